@@ -1,0 +1,23 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test clean
+
+demo: $(BIN)/planner
+	$(BIN)/planner solve examples/steelworks.json
+
+test: $(BIN)/tox
+	$(BIN)/tox
+
+clean:
+	rm -rf .venv .tox
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+$(BIN)/planner: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(BIN)/tox: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet tox

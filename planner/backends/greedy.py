@@ -1,0 +1,51 @@
+"""The dispatcher's rule of thumb, as the baseline for savings."""
+
+import numpy as np
+
+from planner.backends.protocol import Abilities, Verdict
+from planner.backends.run import Run
+from planner.ir import Problem, cost_of, split_pulls
+from planner.ir.trips import Stacks
+
+
+class GreedyBackend:
+    """Leaves each blocker on the siding with room that is nearest to the locomotive.
+
+    It never looks ahead or backs up, so it may find no plan where one exists.
+    """
+
+    abilities = Abilities(proves=False)
+
+    def version(self) -> str:
+        return "built in"
+
+    def prepare(self) -> None:
+        pass
+
+    def solve(self, problem: Problem, run: Run) -> Verdict:
+        run.report_built()
+        stacks = Stacks(problem)
+        placement = []
+        for target in range(problem.trips):
+            sidings = None if run.stopped else _clear(problem, stacks, target)
+            if sidings is None:
+                return Verdict.STOPPED
+            placement.append(sidings)
+        run.report_plan(tuple(placement), cost_of(problem, tuple(placement)))
+        return Verdict.STOPPED
+
+
+def _clear(problem: Problem, stacks: Stacks, target: int) -> tuple[int, ...] | None:
+    source = stacks.siding[target]
+    blockers = stacks.take(target)
+    for pull in split_pulls(problem, blockers):
+        place = source
+        for cut in reversed(pull):
+            size = problem.size[cut]
+            usable = [s for s in problem.allowed[cut] if s != source and stacks.room[s] >= size]
+            if not usable:
+                return None
+            if place not in usable:
+                place = usable[np.argmin(problem.distance[place, usable])]
+            stacks.put(cut, place)
+    return tuple(stacks.siding[cut] for cut in blockers)

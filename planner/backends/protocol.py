@@ -1,0 +1,60 @@
+"""What a backend is."""
+
+from enum import Enum
+from typing import Protocol
+
+from attrs import frozen
+
+from planner.backends.run import Run
+from planner.errors import UnsupportedError
+from planner.ir import Problem
+
+
+class Verdict(Enum):
+    """How a run ended."""
+
+    OPTIMAL = "optimal"
+    """Proved: no plan beats the best one reported or given as the start."""
+    INFEASIBLE = "infeasible"
+    """Proved: there is no plan within the problem's caps."""
+    STOPPED = "stopped"
+    """Nothing is proved beyond the bounds reported."""
+
+
+@frozen(kw_only=True)
+class Abilities:
+    """What a backend can do. A problem that needs more is refused before it starts."""
+
+    proves: bool = True
+    pull_limit: bool = True
+    caps: bool = False
+
+
+class Backend(Protocol):
+    """A solver behind the IR. Each solve gets a fresh instance, and runs it in its own thread."""
+
+    abilities: Abilities
+
+    def version(self) -> str:
+        """The solver's name and version. Raises `BackendUnavailableError` if it cannot run."""
+
+    def prepare(self) -> None:
+        """Work that no yard is charged for: finding a binary, or compiling once per install."""
+
+    def solve(self, problem: Problem, run: Run) -> Verdict:
+        """Report plans and bounds to `run` until there is a proof or `run.stopped`.
+
+        No cut of `problem` that must move is longer than the pull limit.
+        """
+
+
+def require_abilities(name: str, abilities: Abilities, problem: Problem) -> None:
+    if problem.pull_limit is not None and not abilities.pull_limit:
+        raise UnsupportedError(
+            f"{name} does not support a pull limit (max_pull, or the entry track's capacity) "
+            "that could bind; use the search backend"
+        )
+    if any(cap is not None for cap in problem.caps) and not abilities.caps:
+        raise UnsupportedError(
+            f"{name} cannot cap a criterion, which the front needs; use the search backend"
+        )

@@ -1,0 +1,89 @@
+"""Finds a backend by name, importing its solver only then."""
+
+import pkgutil
+from collections.abc import Callable
+from importlib.metadata import entry_points
+
+from attrs import frozen
+
+from planner.backends.protocol import Backend
+from planner.domain.values import did_you_mean, shown
+from planner.errors import BackendUnavailableError, InputError
+
+ENTRY_POINT_GROUP = "planner.backends"
+AUTO = "search"
+"""What `auto` stands for: the search leads on every kind of yard measured."""
+
+Factory = Callable[..., Backend]
+"""Called with no argument for `name`, and with the text after the colon for `name:solver`."""
+
+
+@frozen
+class Listing:
+    """A backend that can be asked for; `factory` may be a `module:attribute` still to import."""
+
+    factory: Factory | str
+    summary: str
+    takes_solver: bool = False
+
+
+_listings = {
+    "search": Listing(
+        "planner.backends.search:SearchBackend", "compiled branch and bound with local search"
+    ),
+    "cpsat": Listing("planner.backends.cpsat:CpSatBackend", "a compact model on CP-SAT"),
+    "minizinc": Listing(
+        "planner.backends.minizinc:MiniZincBackend",
+        "the MiniZinc model on Gecode, or minizinc:<solver>",
+        takes_solver=True,
+    ),
+    "mip": Listing(
+        "planner.backends.mip:MipBackend",
+        "the article's model, as mip:scip or mip:highs",
+        takes_solver=True,
+    ),
+    "greedy": Listing("planner.backends.greedy:GreedyBackend", "the nearest siding with room"),
+}
+
+
+def register_backend(name: str, factory: Factory, summary: str = "") -> None:
+    """Add a backend to this process. A package does the same with an entry point."""
+    if name == "auto" or name in listings() or ":" in name:
+        raise InputError(f"the backend name {shown(name)} is taken or holds a colon")
+    _listings[name] = Listing(factory, summary, takes_solver=True)
+
+
+def listings() -> dict[str, Listing]:
+    """Built-in and registered backends, then those of other packages."""
+    found = dict(_listings)
+    for point in entry_points(group=ENTRY_POINT_GROUP):
+        origin = f"from {point.dist.name}" if point.dist else ""
+        found.setdefault(point.name, Listing(point.value, origin, takes_solver=True))
+    return found
+
+
+def resolve(name: str) -> tuple[str, Listing]:
+    """The name that results will carry, and its listing. Imports nothing."""
+    if name == "auto":
+        name = AUTO
+    family, colon, _ = str(name).partition(":")
+    # Scanning installed packages takes longer than solving a small yard.
+    known = _listings if family in _listings else listings()
+    if family not in known:
+        names = ["auto", *known]
+        hint = did_you_mean(family, names) or f"; choose from {', '.join(names)}"
+        raise BackendUnavailableError(f"unknown backend {shown(name)}{hint}")
+    if colon and not known[family].takes_solver:
+        raise BackendUnavailableError(f"backend {family} takes no solver after a colon")
+    return name, known[family]
+
+
+def load_backend(name: str) -> tuple[str, Backend]:
+    name, listing = resolve(name)
+    family, colon, solver = name.partition(":")
+    factory = listing.factory
+    try:
+        make: Factory = pkgutil.resolve_name(factory) if isinstance(factory, str) else factory
+        return name, make(solver) if colon else make()
+    except (ImportError, AttributeError, TypeError, OSError) as error:
+        raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error

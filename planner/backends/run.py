@@ -1,0 +1,98 @@
+"""The line between a running backend and its caller."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from attrs import frozen
+
+from planner.domain.objective import Cost
+from planner.ir import Placement, Problem
+
+
+@frozen
+class Incumbent:
+    """A plan, the cost that its backend claims for it, and `time.monotonic()` when it came."""
+
+    placement: Placement
+    cost: Cost
+    found_at: float
+
+
+class Run:
+    """A backend's settings, and where it reports. Safe to use from any thread.
+
+    `best` starts as the plan that the user gave to start from, if any.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        deadline: float,
+        workers: int = 1,
+        seed: int = 0,
+        start: Incumbent | None = None,
+        on_better: Callable[[Incumbent], None] | None = None,
+    ) -> None:
+        self.workers = workers
+        self.seed = seed
+        self.best = start
+        self.bound: tuple[int, ...] = (0,) * len(problem.stages)
+        self.built_at: float | None = None
+        self._problem = problem
+        self._deadline = deadline
+        self._on_better = on_better
+        self._halted = False
+        self._stoppers: list[Callable[[], object]] = []
+        self._lock = threading.RLock()
+
+    @property
+    def seconds_left(self) -> float:
+        """Infinite if there is no time limit."""
+        return 0.0 if self._halted else max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def stopped(self) -> bool:
+        """True once time is up or the user has interrupted. Poll it while building, too."""
+        return self.seconds_left == 0
+
+    def report_built(self) -> None:
+        """Mark the end of model building."""
+        self.built_at = self.built_at or time.monotonic()
+
+    def report_plan(self, placement: Placement, cost: Cost) -> None:
+        """Offer a plan with the cost that the solver gives it. One that is no better is ignored."""
+        with self._lock:
+            if self.best is None or self._problem.rank(cost) < self._problem.rank(self.best.cost):
+                self.best = Incumbent(placement, cost, time.monotonic())
+                if self._on_better:
+                    self._on_better(self.best)
+
+    def report_bound(self, rank: Sequence[int]) -> None:
+        """Offer values of the leading stages that no plan beats lexicographically."""
+        with self._lock:
+            self.bound = max(self.bound, (*rank, *(0,) * (len(self.bound) - len(rank))))
+
+    @contextmanager
+    def stopping_with(self, stopper: Callable[[], object]) -> Iterator[None]:
+        """Within the block, call `stopper` when the run must end: for solvers that block.
+
+        It is called from another thread, and again every few hundredths of a second.
+        """
+        with self._lock:
+            self._stoppers.append(stopper)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._stoppers.remove(stopper)
+
+    def stop(self) -> None:
+        """End the run now."""
+        with self._lock:
+            self._halted = True
+            stoppers = list(self._stoppers)
+        for stopper in stoppers:
+            stopper()

@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import planner
+from planner.cli import options
+from planner.cli.console import say
+from planner.formats.files import reading
+
+
+def command(
+    yard_path: options.YardPath,
+    result_path: Annotated[
+        Path | None, typer.Argument(metavar="[RESULT.json]", help="A result to replay.")
+    ] = None,
+) -> None:
+    """Check a yard and, if given, a result. Exits with 1 if the plan or its cost is wrong."""
+    yard = planner.read_yard(yard_path)
+    if result_path is None:
+        say(f"The yard is valid: {options.describe_yard(yard)}.")
+        return
+    result = planner.read_result(result_path)
+    with reading(result_path):
+        replayed = planner.check(yard, result)
+    if replayed is None:
+        say(f"The result is {result.status} and holds no plan to check.")
+    else:
+        say(f"The plan keeps every rule and costs {replayed.cost}, as stated.")

@@ -1,0 +1,30 @@
+from typing import Annotated
+
+import typer
+
+import planner
+from planner.cli import options
+
+
+def command(
+    wagons: Annotated[int, typer.Option(metavar="N")] = 60,
+    cuts: Annotated[int | None, typer.Option(metavar="N", help="[default: wagons / 3]")] = None,
+    targets: Annotated[int | None, typer.Option(metavar="N", help="[default: 3 cuts in 5]")] = None,
+    sidings: Annotated[int, typer.Option(metavar="N")] = 8,
+    fill: Annotated[float, typer.Option(metavar="SHARE", help="Of all slots, up to 1.")] = 0.6,
+    shape: Annotated[str, typer.Option(metavar="ladder|fan|random")] = "random",
+    seed: options.Seed = 0,
+    output: options.YardOutput = None,
+) -> None:
+    """Generate a random yard. The same options give the same yard."""
+    options.check_output(output)
+    yard = planner.generate(
+        wagons=wagons,
+        cuts=cuts,
+        targets=targets,
+        sidings=sidings,
+        fill=fill,
+        shape=shape,
+        seed=seed,
+    )
+    options.deliver_yard(yard, output)

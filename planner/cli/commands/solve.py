@@ -1,0 +1,75 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import planner
+from planner.cli import options
+from planner.cli.console import ExitCode, note, say, say_json
+from planner.cli.progress import live_line
+from planner.solving.settings import DEFAULT_TIME_LIMIT
+
+
+def command(
+    yard_path: options.YardPath,
+    backend: options.BackendName = "auto",
+    criteria: options.Criteria = None,
+    weights: options.Weights = None,
+    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    workers: options.Workers = None,
+    seed: options.Seed = 0,
+    start: Annotated[
+        Path | None, typer.Option(metavar="RESULT.json", help="A plan to start from.")
+    ] = None,
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the plan.")] = "en",
+    as_json: options.AsJson = False,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="RESULT.json", help="Save the result here too."),
+    ] = None,
+) -> None:
+    """Find the best plan for a yard. Ctrl-C stops, and keeps the best plan so far."""
+    from planner.reports.summary import summary
+
+    objective = options.parse_objective(criteria, weights)
+    if lang not in ("en", "ru"):
+        raise planner.InputError("--lang must be en or ru")
+    yard = planner.read_yard(yard_path)
+    first_plan = None if start is None else _plan_to_start_from(yard, start)
+    options.check_output(output, yard_path)
+    with live_line() as show:
+        result = planner.solve(
+            yard,
+            backend,
+            objective=objective,
+            time_limit=time_limit,
+            workers=workers,
+            seed=seed,
+            start=first_plan,
+            on_progress=lambda now: show(
+                now.seconds, f"best: {now.cost or 'no plan yet'}  bound: {now.bound}"
+            ),
+        )
+    # Whichever of the file and the screen fails, the other still gets the plan.
+    try:
+        if output is not None and result.status == "unknown" and output.is_file():
+            note(f"No answer was found, so {output} is left as it was.")
+        elif output is not None:
+            planner.write_result(result, output)
+    finally:
+        if as_json:
+            say_json(result.to_dict())
+        else:
+            say(summary(yard, result, lang))
+    raise typer.Exit(ExitCode.of(result.status))
+
+
+def _plan_to_start_from(yard: planner.Yard, path: Path) -> planner.Plan:
+    plan = planner.read_result(path).plan
+    if plan is None:
+        raise planner.InputError("this result holds no plan to start from", str(path))
+    try:
+        planner.replay(yard, plan)
+    except planner.PlanError as error:
+        raise planner.InputError(f"the plan does not fit the yard: {error}", str(path)) from None
+    return plan

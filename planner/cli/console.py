@@ -1,0 +1,79 @@
+"""Standard output for answers, standard error for notes, and the exit codes."""
+
+import io
+import logging
+import os
+import re
+import sys
+from contextlib import suppress
+from enum import IntEnum
+from typing import Any, TextIO
+
+from planner.domain.result import Status
+from planner.errors import OutputError
+from planner.formats.json_text import format_json
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class ExitCode(IntEnum):
+    OK = 0
+    NO = 1
+    """No plan exists, or the plan checked is wrong."""
+    BAD_INPUT = 2
+    UNKNOWN = 3
+    BACKEND = 4
+
+    @classmethod
+    def of(cls, status: Status) -> "ExitCode":
+        return {Status.INFEASIBLE: cls.NO, Status.UNKNOWN: cls.UNKNOWN}.get(status, cls.OK)
+
+
+class NoteHandler(logging.Handler):
+    """Shows the library's log as notes."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "warning: " if record.levelno >= logging.WARNING else ""
+        note(getattr(record, "prefix", prefix) + record.getMessage())
+
+
+def guard_streams() -> None:
+    """A name that the terminal cannot show must not end the run."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(text: str) -> None:
+    """Print an answer. Control characters in users' text are shown, not obeyed."""
+    try:
+        print(_visible(text), flush=True)
+    except OSError as error:
+        _discard(sys.stdout)
+        raise OutputError(f"standard output cannot be written: {error.strerror}") from None
+
+
+def say_json(value: Any) -> None:
+    """Print JSON, in UTF-8 whatever the locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    say(format_json(value))
+
+
+def note(text: str) -> None:
+    """Print a note, warning or error."""
+    try:
+        print(_visible(text), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _visible(text: str) -> str:
+    # This form is also JSON's escape, so JSON output keeps its meaning.
+    return _CONTROL.sub(lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
+def _discard(stream: TextIO) -> None:
+    """Python flushes once more at exit, and would print that failure too."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

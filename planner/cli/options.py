@@ -1,0 +1,95 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.console import note, say_json
+from planner.domain.objective import Objective
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats.documents import write_yard
+from planner.formats.files import ensure_writable
+from planner.formats.yard_json import yard_to_dict
+
+YardPath = Annotated[
+    Path, typer.Argument(metavar="YARD", help="A yard file (.json) or a workbook (.xlsx).")
+]
+BackendName = Annotated[
+    str, typer.Option("--backend", metavar="NAME", help="See `planner backends`.")
+]
+Criteria = Annotated[
+    str | None,
+    typer.Option(
+        "--objective",
+        metavar="CRITERIA",
+        help="Criteria in order of importance.  [default: drops,wagons,distance]",
+    ),
+]
+Weights = Annotated[
+    str | None,
+    typer.Option("--weights", metavar="WEIGHTS", help="A weighted sum: drops=300,distance=1."),
+]
+TimeLimit = Annotated[
+    float, typer.Option("--time-limit", metavar="S", help="Seconds; inf for no limit.")
+]
+Workers = Annotated[
+    int | None, typer.Option("--workers", metavar="N", help="Threads.  [default: all cores]")
+]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seeds the random choices.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+YardOutput = Annotated[
+    Path | None,
+    typer.Option("-o", "--output", metavar="YARD.json", help="[default: standard output]"),
+]
+
+
+def parse_objective(criteria: str | None, weights: str | None) -> Objective:
+    if criteria is not None and weights is not None:
+        raise InputError("give --objective or --weights, not both")
+    if weights is None:
+        return Objective() if criteria is None else Objective(tuple(comma_list(criteria)))
+    names, numbers = [], []
+    for term in comma_list(weights):
+        name, _, number = term.partition("=")
+        try:
+            numbers.append(float(number))
+        except ValueError:
+            raise InputError(f"--weights: {shown(term)} must read like drops=300") from None
+        names.append(name.strip())
+    return Objective(tuple(names), tuple(int(n) if n.is_integer() else n for n in numbers))
+
+
+def comma_list(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
+def check_output(output: Path | None, *inputs: Path | None) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace an input."""
+    if output is None:
+        return
+    for given in filter(None, inputs):
+        if output.is_file() and given.is_file() and output.samefile(given):
+            raise InputError("the output would replace an input file", str(output))
+    ensure_writable(output)
+
+
+def describe_yard(yard: Yard) -> str:
+    counts = {
+        "siding": len(yard.station.sidings),
+        "wagon": sum(cut.count for cut in yard.cuts.values()),
+        "cut": len(yard.cuts),
+        "target": len(yard.targets),
+        "train": len(yard.trains),
+    }
+    return ", ".join(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+
+
+def deliver_yard(yard: Yard, output: Path | None) -> None:
+    if output is None:
+        say_json(yard_to_dict(yard))
+    else:
+        write_yard(yard, output)
+        note(f"Wrote {output}: {describe_yard(yard)}.")

@@ -1,0 +1,1 @@
+"""The railway's own terms and rules. Knows nothing of solvers or files."""

@@ -1,0 +1,41 @@
+"""Holds a stored result against a yard."""
+
+from planner.domain.replay import Replay, replay
+from planner.domain.result import Result, Status
+from planner.domain.values import did_you_mean, shown
+from planner.domain.yard import Yard
+from planner.errors import InputError, PlanError
+
+
+def check(yard: Yard, result: Result) -> Replay | None:
+    """Replay a result's plan, if it has one, and test the figures that it states.
+
+    Raises `InputError` if the result belongs to another yard, and `PlanError` if its plan
+    breaks a rule or its figures are wrong. A proof cannot be checked from a result.
+    """
+    if evidence := _evidence_of_another_yard(yard, result):
+        raise InputError(f"the result belongs to another yard: {evidence}")
+    if result.plan is None:
+        return None
+    replayed = replay(yard, result.plan)
+    if replayed.cost != result.cost:
+        raise PlanError(f"the stated cost is {result.cost}, but the plan costs {replayed.cost}")
+    if result.bound is not None:
+        bound, cost = result.objective.rank(result.bound), result.objective.rank(replayed.cost)
+        if bound > cost:
+            raise PlanError(f"the plan beats its stated bound of {result.bound}")
+        if bound < cost and result.status is Status.OPTIMAL:
+            raise PlanError(f"the plan is called optimal, but its bound is only {result.bound}")
+    return replayed
+
+
+def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
+    if result.fingerprint == yard.fingerprint:
+        return None
+    trains = {train.id for train in yard.trains}
+    for trip in result.plan.trips if result.plan else ():
+        if trip.train not in trains:
+            return f"this one has no train {shown(trip.train)}{did_you_mean(trip.train, trains)}"
+        if trip.target not in yard.cuts:
+            return f"this one has no cut {shown(trip.target)}{did_you_mean(trip.target, yard.cuts)}"
+    return "it was made for other stock or other trains" if result.fingerprint else None

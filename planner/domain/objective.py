@@ -1,0 +1,125 @@
+"""The three criteria, and how a user combines them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Self
+
+from attrs import frozen
+
+from planner.domain import values
+from planner.domain.values import shown
+from planner.errors import InputError
+
+CRITERIA = ("drops", "wagons", "distance")
+MAX_WHOLE_WEIGHT = 10**9
+
+Stage = tuple[int, int, int]
+"""Whole weights of drops, wagons and distance."""
+
+
+@frozen
+class Cost:
+    """Uncouplings, wagons moved aside, and metres run. Unpacks in that order."""
+
+    drops: int
+    wagons: int
+    distance: int
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, "cost", dict.fromkeys(CRITERIA, values.check_whole))
+
+    def __iter__(self) -> Iterator[int]:
+        return iter((self.drops, self.wagons, self.distance))
+
+    def __str__(self) -> str:
+        drops = f"{self.drops} drop{'s' * (self.drops != 1)}"
+        return f"{drops}, {self.wagons} wagon{'s' * (self.wagons != 1)}, {self.distance} m"
+
+
+@frozen
+class Objective:
+    """Criteria minimised one after another or, given a weight for each, as one sum."""
+
+    criteria: tuple[str, ...] = CRITERIA
+    weights: tuple[float, ...] | None = None
+
+    def __attrs_post_init__(self) -> None:
+        if faults := [f"objective: {fault}" for fault in self._faults()]:
+            raise InputError(faults)
+        if max(map(max, self.stages)) > MAX_WHOLE_WEIGHT:
+            raise InputError(
+                f"objective: as whole numbers the weights exceed {MAX_WHOLE_WEIGHT:,}; "
+                "round them, or give an order of criteria instead"
+            )
+
+    @classmethod
+    def of(cls, given: "ObjectiveLike") -> "Self | Objective":
+        """From a criterion, a sequence of them, or a mapping of criteria to weights."""
+        if isinstance(given, Objective):
+            return given
+        if isinstance(given, Mapping):
+            return cls(tuple(given), tuple(map(values.plain_number, given.values())))
+        if isinstance(given, str):
+            return cls((given,))
+        if isinstance(given, Sequence):
+            return cls(tuple(given))
+        raise InputError(f"objective: must be criteria in order or weights, not {shown(given)}")
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        """The weighted sums to minimise, first to last."""
+        if self.weights is None:
+            return tuple(_stage({criterion: 1}) for criterion in self.criteria)
+        exact = [_fraction(weight) for weight in self.weights]
+        scale = math.lcm(*(weight.denominator for weight in exact))
+        whole = [int(weight * scale) for weight in exact]
+        common = math.gcd(*whole)
+        weighted = zip(self.criteria, whole, strict=True)
+        return (_stage({criterion: weight // common for criterion, weight in weighted}),)
+
+    def rank(self, cost: Cost) -> tuple[int, ...]:
+        """The value of each stage: the lesser rank is the better plan."""
+        return rank(self.stages, cost)
+
+    def __str__(self) -> str:
+        if self.weights is None:
+            return ", then ".join(self.criteria)
+        weighted = zip(self.weights, self.criteria, strict=True)
+        return " + ".join(f"{weight:.10g} x {criterion}" for weight, criterion in weighted)
+
+    def _faults(self) -> Iterator[str]:
+        if not self.criteria:
+            yield f"name at least one of {', '.join(CRITERIA)}"
+        for name in self.criteria:
+            if name not in CRITERIA:
+                hint = values.did_you_mean(str(name), CRITERIA) or f"; use {', '.join(CRITERIA)}"
+                yield f"unknown criterion {shown(name)}{hint}"
+        for name in values.repeated(map(str, self.criteria)):
+            yield f"{shown(name)} is named twice"
+        if self.weights is not None:
+            for name, weight in zip(self.criteria, self.weights, strict=True):
+                if fault := values.check_number(weight, 10**15):
+                    yield f"the weight of {shown(name)} {fault}"
+            if self.weights and all(weight == 0 for weight in self.weights):
+                yield "at least one weight must be above 0"
+
+
+ObjectiveLike = Objective | Sequence[str] | Mapping[str, float]
+
+
+def rank(stages: Sequence[Stage], cost: Cost) -> tuple[int, ...]:
+    return tuple(
+        drops * cost.drops + wagons * cost.wagons + distance * cost.distance
+        for drops, wagons, distance in stages
+    )
+
+
+def _stage(weights: dict[str, int]) -> Stage:
+    return weights.get("drops", 0), weights.get("wagons", 0), weights.get("distance", 0)
+
+
+def _fraction(weight: float) -> Fraction:
+    """The number that the user meant: 0.1 is a tenth, and 1 / 3 is a third."""
+    simple = Fraction(weight).limit_denominator(10**6)
+    return simple if float(simple) == weight else Fraction(repr(weight))

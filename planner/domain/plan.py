@@ -1,0 +1,60 @@
+"""What the locomotive is to do."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from attrs import field, frozen
+
+from planner.domain import values
+from planner.domain.values import check_items, check_text, shown
+
+
+def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
+    converted: tuple[Any, ...] = values.plain_tuple(items)
+    return converted
+
+
+@frozen
+class Drop:
+    """Cuts left together on siding `to`, listed from the exit inwards."""
+
+    to: str
+    cuts: tuple[str, ...] = field(converter=_as_tuple)
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, "drop", {"to": check_text, "cuts": values.check_texts})
+
+
+@frozen
+class Pull:
+    """Blockers drawn out at once, and their drops in the order made."""
+
+    drops: tuple[Drop, ...] = field(converter=_as_tuple)
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, "pull", {"drops": check_items(Drop)})
+
+
+@frozen
+class Trip:
+    """The delivery of one target from siding `source`, after the pulls that free it."""
+
+    train: str
+    target: str
+    source: str
+    pulls: tuple[Pull, ...] = field(default=(), converter=_as_tuple)
+
+    def __attrs_post_init__(self) -> None:
+        checks = dict.fromkeys(("train", "target", "source"), check_text)
+        label = f"trip for {shown(self.target)}"
+        values.validate(self, label, {**checks, "pulls": check_items(Pull)})
+
+
+@frozen
+class Plan:
+    """One trip for each target, in order."""
+
+    trips: tuple[Trip, ...] = field(converter=_as_tuple)
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, "plan", {"trips": check_items(Trip)})

@@ -1,0 +1,117 @@
+"""Cuts of wagons, and the trains made of them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
+
+from attrs import field, frozen
+from immutabledict import immutabledict
+
+from planner.domain import values
+from planner.domain.limits import MAX_WAGONS_IN_CUT
+from planner.domain.values import Check, optional, shown
+from planner.errors import InputError
+
+Marks = Mapping[str, Mapping[str, str]]
+
+
+def _as_wagons(wagons: int | Iterable[str]) -> int | tuple[str, ...]:
+    converted: int | tuple[str, ...] = values.plain_tuple(values.plain_number(wagons))
+    return converted
+
+
+def _as_names(names: Iterable[str] | None) -> tuple[str, ...] | None:
+    converted: tuple[str, ...] | None = values.plain_tuple(names)
+    return converted
+
+
+def _as_cut_ids(cuts: "Iterable[str | Cut]") -> tuple[str, ...]:
+    given: tuple[str | Cut, ...] = values.plain_tuple(cuts)
+    if not isinstance(given, tuple):
+        return given
+    return tuple(cut.id if isinstance(cut, Cut) else cut for cut in given)
+
+
+def _as_marks(marks: Marks) -> Marks:
+    if _check_marks(marks):
+        return marks
+    return immutabledict({wagon: immutabledict(own) for wagon, own in marks.items()})
+
+
+def _check_wagons(wagons: Any) -> str | None:
+    if isinstance(wagons, tuple | list):
+        return values.check_texts(wagons) if wagons else "must list at least one wagon"
+    if isinstance(wagons, str):
+        return f"must be a count or a list of wagon numbers, not {shown(wagons)}"
+    return values.check_whole(wagons, least=1, most=MAX_WAGONS_IN_CUT)
+
+
+def _check_own_slots(slots: Any) -> str | None:
+    return values.check_slots(slots) or (None if slots else "must be more than 0")
+
+
+def _check_marks(marks: Any) -> str | None:
+    if isinstance(marks, Mapping) and all(
+        isinstance(own, Mapping) and not values.check_texts([wagon, *own, *own.values()])
+        for wagon, own in marks.items()
+    ):
+        return None
+    return f"must give each wagon number its labels and their texts, not {shown(marks)}"
+
+
+@frozen
+class Cut:
+    """A run of wagons that is never split.
+
+    `wagons` is a count, or the wagon numbers from the exit inwards. `marks` holds the user's
+    notes by wagon number, such as `{"62439641": {"cargo": "coal"}}`; only reports read them.
+    """
+
+    id: str
+    wagons: int | tuple[str, ...] = field(converter=_as_wagons)
+    slots: float | None = field(default=None, kw_only=True, converter=values.plain_number)
+    only_on: tuple[str, ...] | None = field(default=None, kw_only=True, converter=_as_names)
+    marks: Marks = field(factory=immutabledict, kw_only=True, converter=_as_marks)
+
+    CHECKS: ClassVar[Mapping[str, Check]] = {
+        "id": values.check_text,
+        "wagons": _check_wagons,
+        "slots": optional(_check_own_slots),
+        "only_on": optional(values.check_texts),
+        "marks": _check_marks,
+    }
+
+    def __attrs_post_init__(self) -> None:
+        label = f"cut {shown(self.id)}"
+        values.validate(self, label, self.CHECKS)
+        if strays := sorted(self.marks.keys() - set(self.numbers)):
+            raise InputError(
+                f"{label}: marks name wagon {shown(wagon)}, which is not in it" for wagon in strays
+            )
+
+    @property
+    def count(self) -> int:
+        """How many wagons."""
+        return self.wagons if isinstance(self.wagons, int) else len(self.wagons)
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        """The wagon numbers from the exit inwards; empty if only a count is known."""
+        return () if isinstance(self.wagons, int) else self.wagons
+
+    @property
+    def hundredths(self) -> int:
+        """The room that it takes, exactly, in hundredths of a slot."""
+        return values.hundredths(self.count if self.slots is None else self.slots)
+
+
+@frozen
+class Train:
+    """The cuts of one train, by id. The first ends up at the buffer stop."""
+
+    id: str
+    cuts: tuple[str, ...] = field(converter=_as_cut_ids)
+
+    CHECKS: ClassVar[Mapping[str, Check]] = {"id": values.check_text, "cuts": values.check_texts}
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, f"train {shown(self.id)}", self.CHECKS)

@@ -1,0 +1,151 @@
+"""Checks of single values, and the wording that all messages share."""
+
+import difflib
+import math
+import numbers
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from planner.domain.limits import MAX_METRES, MAX_SLOTS
+from planner.errors import InputError
+
+Check = Callable[[Any], str | None]
+"""Returns what is wrong with a value, as the end of a sentence, or None."""
+
+_SHOWN_CHARACTERS = 60
+_HINTED_NAMES = 20_000
+
+
+def shown(value: object) -> str:
+    """A value as a message quotes it: short, and with no control characters."""
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number of over 30 digits"
+    text = repr(value)
+    return text if len(text) <= _SHOWN_CHARACTERS else text[: _SHOWN_CHARACTERS - 3] + "..."
+
+
+def did_you_mean(name: str, known: Collection[str]) -> str:
+    """A hint to append to a message about an unknown name; empty if nothing is close."""
+    if len(known) > _HINTED_NAMES:
+        return ""
+    by_plain = {other[:_SHOWN_CHARACTERS].strip().casefold(): other for other in known}
+    close = difflib.get_close_matches(name[:_SHOWN_CHARACTERS].strip().casefold(), by_plain, n=1)
+    return f"; did you mean {shown(by_plain[close[0]])}?" if close else ""
+
+
+class Hints:
+    """`did_you_mean` for the first few faults only, as each hint reads every known name."""
+
+    def __init__(self, count: int = 10) -> None:
+        self._left = count
+
+    def __call__(self, name: str, known: Collection[str]) -> str:
+        self._left -= 1
+        return did_you_mean(name, known) if self._left >= 0 else ""
+
+
+def repeated(names: Iterable[str]) -> list[str]:
+    """The names that occur more than once."""
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def hundredths(slots: float) -> int:
+    """Slots as an exact integer."""
+    return round(slots * 100)
+
+
+def slots_text(size: int) -> str:
+    """Hundredths of a slot as a person writes them."""
+    return f"{size // 100}.{size % 100:02d}".rstrip("0").rstrip(".")
+
+
+def plain_number(value: Any) -> Any:
+    """Decimals, fractions and NumPy numbers as int or float; anything else is left for a check."""
+    if value is None or type(value) in (bool, int, float):
+        return value
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    return float(value) if isinstance(value, numbers.Real | Decimal) else value
+
+
+def plain_tuple(value: Any) -> Any:
+    """A list or the like as a tuple; anything else is left for a check."""
+    is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    return tuple(value) if is_list else value
+
+
+def check_text(value: Any) -> str | None:
+    if not isinstance(value, str):
+        return f"must be text in quotes, not {shown(value)}"
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        return f"holds a broken character: {shown(value)}"
+    return None
+
+
+def check_texts(value: Any) -> str | None:
+    if not isinstance(value, tuple | list):
+        return f"must be a list, not {shown(value)}"
+    return next((f"has an item that {fault}" for fault in map(check_text, value) if fault), None)
+
+
+def check_flag(value: Any) -> str | None:
+    return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
+
+
+def check_number(value: Any, most: float = math.inf) -> str | None:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return f"must be a number, not {shown(value)}"
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"must be a finite number, not {shown(value)}"
+    if value < 0:
+        return f"must not be negative, but is {shown(value)}"
+    return f"must be at most {most:,}, but is {shown(value)}" if value > most else None
+
+
+def check_whole(value: Any, least: int = 0, most: int = 2**63 - 1) -> str | None:
+    if fault := check_number(value, most):
+        return fault
+    if not isinstance(value, int):
+        return f"must be a whole number, not {shown(value)}"
+    return f"must be at least {least}, but is {value}" if value < least else None
+
+
+def check_metres(value: Any) -> str | None:
+    return check_number(value, MAX_METRES)
+
+
+def check_slots(value: Any) -> str | None:
+    if fault := check_number(value, MAX_SLOTS):
+        return fault
+    exact = hundredths(value) / 100 == value
+    return None if exact else f"may have two decimals at most, but is {shown(value)}"
+
+
+def optional(check: Check) -> Check:
+    return lambda value: None if value is None else check(value)
+
+
+def check_items(kind: type) -> Check:
+    """A check for a tuple of one class."""
+
+    def check(value: Any) -> str | None:
+        if isinstance(value, tuple) and all(isinstance(item, kind) for item in value):
+            return None
+        return f"must be a list of {kind.__name__} objects, not {shown(value)}"
+
+    return check
+
+
+def validate(item: object, label: str, checks: Mapping[str, Check]) -> None:
+    """Raise one error for all the attributes of `item` that fail their checks."""
+    faults = [
+        f"{label}: {name} {fault}"
+        for name, check in checks.items()
+        if (fault := check(getattr(item, name)))
+    ]
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,98 @@
+"""A station with its wagons, and the trains to build."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+from attrs import field, frozen
+from immutabledict import immutabledict
+
+from planner.domain import values
+from planner.domain.display import Displayed
+from planner.domain.station import Station, Track, as_tracks
+from planner.domain.stock import Cut, Train
+from planner.domain.yard_checks import stock_faults
+from planner.errors import InputError
+
+Stock = Mapping[str, tuple[Cut, ...]]
+
+
+def _as_stock(stock: Mapping[str, Iterable[Cut]]) -> Stock:
+    if not isinstance(stock, Mapping):
+        return stock
+    return immutabledict({siding: values.plain_tuple(cuts) for siding, cuts in stock.items()})
+
+
+def _as_trains(trains: Iterable[Train]) -> tuple[Train, ...]:
+    converted: tuple[Train, ...] = values.plain_tuple(trains)
+    return converted
+
+
+def _check_stock(stock: Any) -> str | None:
+    if not isinstance(stock, Mapping) or values.check_texts(list(stock)):
+        return f"must map each siding's id to its cuts, not {values.shown(stock)}"
+    return next(filter(None, map(values.check_items(Cut), stock.values())), None)
+
+
+@frozen(slots=False)
+class Yard(Displayed):
+    """The whole problem. `stock` lists each siding's cuts from the exit inwards."""
+
+    tracks: tuple[Track, ...] = field(converter=as_tracks)
+    assembly: str
+    stock: Stock = field(factory=immutabledict, converter=_as_stock)
+    trains: tuple[Train, ...] = field(default=(), converter=_as_trains)
+    max_pull: float | None = field(default=None, kw_only=True, converter=values.plain_number)
+
+    def __attrs_post_init__(self) -> None:
+        checks = {
+            "tracks": values.check_items(Track),
+            "assembly": values.check_text,
+            "stock": _check_stock,
+            "trains": values.check_items(Train),
+            "max_pull": values.optional(values.check_slots),
+        }
+        values.validate(self, "yard", checks)
+        faults: list[str] = []
+        try:
+            _ = self.station
+        except InputError as error:
+            faults += error.faults
+        faults += stock_faults(self.tracks, self.assembly, self.stock, self.trains)
+        if faults:
+            raise InputError(faults)
+        # An empty siding left out and one listed as empty make equal yards.
+        occupied = {siding: cuts for siding, cuts in self.stock.items() if cuts}
+        object.__setattr__(self, "stock", immutabledict(occupied))
+
+    @cached_property
+    def station(self) -> Station:
+        return Station(self.tracks, self.assembly)
+
+    @cached_property
+    def cuts(self) -> Mapping[str, Cut]:
+        """Every cut by its id."""
+        return immutabledict({cut.id: cut for cuts in self.stock.values() for cut in cuts})
+
+    @cached_property
+    def targets(self) -> tuple[tuple[str, str], ...]:
+        """The train and the cut of each trip, in order."""
+        return tuple((train.id, cut) for train in self.trains for cut in train.cuts)
+
+    @property
+    def pull_limit(self) -> float | None:
+        """The most slots in one pull: `max_pull`, or the entry's capacity if that is less."""
+        limits = (self.max_pull, self.station.entry.capacity)
+        return min((limit for limit in limits if limit is not None), default=None)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Tells one task from another: which cuts stand where, and the trains.
+
+        Lengths, capacities and rules are left out, so a plan can be checked against new ones.
+        """
+        stock = {siding: [cut.id for cut in cuts] for siding, cuts in self.stock.items()}
+        task = json.dumps([stock, self.targets], sort_keys=True)
+        return hashlib.sha256(task.encode()).hexdigest()[:16]

@@ -1,0 +1,142 @@
+"""Reading and writing whole files, with errors that a user can act on."""
+
+import codecs
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from planner.errors import InputError, OutputError
+
+PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES = 32 * 2**20
+
+# UTF-32 first: its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+@contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Put the file's name on every error in the block that lacks one."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.faults, error.source or os.fspath(path)) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {_cause(error)}", os.fspath(path)) from None
+
+
+def read_bytes(path: PathLike) -> bytes:
+    with reading(path), Path(path).open("rb") as file:
+        too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+        content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+        if too_large or len(content) > MAX_FILE_BYTES:
+            raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MiB")
+        return content
+
+
+def unicode_encoding(content: bytes) -> str:
+    """The Unicode encoding that a byte-order mark or the zero bytes show; otherwise UTF-8."""
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:4096]
+    if len(head) >= 4 and not any(head[1:4]):
+        return "utf-32-le"
+    if len(head) >= 4 and not any(head[:3]):
+        return "utf-32-be"
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 16:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def read_unicode(path: PathLike) -> str:
+    """The text of a file in any Unicode encoding."""
+    content = read_bytes(path)
+    encoding = unicode_encoding(content)
+    try:
+        return content.decode(encoding).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise InputError(
+            f"line {line}: the text is not valid {encoding.upper()}; save the file as UTF-8",
+            os.fspath(path),
+        ) from None
+
+
+def ensure_writable(path: PathLike) -> None:
+    """Raise now the `OutputError` that writing would raise later. Changes nothing."""
+    with _writing(path):
+        if (target := _regular_target(path)) is not None:
+            _new_draft(target).unlink()
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """A draft to write to, which takes the place of `path` only if the block succeeds."""
+    with _writing(path):
+        target = _regular_target(path)
+        if target is None:
+            yield Path(path)
+            return
+        draft = _new_draft(target)
+        try:
+            yield draft
+            with draft.open("rb+") as file:
+                os.fsync(file.fileno())
+            with suppress(FileNotFoundError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_file(path: PathLike, content: str | bytes) -> None:
+    """Write all or nothing. Text is written as UTF-8."""
+    with replacing(path) as draft:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+@contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(f"{os.fspath(path)}: cannot be written: {_cause(error)}") from None
+
+
+def _regular_target(path: PathLike) -> Path | None:
+    """The file to replace, through any link; None for a device or pipe, written in place."""
+    given = Path(path)
+    if given.is_dir():
+        raise OSError("it is a folder")
+    if given.exists() and not os.access(given, os.W_OK):
+        raise OSError("the file is read-only")
+    if given.exists() and not given.is_file():
+        return None
+    target = Path(os.path.realpath(given))
+    if not target.parent.is_dir():
+        raise OSError(f"the folder {given.parent} does not exist")
+    return target
+
+
+def _new_draft(target: Path) -> Path:
+    # The suffix is kept for libraries that choose a format by it.
+    draft = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix[:16]}")
+    draft.touch(exist_ok=False)
+    return draft
+
+
+def _cause(error: OSError) -> str:
+    text = error.strerror or str(error)
+    return text[:1].lower() + text[1:]

@@ -1,0 +1,85 @@
+"""Takes fields from JSON objects, noting every fault instead of stopping at the first."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from planner.domain import values
+from planner.domain.result import FORMAT_VERSION
+from planner.domain.values import Check, shown
+from planner.errors import InputError
+
+_MAX_FAULTS = 1000
+
+
+def check_list(value: Any) -> str | None:
+    return None if isinstance(value, list) else f"must be a list, not {shown(value)}"
+
+
+def check_object(value: Any) -> str | None:
+    return None if isinstance(value, dict) else f"must be an object, not {shown(value)}"
+
+
+class Faults:
+    def __init__(self) -> None:
+        self.found: list[str] = []
+
+    def add(self, *faults: str) -> None:
+        self.found += faults
+        if len(self.found) >= _MAX_FAULTS:
+            self.raise_any()
+
+    def raise_any(self) -> None:
+        if self.found:
+            raise InputError(self.found)
+
+    def repeated_keys(self, label: str, item: object) -> None:
+        for key in getattr(item, "repeated_keys", ()):
+            self.add(f"{label}: the key {shown(key)} is repeated")
+
+    def fields(
+        self, label: str, item: Any, checks: Mapping[str, Check], required: Collection[str]
+    ) -> dict[str, Any]:
+        """The fields of `item` that pass their checks. An optional one that is null is left out."""
+        if fault := check_object(item):
+            self.add(f"{label} {fault}")
+            return {}
+        self.repeated_keys(label, item)
+        sound = {}
+        missing = [key for key in required if key not in item]
+        for key, given in item.items():
+            value = _whole_if_possible(given)
+            if key not in checks:
+                hint = values.did_you_mean(str(key), checks)
+                missing = [name for name in missing if shown(name) not in hint]
+                self.add(f"{label}: unknown key {shown(key)}{hint or _known(checks)}")
+            elif value is None and key not in required:
+                continue
+            elif fault := checks[key](value):
+                self.add(f"{label}: {key} {fault}")
+            else:
+                sound[key] = value
+        self.add(*(f"{label}: the key {shown(key)} is missing" for key in missing))
+        return sound
+
+
+def check_version(value: Any) -> str | None:
+    return values.check_whole(value, least=1)
+
+
+def refuse_newer(document: Any) -> None:
+    """A newer file may differ in any way, so nothing else in it is reported."""
+    version = _whole_if_possible(document.get("version")) if isinstance(document, dict) else None
+    if type(version) is int and version > FORMAT_VERSION:
+        raise InputError(
+            f"version {shown(version)} is newer than this planner reads ({FORMAT_VERSION}); "
+            "upgrade shunting-planner"
+        )
+
+
+def _whole_if_possible(value: Any) -> Any:
+    """In JSON, 3.0 and 3 are one number."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _known(checks: Mapping[str, Check]) -> str:
+    return f"; the keys are {', '.join(checks)}"

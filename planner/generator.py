@@ -1,0 +1,120 @@
+"""Generated yards, for trials and benchmarks."""
+
+import math
+import random
+from itertools import pairwise
+
+from planner.domain import values
+from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
+from planner.domain.station import Track
+from planner.domain.stock import Cut, Train
+from planner.domain.yard import Yard
+from planner.errors import InputError
+
+SHAPES = ("ladder", "fan", "random")
+_WAGON_METRES = 14
+_CLEARANCE_METRES = 40
+_TRAIN_WAGONS = 60
+
+
+def generate(
+    *,
+    wagons: int = 60,
+    cuts: int | None = None,
+    targets: int | None = None,
+    sidings: int = 8,
+    fill: float = 0.6,
+    shape: str = "random",
+    seed: int = 0,
+) -> Yard:
+    """A random yard; the same arguments give the same one. It may have no plan if `fill` is high.
+
+    `fill` is the share of the sidings' slots that is taken. By default a cut has 3 wagons on
+    average, and 3 cuts in 5 are targets. `shape` is `ladder`, `fan` (a balanced tree) or `random`.
+    """
+    _refuse({"wagons": values.check_whole(wagons, 1, MAX_SLOTS // 2)})
+    cuts = min(math.ceil(wagons / 3), MAX_CUTS) if cuts is None else cuts
+    _refuse({"cuts": values.check_whole(cuts, 1, min(wagons, MAX_CUTS))})
+    targets = math.ceil(cuts * 0.6) if targets is None else targets
+    _refuse(
+        {
+            "targets": values.check_whole(targets, 0, cuts),
+            "sidings": values.check_whole(sidings, 1, MAX_TRACKS // 2 - 1),
+            "fill": values.check_number(fill, 1) or (None if fill else "must be more than 0"),
+            "shape": None if shape in SHAPES else f"must be one of {', '.join(SHAPES)}",
+            "seed": values.check_whole(seed),
+        }
+    )
+    rng = random.Random(seed)
+    breaks = [0, *sorted(rng.sample(range(1, wagons), cuts - 1)), wagons]
+    made = [Cut(f"c{n}", end - start) for n, (start, end) in enumerate(pairwise(breaks), start=1)]
+    stock, capacities = _place(rng, made, sidings, math.ceil(wagons / fill))
+    capacities["G"] = max(_TRAIN_WAGONS, *(cut.count for cut in made))
+    trains = _trains(rng.sample(made, targets), capacities["G"])
+    return Yard(_tracks(rng, capacities, shape), "G", stock, trains)
+
+
+def _refuse(faults: dict[str, str | None]) -> None:
+    if found := [f"{name} {fault}" for name, fault in faults.items() if fault]:
+        raise InputError(found)
+
+
+def _place(
+    rng: random.Random, cuts: list[Cut], sidings: int, slots: int
+) -> tuple[dict[str, list[Cut]], dict[str, int]]:
+    """Share the slots unevenly among the sidings, and the cuts among those with room."""
+    names = [f"S{number}" for number in range(1, sidings + 1)]
+    shares = [rng.uniform(0.7, 1.3) for _ in names]
+    total = sum(shares)
+    room = [int(slots * share / total) for share in shares]
+    for index in rng.sample(range(sidings), min(sidings, slots - sum(room))):
+        room[index] += 1
+    standing: list[list[Cut]] = [[] for _ in names]
+    # Long cuts first, or they would find no room.
+    for cut in sorted(cuts, key=lambda cut: -cut.count):
+        fitting = [index for index in range(sidings) if room[index] >= cut.count]
+        index = rng.choice(fitting) if fitting else room.index(max(room))
+        standing[index].append(cut)
+        room[index] -= cut.count
+    # A siding that had to take too much grows at the others' expense.
+    for _ in range(-sum(free for free in room if free < 0)):
+        room[room.index(max(room))] -= 1
+    for here in standing:
+        rng.shuffle(here)
+    capacities = {
+        name: sum(cut.count for cut in here) + max(free, 0)
+        for name, here, free in zip(names, standing, room, strict=True)
+    }
+    return dict(zip(names, standing, strict=True)), capacities
+
+
+def _trains(targets: list[Cut], capacity: int) -> list[Train]:
+    trains: list[list[Cut]] = []
+    length = 0
+    for cut in targets:
+        length += cut.count
+        if not trains or length > capacity:
+            trains.append([])
+            length = cut.count
+        trains[-1].append(cut)
+    return [Train(f"T{number}", cuts) for number, cuts in enumerate(trains, start=1)]
+
+
+def _tracks(rng: random.Random, capacities: dict[str, int], shape: str) -> list[Track]:
+    """A tree of two-way switches with the given dead ends."""
+    ends = list(capacities)
+    rng.shuffle(ends)
+    tracks = [Track("entry", 400)]
+    pending = [("entry", ends)]
+    while pending:
+        parent, behind = pending.pop()
+        splits = {"ladder": 1, "fan": len(behind) // 2, "random": rng.randrange(1, len(behind))}
+        for side in (behind[: splits[shape]], behind[splits[shape] :]):
+            if len(side) == 1:
+                capacity = capacities[side[0]]
+                length = capacity * _WAGON_METRES + _CLEARANCE_METRES
+                tracks.append(Track(side[0], length, parent=parent, capacity=capacity))
+            else:
+                tracks.append(Track(f"L{len(tracks)}", rng.randint(30, 200), parent=parent))
+                pending.append((tracks[-1].id, side))
+    return tracks

@@ -1,0 +1,1 @@
+"""Lower a yard, run a backend, replay its answer. Knows no solver's API."""

@@ -1,0 +1,160 @@
+"""One run of one backend on a lowered yard, with nothing that it says taken on trust."""
+
+import time
+from collections import deque
+from collections.abc import Callable
+
+from attrs import frozen
+
+from planner.backends import Backend, Run, Verdict
+from planner.backends.protocol import require_abilities
+from planner.backends.run import Incumbent
+from planner.domain.objective import Cost, Objective
+from planner.domain.plan import Plan
+from planner.domain.replay import replay
+from planner.domain.result import Result, Status
+from planner.errors import BackendError, PlanError, UnsupportedError
+from planner.ir import facts
+from planner.ir.lowering import Lowered
+from planner.solving.bounds import bound_as_cost
+from planner.solving.settings import Settings
+from planner.solving.supervisor import Ending, supervise
+
+
+@frozen
+class Progress:
+    """How a run stands: the best cost so far, the bound, and the time used."""
+
+    cost: Cost | None
+    bound: Cost
+    seconds: float
+
+
+class Attempt:
+    """`started` is the `time.monotonic()` from which the time limit counts."""
+
+    def __init__(
+        self,
+        lowered: Lowered,
+        objective: Objective,
+        settings: Settings,
+        started: float,
+        start: Plan | None = None,
+        on_plan: Callable[[Result], object] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
+    ) -> None:
+        self._lowered = lowered
+        self._problem = lowered.problem
+        self._objective = objective
+        self._started = started
+        self._on_plan = on_plan
+        self._on_progress = on_progress
+        self._floor = facts.floor(self._problem)
+        self._unseen: deque[Incumbent] = deque()
+        self._name = ""
+        self.run = Run(
+            self._problem,
+            deadline=settings.deadline(started),
+            workers=settings.worker_count,
+            seed=settings.seed,
+            start=None if start is None else self._incumbent(start),
+            on_better=self._unseen.append if on_plan else None,
+        )
+
+    def solve(self, name: str, backend: Backend) -> Result:
+        """The result, with no reason yet if it is infeasible."""
+        self._name = name
+        require_abilities(name, backend.abilities, self._problem)
+        if facts.overlong_cuts(self._problem):
+            return self._result(None, Ending(Verdict.INFEASIBLE))
+        ending = supervise(backend, self._problem, self.run, self._tick)
+        best = self.run.best
+        if ending.failure and (best is None or isinstance(ending.failure, UnsupportedError)):
+            if isinstance(ending.failure, BackendError):
+                raise ending.failure
+            raise BackendError(self._failure_text(ending.failure)) from ending.failure
+        try:
+            self._show_last_plans(best)
+        except KeyboardInterrupt:
+            ending.interrupted = True
+        try:
+            return self._result(best, ending)
+        except KeyboardInterrupt:
+            ending.interrupted = True
+            return self._result(best, ending)
+
+    def _incumbent(self, plan: Plan) -> Incumbent:
+        cost = replay(self._lowered.yard, plan).cost
+        return Incumbent(self._lowered.placement(plan), cost, self._started)
+
+    def _tick(self) -> None:
+        while self._on_plan and self._unseen and not self.run.stopped:
+            self._on_plan(self._result(self._unseen.popleft(), Ending()))
+        if self._on_progress:
+            best = self.run.best
+            cost = best.cost if best else None
+            self._on_progress(Progress(cost, self._bound(cost), time.monotonic() - self._started))
+
+    def _show_last_plans(self, best: Incumbent | None) -> None:
+        """A callback that lags behind the backend is given half a second, then only the best."""
+        hurry_at = time.monotonic() + max(self.run.seconds_left, 0.5)
+        while self._on_plan and self._unseen:
+            incumbent = self._unseen.popleft()
+            if incumbent is best or time.monotonic() < hurry_at:
+                self._on_plan(self._result(incumbent, Ending()))
+            if incumbent is best:
+                return
+
+    def _bound(self, cost: Cost | None) -> Cost:
+        return bound_as_cost(self._problem, self.run.bound, self._floor, cost)
+
+    def _result(self, best: Incumbent | None, ending: Ending) -> Result:
+        plan = None if best is None else self._checked_plan(best)
+        cost = None if best is None else best.cost
+        status = self._status(cost, ending)
+        bounds = {Status.OPTIMAL: cost, Status.INFEASIBLE: None}
+        return Result(
+            status=status,
+            backend=self._name,
+            plan=plan,
+            cost=cost,
+            bound=bounds[status] if status in bounds else self._bound(cost),
+            objective=self._objective,
+            seconds=round(time.monotonic() - self._started, 6),
+            interrupted=ending.interrupted,
+            reason=self._failure_text(ending.failure) if ending.failure else None,
+            fingerprint=self._lowered.yard.fingerprint,
+            yard=self._lowered.yard,
+        )
+
+    def _status(self, cost: Cost | None, ending: Ending) -> Status:
+        if cost is None:
+            if ending.verdict is Verdict.OPTIMAL:
+                raise BackendError(f"{self._name} claims an optimum but gave no plan")
+            return Status.INFEASIBLE if ending.verdict is Verdict.INFEASIBLE else Status.UNKNOWN
+        if ending.verdict is Verdict.INFEASIBLE:
+            raise BackendError(f"{self._name} claims that there is no plan, but one is known")
+        rank = self._problem.rank(cost)
+        bound = max(self.run.bound, self._problem.rank(self._floor))
+        if bound > rank:
+            raise BackendError(f"{self._name} gave a bound that a plan of {cost} beats")
+        proved = ending.verdict is Verdict.OPTIMAL or bound == rank
+        return Status.OPTIMAL if proved and not ending.failure else Status.FEASIBLE
+
+    def _checked_plan(self, incumbent: Incumbent) -> Plan:
+        try:
+            plan = self._lowered.plan(incumbent.placement)
+            cost = replay(self._lowered.yard, plan).cost
+        except (PlanError, ValueError, TypeError) as error:
+            raise BackendError(f"{self._name} gave a plan that is not valid: {error}") from error
+        if cost != incumbent.cost:
+            raise BackendError(
+                f"{self._name} says that its plan costs {incumbent.cost}, but it costs {cost}"
+            )
+        if not self._problem.within_caps(cost):
+            raise BackendError(f"{self._name} gave a plan of {cost}, which is over its caps")
+        return plan
+
+    def _failure_text(self, failure: Exception) -> str:
+        cause = failure if isinstance(failure, BackendError) else repr(failure)
+        return f"{self._name} failed: {cause}"

@@ -1,0 +1,27 @@
+"""Turns a backend's bound on the objective into a cost."""
+
+from planner.domain.objective import Cost
+from planner.ir import Problem
+
+
+def bound_as_cost(problem: Problem, rank: tuple[int, ...], floor: Cost, best: Cost | None) -> Cost:
+    """The floor, raised as far towards `rank` as whole criteria allow.
+
+    No plan beats it: each stage is at most the proved value, or is the floor, which always holds.
+    """
+    if rank <= problem.rank(floor):
+        return floor
+    values = list(floor)
+    for stage, proved in zip(problem.stages, rank, strict=True):
+        slack = proved - sum(weight * value for weight, value in zip(stage, values, strict=True))
+        if slack < 0:
+            # The floor is the better bound here, so the later stages prove nothing under it.
+            break
+        heaviest_first = sorted((i for i in range(3) if stage[i]), key=lambda i: -stage[i])
+        for index in heaviest_first:
+            step = slack // stage[index]
+            if best is not None and index != heaviest_first[-1]:
+                step = min(step, max(0, tuple(best)[index] - values[index]))
+            values[index] += step
+            slack -= step * stage[index]
+    return Cost(*values)

@@ -1,0 +1,45 @@
+"""The library's main call."""
+
+import time
+from collections.abc import Callable
+
+from planner.backends.registry import load_backend
+from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
+from planner.domain.plan import Plan
+from planner.domain.result import Result
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.ir.lowering import lower
+from planner.solving.attempt import Attempt, Progress
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
+
+
+def solve(
+    yard: Yard,
+    backend: str = "auto",
+    *,
+    objective: ObjectiveLike = CRITERIA,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    seed: int = 0,
+    start: Plan | None = None,
+    on_plan: Callable[[Result], object] | None = None,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find the best plan for a yard, and prove it if time allows.
+
+    `objective` is a sequence of criteria, or a mapping of criteria to weights. `time_limit` is in
+    seconds, or None for no limit; `workers` defaults to all cores. The result is never worse than
+    `start`. `on_plan` gets each better plan and `on_progress` the state of the run, both in the
+    calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
+    """
+    if not isinstance(yard, Yard):
+        raise InputError(f"solve needs a Yard, not {shown(yard)}; read a file with read_yard")
+    goal = Objective.of(objective)
+    settings = Settings(time_limit, workers, seed)
+    name, solver = load_backend(backend)
+    solver.prepare()
+    started = time.monotonic()
+    attempt = Attempt(lower(yard, goal), goal, settings, started, start, on_plan, on_progress)
+    return attempt.solve(name, solver)

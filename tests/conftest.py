@@ -1,0 +1,37 @@
+import os
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import planner
+from planner.cli import main
+from tests.support.machine import ROOT
+
+_UNTIMED = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
+settings.register_profile("seeded", derandomize=True, **_UNTIMED)
+settings.register_profile("explore", max_examples=3000, **_UNTIMED)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture
+def steelworks_path():
+    return ROOT / "examples" / "steelworks.json"
+
+
+@pytest.fixture
+def steelworks(steelworks_path):
+    return planner.read_yard(steelworks_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process; the answer has `code`, `out` and `err`."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ended.value.code, out=out, err=err)
+
+    return run

@@ -1,16 +1,75 @@
 """The short form of a result, for a terminal."""
 
+import textwrap
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from planner.domain.plan import Plan, Trip
 from planner.domain.result import Result
 from planner.domain.yard import Yard
+from planner.reports.language import Language, language, printable
+from planner.reports.verdict import Fact, verdict
+
+WIDTH = 100
+_WIDEST_COLUMN = 24
 
 
 def summary(yard: Yard, result: Result, lang: str = "en") -> str:
-    lines = []
-    for number, trip in enumerate(result.plan.trips if result.plan else (), start=1):
-        lines.append(f"{number}. {trip.target} from {trip.source}")
-        lines += [
-            f"     leave {', '.join(drop.cuts)} on {drop.to}"
-            for pull in trip.pulls
-            for drop in pull.drops
-        ]
-    return "\n".join([*lines, f"{result.status}: {result.cost or result.reason or 'no plan'}"])
+    """The trips train by train, then the verdict: last, where a long plan leaves it in view."""
+    say = language(lang)
+    trips = () if result.plan is None else _trains(yard, result.plan, say)
+    return "\n".join([*trips, *fact_lines(verdict(result, say))])
+
+
+def fact_lines(facts: Iterable[Fact]) -> Iterator[str]:
+    """Labels in one column and their texts in another."""
+    facts = list(facts)
+    width = max(len(label) for label, _ in facts)
+    for label, text in facts:
+        yield from hanging(f"{label:<{width}}  ", text)
+
+
+def hanging(head: str, text: str) -> list[str]:
+    """`text` after `head`, wrapped beneath itself. A name or a number is never broken."""
+    if len(head) + len(text) <= WIDTH or not text.strip():
+        return [(head + text).rstrip()]
+    width = max(WIDTH - len(head), WIDTH // 3)
+    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    return [(" " * len(head) if index else head) + line for index, line in enumerate(lines)]
+
+
+def drops_in_words(yard: Yard, trip: Trip, say: Language) -> Iterator[str]:
+    """A phrase for each drop, in the order made."""
+    for number, pull in enumerate(trip.pulls, start=1):
+        prefix = say("short.pull", number=number) if len(trip.pulls) > 1 else ""
+        for drop in pull.drops:
+            wagons = say.count("wagons", sum(yard.cuts[cut].count for cut in drop.cuts))
+            cuts = ", ".join(drop.cuts)
+            yield prefix + say("short.drop", cuts=cuts, track=drop.to, wagons=wagons)
+
+
+def _trains(yard: Yard, plan: Plan, say: Language) -> Iterator[str]:
+    if not plan.trips:
+        yield from (say("list.nothing"), "")
+    heading = (say("short.trip"), say("short.target"), say("short.source"))
+    cells = [
+        (str(number), printable(trip.target), printable(trip.source))
+        for number, trip in enumerate(plan.trips, start=1)
+    ]
+    columns = zip(heading, *cells, strict=True)
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in columns]
+    row = "  {{:>{}}}  {{:<{}}}  {{:<{}}}  ".format(*widths).format
+    for train, group in groupby(zip(plan.trips, cells, strict=True), lambda pair: pair[0].train):
+        trips = list(group)
+        yield _train_heading(yard, train, [trip.target for trip, _ in trips], say)
+        yield row(*heading) + say("short.aside")
+        for trip, own in trips:
+            for index, drop in enumerate(list(drops_in_words(yard, trip, say)) or ["-"]):
+                yield from hanging(row("", "", "") if index else row(*own), drop)
+        yield ""
+
+
+def _train_heading(yard: Yard, train: str, targets: list[str], say: Language) -> str:
+    wagons = say.count("wagons", sum(yard.cuts[cut].count for cut in targets))
+    cuts = say.count("cuts", len(targets))
+    return say("short.train", train=train, track=yard.assembly, cuts=cuts, wagons=wagons)

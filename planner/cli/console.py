@@ -23,6 +23,7 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     UNKNOWN = 3
     BACKEND = 4
+    INTERRUPTED = 130
 
     @classmethod
     def of(cls, status: Status) -> "ExitCode":

@@ -107,6 +107,12 @@ def write_file(path: PathLike, content: str | bytes) -> None:
         draft.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
+def append_file(path: PathLike, text: str) -> None:
+    """Add to the end of a file, as UTF-8."""
+    with _writing(path), Path(path).open("ab") as file:
+        file.write(text.encode())
+
+
 @contextmanager
 def _writing(path: PathLike) -> Iterator[None]:
     try:

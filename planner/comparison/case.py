@@ -1,0 +1,53 @@
+"""One run to make, in a form that can travel to another process or machine."""
+
+import pickle
+from typing import Any
+
+from attrs import evolve, frozen
+
+from planner.backends.registry import resolve
+from planner.comparison.rows import Outcome, Row
+from planner.domain.objective import Objective
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.solving.settings import Settings
+
+_NOTE_CHARACTERS = 500
+
+
+@frozen
+class Case:
+    """`blank` is the row before any answer, and `factory` the backend's, pickled."""
+
+    blank: Row
+    yard: Yard
+    objective: Objective
+    factory: bytes
+
+    @property
+    def settings(self) -> Settings:
+        return Settings(self.blank.time_limit, self.blank.workers, self.blank.seed)
+
+    def without_result(self, status: Outcome, note: object, **measured: Any) -> Row:
+        return evolve(self.blank, status=status, note=one_line(note), **measured)
+
+
+def one_line(text: object) -> str:
+    line = " ".join(str(text).split())[:_NOTE_CHARACTERS]
+    return line.encode(errors="backslashreplace").decode()
+
+
+def portable_factory(backend: str) -> bytes:
+    """A new process knows nothing of `register_backend` calls, so the factory goes with the run."""
+    factory = resolve(backend)[1].factory
+    try:
+        pickled = pickle.dumps(factory)
+    except (pickle.PicklingError, AttributeError, TypeError):
+        pickled = None
+    if pickled is None or b"__main__" in pickled:
+        raise InputError(
+            f"backend {shown(backend)} cannot be loaded by another process; "
+            "define it at the top level of a module that can be imported"
+        )
+    return pickled

@@ -1,0 +1,93 @@
+"""A row as the cells of a CSV line, and back."""
+
+import re
+from collections.abc import Mapping
+
+from planner.comparison.rows import Outcome, Row
+from planner.domain.objective import CRITERIA, Cost
+from planner.domain.values import shown
+from planner.errors import InputError
+
+_BOUNDS = tuple(f"bound_{criterion}" for criterion in CRITERIA)
+_MEASURES = (
+    "seconds",
+    "build_seconds",
+    "solve_seconds",
+    "first_plan_seconds",
+    "best_plan_seconds",
+    "peak_mib",
+)
+# The key is last and of one length, so a line that ends with it is whole.
+COLUMNS = (
+    *("yard", "backend", "seed", "status", *CRITERIA, *_BOUNDS, *_MEASURES),
+    *("version", "note", "objective", "time_limit", "workers", "yard_key"),
+)
+KEY = re.compile(r"y[0-9a-f]{12}_[0-9a-f]{12}")
+
+_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r\n]")
+_WHOLE = re.compile(r"[0-9]{1,18}")
+_DECIMAL = re.compile(r"[0-9]{1,18}([.,][0-9]*)?([eE][+-]?[0-9]{1,2})?")
+
+
+def to_cells(row: Row) -> list[str]:
+    figures = {
+        **dict(zip(CRITERIA, row.cost or [None] * 3, strict=True)),
+        **dict(zip(_BOUNDS, row.bound or [None] * 3, strict=True)),
+    }
+    return [_cell(figures[name] if name in figures else getattr(row, name)) for name in COLUMNS]
+
+
+def from_cells(cells: Mapping[str, str]) -> Row:
+    status, key = cells["status"].strip(), cells["yard_key"].strip()
+    if status not in list(Outcome):
+        raise InputError(f"{shown(status)} is not a status")
+    if not KEY.fullmatch(key):
+        raise InputError(f"{shown(key)} is not a yard_key")
+    measures = {name: _decimal(cells, name) for name in _MEASURES}
+    row = Row(
+        yard=_text(cells["yard"]),
+        backend=_text(cells["backend"]),
+        seed=_whole(cells, "seed"),
+        status=Outcome(status),
+        cost=_cost(cells, CRITERIA),
+        bound=_cost(cells, _BOUNDS),
+        version=_text(cells["version"]),
+        note=_text(cells["note"]),
+        objective=cells["objective"].strip(),
+        time_limit=_decimal(cells, "time_limit"),
+        workers=_whole(cells, "workers"),
+        yard_key=key,
+        **measures,
+    )
+    if (row.cost is not None) != (row.status in (Outcome.OPTIMAL, Outcome.FEASIBLE)):
+        raise InputError(f"the status {status} does not go with {row.cost or 'an empty cost'}")
+    return row
+
+
+def _cell(value: object) -> str:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    text = "" if value is None else str(value)
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def _text(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
+def _whole(cells: Mapping[str, str], name: str) -> int:
+    if not _WHOLE.fullmatch(cells[name].strip()):
+        raise InputError(f"{name} must be a whole number, not {shown(cells[name])}")
+    return int(cells[name])
+
+
+def _decimal(cells: Mapping[str, str], name: str) -> float | None:
+    text = cells[name].strip()
+    if text and not _DECIMAL.fullmatch(text):
+        raise InputError(f"{name} must be a number, not {shown(text)}")
+    return float(text.replace(",", ".")) if text else None
+
+
+def _cost(cells: Mapping[str, str], names: tuple[str, ...]) -> Cost | None:
+    if not any(cells[name].strip() for name in names):
+        return None
+    return Cost(*(_whole(cells, name) for name in names))

@@ -1,0 +1,131 @@
+"""The CSV file of a comparison: a line for each run as it ends, and the place to resume from."""
+
+import codecs
+import csv
+import io
+import logging
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from attrs import evolve
+
+from planner.comparison.cells import COLUMNS, KEY, from_cells, to_cells
+from planner.comparison.rows import Outcome, Row, identity
+from planner.comparison.yards import name_part
+from planner.domain.values import shown
+from planner.errors import InputError
+from planner.formats import files
+
+_SETTINGS = ("objective", "time_limit", "workers")
+
+
+def resume(path: files.PathLike, planned: Sequence[Row]) -> list[Row]:
+    """The rows that the file already holds. Leaves it clean and ready for `append`."""
+    files.ensure_writable(path)
+    with files.reading(path):
+        found = _read(files.read_bytes(path)) if Path(path).is_file() else []
+        rows = _matched(found, planned)
+    again = {identity(row) for row in planned}
+    kept = [r for r in rows if r.status is not Outcome.UNAVAILABLE or identity(r) not in again]
+    # Excel needs the mark to read UTF-8, and some other readers trip over it.
+    mark = "" if all(row.yard.isascii() for row in (*kept, *planned)) else "\ufeff"
+    files.write_file(path, mark + _lines([COLUMNS, *map(to_cells, kept)]))
+    return kept
+
+
+def append(path: files.PathLike, row: Row) -> None:
+    files.append_file(path, _lines([to_cells(row)]))
+
+
+def _lines(records: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(records)
+    return text.getvalue()
+
+
+def _read(content: bytes) -> list[Row]:
+    records = _records(content)
+    if not records:
+        return []
+    header = [cell.strip() for cell in records.pop(0)[1]]
+    _check_header(header)
+    if records and _is_cut_short(records[-1][1], header):
+        logging.getLogger("planner").info("Line %d was cut short; it is dropped.", records.pop()[0])
+    rows, faults = [], []
+    for line, cells in records:
+        try:
+            rows.append(from_cells(_by_column(cells, header)))
+        except InputError as error:
+            faults.append(f"line {line}: {error}; mend or delete the line")
+    if faults:
+        raise InputError(faults)
+    return rows
+
+
+def _records(content: bytes) -> list[tuple[int, list[str]]]:
+    """The lines that are not blank, with their numbers."""
+    try:
+        # Not as final: the last character may be half written.
+        text = codecs.getincrementaldecoder(files.unicode_encoding(content))().decode(content)
+        first_line = text.lstrip().partition("\n")[0]
+        delimiter = max(",;\t", key=first_line.count)
+        reader = csv.reader(io.StringIO(text.rstrip("\0"), newline=""), delimiter=delimiter)
+        return [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
+    except (UnicodeError, csv.Error):
+        raise InputError(
+            "it is not CSV in UTF-8, so it cannot be resumed; save it so, or choose another file"
+        ) from None
+
+
+def _check_header(header: list[str]) -> None:
+    named = [name for name in header if name]
+    if "yard_key" not in named:
+        raise InputError("it does not start with the columns of a comparison; choose another file")
+    faults = [f"the column {name} is missing" for name in COLUMNS if name not in named]
+    faults += [
+        f"the added column {shown(name)} would be lost; remove it, or choose another file"
+        for index, name in enumerate(named)
+        if name not in COLUMNS or name in named[:index]
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _is_cut_short(cells: list[str], header: list[str]) -> bool:
+    if tuple(header) != COLUMNS or len(cells) > len(header):
+        return False
+    return not any(KEY.fullmatch(cell.strip()) for cell in cells)
+
+
+def _by_column(cells: list[str], header: list[str]) -> dict[str, str]:
+    named = {name: cell for name, cell in zip(header, cells, strict=False) if name}
+    if len(named) < len(COLUMNS) or _filled(named.values()) < _filled(cells):
+        raise InputError("its cells do not match the columns")
+    return named
+
+
+def _filled(cells: Iterable[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
+
+
+def _matched(found: list[Row], planned: Sequence[Row]) -> list[Row]:
+    """Refuses rows that would not compare, and restores names that a spreadsheet rewrote."""
+    yards = {name_part(row.yard_key): row for row in planned}
+    rows, faults = [], []
+    for row in found:
+        now = yards.get(name_part(row.yard_key), row)
+        if now.yard_key != row.yard_key:
+            faults.append(
+                f"yard {shown(now.yard)} has changed since its rows were made; "
+                "delete them, or choose another file"
+            )
+        faults += [
+            f"it holds runs with {name} {shown(old)}, not {shown(new)}; "
+            "use the same settings, or choose another file"
+            for name in _SETTINGS
+            if (old := getattr(row, name)) != (new := getattr(planned[0], name))
+        ]
+        rows.append(evolve(row, yard=now.yard))
+    if faults:
+        raise InputError(dict.fromkeys(faults))
+    return rows

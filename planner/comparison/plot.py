@@ -1,0 +1,60 @@
+"""Yards solved against time."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from planner.comparison.extras import require_extra
+from planner.comparison.rows import Row
+from planner.errors import InputError
+from planner.formats.files import PathLike, ensure_writable, replacing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+_LEAST_SECONDS = 1e-4
+
+
+def check_plot(path: PathLike) -> None:
+    """Raise now what `write_plot` would raise after the runs."""
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"a plot's name must end in {', '.join(_SUFFIXES)}", str(path))
+    require_extra("plot", "matplotlib.figure", "a plot")
+    ensure_writable(path)
+
+
+def write_plot(rows: Sequence[Row], path: PathLike) -> None:
+    check_plot(path)
+    with replacing(path) as draft:
+        figure(rows).savefig(draft, format=Path(path).suffix[1:].lower(), dpi=150)
+
+
+def figure(rows: Sequence[Row]) -> "Figure":
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+    yards, seeds = len({row.yard_key for row in rows}), len({row.seed for row in rows})
+    times = [max(row.seconds or 0, _LEAST_SECONDS) for row in rows if row.proved]
+    end = max([*times, *(row.time_limit or 0 for row in rows), _LEAST_SECONDS])
+    start = min([*times, end / 50]) / 2
+    drawing = Figure(figsize=(7.5, 4.5), layout="constrained")
+    axes = drawing.subplots()
+    backends = dict.fromkeys(row.backend for row in rows)
+    for backend, style in zip(backends, cycle(("-", "--", "-.", ":"))):
+        own = [row for row in rows if row.backend == backend and row.proved]
+        steps = sorted(max(row.seconds or 0, _LEAST_SECONDS) for row in own)
+        heights = [count / seeds for count in (*range(len(steps) + 1), len(steps))]
+        axes.step([start, *steps, end], heights, style, where="post", linewidth=2)
+    axes.set(xscale="log", xlim=(start, end * 1.05), ylim=(-0.03 * yards, 1.03 * yards))
+    axes.set_xlabel("Seconds for one yard")
+    mean = f" (mean of {seeds} seeds)" if seeds > 1 else ""
+    axes.set_ylabel(f"Yards solved to proof, of {yards}{mean}")
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(alpha=0.3)
+    legend = drawing.legend(axes.lines, list(backends), loc="outside right upper")
+    for label in legend.get_texts():
+        label.set_parse_math(False)
+    return drawing

@@ -1,0 +1,61 @@
+"""What one run gave."""
+
+from enum import StrEnum
+
+from attrs import field, frozen
+
+from planner.domain.objective import Cost
+
+
+class Outcome(StrEnum):
+    """The four statuses of a result, and the four ways to get none."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+    REFUSED = "refused"
+    """The backend does not take this yard or objective."""
+    FAILED = "failed"
+    """The backend crashed, or gave an answer that does not hold."""
+    KILLED = "killed"
+    """The run met the hard stop."""
+    UNAVAILABLE = "unavailable"
+    """The backend or the executor could not make the run. Resuming tries it again."""
+
+
+@frozen(kw_only=True)
+class Row:
+    """One backend on one yard with one seed. All times count from the start of lowering.
+
+    `seconds` is `build_seconds` plus `solve_seconds`. What a run did not reach is None.
+    `yard_key` stands for the yard's name and content.
+    """
+
+    yard: str
+    backend: str
+    seed: int
+    status: Outcome = field(converter=Outcome)
+    cost: Cost | None = None
+    bound: Cost | None = None
+    seconds: float | None = None
+    build_seconds: float | None = None
+    solve_seconds: float | None = None
+    first_plan_seconds: float | None = None
+    best_plan_seconds: float | None = None
+    peak_mib: float | None = None
+    version: str = ""
+    note: str = ""
+    objective: str
+    time_limit: float | None
+    workers: int
+    yard_key: str
+
+    @property
+    def proved(self) -> bool:
+        return self.status in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
+
+
+def identity(row: Row) -> tuple[str, str, int]:
+    """What two rows share if they are of the same run."""
+    return row.yard_key, row.backend, row.seed

@@ -1,0 +1,44 @@
+"""A line for each backend."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+
+from planner.comparison.rows import Row
+from planner.domain.objective import Objective
+
+_HEADINGS = ("backend", "runs", "proved", "plans", "best", "median s", "total s", "peak MiB", "")
+
+
+def summary_table(rows: Sequence[Row], objective: Objective) -> str:
+    best: dict[str, tuple[int, ...]] = {}
+    for row in rows:
+        if row.cost is not None:
+            rank = objective.rank(row.cost)
+            best[row.yard_key] = min(rank, best.get(row.yard_key, rank))
+    lines: list[tuple[str, ...]] = [_HEADINGS]
+    for backend in dict.fromkeys(row.backend for row in rows):
+        own = [row for row in rows if row.backend == backend]
+        at_best = [objective.rank(row.cost) == best[row.yard_key] for row in own if row.cost]
+        counts = (len(own), sum(row.proved for row in own), len(at_best), sum(at_best))
+        lines.append((backend, *map(str, counts), *_measures(own), _unanswered(own)))
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    return "\n".join(_aligned(line, widths) for line in lines)
+
+
+def _measures(rows: list[Row]) -> tuple[str, str, str]:
+    times = [row.seconds for row in rows if row.seconds is not None]
+    if not times:
+        return "-", "-", "-"
+    peak = max(row.peak_mib or 0 for row in rows)
+    return f"{median(times):.3f}", f"{sum(times):.3f}", f"{peak:.0f}"
+
+
+def _unanswered(rows: list[Row]) -> str:
+    counts = Counter(row.status for row in rows if row.cost is None and not row.proved)
+    return ", ".join(f"{count} {status}" for status, count in counts.items())
+
+
+def _aligned(line: tuple[str, ...], widths: list[int]) -> str:
+    figures = map(str.rjust, line[1:-1], widths[1:-1])
+    return "  ".join([line[0].ljust(widths[0]), *figures, line[-1]]).rstrip()

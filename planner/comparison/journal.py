@@ -64,12 +64,14 @@ def _read(content: bytes) -> list[Row]:
 
 def _records(content: bytes) -> list[tuple[int, list[str]]]:
     """The lines that are not blank, with their numbers."""
+    encoding = files.unicode_encoding(content.rstrip(b"\0"))
     try:
-        # Not as final: the last character may be half written.
-        text = codecs.getincrementaldecoder(files.unicode_encoding(content))().decode(content)
+        # A power cut may leave half a character at the end, and zero bytes after it.
+        written = content.rstrip(b"\0") if encoding.startswith("utf-8") else content
+        text = codecs.getincrementaldecoder(encoding)().decode(written)
         first_line = text.lstrip().partition("\n")[0]
         delimiter = max(",;\t", key=first_line.count)
-        reader = csv.reader(io.StringIO(text.rstrip("\0"), newline=""), delimiter=delimiter)
+        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
         return [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
     except (UnicodeError, csv.Error):
         raise InputError(

@@ -1,0 +1,71 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import planner
+from planner.cli import options
+from planner.cli.console import note
+from planner.formats.files import reading
+from planner.reports import timing
+
+
+def command(
+    yard_path: options.YardPath,
+    output: Annotated[
+        Path,
+        typer.Option("-o", "--output", metavar="FILE", help="A .html, .txt, .csv, .xlsx or .svg."),
+    ],
+    result_path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[RESULT.json]", help="From `planner solve -o`; optional for .svg."),
+    ] = None,
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the report.")] = "en",
+    start: Annotated[
+        str, typer.Option(metavar="HH:MM", help="When the first move starts.")
+    ] = timing.START,
+    speed: Annotated[
+        float, typer.Option(metavar="KM/H", help="The locomotive's average speed.")
+    ] = timing.SPEED,
+    coupling_minutes: Annotated[
+        float, typer.Option(metavar="MIN", help="For each coupling or uncoupling.")
+    ] = timing.COUPLING_MINUTES,
+    reversal_minutes: Annotated[
+        float, typer.Option(metavar="MIN", help="For each change of direction.")
+    ] = timing.REVERSAL_MINUTES,
+    step: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="For .svg: after move N; -1 is the end.  [default: 0]"),
+    ] = None,
+) -> None:
+    """Write the crew's switch list, a replay for the browser, or a picture of one step."""
+    from planner.reports.writing import checked_plan
+
+    is_picture = output.suffix.lower() == ".svg"
+    if step is not None and not is_picture:
+        raise planner.InputError("--step picks the moment of a picture; name an .svg file with -o")
+    options.check_output(output, yard_path, result_path)
+    yard = planner.read_yard(yard_path)
+    result = None
+    if result_path is not None:
+        result = planner.read_result(result_path)
+        with reading(result_path):
+            checked_plan(yard, result)
+    if is_picture:
+        planner.draw(yard, result.plan if result else None, step=step or 0, lang=lang, path=output)
+    elif result is None:
+        raise planner.InputError(
+            "a switch list needs a result; make one with `planner solve YARD -o RESULT.json`"
+        )
+    else:
+        planner.write_report(
+            yard,
+            result,
+            output,
+            lang=lang,
+            start=start,
+            speed=speed,
+            coupling_minutes=coupling_minutes,
+            reversal_minutes=reversal_minutes,
+        )
+    note(f"Wrote {output}.")

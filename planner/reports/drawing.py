@@ -1,0 +1,74 @@
+"""The yard at any step of a plan, as SVG."""
+
+from collections.abc import Sequence
+
+from planner.domain import values
+from planner.domain.moves import Move
+from planner.domain.plan import Plan
+from planner.domain.replay import replay
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats.files import PathLike, write_file
+from planner.reports.language import Language, language
+from planner.reports.lettering import clipped
+from planner.reports.picture import Picture
+from planner.reports.scene import Scene
+from planner.reports.schematic import MARGIN, WIDTH, Schematic
+from planner.reports.switch_list import order_text
+from planner.reports.templating import asset, render
+
+
+def draw(
+    yard: Yard,
+    plan: Plan | None = None,
+    *,
+    step: int = 0,
+    lang: str = "en",
+    path: PathLike | None = None,
+) -> str:
+    """The yard as SVG text, after move number `step` of the plan's switch list.
+
+    Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
+    """
+    if not isinstance(yard, Yard):
+        raise InputError(f"draw needs a Yard, not {shown(yard)}; read a file with read_yard")
+    say = language(lang)
+    moves = () if plan is None else replay(yard, plan).moves
+    made = moves[: _counted(step, len(moves))]
+    scene = Scene(Schematic(yard, moves))
+    for move in made:
+        scene.make(move)
+    caption = "" if plan is None else _caption(yard, made, len(moves), say)
+    svg = standalone(Picture(scene, say, made[-1].trip if made else None), caption)
+    if path is not None:
+        write_file(path, svg)
+    return svg
+
+
+def standalone(picture: Picture, caption: str, notes: Sequence[str] = ()) -> str:
+    """A picture with its own styles, background and legend, and lines of text beneath."""
+    room = WIDTH - 2 * MARGIN
+    return render(
+        "standalone.svg",
+        picture=picture,
+        say=picture.say,
+        style=asset("station.css"),
+        caption=clipped(caption, 14, room),
+        notes=[clipped(note, 12, room) for note in notes],
+    )
+
+
+def _counted(step: int, total: int) -> int:
+    step = values.plain_number(step)
+    if type(step) is not int or not -total - 1 <= step <= total:
+        allowed = f"from 0 to {total}, or -1 for the end" if total else "0, as there are no moves"
+        raise InputError(f"the step must be {allowed}, not {shown(step)}")
+    return step % (total + 1)
+
+
+def _caption(yard: Yard, made: Sequence[Move], total: int, say: Language) -> str:
+    if not made:
+        return say("picture.start")
+    order = f"{say(f'action.{made[-1].action}')} {order_text(yard, made[-1], say)}"
+    return say("picture.move", number=len(made), total=total, order=order)

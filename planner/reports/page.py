@@ -1,0 +1,66 @@
+"""One self-contained page: the replay on a screen, and the switch list on paper."""
+
+import base64
+import hashlib
+from collections.abc import Sequence
+from typing import Any
+
+from planner.domain.moves import Action, Move
+from planner.reports.picture import Picture
+from planner.reports.saving import figures
+from planner.reports.scene import Scene
+from planner.reports.schematic import LOCOMOTIVE, Schematic
+from planner.reports.switch_list import SwitchList
+from planner.reports.templating import asset, render
+from planner.reports.verdict import bound_text, objective_text, status_text
+
+
+def as_page(listing: SwitchList) -> bytes:
+    say, result, replay = listing.say, listing.result, listing.replay
+    schematic = Schematic(replay.yard, replay.moves)
+    script = asset("replay.js")
+    return render(
+        "page.html",
+        say=say,
+        listing=listing,
+        status=status_text(result, say),
+        bound=bound_text(result, say),
+        objective=objective_text(result.objective, say),
+        figures=figures(replay.cost, listing.baseline, say),
+        picture=Picture(Scene(schematic), say),
+        film=_film(Scene(schematic), replay.moves),
+        style=asset("station.css") + asset("page.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    ).encode()
+
+
+def _film(scene: Scene, moves: Sequence[Move]) -> dict[str, Any]:
+    """What the script plays: numbers only. Cuts are counted in the order they are drawn."""
+    schematic = scene.schematic
+    drawn = {cut: index for index, (cut, _, _) in enumerate(scene.cuts())}
+    film = {
+        "locomotive": LOCOMOTIVE,
+        "slot": schematic.slot,
+        "ways": [row.way for row in schematic.rows.values()],
+        "assembly": schematic.rows[schematic.yard.assembly].index,
+        "sizes": [schematic.yard.cuts[cut].hundredths for cut in drawn],
+        "stock": [[drawn[cut] for cut in scene.shunter.standing[row]] for row in schematic.rows],
+    }
+    steps = [{"trip": 0, "legs": _legs(scene)}]
+    for move in moves:
+        assembled = len(scene.shunter.standing[schematic.yard.assembly])
+        scene.make(move)
+        changes = {
+            "take": len(move.cuts) * (move.action is Action.COUPLE),
+            "leave": len(move.cuts) * (move.action is Action.UNCOUPLE),
+            "depart": len(scene.shunter.standing[schematic.yard.assembly]) < assembled,
+        }
+        made = {key: value for key, value in changes.items() if value}
+        steps.append({"trip": move.trip, "legs": _legs(scene), **made})
+    return {**film, "steps": steps}
+
+
+def _legs(scene: Scene) -> list[tuple[int, float, float]]:
+    rows = scene.schematic.rows
+    return [(rows[leg.track].index, round(leg.start, 2), round(leg.end, 2)) for leg in scene.legs]

@@ -1,0 +1,53 @@
+"""Lines with corners, measured along their length. `templates/replay.js` does the same."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+Point = tuple[float, float]
+Polyline = tuple[Point, ...]
+
+
+def length(line: Polyline) -> float:
+    return sum(math.dist(start, end) for start, end in pairwise(line))
+
+
+def extended(line: Polyline, *points: Point) -> Polyline:
+    """Only true corners are kept, so the way down a long ladder stays a few points."""
+    for point in points:
+        if point == line[-1]:
+            continue
+        straight_on = len(line) > 1 and abs(_angle(*line[-2:]) - _angle(line[-1], point)) < 1e-6
+        line = (*line[: -1 if straight_on else None], point)
+    return line
+
+
+def locate(line: Polyline, offset: float) -> tuple[float, float, float]:
+    """The point so far along, and the slope there in degrees at which text reads upright."""
+    start, end, before = next(
+        (leg for leg in reversed(list(_legs(line))) if leg[2] <= offset), (line[0], line[1], 0.0)
+    )
+    share = (offset - before) / math.dist(start, end)
+    x, y = (a + (b - a) * share for a, b in zip(start, end, strict=True))
+    return x, y, _angle(start, end)
+
+
+def stretch(line: Polyline, start: float, end: float) -> Polyline:
+    """The part between two offsets."""
+    corners = [corner for corner, _, before in _legs(line) if start < before < end]
+    return (locate(line, start)[:2], *corners, locate(line, end)[:2])
+
+
+def svg_path(line: Polyline) -> str:
+    return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in line)
+
+
+def _legs(line: Polyline) -> Iterator[tuple[Point, Point, float]]:
+    before = 0.0
+    for start, end in pairwise(line):
+        yield start, end, before
+        before += math.dist(start, end)
+
+
+def _angle(start: Point, end: Point) -> float:
+    return math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))

@@ -1,0 +1,61 @@
+"""Wagons in words: their numbers, their marks, and where to part them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Self
+
+from attrs import frozen
+
+from planner.domain.stock import Cut
+from planner.reports.language import Language
+
+
+@frozen
+class Listed:
+    """A cut as a line of a train's make-up or of a siding's stock."""
+
+    cut: str
+    wagons: int
+    numbers: str
+    marks: str
+
+    @classmethod
+    def of(cls, cut: Cut, *, from_buffer_stop: bool = False) -> Self:
+        numbers = cut.numbers[::-1] if from_buffer_stop else cut.numbers
+        return cls(cut.id, cut.count, ", ".join(numbers), marks([cut], by_number=True))
+
+
+def marks(cuts: Iterable[Cut], *, by_number: bool) -> str:
+    """The user's marks, each once, with the numbers or the count of the wagons that bear it."""
+    bearers: dict[str, dict[str, list[str]]] = {}
+    total = 0
+    for cut in cuts:
+        total += cut.count
+        for number in cut.numbers if cut.marks else ():
+            for label, text in cut.marks.get(number, {}).items():
+                if text.strip():
+                    bearers.setdefault(label, {}).setdefault(text, []).append(number)
+
+    def borne(text: str, numbers: list[str]) -> str:
+        if len(numbers) == total:
+            return text
+        return f"{text} ({', '.join(numbers)})" if by_number else f"{text} ×{len(numbers)}"
+
+    return "; ".join(
+        f"{label}: {', '.join(borne(text, numbers) for text, numbers in texts.items())}"
+        for label, texts in bearers.items()
+    )
+
+
+def parting(kept: Sequence[Cut], left: Cut, say: Language) -> str:
+    """Where to uncouple so that the locomotive keeps `kept`, and `left` stays standing."""
+    far = _end_wagon(left, 0, say)
+    if not kept:
+        return say("parting.locomotive", far=far)
+    count = sum(cut.count for cut in kept)
+    return say("parting.wagons", count=count, near=_end_wagon(kept[-1], -1, say), far=far)
+
+
+def _end_wagon(cut: Cut, end: int, say: Language) -> str:
+    if cut.numbers:
+        return say("parting.wagon", name=cut.numbers[end])
+    return say("parting.cut", name=cut.id)

@@ -1,0 +1,67 @@
+"""A result as a file for people."""
+
+import datetime
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from planner.domain.check import check
+from planner.domain.replay import Replay
+from planner.domain.result import Result
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats.files import PathLike, ensure_writable, write_file
+from planner.reports import timing
+from planner.reports.language import language
+from planner.reports.page import as_page
+from planner.reports.sheets import as_csv, as_xlsx
+from planner.reports.switch_list import SwitchList, switch_list
+from planner.reports.text import as_text
+
+_FORMATS: Mapping[str, Callable[[SwitchList], bytes]] = {
+    ".html": as_page,
+    ".htm": as_page,
+    ".txt": as_text,
+    ".csv": as_csv,
+    ".xlsx": as_xlsx,
+}
+
+
+def write_report(
+    yard: Yard,
+    result: Result,
+    path: PathLike,
+    *,
+    lang: str = "en",
+    start: str | datetime.time = timing.START,
+    speed: float = timing.SPEED,
+    coupling_minutes: float = timing.COUPLING_MINUTES,
+    reversal_minutes: float = timing.REVERSAL_MINUTES,
+) -> None:
+    """Write the crew's switch list as .txt, .csv or .xlsx, or with its replay as .html.
+
+    `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h, and the minutes that
+    each coupling or uncoupling and each reversal takes. The plan is checked first, as by `check`.
+    """
+    say = language(lang)
+    pace = timing.Timing.of(start, speed, coupling_minutes, reversal_minutes)
+    render = _FORMATS.get(Path(path).suffix.lower())
+    if render is None:
+        raise InputError(
+            "a report's name must end in .html, .txt, .csv or .xlsx; a picture is drawn as .svg",
+            os.fspath(path),
+        )
+    replayed = checked_plan(yard, result)
+    ensure_writable(path)
+    write_file(path, render(switch_list(result, replayed, pace, say)))
+
+
+def checked_plan(yard: Yard, result: Result) -> Replay:
+    if not isinstance(yard, Yard) or not isinstance(result, Result):
+        raise InputError(f"a report needs a Yard and a Result, not {shown(yard)}, {shown(result)}")
+    replayed = check(yard, result)
+    if replayed is None:
+        reason = f": {result.reason}" if result.reason else ""
+        raise InputError(f"the result is {result.status}, so it has no plan to report{reason}")
+    return replayed

@@ -6,7 +6,7 @@ from attrs import frozen
 
 from planner.reports.language import printable
 
-_SMALLEST_UPRIGHT = 7.5
+_SMALLEST = 7.5
 
 
 @frozen
@@ -36,22 +36,18 @@ def clipped(text: str, size: float, room: float) -> str:
 
 def cut_label(name: str, trip: int | None, length: float, band: float, size: float) -> Label:
     """A target always shows its trip, and any cut its name where there is room."""
-    order = "" if trip is None else str(trip)
-    full = f"{order} {name}".strip()
-    for tried in (size, size * 0.85):
-        if text_width(full, tried) <= length - 4:
-            return Label(full, tried)
-    if not order:
-        return Label(
-            clipped(name, size * 0.85, length - 4) if length > 4 * size else "", size * 0.85
-        )
-    along = min(size, (length - 1.5) / text_width(order, 1))
+    room = length - 3.5
+    full = name if trip is None else f"{trip}. {name}"
+    fitted = min(size, room / max(text_width(full, 1), 0.1))
+    if fitted >= (_SMALLEST if trip is None else max(_SMALLEST, size * 0.72)):
+        return Label(full, fitted)
+    if trip is None:
+        return Label(clipped(name, size * 0.85, room) if room > 3 * size else "", size * 0.85)
+    order = str(trip)
+    along = min(size, (length - 2) / text_width(order, 1))
     across = min(size, length, band / text_width(order, 1))
-    return (
-        Label(order, along)
-        if along >= min(_SMALLEST_UPRIGHT, across)
-        else Label(order, across, True)
-    )
+    upright = along >= min(_SMALLEST, across)
+    return Label(order, along if upright else across, turned=not upright)
 
 
 def _letter_width(letter: str) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from planner.domain.moves import Action, Move
-from planner.reports.picture import Picture
+from planner.reports.picture import INSETS, Picture
 from planner.reports.saving import figures
 from planner.reports.scene import Scene
 from planner.reports.schematic import LOCOMOTIVE, Schematic
@@ -41,6 +41,7 @@ def _film(scene: Scene, moves: Sequence[Move]) -> dict[str, Any]:
     drawn = {cut: index for index, (cut, _, _) in enumerate(scene.cuts())}
     film = {
         "locomotive": LOCOMOTIVE,
+        "insets": INSETS,
         "slot": schematic.slot,
         "ways": [row.way for row in schematic.rows.values()],
         "assembly": schematic.rows[schematic.yard.assembly].index,

@@ -12,21 +12,24 @@ from planner.reports.lettering import Label, clipped, cut_label, text_width
 from planner.reports.scene import Scene
 from planner.reports.schematic import LOCOMOTIVE, MARGIN, WIDTH, Row
 
+INSETS = {"edge": 0.5, "body": 1.3}
+"""How far a cut's outline and its colour stop short of its ends."""
+
 # As many as `templates/station.css` has.
 _COLOURS = 7
-_GAP = 0.5
-_NAME_SIZE = 10
+_NAME_SIZE = 11
 
 
 @frozen
 class CutShape:
-    """`trip` is None for a cut that stays. `wagons` is 0 where they are too small to show."""
+    """`trip` is None for a cut that stays. `wagons` is 1 where they are too small to show."""
 
     id: str
     style: str
     trip: int | None
     title: str
-    path: str
+    edge: str
+    body: str
     place: str
     label: Label
     wagons: int
@@ -104,16 +107,16 @@ class Picture:
             trip, train, style = self._targets.get(name, (None, "", "staying"))
             wagons = self.say.count("wagons", cut.count)
             kind = "picture.cut" if trip is None else "picture.target"
-            gap = min(_GAP, length / 4)
             yield CutShape(
                 name,
                 style,
                 trip,
                 self.say(kind, cut=name, wagons=wagons, train=train, trip=trip),
-                polyline.svg_path(polyline.stretch(way, offset + gap, offset + length - gap)),
+                _inset(way, offset, length, INSETS["edge"]),
+                _inset(way, offset, length, INSETS["body"]),
                 _placed(way, offset + length / 2),
                 cut_label(name, trip, length, self.schematic.band, self.schematic.font - 1),
-                cut.count if length / cut.count >= 5 else 0,
+                cut.count if length / cut.count >= 9 else 1,
             )
 
     def route(self) -> str:
@@ -162,6 +165,11 @@ class Picture:
 
 def _colour(train: int) -> str:
     return f"colour-{train % _COLOURS}"
+
+
+def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -> str:
+    inset *= min(1, length / 8)
+    return polyline.svg_path(polyline.stretch(way, offset + inset, offset + length - inset))
 
 
 def _placed(way: polyline.Polyline, offset: float) -> str:

@@ -14,11 +14,10 @@ from planner.reports.polyline import Point, Polyline
 
 WIDTH = 1000
 MARGIN = 16
-LOCOMOTIVE = 26
+LOCOMOTIVE = 28
 CLEARANCE = 6
 
-_TOP = 26
-_STEP = 15
+_TOP = 30
 _WIDEST_LADDER = 150
 _WIDEST_NAME = 110
 _LEAST_HEADSHUNT = 64
@@ -49,11 +48,12 @@ class Schematic:
         self.yard = yard
         self._ladder = ladder = arrange(yard.station)
         count = len(ladder.dead_ends)
-        self.pitch = 42 if count <= 9 else 30 if count <= 15 else 22 if count <= 30 else 19
-        self.band = min(20, self.pitch - 6)
-        self.font = min(13, self.band - 2)
-        self.height = _TOP + (count - 1) * self.pitch + 40
+        self.pitch = min(max(480 // count, 22 if count <= 30 else 19), 52)
+        self.band = min(24, self.pitch - 6)
+        self.font = min(14, self.band - 2)
+        self.height = _TOP + (count - 1) * self.pitch + 44
         self._slant = min(self.pitch * 0.6, _WIDEST_LADDER / count)
+        self._step = self.band
         widest = max(text_width(name, self.font) for name in ladder.dead_ends)
         self.name_width = min(widest, _WIDEST_NAME) + 10
         throat = max(map(self._indent, ladder.order)) + 12
@@ -80,7 +80,7 @@ class Schematic:
         return hundredths * self.slot / 100
 
     def _indent(self, track: str) -> float:
-        return self._slant * self._ladder.row[track] + _STEP * self._ladder.steps[track]
+        return self._slant * self._ladder.row[track] + self._step * self._ladder.steps[track]
 
     def _drawn_slots(self, track: str) -> float:
         """A capacity that could never be used is cut short, or it would dwarf the rest."""
@@ -114,7 +114,7 @@ class Schematic:
         switch, row = self._ways[parent][-1], self._ladder.row[track]
         y = _TOP + row * self.pitch
         corner: Point = (switch[0] + self._slant * (row - self._ladder.row[parent]), y)
-        straight = _STEP * (self._ladder.steps[track] - self._ladder.steps[parent])
+        straight = self._step * (self._ladder.steps[track] - self._ladder.steps[parent])
         end = (corner[0] + straight if slots is None else self.mouth + slots * self.slot, y)
         self.lines[track] = polyline.extended((switch,), corner, end)
         self._ways[track] = polyline.extended(self._ways[parent], corner, end)

@@ -28,6 +28,7 @@ class Line:
     action: str
     order: str
     runs: bool
+    couples: bool
     tracks: str
     metres: int
     wagons: int
@@ -142,6 +143,7 @@ class _Clerk:
             action=self._say(f"action.{move.action}"),
             order=order_text(self._yard, move, self._say),
             runs=len(move.tracks) > 1,
+            couples=at_coupling,
             tracks=" → ".join(move.tracks),
             metres=move.metres,
             wagons=sum(cut.count for cut in cuts),

@@ -10,6 +10,8 @@ const cutShapes = [...station.querySelectorAll(".cut")];
 const fillLabels = [...station.querySelectorAll(".fill")];
 const locomotive = station.querySelector(".locomotive");
 const lines = [null, ...list.querySelectorAll(".move")];
+const trains = [...list.querySelectorAll(".moves")].filter((table) => table.tBodies.length);
+const legend = document.querySelector(".legend");
 const [captionOrder, captionTrip] = byId("caption").children;
 const startCaption = captionOrder.textContent;
 const numbers = new Intl.NumberFormat(document.documentElement.lang);
@@ -69,12 +71,11 @@ function drawCuts(cuts, row, offset) {
     const span = spanOf([cut]);
     if (drawnAt[cut] !== `${row} ${offset}`) {
       drawnAt[cut] = `${row} ${offset}`;
-      const [, edge, body, label] = cutShapes[cut].children;
-      const gap = Math.min(0.5, span / 4);
-      const path = stretch(ways[row], offset + gap, offset + span - gap);
-      edge.setAttribute("d", path);
-      body.setAttribute("d", path);
-      place(label, ways[row], offset + span / 2);
+      for (const path of cutShapes[cut].querySelectorAll("path")) {
+        const inset = film.insets[path.classList[0]] * Math.min(1, span / 8);
+        path.setAttribute("d", stretch(ways[row], offset + inset, offset + span - inset));
+      }
+      place(cutShapes[cut].lastElementChild, ways[row], offset + span / 2);
     }
     offset += span;
   }
@@ -151,6 +152,14 @@ function markLine(step) {
   const text = (parent, selector) => parent.querySelector(selector).textContent;
   captionOrder.textContent = `${text(line, ".time")} · ${text(line, ".order")}`;
   captionTrip.textContent = `${text(line.closest("table"), ".train")} · ${text(line.parentNode, ".trip")}`;
+  reveal(line);
+}
+
+function reveal(line) {
+  const train = trains.indexOf(line.closest("table"));
+  legend.scrollTop = legend.children[train].offsetTop;
+  // The browser lays out a train only when it comes into sight: too late to scroll by.
+  for (const table of trains.slice(Math.max(train - 1, 0), train + 1)) table.classList.add("seen");
   const [own, box] = [line.getBoundingClientRect(), list.getBoundingClientRect()];
   if (own.top < box.top + 60 || own.bottom > box.bottom - 40) {
     list.scrollTop += own.top - box.top - box.height / 3;

@@ -32,7 +32,8 @@ if TYPE_CHECKING:
     from planner.exporting import export
     from planner.formats.osm import read_osm
     from planner.formats.tables import read_tables
-    from planner.reports import draw, write_report
+    from planner.reports.drawing import draw
+    from planner.reports.writing import write_report
     from planner.solving.attempt import Progress
     from planner.solving.front import Front, pareto_front
     from planner.solving.solve import solve
@@ -42,13 +43,13 @@ _LAZY = {
     "Front": "planner.solving.front",
     "Progress": "planner.solving.attempt",
     "compare": "planner.comparison",
-    "draw": "planner.reports",
+    "draw": "planner.reports.drawing",
     "export": "planner.exporting",
     "pareto_front": "planner.solving.front",
     "read_osm": "planner.formats.osm",
     "read_tables": "planner.formats.tables",
     "solve": "planner.solving.solve",
-    "write_report": "planner.reports",
+    "write_report": "planner.reports.writing",
 }
 
 __version__ = "0.1.0"

@@ -6,11 +6,13 @@ from planner.domain import values
 from planner.domain.moves import Move
 from planner.domain.plan import Plan
 from planner.domain.replay import replay
+from planner.domain.result import Result
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
 from planner.reports.language import Language, language
+from planner.reports.legend import flowed
 from planner.reports.lettering import clipped
 from planner.reports.picture import Picture
 from planner.reports.scene import Scene
@@ -21,26 +23,27 @@ from planner.reports.templating import asset, render
 
 def draw(
     yard: Yard,
-    plan: Plan | None = None,
+    plan: Plan | Result | None = None,
     *,
     step: int = 0,
     lang: str = "en",
     path: PathLike | None = None,
 ) -> str:
-    """The yard as SVG text, after move number `step` of the plan's switch list.
+    """The yard as SVG text, after move number `step` of a plan or a result.
 
     Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
     """
     if not isinstance(yard, Yard):
         raise InputError(f"draw needs a Yard, not {shown(yard)}; read a file with read_yard")
     say = language(lang)
+    plan = plan.plan if isinstance(plan, Result) else plan
     moves = () if plan is None else replay(yard, plan).moves
     made = moves[: _counted(step, len(moves))]
     scene = Scene(Schematic(yard, moves))
     for move in made:
         scene.make(move)
     caption = "" if plan is None else _caption(yard, made, len(moves), say)
-    svg = standalone(Picture(scene, say, made[-1].trip if made else None), caption)
+    svg = standalone(Picture(scene, say, made[-1].trip if made else 0), caption)
     if path is not None:
         write_file(path, svg)
     return svg
@@ -53,6 +56,7 @@ def standalone(picture: Picture, caption: str, notes: Sequence[str] = ()) -> str
         "standalone.svg",
         picture=picture,
         say=picture.say,
+        legend=list(flowed(picture.schematic.yard, picture.say)),
         style=asset("station.css"),
         caption=clipped(caption, 14, room),
         notes=[clipped(note, 12, room) for note in notes],

@@ -4,8 +4,9 @@ At a switch the first branch runs straight on and the others slant down. The las
 the slant, so a run of switches makes one straight ladder. Any other steps to the right of it.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
+import networkx as nx
 from attrs import frozen
 
 from planner.domain.station import Station
@@ -25,22 +26,24 @@ class Ladder:
 
 
 def arrange(station: Station) -> Ladder:
-    """Keeps the user's order of the branches, unless that makes the throat too wide."""
+    """Keeps the user's order of the dead ends, unless that makes the throat too wide."""
     children: dict[str, list[str]] = {track.id: [] for track in station.tracks}
     for track in station.tracks:
         if track.parent is not None:
             children[track.parent].append(track.id)
-    ladder = _arrange(station.entry.id, children, lambda track: bool(children[track]))
+    first = {track.id: index for index, track in enumerate(station.tracks)}
+    size: dict[str, int] = {}
+    for name in nx.dfs_postorder_nodes(station.graph, station.entry.id):
+        first[name] = min((first[child] for child in children[name]), default=first[name])
+        size[name] = sum(size[child] for child in children[name]) or 1
+    ladder = _arrange(station.entry.id, children, first)
     if max(ladder.steps.values()) <= _MOST_STEPS:
         return ladder
     # With the largest branch last, each step at least halves what lies ahead.
-    size: dict[str, int] = {}
-    for name in reversed(ladder.order):
-        size[name] = sum(size[child] for child in children[name]) or 1
-    return _arrange(station.entry.id, children, size.__getitem__)
+    return _arrange(station.entry.id, children, size)
 
 
-def _arrange(entry: str, children: Mapping[str, list[str]], key: Callable[[str], int]) -> Ladder:
+def _arrange(entry: str, children: Mapping[str, list[str]], rank: Mapping[str, int]) -> Ladder:
     joints = sum(len(branches) == 1 for branches in children.values())
     joint_step = min(1, _STEPS_FOR_PLAIN_JOINTS / max(joints, 1))
     row: dict[str, int] = {}
@@ -50,7 +53,7 @@ def _arrange(entry: str, children: Mapping[str, list[str]], key: Callable[[str],
     while waiting:
         track = waiting.pop()
         row[track] = len(dead_ends)
-        branches = sorted(children[track], key=key)
+        branches = sorted(children[track], key=rank.__getitem__)
         if not branches:
             dead_ends.append(track)
         for branch in branches:

@@ -8,7 +8,7 @@ from planner.reports.picture import Picture
 from planner.reports.scene import Scene
 from planner.reports.schematic import Schematic
 from planner.reports.summary import drops_in_words, hanging
-from planner.reports.verdict import verdict
+from planner.reports.verdict import origin, verdict
 
 _TRIPS_SHOWN = 12
 
@@ -20,7 +20,7 @@ def picture(item: Yard | Result) -> str | None:
     if item.yard is None:
         return None
     say = language("en")
-    (_, status), *facts = verdict(item, say)
+    (_, status), *facts = *verdict(item, say), *origin(item, say)
     notes = [line for label, text in facts for line in hanging(f"{label}: ", text)]
     notes += _trips(item.yard, item, say)
     return standalone(Picture(Scene(Schematic(item.yard, ())), say), status.capitalize(), notes)

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from planner.domain.moves import Action, Move
+from planner.reports import legend
 from planner.reports.picture import INSETS, Picture
 from planner.reports.saving import figures
 from planner.reports.scene import Scene
-from planner.reports.schematic import LOCOMOTIVE, Schematic
+from planner.reports.schematic import Schematic
 from planner.reports.switch_list import SwitchList
 from planner.reports.templating import asset, render
 from planner.reports.verdict import bound_text, objective_text, status_text
@@ -28,6 +29,8 @@ def as_page(listing: SwitchList) -> bytes:
         objective=objective_text(result.objective, say),
         figures=figures(replay.cost, listing.baseline, say),
         picture=Picture(Scene(schematic), say),
+        train_keys=legend.train_keys(replay.yard, say),
+        other_keys=legend.other_keys(replay.yard, say),
         film=_film(Scene(schematic), replay.moves),
         style=asset("station.css") + asset("page.css"),
         script=script,
@@ -40,7 +43,7 @@ def _film(scene: Scene, moves: Sequence[Move]) -> dict[str, Any]:
     schematic = scene.schematic
     drawn = {cut: index for index, (cut, _, _) in enumerate(scene.cuts())}
     film = {
-        "locomotive": LOCOMOTIVE,
+        "locomotive": schematic.locomotive,
         "insets": INSETS,
         "slot": schematic.slot,
         "ways": [row.way for row in schematic.rows.values()],

@@ -5,18 +5,19 @@ from functools import cached_property
 
 from attrs import frozen
 
+from planner.domain.stock import Cut
 from planner.domain.yard import Yard
 from planner.reports import polyline
 from planner.reports.language import Language
-from planner.reports.lettering import Label, clipped, cut_label, text_width
+from planner.reports.legend import Livery, liveries
+from planner.reports.lettering import Label, clipped, cut_label
 from planner.reports.scene import Scene
-from planner.reports.schematic import LOCOMOTIVE, MARGIN, WIDTH, Row
+from planner.reports.schematic import MARGIN, WIDTH, Row
+from planner.reports.wagons import marks
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
 
-# As many as `templates/station.css` has.
-_COLOURS = 7
 _NAME_SIZE = 11
 
 
@@ -27,6 +28,7 @@ class CutShape:
     id: str
     style: str
     trip: int | None
+    bright_from: int
     title: str
     edge: str
     body: str
@@ -45,21 +47,13 @@ class RowShape:
     role: str
 
 
-@frozen
-class Key:
-    """An entry of the legend."""
-
-    style: str
-    text: str
-
-
 class Picture:
-    """`trip` is the one under way, whose target stands out."""
+    """`trip` is the one under way, whose target stands out; 0 is before the first."""
 
     width = WIDTH
     margin = MARGIN
 
-    def __init__(self, scene: Scene, say: Language, trip: int | None = None) -> None:
+    def __init__(self, scene: Scene, say: Language, trip: int = 0) -> None:
         self.scene, self.schematic, self.say, self.trip = scene, scene.schematic, say, trip
         self._yard: Yard = scene.schematic.yard
 
@@ -104,19 +98,18 @@ class Picture:
     def cuts(self) -> Iterator[CutShape]:
         for name, way, offset in self.scene.cuts():
             cut, length = self._yard.cuts[name], self.scene.span[name]
-            trip, train, style = self._targets.get(name, (None, "", "staying"))
-            wagons = self.say.count("wagons", cut.count)
-            kind = "picture.cut" if trip is None else "picture.target"
+            trip, livery = self._targets.get(name, (None, None))
             yield CutShape(
-                name,
-                style,
-                trip,
-                self.say(kind, cut=name, wagons=wagons, train=train, trip=trip),
-                _inset(way, offset, length, INSETS["edge"]),
-                _inset(way, offset, length, INSETS["body"]),
-                _placed(way, offset + length / 2),
-                cut_label(name, trip, length, self.schematic.band, self.schematic.font - 1),
-                cut.count if length / cut.count >= 9 else 1,
+                id=name,
+                style=livery.style if livery else "staying",
+                trip=trip,
+                bright_from=livery.bright_from if livery else 0,
+                title=self._title(cut),
+                edge=_inset(way, offset, length, INSETS["edge"]),
+                body=_inset(way, offset, length, INSETS["body"]),
+                place=_placed(*polyline.locate(way, offset + length / 2)),
+                label=cut_label(name, trip, length, self.schematic.band, self.schematic.font - 1),
+                wagons=cut.count if length / cut.count >= 9 else 1,
             )
 
     def route(self) -> str:
@@ -124,7 +117,8 @@ class Picture:
 
     def locomotive(self) -> str:
         leg = self.scene.legs[-1]
-        return _placed(self.schematic.rows[leg.track].way, leg.end - LOCOMOTIVE / 2)
+        way = self.schematic.rows[leg.track].way
+        return _placed(*polyline.chord(way, leg.end - self.schematic.locomotive, leg.end))
 
     def scale_bar(self) -> tuple[float, str]:
         """A round number of slots: its length and its caption."""
@@ -133,38 +127,17 @@ class Picture:
         slots = next(count for count in rounds if count * slot >= 50)
         return slots * slot, self.say.count("slots", slots)
 
-    def legend(self) -> list[Key]:
-        keys, last = [], 0
-        for index, train in enumerate(self._yard.trains):
-            first, last = last + 1, last + len(train.cuts)
-            if train.cuts:
-                kind = "picture.train" if last > first else "picture.train_of_one"
-                name = clipped(train.id, 1, 20)
-                keys.append(Key(_colour(index), self.say(kind, train=name, first=first, last=last)))
-        roles = ["staying", "assembly"]
-        roles += ["closed"] * any(siding.closed for siding in self._yard.station.sidings)
-        return keys + [Key(role, self.say(f"picture.{role}")) for role in roles]
-
-    def flowed_legend(self) -> list[tuple[Key, float, int]]:
-        """Each entry with its place: the distance from the left, and the line."""
-        placed, x, line = [], float(MARGIN), 0
-        for key in self.legend():
-            width = text_width(key.text, 12) + 38
-            if x + width > WIDTH and x > MARGIN:
-                x, line = MARGIN, line + 1
-            placed.append((key, x, line))
-            x += width
-        return placed
-
     @cached_property
-    def _targets(self) -> Mapping[str, tuple[int | None, str, str]]:
-        colours = {train.id: _colour(index) for index, train in enumerate(self._yard.trains)}
-        trips = enumerate(self._yard.targets, start=1)
-        return {cut: (trip, train, colours[train]) for trip, (train, cut) in trips}
+    def _targets(self) -> Mapping[str, tuple[int, Livery]]:
+        trips = ((trip, livery) for livery in liveries(self._yard) for trip in livery.trips)
+        return {self._yard.targets[trip - 1][1]: (trip, livery) for trip, livery in trips}
 
-
-def _colour(train: int) -> str:
-    return f"colour-{train % _COLOURS}"
+    def _title(self, cut: Cut) -> str:
+        title = self.say("picture.cut", cut=cut.id, wagons=self.say.count("wagons", cut.count))
+        if cut.id in self._targets:
+            trip, livery = self._targets[cut.id]
+            title = self.say("picture.target", title=title, train=livery.train, trip=trip)
+        return "; ".join(filter(None, (title, marks([cut], by_number=False))))
 
 
 def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -> str:
@@ -172,5 +145,5 @@ def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -
     return polyline.svg_path(polyline.stretch(way, offset + inset, offset + length - inset))
 
 
-def _placed(way: polyline.Polyline, offset: float) -> str:
-    return "translate({:.1f} {:.1f}) rotate({:.1f})".format(*polyline.locate(way, offset))
+def _placed(x: float, y: float, slope: float) -> str:
+    return f"translate({x:.1f} {y:.1f}) rotate({slope:.1f})"

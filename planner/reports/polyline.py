@@ -23,13 +23,19 @@ def extended(line: Polyline, *points: Point) -> Polyline:
 
 
 def locate(line: Polyline, offset: float) -> tuple[float, float, float]:
-    """The point so far along, and the slope there in degrees at which text reads upright."""
+    """The point so far along, and the slope there in degrees."""
     start, end, before = next(
         (leg for leg in reversed(list(_legs(line))) if leg[2] <= offset), (line[0], line[1], 0.0)
     )
     share = (offset - before) / math.dist(start, end)
     x, y = (a + (b - a) * share for a, b in zip(start, end, strict=True))
     return x, y, _angle(start, end)
+
+
+def chord(line: Polyline, start: float, end: float) -> tuple[float, float, float]:
+    """The middle and the slope of a rigid body whose ends are at two offsets."""
+    near, far = locate(line, start)[:2], locate(line, end)[:2]
+    return (near[0] + far[0]) / 2, (near[1] + far[1]) / 2, _angle(near, far)
 
 
 def stretch(line: Polyline, start: float, end: float) -> Polyline:

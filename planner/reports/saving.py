@@ -7,6 +7,7 @@ from attrs import frozen
 from planner.domain.objective import CRITERIA, Cost
 from planner.domain.yard import Yard
 from planner.reports.language import Language
+from planner.solving.solve import solve
 
 
 @frozen
@@ -20,8 +21,6 @@ class Figure:
 
 def baseline_cost(yard: Yard) -> Cost | None:
     """None if the rule runs out of room. With no time limit, the answer never varies."""
-    from planner.solving.solve import solve
-
     result = solve(yard, "greedy", time_limit=None, workers=1)
     if result.interrupted:
         raise KeyboardInterrupt

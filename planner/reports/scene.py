@@ -7,7 +7,7 @@ from attrs import frozen
 from planner.domain.moves import Action, Move
 from planner.reports import polyline
 from planner.reports.polyline import Polyline
-from planner.reports.schematic import CLEARANCE, LOCOMOTIVE, Schematic
+from planner.reports.schematic import CLEARANCE, Schematic
 from planner.reports.shunter import Shunter
 
 
@@ -63,7 +63,7 @@ class Scene:
             if leg.start != leg.end:
                 near, far = sorted((leg.start, leg.end))
                 way = self.schematic.rows[leg.track].way
-                yield polyline.stretch(way, near - LOCOMOTIVE, far + self._load())
+                yield polyline.stretch(way, near - self.schematic.locomotive, far + self._load())
 
     def _load(self) -> float:
         return sum(self.span[cut] for cut in self.shunter.carried)

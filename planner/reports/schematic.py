@@ -14,7 +14,6 @@ from planner.reports.polyline import Point, Polyline
 
 WIDTH = 1000
 MARGIN = 16
-LOCOMOTIVE = 28
 CLEARANCE = 6
 
 _TOP = 30
@@ -51,13 +50,14 @@ class Schematic:
         self.pitch = min(max(480 // count, 22 if count <= 30 else 19), 52)
         self.band = min(24, self.pitch - 6)
         self.font = min(14, self.band - 2)
+        self.locomotive = max(28, round(1.75 * self.band))
         self.height = _TOP + (count - 1) * self.pitch + 44
         self._slant = min(self.pitch * 0.6, _WIDEST_LADDER / count)
         self._step = self.band
         widest = max(text_width(name, self.font) for name in ladder.dead_ends)
         self.name_width = min(widest, _WIDEST_NAME) + 10
         throat = max(map(self._indent, ladder.order)) + 12
-        approach = throat + self.name_width + LOCOMOTIVE + CLEARANCE
+        approach = throat + self.name_width + self.locomotive + CLEARANCE
 
         slots = {track: self._drawn_slots(track) for track in ladder.dead_ends}
         room = WIDTH - 2 * MARGIN - approach - _AFTER_BUFFER
@@ -96,7 +96,7 @@ class Schematic:
 
     def _fit(self, room: float, longest: float, pull: float) -> tuple[float, Polyline]:
         """The length of a slot, and the headshunt: bent down the margin if width is short."""
-        spare = LOCOMOTIVE + 2 * CLEARANCE
+        spare = self.locomotive + 2 * CLEARANCE
         beside = min((room - _LEAST_HEADSHUNT) / longest, _LARGEST_SLOT)
         slot = min(beside, (room - spare) / (longest + pull))
         down: float = (len(self._ladder.dead_ends) - 1) * self.pitch - _BEND

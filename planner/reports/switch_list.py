@@ -70,12 +70,15 @@ class SidingPart:
 
 @frozen
 class SwitchList:
+    """`baseline` is the cost under the nearest-siding rule, if that finds a plan."""
+
     say: Language
     result: Result
     replay: Replay
     baseline: Cost | None
     notes: tuple[str, ...]
     trains: tuple[TrainPart, ...]
+    work: tuple[str, ...]
     finish: str
     totals: tuple[Fact, ...]
     sidings: tuple[SidingPart, ...]
@@ -87,16 +90,26 @@ def switch_list(result: Result, replay: Replay, timing: Timing, say: Language) -
     baseline = baseline_cost(replay.yard)
     hours, minutes = divmod(whole_minutes(clerk.elapsed), 60)
     span = say("list.span", start=timing.clock(0, say), end=clerk.now, hours=hours, minutes=minutes)
-    work = {"trains": len(trains), "trips": len(replay.plan.trips), "moves": len(replay.moves)}
+    counts = {"trains": len(trains), "trips": len(replay.plan.trips), "moves": len(replay.moves)}
+    work = tuple(say.count(noun, count) for noun, count in counts.items())
     totals = (
-        (say("list.work"), ", ".join(say.count(noun, count) for noun, count in work.items())),
+        (say("list.work"), ", ".join(work)),
         (say("list.time"), span),
         *verdict(result, say),
         (say("saving.label"), saving_text(replay.cost, baseline, say)),
     )
-    notes = (timing.in_words(say), say("list.reading"))
-    sidings = tuple(_sidings(replay))
-    return SwitchList(say, result, replay, baseline, notes, trains, clerk.now, totals, sidings)
+    return SwitchList(
+        say=say,
+        result=result,
+        replay=replay,
+        baseline=baseline,
+        notes=(timing.in_words(say), say("list.reading")) if trains else (say("list.nothing"),),
+        trains=trains,
+        work=work,
+        finish=clerk.now,
+        totals=totals,
+        sidings=tuple(_sidings(replay)),
+    )
 
 
 def order_text(yard: Yard, move: Move, say: Language) -> str:
@@ -147,7 +160,7 @@ class _Clerk:
             tracks=" → ".join(move.tracks),
             metres=move.metres,
             wagons=sum(cut.count for cut in cuts),
-            cuts=", ".join(move.cuts),
+            cuts=", ".join(map(wagons.with_end_numbers, cuts) if at_coupling else move.cuts),
             parting=self._parting(move.tracks[-1]) if at_coupling else "",
             marks=wagons.marks(cuts, by_number=at_coupling),
         )

@@ -2,12 +2,10 @@
 
 from functools import cache
 from importlib import resources
-from typing import TYPE_CHECKING
+
+import jinja2
 
 from planner.reports.language import printable
-
-if TYPE_CHECKING:
-    import jinja2
 
 
 def render(template: str, **values: object) -> str:
@@ -20,9 +18,7 @@ def asset(name: str) -> str:
 
 
 @cache
-def _environment() -> "jinja2.Environment":
-    import jinja2
-
+def _environment() -> jinja2.Environment:
     return jinja2.Environment(
         loader=jinja2.FunctionLoader(asset),
         autoescape=True,

@@ -15,7 +15,7 @@ def as_text(listing: SwitchList) -> bytes:
 def _lines(listing: SwitchList) -> Iterator[str]:
     say = listing.say
     yield from (say("list.title"), "=" * len(say("list.title")))
-    for note in listing.notes if listing.trains else [say("list.nothing")]:
+    for note in listing.notes:
         yield from hanging("", note)
     for train in listing.trains:
         yield from _train(train, listing)
@@ -54,9 +54,9 @@ def _move(line: Line, say: Language) -> Iterator[str]:
     metres = say.count("distance", line.metres, "amount")
     details = {
         "tracks": f"{line.tracks} ({metres})" if line.runs else "",
-        "cuts": line.cuts,
+        "cuts": line.cuts if line.couples else "",
         "parting": line.parting,
-        "marks": line.marks,
+        "marks": line.marks if line.couples or line.runs else "",
     }
     for column, text in details.items():
         if text:

@@ -22,10 +22,14 @@ def verdict(result: Result, say: Language) -> Iterator[Fact]:
         yield say("verdict.bound"), bound
     if result.reason:
         yield say("verdict.reason"), printable(result.reason)
-    for cure in result.cures:
-        yield say("verdict.cure"), printable(cure)
+    for index, cure in enumerate(result.cures):
+        yield say("verdict.other_cure" if index else "verdict.cure"), printable(cure)
     if result.status is not Status.INFEASIBLE:
         yield say("verdict.objective"), objective_text(objective, say)
+
+
+def origin(result: Result, say: Language) -> Iterator[Fact]:
+    """Kept out of the switch list, which is then the same whoever found its plan."""
     if result.backend:
         seconds = say.number(result.seconds, 3 if result.seconds < 1 else 1)
         yield say("verdict.backend"), say("verdict.ran", backend=result.backend, seconds=seconds)

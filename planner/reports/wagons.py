@@ -24,6 +24,13 @@ class Listed:
         return cls(cut.id, cut.count, ", ".join(numbers), marks([cut], by_number=True))
 
 
+def with_end_numbers(cut: Cut) -> str:
+    """The cut's name, and the numbers by which a shunter finds its two ends."""
+    numbers = cut.numbers
+    ends = ", ".join(numbers) if len(numbers) <= 2 else f"{numbers[0]} … {numbers[-1]}"
+    return f"{cut.id} ({ends})" if numbers else cut.id
+
+
 def marks(cuts: Iterable[Cut], *, by_number: bool) -> str:
     """The user's marks, each once, with the numbers or the count of the wagons that bear it."""
     bearers: dict[str, dict[str, list[str]]] = {}

@@ -13,18 +13,26 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
 from planner.reports import timing
+from planner.reports.csv_file import as_csv
 from planner.reports.language import language
 from planner.reports.page import as_page
-from planner.reports.sheets import as_csv, as_xlsx
 from planner.reports.switch_list import SwitchList, switch_list
 from planner.reports.text import as_text
+
+
+def _as_xlsx(listing: SwitchList) -> bytes:
+    # openpyxl is slow to load.
+    from planner.reports.workbook import as_xlsx
+
+    return as_xlsx(listing)
+
 
 _FORMATS: Mapping[str, Callable[[SwitchList], bytes]] = {
     ".html": as_page,
     ".htm": as_page,
     ".txt": as_text,
     ".csv": as_csv,
-    ".xlsx": as_xlsx,
+    ".xlsx": _as_xlsx,
 }
 
 

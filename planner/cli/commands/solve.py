@@ -51,16 +51,18 @@ def command(
             ),
         )
     # Whichever of the file and the screen fails, the other still gets the plan.
+    saved = False
     try:
         if output is not None and result.status == "unknown" and output.is_file():
             note(f"No answer was found, so {output} is left as it was.")
         elif output is not None:
             planner.write_result(result, output)
+            saved = output.is_file()
     finally:
         if as_json:
             say_json(result.to_dict())
         else:
-            say(summary(yard, result, lang))
+            say(summary(yard, result, lang, saved=saved))
     raise typer.Exit(ExitCode.of(result.status))
 
 

@@ -11,7 +11,7 @@ const fillLabels = [...station.querySelectorAll(".fill")];
 const locomotive = station.querySelector(".locomotive");
 const lines = [null, ...list.querySelectorAll(".move")];
 const trains = [...list.querySelectorAll(".moves")].filter((table) => table.tBodies.length);
-const legend = document.querySelector(".legend");
+const legend = document.querySelector(".legend ul");
 const [captionOrder, captionTrip] = byId("caption").children;
 const startCaption = captionOrder.textContent;
 const numbers = new Intl.NumberFormat(document.documentElement.lang);
@@ -42,8 +42,13 @@ function stretch(way, start, end) {
   return `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
 }
 
-function place(shape, way, offset) {
-  const { x, y, angle } = locate(way, offset);
+function chord(way, start, end) {
+  const [near, far] = [locate(way, start), locate(way, end)];
+  const angle = Math.atan2(far.y - near.y, far.x - near.x);
+  return { x: (near.x + far.x) / 2, y: (near.y + far.y) / 2, angle };
+}
+
+function place(shape, { x, y, angle }) {
   shape.setAttribute("transform", `translate(${x} ${y}) rotate(${(angle * 180) / Math.PI})`);
 }
 
@@ -75,7 +80,7 @@ function drawCuts(cuts, row, offset) {
         const inset = film.insets[path.classList[0]] * Math.min(1, span / 8);
         path.setAttribute("d", stretch(ways[row], offset + inset, offset + span - inset));
       }
-      place(cutShapes[cut].lastElementChild, ways[row], offset + span / 2);
+      place(cutShapes[cut].lastElementChild, locate(ways[row], offset + span / 2));
     }
     offset += span;
   }
@@ -86,6 +91,7 @@ function drawStanding({ standing, carried }, trip) {
   cutShapes.forEach((shape, cut) => {
     shape.classList.toggle("gone", !present.has(cut));
     shape.classList.toggle("due", shape.dataset.trip === String(trip));
+    shape.classList.toggle("later", trip < Number(shape.dataset.brightFrom));
   });
   standing.forEach((cuts, row) => {
     drawCuts(cuts, row, ways[row].length - spanOf(cuts));
@@ -112,7 +118,7 @@ function drawConsist(legs, carried, share) {
     [row, start, end] = legs[1];
   }
   const coupler = start + Math.sign(end - start) * left;
-  place(locomotive, ways[row], coupler - film.locomotive / 2);
+  place(locomotive, chord(ways[row], coupler - film.locomotive, coupler));
   drawCuts(carried, row, coupler);
   follow(locate(ways[row], coupler));
 }
@@ -128,7 +134,7 @@ function follow({ x, y }) {
 function zoomTo(width) {
   const least = Math.min(widthToFit(), view.clientWidth);
   station.style.width = `${(100 * Math.min(Math.max(width, least), 8000)) / view.clientWidth}%`;
-  show(current);
+  if (!playing) show(current);
 }
 
 function widthToFit() {
@@ -145,7 +151,8 @@ function markLine(step) {
   scrub.value = byId("step").textContent = step;
   const line = lines[step];
   if (!line) {
-    [captionOrder.textContent, captionTrip.textContent, list.scrollTop] = [startCaption, "", 0];
+    [captionOrder.textContent, captionTrip.textContent] = [startCaption, ""];
+    list.scrollTop = legend.scrollTop = 0;
     return;
   }
   line.setAttribute("aria-current", "step");
@@ -246,7 +253,7 @@ list.addEventListener("click", ({ target }) => {
   if (line) go(lines.indexOf(line), true);
 });
 document.addEventListener("keydown", (event) => {
-  const own = event.target.matches(event.key === " " ? "button, select" : "select");
+  const own = event.key === " " && event.target.matches("button");
   if (own || event.ctrlKey || event.metaKey || event.altKey || !(event.key in keys)) return;
   event.preventDefault();
   commands[keys[event.key]]();
@@ -261,4 +268,9 @@ addEventListener("beforeprint", () => {
 addEventListener("afterprint", () => go(beforePrint));
 
 // A station that nearly fits is shown whole; a taller one keeps its size and scrolls.
-zoomTo(widthToFit() > 0.75 * view.clientWidth ? widthToFit() : view.clientWidth);
+function frameStation() {
+  zoomTo(widthToFit() > 0.75 * view.clientWidth ? widthToFit() : view.clientWidth);
+}
+
+matchMedia("screen and (orientation: portrait)").addEventListener("change", frameStation);
+frameStation();

@@ -1,0 +1,95 @@
+"""The annealer's schedule: its temperature, and what each criterion weighs, through a cycle.
+
+Everything is measured in the price of a typical move, so one schedule serves every yard and
+objective. The numbers were set on generated yards.
+"""
+
+import time
+
+from attrs import frozen
+
+from planner.ir import Problem
+
+TYPICAL = 2**20
+"""The price of moving an average cut an average way, in the stage that is in focus."""
+
+_POLISH_SHARE = 0.1
+_COLD, _HOTTEST = 0.06, 3.0
+_POLISH_HOT, _POLISH_COLD = 0.3, 0.02
+_EFFORT_FOR_HEAT = 25_000
+"""A cycle with this much work for each blocker and siding can cool from a temperature of 1."""
+
+# How many times more a stage weighs than the next. It grows through a cycle, so that a plan may
+# at first give way on an earlier stage, but ends as the order of the criteria demands.
+_FIRST_LEADS, _LAST_LEAD, GUIDE_LEAD = (4, 16), 64, 10
+_UNFOCUSED = 0.03
+
+
+@frozen
+class Climate:
+    """`focus` is the stage that the temperature is set for."""
+
+    polishing: bool
+    focus: int
+    temperature: float
+    lead: float
+
+
+class Cycle:
+    """It lasts for `length` units of work or, if it is the last that time allows, `seconds`."""
+
+    def __init__(self, number: int, length: int, seconds: float | None = None) -> None:
+        self.number, self.length = number, length
+        self.progress = 0.0
+        self._seconds = seconds
+        self._began = time.monotonic()
+
+    def advance(self, work: int) -> None:
+        if self._seconds is None:
+            self.progress += work / self.length
+        else:
+            self.progress = (time.monotonic() - self._began) / self._seconds
+
+    def next(self, seconds_left: float) -> "Cycle":
+        """Twice as long. A cycle cut short is wasted, so the last one is fitted to the time."""
+        took = time.monotonic() - self._began
+        if not 0 < seconds_left < 6 * took:
+            return Cycle(self.number + 1, 2 * self.length)
+        return Cycle(self.number + 1, int(self.length * seconds_left / took) + 1, seconds_left)
+
+
+class Cooling:
+    def __init__(self, problem: Problem) -> None:
+        movers = [cut for cut, trip in enumerate(problem.first_move) if trip is not None]
+        count = max(1, len(movers))
+        wagons = sum(problem.wagons[cut] for cut in movers) / count
+        metres = 2 * float(problem.distance.sum()) / max(1, problem.distance.size)
+        self.choices = count * max(1, problem.sidings)
+        self.typical_slots = max(1, sum(problem.size[cut] for cut in movers) / count)
+        self._typical_move = (1, max(1, wagons), max(1, metres))
+        self._stages = problem.stages
+
+    def climate(self, cycle: Cycle) -> Climate:
+        """A cycle cools on the second stage, then polishes the last."""
+        last = len(self._stages) - 1
+        cooled = cycle.progress / (1 - _POLISH_SHARE)
+        if cooled >= 1:
+            polished = 1 - (1 - cycle.progress) / _POLISH_SHARE
+            return Climate(True, last, _between(_POLISH_HOT, _POLISH_COLD, polished), GUIDE_LEAD)
+        hot = min(_HOTTEST, (cycle.length / self.choices / _EFFORT_FOR_HEAT) ** 0.75)
+        lead = _between(_FIRST_LEADS[cycle.number % len(_FIRST_LEADS)], _LAST_LEAD, cooled)
+        return Climate(False, min(1, last), _between(max(hot, 0.2), _COLD, cooled), lead)
+
+    def rates(self, focus: int, lead: float) -> tuple[float, float, float]:
+        """The price of a drop, a wagon and a metre."""
+        rates = [0.0, 0.0, 0.0]
+        for index, stage in enumerate(self._stages):
+            typical = sum(w * size for w, size in zip(stage, self._typical_move, strict=True))
+            importance = lead ** (focus - index) if index <= focus else _UNFOCUSED
+            for criterion, weight in enumerate(stage):
+                rates[criterion] += TYPICAL * importance * weight / typical
+        return rates[0], rates[1], rates[2]
+
+
+def _between(start: float, end: float, progress: float) -> float:
+    return float(start * (end / start) ** progress)

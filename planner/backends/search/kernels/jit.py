@@ -1,0 +1,30 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Without reference counts, passing a tuple of arrays costs nothing; no kernel makes an array.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def entry(function: _Function) -> _Function:
+    """A kernel that Python calls."""
+    return _compiled(function, nogil=True)
+
+
+def kernel(function: _Function) -> _Function:
+    """A kernel that only kernels call."""
+    return _compiled(function, no_cpython_wrapper=True)
+
+
+def inlined(function: _Function) -> _Function:
+    """A kernel small enough to be copied into its callers."""
+    return _compiled(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    return cast(_Function, numba.njit(**_OPTIONS, **options)(function))

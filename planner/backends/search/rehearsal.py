@@ -1,0 +1,47 @@
+"""Runs every kernel on a tiny yard, which compiles it or loads it from the cache."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from planner.backends.run import Run
+from planner.backends.search.improver import Improver
+from planner.backends.search.kernels.annealing import anneal
+from planner.backends.search.kernels.prices import fill_onward
+from planner.backends.search.kernels.setup import stack_up
+from planner.backends.search.kernels.tree import explore
+from planner.backends.search.layout import Layout
+from planner.backends.search.packing import pack
+from planner.backends.search.proof import Proof
+from planner.backends.search.prover import Prover
+from planner.ir import Problem
+
+_TINY = Problem(
+    trips=1,
+    size=(1, 1),
+    wagons=(1, 1),
+    allowed=((0, 1), (0, 1)),
+    capacity=(2, 2),
+    stacks=((0, 1), ()),
+    distance=np.zeros((2, 2), np.int64),
+    approach=(0, 0),
+    pull_limit=None,
+    stages=((1, 0, 0),),
+)
+
+
+def _prove() -> None:
+    Prover(Proof(Layout(_TINY), pack(_TINY)[0], Run(_TINY, deadline=math.inf)), 0).work(1)
+
+
+def _improve() -> None:
+    Improver(Layout(_TINY), Run(_TINY, deadline=math.inf), 0).work(1)
+
+
+PARTS: dict[str, tuple[Callable[[], None], list[Any]]] = {
+    "proof": (_prove, [stack_up, fill_onward, explore]),
+    "annealing": (_improve, [stack_up, fill_onward, anneal]),
+}
+"""By name: a rehearsal, and the kernels that it calls. The parts can compile side by side."""

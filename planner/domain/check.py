@@ -13,6 +13,8 @@ def check(yard: Yard, result: Result) -> Replay | None:
     Raises `InputError` if the result belongs to another yard, and `PlanError` if its plan
     breaks a rule or its figures are wrong. A proof cannot be checked from a result.
     """
+    if not isinstance(yard, Yard) or not isinstance(result, Result):
+        raise InputError(f"check needs a Yard and a Result, not {shown(yard)} and {shown(result)}")
     if evidence := _evidence_of_another_yard(yard, result):
         raise InputError(f"the result belongs to another yard: {evidence}")
     if result.plan is None:
@@ -33,9 +35,14 @@ def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
     if result.fingerprint == yard.fingerprint:
         return None
     trains = {train.id for train in yard.trains}
-    for trip in result.plan.trips if result.plan else ():
+    trips = result.plan.trips if result.plan else ()
+    for trip in trips:
         if trip.train not in trains:
             return f"this one has no train {shown(trip.train)}{did_you_mean(trip.train, trains)}"
         if trip.target not in yard.cuts:
             return f"this one has no cut {shown(trip.target)}{did_you_mean(trip.target, yard.cuts)}"
-    return "it was made for other stock or other trains" if result.fingerprint else None
+    # With no fingerprint to go by, a few strange trips are a faulty plan; most are another yard.
+    strange = {(trip.train, trip.target) for trip in trips} - set(yard.targets)
+    if result.fingerprint or len(strange) > max(1, len(trips) // 2):
+        return "it was made for other stock or other trains"
+    return None

@@ -1,4 +1,4 @@
-"""The largest yard accepted. Within these limits every cost fits 64 bits."""
+"""The largest yard accepted."""
 
 MAX_TRACKS = 10_000
 MAX_CUTS = 100_000

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Self
+from typing import Any, Self
 
-from attrs import frozen
+from attrs import field, frozen
 
 from planner.domain import values
 from planner.domain.values import shown
@@ -13,6 +13,7 @@ from planner.errors import InputError
 
 CRITERIA = ("drops", "wagons", "distance")
 MAX_WHOLE_WEIGHT = 10**9
+_MAX_WEIGHT = 10**15
 
 Stage = tuple[int, int, int]
 """Whole weights of drops, wagons and distance."""
@@ -37,12 +38,22 @@ class Cost:
         return f"{drops}, {self.wagons} wagon{'s' * (self.wagons != 1)}, {self.distance} m"
 
 
+def _as_criteria(criteria: Sequence[str]) -> tuple[str, ...]:
+    converted: Any = values.plain_tuple(criteria)
+    return converted if isinstance(converted, tuple) else (converted,)
+
+
+def _as_weights(weights: Sequence[float] | None) -> tuple[float, ...] | None:
+    converted: Any = values.plain_tuple(weights)
+    return tuple(map(values.plain_number, converted)) if isinstance(converted, tuple) else converted
+
+
 @frozen
 class Objective:
     """Criteria minimised one after another or, given a weight for each, as one sum."""
 
-    criteria: tuple[str, ...] = CRITERIA
-    weights: tuple[float, ...] | None = None
+    criteria: tuple[str, ...] = field(default=CRITERIA, converter=_as_criteria)
+    weights: tuple[float, ...] | None = field(default=None, converter=_as_weights)
 
     def __attrs_post_init__(self) -> None:
         if faults := [f"objective: {fault}" for fault in self._faults()]:
@@ -59,11 +70,9 @@ class Objective:
         if isinstance(given, Objective):
             return given
         if isinstance(given, Mapping):
-            return cls(tuple(given), tuple(map(values.plain_number, given.values())))
-        if isinstance(given, str):
-            return cls((given,))
+            return cls(tuple(given), tuple(given.values()))
         if isinstance(given, Sequence):
-            return cls(tuple(given))
+            return cls(given)
         raise InputError(f"objective: must be criteria in order or weights, not {shown(given)}")
 
     @property
@@ -89,20 +98,25 @@ class Objective:
         return " + ".join(f"{weight:.10g} x {criterion}" for weight, criterion in weighted)
 
     def _faults(self) -> Iterator[str]:
+        hint = values.Hints()
         if not self.criteria:
             yield f"name at least one of {', '.join(CRITERIA)}"
-        for name in self.criteria:
+        for name in dict.fromkeys(map(str, self.criteria)):
             if name not in CRITERIA:
-                hint = values.did_you_mean(str(name), CRITERIA) or f"; use {', '.join(CRITERIA)}"
-                yield f"unknown criterion {shown(name)}{hint}"
+                advice = hint(name, CRITERIA) or f"; use {', '.join(CRITERIA)}"
+                yield f"unknown criterion {shown(name)}{advice}"
         for name in values.repeated(map(str, self.criteria)):
             yield f"{shown(name)} is named twice"
-        if self.weights is not None:
-            for name, weight in zip(self.criteria, self.weights, strict=True):
-                if fault := values.check_number(weight, 10**15):
-                    yield f"the weight of {shown(name)} {fault}"
-            if self.weights and all(weight == 0 for weight in self.weights):
-                yield "at least one weight must be above 0"
+        if self.weights is None:
+            return
+        if not isinstance(self.weights, tuple) or len(self.weights) != len(self.criteria):
+            yield f"give one weight for each criterion, not {shown(self.weights)}"
+            return
+        for name, weight in zip(self.criteria, self.weights, strict=True):
+            if fault := values.check_number(weight, _MAX_WEIGHT):
+                yield f"the weight of {shown(name)} {fault}"
+        if self.weights and all(weight == 0 for weight in self.weights):
+            yield "at least one weight must be above 0"
 
 
 ObjectiveLike = Objective | Sequence[str] | Mapping[str, float]

@@ -1,13 +1,15 @@
 """The answer to a yard."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any
 
 from attrs import asdict, field, frozen
 
 from planner.domain.display import Displayed
-from planner.domain.objective import Cost, Objective
+from planner.domain.objective import Cost, Objective, ObjectiveLike
 from planner.domain.plan import Plan, Trip
+from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 
@@ -23,6 +25,34 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+def check_status(value: Any) -> str | None:
+    known = [status.value for status in Status]
+    return None if value in known else f"must be one of {', '.join(known)}, not {shown(value)}"
+
+
+def _as_status(status: str) -> Status:
+    if fault := check_status(status):
+        raise InputError(f"result: status {fault}")
+    return Status(status)
+
+
+def _as_texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)
+
+
+def _as_objective(objective: ObjectiveLike) -> Objective:
+    return Objective.of(objective)
+
+
+def content_fault(status: str, has_plan: bool, has_cost: bool) -> str | None:
+    """A plan and a cost go with `optimal` and `feasible`, and with no other status."""
+    if status in (Status.OPTIMAL, Status.FEASIBLE):
+        wrong, rule = not (has_plan and has_cost), "needs trips and a cost"
+    else:
+        wrong, rule = has_plan or has_cost, "can have no trips or cost"
+    return f"a result with status '{status}' {rule}" if wrong else None
+
+
 @frozen(kw_only=True)
 class Result(Displayed):
     """A status and, where there is one, the plan with its cost.
@@ -32,25 +62,22 @@ class Result(Displayed):
     `fingerprint` ties the result to its yard. `yard` is known after a solve, not from a file.
     """
 
-    status: Status = field(converter=Status)
+    status: Status = field(converter=_as_status)
     backend: str
     plan: Plan | None = None
     cost: Cost | None = None
     bound: Cost | None = None
-    objective: Objective = field(factory=Objective)
+    objective: Objective = field(factory=Objective, converter=_as_objective)
     seconds: float = 0.0
     interrupted: bool = False
     reason: str | None = None
-    cures: tuple[str, ...] = ()
+    cures: tuple[str, ...] = field(default=(), converter=_as_texts)
     fingerprint: str | None = None
     yard: Yard | None = field(default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
-        planned = self.status in (Status.OPTIMAL, Status.FEASIBLE)
-        if planned and (self.plan is None or self.cost is None):
-            raise InputError(f"a result with status '{self.status}' needs trips and a cost")
-        if not planned and (self.plan is not None or self.cost is not None):
-            raise InputError(f"a result with status '{self.status}' can have no trips or cost")
+        if fault := content_fault(self.status, self.plan is not None, self.cost is not None):
+            raise InputError(fault)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a result file."""

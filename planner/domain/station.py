@@ -143,9 +143,10 @@ class Station:
             yield f"track {shown(name)}: the id is repeated"
         for track in self.tracks:
             if track.parent is not None and track.parent not in self:
+                others = (other for other in self._by_id if other != track.id)
                 yield (
                     f"track {shown(track.id)}: unknown parent {shown(track.parent)}"
-                    + hint(track.parent, self._by_id.keys() - {track.id})
+                    + hint(track.parent, others)
                 )
         entries = [track.id for track in self.tracks if track.parent is None]
         if not entries:

@@ -12,6 +12,7 @@ from planner.domain.values import Check, optional, shown
 from planner.errors import InputError
 
 Marks = Mapping[str, Mapping[str, str]]
+_NO_MARKS: Marks = immutabledict()
 
 
 def _as_wagons(wagons: int | Iterable[str]) -> int | tuple[str, ...]:
@@ -32,15 +33,17 @@ def _as_cut_ids(cuts: "Iterable[str | Cut]") -> tuple[str, ...]:
 
 
 def _as_marks(marks: Marks) -> Marks:
-    if _check_marks(marks):
+    if marks is _NO_MARKS or _check_marks(marks):
         return marks
     return immutabledict({wagon: immutabledict(own) for wagon, own in marks.items()})
 
 
 def _check_wagons(wagons: Any) -> str | None:
     if isinstance(wagons, tuple | list):
+        if len(wagons) > MAX_WAGONS_IN_CUT:
+            return f"must list at most {MAX_WAGONS_IN_CUT:,} wagons"
         return values.check_texts(wagons) if wagons else "must list at least one wagon"
-    if isinstance(wagons, str):
+    if isinstance(wagons, str | Mapping):
         return f"must be a count or a list of wagon numbers, not {shown(wagons)}"
     return values.check_whole(wagons, least=1, most=MAX_WAGONS_IN_CUT)
 
@@ -70,7 +73,7 @@ class Cut:
     wagons: int | tuple[str, ...] = field(converter=_as_wagons)
     slots: float | None = field(default=None, kw_only=True, converter=values.plain_number)
     only_on: tuple[str, ...] | None = field(default=None, kw_only=True, converter=_as_names)
-    marks: Marks = field(factory=immutabledict, kw_only=True, converter=_as_marks)
+    marks: Marks = field(default=_NO_MARKS, kw_only=True, converter=_as_marks)
 
     CHECKS: ClassVar[Mapping[str, Check]] = {
         "id": values.check_text,
@@ -83,7 +86,7 @@ class Cut:
     def __attrs_post_init__(self) -> None:
         label = f"cut {shown(self.id)}"
         values.validate(self, label, self.CHECKS)
-        if strays := sorted(self.marks.keys() - set(self.numbers)):
+        if self.marks and (strays := sorted(self.marks.keys() - set(self.numbers))):
             raise InputError(
                 f"{label}: marks name wagon {shown(wagon)}, which is not in it" for wagon in strays
             )

@@ -3,6 +3,8 @@
 import difflib
 import math
 import numbers
+import reprlib
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
@@ -16,23 +18,52 @@ Check = Callable[[Any], str | None]
 
 _SHOWN_CHARACTERS = 60
 _HINTED_NAMES = 20_000
+_CYRILLIC_AS_LATIN = str.maketrans("авекмнорстух", "abekmhopctyx")
+
+
+class _Brief(reprlib.Repr):
+    """Reads only the start of a value, however large or deep it is."""
+
+    def repr_str(self, text: str, level: int) -> str:
+        return repr(text[:_SHOWN_CHARACTERS])
+
+    def repr_int(self, number: int, level: int) -> str:
+        return repr(number) if abs(number) < 10**30 else "a number of over 30 digits"
+
+
+_BRIEF = _Brief()
+_BRIEF.maxlevel, _BRIEF.maxlist, _BRIEF.maxother = 3, 12, _SHOWN_CHARACTERS
 
 
 def shown(value: object) -> str:
     """A value as a message quotes it: short, and with no control characters."""
-    if isinstance(value, int) and abs(value) > 10**30:
-        return "a number of over 30 digits"
-    text = repr(value)
+    text = repr(value[:_SHOWN_CHARACTERS]) if type(value) is str else _BRIEF.repr(value)
     return text if len(text) <= _SHOWN_CHARACTERS else text[: _SHOWN_CHARACTERS - 3] + "..."
+
+
+def closest(name: str, known: Collection[str]) -> str | None:
+    """The known name that `name` may be a slip for."""
+    if len(known) > _HINTED_NAMES:
+        return None
+    by_look = {_look(other): other for other in known}
+    close = difflib.get_close_matches(_look(name), by_look, n=1)
+    return by_look[close[0]] if close else None
 
 
 def did_you_mean(name: str, known: Collection[str]) -> str:
     """A hint to append to a message about an unknown name; empty if nothing is close."""
-    if len(known) > _HINTED_NAMES:
+    meant = closest(name, known)
+    if meant is None:
         return ""
-    by_plain = {other[:_SHOWN_CHARACTERS].strip().casefold(): other for other in known}
-    close = difflib.get_close_matches(name[:_SHOWN_CHARACTERS].strip().casefold(), by_plain, n=1)
-    return f"; did you mean {shown(by_plain[close[0]])}?" if close else ""
+    twins = _look(meant) == _look(name) and meant.strip().casefold() != name.strip().casefold()
+    twins = twins and not (meant + name).isascii()
+    return f"; did you mean {shown(meant)}{', whose letters only look the same' * twins}?"
+
+
+def _look(name: str) -> str:
+    """A name without what the eye misses: case, outer spaces, and the alphabet of a letter."""
+    plain = unicodedata.normalize("NFKC", name[:_SHOWN_CHARACTERS]).strip().casefold()
+    return plain.translate(_CYRILLIC_AS_LATIN)
 
 
 class Hints:
@@ -41,9 +72,9 @@ class Hints:
     def __init__(self, count: int = 10) -> None:
         self._left = count
 
-    def __call__(self, name: str, known: Collection[str]) -> str:
+    def __call__(self, name: str, known: Iterable[str]) -> str:
         self._left -= 1
-        return did_you_mean(name, known) if self._left >= 0 else ""
+        return did_you_mean(name, list(known)) if self._left >= 0 else ""
 
 
 def repeated(names: Iterable[str]) -> list[str]:
@@ -72,6 +103,8 @@ def plain_number(value: Any) -> Any:
 
 def plain_tuple(value: Any) -> Any:
     """A list or the like as a tuple; anything else is left for a check."""
+    if type(value) in (list, tuple):
+        return tuple(value)
     is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     return tuple(value) if is_list else value
 
@@ -89,7 +122,11 @@ def check_text(value: Any) -> str | None:
 def check_texts(value: Any) -> str | None:
     if not isinstance(value, tuple | list):
         return f"must be a list, not {shown(value)}"
-    return next((f"has an item that {fault}" for fault in map(check_text, value) if fault), None)
+    try:
+        "".join(value).encode()
+    except (TypeError, UnicodeEncodeError):
+        return f"has an item that {next(filter(None, map(check_text, value)))}"
+    return None
 
 
 def check_flag(value: Any) -> str | None:

@@ -73,8 +73,9 @@ class Yard(Displayed):
 
     @cached_property
     def cuts(self) -> Mapping[str, Cut]:
-        """Every cut by its id."""
-        return immutabledict({cut.id: cut for cuts in self.stock.values() for cut in cuts})
+        """Every cut by its id, in the order of the sidings: equal yards get the same plan."""
+        standing = (self.stock.get(siding.id, ()) for siding in self.station.sidings)
+        return immutabledict({cut.id: cut for cuts in standing for cut in cuts})
 
     @cached_property
     def targets(self) -> tuple[tuple[str, str], ...]:

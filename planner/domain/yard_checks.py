@@ -1,6 +1,6 @@
 """What can be wrong between a yard's tracks, stock and trains."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from planner.domain.limits import MAX_CUTS
 from planner.domain.station import Track, dead_ends
@@ -16,9 +16,10 @@ def stock_faults(
 ) -> Iterator[str]:
     """Needs no sound tree of tracks, so that all faults can be reported together."""
     cuts = [cut for standing in stock.values() for cut in standing]
-    if len(cuts) > MAX_CUTS:
-        yield f"{len(cuts):,} cuts; the limit is {MAX_CUTS:,}"
-        return
+    for name, count in {"cuts": len(cuts), "trains": len(trains)}.items():
+        if count > MAX_CUTS:
+            yield f"{count:,} {name}; the limit is {MAX_CUTS:,}"
+            return
     sidings = _Sidings(tracks, assembly)
     for name, standing in stock.items():
         if fault := sidings.fault(name):
@@ -30,8 +31,15 @@ def stock_faults(
         for name in cut.only_on or ():
             if fault := sidings.fault(name):
                 yield f"cut {shown(cut.id)}: only_on names {shown(name)}: {fault}"
+    yield from cut_faults(cuts, trains, sidings.tracks.get(assembly))
+
+
+def cut_faults(
+    cuts: Sequence[Cut], trains: Sequence[Train], assembly: Track | None
+) -> Iterator[str]:
+    """The faults that do not depend on where the cuts stand."""
     yield from _repeat_faults(cuts)
-    yield from _train_faults(trains, {cut.id: cut for cut in cuts}, sidings.tracks.get(assembly))
+    yield from _train_faults(trains, {cut.id: cut for cut in cuts}, assembly)
 
 
 class _Sidings:
@@ -58,22 +66,20 @@ def _excess(cuts: tuple[Cut, ...], track: Track | None) -> str | None:
     return f"{slots_text(size)} slots, and the capacity is {slots_text(hundredths(track.capacity))}"
 
 
-def _repeat_faults(cuts: list[Cut]) -> Iterator[str]:
+def _repeat_faults(cuts: Sequence[Cut]) -> Iterator[str]:
     for name in repeated(cut.id for cut in cuts):
         yield f"cut {shown(name)}: the id is repeated"
     owners: dict[str, str] = {}
     for cut in cuts:
         for number in cut.numbers:
             if number in owners:
-                yield (
-                    f"wagon {shown(number)}: the number is repeated, "
-                    f"in cut {shown(owners[number])} and in cut {shown(cut.id)}"
-                )
+                where = " and in cut ".join(map(shown, dict.fromkeys((owners[number], cut.id))))
+                yield f"wagon {shown(number)}: the number is repeated, in cut {where}"
             owners[number] = cut.id
 
 
 def _train_faults(
-    trains: tuple[Train, ...], cuts: dict[str, Cut], assembly: Track | None
+    trains: Sequence[Train], cuts: dict[str, Cut], assembly: Track | None
 ) -> Iterator[str]:
     for name in repeated(train.id for train in trains):
         yield f"train {shown(name)}: the id is repeated"

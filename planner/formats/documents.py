@@ -7,7 +7,7 @@ from planner.domain.yard import Yard
 from planner.formats.files import PathLike, read_unicode, reading, write_file
 from planner.formats.json_text import format_json, parse_json
 from planner.formats.result_json import result_from_dict
-from planner.formats.yard_json import yard_from_dict, yard_to_dict
+from planner.formats.yard_json import oversize_guard, yard_from_dict, yard_to_dict
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 
@@ -19,7 +19,7 @@ def read_yard(path: PathLike) -> Yard:
             from planner.formats.tables import read_tables
 
             return read_tables(path)
-        return yard_from_dict(parse_json(read_unicode(path)))
+        return yard_from_dict(parse_json(read_unicode(path), oversize_guard()))
 
 
 def write_yard(yard: Yard, path: PathLike) -> None:

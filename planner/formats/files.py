@@ -14,6 +14,9 @@ PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 32 * 2**20
 
+# These may lead to an ordinary file, which its writer would lose if it were replaced.
+_OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,10 +70,10 @@ def read_unicode(path: PathLike) -> str:
     try:
         return content.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
+        line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
+        name = "-".join(encoding.upper().split("-")[:2])
         raise InputError(
-            f"line {line}: the text is not valid {encoding.upper()}; save the file as UTF-8",
-            os.fspath(path),
+            f"line {line}: the text is not valid {name}; save the file as UTF-8", os.fspath(path)
         ) from None
 
 
@@ -91,11 +94,12 @@ def replacing(path: PathLike) -> Iterator[Path]:
             return
         draft = _new_draft(target)
         try:
+            # First, so that a private file's new content is never open to others.
+            with suppress(OSError):
+                shutil.copymode(target, draft)
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
-            with suppress(FileNotFoundError):
-                shutil.copymode(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
@@ -103,8 +107,9 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 def write_file(path: PathLike, content: str | bytes) -> None:
     """Write all or nothing. Text is written as UTF-8."""
-    with replacing(path) as draft:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+    # Appending keeps what a redirected stream already holds; a draft starts empty.
+    with replacing(path) as draft, draft.open("ab") as file:
+        file.write(content.encode() if isinstance(content, str) else content)
 
 
 def append_file(path: PathLike, text: str) -> None:
@@ -128,11 +133,12 @@ def _regular_target(path: PathLike) -> Path | None:
         raise OSError("it is a folder")
     if given.exists() and not os.access(given, os.W_OK):
         raise OSError("the file is read-only")
-    if given.exists() and not given.is_file():
+    if given.exists() and (not given.is_file() or given.as_posix().startswith(_OPEN_STREAMS)):
         return None
     target = Path(os.path.realpath(given))
     if not target.parent.is_dir():
-        raise OSError(f"the folder {given.parent} does not exist")
+        folder = target.parent if given.is_symlink() else given.parent
+        raise OSError(f"the folder {folder} does not exist")
     return target
 
 

@@ -26,7 +26,7 @@ class Faults:
     def add(self, *faults: str) -> None:
         self.found += faults
         if len(self.found) >= _MAX_FAULTS:
-            self.raise_any()
+            raise InputError([*self.found[:_MAX_FAULTS], "the rest of the file was not checked"])
 
     def raise_any(self) -> None:
         if self.found:
@@ -39,26 +39,34 @@ class Faults:
     def fields(
         self, label: str, item: Any, checks: Mapping[str, Check], required: Collection[str]
     ) -> dict[str, Any]:
-        """The fields of `item` that pass their checks. An optional one that is null is left out."""
+        """The fields of `item` that pass their checks. An optional one that is null is left out.
+
+        A misspelt key is a fault, but stands for the key meant, so that its absence is no other.
+        """
         if fault := check_object(item):
             self.add(f"{label} {fault}")
             return {}
         self.repeated_keys(label, item)
-        sound = {}
-        missing = [key for key in required if key not in item]
-        for key, given in item.items():
-            value = _whole_if_possible(given)
+        given = {key: value for key, value in item.items() if key in checks}
+        for key in item:
             if key not in checks:
-                hint = values.did_you_mean(str(key), checks)
-                missing = [name for name in missing if shown(name) not in hint]
-                self.add(f"{label}: unknown key {shown(key)}{hint or _known(checks)}")
-            elif value is None and key not in required:
+                meant = values.closest(str(key), checks)
+                advice = _known(checks) if meant is None else f"; did you mean {shown(meant)}?"
+                self.add(f"{label}: unknown key {shown(key)}{advice}")
+                if meant is not None and not checks[meant](item[key]):
+                    given.setdefault(meant, item[key])
+        sound = {}
+        for key, written in given.items():
+            value = _whole_if_possible(written)
+            if value is None and key not in required:
                 continue
-            elif fault := checks[key](value):
+            if fault := checks[key](value):
                 self.add(f"{label}: {key} {fault}")
             else:
                 sound[key] = value
-        self.add(*(f"{label}: the key {shown(key)} is missing" for key in missing))
+        for key in required:
+            if key not in given:
+                self.add(f"{label}: the key {shown(key)} is missing")
         return sound
 
 

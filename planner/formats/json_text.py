@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import Any
 
@@ -10,11 +11,14 @@ from planner.errors import InputError
 
 MAX_NESTING = 32
 MAX_CONTAINERS = 1_000_000
+MAX_VALUES = 3_000_000
 _MAX_DIGITS = 40
 _LINE_WIDTH = 100
 
-_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_STRING = re.compile(rb'"[^"]*"?')
+_CHUNK_CHARACTERS = 2**16
+_one_line = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class JsonObject(dict[str, Any]):
@@ -23,21 +27,28 @@ class JsonObject(dict[str, Any]):
     repeated_keys: list[str]
 
 
-def parse_json(text: str) -> Any:
-    if not text.strip():
+def parse_json(text: str, on_object: Callable[[dict[str, Any]], None] | None = None) -> Any:
+    """`on_object` sees each object as it is read, and may raise to spare the rest of the file."""
+    if not text or text.isspace():
         raise InputError("the file is empty")
     _check_shape(text)
+
+    def read_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        made = _object(pairs)
+        if on_object:
+            on_object(made)
+        return made
+
     try:
-        return json.loads(text, object_pairs_hook=_object, parse_int=_integer)
+        return json.loads(text, object_pairs_hook=read_object, parse_int=_integer)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise InputError(f"{place}: not valid JSON: {cause[0].lower()}{cause[1:]}") from None
+        raise InputError(f"{place}: not valid JSON: {_cause(error)}") from None
 
 
 def format_json(value: Any, indent: int = 0) -> str:
     """Each value on one line where it fits, and otherwise an item a line."""
-    line = json.dumps(value, ensure_ascii=False)
+    line = _one_line(value)
     if not isinstance(value, dict | list) or (indent and indent + len(line) <= _LINE_WIDTH):
         return line
     if not value or (isinstance(value, list) and isinstance(value[0], str)):
@@ -53,21 +64,48 @@ def format_json(value: Any, indent: int = 0) -> str:
 
 def _check_shape(text: str) -> None:
     """Refuse a file that would take much memory or stack to parse, before parsing it."""
-    content = text.encode()
-    brackets = bytearray()
-    start = 0
-    for string in _STRING.finditer(content):
-        brackets += content[start : string.start()].translate(None, _NOT_BRACKETS)
-        start = string.end()
-        if len(brackets) > 2 * MAX_CONTAINERS:
-            break
-    else:
-        brackets += content[start:].translate(None, _NOT_BRACKETS)
-    depths = accumulate(1 if bracket in b"[{" else -1 for bracket in brackets[: 2 * MAX_CONTAINERS])
-    if any(depth > MAX_NESTING for depth in depths):
-        raise InputError(f"lists and objects are nested deeper than the limit of {MAX_NESTING}")
-    if len(brackets) > 2 * MAX_CONTAINERS:
-        raise InputError(f"more lists and objects than the limit of {MAX_CONTAINERS:,}")
+    depth = containers = commas = 0
+    for marks in _structure(text):
+        brackets = marks.replace(b",", b"")
+        depths = list(accumulate((1 if b in b"[{" else -1 for b in brackets), initial=depth))
+        depth = depths[-1]
+        containers += brackets.count(b"[") + brackets.count(b"{")
+        commas += len(marks) - len(brackets)
+        if max(depths) > MAX_NESTING:
+            raise InputError(f"lists and objects are nested deeper than the limit of {MAX_NESTING}")
+        if containers > MAX_CONTAINERS:
+            raise InputError(f"more lists and objects than the limit of {MAX_CONTAINERS:,}")
+        if commas >= MAX_VALUES:
+            raise InputError(f"more values than the limit of {MAX_VALUES:,}")
+        if depth < 0:
+            # The parser will stop at the stray bracket, if not before.
+            return
+
+
+def _structure(text: str) -> Iterator[bytes]:
+    """The brackets and commas that stand outside strings, a piece of the text at a time."""
+    unescaped = text.replace("\\\\", "").replace('\\"', "")
+    open_quote = b""
+    for start in range(0, len(unescaped), _CHUNK_CHARACTERS):
+        piece = unescaped[start : start + _CHUNK_CHARACTERS].encode("ascii", "ignore")
+        marks = open_quote + piece.translate(None, _NOT_STRUCTURE)
+        open_quote = b'"' * (marks.count(b'"') % 2)
+        yield _STRING.sub(b"", marks)
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    """The slips of hand-written files by name; otherwise the parser's own words."""
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
+    if after.startswith(("//", "/*", "#")):
+        return "comments are not allowed"
+    if after.startswith(tuple("'“”„«»")):
+        return f'text must stand in straight double quotes ("), not {after[0]}'
+    if after.startswith(("]", "}")) and before.endswith(","):
+        return f"no comma may stand before {after[0]}"
+    if not after:
+        return "the file ends too soon; it may have been cut short"
+    cause = error.msg.removesuffix(" at").removesuffix(" starting")
+    return cause[0].lower() + cause[1:]
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,6 +1,9 @@
 """The block relocation problem's Caserta-Voß files, as yards of one-wagon cuts."""
 
+import io
 import re
+from collections import Counter
+from itertools import filterfalse
 
 from planner.domain import values
 from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
@@ -12,6 +15,9 @@ from planner.errors import InputError
 from planner.formats.files import PathLike, read_unicode, reading
 
 _SPARE_TIERS = 2
+_MAX_STACKS = MAX_TRACKS - 2
+_LIMITS = f"the limits are {_MAX_STACKS:,} stacks and {MAX_CUTS:,} blocks"
+_MAX_CHARACTERS = 20 * MAX_CUTS
 _NUMBER = re.compile(r"[0-9]{1,9}")
 
 
@@ -20,6 +26,7 @@ def read_relocation(path: PathLike, height: int | None = None) -> Yard:
 
     `height` is the most blocks in a stack: by default, the tallest at the start plus 2.
     """
+    height = values.plain_number(height)
     if height is not None and (fault := values.check_whole(height, 0, MAX_SLOTS)):
         raise InputError(f"height {fault}")
     with reading(path):
@@ -38,16 +45,12 @@ def read_relocation(path: PathLike, height: int | None = None) -> Yard:
 
 
 def _stacks(text: str) -> list[list[int]]:
-    rows = [
-        (number, _numbers(number, line))
-        for number, line in enumerate(text.splitlines(), start=1)
-        if line.strip()
-    ]
+    rows = _rows(text)
     if not rows or len(rows[0][1]) != 2:
         raise InputError("the first line must give the numbers of stacks and of blocks")
     stack_count, block_count = rows[0][1]
-    if stack_count > MAX_TRACKS or block_count > MAX_CUTS:
-        raise InputError(f"the limits are {MAX_TRACKS:,} tracks and {MAX_CUTS:,} cuts")
+    if stack_count > _MAX_STACKS or block_count > MAX_CUTS:
+        raise InputError(_LIMITS)
     faults = [
         f"line {number}: the height is {row[0]}, but {len(row) - 1} blocks follow"
         for number, row in rows[1:]
@@ -56,13 +59,13 @@ def _stacks(text: str) -> list[list[int]]:
     stacks = [row[1:] for _, row in rows[1:]]
     if len(stacks) != stack_count:
         faults.append(f"the first line gives {stack_count} stacks, but {len(stacks)} follow")
-    blocks = [str(block) for stack in stacks for block in stack]
-    expected = {str(block) for block in range(1, block_count + 1)}
-    faults += [f"block {block} is repeated" for block in values.repeated(blocks)]
-    faults += [f"block {block} is missing" for block in sorted(expected - set(blocks), key=int)]
+    found = Counter(block for stack in stacks for block in stack)
+    expected = range(1, block_count + 1)
+    faults += [f"block {block} is repeated" for block, count in found.items() if count > 1]
+    faults += [f"block {block} is missing" for block in expected if block not in found]
     faults += [
         f"block {block} is not between 1 and {block_count}"
-        for block in blocks
+        for block in found
         if block not in expected
     ]
     if faults:
@@ -70,8 +73,17 @@ def _stacks(text: str) -> list[list[int]]:
     return stacks
 
 
-def _numbers(number: int, line: str) -> list[int]:
-    for word in line.split():
-        if not _NUMBER.fullmatch(word):
-            raise InputError(f"line {number}: {shown(word)} is not a whole number of 1 to 9 digits")
-    return [int(word) for word in line.split()]
+def _rows(text: str) -> list[tuple[int, list[int]]]:
+    """The numbers on each line that is not blank, with the line's own."""
+    if len(text) > _MAX_CHARACTERS:
+        raise InputError(f"the file is too long for an instance; {_LIMITS}")
+    rows, faults = [], []
+    for number, line in enumerate(io.StringIO(text, newline=None), start=1):
+        words = line.split()
+        if stray := next(filterfalse(_NUMBER.fullmatch, words), None):
+            faults.append(f"line {number}: {shown(stray)} is not a whole number of 1 to 9 digits")
+        elif words:
+            rows.append((number, [int(word) for word in words]))
+    if faults:
+        raise InputError(faults)
+    return rows

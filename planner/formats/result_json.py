@@ -6,8 +6,8 @@ from typing import Any
 from planner.domain import values
 from planner.domain.objective import CRITERIA, Cost, Objective
 from planner.domain.plan import Drop, Plan, Pull, Trip
-from planner.domain.result import Result, Status
-from planner.domain.values import Check, check_text, shown
+from planner.domain.result import Result, check_status, content_fault
+from planner.domain.values import Check, check_text
 from planner.errors import InputError
 from planner.formats.json_fields import (
     Faults,
@@ -18,11 +18,6 @@ from planner.formats.json_fields import (
 )
 
 
-def _check_status(value: Any) -> str | None:
-    known = [status.value for status in Status]
-    return None if value in known else f"must be one of {', '.join(known)}, not {shown(value)}"
-
-
 def _check_objective(value: Any) -> str | None:
     return None if isinstance(value, dict) else values.check_texts(value)
 
@@ -30,7 +25,7 @@ def _check_objective(value: Any) -> str | None:
 RESULT_CHECKS: Mapping[str, Check] = {
     "$schema": check_text,
     "version": check_version,
-    "status": _check_status,
+    "status": check_status,
     "backend": check_text,
     "objective": _check_objective,
     "seconds": lambda value: values.check_number(value, 10**12),
@@ -56,6 +51,12 @@ def result_from_dict(document: Any) -> Result:
     cost, bound = (_cost(faults, key, top.get(key)) for key in ("cost", "bound"))
     objective = _objective(faults, top.get("objective", CRITERIA))
     trips = [_trip(faults, number, item) for number, item in enumerate(top.get("trips", ()), 1)]
+    if "status" in top:
+        has_plan, has_cost = (
+            key in top or document.get(key) is not None for key in ("trips", "cost")
+        )
+        if fault := content_fault(top["status"], has_plan, has_cost):
+            faults.add(fault)
     faults.raise_any()
     return Result(
         status=top["status"],
@@ -67,7 +68,7 @@ def result_from_dict(document: Any) -> Result:
         seconds=top.get("seconds", 0.0),
         interrupted=top.get("interrupted", False),
         reason=top.get("reason"),
-        cures=tuple(top.get("cures", ())),
+        cures=top.get("cures", ()),
         fingerprint=top.get("fingerprint"),
     )
 

@@ -1,6 +1,7 @@
 """The yard file."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from planner.domain import values
@@ -10,6 +11,7 @@ from planner.domain.station import Track
 from planner.domain.stock import Cut, Train
 from planner.domain.values import Check, shown
 from planner.domain.yard import Yard
+from planner.domain.yard_checks import cut_faults
 from planner.errors import InputError
 from planner.formats.json_fields import (
     Faults,
@@ -27,6 +29,12 @@ YARD_CHECKS: Mapping[str, Check] = {
     "max_pull": values.check_slots,
     "stock": check_object,
     "trains": check_list,
+}
+# What is limited, with a key that only such an item has.
+_COUNTED = {
+    "tracks": ("length", MAX_TRACKS),
+    "cuts": ("wagons", MAX_CUTS),
+    "trains": ("cuts", MAX_CUTS),
 }
 
 
@@ -62,17 +70,14 @@ def yard_from_dict(document: Any) -> Yard:
     tracks = [_track(faults, index, item) for index, item in enumerate(top.get("tracks", ()), 1)]
     stock = _stock(faults, top.get("stock", {}))
     trains = [_train(faults, index, item) for index, item in enumerate(top.get("trains", ()), 1)]
-    # Without the names, checks across items would only echo the faults already found.
-    nameless = None in tracks or "tracks" not in top or "assembly" not in top
-    if nameless or ("stock" not in top and document.get("stock") is not None):
-        faults.raise_any()
+    cuts = [cut for standing in stock.values() for cut in standing]
+    # Where names were lost, the checks that need them would only echo the faults already found.
+    sound_trains = [] if faults.found and not cuts else [train for train in trains if train]
+    if None in tracks or "tracks" not in top or "assembly" not in top:
+        raise InputError([*faults.found, *cut_faults(cuts, sound_trains, None)])
     try:
         yard = Yard(
-            filter(None, tracks),
-            top["assembly"],
-            stock,
-            filter(None, trains),
-            max_pull=top.get("max_pull"),
+            filter(None, tracks), top["assembly"], stock, sound_trains, max_pull=top.get("max_pull")
         )
     except InputError as error:
         raise InputError([*faults.found, *error.faults]) from None
@@ -80,16 +85,30 @@ def yard_from_dict(document: Any) -> Yard:
     return yard
 
 
+def oversize_guard() -> Callable[[dict[str, Any]], None]:
+    """For `parse_json`: refuses too many tracks or cuts before the rest of them take memory."""
+    counts: Counter[str] = Counter()
+
+    def count(item: dict[str, Any]) -> None:
+        for name, (key, limit) in _COUNTED.items():
+            # The user's marks may have such keys too, but their values are text.
+            if key in item and not isinstance(item[key], str):
+                counts[name] += 1
+                if counts[name] > limit:
+                    raise InputError(f"more {name} than the limit of {limit:,}")
+
+    return count
+
+
 def _refuse_oversize(top: dict[str, Any]) -> None:
-    cuts = sum(len(cuts) for cuts in top.get("stock", {}).values() if isinstance(cuts, list))
     counts = {
-        "tracks": (len(top.get("tracks", ())), MAX_TRACKS),
-        "cuts": (cuts, MAX_CUTS),
-        "trains": (len(top.get("trains", ())), MAX_CUTS),
+        "tracks": len(top.get("tracks", ())),
+        "cuts": sum(len(cuts) for cuts in top.get("stock", {}).values() if isinstance(cuts, list)),
+        "trains": len(top.get("trains", ())),
     }
-    for name, (count, limit) in counts.items():
-        if count > limit:
-            raise InputError(f"{count:,} {name}; the limit is {limit:,}")
+    for name, (_, limit) in _COUNTED.items():
+        if counts[name] > limit:
+            raise InputError(f"{counts[name]:,} {name}; the limit is {limit:,}")
 
 
 def _label(kind: str, item: Any, place: str) -> str:
@@ -100,15 +119,16 @@ def _label(kind: str, item: Any, place: str) -> str:
 def _track(faults: Faults, index: int, item: Any) -> Track | None:
     """Faulty fields get stand-ins that cause no further fault, here and in `_cut`."""
     label = _label("track", item, f"number {index}")
-    known = len(faults.found)
     fields = faults.fields(label, item, Track.CHECKS, ("id", "length"))
-    if "id" not in fields:
+    if "id" not in fields or _was_refused("parent", item, fields):
         return None
-    if len(faults.found) > known:
-        if "parent" not in fields and item.get("parent") is not None:
-            return None
-        fields = {"length": 0, "capacity": MAX_SLOTS, **fields}
-    return Track(**fields)
+    if _was_refused("capacity", item, fields):
+        fields["capacity"] = MAX_SLOTS
+    return Track(**{"length": 0, **fields})
+
+
+def _was_refused(key: str, item: dict[str, Any], fields: dict[str, Any]) -> bool:
+    return key not in fields and item.get(key) is not None
 
 
 def _stock(faults: Faults, stock: dict[str, Any]) -> dict[str, list[Cut]]:
@@ -127,14 +147,13 @@ def _stock(faults: Faults, stock: dict[str, Any]) -> dict[str, list[Cut]]:
 
 
 def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
-    known = len(faults.found)
     fields = faults.fields(label, item, Cut.CHECKS, ("id", "wagons"))
-    marks = fields.get("marks", {})
-    for mapping in (marks, *marks.values()):
-        faults.repeated_keys(f"{label}: marks", mapping)
+    if marks := fields.get("marks"):
+        for mapping in (marks, *marks.values()):
+            faults.repeated_keys(f"{label}: marks", mapping)
     if "id" not in fields:
         return None
-    if len(faults.found) > known:
+    if "wagons" not in fields or _was_refused("slots", item, fields):
         fields = {"wagons": 1, "slots": 0.01, **fields, "marks": {}}
     try:
         return Cut(**fields)

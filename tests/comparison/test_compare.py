@@ -67,7 +67,7 @@ def test_every_broken_yard_is_reported_before_any_run(folder, canned):
     with pytest.raises(planner.InputError) as refusal:
         planner.compare([folder / "a", folder / "a/result.json", folder / "gone"], "greedy")
     files = [re.match(r".*?(\w+)(\.json)?: ", fault)[1] for fault in refusal.value.faults]
-    assert (files, canned.runs) == (["cut", "misspelt", "result", "gone"], [])
+    assert (list(dict.fromkeys(files)), canned.runs) == (["cut", "misspelt", "result", "gone"], [])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,211 @@
+"""Each fault is named with its item and its cause, once, and with all the others."""
+
+import math
+
+import pytest
+
+import planner
+from tests.fixtures import GONE, RESULT, YARD, document, saved
+
+
+def faults(read, path):
+    with pytest.raises(planner.InputError) as refusal:
+        read(path)
+    assert refusal.value.source == str(path)
+    return refusal.value.faults
+
+
+def cut(name, wagons=1):
+    return {"id": name, "wagons": wagons}
+
+
+LOOP = {"id": "ring", "parent": "ring", "length": 1}
+SECOND_B = {"id": "B", "parent": "back", "length": 1, "capacity": 9}
+
+YARD_FAULTS = [
+    ({"tracks/2/parent": "back"}, "a loop of parents through 'back', 'lead'"),
+    ({"tracks/+": LOOP}, "a loop of parents through 'ring'"),
+    ({"tracks/2/parent": GONE}, "several entry tracks: 'neck', 'lead'"),
+    ({"tracks/3/parent": "laed"}, "track 'A': unknown parent 'laed'; did you mean 'lead'?"),
+    ({"tracks/3/parent": 5}, "track 'A': parent must be text in quotes, not 5"),
+    ({"tracks/+": SECOND_B}, "track 'B': the id is repeated"),
+    ({"tracks/3/id": GONE}, "track number 4: the key 'id' is missing"),
+    ({"tracks/3": "A"}, "track number 4 must be an object, not 'A'"),
+    ({"tracks/3/capacity": GONE}, "track 'A': a dead end needs a capacity"),
+    ({"tracks/1/closed": True}, "track 'Out': only a siding can be closed"),
+    ({"tracks/3/closed": "no"}, "track 'A': closed must be true or false, not 'no'"),
+    ({"tracks/3/capacity": 12.005}, "track 'A': capacity may have two decimals at most"),
+    ({"assembly": "out"}, "unknown assembly track 'out'; did you mean 'Out'?"),
+    ({"assembly": "lead"}, "assembly track 'lead': must be a dead end"),
+    ({"assembly": GONE}, "the yard: the key 'assembly' is missing"),
+    ({"stock": []}, "the yard: stock must be an object, not []"),
+    ({"stock/Shad": [cut("x")]}, "stock on 'Shad': unknown siding; did you mean 'Shed'?"),
+    ({"stock/lead": [cut("x")]}, "stock on 'lead': it is a connecting track"),
+    ({"stock/Out": [cut("x")]}, "stock on 'Out': it is the assembly track"),
+    ({"stock/B": cut("x")}, "stock on 'B' must be a list"),
+    ({"stock/B/+": cut("x", 4)}, "'B' is overfull: its cuts take 5 slots, and the capacity is 4.5"),
+    ({"stock/B/+": cut("salt")}, "cut 'salt': the id is repeated"),
+    ({"stock/B/+": cut("x", ["007"])}, "'007': the number is repeated, in cut 'acid' and in cut"),
+    ({"stock/B/+": cut("x", ["9", "9"])}, "wagon '9': the number is repeated, in cut 'x'"),
+    ({"stock/B/+": cut("x", [62439641])}, "cut 'x': wagons has an item that must be text in"),
+    ({"stock/B/+": cut("x", [])}, "cut 'x': wagons must list at least one wagon"),
+    ({"stock/B/+": cut("x", 0)}, "cut 'x': wagons must be at least 1"),
+    ({"stock/B/+": cut("x", 1.5)}, "cut 'x': wagons must be a whole number"),
+    ({"stock/B/+": cut("\ud800")}, "id holds a broken character"),
+    ({"stock/B/+": cut(7)}, "cut number 2 on 'B': id must be text in quotes, not 7"),
+    ({"stock/B/0/slots": 0}, "cut 'sand': slots must be more than 0"),
+    ({"stock/B/0/only_on": ["a"]}, "cut 'sand': only_on names 'a': unknown siding; did you mean"),
+    ({"stock/B/0/only_on": ["Out"]}, "only_on names 'Out': it is the assembly track"),
+    ({"stock/A/1/marks/502": {}}, "cut 'acid': marks name wagon '502', which is not in it"),
+    ({"trains/1/cuts/+": "slat"}, "train '2': unknown cut 'slat'; did you mean 'salt'?"),
+    ({"trains/1/cuts/+": "ore"}, "cut 'ore' is in two trains, '1' and '2'"),
+    ({"trains/1/cuts/+": "acid"}, "train '2': cut 'acid' is listed twice"),
+    ({"trains/1/id": "1"}, "train '1': the id is repeated"),
+    ({"tracks/1/capacity": 3.99}, "train '1' is longer than the assembly track: it takes 4 slots"),
+    ({"colour": "red"}, "the yard: unknown key 'colour'; the keys are"),
+    ({"version": 0}, "the yard: version must be at least 1"),
+    ({"version": 2, "tracks": 5}, "version 2 is newer than this planner reads (1); upgrade"),
+]
+RESULT_FAULTS = [
+    ({"status": "great"}, "status must be one of optimal, feasible, infeasible, unknown"),
+    ({"status": "infeasible"}, "status 'infeasible' can have no trips or cost"),
+    ({"trips": None}, "status 'feasible' needs trips and a cost"),
+    ({"cost": 4}, "the result: cost must be an object, not 4"),
+    ({"bound/wagons": GONE}, "bound: the key 'wagons' is missing"),
+    ({"objective": ["drop"]}, "unknown criterion 'drop'; did you mean 'drops'?"),
+    ({"trips/2/from": GONE}, "trip 3: the key 'from' is missing"),
+    ({"trips/0/pulls/1/drops/0/cuts": "logs"}, "trip 1, pull 2, drop 1: cuts must be a list"),
+    ({"version": 2, "status": "new"}, "version 2 is newer"),
+]
+READERS = {YARD: planner.read_yard, RESULT: planner.read_result}
+
+
+@pytest.mark.parametrize(
+    ("file", "changes", "message"),
+    [(YARD, *case) for case in YARD_FAULTS] + [(RESULT, *case) for case in RESULT_FAULTS],
+)
+def test_one_fault_gives_one_message(tmp_path, file, changes, message):
+    (fault,) = faults(READERS[file], saved(tmp_path, file, changes))
+    assert message in fault
+
+
+@pytest.mark.parametrize(
+    ("file", "place", "label"),
+    [
+        (YARD, "max_pull", "the yard: max_pull"),
+        (YARD, "tracks/3/length", "track 'A': length"),
+        (YARD, "tracks/3/capacity", "track 'A': capacity"),
+        (YARD, "stock/A/3/wagons", "cut 'ore': wagons"),
+        (YARD, "stock/A/2/slots", "cut 'logs': slots"),
+        (RESULT, "cost/drops", "cost: drops"),
+        (RESULT, "seconds", "the result: seconds"),
+        (RESULT, "objective/drops", "objective: the weight of 'drops'"),
+    ],
+)
+def test_bad_numbers(tmp_path, file, place, label):
+    for text, cause in {
+        "-1": "must not be negative",
+        "NaN": "must be a finite number",
+        "-Infinity": "must be a finite number",
+        "1e999": "must be a finite number",
+        "true": "must be a number",
+        "1e19": "must be at most",
+        "9" * 5000: "must be at most",
+    }.items():
+        path = saved(tmp_path, file, {place: "HERE"})
+        path.write_text(path.read_text().replace('"HERE"', text))
+        (fault,) = faults(READERS[file], path)
+        assert fault.startswith(f"{label} {cause}")
+
+
+@pytest.mark.parametrize(
+    ("file", "key", "slip"),
+    [
+        *((YARD, key, key.title()) for key in ("tracks", "assembly", "stock", "id", "cuts")),
+        (YARD, "parent", "parnet"),
+        (YARD, "capacity", "capacty"),
+        (YARD, "wagons", "waggons"),
+        (RESULT, "trips", "trip"),
+        (RESULT, "to", "To"),
+    ],
+)
+def test_a_misspelt_key_causes_no_other_fault(tmp_path, file, key, slip):
+    path = saved(tmp_path, file)
+    text = path.read_text()
+    path.write_text(text.replace(f'"{key}":', f'"{slip}":'))
+    found = faults(READERS[file], path)
+    assert len(found) == text.count(f'"{key}":')
+    assert all(fault.endswith(f"unknown key '{slip}'; did you mean '{key}'?") for fault in found)
+
+
+@pytest.mark.parametrize(
+    ("file", "pair", "label"),
+    [
+        (YARD, '"max_pull": 5', "the yard"),
+        (YARD, '"length": 200', "track 'A'"),
+        (YARD, '"B": [{"id": "sand", "wagons": 1}]', "stock"),
+        (YARD, '"cargo": "acid"', "cut 'acid': marks"),
+        (RESULT, '"drops": 300', "objective"),
+        (RESULT, '"to": "B"', "trip 1, pull 1, drop 2"),
+    ],
+)
+def test_a_repeated_key(tmp_path, file, pair, label):
+    path = saved(tmp_path, file)
+    path.write_text(path.read_text().replace(pair, f"{pair}, {pair}"))
+    key = pair.split('"')[1]
+    assert faults(READERS[file], path) == (f"{label}: the key '{key}' is repeated",)
+
+
+def test_all_faults_are_reported_together(tmp_path):
+    changes = {
+        "tracks/3/length": math.nan,
+        "tracks/3/capacity": GONE,
+        "tracks/+": LOOP,
+        "stock/B/0/wagons": 5,
+        "stock/B/0/colour": "red",
+        "trains/1/cuts": ["ore", "slat"],
+    }
+    found = "\n".join(faults(planner.read_yard, saved(tmp_path, YARD, changes)))
+    causes = ["finite", "a capacity", "loop", "overfull", "'colour'", "two trains", "'slat'"]
+    assert [cause for cause in causes if cause not in found] == []
+    assert len(found.splitlines()) == len(causes)
+
+
+def test_trains_are_checked_even_where_the_tracks_cannot_be(tmp_path):
+    changes = {"tracks": "none", "trains/1/cuts": ["slat"]}
+    assert len(faults(planner.read_yard, saved(tmp_path, YARD, changes))) == 2
+
+
+def test_a_flood_of_faults_is_cut_off():
+    with pytest.raises(planner.InputError) as refusal:
+        planner.yard_from_dict(document(YARD, {"stock/B": [0] * 5000}))
+    assert refusal.value.faults[1000:] == ("the rest of the file was not checked",)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (" \n", "the file is empty"),
+        ("[]", "must be an object, not []"),
+        ("null", "must be an object"),
+        ("track;length", "line 1, column 1: not valid JSON: expecting value"),
+        ('{"a": [1,\n]}', "comma"),
+        ("{\n  // mine\n}", "line 2, column 3: not valid JSON: comments are not allowed"),
+        ("{“a”: 1}", 'straight double quotes ("), not “'),
+        ('{"a": [1', "the file ends too soon"),
+        ('{"a', "line 1, column 2: not valid JSON: unterminated string"),
+    ],
+)
+def test_text_that_is_no_document(tmp_path, text, message):
+    (tmp_path / "file").write_text(text, encoding="utf-8")
+    for read in READERS.values():
+        (fault,) = faults(read, tmp_path / "file")
+        assert message in fault
+
+
+def test_the_wrong_file(tmp_path):
+    assert faults(planner.read_yard, RESULT) == ("this is a result file, not a yard",)
+    assert faults(planner.read_result, YARD) == ("this is a yard file, not a result",)
+    assert faults(planner.read_yard, tmp_path)[0].startswith("cannot be read: ")
+    missing = faults(planner.read_yard, tmp_path / "gone")
+    assert missing == ("cannot be read: no such file or directory",)

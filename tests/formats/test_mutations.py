@@ -1,0 +1,160 @@
+"""A spoilt file is accepted or refused cleanly, and the schemas agree with the readers."""
+
+import json
+import re
+from contextlib import suppress
+from copy import deepcopy
+from importlib.resources import files
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from jsonschema import Draft7Validator
+
+import planner
+from planner import Cut, Track, Train
+from planner.formats.result_json import RESULT_CHECKS
+from planner.formats.yard_json import YARD_CHECKS
+from tests.fixtures import BARE_RESULT, GONE, INFEASIBLE_RESULT, RESULT, YARD, change, document
+from tests.support.strategies import objectives, yards
+
+SCHEMAS = {
+    kind: json.loads((files("planner") / "schemas" / f"{kind}.schema.json").read_text())
+    for kind in ("yard", "result")
+}
+VALIDATORS = {kind: Draft7Validator(schema) for kind, schema in SCHEMAS.items()}
+SAMPLES = [YARD, RESULT, INFEASIBLE_RESULT]
+
+# What JSON Schema cannot say: relations between items, decimals, and the ratio of weights.
+BEYOND_A_SCHEMA = re.compile(
+    "unknown (parent|siding|cut|assembly)|entry track|loop of|dead end|only a siding|only on sid"
+    "|is repeated|overfull|longer than|two trains|not in it|two decimals|the weights exceed"
+)
+ODD_VALUES = [
+    *(None, True, -1, 0, 0.005, 1.0, 2, 1.5, 10**6, 10**6 + 1, 2**63, 1e300),
+    *("", "A", "optimal", "unknown", [], ["A"], ["drops", "drops"], [1], {}, {"drops": 0}, GONE),
+]
+
+
+def places(content, prefix=""):
+    """Every place in a document, and a new one in each list and object."""
+    if isinstance(content, dict | list):
+        yield prefix + ("extra" if isinstance(content, dict) else "+")
+        for key in content if isinstance(content, dict) else range(len(content)):
+            yield f"{prefix}{key}"
+            yield from places(content[key], f"{prefix}{key}/")
+
+
+def assert_agreement(sample, content):
+    kind = "yard" if sample == YARD else "result"
+    try:
+        (planner.yard_from_dict if kind == "yard" else planner.result_from_dict)(content)
+    except planner.InputError as error:
+        of_shape = [fault for fault in error.faults if not BEYOND_A_SCHEMA.search(fault)]
+        assert not (of_shape and VALIDATORS[kind].is_valid(content)), of_shape
+    else:
+        VALIDATORS[kind].validate(content)
+
+
+def test_the_schemas_are_valid_and_have_the_keys_of_the_readers():
+    for schema in SCHEMAS.values():
+        Draft7Validator.check_schema(schema)
+    assert SCHEMAS["yard"]["properties"].keys() == YARD_CHECKS.keys()
+    assert SCHEMAS["result"]["properties"].keys() == RESULT_CHECKS.keys()
+    for item in (Track, Cut, Train):
+        described = SCHEMAS["yard"]["definitions"][item.__name__.lower()]
+        assert described["properties"].keys() == item.CHECKS.keys()
+
+
+@settings(max_examples=20)
+@given(yards(), objectives)
+def test_what_is_written_fits_the_schemas(yard, objective):
+    VALIDATORS["yard"].validate(planner.yard_to_dict(yard))
+    VALIDATORS["result"].validate(planner.solve(yard, "greedy", objective=objective).to_dict())
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
+def test_schema_and_reader_agree_on_every_odd_value_in_every_kind_of_place(sample):
+    kinds = {re.sub(r"\d+", "n", place): place for place in places(document(sample))}
+    for place in [*kinds.values(), "$schema"]:
+        for value in ODD_VALUES:
+            if value is not GONE or not place.endswith(("extra", "+", "$schema")):
+                assert_agreement(sample, document(sample, {place: value}))
+
+
+json_values = st.recursive(
+    st.sampled_from(ODD_VALUES[:-1]) | st.integers() | st.floats() | st.text(max_size=3),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["id", "ID", "wagons", "cuts", "to", "\ud800"]), inner)
+    ),
+    max_leaves=4,
+)
+
+
+@st.composite
+def mutated_values(draw, sample):
+    """Up to three values replaced, by anything at all or by another part of the same file."""
+    content = document(sample)
+    for _ in range(draw(st.integers(1, 3))):
+        place = draw(st.sampled_from(list(places(content))))
+        value = draw(st.sampled_from(list(parts(content))) | json_values)
+        change(content, place, deepcopy(value))
+    return json.dumps(content).encode()
+
+
+def parts(content):
+    yield content
+    if isinstance(content, dict | list):
+        for inner in content.values() if isinstance(content, dict) else content:
+            yield from parts(inner)
+
+
+@st.composite
+def mutated_bytes(draw, sample):
+    encoding = draw(st.sampled_from(["utf-8", "utf-8", "utf-16"]))
+    content = sample.read_text(encoding="utf-8").encode(encoding)
+    start = draw(st.integers(0, len(content)))
+    end = start + draw(st.sampled_from([0, 1, 2, 9, len(content)]))
+    patch = st.binary(max_size=4) | st.text('"\\[]{},:-.0e', max_size=4).map(str.encode)
+    return content[:start] + draw(patch) + content[end:]
+
+
+def mutated(*samples):
+    return st.one_of(way(sample) for sample in samples for way in (mutated_values, mutated_bytes))
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("mutations") / "file.json"
+
+
+def read_or_refuse(read, path, content):
+    path.write_bytes(content)
+    try:
+        return read(path)
+    except planner.InputError as error:
+        refusal = error
+    assert refusal.source == str(path)
+    assert refusal.faults
+    assert all(fault.isprintable() for fault in refusal.faults)
+    return None
+
+
+@settings(max_examples=3 * settings().max_examples)
+@given(mutated(YARD))
+def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
+    if yard := read_or_refuse(planner.read_yard, path, content):
+        planner.check(yard, planner.solve(yard, "greedy"))
+        planner.write_yard(yard, path)
+        assert planner.read_yard(path) == yard
+
+
+@settings(max_examples=3 * settings().max_examples)
+@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT))
+def test_a_mutated_result_is_refused_or_can_be_checked(path, content):
+    if result := read_or_refuse(planner.read_result, path, content):
+        with suppress(planner.InputError, planner.PlanError):
+            planner.check(planner.read_yard(YARD), result)
+        planner.write_result(result, path)
+        assert planner.read_result(path) == result

@@ -2,10 +2,10 @@
 
 import math
 import random
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from planner.domain import values
-from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
+from planner.domain.limits import MAX_CUTS, MAX_METRES, MAX_SLOTS, MAX_TRACKS
 from planner.domain.station import Track
 from planner.domain.stock import Cut, Train
 from planner.domain.yard import Yard
@@ -32,6 +32,9 @@ def generate(
     `fill` is the share of the sidings' slots that is taken. By default a cut has 3 wagons on
     average, and 3 cuts in 5 are targets. `shape` is `ladder`, `fan` (a balanced tree) or `random`.
     """
+    wagons, cuts, targets, sidings, fill, seed = map(
+        values.plain_number, (wagons, cuts, targets, sidings, fill, seed)
+    )
     _refuse({"wagons": values.check_whole(wagons, 1, MAX_SLOTS // 2)})
     cuts = min(math.ceil(wagons / 3), MAX_CUTS) if cuts is None else cuts
     _refuse({"cuts": values.check_whole(cuts, 1, min(wagons, MAX_CUTS))})
@@ -40,7 +43,7 @@ def generate(
         {
             "targets": values.check_whole(targets, 0, cuts),
             "sidings": values.check_whole(sidings, 1, MAX_TRACKS // 2 - 1),
-            "fill": values.check_number(fill, 1) or (None if fill else "must be more than 0"),
+            "fill": _check_fill(fill, wagons),
             "shape": None if shape in SHAPES else f"must be one of {', '.join(SHAPES)}",
             "seed": values.check_whole(seed),
         }
@@ -52,6 +55,14 @@ def generate(
     capacities["G"] = max(_TRAIN_WAGONS, *(cut.count for cut in made))
     trains = _trains(rng.sample(made, targets), capacities["G"])
     return Yard(_tracks(rng, capacities, shape), "G", stock, trains)
+
+
+def _check_fill(fill: float, wagons: int) -> str | None:
+    if fault := values.check_number(fill, 1):
+        return fault
+    if not fill or wagons / fill > MAX_SLOTS:
+        return f"must be at least {wagons / MAX_SLOTS:g}, or there are over {MAX_SLOTS:,} slots"
+    return None
 
 
 def _refuse(faults: dict[str, str | None]) -> None:
@@ -71,11 +82,15 @@ def _place(
         room[index] += 1
     standing: list[list[Cut]] = [[] for _ in names]
     # Long cuts first, or they would find no room.
-    for cut in sorted(cuts, key=lambda cut: -cut.count):
-        fitting = [index for index in range(sidings) if room[index] >= cut.count]
-        index = rng.choice(fitting) if fitting else room.index(max(room))
-        standing[index].append(cut)
-        room[index] -= cut.count
+    longest_first = sorted(cuts, key=lambda cut: -cut.count)
+    for count, alike in groupby(longest_first, lambda cut: cut.count):
+        fitting = [index for index in range(sidings) if room[index] >= count]
+        for cut in alike:
+            index = rng.choice(fitting) if fitting else room.index(max(room))
+            standing[index].append(cut)
+            room[index] -= count
+            if fitting and room[index] < count:
+                fitting.remove(index)
     # A siding that had to take too much grows at the others' expense.
     for _ in range(-sum(free for free in room if free < 0)):
         room[room.index(max(room))] -= 1
@@ -112,7 +127,7 @@ def _tracks(rng: random.Random, capacities: dict[str, int], shape: str) -> list[
         for side in (behind[: splits[shape]], behind[splits[shape] :]):
             if len(side) == 1:
                 capacity = capacities[side[0]]
-                length = capacity * _WAGON_METRES + _CLEARANCE_METRES
+                length = min(capacity * _WAGON_METRES + _CLEARANCE_METRES, MAX_METRES)
                 tracks.append(Track(side[0], length, parent=parent, capacity=capacity))
             else:
                 tracks.append(Track(f"L{len(tracks)}", rng.randint(30, 200), parent=parent))

@@ -3,22 +3,40 @@
 import importlib
 import logging
 import pkgutil
+import re
 import sys
+import traceback
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 import planner
 from planner.cli import commands
-from planner.cli.console import ExitCode, NoteHandler, guard_streams, note, say
-from planner.errors import BackendError, InputError, OutputError, PlanError, PlannerError
+from planner.cli.console import (
+    ExitCode,
+    NoteHandler,
+    flush_or_discard_output,
+    guard_streams,
+    note,
+    say,
+)
+from planner.errors import BackendError, InputError, OutputError, PlanError
 
-_EXIT_CODES: dict[type[PlannerError], ExitCode] = {
+_ORDER = (
+    *("solve", "front", "check", "report"),
+    *("template", "import", "generate", "schema"),
+    *("export", "compare", "backends"),
+    *("tables", "osm", "relocation"),
+)
+_EXIT_CODES: dict[type[Exception], ExitCode] = {
     PlanError: ExitCode.NO,
     InputError: ExitCode.BAD_INPUT,
     OutputError: ExitCode.BAD_INPUT,
+    OSError: ExitCode.BAD_INPUT,
     BackendError: ExitCode.BACKEND,
+    MemoryError: ExitCode.BACKEND,
 }
 
 
@@ -37,8 +55,14 @@ def _root(
     """Plan the shunting that makes up trains from wagons on dead-end sidings."""
 
 
+class _InOrderOfUse(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return sorted(self.commands, key=lambda name: [*_ORDER, name].index(name))
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(
+        cls=_InOrderOfUse,
         callback=_root,
         no_args_is_help=True,
         add_completion=False,
@@ -46,12 +70,14 @@ def build_app() -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    importers = typer.Typer(no_args_is_help=True, rich_markup_mode=None)
+    importers = typer.Typer(cls=_InOrderOfUse, no_args_is_help=True, rich_markup_mode=None)
     app.add_typer(importers, name="import", help="Make a yard or a tracks table from other files.")
     for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
+        command = importlib.import_module(f"{commands.__name__}.{found.name}").command
         group = importers if found.name.startswith("import_") else app
-        group.command(found.name.removeprefix("import_"))(module.command)
+        # Left to itself, the list of commands would cut a long sentence short.
+        first_sentence = re.split(r"(?<=\.)\s", command.__doc__ or "", maxsplit=1)[0]
+        group.command(found.name.removeprefix("import_"), short_help=first_sentence)(command)
     return app
 
 
@@ -63,13 +89,27 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     log.setLevel(logging.INFO)
     try:
         build_app()(arguments, prog_name="planner")
-    except PlannerError as error:
-        note(f"error: {error}")
-        sys.exit(next(code for kind, code in _EXIT_CODES.items() if isinstance(error, kind)))
-    except MemoryError:
-        note("error: out of memory")
-        sys.exit(ExitCode.BACKEND)
+    except SystemExit as ending:
+        # Typer answers a closed pipe with a silent 1, which here says that no plan exists.
+        if isinstance(ending.__context__, BrokenPipeError):
+            sys.exit(_report(ending.__context__))
+        raise
+    except KeyboardInterrupt:
+        sys.exit(ExitCode.INTERRUPTED)
+    except Exception as error:
+        sys.exit(_report(error))
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
     sys.exit(ExitCode.OK)
+
+
+def _report(error: Exception) -> ExitCode:
+    for kind, code in _EXIT_CODES.items():
+        if isinstance(error, kind):
+            flush_or_discard_output()
+            note(f"error: {'out of memory' if kind is MemoryError else error}")
+            return code
+    # Left to Python, this too would exit with 1.
+    note("".join(traceback.format_exception(error)) + "error: this is a fault in planner itself")
+    return ExitCode.BUG

@@ -23,6 +23,7 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     UNKNOWN = 3
     BACKEND = 4
+    BUG = 70
     INTERRUPTED = 130
 
     @classmethod
@@ -51,7 +52,8 @@ def say(text: str) -> None:
         print(_visible(text), flush=True)
     except OSError as error:
         _discard(sys.stdout)
-        raise OutputError(f"standard output cannot be written: {error.strerror}") from None
+        cause = (error.strerror or str(error)).lower()
+        raise OutputError(f"standard output cannot be written: {cause}") from None
 
 
 def say_json(value: Any) -> None:
@@ -64,9 +66,19 @@ def say_json(value: Any) -> None:
 def note(text: str) -> None:
     """Print a note, warning or error."""
     try:
-        print(_visible(text), file=sys.stderr, flush=True)
+        # Where standard error is closed, `print` would fall back on standard output.
+        if sys.stderr:
+            print(_visible(text), file=sys.stderr, flush=True)
     except OSError:
         _discard(sys.stderr)
+
+
+def flush_or_discard_output() -> None:
+    """For what was printed without `say`, such as the help."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        _discard(sys.stdout)
 
 
 def _visible(text: str) -> str:

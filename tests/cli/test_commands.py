@@ -1,0 +1,104 @@
+"""check, generate, import relocation, schema and backends."""
+
+import json
+
+import pytest
+
+import planner
+from planner.backends import registry
+from planner.backends.greedy import GreedyBackend
+from tests.fixtures import INFEASIBLE_RESULT, RESULT, YARD, saved
+
+
+@pytest.mark.parametrize(
+    ("results", "answer"),
+    [
+        ([], "The yard is valid: 4 sidings, 11 wagons, 6 cuts, 3 targets, 2 trains."),
+        ([RESULT], "The plan keeps every rule and costs 4 drops, 8 wagons, 644 m, as stated."),
+        ([INFEASIBLE_RESULT], "The result is infeasible and holds no plan to check."),
+    ],
+)
+def test_check(cli, results, answer):
+    ran = cli("check", YARD, *results)
+    assert (ran.code, ran.out, ran.err) == (0, answer + "\n", "")
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "message"),
+    [
+        ({"trips/2/pulls": []}, 1, "error: trip 3: 'acid' is still blocked by 'logs'"),
+        ({"cost/drops": 3}, 1, "error: the stated cost is 3 drops"),
+        ({"cost/drops": -3}, 2, "result.json: cost: drops must not be negative"),
+        ({"fingerprint": "other"}, 2, "result.json: the result belongs to another yard"),
+    ],
+)
+def test_check_tells_a_wrong_plan_from_bad_input(cli, tmp_path, changes, code, message):
+    ran = cli("check", YARD, saved(tmp_path, RESULT, changes))
+    assert (ran.code, ran.out) == (code, "")
+    assert message in ran.err
+
+
+def test_check_lists_the_faults_of_a_yard(cli, tmp_path):
+    path = saved(tmp_path, YARD, {"max_pull": True, "trains/1/cuts": ["acd"]})
+    ran = cli("check", path)
+    assert (ran.code, ran.out) == (2, "")
+    assert ran.err.splitlines() == [
+        f"error: {path}: 2 faults",
+        "  - the yard: max_pull must be a number, not True",
+        "  - train '2': unknown cut 'acd'; did you mean 'acid'?",
+    ]
+
+
+def test_generate_prints_or_writes_the_same_yard(cli, tmp_path):
+    given = {"wagons": 20, "cuts": 9, "targets": 4, "sidings": 3, "fill": 0.5, "shape": "fan"}
+    flags = [f"--{name}={value}" for name, value in given.items()]
+    path = tmp_path / "yard.json"
+    printed, written = cli("generate", *flags, "--seed=3"), cli("generate", *flags, "-o", path)
+    assert planner.yard_from_dict(json.loads(printed.out)) == planner.generate(**given, seed=3)
+    assert planner.read_yard(path) == planner.generate(**given)
+    assert (printed.code, printed.err, written.code, written.out) == (0, "", 0, "")
+    assert written.err == f"Wrote {path}: 3 sidings, 20 wagons, 9 cuts, 4 targets, 1 train.\n"
+
+
+def test_import_relocation(cli, tmp_path):
+    instance, output = tmp_path / "data.dat", tmp_path / "yard.json"
+    instance.write_text("2 3\n2 1 3\n1 2\n")
+    assert cli("import", "relocation", instance, "--height=3", "-o", output).code == 0
+    assert planner.read_yard(output) == planner.read_relocation(instance, 3)
+    assert cli("import", "relocation", instance, "--height=3").out == output.read_text()
+
+
+def test_a_failed_run_leaves_its_output_and_its_input_alone(cli, tmp_path):
+    kept = tmp_path / "kept"
+    kept.write_text("1 1\n1 1\n")
+    for arguments, message in [
+        (["generate", "--wagons=0"], "wagons must be at least 1"),
+        (["import", "relocation", YARD], "line 1: '{' is not a whole number"),
+        (["import", "relocation", kept], "the output would replace an input file"),
+    ]:
+        ran = cli(*arguments, "-o", kept)
+        assert (ran.code, kept.read_text()) == (2, "1 1\n1 1\n")
+        assert message in ran.err
+
+
+@pytest.mark.parametrize("kind", ["yard", "result"])
+def test_schema(cli, tmp_path, kind):
+    printed = cli("schema", kind).out
+    assert json.loads(printed)["title"] == f"Shunting planner {kind}, version 1"
+    assert cli("schema", kind, "-o", tmp_path / "schema.json").code == 0
+    assert (tmp_path / "schema.json").read_text() == printed
+
+
+def test_backends_lists_the_broken_beside_the_sound(cli, monkeypatch):
+    listings = {
+        "lost": registry.Listing("no_such_solver:Backend", "not installed"),
+        "broken": registry.Listing(lambda: 1 / 0, "crashes"),
+        "greedy": registry.Listing(GreedyBackend, "a rule"),
+    }
+    monkeypatch.setattr(registry, "_listings", listings)
+    ran = cli("backends")
+    auto, lost, broken, greedy = ran.out.splitlines()[:4]
+    assert (ran.code, auto.split()[0]) == (0, "auto")
+    assert "not available: backend lost cannot be loaded: No module named" in lost
+    assert "not available: ZeroDivisionError" in broken
+    assert greedy == "greedy  a rule (built in; no proofs; no front)"

@@ -1,0 +1,59 @@
+"""The whole model of a problem."""
+
+from collections.abc import Callable
+
+from planner.backends.cpsat import objective, variables
+from planner.backends.cpsat.constraints import add_rules
+from planner.backends.cpsat.logic import Literal, Logic, Sum
+from planner.backends.cpsat.order import Order
+from planner.domain.objective import Stage
+from planner.ir import Placement, Problem, facts
+from planner.ir.models import read_placement, sidings_after
+
+_CRITERIA = (objective.drops, objective.wagons, objective.distance)
+
+
+class Model:
+    """The rules and caps of a problem. A criterion joins them when it is first asked for."""
+
+    def __init__(self, problem: Problem, stopped: Callable[[], bool] = lambda: False) -> None:
+        self._problem = problem
+        self._logic = Logic(stopped)
+        self._criteria: dict[int, Sum] = {}
+        self._trips: list[variables.Trip] = []
+        self.cp = self._logic.model
+        if facts.overlong_cuts(problem):
+            self._logic.clause(False)
+            return
+        order = Order(self._logic)
+        for trip in variables.trips(self._logic, problem):
+            add_rules(self._logic, problem, trip, order)
+            self._trips.append(trip)
+        for index, (cap, most) in enumerate(zip(problem.caps, facts.ceiling(problem), strict=True)):
+            if cap is not None and cap < most:
+                self.cp.add(self._criterion(index) <= cap)
+
+    def value(self, stage: Stage) -> Sum:
+        return Sum.sum([weight * self._criterion(i) for i, weight in enumerate(stage) if weight])
+
+    def suggest(self, placement: Placement) -> None:
+        """Hint where each cut stands; the rest of the solution follows from that."""
+        self.cp.clear_hints()  # type: ignore[no-untyped-call]
+        for trip, sidings in zip(self._trips, sidings_after(self._problem, placement), strict=True):
+            self._logic.check_time()
+            for cut in trip.moves:
+                for siding, there in trip.after[cut].items():
+                    self.cp.add_hint(there, siding == sidings[cut])
+
+    def placement(self, holds: Callable[[Literal], bool]) -> Placement:
+        """The plan of a solution."""
+
+        def siding_after(trip: int, cut: int) -> int:
+            return next(s for s, there in self._trips[trip].after[cut].items() if holds(there))
+
+        return read_placement(self._problem, siding_after)
+
+    def _criterion(self, index: int) -> Sum:
+        if index not in self._criteria:
+            self._criteria[index] = _CRITERIA[index](self._logic, self._problem, self._trips)
+        return self._criteria[index]

@@ -1,0 +1,45 @@
+"""The backend's side of a solve: refusals first, then a process that does the work."""
+
+import time
+
+import ortools
+
+from planner.backends.mip.job import Job
+from planner.backends.mip.limits import require_solvable
+from planner.backends.mip.process import solve_apart
+from planner.backends.protocol import Abilities, Verdict
+from planner.backends.run import Run
+from planner.domain.objective import Cost
+from planner.domain.values import shown
+from planner.errors import BackendUnavailableError
+from planner.ir import Problem
+
+_SOLVERS = {"scip": "SCIP", "highs": "HiGHS"}
+
+
+class MipBackend:
+    """The published baseline: it gets no help from what is known of the problem."""
+
+    abilities = Abilities(pull_limit=False, caps=True)
+
+    def __init__(self, solver: str = "scip") -> None:
+        if solver not in _SOLVERS:
+            known = " or ".join(f"mip:{name}" for name in _SOLVERS)
+            raise BackendUnavailableError(f"unknown MIP solver {shown(solver)}; use {known}")
+        self._solver = solver
+
+    def version(self) -> str:
+        return f"{_SOLVERS[self._solver]} in OR-Tools {ortools.__version__}"
+
+    def prepare(self) -> None:
+        pass
+
+    def solve(self, problem: Problem, run: Run) -> Verdict:
+        if not problem.trips:
+            run.report_plan((), Cost(0, 0, 0))
+            return Verdict.OPTIMAL
+        require_solvable(problem)
+        deadline = time.monotonic() + run.seconds_left
+        return solve_apart(
+            Job(problem, self._solver, deadline, run.workers, run.seed, run.best), run
+        )

@@ -1,0 +1,29 @@
+"""The article's model as a file for any MIP solver."""
+
+from typing import Literal
+
+from planner.backends.mip.backend import MipBackend
+from planner.backends.mip.limits import require_writable
+from planner.backends.mip.model import Model
+from planner.backends.mip.writers import lp_lines, mps_lines
+from planner.backends.protocol import require_abilities
+from planner.ir import Problem
+from planner.ir.models import single_stage
+
+
+def model_text(problem: Problem, format: Literal["mps", "lp"]) -> str:
+    """The model with all the stages merged into one objective."""
+    require_abilities("the article's model", MipBackend.abilities, problem)
+    require_writable(problem)
+    stage = single_stage(problem)
+    model = Model(problem)
+    if not model.program.names:
+        # An empty yard; neither format can state a model without variables.
+        model.program.add("empty", model.program.variable("nothing", ()).equals(0))
+    notes = [
+        "Model (1)-(27) of doi:10.17308/econ.2024.3/12280. Row c17_3 is the third of (17).",
+        "cost = {} drops + {} wagons + {} distance".format(*stage),
+        "Set the solver's relative gap to 0: its default may stop short of the optimum.",
+    ]
+    lines = {"mps": mps_lines, "lp": lp_lines}[format]
+    return "\n".join(lines(model.program, model.value(stage).nonzero(), notes)) + "\n"

@@ -13,7 +13,7 @@ from planner.reports.legend import Livery, liveries
 from planner.reports.lettering import Label, clipped, cut_label
 from planner.reports.scene import Scene
 from planner.reports.schematic import MARGIN, WIDTH, Row
-from planner.reports.wagons import marks
+from planner.reports.wagons import counted_marks
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
@@ -88,7 +88,7 @@ class Picture:
             role = "assembly" if name == self._yard.assembly else "closed" if track.closed else ""
             yield RowShape(
                 name,
-                clipped(name, schematic.font, schematic.name_width - 10),
+                clipped(name, schematic.font, schematic.name_width - 10, tail=3),
                 row,
                 say.number(self.scene.shunter.used(name) / 100),
                 say.number(track.capacity or 0),
@@ -137,7 +137,7 @@ class Picture:
         if cut.id in self._targets:
             trip, livery = self._targets[cut.id]
             title = self.say("picture.target", title=title, train=livery.train, trip=trip)
-        return "; ".join(filter(None, (title, marks([cut], by_number=False))))
+        return "; ".join(filter(None, (title, counted_marks([cut], self.say))))
 
 
 def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -> str:

@@ -66,6 +66,9 @@ class Schematic:
         self.names_at = self._origin + throat
         self.mouth = self._origin + approach
 
+        if count == len(ladder.order):
+            # The only track is both the entry and the assembly track.
+            headshunt = (headshunt[0], (self.mouth + slots[yard.assembly] * self.slot, _TOP))
         self.lines: dict[str, Polyline] = {yard.station.entry.id: headshunt}
         self._ways = dict(self.lines)
         for track in ladder.order[1:]:

@@ -14,7 +14,7 @@ from planner.reports import wagons
 from planner.reports.language import Language
 from planner.reports.saving import baseline_cost, saving_text
 from planner.reports.shunter import Shunter
-from planner.reports.timing import Timing, whole_minutes
+from planner.reports.timing import Timing
 from planner.reports.verdict import Fact, verdict
 from planner.reports.wagons import Listed
 
@@ -88,13 +88,11 @@ def switch_list(result: Result, replay: Replay, timing: Timing, say: Language) -
     clerk = _Clerk(replay, timing, say)
     trains = tuple(clerk.trains())
     baseline = baseline_cost(replay.yard)
-    hours, minutes = divmod(whole_minutes(clerk.elapsed), 60)
-    span = say("list.span", start=timing.clock(0, say), end=clerk.now, hours=hours, minutes=minutes)
     counts = {"trains": len(trains), "trips": len(replay.plan.trips), "moves": len(replay.moves)}
     work = tuple(say.count(noun, count) for noun, count in counts.items())
     totals = (
         (say("list.work"), ", ".join(work)),
-        (say("list.time"), span),
+        (say("list.time"), timing.span(clerk.elapsed, say)),
         *verdict(result, say),
         (say("saving.label"), saving_text(replay.cost, baseline, say)),
     )
@@ -144,7 +142,7 @@ class _Clerk:
         return TripPart(number, heading, tuple(map(self._line, moves)))
 
     def _line(self, move: Move) -> Line:
-        time = self.now
+        time, say = self.now, self._say
         self._shunter.make(move)
         self._written += 1
         self.elapsed += self._timing.minutes(move)
@@ -153,8 +151,8 @@ class _Clerk:
         return Line(
             number=self._written,
             time=time,
-            action=self._say(f"action.{move.action}"),
-            order=order_text(self._yard, move, self._say),
+            action=say(f"action.{move.action}"),
+            order=order_text(self._yard, move, say),
             runs=len(move.tracks) > 1,
             couples=at_coupling,
             tracks=" → ".join(move.tracks),
@@ -162,7 +160,7 @@ class _Clerk:
             wagons=sum(cut.count for cut in cuts),
             cuts=", ".join(map(wagons.with_end_numbers, cuts) if at_coupling else move.cuts),
             parting=self._parting(move.tracks[-1]) if at_coupling else "",
-            marks=wagons.marks(cuts, by_number=at_coupling),
+            marks=wagons.numbered_marks(cuts) if at_coupling else wagons.counted_marks(cuts, say),
         )
 
     def _parting(self, track: str) -> str:

@@ -55,9 +55,15 @@ class Timing:
 
     def clock(self, elapsed: float, say: Language) -> str:
         """The time of day so many minutes after the start, with the days if past midnight."""
-        days, minutes = divmod(self.start + whole_minutes(elapsed), _DAY)
+        days, minutes = divmod(self.start + _whole_minutes(elapsed), _DAY)
         time = f"{minutes // 60:02d}:{minutes % 60:02d}"
         return say("list.later_day", time=time, days=days) if days else time
+
+    def span(self, elapsed: float, say: Language) -> str:
+        hours, minutes = divmod(_whole_minutes(elapsed), 60)
+        length = say("list.hours" if hours else "list.minutes", hours=hours, minutes=minutes)
+        start, end = self.clock(0, say), self.clock(elapsed, say)
+        return say("list.span", start=start, end=end, length=length)
 
     def in_words(self, say: Language) -> str:
         return say(
@@ -69,7 +75,7 @@ class Timing:
         )
 
 
-def whole_minutes(minutes: float) -> int:
+def _whole_minutes(minutes: float) -> int:
     """The nearest minute, a half rounded up whatever error a long sum has gathered."""
     return math.floor(minutes + 0.5 + 1e-6)
 

@@ -1,6 +1,6 @@
 """Wagons in words: their numbers, their marks, and where to part them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Self
 
 from attrs import frozen
@@ -21,7 +21,7 @@ class Listed:
     @classmethod
     def of(cls, cut: Cut, *, from_buffer_stop: bool = False) -> Self:
         numbers = cut.numbers[::-1] if from_buffer_stop else cut.numbers
-        return cls(cut.id, cut.count, ", ".join(numbers), marks([cut], by_number=True))
+        return cls(cut.id, cut.count, ", ".join(numbers), numbered_marks([cut]))
 
 
 def with_end_numbers(cut: Cut) -> str:
@@ -31,8 +31,16 @@ def with_end_numbers(cut: Cut) -> str:
     return f"{cut.id} ({ends})" if numbers else cut.id
 
 
-def marks(cuts: Iterable[Cut], *, by_number: bool) -> str:
-    """The user's marks, each once, with the numbers or the count of the wagons that bear it."""
+def numbered_marks(cuts: Iterable[Cut]) -> str:
+    return _marks(cuts, ", ".join)
+
+
+def counted_marks(cuts: Iterable[Cut], say: Language) -> str:
+    return _marks(cuts, lambda numbers: say.count("wagons", len(numbers)))
+
+
+def _marks(cuts: Iterable[Cut], which: Callable[[list[str]], str]) -> str:
+    """The user's marks, each once, with `which` wagons bear it unless all do."""
     bearers: dict[str, dict[str, list[str]]] = {}
     total = 0
     for cut in cuts:
@@ -43,9 +51,7 @@ def marks(cuts: Iterable[Cut], *, by_number: bool) -> str:
                     bearers.setdefault(label, {}).setdefault(text, []).append(number)
 
     def borne(text: str, numbers: list[str]) -> str:
-        if len(numbers) == total:
-            return text
-        return f"{text} ({', '.join(numbers)})" if by_number else f"{text} ×{len(numbers)}"
+        return text if len(numbers) == total else f"{text} ({which(numbers)})"
 
     return "; ".join(
         f"{label}: {', '.join(borne(text, numbers) for text, numbers in texts.items())}"

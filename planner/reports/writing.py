@@ -8,7 +8,6 @@ from pathlib import Path
 from planner.domain.check import check
 from planner.domain.replay import Replay
 from planner.domain.result import Result
-from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
@@ -66,8 +65,6 @@ def write_report(
 
 
 def checked_plan(yard: Yard, result: Result) -> Replay:
-    if not isinstance(yard, Yard) or not isinstance(result, Result):
-        raise InputError(f"a report needs a Yard and a Result, not {shown(yard)}, {shown(result)}")
     replayed = check(yard, result)
     if replayed is None:
         reason = f": {result.reason}" if result.reason else ""

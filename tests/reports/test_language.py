@@ -1,0 +1,50 @@
+import string
+import tomllib
+from importlib import resources
+
+import pytest
+
+from planner.reports.language import language
+
+
+def blanks(code):
+    """The values that each phrase of a language asks for."""
+    source = resources.files("planner.reports") / "words" / f"{code}.toml"
+    return {
+        (section, key): {name for _, name, _, _ in string.Formatter().parse("".join(text)) if name}
+        for section, phrases in tomllib.loads(source.read_text("utf-8")).items()
+        if isinstance(phrases, dict)
+        for key, text in phrases.items()
+    }
+
+
+def test_both_languages_have_the_same_phrases():
+    assert blanks("ru") == blanks("en")
+
+
+@pytest.mark.parametrize(
+    ("counts", "nouns"),
+    [
+        ([1, 21, 101], ["вагон", "группа", "состав", "рейс", "операция"]),
+        ([2, 4, 23, 102], ["вагона", "группы", "состава", "рейса", "операции"]),
+        ([0, 5, 11, 12, 14, 20, 111, 114], ["вагонов", "групп", "составов", "рейсов", "операций"]),
+    ],
+)
+def test_russian_plurals(counts, nouns):
+    say = language("ru")
+    for count in counts:
+        said = [say.count(noun, count) for noun in ("wagons", "cuts", "trains", "trips", "moves")]
+        assert said == [f"{count} {noun}" for noun in nouns]
+
+
+def test_english_plurals():
+    said = [language("en").count("wagons", count) for count in (0, 1, 21)]
+    assert said == ["0 wagons", "1 wagon", "21 wagons"]
+
+
+@pytest.mark.parametrize(
+    ("value", "english", "russian"),
+    [(1200, "1,200", "1\u00a0200"), (100.0, "100", "100"), (1234.5, "1,234.5", "1\u00a0234,5")],
+)
+def test_numbers(value, english, russian):
+    assert (language("en").number(value), language("ru").number(value)) == (english, russian)

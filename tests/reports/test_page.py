@@ -1,0 +1,179 @@
+"""The replay page in a real browser."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import planner
+from planner import Plan, Track, Yard
+from tests.reports.cases import MARKUP, depot, drawn_stock, many_trains, named, points, result_of
+from tests.reports.cases import shapes as drawn
+from tests.support.machine import program, shared
+
+PATIENCE_MS = 120_000
+
+# What a reader sees, judged by where things are on the screen and not by the script's own state.
+STOCK = """() => {
+  const cuts = [...document.querySelectorAll(".cut")]
+    .map((cut) => [cut.dataset.cut, cut.querySelector(".edge").getBoundingClientRect()])
+    .filter(([, box]) => box.width)
+    .sort(([, a], [, b]) => a.left - b.left);
+  return Object.fromEntries([...document.querySelectorAll(".dead-end")].map((row) => {
+    const mouth = row.querySelector(".tick").getBoundingClientRect();
+    const stop = row.querySelector(".buffer").getBoundingClientRect();
+    const on = ([, box]) => Math.abs(box.top + box.bottom - mouth.top - mouth.bottom) < 2
+      && box.left > mouth.left - 1 && box.right < stop.right;
+    return [row.dataset.track, cuts.filter(on).map(([name]) => name)];
+  }));
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visit(browser, report):
+    """Opens a report offline. The test fails on any error, and on a request for anything else."""
+    troubles = []
+
+    def open_page(case, lang="en", size=(1366, 768), **options):
+        address = report(case, "html", lang=lang).as_uri()
+        options = {"reduced_motion": "reduce", **options}
+        viewport = {"width": size[0], "height": size[1]}
+        page = browser.new_page(offline=True, viewport=viewport, **options)
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("console", lambda message: troubles.append(message.text))
+        page.on("pageerror", troubles.append)
+        page.on("request", lambda request: request.url == address or troubles.append(request.url))
+        page.goto(address)
+        return page
+
+    yield open_page
+    for context in browser.contexts:
+        context.close()
+    assert troubles == []
+
+
+def stock(page):
+    return {track: tuple(cuts) for track, cuts in page.evaluate(STOCK).items()}
+
+
+def sidings(page, yard):
+    return {track: cuts for track, cuts in stock(page).items() if track != yard.assembly}
+
+
+def step(page):
+    return int(page.text_content("#step"))
+
+
+def test_stepping_to_the_end_matches_the_replay_after_every_trip(visit, steelworks):
+    result = planner.solve(steelworks, "greedy")
+    replayed = planner.replay(steelworks, result.plan)
+    page = visit((steelworks, result))
+    for trip, state in enumerate(replayed.states):
+        for _ in range(sum(move.trip == trip for move in replayed.moves)):
+            page.keyboard.press("ArrowRight")
+        assert sidings(page, steelworks) == state
+    assert step(page) == len(replayed.moves)
+    assert stock(page)["Departure"] == steelworks.trains[-1].cuts[::-1]
+
+
+@pytest.mark.parametrize("name", ["real/cologne-fan24", "tight/w400-rules-1", "large/w3000-1"])
+def test_large_yards_end_as_the_replay_does_with_the_work_in_sight(visit, name):
+    yard = planner.read_yard(shared(f"yards/{name}.json"))
+    result = planner.solve(yard, "greedy")
+    states = planner.replay(yard, result.plan).states
+    page = visit((yard, result), size=(820, 1180))
+    for key, state in (("End", states[-1]), ("PageUp", states[-2])):
+        page.keyboard.press(key)
+        assert sidings(page, yard) == state
+        expect(page.locator(".locomotive")).to_be_in_viewport(timeout=PATIENCE_MS)
+        expect(page.locator("[aria-current]")).to_be_in_viewport(timeout=PATIENCE_MS)
+
+
+def test_each_move_is_marked_and_drawn_as_in_its_saved_picture(visit):
+    page = visit(depot())
+    for number in (*range(1, 23), 5):
+        page.fill("#scrub", str(number))
+        svg = planner.draw(*depot(), step=number)
+        assert stock(page) == drawn_stock(svg)
+        lit = points({"d": page.get_attribute(".route", "d")})
+        assert sum(lit, ()) == pytest.approx(sum(points(drawn(svg, "route")[0]), ()), abs=0.2)
+        assert page.text_content("[aria-current] .number") == str(number)
+    assert "Push 5 wagons onto track C" in page.text_content("#caption")
+
+
+def test_buttons_keys_and_lines_move_through_the_plan(visit):
+    page = visit(depot())
+    for button, key, expected in [
+        ("back", "ArrowLeft", 0),
+        ("forward", "ArrowRight", 1),
+        ("next_trip", "PageDown", 16),
+        ("back", "ArrowLeft", 15),
+        ("last", "End", 22),
+        ("forward", "ArrowRight", 22),
+        ("previous_trip", "PageUp", 16),
+        ("first", "Home", 0),
+    ]:
+        before = step(page)
+        page.click(f"#{button}")
+        assert step(page) == expected
+        page.fill("#scrub", str(before))
+        page.keyboard.press(key)
+        assert step(page) == expected
+    page.click("text=Reverse on back")
+    assert step(page) == 8
+
+
+def test_play_runs_to_the_end_and_stops(visit):
+    yard, result = depot()
+    page = visit((yard, result), lang="ru", reduced_motion="no-preference")
+    page.select_option("#speed", "16")
+    page.keyboard.press("Space")
+    expect(page.locator("#step")).to_have_text("22", timeout=PATIENCE_MS)
+    expect(page.locator("#play")).to_have_attribute("aria-pressed", "false", timeout=PATIENCE_MS)
+    assert sidings(page, yard) == planner.replay(yard, result.plan).states[-1]
+
+
+def test_the_heading_has_the_cost_the_bound_and_the_saving(visit):
+    yard, result = depot()
+    page = visit((yard, result_of(yard, result.plan, bound=planner.Cost(1, 5, 800))))
+    heading = page.inner_text("header")
+    assert "no plan beats 1 drop, 5 wagons moved aside, 800 m" in heading
+    assert "1,200 m\nthe same as the nearest-siding rule" in heading
+
+
+def test_later_trains_brighten_in_their_turn(visit):
+    page = visit(many_trains(9))
+    assert page.locator(".cut.later").count() == 2
+    page.fill("#scrub", "7")
+    assert page.locator(".cut.later").get_attribute("data-cut") == "c9"
+
+
+def test_on_paper_the_whole_list_shows_and_the_controls_do_not(visit):
+    page = visit(depot())
+    page.emulate_media(media="print")
+    assert page.locator(".move:visible").count() == 22
+    assert page.locator("button:visible").count() == 0
+    assert page.evaluate("list.scrollHeight <= list.clientHeight + 1")
+
+
+def test_markup_in_names_is_shown_and_not_run(visit):
+    page = visit(named(MARKUP))
+    page.keyboard.press("End")
+    assert page.title() == "Shunting plan"
+    assert MARKUP in page.text_content("#caption")
+    assert page.locator("img").count() == 0
+
+
+def test_a_station_of_one_track_with_nothing_to_do(visit):
+    yard = Yard([Track("G", 0, capacity=0)], "G")
+    page = visit((yard, result_of(yard, Plan([]))))
+    for key in ("ArrowRight", "Space", "End", "+", "-", "0"):
+        page.keyboard.press(key)
+    assert (step(page), stock(page)) == (0, {"G": ()})

@@ -1,6 +1,6 @@
 """The process of one run. It finds its case in a folder, and leaves its row there."""
 
-import gc
+import math
 import os
 import pickle
 import shutil
@@ -13,12 +13,13 @@ from pathlib import Path
 import psutil
 from attrs import evolve
 
-from planner.backends import Run, register_backend
+from planner.backends import Backend, register_backend
 from planner.backends.registry import listings, load_backend
 from planner.comparison.case import Case, one_line
 from planner.comparison.isolation import CASE_FILE, READY_FILE, ROW_FILE
-from planner.comparison.processes import Family, own_peak_mib
-from planner.comparison.rows import Outcome, Row
+from planner.comparison.processes import Family, ended_child_peak_mib, own_peak_mib
+from planner.comparison.rows import Outcome
+from planner.comparison.timing import timed_run
 from planner.domain.station import Track
 from planner.domain.stock import Cut, Train
 from planner.domain.yard import Yard
@@ -36,19 +37,24 @@ _AFRESH = "--afresh"
 def main(folder: Path) -> None:
     threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
     case: Case = pickle.loads((folder / CASE_FILE).read_bytes())
-    version = ""
+    version, helper_peak = "", math.inf
     try:
         version = _prepare(case)
         _warm_up(case)
+        name, backend = _prepared(case)
+        helper_peak = ended_child_peak_mib()
         _publish(folder / READY_FILE, version)
-        row = _timed_run(case)
+        row = timed_run(case, name, backend)
     except UnsupportedError as error:
         row = case.without_result(Outcome.REFUSED, error)
     except BackendUnavailableError as error:
         row = case.without_result(Outcome.UNAVAILABLE, error)
     except BackendError as error:
         row = case.without_result(Outcome.FAILED, error)
-    _publish(folder / ROW_FILE, evolve(row, version=version, peak_mib=own_peak_mib()))
+    # A peak that stood before the run is that of a helper, such as a compiler, not of the solver.
+    solver_peak = peak if (peak := ended_child_peak_mib()) > helper_peak else 0.0
+    peak_mib = max(own_peak_mib(), solver_peak)
+    _publish(folder / ROW_FILE, evolve(row, version=version, peak_mib=peak_mib))
     # The parent ends this process, and can find the solver's processes only while it lives.
     threading.Event().wait()
 
@@ -93,8 +99,7 @@ def _warm_up(case: Case) -> None:
 
     trivial = lower(_trivial_yard(), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
-    name, backend = load_backend(case.blank.backend)
-    backend.prepare()
+    name, backend = _prepared(case)
     attempt = Attempt(
         trivial, case.objective, settings, time.monotonic(), on_progress=stop_once_warm
     )
@@ -112,41 +117,11 @@ def _trivial_yard() -> Yard:
     return Yard(tracks, "G", stock, [Train("T", ["first", "second", "third"])])
 
 
-def _timed_run(case: Case) -> Row:
+def _prepared(case: Case) -> tuple[str, Backend]:
+    """Each solve takes a fresh instance."""
     name, backend = load_backend(case.blank.backend)
     backend.prepare()
-    settings = case.settings
-    plans_at: list[float] = []
-    gc.collect()
-    started = time.monotonic()
-    lowered = lower(case.yard, case.objective)
-    attempt = Attempt(lowered, case.objective, settings, started)
-    # `on_plan` would replay every plan on the run's clock; this only notes when each comes.
-    run = attempt.run = Run(
-        lowered.problem,
-        deadline=settings.deadline(started),
-        workers=settings.worker_count,
-        seed=settings.seed,
-        on_better=lambda incumbent: plans_at.append(incumbent.found_at),
-    )
-    result = attempt.solve(name, backend)
-
-    def elapsed(moment: float | None) -> float | None:
-        return None if moment is None else min(round(moment - started, 6), result.seconds)
-
-    built = elapsed(run.built_at)
-    return evolve(
-        case.blank,
-        status=Outcome(result.status),
-        cost=result.cost,
-        bound=result.bound,
-        seconds=result.seconds,
-        build_seconds=built,
-        solve_seconds=None if built is None else round(result.seconds - built, 6),
-        first_plan_seconds=elapsed(plans_at[0]) if result.plan else None,
-        best_plan_seconds=elapsed(plans_at[-1]) if result.plan else None,
-        note=one_line(result.reason or ""),
-    )
+    return name, backend
 
 
 if __name__ == "__main__":

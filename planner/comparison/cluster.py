@@ -17,6 +17,9 @@ CONNECT_SECONDS = 10.0
 @contextmanager
 def dask_executor(address: str) -> Iterator[Executor]:
     """An executor on the cluster whose scheduler is at `address`."""
+    if not address.strip():
+        # Given no address, Dask would start a cluster of its own.
+        raise InputError("the Dask address is empty")
     require_extra("dask", "distributed", "a Dask cluster")
     distributed: Any = sys.modules["distributed"]
     try:

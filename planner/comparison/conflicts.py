@@ -1,4 +1,4 @@
-"""Claims that another run refutes."""
+"""Claims that a plan refutes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -12,12 +12,17 @@ from planner.domain.values import shown
 
 @frozen
 class Conflict:
-    """The proof or bound of `claim` is false: the replayed plan of `witness` beats it."""
+    """The proof or bound of `claim` is false: the replayed plan of `witness` beats it.
+
+    A run that is refuted by its own plan is both.
+    """
 
     claim: Row
     witness: Row
 
     def __str__(self) -> str:
+        if self.claim.status is Outcome.REFUTED:
+            return f"yard {shown(self.claim.yard)}, seed {self.claim.seed}: {self.claim.note}"
         claims = {
             Outcome.INFEASIBLE: "proved that there is no plan",
             Outcome.OPTIMAL: f"proved {self.claim.cost} optimal",
@@ -37,6 +42,7 @@ def find_conflicts(rows: Iterable[Row], objective: Objective) -> Iterator[Confli
     for row in rows:
         by_yard[row.yard_key].append(row)
     for runs in by_yard.values():
+        yield from (Conflict(row, row) for row in runs if row.status is Outcome.REFUTED)
         plans = [(objective.rank(row.cost), not row.proved, row) for row in runs if row.cost]
         if plans:
             best, _, witness = min(plans, key=lambda plan: plan[:2])

@@ -57,18 +57,28 @@ class Family:
 
 
 def own_peak_mib() -> float:
-    """The most that this process, or any one child that has ended, held: sampling can miss it."""
+    """The most that this process has held: sampling can miss it."""
     if sys.platform == "win32":
         return round(psutil.Process().memory_info().peak_wset / _MIB, 1)
-    import resource
-
-    unit = 1 if sys.platform == "darwin" else 1024
-    own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     if sys.platform == "linux":
         # There `ru_maxrss` starts from the size of the process that launched this one.
         found = re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())
-        own = int(found[1]) if found else 0
-    return round(max(own, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss) * unit / _MIB, 1)
+        return round(int(found[1]) / 1024, 1) if found else 0.0
+    return _recorded_peak_mib(of_children=False)
+
+
+def ended_child_peak_mib() -> float:
+    """The most that any one child held, of those that have ended."""
+    return _recorded_peak_mib(of_children=True)
+
+
+def _recorded_peak_mib(of_children: bool) -> float:
+    if sys.platform == "win32":
+        return 0.0
+    import resource
+
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN if of_children else resource.RUSAGE_SELF)
+    return round(usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / _MIB, 1)
 
 
 def _lives(process: psutil.Process) -> bool:

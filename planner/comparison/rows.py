@@ -8,7 +8,7 @@ from planner.domain.objective import Cost
 
 
 class Outcome(StrEnum):
-    """The four statuses of a result, and the four ways to get none."""
+    """The four statuses of a result, and the ways to get none."""
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -18,6 +18,8 @@ class Outcome(StrEnum):
     """The backend does not take this yard or objective."""
     FAILED = "failed"
     """The backend crashed, or gave an answer that does not hold."""
+    REFUTED = "refuted"
+    """The backend's own plan beats its proof or bound."""
     KILLED = "killed"
     """The run met the hard stop."""
     UNAVAILABLE = "unavailable"

@@ -22,6 +22,7 @@ _WARM_UP_CUTS = 4
 class Odd(GreedyBackend):
     abilities = Abilities()
     first_call = True
+    compiled = False
 
     def __init__(self, trait):
         self.trait = trait
@@ -34,6 +35,9 @@ class Odd(GreedyBackend):
             time.sleep(600)
         if self.trait == "compile":
             self.compile_once()
+        if self.trait == "compile_apart" and not Odd.compiled:
+            subprocess.run([sys.executable, "-c", "b'x' * 200 * 2**20"], check=True)
+            Odd.compiled = True
 
     def compile_once(self):
         cache = Path(os.environ[PIDS]).with_name("cache")
@@ -44,7 +48,7 @@ class Odd(GreedyBackend):
 
     def solve(self, problem, run):
         first_call, Odd.first_call = Odd.first_call, False
-        if problem.cuts <= _WARM_UP_CUTS or self.trait == "compile":
+        if problem.cuts <= _WARM_UP_CUTS or self.trait.startswith("compile"):
             return super().solve(problem, run)
         assert not first_call, "the timed run was not warm"
         return getattr(self, self.trait)(problem, run)
@@ -75,6 +79,14 @@ class Odd(GreedyBackend):
 
     def deny(self, problem, run):
         return Verdict.INFEASIBLE
+
+    def deny_own_plan(self, problem, run):
+        super().solve(problem, run)
+        return Verdict.INFEASIBLE
+
+    def overbound(self, problem, run):
+        run.report_bound([999])
+        return super().solve(problem, run)
 
     def improve(self, problem, run):
         time.sleep(0.05)

@@ -78,6 +78,7 @@ def test_every_broken_yard_is_reported_before_any_run(folder, canned):
         (["--backends=greedy,greedy"], 2, "greedy is named twice"),
         (["--seeds=5-2"], 2, "'5-2' must read like 3 or 0-9"),
         (["--seeds=0-999999999"], 2, "the limit is 10,000 seeds"),
+        (["--dask="], 2, "the Dask address is empty"),
         (["--jobs=0"], 2, "jobs must be at least 1"),
         (["--time-limit=-1"], 2, "time_limit must not be negative"),
         (["--plot=plot.doc"], 2, "must end in .png, .svg, .pdf"),

@@ -54,9 +54,11 @@ def test_a_backend_that_never_gets_ready_is_killed(steelworks, odd, monkeypatch)
 
 def test_memory_counts_the_solver_but_not_the_caller_or_the_compiler(steelworks, odd):
     ballast = b"x" * 200 * 2**20
-    eater, compiled = planner.compare({"y": steelworks}, ["odd:eat", "odd:compile"], jobs=2).rows
-    assert (eater.status, compiled.status) == ("feasible", "feasible")
-    assert 10 < compiled.peak_mib < len(ballast) / 2**20 < eater.peak_mib
+    backends = ["odd:eat", "odd:compile", "odd:compile_apart"]
+    eater, *compilers = planner.compare({"y": steelworks}, backends, jobs=2).rows
+    for compiled in compilers:
+        assert (eater.status, compiled.status) == ("feasible", "feasible")
+        assert 10 < compiled.peak_mib < len(ballast) / 2**20 < eater.peak_mib
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
@@ -81,6 +83,16 @@ def test_a_stopped_caller_leaves_nothing_running(steelworks_path, odd, tmp_path,
         assert err.endswith(f"Interrupted. The same command resumes from {runs}.\n")
     wait_until(lambda: not leftovers(odd), 20)
     assert [line.split(",")[1] for line in runs.read_text().splitlines()] == ["backend", "greedy"]
+
+
+def test_a_run_that_refutes_itself_is_a_conflict_also_on_resuming(
+    cli, steelworks_path, odd, tmp_path
+):
+    backends = "--backends=odd:deny_own_plan,odd:overbound"
+    for _ in range(2):
+        ran = cli("compare", steelworks_path, backends, "--jobs=2", "-o", tmp_path / "runs.csv")
+        assert (ran.code, ran.out.count("1 refuted"), ran.err.count("CONFLICT: yard")) == (1, 2, 2)
+        assert "seed 0: odd:overbound gave a bound that a plan of" in ran.err
 
 
 def test_a_false_proof_is_caught_end_to_end(cli, steelworks_path, odd):

@@ -47,7 +47,7 @@ def command(
         typer.Option("-o", "--output", metavar="RUNS.csv", help="Add rows here, and resume."),
     ] = None,
 ) -> None:
-    """Run several backends on several yards. Exits with 1 if one refutes another."""
+    """Run several backends on several yards. Exits with 1 if a proof or bound is false."""
     from planner.comparison.cluster import dask_executor
     from planner.comparison.plot import check_plot
 

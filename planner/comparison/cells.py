@@ -25,7 +25,8 @@ COLUMNS = (
 KEY = re.compile(r"y[0-9a-f]{12}_[0-9a-f]{12}")
 
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r\n]")
-_WHOLE = re.compile(r"[0-9]{1,18}")
+# pandas writes 4 as 4.0 in a column with gaps; 4.000 could be four thousand.
+_WHOLE = re.compile(r"([0-9]{1,18})(?:\.0)?")
 _DECIMAL = re.compile(r"[0-9]{1,18}([.,][0-9]*)?([eE][+-]?[0-9]{1,2})?")
 
 
@@ -46,7 +47,7 @@ def from_cells(cells: Mapping[str, str]) -> Row:
     measures = {name: _decimal(cells, name) for name in _MEASURES}
     row = Row(
         yard=_text(cells["yard"]),
-        backend=_text(cells["backend"]),
+        backend=_text(cells["backend"]).strip(),
         seed=_whole(cells, "seed"),
         status=Outcome(status),
         cost=_cost(cells, CRITERIA),
@@ -75,9 +76,9 @@ def _text(cell: str) -> str:
 
 
 def _whole(cells: Mapping[str, str], name: str) -> int:
-    if not _WHOLE.fullmatch(cells[name].strip()):
+    if not (match := _WHOLE.fullmatch(cells[name].strip())):
         raise InputError(f"{name} must be a whole number, not {shown(cells[name])}")
-    return int(cells[name])
+    return int(match[1])
 
 
 def _decimal(cells: Mapping[str, str], name: str) -> float | None:

@@ -47,7 +47,7 @@ def _read(content: bytes) -> list[Row]:
     records = _records(content)
     if not records:
         return []
-    header = [cell.strip() for cell in records.pop(0)[1]]
+    header = [cell.strip().lower() for cell in records.pop(0)[1]]
     _check_header(header)
     if records and _is_cut_short(records[-1][1], header):
         logging.getLogger("planner").info("Line %d was cut short; it is dropped.", records.pop()[0])

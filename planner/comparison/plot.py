@@ -42,11 +42,14 @@ def figure(rows: Sequence[Row]) -> "Figure":
     drawing = Figure(figsize=(7.5, 4.5), layout="constrained")
     axes = drawing.subplots()
     backends = dict.fromkeys(row.backend for row in rows)
+    labels = []
     for backend, style in zip(backends, cycle(("-", "--", "-.", ":"))):
         own = [row for row in rows if row.backend == backend and row.proved]
         steps = sorted(max(row.seconds or 0, _LEAST_SECONDS) for row in own)
         heights = [count / seeds for count in (*range(len(steps) + 1), len(steps))]
         axes.step([start, *steps, end], heights, style, where="post", linewidth=2)
+        # Lines at one height hide each other, so the legend says where each ends.
+        labels.append(f"{backend}: {round(heights[-1], 1):g}")
     axes.set(xscale="log", xlim=(start, end * 1.05), ylim=(-0.03 * yards, 1.03 * yards))
     axes.set_xlabel("Seconds for one yard")
     mean = f" (mean of {seeds} seeds)" if seeds > 1 else ""
@@ -54,7 +57,7 @@ def figure(rows: Sequence[Row]) -> "Figure":
     axes.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(alpha=0.3)
-    legend = drawing.legend(axes.lines, list(backends), loc="outside right upper")
+    legend = drawing.legend(axes.lines, labels, loc="outside right upper")
     for label in legend.get_texts():
         label.set_parse_math(False)
     return drawing

@@ -128,7 +128,10 @@ def test_the_plot_counts_proved_yards_as_a_mean_of_seeds(
 ):
     pytest.importorskip("matplotlib")
     rows = planner.compare(steelworks_path, three_backends.split(","), seeds=[0, 1]).rows
-    search, greedy, _ = figure(rows).axes[0].lines
+    drawing = figure(rows)
+    search, greedy, _ = drawing.axes[0].lines
+    labels = [label.get_text() for label in drawing.legends[0].get_texts()]
+    assert labels == ["search: 1", "greedy: 0", "mip: 0"]
     assert search.get_xydata().tolist()[1:] == [[0.5, 0.5], [0.5, 1], [30, 1]]
     assert set(greedy.get_ydata()) == {0}
     ran = cli("compare", steelworks_path, "--backends=greedy", "--plot", tmp_path / "plot.PNG")

@@ -76,6 +76,7 @@ def test_a_last_line_cut_anywhere_is_made_again(compare, canned, runs, last):
 def test_a_table_saved_by_a_spreadsheet_resumes(compare, canned, runs, encoding, delimiter):
     first = compare()
     rewritten = {"007": "7", "3-5": "05-Mar", "'=1+1": "=1+1", "30.0": "30", "4e-05": "4.00E-05"}
+    rewritten |= {"greedy": " greedy", "1900": "1900.0", "seed": "Seed"}
     header, *lines = [[rewritten.get(cell, cell) for cell in line] for line in table(runs)]
     if delimiter == ";":
         lines = [[cell.replace(".", ",") for cell in line] for line in lines]
@@ -97,6 +98,7 @@ def damage(column, text):
     [
         (damage("distance", "1.9E+03"), "line 2: distance must be a whole number, not '1.9E+03'"),
         (damage("distance", "1,900"), "line 2: distance must be a whole number"),
+        (damage("distance", "1.000"), "line 2: distance must be a whole number"),
         (damage("seconds", "1.234.567"), "line 2: seconds must be a number"),
         (damage("status", "good"), "line 2: 'good' is not a status"),
         (damage("status", "infeasible"), "line 2: the status infeasible does not go with 3 drops"),

@@ -26,7 +26,7 @@ KEY = re.compile(r"y[0-9a-f]{12}_[0-9a-f]{12}")
 
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r\n]")
 # pandas writes 4 as 4.0 in a column with gaps; 4.000 could be four thousand.
-_WHOLE = re.compile(r"([0-9]{1,18})(?:\.0)?")
+_WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0)?")
 _DECIMAL = re.compile(r"[0-9]{1,18}([.,][0-9]*)?([eE][+-]?[0-9]{1,2})?")
 
 

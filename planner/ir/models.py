@@ -1,6 +1,6 @@
 """What any model of the problem needs, whatever its solver."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
@@ -49,8 +49,8 @@ def read_placement(problem: Problem, siding_after: Callable[[int, int], int]) ->
     return tuple(placement)
 
 
-def sidings_after(problem: Problem, placement: Placement) -> Iterator[tuple[int, ...]]:
-    """After each trip of a plan, the siding of every cut; one that has left keeps its last."""
+def sidings_after(problem: Problem, placement: Placement) -> Iterator[Sequence[int]]:
+    """After each trip of a plan, the siding of every cut: one list, which the next trip alters."""
     stacks = Stacks(problem)
     for trip, sidings in enumerate(placement):
         blockers = stacks.take(trip)
@@ -58,4 +58,4 @@ def sidings_after(problem: Problem, placement: Placement) -> Iterator[tuple[int,
         for pull in split_pulls(problem, blockers):
             for cut in reversed(pull):
                 stacks.put(cut, goes_to[cut])
-        yield tuple(stacks.siding)
+        yield stacks.siding

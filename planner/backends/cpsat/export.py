@@ -3,8 +3,8 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from planner.backends.cpsat.limits import require_writable
 from planner.backends.cpsat.model import Model
-from planner.backends.cpsat.size import require_room
 from planner.errors import OutputError
 from planner.ir import Problem
 from planner.ir.models import single_stage
@@ -12,7 +12,7 @@ from planner.ir.models import single_stage
 
 def model_proto(problem: Problem, *, text: bool) -> bytes:
     """A `CpModelProto`, as text or binary, with all the stages merged into one objective."""
-    require_room(problem, workers=0)
+    require_writable(problem)
     stage = single_stage(problem)
     model = Model(problem)
     model.cp.minimize(model.value(stage))

@@ -64,6 +64,11 @@ class Logic:
             undecided = [literal for literal in given if literal is not True]
             self.model.add(relation).only_enforce_if(undecided)
 
+    def hint(self, literal: Literal, holds: bool) -> None:
+        self.check_time()
+        if not isinstance(literal, bool):
+            self.model.add_hint(literal, holds)
+
     def any_of(self, *literals: Literal) -> Literal:
         if any(literal is True for literal in literals):
             return True

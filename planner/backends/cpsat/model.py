@@ -1,10 +1,14 @@
 """The whole model of a problem."""
 
 from collections.abc import Callable
+from typing import cast
+
+from ortools.sat.python import cp_model
 
 from planner.backends.cpsat import objective, variables
 from planner.backends.cpsat.constraints import add_rules
 from planner.backends.cpsat.logic import Literal, Logic, Sum
+from planner.backends.cpsat.opening import preferences
 from planner.backends.cpsat.order import Order
 from planner.domain.objective import Stage
 from planner.ir import Placement, Problem, facts
@@ -40,10 +44,17 @@ class Model:
         """Hint where each cut stands; the rest of the solution follows from that."""
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
         for trip, sidings in zip(self._trips, sidings_after(self._problem, placement), strict=True):
-            self._logic.check_time()
             for cut in trip.moves:
                 for siding, there in trip.after[cut].items():
-                    self.cp.add_hint(there, siding == sidings[cut])
+                    self._logic.hint(there, siding == sidings[cut])
+
+    def opening(self) -> cp_model.CpModel:
+        """A copy whose search goes trip by trip, as a dispatcher would."""
+        guided = self.cp.clone()
+        # The method takes negated variables too, whatever its annotation says.
+        choices = cast("list[cp_model.IntVar]", list(preferences(self._problem, self._trips)))
+        guided.add_decision_strategy(choices, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
+        return guided
 
     def placement(self, holds: Callable[[Literal], bool]) -> Placement:
         """The plan of a solution."""

@@ -1,12 +1,9 @@
 """The backend's side of a solve: refusals first, then a process that does the work."""
 
-import time
+from importlib import metadata
 
-import ortools
-
-from planner.backends.mip.job import Job
+from planner.backends.apart import solve_apart
 from planner.backends.mip.limits import require_solvable
-from planner.backends.mip.process import solve_apart
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.objective import Cost
@@ -29,7 +26,7 @@ class MipBackend:
         self._solver = solver
 
     def version(self) -> str:
-        return f"{_SOLVERS[self._solver]} in OR-Tools {ortools.__version__}"
+        return f"{_SOLVERS[self._solver]} in OR-Tools {metadata.version('ortools')}"
 
     def prepare(self) -> None:
         pass
@@ -39,7 +36,4 @@ class MipBackend:
             run.report_plan((), Cost(0, 0, 0))
             return Verdict.OPTIMAL
         require_solvable(problem)
-        deadline = time.monotonic() + run.seconds_left
-        return solve_apart(
-            Job(problem, self._solver, deadline, run.workers, run.seed, run.best), run
-        )
+        return solve_apart("planner.backends.mip.stages:solve_stages", problem, run, self._solver)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from planner.backends.mip.model import Values
 
@@ -13,11 +14,11 @@ _HEADING = "# Columns"
 
 
 @contextmanager
-def watching(path: Path, on_solution: Callable[[Values], None]) -> Iterator[None]:
-    """Within the block, pass on each solution from another thread as it is written."""
+def watched_file(on_solution: Callable[[Values], None]) -> Iterator[Path]:
+    """A scratch file. Another thread passes on each solution as it is written there."""
     done = threading.Event()
 
-    def follow() -> None:
+    def follow(path: Path) -> None:
         seen = size = 0
         while not done.wait(_POLL_SECONDS):
             if (grown := path.stat().st_size) > size:
@@ -26,11 +27,12 @@ def watching(path: Path, on_solution: Callable[[Values], None]) -> Iterator[None
                     on_solution(solution)
                     seen += 1
 
-    path.write_text("")
-    with ThreadPoolExecutor(1) as pool:
-        follower = pool.submit(follow)
+    with TemporaryDirectory(prefix="planner-") as folder, ThreadPoolExecutor(1) as pool:
+        path = Path(folder) / "solutions"
+        path.touch()
+        follower = pool.submit(follow, path)
         try:
-            yield
+            yield path
         finally:
             done.set()
         follower.result()

@@ -3,13 +3,12 @@
 import math
 from collections.abc import Callable
 from datetime import timedelta
-from pathlib import Path
 
 from attrs import frozen
-from ortools.math_opt import model_pb2
-from ortools.math_opt.python import mathopt
+from ortools.math_opt import model_pb2  # type: ignore[import-untyped]
+from ortools.math_opt.python import mathopt  # type: ignore[import-untyped]
 
-from planner.backends.mip.highs_plans import watching
+from planner.backends.mip.highs_plans import watched_file
 from planner.backends.mip.linear import Linear, Program, Row
 from planner.backends.mip.model import Values
 from planner.backends.protocol import Verdict
@@ -39,12 +38,11 @@ class Listener:
 
 
 class Solver:
-    """`name` is `scip` or `highs`. `folder` is for its scratch files."""
+    """`name` is `scip` or `highs`."""
 
-    def __init__(self, name: str, program: Program, run: Run, folder: Path) -> None:
+    def __init__(self, name: str, program: Program, run: Run) -> None:
         self._name = name
         self._run = run
-        self._folder = folder
         self._model = mathopt.Model.from_model_proto(_proto(program))
 
     def add(self, row: Row) -> None:
@@ -97,13 +95,12 @@ class Solver:
         self, options: mathopt.ModelSolveParameters, listener: Listener
     ) -> mathopt.SolveResult:
         # MathOpt gives HiGHS no callback, but HiGHS can write each better solution to a file.
-        path = self._folder / "solutions"
         parameters = self._parameters()
         parameters.highs.int_options["threads"] = self._run.workers
-        parameters.highs.string_options["mip_improving_solution_file"] = str(path)
         parameters.highs.bool_options["mip_improving_solution_save"] = True
         parameters.highs.bool_options["mip_improving_solution_report_sparse"] = True
-        with watching(path, listener.on_solution):
+        with watched_file(listener.on_solution) as path:
+            parameters.highs.string_options["mip_improving_solution_file"] = str(path)
             return mathopt.solve(
                 self._model, mathopt.SolverType.HIGHS, params=parameters, model_params=options
             )

@@ -1,7 +1,6 @@
 """Solves the model in this process, one stage of the objective after another."""
 
 import math
-from pathlib import Path
 
 from planner.backends.mip.model import Model, Values
 from planner.backends.mip.solvers import Listener, Solver
@@ -12,10 +11,10 @@ from planner.ir import Problem, cost_of
 _TOLERANCE = 1e-6
 
 
-def solve_stages(problem: Problem, run: Run, solver_name: str, folder: Path) -> Verdict:
+def solve_stages(problem: Problem, run: Run, solver_name: str) -> Verdict:
     """Proves each stage, then holds it at its optimum while the next is minimised."""
     model = Model(problem)
-    solver = Solver(solver_name, model.program, run, folder)
+    solver = Solver(solver_name, model.program, run)
     run.report_built()
     proved: list[int] = []
     hint = model.hint(run.best.placement) if run.best else {}

@@ -1,4 +1,4 @@
-"""The article's data (its Table 1) and unknowns (Table 2), under its letters and numbered from 1."""
+"""The article's unknowns (its Table 2), under its own letters and numbered from 1."""
 
 from itertools import permutations, product
 

@@ -1,4 +1,4 @@
-"""A program in the LP and MPS formats. The writers in OR-Tools round to six digits; these do not."""
+"""A program in the LP and MPS formats. OR-Tools' own writers round numbers to six digits."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator

@@ -1,7 +1,8 @@
-"""The process that builds and solves the model. It is given the folder that holds its job."""
+"""The process that solves. It is given the folder that holds its job."""
 
 import os
 import pickle
+import pkgutil
 import shutil
 import sys
 import threading
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
-from planner.backends.mip.job import JOB_FILE, Job
+from planner.backends.apart.job import JOB_FILE, Job
 from planner.backends.run import Run
 
 
@@ -47,11 +48,10 @@ def main(folder: Path) -> None:
     # The pipe is for events alone: whatever native code prints goes to the log.
     pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    from planner.backends.mip.stages import solve_stages
-
     job: Job = pickle.loads((folder / JOB_FILE).read_bytes())
     run = _RelayedRun(job, pipe)
-    run.send("verdict", solve_stages(job.problem, run, job.solver, folder))
+    solve = pkgutil.resolve_name(job.function)
+    run.send("verdict", solve(job.problem, run, *job.arguments))
 
 
 def _end_with_parent(folder: Path) -> NoReturn:

@@ -1,4 +1,4 @@
-"""What passes between the backend and the process that solves for it."""
+"""What passes between a backend and the process that solves for it."""
 
 from attrs import frozen
 
@@ -16,8 +16,10 @@ class Job:
     The kinds are `built`, `plan`, `bound` and, last of all, `verdict`.
     """
 
+    function: str
+    """As `module:name`. It is called with the problem, a run and the arguments."""
+    arguments: tuple[str, ...]
     problem: Problem
-    solver: str
     deadline: float
     """In `time.monotonic()`, which all the processes of a machine share."""
     workers: int

@@ -1,24 +1,28 @@
-"""Solves in a process of its own, as neither solver can be relied on to stop when asked."""
+"""Starts the process that solves, passes on what it reports, and ends it."""
 
 import os
 import pickle
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
 
-from planner.backends.mip.job import JOB_FILE, Job
+from planner.backends.apart.job import JOB_FILE, Job
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.errors import BackendError
+from planner.ir import Problem
 
-_WORKER = "planner.backends.mip.worker"
+_WORKER = "planner.backends.apart.worker"
 
 
-def solve_apart(job: Job, run: Run) -> Verdict:
-    """Leaves neither the process nor its files behind."""
+def solve_apart(function: str, problem: Problem, run: Run, *arguments: str) -> Verdict:
+    """Call `module:name` as a backend's `solve`. Leaves neither a process nor its files behind."""
+    deadline = time.monotonic() + run.seconds_left
+    job = Job(function, arguments, problem, deadline, run.workers, run.seed, run.best)
     with TemporaryDirectory(prefix="planner-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / JOB_FILE).write_bytes(pickle.dumps(job))
@@ -32,7 +36,7 @@ def solve_apart(job: Job, run: Run) -> Verdict:
                 finally:
                     process.kill()
             if verdict is None and not run.stopped:
-                raise BackendError(_last_words(job.solver, process.returncode, log))
+                raise BackendError(_last_words(process.returncode, log))
     return verdict or Verdict.STOPPED
 
 
@@ -43,7 +47,7 @@ def _start(folder: Path, log: IO[bytes]) -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=log,
-        env={**os.environ, "PYTHONPATH": import_path},
+        env={**os.environ, "PYTHONPATH": import_path, "TMPDIR": str(folder)},
         # Ctrl-C is for the caller, who then stops the run.
         start_new_session=True,
     )
@@ -67,11 +71,9 @@ def _relay(events: IO[bytes], run: Run) -> Verdict | None:
                 return Verdict(content)
 
 
-def _last_words(solver: str, code: int, log: IO[bytes]) -> str:
+def _last_words(code: int, log: IO[bytes]) -> str:
     if code < 0:
-        return f"the {solver} process was ended by a signal: {signal.strsignal(-code)}"
+        return f"the solver's process was ended by a signal: {signal.strsignal(-code)}"
     log.seek(0)
     lines = log.read().decode(errors="replace").strip().splitlines()
-    return f"the {solver} process ended with exit code {code}" + "".join(
-        f": {line}" for line in lines[-1:]
-    )
+    return ": ".join([f"the solver's process ended with exit code {code}", *lines[-1:]])

@@ -1,0 +1,91 @@
+"""Runs CP-SAT on the model: a first plan, then one stage of the objective after another."""
+
+from ortools.sat.python import cp_model
+
+from planner.backends.cpsat import parameters
+from planner.backends.cpsat.logic import OutOfTimeError
+from planner.backends.cpsat.model import Model
+from planner.backends.protocol import Verdict
+from planner.backends.run import Run
+from planner.domain.objective import Stage
+from planner.errors import BackendError
+from planner.ir import Problem, cost_of, facts
+
+_VERDICTS = {cp_model.OPTIMAL: Verdict.OPTIMAL, cp_model.INFEASIBLE: Verdict.INFEASIBLE}
+
+
+def solve_stages(problem: Problem, run: Run) -> Verdict:
+    """Proves each stage, then holds it at its optimum while the next is minimised."""
+    try:
+        return _Session(problem, run).solve()
+    except OutOfTimeError:
+        return Verdict.STOPPED
+
+
+class _Session:
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self._problem = problem
+        self._run = run
+        self._model = Model(problem, lambda: run.stopped)
+        self._floor = facts.floor(problem)
+        self._proved: list[int] = []
+        run.report_built()
+
+    def solve(self) -> Verdict:
+        if self._run.best is None:
+            opening = self._search(parameters.for_opening(self._run), self._model.opening())
+            if opening is Verdict.INFEASIBLE:
+                return opening
+        for stage in self._problem.stages:
+            verdict = self._minimise(stage)
+            if verdict is not Verdict.OPTIMAL:
+                return verdict
+        return Verdict.OPTIMAL
+
+    def _minimise(self, stage: Stage) -> Verdict:
+        model, run, index = self._model, self._run, len(self._proved)
+        value = model.value(stage)
+        optimum = self._problem.rank(self._floor)[index]
+        if self._best_value() != optimum:
+            model.cp.minimize(value)
+            if run.best is not None:
+                model.cp.add(value <= self._problem.rank(run.best.cost)[index])
+                model.suggest(run.best.placement)
+            solver = parameters.for_stage(run, stage)
+            solver.best_bound_callback = lambda low: run.report_bound([*self._proved, round(low)])
+            verdict = self._search(solver, model.cp)
+            if verdict is not Verdict.OPTIMAL:
+                return verdict
+            optimum = solver.value(value)
+            if self._best_value() != optimum:
+                raise BackendError(f"the model's optimum of {optimum} is not its plan's cost")
+        self._proved.append(optimum)
+        run.report_bound(self._proved)
+        model.cp.add(value <= optimum)
+        return Verdict.OPTIMAL
+
+    def _best_value(self) -> int | None:
+        """Of the best plan so far, in the stage at hand."""
+        best = self._run.best
+        return None if best is None else self._problem.rank(best.cost)[len(self._proved)]
+
+    def _search(self, solver: cp_model.CpSolver, cp: cp_model.CpModel) -> Verdict:
+        if self._run.stopped:
+            raise OutOfTimeError
+        with self._run.stopping_with(solver.stop_search):
+            status = solver.solve(cp, _Reporter(self._problem, self._model, self._run))
+        if status == cp_model.MODEL_INVALID:
+            raise BackendError(f"CP-SAT rejected the model: {solver.solution_info()}")
+        return _VERDICTS.get(status, Verdict.STOPPED)
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, problem: Problem, model: Model, run: Run) -> None:
+        super().__init__()
+        self._problem = problem
+        self._model = model
+        self._run = run
+
+    def on_solution_callback(self) -> None:
+        placement = self._model.placement(self.boolean_value)
+        self._run.report_plan(placement, cost_of(self._problem, placement))

@@ -19,9 +19,11 @@ _POLISH_HOT, _POLISH_COLD = 0.3, 0.02
 _EFFORT_FOR_HEAT = 25_000
 """A cycle with this much work for each blocker and siding can cool from a temperature of 1."""
 
-# How many times more a stage weighs than the next. It grows through a cycle, so that a plan may
-# at first give way on an earlier stage, but ends as the order of the criteria demands.
-_FIRST_LEADS, _LAST_LEAD, GUIDE_LEAD = (4, 16), 64, 10
+# A lead is how many times more a stage weighs than the next. It grows through a cycle, so that a
+# plan may at first give way on an earlier stage. Loose leads find the better plans, but only in
+# a cycle that is long enough to win back all that it gave.
+_STRICT_LEADS, _LOOSE_LEADS, GUIDE_LEAD = (8, 64), (4, 6), 10
+_LOOSE_HOT, _LOOSE_COLD = 1.5, 0.2
 _UNFOCUSED = 0.03
 
 
@@ -29,10 +31,12 @@ _UNFOCUSED = 0.03
 class Climate:
     """`focus` is the stage that the temperature is set for."""
 
-    polishing: bool
     focus: int
     temperature: float
     lead: float
+    polishing: bool = False
+    afresh: bool = False
+    """Whether the cycle starts from nothing, rather than from the best plan."""
 
 
 class Cycle:
@@ -75,10 +79,13 @@ class Cooling:
         cooled = cycle.progress / (1 - _POLISH_SHARE)
         if cooled >= 1:
             polished = 1 - (1 - cycle.progress) / _POLISH_SHARE
-            return Climate(True, last, _between(_POLISH_HOT, _POLISH_COLD, polished), GUIDE_LEAD)
+            temperature = _between(_POLISH_HOT, _POLISH_COLD, polished)
+            return Climate(last, temperature, GUIDE_LEAD, polishing=True)
         hot = min(_HOTTEST, (cycle.length / self.choices / _EFFORT_FOR_HEAT) ** 0.75)
-        lead = _between(_FIRST_LEADS[cycle.number % len(_FIRST_LEADS)], _LAST_LEAD, cooled)
-        return Climate(False, min(1, last), _between(max(hot, 0.2), _COLD, cooled), lead)
+        loose = hot >= _LOOSE_HOT / 2 and cycle.number % 2 == 1
+        temperatures = (min(hot, _LOOSE_HOT), _LOOSE_COLD) if loose else (max(hot, 0.2), _COLD)
+        lead = _between(*(_LOOSE_LEADS if loose else _STRICT_LEADS), cooled)
+        return Climate(min(1, last), _between(*temperatures, cooled), lead, afresh=loose)
 
     def rates(self, focus: int, lead: float) -> tuple[float, float, float]:
         """The price of a drop, a wagon and a metre."""

@@ -1,11 +1,11 @@
-"""One worker's local search: cycles of cooling from the best plan, each longer than the last."""
+"""One worker's local search: cycles of cooling, each longer than the last."""
 
 import math
 from itertools import chain
 
 import numpy as np
 
-from planner.backends.run import Run
+from planner.backends.run import Incumbent, Run
 from planner.backends.search.cooling import GUIDE_LEAD, TYPICAL, Climate, Cooling, Cycle
 from planner.backends.search.kernels.annealing import MOOD, STEP, Annealer, anneal
 from planner.backends.search.kernels.board import NEVER, TRIP
@@ -43,10 +43,9 @@ class Improver:
         mood["typical"] = TYPICAL
         self._cycle = Cycle(number, _FIRST_CYCLE * self._cooling.choices)
         self._polishing: bool | None = None
+        self.retired = problem.sidings < 2
 
     def work(self, amount: int) -> None:
-        if self._layout.problem.sidings < 2:
-            return
         now, cycle = self._board.now[0], self._cycle
         guide = self._set(self._cooling.climate(cycle))
         before = int(now["work"])
@@ -60,6 +59,7 @@ class Improver:
                 f"the search holds plans of up to {len(self._board.moves) - 1:,} moves of a cut, "
                 "and found none so short; plan fewer trains at a time"
             )
+        self.retired = bool(now["full"])
         cycle.advance(int(now["work"]) - before)
         if cycle.progress >= 1:
             # The clock would make one worker's plans differ from run to run.
@@ -76,13 +76,11 @@ class Improver:
         mood["temperature"] = TYPICAL * climate.temperature
         if climate.polishing != self._polishing:
             self._polishing = climate.polishing
-            self._take_up_best_plan()
+            self._start_from(None if climate.afresh else self._run.best)
         drop, wagon, metre = map(round, cooling.rates(climate.focus, GUIDE_LEAD))
         return self._layout.prices((drop, wagon, metre))
 
-    def _take_up_best_plan(self) -> None:
-        """With none known, the annealer starts afresh."""
-        best = self._run.best
+    def _start_from(self, best: Incumbent | None) -> None:
         sidings = [] if best is None else list(chain(*best.placement))
         self._mood["recorded"] = 0
         self._mood["given"] = 0 < len(sidings) <= len(self._annealer.best)

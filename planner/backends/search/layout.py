@@ -144,6 +144,14 @@ def report_plan(run: Run, sidings: Integers, log: Records) -> None:
     )
 
 
+def report_board(run: Run, board: Board) -> None:
+    """Offer the complete plan that a board holds."""
+    moves = board.moves[: board.now[0]["move"]]
+    sidings = np.zeros(len(moves), np.int64)
+    sidings[board.log["first"][moves["trip"]] + moves["depth"]] = moves["to"]
+    report_plan(run, sidings, board.log)
+
+
 def _numbered(items: list[Hashable]) -> list[int]:
     """Equal items get equal numbers, from 0 up."""
     numbers: dict[Hashable, int] = {}

@@ -16,10 +16,11 @@ from planner.backends.search.kernels.tree import (
     Tree,
     explore,
 )
-from planner.backends.search.layout import report_plan
+from planner.backends.search.layout import report_board
 from planner.backends.search.proof import Proof
 
 _MOST_BRANCHES = 4_000_000
+_FEW_PASSES = 5
 _GROWTH = 3
 """How many times more nodes a pass should take than the one before it."""
 
@@ -42,26 +43,41 @@ class Prover:
         self._state["shuffle"] = shuffle
         self._state["drops"], self._state["wagons"], self._state["metres"] = proof.caps
         self._threshold = self._unit = self._step = self._nodes_before = 0
+        self.retired = False
+
+    @property
+    def nearly_done(self) -> bool:
+        """Whether few passes seem to be left. With two more stages to come, that is never so."""
+        unit, proof = self._open_unit(), self._proof
+        if unit in proof.pack.units[:-2] or unit != self._unit:
+            return unit == 1
+        return proof.to_beat - self._threshold <= _FEW_PASSES * self._step * unit
 
     def work(self, amount: int) -> None:
         proof, now = self._proof, self._board.now[0]
         until = int(now["work"]) + amount
         tree = self._tree._replace(table=proof.table)
-        while now["work"] < until and not now["full"] and not proof.complete:
+        while now["work"] < until and not self.retired and not proof.complete:
             # A pass that began with no plan to beat is far too wide once there is one.
             if self._threshold <= proof.bound or proof.to_beat < self._threshold == NEVER:
                 self._begin_pass()
             self._state["threshold"] = min(self._threshold, proof.to_beat)
             outcome = explore(self._board, proof.prices, self._scratch, tree, until)
+            self.retired = bool(now["full"])
             if outcome == FOUND:
-                self._report_plan()
+                report_board(proof.run, self._board)
             elif outcome == EXHAUSTED:
                 proof.raise_bound(int(tree.frames[0]["least"]))
+
+    def _open_unit(self) -> int:
+        """The place value of the first stage in which the bound falls short of the best plan."""
+        bound, to_beat = self._proof.bound, self._proof.to_beat
+        return next((u for u in self._proof.pack.units if bound // u < to_beat // u), 1)
 
     def _begin_pass(self) -> None:
         """Aim some steps above the bound, in the first stage that is not yet settled."""
         bound, to_beat, units = self._proof.bound, self._proof.to_beat, self._proof.pack.units
-        unit = next((u for u in units if bound // u < to_beat // u), 1)
+        unit = self._open_unit()
         nodes = int(self._state["nodes"])
         if unit != self._unit:
             self._unit, self._step = unit, 1
@@ -76,10 +92,3 @@ class Prover:
             self._threshold = to_beat
         self._nodes_before = nodes
         self._state["restart"] = 1
-
-    def _report_plan(self) -> None:
-        board = self._board
-        moves = board.moves[: board.now[0]["move"]]
-        sidings = np.zeros(len(moves), np.int64)
-        sidings[board.log["first"][moves["trip"]] + moves["depth"]] = moves["to"]
-        report_plan(self._proof.run, sidings, board.log)

@@ -9,6 +9,7 @@ import numpy as np
 from planner.backends.run import Run
 from planner.backends.search.improver import Improver
 from planner.backends.search.kernels.annealing import anneal
+from planner.backends.search.kernels.beam import extend
 from planner.backends.search.kernels.prices import fill_onward
 from planner.backends.search.kernels.setup import stack_up
 from planner.backends.search.kernels.tree import explore
@@ -16,6 +17,7 @@ from planner.backends.search.layout import Layout
 from planner.backends.search.packing import pack
 from planner.backends.search.proof import Proof
 from planner.backends.search.prover import Prover
+from planner.backends.search.sweeper import Sweeper
 from planner.ir import Problem
 
 _TINY = Problem(
@@ -33,7 +35,9 @@ _TINY = Problem(
 
 
 def _prove() -> None:
-    Prover(Proof(Layout(_TINY), pack(_TINY)[0], Run(_TINY, deadline=math.inf)), 0).work(1)
+    proof = Proof(Layout(_TINY), pack(_TINY)[0], Run(_TINY, deadline=math.inf))
+    Prover(proof, 0).work(1)
+    Sweeper(proof).work(1)
 
 
 def _improve() -> None:
@@ -41,7 +45,7 @@ def _improve() -> None:
 
 
 PARTS: dict[str, tuple[Callable[[], None], list[Any]]] = {
-    "proof": (_prove, [stack_up, fill_onward, explore]),
+    "proof": (_prove, [stack_up, fill_onward, explore, extend]),
     "annealing": (_improve, [stack_up, fill_onward, anneal]),
 }
 """By name: a rehearsal, and the kernels that it calls. The parts can compile side by side."""

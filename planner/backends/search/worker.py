@@ -1,47 +1,63 @@
-"""Shares one thread's time between local search and branch and bound.
+"""Shares one thread's time among annealing, beam search, and branch and bound.
 
 Time is counted in the kernels' units of work, not by the clock, so one worker repeats itself.
 """
 
 import math
 import threading
+from typing import Protocol
 
 from planner.backends.search.improver import Improver
 from planner.backends.search.proof import Proof
 from planner.backends.search.prover import Prover
+from planner.backends.search.sweeper import Sweeper
 
 _SHORTEST_SLICE, _LONGEST_SLICE = 20_000, 1_000_000
-_LEAST_SHARE = 0.08
-_PATIENCE = 5
-"""Local search leads until it has worked this many times as long as its last success took."""
+_LARGE_SHARE, _BEAM_SHARE, _SMALL_SHARE = 8, 2, 1
+
+
+class Method(Protocol):
+    retired: bool
+    """True once it can do no more."""
+
+    def work(self, amount: int) -> None: ...
 
 
 class Worker:
+    """Beam search has no random choices, so only worker 0 runs it."""
+
     def __init__(self, proof: Proof, number: int, ended: threading.Event) -> None:
         self._proof, self._ended = proof, ended
         self._improver = Improver(proof.layout, proof.run, number)
         self._prover = Prover(proof, shuffle=number)
-        self._improving = self._proving = self._last_success = 0
-        self._best = proof.run.best
+        methods: list[Method] = [self._improver, self._prover]
+        if number == 0:
+            methods.append(Sweeper(proof))
+        # The work that each method has had, over its share: the least goes next.
+        self._served = dict.fromkeys(methods, 0.0)
+        self._done = 0
 
     @property
     def finished(self) -> bool:
-        return self._proof.complete or self._proof.run.stopped or self._ended.is_set()
+        over = self._proof.complete or self._proof.run.stopped or self._ended.is_set()
+        return over or not self._served
 
     def work(self, until: float = math.inf) -> None:
-        while (done := self._improving + self._proving) < until and not self.finished:
-            amount = min(max(_SHORTEST_SLICE, done // 16), _LONGEST_SLICE)
-            if self._improving <= done * self._improver_share():
-                self._improver.work(amount)
-                self._improving += amount
-            else:
-                self._prover.work(amount)
-                self._proving += amount
-            if self._proof.run.best is not self._best:
-                self._best, self._last_success = self._proof.run.best, self._improving
+        while self._done < until and not self.finished:
+            amount = min(max(_SHORTEST_SLICE, self._done // 16), _LONGEST_SLICE)
+            method = min(self._served, key=self._served.__getitem__)
+            if method.retired:
+                del self._served[method]
+                continue
+            method.work(amount)
+            self._done += amount
+            self._served[method] += amount / self._share(method)
 
-    def _improver_share(self) -> float:
-        if self._best is None:
-            return 0.5
-        hopeful = self._improving < _PATIENCE * self._last_success
-        return 1 - _LEAST_SHARE if hopeful else _LEAST_SHARE
+    def _share(self, method: Method) -> int:
+        """Most time goes to the proof while it looks within reach, and else to annealing."""
+        if method is not self._improver and method is not self._prover:
+            return _BEAM_SHARE
+        if self._proof.run.best is None:
+            return _LARGE_SHARE
+        leader = self._prover if self._prover.nearly_done else self._improver
+        return _LARGE_SHARE if method is leader else _SMALL_SHARE

@@ -31,6 +31,8 @@ def unprovable(backend):
     """A yard that the backend finds a plan for long before it could prove one."""
     if backend == "cpsat":
         return planner.generate(wagons=90, cuts=36, targets=26, sidings=6, fill=0.4, seed=1)
+    if backend == "mip:scip":
+        return planner.generate(wagons=11, cuts=11, targets=8, sidings=3, fill=0.3, seed=2)
     return planner.generate(wagons=14, cuts=14, targets=7, sidings=3, fill=0.3, seed=1)
 
 

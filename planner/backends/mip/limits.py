@@ -10,7 +10,7 @@ MOST_UNITS = 10**5
 MOST_VALUE = 10**9
 """They take numbers that agree in nine digits as equal."""
 
-_BYTES_PER_ENTRY_TO_WRITE = 1_000
+_BYTES_PER_ENTRY_TO_WRITE = 1_400
 _BYTES_PER_ENTRY_TO_SOLVE = 4_500
 
 

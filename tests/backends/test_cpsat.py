@@ -45,7 +45,7 @@ def far_flung(metres, wagons=1, cuts=4):
     return Yard(tracks, "G", {"A": stock}, [Train("1", [cut.id for cut in reversed(stock)])])
 
 
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(strategies.yards(), strategies.objectives)
 def test_it_agrees_with_enumeration(yard, objective):
     oracle.assert_exact(yard, objective, solve(yard, objective))

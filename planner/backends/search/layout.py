@@ -16,8 +16,8 @@ from planner.backends.search.kernels.board import (
     Integers,
     Records,
 )
-from planner.backends.search.kernels.bounds import Scratch
 from planner.backends.search.kernels.prices import Prices, fill_onward
+from planner.backends.search.kernels.rivalry import DEEPEST, RUN, Scratch
 from planner.backends.search.kernels.setup import stack_up
 from planner.domain.objective import Cost, Stage
 from planner.ir import Problem, facts
@@ -55,8 +55,15 @@ class Layout:
 
     def scratch(self) -> Scratch:
         sidings, cuts = self.problem.sidings, self.problem.cuts
-        shapes = (sidings, cuts, sidings, (cuts, 4))
-        return Scratch(*(np.zeros(shape, np.int64) for shape in shapes))
+        return Scratch(
+            survivors=np.zeros(sidings, np.int64),
+            pile=np.zeros(cuts, np.int64),
+            runs=np.zeros(DEEPEST, RUN),
+            offers=np.zeros((DEEPEST, sidings), np.int64),
+            soonest=np.zeros(sidings, np.int64),
+            room=np.zeros(sidings, np.int64),
+            trail=np.zeros((cuts, 4), np.int64),
+        )
 
     def prices(self, weights: Stage) -> Prices:
         if weights not in self._prices:

@@ -21,6 +21,8 @@ from planner.backends.search.proof import Proof
 
 _MOST_BRANCHES = 4_000_000
 _FEW_PASSES = 5
+_TELLING_NODES = 20_000
+"""A smaller pass says too little of the next one to aim straight at the best plan."""
 _GROWTH = 3
 """How many times more nodes a pass should take than the one before it."""
 
@@ -58,8 +60,7 @@ class Prover:
         until = int(now["work"]) + amount
         tree = self._tree._replace(table=proof.table)
         while now["work"] < until and not self.retired and not proof.complete:
-            # A pass that began with no plan to beat is far too wide once there is one.
-            if self._threshold <= proof.bound or proof.to_beat < self._threshold == NEVER:
+            if self._pass_is_outdated():
                 self._begin_pass()
             self._state["threshold"] = min(self._threshold, proof.to_beat)
             outcome = explore(self._board, proof.prices, self._scratch, tree, until)
@@ -68,6 +69,12 @@ class Prover:
                 report_board(proof.run, self._board)
             elif outcome == EXHAUSTED:
                 proof.raise_bound(int(tree.frames[0]["least"]))
+
+    def _pass_is_outdated(self) -> bool:
+        """It has been finished, or is far too wide for a plan found since it began."""
+        proof = self._proof
+        first_plan_came = proof.to_beat < self._threshold == NEVER
+        return self._threshold <= proof.bound or first_plan_came or self._unit != self._open_unit()
 
     def _open_unit(self) -> int:
         """The place value of the first stage in which the bound falls short of the best plan."""
@@ -85,10 +92,12 @@ class Prover:
             self._step *= 2 if 2 * nodes > 3 * self._nodes_before else 4
         elif nodes > _GROWTH**2 * self._nodes_before:
             self._step = max(1, self._step // 2)
-        self._threshold = (bound // unit + self._step) * unit
+        gap = to_beat // unit - bound // unit
+        if nodes < _TELLING_NODES:
+            self._step = min(self._step, max(1, gap // 2))
         # Each pass over a last stage repeats all the work of the earlier ones, so make only one.
         tie_break = unit == 1 and len(units) > 1
-        if to_beat == NEVER or tie_break or self._threshold + self._step * unit > to_beat:
-            self._threshold = to_beat
+        last = to_beat == NEVER or tie_break or self._step >= gap
+        self._threshold = to_beat if last else (bound // unit + self._step) * unit
         self._nodes_before = nodes
         self._state["restart"] = 1

@@ -5,21 +5,10 @@ A pile is the blockers that one future trip is certain to lift. Each is priced a
 lands meanwhile only takes room and brings a siding's next trip nearer, so no plan pays less.
 """
 
-from typing import NamedTuple
-
-from planner.backends.search.kernels.board import NEVER, Board, Integers
+from planner.backends.search.kernels.board import NEVER, Board
 from planner.backends.search.kernels.jit import inlined, kernel
 from planner.backends.search.kernels.prices import Prices, later_landing
-
-_MOST_BRANCHES = 200
-
-
-class Scratch(NamedTuple):
-    survivors: Integers
-    pile: Integers
-    """Cuts from the exit inwards."""
-    openings: Integers
-    trail: Integers
+from planner.backends.search.kernels.rivalry import DEEPEST, Scratch, rival_cuts, rival_runs
 
 
 @inlined
@@ -78,6 +67,9 @@ def _runs(
             continue
         alone, with_way = _run(board, prices, scratch, source, start, end)
         total, way = min(total + alone, NEVER), max(way, with_way - alone)
+        if runs < DEEPEST:
+            run = scratch.runs[runs]
+            run.start, run.end, run.alone, run.outer = start, end, alone, total - alone
         start, runs = end, runs + 1
     room = 0
     for siding in range(len(board.top)):
@@ -87,47 +79,11 @@ def _runs(
     if slots > board.pull_limit and not board.singles:
         # Every pull ends in a drop, and only one drop for each run is paid for.
         total = max(total, prices.drop * (-(-slots // board.pull_limit) - runs))
+    elif board.pull_limit == NEVER and 1 < runs <= DEEPEST and total < NEVER:
+        # Under a pull limit the order of the landings depends on what else joins the pile.
+        together = rival_runs(board, prices, scratch, source, runs)
+        total, way = together, max(0, total + way - together)
     return total, way
-
-
-@inlined
-def _rivals(board: Board, prices: Prices, scratch: Scratch, source: int, count: int) -> int:
-    """Cuts that go one at a time compete for the sidings where they would not move again.
-
-    Each takes the tightest such siding, which leaves the others the best choice, or moves again.
-    """
-    openings, trail = scratch.openings, scratch.trail
-    sidings = latest = 0
-    for siding in range(len(board.top)):
-        top = board.cuts[scratch.survivors[siding]]
-        if top.room > 0 and siding != source:
-            openings[sidings] = top.soonest
-            sidings, latest = sidings + 1, max(latest, top.soonest)
-    least, total, at, depth = NEVER, 0, 0, 0
-    for _ in range(_MOST_BRANCHES):
-        while at < count and total < least:
-            index = scratch.pile[at]
-            due, tightest, opening = board.cuts[index].due, -1, NEVER
-            for other in range(sidings):
-                if due <= openings[other] < opening:
-                    tightest, opening = other, openings[other]
-            again = prices.onward[index, min(latest, due - 1) >> prices.shift]
-            at += 1
-            if tightest < 0:
-                total += again
-            else:
-                trail[depth, 0], trail[depth, 1] = at, total + again
-                trail[depth, 2], trail[depth, 3] = tightest, opening
-                openings[tightest], depth = due, depth + 1
-            board.now[0].work += sidings
-        least = min(least, total)
-        while depth and (at == count or total >= least):
-            depth -= 1
-            at, total = trail[depth, 0], trail[depth, 1]
-            openings[trail[depth, 2]] = trail[depth, 3]
-        if at == count or total >= least:
-            return least
-    return 0
 
 
 @kernel
@@ -136,7 +92,7 @@ def _pile(
 ) -> tuple[int, int]:
     if not board.singles:
         return _runs(board, prices, scratch, source, count)
-    rivals = _rivals(board, prices, scratch, source, count)
+    rivals = rival_cuts(board, prices, scratch, source, count)
     if board.pull_limit == 1 and not prices.metre and len(board.allowed) == 1:
         # With one size, one rule and no distances, the runs add little.
         return rivals, 0

@@ -17,9 +17,10 @@ from planner.backends.search.kernels.board import (
     scramble,
     takes,
 )
-from planner.backends.search.kernels.bounds import Scratch, remainder
+from planner.backends.search.kernels.bounds import remainder
 from planner.backends.search.kernels.jit import entry, inlined
 from planner.backends.search.kernels.prices import Prices, outlook, price
+from planner.backends.search.kernels.rivalry import Scratch
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 

@@ -1,0 +1,49 @@
+"""What the model cannot take, known before it is compiled."""
+
+from planner.backends.memory import require_memory
+from planner.errors import UnsupportedError
+from planner.ir import Problem
+
+MOST_VALUE = 10**9
+"""Solvers count in 32 bits, some without a check. Two such values can still be added."""
+
+_BYTES_PER_ENTRY = 1_500
+_BYTES_PER_LOOKUP = 400
+_BYTES_PER_COPIED_LOOKUP = 3
+"""Each worker keeps a copy of the model for every few choices on its way down the search tree."""
+
+
+def require_small_numbers(problem: Problem) -> None:
+    """Every sum in the model but the objective must stay within `MOST_VALUE`, term by term."""
+    moves = _possible_moves(problem)
+    widest = int(problem.distance.max(initial=0))
+    farthest = max(problem.approach, default=0)
+    sums = {
+        "lengths of the cuts": sum(problem.size),
+        "wagon counts": sum(n * wagons for n, wagons in zip(moves, problem.wagons, strict=True)),
+        "distances": 3 * sum(moves) * widest + 2 * problem.trips * farthest,
+    }
+    for name, total in sums.items():
+        if total > MOST_VALUE:
+            raise UnsupportedError(
+                f"the {name} in this yard could overflow the 32-bit integers of MiniZinc's "
+                "solvers; use the search backend"
+            )
+
+
+def require_room(problem: Problem, workers: int) -> None:
+    """With no workers, the estimate is for compiling alone."""
+    moves = sum(_possible_moves(problem))
+    items = problem.cuts + problem.sidings
+    entries = (problem.trips + 1) * items + problem.sidings**2
+    lookups = moves * (items + problem.sidings**2 // 8) + problem.trips * problem.sidings * items
+    each = _BYTES_PER_LOOKUP + workers * _BYTES_PER_COPIED_LOOKUP * problem.cuts
+    require_memory("the MiniZinc model", entries * _BYTES_PER_ENTRY + lookups * each)
+
+
+def _possible_moves(problem: Problem) -> list[int]:
+    """For each cut, on how many trips it could be a blocker."""
+    return [
+        0 if first is None else problem.due(cut) - first
+        for cut, first in enumerate(problem.first_move)
+    ]

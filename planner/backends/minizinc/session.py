@@ -1,0 +1,101 @@
+"""Calls MiniZinc on the model, and passes on its plans as they come."""
+
+import asyncio
+import warnings
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from minizinc import Instance, MiniZincError, Status
+from minizinc.error import MiniZincWarning
+
+from planner.backends.minizinc.data import yard_data
+from planner.backends.minizinc.installation import Installation
+from planner.backends.minizinc.process import WatchedDriver
+from planner.backends.minizinc.sources import model_path
+from planner.backends.run import Run
+from planner.domain.objective import Cost
+from planner.errors import BackendError
+from planner.ir import Problem
+from planner.ir.models import read_placement
+
+_POLL_SECONDS = 0.05
+_LONGEST_LIMIT_SECONDS = 2_000_000
+"""MiniZinc holds its time limit as 32-bit milliseconds."""
+_HARMLESS = r"(?s).*(overrides a global constraint file|model inconsistency detected)"
+"""An older solver's library, and a proof that was found while compiling."""
+
+
+class Session:
+    """All its files are in `folder`. It runs its own event loop, so needs a thread without one."""
+
+    def __init__(self, found: Installation, problem: Problem, run: Run, folder: Path) -> None:
+        warnings.filterwarnings("ignore", _HARMLESS, MiniZincWarning)
+        self._problem = problem
+        self._run = run
+        self._flags = found.solver.stdFlags
+        self._driver = WatchedDriver(found.driver, folder)
+        self._yard = yard_data(problem)
+        self._data = folder / "yard.dzn"
+        self._data.touch()
+        self._instance = Instance(found.solver, driver=self._driver)
+        self._instance.add_file(model_path("shunting.mzn"))
+        self._instance.add_file(self._data, parse_data=False)
+
+    def search(self, objective: str) -> bool:
+        """Solve under the objective's data. True if the search ran to its very end."""
+        return not self._run.stopped and asyncio.run(self._search(objective))
+
+    async def _search(self, objective: str) -> bool:
+        reading = asyncio.create_task(self._read(objective))
+        try:
+            while not (await asyncio.wait([reading], timeout=_POLL_SECONDS))[0]:
+                if self._driver.watch():
+                    self._run.report_built()
+                if self._run.stopped or self._driver.exited:
+                    await self._driver.end()
+        finally:
+            await self._driver.end()
+        try:
+            return reading.result()
+        except MiniZincError as error:
+            # A terminal's Ctrl-C reaches MiniZinc a moment before it stops the run.
+            if not self._run.stopped:
+                await asyncio.sleep(2 * _POLL_SECONDS)
+            if self._run.stopped:
+                return False
+            lines = (line for line in str(error).splitlines() if not line.startswith("Warning"))
+            cause = " ".join(" ".join(lines).split()) or "no cause given"
+            raise BackendError(f"MiniZinc or its solver ended early: {cause}") from error
+
+    async def _read(self, objective: str) -> bool:
+        # Before there is any data, so that this step, which cannot be stopped, is always short.
+        _ = self._instance.method
+        if self._run.stopped:
+            return False
+        self._data.write_text(self._yard + objective, encoding="utf-8")
+        status = Status.UNKNOWN
+        async for result in self._instance.solutions(**self._options()):
+            status = result.status
+            self._run.report_built()
+            if result.solution is not None:
+                self._report(result.solution)
+        return status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE)
+
+    def _options(self) -> dict[str, Any]:
+        run, flags = self._run, self._flags
+        # We keep the clock; MiniZinc's own limit ends it if this process is killed.
+        backstop = run.seconds_left + 1
+        return {
+            "time_limit": (
+                timedelta(seconds=backstop) if backstop < _LONGEST_LIMIT_SECONDS else None
+            ),
+            "intermediate_solutions": "-i" in flags or "-a" in flags,
+            "processes": run.workers if "-p" in flags else None,
+            "random_seed": run.seed if "-r" in flags else None,
+        }
+
+    def _report(self, solution: Any) -> None:
+        sidings = solution.siding
+        placement = read_placement(self._problem, lambda trip, cut: sidings[trip + 1][cut] - 1)
+        self._run.report_plan(placement, Cost(*solution.cost))

@@ -1,0 +1,24 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.console import note
+from planner.errors import InputError
+from planner.formats.files import write_file
+
+
+def command(
+    path: Annotated[Path, typer.Argument(metavar="BOOK.xlsx", help="The workbook to write.")],
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="Of its headings and notes.")] = "en",
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a filled-in workbook to type your own yard into."""
+    from planner.formats.tables.template import template
+
+    if path.suffix.lower() != ".xlsx":
+        raise InputError("a workbook's name must end in .xlsx", str(path))
+    if path.is_file() and not force:
+        raise InputError("the file exists; give another name, or --force to replace it", str(path))
+    write_file(path, template(lang))
+    note(f"Wrote {path}. Put in your own tracks and wagons, then run: planner solve {path}")

@@ -1,0 +1,34 @@
+"""What an import tells its user beside the answer."""
+
+import logging
+from collections.abc import Iterable, Sequence
+
+from planner.domain.values import shown
+
+_WARNINGS_SHOWN = 20
+_log = logging.getLogger("planner")
+
+
+def tell(text: str) -> None:
+    """Say how the input was read. Python would hide a lower level from a library user."""
+    _log.warning("%s", text, extra={"prefix": ""})
+
+
+def warn(text: str) -> None:
+    _log.warning("%s", text)
+
+
+def warn_each(texts: Sequence[str]) -> None:
+    """Warnings of one kind, which must not bury all others."""
+    for text in texts[:_WARNINGS_SHOWN]:
+        warn(text)
+    if len(texts) > _WARNINGS_SHOWN:
+        warn(f"... and {len(texts) - _WARNINGS_SHOWN:,} more like these")
+
+
+def listed(names: Iterable[str]) -> str:
+    return ", ".join(map(shown, names))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

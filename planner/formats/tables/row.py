@@ -1,0 +1,82 @@
+"""One row of a table, read column by column."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from attrs import frozen
+
+from planner.domain.values import Check
+from planner.errors import InputError
+from planner.formats.tables import cells
+from planner.formats.tables.header import Header
+from planner.formats.tables.sheet import EMPTY, Cell
+from planner.formats.tables.text import means_nothing, unguarded
+
+_TOTAL = re.compile(r"(?:grand |sub)?total\b|итого?\b|всего\b", re.IGNORECASE)
+
+
+@frozen
+class Row:
+    """Each reader raises an `InputError` that names the column."""
+
+    header: Header
+    number: int
+    cells: list[Cell]
+    decimal_point: str | None = None
+
+    def __str__(self) -> str:
+        return " ".join(cell.text for cell in self.cells if cell.text)
+
+    def is_aside(self) -> bool:
+        """A comment, a signature or a total."""
+        filled = [cell.text for cell in self.cells if cell.text]
+        if len(filled) == 1 and (" " in filled[0] or filled[0].startswith("#")):
+            return True
+        # A track may well be named Total, but then its row has a parent or a wagon.
+        named = self.cell("parent").text or (self.cell("position").text and self.cell("wagon").text)
+        return not named and bool(_TOTAL.match(filled[0]))
+
+    def cell(self, column: str) -> Cell:
+        cell = self._at(self.header.known.get(column))
+        return EMPTY if means_nothing(cell.text) else cell
+
+    def require(self, *columns: str) -> None:
+        if empty := [column for column in columns if not self.cell(column).text]:
+            raise InputError(f"{column} is empty" for column in empty)
+
+    def text(self, column: str) -> str:
+        with _naming(column):
+            cells.check_sound(cell := self.cell(column))
+        return unguarded(cell.text)
+
+    def identifier(self, column: str) -> str:
+        text = self.text(column)
+        with _naming(column):
+            return cells.identifier(text)
+
+    def amount(self, column: str, check: Check) -> float | None:
+        if not (text := self.text(column)):
+            return None
+        with _naming(column):
+            point = "." if self.cell(column).is_number else self.decimal_point
+            value = cells.number(cells.without_metres(text) if column == "length" else text, point)
+            if fault := check(value):
+                raise InputError(fault)
+        return value
+
+    def others(self) -> dict[str, str]:
+        """The filled cells of the columns that have no meaning to the planner, by heading."""
+        texts = {name: self._at(index).text for name, index in self.header.others.items()}
+        return {name: unguarded(text) for name, text in texts.items() if text}
+
+    def _at(self, index: int | None) -> Cell:
+        return self.cells[index] if index is not None and index < len(self.cells) else EMPTY
+
+
+@contextmanager
+def _naming(column: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{column} {error}") from None

@@ -1,0 +1,147 @@
+"""The rows of the table of wagons."""
+
+import re
+from functools import partial
+
+from attrs import frozen
+
+from planner.domain import values
+from planner.domain.station import Station
+from planner.domain.values import shown
+from planner.errors import InputError
+from planner.formats.tables.capacity import Scale
+from planner.formats.tables.names import Names
+from planner.formats.tables.notes import listed, tell, warn_each
+from planner.formats.tables.row import Row
+from planner.formats.tables.table import Table
+from planner.formats.tables.wagon_numbers import doubt_about, same_wagon
+
+_SHORTEST_METRES, _LONGEST_METRES = 2, 200
+_check_ordinal = partial(values.check_whole, least=1, most=10**9)
+
+
+@frozen
+class Wagon:
+    """`train` and `cut` are empty where their cells are; `size` is in hundredths of a slot."""
+
+    row: int
+    number: str
+    track: str
+    position: int
+    train: str
+    place: int
+    order: float | None
+    cut: str
+    size: int
+    only_on: frozenset[str] | None
+    marks: dict[str, str]
+
+
+def read_wagons(table: Table, station: Station, scale: Scale) -> list[Wagon]:
+    reader = _Reader(station, scale)
+    wagons: dict[str, Wagon] = {}
+    for row in table.rows:
+        with table.noting(row.number):
+            wagon = reader.wagon(row)
+            if (first := wagons.setdefault(same_wagon(wagon.number), wagon)) is not wagon:
+                raise InputError(f"wagon {shown(wagon.number)} is also in row {first.row}")
+    table.raise_faults()
+    doubts = ((doubt_about(wagon.number), wagon.row) for wagon in wagons.values())
+    warn_each([table.located(doubt, row) for doubt, row in doubts if doubt])
+    warn_each([table.located(text, row) for text, row in reader.respelt.items()])
+    if "length" in table.header.known:
+        tell(f"Where a wagon has only a length, a slot is {scale.wagon_length:g} m.")
+    if table.header.others:
+        tell(f"Columns kept with the wagons for the reports: {listed(table.header.others)}.")
+    return list(wagons.values())
+
+
+class _Reader:
+    def __init__(self, station: Station, scale: Scale) -> None:
+        self._station, self._scale = station, scale
+        self._sidings = {siding.id for siding in station.sidings}
+        self._tracks = Names("track", (track.id for track in station.tracks))
+        self._met = {"train": Names("train"), "cut": Names("cut")}
+        self.respelt: dict[str, int] = {}
+
+    def wagon(self, row: Row) -> Wagon:
+        row.require("track", "position", "wagon")
+        train, place = self._name(row, "train"), row.amount("place", _check_ordinal)
+        if train and place is None:
+            raise InputError(f"place is empty, but the wagon is in train {shown(train)}")
+        if place is not None and not train:
+            raise InputError("train is empty, but the wagon has a place in one")
+        return Wagon(
+            row=row.number,
+            number=row.identifier("wagon"),
+            track=self._siding(row.text("track")),
+            position=int(row.amount("position", _check_ordinal) or 0),
+            train=train,
+            place=int(place or 0),
+            order=row.amount("order", values.check_number),
+            cut=self._name(row, "cut"),
+            size=self._size(row),
+            only_on=self._only_on(row.text("only_on")),
+            marks=row.others(),
+        )
+
+    def _name(self, row: Row, column: str) -> str:
+        typed = row.identifier(column)
+        name = typed and self._met[column].meet(typed)
+        if name != typed:
+            text = f"{column} {shown(typed)} is read as {shown(name)}"
+            self.respelt.setdefault(text, row.number)
+        return name
+
+    def _siding(self, typed: str) -> str:
+        track = self._tracks.find(typed)
+        if track not in self._sidings:
+            role = "the assembly track" if track == self._station.assembly else "not a dead end"
+            raise InputError(f"track {shown(track)} is {role}, and wagons stand only on sidings")
+        return track
+
+    def _size(self, row: Row) -> int:
+        slots = row.amount("slots", _check_slots)
+        if slots is not None:
+            return values.hundredths(slots)
+        metres = row.amount("length", _check_length)
+        return 100 if metres is None else self._scale.hundredths(metres)
+
+    def _only_on(self, text: str) -> frozenset[str] | None:
+        if not text:
+            return None
+        try:
+            return frozenset(map(self._siding, self._split(text)))
+        except InputError as error:
+            raise InputError(f"only_on: {error}") from None
+
+    def _split(self, text: str) -> list[str]:
+        """A track's name may hold a separator, so the text is parted no more than it must be."""
+        parts = [text]
+        for separator in (";", r"[,|]", " "):
+            parts = [
+                piece.strip()
+                for part in parts
+                for piece in ([part] if self._is_track(part) else re.split(separator, part))
+                if piece.strip()
+            ]
+        return parts or [text]
+
+    def _is_track(self, text: str) -> bool:
+        # "1 2" lists two tracks, even where there is a track 12.
+        if text in self._station or text not in self._tracks:
+            return text in self._station
+        return " " not in text or not all(word in self._tracks for word in text.split())
+
+
+def _check_slots(slots: float) -> str | None:
+    return values.check_slots(slots) or (None if slots else "must be more than 0")
+
+
+def _check_length(metres: float) -> str | None:
+    if _SHORTEST_METRES <= metres <= _LONGEST_METRES:
+        return None
+    return (
+        f"must be from {_SHORTEST_METRES} to {_LONGEST_METRES} metres, but is {shown(metres)}; "
+        "a length in standard wagons belongs in a column named slots"
+    )

@@ -40,15 +40,15 @@ def timed_run(case: Case, name: str, prepared: Backend) -> Row:
     gc.collect()
     started = time.monotonic()
     lowered = lower(case.yard, case.objective)
-    attempt = Attempt(lowered, case.objective, settings, started)
     # `on_plan` would replay every plan on the run's clock; this only notes when each comes.
-    run = attempt.run = Run(
-        lowered.problem,
-        deadline=settings.deadline(started),
-        workers=settings.worker_count,
-        seed=settings.seed,
+    attempt = Attempt(
+        lowered,
+        case.objective,
+        settings,
+        started,
         on_better=lambda better: found_at.update({better.cost: better.found_at}),
     )
+    run = attempt.run
     try:
         result = attempt.solve(name, backend)
     except BackendError as error:

@@ -31,7 +31,10 @@ class Progress:
 
 
 class Attempt:
-    """`started` is the `time.monotonic()` from which the time limit counts."""
+    """`started` is the `time.monotonic()` from which the time limit counts.
+
+    `on_better` hears of each plan at once, unchecked and in the backend's thread.
+    """
 
     def __init__(
         self,
@@ -42,6 +45,7 @@ class Attempt:
         start: Plan | None = None,
         on_plan: Callable[[Result], object] | None = None,
         on_progress: Callable[[Progress], object] | None = None,
+        on_better: Callable[[Incumbent], None] | None = None,
     ) -> None:
         self._lowered = lowered
         self._problem = lowered.problem
@@ -58,7 +62,7 @@ class Attempt:
             workers=settings.worker_count,
             seed=settings.seed,
             start=None if start is None else self._incumbent(start),
-            on_better=self._unseen.append if on_plan else None,
+            on_better=self._unseen.append if on_plan else on_better,
         )
 
     def solve(self, name: str, backend: Backend) -> Result:

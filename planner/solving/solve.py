@@ -6,13 +6,14 @@ from collections.abc import Callable
 from planner.backends.registry import load_backend
 from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
 from planner.domain.plan import Plan
-from planner.domain.result import Result
+from planner.domain.result import Result, Status
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt, Progress
-from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
+from planner.solving.explaining import explained
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
 
 
 def solve(
@@ -34,12 +35,16 @@ def solve(
     `start`. `on_plan` gets each better plan and `on_progress` the state of the run, both in the
     calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
     """
-    if not isinstance(yard, Yard):
-        raise InputError(f"solve needs a Yard, not {shown(yard)}; read a file with read_yard")
+    require_yard(yard)
+    if start is not None and not isinstance(start, Plan):
+        raise InputError(f"start must be a Plan, such as result.plan, not {shown(start)}")
     goal = Objective.of(objective)
     settings = Settings(time_limit, workers, seed)
     name, solver = load_backend(backend)
     solver.prepare()
     started = time.monotonic()
     attempt = Attempt(lower(yard, goal), goal, settings, started, start, on_plan, on_progress)
-    return attempt.solve(name, solver)
+    result = attempt.solve(name, solver)
+    if result.status is Status.INFEASIBLE:
+        return explained(yard, result, settings.deadline(started))
+    return result

@@ -1,0 +1,159 @@
+"""Changes to a yard that give it a plan. Each is offered only once it has been solved."""
+
+import math
+from collections.abc import Callable, Collection, Iterator
+from itertools import chain, islice
+
+from attrs import evolve, frozen
+
+from planner.domain.limits import MAX_SLOTS
+from planner.domain.objective import Objective
+from planner.domain.station import Track
+from planner.domain.values import hundredths
+from planner.domain.yard import Yard
+from planner.ir import facts
+from planner.ir.lowering import lower
+from planner.solving.explaining.impasse import Impasse, first_trips
+from planner.solving.explaining.reason import Standstill
+from planner.solving.explaining.trials import Trials
+from planner.solving.explaining.words import listed, slots
+
+_MOST_TRIED, _MOST_OF_A_KIND = 12, 2
+
+
+@frozen
+class Cure:
+    text: str
+    yard: Yard
+
+
+def cures(yard: Yard, impasse: Impasse, trials: Trials) -> Iterator[Cure]:
+    """Changes that let all the trains be built, then the trains that can be built as it is."""
+    longer = _longer_pull(yard)
+    if longer and trials.has_plan(longer.yard):
+        yield longer
+    else:
+        # No room makes up for a cut that is too long, so every other cure comes on top of that.
+        base, also = (longer.yard, f"{longer.text}, and ") if longer else (yard, "")
+        stand = Standstill(yard, impasse)
+        for cure in chain(_eased_rules(base, stand, trials), _more_room(base, stand, trials)):
+            yield Cure(also + cure.text, cure.yard)
+    yield from _fewer_trains(yard, impasse, trials)
+
+
+def _longer_pull(yard: Yard) -> Cure | None:
+    lowered = lower(yard, Objective())
+    overlong = facts.overlong_cuts(lowered.problem)
+    if not overlong:
+        return None
+    length = max(lowered.problem.size[cut] for cut in overlong) * lowered.unit
+    text, entry = f"allow a pull of {slots(length)}", yard.station.entry
+    if yard.max_pull is not None:
+        yard = evolve(yard, max_pull=max(yard.max_pull, length / 100))
+    if entry.capacity is not None and hundredths(entry.capacity) < length:
+        text += f", which {entry.id} must then hold"
+        yard = _with_tracks(yard, [entry.id], lambda track: evolve(track, capacity=length / 100))
+    return Cure(text, yard)
+
+
+def _eased_rules(yard: Yard, stand: Standstill, trials: Trials) -> Iterator[Cure]:
+    closed = [siding.id for siding in yard.station.sidings if siding.closed]
+    closed.sort(key=lambda siding: -stand.free.get(siding, 0))
+    yield from _one_or_all(closed, lambda sidings: _opened(yard, sidings), trials)
+    in_the_way = {cut.id for cut in stand.blockers}
+    limited = [cut.id for cut in yard.cuts.values() if cut.only_on is not None]
+    limited.sort(key=lambda cut: cut not in in_the_way)
+    yield from _one_or_all(limited, lambda cuts: _freed(yard, cuts), trials)
+
+
+def _one_or_all(
+    items: list[str], change: Callable[[list[str]], Cure], trials: Trials
+) -> Iterator[Cure]:
+    if not items or not trials.has_plan((whole := change(items)).yard):
+        return
+    singles = (change([item]) for item in items[:_MOST_TRIED])
+    working = (cure for cure in singles if trials.has_plan(cure.yard))
+    yield from list(islice(working, _MOST_OF_A_KIND)) or [whole]
+
+
+def _opened(yard: Yard, sidings: list[str]) -> Cure:
+    opened = _with_tracks(yard, sidings, lambda track: evolve(track, closed=False))
+    return Cure(f"open {listed(sidings)}", opened)
+
+
+def _freed(yard: Yard, cuts: list[str]) -> Cure:
+    names = set(cuts)
+    stock = {
+        siding: [evolve(cut, only_on=None) if cut.id in names else cut for cut in standing]
+        for siding, standing in yard.stock.items()
+    }
+    return Cure(f"let {listed(cuts)} be left on any siding", evolve(yard, stock=stock))
+
+
+def _more_room(yard: Yard, stand: Standstill, trials: Trials) -> Iterator[Cure]:
+    """The fewest more slots on one siding or, if no one siding will do, on each."""
+    unit = math.gcd(*(cut.hundredths for cut in yard.cuts.values()), 100)
+    sidings = [siding.id for siding in yard.station.sidings if not siding.closed]
+    sidings.sort(key=lambda siding: -stand.free.get(siding, -1))
+    most = sum(cut.hundredths for cut in yard.cuts.values()) // unit
+
+    def least_units(grown: list[str], most: int) -> int | None:
+        return _least(lambda units: trials.has_plan(_grown(yard, grown, units * unit)), most)
+
+    found: list[tuple[int, str]] = []
+    for siding in sidings[:_MOST_TRIED]:
+        if not trials.spent and (units := least_units([siding], most)):
+            found.append((units, siding))
+            most = units
+    for units, siding in sorted(found, key=lambda pair: pair[0])[:_MOST_OF_A_KIND]:
+        text = f"make room for {slots(units * unit, 'more')} on {siding}"
+        yield Cure(text, _grown(yard, [siding], units * unit))
+    if not found and not trials.spent and (units := least_units(sidings, most)):
+        text = f"make room for {slots(units * unit, 'more')} on every open siding"
+        yield Cure(text, _grown(yard, sidings, units * unit))
+
+
+def _least(works: Callable[[int], bool], most: int) -> int | None:
+    """The least number up to `most` that was seen to work; 0 is known not to."""
+    if not works(most):
+        return None
+    fails = 0
+    while most - fails > 1:
+        guess = min(2 * fails + 1, (fails + most) // 2)
+        fails, most = (fails, guess) if works(guess) else (guess, most)
+    return most
+
+
+def _grown(yard: Yard, sidings: list[str], more: int) -> Yard:
+    def grow(track: Track) -> Track:
+        return evolve(
+            track, capacity=min((hundredths(track.capacity or 0) + more) / 100, MAX_SLOTS)
+        )
+
+    return _with_tracks(yard, set(sidings), grow)
+
+
+def _with_tracks(yard: Yard, names: Collection[str], change: Callable[[Track], Track]) -> Yard:
+    return evolve(yard, tracks=[change(t) if t.id in names else t for t in yard.tracks])
+
+
+def _fewer_trains(yard: Yard, impasse: Impasse, trials: Trials) -> Iterator[Cure]:
+    """The trains that the impasse's plan completes, and each later one that can be added."""
+    begun = first_trips(yard, impasse.made)
+    kept = [
+        train for train, whole in zip(begun.trains, yard.trains, strict=False) if train == whole
+    ]
+    for train in yard.trains[len(kept) + 1 :]:
+        if not trials.spent and trials.has_plan(evolve(yard, trains=[*kept, train])):
+            kept.append(train)
+    if any(train.cuts for train in kept):
+        left_out = [train.id for train in yard.trains if train not in kept]
+        built = _trains([train.id for train in kept])
+        yield Cure(f"build {built}, and leave out {_trains(left_out)}", evolve(yard, trains=kept))
+    elif impasse.made:
+        name, last = yard.targets[impasse.made - 1]
+        yield Cure(f"build only train {name}, and only as far as {last}", begun)
+
+
+def _trains(names: list[str]) -> str:
+    return f"{'train' if len(names) == 1 else 'trains'} {listed(names)}"

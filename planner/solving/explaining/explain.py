@@ -1,0 +1,35 @@
+"""Adds a reason and cures to an infeasible result."""
+
+import time
+
+from attrs import evolve
+
+from planner.domain.result import Result
+from planner.domain.yard import Yard
+from planner.errors import BackendError, BackendUnavailableError
+from planner.solving.explaining.cures import cures
+from planner.solving.explaining.impasse import first_impasse
+from planner.solving.explaining.reason import reason
+from planner.solving.explaining.trials import Trials
+
+_NO_CAUSE = "no plan exists, but the run ended before the cause was found"
+
+
+def explained(yard: Yard, result: Result, deadline: float) -> Result:
+    """The search does the work, whichever backend gave the proof, so all get the same answer."""
+    result = evolve(result, reason=_NO_CAUSE)
+    if result.interrupted or time.monotonic() >= deadline:
+        return result
+    trials = Trials(deadline)
+    try:
+        impasse = first_impasse(yard, trials)
+        if impasse is None:
+            raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
+        result = evolve(result, reason=reason(yard, impasse))
+        for cure in cures(yard, impasse, trials):
+            result = evolve(result, cures=(*result.cures, cure.text))
+    except KeyboardInterrupt:
+        result = evolve(result, interrupted=True)
+    except BackendUnavailableError as error:
+        result = evolve(result, reason=f"no plan exists; the cause is not known, as {error}")
+    return evolve(result, seconds=round(result.seconds + trials.seconds, 6))

@@ -1,0 +1,36 @@
+"""The trade-off between the three criteria."""
+
+from collections.abc import Callable
+
+from planner.backends.registry import load_backend
+from planner.domain.yard import Yard
+from planner.errors import UnsupportedError
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
+from planner.solving.survey import Front, Survey
+
+__all__ = ["Front", "pareto_front"]
+
+
+def pareto_front(
+    yard: Yard,
+    backend: str = "auto",
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[int, float], object] | None = None,
+) -> Front:
+    """Find a plan for every cost that no plan beats in one criterion without losing in another.
+
+    The options are those of `solve`; the time limit is for the whole front. `on_progress` gets
+    the number of costs so far and the seconds used. Ctrl-C returns what has been found.
+    """
+    require_yard(yard)
+    settings = Settings(time_limit, workers, seed)
+    name, solver = load_backend(backend)
+    if not (solver.abilities.caps and solver.abilities.proves):
+        raise UnsupportedError(
+            f"{name} cannot prove a plan best under caps, as the front needs; use search or cpsat"
+        )
+    solver.prepare()
+    return Survey(yard, name, settings, on_progress).front()

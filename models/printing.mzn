@@ -8,8 +8,9 @@ array[Trip] of string: train_name;
 % The cuts of a drop, from the exit inwards, given the innermost of them.
 function string: cuts_from(Trip: t, Cut: c) =
   let { Item: outer = fix(over[t, c]) } in
-  if fix(follows[t, c]) /\ fix(over[t + 1, c]) = outer then cuts_from(t, outer) ++ ", " else "" endif
-  ++ cut_name[c];
+  if fix(follows[t, c]) /\ fix(over[t + 1, c]) = outer then
+    cuts_from(t, outer) ++ ", " ++ cut_name[c]
+  else cut_name[c] endif;
 
 % The drops of a pull in the order made, given its innermost cut.
 function string: drops_from(Trip: t, Cut: c) =

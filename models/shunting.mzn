@@ -84,7 +84,7 @@ array[State, Item] of var 0..max([0] ++ capacity): room;
 % The trip that will next move an item: the earliest that is due among it and those beneath it.
 array[State, Item] of var State: next_touch;
 
-constraint forall(t in State)(inverse(under[t, ..], over[t, ..]));
+constraint forall(t in State where sidings > 0)(inverse(under[t, ..], over[t, ..]));
 
 constraint forall(t in State, s in Siding)(
   siding[t, stop(s)] = s /\ room[t, stop(s)] = capacity[s] /\ next_touch[t, stop(s)] = never

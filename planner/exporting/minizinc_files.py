@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from planner.backends.minizinc.data import array, assignments, objective_data, yard_data
-from planner.backends.minizinc.limits import require_room, require_small_numbers
+from planner.backends.minizinc.limits import require_small_numbers
 from planner.backends.minizinc.sources import model_path
 from planner.domain.objective import Objective
 from planner.exporting.merging import merged_objective
@@ -23,7 +23,6 @@ def model_text() -> str:
 
 def data_text(lowered: Lowered, objective: Objective) -> str:
     problem = lowered.problem
-    require_room(problem, workers=0)
     require_small_numbers(problem)
     ranges, stage = merged_objective(lowered, objective)
     names = {

@@ -7,9 +7,10 @@ from planner.ir import Problem
 MOST_VALUE = 10**9
 """Solvers count in 32 bits, some without a check. Two such values can still be added."""
 
-_BYTES_PER_ENTRY = 1_500
-_BYTES_PER_LOOKUP = 400
-_BYTES_PER_COPIED_LOOKUP = 3
+_BYTES_AT_LEAST = 150 * 2**20
+_BYTES_PER_ENTRY = 5_000
+_BYTES_PER_LOOKUP = 1_500
+_BYTES_PER_COPIED_LOOKUP = 6
 """Each worker keeps a copy of the model for every few choices on its way down the search tree."""
 
 
@@ -32,13 +33,14 @@ def require_small_numbers(problem: Problem) -> None:
 
 
 def require_room(problem: Problem, workers: int) -> None:
-    """With no workers, the estimate is for compiling alone."""
+    """Estimates the peak of compiling and solving, roughly and on the high side."""
     moves = sum(_possible_moves(problem))
     items = problem.cuts + problem.sidings
     entries = (problem.trips + 1) * items + problem.sidings**2
     lookups = moves * (items + problem.sidings**2 // 8) + problem.trips * problem.sidings * items
     each = _BYTES_PER_LOOKUP + workers * _BYTES_PER_COPIED_LOOKUP * problem.cuts
-    require_memory("the MiniZinc model", entries * _BYTES_PER_ENTRY + lookups * each)
+    needed = _BYTES_AT_LEAST + entries * _BYTES_PER_ENTRY + lookups * each
+    require_memory("the MiniZinc model", needed)
 
 
 def _possible_moves(problem: Problem) -> list[int]:

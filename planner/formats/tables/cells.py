@@ -11,9 +11,10 @@ _SPREADSHEET_ERROR = re.compile(r"#{3,}|#[A-ZА-Я/0]+[!?]|#N/A|#Н/Д")
 _LOST_LETTERS = re.compile(r"\ufffd|\?\?")
 _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+)[eEЕ]\+?|[eEЕ]\+)([0-9]{1,3})")
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
-_GROUPED_ID = re.compile(r"[0-9]{1,3}(?:[ ,.'’][0-9]{3}){2,}")
+_GROUPED_ID = re.compile(r"[0-9]{1,3}(?:(?: [0-9]{3})+|(?:[,.'’][0-9]{3}){2,})")
 _METRES = re.compile(r"(?<=[0-9]) ?[mм]\.?$", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WITH_EXPONENT = re.compile(r"-?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]+")
 _NUMBERS = {
     point: re.compile(
         r"(?=.*[0-9])[+-]?"
@@ -60,6 +61,8 @@ def without_metres(text: str) -> str:
 
 def number(text: str, point: str | None) -> float:
     """`point` settles whether 1,250 is more than a thousand."""
+    if _WITH_EXPONENT.fullmatch(text):
+        return _plain(text)
     points = _possible_points(text)
     if not points:
         raise InputError(f"must be a number, not {shown(text)}")
@@ -71,7 +74,11 @@ def number(text: str, point: str | None) -> float:
                 "write it without a thousands mark, or with two decimals"
             )
         points = point
-    value = float(re.sub(f"[^-0-9{points[0]}]", "", text).replace(",", "."))
+    return _plain(re.sub(f"[^-0-9{points[0]}]", "", text))
+
+
+def _plain(text: str) -> float:
+    value = float(text.replace(",", "."))
     return int(value) if value.is_integer() else value
 
 

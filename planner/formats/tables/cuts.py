@@ -44,7 +44,8 @@ def _runs(wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None) -> li
     """
     runs: list[Run] = []
     size = 0
-    for inner, wagon in pairwise([None, *reversed(wagons)]):
+    for wagon in reversed(wagons):
+        inner = runs[-1][-1] if runs else None
         size += wagon.size
         follows = ahead.get(wagon.row) is inner and (limit is None or size <= limit)
         if inner and inner.cut == wagon.cut and (wagon.cut or follows):

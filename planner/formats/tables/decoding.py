@@ -1,6 +1,7 @@
 """From a text file's bytes to its text."""
 
 import re
+from contextlib import suppress
 
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -19,10 +20,12 @@ _SAMPLE_WORDS = 2000
 def decode(content: bytes, source: str, encoding: str | None) -> str:
     """`encoding` is for a file that is not in Unicode; without it, the code page is worked out."""
     unicode = unicode_encoding(content)
-    if unicode != "utf-8" or _is_mostly_utf8(content):
+    if unicode != "utf-8":
         return _decoded(content, unicode)
-    if encoding is not None:
-        return _decoded(content, encoding)
+    with suppress(UnicodeDecodeError):
+        return content.decode()
+    if encoding is not None or _is_mostly_utf8(content):
+        return _decoded(content, encoding or unicode)
     foreign = (word[0] for word in _WORD.finditer(content) if not word[0].isascii())
     words = list(dict.fromkeys(foreign))[:_SAMPLE_WORDS]
     evident = _evident_code_page(words)

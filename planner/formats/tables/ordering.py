@@ -1,7 +1,6 @@
 """Puts the wagons in order on their sidings and in their trains, and the trains in order."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from operator import attrgetter
 
 from planner.domain.values import repeated, shown
@@ -24,7 +23,7 @@ def line_up(table: Table, wagons: Iterable[Wagon], by: str, column: str, reverse
     gaps = []
     for name, lineup in lineups.items():
         label = f"{by} {shown(name)}"
-        for before, wagon in pairwise([None, *lineup]):
+        for before, wagon in zip([None, *lineup], lineup, strict=False):
             due = ordinal(before) + 1 if before else 1
             if before and ordinal(wagon) < due:
                 cause = f"{column} {ordinal(wagon)} of {label} is also in row {before.row}"

@@ -13,6 +13,8 @@ from planner.formats.tables.header import Header
 from planner.formats.tables.sheet import EMPTY, Cell
 from planner.formats.tables.text import means_nothing, unguarded
 
+# Words, but no wagon number and no row of cells that went into one.
+_REMARK = re.compile(r"#|(?!.*[0-9]{7})(?!(?:[^,;|]*[,;|]){3})[^ ]+ ")
 _TOTAL = re.compile(r"(?:grand |sub)?total\b|итого?\b|всего\b", re.IGNORECASE)
 
 
@@ -31,7 +33,7 @@ class Row:
     def is_aside(self) -> bool:
         """A comment, a signature or a total."""
         filled = [cell.text for cell in self.cells if cell.text]
-        if len(filled) == 1 and (" " in filled[0] or filled[0].startswith("#")):
+        if len(filled) == 1 and _REMARK.match(filled[0]):
             return True
         # A track may well be named Total, but then its row has a parent or a wagon.
         named = self.cell("parent").text or (self.cell("position").text and self.cell("wagon").text)
@@ -43,7 +45,7 @@ class Row:
 
     def require(self, *columns: str) -> None:
         if empty := [column for column in columns if not self.cell(column).text]:
-            raise InputError(f"{column} is empty" for column in empty)
+            raise InputError(f"{column} has no value" for column in empty)
 
     def text(self, column: str) -> str:
         with _naming(column):

@@ -46,14 +46,14 @@ def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
     named = [sheet for sheet in sheets if sheet.rows and plain(sheet.name or "") in titles]
     # The nearest miss is returned for the sake of its message, which names the missing column.
     near = [sheets[scores.index(max(scores))]] if max(scores, default=0) > 1 else []
-    chosen, *rivals = named or complete or near or [None]
-    if chosen is None:
+    if not (candidates := named or complete or near):
         raise InputError(
             f"no sheet holds the {kind.name}: expected a header with {', '.join(kind.required)}"
         )
+    chosen, *rivals = candidates
     if rivals:
         raise InputError(
-            f"the sheets {listed(sheet.name or '' for sheet in (chosen, *rivals))} all hold "
+            f"the sheets {listed(sheet.name or '' for sheet in candidates)} all hold "
             f"{kind.name}; name the one to read, and no other, {shown(kind.sheet_names[0])}"
         )
     for other in complete:

@@ -21,7 +21,7 @@ MAX_UNPACKED_BYTES = 64 * 2**20
 
 _EXACT_DIGITS = 15
 _PADDED = re.compile("0{2,}")
-_UNCOMPUTED = Cell("=", damage="is a formula with no saved value; open the workbook and save it")
+_UNCOMPUTED = "is a formula with no saved value; open the workbook and save it"
 
 Rows = dict[int, list[Cell]]
 
@@ -117,7 +117,7 @@ def _add_unseen(rows: Rows, part: IO[bytes], budget: _Budget) -> None:
         if tag == "c" and _is_uncomputed(element):
             row, column = coordinate_to_tuple(element.get("r"))
             budget.spend(column)
-            put(row, column, _UNCOMPUTED)
+            put(row, column, Cell(tidy(f"={element.findtext('{*}f')}"), damage=_UNCOMPUTED))
         elif tag == "mergeCell":
             corners = element.get("ref").split(":")
             (top, column), (bottom, _) = map(coordinate_to_tuple, (corners[0], corners[-1]))

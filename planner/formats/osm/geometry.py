@@ -1,0 +1,45 @@
+"""Lengths and directions on the globe."""
+
+import math
+from typing import NamedTuple
+
+_EARTH_RADIUS = 6_371_009
+_COMPASS = (
+    "north",
+    "north-east",
+    "east",
+    "south-east",
+    "south",
+    "south-west",
+    "west",
+    "north-west",
+)
+
+
+class Point(NamedTuple):
+    lat: float
+    lon: float
+
+
+def metres(start: Point, end: Point) -> float:
+    return math.hypot(*_offset(start, end))
+
+
+def bearing(start: Point, end: Point) -> float:
+    """Degrees clockwise from north."""
+    return math.degrees(math.atan2(*_offset(start, end))) % 360
+
+
+def turn(before: float, after: float) -> float:
+    """Degrees from one bearing to another: negative to the left, positive to the right."""
+    return (after - before + 180) % 360 - 180
+
+
+def compass(degrees: float) -> str:
+    return _COMPASS[round(degrees / 45) % 8]
+
+
+def _offset(start: Point, end: Point) -> tuple[float, float]:
+    """Metres east and north. Over the few kilometres between two nodes, the ground is flat."""
+    east = math.radians(turn(start.lon, end.lon)) * math.cos(math.radians(start.lat + end.lat) / 2)
+    return _EARTH_RADIUS * east, _EARTH_RADIUS * math.radians(end.lat - start.lat)

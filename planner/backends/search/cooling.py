@@ -69,6 +69,7 @@ class Cooling:
         wagons = sum(problem.wagons[cut] for cut in movers) / count
         metres = 2 * float(problem.distance.sum()) / max(1, problem.distance.size)
         self.choices = count * max(1, problem.sidings)
+        self.ample_work = self.choices * _EFFORT_FOR_HEAT
         self.typical_slots = max(1, sum(problem.size[cut] for cut in movers) / count)
         self._typical_move = (1, max(1, wagons), max(1, metres))
         self._stages = problem.stages
@@ -81,7 +82,7 @@ class Cooling:
             polished = 1 - (1 - cycle.progress) / _POLISH_SHARE
             temperature = _between(_POLISH_HOT, _POLISH_COLD, polished)
             return Climate(last, temperature, GUIDE_LEAD, polishing=True)
-        hot = min(_HOTTEST, (cycle.length / self.choices / _EFFORT_FOR_HEAT) ** 0.75)
+        hot = min(_HOTTEST, (cycle.length / self.ample_work) ** 0.75)
         loose = hot >= _LOOSE_HOT / 2 and cycle.number % 2 == 1
         temperatures = (min(hot, _LOOSE_HOT), _LOOSE_COLD) if loose else (max(hot, 0.2), _COLD)
         lead = _between(*(_LOOSE_LEADS if loose else _STRICT_LEADS), cooled)

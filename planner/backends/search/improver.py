@@ -17,6 +17,7 @@ _FIRST_CYCLE = 200
 """Units of work for each blocker and siding."""
 
 _STEPS_OF_COOLING = 20
+_PATIENCE = 4
 _FAULT_PRICE = 16
 """What a typical cut left where it may not stand weighs, in typical moves."""
 
@@ -43,7 +44,14 @@ class Improver:
         mood["typical"] = TYPICAL
         self._cycle = Cycle(number, _FIRST_CYCLE * self._cooling.choices)
         self._polishing: bool | None = None
+        self._best, self._worked_at_success = run.best, 0
         self.retired = problem.sidings < 2
+
+    @property
+    def hope(self) -> float:
+        """From 1 down to 0, as work goes on long past the last time that any plan got better."""
+        patience = _PATIENCE * max(self._worked_at_success, self._cooling.ample_work)
+        return min(1.0, patience / max(1, int(self._board.now[0]["work"])))
 
     def work(self, amount: int) -> None:
         now, cycle = self._board.now[0], self._cycle
@@ -60,6 +68,8 @@ class Improver:
                 "and found none so short; plan fewer trains at a time"
             )
         self.retired = bool(now["full"])
+        if self._run.best is not self._best:
+            self._best, self._worked_at_success = self._run.best, int(now["work"])
         cycle.advance(int(now["work"]) - before)
         if cycle.progress >= 1:
             # The clock would make one worker's plans differ from run to run.

@@ -13,7 +13,7 @@ from planner.backends.search.prover import Prover
 from planner.backends.search.sweeper import Sweeper
 
 _SHORTEST_SLICE, _LONGEST_SLICE = 20_000, 1_000_000
-_LARGE_SHARE, _BEAM_SHARE, _SMALL_SHARE = 8, 2, 1
+_LEAST_SHARE, _BEAM_SHARE = 0.1, 0.2
 
 
 class Method(Protocol):
@@ -53,11 +53,12 @@ class Worker:
             self._done += amount
             self._served[method] += amount / self._share(method)
 
-    def _share(self, method: Method) -> int:
-        """Most time goes to the proof while it looks within reach, and else to annealing."""
-        if method is not self._improver and method is not self._prover:
-            return _BEAM_SHARE
+    def _share(self, method: Method) -> float:
+        """Annealing leads until the proof looks within reach, or until it has long been in vain."""
+        annealing = 0.0 if self._prover.nearly_done else self._improver.hope
         if self._proof.run.best is None:
-            return _LARGE_SHARE
-        leader = self._prover if self._prover.nearly_done else self._improver
-        return _LARGE_SHARE if method is leader else _SMALL_SHARE
+            annealing = 0.5
+        annealing = min(max(annealing, _LEAST_SHARE), 1 - _LEAST_SHARE)
+        if method is self._improver:
+            return annealing
+        return 1 - annealing if method is self._prover else _BEAM_SHARE

@@ -50,7 +50,7 @@ def is_alive(process):
 
 def solve_hard(**options):
     """A yard with quick first plans, and no proof in sight."""
-    yard = planner.generate(wagons=60, cuts=36, targets=12, sidings=16, seed=3)
+    yard = planner.generate(wagons=80, cuts=44, targets=22, sidings=10, seed=3)
     options = {"objective": {"drops": 1, "distance": 1}, "time_limit": 120, "workers": 1, **options}
     return planner.solve(yard, "minizinc", **options)
 

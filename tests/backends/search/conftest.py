@@ -1,0 +1,8 @@
+import pytest
+
+from planner.backends.search import SearchBackend
+
+
+@pytest.fixture(autouse=True, scope="session")
+def compiled():
+    SearchBackend().prepare()

@@ -1,0 +1,54 @@
+from attrs import evolve
+from hypothesis import given
+from hypothesis import strategies as st
+
+import planner
+from planner import Objective, Train, Yard
+from planner.ir import cost_of, facts
+from planner.ir.lowering import lower
+from tests.support import enumerator
+from tests.support.strategies import objectives, yards
+
+
+@given(yards())
+def test_no_plan_is_under_the_floor_or_over_the_ceiling(yard):
+    problem = lower(yard, Objective()).problem
+    floor, ceiling = facts.floor(problem), facts.ceiling(problem)
+    costs = enumerator.front(yard)
+    assert not (costs and facts.overlong_cuts(problem))
+    for cost in filter(None, [*costs, planner.solve(yard, "greedy").cost]):
+        assert all(a <= b <= c for a, b, c in zip(floor, cost, ceiling, strict=True))
+
+
+@given(yards())
+def test_a_plan_and_its_placement_are_the_same(yard):
+    if (result := planner.solve(yard, "greedy")).plan is not None:
+        lowered = lower(yard, Objective())
+        placement = lowered.placement(result.plan)
+        assert lowered.plan(placement) == result.plan
+        assert cost_of(lowered.problem, placement) == result.cost
+
+
+def renamed(yard, rng):
+    """The same yard with its tracks in another order, and every name changed."""
+    numbers = rng.sample(range(1000), len(yard.tracks))
+    name = {track.id: f"путь {n}" for track, n in zip(yard.tracks, numbers, strict=True)}
+    tracks = [evolve(t, id=name[t.id], parent=name.get(t.parent)) for t in yard.tracks]
+    stock = {
+        name[siding]: [
+            evolve(cut, id=cut.id[::-1], only_on=cut.only_on and [name[s] for s in cut.only_on])
+            for cut in cuts
+        ]
+        for siding, cuts in yard.stock.items()
+    }
+    trains = [Train(train.id, [cut[::-1] for cut in train.cuts]) for train in yard.trains]
+    rng.shuffle(tracks)
+    return Yard(tracks, name[yard.assembly], stock, trains, max_pull=yard.max_pull)
+
+
+@given(yards(max_cuts=10, max_sidings=5), objectives, st.randoms(use_true_random=True))
+def test_renaming_and_reordering_tracks_changes_no_optimum(yard, objective, rng):
+    results = [planner.solve(each, objective=objective) for each in (yard, renamed(yard, rng))]
+    first, second = (r.cost and enumerator.rank(objective, r.cost) for r in results)
+    assert first == second
+    assert results[0].status == results[1].status

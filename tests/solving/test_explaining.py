@@ -1,0 +1,138 @@
+import math
+import signal
+
+import pytest
+from attrs import evolve
+from hypothesis import assume, given, settings
+
+import planner
+from planner import Cut, Track, Train, Yard
+from planner.solving.explaining import explained
+from planner.solving.explaining.cures import cures
+from planner.solving.explaining.impasse import first_impasse, first_trips
+from planner.solving.explaining.reason import reason
+from planner.solving.explaining.trials import Trials
+from tests.support import enumerator
+from tests.support.machine import program
+from tests.support.strategies import yards
+
+
+def yard_with(b=0, c=2, *, blockers=None, closed=False, trains=None, headshunt=None, **options):
+    tracks = [
+        Track("entry", 100, capacity=headshunt),
+        Track("G", 100, parent="entry", capacity=20),
+        Track("A", 100, parent="entry", capacity=12),
+        Track("B", 100, parent="entry", capacity=b + 1, closed=closed),
+        Track("C", 100, parent="entry", capacity=c),
+    ]
+    stock = {"A": [*(blockers or [Cut("empties", 3)]), Cut("steel", 2)], "B": [Cut("repair", 1)]}
+    return Yard(tracks, "G", stock, trains or [Train("T", ["steel"])], **options)
+
+
+@pytest.mark.parametrize("backend", ["search", "cpsat", "mip", "minizinc"])
+def test_every_backend_names_the_trip_the_cut_and_the_room_it_lacks(backend):
+    if backend == "minizinc":
+        program("minizinc")
+    result = planner.solve(yard_with(), backend)
+    assert result.status == "infeasible"
+    assert result.reason == "trip 1, steel on A: empties needs 3 slots; B has 0 free, C has 2"
+    assert result.cures == ("make room for 1 more slot on C",)
+
+
+@pytest.mark.parametrize(
+    ("yard", "why", "cure"),
+    [
+        (yard_with(b=5, closed=True), "C has 2 free; B is closed", "open B"),
+        (
+            yard_with(c=9, max_pull=2),
+            "empties is 3 slots long; the pull limit is 2",
+            "allow a pull of 3 slots",
+        ),
+        (
+            yard_with(c=9, headshunt=2),
+            "the pull limit is 2",
+            "allow a pull of 3 slots, which entry must then hold",
+        ),
+        (
+            yard_with(max_pull=2),
+            "the pull limit is 2",
+            "allow a pull of 3 slots, and make room for 1 more slot on C",
+        ),
+        (
+            yard_with(c=9, blockers=[Cut("gas", 1, only_on=["B"])]),
+            "B has 0 free; gas may be left only on B",
+            "let gas be left on any siding",
+        ),
+        (
+            yard_with(b=1, c=3, blockers=[Cut("x", 2), Cut("y", 2)]),
+            "x (2) and y (2) need 4 slots together; B has 1 free, C has 3; no way of sharing",
+            "make room for 1 more slot on C",
+        ),
+        (
+            yard_with(blockers=[Cut("long", 2, slots=2.25)]),
+            "long needs 2.25 slots",
+            "make room for 0.25 more slots on C",
+        ),
+        (
+            yard_with(trains=[Train("T1", ["steel"]), Train("T2", ["repair"])]),
+            "trip 1, steel on A",
+            "build train T2, and leave out train T1",
+        ),
+        (
+            yard_with(trains=[Train("T", ["repair", "steel"])]),
+            "trip 2, steel on A: empties needs 3 slots; B has 1 free",
+            "build only train T, and only as far as repair",
+        ),
+    ],
+)
+def test_reasons_and_cures(yard, why, cure):
+    result = planner.solve(yard)
+    assert why in result.reason
+    assert cure in result.cures
+
+
+@given(yards())
+@settings(max_examples=60)
+def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
+    assume(not enumerator.front(yard))
+    trials = Trials(math.inf)
+    impasse = first_impasse(yard, trials)
+    assert enumerator.front(first_trips(yard, impasse.made))
+    assert not enumerator.front(first_trips(yard, impasse.impossible))
+    assert reason(yard, impasse).startswith(f"trip {impasse.made + 1}, ")
+    for cure in cures(yard, impasse, trials):
+        assert enumerator.front(cure.yard), cure.text
+
+
+def test_with_no_time_left_the_proof_stands_and_says_so():
+    proved = planner.Result(status="infeasible", backend="cpsat")
+    result = explained(yard_with(), proved, deadline=0)
+    assert (result.status, result.cures) == ("infeasible", ())
+    assert "before the cause was found" in result.reason
+
+
+def test_trials_that_time_out_name_no_trip_and_no_cure(monkeypatch):
+    monkeypatch.setattr(Trials, "spent", True)
+    result = planner.solve(yard_with(trains=[Train("T", ["repair", "steel"])]))
+    assert result.reason.startswith("one of trips 1 to 2 cannot be made")
+    assert result.cures == ()
+
+
+def test_ctrl_c_while_explaining_keeps_the_proof(monkeypatch):
+    monkeypatch.setattr(Trials, "has_plan", lambda *_: signal.raise_signal(signal.SIGINT))
+    result = planner.solve(yard_with())
+    assert (result.status, result.interrupted) == ("infeasible", True)
+    assert result.reason.startswith("trip 1")
+
+
+def test_the_front_of_a_yard_with_no_plan_is_empty_and_says_why():
+    front, result = planner.pareto_front(yard_with()), planner.solve(yard_with())
+    assert (front, front.complete) == ([], True)
+    assert (front.reason, front.cures) == (result.reason, result.cures)
+
+
+def test_a_large_station_gets_a_short_reason():
+    yard = planner.generate(wagons=600, cuts=120, sidings=30, fill=0.99, seed=1)
+    result = planner.solve(evolve(yard, trains=yard.trains[:1]), time_limit=10)
+    assert result.status == "infeasible"
+    assert "and no other has more" in result.reason

@@ -27,6 +27,8 @@ def read_overpass(path: PathLike) -> Extract:
             with _element(index):
                 if element["type"] == kind:
                     add(extract, element)
+                elif element["type"] not in ("node", "way") and {"lat", "nodes"} & element.keys():
+                    raise InputError(f"element {index} has the type {shown(element['type'])}")
     return extract
 
 

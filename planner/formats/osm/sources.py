@@ -26,6 +26,8 @@ def read_extract(path: PathLike) -> Extract:
         return _read_with_osmium(Path(path), "osm")
     if text.startswith(("{", "[")):
         return read_overpass(path)
+    if not text:
+        raise InputError("the file is empty")
     raise InputError("this is not .osm, .osm.pbf or Overpass JSON; if it is an archive, unpack it")
 
 

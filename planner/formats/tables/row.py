@@ -15,6 +15,7 @@ from planner.formats.tables.text import means_nothing, unguarded
 
 # Words, but no wagon number and no row of cells that went into one.
 _REMARK = re.compile(r"#|(?!.*[0-9]{7})(?!(?:[^,;|]*[,;|]){3})[^ ]+ ")
+_COMPLETE = (("parent", "length"), ("position", "wagon"))
 _TOTAL = re.compile(r"(?:grand |sub)?total\b|итого?\b|всего\b", re.IGNORECASE)
 
 
@@ -35,9 +36,9 @@ class Row:
         filled = [cell.text for cell in self.cells if cell.text]
         if len(filled) == 1 and _REMARK.match(filled[0]):
             return True
-        # A track may well be named Total, but then its row has a parent or a wagon.
-        named = self.cell("parent").text or (self.cell("position").text and self.cell("wagon").text)
-        return not named and bool(_TOTAL.match(filled[0]))
+        # A track may well be named Total, but then its row is complete.
+        complete = any(all(self.cell(column).text for column in pair) for pair in _COMPLETE)
+        return not complete and bool(_TOTAL.match(filled[0]))
 
     def cell(self, column: str) -> Cell:
         cell = self._at(self.header.known.get(column))

@@ -22,6 +22,8 @@ def open_tables(path: PathLike, kinds: list[Kind], encoding: str | None) -> list
     """A table of each kind. The content tells the format, as files are often misnamed."""
     source, content = os.fspath(path), read_bytes(path)
     with reading(path):
+        if not content:
+            raise InputError("the file is empty")
         if content.startswith(_ZIP):
             from planner.formats.tables.workbook import read_workbook
 

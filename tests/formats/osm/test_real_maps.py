@@ -1,0 +1,51 @@
+import re
+
+import pytest
+
+import planner
+from planner.formats.osm import find_yards
+from tests.support.machine import shared
+
+pytest.importorskip("osmium")
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "ends", "shortest", "longest"),
+    [
+        ("cologne-hgk-spur6", 1637531446, 6, 117, 267),
+        ("cologne-fan13", 2084900086, 13, 90, 442),
+        ("cologne-fan24", 2132432307, 24, 100, 516),
+        ("krems-fan9", 2332498211, 9, 169, 1349),
+        ("st-poelten-fan15", 4875646531, 15, 31, 376),
+    ],
+)
+def test_fans(name, entry, ends, shortest, longest):
+    layout = planner.read_osm(path := shared(f"osm/{name}.osm"), entry)
+    lengths = sorted(track.length for track in layout.dead_ends)
+    assert (len(lengths), layout.left_out) == (ends, ())
+    assert (lengths[0], lengths[-1]) == pytest.approx((shortest, longest), abs=1)
+    assert [(yard.entry, yard.sidings) for yard in find_yards(path)] == [(entry, ends)]
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "ends", "trailing"),
+    [("cologne-rwe7-reversal", 5745292732, 7, 1), ("krems-industrial12", 1639476306, 12, 2)],
+)
+def test_every_dead_end_is_kept_or_listed(name, entry, ends, trailing):
+    layout = planner.read_osm(shared(f"osm/{name}.osm"), entry)
+    behind = re.findall(r"trailing branch.*with (\d+) dead end", "\n".join(layout.left_out))
+    assert (len(behind), len(layout.dead_ends) + sum(map(int, behind))) == (trailing, ends)
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "towards"),
+    [
+        ("hgk-spur6", 1637531446, 11185694514),
+        ("fan13", 2084900086, 13149575315),
+        ("fan24", 2132432307, 256030649),
+        ("rwe7-reversal", 5745292732, 1393606644),
+    ],
+)
+def test_the_whole_network_gives_what_a_cut_out_does(name, entry, towards):
+    whole = planner.read_osm(shared("osm/cologne-railway.osm.pbf"), entry, towards)
+    assert whole == planner.read_osm(shared(f"osm/cologne-{name}.osm"), entry)

@@ -80,6 +80,14 @@ def test_front_as_json_is_a_list_of_results(cli, steelworks_path, steelworks):
     assert costs == [result.cost for result in planner.pareto_front(steelworks)]
 
 
+def test_one_plan_of_the_front_is_saved_as_a_result(cli, steelworks_path, tmp_path):
+    saved = tmp_path / "result.json"
+    assert cli("front", steelworks_path, "--plan", 3, "-o", saved).code == 0
+    assert planner.read_result(saved).cost == planner.Cost(7, 21, 3300)
+    ran = cli("front", steelworks_path, "--plan", 9)
+    assert (ran.code, "ends at plan 4" in ran.err) == (2, True)
+
+
 def test_a_partial_front_says_so_beside_its_json(cli, hard):
     ran = cli("front", hard, "--json", "--time-limit", 2)
     assert all("partial" in result["reason"] for result in json.loads(ran.out))

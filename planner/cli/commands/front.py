@@ -18,6 +18,9 @@ def command(
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     workers: options.Workers = None,
     seed: options.Seed = 0,
+    plan: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Give only the plan on this line.")
+    ] = None,
     as_json: options.AsJson = False,
     output: Annotated[
         Path | None,
@@ -26,6 +29,7 @@ def command(
 ) -> None:
     """Show the trade-off between drops, wagons and distance. Ctrl-C keeps what is found."""
     from planner.reports.front import front_table, front_verdict
+    from planner.reports.summary import summary
 
     yard = planner.read_yard(yard_path)
     options.check_output(output, yard_path)
@@ -38,15 +42,22 @@ def command(
             seed=seed,
             on_progress=lambda count, seconds: show(seconds, f"costs on the front: {count}"),
         )
-    results = [result.to_dict() for result in front]
+    table = "\n".join([*front_table(front), *front_verdict(front)])
+    content: object = [result.to_dict() for result in front]
+    if plan is not None and front:
+        if plan > len(front):
+            note(table)
+            raise planner.InputError(f"--plan {plan}: the front ends at plan {len(front)}")
+        content, table = front[plan - 1].to_dict(), summary(yard, front[plan - 1])
+    # Whichever of the file and the screen fails, the other still gets the plans.
     try:
-        if output is not None and (front or front.complete):
-            write_file(output, format_json(results) + "\n")
+        if output is not None and (front or (front.complete and plan is None)):
+            write_file(output, format_json(content) + "\n")
     finally:
         if not as_json:
-            say("\n".join([*front_table(front), *front_verdict(front)]))
+            say(table)
         else:
-            say_json(results)
+            say_json(content)
             if front.reason:
                 note("\n".join(front_verdict(front)))
     if not front:

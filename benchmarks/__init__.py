@@ -1,0 +1,1 @@
+"""Measures the planner. Run each script as `python -m benchmarks.NAME --help`."""

@@ -1,0 +1,38 @@
+"""Times the command on the example with an empty cache, and again with a full one."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks import common
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "steelworks.json"
+
+
+def seconds_to_solve(cache: str) -> float:
+    started = time.monotonic()
+    subprocess.run(
+        [sys.executable, "-m", "planner", "solve", EXAMPLE],
+        env={**os.environ, "NUMBA_CACHE_DIR": cache},
+        check=True,
+        capture_output=True,
+    )
+    return time.monotonic() - started
+
+
+def main() -> None:
+    common.arguments(__doc__).parse_args()
+    targets = common.Targets()
+    with tempfile.TemporaryDirectory() as cache:
+        cold, warm = seconds_to_solve(cache), seconds_to_solve(cache)
+    targets.require(
+        cold - warm <= 20, f"the first run takes {cold:.1f} s, a later one {warm:.1f} s"
+    )
+    targets.finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -64,6 +64,7 @@ class Survey:
         self._lowered = lower(yard, ZONE_OBJECTIVE)
         self._floor = facts.floor(self._lowered.problem)
         self._zones = Zones(self._floor)
+        self._tried: set[Zone] = set()
         self._seconds_each = (self._deadline - self._started) * _FIRST_SHARE
 
     def front(self) -> Front:
@@ -108,18 +109,19 @@ class Survey:
         """Solve those that are open. Returns whether all are now settled."""
         all_settled = True
         for zone in zones:
-            if not self._zones.is_settled(zone):
+            if not self._zones.is_settled(zone) and zone not in self._tried:
+                self._tried.add(zone)
                 result = self._solve(ZONE_OBJECTIVE, zone)
                 if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
                     self._zones.settle(zone, result.cost)
-                else:
-                    all_settled = False
+            all_settled &= self._zones.is_settled(zone)
         return all_settled
 
     def _allow_more_time(self) -> None:
         if self._seconds_each == math.inf:
             raise _CutShortError(f"{self._backend} gave up")
         self._seconds_each *= _GROWTH
+        self._tried.clear()
 
     def _solve(self, objective: Objective, zone: Zone) -> Result:
         now, zones = time.monotonic(), self._zones

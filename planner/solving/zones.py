@@ -11,7 +11,7 @@ from typing import NamedTuple
 from planner.domain.objective import Cost, Objective
 from planner.domain.result import Result
 
-ZONE_OBJECTIVE = Objective(("distance", "drops", "wagons"))
+ZONE_OBJECTIVE = Objective(("distance", "wagons", "drops"))
 
 
 class Zone(NamedTuple):

@@ -5,6 +5,7 @@ objective. The numbers were set on generated yards.
 """
 
 import time
+from itertools import pairwise
 
 from attrs import frozen
 
@@ -13,6 +14,7 @@ from planner.ir import Problem
 TYPICAL = 2**20
 """The price of moving an average cut an average way, in the stage that is in focus."""
 
+_GROWTH = 1.7
 _POLISH_SHARE = 0.1
 _COLD, _HOTTEST = 0.06, 3.0
 _POLISH_HOT, _POLISH_COLD = 0.3, 0.02
@@ -55,17 +57,23 @@ class Cycle:
             self.progress = (time.monotonic() - self._began) / self._seconds
 
     def next(self, seconds_left: float) -> "Cycle":
-        """Twice as long. A cycle cut short is wasted, so the last one is fitted to the time."""
+        """A longer one. A cycle cut short is wasted, so the last one is fitted to the time."""
         took = time.monotonic() - self._began
-        if not 0 < seconds_left < 6 * took:
-            return Cycle(self.number + 1, 2 * self.length)
+        if not 0 < seconds_left < (_GROWTH + _GROWTH**2) * took:
+            return Cycle(self.number + 1, int(_GROWTH * self.length))
         return Cycle(self.number + 1, int(self.length * seconds_left / took) + 1, seconds_left)
 
 
 class Cooling:
     def __init__(self, problem: Problem) -> None:
         movers = [cut for cut, trip in enumerate(problem.first_move) if trip is not None]
-        count = max(1, len(movers))
+        # A row of cuts that stay mostly moves as one, so wagons listed singly count as a cut.
+        joined = sum(
+            min(inner, outer) >= problem.trips and problem.first_move[inner] is not None
+            for stack in problem.stacks
+            for inner, outer in pairwise(stack)
+        )
+        count = max(1, len(movers) - joined)
         wagons = sum(problem.wagons[cut] for cut in movers) / count
         metres = 2 * float(problem.distance.sum()) / max(1, problem.distance.size)
         self.choices = count * max(1, problem.sidings)
@@ -75,25 +83,31 @@ class Cooling:
         self._stages = problem.stages
 
     def climate(self, cycle: Cycle) -> Climate:
-        """A cycle cools on the second stage, then polishes the last."""
+        """A cycle cools on one stage, then polishes a later one. Long cycles take turns at three
+        ways: from the best plan, afresh with loose leads, and afresh on the first stage alone."""
+        hot = min(_HOTTEST, (cycle.length / self.ample_work) ** 0.75)
+        way = cycle.number % 3 if hot >= _LOOSE_HOT / 2 else 0
         last = len(self._stages) - 1
+        # Drops are too coarse to steer by, so the stage after them does.
+        focus = min(1, last) if self._stages[0] == (1, 0, 0) and way != 2 else 0
         cooled = cycle.progress / (1 - _POLISH_SHARE)
         if cooled >= 1:
             polished = 1 - (1 - cycle.progress) / _POLISH_SHARE
+            later = min(focus + 1 + cycle.number % 2, last)
             temperature = _between(_POLISH_HOT, _POLISH_COLD, polished)
-            return Climate(last, temperature, GUIDE_LEAD, polishing=True)
-        hot = min(_HOTTEST, (cycle.length / self.ample_work) ** 0.75)
-        loose = hot >= _LOOSE_HOT / 2 and cycle.number % 2 == 1
-        temperatures = (min(hot, _LOOSE_HOT), _LOOSE_COLD) if loose else (max(hot, 0.2), _COLD)
-        lead = _between(*(_LOOSE_LEADS if loose else _STRICT_LEADS), cooled)
-        return Climate(min(1, last), _between(*temperatures, cooled), lead, afresh=loose)
+            return Climate(later, temperature, GUIDE_LEAD, polishing=True)
+        temperatures = (min(hot, _LOOSE_HOT), _LOOSE_COLD) if way else (max(hot, 0.2), _COLD)
+        lead = _between(*(_LOOSE_LEADS if way else _STRICT_LEADS), cooled)
+        return Climate(focus, _between(*temperatures, cooled), lead, afresh=way > 0)
 
     def rates(self, focus: int, lead: float) -> tuple[float, float, float]:
         """The price of a drop, a wagon and a metre."""
         rates = [0.0, 0.0, 0.0]
         for index, stage in enumerate(self._stages):
             typical = sum(w * size for w, size in zip(stage, self._typical_move, strict=True))
-            importance = lead ** (focus - index) if index <= focus else _UNFOCUSED
+            importance = (
+                lead ** (focus - index) if index <= focus else _UNFOCUSED ** (index - focus)
+            )
             for criterion, weight in enumerate(stage):
                 rates[criterion] += TYPICAL * importance * weight / typical
         return rates[0], rates[1], rates[2]

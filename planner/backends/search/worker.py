@@ -61,4 +61,4 @@ class Worker:
         annealing = min(max(annealing, _LEAST_SHARE), 1 - _LEAST_SHARE)
         if method is self._improver:
             return annealing
-        return 1 - annealing if method is self._prover else _BEAM_SHARE
+        return 1 - annealing if method is self._prover else min(_BEAM_SHARE, annealing)

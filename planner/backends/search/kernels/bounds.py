@@ -44,9 +44,9 @@ def _run(
 ) -> tuple[int, int]:
     """A run lands whole, or pays for a drop and at best gives each cut its own best siding."""
     least, least_with_way = _whole(board, prices, scratch, source, start, end)
-    if end - start == 1 or least_with_way <= prices.drop:
-        return least, least_with_way
     split, way = 0 if board.singles else prices.drop, 0
+    if end - start == 1 or least_with_way <= split:
+        return least, least_with_way
     for at in range(start, end):
         alone, with_way = _whole(board, prices, scratch, source, at, at + 1)
         split, way = min(split + alone, NEVER), max(way, with_way - alone)
@@ -78,7 +78,8 @@ def _runs(
         return NEVER, 0
     if slots > board.pull_limit and not board.singles:
         # Every pull ends in a drop, and only one drop for each run is paid for.
-        total = max(total, prices.drop * (-(-slots // board.pull_limit) - runs))
+        pulls = max(total, prices.drop * (-(-slots // board.pull_limit) - runs))
+        total, way = pulls, max(0, total + way - pulls)
     elif board.pull_limit == NEVER and 1 < runs <= DEEPEST and total < NEVER:
         # Under a pull limit the order of the landings depends on what else joins the pile.
         together = rival_runs(board, prices, scratch, source, runs)

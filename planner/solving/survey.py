@@ -154,8 +154,10 @@ class Survey:
             self._zones.results[result.cost] = evolve(result, seconds=self._seconds())
             if result.status is Status.OPTIMAL:
                 self._zones.proved.add(result.cost)
+        # The attempt has caught Ctrl-C to keep its plan; the survey must end too.
         if result.interrupted:
             raise KeyboardInterrupt
+        # An attempt gives a reason only where its solver failed after finding a plan.
         if result.reason:
             raise _CutShortError(result.reason)
         self._show_progress()
@@ -176,7 +178,8 @@ class Survey:
                 evolve(
                     self._zones.results[cost],
                     status=Status.OPTIMAL if proved else Status.FEASIBLE,
-                    bound=cost if proved else self._floor,
+                    # The proof holds only within its caps, so it is no bound on all plans.
+                    bound=None if proved else self._floor,
                     objective=ZONE_OBJECTIVE,
                     interrupted=interrupted,
                     reason="; ".join(filter(None, (claim, why_partial))),

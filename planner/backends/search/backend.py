@@ -12,6 +12,7 @@ from planner.backends.search.layout import Layout
 from planner.backends.search.packing import pack
 from planner.backends.search.proof import Proof
 from planner.backends.search.worker import Worker
+from planner.errors import UnsupportedError
 from planner.ir import Problem
 
 _SOLO_WORK = 2_000_000
@@ -34,6 +35,11 @@ class SearchBackend:
             proof = Proof(layout, stages, run)
             run.report_built()
             _work_on(proof)
+            if not (proof.complete or run.stopped or run.best):
+                raise UnsupportedError(
+                    f"the search holds plans of up to {layout.most_moves - 1:,} moves of a cut, "
+                    "and found none so short; plan fewer trains at a time"
+                )
             if not proof.complete:
                 return Verdict.STOPPED
             if run.best is None:

@@ -8,6 +8,7 @@ import hashlib
 import logging
 import os
 import platform
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -35,23 +36,32 @@ def load_kernels() -> None:
         if _loaded.is_set():
             return
         folder = _cache_folder() or _temporary_folder(cleanup)
-        if not (folder / "ready").exists():
-            _log.warning(
-                "Compiling the search. This takes about 20 s, once, and is not charged to the "
-                "time limit.",
-                extra={"prefix": ""},
-            )
-            _compile_apart(folder)
-        # Whatever the children failed to compile is compiled here.
-        for part in rehearsal.PARTS:
-            _load(part, folder)
-        with suppress(OSError):
-            (folder / "ready").touch()
+        try:
+            _fill_and_load(folder)
+        except Exception:
+            # A damaged cache fails in many ways, and must not break every later run.
+            shutil.rmtree(folder, ignore_errors=True)
+            _fill_and_load(folder)
         _loaded.set()
 
 
+def _fill_and_load(folder: Path) -> None:
+    if not (folder / "ready").exists():
+        _log.warning(
+            "Compiling the search. This takes about 20 s, once, and is not charged to the "
+            "time limit.",
+            extra={"prefix": ""},
+        )
+        _compile_apart(folder)
+    # Whatever the children failed to compile is compiled here.
+    for part in rehearsal.PARTS:
+        _load(part, folder)
+    with suppress(OSError):
+        (folder / "ready").touch()
+
+
 def _cache_folder() -> Path | None:
-    """The first that is filled or can be written: Numba's own, the install's, or the user's."""
+    """The first that can be written: Numba's own, the install's, or the user's."""
     bases = [_KERNELS / "__pycache__", platformdirs.user_cache_path("shunting-planner")]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         bases.insert(0, Path(chosen))

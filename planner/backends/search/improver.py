@@ -11,7 +11,6 @@ from planner.backends.search.kernels.annealing import MOOD, STEP, Annealer, anne
 from planner.backends.search.kernels.board import NEVER, TRIP
 from planner.backends.search.kernels.prices import Prices
 from planner.backends.search.layout import Layout, report_plan
-from planner.errors import UnsupportedError
 
 _FIRST_CYCLE = 200
 """Units of work for each blocker and siding."""
@@ -50,7 +49,7 @@ class Improver:
     @property
     def hope(self) -> float:
         """From 1 down to 0, as work goes on long past the last time that any plan got better."""
-        patience = _PATIENCE * max(self._worked_at_success, self._cooling.ample_work)
+        patience = max(_PATIENCE * self._worked_at_success, self._cooling.ample_work)
         return min(1.0, patience / max(1, int(self._board.now[0]["work"])))
 
     def work(self, amount: int) -> None:
@@ -62,11 +61,6 @@ class Improver:
         if self._mood["improved"]:
             self._mood["improved"] = 0
             report_plan(self._run, self._annealer.best, self._annealer.best_log)
-        if now["full"] and self._run.best is None:
-            raise UnsupportedError(
-                f"the search holds plans of up to {len(self._board.moves) - 1:,} moves of a cut, "
-                "and found none so short; plan fewer trains at a time"
-            )
         self.retired = bool(now["full"])
         if self._run.best is not self._best:
             self._best, self._worked_at_success = self._run.best, int(now["work"])

@@ -17,7 +17,7 @@ from planner.backends.search.kernels.board import (
     Records,
 )
 from planner.backends.search.kernels.prices import Prices, fill_onward
-from planner.backends.search.kernels.rivalry import DEEPEST, RUN, Scratch
+from planner.backends.search.kernels.rivalry import CHOICE, DEEPEST, RUN, Scratch
 from planner.backends.search.kernels.setup import stack_up
 from planner.domain.objective import Cost, Stage
 from planner.ir import Problem, facts
@@ -34,7 +34,9 @@ class Layout:
         self.problem = problem
         self.caps = tuple(NEVER if cap is None else min(cap, NEVER) for cap in problem.caps)
         distances = problem.caps[2] is not None or any(stage[2] for stage in problem.stages)
-        self.most_moves = min(facts.ceiling(problem).drops, _MOST_MOVES) + 1
+        # A cut moves at most once a trip, even in a plan that overfills sidings.
+        stays = (problem.due(c) - t for c, t in enumerate(problem.first_move) if t is not None)
+        self.most_moves = min(sum(stays), _MOST_MOVES) + 1
         rules = _numbered(list(problem.allowed))
         self._allowed = np.zeros((max(rules, default=0) + 1, problem.sidings), np.bool_)
         for rule, sidings in dict(zip(rules, problem.allowed, strict=True)).items():
@@ -53,8 +55,20 @@ class Layout:
             now=start.now.copy(),
         )
 
-    def scratch(self) -> Scratch:
-        sidings, cuts = self.problem.sidings, self.problem.cuts
+    def board_with_stand_ins(self, count: int) -> Board:
+        """With more sidings, which have no room, take any cut and are 0 m from everywhere."""
+        board, stops = self.board(), np.zeros(count, CUT)
+        stops["due"] = stops["soonest"] = self.problem.trips
+        return board._replace(
+            cuts=np.concatenate((board.cuts, stops)),
+            top=np.concatenate((board.top, len(board.cuts) + np.arange(count))),
+            fetch=np.pad(board.fetch, (0, count)),
+            allowed=np.pad(board.allowed, ((0, 0), (0, count)), constant_values=True),
+            distance=np.pad(board.distance, (0, count)) if count else board.distance,
+        )
+
+    def scratch(self, board: Board) -> Scratch:
+        sidings, cuts = len(board.top), self.problem.cuts
         return Scratch(
             survivors=np.zeros(sidings, np.int64),
             pile=np.zeros(cuts, np.int64),
@@ -62,7 +76,7 @@ class Layout:
             offers=np.zeros((DEEPEST, sidings), np.int64),
             soonest=np.zeros(sidings, np.int64),
             room=np.zeros(sidings, np.int64),
-            trail=np.zeros((cuts, 4), np.int64),
+            trail=np.zeros(cuts, CHOICE),
         )
 
     def prices(self, weights: Stage) -> Prices:

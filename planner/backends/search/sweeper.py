@@ -19,7 +19,7 @@ class Sweeper:
     def __init__(self, proof: Proof) -> None:
         self._proof = proof
         self._board = proof.layout.board()
-        self._scratch = proof.layout.scratch()
+        self._scratch = proof.layout.scratch(self._board)
         self._state = np.zeros(1, SWEEP)
         self._state["drops"], self._state["wagons"], self._state["metres"] = proof.caps
         self._width, self._longest = _FIRST_WIDTH, 0

@@ -10,18 +10,18 @@ from unittest import mock
 
 import pytest
 from attrs import evolve
-from hypothesis import assume, given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 
 from planner import Cut, Objective, Track, Train, Yard
 from planner.backends import Run
-from planner.backends.search import layout
+from planner.backends.search import layout, prover
+from planner.backends.search.improver import Improver
 from planner.backends.search.kernels.board import NEVER
-from planner.backends.search.kernels.tree import EXHAUSTED, explore
+from planner.backends.search.kernels.tree import EXHAUSTED, PAUSED, explore
 from planner.backends.search.packing import pack
 from planner.backends.search.proof import Proof
-from planner.backends.search.prover import Prover
-from planner.ir import cost_of, split_pulls
+from planner.ir import clearings, cost_of, split_pulls
 from planner.ir.lowering import lower
 from planner.ir.trips import Stacks
 from tests.support.strategies import objectives, yards
@@ -57,7 +57,8 @@ def every_clearing(problem, stacks, source, order):
 
 def assert_no_node_overclaims(problem):
     plans = list(islice(every_plan(problem), MOST_PLANS + 1))
-    assume(len(plans) <= MOST_PLANS)
+    if len(plans) > MOST_PLANS:
+        reject()
     (stages,) = pack(problem)
     best = {}
     for moves, cost in plans:
@@ -65,21 +66,28 @@ def assert_no_node_overclaims(problem):
             best[moves[:depth]] = min(best.get(moves[:depth], NEVER), stages.price(cost))
 
     proof = Proof(layout.Layout(problem), stages, Run(problem, deadline=math.inf))
-    prover = Prover(proof, shuffle=0)
-    board, tree, now = prover._board, prover._tree, prover._board.now[0]
-    # A tight pass fills the table, and the widest pass then opens every node that it can.
-    for threshold in (best.get((), NEVER), NEVER):
+    eager = eager_prover(proof)
+    board, tree, now = eager._board, eager._tree, eager._board.now[0]
+    optimum = best.get((), NEVER)
+    # Tight passes fill the table, and the widest then opens every node that it can.
+    for threshold in (optimum, min(optimum + 1, NEVER), NEVER):
         tree.state["threshold"], tree.state["restart"] = threshold, 1
-        nodes = 0
-        while explore(board, proof.prices, prover._scratch, tree, now["work"] + 1) != EXHAUSTED:
-            if tree.state[0]["nodes"] > nodes:
-                nodes = tree.state[0]["nodes"]
-                assert_node_is_sound(board, tree, best, threshold)
-        assert tree.frames[0]["least"] <= best.get((), NEVER)
-    assert tree.frames[0]["least"] == best.get((), NEVER)
+        while explore(board, proof.prices, eager._scratch, tree, now["work"] + 1) != EXHAUSTED:
+            state = tree.state[0]
+            if state["opened"] and state["supposing"] < 0:
+                assert_node_is_sound(board, tree, best)
+        assert min(threshold, optimum) <= tree.frames[0]["least"] <= optimum
 
 
-def assert_node_is_sound(board, tree, best, threshold):
+def eager_prover(proof):
+    """One that tries a stand-in wherever it can."""
+    with mock.patch.multiple(prover, _SIDINGS_FOR_STAND_INS=range(99), _FEWEST_COVERED=1):
+        eager = prover.Prover(proof, shuffle=0)
+    eager._tree.credit[:] = 10**12
+    return eager
+
+
+def assert_node_is_sound(board, tree, best):
     path = tuple(board.moves["to"][: board.now[0]["move"]].tolist())
     frame = tree.frames[len(path)]
     truth = best.get(path, NEVER)
@@ -87,9 +95,9 @@ def assert_node_is_sound(board, tree, best, threshold):
     reachable = [frame["least"]]
     for branch in tree.branches[frame["next"] : frame["end"]]:
         beneath = best.get((*path, branch["siding"]), NEVER)
-        assert branch["bound"] <= beneath, "the outlook, or the bound on the piles"
+        assert branch["bound"] <= beneath, "the outlook, the piles, or a stand-in"
         reachable.append(beneath)
-    assert min(reachable) <= truth, "a siding was skipped as the twin of a worse one"
+    assert min(reachable) <= truth, "a branch was skipped that leads to the best plan"
 
 
 def problem_of(yard, objective):
@@ -97,21 +105,23 @@ def problem_of(yard, objective):
 
 
 @st.composite
-def crowded_yards(draw, sizes=(1, 2, 3), lengths=(0, 50, 120), limits=(None,)):
-    """Deep piles of several runs, and few sidings that suit them."""
+def crowded_yards(draw, sizes=(1, 2, 3), lengths=(0, 50, 120), limits=(None,), extra=0):
+    """Deep piles of several runs, few sidings that suit them, and now and then a roomy far one."""
     rng = draw(st.randoms(use_true_random=True))
-    sidings = [f"S{n}" for n in range(rng.randint(3, 4))]
-    cuts = [Cut(f"c{n}", rng.choice(sizes)) for n in range(rng.randint(6, 8))]
+    sidings = [f"S{n}" for n in range(rng.randint(3, 4 + extra // 4))]
+    cuts = [Cut(f"c{n}", rng.choice(sizes)) for n in range(rng.randint(6 + extra // 2, 8 + extra))]
     stock = {siding: [] for siding in sidings}
     for cut in cuts:
-        stock[rng.choices(sidings, [4, 2, 1, 1][: len(sidings)])[0]].append(cut)
+        stock[rng.choices(sidings, [4, 2, *[1] * (len(sidings) - 2)])[0]].append(cut)
     tracks = [Track("entry", 0), Track("G", 0, parent="entry", capacity=99)]
     for siding in sidings:
-        spare = rng.randint(1, 2 * max(sizes) + 1)
-        tracks.append(Track(f"to {siding}", rng.choice(lengths), parent=tracks[-2].id))
+        length, spare = rng.choice(lengths), rng.randint(0, 2 * max(sizes) + 1 + extra // 2)
+        if siding == sidings[-1] and rng.random() < 0.5:
+            length, spare = 5 * max(lengths), 8 * max(sizes)
+        tracks.append(Track(f"to {siding}", length, parent=rng.choice(tracks[::2]).id))
         capacity = sum(cut.count for cut in stock[siding]) + spare
         tracks.append(Track(siding, 0, parent=f"to {siding}", capacity=capacity))
-    train = Train("T", rng.sample(cuts, rng.randint(3, len(cuts))))
+    train = Train("T", rng.sample(cuts, rng.randint(2, len(cuts))))
     return Yard(tracks, "G", stock, [train], max_pull=rng.choice(limits))
 
 
@@ -143,3 +153,74 @@ def test_bounds_hold_where_one_column_covers_several_trips(yard, objective, tabl
 @settings(max_examples=settings().max_examples // 2)
 def test_bounds_hold_under_caps(yard, objective, drops, wagons):
     assert_no_node_overclaims(evolve(problem_of(yard, objective), caps=(drops, wagons, None)))
+
+
+def far_and_near(first_cut, near_room, max_pull):
+    """A run fits whole only on the far siding, but its pulls split it anyway."""
+    tracks = [
+        Track("entry", 0),
+        Track("G", 0, parent="entry", capacity=9),
+        Track("A", 0, parent="entry", capacity=first_cut + 1),
+        Track("B", 0, parent="entry", capacity=5),
+        Track("near", 50, parent="entry"),
+        Track("N1", 0, parent="near", capacity=2),
+        Track("N2", 0, parent="near", capacity=near_room),
+        Track("far", 500, parent="entry"),
+        Track("F", 0, parent="far", capacity=9),
+    ]
+    stock = {
+        "A": [Cut("x", first_cut), Cut("t1", 1)],
+        "B": [Cut("p", 2), Cut("q", 2), Cut("t2", 1)],
+    }
+    return Yard(tracks, "G", stock, [Train("T", ["t1", "t2"])], max_pull=max_pull)
+
+
+@pytest.mark.parametrize("yard", [far_and_near(1, 3, max_pull=3), far_and_near(2, 3, max_pull=2)])
+def test_a_run_that_its_pulls_split_is_not_charged_the_way_to_a_far_siding(yard):
+    assert_no_node_overclaims(problem_of(yard, ("drops", "wagons", "distance")))
+
+
+LARGER = st.one_of(
+    crowded_yards(sizes, limits=(None, max(sizes), max(sizes) + 1, 2 * max(sizes)), extra=12)
+    for sizes in [(1,), (1, 2), (2, 3), (1, 2, 4)]
+)
+
+
+@given(LARGER, objectives)
+@settings(max_examples=3 * settings().max_examples)
+def test_no_bound_exceeds_a_plan_that_annealing_finds(yard, objective):
+    """This needs no enumeration, so it reaches yards of 20 cuts."""
+    problem = problem_of(yard, objective)
+    run = Run(problem, deadline=math.inf)
+    proof = Proof(layout.Layout(problem), pack(problem)[0], run)
+    improver = Improver(proof.layout, run, 0)
+    for _ in range(60):
+        improver.work(20_000)
+    assume(run.best is not None)
+
+    eager = eager_prover(proof)
+    board, tree, now = eager._board, eager._tree, eager._board.now[0]
+    tree.state["threshold"] = proof.to_beat + 1
+    assert explore(board, proof.prices, eager._scratch, tree, 3_000_000) != EXHAUSTED
+
+    # Steer down the plan itself, with no stand-ins.
+    tree.state["restart"], tree.state["fewest_covered"] = 1, 99
+    for depth, siding in enumerate(sidings_in_order(problem, run.best.placement)):
+        assert explore(board, proof.prices, eager._scratch, tree, now["work"] + 1) == PAUSED
+        frame = tree.frames[depth]
+        branches = tree.branches[frame["next"] : frame["end"]]
+        tops = board.cuts["hash"][board.top]
+        like = [at for at, s in enumerate(branches["siding"]) if tops[s] == tops[siding]]
+        assert min(branches["bound"][like], default=NEVER) <= proof.to_beat
+        if siding not in branches["siding"]:
+            break
+        at = branches["siding"].tolist().index(siding)
+        assert branches[at]["bound"] <= proof.to_beat
+        frame["next"] += at
+        explore(board, proof.prices, eager._scratch, tree, now["work"] + 1)
+
+
+def sidings_in_order(problem, placement):
+    for clearing in clearings(problem, placement):
+        for pull in clearing.pulls:
+            yield from (siding for siding, cuts in pull for _ in cuts)

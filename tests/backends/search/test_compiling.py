@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 
 from planner.backends.search import compiling, rehearsal
 
@@ -44,3 +45,21 @@ def test_a_change_to_any_kernel_starts_a_new_cache(tmp_path, monkeypatch):
     assert compiling._build_key() == before
     (tmp_path / "board.py").write_text("two")
     assert compiling._build_key() != before
+
+
+def test_a_damaged_cache_is_cleared_and_compiled_again(tmp_path, monkeypatch, caplog):
+    def load(part, folder):
+        if (folder / "damaged").exists():
+            raise EOFError
+
+    folder = tmp_path / "cache"
+    folder.mkdir()
+    for name in ("ready", "damaged"):
+        (folder / name).touch()
+    monkeypatch.setattr(compiling, "_loaded", threading.Event())
+    monkeypatch.setattr(compiling, "_cache_folder", lambda: folder)
+    monkeypatch.setattr(compiling, "_compile_apart", lambda folder: folder.mkdir())
+    monkeypatch.setattr(compiling, "_load", load)
+    compiling.load_kernels()
+    assert [file.name for file in folder.iterdir()] == ["ready"]
+    assert "Compiling the search" in caplog.text

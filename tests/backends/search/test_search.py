@@ -141,3 +141,10 @@ def test_a_packed_price_reads_back_as_the_stages(values):
     (stages,) = packing.pack(problem)
     cost = planner.Cost(*values)
     assert stages.digits(stages.price(cost)) == problem.rank(cost)
+
+
+def test_full_sidings_are_infeasible_however_long_the_annealers_overfilled_plan():
+    tracks = [Track("entry", 0), *(Track(name, 0, parent="entry", capacity=5) for name in "GAB")]
+    stock = {siding: [Cut(f"{siding}{n}", 1) for n in range(5)] for siding in "AB"}
+    yard = Yard(tracks, "G", stock, [Train("T", ["A4", "B4"])])
+    assert planner.solve(yard).status == "infeasible"

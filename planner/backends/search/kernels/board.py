@@ -39,9 +39,10 @@ from the exit. It keeps the cut's old spot and the cost before it, for undoing."
 TRIP = record("source", "top", "first", "hash", *_COST, "faults")
 """The state before a trip, and the index of its first move."""
 
-NOW = record("trip", "move", "lifted", "hash", *_COST, "faults", "work", "full")
+NOW = record("trip", "move", "lifted", "hash", *_COST, "faults", "work", "full", "lent")
 """Trips begun, moves made and moves lifted. `faults` measures the rules that local search has
-broken, `work` paces the time slices, and `full` is set if a log ran out of space."""
+broken, `work` paces the time slices, and `full` is set if a list ran out of space. The
+next cut placed is `lent` that much room, which goes when the cut does."""
 
 
 class Board(NamedTuple):
@@ -92,9 +93,10 @@ def push(board: Board, index: int, siding: int) -> None:
     cut, beneath = board.cuts[index], board.cuts[board.top[siding]]
     cut.below, cut.siding = board.top[siding], siding
     cut.soonest = min(cut.due, beneath.soonest)
-    cut.room = beneath.room - cut.slots
+    lent, board.now[0].lent = board.now[0].lent, 0
+    cut.room = beneath.room + lent - cut.slots
     if cut.soonest < board.trips:
-        cut.hash = scramble(beneath.hash ^ cut.key)
+        cut.hash = scramble((beneath.hash + lent) ^ cut.key)
     else:
         # Cuts that will never move again matter only for the room that they take.
         buffer_stop = board.cuts[len(board.cuts) - len(board.top) + siding]

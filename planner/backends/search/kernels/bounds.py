@@ -57,7 +57,10 @@ def _run(
 def _runs(
     board: Board, prices: Prices, scratch: Scratch, source: int, count: int
 ) -> tuple[int, int]:
-    """The sum over a pile's runs, and the way: the tour reaches at least the farthest of them."""
+    """The sum over a pile's runs, and the way: the tour reaches at least the farthest of them.
+
+    The sum is a bound alone and with the way, so whatever raises it must come off the way.
+    """
     cuts, pile = board.cuts, scratch.pile
     total = way = start = slots = runs = 0
     for end in range(1, count + 1):

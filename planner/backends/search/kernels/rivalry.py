@@ -18,6 +18,10 @@ RUN = record("start", "end", "alone", "outer", "spent", "siding", "soonest", "ro
 The rest is for backing up: the price before it landed, and how its siding stood."""
 
 
+CHOICE = record("next", "total", "siding", "opening")
+"""Where to back up to: the next cut, the price if this one moves again, and what it had taken."""
+
+
 class Scratch(NamedTuple):
     survivors: Integers
     pile: Integers
@@ -27,7 +31,7 @@ class Scratch(NamedTuple):
     """By run: the price of each siding not yet tried."""
     soonest: Integers
     room: Integers
-    trail: Integers
+    trail: Records
 
 
 @kernel
@@ -120,15 +124,16 @@ def rival_cuts(board: Board, prices: Prices, scratch: Scratch, source: int, coun
             if tightest < 0:
                 total += again
             else:
-                trail[depth, 0], trail[depth, 1] = at, total + again
-                trail[depth, 2], trail[depth, 3] = tightest, opening
+                choice = trail[depth]
+                choice.next, choice.total = at, total + again
+                choice.siding, choice.opening = tightest, opening
                 openings[tightest], depth = due, depth + 1
             board.now[0].work += sidings
         least = min(least, total)
         while depth and (at == count or total >= least):
             depth -= 1
-            at, total = trail[depth, 0], trail[depth, 1]
-            openings[trail[depth, 2]] = trail[depth, 3]
+            at, total = trail[depth].next, trail[depth].total
+            openings[trail[depth].siding] = trail[depth].opening
         if at == count or total >= least:
             return least
     return 0

@@ -1,45 +1,25 @@
 """Depth-first branch and bound, one blocker a level, that can pause at any node."""
 
-from typing import NamedTuple
-
 from planner.backends.search.kernels.board import (
     NEVER,
     Board,
-    Integers,
     Record,
-    Records,
     advance,
     finished,
     place,
     position,
-    record,
     rewind,
     scramble,
     takes,
 )
 from planner.backends.search.kernels.bounds import remainder
 from planner.backends.search.kernels.jit import entry, inlined
+from planner.backends.search.kernels.nodes import Tree, recall, remember, state_key
 from planner.backends.search.kernels.prices import Prices, outlook, price
 from planner.backends.search.kernels.rivalry import Scratch
+from planner.backends.search.kernels.stand_ins import end_supposing, forgive, stand_in_for
 
 PAUSED, FOUND, EXHAUSTED = range(3)
-
-FRAME = record("next", "end", "least", "floor", "key")
-"""A node: its untried branches, the least price seen beneath it, its own bound, and its key
-in the table (0 within a trip)."""
-
-BRANCH = record("bound", "order", "siding")
-
-PASS = record("threshold", "restart", "opened", "nodes", "shuffle", "drops", "wagons", "metres")
-"""One pass looks for plans priced under `threshold` and within the caps that follow."""
-
-
-class Tree(NamedTuple):
-    frames: Records
-    branches: Records
-    table: Integers
-    """Shared by all workers: by state, the least that is still to be charged."""
-    state: Records
 
 
 @entry
@@ -48,32 +28,65 @@ def explore(board: Board, prices: Prices, scratch: Scratch, tree: Tree, until: i
     now, state = board.now[0], tree.state[0]
     advance(board)
     if state.restart:
-        state.restart = state.opened = state.nodes = 0
+        state.restart, state.opened, state.nodes, state.supposing = 0, 0, 0, -1
         rewind(board, 0)
     while now.work < until and not now.full:
         frame = tree.frames[now.move]
         if not state.opened:
             state.opened = 1
             _open(board, prices, scratch, tree)
-            if finished(board) and frame.least < state.threshold:
-                return FOUND
+            if not finished(board):
+                _descend(board, tree, stand_in_for(board, tree))
+            elif frame.least < state.threshold:
+                if state.supposing < 0:
+                    return FOUND
+                # A plan that uses a stand-in is none, and shows that the stand-in proves nothing.
+                _ascend(board, tree, state.supposing, 0)
         elif frame.next < frame.end:
-            branch = tree.branches[frame.next]
-            frame.next += 1
-            if branch.bound < state.threshold:
-                place(board, branch.siding)
-                state.opened = 0
-            else:
-                frame.least = min(frame.least, branch.bound)
+            _descend(board, tree, _next_branch(tree, frame))
         else:
-            frame.least = max(frame.least, frame.floor)
-            if frame.key:
-                _remember(tree.table, frame.key, frame.least - price(prices, now))
+            _close(board, prices, tree, frame)
             if now.move == 0:
                 return EXHAUSTED
-            rewind(board, now.move - 1)
-            tree.frames[now.move].least = min(tree.frames[now.move].least, frame.least)
+            _ascend(board, tree, now.move - 1, frame.least)
     return PAUSED
+
+
+@inlined
+def _next_branch(tree: Tree, frame: Record) -> int:
+    """Its siding, or -1 if it cannot lead under the threshold."""
+    branch = tree.branches[frame.next]
+    frame.next += 1
+    if branch.bound < tree.state[0].threshold:
+        return int(branch.siding)
+    frame.least = min(frame.least, branch.bound)
+    return -1
+
+
+@inlined
+def _descend(board: Board, tree: Tree, siding: int) -> None:
+    if siding >= 0:
+        place(board, siding)
+        tree.state[0].opened = 0
+
+
+@inlined
+def _ascend(board: Board, tree: Tree, index: int, least: int) -> None:
+    """Go back to a node, with the least price of the branch that it was trying."""
+    rewind(board, index)
+    if index == tree.state[0].supposing:
+        end_supposing(board, tree, least)
+    else:
+        tree.frames[index].least = min(tree.frames[index].least, least)
+
+
+@inlined
+def _close(board: Board, prices: Prices, tree: Tree, frame: Record) -> None:
+    forgive(board, tree)
+    frame.least = max(frame.least, frame.floor)
+    if frame.key:
+        still = frame.least - price(prices, board.now[0]) if frame.least < NEVER else NEVER
+        remember(tree.table, frame.key, still)
 
 
 @inlined
@@ -82,7 +95,7 @@ def _open(board: Board, prices: Prices, scratch: Scratch, tree: Tree) -> None:
     now, state = board.now[0], tree.state[0]
     frame = tree.frames[now.move]
     frame.next = frame.end = tree.frames[now.move - 1].end if now.move else 0
-    frame.least, frame.key = NEVER, 0
+    frame.least, frame.key, frame.began = NEVER, 0, 0
     frame.floor = spent = price(prices, now)
     state.nodes += 1
     now.work += 8 + 2 * len(board.top)
@@ -92,8 +105,8 @@ def _open(board: Board, prices: Prices, scratch: Scratch, tree: Tree) -> None:
         frame.least = spent
         return
     if board.log[now.trip - 1].first == now.move:
-        frame.key = _key(board, tree)
-        frame.floor = min(spent + _recall(tree.table, frame.key), NEVER)
+        frame.key = state_key(board, tree)
+        frame.floor = min(spent + recall(tree.table, frame.key), NEVER)
         if frame.floor >= state.threshold:
             frame.least, frame.key = frame.floor, 0
             return
@@ -156,27 +169,3 @@ def _after(tree: Tree, branch: Record, bound: int, order: int) -> bool:
     if tree.state[0].shuffle or branch.bound == bound:
         return bool(branch.order > order)
     return bool(branch.bound > bound)
-
-
-@inlined
-def _key(board: Board, tree: Tree) -> int:
-    """Under a cap, what is left of it is part of the state."""
-    now, state = board.now[0], tree.state[0]
-    key = board.log[now.trip - 1].hash
-    key = scramble(key + (state.drops - now.drops if state.drops < NEVER else -1))
-    key = scramble(key + (state.wagons - now.wagons if state.wagons < NEVER else -1))
-    return scramble(key + (state.metres - now.metres if state.metres < NEVER else -1))
-
-
-@inlined
-def _recall(table: Integers, key: int) -> int:
-    # An entry that two threads wrote at once fails this test, so the table needs no lock.
-    slot = key & (len(table) - 1)
-    value = table[slot, 1]
-    return value if table[slot, 0] ^ scramble(value) == key else 0
-
-
-@inlined
-def _remember(table: Integers, key: int, value: int) -> None:
-    slot = key & (len(table) - 1)
-    table[slot, 0], table[slot, 1] = key ^ scramble(value), value

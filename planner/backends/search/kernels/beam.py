@@ -18,7 +18,7 @@ from planner.backends.search.kernels.board import (
     takes,
 )
 from planner.backends.search.kernels.bounds import remainder
-from planner.backends.search.kernels.jit import entry, inlined
+from planner.backends.search.kernels.jit import entry, inlined, merged
 from planner.backends.search.kernels.prices import Prices, outlook, price
 from planner.backends.search.kernels.rivalry import Scratch
 
@@ -69,7 +69,7 @@ def _go_to(board: Board, path: Integers, length: int) -> None:
         place(board, np.int64(path[index]))  # type: ignore[arg-type]
 
 
-@inlined
+@merged
 def _list_children(board: Board, prices: Prices, scratch: Scratch, beam: Beam) -> None:
     now, state = board.now[0], beam.state[0]
     length, move = now.move, board.moves[now.move]

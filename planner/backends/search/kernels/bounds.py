@@ -6,7 +6,7 @@ lands meanwhile only takes room and brings a siding's next trip nearer, so no pl
 """
 
 from planner.backends.search.kernels.board import NEVER, Board
-from planner.backends.search.kernels.jit import inlined, kernel
+from planner.backends.search.kernels.jit import inlined, kernel, merged
 from planner.backends.search.kernels.prices import Prices, later_landing
 from planner.backends.search.kernels.rivalry import DEEPEST, Scratch, rival_cuts, rival_runs
 
@@ -53,7 +53,7 @@ def _run(
     return min(least, split), min(least_with_way, split + way)
 
 
-@inlined
+@merged
 def _runs(
     board: Board, prices: Prices, scratch: Scratch, source: int, count: int
 ) -> tuple[int, int]:

@@ -26,5 +26,11 @@ def inlined(function: _Function) -> _Function:
     return _compiled(function, no_cpython_wrapper=True, forceinline=True)
 
 
+def merged(function: _Function) -> _Function:
+    """A kernel with one caller, compiled as part of it. Each kernel is optimised with all that it
+    calls, so one level less above the large ones saves seconds."""
+    return _compiled(function, inline="always")
+
+
 def _compiled(function: _Function, **options: Any) -> _Function:
     return cast(_Function, numba.njit(**_OPTIONS, **options)(function))

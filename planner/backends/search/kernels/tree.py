@@ -13,7 +13,7 @@ from planner.backends.search.kernels.board import (
     takes,
 )
 from planner.backends.search.kernels.bounds import remainder
-from planner.backends.search.kernels.jit import entry, inlined
+from planner.backends.search.kernels.jit import entry, inlined, merged
 from planner.backends.search.kernels.nodes import Tree, recall, remember, state_key
 from planner.backends.search.kernels.prices import Prices, outlook, price
 from planner.backends.search.kernels.rivalry import Scratch
@@ -89,7 +89,7 @@ def _close(board: Board, prices: Prices, tree: Tree, frame: Record) -> None:
         remember(tree.table, frame.key, still)
 
 
-@inlined
+@merged
 def _open(board: Board, prices: Prices, scratch: Scratch, tree: Tree) -> None:
     """Bound the node that the board stands at, and list its branches."""
     now, state = board.now[0], tree.state[0]

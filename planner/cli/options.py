@@ -12,6 +12,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.documents import write_yard
 from planner.formats.files import ensure_writable
+from planner.formats.suffixes import check_json_name
 from planner.formats.yard_json import yard_to_dict
 
 YardPath = Annotated[
@@ -66,13 +67,18 @@ def comma_list(text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
 
 
-def check_output(output: Path | None, *inputs: Path | None) -> None:
-    """Refuse, before any work, an output that cannot be written or would replace an input."""
+def check_output(output: Path | None, *inputs: Path | None, json_of: str | None = None) -> None:
+    """Refuse, before any work, an output that cannot be written or would replace an input.
+
+    `json_of` says what is written as JSON, which must not go under another format's name.
+    """
     if output is None:
         return
     for given in filter(None, inputs):
         if output.is_file() and given.is_file() and output.samefile(given):
             raise InputError("the output would replace an input file", str(output))
+    if json_of is not None:
+        check_json_name(output, json_of)
     ensure_writable(output)
 
 

@@ -9,6 +9,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError, OutputError, UnsupportedError
 from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, data_text, model_text
 from planner.formats.files import PathLike, ensure_writable, replacing, write_file
+from planner.formats.suffixes import refuse_misnamed
 from planner.ir import facts
 from planner.ir.lowering import Lowered, lower
 
@@ -34,6 +35,7 @@ def export(
     target = Path(path)
     if format == "minizinc":
         return _write_folder(lower(yard, goal), goal, target)
+    refuse_misnamed(target, [".txt"], "this name is another format's; use .mps, .lp or .pb")
     ensure_writable(target)
     write_file(target, _single_file(lower(yard, goal), format, target))
     return (target,)

@@ -1,21 +1,29 @@
 """Yards and results as files."""
 
-from pathlib import Path
-
 from planner.domain.result import Result
 from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats import suffixes
 from planner.formats.files import PathLike, read_unicode, reading, write_file
 from planner.formats.json_text import format_json, parse_json
 from planner.formats.result_json import result_from_dict
 from planner.formats.yard_json import oversize_guard, yard_from_dict, yard_to_dict
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_NOT_YARDS = {
+    suffixes.TEXT_TABLES: "this is one table, not a yard; make a yard of two with "
+    "`planner import tables --tracks TRACKS.csv --wagons WAGONS.csv -o YARD.json`",
+    suffixes.OTHER_WORKBOOKS: "this kind of workbook is not read; save it as .xlsx",
+    suffixes.MAPS: "this is a map, not a yard; take its tracks with `planner import osm`",
+}
 
 
 def read_yard(path: PathLike) -> Yard:
     """Read a yard file, or a workbook with a sheet of tracks and one of wagons."""
     with reading(path):
-        if Path(path).suffix.lower() in WORKBOOK_SUFFIXES:
+        for endings, advice in _NOT_YARDS.items():
+            if suffixes.suffix(path) in endings:
+                raise InputError(advice)
+        if suffixes.suffix(path) in suffixes.WORKBOOKS:
             from planner.formats.tables import read_tables
 
             return read_tables(path)
@@ -23,13 +31,18 @@ def read_yard(path: PathLike) -> Yard:
 
 
 def write_yard(yard: Yard, path: PathLike) -> None:
+    suffixes.check_json_name(path, "yard")
     write_file(path, format_json(yard_to_dict(yard)) + "\n")
 
 
 def read_result(path: PathLike) -> Result:
+    # Redirected output may well be named .txt.
+    advice = "this is not a result; `planner solve YARD -o RESULT.json` saves one"
+    suffixes.refuse_misnamed(path, [".json", ".txt"], advice)
     with reading(path):
         return result_from_dict(parse_json(read_unicode(path)))
 
 
 def write_result(result: Result, path: PathLike) -> None:
+    suffixes.check_json_name(path, "result")
     write_file(path, format_json(result.to_dict()) + "\n")

@@ -64,6 +64,8 @@ def yard_from_dict(document: Any) -> Yard:
     refuse_newer(document)
     if isinstance(document, dict) and "status" in document and "tracks" not in document:
         raise InputError("this is a result file, not a yard")
+    if isinstance(document, dict) and "elements" in document and "tracks" not in document:
+        raise InputError("this is a map, not a yard; take its tracks with `planner import osm`")
     faults = Faults()
     top = faults.fields("the yard", document, YARD_CHECKS, ("tracks", "assembly"))
     _refuse_oversize(top)

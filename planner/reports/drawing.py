@@ -11,6 +11,7 @@ from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
+from planner.formats.suffixes import refuse_misnamed
 from planner.reports.language import Language, language
 from planner.reports.legend import flowed
 from planner.reports.lettering import clipped
@@ -35,6 +36,8 @@ def draw(
     """
     if not isinstance(yard, Yard):
         raise InputError(f"draw needs a Yard, not {shown(yard)}; read a file with read_yard")
+    if path is not None:
+        refuse_misnamed(path, [".svg"], "a picture is drawn as SVG; end the name in .svg")
     say = language(lang)
     plan = plan.plan if isinstance(plan, Result) else plan
     moves = () if plan is None else replay(yard, plan).moves

@@ -9,6 +9,7 @@ import planner
 from planner.cli import options
 from planner.cli.console import ExitCode, note, say
 from planner.domain.values import shown
+from planner.formats.suffixes import refuse_misnamed
 from planner.solving.settings import DEFAULT_TIME_LIMIT
 
 if TYPE_CHECKING:
@@ -53,6 +54,8 @@ def command(
 
     objective, seed_list = options.parse_objective(criteria, weights), _parse_seeds(seeds)
     options.check_output(output, *yards)
+    if output is not None:
+        refuse_misnamed(output, [".csv", ".txt"], "the table of runs is CSV; name it so")
     if plot is not None:
         check_plot(plot)
         if output is not None and plot.resolve() == output.resolve():

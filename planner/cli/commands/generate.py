@@ -17,7 +17,7 @@ def command(
     output: options.YardOutput = None,
 ) -> None:
     """Generate a random yard. The same options give the same yard."""
-    options.check_output(output)
+    options.check_output(output, json_of="yard")
     yard = planner.generate(
         wagons=wagons,
         cuts=cuts,

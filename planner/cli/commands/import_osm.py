@@ -7,6 +7,7 @@ import planner
 from planner.cli import options
 from planner.cli.commands.import_tables import Assembly, Clearance, WagonLength
 from planner.cli.console import note, say
+from planner.formats.suffixes import refuse_misnamed
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 from planner.formats.tables.notes import counted
 
@@ -38,9 +39,9 @@ def command(
         if output is not None:
             raise planner.InputError(f"{output} is not written: choose a yard with --entry")
         return
-    if output is not None and output.suffix.lower() in (".xlsx", ".xlsm", ".json"):
-        raise planner.InputError("the table of tracks is CSV; name it so", str(output))
     options.check_output(output, path)
+    if output is not None:
+        refuse_misnamed(output, [".csv", ".txt"], "the table of tracks is CSV; name it so")
     layout = planner.read_osm(
         path, entry, towards, wagon_length=wagon_length, clearance=clearance, main_line=main_line
     )

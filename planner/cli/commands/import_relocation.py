@@ -16,5 +16,5 @@ def command(
     output: options.YardOutput = None,
 ) -> None:
     """Make a yard from an instance of the block relocation problem."""
-    options.check_output(output, path)
+    options.check_output(output, path, json_of="yard")
     options.deliver_yard(planner.read_relocation(path, height), output)

@@ -48,7 +48,7 @@ def command(
     tracks, wagons = tracks or book, wagons or book
     if tracks is None or wagons is None:
         raise planner.InputError("give --tracks and --wagons, or a workbook that holds both")
-    options.check_output(output, tracks, wagons)
+    options.check_output(output, tracks, wagons, json_of="yard")
     yard = planner.read_tables(
         tracks,
         wagons,

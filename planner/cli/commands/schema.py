@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from planner.cli import options
 from planner.cli.console import note, say
 from planner.formats.files import write_file
 
@@ -23,6 +24,7 @@ def command(
     """Print the JSON Schema of yard or result files, for editors."""
     from importlib.resources import files
 
+    options.check_output(output, json_of="schema")
     schema = (files("planner") / "schemas" / f"{kind}.schema.json").read_text(encoding="utf-8")
     if output is None:
         say(schema.rstrip())

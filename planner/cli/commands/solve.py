@@ -36,7 +36,7 @@ def command(
         raise planner.InputError("--lang must be en or ru")
     yard = planner.read_yard(yard_path)
     first_plan = None if start is None else _plan_to_start_from(yard, start)
-    options.check_output(output, yard_path)
+    options.check_output(output, yard_path, json_of="result")
     with live_line() as show:
         result = planner.solve(
             yard,

@@ -32,7 +32,7 @@ def command(
     from planner.reports.summary import summary
 
     yard = planner.read_yard(yard_path)
-    options.check_output(output, yard_path)
+    options.check_output(output, yard_path, json_of="front")
     with live_line() as show:
         front = planner.pareto_front(
             yard,

@@ -35,7 +35,7 @@ def test_the_yard_has_the_sizes_asked_for(sizes, sidings, fill, shape, seed):
 def test_a_seed_fixes_the_yard():
     assert planner.generate(seed=7) == planner.generate(seed=np.int64(7)) != planner.generate()
     # Benchmarks name their yards by seed, so a release must not change what a seed gives.
-    assert planner.generate().fingerprint == "f867ed51e04f6994"
+    assert planner.generate().fingerprint == "f867ed51e04f6994-3a619251d9579e10"
 
 
 @pytest.mark.parametrize(("shape", "depth"), [("ladder", 15), ("fan", 4)])

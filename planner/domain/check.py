@@ -1,27 +1,57 @@
 """Holds a stored result against a yard."""
 
+import logging
+
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
 from planner.domain.values import did_you_mean, shown
 from planner.domain.yard import Yard
 from planner.errors import InputError, PlanError
 
+CHANGED = "the yard has changed since this result was made"
+
 
 def check(yard: Yard, result: Result) -> Replay | None:
     """Replay a result's plan, if it has one, and test the figures that it states.
 
     Raises `InputError` if the result belongs to another yard, and `PlanError` if its plan
-    breaks a rule or its figures are wrong. A proof cannot be checked from a result.
+    breaks a rule or its figures are wrong. A proof cannot be checked from a result. If the yard's
+    capacities, lengths or rules have changed since, a warning goes to the logger `planner`.
     """
     if not isinstance(yard, Yard) or not isinstance(result, Result):
         raise InputError(f"check needs a Yard and a Result, not {shown(yard)} and {shown(result)}")
+    replayed = check_quietly(yard, result)
+    warn_if_outdated(yard, result)
+    return replayed
+
+
+def is_outdated(yard: Yard, result: Result) -> bool:
+    """Whether a result of this yard was found under other capacities, lengths or rules."""
+    return bool(result.fingerprint) and result.fingerprint != yard.fingerprint
+
+
+def warn_if_outdated(yard: Yard, result: Result) -> None:
+    if is_outdated(yard, result):
+        logging.getLogger("planner").warning(
+            "%s: any proof or bound in it was for other capacities, lengths or rules; solve again",
+            CHANGED,
+        )
+
+
+def check_quietly(yard: Yard, result: Result) -> Replay | None:
+    """`check` without its warning."""
     if evidence := _evidence_of_another_yard(yard, result):
         raise InputError(f"the result belongs to another yard: {evidence}")
     if result.plan is None:
         return None
-    replayed = replay(yard, result.plan)
-    if replayed.cost != result.cost:
-        raise PlanError(f"the stated cost is {result.cost}, but the plan costs {replayed.cost}")
+    try:
+        replayed = replay(yard, result.plan)
+        if replayed.cost != result.cost:
+            raise PlanError(f"the stated cost is {result.cost}, but the plan costs {replayed.cost}")
+    except PlanError as error:
+        if is_outdated(yard, result):
+            raise PlanError(f"{error.rule}; {CHANGED}, so solve it again", error.trip) from None
+        raise
     if result.bound is not None:
         bound, cost = result.objective.rank(result.bound), result.objective.rank(replayed.cost)
         if bound > cost:
@@ -32,7 +62,7 @@ def check(yard: Yard, result: Result) -> Replay | None:
 
 
 def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
-    if result.fingerprint == yard.fingerprint:
+    if result.fingerprint and _task(result.fingerprint) == _task(yard.fingerprint):
         return None
     trains = {train.id for train in yard.trains}
     trips = result.plan.trips if result.plan else ()
@@ -46,3 +76,7 @@ def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
     if result.fingerprint or len(strange) > max(1, len(trips) // 2):
         return "it was made for other stock or other trains"
     return None
+
+
+def _task(fingerprint: str) -> str:
+    return fingerprint.partition("-")[0]

@@ -90,10 +90,27 @@ class Yard(Displayed):
 
     @cached_property
     def fingerprint(self) -> str:
-        """Tells one task from another: which cuts stand where, and the trains.
+        """Two hashes joined by a dash: of the task, and of the conditions that it is set under.
 
-        Lengths, capacities and rules are left out, so a plan can be checked against new ones.
+        The task is which cuts stand where, and the trains. The conditions are all else that a
+        cost or a proof rests on: lengths, capacities and rules, but no marks or wagon numbers.
         """
         stock = {siding: [cut.id for cut in cuts] for siding, cuts in self.stock.items()}
-        task = json.dumps([stock, self.targets], sort_keys=True)
-        return hashlib.sha256(task.encode()).hexdigest()[:16]
+        tracks = {
+            track.id: [track.parent, track.metres, _room(track.capacity), track.closed]
+            for track in self.tracks
+        }
+        cuts = {
+            cut.id: [cut.count, cut.hundredths, cut.only_on and sorted(set(cut.only_on))]
+            for cut in self.cuts.values()
+        }
+        conditions = _digest(tracks, cuts, self.assembly, _room(self.pull_limit))
+        return f"{_digest(stock, self.targets)}-{conditions}"
+
+
+def _room(slots: float | None) -> int | None:
+    return None if slots is None else values.hundredths(slots)
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]

@@ -15,6 +15,7 @@ from planner.errors import InputError
 _BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
 # Controls, marks that turn the rest of a line round, and what XML cannot hold.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+_TRACK_BLANKS = ("track", "turn")
 
 
 def _english_form(count: int) -> int:
@@ -38,6 +39,9 @@ class Language:
     _words: Mapping[str, Any]
 
     def __call__(self, key: str, /, **values: object) -> str:
+        for blank in _TRACK_BLANKS:
+            if isinstance(name := values.get(blank), str) and not name.isdecimal():
+                values[blank] = self._words["named_track"].format(name=name)
         return printable(self._words[key].format(**values))
 
     def count(self, noun: str, count: int, section: str = "count") -> str:

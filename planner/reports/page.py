@@ -7,6 +7,7 @@ from typing import Any
 
 from planner.domain.moves import Action, Move
 from planner.reports import legend
+from planner.reports.language import printable
 from planner.reports.picture import INSETS, Picture
 from planner.reports.saving import figures
 from planner.reports.scene import Scene
@@ -25,6 +26,7 @@ def as_page(listing: SwitchList) -> bytes:
         say=say,
         listing=listing,
         status=status_text(result, say),
+        reason=printable(result.reason or ""),
         bound=bound_text(result, say),
         objective=objective_text(result.objective, say),
         figures=figures(replay.cost, listing.baseline, say),

@@ -15,7 +15,7 @@ from planner.reports.language import Language
 from planner.reports.saving import baseline_cost, saving_text
 from planner.reports.shunter import Shunter
 from planner.reports.timing import Timing
-from planner.reports.verdict import Fact, verdict
+from planner.reports.verdict import Fact, still_claimed, verdict
 from planner.reports.wagons import Listed
 
 
@@ -85,6 +85,7 @@ class SwitchList:
 
 
 def switch_list(result: Result, replay: Replay, timing: Timing, say: Language) -> SwitchList:
+    result = still_claimed(replay.yard, result, say)
     clerk = _Clerk(replay, timing, say)
     trains = tuple(clerk.trains())
     baseline = baseline_cost(replay.yard)

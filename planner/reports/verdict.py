@@ -2,12 +2,23 @@
 
 from collections.abc import Iterator, Sequence
 
+from attrs import evolve
+
+from planner.domain.check import is_outdated
 from planner.domain.objective import CRITERIA, Cost, Objective
 from planner.domain.result import Result, Status
+from planner.domain.yard import Yard
 from planner.reports.language import Language, printable
 
 Fact = tuple[str, str]
 """A label and its text."""
+
+
+def still_claimed(yard: Yard, result: Result, say: Language) -> Result:
+    """A checked plan's result, less the proof and the bound if they were for other conditions."""
+    if not is_outdated(yard, result):
+        return result
+    return evolve(result, status=Status.FEASIBLE, bound=None, reason=say("verdict.outdated"))
 
 
 def verdict(result: Result, say: Language) -> Iterator[Fact]:

@@ -5,9 +5,10 @@ import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from planner.domain.check import check
+from planner.domain.check import CHANGED, check_quietly, is_outdated, warn_if_outdated
 from planner.domain.replay import Replay
 from planner.domain.result import Result
+from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
@@ -51,6 +52,12 @@ def write_report(
     `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h, and the minutes that
     each coupling or uncoupling and each reversal takes. The plan is checked first, as by `check`.
     """
+    if not isinstance(yard, Yard):
+        raise InputError(f"write_report needs a Yard, not {shown(yard)}; read one with read_yard")
+    if not isinstance(result, Result):
+        raise InputError(
+            f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
+        )
     say = language(lang)
     pace = timing.Timing.of(start, speed, coupling_minutes, reversal_minutes)
     render = _FORMATS.get(Path(path).suffix.lower())
@@ -60,12 +67,15 @@ def write_report(
             os.fspath(path),
         )
     replayed = checked_plan(yard, result)
+    warn_if_outdated(yard, result)
     ensure_writable(path)
     write_file(path, render(switch_list(result, replayed, pace, say)))
 
 
 def checked_plan(yard: Yard, result: Result) -> Replay:
-    replayed = check(yard, result)
+    replayed = check_quietly(yard, result)
+    if replayed is None and is_outdated(yard, result):
+        raise InputError(f"there is no plan to report, but {CHANGED}, so solve it again")
     if replayed is None:
         reason = f": {result.reason}" if result.reason else ""
         raise InputError(f"the result is {result.status}, so it has no plan to report{reason}")

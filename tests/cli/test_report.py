@@ -100,3 +100,9 @@ def test_solve_sends_no_control_characters_to_the_terminal(cli):
     out = cli("solve", "odd.json", "--backend", "greedy").out
     assert out.startswith(r"Train a\u001b[2J b on track")
     assert "\x1b" not in out
+
+
+def test_write_report_names_itself_when_given_a_plan():
+    yard, result = depot()
+    with pytest.raises(planner.InputError, match="write_report needs the whole Result"):
+        planner.write_report(yard, result.plan, "a.txt")

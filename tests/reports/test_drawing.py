@@ -134,7 +134,7 @@ def test_any_step_is_saved(tmp_path):
     path = tmp_path / "end.svg"
     svg = planner.draw(*depot(), step=-1, lang="ru", path=path)
     assert path.read_text("utf-8") == svg == planner.draw(*depot(), step=22, lang="ru")
-    assert texts(svg, "caption") == ["Операция 22 из 22. Отцепить 2 вагона на пути G"]
+    assert texts(svg, "caption") == ["Операция 22 из 22. Отцепить 2 вагона на пути «G»"]
 
 
 @pytest.mark.parametrize("step", [23, -24, 1.5, "3", True])

@@ -48,3 +48,10 @@ def test_english_plurals():
 )
 def test_numbers(value, english, russian):
     assert (language("en").number(value), language("ru").number(value)) == (english, russian)
+
+
+def test_russian_quotes_a_track_unless_it_is_a_plain_number():
+    blanks = {"track": "12", "turn": "вытяжка"}
+    russian, english = (language(code)("order.run light", **blanks) for code in ("ru", "en"))
+    assert russian == "резервом на путь 12 со сменой направления на пути «вытяжка»"
+    assert english == "to track 12, reversing on вытяжка"

@@ -6,6 +6,7 @@ import typer
 import planner
 from planner.cli import options
 from planner.cli.console import say
+from planner.domain.check import is_outdated
 from planner.formats.files import reading
 
 
@@ -23,7 +24,9 @@ def command(
     result = planner.read_result(result_path)
     with reading(result_path):
         replayed = planner.check(yard, result)
-    if replayed is None:
+    if replayed is None and is_outdated(yard, result):
+        say(f"The result holds no plan, and was {result.status} only for the yard as it was.")
+    elif replayed is None:
         say(f"The result is {result.status} and holds no plan to check.")
     else:
         say(f"The plan keeps every rule and costs {replayed.cost}, as stated.")

@@ -22,3 +22,5 @@ def command(
         raise InputError("the file exists; give another name, or --force to replace it", str(path))
     write_file(path, template(lang))
     note(f"Wrote {path}. Put in your own tracks and wagons, then run: planner solve {path}")
+    report = f"planner report {path} result.json -o plan.html"
+    note(f"For a switch list, add -o result.json, and then run: {report}")

@@ -16,11 +16,15 @@ _LONGEST_HEADING = 60
 
 @frozen(slots=False)
 class Kind:
-    """A kind of table. `headings` gives the other names of each column, parted by commas."""
+    """A kind of table. `headings` gives the other names of each column, parted by commas.
+
+    `russian` has the template's heading for each required column.
+    """
 
     name: str
     sheet_names: tuple[str, ...]
     required: tuple[str, ...]
+    russian: tuple[str, ...]
     headings: Mapping[str, str]
 
     def column(self, heading: str) -> str | None:
@@ -29,6 +33,11 @@ class Kind:
     def score(self, headings: Iterable[str]) -> int:
         """How many of the required columns a row names."""
         return len({self.column(heading) for heading in headings} & {*self.required})
+
+    def named(self, columns: Iterable[str], russian: bool) -> str:
+        """Required columns for a message, with their Russian headings if asked."""
+        headings = dict(zip(self.required, self.russian, strict=True))
+        return ", ".join(f"{name} ({headings[name]})" if russian else name for name in columns)
 
     def resembled(self, heading: str, columns: Iterable[str]) -> str | None:
         """Which of `columns` an unknown heading may have been meant for."""
@@ -55,6 +64,7 @@ TRACKS = Kind(
     "tracks",
     sheet_names=("Tracks", "Пути"),
     required=("track", "parent", "length"),
+    russian=("Путь", "Примыкает к", "Длина"),
     headings={
         "track": "track name, siding, путь, пути, название пути",
         "parent": "parent track, родитель, родительский путь, примыкает к, примыкание, от пути",
@@ -69,6 +79,7 @@ WAGONS = Kind(
     "wagons",
     sheet_names=("Wagons", "Вагоны"),
     required=("track", "position", "wagon", "train", "place"),
+    russian=("Путь", "Позиция", "Номер вагона", "Состав", "Место в составе"),
     headings={
         "track": "siding, путь, пути",
         "position": "pos, position on track, позиция, позиция на пути, место на пути",
@@ -79,6 +90,6 @@ WAGONS = Kind(
         "slots": "условная длина, усл. длина",
         "length": "wagon length, длина, длина вагона",
         "only_on": "только на, только на пути, только на путях, разрешённые пути",
-        "order": "train order, очередь, очерёдность, порядок, порядок поездов",
+        "order": "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов",
     },
 )

@@ -7,7 +7,7 @@ from attrs import frozen
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns import TRACKS, WAGONS, Kind
-from planner.formats.tables.names import unused
+from planner.formats.tables.names import is_russian, unused
 from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.text import unguarded
 
@@ -34,6 +34,13 @@ def header_row(sheet: Sheet, kind: Kind) -> tuple[int, int]:
         if score > best[1]:
             best = (number, score)
     return best
+
+
+def in_russian(sheet: Sheet, kind: Kind) -> bool:
+    """Going by its name and its header, or its first row if none is like a header."""
+    row = header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
+    headings = (cell.text for cell in sheet.rows.get(row, [])[:MAX_COLUMNS])
+    return any(map(is_russian, (sheet.name or "", *headings)))
 
 
 def read_header(sheet: Sheet, kind: Kind) -> Header:
@@ -68,14 +75,16 @@ def _complete_row(sheet: Sheet, kind: Kind) -> int:
     other = WAGONS if kind is TRACKS else TRACKS
     if header_row(sheet, other)[1] == len(other.required):
         raise InputError(f"this is a table of {other.name}, where one of {kind.name} is expected")
-    needs = f"a table of {kind.name} needs the columns {', '.join(kind.required)}"
+    russian = in_russian(sheet, kind)
+    needs = f"a table of {kind.name} needs the columns {kind.named(kind.required, russian)}"
     if not score:
         raise InputError(f"{'no header was found' if sheet.rows else 'it is empty'}; {needs}")
     columns = {cell.text: kind.column(cell.text) for cell in sheet.rows[row][:MAX_COLUMNS]}
     missing = [column for column in kind.required if column not in columns.values()]
     hints = [
-        f"; is {shown(heading)} meant for {meant}?"
+        f"; is {shown(heading)} meant for {kind.named([meant], russian)}?"
         for heading, column in columns.items()
         if column is None and (meant := kind.resembled(heading, missing))
     ]
-    raise InputError(f"row {row}: no column {', '.join(missing)}; {needs}{''.join(hints[:1])}")
+    absent = kind.named(missing, russian)
+    raise InputError(f"row {row}: no column {absent}; {needs}{''.join(hints[:1])}")

@@ -1,7 +1,7 @@
 """Telling when two spellings are one name."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from planner.domain.values import Hints, shown
 from planner.errors import InputError
@@ -10,6 +10,13 @@ from planner.formats.tables.notes import listed
 _ZEROS = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
 _AS_LATIN = str.maketrans("АВЕЁКМНОРСТУХ", "ABEEKMHOPCTYX")
+_LABEL = re.compile(r"путь|track|siding|№|#|no\.", re.IGNORECASE)
+_AS_DIGITS = str.maketrans("ЗОO", "300")
+_MOST_LISTED = 12
+
+
+def is_russian(text: str) -> bool:
+    return bool(_CYRILLIC.search(text))
 
 
 def plain(name: str) -> str:
@@ -43,15 +50,20 @@ class Names:
 
     def __init__(self, kind: str, names: Iterable[str] = ()) -> None:
         self._kind = kind
-        self._exact: set[str] = set()
+        self._exact: dict[str, None] = {}
         self._by_plain: dict[str, list[str]] = {}
         self._by_look: dict[str, str] = {}
         self._hint = Hints()
+        self._offered: tuple[str, list[str]] | None = None
         for name in names:
             self._add(name)
 
     def __contains__(self, typed: str) -> bool:
         return plain(typed) in self._by_plain
+
+    def offer(self, kind: str, names: Iterable[str]) -> None:
+        """Suggest only these in place of an unknown name."""
+        self._offered = kind, list(names)
 
     def find(self, typed: str) -> str:
         if typed in self._exact:
@@ -63,8 +75,7 @@ class Names:
             raise InputError(f"{self._kind} {shown(typed)} may be any of {listed(found)}")
         if twin := self._by_look.get(look(typed)):
             raise InputError(f"{self._kind}s {twins(typed, twin)}; type both in one alphabet")
-        hint = self._hint(typed, self._exact)
-        raise InputError(f"unknown {self._kind} {shown(typed)}{hint}")
+        raise InputError(f"unknown {self._kind} {shown(typed)}{self._advice(typed)}")
 
     def meet(self, typed: str) -> str:
         """For names that no table declares: the first spelling met stands for the others."""
@@ -72,8 +83,23 @@ class Names:
             self._add(typed)
         return self.find(typed)
 
+    def _advice(self, typed: str) -> str:
+        kind, names = self._offered or (self._kind, self._exact)
+        if 0 < len(names) <= _MOST_LISTED:
+            return f"; the {kind}s are {listed(names)}{self._guess(typed, names)}"
+        return self._guess(typed, names)
+
+    def _guess(self, typed: str, names: Collection[str]) -> str:
+        """`путь 1` and `№1` may be 1, and a letter may stand for the digit that it looks like."""
+        bare = plain(_LABEL.sub("", typed))
+        for form in (bare, plain(bare.translate(_AS_DIGITS))):
+            for name in self._by_plain.get(form, ()):
+                if name in names:
+                    return f"; did you mean {shown(name)}?"
+        return self._hint(typed, names)
+
     def _add(self, name: str) -> None:
-        self._exact.add(name)
+        self._exact[name] = None
         self._by_plain.setdefault(plain(name), []).append(name)
         self._by_look.setdefault(look(name), name)
 

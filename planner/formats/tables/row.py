@@ -17,6 +17,8 @@ from planner.formats.tables.text import means_nothing, unguarded
 _REMARK = re.compile(r"#|(?!.*[0-9]{7})(?!(?:[^,;|]*[,;|]){3})[^ ]+ ")
 _COMPLETE = (("parent", "length"), ("position", "wagon"))
 _TOTAL = re.compile(r"(?:grand |sub)?total\b|итого?\b|всего\b", re.IGNORECASE)
+# Too short for a wagon number.
+_SUM = re.compile(r"[0-9]{1,3}[ ,.]?[0-9]{0,3}(?:[.,][0-9]+)?(?: ?[mм])?")
 
 
 @frozen
@@ -39,6 +41,13 @@ class Row:
         # A track may well be named Total, but then its row is complete.
         complete = any(all(self.cell(column).text for column in pair) for pair in _COMPLETE)
         return not complete and bool(_TOTAL.match(filled[0]))
+
+    def reads_as_total(self) -> bool:
+        """A word for a total in place of the track, and then only counts and sums."""
+        track = self.cell("track")
+        rest = (cell.text for cell in self.cells if cell is not track)
+        sums = all(means_nothing(text) or _SUM.fullmatch(text) for text in rest)
+        return sums and bool(_TOTAL.match(track.text))
 
     def cell(self, column: str) -> Cell:
         cell = self._at(self.header.known.get(column))

@@ -8,7 +8,7 @@ from planner.formats.files import PathLike, read_bytes, reading
 from planner.formats.tables.columns import Kind
 from planner.formats.tables.decoding import decode
 from planner.formats.tables.delimited import read_delimited
-from planner.formats.tables.header import header_row
+from planner.formats.tables.header import header_row, in_russian
 from planner.formats.tables.names import plain
 from planner.formats.tables.notes import listed, warn
 from planner.formats.tables.sheet import Sheet
@@ -49,9 +49,8 @@ def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
     # The nearest miss is returned for the sake of its message, which names the missing column.
     near = [sheets[scores.index(max(scores))]] if max(scores, default=0) > 1 else []
     if not (candidates := named or complete or near):
-        raise InputError(
-            f"no sheet holds the {kind.name}: expected a header with {', '.join(kind.required)}"
-        )
+        columns = kind.named(kind.required, any(in_russian(sheet, kind) for sheet in sheets))
+        raise InputError(f"no sheet holds the {kind.name}: expected a header with {columns}")
     chosen, *rivals = candidates
     if rivals:
         raise InputError(

@@ -1,6 +1,6 @@
 """The rows under a header, with faults that name their sheet and row."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from attrs import evolve
@@ -52,6 +52,12 @@ class Table:
         with reading(self.sheet.source):
             self._faults.raise_any()
 
+    def skip_totals(self, is_stray: Callable[[Row], bool]) -> None:
+        """A total that fills every column is told from a track of that name by `is_stray`."""
+        totals = {row.number: row for row in self.rows if row.reads_as_total() and is_stray(row)}
+        self.rows = [row for row in self.rows if row.number not in totals]
+        self._warn_not_read(list(totals.values()))
+
     def located(self, text: str, row: int) -> str:
         """For a warning: with the file, the sheet and the row."""
         return f"{self.sheet.source}: {self._on_sheet(f'row {row}: {text}')}"
@@ -85,8 +91,11 @@ class Table:
                 self.fault(f"more cells than the header has; {advice}", row.number)
             else:
                 rows.append(row)
-        warn_each([self.located(f"not read: {shown(str(row))}", row.number) for row in skipped])
+        self._warn_not_read(skipped)
         return rows
+
+    def _warn_not_read(self, rows: list[Row]) -> None:
+        warn_each([self.located(f"not read: {shown(str(row))}", row.number) for row in rows])
 
     def _warn_of_slips(self) -> None:
         absent = [column for column in self.kind.headings if column not in self.header.known]

@@ -76,7 +76,7 @@ def _explain(sheet: Worksheet, columns: dict[str, tuple[str, str]]) -> None:
         letter = get_column_letter(index)
         top = sheet[letter][0]
         top.font, top.comment = _BOLD, Comment(note, "planner", height=140, width=320)
-        sheet.column_dimensions[letter].width = 17
+        sheet.column_dimensions[letter].width = 20
         if column in _NAMES:
             for styled in (sheet.column_dimensions[letter], *sheet[letter]):
                 styled.number_format = "@"

@@ -7,7 +7,8 @@ from planner.domain.station import Station, Track, dead_ends
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.capacity import Scale
-from planner.formats.tables.names import Names, look, plain, twins
+from planner.formats.tables.header import in_russian
+from planner.formats.tables.names import Names, is_russian, look, plain, twins
 from planner.formats.tables.notes import counted, listed, tell, warn
 from planner.formats.tables.row import Row
 from planner.formats.tables.table import Table
@@ -15,8 +16,11 @@ from planner.formats.tables.table import Table
 ASSEMBLY, CLOSED = "assembly", "closed"
 
 _ROLE_WORDS = {
-    ASSEMBLY: ("assembly track", "сборочный", "сборка", "формирование", "путь формирования"),
-    CLOSED: ("закрыт", "закрытый"),
+    ASSEMBLY: (
+        *("путь формирования", "формирование", "формирования", "формировочный"),
+        *("формировочный путь", "сборочный", "сборочный путь", "сборка", "assembly track"),
+    ),
+    CLOSED: ("закрыт", "закрытый", "закрытый путь", "путь закрыт", "closed track"),
 }
 _ROLES = {look(word): role for role, words in _ROLE_WORDS.items() for word in (role, *words)}
 
@@ -51,6 +55,8 @@ def read_station(table: Table, assembly: str | None, scale: Scale) -> Station:
 def _lines(table: Table) -> list[_Line]:
     lines: dict[str, _Line] = {}
     by_look: dict[str, str] = {}
+    typed = Names("track", (row.cell("track").text for row in table.rows))
+    table.skip_totals(lambda row: row.cell("parent").text not in typed)
     for row in table.rows:
         with table.noting(row.number):
             line = _line(row)
@@ -69,7 +75,8 @@ def _line(row: Row) -> _Line:
     row.require("track", "length")
     role = _ROLES.get(look(typed := row.text("role")))
     if typed and role is None:
-        raise InputError(f"role must be {ASSEMBLY}, {CLOSED} or empty, not {shown(typed)}")
+        roles = (_role_name(known, is_russian(typed)) for known in _ROLE_WORDS)
+        raise InputError(f"role must be {', '.join(roles)} or empty, not {shown(typed)}")
     track = Track(
         row.text("track"),
         row.amount("length", values.check_metres) or 0,
@@ -78,6 +85,10 @@ def _line(row: Row) -> _Line:
         closed=role == CLOSED,
     )
     return _Line(row.number, track, role)
+
+
+def _role_name(role: str, russian: bool) -> str:
+    return f"{role} ({_ROLE_WORDS[role][0]})" if russian else role
 
 
 def _with_parents(table: Table, lines: list[_Line], names: Names) -> list[_Line]:
@@ -101,8 +112,10 @@ def _with_parents(table: Table, lines: list[_Line], names: Names) -> list[_Line]
 def _marked_assembly(table: Table, lines: list[_Line]) -> str:
     marked = [line for line in lines if line.role == ASSEMBLY]
     if not marked:
+        role = _role_name(ASSEMBLY, in_russian(table.sheet, table.kind))
         raise InputError(
-            f"no assembly track: give one dead end the role {ASSEMBLY}, or name it with --assembly"
+            f"no assembly track: give one dead end the role {role}, "
+            "or name it in `planner import tables --assembly ID`"
         )
     for line in marked[1:]:
         table.fault(f"a second assembly track; the first is in row {marked[0].row}", line.row)

@@ -17,6 +17,7 @@ from planner.formats.tables.table import Table
 from planner.formats.tables.wagon_numbers import doubt_about, same_wagon
 
 _SHORTEST_METRES, _LONGEST_METRES = 2, 200
+_CONJUNCTIONS = ("and", "or", "и", "или")
 _check_ordinal = partial(values.check_whole, least=1, most=10**9)
 
 
@@ -39,6 +40,7 @@ class Wagon:
 
 def read_wagons(table: Table, station: Station, scale: Scale) -> list[Wagon]:
     reader = _Reader(station, scale)
+    table.skip_totals(lambda row: row.cell("track").text not in reader.tracks)
     wagons: dict[str, Wagon] = {}
     for row in table.rows:
         with table.noting(row.number):
@@ -60,7 +62,10 @@ class _Reader:
     def __init__(self, station: Station, scale: Scale) -> None:
         self._station, self._scale = station, scale
         self._sidings = {siding.id for siding in station.sidings}
-        self._tracks = Names("track", (track.id for track in station.tracks))
+        self.tracks = Names("track", (track.id for track in station.tracks))
+        self.tracks.offer("siding", (siding.id for siding in station.sidings))
+        words = "|".join(word for word in _CONJUNCTIONS if word not in self.tracks)
+        self._separators = (";", r"[,|]", rf"(?i)(?:^| )(?:{words}) ", " ")
         self._met = {"train": Names("train"), "cut": Names("cut")}
         self.respelt: dict[str, int] = {}
 
@@ -94,7 +99,7 @@ class _Reader:
         return name
 
     def _siding(self, typed: str) -> str:
-        track = self._tracks.find(typed)
+        track = self.tracks.find(typed)
         if track not in self._sidings:
             role = "the assembly track" if track == self._station.assembly else "not a dead end"
             raise InputError(f"track {shown(track)} is {role}, and wagons stand only on sidings")
@@ -118,7 +123,7 @@ class _Reader:
     def _split(self, text: str) -> list[str]:
         """A track's name may hold a separator, so the text is parted no more than it must be."""
         parts = [text]
-        for separator in (";", r"[,|]", " "):
+        for separator in self._separators:
             parts = [
                 piece.strip()
                 for part in parts
@@ -129,9 +134,9 @@ class _Reader:
 
     def _is_track(self, text: str) -> bool:
         # "1 2" lists two tracks, even where there is a track 12.
-        if text in self._station or text not in self._tracks:
+        if text in self._station or text not in self.tracks:
             return text in self._station
-        return " " not in text or not all(word in self._tracks for word in text.split())
+        return " " not in text or not all(word in self.tracks for word in text.split())
 
 
 def _check_slots(slots: float) -> str | None:

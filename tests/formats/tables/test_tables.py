@@ -145,3 +145,70 @@ def test_faults_name_their_row_and_cause(read, old, new, message):
 def test_warnings(read, caplog, old, new, message):
     read(WAGONS.replace(old, new))
     assert message in caplog.text
+
+
+@pytest.mark.parametrize("total", ["Total,12,12", "Итого:,7,7,,,", "Total,1 250,920.5"])
+def test_a_total_that_fills_the_columns_is_not_read(read, caplog, total):
+    assert read(WAGONS + total, TRACKS + total.removesuffix(",")) == read()
+    assert "wagons.csv: row 9: not read" in caplog.text
+    assert "tracks.csv: row 7: not read" in caplog.text
+
+
+def test_a_track_may_be_named_total(read):
+    yard = read(f"{WAGONS}Total,1,12", f"{TRACKS}Total,in,90")
+    assert yard.stock["Total"][0].numbers == ("12",)
+    with pytest.raises(planner.InputError, match="unknown track 'Total'"):
+        read(f"{WAGONS}Total,1,52000080")
+
+
+@pytest.mark.parametrize("typed", ["путь 3", "№3", "З", "Track 03"])
+def test_an_unknown_track_gets_the_sidings_and_a_guess(read, typed):
+    with pytest.raises(planner.InputError) as raised:
+        read(f"{HEADER}\n{typed},1,a,,", TRACKS.replace("2,in", "3,in"))
+    assert str(raised.value).endswith("the sidings are 'A', '1', '3'; did you mean '3'?")
+
+
+def test_many_sidings_are_not_listed(read):
+    tracks = TRACKS + "".join(f"{number},in,90\n" for number in range(3, 30))
+    with pytest.raises(planner.InputError, match=r"track '№17'; did you mean '17'\?$"):
+        read(f"{HEADER}\n№17,1,a,,", tracks)
+
+
+@pytest.mark.parametrize("typed", ["1 и 2", "1 или 2", "1 AND 2", "1, or 2"])
+def test_only_on_in_words(read, typed):
+    assert read(f'{HEADER},only_on\nA,1,a,,,"{typed}"').cuts["A/1"].only_on == ("1", "2")
+
+
+def test_a_track_named_like_a_conjunction(read):
+    yard = read(f"{HEADER},only_on\nA,1,a,,,1 И 2", f"{TRACKS}И,in,90")
+    assert set(yard.cuts["A/1"].only_on) == {"1", "И", "2"}
+
+
+@pytest.mark.parametrize("role", ["сборочный", "Сборочный путь", "путь формирования"])
+def test_russian_roles(read, role):
+    assert (
+        read(tracks=TRACKS.replace("assembly", role).replace("closed", "закрытый путь")) == read()
+    )
+
+
+def test_faults_of_a_russian_table_quote_its_own_words(read):
+    with pytest.raises(planner.InputError, match=r"no column place \(Место в составе\); a table"):
+        read("Путь,Позиция,Вагон,Состав\nA,1,a,")
+    with pytest.raises(planner.InputError, match=r"assembly \(путь формирования\), closed"):
+        read(tracks=TRACKS.replace("assembly", "главный"))
+
+
+def test_a_missing_assembly_track_names_the_command_that_has_the_option(read):
+    with pytest.raises(planner.InputError, match="`planner import tables --assembly ID`"):
+        read(tracks=TRACKS.replace("assembly", ""))
+
+
+@pytest.mark.parametrize("typed", ["1.805E+02", "1.805e2", '"1,805E+02"'])
+def test_a_length_with_an_exponent(read, typed):
+    assert read(tracks=TRACKS.replace("180.5", typed)) == read()
+
+
+@pytest.mark.parametrize("typed", ["2 401", "2\u00a0401", "2401.0", "2.401E+03"])
+def test_a_train_number_in_a_spreadsheets_form(read, typed):
+    yard = read(f"{HEADER}\nA,1,a,{typed},2\nA,2,b,2401,1")
+    assert yard.targets == (("2401", "A/1-2"),)

@@ -7,9 +7,9 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any
 
-from planner.comparison.extras import require_extra
 from planner.domain.values import shown
 from planner.errors import BackendUnavailableError, InputError
+from planner.extras import require_extra
 
 CONNECT_SECONDS = 10.0
 

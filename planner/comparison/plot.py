@@ -5,9 +5,9 @@ from itertools import cycle
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from planner.comparison.extras import require_extra
 from planner.comparison.rows import Row
 from planner.errors import InputError
+from planner.extras import require_extra
 from planner.formats.files import PathLike, ensure_writable, replacing
 
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from planner.errors import InputError
+from planner.extras import require_extra
 from planner.formats.files import PathLike, unicode_encoding
 from planner.formats.osm.extract import RAILWAYS, Extract
 from planner.formats.osm.geometry import Point
@@ -32,13 +33,9 @@ def read_extract(path: PathLike) -> Extract:
 
 
 def _read_with_osmium(path: Path, file_format: str) -> Extract:
-    try:
-        import osmium
-    except ImportError as error:
-        raise InputError(
-            f"reading .osm and .pbf files needs a package that cannot be loaded ({error}); "
-            "run: pip install 'shunting-planner[osm]'"
-        ) from error
+    require_extra("osm", "osmium", "reading .osm and .pbf files")
+    import osmium
+
     if not path.is_file():
         raise InputError("a map is read twice, so it must be a file and not a pipe")
     if path.stat().st_size > MAX_MAP_BYTES:

@@ -2,32 +2,26 @@
 
 from collections.abc import Iterator
 
+from planner.domain.objective import CRITERIA
 from planner.domain.result import Status
-from planner.reports.language import printable
+from planner.reports.language import Language, printable
 from planner.reports.summary import fact_lines
 from planner.solving.survey import Front
 
-_HEADING = ("plan", "drops", "wagons", "distance, m", "", "against plan 1")
 
-
-def front_table(front: Front) -> Iterator[str]:
+def front_table(front: Front, say: Language) -> Iterator[str]:
     costs = [result.cost for result in front if result.cost is not None]
     if not costs:
         return
-    rows = [_HEADING]
+    rows = [(*(say(f"front.{name}") for name in ("plan", *CRITERIA)), "", say("front.against"))]
     for number, (result, cost) in enumerate(zip(front, costs, strict=True), start=1):
-        drops, wagons, metres = (own - first for own, first in zip(cost, costs[0], strict=True))
-        changes = (_change(drops, "drop"), _change(wagons, "wagon"), metres and f"{metres:+,} m")
-        rows.append(
-            (
-                str(number),
-                f"{cost.drops:,}",
-                f"{cost.wagons:,}",
-                f"{cost.distance:,}",
-                "" if result.status is Status.OPTIMAL else "?",
-                ", ".join(change for change in changes if change),
-            )
+        changes = (
+            _change(criterion, own - first, say)
+            for criterion, own, first in zip(CRITERIA, cost, costs[0], strict=True)
+            if own != first
         )
+        doubt = "" if result.status is Status.OPTIMAL else "?"
+        rows.append((str(number), *map(say.number, cost), doubt, ", ".join(changes)))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for *cells, change in rows:
         aligned = (cell.rjust(width) for cell, width in zip(cells, widths, strict=False) if width)
@@ -35,21 +29,19 @@ def front_table(front: Front) -> Iterator[str]:
     yield ""
 
 
-def front_verdict(front: Front) -> Iterator[str]:
+def front_verdict(front: Front, say: Language) -> Iterator[str]:
+    status, reason = say("verdict.status"), printable(front.reason or "")
     if not front.complete:
         doubts = any(result.status is not Status.OPTIMAL for result in front)
-        doubt = ", and a plan marked ? may be beaten" if doubts else ""
-        facts = [("Status", f"{printable(front.reason or '')}. Costs may be missing{doubt}")]
+        facts = [(status, say("front.doubtful" if doubts else "front.partial", reason=reason))]
     elif front:
-        facts = [("Status", "the front is complete: no other cost is worth choosing")]
+        facts = [(status, say("front.complete"))]
     else:
-        facts = [
-            ("Status", "infeasible: no plan exists"),
-            ("Reason", printable(front.reason or "")),
-        ]
-        facts += [("  or" if n else "Cure", printable(cure)) for n, cure in enumerate(front.cures)]
+        facts = [(status, say("front.no_plan")), (say("verdict.reason"), reason)]
+        for index, cure in enumerate(front.cures):
+            facts.append((say("verdict.other_cure" if index else "verdict.cure"), printable(cure)))
     return fact_lines(facts)
 
 
-def _change(amount: int, noun: str) -> str:
-    return f"{amount:+,} {noun}{'s' * (abs(amount) != 1)}" if amount else ""
+def _change(criterion: str, amount: int, say: Language) -> str:
+    return ("+" if amount > 0 else "-") + say.count(criterion, abs(amount), "change")

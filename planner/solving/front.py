@@ -5,6 +5,7 @@ from collections.abc import Callable
 from planner.backends.registry import load_backend
 from planner.domain.yard import Yard
 from planner.errors import UnsupportedError
+from planner.solving.explaining import language
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
 from planner.solving.survey import Front, Survey
 
@@ -18,6 +19,7 @@ def pareto_front(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     workers: int | None = None,
     seed: int = 0,
+    lang: str = "en",
     on_progress: Callable[[int, float], object] | None = None,
 ) -> Front:
     """Find a plan for every cost that no plan beats in one criterion without losing in another.
@@ -27,10 +29,11 @@ def pareto_front(
     """
     require_yard(yard)
     settings = Settings(time_limit, workers, seed)
+    say = language(lang)
     name, solver = load_backend(backend)
     if not (solver.abilities.caps and solver.abilities.proves):
         raise UnsupportedError(
             f"{name} cannot prove a plan best under caps, as the front needs; use search or cpsat"
         )
     solver.prepare()
-    return Survey(yard, name, settings, on_progress).front()
+    return Survey(yard, name, settings, say, on_progress).front()

@@ -12,7 +12,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt, Progress
-from planner.solving.explaining import explained
+from planner.solving.explaining import explained, language
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
 
 
@@ -25,6 +25,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     start: Plan | None = None,
+    lang: str = "en",
     on_plan: Callable[[Result], object] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
@@ -34,17 +35,19 @@ def solve(
     seconds, or None for no limit; `workers` defaults to all cores. The result is never worse than
     `start`. `on_plan` gets each better plan and `on_progress` the state of the run, both in the
     calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
+    `lang`, "en" or "ru", is the language of the reason and the cures where there is no plan.
     """
     require_yard(yard)
     if start is not None and not isinstance(start, Plan):
         raise InputError(f"start must be a Plan, such as result.plan, not {shown(start)}")
     goal = Objective.of(objective)
     settings = Settings(time_limit, workers, seed)
+    say = language(lang)
     name, solver = load_backend(backend)
     solver.prepare()
     started = time.monotonic()
     attempt = Attempt(lower(yard, goal), goal, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
     if result.status is Status.INFEASIBLE:
-        return explained(yard, result, settings.deadline(started))
+        return explained(yard, result, settings.deadline(started), say)
     return result

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from attrs import evolve
 
 from planner.backends.registry import load_backend
+from planner.domain.language import Language
 from planner.domain.objective import Cost, Objective
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
@@ -56,11 +57,13 @@ class Survey:
         yard: Yard,
         backend: str,
         settings: Settings,
+        say: Language,
         on_progress: Callable[[int, float], object] | None,
     ) -> None:
         self._started = time.monotonic()
         self._deadline = settings.deadline(self._started)
         self._backend, self._settings, self._on_progress = backend, settings, on_progress
+        self._say = say
         self._lowered = lower(yard, ZONE_OBJECTIVE)
         self._floor = facts.floor(self._lowered.problem)
         self._zones = Zones(self._floor)
@@ -71,7 +74,7 @@ class Survey:
         try:
             first = self._first_plan()
             if first.cost is None:
-                first = explained(self._lowered.yard, first, self._deadline)
+                first = explained(self._lowered.yard, first, self._deadline, self._say)
                 return Front(
                     complete=True,
                     interrupted=first.interrupted,
@@ -82,9 +85,9 @@ class Survey:
             while not self._settle(self._zones.cover()):
                 self._allow_more_time()
         except KeyboardInterrupt:
-            return self._found("the front is partial: interrupted", interrupted=True)
+            return self._found(self._say("front.interrupted"), interrupted=True)
         except _CutShortError as cause:
-            return self._found(f"the front is partial: {cause}")
+            return self._found(str(cause))
         return self._found(None)
 
     def _first_plan(self) -> Result:
@@ -119,14 +122,14 @@ class Survey:
 
     def _allow_more_time(self) -> None:
         if self._seconds_each == math.inf:
-            raise _CutShortError(f"{self._backend} gave up")
+            raise _CutShortError(self._say("front.gave_up", backend=self._backend))
         self._seconds_each *= _GROWTH
         self._tried.clear()
 
     def _solve(self, objective: Objective, zone: Zone) -> Result:
         now, zones = time.monotonic(), self._zones
         if now >= self._deadline:
-            raise _CutShortError("time ran out")
+            raise _CutShortError(self._say("front.out_of_time"))
         drops, wagons = (None if cap == math.inf else int(cap) for cap in zone)
         problem = evolve(self._lowered.problem, stages=objective.stages, caps=(drops, wagons, None))
         known = min(filter(zone.holds, zones.results), key=objective.rank, default=None)
@@ -169,11 +172,12 @@ class Survey:
         if self._on_progress:
             self._on_progress(len(self._zones.non_dominated()), self._seconds())
 
-    def _found(self, why_partial: str | None, interrupted: bool = False) -> Front:
+    def _found(self, cause: str | None, interrupted: bool = False) -> Front:
+        why_partial = None if cause is None else self._say("front.partial", cause=cause)
         results = []
         for cost in self._zones.non_dominated():
             proved = cost in self._zones.proved
-            claim = "proved best among plans with no more drops and wagons" if proved else None
+            claim = self._say("front.proved") if proved else None
             results.append(
                 evolve(
                     self._zones.results[cost],

@@ -111,3 +111,24 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves_the_plan(hard, tmp_path):
     assert b"interrupted" in printed
     result = planner.read_result(saved)
     assert (result.status, result.interrupted) == ("feasible", True)
+
+
+@pytest.mark.parametrize("command", ["solve", "front"])
+def test_why_there_is_no_plan_is_told_in_russian(cli, impossible, command):
+    ran = cli(command, impossible, "--lang", "ru")
+    assert ran.code == 1
+    assert "Причина      рейс 1, группа" in ran.out
+    assert "Что поможет  разрешить вытягивать" in ran.out
+    ran = cli(command, impossible, "--lang", "de")
+    assert (ran.code, "must be en or ru" in ran.err) == (2, True)
+
+
+def test_front_speaks_russian(cli, steelworks_path):
+    def printed(*options):
+        return cli("front", steelworks_path, "--lang", "ru", *options).out
+
+    table = printed()
+    assert "3\u00a0300  +1 отцепка, +3 вагона, -420 м" in table
+    assert "Результат  список вариантов полон" in table
+    assert "доказано, что план лучший среди" in printed("--plan", 3)
+    assert "список вариантов неполон: время истекло" in printed("--time-limit", 0)

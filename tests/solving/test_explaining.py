@@ -1,5 +1,8 @@
 import math
 import signal
+import string
+import tomllib
+from importlib import resources
 
 import pytest
 from attrs import evolve
@@ -7,7 +10,7 @@ from hypothesis import assume, given, settings
 
 import planner
 from planner import Cut, Track, Train, Yard
-from planner.solving.explaining import explained
+from planner.solving.explaining import explained, language
 from planner.solving.explaining.cures import cures
 from planner.solving.explaining.impasse import first_impasse, first_trips
 from planner.solving.explaining.reason import reason
@@ -99,14 +102,15 @@ def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
     impasse = first_impasse(yard, trials)
     assert enumerator.front(first_trips(yard, impasse.made))
     assert not enumerator.front(first_trips(yard, impasse.impossible))
-    assert reason(yard, impasse).startswith(f"trip {impasse.made + 1}, ")
-    for cure in cures(yard, impasse, trials):
+    assert reason(yard, impasse, language("ru")).startswith(f"рейс {impasse.made + 1}, ")
+    assert reason(yard, impasse, language("en")).startswith(f"trip {impasse.made + 1}, ")
+    for cure in cures(yard, impasse, trials, language("en")):
         assert enumerator.front(cure.yard), cure.text
 
 
 def test_with_no_time_left_the_proof_stands_and_says_so():
     proved = planner.Result(status="infeasible", backend="cpsat")
-    result = explained(yard_with(), proved, deadline=0)
+    result = explained(yard_with(), proved, deadline=0, say=language("en"))
     assert (result.status, result.cures) == ("infeasible", ())
     assert "before the cause was found" in result.reason
 
@@ -136,3 +140,100 @@ def test_a_large_station_gets_a_short_reason():
     result = planner.solve(evolve(yard, trains=yard.trains[:1]), time_limit=10)
     assert result.status == "infeasible"
     assert "and no other has more" in result.reason
+
+
+def numbered_yard():
+    """Two more slots on either siding would do for trip 1; trip 2 needs a third."""
+    tracks = [
+        Track("entry", 100),
+        Track("G", 100, parent="entry", capacity=20),
+        Track("1", 100, parent="entry", capacity=5),
+        Track("2", 100, parent="entry", capacity=0.5),
+        Track("3", 100, parent="entry", capacity=0.2),
+    ]
+    first = [Cut("1/1", ["501"]), Cut("1/2", ["502"]), Cut("1/3", ["503"])]
+    stock = {"1": [*first, Cut("1/4", ["504"]), Cut("1/5", ["505"])]}
+    return Yard(tracks, "G", stock, [Train("T", ["1/3", "1/5"])])
+
+
+def test_wagon_numbers_numbered_tracks_and_room_for_later_trips():
+    result = planner.solve(numbered_yard())
+    assert result.reason == (
+        "trip 1, 1/3 (wagon 503) on track 1: 1/1 (wagon 501) needs 1 slot, "
+        "1/2 (wagon 502) needs 1 slot; track 2 has 0.5 free, track 3 has 0.2"
+    )
+    assert result.cures == (
+        "make room for 3 more slots on track 2 (later trips need room too)",
+        "make room for 3 more slots on track 3 (later trips need room too)",
+    )
+
+
+def test_later_trips_that_need_no_more_room_are_not_blamed():
+    result = planner.solve(yard_with(trains=[Train("T", ["steel", "repair"])]))
+    assert "make room for 1 more slot on C" in result.cures
+
+
+def test_the_end_wagons_of_a_cut_are_given_once():
+    gas = Cut("gas", ["71", "72", "73"], only_on=["B"])
+    result = planner.solve(yard_with(c=9, blockers=[gas, Cut("ore", ["81", "82"])]))
+    assert result.reason == (
+        "trip 1, steel on A: gas (wagons 71 ... 73) needs 3 slots; B has 0 free; "
+        "gas may be left only on B; in the way are gas and ore (wagons 81, 82)"
+    )
+
+
+@pytest.mark.parametrize(
+    ("yard", "why", "cure"),
+    [
+        (
+            numbered_yard(),
+            "на пути 2 свободно 0,5 усл. ваг., на пути 3 — 0,2",
+            "освободить на пути 2 ещё 3 усл. ваг. (место нужно и для следующих рейсов)",
+        ),
+        (yard_with(b=5, closed=True), "путь «B» закрыт", "открыть путь «B»"),
+        (
+            yard_with(c=9, headshunt=2),
+            "длина группы «empties» — 3 усл. ваг.; за раз можно вытянуть не более 2 усл. ваг.",
+            "разрешить вытягивать за раз 3 усл. ваг. (столько же должен вмещать путь «entry»)",
+        ),
+        (
+            yard_with(c=9, blockers=[Cut("gas", ["71"], only_on=["B"])]),
+            "группу «gas» можно ставить только на путь «B»",
+            "разрешить ставить группу «gas» (вагон №\u00a071) на любой путь",
+        ),
+        (
+            yard_with(b=1, c=3, blockers=[Cut("x", 2), Cut("y", ["1"], slots=2)]),
+            "групп «x» (2 усл. ваг.) и «y» (вагон №\u00a01; 2 усл. ваг.) нужно место на 4",
+            "освободить на пути «C» ещё 1 усл. ваг.",
+        ),
+        (
+            yard_with(trains=[Train("T1", ["steel"]), Train("T2", ["repair"])]),
+            "рейс 1, группа «steel» на пути «A»: ",
+            "сформировать состав T2, а состав T1 не формировать",
+        ),
+    ],
+)
+def test_reasons_and_cures_in_russian(yard, why, cure):
+    result = planner.solve(yard, lang="ru")
+    assert why in result.reason
+    assert cure in result.cures
+
+
+@pytest.mark.parametrize("call", [planner.solve, planner.pareto_front])
+@pytest.mark.parametrize("lang", ["de", None, ["ru"]])
+def test_an_unknown_language_is_refused_before_a_backend_is_sought(call, lang):
+    with pytest.raises(planner.InputError, match="must be en or ru"):
+        call(yard_with(), "none", lang=lang)
+
+
+def test_both_languages_have_the_same_phrases():
+    def blanks(code):
+        source = resources.files("planner.solving") / "words" / f"{code}.toml"
+        return {
+            (section, key): {part[1] for part in string.Formatter().parse("".join(text))} - {None}
+            for section, phrases in tomllib.loads(source.read_text("utf-8")).items()
+            if isinstance(phrases, dict)
+            for key, text in phrases.items()
+        }
+
+    assert blanks("ru") == blanks("en")

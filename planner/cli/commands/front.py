@@ -21,6 +21,7 @@ def command(
     plan: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Give only the plan on this line.")
     ] = None,
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the answer.")] = "en",
     as_json: options.AsJson = False,
     output: Annotated[
         Path | None,
@@ -29,8 +30,10 @@ def command(
 ) -> None:
     """Show the trade-off between drops, wagons and distance. Ctrl-C keeps what is found."""
     from planner.reports.front import front_table, front_verdict
+    from planner.reports.language import language
     from planner.reports.summary import summary
 
+    words = language(lang)
     yard = planner.read_yard(yard_path)
     options.check_output(output, yard_path, json_of="front")
     with live_line() as show:
@@ -40,15 +43,16 @@ def command(
             time_limit=time_limit,
             workers=workers,
             seed=seed,
+            lang=lang,
             on_progress=lambda count, seconds: show(seconds, f"costs on the front: {count}"),
         )
-    table = "\n".join([*front_table(front), *front_verdict(front)])
+    table = "\n".join([*front_table(front, words), *front_verdict(front, words)])
     content: object = [result.to_dict() for result in front]
     if plan is not None and front:
         if plan > len(front):
             note(table)
             raise planner.InputError(f"--plan {plan}: the front ends at plan {len(front)}")
-        content, table = front[plan - 1].to_dict(), summary(yard, front[plan - 1])
+        content, table = front[plan - 1].to_dict(), summary(yard, front[plan - 1], lang)
     # Whichever of the file and the screen fails, the other still gets the plans.
     try:
         if output is not None and (front or (front.complete and plan is None)):
@@ -59,6 +63,6 @@ def command(
         else:
             say_json(content)
             if front.reason:
-                note("\n".join(front_verdict(front)))
+                note("\n".join(front_verdict(front, words)))
     if not front:
         raise typer.Exit(ExitCode.NO if front.complete else ExitCode.UNKNOWN)

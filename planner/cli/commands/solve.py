@@ -21,7 +21,7 @@ def command(
     start: Annotated[
         Path | None, typer.Option(metavar="RESULT.json", help="A plan to start from.")
     ] = None,
-    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the plan.")] = "en",
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the answer.")] = "en",
     as_json: options.AsJson = False,
     output: Annotated[
         Path | None,
@@ -32,8 +32,6 @@ def command(
     from planner.reports.summary import summary
 
     objective = options.parse_objective(criteria, weights)
-    if lang not in ("en", "ru"):
-        raise planner.InputError("--lang must be en or ru")
     yard = planner.read_yard(yard_path)
     first_plan = None if start is None else _plan_to_start_from(yard, start)
     options.check_output(output, yard_path, json_of="result")
@@ -46,6 +44,7 @@ def command(
             workers=workers,
             seed=seed,
             start=first_plan,
+            lang=lang,
             on_progress=lambda now: show(
                 now.seconds, f"best: {now.cost or 'no plan yet'}  bound: {now.bound}"
             ),

@@ -6,6 +6,7 @@ from itertools import chain, islice
 
 from attrs import evolve, frozen
 
+from planner.domain.language import Language
 from planner.domain.limits import MAX_SLOTS
 from planner.domain.objective import Objective
 from planner.domain.station import Track
@@ -16,7 +17,7 @@ from planner.ir.lowering import lower
 from planner.solving.explaining.impasse import Impasse, first_trips
 from planner.solving.explaining.reason import Standstill
 from planner.solving.explaining.trials import Trials
-from planner.solving.explaining.words import listed, slots
+from planner.solving.explaining.words import Sentence
 
 _MOST_TRIED, _MOST_OF_A_KIND = 12, 2
 
@@ -27,43 +28,52 @@ class Cure:
     yard: Yard
 
 
-def cures(yard: Yard, impasse: Impasse, trials: Trials) -> Iterator[Cure]:
+def cures(yard: Yard, impasse: Impasse, trials: Trials, language: Language) -> Iterator[Cure]:
     """Changes that let all the trains be built, then the trains that can be built as it is."""
-    longer = _longer_pull(yard)
+    longer = _longer_pull(yard, Sentence(language))
     if longer and trials.has_plan(longer.yard):
         yield longer
     else:
         # No room makes up for a cut that is too long, so every other cure comes on top of that.
-        base, also = (longer.yard, f"{longer.text}, and ") if longer else (yard, "")
-        stand = Standstill(yard, impasse)
-        for cure in chain(_eased_rules(base, stand, trials), _more_room(base, stand, trials)):
-            yield Cure(also + cure.text, cure.yard)
-    yield from _fewer_trains(yard, impasse, trials)
+        base, stand = longer.yard if longer else yard, Standstill(yard, impasse)
+        for cure in chain(
+            _eased_rules(base, stand, trials, language),
+            _more_room(base, impasse, stand, trials, Sentence(language)),
+        ):
+            text = (
+                language("cure.both", first=longer.text, second=cure.text) if longer else cure.text
+            )
+            yield Cure(text, cure.yard)
+    yield from _fewer_trains(yard, impasse, trials, Sentence(language))
 
 
-def _longer_pull(yard: Yard) -> Cure | None:
+def _longer_pull(yard: Yard, say: Sentence) -> Cure | None:
     lowered = lower(yard, Objective())
     overlong = facts.overlong_cuts(lowered.problem)
     if not overlong:
         return None
     length = max(lowered.problem.size[cut] for cut in overlong) * lowered.unit
-    text, entry = f"allow a pull of {slots(length)}", yard.station.entry
+    text, entry = say("cure.pull", slots=say.slots(length)), yard.station.entry
     if yard.max_pull is not None:
         yard = evolve(yard, max_pull=max(yard.max_pull, length / 100))
     if entry.capacity is not None and hundredths(entry.capacity) < length:
-        text += f", which {entry.id} must then hold"
+        text = say("cure.headshunt", cure=text, entry=say.track(entry.id))
         yard = _with_tracks(yard, [entry.id], lambda track: evolve(track, capacity=length / 100))
     return Cure(text, yard)
 
 
-def _eased_rules(yard: Yard, stand: Standstill, trials: Trials) -> Iterator[Cure]:
+def _eased_rules(
+    yard: Yard, stand: Standstill, trials: Trials, language: Language
+) -> Iterator[Cure]:
     closed = [siding.id for siding in yard.station.sidings if siding.closed]
     closed.sort(key=lambda siding: -stand.free.get(siding, 0))
-    yield from _one_or_all(closed, lambda sidings: _opened(yard, sidings), trials)
+    yield from _one_or_all(
+        closed, lambda sidings: _opened(yard, sidings, Sentence(language)), trials
+    )
     in_the_way = {cut.id for cut in stand.blockers}
     limited = [cut.id for cut in yard.cuts.values() if cut.only_on is not None]
     limited.sort(key=lambda cut: cut not in in_the_way)
-    yield from _one_or_all(limited, lambda cuts: _freed(yard, cuts), trials)
+    yield from _one_or_all(limited, lambda cuts: _freed(yard, cuts, Sentence(language)), trials)
 
 
 def _one_or_all(
@@ -76,21 +86,24 @@ def _one_or_all(
     yield from list(islice(working, _MOST_OF_A_KIND)) or [whole]
 
 
-def _opened(yard: Yard, sidings: list[str]) -> Cure:
+def _opened(yard: Yard, sidings: list[str], say: Sentence) -> Cure:
     opened = _with_tracks(yard, sidings, lambda track: evolve(track, closed=False))
-    return Cure(f"open {listed(sidings)}", opened)
+    return Cure(say.about("cure.open", sidings, say.track), opened)
 
 
-def _freed(yard: Yard, cuts: list[str]) -> Cure:
+def _freed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
     names = set(cuts)
     stock = {
         siding: [evolve(cut, only_on=None) if cut.id in names else cut for cut in standing]
         for siding, standing in yard.stock.items()
     }
-    return Cure(f"let {listed(cuts)} be left on any siding", evolve(yard, stock=stock))
+    text = say.about("cure.free", [yard.cuts[cut] for cut in cuts], say.cut)
+    return Cure(text, evolve(yard, stock=stock))
 
 
-def _more_room(yard: Yard, stand: Standstill, trials: Trials) -> Iterator[Cure]:
+def _more_room(
+    yard: Yard, impasse: Impasse, stand: Standstill, trials: Trials, say: Sentence
+) -> Iterator[Cure]:
     """The fewest more slots on one siding or, if no one siding will do, on each."""
     unit = math.gcd(*(cut.hundredths for cut in yard.cuts.values()), 100)
     sidings = [siding.id for siding in yard.station.sidings if not siding.closed]
@@ -100,17 +113,28 @@ def _more_room(yard: Yard, stand: Standstill, trials: Trials) -> Iterator[Cure]:
     def least_units(grown: list[str], most: int) -> int | None:
         return _least(lambda units: trials.has_plan(_grown(yard, grown, units * unit)), most)
 
+    def cure(key: str, grown: list[str], units: int, **values: str) -> Cure:
+        text = say(key, slots=say.slots(units * unit, "more_slots"), **values)
+        if _gets_past(_grown(yard, grown, (units - 1) * unit), impasse, trials):
+            text = say("cure.later_trips", cure=text)
+        return Cure(text, _grown(yard, grown, units * unit))
+
     found: list[tuple[int, str]] = []
     for siding in sidings[:_MOST_TRIED]:
         if not trials.spent and (units := least_units([siding], most)):
             found.append((units, siding))
             most = units
     for units, siding in sorted(found, key=lambda pair: pair[0])[:_MOST_OF_A_KIND]:
-        text = f"make room for {slots(units * unit, 'more')} on {siding}"
-        yield Cure(text, _grown(yard, [siding], units * unit))
+        yield cure("cure.room", [siding], units, siding=say.track(siding))
     if not found and not trials.spent and (units := least_units(sidings, most)):
-        text = f"make room for {slots(units * unit, 'more')} on every open siding"
-        yield Cure(text, _grown(yard, sidings, units * unit))
+        yield cure("cure.room_everywhere", sidings, units)
+
+
+def _gets_past(yard: Yard, impasse: Impasse, trials: Trials) -> bool:
+    """Whether this yard can make the trip that the reason names, and go on to a later one."""
+    if not impasse.located or impasse.impossible == len(yard.targets):
+        return False
+    return trials.has_plan(first_trips(yard, impasse.impossible))
 
 
 def _least(works: Callable[[int], bool], most: int) -> int | None:
@@ -137,7 +161,7 @@ def _with_tracks(yard: Yard, names: Collection[str], change: Callable[[Track], T
     return evolve(yard, tracks=[change(t) if t.id in names else t for t in yard.tracks])
 
 
-def _fewer_trains(yard: Yard, impasse: Impasse, trials: Trials) -> Iterator[Cure]:
+def _fewer_trains(yard: Yard, impasse: Impasse, trials: Trials, say: Sentence) -> Iterator[Cure]:
     """The trains that the impasse's plan completes, and each later one that can be added."""
     begun = first_trips(yard, impasse.made)
     kept = [
@@ -147,13 +171,10 @@ def _fewer_trains(yard: Yard, impasse: Impasse, trials: Trials) -> Iterator[Cure
         if not trials.spent and trials.has_plan(evolve(yard, trains=[*kept, train])):
             kept.append(train)
     if any(train.cuts for train in kept):
-        left_out = [train.id for train in yard.trains if train not in kept]
-        built = _trains([train.id for train in kept])
-        yield Cure(f"build {built}, and leave out {_trains(left_out)}", evolve(yard, trains=kept))
+        built = say.about("name.trains", [train.id for train in kept], str)
+        left_out = say.about("name.trains", [t.id for t in yard.trains if t not in kept], str)
+        text = say("cure.fewer_trains", built=built, left_out=left_out)
+        yield Cure(text, evolve(yard, trains=kept))
     elif impasse.made:
         name, last = yard.targets[impasse.made - 1]
-        yield Cure(f"build only train {name}, and only as far as {last}", begun)
-
-
-def _trains(names: list[str]) -> str:
-    return f"{'train' if len(names) == 1 else 'trains'} {listed(names)}"
+        yield Cure(say("cure.part_of_train", train=name, cut=say.cut(yard.cuts[last])), begun)

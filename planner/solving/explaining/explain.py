@@ -4,6 +4,7 @@ import time
 
 from attrs import evolve
 
+from planner.domain.language import Language
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError
@@ -12,12 +13,10 @@ from planner.solving.explaining.impasse import first_impasse
 from planner.solving.explaining.reason import reason
 from planner.solving.explaining.trials import Trials
 
-_NO_CAUSE = "no plan exists, but the run ended before the cause was found"
 
-
-def explained(yard: Yard, result: Result, deadline: float) -> Result:
+def explained(yard: Yard, result: Result, deadline: float, say: Language) -> Result:
     """The search does the work, whichever backend gave the proof, so all get the same answer."""
-    result = evolve(result, reason=_NO_CAUSE)
+    result = evolve(result, reason=say("no_cause.ended"))
     if result.interrupted or time.monotonic() >= deadline:
         return result
     trials = Trials(deadline)
@@ -25,11 +24,11 @@ def explained(yard: Yard, result: Result, deadline: float) -> Result:
         impasse = first_impasse(yard, trials)
         if impasse is None:
             raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
-        result = evolve(result, reason=reason(yard, impasse))
-        for cure in cures(yard, impasse, trials):
+        result = evolve(result, reason=reason(yard, impasse, say))
+        for cure in cures(yard, impasse, trials, say):
             result = evolve(result, cures=(*result.cures, cure.text))
     except KeyboardInterrupt:
         result = evolve(result, interrupted=True)
     except BackendUnavailableError as error:
-        result = evolve(result, reason=f"no plan exists; the cause is not known, as {error}")
+        result = evolve(result, reason=say("no_cause.unavailable", error=error))
     return evolve(result, seconds=round(result.seconds + trials.seconds, 6))

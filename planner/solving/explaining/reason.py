@@ -1,11 +1,12 @@
 """Puts an impasse into words: the trip, the cuts in the way, and the room that they lack."""
 
+from planner.domain.language import Language
 from planner.domain.replay import replay
 from planner.domain.stock import Cut
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
 from planner.solving.explaining.impasse import Impasse, first_trips
-from planner.solving.explaining.words import amount, listed, slots
+from planner.solving.explaining.words import Sentence
 
 _MOST_SIDINGS = 8
 
@@ -36,74 +37,75 @@ class Standstill:
         return any(self.free[siding] >= cut.hundredths for siding in self.open_to(cut))
 
 
-def reason(yard: Yard, impasse: Impasse) -> str:
-    made = impasse.made
+def reason(yard: Yard, impasse: Impasse, language: Language) -> str:
+    made, say = impasse.made, Sentence(language)
     if not impasse.located:
-        return (
-            f"one of trips {made + 1} to {impasse.impossible} cannot be made, whatever is done "
-            "before it; time ran out before it was found which"
-        )
+        return say("no_cause.unlocated", first=made + 1, last=impasse.impossible)
     stand = Standstill(yard, impasse)
-    text = f"trip {made + 1}, {stand.target.id} on {stand.source}: "
-    if too_long := _too_long(yard, stand):
-        return text + too_long
-    text += _no_room(yard, stand)
-    if any(trip.pulls for trip in impasse.plan.trips):
-        earlier = "trip 1" if made == 1 else f"trips 1 to {made}"
-        text += f". That is after one way of making {earlier}; every other way fails here too"
+    target = say.cut(stand.target)
+    too_long = _too_long(yard, stand, say)
+    cause = too_long or _no_room(yard, stand, say)
+    text = say(
+        "reason.trip", number=made + 1, cut=target, siding=say.track(stand.source), cause=cause
+    )
+    if not too_long and any(trip.pulls for trip in impasse.plan.trips):
+        return say("reason.after_one" if made == 1 else "reason.after_many", reason=text, last=made)
     return text
 
 
-def _too_long(yard: Yard, stand: Standstill) -> str | None:
+def _too_long(yard: Yard, stand: Standstill, say: Sentence) -> str | None:
     if yard.pull_limit is None:
         return None
     limit = hundredths(yard.pull_limit)
-    lengths = [
-        f"{cut.id} is {slots(cut.hundredths)} long"
-        for cut in (*stand.blockers, stand.target)
-        if cut.hundredths > limit
-    ]
-    return f"{listed(lengths)}; the pull limit is {amount(limit)}" if lengths else None
+    cuts = [cut for cut in (*stand.blockers, stand.target) if cut.hundredths > limit]
+    if not cuts:
+        return None
+    lengths = say.listed(cuts, lambda cut: _with_slots("reason.length", cut, say))
+    return say("reason.pull_limit", lengths=lengths, amount=say.amount(limit))
 
 
-def _no_room(yard: Yard, stand: Standstill) -> str:
+def _no_room(yard: Yard, stand: Standstill, say: Sentence) -> str:
     """Names the cuts that fit nowhere or, where each would fit alone, all of them."""
     stuck = [cut for cut in stand.blockers if not stand.fits(cut)]
     cuts = stuck or stand.blockers
     usable = {siding for cut in cuts for siding in stand.open_to(cut)}
     needed = sum(cut.hundredths for cut in cuts)
     if stuck:
-        parts = [listed([f"{cut.id} needs {slots(cut.hundredths)}" for cut in stuck], ", ")]
+        parts = [say.listed(stuck, lambda cut: _with_slots("reason.needs", cut, say), "comma")]
     else:
-        sizes = listed([f"{cut.id} ({amount(cut.hundredths)})" for cut in cuts])
-        parts = [f"{sizes} need {slots(needed)} together"]
-    parts.append(_room(stand, usable))
+        sizes = say.listed(cuts, say.sized_cut)
+        parts = [say("reason.need_together", cuts=sizes, slots=say.slots(needed))]
+    parts.append(_room(stand, usable, say))
     if not stuck and needed <= sum(stand.free[siding] for siding in usable):
-        parts.append("no way of sharing the cuts out fits")
-    parts += _rules(yard, stand, cuts)
+        parts.append(say("reason.no_sharing"))
+    if closed := [siding for siding in stand.free if yard.station[siding].closed]:
+        parts.append(say.about("reason.closed", closed, say.track))
+    if limited := [cut for cut in cuts if cut.only_on is not None]:
+        parts.append(say.listed(limited, lambda cut: _only_on(cut, say), "comma"))
     if len(cuts) < len(stand.blockers):
-        parts.append(f"in the way are {listed([cut.id for cut in stand.blockers])}")
+        parts.append(say("reason.in_the_way", cuts=say.listed(stand.blockers, say.cut)))
     return "; ".join(parts)
 
 
-def _room(stand: Standstill, usable: set[str]) -> str:
+def _with_slots(key: str, cut: Cut, say: Sentence) -> str:
+    return say(key, cut=say.cut(cut), slots=say.slots(cut.hundredths))
+
+
+def _room(stand: Standstill, usable: set[str], say: Sentence) -> str:
     if not usable:
-        return "no other siding may be used" if stand.free else "there is no other siding"
+        return say("reason.no_usable_siding" if stand.free else "reason.no_siding")
     sidings = [siding for siding in stand.free if siding in usable]
     roomiest = sorted(sidings, key=lambda siding: -stand.free[siding])[:_MOST_SIDINGS]
-    parts = [f"{s} has {amount(stand.free[s])}" for s in sidings if s in roomiest]
-    parts[0] += " free"
-    return ", ".join(parts) + (", and no other has more" if len(sidings) > len(parts) else "")
+    parts: list[str] = []
+    for siding in sorted(roomiest, key=sidings.index):
+        key = "reason.next_free" if parts else "reason.first_free"
+        parts.append(say(key, siding=say.track(siding), amount=say.amount(stand.free[siding])))
+    if len(sidings) > len(roomiest):
+        parts.append(say("reason.none_roomier"))
+    return ", ".join(parts)
 
 
-def _rules(yard: Yard, stand: Standstill, cuts: list[Cut]) -> list[str]:
-    closed = [siding for siding in stand.free if yard.station[siding].closed]
-    limited = [
-        f"{cut.id} may be left only on {listed(cut.only_on, ' or ')}"
-        if cut.only_on
-        else f"{cut.id} may be left nowhere"
-        for cut in cuts
-        if cut.only_on is not None
-    ]
-    shut = f"{listed(closed)} {'is' if len(closed) == 1 else 'are'} closed" if closed else ""
-    return [text for text in (shut, listed(limited, ", ")) if text]
+def _only_on(cut: Cut, say: Sentence) -> str:
+    if not cut.only_on:
+        return say("reason.nowhere", cut=say.cut(cut))
+    return say.about("reason.only_on", cut.only_on, say.track, "or", cut=say.cut(cut))

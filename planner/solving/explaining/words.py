@@ -1,20 +1,75 @@
-"""Amounts and lists in a sentence."""
+"""Names, amounts and lists in a sentence. The phrases are kept in `solving/words/`."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
+from planner.domain.language import Language, load_language
+from planner.domain.stock import Cut
+
+_Item = TypeVar("_Item")
 _MOST_LISTED = 10
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
 
 
-def amount(hundredths: int) -> str:
-    return f"{hundredths / 100:.2f}".rstrip("0").rstrip(".")
+def language(code: str) -> Language:
+    return load_language("planner.solving", code)
 
 
-def slots(hundredths: int, adjective: str = "") -> str:
-    words = (amount(hundredths), adjective, "slot" if hundredths == 100 else "slots")
-    return " ".join(filter(None, words))
+class Sentence:
+    """The parts of one reason or cure. Ask for cuts in the order in which they will be read."""
 
+    def __init__(self, say: Language) -> None:
+        self._say = say
+        self._introduced: set[str] = set()
 
-def listed(items: Sequence[str], last_joint: str = " and ") -> str:
-    if len(items) > _MOST_LISTED:
-        return f"{', '.join(items[: _MOST_LISTED - 1])} and {len(items) - _MOST_LISTED + 1} more"
-    return last_joint.join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+    def __call__(self, key: str, /, **values: object) -> str:
+        return self._say(key, **values)
+
+    def amount(self, hundredths: int) -> str:
+        return self._say.number(hundredths / 100)
+
+    def slots(self, hundredths: int, noun: str = "slots") -> str:
+        return self._say.count(noun, hundredths / 100)
+
+    def track(self, name: str) -> str:
+        """A bare number would read as a quantity."""
+        return self(
+            "name.numbered_track" if _NUMBER.fullmatch(name) else "name.named_track", id=name
+        )
+
+    def cut(self, cut: Cut, *notes: str) -> str:
+        """The first mention gives the end wagons, as the id may be one that no user typed."""
+        if cut.id not in self._introduced and cut.numbers not in ((), (cut.id,)):
+            self._introduced.add(cut.id)
+            key = {1: "name.wagon", 2: "name.two_wagons"}.get(cut.count, "name.wagons")
+            notes = (self(key, first=cut.numbers[0], last=cut.numbers[-1]), *notes)
+        name = self("name.cut", id=cut.id)
+        return f"{name} ({'; '.join(notes)})" if notes else name
+
+    def sized_cut(self, cut: Cut) -> str:
+        """Beside wagon numbers, a size needs its unit."""
+        if cut.numbers:
+            return self.cut(cut, self.slots(cut.hundredths))
+        return self.cut(cut, self("name.size", amount=self.amount(cut.hundredths)))
+
+    def listed(
+        self, items: Sequence[_Item], name: Callable[[_Item], str], joint: str = "and"
+    ) -> str:
+        if len(items) > _MOST_LISTED:
+            names = [name(item) for item in items[: _MOST_LISTED - 1]]
+            return self("list.more", first=", ".join(names), count=len(items) - len(names))
+        *first, last = map(name, items)
+        return self(f"list.{joint}", first=", ".join(first), last=last) if first else last
+
+    def about(
+        self,
+        key: str,
+        items: Sequence[_Item],
+        name: Callable[[_Item], str],
+        joint: str = "and",
+        **values: object,
+    ) -> str:
+        """A phrase that lists the items, and agrees with them in number."""
+        names = self.listed(items, name, joint)
+        return self(f"{key}_{'one' if len(items) == 1 else 'many'}", names=names, **values)

@@ -29,9 +29,11 @@ def command(
     ] = None,
 ) -> None:
     """Find the best plan for a yard. Ctrl-C stops, and keeps the best plan so far."""
+    from planner.reports.language import language
     from planner.reports.summary import summary
 
     objective = options.parse_objective(criteria, weights)
+    language(lang)  # An unknown one is refused before the yard is read.
     yard = planner.read_yard(yard_path)
     first_plan = None if start is None else _plan_to_start_from(yard, start)
     options.check_output(output, yard_path, json_of="result")

@@ -21,7 +21,7 @@ from planner.backends.search.kernels.board import NEVER
 from planner.backends.search.kernels.tree import EXHAUSTED, PAUSED, explore
 from planner.backends.search.packing import pack
 from planner.backends.search.proof import Proof
-from planner.ir import clearings, cost_of, split_pulls
+from planner.ir import clearings, cost_of, facts, split_pulls
 from planner.ir.lowering import lower
 from planner.ir.trips import Stacks
 from tests.support.strategies import objectives, yards
@@ -57,7 +57,8 @@ def every_clearing(problem, stacks, source, order):
 
 def assert_no_node_overclaims(problem):
     plans = list(islice(every_plan(problem), MOST_PLANS + 1))
-    if len(plans) > MOST_PLANS:
+    # No backend is ever given a cut that is too long to move.
+    if len(plans) > MOST_PLANS or facts.overlong_cuts(problem):
         reject()
     (stages,) = pack(problem)
     best = {}

@@ -6,6 +6,7 @@ import numpy as np
 
 from planner.domain.objective import Cost
 from planner.ir.problem import Problem
+from planner.ir.trips import Stacks
 
 
 def overlong_cuts(problem: Problem) -> list[int]:
@@ -18,6 +19,28 @@ def overlong_cuts(problem: Problem) -> list[int]:
         if size > problem.pull_limit
         and (cut < problem.trips or problem.first_move[cut] is not None)
     ]
+
+
+def outgrows_room(problem: Problem) -> bool:
+    """Whether some trip has no plan, because the cuts moved by then exceed the other sidings' room.
+
+    Only the trips of targets that never move aside are tested: their source is known.
+    """
+    usable = set().union(*set(problem.allowed))
+    stacks = Stacks(problem)
+    room = sum(stacks.room[siding] for siding in usable)
+    moved = 0
+    for target in range(problem.trips):
+        if problem.first_move[target] is not None:
+            moved -= problem.size[target]
+            continue
+        source = problem.home[target]
+        elsewhere = room - stacks.room[source] * (source in usable)
+        moved += sum(problem.size[cut] for cut in stacks.take(target))
+        if moved > elsewhere:
+            return True
+        room = elsewhere + stacks.room[source] * (source in usable)
+    return False
 
 
 def bad_couplings(problem: Problem) -> int:

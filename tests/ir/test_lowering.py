@@ -1,9 +1,10 @@
+import pytest
 from attrs import evolve
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
-from planner import Objective, Train, Yard
+from planner import Cut, Objective, Track, Train, Yard
 from planner.ir import cost_of, facts
 from planner.ir.lowering import lower
 from tests.support import enumerator
@@ -15,9 +16,26 @@ def test_no_plan_is_under_the_floor_or_over_the_ceiling(yard):
     problem = lower(yard, Objective()).problem
     floor, ceiling = facts.floor(problem), facts.ceiling(problem)
     costs = enumerator.front(yard)
-    assert not (costs and facts.overlong_cuts(problem))
+    assert not (costs and (facts.overlong_cuts(problem) or facts.outgrows_room(problem)))
     for cost in filter(None, [*costs, planner.solve(yard, "greedy").cost]):
         assert all(a <= b <= c for a, b, c in zip(floor, cost, ceiling, strict=True))
+
+
+@given(st.integers(0, 10**6), st.sampled_from([0.7, 0.8, 0.9]), st.integers(3, 4))
+@settings(max_examples=300)
+def test_a_full_yard_that_outgrows_its_room_has_no_plan(seed, fill, sidings):
+    yard = planner.generate(wagons=16, cuts=8, sidings=sidings, fill=fill, seed=seed)
+    if facts.outgrows_room(lower(yard, Objective()).problem):
+        assert not enumerator.front(yard)
+
+
+@pytest.mark.parametrize(("second_blocker", "outgrown"), [(3, False), (4, True)])
+def test_cuts_moved_on_earlier_trips_count_against_the_room(second_blocker, outgrown):
+    capacities = {"G": 9, "A": 3, "B": second_blocker + 1, "C": 2}
+    tracks = [Track(name, 0, parent="entry", capacity=c) for name, c in capacities.items()]
+    stock = {"A": [Cut("x", 2), Cut("one", 1)], "B": [Cut("y", second_blocker), Cut("two", 1)]}
+    yard = Yard([Track("entry", 0), *tracks], "G", stock, [Train("T", ["one", "two"])])
+    assert facts.outgrows_room(lower(yard, Objective()).problem) == outgrown
 
 
 @given(yards())

@@ -53,7 +53,6 @@ def _work_on(proof: Proof) -> None:
     first.work(_SOLO_WORK)
     if first.finished:
         return
-    proof.widen_table()
 
     def work(number: int) -> None:
         try:

@@ -1,7 +1,7 @@
 """The annealer's schedule: its temperature, and what each criterion weighs, through a cycle.
 
 Everything is measured in the price of a typical move, so one schedule serves every yard and
-objective. The numbers were set on generated yards.
+objective.
 """
 
 import time

@@ -8,9 +8,12 @@ from planner.backends.run import Run
 from planner.backends.search.kernels.board import NEVER
 from planner.backends.search.layout import Layout
 from planner.backends.search.packing import Pack
+from planner.ir import facts
 
-_FIRST_TABLE, _FULL_TABLE = 2**14, 2**23
+_FIRST_TABLE, _FULL_TABLE, _TABLE_GROWTH = 2**14, 2**23, 8
 """Entries of 16 bytes. Most yards are proved sooner than the full table could be cleared."""
+
+_WORK_PER_ENTRY = 200
 
 
 class Proof:
@@ -20,8 +23,8 @@ class Proof:
         self.layout, self.pack, self.run = layout, pack, run
         self.prices = layout.prices(pack.weights)
         self.table = np.zeros((_FIRST_TABLE, 2), np.int64)
-        self.bound = 0
         problem = layout.problem
+        self.bound = NEVER if facts.outgrows_room(problem) else 0
         self._settled = problem.rank(run.best.cost)[: pack.first] if run.best else ()
         caps = list(layout.caps)
         for stage, value in zip(problem.stages, self._settled, strict=False):
@@ -45,5 +48,9 @@ class Proof:
             if self.bound < NEVER:
                 self.run.report_bound((*self._settled, *self.pack.digits(self.bound)))
 
-    def widen_table(self) -> None:
-        self.table = np.zeros((_FULL_TABLE, 2), np.int64)
+    def fit_table(self, work: int) -> None:
+        """Grow the table for a prover that has done so much work."""
+        with self._lock:
+            if len(self.table) < min(_FULL_TABLE, work // _WORK_PER_ENTRY):
+                # A slot is the low bits of a key, so each entry is in place in one of the copies.
+                self.table = np.tile(self.table, (_TABLE_GROWTH, 1))

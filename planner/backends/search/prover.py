@@ -18,8 +18,8 @@ from planner.backends.search.thresholds import Thresholds
 
 _MOST_BRANCHES = 4_000_000
 _STAND_INS, _FEWEST_COVERED = 6, 3
-_SIDINGS_FOR_STAND_INS = range(6, 200)
-"""With fewer there is little to cover, and with more no proof to speed up."""
+_SIDINGS_FOR_STAND_INS = range(8, 200)
+"""With fewer they cost more than they save, and with more there is no proof to speed up."""
 
 
 class Prover:
@@ -54,6 +54,7 @@ class Prover:
     def work(self, amount: int) -> None:
         proof, now, state = self._proof, self._board.now[0], self._state
         until = int(now["work"]) + amount
+        proof.fit_table(until)
         tree = self._tree._replace(table=proof.table)
         while now["work"] < until and not self.retired and not proof.complete:
             bound, to_beat = proof.bound, proof.to_beat

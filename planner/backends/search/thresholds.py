@@ -17,7 +17,8 @@ class Thresholds:
 
     def __init__(self, units: tuple[int, ...]) -> None:
         self.current = 0
-        self._units = units
+        # A stage that is 0 in every plan has the unit of the one before it, and is no stage.
+        self._units = tuple(dict.fromkeys(units))
         self._unit = self._step = self._nodes_before = 0
 
     def is_outdated(self, bound: int, to_beat: int) -> bool:

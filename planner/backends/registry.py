@@ -29,7 +29,7 @@ class Listing:
 
 _listings = {
     "search": Listing(
-        "planner.backends.search:SearchBackend", "compiled branch and bound with local search"
+        "planner.backends.search:SearchBackend", "compiled branch and bound, annealing and beam search"
     ),
     "cpsat": Listing("planner.backends.cpsat:CpSatBackend", "a compact model on CP-SAT"),
     "minizinc": Listing(

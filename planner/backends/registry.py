@@ -29,7 +29,8 @@ class Listing:
 
 _listings = {
     "search": Listing(
-        "planner.backends.search:SearchBackend", "compiled branch and bound, annealing and beam search"
+        "planner.backends.search:SearchBackend",
+        "compiled branch and bound, annealing and beam search",
     ),
     "cpsat": Listing("planner.backends.cpsat:CpSatBackend", "a compact model on CP-SAT"),
     "minizinc": Listing(

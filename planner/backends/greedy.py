@@ -5,7 +5,7 @@ import numpy as np
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.ir import Problem, cost_of, split_pulls
-from planner.ir.trips import Stacks
+from planner.ir.trips.rule import Stacks
 
 
 class GreedyBackend:

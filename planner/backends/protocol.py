@@ -1,13 +1,13 @@
 """What a backend is."""
 
 from enum import Enum
-from typing import Protocol
+from typing import Any, Protocol
 
 from attrs import frozen
 
 from planner.backends.run import Run
 from planner.errors import UnsupportedError
-from planner.ir import Problem
+from planner.ir.base import BaseProblem
 
 
 class Verdict(Enum):
@@ -41,14 +41,14 @@ class Backend(Protocol):
     def prepare(self) -> None:
         """Work that no yard is charged for: finding a binary, or compiling once per install."""
 
-    def solve(self, problem: Problem, run: Run) -> Verdict:
+    def solve(self, problem: Any, run: Run) -> Verdict:
         """Report plans and bounds to `run` until there is a proof or `run.stopped`.
 
         No cut of `problem` that must move is longer than the pull limit.
         """
 
 
-def require_abilities(name: str, abilities: Abilities, problem: Problem) -> None:
+def require_abilities(name: str, abilities: Abilities, problem: BaseProblem) -> None:
     if problem.pull_limit is not None and not abilities.pull_limit:
         raise UnsupportedError(
             f"{name} does not support a pull limit (max_pull, or the entry track's capacity) "

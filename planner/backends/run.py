@@ -4,19 +4,20 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from attrs import frozen
 
-from planner.domain.objective import Cost
-from planner.ir import Placement, Problem
+from planner.domain.cost import AnyCost
+from planner.ir.base import BaseProblem
 
 
 @frozen
 class Incumbent:
     """A plan, the cost that its backend claims for it, and `time.monotonic()` when it came."""
 
-    placement: Placement
-    cost: Cost
+    placement: Any
+    cost: AnyCost
     found_at: float
 
 
@@ -28,7 +29,7 @@ class Run:
 
     def __init__(
         self,
-        problem: Problem,
+        problem: BaseProblem,
         *,
         deadline: float,
         workers: int = 1,
@@ -62,7 +63,7 @@ class Run:
         """Mark the end of model building."""
         self.built_at = self.built_at or time.monotonic()
 
-    def report_plan(self, placement: Placement, cost: Cost) -> None:
+    def report_plan(self, placement: Any, cost: AnyCost) -> None:
         """Offer a plan with the cost that the solver gives it. One that is no better is ignored."""
         with self._lock:
             if self.best is None or self._problem.rank(cost) < self._problem.rank(self.best.cost):

@@ -40,6 +40,7 @@ Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="Threads.  [default: all cores]")
 ]
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seeds the random choices.")]
+Lang = Annotated[str, typer.Option("--lang", metavar="en|ru", help="The language of the answer.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
 YardOutput = Annotated[
     Path | None,

@@ -73,7 +73,7 @@ def compare(
     settings = [Settings(time_limit, workers, seed) for seed in _listed("seeds", seeds)]
     cases = _cases(yards, _listed("backends", backends), goal, settings)
     planned = [case.blank for case in cases]
-    rows = [] if output is None else journal.resume(output, planned)
+    rows = [] if output is None else journal.resume(output, planned, goal)
     done = {identity(row) for row in rows}
     to_run = [case for case in cases if identity(case.blank) not in done]
     if len(to_run) < len(cases):
@@ -84,7 +84,7 @@ def compare(
     def record(row: Row) -> None:
         rows.append(row)
         if output is not None:
-            journal.append(output, row)
+            journal.append(output, row, goal)
         if on_row is not None:
             on_row(row)
 

@@ -1,30 +1,28 @@
-"""The process of one run. It finds its case in a folder, and leaves its row there."""
+"""The process of one run. It leaves its row in its folder."""
 
 import math
 import os
 import pickle
-import shutil
 import sys
 import threading
 import time
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
 from attrs import evolve
 
 from planner.backends import Backend, register_backend
 from planner.backends.registry import listings, load_backend
 from planner.comparison.case import Case, one_line
-from planner.comparison.isolation import CASE_FILE, READY_FILE, ROW_FILE
-from planner.comparison.processes import Family, ended_child_peak_mib, own_peak_mib
+from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
-from planner.comparison.timing import timed_run
+from planner.comparison.timed_run import timed_run
 from planner.domain.station import Track
 from planner.domain.stock import Cut, Train
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError, UnsupportedError
-from planner.ir.lowering import lower
+from planner.ir.trips.lowering import lower
+from planner.processes.family import ended_child_peak_mib, own_peak_mib
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.settings import Settings
 
@@ -34,9 +32,7 @@ _COMPILING_CPU_SECONDS = 5.0
 _AFRESH = "--afresh"
 
 
-def main(folder: Path) -> None:
-    threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
-    case: Case = pickle.loads((folder / CASE_FILE).read_bytes())
+def main(folder: Path, case: Case) -> None:
     version, helper_peak = "", math.inf
     try:
         version = _prepare(case)
@@ -57,14 +53,6 @@ def main(folder: Path) -> None:
     _publish(folder / ROW_FILE, evolve(row, version=version, peak_mib=peak_mib))
     # The parent ends this process, and can find the solver's processes only while it lives.
     threading.Event().wait()
-
-
-def _end_with_parent(folder: Path) -> None:
-    """Standard input is a pipe from the parent, which closes however the parent ends."""
-    os.read(sys.stdin.fileno(), 1)
-    Family(psutil.Process()).kill_descendants()
-    shutil.rmtree(folder, ignore_errors=True)
-    os._exit(1)
 
 
 def _publish(path: Path, content: object) -> None:
@@ -100,9 +88,7 @@ def _warm_up(case: Case) -> None:
     trivial = lower(_trivial_yard(), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
     name, backend = _prepared(case)
-    attempt = Attempt(
-        trivial, case.objective, settings, time.monotonic(), on_progress=stop_once_warm
-    )
+    attempt = Attempt(trivial, settings, time.monotonic(), on_progress=stop_once_warm)
     with suppress(BackendError):
         attempt.solve(name, backend)
 
@@ -122,7 +108,3 @@ def _prepared(case: Case) -> tuple[str, Backend]:
     name, backend = load_backend(case.blank.backend)
     backend.prepare()
     return name, backend
-
-
-if __name__ == "__main__":
-    main(Path(sys.argv[1]))

@@ -9,9 +9,10 @@ from pathlib import Path
 
 from attrs import evolve
 
-from planner.comparison.cells import COLUMNS, KEY, from_cells, to_cells
+from planner.comparison.row_csv import KEY, columns, from_cells, to_cells
 from planner.comparison.rows import Outcome, Row, identity
 from planner.comparison.yards import name_part
+from planner.domain.objective import Objective
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats import files
@@ -19,22 +20,23 @@ from planner.formats import files
 _SETTINGS = ("objective", "time_limit", "workers")
 
 
-def resume(path: files.PathLike, planned: Sequence[Row]) -> list[Row]:
+def resume(path: files.PathLike, planned: Sequence[Row], objective: Objective) -> list[Row]:
     """The rows that the file already holds. Leaves it clean and ready for `append`."""
     files.ensure_writable(path)
     with files.reading(path):
-        found = _read(files.read_bytes(path)) if Path(path).is_file() else []
+        found = _read(files.read_bytes(path), objective) if Path(path).is_file() else []
         rows = _matched(found, planned)
     again = {identity(row) for row in planned}
     kept = [r for r in rows if r.status is not Outcome.UNAVAILABLE or identity(r) not in again]
     # Excel needs the mark to read UTF-8, and some other readers trip over it.
     mark = "" if all(row.yard.isascii() for row in (*kept, *planned)) else "\ufeff"
-    files.write_file(path, mark + _lines([COLUMNS, *map(to_cells, kept)]))
+    records = [columns(objective), *(to_cells(row, objective) for row in kept)]
+    files.write_file(path, mark + _lines(records))
     return kept
 
 
-def append(path: files.PathLike, row: Row) -> None:
-    files.append_file(path, _lines([to_cells(row)]))
+def append(path: files.PathLike, row: Row, objective: Objective) -> None:
+    files.append_file(path, _lines([to_cells(row, objective)]))
 
 
 def _lines(records: Iterable[Sequence[str]]) -> str:
@@ -43,18 +45,18 @@ def _lines(records: Iterable[Sequence[str]]) -> str:
     return text.getvalue()
 
 
-def _read(content: bytes) -> list[Row]:
+def _read(content: bytes, objective: Objective) -> list[Row]:
     records = _records(content)
     if not records:
         return []
     header = [cell.strip().lower() for cell in records.pop(0)[1]]
-    _check_header(header)
-    if records and _is_cut_short(records[-1][1], header):
+    _check_header(header, columns(objective))
+    if records and tuple(header) == columns(objective) and _is_cut_short(records[-1][1], header):
         logging.getLogger("planner").info("Line %d was cut short; it is dropped.", records.pop()[0])
     rows, faults = [], []
     for line, cells in records:
         try:
-            rows.append(from_cells(_by_column(cells, header)))
+            rows.append(from_cells(_by_column(cells, header), objective))
         except InputError as error:
             faults.append(f"line {line}: {error}; mend or delete the line")
     if faults:
@@ -79,29 +81,27 @@ def _records(content: bytes) -> list[tuple[int, list[str]]]:
         ) from None
 
 
-def _check_header(header: list[str]) -> None:
+def _check_header(header: list[str], due: Sequence[str]) -> None:
     named = [name for name in header if name]
     if "yard_key" not in named:
         raise InputError("it does not start with the columns of a comparison; choose another file")
-    faults = [f"the column {name} is missing" for name in COLUMNS if name not in named]
+    faults = [f"the column {name} is missing" for name in due if name not in named]
     faults += [
         f"the added column {shown(name)} would be lost; remove it, or choose another file"
         for index, name in enumerate(named)
-        if name not in COLUMNS or name in named[:index]
+        if name not in due or name in named[:index]
     ]
     if faults:
         raise InputError(faults)
 
 
 def _is_cut_short(cells: list[str], header: list[str]) -> bool:
-    if tuple(header) != COLUMNS or len(cells) > len(header):
-        return False
-    return not any(KEY.fullmatch(cell.strip()) for cell in cells)
+    return len(cells) <= len(header) and not any(KEY.fullmatch(cell.strip()) for cell in cells)
 
 
 def _by_column(cells: list[str], header: list[str]) -> dict[str, str]:
     named = {name: cell for name, cell in zip(header, cells, strict=False) if name}
-    if len(named) < len(COLUMNS) or _filled(named.values()) < _filled(cells):
+    if len(named) < _filled(header) or _filled(named.values()) < _filled(cells):
         raise InputError("its cells do not match the columns")
     return named
 

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from attrs import field, frozen
 
-from planner.domain.objective import Cost
+from planner.domain.cost import AnyCost
 
 
 class Outcome(StrEnum):
@@ -38,8 +38,8 @@ class Row:
     backend: str
     seed: int
     status: Outcome = field(converter=Outcome)
-    cost: Cost | None = None
-    bound: Cost | None = None
+    cost: AnyCost | None = None
+    bound: AnyCost | None = None
     seconds: float | None = None
     build_seconds: float | None = None
     solve_seconds: float | None = None

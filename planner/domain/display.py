@@ -1,13 +1,14 @@
 """The hook by which notebooks show a yard or a result as a picture."""
 
-import importlib
+from collections.abc import Callable
+from typing import Any, ClassVar
 
 
 class Displayed:
-    """Drawn by the reports layer, which is looked up only when a notebook asks."""
+    """The domain cannot draw, so the package's root hands it a `painter`."""
 
     __slots__ = ()
+    painter: ClassVar[Callable[[Any], str | None]]
 
     def _repr_svg_(self) -> str | None:
-        picture: str | None = importlib.import_module("planner.reports.notebook").picture(self)
-        return picture
+        return Displayed.painter(self)

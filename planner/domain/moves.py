@@ -1,11 +1,12 @@
-"""A trip as the locomotive makes it, move by move."""
+"""Visits as the locomotive makes them, move by move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from functools import partial
 
-from attrs import frozen
+from attrs import field, frozen
 
-from planner.domain.plan import Trip
+from planner.domain.plan import Visit
 from planner.domain.station import Station
 
 
@@ -20,9 +21,9 @@ class Action(StrEnum):
 
 @frozen
 class Move:
-    """One step of trip number `trip`, counted from 1.
+    """Part of visit number `visit` of the plan, and of trip number `trip`; both count from 1.
 
-    `tracks` runs from where the step starts to where it ends; a step made standing has one.
+    `tracks` runs from where the move starts to where it ends; one made standing has one.
     `cuts` are those coupled, carried or uncoupled, from the locomotive outwards. A light run
     changes direction on `reverses_on`; with wagons, the reversal is a move of its own.
     """
@@ -33,37 +34,34 @@ class Move:
     cuts: tuple[str, ...] = ()
     metres: int = 0
     reverses_on: str | None = None
+    visit: int = field(default=0, kw_only=True, eq=False, repr=False)
 
 
-def trip_moves(station: Station, number: int, trip: Trip) -> Iterator[Move]:
-    """The moves of a trip that `replay` has accepted."""
-    place = station.assembly
-    loads = [[(drop.to, drop.cuts) for drop in pull.drops] for pull in trip.pulls]
-    loads.append([(station.assembly, (trip.target,))])
-    for stops in loads:
-        yield _run_light(station, number, place, trip.source)
-        place = trip.source
-        carried = tuple(cut for _, cuts in reversed(stops) for cut in cuts)
-        yield Move(number, Action.COUPLE, (place,), carried)
-        for stop, cuts in stops:
-            yield from _carry(station, number, place, stop, carried)
-            yield Move(number, Action.UNCOUPLE, (stop,), cuts)
-            place, carried = stop, carried[: -len(cuts)]
+@frozen
+class Step:
+    """A visit, with the number of its trip and the trains that leave after it."""
+
+    visit: Visit
+    trip: int
+    leaving: tuple[str, ...] = ()
 
 
-def _run_light(station: Station, number: int, origin: str, destination: str) -> Move:
-    out, turn, back = station.route(origin, destination)
-    metres = station.distance(origin, destination)
-    return Move(number, Action.RUN_LIGHT, (*out, turn, *back), (), metres, turn)
-
-
-def _carry(
-    station: Station, number: int, origin: str, destination: str, cuts: tuple[str, ...]
-) -> Iterator[Move]:
-    out, turn, back = station.route(origin, destination)
-    yield Move(number, Action.PULL, (*out, turn), cuts, _metres(station, out[1:]))
-    yield Move(number, Action.REVERSE, (turn,), cuts, reverses_on=turn)
-    yield Move(number, Action.PUSH, (turn, *back), cuts, _metres(station, back[:-1]))
+def moves_of(station: Station, steps: Iterable[Step]) -> Iterator[Move]:
+    """The moves of visits that `replay` has accepted."""
+    place, string = station.assembly, tuple[str, ...]()
+    for number, step in enumerate(steps, start=1):
+        visit, move = step.visit, partial(Move, step.trip, visit=number)
+        out, turn, back = station.route(place, visit.to)
+        if string:
+            yield move(Action.PULL, (*out, turn), string, _metres(station, out[1:]))
+            yield move(Action.REVERSE, (turn,), string, reverses_on=turn)
+            yield move(Action.PUSH, (turn, *back), string, _metres(station, back[:-1]))
+        else:
+            metres = station.distance(place, visit.to)
+            yield move(Action.RUN_LIGHT, (*out, turn, *back), (), metres, turn)
+        action = Action.COUPLE if visit.couple else Action.UNCOUPLE
+        yield move(action, (visit.to,), visit.couple or visit.uncouple)
+        place, string = visit.to, string[: len(string) - len(visit.uncouple)] + visit.couple
 
 
 def _metres(station: Station, tracks: tuple[str, ...]) -> int:

@@ -1,41 +1,23 @@
 """The three criteria, and how a user combines them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Self
 
 from attrs import field, frozen
 
 from planner.domain import values
+from planner.domain.cost import AnyCost, Cost
 from planner.domain.values import shown
 from planner.errors import InputError
 
-CRITERIA = ("drops", "wagons", "distance")
+CRITERIA = Cost.COUNTS
 MAX_WHOLE_WEIGHT = 10**9
 _MAX_WEIGHT = 10**15
 
 Stage = tuple[int, int, int]
-"""Whole weights of drops, wagons and distance."""
-
-
-@frozen
-class Cost:
-    """Uncouplings, wagons moved aside, and metres run. Unpacks in that order."""
-
-    drops: int
-    wagons: int
-    distance: int
-
-    def __attrs_post_init__(self) -> None:
-        values.validate(self, "cost", dict.fromkeys(CRITERIA, values.check_whole))
-
-    def __iter__(self) -> Iterator[int]:
-        return iter((self.drops, self.wagons, self.distance))
-
-    def __str__(self) -> str:
-        drops = f"{self.drops} drop{'s' * (self.drops != 1)}"
-        return f"{drops}, {self.wagons} wagon{'s' * (self.wagons != 1)}, {self.distance} m"
+"""Whole weights of a cost's three numbers."""
 
 
 def _as_criteria(criteria: Sequence[str]) -> tuple[str, ...]:
@@ -87,7 +69,16 @@ class Objective:
         weighted = zip(self.criteria, whole, strict=True)
         return (_stage({criterion: weight // common for criterion, weight in weighted}),)
 
-    def rank(self, cost: Cost) -> tuple[int, ...]:
+    @property
+    def counts(self) -> tuple[str, str, str]:
+        """The names of the three numbers that the stages weigh."""
+        return Cost.COUNTS
+
+    def cost(self, first: int, second: int, third: int) -> AnyCost:
+        """The cost that has these three numbers."""
+        return Cost(first, second, third)
+
+    def rank(self, cost: Iterable[int]) -> tuple[int, ...]:
         """The value of each stage: the lesser rank is the better plan."""
         return rank(self.stages, cost)
 
@@ -122,11 +113,9 @@ class Objective:
 ObjectiveLike = Objective | Sequence[str] | Mapping[str, float]
 
 
-def rank(stages: Sequence[Stage], cost: Cost) -> tuple[int, ...]:
-    return tuple(
-        drops * cost.drops + wagons * cost.wagons + distance * cost.distance
-        for drops, wagons, distance in stages
-    )
+def rank(stages: Sequence[Stage], cost: Iterable[int]) -> tuple[int, ...]:
+    first, second, third = cost
+    return tuple(a * first + b * second + c * third for a, b, c in stages)
 
 
 def _stage(weights: dict[str, int]) -> Stage:

@@ -1,6 +1,6 @@
 """What the locomotive is to do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from attrs import field, frozen
@@ -12,6 +12,15 @@ from planner.domain.values import check_items, check_text, shown
 def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
     converted: tuple[Any, ...] = values.plain_tuple(items)
     return converted
+
+
+@frozen
+class Visit:
+    """A run to dead end `to`, to couple cuts or to uncouple them: from the locomotive outwards."""
+
+    to: str
+    couple: tuple[str, ...] = field(default=(), kw_only=True, converter=_as_tuple)
+    uncouple: tuple[str, ...] = field(default=(), kw_only=True, converter=_as_tuple)
 
 
 @frozen
@@ -49,6 +58,13 @@ class Trip:
         label = f"trip for {shown(self.target)}"
         values.validate(self, label, {**checks, "pulls": check_items(Pull)})
 
+    def visits(self, assembly: str) -> Iterator[Visit]:
+        for pull in self.pulls:
+            yield Visit(self.source, couple=[cut for drop in pull.drops[::-1] for cut in drop.cuts])
+            yield from (Visit(drop.to, uncouple=drop.cuts) for drop in pull.drops)
+        yield Visit(self.source, couple=[self.target])
+        yield Visit(assembly, uncouple=[self.target])
+
 
 @frozen
 class Plan:
@@ -58,3 +74,6 @@ class Plan:
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, "plan", {"trips": check_items(Trip)})
+
+
+AnyPlan = Plan

@@ -6,8 +6,9 @@ from typing import Any
 
 from attrs import asdict, field, frozen
 
+from planner.domain.cost import Cost
 from planner.domain.display import Displayed
-from planner.domain.objective import Cost, Objective, ObjectiveLike
+from planner.domain.objective import Objective, ObjectiveLike
 from planner.domain.plan import Plan, Trip
 from planner.domain.values import shown
 from planner.domain.yard import Yard

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Sequence
 
 from planner.backends.minizinc.data import Ranges
 from planner.backends.minizinc.limits import MOST_VALUE
-from planner.domain.objective import Cost, Objective, Stage
+from planner.domain.cost import Cost
+from planner.domain.objective import Objective, Stage
 from planner.domain.result import Status
 from planner.errors import UnsupportedError
 from planner.ir import Problem
-from planner.ir.lowering import Lowered
+from planner.ir.trips.lowering import Lowered
 from planner.solving.solve import solve
 
 _SEARCH_SECONDS = 3

@@ -8,7 +8,7 @@ from planner.backends.minizinc.limits import require_small_numbers
 from planner.backends.minizinc.sources import model_path
 from planner.domain.objective import Objective
 from planner.exporting.merging import merged_objective
-from planner.ir.lowering import Lowered
+from planner.ir.trips.lowering import Lowered
 
 MODEL_FILE = "shunting.mzn"
 DATA_FILE = "yard.dzn"

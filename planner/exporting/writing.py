@@ -10,8 +10,8 @@ from planner.errors import InputError, OutputError, UnsupportedError
 from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, data_text, model_text
 from planner.formats.files import PathLike, ensure_writable, replacing, write_file
 from planner.formats.suffixes import refuse_misnamed
-from planner.ir import facts
-from planner.ir.lowering import Lowered, lower
+from planner.ir.trips import facts
+from planner.ir.trips.lowering import Lowered, lower
 
 FORMATS = ("minizinc", "mps", "lp", "cpsat")
 _TEXT_PROTO_SUFFIXES = (".txt", ".pbtxt", ".textproto", ".txtpb")

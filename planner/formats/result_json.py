@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from planner.domain import values
-from planner.domain.objective import CRITERIA, Cost, Objective
+from planner.domain.cost import Cost
+from planner.domain.objective import CRITERIA, Objective
 from planner.domain.plan import Drop, Plan, Pull, Trip
 from planner.domain.result import Result, check_status, content_fault
 from planner.domain.values import Check, check_text

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from planner.domain.moves import Action, Move
-from planner.reports import legend
+from planner.reports.drawing import legend
+from planner.reports.drawing.picture import INSETS, Picture
+from planner.reports.drawing.scene import Scene
+from planner.reports.drawing.schematic import Schematic
 from planner.reports.language import printable
-from planner.reports.picture import INSETS, Picture
-from planner.reports.saving import figures
-from planner.reports.scene import Scene
-from planner.reports.schematic import Schematic
-from planner.reports.switch_list import SwitchList
+from planner.reports.summary.saving import figures
+from planner.reports.summary.verdict import bound_text, objective_text, status_text
+from planner.reports.switch_list.listing import SwitchList
 from planner.reports.templating import asset, render
-from planner.reports.verdict import bound_text, objective_text, status_text
 
 
 def as_page(listing: SwitchList) -> bytes:
@@ -33,7 +33,7 @@ def as_page(listing: SwitchList) -> bytes:
         picture=Picture(Scene(schematic), say),
         train_keys=legend.train_keys(replay.yard, say),
         other_keys=legend.other_keys(replay.yard, say),
-        film=_film(Scene(schematic), replay.moves),
+        film=_film(Scene(schematic, replay.steps), replay.moves),
         style=asset("station.css") + asset("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -51,16 +51,16 @@ def _film(scene: Scene, moves: Sequence[Move]) -> dict[str, Any]:
         "ways": [row.way for row in schematic.rows.values()],
         "assembly": schematic.rows[schematic.yard.assembly].index,
         "sizes": [schematic.yard.cuts[cut].hundredths for cut in drawn],
-        "stock": [[drawn[cut] for cut in scene.shunter.standing[row]] for row in schematic.rows],
+        "stock": [[drawn[cut] for cut in scene.positions.standing[row]] for row in schematic.rows],
     }
     steps = [{"trip": 0, "legs": _legs(scene)}]
     for move in moves:
-        assembled = len(scene.shunter.standing[schematic.yard.assembly])
+        assembled = len(scene.positions.standing[schematic.yard.assembly])
         scene.make(move)
         changes = {
             "take": len(move.cuts) * (move.action is Action.COUPLE),
             "leave": len(move.cuts) * (move.action is Action.UNCOUPLE),
-            "depart": len(scene.shunter.standing[schematic.yard.assembly]) < assembled,
+            "depart": len(scene.positions.standing[schematic.yard.assembly]) < assembled,
         }
         made = {key: value for key, value in changes.items() if value}
         steps.append({"trip": move.trip, "legs": _legs(scene), **made})

@@ -12,17 +12,17 @@ from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
-from planner.reports import timing
-from planner.reports.csv_file import as_csv
 from planner.reports.language import language
 from planner.reports.page import as_page
-from planner.reports.switch_list import SwitchList, switch_list
-from planner.reports.text import as_text
+from planner.reports.switch_list import clock
+from planner.reports.switch_list.csv_file import as_csv
+from planner.reports.switch_list.listing import SwitchList, switch_list
+from planner.reports.switch_list.text import as_text
 
 
 def _as_xlsx(listing: SwitchList) -> bytes:
     # openpyxl is slow to load.
-    from planner.reports.workbook import as_xlsx
+    from planner.reports.switch_list.workbook import as_xlsx
 
     return as_xlsx(listing)
 
@@ -42,10 +42,10 @@ def write_report(
     path: PathLike,
     *,
     lang: str = "en",
-    start: str | datetime.time = timing.START,
-    speed: float = timing.SPEED,
-    coupling_minutes: float = timing.COUPLING_MINUTES,
-    reversal_minutes: float = timing.REVERSAL_MINUTES,
+    start: str | datetime.time = clock.START,
+    speed: float = clock.SPEED,
+    coupling_minutes: float = clock.COUPLING_MINUTES,
+    reversal_minutes: float = clock.REVERSAL_MINUTES,
 ) -> None:
     """Write the crew's switch list as .txt, .csv or .xlsx, or with its replay as .html.
 
@@ -59,7 +59,7 @@ def write_report(
             f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
         )
     say = language(lang)
-    pace = timing.Timing.of(start, speed, coupling_minutes, reversal_minutes)
+    pace = clock.Clock.of(start, speed, coupling_minutes, reversal_minutes)
     render = _FORMATS.get(Path(path).suffix.lower())
     if render is None:
         raise InputError(

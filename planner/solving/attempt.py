@@ -9,13 +9,12 @@ from attrs import frozen
 from planner.backends import Backend, Run, Verdict
 from planner.backends.protocol import require_abilities
 from planner.backends.run import Incumbent
-from planner.domain.objective import Cost, Objective
-from planner.domain.plan import Plan
+from planner.domain.cost import AnyCost
+from planner.domain.plan import AnyPlan
 from planner.domain.replay import replay
 from planner.domain.result import Result, Status
 from planner.errors import BackendError, PlanError, UnsupportedError
-from planner.ir import facts
-from planner.ir.lowering import Lowered
+from planner.ir.base import BaseLowered
 from planner.solving.bounds import bound_as_cost
 from planner.solving.settings import Settings
 from planner.solving.supervisor import Ending, supervise
@@ -25,8 +24,8 @@ from planner.solving.supervisor import Ending, supervise
 class Progress:
     """How a run stands: the best cost so far, the bound, and the time used."""
 
-    cost: Cost | None
-    bound: Cost
+    cost: AnyCost | None
+    bound: AnyCost
     seconds: float
 
 
@@ -38,22 +37,19 @@ class Attempt:
 
     def __init__(
         self,
-        lowered: Lowered,
-        objective: Objective,
+        lowered: BaseLowered,
         settings: Settings,
         started: float,
-        start: Plan | None = None,
+        start: AnyPlan | None = None,
         on_plan: Callable[[Result], object] | None = None,
         on_progress: Callable[[Progress], object] | None = None,
         on_better: Callable[[Incumbent], None] | None = None,
     ) -> None:
         self._lowered = lowered
         self._problem = lowered.problem
-        self._objective = objective
         self._started = started
         self._on_plan = on_plan
         self._on_progress = on_progress
-        self._floor = facts.floor(self._problem)
         self._unseen: deque[Incumbent] = deque()
         self._name = ""
         self.run = Run(
@@ -69,7 +65,7 @@ class Attempt:
         """The result, with no reason yet if it is infeasible."""
         self._name = name
         require_abilities(name, backend.abilities, self._problem)
-        if facts.overlong_cuts(self._problem):
+        if self._lowered.hopeless:
             return self._result(None, Ending(Verdict.INFEASIBLE))
         ending = supervise(backend, self._problem, self.run, self._tick)
         best = self.run.best
@@ -87,7 +83,7 @@ class Attempt:
             ending.interrupted = True
             return self._result(best, ending)
 
-    def _incumbent(self, plan: Plan) -> Incumbent:
+    def _incumbent(self, plan: AnyPlan) -> Incumbent:
         cost = replay(self._lowered.yard, plan).cost
         return Incumbent(self._lowered.placement(plan), cost, self._started)
 
@@ -109,8 +105,8 @@ class Attempt:
             if incumbent is best:
                 return
 
-    def _bound(self, cost: Cost | None) -> Cost:
-        return bound_as_cost(self._problem, self.run.bound, self._floor, cost)
+    def _bound(self, cost: AnyCost | None) -> AnyCost:
+        return bound_as_cost(self._lowered, self.run.bound, cost)
 
     def _result(self, best: Incumbent | None, ending: Ending) -> Result:
         plan = None if best is None else self._checked_plan(best)
@@ -123,7 +119,7 @@ class Attempt:
             plan=plan,
             cost=cost,
             bound=bounds[status] if status in bounds else self._bound(cost),
-            objective=self._objective,
+            objective=self._lowered.objective,
             seconds=round(time.monotonic() - self._started, 6),
             interrupted=ending.interrupted,
             reason=self._failure_text(ending.failure) if ending.failure else None,
@@ -131,7 +127,7 @@ class Attempt:
             yard=self._lowered.yard,
         )
 
-    def _status(self, cost: Cost | None, ending: Ending) -> Status:
+    def _status(self, cost: AnyCost | None, ending: Ending) -> Status:
         if cost is None:
             if ending.verdict is Verdict.OPTIMAL:
                 raise BackendError(f"{self._name} claims an optimum but gave no plan")
@@ -139,13 +135,13 @@ class Attempt:
         if ending.verdict is Verdict.INFEASIBLE:
             raise BackendError(f"{self._name} claims that there is no plan, but one is known")
         rank = self._problem.rank(cost)
-        bound = max(self.run.bound, self._problem.rank(self._floor))
+        bound = max(self.run.bound, self._problem.rank(self._lowered.floor))
         if bound > rank:
             raise BackendError(f"{self._name} gave a bound that a plan of {cost} beats")
         proved = ending.verdict is Verdict.OPTIMAL or bound == rank
         return Status.OPTIMAL if proved and not ending.failure else Status.FEASIBLE
 
-    def _checked_plan(self, incumbent: Incumbent) -> Plan:
+    def _checked_plan(self, incumbent: Incumbent) -> AnyPlan:
         try:
             plan = self._lowered.plan(incumbent.placement)
             cost = replay(self._lowered.yard, plan).cost

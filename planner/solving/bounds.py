@@ -1,14 +1,15 @@
 """Turns a backend's bound on the objective into a cost."""
 
-from planner.domain.objective import Cost
-from planner.ir import Problem
+from planner.domain.cost import AnyCost
+from planner.ir.base import BaseLowered
 
 
-def bound_as_cost(problem: Problem, rank: tuple[int, ...], floor: Cost, best: Cost | None) -> Cost:
+def bound_as_cost(lowered: BaseLowered, rank: tuple[int, ...], best: AnyCost | None) -> AnyCost:
     """The floor, raised as far towards `rank` as whole criteria allow.
 
     No plan beats it: each stage is at most the proved value, or is the floor, which always holds.
     """
+    problem, floor = lowered.problem, lowered.floor
     if rank <= problem.rank(floor):
         return floor
     values = list(floor)
@@ -24,4 +25,4 @@ def bound_as_cost(problem: Problem, rank: tuple[int, ...], floor: Cost, best: Co
                 step = min(step, max(0, tuple(best)[index] - values[index]))
             values[index] += step
             slack -= step * stage[index]
-    return Cost(*values)
+    return lowered.objective.cost(*values)

@@ -10,7 +10,7 @@ from planner.domain.result import Result, Status
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.ir.lowering import lower
+from planner.ir.trips.lowering import lower
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining import explained, language
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
@@ -46,7 +46,7 @@ def solve(
     name, solver = load_backend(backend)
     solver.prepare()
     started = time.monotonic()
-    attempt = Attempt(lower(yard, goal), goal, settings, started, start, on_plan, on_progress)
+    attempt = Attempt(lower(yard, goal), settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
     if result.status is Status.INFEASIBLE:
         return explained(yard, result, settings.deadline(started), say)

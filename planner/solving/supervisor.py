@@ -7,7 +7,7 @@ from collections.abc import Callable
 from attrs import define
 
 from planner.backends import Backend, Run, Verdict
-from planner.ir import Problem
+from planner.ir.base import BaseProblem
 
 _TICK_SECONDS = 0.05
 _GRACE_SECONDS = 0.7
@@ -21,7 +21,7 @@ class Ending:
     interrupted: bool = False
 
 
-def supervise(backend: Backend, problem: Problem, run: Run, tick: Callable[[], None]) -> Ending:
+def supervise(backend: Backend, problem: BaseProblem, run: Run, tick: Callable[[], None]) -> Ending:
     """Wait for the backend, calling `tick` now and then in the caller's thread."""
     ending = Ending()
     done = threading.Event()

@@ -13,13 +13,12 @@ from ortools.sat.python import cp_model
 
 import planner
 from planner import Cut, Track, Train, Yard
-from planner.backends import Run, Verdict
 from planner.backends.cpsat import CpSatBackend, stages
 from planner.backends.cpsat.export import model_proto
 from planner.domain.objective import CRITERIA, Objective
-from planner.ir.branches import branches
-from planner.ir.lowering import lower
-from planner.ir.models import single_stage
+from planner.ir.trips.branches import branches
+from planner.ir.trips.lowering import lower
+from planner.ir.trips.models import single_stage
 from tests.support import enumerator, oracle, strategies
 from tests.support.machine import shared
 
@@ -67,18 +66,7 @@ def test_a_start_plan_does_not_change_the_optimum(yard, objective):
 @settings(max_examples=60)
 @given(strategies.yards(), strategies.orders, st.data())
 def test_it_keeps_to_caps(yard, objective, data):
-    front = enumerator.front(yard)
-    near = data.draw(st.sampled_from(front or [(3, 3, 3)]))
-    caps = tuple(data.draw(st.sampled_from([None, value, value - 1])) for value in near)
-    problem = evolve(problem_of(yard, objective), caps=caps)
-    run = Run(problem, deadline=math.inf)
-    verdict = CpSatBackend().solve(problem, run)
-    ranks = [enumerator.rank(objective, cost) for cost in front if problem.within_caps(cost)]
-    if ranks:
-        assert (verdict, problem.rank(run.best.cost)) == (Verdict.OPTIMAL, min(ranks))
-        assert problem.within_caps(run.best.cost)
-    else:
-        assert (verdict, run.best) == (Verdict.INFEASIBLE, None)
+    oracle.assert_keeps_to_caps(CpSatBackend(), yard, objective, data)
 
 
 def test_it_agrees_with_the_fronts_of_the_small_yards():

@@ -16,10 +16,11 @@ import pytest
 
 import planner
 from planner.backends import Run, Verdict, memory
-from planner.backends.apart import solve_apart
 from planner.backends.cpsat import CpSatBackend
+from planner.backends.in_child import solve_in_child
 from planner.domain.objective import CRITERIA, Objective
-from planner.ir.lowering import lower
+from planner.ir.trips.lowering import lower
+from planner.processes.launcher import ENTRY
 from tests.support import oracle
 
 PATIENCE = 300
@@ -38,7 +39,7 @@ def unprovable(backend):
 
 def solvers():
     children = psutil.Process().children(recursive=True)
-    return [child for child in children if "planner.backends.apart.worker" in child.cmdline()]
+    return [child for child in children if ENTRY in child.cmdline()]
 
 
 @pytest.fixture(autouse=True)
@@ -100,7 +101,7 @@ def kill_solvers(_):
 
 @posix_only
 def test_a_solver_killed_before_any_plan_is_an_error():
-    with pytest.raises(planner.BackendError, match="ended by a signal"):
+    with pytest.raises(planner.BackendError, match="ended with SIGKILL"):
         planner.solve(unprovable("mip"), "mip", time_limit=PATIENCE, on_progress=kill_solvers)
 
 
@@ -109,13 +110,13 @@ def test_a_solver_killed_later_leaves_its_last_plan():
     options = {"objective": ["distance"], "time_limit": PATIENCE, "on_plan": kill_solvers}
     result = planner.solve(unprovable("mip"), "mip:highs", **options)
     assert result.status == "feasible"
-    assert "ended by a signal" in result.reason
+    assert "ended with SIGKILL" in result.reason
 
 
 def test_an_error_in_the_process_is_passed_on(steelworks):
     problem = lower(steelworks, Objective()).problem
     with pytest.raises(planner.BackendError, match=r"exit code 1: .*no_such_solver"):
-        solve_apart("no_such_solver:solve", problem, Run(problem, deadline=math.inf))
+        solve_in_child("no_such_solver:solve", problem, Run(problem, deadline=math.inf))
 
 
 @posix_only

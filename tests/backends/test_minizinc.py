@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Cut, Track, Train, Yard
-from planner.backends import Run, Verdict, memory
+from planner.backends import Run, memory
 from planner.backends.minizinc import MiniZincBackend
 from planner.domain.objective import CRITERIA, Objective
-from planner.ir.lowering import lower
-from tests.support import enumerator, oracle, strategies
+from planner.ir.trips.lowering import lower
+from tests.support import oracle, strategies
 from tests.support.machine import ROOT, program, shared
 
 
@@ -53,18 +53,7 @@ class TestWithTheProgram:
     @settings(max_examples=8)
     @given(strategies.yards(), strategies.orders, st.data())
     def test_it_keeps_to_caps(self, yard, objective, data):
-        front = enumerator.front(yard)
-        near = data.draw(st.sampled_from(front or [(3, 3, 3)]))
-        caps = tuple(data.draw(st.sampled_from([value, None, value - 1])) for value in near)
-        problem = evolve(lower(yard, Objective.of(objective)).problem, caps=caps)
-        run = Run(problem, deadline=math.inf)
-        verdict = MiniZincBackend().solve(problem, run)
-        ranks = [enumerator.rank(objective, cost) for cost in front if problem.within_caps(cost)]
-        if ranks:
-            assert (verdict, problem.rank(run.best.cost)) == (Verdict.OPTIMAL, min(ranks))
-            assert problem.within_caps(run.best.cost)
-        else:
-            assert (verdict, run.best) == (Verdict.INFEASIBLE, None)
+        oracle.assert_keeps_to_caps(MiniZincBackend(), yard, objective, data)
 
     def test_it_agrees_with_the_fronts_of_every_tenth_small_yard(self):
         folder = shared("yards")

@@ -19,8 +19,8 @@ from planner.backends.mip.highs_plans import solutions
 from planner.backends.mip.model import Model
 from planner.backends.mip.stages import solve_stages
 from planner.domain.objective import CRITERIA, Objective
-from planner.ir.lowering import lower
-from planner.ir.models import single_stage
+from planner.ir.trips.lowering import lower
+from planner.ir.trips.models import single_stage
 from tests.support import enumerator, oracle, strategies
 
 SOLVERS = ["scip", "highs"]
@@ -35,7 +35,7 @@ def solve_here(yard, solver, objective, **options):
         return solve_stages(*arguments)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(mip.backend, "solve_apart", call)
+        patch.setattr(mip.backend, "solve_in_child", call)
         options |= {"workers": 1, "time_limit": None}
         return planner.solve(yard, f"mip:{solver}", objective=objective, **options)
 

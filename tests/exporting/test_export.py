@@ -11,7 +11,7 @@ import planner
 from planner.backends.cpsat.export import model_proto
 from planner.backends.mip.export import model_text
 from planner.domain.objective import Objective
-from planner.ir.lowering import lower
+from planner.ir.trips.lowering import lower
 
 
 @pytest.fixture

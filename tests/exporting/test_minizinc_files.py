@@ -9,7 +9,7 @@ import planner
 from planner import Cost, Cut, Drop, Plan, Pull, Track, Train, Trip, Yard
 from planner.domain.objective import Objective
 from planner.exporting import merging
-from planner.ir.lowering import lower
+from planner.ir.trips.lowering import lower
 from tests.support import enumerator, strategies
 from tests.support.machine import program
 

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Cut, Objective, Track, Train, Yard
-from planner.ir import cost_of, facts
-from planner.ir.lowering import lower
+from planner.ir import cost_of
+from planner.ir.trips import facts
+from planner.ir.trips.lowering import lower
 from tests.support import enumerator
 from tests.support.strategies import objectives, yards
 

@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 
 import planner
 from planner import Cut, Track, Yard
-from planner.reports.schematic import WIDTH, Schematic
+from planner.reports.drawing.schematic import WIDTH, Schematic
 from tests.reports.cases import SVG, depot, drawn_stock, many_trains, points, shapes
 from tests.support.machine import ROOT, shared
 from tests.support.strategies import yards

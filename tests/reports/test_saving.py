@@ -3,7 +3,7 @@ import pytest
 
 from planner import Cost, Cut
 from planner.reports.language import language
-from planner.reports.saving import baseline_cost, saving_text
+from planner.reports.summary.saving import baseline_cost, saving_text
 from tests.reports.cases import depot
 
 

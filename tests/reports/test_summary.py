@@ -1,7 +1,7 @@
 import attrs
 
 from planner import Cost, Drop, Objective, Plan, Pull, Result, Trip
-from planner.reports.summary import WIDTH, summary
+from planner.reports.summary.terminal import WIDTH, summary
 from tests.reports.cases import depot, many_trains, result_of
 
 

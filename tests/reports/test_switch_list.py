@@ -9,8 +9,8 @@ from openpyxl import load_workbook
 
 import planner
 from planner.reports.language import language
-from planner.reports.switch_list import switch_list
-from planner.reports.timing import Timing
+from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.listing import switch_list
 from tests.reports.cases import csv_tables, depot, result_of
 from tests.support.strategies import yards
 
@@ -230,7 +230,7 @@ def test_the_list_adds_up_to_the_replay(yard):
     result = planner.solve(yard, "greedy")
     assume(result.plan)
     replayed = planner.replay(yard, result.plan)
-    listing = switch_list(result, replayed, Timing.of("08:00", 10, 2, 1), language("en"))
+    listing = switch_list(result, replayed, Clock.of("08:00", 10, 2, 1), language("en"))
     lines = [line for train in listing.trains for trip in train.trips for line in trip.lines]
     left = [line.wagons for line in lines if line.action == "Uncouple"]
     delivered = sum(train.wagons for train in listing.trains)

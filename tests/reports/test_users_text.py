@@ -9,7 +9,7 @@ import pytest
 from openpyxl import load_workbook
 
 import planner
-from planner.reports.summary import summary
+from planner.reports.summary.terminal import summary
 from tests.reports.cases import MARKUP, csv_tables, named, shapes
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "\r=1", "＝1"]

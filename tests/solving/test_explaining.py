@@ -12,7 +12,7 @@ import planner
 from planner import Cut, Track, Train, Yard
 from planner.solving.explaining import explained, language
 from planner.solving.explaining.cures import cures
-from planner.solving.explaining.impasse import first_impasse, first_trips
+from planner.solving.explaining.failing_trip import first_failing_trip, first_trips
 from planner.solving.explaining.reason import reason
 from planner.solving.explaining.trials import Trials
 from tests.support import enumerator
@@ -99,12 +99,12 @@ def test_reasons_and_cures(yard, why, cure):
 def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
     assume(not enumerator.front(yard))
     trials = Trials(math.inf)
-    impasse = first_impasse(yard, trials)
-    assert enumerator.front(first_trips(yard, impasse.made))
-    assert not enumerator.front(first_trips(yard, impasse.impossible))
-    assert reason(yard, impasse, language("ru")).startswith(f"рейс {impasse.made + 1}, ")
-    assert reason(yard, impasse, language("en")).startswith(f"trip {impasse.made + 1}, ")
-    for cure in cures(yard, impasse, trials, language("en")):
+    failing = first_failing_trip(yard, trials)
+    assert enumerator.front(first_trips(yard, failing.made))
+    assert not enumerator.front(first_trips(yard, failing.impossible))
+    assert reason(yard, failing, language("ru")).startswith(f"рейс {failing.made + 1}, ")
+    assert reason(yard, failing, language("en")).startswith(f"trip {failing.made + 1}, ")
+    for cure in cures(yard, failing, trials, language("en")):
         assert enumerator.front(cure.yard), cure.text
 
 

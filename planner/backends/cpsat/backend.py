@@ -2,9 +2,9 @@
 
 from importlib import metadata
 
-from planner.backends.apart import solve_apart
 from planner.backends.cpsat.limits import clauses, require_solvable
 from planner.backends.cpsat.stages import solve_stages
+from planner.backends.in_child import solve_in_child
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.ir import Problem
@@ -27,5 +27,5 @@ class CpSatBackend:
     def solve(self, problem: Problem, run: Run) -> Verdict:
         require_solvable(problem, run.workers)
         if clauses(problem) > MOST_CLAUSES_IN_PROCESS:
-            return solve_apart("planner.backends.cpsat.stages:solve_stages", problem, run)
+            return solve_in_child("planner.backends.cpsat.stages:solve_stages", problem, run)
         return solve_stages(problem, run)

@@ -7,7 +7,7 @@ from planner.backends.cpsat.limits import require_writable
 from planner.backends.cpsat.model import Model
 from planner.errors import OutputError
 from planner.ir import Problem
-from planner.ir.models import single_stage
+from planner.ir.trips.models import single_stage
 
 
 def model_proto(problem: Problem, *, text: bool) -> bytes:

@@ -5,7 +5,7 @@ from collections import Counter
 from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
 from planner.ir import Problem
-from planner.ir.models import highest_value
+from planner.ir.trips.models import highest_value
 
 MOST_VALUE = 2**48
 """CP-SAT searches in integers, but scales its bounds as doubles; up to here they round true."""

@@ -11,8 +11,9 @@ from planner.backends.cpsat.logic import Literal, Logic, Sum
 from planner.backends.cpsat.opening import preferences
 from planner.backends.cpsat.order import Order
 from planner.domain.objective import Stage
-from planner.ir import Placement, Problem, facts
-from planner.ir.models import read_placement, sidings_after
+from planner.ir import Placement, Problem
+from planner.ir.trips import facts
+from planner.ir.trips.models import read_placement, sidings_after
 
 _CRITERIA = (objective.drops, objective.wagons, objective.distance)
 

@@ -7,8 +7,9 @@ from ortools.sat.python.cp_model import IntVar
 
 from planner.backends.cpsat.logic import Literal, Logic, Sum, no, total
 from planner.backends.cpsat.variables import Trip, Whereabouts
-from planner.ir import Problem, facts
-from planner.ir.branches import Branch, branches
+from planner.ir import Problem
+from planner.ir.trips import facts
+from planner.ir.trips.branches import Branch, branches
 
 
 def drops(logic: Logic, problem: Problem, trips: Sequence[Trip]) -> Sum:

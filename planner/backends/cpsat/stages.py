@@ -9,7 +9,8 @@ from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.domain.objective import Stage
 from planner.errors import BackendError
-from planner.ir import Problem, cost_of, facts
+from planner.ir import Problem, cost_of
+from planner.ir.trips import facts
 
 _VERDICTS = {cp_model.OPTIMAL: Verdict.OPTIMAL, cp_model.INFEASIBLE: Verdict.INFEASIBLE}
 

@@ -10,7 +10,7 @@ from planner.backends.minizinc.installation import Installation, find_installati
 from planner.backends.minizinc.limits import MOST_VALUE, require_room, require_small_numbers
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
-from planner.domain.objective import Cost
+from planner.domain.cost import Cost
 from planner.errors import BackendError, UnsupportedError
 from planner.ir import Problem
 

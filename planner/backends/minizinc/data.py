@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import frozen
 
-from planner.domain.objective import Cost, Stage
-from planner.ir import Problem, facts
+from planner.domain.cost import Cost
+from planner.domain.objective import Stage
+from planner.ir import Problem
+from planner.ir.trips import facts
 
 
 @frozen

@@ -14,10 +14,10 @@ from planner.backends.minizinc.installation import Installation
 from planner.backends.minizinc.process import WatchedDriver
 from planner.backends.minizinc.sources import model_path
 from planner.backends.run import Run
-from planner.domain.objective import Cost
+from planner.domain.cost import Cost
 from planner.errors import BackendError
 from planner.ir import Problem
-from planner.ir.models import read_placement
+from planner.ir.trips.models import read_placement
 
 _POLL_SECONDS = 0.05
 _LONGEST_LIMIT_SECONDS = 2_000_000

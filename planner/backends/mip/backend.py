@@ -2,11 +2,11 @@
 
 from importlib import metadata
 
-from planner.backends.apart import solve_apart
+from planner.backends.in_child import solve_in_child
 from planner.backends.mip.limits import require_solvable
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
-from planner.domain.objective import Cost
+from planner.domain.cost import Cost
 from planner.domain.values import shown
 from planner.errors import BackendUnavailableError
 from planner.ir import Problem
@@ -36,4 +36,6 @@ class MipBackend:
             run.report_plan((), Cost(0, 0, 0))
             return Verdict.OPTIMAL
         require_solvable(problem)
-        return solve_apart("planner.backends.mip.stages:solve_stages", problem, run, self._solver)
+        return solve_in_child(
+            "planner.backends.mip.stages:solve_stages", problem, run, self._solver
+        )

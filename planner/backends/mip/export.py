@@ -8,7 +8,7 @@ from planner.backends.mip.model import Model
 from planner.backends.mip.writers import lp_lines, mps_lines
 from planner.backends.protocol import require_abilities
 from planner.ir import Problem
-from planner.ir.models import single_stage
+from planner.ir.trips.models import single_stage
 
 
 def model_text(problem: Problem, format: Literal["mps", "lp"]) -> str:

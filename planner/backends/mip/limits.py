@@ -3,7 +3,7 @@
 from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
 from planner.ir import Problem
-from planner.ir.models import highest_value
+from planner.ir.trips.models import highest_value
 
 MOST_UNITS = 10**5
 """The solvers keep a row to a millionth of its size, which must stay well under one unit."""

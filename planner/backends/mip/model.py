@@ -8,8 +8,9 @@ from planner.backends.mip.routes import add_routes
 from planner.backends.mip.stacks import add_stacks
 from planner.backends.mip.variables import Variables
 from planner.domain.objective import CRITERIA, Stage
-from planner.ir import Placement, Problem, facts
-from planner.ir.models import read_placement, sidings_after
+from planner.ir import Placement, Problem
+from planner.ir.trips import facts
+from planner.ir.trips.models import read_placement, sidings_after
 
 Values = Mapping[int, float]
 """Values by the numbers of their variables. In a solution, one that is absent is 0."""

@@ -1,4 +1,4 @@
-"""The planner's own search: branch and bound for proofs, and annealing for good plans early."""
+"""The planner's own search, compiled by Numba."""
 
 from planner.backends.search.backend import SearchBackend
 

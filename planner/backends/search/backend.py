@@ -1,22 +1,12 @@
-"""Runs the workers on each pack of the objective."""
-
-import threading
-from concurrent.futures import ThreadPoolExecutor
+"""Hands a problem to the search for its way of working."""
 
 import numba
 
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.backends.search.compiling import load_kernels
-from planner.backends.search.layout import Layout
-from planner.backends.search.packing import pack
-from planner.backends.search.proof import Proof
-from planner.backends.search.worker import Worker
-from planner.errors import UnsupportedError
+from planner.backends.search.trips.solving import solve_trips
 from planner.ir import Problem
-
-_SOLO_WORK = 2_000_000
-"""Some hundredths of a second. Most yards are proved before a second thread would be of use."""
 
 
 class SearchBackend:
@@ -26,39 +16,7 @@ class SearchBackend:
         return f"Numba {numba.__version__}"
 
     def prepare(self) -> None:
-        load_kernels()
+        load_kernels("trips")
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
-        packs = pack(problem)
-        layout = Layout(problem)
-        for stages in packs:
-            proof = Proof(layout, stages, run)
-            run.report_built()
-            _work_on(proof)
-            if not (proof.complete or run.stopped or run.best):
-                raise UnsupportedError(
-                    f"the search holds plans of up to {layout.most_moves - 1:,} moves of a cut, "
-                    "and found none so short; plan fewer trains at a time"
-                )
-            if not proof.complete:
-                return Verdict.STOPPED
-            if run.best is None:
-                return Verdict.INFEASIBLE
-        return Verdict.OPTIMAL
-
-
-def _work_on(proof: Proof) -> None:
-    ended = threading.Event()
-    first = Worker(proof, 0, ended)
-    first.work(_SOLO_WORK)
-    if first.finished:
-        return
-
-    def work(number: int) -> None:
-        try:
-            (Worker(proof, number, ended) if number else first).work()
-        finally:
-            ended.set()
-
-    with ThreadPoolExecutor(proof.run.workers, "planner-search") as pool:
-        list(pool.map(work, range(proof.run.workers)))
+        return solve_trips(problem, run)

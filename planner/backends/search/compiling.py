@@ -7,12 +7,14 @@ Ctrl-C can end at once.
 import hashlib
 import logging
 import os
+import pkgutil
 import platform
 import shutil
-import subprocess
 import sys
 import tempfile
 import threading
+import time
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -20,52 +22,56 @@ from typing import Any
 import numba
 import platformdirs
 
-from planner.backends.search import rehearsal
+from planner.processes.launcher import child_process
 
-_KERNELS = Path(__file__).parent / "kernels"
+Part = tuple[Callable[[], None], list[Any]]
+"""A rehearsal, and the kernels that it calls. The parts can compile side by side."""
+
+_SEARCH = Path(__file__).parent
 _COMPILER_SETTINGS = {"NUMBA_OPT": "2", "NUMBA_LOOP_VECTORIZE": "0"}
 """The kernels branch more than they compute, so this compiles sooner and runs faster."""
 
 _log = logging.getLogger("planner")
 _lock = threading.Lock()
-_loaded = threading.Event()
+_loaded: set[str] = set()
 
 
-def load_kernels() -> None:
+def load_kernels(package: str) -> None:
+    """`package` is one beside this file, with its `kernels` and their `rehearsal`."""
     with _lock, ExitStack() as cleanup:
-        if _loaded.is_set():
+        if package in _loaded:
             return
-        folder = _cache_folder() or _temporary_folder(cleanup)
+        folder = _cache_folder(package) or _temporary_folder(cleanup)
         try:
-            _fill_and_load(folder)
+            _fill_and_load(package, folder)
         except Exception:
             # A damaged cache fails in many ways, and must not break every later run.
             shutil.rmtree(folder, ignore_errors=True)
-            _fill_and_load(folder)
-        _loaded.set()
+            _fill_and_load(package, folder)
+        _loaded.add(package)
 
 
-def _fill_and_load(folder: Path) -> None:
+def _fill_and_load(package: str, folder: Path) -> None:
     if not (folder / "ready").exists():
         _log.warning(
             "Compiling the search. This takes about 20 s, once, and is not charged to the "
             "time limit.",
             extra={"prefix": ""},
         )
-        _compile_apart(folder)
+        _compile_in_children(package, folder)
     # Whatever the children failed to compile is compiled here.
-    for part in rehearsal.PARTS:
+    for part in _parts(package).values():
         _load(part, folder)
     with suppress(OSError):
         (folder / "ready").touch()
 
 
-def _cache_folder() -> Path | None:
+def _cache_folder(package: str) -> Path | None:
     """The first that can be written: Numba's own, the install's, or the user's."""
-    bases = [_KERNELS / "__pycache__", platformdirs.user_cache_path("shunting-planner")]
+    bases = [_SEARCH / "__pycache__", platformdirs.user_cache_path("shunting-planner")]
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         bases.insert(0, Path(chosen))
-    name = f"kernels-{_build_key()}"
+    name = f"kernels-{_build_key(package)}"
     for base in bases:
         with suppress(OSError):
             (base / name).mkdir(parents=True, exist_ok=True)
@@ -79,34 +85,38 @@ def _temporary_folder(cleanup: ExitStack) -> Path:
     return Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="planner-")))
 
 
-def _build_key() -> str:
+def _build_key(package: str) -> str:
     """Numba notices a change only in a kernel's own file, not in those that it calls."""
     digest = hashlib.sha256(f"{numba.__version__} {sys.version} {platform.machine()}".encode())
-    for source in sorted(_KERNELS.glob("*.py")):
+    for source in sorted([*_SEARCH.glob("jit.py"), *_SEARCH.glob(f"{package}/kernels/*.py")]):
         digest.update(f"{source} {source.stat().st_mtime}".encode(errors="replace"))
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 
 
-def _compile_apart(folder: Path) -> None:
-    settings = {**os.environ, **_COMPILER_SETTINGS, "PYTHONPATH": os.pathsep.join(sys.path)}
-    silent = subprocess.DEVNULL
-    with ExitStack() as cleanup, suppress(OSError):
-        children = []
-        for part in rehearsal.PARTS:
-            command = [sys.executable, "-P", "-m", __name__, part, str(folder)]
-            child = subprocess.Popen(
-                command, env=settings, stdin=silent, stdout=silent, stderr=silent
-            )
-            cleanup.enter_context(child)
-            cleanup.callback(child.kill)
-            children.append(child)
-        for child in children:
-            child.wait()
+def _compile_in_children(package: str, folder: Path) -> None:
+    with ExitStack() as stack, suppress(OSError):
+        calls = ((f"{__name__}:_compile", package, part, folder) for part in _parts(package))
+        children = [
+            stack.enter_context(child_process(*call, environment=_COMPILER_SETTINGS))
+            for call in calls
+        ]
+        # A wait with no timeout is deaf to Ctrl-C on Windows.
+        while any(child.process.poll() is None for child in children):
+            time.sleep(0.05)
 
 
-def _load(part: str, folder: Path) -> None:
-    rehearse, entries = rehearsal.PARTS[part]
+def _compile(_: Path, package: str, part: str, folder: Path) -> None:
+    _load(_parts(package)[part], folder)
+
+
+def _parts(package: str) -> dict[str, Part]:
+    parts: dict[str, Part] = pkgutil.resolve_name(f"{__package__}.{package}.rehearsal:PARTS")
+    return parts
+
+
+def _load(part: Part, folder: Path) -> None:
+    rehearse, entries = part
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
@@ -115,7 +125,3 @@ def _load(part: str, folder: Path) -> None:
     finally:
         config.CACHE_DIR = users_folder
     rehearse()
-
-
-if __name__ == "__main__":
-    _load(sys.argv[1], Path(sys.argv[2]))

@@ -21,7 +21,7 @@ def command(
     plan: Annotated[
         int | None, typer.Option(metavar="N", min=1, help="Give only the plan on this line.")
     ] = None,
-    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the answer.")] = "en",
+    lang: options.Lang = "en",
     as_json: options.AsJson = False,
     output: Annotated[
         Path | None,
@@ -29,9 +29,9 @@ def command(
     ] = None,
 ) -> None:
     """Show the trade-off between drops, wagons and distance. Ctrl-C keeps what is found."""
-    from planner.reports.front import front_table, front_verdict
     from planner.reports.language import language
-    from planner.reports.summary import summary
+    from planner.reports.summary.front import front_table, front_verdict
+    from planner.reports.summary.terminal import summary
 
     words = language(lang)
     yard = planner.read_yard(yard_path)

@@ -7,7 +7,7 @@ import planner
 from planner.cli import options
 from planner.cli.console import note
 from planner.formats.files import reading
-from planner.reports import timing
+from planner.reports.switch_list import clock
 
 
 def command(
@@ -20,19 +20,19 @@ def command(
         Path | None,
         typer.Argument(metavar="[RESULT.json]", help="From `planner solve -o`; optional for .svg."),
     ] = None,
-    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the report.")] = "en",
+    lang: options.Lang = "en",
     start: Annotated[
         str, typer.Option(metavar="HH:MM", help="When the first move starts.")
-    ] = timing.START,
+    ] = clock.START,
     speed: Annotated[
         float, typer.Option(metavar="KM/H", help="The locomotive's average speed.")
-    ] = timing.SPEED,
+    ] = clock.SPEED,
     coupling_minutes: Annotated[
         float, typer.Option(metavar="MIN", help="For each coupling or uncoupling.")
-    ] = timing.COUPLING_MINUTES,
+    ] = clock.COUPLING_MINUTES,
     reversal_minutes: Annotated[
         float, typer.Option(metavar="MIN", help="For each change of direction.")
-    ] = timing.REVERSAL_MINUTES,
+    ] = clock.REVERSAL_MINUTES,
     step: Annotated[
         int | None,
         typer.Option(metavar="N", help="For .svg: after move N; -1 is the end.  [default: 0]"),

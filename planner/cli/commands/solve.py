@@ -21,7 +21,7 @@ def command(
     start: Annotated[
         Path | None, typer.Option(metavar="RESULT.json", help="A plan to start from.")
     ] = None,
-    lang: Annotated[str, typer.Option(metavar="en|ru", help="The language of the answer.")] = "en",
+    lang: options.Lang = "en",
     as_json: options.AsJson = False,
     output: Annotated[
         Path | None,
@@ -30,7 +30,7 @@ def command(
 ) -> None:
     """Find the best plan for a yard. Ctrl-C stops, and keeps the best plan so far."""
     from planner.reports.language import language
-    from planner.reports.summary import summary
+    from planner.reports.summary.terminal import summary
 
     objective = options.parse_objective(criteria, weights)
     language(lang)  # An unknown one is refused before the yard is read.

@@ -6,10 +6,10 @@ from planner.formats.files import PathLike, reading
 from planner.formats.osm.extract import Extract
 from planner.formats.osm.geometry import compass
 from planner.formats.osm.layout import Layout, lay_out
+from planner.formats.osm.likely_yards import LikelyYard, likely_yards
 from planner.formats.osm.network import Network
 from planner.formats.osm.sources import read_extract
 from planner.formats.osm.stretches import Stretches
-from planner.formats.osm.survey import LikelyYard, survey
 from planner.formats.osm.tree import Branch, cut_tree
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale
 from planner.formats.tables.notes import counted, listed, tell, warn
@@ -50,7 +50,7 @@ def find_yards(path: PathLike) -> list[LikelyYard]:
     """The likely yards in a map file, largest first, with the nodes that `read_osm` needs."""
     with reading(path):
         extract = read_extract(path)
-        return survey(_stretches(extract), extract.places)
+        return likely_yards(_stretches(extract), extract.places)
 
 
 def _stretches(extract: Extract) -> Stretches:

@@ -12,9 +12,9 @@ from planner.domain.objective import Objective
 from planner.domain.station import Track
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
-from planner.ir import facts
-from planner.ir.lowering import lower
-from planner.solving.explaining.impasse import Impasse, first_trips
+from planner.ir.trips import facts
+from planner.ir.trips.lowering import lower
+from planner.solving.explaining.failing_trip import FailingTrip, first_trips
 from planner.solving.explaining.reason import Standstill
 from planner.solving.explaining.trials import Trials
 from planner.solving.explaining.words import Sentence
@@ -28,23 +28,23 @@ class Cure:
     yard: Yard
 
 
-def cures(yard: Yard, impasse: Impasse, trials: Trials, language: Language) -> Iterator[Cure]:
+def cures(yard: Yard, failing: FailingTrip, trials: Trials, language: Language) -> Iterator[Cure]:
     """Changes that let all the trains be built, then the trains that can be built as it is."""
     longer = _longer_pull(yard, Sentence(language))
     if longer and trials.has_plan(longer.yard):
         yield longer
     else:
         # No room makes up for a cut that is too long, so every other cure comes on top of that.
-        base, stand = longer.yard if longer else yard, Standstill(yard, impasse)
+        base, stand = longer.yard if longer else yard, Standstill(yard, failing)
         for cure in chain(
             _eased_rules(base, stand, trials, language),
-            _more_room(base, impasse, stand, trials, Sentence(language)),
+            _more_room(base, failing, stand, trials, Sentence(language)),
         ):
             text = (
                 language("cure.both", first=longer.text, second=cure.text) if longer else cure.text
             )
             yield Cure(text, cure.yard)
-    yield from _fewer_trains(yard, impasse, trials, Sentence(language))
+    yield from _fewer_trains(yard, failing, trials, Sentence(language))
 
 
 def _longer_pull(yard: Yard, say: Sentence) -> Cure | None:
@@ -102,7 +102,7 @@ def _freed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
 
 
 def _more_room(
-    yard: Yard, impasse: Impasse, stand: Standstill, trials: Trials, say: Sentence
+    yard: Yard, failing: FailingTrip, stand: Standstill, trials: Trials, say: Sentence
 ) -> Iterator[Cure]:
     """The fewest more slots on one siding or, if no one siding will do, on each."""
     unit = math.gcd(*(cut.hundredths for cut in yard.cuts.values()), 100)
@@ -115,7 +115,7 @@ def _more_room(
 
     def cure(key: str, grown: list[str], units: int, **values: str) -> Cure:
         text = say(key, slots=say.slots(units * unit, "more_slots"), **values)
-        if _gets_past(_grown(yard, grown, (units - 1) * unit), impasse, trials):
+        if _gets_past(_grown(yard, grown, (units - 1) * unit), failing, trials):
             text = say("cure.later_trips", cure=text)
         return Cure(text, _grown(yard, grown, units * unit))
 
@@ -130,11 +130,11 @@ def _more_room(
         yield cure("cure.room_everywhere", sidings, units)
 
 
-def _gets_past(yard: Yard, impasse: Impasse, trials: Trials) -> bool:
+def _gets_past(yard: Yard, failing: FailingTrip, trials: Trials) -> bool:
     """Whether this yard can make the trip that the reason names, and go on to a later one."""
-    if not impasse.located or impasse.impossible == len(yard.targets):
+    if not failing.located or failing.impossible == len(yard.targets):
         return False
-    return trials.has_plan(first_trips(yard, impasse.impossible))
+    return trials.has_plan(first_trips(yard, failing.impossible))
 
 
 def _least(works: Callable[[int], bool], most: int) -> int | None:
@@ -161,9 +161,11 @@ def _with_tracks(yard: Yard, names: Collection[str], change: Callable[[Track], T
     return evolve(yard, tracks=[change(t) if t.id in names else t for t in yard.tracks])
 
 
-def _fewer_trains(yard: Yard, impasse: Impasse, trials: Trials, say: Sentence) -> Iterator[Cure]:
-    """The trains that the impasse's plan completes, and each later one that can be added."""
-    begun = first_trips(yard, impasse.made)
+def _fewer_trains(
+    yard: Yard, failing: FailingTrip, trials: Trials, say: Sentence
+) -> Iterator[Cure]:
+    """The trains that are complete before the failing trip, and each later one that can be added."""
+    begun = first_trips(yard, failing.made)
     kept = [
         train for train, whole in zip(begun.trains, yard.trains, strict=False) if train == whole
     ]
@@ -175,6 +177,6 @@ def _fewer_trains(yard: Yard, impasse: Impasse, trials: Trials, say: Sentence) -
         left_out = say.about("name.trains", [t.id for t in yard.trains if t not in kept], str)
         text = say("cure.fewer_trains", built=built, left_out=left_out)
         yield Cure(text, evolve(yard, trains=kept))
-    elif impasse.made:
-        name, last = yard.targets[impasse.made - 1]
+    elif failing.made:
+        name, last = yard.targets[failing.made - 1]
         yield Cure(say("cure.part_of_train", train=name, cut=say.cut(yard.cuts[last])), begun)

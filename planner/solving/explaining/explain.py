@@ -9,7 +9,7 @@ from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError
 from planner.solving.explaining.cures import cures
-from planner.solving.explaining.impasse import first_impasse
+from planner.solving.explaining.failing_trip import first_failing_trip
 from planner.solving.explaining.reason import reason
 from planner.solving.explaining.trials import Trials
 
@@ -21,11 +21,11 @@ def explained(yard: Yard, result: Result, deadline: float, say: Language) -> Res
         return result
     trials = Trials(deadline)
     try:
-        impasse = first_impasse(yard, trials)
-        if impasse is None:
+        failing = first_failing_trip(yard, trials)
+        if failing is None:
             raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
-        result = evolve(result, reason=reason(yard, impasse, say))
-        for cure in cures(yard, impasse, trials, say):
+        result = evolve(result, reason=reason(yard, failing, say))
+        for cure in cures(yard, failing, trials, say):
             result = evolve(result, cures=(*result.cures, cure.text))
     except KeyboardInterrupt:
         result = evolve(result, interrupted=True)

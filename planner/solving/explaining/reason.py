@@ -1,11 +1,11 @@
-"""Puts an impasse into words: the trip, the cuts in the way, and the room that they lack."""
+"""Puts the failing trip into words: its target, the cuts in the way, and the room that they lack."""
 
 from planner.domain.language import Language
 from planner.domain.replay import replay
 from planner.domain.stock import Cut
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
-from planner.solving.explaining.impasse import Impasse, first_trips
+from planner.solving.explaining.failing_trip import FailingTrip, first_trips
 from planner.solving.explaining.words import Sentence
 
 _MOST_SIDINGS = 8
@@ -14,10 +14,10 @@ _MOST_SIDINGS = 8
 class Standstill:
     """The yard at the trip that cannot be made."""
 
-    def __init__(self, yard: Yard, impasse: Impasse) -> None:
+    def __init__(self, yard: Yard, failing: FailingTrip) -> None:
         self._yard = yard
-        state = replay(first_trips(yard, impasse.made), impasse.plan).states[-1]
-        self.target = yard.cuts[yard.targets[impasse.made][1]]
+        state = replay(first_trips(yard, failing.made), failing.plan).states[-1]
+        self.target = yard.cuts[yard.targets[failing.made][1]]
         self.source = next(siding for siding in state if self.target.id in state[siding])
         in_the_way = state[self.source][: state[self.source].index(self.target.id)]
         self.blockers = [yard.cuts[cut] for cut in in_the_way]
@@ -37,18 +37,18 @@ class Standstill:
         return any(self.free[siding] >= cut.hundredths for siding in self.open_to(cut))
 
 
-def reason(yard: Yard, impasse: Impasse, language: Language) -> str:
-    made, say = impasse.made, Sentence(language)
-    if not impasse.located:
-        return say("no_cause.unlocated", first=made + 1, last=impasse.impossible)
-    stand = Standstill(yard, impasse)
+def reason(yard: Yard, failing: FailingTrip, language: Language) -> str:
+    made, say = failing.made, Sentence(language)
+    if not failing.located:
+        return say("no_cause.unlocated", first=made + 1, last=failing.impossible)
+    stand = Standstill(yard, failing)
     target = say.cut(stand.target)
     too_long = _too_long(yard, stand, say)
     cause = too_long or _no_room(yard, stand, say)
     text = say(
         "reason.trip", number=made + 1, cut=target, siding=say.track(stand.source), cause=cause
     )
-    if not too_long and any(trip.pulls for trip in impasse.plan.trips):
+    if not too_long and any(trip.pulls for trip in failing.plan.trips):
         return say("reason.after_one" if made == 1 else "reason.after_many", reason=text, last=made)
     return text
 

@@ -7,7 +7,7 @@ from planner.domain.objective import Objective
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
 from planner.errors import UnsupportedError
-from planner.ir.lowering import lower
+from planner.ir.trips.lowering import lower
 from planner.solving.attempt import Attempt
 from planner.solving.settings import Settings
 
@@ -47,7 +47,6 @@ class Trials:
         seconds = max(0.0, self._allowance - self.seconds) * _SHARE_OF_TIME
         attempt = Attempt(
             lowered,
-            _ANY_PLAN,
             Settings(seconds, workers=1),
             time.monotonic(),
             on_better=lambda _: attempt.run.stop(),

@@ -15,15 +15,16 @@ from hypothesis import strategies as st
 
 from planner import Cut, Objective, Track, Train, Yard
 from planner.backends import Run
-from planner.backends.search import layout, prover
-from planner.backends.search.improver import Improver
-from planner.backends.search.kernels.board import NEVER
-from planner.backends.search.kernels.tree import EXHAUSTED, PAUSED, explore
-from planner.backends.search.packing import pack
-from planner.backends.search.proof import Proof
-from planner.ir import clearings, cost_of, facts, split_pulls
-from planner.ir.lowering import lower
-from planner.ir.trips import Stacks
+from planner.backends.search.trips import layout, prover
+from planner.backends.search.trips.improver import Improver
+from planner.backends.search.trips.kernels.board import NEVER
+from planner.backends.search.trips.kernels.tree import EXHAUSTED, PAUSED, explore
+from planner.backends.search.trips.packing import pack
+from planner.backends.search.trips.proof import Proof
+from planner.ir import clearings, cost_of, split_pulls
+from planner.ir.trips import facts
+from planner.ir.trips.lowering import lower
+from planner.ir.trips.rule import Stacks
 from tests.support.strategies import objectives, yards
 
 MOST_PLANS = 1500

@@ -1,15 +1,20 @@
 import os
 import subprocess
 import sys
-import threading
+import time
 
-from planner.backends.search import compiling, rehearsal
+import psutil
+import pytest
+
+from planner.backends.search import compiling
+from planner.backends.search.trips import rehearsal
+from planner.processes.family import lives
 
 
 def test_a_new_process_loads_the_kernels_and_compiles_nothing(steelworks_path):
     script = (
         "import sys, planner\n"
-        "from planner.backends.search.rehearsal import PARTS\n"
+        "from planner.backends.search.trips.rehearsal import PARTS\n"
         "print(planner.solve(planner.read_yard(sys.argv[1])).status)\n"
         "print(sum(len(k.stats.cache_misses) for _, kernels in PARTS.values() for k in kernels))"
     )
@@ -17,6 +22,24 @@ def test_a_new_process_loads_the_kernels_and_compiles_nothing(steelworks_path):
         [sys.executable, "-c", script, steelworks_path], capture_output=True, text=True, check=True
     )
     assert (ran.stdout.split(), ran.stderr) == (["optimal", "0"], "")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_sigterm_during_the_first_compile_leaves_no_child_and_no_folder(steelworks_path, tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    cache = tmp_path / "cache"
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(cache), "TMPDIR": str(scratch)}
+    command = [sys.executable, "-m", "planner", "solve", steelworks_path]
+    with psutil.Popen(command, env=environment, stderr=subprocess.DEVNULL) as caller:
+        # The first kernels are small: once one is saved, the long ones are being compiled.
+        while len(children := caller.children()) < 2 or not any(cache.rglob("*.nbc")):
+            assert caller.poll() is None
+            time.sleep(0.02)
+        caller.terminate()
+    while any(map(lives, children)):
+        time.sleep(0.02)
+    assert list(scratch.iterdir()) == []
+    assert list(cache.rglob("*explore*")) == []
 
 
 def test_every_yard_so_far_has_used_the_rehearsed_types():
@@ -29,22 +52,23 @@ def test_the_cache_goes_to_the_user_where_the_install_cannot_be_written(tmp_path
     install.mkdir()
     # Permissions do not hold back root, but a file in the folder's place does.
     (install / "__pycache__").touch()
-    monkeypatch.setattr(compiling, "_KERNELS", install)
+    monkeypatch.setattr(compiling, "_SEARCH", install)
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setattr(compiling.platformdirs, "user_cache_path", lambda name: tmp_path / "user")
-    assert compiling._cache_folder().parent == tmp_path / "user"
+    assert compiling._cache_folder("trips").parent == tmp_path / "user"
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", os.fspath(tmp_path / "chosen"))
-    assert compiling._cache_folder().parent == tmp_path / "chosen"
+    assert compiling._cache_folder("trips").parent == tmp_path / "chosen"
 
 
 def test_a_change_to_any_kernel_starts_a_new_cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiling, "_KERNELS", tmp_path)
-    (tmp_path / "board.py").write_text("one")
-    before = compiling._build_key()
-    assert compiling._build_key() == before
-    (tmp_path / "board.py").write_text("two")
-    assert compiling._build_key() != before
+    monkeypatch.setattr(compiling, "_SEARCH", tmp_path)
+    (tmp_path / "trips" / "kernels").mkdir(parents=True)
+    (tmp_path / "trips" / "kernels" / "board.py").write_text("one")
+    before = compiling._build_key("trips")
+    assert compiling._build_key("trips") == before
+    (tmp_path / "trips" / "kernels" / "board.py").write_text("two")
+    assert compiling._build_key("trips") != before
 
 
 def test_a_damaged_cache_is_cleared_and_compiled_again(tmp_path, monkeypatch, caplog):
@@ -56,10 +80,10 @@ def test_a_damaged_cache_is_cleared_and_compiled_again(tmp_path, monkeypatch, ca
     folder.mkdir()
     for name in ("ready", "damaged"):
         (folder / name).touch()
-    monkeypatch.setattr(compiling, "_loaded", threading.Event())
-    monkeypatch.setattr(compiling, "_cache_folder", lambda: folder)
-    monkeypatch.setattr(compiling, "_compile_apart", lambda folder: folder.mkdir())
+    monkeypatch.setattr(compiling, "_loaded", set())
+    monkeypatch.setattr(compiling, "_cache_folder", lambda _: folder)
+    monkeypatch.setattr(compiling, "_compile_in_children", lambda _, folder: folder.mkdir())
     monkeypatch.setattr(compiling, "_load", load)
-    compiling.load_kernels()
+    compiling.load_kernels("trips")
     assert [file.name for file in folder.iterdir()] == ["ready"]
     assert "Compiling the search" in caplog.text

@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 import planner
 from planner import Cut, Objective, Track, Train, Yard
 from planner.backends import Run
-from planner.backends.search import backend, layout, packing
-from planner.backends.search.improver import Improver
-from planner.backends.search.proof import Proof
-from planner.backends.search.prover import Prover
-from planner.backends.search.sweeper import Sweeper
-from planner.ir import facts
-from planner.ir.lowering import lower
+from planner.backends.search.trips import layout, packing, solving
+from planner.backends.search.trips.beam_search import BeamSearch
+from planner.backends.search.trips.improver import Improver
+from planner.backends.search.trips.proof import Proof
+from planner.backends.search.trips.prover import Prover
+from planner.ir.trips import facts
+from planner.ir.trips.lowering import lower
 from tests.support import enumerator
 from tests.support.oracle import assert_exact
 from tests.support.strategies import objectives, yards
@@ -28,7 +28,7 @@ def test_agrees_with_enumeration(yard, objective):
 
 @given(yards(), objectives)
 def test_several_workers_agree_with_enumeration(yard, objective):
-    with mock.patch.object(backend, "_SOLO_WORK", 0):
+    with mock.patch.object(solving, "_SOLO_WORK", 0):
         assert_exact(yard, objective, planner.solve(yard, objective=objective, workers=3))
 
 
@@ -40,7 +40,7 @@ def alone(method, yard, objective, slices=60):
     methods = {
         "prover": lambda: Prover(proof, 0),
         "shuffled prover": lambda: Prover(proof, 1),
-        "beam": lambda: Sweeper(proof),
+        "beam": lambda: BeamSearch(proof),
         "annealing": lambda: Improver(proof.layout, run, 0),
     }
     worker = methods[method]()

@@ -1,0 +1,47 @@
+# The public names. Type checkers read this file, and `lazy_loader` does so at run time.
+from .comparison import compare as compare
+from .domain.check import check as check
+from .domain.cost import Cost as Cost
+from .domain.moves import Action as Action
+from .domain.moves import Move as Move
+from .domain.objective import Objective as Objective
+from .domain.plan import Drop as Drop
+from .domain.plan import Plan as Plan
+from .domain.plan import Pull as Pull
+from .domain.plan import Trip as Trip
+from .domain.replay import Replay as Replay
+from .domain.replay import replay as replay
+from .domain.result import Result as Result
+from .domain.result import Status as Status
+from .domain.station import Station as Station
+from .domain.station import Track as Track
+from .domain.stock import Cut as Cut
+from .domain.stock import Train as Train
+from .domain.yard import Yard as Yard
+from .errors import BackendError as BackendError
+from .errors import BackendUnavailableError as BackendUnavailableError
+from .errors import InputError as InputError
+from .errors import OutputError as OutputError
+from .errors import PlanError as PlanError
+from .errors import PlannerError as PlannerError
+from .errors import UnsupportedError as UnsupportedError
+from .exporting import export as export
+from .formats.documents import read_result as read_result
+from .formats.documents import read_yard as read_yard
+from .formats.documents import write_result as write_result
+from .formats.documents import write_yard as write_yard
+from .formats.osm import read_osm as read_osm
+from .formats.relocation import read_relocation as read_relocation
+from .formats.result_json import result_from_dict as result_from_dict
+from .formats.tables import read_tables as read_tables
+from .formats.yard_json import yard_from_dict as yard_from_dict
+from .formats.yard_json import yard_to_dict as yard_to_dict
+from .generator import generate as generate
+from .reports.drawing.svg import draw as draw
+from .reports.writing import write_report as write_report
+from .solving.attempt import Progress as Progress
+from .solving.front.pareto import pareto_front as pareto_front
+from .solving.front.zone_search import Front as Front
+from .solving.solve import solve as solve
+
+__version__: str

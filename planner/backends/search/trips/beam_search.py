@@ -1,0 +1,82 @@
+"""Beam search: sweeps of growing width that keep the partial plans with the least bounds.
+
+It finds plans that need several choices to change at once, which annealing misses in full yards.
+"""
+
+import numpy as np
+
+from planner.backends.search.trips.kernels.beam import NODE, SWEEP, Beam, extend
+from planner.backends.search.trips.kernels.board import Records
+from planner.backends.search.trips.layout import report_board
+from planner.backends.search.trips.proof import Proof
+
+_FIRST_WIDTH, _GROWTH = 8, 4
+_MOST_CHILDREN, _MOST_PATH_STEPS = 1_000_000, 30_000_000
+_SELECTION_WORK, _WORK_PER_CHILD = 10_000, 20
+
+
+class BeamSearch:
+    def __init__(self, proof: Proof) -> None:
+        self._proof = proof
+        self._board = proof.layout.board()
+        self._scratch = proof.layout.scratch(self._board)
+        self._state = np.zeros(1, SWEEP)
+        self._state["drops"], self._state["wagons"], self._state["metres"] = proof.caps
+        self._width, self._longest = _FIRST_WIDTH, 0
+        self.retired = not any(trip is not None for trip in proof.layout.problem.first_move)
+        self._begin_sweep()
+
+    def work(self, amount: int) -> None:
+        now, state = self._board.now[0], self._state[0]
+        until = int(now["work"]) + amount
+        while now["work"] < until and not self.retired:
+            state["to_beat"] = self._proof.to_beat
+            extend(self._board, self._proof.prices, self._scratch, self._beam, until)
+            if now["full"]:
+                self.retired = True
+            elif state["next"] == len(self._beam.nodes):
+                now["work"] += _SELECTION_WORK + _WORK_PER_CHILD * state["count"]
+                self._after_step()
+
+    def _after_step(self) -> None:
+        state, trips = self._state[0], self._board.trips
+        if state["trip"] == trips:
+            report_board(self._proof.run, self._board)
+        elif state["count"]:
+            self._keep(self._chosen(self._beam.children[: state["count"]]))
+            return
+        self._width *= _GROWTH
+        self._longest = max(self._longest, self._beam.paths.shape[1])
+        self.retired = (
+            self._width * len(self._board.top) > _MOST_CHILDREN
+            or self._width * self._longest > _MOST_PATH_STEPS
+        )
+        if not self.retired:
+            self._begin_sweep()
+
+    def _chosen(self, children: Records) -> Records:
+        """The best child for each state, as many as the width allows, in their parents' order."""
+        ranked = np.argsort(children["bound"], kind="stable")[: 4 * self._width]
+        _, firsts = np.unique(children["hash"][ranked], return_index=True)
+        kept = ranked[np.sort(firsts)[: self._width]]
+        all_complete = children["trip"][kept].min() == self._board.trips
+        return children[kept[:1] if all_complete else np.sort(kept)]
+
+    def _keep(self, nodes: Records) -> None:
+        paths = self._beam.paths[nodes["parent"]]
+        if nodes["length"].max() > paths.shape[1]:
+            paths = np.pad(paths, ((0, 0), (0, 16)))
+        paths[np.arange(len(nodes)), nodes["length"] - 1] = nodes["siding"]
+        self._begin_step(self._beam._replace(nodes=nodes, paths=paths))
+
+    def _begin_sweep(self) -> None:
+        problem = self._proof.layout.problem
+        root = np.zeros(1, NODE)
+        root["trip"] = min((t for t in problem.first_move if t is not None), default=problem.trips)
+        children = np.zeros(self._width * max(1, problem.sidings), NODE)
+        self._begin_step(Beam(root, np.zeros((1, 16), np.int16), children, self._state))
+
+    def _begin_step(self, beam: Beam) -> None:
+        self._beam = beam
+        state = self._state[0]
+        state["next"], state["count"], state["trip"] = 0, 0, beam.nodes["trip"].min()

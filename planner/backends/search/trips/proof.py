@@ -1,0 +1,57 @@
+"""What the provers of one pack share: its prices, the table of states, and the bound so far."""
+
+import threading
+
+import numpy as np
+
+from planner.backends.run import Run
+from planner.backends.search.trips.kernels.board import NEVER
+from planner.backends.search.trips.layout import Layout
+from planner.backends.search.trips.packing import Pack
+
+_FIRST_TABLE, _FULL_TABLE, _TABLE_GROWTH = 2**14, 2**23, 8
+"""Entries of 16 bytes. Most yards are proved sooner than the full table could be cleared."""
+
+_WORK_PER_ENTRY = 200
+
+
+class Proof:
+    """`settled` are the proved values of the stages before the pack, which `caps` hold it to."""
+
+    def __init__(self, layout: Layout, pack: Pack, run: Run) -> None:
+        self.layout, self.pack, self.run = layout, pack, run
+        self.prices = layout.prices(pack.weights)
+        self.table = np.zeros((_FIRST_TABLE, 2), np.int64)
+        problem = layout.problem
+        self.bound = 0
+        self.overflowed = False
+        """Whether a prover met a plan with more moves than its lists hold."""
+        self._settled = problem.rank(run.best.cost)[: pack.first] if run.best else ()
+        caps = list(layout.caps)
+        for stage, value in zip(problem.stages, self._settled, strict=False):
+            caps[stage.index(1)] = value
+        self.caps = tuple(caps)
+        self._lock = threading.Lock()
+
+    @property
+    def to_beat(self) -> int:
+        """The price of the best plan known."""
+        best = self.run.best
+        return NEVER if best is None else self.pack.price(best.cost)
+
+    @property
+    def complete(self) -> bool:
+        return self.bound >= self.to_beat
+
+    def raise_bound(self, price: int) -> None:
+        with self._lock:
+            self.bound = max(self.bound, price)
+            if self.bound < NEVER:
+                self.run.report_bound((*self._settled, *self.pack.digits(self.bound)))
+
+    def fit_table(self, work: int) -> None:
+        """Grow the table for a prover that has done so much work."""
+        with self._lock:
+            if len(self.table) < min(_FULL_TABLE, work // _WORK_PER_ENTRY):
+                # A slot is the low bits of a key, so each entry is in place in one of the copies.
+                self.table = np.tile(self.table, (_TABLE_GROWTH, 1))

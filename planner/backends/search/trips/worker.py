@@ -1,0 +1,64 @@
+"""Shares one thread's time among annealing, beam search, and branch and bound.
+
+Time is counted in the kernels' units of work, not by the clock, so one worker repeats itself.
+"""
+
+import math
+import threading
+from typing import Protocol
+
+from planner.backends.search.trips.beam_search import BeamSearch
+from planner.backends.search.trips.improver import Improver
+from planner.backends.search.trips.proof import Proof
+from planner.backends.search.trips.prover import Prover
+
+_SHORTEST_SLICE, _LONGEST_SLICE = 20_000, 1_000_000
+_LEAST_SHARE, _BEAM_SHARE = 0.1, 0.2
+
+
+class Method(Protocol):
+    retired: bool
+    """True once it can do no more."""
+
+    def work(self, amount: int) -> None: ...
+
+
+class Worker:
+    """Beam search has no random choices, so only worker 0 runs it."""
+
+    def __init__(self, proof: Proof, number: int, ended: threading.Event) -> None:
+        self._proof, self._ended = proof, ended
+        self._improver = Improver(proof.layout, proof.run, number)
+        self._prover = Prover(proof, shuffle=number)
+        methods: list[Method] = [self._improver, self._prover]
+        if number == 0:
+            methods.append(BeamSearch(proof))
+        # The work that each method has had, over its share: the least goes next.
+        self._served = dict.fromkeys(methods, 0.0)
+        self._done = 0
+
+    @property
+    def finished(self) -> bool:
+        over = self._proof.complete or self._proof.run.stopped or self._ended.is_set()
+        return over or not self._served
+
+    def work(self, until: float = math.inf) -> None:
+        while self._done < until and not self.finished:
+            amount = min(max(_SHORTEST_SLICE, self._done // 16), _LONGEST_SLICE)
+            method = min(self._served, key=self._served.__getitem__)
+            if method.retired:
+                del self._served[method]
+                continue
+            method.work(amount)
+            self._done += amount
+            self._served[method] += amount / self._share(method)
+
+    def _share(self, method: Method) -> float:
+        """Annealing leads until the proof looks within reach, or until it has long been in vain."""
+        annealing = 0.0 if self._prover.nearly_done else self._improver.hope
+        if self._proof.run.best is None:
+            annealing = 0.5
+        annealing = min(max(annealing, _LEAST_SHARE), 1 - _LEAST_SHARE)
+        if method is self._improver:
+            return annealing
+        return 1 - annealing if method is self._prover else min(_BEAM_SHARE, annealing)

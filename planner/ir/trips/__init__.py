@@ -1,0 +1,1 @@
+"""The article's trips, in integers."""

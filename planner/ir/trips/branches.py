@@ -1,0 +1,37 @@
+"""The tree of tracks as seen from the assembly track, recovered from the distances."""
+
+import numpy as np
+from attrs import frozen
+
+from planner.ir.trips.problem import Problem
+
+
+@frozen
+class Branch:
+    """A stretch of track that ends at the switch of `siding`, or else forks in two.
+
+    `fork` holds the places of the two in the list of branches.
+    """
+
+    metres: int
+    siding: int | None = None
+    fork: tuple[int, ...] = ()
+
+
+def branches(problem: Problem) -> list[Branch]:
+    """Each comes before those beyond it. A run covers the branches with just one end beyond."""
+    approach = np.array(problem.approach, np.int64)
+    pending = [(np.arange(problem.sidings), 0)] if problem.sidings else []
+    found: list[Branch] = []
+    while len(found) < len(pending):
+        sidings, start = pending[len(found)]
+        first, others = int(sidings[0]), sidings[1:]
+        if not len(others):
+            found.append(Branch(problem.approach[first] - start, siding=first))
+            continue
+        # How far the way to each of the others follows the way to the first.
+        shared = (approach[first] + approach[others] - problem.distance[first, others]) // 2
+        end = int(shared.min())
+        found.append(Branch(end - start, fork=(len(pending), len(pending) + 1)))
+        pending += [(np.append(others[shared > end], first), end), (others[shared == end], end)]
+    return found

@@ -1,0 +1,61 @@
+"""What any model of the problem needs, whatever its solver."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from planner.domain.objective import Stage
+from planner.errors import UnsupportedError
+from planner.ir.trips import facts
+from planner.ir.trips.problem import Placement, Problem
+from planner.ir.trips.rule import Stacks, split_pulls
+
+EXACT_IN_A_DOUBLE = 2**53
+
+
+def highest_value(problem: Problem, stage: Stage) -> int:
+    """A value that neither the weighted sum nor any of its weights exceeds."""
+    most = facts.ceiling(problem)
+    return sum(weight * max(value, 1) for weight, value in zip(stage, most, strict=True))
+
+
+def single_stage(problem: Problem) -> Stage:
+    """One weighted sum that ranks plans as the stages do, and that a double holds exactly."""
+    merged = (0, 0, 0)
+    for stage in problem.stages:
+        # One unit of the earlier stages must outweigh all that this one can come to.
+        scale = highest_value(problem, stage) + 1
+        merged = (
+            merged[0] * scale + stage[0],
+            merged[1] * scale + stage[1],
+            merged[2] * scale + stage[2],
+        )
+    if highest_value(problem, merged) >= EXACT_IN_A_DOUBLE:
+        raise UnsupportedError(
+            "one number cannot hold this objective exactly for this yard; "
+            "choose a single criterion, or small whole weights"
+        )
+    return merged
+
+
+def read_placement(problem: Problem, siding_after: Callable[[int, int], int]) -> Placement:
+    """The plan of a solution that tells, given a trip and a blocker, where the blocker lands."""
+    stacks = Stacks(problem)
+    placement = []
+    for trip in range(problem.trips):
+        blockers = stacks.take(trip)
+        for pull in split_pulls(problem, blockers):
+            for cut in reversed(pull):
+                stacks.put(cut, siding_after(trip, cut))
+        placement.append(tuple(stacks.siding[cut] for cut in blockers))
+    return tuple(placement)
+
+
+def sidings_after(problem: Problem, placement: Placement) -> Iterator[Sequence[int]]:
+    """After each trip of a plan, the siding of every cut: one list, which the next trip alters."""
+    stacks = Stacks(problem)
+    for trip, sidings in enumerate(placement):
+        blockers = stacks.take(trip)
+        goes_to = dict(zip(blockers, sidings, strict=True))
+        for pull in split_pulls(problem, blockers):
+            for cut in reversed(pull):
+                stacks.put(cut, goes_to[cut])
+        yield stacks.siding

@@ -1,0 +1,149 @@
+"""A scene as the shapes that `templates/station.svg` draws."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+from attrs import frozen
+
+from planner.domain.stock import Cut
+from planner.domain.yard import Yard
+from planner.reports.drawing import polyline
+from planner.reports.drawing.legend import Livery, liveries
+from planner.reports.drawing.lettering import Label, clipped, cut_label
+from planner.reports.drawing.scene import Scene
+from planner.reports.drawing.schematic import MARGIN, WIDTH, Row
+from planner.reports.language import Language
+from planner.reports.wagons import counted_marks
+
+INSETS = {"edge": 0.5, "body": 1.3}
+"""How far a cut's outline and its colour stop short of its ends."""
+
+_NAME_SIZE = 11
+
+
+@frozen
+class CutShape:
+    """`trip` is None for a cut that stays. `wagons` is 1 where they are too small to show."""
+
+    id: str
+    style: str
+    trip: int | None
+    bright_from: int
+    title: str
+    edge: str
+    body: str
+    place: str
+    label: Label
+    wagons: int
+
+
+@frozen
+class RowShape:
+    id: str
+    name: str
+    row: Row
+    fill: str
+    capacity: str
+    role: str
+
+
+class Picture:
+    """`trip` is the one under way, whose target stands out; 0 is before the first."""
+
+    width = WIDTH
+    margin = MARGIN
+
+    def __init__(self, scene: Scene, say: Language, trip: int = 0) -> None:
+        self.scene, self.schematic, self.say, self.trip = scene, scene.schematic, say, trip
+        self._yard: Yard = scene.schematic.yard
+
+    def tracks(self) -> Iterator[tuple[str, str, bool]]:
+        """The path and the title of each track, and whether it is closed."""
+        for name, line in self.schematic.lines.items():
+            track = self._yard.station[name]
+            title = self.say("picture.track", track=name, metres=self.say.number(track.metres))
+            yield polyline.svg_path(line), title, track.closed
+
+    def switches(self) -> list[polyline.Point]:
+        lines = self.schematic.lines
+        return [lines[name][-1] for name in lines if name not in self.schematic.rows]
+
+    def link_names(self) -> Iterator[tuple[str, float, float]]:
+        """The entry and the outer ladder have free space on their left, so they are named."""
+        station, lines = self._yard.station, self.schematic.lines
+        x, y = lines[station.entry.id][-1]
+        yield clipped(station.entry.id, _NAME_SIZE, x - 4), x, y - self.schematic.band / 2 - 5
+        track = station[list(self.schematic.rows)[-1]]
+        while track.parent is not None:
+            line, is_link = lines[track.id], track.id not in self.schematic.rows
+            if is_link and line[0][1] != line[-1][1]:
+                x, y = ((a + b) / 2 for a, b in zip(line[0], line[1], strict=True))
+                yield clipped(track.id, _NAME_SIZE, x - 3 * MARGIN), x - 15, y + 8
+            track = station[track.parent]
+
+    def rows(self) -> Iterator[RowShape]:
+        schematic, say = self.schematic, self.say
+        for name, row in schematic.rows.items():
+            track = self._yard.station[name]
+            role = "assembly" if name == self._yard.assembly else "closed" if track.closed else ""
+            yield RowShape(
+                name,
+                clipped(name, schematic.font, schematic.name_width - 10, tail=3),
+                row,
+                say.number(self.scene.positions.used(name) / 100),
+                say.number(track.capacity or 0),
+                role,
+            )
+
+    def cuts(self) -> Iterator[CutShape]:
+        for name, way, offset in self.scene.cuts():
+            cut, length = self._yard.cuts[name], self.scene.span[name]
+            trip, livery = self._targets.get(name, (None, None))
+            yield CutShape(
+                id=name,
+                style=livery.style if livery else "staying",
+                trip=trip,
+                bright_from=livery.bright_from if livery else 0,
+                title=self._title(cut),
+                edge=_inset(way, offset, length, INSETS["edge"]),
+                body=_inset(way, offset, length, INSETS["body"]),
+                place=_placed(*polyline.locate(way, offset + length / 2)),
+                label=cut_label(name, trip, length, self.schematic.band, self.schematic.font - 1),
+                wagons=cut.count if length / cut.count >= 9 else 1,
+            )
+
+    def route(self) -> str:
+        return "".join(map(polyline.svg_path, self.scene.route()))
+
+    def locomotive(self) -> str:
+        leg = self.scene.legs[-1]
+        way = self.schematic.rows[leg.track].way
+        return _placed(*polyline.chord(way, leg.end - self.schematic.locomotive, leg.end))
+
+    def scale_bar(self) -> tuple[float, str]:
+        """A round number of slots: its length and its caption."""
+        slot = self.schematic.slot
+        rounds = (digit * 10**power for power in range(9) for digit in (1, 2, 5))
+        slots = next(count for count in rounds if count * slot >= 50)
+        return slots * slot, self.say.count("slots", slots)
+
+    @cached_property
+    def _targets(self) -> Mapping[str, tuple[int, Livery]]:
+        trips = ((trip, livery) for livery in liveries(self._yard) for trip in livery.trips)
+        return {self._yard.targets[trip - 1][1]: (trip, livery) for trip, livery in trips}
+
+    def _title(self, cut: Cut) -> str:
+        title = self.say("picture.cut", cut=cut.id, wagons=self.say.count("wagons", cut.count))
+        if cut.id in self._targets:
+            trip, livery = self._targets[cut.id]
+            title = self.say("picture.target", title=title, train=livery.train, trip=trip)
+        return "; ".join(filter(None, (title, counted_marks([cut], self.say))))
+
+
+def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -> str:
+    inset *= min(1, length / 8)
+    return polyline.svg_path(polyline.stretch(way, offset + inset, offset + length - inset))
+
+
+def _placed(x: float, y: float, slope: float) -> str:
+    return f"translate({x:.1f} {y:.1f}) rotate({slope:.1f})"

@@ -1,0 +1,82 @@
+"""The yard at any step of a plan, as SVG."""
+
+from collections.abc import Sequence
+
+from planner.domain import values
+from planner.domain.moves import Move
+from planner.domain.plan import Plan
+from planner.domain.replay import replay
+from planner.domain.result import Result
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats.files import PathLike, write_file
+from planner.formats.suffixes import refuse_misnamed
+from planner.reports.drawing.legend import flowed
+from planner.reports.drawing.lettering import clipped
+from planner.reports.drawing.picture import Picture
+from planner.reports.drawing.scene import Scene
+from planner.reports.drawing.schematic import MARGIN, WIDTH, Schematic
+from planner.reports.language import Language, language
+from planner.reports.switch_list.listing import order_text
+from planner.reports.templating import asset, render
+
+
+def draw(
+    yard: Yard,
+    plan: Plan | Result | None = None,
+    *,
+    step: int = 0,
+    lang: str = "en",
+    path: PathLike | None = None,
+) -> str:
+    """The yard as SVG text, after move number `step` of a plan or a result.
+
+    Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
+    """
+    if not isinstance(yard, Yard):
+        raise InputError(f"draw needs a Yard, not {shown(yard)}; read a file with read_yard")
+    if path is not None:
+        refuse_misnamed(path, [".svg"], "a picture is drawn as SVG; end the name in .svg")
+    say = language(lang)
+    plan = plan.plan if isinstance(plan, Result) else plan
+    replayed = None if plan is None else replay(yard, plan)
+    steps, moves = (replayed.steps, replayed.moves) if replayed else ((), ())
+    made = moves[: _counted(step, len(moves))]
+    scene = Scene(Schematic(yard, moves), steps)
+    for move in made:
+        scene.make(move)
+    caption = "" if plan is None else _caption(yard, made, len(moves), say)
+    svg = standalone(Picture(scene, say, made[-1].trip if made else 0), caption)
+    if path is not None:
+        write_file(path, svg)
+    return svg
+
+
+def standalone(picture: Picture, caption: str, notes: Sequence[str] = ()) -> str:
+    """A picture with its own styles, background and legend, and lines of text beneath."""
+    room = WIDTH - 2 * MARGIN
+    return render(
+        "standalone.svg",
+        picture=picture,
+        say=picture.say,
+        legend=list(flowed(picture.schematic.yard, picture.say)),
+        style=asset("station.css"),
+        caption=clipped(caption, 14, room),
+        notes=[clipped(note, 12, room) for note in notes],
+    )
+
+
+def _counted(step: int, total: int) -> int:
+    step = values.plain_number(step)
+    if type(step) is not int or not -total - 1 <= step <= total:
+        allowed = f"from 0 to {total}, or -1 for the end" if total else "0, as there are no moves"
+        raise InputError(f"the step must be {allowed}, not {shown(step)}")
+    return step % (total + 1)
+
+
+def _caption(yard: Yard, made: Sequence[Move], total: int, say: Language) -> str:
+    if not made:
+        return say("picture.start")
+    order = f"{say(f'action.{made[-1].action}')} {order_text(yard, made[-1], say)}"
+    return say("picture.move", number=len(made), total=total, order=order)

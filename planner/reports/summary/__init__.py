@@ -1,0 +1,1 @@
+"""What a result costs and claims, in a few lines."""

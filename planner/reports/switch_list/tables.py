@@ -1,0 +1,80 @@
+"""The switch list as rows and columns, for a spreadsheet of either kind."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from attrs import frozen
+
+from planner.reports.switch_list.listing import SwitchList
+from planner.reports.wagons import Listed
+
+Row = tuple[str | float, ...]
+
+FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
+"""The start of text that a spreadsheet would run."""
+
+_LISTED = {"place": 9, "cut": 18, "wagons": 11, "numbers": 42, "marks": 42}
+_MOVES = {"number": 7, "time": 14, "train": 10, "trip": 8, "action": 14, "order": 38, "tracks": 38}
+_MOVES |= {"metres": 13, "wagons": 11, "cuts": 30, "parting": 34, "marks": 30}
+_TRAINS = {"train": 12, "ready": 14} | _LISTED
+_SIDINGS = {"track": 14, "used": 14, "capacity": 16} | _LISTED
+
+
+class ClockTime(str):
+    """A time of ours, which a spreadsheet is welcome to read as one."""
+
+    __slots__ = ()
+
+
+@frozen
+class Table:
+    """`widths` are in characters. A table of labels and texts has no `heading`."""
+
+    name: str
+    title: str
+    heading: tuple[str, ...]
+    widths: tuple[int, ...]
+    rows: list[Row]
+
+
+def tables(listing: SwitchList) -> Iterator[Table]:
+    say = listing.say
+
+    def table(name: str, title: str, columns: Mapping[str, int], rows: Iterator[Row]) -> Table:
+        heading = tuple(say(f"column.{column}") for column in columns)
+        return Table(say(name), say(title), heading, tuple(columns.values()), list(rows))
+
+    totals: list[Row] = [*listing.totals, *(("", note) for note in listing.notes)]
+    yield table("sheet.moves", "list.title", _MOVES, _moves(listing))
+    yield Table(say("sheet.totals"), say("list.totals"), (), (18, 110), totals)
+    yield table("sheet.trains", "list.make_up", _TRAINS, _trains(listing))
+    yield table("sheet.sidings", "list.left", _SIDINGS, _sidings(listing))
+
+
+def _moves(listing: SwitchList) -> Iterator[Row]:
+    for train in listing.trains:
+        for trip in train.trips:
+            for line in trip.lines:
+                yield (
+                    *(line.number, ClockTime(line.time), train.id, trip.number, line.action),
+                    *(f"{line.action} {line.order}", line.tracks, line.metres, line.wagons),
+                    *(line.cuts, line.parting, line.marks),
+                )
+
+
+def _trains(listing: SwitchList) -> Iterator[Row]:
+    for train in listing.trains:
+        yield from _listed((train.id, ClockTime(train.ready)), train.make_up)
+
+
+def _sidings(listing: SwitchList) -> Iterator[Row]:
+    for siding in listing.sidings:
+        yield from _listed((siding.id, siding.used, siding.capacity), siding.cuts)
+
+
+def _listed(head: Row, cuts: tuple[Listed, ...]) -> list[Row]:
+    rows: list[Row] = [
+        (*head, place, cut.cut, cut.wagons, cut.numbers, cut.marks)
+        for place, cut in enumerate(cuts, start=1)
+    ]
+    return rows or [(*head, "", "", 0, "", "")]

@@ -25,7 +25,7 @@ from .errors import OutputError as OutputError
 from .errors import PlanError as PlanError
 from .errors import PlannerError as PlannerError
 from .errors import UnsupportedError as UnsupportedError
-from .exporting import export as export
+from .exporting.writing import export as export
 from .formats.documents import read_result as read_result
 from .formats.documents import read_yard as read_yard
 from .formats.documents import write_result as write_result

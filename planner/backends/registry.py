@@ -88,3 +88,10 @@ def load_backend(name: str) -> tuple[str, Backend]:
         return name, make(solver) if colon else make()
     except (ImportError, AttributeError, TypeError, OSError) as error:
         raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
+
+
+def prepared_backend(name: str) -> tuple[str, Backend]:
+    """A fresh instance, ready for one solve."""
+    name, backend = load_backend(name)
+    backend.prepare()
+    return name, backend

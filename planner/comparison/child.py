@@ -11,8 +11,8 @@ from pathlib import Path
 
 from attrs import evolve
 
-from planner.backends import Backend, register_backend
-from planner.backends.registry import listings, load_backend
+from planner.backends import register_backend
+from planner.backends.registry import listings, prepared_backend
 from planner.comparison.case import Case, one_line
 from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
@@ -22,7 +22,7 @@ from planner.domain.stock import Cut, Train
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError, UnsupportedError
 from planner.ir.trips.lowering import lower
-from planner.processes.family import ended_child_peak_mib, own_peak_mib
+from planner.processes.family import own_peak_mib, recorded_peak_mib
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.settings import Settings
 
@@ -37,8 +37,8 @@ def main(folder: Path, case: Case) -> None:
     try:
         version = _prepare(case)
         _warm_up(case)
-        name, backend = _prepared(case)
-        helper_peak = ended_child_peak_mib()
+        name, backend = prepared_backend(case.blank.backend)
+        helper_peak = recorded_peak_mib(of_children=True)
         _publish(folder / READY_FILE, version)
         row = timed_run(case, name, backend)
     except UnsupportedError as error:
@@ -48,7 +48,7 @@ def main(folder: Path, case: Case) -> None:
     except BackendError as error:
         row = case.without_result(Outcome.FAILED, error)
     # A peak that stood before the run is that of a helper, such as a compiler, not of the solver.
-    solver_peak = peak if (peak := ended_child_peak_mib()) > helper_peak else 0.0
+    solver_peak = peak if (peak := recorded_peak_mib(of_children=True)) > helper_peak else 0.0
     peak_mib = max(own_peak_mib(), solver_peak)
     _publish(folder / ROW_FILE, evolve(row, version=version, peak_mib=peak_mib))
     # The parent ends this process, and can find the solver's processes only while it lives.
@@ -68,9 +68,8 @@ def _prepare(case: Case) -> str:
             register_backend(family, pickle.loads(case.factory))
         except (ImportError, AttributeError) as error:
             raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
-    backend = load_backend(case.blank.backend)[1]
     before = time.process_time()
-    backend.prepare()
+    backend = prepared_backend(case.blank.backend)[1]
     compiled = time.process_time() - before > _COMPILING_CPU_SECONDS
     if compiled and _AFRESH not in sys.argv and os.name == "posix":
         # The compiler's memory must not count as this run's.
@@ -87,10 +86,9 @@ def _warm_up(case: Case) -> None:
 
     trivial = lower(_trivial_yard(), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
-    name, backend = _prepared(case)
     attempt = Attempt(trivial, settings, time.monotonic(), on_progress=stop_once_warm)
     with suppress(BackendError):
-        attempt.solve(name, backend)
+        attempt.solve(*prepared_backend(case.blank.backend))
 
 
 def _trivial_yard() -> Yard:
@@ -101,10 +99,3 @@ def _trivial_yard() -> Yard:
     standing = {"A": ("stays", "first"), "B": ("second",), "C": ("third",)}
     stock = {siding: [Cut(name, 1) for name in names] for siding, names in standing.items()}
     return Yard(tracks, "G", stock, [Train("T", ["first", "second", "third"])])
-
-
-def _prepared(case: Case) -> tuple[str, Backend]:
-    """Each solve takes a fresh instance."""
-    name, backend = load_backend(case.blank.backend)
-    backend.prepare()
-    return name, backend

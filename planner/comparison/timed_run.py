@@ -5,37 +5,16 @@ import time
 
 from attrs import evolve
 
-from planner.backends import Backend, Run, Verdict
+from planner.backends import Backend, Verdict
 from planner.comparison.case import Case, one_line
 from planner.comparison.rows import Outcome, Row
 from planner.domain.cost import AnyCost
 from planner.errors import BackendError
-from planner.ir.base import BaseProblem
 from planner.ir.trips.lowering import lower
 from planner.solving.attempt import Attempt
 
 
-class _Overheard:
-    """A backend whose verdict is kept, even where its answer is then thrown out."""
-
-    def __init__(self, backend: Backend) -> None:
-        self.abilities = backend.abilities
-        self.verdict = Verdict.STOPPED
-        self._backend = backend
-
-    def version(self) -> str:
-        return self._backend.version()
-
-    def prepare(self) -> None:
-        self._backend.prepare()
-
-    def solve(self, problem: BaseProblem, run: Run) -> Verdict:
-        self.verdict = self._backend.solve(problem, run)
-        return self.verdict
-
-
-def timed_run(case: Case, name: str, prepared: Backend) -> Row:
-    backend, settings = _Overheard(prepared), case.settings
+def timed_run(case: Case, name: str, backend: Backend) -> Row:
     found_at: dict[AnyCost, float] = {}
     gc.collect()
     started = time.monotonic()
@@ -43,7 +22,7 @@ def timed_run(case: Case, name: str, prepared: Backend) -> Row:
     # `on_plan` would replay every plan on the run's clock; this only notes when each comes.
     attempt = Attempt(
         lowered,
-        settings,
+        case.settings,
         started,
         on_better=lambda better: found_at.update({better.cost: better.found_at}),
     )
@@ -51,7 +30,7 @@ def timed_run(case: Case, name: str, prepared: Backend) -> Row:
     try:
         result = attempt.solve(name, backend)
     except BackendError as error:
-        denied = backend.verdict is Verdict.INFEASIBLE
+        denied = attempt.verdict is Verdict.INFEASIBLE
         if run.best and (denied or run.bound > lowered.problem.rank(run.best.cost)):
             return case.without_result(Outcome.REFUTED, error)
         raise

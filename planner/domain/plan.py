@@ -1,7 +1,6 @@
 """What the locomotive is to do."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 from attrs import field, frozen
 
@@ -9,18 +8,13 @@ from planner.domain import values
 from planner.domain.values import check_items, check_text, shown
 
 
-def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
-    converted: tuple[Any, ...] = values.plain_tuple(items)
-    return converted
-
-
 @frozen
 class Visit:
     """A run to dead end `to`, to couple cuts or to uncouple them: from the locomotive outwards."""
 
     to: str
-    couple: tuple[str, ...] = field(default=(), kw_only=True, converter=_as_tuple)
-    uncouple: tuple[str, ...] = field(default=(), kw_only=True, converter=_as_tuple)
+    couple: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
+    uncouple: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
 
 
 @frozen
@@ -28,7 +22,7 @@ class Drop:
     """Cuts left together on siding `to`, listed from the exit inwards."""
 
     to: str
-    cuts: tuple[str, ...] = field(converter=_as_tuple)
+    cuts: tuple[str, ...] = field(converter=values.plain_tuple)
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, "drop", {"to": check_text, "cuts": values.check_texts})
@@ -38,7 +32,7 @@ class Drop:
 class Pull:
     """Blockers drawn out at once, and their drops in the order made."""
 
-    drops: tuple[Drop, ...] = field(converter=_as_tuple)
+    drops: tuple[Drop, ...] = field(converter=values.plain_tuple)
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, "pull", {"drops": check_items(Drop)})
@@ -51,7 +45,7 @@ class Trip:
     train: str
     target: str
     source: str
-    pulls: tuple[Pull, ...] = field(default=(), converter=_as_tuple)
+    pulls: tuple[Pull, ...] = field(default=(), converter=values.plain_tuple)
 
     def __attrs_post_init__(self) -> None:
         checks = dict.fromkeys(("train", "target", "source"), check_text)
@@ -70,7 +64,7 @@ class Trip:
 class Plan:
     """One trip for each target, in order."""
 
-    trips: tuple[Trip, ...] = field(converter=_as_tuple)
+    trips: tuple[Trip, ...] = field(converter=values.plain_tuple)
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, "plan", {"trips": check_items(Trip)})

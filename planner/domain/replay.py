@@ -8,11 +8,11 @@ from attrs import field, frozen
 
 from planner.domain.cost import AnyCost
 from planner.domain.moves import Move, Step, moves_of
-from planner.domain.plan import AnyPlan, Visit
+from planner.domain.plan import AnyPlan
 from planner.domain.positions import Positions
 from planner.domain.trip_rules import play_trips
 from planner.domain.values import shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 
 State = Mapping[str, tuple[str, ...]]
@@ -38,10 +38,6 @@ class Replay:
             steps.append(Step(last, number, last_cuts.get(trip.target, ())))
         return tuple(steps)
 
-    @property
-    def visits(self) -> tuple[Visit, ...]:
-        return tuple(step.visit for step in self.steps)
-
     @cached_property
     def moves(self) -> tuple[Move, ...]:
         """Everything that the locomotive does, in order."""
@@ -63,8 +59,7 @@ class Replay:
 
 def replay(yard: Yard, plan: AnyPlan | None) -> Replay:
     """Carry out a plan. Raises `PlanError`, naming the trip and the rule, at the first fault."""
-    if not isinstance(yard, Yard):
-        raise InputError(f"replay needs a Yard, not {shown(yard)}; read a file with read_yard")
+    require_yard(yard, "replay")
     if not isinstance(plan, AnyPlan):
         raise InputError(f"replay needs a plan, not {shown(plan)}")
     return Replay(yard, plan, play_trips(yard, plan))

@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
@@ -44,16 +44,11 @@ class Track:
         return math.floor(self.length + 0.5)
 
 
-def as_tracks(tracks: Iterable[Track]) -> tuple[Track, ...]:
-    converted: tuple[Track, ...] = values.plain_tuple(tracks)
-    return converted
-
-
 @frozen(slots=False)
 class Station:
     """A tree of tracks, one dead end of which is the assembly track."""
 
-    tracks: tuple[Track, ...] = field(converter=as_tracks)
+    tracks: tuple[Track, ...] = field(converter=values.plain_tuple)
     assembly: str
 
     def __attrs_post_init__(self) -> None:

@@ -15,14 +15,8 @@ Marks = Mapping[str, Mapping[str, str]]
 _NO_MARKS: Marks = immutabledict()
 
 
-def _as_wagons(wagons: int | Iterable[str]) -> int | tuple[str, ...]:
-    converted: int | tuple[str, ...] = values.plain_tuple(values.plain_number(wagons))
-    return converted
-
-
-def _as_names(names: Iterable[str] | None) -> tuple[str, ...] | None:
-    converted: tuple[str, ...] | None = values.plain_tuple(names)
-    return converted
+def _as_wagons(wagons: Any) -> Any:
+    return values.plain_tuple(values.plain_number(wagons))
 
 
 def _as_cut_ids(cuts: "Iterable[str | Cut]") -> tuple[str, ...]:
@@ -72,7 +66,9 @@ class Cut:
     id: str
     wagons: int | tuple[str, ...] = field(converter=_as_wagons)
     slots: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    only_on: tuple[str, ...] | None = field(default=None, kw_only=True, converter=_as_names)
+    only_on: tuple[str, ...] | None = field(
+        default=None, kw_only=True, converter=values.plain_tuple
+    )
     marks: Marks = field(default=_NO_MARKS, kw_only=True, converter=_as_marks)
 
     CHECKS: ClassVar[Mapping[str, Check]] = {

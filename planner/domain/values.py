@@ -103,9 +103,9 @@ def plain_number(value: Any) -> Any:
 
 def plain_tuple(value: Any) -> Any:
     """A list or the like as a tuple; anything else is left for a check."""
-    if type(value) in (list, tuple):
-        return tuple(value)
-    is_list = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    is_list = type(value) in (list, tuple) or (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    )
     return tuple(value) if is_list else value
 
 

@@ -11,8 +11,9 @@ from immutabledict import immutabledict
 
 from planner.domain import values
 from planner.domain.display import Displayed
-from planner.domain.station import Station, Track, as_tracks
+from planner.domain.station import Station, Track
 from planner.domain.stock import Cut, Train
+from planner.domain.values import shown
 from planner.domain.yard_checks import stock_faults
 from planner.errors import InputError
 
@@ -25,14 +26,9 @@ def _as_stock(stock: Mapping[str, Iterable[Cut]]) -> Stock:
     return immutabledict({siding: values.plain_tuple(cuts) for siding, cuts in stock.items()})
 
 
-def _as_trains(trains: Iterable[Train]) -> tuple[Train, ...]:
-    converted: tuple[Train, ...] = values.plain_tuple(trains)
-    return converted
-
-
 def _check_stock(stock: Any) -> str | None:
     if not isinstance(stock, Mapping) or values.check_texts(list(stock)):
-        return f"must map each siding's id to its cuts, not {values.shown(stock)}"
+        return f"must map each siding's id to its cuts, not {shown(stock)}"
     return next(filter(None, map(values.check_items(Cut), stock.values())), None)
 
 
@@ -40,10 +36,10 @@ def _check_stock(stock: Any) -> str | None:
 class Yard(Displayed):
     """The whole problem. `stock` lists each siding's cuts from the exit inwards."""
 
-    tracks: tuple[Track, ...] = field(converter=as_tracks)
+    tracks: tuple[Track, ...] = field(converter=values.plain_tuple)
     assembly: str
     stock: Stock = field(factory=immutabledict, converter=_as_stock)
-    trains: tuple[Train, ...] = field(default=(), converter=_as_trains)
+    trains: tuple[Train, ...] = field(default=(), converter=values.plain_tuple)
     max_pull: float | None = field(default=None, kw_only=True, converter=values.plain_number)
 
     def __attrs_post_init__(self) -> None:
@@ -106,6 +102,11 @@ class Yard(Displayed):
         }
         conditions = _digest(tracks, cuts, self.assembly, _room(self.pull_limit))
         return f"{_digest(stock, self.targets)}-{conditions}"
+
+
+def require_yard(yard: object, caller: str) -> None:
+    if not isinstance(yard, Yard):
+        raise InputError(f"{caller} needs a Yard, not {shown(yard)}; read a file with read_yard")
 
 
 def _room(slots: float | None) -> int | None:

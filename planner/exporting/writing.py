@@ -5,7 +5,7 @@ from pathlib import Path
 
 from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
 from planner.domain.values import did_you_mean, shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError, OutputError, UnsupportedError
 from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, data_text, model_text
 from planner.formats.files import PathLike, ensure_writable, replacing, write_file
@@ -26,8 +26,7 @@ def export(
     article's model. `cpsat` is a model proto: text if `path` ends in .txt or .pbtxt, else binary.
     Raises `UnsupportedError` if the format cannot hold this yard or this objective exactly.
     """
-    if not isinstance(yard, Yard):
-        raise InputError(f"export needs a Yard, not {shown(yard)}; read a file with read_yard")
+    require_yard(yard, "export")
     if format not in FORMATS:
         hint = did_you_mean(str(format), FORMATS) or f"; choose from {', '.join(FORMATS)}"
         raise InputError(f"unknown format {shown(format)}{hint}")

@@ -64,15 +64,11 @@ def own_peak_mib() -> float:
         # There `ru_maxrss` starts from the size of the process that launched this one.
         found = re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes())
         return round(int(found[1]) / 1024, 1) if found else 0.0
-    return _recorded_peak_mib(of_children=False)
+    return recorded_peak_mib(of_children=False)
 
 
-def ended_child_peak_mib() -> float:
-    """The most that any one child held, of those that have ended."""
-    return _recorded_peak_mib(of_children=True)
-
-
-def _recorded_peak_mib(of_children: bool) -> float:
+def recorded_peak_mib(*, of_children: bool) -> float:
+    """Of children, it is the most that any one held, of those that have ended."""
     if sys.platform == "win32":
         return 0.0
     import resource

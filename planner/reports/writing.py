@@ -9,7 +9,7 @@ from planner.domain.check import CHANGED, check_quietly, is_outdated, warn_if_ou
 from planner.domain.replay import Replay
 from planner.domain.result import Result
 from planner.domain.values import shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
 from planner.reports.language import language
@@ -52,8 +52,7 @@ def write_report(
     `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h, and the minutes that
     each coupling or uncoupling and each reversal takes. The plan is checked first, as by `check`.
     """
-    if not isinstance(yard, Yard):
-        raise InputError(f"write_report needs a Yard, not {shown(yard)}; read one with read_yard")
+    require_yard(yard, "write_report")
     if not isinstance(result, Result):
         raise InputError(
             f"write_report needs the whole Result of solve or read_result, not {shown(result)}"

@@ -52,6 +52,7 @@ class Attempt:
         self._on_progress = on_progress
         self._unseen: deque[Incumbent] = deque()
         self._name = ""
+        self.verdict = Verdict.STOPPED
         self.run = Run(
             self._problem,
             deadline=settings.deadline(started),
@@ -68,7 +69,7 @@ class Attempt:
         if self._lowered.hopeless:
             return self._result(None, Ending(Verdict.INFEASIBLE))
         ending = supervise(backend, self._problem, self.run, self._tick)
-        best = self.run.best
+        best, self.verdict = self.run.best, ending.verdict
         if ending.failure and (best is None or isinstance(ending.failure, UnsupportedError)):
             if isinstance(ending.failure, BackendError):
                 raise ending.failure

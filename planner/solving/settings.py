@@ -6,15 +6,8 @@ import os
 from attrs import field, frozen
 
 from planner.domain import values
-from planner.domain.yard import Yard
-from planner.errors import InputError
 
 DEFAULT_TIME_LIMIT = 30.0
-
-
-def require_yard(yard: object) -> None:
-    if not isinstance(yard, Yard):
-        raise InputError(f"a Yard is needed, not {values.shown(yard)}; read a file with read_yard")
 
 
 def _check_time_limit(seconds: object) -> str | None:

@@ -3,17 +3,18 @@
 import time
 from collections.abc import Callable
 
-from planner.backends.registry import load_backend
+from planner.backends.registry import prepared_backend
 from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
 from planner.domain.plan import Plan
 from planner.domain.result import Result, Status
 from planner.domain.values import shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.ir.trips.lowering import lower
 from planner.solving.attempt import Attempt, Progress
-from planner.solving.explaining import explained, language
-from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
+from planner.solving.explaining.explain import explained
+from planner.solving.explaining.words import language
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
 
 
 def solve(
@@ -37,14 +38,13 @@ def solve(
     calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
     `lang`, "en" or "ru", is the language of the reason and the cures where there is no plan.
     """
-    require_yard(yard)
+    require_yard(yard, "solve")
     if start is not None and not isinstance(start, Plan):
         raise InputError(f"start must be a Plan, such as result.plan, not {shown(start)}")
     goal = Objective.of(objective)
     settings = Settings(time_limit, workers, seed)
     say = language(lang)
-    name, solver = load_backend(backend)
-    solver.prepare()
+    name, solver = prepared_backend(backend)
     started = time.monotonic()
     attempt = Attempt(lower(yard, goal), settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)

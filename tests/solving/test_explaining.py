@@ -10,11 +10,12 @@ from hypothesis import assume, given, settings
 
 import planner
 from planner import Cut, Track, Train, Yard
-from planner.solving.explaining import explained, language
 from planner.solving.explaining.cures import cures
+from planner.solving.explaining.explain import explained
 from planner.solving.explaining.failing_trip import first_failing_trip, first_trips
 from planner.solving.explaining.reason import reason
 from planner.solving.explaining.trials import Trials
+from planner.solving.explaining.words import language
 from tests.support import enumerator
 from tests.support.machine import program
 from tests.support.strategies import yards

@@ -8,7 +8,7 @@ from planner.domain.plan import Plan
 from planner.domain.replay import replay
 from planner.domain.result import Result
 from planner.domain.values import shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
 from planner.formats.suffixes import refuse_misnamed
@@ -34,8 +34,7 @@ def draw(
 
     Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
     """
-    if not isinstance(yard, Yard):
-        raise InputError(f"draw needs a Yard, not {shown(yard)}; read a file with read_yard")
+    require_yard(yard, "draw")
     if path is not None:
         refuse_misnamed(path, [".svg"], "a picture is drawn as SVG; end the name in .svg")
     say = language(lang)

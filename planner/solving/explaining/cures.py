@@ -164,7 +164,7 @@ def _with_tracks(yard: Yard, names: Collection[str], change: Callable[[Track], T
 def _fewer_trains(
     yard: Yard, failing: FailingTrip, trials: Trials, say: Sentence
 ) -> Iterator[Cure]:
-    """The trains that are complete before the failing trip, and each later one that can be added."""
+    """The trains completed before the failing trip, and each later one that can be added."""
     begun = first_trips(yard, failing.made)
     kept = [
         train for train, whole in zip(begun.trains, yard.trains, strict=False) if train == whole

@@ -1,4 +1,4 @@
-"""Puts the failing trip into words: its target, the cuts in the way, and the room that they lack."""
+"""Puts the failing trip into words: its target, the cuts in the way, and the room they lack."""
 
 from planner.domain.language import Language
 from planner.domain.replay import replay

@@ -2,7 +2,7 @@
 
 import time
 
-from planner.backends.registry import load_backend
+from planner.backends.registry import prepared_backend
 from planner.domain.objective import Objective
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
@@ -39,10 +39,8 @@ class Trials:
         if self.spent:
             return unknown
         loading = time.monotonic()
-        name, backend = load_backend("search")
-        backend.prepare()
-        started = time.monotonic()
-        self._uncharged += started - loading
+        name, backend = prepared_backend("search")
+        self._uncharged += time.monotonic() - loading
         lowered = lower(yard, _ANY_PLAN)
         seconds = max(0.0, self._allowance - self.seconds) * _SHARE_OF_TIME
         attempt = Attempt(

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from planner.backends.registry import load_backend
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, require_yard
 from planner.errors import UnsupportedError
-from planner.solving.explaining import language
+from planner.solving.explaining.words import language
 from planner.solving.front.zone_search import Front, ZoneSearch
-from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, require_yard
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
 
 
 def pareto_front(
@@ -25,7 +25,7 @@ def pareto_front(
     The options are those of `solve`; the time limit is for the whole front. `on_progress` gets
     the number of costs so far and the seconds used. Ctrl-C returns what has been found.
     """
-    require_yard(yard)
+    require_yard(yard, "pareto_front")
     settings = Settings(time_limit, workers, seed)
     say = language(lang)
     name, solver = load_backend(backend)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from attrs import evolve
 
-from planner.backends.registry import load_backend
+from planner.backends.registry import prepared_backend
 from planner.domain.cost import Cost
 from planner.domain.language import Language
 from planner.domain.objective import Objective
@@ -15,7 +15,7 @@ from planner.domain.yard import Yard
 from planner.errors import BackendError
 from planner.ir.trips.lowering import lower
 from planner.solving.attempt import Attempt
-from planner.solving.explaining import explained
+from planner.solving.explaining.explain import explained
 from planner.solving.front.zones import ZONE_OBJECTIVE, Zone, Zones
 from planner.solving.settings import Settings
 
@@ -139,10 +139,8 @@ class ZoneSearch:
             start=None if known is None else zones.results[known].plan,
             on_progress=lambda _: self._show_progress(),
         )
-        name, backend = load_backend(self._backend)
         try:
-            backend.prepare()
-            result = attempt.solve(name, backend)
+            result = attempt.solve(*prepared_backend(self._backend))
         except BackendError as error:
             if not zones.results:
                 raise

@@ -168,3 +168,22 @@ def test_an_order_that_one_number_cannot_hold_is_not_exported():
     with pytest.raises(planner.UnsupportedError, match=r"single criterion.*weights"):
         model_proto(problem_of(yard), text=True)
     assert model_proto(problem_of(yard, ["distance"]), text=True)
+
+
+def test_a_cut_may_move_again_after_its_first_neighbour_has_left_from_elsewhere(tmp_path):
+    tracks = [Track(name, 0, parent="entry", capacity=3) for name in "GABCD"]
+    parted = [Cut("outer", 1, only_on=["C", "D"]), Cut("inner", 1, only_on=["B"])]
+    stock = {"A": [*parted, Cut("first", 1)], "C": [Cut("last", 1)]}
+    yard = Yard([Track("entry", 0), *tracks], "G", stock, [Train("T", ["first", "inner", "last"])])
+    result = solve(yard)
+    assert (result.status, result.reason, tuple(result.cost)) == ("optimal", None, (2, 2, 0))
+    assert [tuple(found.cost) for found in planner.pareto_front(yard, "cpsat")] == [(2, 2, 0)]
+    assert planner.export(yard, tmp_path / "model.pb", "cpsat")[0].stat().st_size > 0
+
+
+@settings(max_examples=1000)
+@given(strategies.yards())
+def test_the_model_of_any_yard_can_be_built(yard):
+    model = stages.Model(problem_of(yard, CRITERIA))
+    model.value((1, 1, 1))
+    assert model.cp.validate() == ""

@@ -19,7 +19,10 @@ def yards(draw, max_cuts=7, max_sidings=4, pull_limits=True):
     rng = draw(st.randoms(use_true_random=True))
     least_sidings, least_cuts = (1, 0) if _rarely(rng, 8) else (3, max_cuts - 2)
     sidings = [f"S{n}" for n in range(rng.randint(least_sidings, max_sidings))]
-    cuts = [draw(_cuts(rng, f"c{n}", sidings)) for n in range(rng.randint(least_cuts, max_cuts))]
+    # Where most cuts have sidings of their own, neighbours often have none in common.
+    segregated = len(sidings) > 2 and _rarely(rng, 4)
+    count = rng.randint(least_cuts, max_cuts)
+    cuts = [draw(_cuts(rng, f"c{n}", sidings, segregated)) for n in range(count)]
     stock = {siding: [] for siding in sidings}
     crowding = [rng.randint(1, 4) for _ in sidings]
     for cut in cuts:
@@ -63,13 +66,16 @@ def yards(draw, max_cuts=7, max_sidings=4, pull_limits=True):
 
 
 @st.composite
-def _cuts(draw, rng, name, sidings):
+def _cuts(draw, rng, name, sidings, segregated):
     count = draw(st.integers(1, 3))
+    only_on = sorted(draw(st.sets(st.sampled_from(sidings)))) if _rarely(rng, 10) else None
+    if segregated:
+        only_on = rng.sample(sidings, rng.randint(1, len(sidings) - 1))
     return Cut(
         name,
         [f"{name}-{n}" for n in range(count)] if _rarely(rng, 6) else count,
         slots=draw(st.sampled_from([0.5, 1.05, 1.5, 2.95, 3])) if _rarely(rng, 5) else None,
-        only_on=sorted(draw(st.sets(st.sampled_from(sidings)))) if _rarely(rng, 10) else None,
+        only_on=only_on,
     )
 
 

@@ -23,7 +23,9 @@ def drops(logic: Logic, problem: Problem, trips: Sequence[Trip]) -> Sum:
     for trip in trips:
         coupled |= dict.fromkeys(trip.newcomers, True)
         for cut, ends_drop in trip.ends_drop.items():
-            base, was_coupled = first_base[cut], coupled[cut]
+            # A base may have left from a siding that the cut can never reach.
+            base = first_base[cut]
+            was_coupled = base >= trip.target and coupled[cut]
             must_part = problem.due(base) < problem.due(cut)
             avoidable.append(logic.all_of(ends_drop, no(was_coupled)) if must_part else ends_drop)
             stays = base != trip.target and logic.all_of(was_coupled, no(ends_drop))

@@ -32,9 +32,8 @@ class Child:
         with (self.folder / _LOG_FILE).open("rb") as log:
             log.seek(max(0, log.seek(0, os.SEEK_END) - 400))
             lines = log.read().decode(errors="replace").strip().splitlines()
-        return ": ".join(
-            [f"process ended with {names.get(code, f'exit code {code}')}", *lines[-1:]]
-        )
+        ending = names.get(code, f"exit code {code}")
+        return ": ".join([f"process ended with {ending}", *lines[-1:]])
 
 
 @contextmanager

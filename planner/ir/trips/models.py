@@ -1,12 +1,13 @@
 """What any model of the problem needs, whatever its solver."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
 from planner.ir.trips import facts
 from planner.ir.trips.problem import Placement, Problem
-from planner.ir.trips.rule import Stacks, split_pulls
+from planner.ir.trips.rule import Stacks, clearings, split_pulls
 
 EXACT_IN_A_DOUBLE = 2**53
 
@@ -23,11 +24,8 @@ def single_stage(problem: Problem) -> Stage:
     for stage in problem.stages:
         # One unit of the earlier stages must outweigh all that this one can come to.
         scale = highest_value(problem, stage) + 1
-        merged = (
-            merged[0] * scale + stage[0],
-            merged[1] * scale + stage[1],
-            merged[2] * scale + stage[2],
-        )
+        a, b, c = (earlier * scale + weight for earlier, weight in zip(merged, stage, strict=True))
+        merged = (a, b, c)
     if highest_value(problem, merged) >= EXACT_IN_A_DOUBLE:
         raise UnsupportedError(
             "one number cannot hold this objective exactly for this yard; "
@@ -51,11 +49,9 @@ def read_placement(problem: Problem, siding_after: Callable[[int, int], int]) ->
 
 def sidings_after(problem: Problem, placement: Placement) -> Iterator[Sequence[int]]:
     """After each trip of a plan, the siding of every cut: one list, which the next trip alters."""
-    stacks = Stacks(problem)
-    for trip, sidings in enumerate(placement):
-        blockers = stacks.take(trip)
-        goes_to = dict(zip(blockers, sidings, strict=True))
-        for pull in split_pulls(problem, blockers):
-            for cut in reversed(pull):
-                stacks.put(cut, goes_to[cut])
-        yield stacks.siding
+    sidings = list(problem.home)
+    for clearing in clearings(problem, placement):
+        for siding, cuts in chain(*clearing.pulls):
+            for cut in cuts:
+                sidings[cut] = siding
+        yield sidings

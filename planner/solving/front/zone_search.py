@@ -62,8 +62,8 @@ class ZoneSearch:
     ) -> None:
         self._started = time.monotonic()
         self._deadline = settings.deadline(self._started)
-        self._backend, self._settings, self._on_progress = backend, settings, on_progress
-        self._say = say
+        self._backend, self._settings = backend, settings
+        self._say, self._on_progress = say, on_progress
         self._lowered = lower(yard, ZONE_OBJECTIVE)
         self._zones = Zones(self._lowered.floor)
         self._tried: set[Zone] = set()

@@ -75,9 +75,10 @@ class Layout:
             survivors=np.zeros(sidings, np.int64),
             pile=np.zeros(cuts, np.int64),
             runs=np.zeros(DEEPEST, RUN),
-            offers=np.zeros((DEEPEST, sidings), np.int64),
+            offers=np.zeros((DEEPEST, sidings + 1), np.int64),
             soonest=np.zeros(sidings, np.int64),
             room=np.zeros(sidings, np.int64),
+            openings=np.zeros(sidings, np.int64),
             trail=np.zeros(cuts, CHOICE),
         )
 

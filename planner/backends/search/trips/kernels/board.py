@@ -2,8 +2,8 @@
 
 Costs are charged as soon as they are certain. A cut placed above an earlier target is charged
 for its next move at once, a bad coupling for the drop that will undo it, and a target for its
-fetching when it reaches its last siding. The running cost is therefore always a lower bound,
-no step lowers it, and it is the true cost when the plan ends.
+fetching when it reaches its last siding. The running cost is therefore a lower bound on
+every real plan, and the true cost when one ends. Only a step onto a stand-in can lower it.
 """
 
 from typing import Any, NamedTuple

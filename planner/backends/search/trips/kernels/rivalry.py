@@ -19,6 +19,7 @@ from planner.backends.search.trips.kernels.prices import Prices, later_landing
 
 DEEPEST = 8
 _MOST_BRANCHES = 200
+_SPLIT = -1
 
 RUN = record("start", "end", "alone", "outer", "spent", "siding", "soonest", "room")
 """Part of a pile, with its least price `alone` and that of the `outer` runs, which land after it.
@@ -35,9 +36,12 @@ class Scratch(NamedTuple):
     """Cuts from the exit inwards."""
     runs: Records
     offers: Integers
-    """By run: the price of each siding not yet tried."""
+    """By run: the price of each choice not yet tried. The sidings come first, and `_SPLIT` last."""
     soonest: Integers
     room: Integers
+    """With `soonest`, by siding: how it stands once the runs tried so far have landed."""
+    openings: Integers
+    """For each siding with room, in no order: the latest due of a cut that could stay there."""
     trail: Records
 
 
@@ -58,16 +62,17 @@ def rival_runs(board: Board, prices: Prices, scratch: Scratch, source: int, coun
         run, offers = runs[level], scratch.offers[level]
         if fresh:
             _list_offers(board, prices, scratch, source, level)
-        else:
+        elif run.siding != _SPLIT:
             soonest[run.siding], room[run.siding] = run.soonest, run.room
-        run.siding = source
+        run.siding = _SPLIT
         for siding in range(len(board.top)):
             if offers[siding] < offers[run.siding]:
                 run.siding = siding
         spent, offers[run.siding] = run.spent + offers[run.siding], NEVER
         fresh = level > 0 and spent + run.outer < least
         if fresh:
-            _land(board, scratch, run, source)
+            if run.siding != _SPLIT:
+                _land(board, scratch, run)
             level -= 1
             runs[level].spent = spent
         else:
@@ -79,7 +84,6 @@ def rival_runs(board: Board, prices: Prices, scratch: Scratch, source: int, coun
 
 @inlined
 def _list_offers(board: Board, prices: Prices, scratch: Scratch, source: int, level: int) -> None:
-    """The source takes no drop, so its place holds the price of a split."""
     run, offers = scratch.runs[level], scratch.offers[level]
     for siding in range(len(board.top)):
         total, room = 0, scratch.room[siding]
@@ -90,19 +94,18 @@ def _list_offers(board: Board, prices: Prices, scratch: Scratch, source: int, le
             if room < 0 or total >= NEVER or not board.allowed[board.cuts[index].rule, siding]:
                 total = NEVER
                 break
-        offers[siding] = total
-    offers[source] = max(run.alone, prices.drop) if run.end - run.start > 1 else NEVER
+        offers[siding] = NEVER if siding == source else total
+    offers[_SPLIT] = max(run.alone, prices.drop) if run.end - run.start > 1 else NEVER
     board.now[0].work += 2 * len(board.top)
 
 
 @inlined
-def _land(board: Board, scratch: Scratch, run: Record, source: int) -> None:
+def _land(board: Board, scratch: Scratch, run: Record) -> None:
     siding = run.siding
     run.soonest, run.room = scratch.soonest[siding], scratch.room[siding]
-    if siding != source:
-        scratch.soonest[siding] = min(run.soonest, board.cuts[scratch.pile[run.start]].due)
-        for at in range(run.start, run.end):
-            scratch.room[siding] -= board.cuts[scratch.pile[at]].slots
+    scratch.soonest[siding] = min(run.soonest, board.cuts[scratch.pile[run.start]].due)
+    for at in range(run.start, run.end):
+        scratch.room[siding] -= board.cuts[scratch.pile[at]].slots
 
 
 @inlined
@@ -111,7 +114,7 @@ def rival_cuts(board: Board, prices: Prices, scratch: Scratch, source: int, coun
 
     Each takes the tightest such siding, which leaves the others the best choice, or moves again.
     """
-    openings, trail = scratch.soonest, scratch.trail
+    openings, trail = scratch.openings, scratch.trail
     sidings = latest = 0
     for siding in range(len(board.top)):
         top = board.cuts[scratch.survivors[siding]]

@@ -13,14 +13,14 @@ EXAMPLE = Path(__file__).parents[1] / "examples" / "steelworks.json"
 
 
 def seconds_to_solve(cache: str) -> float:
-    started = time.monotonic()
+    started = time.perf_counter()
     subprocess.run(
         [sys.executable, "-m", "planner", "solve", EXAMPLE],
         env={**os.environ, "NUMBA_CACHE_DIR": cache},
         check=True,
         capture_output=True,
     )
-    return time.monotonic() - started
+    return time.perf_counter() - started
 
 
 def main() -> None:

@@ -13,9 +13,9 @@ def main() -> None:
     planner.solve(planner.generate())  # loads the compiled search
     lines, complete = [], 0
     for name, yard in common.read_set(options.yards, "article").items():
-        started = time.monotonic()
+        started = time.perf_counter()
         front = planner.pareto_front(yard, time_limit=options.time_limit, workers=2)
-        seconds = common.seconds_text(time.monotonic() - started)
+        seconds = common.seconds_text(time.perf_counter() - started)
         proved = sum(result.status == "optimal" for result in front)
         lines.append(
             [name, "complete" if front.complete else "partial", len(front), proved, seconds]

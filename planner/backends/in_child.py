@@ -20,7 +20,7 @@ from planner.processes.launcher import child_process
 def solve_in_child(function: str, problem: BaseProblem, run: Run, *arguments: str) -> Verdict:
     """Call `module:name` as a backend's `solve`, with the arguments after its own two."""
     # All the processes of a machine share this clock.
-    deadline = time.monotonic() + run.seconds_left
+    deadline = time.perf_counter() + run.seconds_left
     settings = {"deadline": deadline, "workers": run.workers, "seed": run.seed, "start": run.best}
     call = (f"{__name__}:_work", function, problem, settings, arguments)
     with child_process(*call, stdout=subprocess.PIPE) as child:
@@ -52,6 +52,7 @@ class _RelayedRun(Run):
         super().__init__(
             problem,
             on_better=lambda best: self.send(("report_plan", best.placement, best.cost)),
+            clock=time.perf_counter,
             **settings,
         )
         # The pipe is for events alone: whatever native code prints goes to the log.

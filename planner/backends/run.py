@@ -14,7 +14,7 @@ from planner.ir.base import BaseProblem
 
 @frozen
 class Incumbent:
-    """A plan, the cost that its backend claims for it, and `time.monotonic()` when it came."""
+    """A plan, the cost that its backend claims for it, and when it came on the run's clock."""
 
     placement: Any
     cost: AnyCost
@@ -24,7 +24,8 @@ class Incumbent:
 class Run:
     """A backend's settings, and where it reports. Safe to use from any thread.
 
-    `best` starts as the plan that the user gave to start from, if any.
+    `best` starts as the plan that the user gave to start from, if any. `deadline` is on `clock`;
+    the planner gives `perf_counter`, as on Windows `monotonic` ticks only every 16 ms.
     """
 
     def __init__(
@@ -36,6 +37,7 @@ class Run:
         seed: int = 0,
         start: Incumbent | None = None,
         on_better: Callable[[Incumbent], None] | None = None,
+        clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self.workers = workers
         self.seed = seed
@@ -43,7 +45,7 @@ class Run:
         self.bound: tuple[int, ...] = (0,) * len(problem.stages)
         self.built_at: float | None = None
         self._problem = problem
-        self._deadline = deadline
+        self._deadline, self._clock = deadline, clock
         self._on_better = on_better
         self._halted = False
         self._stoppers: list[Callable[[], object]] = []
@@ -52,7 +54,7 @@ class Run:
     @property
     def seconds_left(self) -> float:
         """Infinite if there is no time limit."""
-        return 0.0 if self._halted else max(0.0, self._deadline - time.monotonic())
+        return 0.0 if self._halted else max(0.0, self._deadline - self._clock())
 
     @property
     def stopped(self) -> bool:
@@ -61,13 +63,13 @@ class Run:
 
     def report_built(self) -> None:
         """Mark the end of model building."""
-        self.built_at = self.built_at or time.monotonic()
+        self.built_at = self.built_at or self._clock()
 
     def report_plan(self, placement: Any, cost: AnyCost) -> None:
         """Offer a plan with the cost that the solver gives it. One that is no better is ignored."""
         with self._lock:
             if self.best is None or self._problem.rank(cost) < self._problem.rank(self.best.cost):
-                self.best = Incumbent(placement, cost, time.monotonic())
+                self.best = Incumbent(placement, cost, self._clock())
                 if self._on_better:
                     self._on_better(self.best)
 

@@ -86,7 +86,7 @@ def _warm_up(case: Case) -> None:
 
     trivial = lower(_trivial_yard(), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
-    attempt = Attempt(trivial, settings, time.monotonic(), on_progress=stop_once_warm)
+    attempt = Attempt(trivial, settings, time.perf_counter(), on_progress=stop_once_warm)
     with suppress(BackendError):
         attempt.solve(*prepared_backend(case.blank.backend))
 

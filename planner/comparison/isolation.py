@@ -39,7 +39,7 @@ def run_case(case: Case, stop_file: Path) -> Row:
 def _watch(case: Case, child: Child, called_off: Callable[[], bool]) -> Row:
     folder = child.folder
     limit = math.inf if case.blank.time_limit is None else case.blank.time_limit
-    allowed, since = START_SECONDS, time.monotonic()
+    allowed, since = START_SECONDS, time.perf_counter()
     version, peak = None, 0.0
     while not called_off():
         ended = child.process.poll() is not None
@@ -48,9 +48,9 @@ def _watch(case: Case, child: Child, called_off: Callable[[], bool]) -> Row:
             return row if version is None else evolve(row, peak_mib=max(peak, row.peak_mib or 0))
         if version is None and (folder / READY_FILE).exists():
             version = pickle.loads((folder / READY_FILE).read_bytes())
-            allowed, since, peak = 1.1 * limit + GRACE_SECONDS, time.monotonic(), 0.0
+            allowed, since, peak = 1.1 * limit + GRACE_SECONDS, time.perf_counter(), 0.0
         peak = max(peak, child.family.resident_mib())
-        waited = time.monotonic() - since
+        waited = time.perf_counter() - since
         if ended or waited > allowed:
             stage = "not ready" if version is None else "still running"
             return case.without_result(

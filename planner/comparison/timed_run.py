@@ -17,7 +17,7 @@ from planner.solving.attempt import Attempt
 def timed_run(case: Case, name: str, backend: Backend) -> Row:
     found_at: dict[AnyCost, float] = {}
     gc.collect()
-    started = time.monotonic()
+    started = time.perf_counter()
     lowered = lower(case.yard, case.objective)
     # `on_plan` would replay every plan on the run's clock; this only notes when each comes.
     attempt = Attempt(

@@ -28,9 +28,9 @@ class Family:
         return round(total / _MIB, 1)
 
     def kill_descendants(self) -> None:
-        give_up = time.monotonic() + _DYING_SECONDS
+        give_up = time.perf_counter() + _DYING_SECONDS
         self._look_around()
-        while self._descendants and time.monotonic() < give_up:
+        while self._descendants and time.perf_counter() < give_up:
             for process in self._descendants:
                 with suppress(psutil.Error):
                     process.kill()

@@ -30,7 +30,7 @@ class Progress:
 
 
 class Attempt:
-    """`started` is the `time.monotonic()` from which the time limit counts.
+    """`started` is the `time.perf_counter()` from which the time limit counts.
 
     `on_better` hears of each plan at once, unchecked and in the backend's thread.
     """
@@ -56,6 +56,7 @@ class Attempt:
         self.run = Run(
             self._problem,
             deadline=settings.deadline(started),
+            clock=time.perf_counter,
             workers=settings.worker_count,
             seed=settings.seed,
             start=None if start is None else self._incumbent(start),
@@ -94,14 +95,16 @@ class Attempt:
         if self._on_progress:
             best = self.run.best
             cost = best.cost if best else None
-            self._on_progress(Progress(cost, self._bound(cost), time.monotonic() - self._started))
+            self._on_progress(
+                Progress(cost, self._bound(cost), time.perf_counter() - self._started)
+            )
 
     def _show_last_plans(self, best: Incumbent | None) -> None:
         """A callback that lags behind the backend is given half a second, then only the best."""
-        hurry_at = time.monotonic() + max(self.run.seconds_left, 0.5)
+        hurry_at = time.perf_counter() + max(self.run.seconds_left, 0.5)
         while self._on_plan and self._unseen:
             incumbent = self._unseen.popleft()
-            if incumbent is best or time.monotonic() < hurry_at:
+            if incumbent is best or time.perf_counter() < hurry_at:
                 self._on_plan(self._result(incumbent, Ending()))
             if incumbent is best:
                 return
@@ -121,7 +124,7 @@ class Attempt:
             cost=cost,
             bound=bounds[status] if status in bounds else self._bound(cost),
             objective=self._lowered.objective,
-            seconds=round(time.monotonic() - self._started, 6),
+            seconds=round(time.perf_counter() - self._started, 6),
             interrupted=ending.interrupted,
             reason=self._failure_text(ending.failure) if ending.failure else None,
             fingerprint=self._lowered.yard.fingerprint,

@@ -45,7 +45,7 @@ def solve(
     settings = Settings(time_limit, workers, seed)
     say = language(lang)
     name, solver = prepared_backend(backend)
-    started = time.monotonic()
+    started = time.perf_counter()
     attempt = Attempt(lower(yard, goal), settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
     if result.status is Status.INFEASIBLE:

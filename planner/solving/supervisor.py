@@ -50,8 +50,8 @@ def supervise(backend: Backend, problem: BaseProblem, run: Run, tick: Callable[[
 def _wind_up(run: Run, done: threading.Event) -> bool:
     """Stop the backend. Returns whether Ctrl-C came meanwhile; it must not cost the plan."""
     interrupted = False
-    give_up = time.monotonic() + _GRACE_SECONDS
-    while not done.is_set() and time.monotonic() < give_up:
+    give_up = time.perf_counter() + _GRACE_SECONDS
+    while not done.is_set() and time.perf_counter() < give_up:
         try:
             run.stop()
             done.wait(_TICK_SECONDS)

@@ -17,7 +17,7 @@ from planner.solving.explaining.trials import Trials
 def explained(yard: Yard, result: Result, deadline: float, say: Language) -> Result:
     """The search does the work, whichever backend gave the proof, so all get the same answer."""
     result = evolve(result, reason=say("no_cause.ended"))
-    if result.interrupted or time.monotonic() >= deadline:
+    if result.interrupted or time.perf_counter() >= deadline:
         return result
     trials = Trials(deadline)
     try:

@@ -20,14 +20,14 @@ _ANY_PLAN = Objective(("drops",))
 
 class Trials:
     def __init__(self, deadline: float) -> None:
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
         self._allowance = min(deadline - self._started, _MOST_SECONDS)
         self._uncharged = 0.0
 
     @property
     def seconds(self) -> float:
         """The time used, less that for compiling the search."""
-        return time.monotonic() - self._started - self._uncharged
+        return time.perf_counter() - self._started - self._uncharged
 
     @property
     def spent(self) -> bool:
@@ -38,15 +38,15 @@ class Trials:
         unknown = Result(status=Status.UNKNOWN, backend="search")
         if self.spent:
             return unknown
-        loading = time.monotonic()
+        loading = time.perf_counter()
         name, backend = prepared_backend("search")
-        self._uncharged += time.monotonic() - loading
+        self._uncharged += time.perf_counter() - loading
         lowered = lower(yard, _ANY_PLAN)
         seconds = max(0.0, self._allowance - self.seconds) * _SHARE_OF_TIME
         attempt = Attempt(
             lowered,
             Settings(seconds, workers=1),
-            time.monotonic(),
+            time.perf_counter(),
             on_better=lambda _: attempt.run.stop(),
         )
         try:

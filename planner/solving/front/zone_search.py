@@ -60,7 +60,7 @@ class ZoneSearch:
         say: Language,
         on_progress: Callable[[int, float], object] | None,
     ) -> None:
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
         self._deadline = settings.deadline(self._started)
         self._backend, self._settings = backend, settings
         self._say, self._on_progress = say, on_progress
@@ -126,7 +126,7 @@ class ZoneSearch:
         self._tried.clear()
 
     def _solve(self, objective: Objective, zone: Zone) -> Result:
-        now, zones = time.monotonic(), self._zones
+        now, zones = time.perf_counter(), self._zones
         if now >= self._deadline:
             raise _CutShortError(self._say("front.out_of_time"))
         drops, wagons = (None if cap == math.inf else int(cap) for cap in zone)
@@ -162,7 +162,7 @@ class ZoneSearch:
         self._show_progress()
 
     def _seconds(self) -> float:
-        return round(time.monotonic() - self._started, 6)
+        return round(time.perf_counter() - self._started, 6)
 
     def _show_progress(self) -> None:
         if self._on_progress:

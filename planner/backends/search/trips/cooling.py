@@ -48,17 +48,17 @@ class Cycle:
         self.number, self.length = number, length
         self.progress = 0.0
         self._seconds = seconds
-        self._began = time.monotonic()
+        self._began = time.perf_counter()
 
     def advance(self, work: int) -> None:
         if self._seconds is None:
             self.progress += work / self.length
         else:
-            self.progress = (time.monotonic() - self._began) / self._seconds
+            self.progress = (time.perf_counter() - self._began) / self._seconds
 
     def next(self, seconds_left: float) -> "Cycle":
         """A longer one. A cycle cut short is wasted, so the last one is fitted to the time."""
-        took = time.monotonic() - self._began
+        took = time.perf_counter() - self._began
         if not 0 < seconds_left < (_GROWTH + _GROWTH**2) * took:
             return Cycle(self.number + 1, int(_GROWTH * self.length))
         return Cycle(self.number + 1, int(self.length * seconds_left / took) + 1, seconds_left)

@@ -1,6 +1,7 @@
 """Calls MiniZinc on the model, and passes on its plans as they come."""
 
 import asyncio
+import sys
 import warnings
 from datetime import timedelta
 from pathlib import Path
@@ -26,6 +27,13 @@ _HARMLESS = r"(?s).*(overrides a global constraint file|model inconsistency dete
 """An older solver's library, and a proof that was found while compiling."""
 
 
+def _new_loop() -> asyncio.AbstractEventLoop:
+    """On Windows, Jupyter makes the default a loop that cannot start processes."""
+    if sys.platform == "win32":
+        return asyncio.ProactorEventLoop()
+    return asyncio.SelectorEventLoop()
+
+
 class Session:
     """All its files are in `folder`. It runs its own event loop, so needs a thread without one."""
 
@@ -44,7 +52,10 @@ class Session:
 
     def search(self, objective: str) -> bool:
         """Solve under the objective's data. True if the search ran to its very end."""
-        return not self._run.stopped and asyncio.run(self._search(objective))
+        if self._run.stopped:
+            return False
+        with asyncio.Runner(loop_factory=_new_loop) as runner:
+            return runner.run(self._search(objective))
 
     async def _search(self, objective: str) -> bool:
         reading = asyncio.create_task(self._read(objective))

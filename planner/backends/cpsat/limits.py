@@ -34,7 +34,7 @@ def require_writable(problem: Problem) -> None:
 def require_solvable(problem: Problem, workers: int) -> None:
     each = _BYTES_PER_CLAUSE + min(workers, 3) * _BYTES_PER_CLAUSE_AND_WORKER
     each += max(workers - 3, 0) * _BYTES_PER_CLAUSE_AND_FURTHER_WORKER
-    require_memory("the CP-SAT model", clauses(problem) * each)
+    require_memory("the CP-SAT model", clauses(problem) * each, workers)
     if any(highest_value(problem, stage) > MOST_VALUE for stage in problem.stages):
         raise UnsupportedError(
             "cpsat cannot hold this objective exactly for this yard; "

@@ -12,6 +12,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.documents import write_yard
 from planner.formats.files import ensure_writable
+from planner.formats.holdings import Holding, holdings
 from planner.formats.suffixes import check_json_name
 from planner.formats.yard_json import yard_to_dict
 
@@ -42,6 +43,9 @@ Workers = Annotated[
 Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Seeds the random choices.")]
 Lang = Annotated[str, typer.Option("--lang", metavar="en|ru", help="The language of the answer.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Write even over a file that holds a yard or its tables.")
+]
 YardOutput = Annotated[
     Path | None,
     typer.Option("-o", "--output", metavar="YARD.json", help="[default: standard output]"),
@@ -68,10 +72,17 @@ def comma_list(text: str) -> list[str]:
     return [item.strip() for item in text.split(",") if item.strip()]
 
 
-def check_output(output: Path | None, *inputs: Path | None, json_of: str | None = None) -> None:
+def check_output(
+    output: Path | None,
+    *inputs: Path | None,
+    json_of: str | None = None,
+    writes: Holding | None = None,
+    force: bool = False,
+) -> None:
     """Refuse, before any work, an output that cannot be written or would replace an input.
 
-    `json_of` says what is written as JSON, which must not go under another format's name.
+    `json_of` says what is written as JSON, which must not go under another format's name. Without
+    `force`, a yard or a table is replaced only by a command that `writes` the same.
     """
     if output is None:
         return
@@ -81,6 +92,12 @@ def check_output(output: Path | None, *inputs: Path | None, json_of: str | None 
     if json_of is not None:
         check_json_name(output, json_of)
     ensure_writable(output)
+    own = Holding.YARD if json_of == "yard" else writes
+    if not force and (lost := [held for held in holdings(output) if held is not own]):
+        raise InputError(
+            f"the file holds {' and '.join(lost)}; give another name, or --force to replace it",
+            str(output),
+        )
 
 
 def describe_yard(yard: Yard) -> str:

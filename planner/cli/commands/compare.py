@@ -47,17 +47,20 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="RUNS.csv", help="Add rows here, and resume."),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Run several backends on several yards. Exits with 1 if a proof or bound is false."""
     from planner.comparison.cluster import dask_executor
     from planner.comparison.plot import check_plot
 
     objective, seed_list = options.parse_objective(criteria, weights), _parse_seeds(seeds)
-    options.check_output(output, *yards)
+    # Runs are added, and only to a table of runs: any other file is refused, even with --force.
+    options.check_output(output, *yards, force=True)
     if output is not None:
         refuse_misnamed(output, [".csv", ".txt"], "the table of runs is CSV; name it so")
     if plot is not None:
         check_plot(plot)
+        options.check_output(plot, *yards, force=force)
         if output is not None and plot.resolve() == output.resolve():
             raise planner.InputError("--plot and -o name the same file")
     try:

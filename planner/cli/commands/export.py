@@ -19,10 +19,11 @@ def command(
     ] = "minizinc",
     objective: options.Criteria = None,
     weights: options.Weights = None,
+    force: options.Force = False,
 ) -> None:
     """Write a model of the yard for MiniZinc, a MIP solver or CP-SAT to solve."""
     goal = options.parse_objective(objective, weights)
     if format != "minizinc":
-        options.check_output(output, yard_path)
+        options.check_output(output, yard_path, force=force)
     written = planner.export(planner.read_yard(yard_path), output, format, objective=goal)
     note(f"Wrote {' and '.join(map(str, written))}.")

@@ -27,6 +27,7 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="FRONT.json", help="Save the results here too."),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Show the trade-off between drops, wagons and distance. Ctrl-C keeps what is found."""
     from planner.reports.language import language
@@ -35,7 +36,7 @@ def command(
 
     words = language(lang)
     yard = planner.read_yard(yard_path)
-    options.check_output(output, yard_path, json_of="front")
+    options.check_output(output, yard_path, json_of="front", force=force)
     with live_line() as show:
         front = planner.pareto_front(
             yard,

@@ -15,9 +15,10 @@ def command(
     shape: Annotated[str, typer.Option(metavar="ladder|fan|random")] = "random",
     seed: options.Seed = 0,
     output: options.YardOutput = None,
+    force: options.Force = False,
 ) -> None:
     """Generate a random yard. The same options give the same yard."""
-    options.check_output(output, json_of="yard")
+    options.check_output(output, json_of="yard", force=force)
     yard = planner.generate(
         wagons=wagons,
         cuts=cuts,

@@ -7,6 +7,7 @@ import planner
 from planner.cli import options
 from planner.cli.commands.import_tables import Assembly, Clearance, WagonLength
 from planner.cli.console import note, say
+from planner.formats.holdings import Holding
 from planner.formats.suffixes import refuse_misnamed
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 from planner.formats.tables.notes import counted
@@ -30,6 +31,7 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="TRACKS.csv", help="[default: standard output]"),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Make a table of tracks from an OpenStreetMap file. With no --entry, list its likely yards."""
     if entry is None:
@@ -39,7 +41,7 @@ def command(
         if output is not None:
             raise planner.InputError(f"{output} is not written: choose a yard with --entry")
         return
-    options.check_output(output, path)
+    options.check_output(output, path, writes=Holding.TRACKS, force=force)
     if output is not None:
         refuse_misnamed(output, [".csv", ".txt"], "the table of tracks is CSV; name it so")
     layout = planner.read_osm(

@@ -37,6 +37,7 @@ def command(
         int | None,
         typer.Option(metavar="N", help="For .svg: after move N; -1 is the end.  [default: 0]"),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Write the crew's switch list, a replay for the browser, or a picture of one step."""
     from planner.reports.writing import checked_plan
@@ -44,7 +45,7 @@ def command(
     is_picture = output.suffix.lower() == ".svg"
     if step is not None and not is_picture:
         raise planner.InputError("--step picks the moment of a picture; name an .svg file with -o")
-    options.check_output(output, yard_path, result_path)
+    options.check_output(output, yard_path, result_path, force=force)
     yard = planner.read_yard(yard_path)
     result = None
     if result_path is not None:

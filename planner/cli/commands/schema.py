@@ -20,11 +20,12 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="FILE", help="[default: standard output]"),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Print the JSON Schema of yard or result files, for editors."""
     from importlib.resources import files
 
-    options.check_output(output, json_of="schema")
+    options.check_output(output, json_of="schema", force=force)
     schema = (files("planner") / "schemas" / f"{kind}.schema.json").read_text(encoding="utf-8")
     if output is None:
         say(schema.rstrip())

@@ -27,6 +27,7 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="RESULT.json", help="Save the result here too."),
     ] = None,
+    force: options.Force = False,
 ) -> None:
     """Find the best plan for a yard. Ctrl-C stops, and keeps the best plan so far."""
     from planner.reports.language import language
@@ -36,7 +37,7 @@ def command(
     language(lang)  # An unknown one is refused before the yard is read.
     yard = planner.read_yard(yard_path)
     first_plan = None if start is None else _plan_to_start_from(yard, start)
-    options.check_output(output, yard_path, json_of="result")
+    options.check_output(output, yard_path, json_of="result", force=force)
     with live_line() as show:
         result = planner.solve(
             yard,

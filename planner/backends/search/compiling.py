@@ -9,12 +9,13 @@ import logging
 import os
 import pkgutil
 import platform
+import secrets
 import shutil
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,9 @@ Part = tuple[Callable[[], None], list[Any]]
 """A rehearsal, and the kernels that it calls. The parts can compile side by side."""
 
 _SEARCH = Path(__file__).parent
+_INSTALL = _SEARCH.parents[1]
+_NUMBAS_CHARACTERS = 120
+"""The most that Numba adds to a folder's path: a hash, a kernel's name and a draft's ending."""
 _COMPILER_SETTINGS = {"NUMBA_OPT": "2", "NUMBA_LOOP_VECTORIZE": "0"}
 """The kernels branch more than they compute, so this compiles sooner and runs faster."""
 
@@ -41,14 +45,27 @@ def load_kernels(package: str) -> None:
     with _lock, ExitStack() as cleanup:
         if package in _loaded:
             return
-        folder = _cache_folder(package) or _temporary_folder(cleanup)
+        if not any(_try_folder(package, folder) for folder in _cache_folders(package)):
+            _fill_and_load(package, _temporary_folder(cleanup))
+        _loaded.add(package)
+
+
+def _try_folder(package: str, folder: Path) -> bool:
+    """False if the folder fails part of the way, as on a full disk."""
+    try:
         try:
             _fill_and_load(package, folder)
+        except OSError:
+            raise
         except Exception:
             # A damaged cache fails in many ways, and must not break every later run.
             shutil.rmtree(folder, ignore_errors=True)
             _fill_and_load(package, folder)
-        _loaded.add(package)
+    except OSError as error:
+        _log.warning("%s cannot hold the compiled search: %s", folder, error.strerror or error)
+        shutil.rmtree(folder, ignore_errors=True)
+        return False
+    return True
 
 
 def _fill_and_load(package: str, folder: Path) -> None:
@@ -66,18 +83,28 @@ def _fill_and_load(package: str, folder: Path) -> None:
         (folder / "ready").touch()
 
 
-def _cache_folder(package: str) -> Path | None:
-    """The first that can be written: Numba's own, the install's, or the user's."""
-    bases = [_SEARCH / "__pycache__", platformdirs.user_cache_path("shunting-planner")]
+def _cache_folders(package: str) -> Iterator[Path]:
+    """Those that can be written, of Numba's own, the install's and the user's."""
+    name = _build_key(package)
+    users = platformdirs.user_cache_path("shunting-planner", appauthor=False)
+    folders = [_INSTALL / "__pycache__" / name, users / name]
+    # Where the first has failed before, the second is filled already.
+    folders.sort(key=lambda folder: not os.access(folder / "ready", os.F_OK))
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        bases.insert(0, Path(chosen))
-    name = f"kernels-{_build_key(package)}"
-    for base in bases:
-        with suppress(OSError):
-            (base / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=base / name).close()
-            return base / name
-    return None
+        folders.insert(0, Path(chosen) / name)
+    return filter(_takes_numbas_files, folders)
+
+
+def _takes_numbas_files(folder: Path) -> bool:
+    """Tries a path as long as Numba's longest, since Windows refuses one of 260 characters."""
+    probe = folder / secrets.token_hex(8).ljust(_NUMBAS_CHARACTERS, "_")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
 
 
 def _temporary_folder(cleanup: ExitStack) -> Path:
@@ -91,7 +118,7 @@ def _build_key(package: str) -> str:
     for source in sorted([*_SEARCH.glob("jit.py"), *_SEARCH.glob(f"{package}/kernels/*.py")]):
         digest.update(f"{source} {source.stat().st_mtime}".encode(errors="replace"))
         digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
+    return digest.hexdigest()[:10]
 
 
 def _compile_in_children(package: str, folder: Path) -> None:

@@ -1,3 +1,4 @@
+import errno
 import os
 import subprocess
 import sys
@@ -47,18 +48,73 @@ def test_every_yard_so_far_has_used_the_rehearsed_types():
         assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
 
 
-def test_the_cache_goes_to_the_user_where_the_install_cannot_be_written(tmp_path, monkeypatch):
-    install = tmp_path / "install"
-    install.mkdir()
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """An install with no cache yet, whose user's cache is the folder `user` beside it."""
+    (install := tmp_path / "install").mkdir()
+    monkeypatch.setattr(compiling, "_INSTALL", install)
+    monkeypatch.setattr(compiling, "_loaded", set())
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setattr(
+        compiling.platformdirs, "user_cache_path", lambda *_, **__: tmp_path / "user"
+    )
+    return install
+
+
+def first_folder():
+    return next(compiling._cache_folders("trips"))
+
+
+def test_the_cache_goes_to_the_user_where_the_install_cannot_be_written(
+    install, tmp_path, monkeypatch
+):
     # Permissions do not hold back root, but a file in the folder's place does.
     (install / "__pycache__").touch()
-    monkeypatch.setattr(compiling, "_SEARCH", install)
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(compiling.platformdirs, "user_cache_path", lambda name: tmp_path / "user")
-    assert compiling._cache_folder("trips").parent == tmp_path / "user"
+    assert first_folder().parent == tmp_path / "user"
 
     monkeypatch.setenv("NUMBA_CACHE_DIR", os.fspath(tmp_path / "chosen"))
-    assert compiling._cache_folder("trips").parent == tmp_path / "chosen"
+    assert first_folder().parent == tmp_path / "chosen"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="stands in for Windows' limit on a path")
+@pytest.mark.parametrize(("room", "fits"), [(100, False), (150, True)])
+def test_the_cache_goes_to_the_user_where_its_paths_would_be_too_long(
+    install, tmp_path, monkeypatch, room, fits
+):
+    length = os.pathconf(install, "PC_PATH_MAX") - room
+    while (missing := length - len(str(install))) > 1:
+        install /= "d" * min(missing - 1, 200)
+    monkeypatch.setattr(compiling, "_INSTALL", install)
+    assert first_folder().parent == (install / "__pycache__" if fits else tmp_path / "user")
+
+
+def test_numbas_paths_are_no_longer_than_the_one_tried():
+    compiling.load_kernels("trips")
+    folder = first_folder()
+    longest = max(len(str(file.relative_to(folder))) for file in folder.rglob("*.nbc"))
+    assert longest + len(".tmp.0123456789abcdef") <= compiling._NUMBAS_CHARACTERS
+
+
+@pytest.mark.parametrize("full", [["install"], ["install", "user"]])
+def test_a_folder_that_fills_up_gives_way_to_the_next(install, tmp_path, monkeypatch, caplog, full):
+    used = []
+
+    def load(part, folder):
+        if any(folder.is_relative_to(tmp_path / name) for name in full):
+            raise OSError(errno.ENOSPC, "No space left on device")
+        used.append(folder)
+
+    monkeypatch.setattr(compiling, "_compile_in_children", lambda *_: None)
+    monkeypatch.setattr(compiling, "_load", load)
+    compiling.load_kernels("trips")
+    assert caplog.text.count("cannot hold the compiled search: No space left") == len(full)
+    assert list((install / "__pycache__").iterdir()) == []
+    if "user" in full:
+        assert "set NUMBA_CACHE_DIR" in caplog.text
+        assert not used[0].exists()
+    else:
+        assert used[0].parent == tmp_path / "user"
+        assert first_folder() == used[0]
 
 
 def test_a_change_to_any_kernel_starts_a_new_cache(tmp_path, monkeypatch):
@@ -81,7 +137,7 @@ def test_a_damaged_cache_is_cleared_and_compiled_again(tmp_path, monkeypatch, ca
     for name in ("ready", "damaged"):
         (folder / name).touch()
     monkeypatch.setattr(compiling, "_loaded", set())
-    monkeypatch.setattr(compiling, "_cache_folder", lambda _: folder)
+    monkeypatch.setattr(compiling, "_cache_folders", lambda _: [folder])
     monkeypatch.setattr(compiling, "_compile_in_children", lambda _, folder: folder.mkdir())
     monkeypatch.setattr(compiling, "_load", load)
     compiling.load_kernels("trips")

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from attrs import define, field, frozen
 
 from planner.errors import InputError
+from planner.formats.osm.gauge import Gauge
 from planner.formats.osm.geometry import Point
+from planner.formats.osm.lifecycle import DELETED, is_track, out_of_use
 from planner.formats.tables.text import means_nothing, tidy
 
 MAX_RAIL_NODES = 1_000_000
-RAILWAYS = ("rail", "narrow_gauge", "preserved")
+TURNTABLES = ("turntable", "traverser")
 
 _STATIONS = {"station", "halt", "yard", "service_station", "junction"}
 _SETTLEMENTS = {"city", "town", "village", "hamlet", "suburb", "quarter", "neighbourhood"}
@@ -25,6 +27,9 @@ class Way:
     """Its `ref` or `name`, which may be that of a whole line."""
     operator: str | None
     is_main_line: bool
+    gauge: Gauge
+    out_of_use: str | None
+    """Why no train can run on it, such as `disused`."""
 
 
 @define
@@ -36,11 +41,14 @@ class Extract:
     points: dict[int, Point] = field(factory=dict)
     features: dict[int, str] = field(factory=dict)
     """What stands at a node: `switch`, `buffer_stop`, `single_slip` and so on."""
+    turntables: set[int] = field(factory=set)
+    """The nodes at the middle or on the rim of a turntable or traverser."""
     places: list[tuple[str, Point]] = field(factory=list)
+    has_node_tags: bool = False
     _way_nodes: int = 0
 
-    def add_way(self, way: int, nodes: Sequence[int], tags: Tags) -> None:
-        if tags.get("railway") not in RAILWAYS:
+    def add_way(self, way: int, nodes: Sequence[int], tags: Tags, deleted: bool = False) -> None:
+        if not is_wanted(tags):
             return
         self._way_nodes += len(nodes)
         if self._way_nodes > MAX_RAIL_NODES:
@@ -48,6 +56,9 @@ class Extract:
                 f"the railways have more nodes than the limit of {MAX_RAIL_NODES:,}; "
                 "cut out the area of the station"
             )
+        if not is_track(tags):
+            self.turntables.update(() if deleted else nodes)
+            return
         is_line = "service" not in tags and "usage" in tags
         self.ways[way] = Way(
             nodes,
@@ -55,12 +66,17 @@ class Extract:
             label=None if is_line else _first(tags, "ref", "name"),
             operator=_first(tags, "operator"),
             is_main_line=is_line and tags["usage"] in ("main", "branch"),
+            gauge=Gauge.of(tags),
+            out_of_use=DELETED if deleted else out_of_use(tags),
         )
         self.wanted.update(nodes)
 
     def add_node(self, node: int, point: Point, tags: Tags) -> None:
         if node in self.wanted:
             self.points[node] = point
+            self.has_node_tags |= bool(tags)
+            if tags.get("railway") in TURNTABLES:
+                self.turntables.add(node)
             if switch := tags.get("railway:switch"):
                 self.features[node] = switch if switch == "single_slip" else "switch"
             elif feature := tags.get("railway"):
@@ -68,6 +84,10 @@ class Extract:
         is_place = tags.get("railway") in _STATIONS or tags.get("place") in _SETTLEMENTS
         if is_place and (name := _first(tags, "name")):
             self.places.append((name, point))
+
+
+def is_wanted(way: Tags) -> bool:
+    return is_track(way) or way.get("railway") in TURNTABLES
 
 
 def _first(tags: Tags, *keys: str) -> str | None:

@@ -1,7 +1,7 @@
 """A tree of branches as tracks with names, lengths and capacities."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from attrs import frozen
 
@@ -65,7 +65,7 @@ def lay_out(root: Branch, stretches: Stretches, scale: Scale) -> Layout:
     notes = {names[branch]: _note(branch, stretches.network) for branch in branches}
     entry = names[root]
     notes[entry] = f"from node {root.stretches[0].nodes[0]} {notes[entry]}. {_CREDIT}"
-    return Layout(tracks, notes, tuple(_left_out(names, stretches)))
+    return Layout(tracks, notes, (*_left_out(names, stretches), *_barred(names, stretches.network)))
 
 
 def _capacity(branch: Branch, scale: Scale) -> int | None:
@@ -80,6 +80,7 @@ def _note(branch: Branch, network: Network) -> str:
         "a through track used from one end": branch.is_through,
         "it runs off the map": branch.end in network.clipped,
         "it has a flat crossing": any(stretch.crossings for stretch in branch.stretches),
+        "it has a level or foot crossing": any(map(network.has_road, branch.nodes)),
     }
     true = [remark for remark, holds in remarks.items() if holds and not branch.children]
     return ". ".join([f"to node {branch.end}", *map(str.capitalize, true)])
@@ -91,8 +92,21 @@ def _left_out(names: dict[Branch, str], stretches: Stretches) -> Iterator[str]:
     for branch, name in names.items():
         for item in dict.fromkeys(branch.left_out):
             if item.reason is not Reason.CROSSING or visits[item] == 1:
-                where = f"on track {shown(name)} at node {item.node}"
-                yield f"{where}: {item.reason}{_extent(item, stretches)}"
+                yield f"{_where(name, item.node)}: {item.reason}{_extent(item, stretches)}"
+
+
+def _barred(names: dict[Branch, str], network: Network) -> Iterable[str]:
+    """Each way once, where the tree first meets it."""
+    lines: dict[int, str] = {}
+    for branch, name in names.items():
+        for node in branch.nodes:
+            for way, cause in network.barred.get(node, {}).items():
+                lines.setdefault(way, f"{_where(name, node)}: way {way}, which is {cause}")
+    return lines.values()
+
+
+def _where(track: str, node: int) -> str:
+    return f"on track {shown(track)} at node {node}"
 
 
 def _extent(item: LeftOut, stretches: Stretches) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from planner.formats.osm.geometry import Point, metres
-from planner.formats.osm.stretches import Stretches
+from planner.formats.osm.railways import Railways
 from planner.formats.osm.tree import Branch, Reason, cut_tree
 
 _FEWEST_SIDINGS = 3
@@ -41,9 +41,9 @@ class _Candidate:
     rank: tuple[float, ...]
 
 
-def likely_yards(stretches: Stretches, places: list[tuple[str, Point]]) -> list[LikelyYard]:
+def likely_yards(railways: Railways, places: list[tuple[str, Point]]) -> list[LikelyYard]:
     """The fans that have no loop, and the yards that have; of each, the entry that serves most."""
-    candidates = sorted(_candidates(stretches), key=lambda candidate: candidate.rank)
+    candidates = sorted(_candidates(railways), key=lambda candidate: candidate.rank)
     large = [candidate for candidate in candidates if len(candidate.ends) >= _FEWEST_SIDINGS]
     chosen: list[_Candidate] = []
     covered: set[_Link] = set()
@@ -54,15 +54,19 @@ def likely_yards(stretches: Stretches, places: list[tuple[str, Point]]) -> list[
                 chosen.append(candidate)
                 covered |= candidate.rails
     chosen.sort(key=lambda candidate: candidate.rank)
-    return [_described(candidate, stretches, places) for candidate in chosen]
+    return [_described(candidate, railways, places) for candidate in chosen]
 
 
-def _candidates(stretches: Stretches) -> Iterator[_Candidate]:
-    network = stretches.network
-    for node, arms in network.links.items():
-        if len(arms) == 2 or network.is_crossing(node):
+def _candidates(railways: Railways) -> Iterator[_Candidate]:
+    network = railways.network
+    for node, all_arms in network.links.items():
+        if len(all_arms) == 2 and len({way.gauge for way in all_arms.values()}) == 1:
             continue
-        for arm in arms:
+        for arm in all_arms:
+            stretches = railways.entered(node, arm)
+            arms = stretches.network.links[node]
+            if len(arms) == 2 or stretches.network.is_crossing(node):
+                continue
             first = stretches.leaving(node, arm)
             # A yard starts at the last switch before its first fork, or where the rails do.
             if len(first.onward) > 1 or (first.onward and len(arms) == 1):
@@ -88,8 +92,9 @@ def _candidate(root: Branch, entry: int, towards: int) -> _Candidate:
 
 
 def _described(
-    candidate: _Candidate, stretches: Stretches, places: list[tuple[str, Point]]
+    candidate: _Candidate, railways: Railways, places: list[tuple[str, Point]]
 ) -> LikelyYard:
+    stretches = railways.entered(candidate.entry, candidate.towards)
     point = stretches.network.points[candidate.entry]
     root = cut_tree(stretches, candidate.entry, candidate.towards)
     ways = [way for siding in root.sidings() for way, _ in siding.stretches[-1].ways[-1:]]

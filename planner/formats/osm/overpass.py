@@ -8,7 +8,7 @@ from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_unicode
 from planner.formats.json_text import parse_json
-from planner.formats.osm.extract import RAILWAYS, Extract, Tags
+from planner.formats.osm.extract import Extract, Tags, is_wanted
 from planner.formats.osm.geometry import Point
 
 
@@ -19,8 +19,7 @@ def read_overpass(path: PathLike) -> Extract:
         raise InputError(
             "this is not Overpass JSON: it has no list of elements; GeoJSON is not read"
         )
-    if "error" in str(document.get("remark")):
-        raise InputError(f"Overpass stopped before the end: {shown(document['remark'])}")
+    check_remark(document.get("remark"))
     extract = Extract()
     for kind, add in (("way", _add_way), ("node", _add_node)):
         for index, element in enumerate(elements, start=1):
@@ -30,6 +29,12 @@ def read_overpass(path: PathLike) -> Extract:
                 elif element["type"] not in ("node", "way") and {"lat", "nodes"} & element.keys():
                     raise InputError(f"element {index} has the type {shown(element['type'])}")
     return extract
+
+
+def check_remark(remark: object) -> None:
+    """After an error, Overpass still closes the file properly, with part of the data in it."""
+    if "error" in str(remark).lower():
+        raise InputError(f"Overpass stopped before the end: {shown(str(remark).strip())}")
 
 
 @contextmanager
@@ -46,7 +51,7 @@ def _element(index: int) -> Iterator[None]:
 
 def _add_way(extract: Extract, way: dict[str, Any]) -> None:
     tags = _tags(way)
-    if tags.get("railway") not in RAILWAYS:
+    if not is_wanted(tags):
         return
     nodes = [int(node) for node in way["nodes"]]
     extract.add_way(int(way["id"]), nodes, tags)

@@ -3,16 +3,17 @@
 from planner.domain.values import plain_number, shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, reading
+from planner.formats.osm.cautions import tell_of_ends, warn_of_gauges
 from planner.formats.osm.extract import Extract
 from planner.formats.osm.geometry import compass
 from planner.formats.osm.layout import Layout, lay_out
 from planner.formats.osm.likely_yards import LikelyYard, likely_yards
 from planner.formats.osm.network import Network
+from planner.formats.osm.railways import Railways
 from planner.formats.osm.sources import read_extract
-from planner.formats.osm.stretches import Stretches
 from planner.formats.osm.tree import Branch, cut_tree
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale
-from planner.formats.tables.notes import counted, listed, tell, warn
+from planner.formats.tables.notes import tell, warn
 
 _OTHER_ENTRIES = "leave out --entry to list the likely yards"
 
@@ -34,11 +35,13 @@ def read_osm(
     """
     scale = Scale(wagon_length, clearance)
     with reading(path):
-        stretches = _stretches(read_extract(path))
-        root = _tree(stretches, plain_number(entry), plain_number(towards), main_line)
+        railways = _railways(read_extract(path))
+        root = _tree(railways, plain_number(entry), plain_number(towards), main_line)
+        stretches = railways.entered(*root.stretches[0].nodes[:2])
         layout = lay_out(root, stretches, scale)
     tell(f"Capacity follows from length: {scale}.")
-    _tell_of_ends(root, layout, stretches.network)
+    tell_of_ends(root, layout, stretches.network)
+    warn_of_gauges(root)
     for omission in layout.left_out:
         tell(f"Left out {omission}.")
     if not root.children:
@@ -50,22 +53,23 @@ def find_yards(path: PathLike) -> list[LikelyYard]:
     """The likely yards in a map file, largest first, with the nodes that `read_osm` needs."""
     with reading(path):
         extract = read_extract(path)
-        return likely_yards(_stretches(extract), extract.places)
+        return likely_yards(_railways(extract), extract.places)
 
 
-def _stretches(extract: Extract) -> Stretches:
-    network = Network(extract)
-    if not extract.ways:
-        raise InputError("the map has no railway: no way is tagged railway=rail")
-    if not network.links:
-        raise InputError("the map has railways, but not their nodes; download it with them")
-    return Stretches(network)
+def _railways(extract: Extract) -> Railways:
+    railways = Railways(extract)
+    if not extract.has_node_tags:
+        warn(
+            "no node on the rails has tags, so buffer stops, level crossings and slips go unseen; "
+            "download the nodes with their tags (in Overpass, `out body`)"
+        )
+    return railways
 
 
-def _tree(stretches: Stretches, entry: int, towards: int | None, main_line: bool) -> Branch:
-    network = stretches.network
+def _tree(railways: Railways, entry: int, towards: int | None, main_line: bool) -> Branch:
+    network = railways.network
     trees = {
-        arm: cut_tree(stretches, entry, arm, main_line=main_line)
+        arm: cut_tree(railways.entered(entry, arm), entry, arm, main_line=main_line)
         for arm in _arms(network, entry, towards)
     }
     if len(trees) == 1:
@@ -91,6 +95,8 @@ def _arms(network: Network, entry: int, towards: int | None) -> list[int]:
         if not isinstance(node, int):
             raise InputError(f"a node is given by its number, not by {shown(node)}")
         if node not in network.links:
+            for way, cause in network.barred.get(node, {}).items():
+                raise InputError(f"node {node} is on way {way}, which is {cause}; {_OTHER_ENTRIES}")
             raise InputError(f"node {node} is not on a railway in this file; {_OTHER_ENTRIES}")
     if towards is None:
         return sorted(network.links[entry])
@@ -99,16 +105,3 @@ def _arms(network: Network, entry: int, towards: int | None) -> list[int]:
     if (arm := network.first_step(entry, towards)) is None:
         raise InputError(f"no rails lead from node {entry} to node {towards}")
     return [arm]
-
-
-def _tell_of_ends(root: Branch, layout: Layout, network: Network) -> None:
-    ends = [(end, track.id) for end, track in zip(root.sidings(), layout.dead_ends, strict=True)]
-    if through := [name for end, name in ends if end.is_through]:
-        tell(
-            f"To break loops, {counted(len(through), 'through track')} will be used from one end, "
-            f"with a clearance at both: {listed(through)}."
-        )
-    if clipped := [name for end, name in ends if end.end in network.clipped]:
-        warn(f"these run off the map, and may not be dead ends: {listed(clipped)}")
-    if crossed := [name for end, name in ends if any(run.crossings for run in end.stretches)]:
-        warn(f"these have a flat crossing, which capacities do not keep clear: {listed(crossed)}")

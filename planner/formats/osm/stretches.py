@@ -60,7 +60,8 @@ class Stretches:
         stop = self._buffer_stop(nodes, [metres for _, metres in steps])
         overhang = sum(metres for _, metres in steps[stop:])
         arms = network.links[nodes[-1]].keys() - {nodes[-2], *onward}
-        behind = [] if network.is_crossing(nodes[-1]) else sorted(arms)
+        is_switch = not network.is_crossing(nodes[-1]) and nodes[-1] not in network.turntables
+        behind = sorted(arms) if is_switch else []
         # Mappers often draw a few metres of rail behind a buffer stop.
         blocked = stop < len(steps) and bool(onward or behind or overhang > _OVERHANG_METRES)
         if blocked:

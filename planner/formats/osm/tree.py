@@ -19,6 +19,7 @@ class Reason(StrEnum):
     TRAILING = "a trailing branch, reached only by reversing"
     CROSSING = "a track that crosses, with no sure way onto it"
     BLOCKED = "the rails behind a buffer stop"
+    TURNTABLE = "a turntable or traverser, and the rails beyond it"
     MAIN_LINE = "the main line, or a track that leads only to it"
     LINK = "a link that would close a loop"
     BEYOND = "the rails beyond the switch where through tracks meet"
@@ -49,6 +50,11 @@ class Branch:
     @property
     def end(self) -> int:
         return self.stretches[-1].end
+
+    @property
+    def nodes(self) -> list[int]:
+        """All but the first, which belongs to the track before."""
+        return [node for stretch in self.stretches for node in stretch.nodes[1:]]
 
     def walk(self) -> Iterator["Branch"]:
         """Parents before their children, from left to right."""
@@ -127,6 +133,8 @@ class _Pruner:
                     left_out.append(LeftOut(stretch.end, Reason.TRAILING, node))
         if stretch.is_blocked:
             left_out.append(LeftOut(stretch.end, Reason.BLOCKED))
+        elif stretch.end in self._routes.stretches.network.turntables:
+            left_out.append(LeftOut(stretch.end, Reason.TURNTABLE))
         return left_out
 
     @staticmethod

@@ -41,7 +41,6 @@ def test_every_dead_end_is_kept_or_listed(name, entry, ends, trailing):
     ("name", "entry", "towards"),
     [
         ("hgk-spur6", 1637531446, 11185694514),
-        ("fan13", 2084900086, 13149575315),
         ("fan24", 2132432307, 256030649),
         ("rwe7-reversal", 5745292732, 1393606644),
     ],
@@ -49,3 +48,12 @@ def test_every_dead_end_is_kept_or_listed(name, entry, ends, trailing):
 def test_the_whole_network_gives_what_a_cut_out_does(name, entry, towards):
     whole = planner.read_osm(shared("osm/cologne-railway.osm.pbf"), entry, towards)
     assert whole == planner.read_osm(shared(f"osm/cologne-{name}.osm"), entry)
+
+
+def test_the_whole_network_shows_a_turntable_that_the_cut_out_lacks():
+    whole = planner.read_osm(shared("osm/cologne-railway.osm.pbf"), 2084900086, 13149575315)
+    cut_out = planner.read_osm(shared("osm/cologne-fan13.osm"), 2084900086)
+    pairs = zip(whole.tracks, cut_out.tracks, strict=True)
+    assert [(a.id, a.length, b.length) for a, b in pairs if a != b] == [("S1", 418, 441)]
+    [omission] = whole.left_out
+    assert "'S1' at node 2084900337: a turntable" in omission

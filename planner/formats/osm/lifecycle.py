@@ -1,0 +1,35 @@
+"""The tags that say that rails are out of use."""
+
+from collections.abc import Mapping
+
+RAILWAYS = ("rail", "narrow_gauge", "preserved")
+DELETED = "marked as deleted"
+
+_STAGES = {
+    "disused": "disused",
+    "construction": "under construction",
+    "abandoned": "abandoned",
+    "razed": "razed",
+    "proposed": "only proposed",
+}
+_STAGES_WITH_RAILS = ("disused", "construction")
+_AFFIRMING = ("yes", "true", "1", *RAILWAYS)
+
+KEYS = ("railway", *(f"{stage}:railway" for stage in _STAGES_WITH_RAILS))
+"""A way with none of these is no track."""
+
+
+def is_track(tags: Mapping[str, str]) -> bool:
+    """In use or not."""
+    if "railway" in tags:
+        return tags["railway"] in (*RAILWAYS, *_STAGES_WITH_RAILS)
+    return any(tags.get(key) in RAILWAYS for key in KEYS)
+
+
+def out_of_use(tags: Mapping[str, str]) -> str | None:
+    """Mappers write `railway=disused`, `disused=yes` or `disused:railway=rail`."""
+    for stage, words in _STAGES.items():
+        values = (tags.get(key, "").strip().lower() for key in (stage, f"{stage}:railway"))
+        if tags.get("railway") == stage or any(value in _AFFIRMING for value in values):
+            return words
+    return None

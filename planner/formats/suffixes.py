@@ -7,8 +7,8 @@ from pathlib import Path
 from planner.errors import InputError
 from planner.formats.files import PathLike
 
-WORKBOOKS = (".xlsx", ".xlsm")
-OTHER_WORKBOOKS = (".xls", ".xlsb", ".ods")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+OTHER_WORKBOOKS = (".xlsb",)
 TEXT_TABLES = (".csv", ".tsv")
 MAPS = (".osm", ".pbf")
 REPORTS = (".html", ".htm", ".txt", ".csv", ".xlsx", ".svg")

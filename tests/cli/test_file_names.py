@@ -53,7 +53,7 @@ def test_the_library_refuses_alike(tmp_path):
     [
         ("wagons.csv", "`planner import tables --tracks"),
         ("wagons.TSV", "`planner import tables --tracks"),
-        ("book.ods", "save it as .xlsx"),
+        ("book.xlsb", "save it as .xlsx"),
         ("map.osm", "`planner import osm`"),
         ("map.osm.pbf", "`planner import osm`"),
         ("overpass.json", "`planner import osm`"),

@@ -8,6 +8,7 @@ import pytest
 
 import planner
 from tests.formats.osm.maps import as_json
+from tests.formats.tables.samples import TRACKS
 from tests.support.machine import ROOT
 
 
@@ -27,6 +28,15 @@ def test_the_template_replaces_no_file_unasked(cli, tmp_path):
     ran = cli("import", "tables", book, "--train-order", "3503", "--max-pull", "3")
     yard = planner.yard_from_dict(json.loads(ran.out))
     assert (yard.trains[0].id, yard.max_pull) == ("3503", 3)
+
+
+def test_columns_are_mapped_by_name_and_by_number(cli, tmp_path):
+    (tracks := tmp_path / "tracks.csv").write_text(TRACKS)
+    (wagons := tmp_path / "wagons.csv").write_text("track,Ordnung,Nr=,train,place\nA,2,a\nA,1,b")
+    command = "import", "tables", "--tracks", tracks, "--wagons", wagons
+    assert '--column wagon="HEADING"' in cli(*command).err
+    ran = cli(*command, "--column", "position=2", "--column", "wagon=Nr=")
+    assert planner.yard_from_dict(json.loads(ran.out)).cuts["A/1"].numbers == ("b",)
 
 
 def test_notes_reach_a_library_user(cli, tmp_path):
@@ -56,6 +66,8 @@ def test_from_a_map_and_a_wagon_list_to_a_yard(cli, tmp_path):
         ("osm map.json --entry 1 --assembly L1", "must be a dead end"),
         ("osm map.json --entry 1 --wagon-length 0", "at least 1 m"),
         ("osm map.json --entry 1 -o a.xlsx", "is CSV"),
+        ("tables map.json --column position", "--column takes NAME=HEADING"),
+        ("tables map.json --column cut=1 --column cut=2", "gives 'cut' twice"),
         ("tables --tracks map.json", "give --tracks and --wagons"),
         ("tables map.json -o map.json", "would replace an input"),
     ],

@@ -5,6 +5,7 @@ import typer
 
 import planner
 from planner.cli import options
+from planner.domain.values import shown
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 
 WagonLength = Annotated[float, typer.Option(metavar="M", help="Metres of track for one slot.")]
@@ -20,8 +21,12 @@ def command(
     book: Annotated[
         Path | None, typer.Argument(metavar="[BOOK.xlsx]", help="A workbook with both tables.")
     ] = None,
-    tracks: Annotated[Path | None, typer.Option(metavar="FILE", help="CSV, TSV or XLSX.")] = None,
-    wagons: Annotated[Path | None, typer.Option(metavar="FILE", help="CSV, TSV or XLSX.")] = None,
+    tracks: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="CSV, TSV or a workbook.")
+    ] = None,
+    wagons: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="CSV, TSV or a workbook.")
+    ] = None,
     assembly: Assembly = None,
     max_pull: Annotated[
         float | None, typer.Option(metavar="SLOTS", help="The most that one pull takes.")
@@ -39,6 +44,13 @@ def command(
     ] = "",
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="Of text that is not Unicode, such as cp866.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=HEADING",
+            help="Read this heading, or this column number, as NAME. May be repeated.",
+        ),
     ] = None,
     output: options.YardOutput = None,
 ) -> None:
@@ -60,5 +72,19 @@ def command(
         reverse_place=reverse_place,
         train_order=options.comma_list(train_order),
         encoding=encoding,
+        columns=_column_map(column or []),
     )
     options.deliver_yard(yard, output)
+
+
+def _column_map(pairs: list[str]) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        name, equals, heading = pair.partition("=")
+        if not equals:
+            raise planner.InputError(
+                f"--column takes NAME=HEADING, such as position=Ordnung, not {shown(pair)}"
+            )
+        if columns.setdefault(name, heading) != heading:
+            raise planner.InputError(f"--column gives {shown(name)} twice")
+    return columns

@@ -1,4 +1,4 @@
-"""A yard as two tables, of tracks and of wagons, in CSV, TSV or XLSX."""
+"""A yard as two tables, of tracks and of wagons, in text files, workbooks or DataFrames."""
 
 from planner.formats.tables.reader import read_tables
 

@@ -1,4 +1,4 @@
-"""From metres to slots."""
+"""Between metres, slots and other units."""
 
 import math
 from fractions import Fraction
@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from planner.domain import values
 from planner.errors import InputError
+from planner.formats.tables.units import METRE, SLOT, Measure
 
 WAGON_LENGTH = 14
 CLEARANCE = 40
@@ -35,10 +36,32 @@ class Scale:
         usable = _exact(metres) - switches * _exact(self.clearance)
         return max(0, usable // _exact(self.wagon_length))
 
-    def hundredths(self, metres: float) -> int:
-        """The room for a wagon of this length; rounded up, so that what is planned fits."""
-        return math.ceil(100 * _exact(metres) / _exact(self.wagon_length))
+    def metres(self, length: Measure) -> float:
+        return _number(_exact(length.amount) * (length.unit.metres or _exact(self.wagon_length)))
+
+    def track_metres(self, length: Measure) -> float:
+        """A converted length is rounded to 0.1 m: 1312.3 ft stands for 400 m."""
+        if length.unit is METRE:
+            return length.amount
+        return _number(round(_exact(self.metres(length)), 1))
+
+    def room(self, capacity: Measure) -> float:
+        """In slots; rounded down, so that what is planned fits."""
+        if capacity.unit is SLOT:
+            return capacity.amount
+        hundredths = 100 * _exact(self.track_metres(capacity)) // _exact(self.wagon_length)
+        return _number(Fraction(hundredths, 100))
+
+    def slots(self, wagon: Measure) -> float:
+        """The room that a wagon takes; rounded up, so that what is planned fits."""
+        if wagon.unit is SLOT:
+            return wagon.amount
+        return math.ceil(100 * _exact(self.metres(wagon)) / _exact(self.wagon_length)) / 100
 
 
 def _exact(number: float) -> Fraction:
     return Fraction(str(number))
+
+
+def _number(exact: Fraction) -> float:
+    return int(exact) if exact.denominator == 1 else float(exact)

@@ -1,95 +1,187 @@
-"""The two tables' columns, and the headings that they go by."""
+"""The tables' columns, and the headings that they go by."""
 
-import difflib
-import re
-from collections.abc import Iterable, Mapping
-from functools import cached_property
+from collections.abc import Mapping
 
-from attrs import frozen
+from attrs import field, frozen
 
-from planner.formats.tables.names import look
-
-_NUMBER_WORD = re.compile(r"№|#|\b(?:number|no|nr|id|номер)\b")
-_UNIT = re.compile(r"(?<=\w)\W+(?:in |в )?(?:m|metres|meters|м|метрах|slots|усл\W*ваг\w*)\W*$")
-_LONGEST_HEADING = 60
+from planner.formats.tables.units import METRE, SLOT, Unit
 
 
-@frozen(slots=False)
+@frozen
+class Column:
+    """Lists of headings are parted by commas. The `name` is a heading too."""
+
+    name: str
+    headings: str = ""
+    stand_ins: str = ""
+    """Headings that serve where the table has none of `headings`, the best first."""
+    russian: str = ""
+    """The template's heading, for the columns by which a header is found."""
+    required: bool = False
+    unit: Unit | None = None
+    """Of a length or a capacity whose heading states none."""
+    stems: str = ""
+    """A pattern: a heading that has it, and is not read, gets a warning."""
+    is_mark: bool = False
+    """It is read, and stays with the wagon for the reports too."""
+
+
+@frozen(eq=False)
 class Kind:
-    """A kind of table. `headings` gives the other names of each column, parted by commas.
-
-    `russian` has the template's heading for each required column.
-    """
+    """A kind of table."""
 
     name: str
     sheet_names: tuple[str, ...]
-    required: tuple[str, ...]
-    russian: tuple[str, ...]
-    headings: Mapping[str, str]
+    columns: tuple[Column, ...]
+    chosen: Mapping[str, str | int | None] = field(factory=dict)
+    """The user's own heading or number for a column; None if it is not to be read."""
 
-    def column(self, heading: str) -> str | None:
-        return self._columns.get(_key(heading)) if len(heading) <= _LONGEST_HEADING else None
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
 
-    def score(self, headings: Iterable[str]) -> int:
-        """How many of the required columns a row names."""
-        return len({self.column(heading) for heading in headings} & {*self.required})
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
 
-    def named(self, columns: Iterable[str], russian: bool) -> str:
-        """Required columns for a message, with their Russian headings if asked."""
-        headings = dict(zip(self.required, self.russian, strict=True))
-        return ", ".join(f"{name} ({headings[name]})" if russian else name for name in columns)
+    @property
+    def main(self) -> list[str]:
+        """The columns by which a header is found."""
+        return [column.name for column in self.columns if column.russian]
 
-    def resembled(self, heading: str, columns: Iterable[str]) -> str | None:
-        """Which of `columns` an unknown heading may have been meant for."""
-        keys = {_key(name): column for column in columns for name in self._spellings(column)}
-        close = difflib.get_close_matches(_key(heading[:_LONGEST_HEADING]), keys, 1, cutoff=0.78)
-        return keys[close[0]] if close else None
-
-    def _spellings(self, column: str) -> list[str]:
-        return [column, *self.headings[column].split(", ")]
-
-    @cached_property
-    def _columns(self) -> dict[str, str]:
-        return {_key(name): column for column in self.headings for name in self._spellings(column)}
+    @property
+    def required(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
 
 
-def _key(heading: str) -> str:
-    """`Wagon No.` is `wagon`, and `Length (m)` is `length`."""
-    words = heading.casefold().replace("_", " ")
-    words = _UNIT.sub("", _NUMBER_WORD.sub(" ", words))
-    return look(re.sub(r"\W", "", words))
-
+RUNNING_NUMBERS = (
+    "№ п/п, п/н, порядковый номер, № по порядку, seq, sequence, serial, s/n, line, row, item, №"
+)
+USABLE_LENGTHS = (
+    "usable length, useable length, useful length, effective length, clear length, "
+    "standing length, length usable, usable track length, полезная длина, полезная длина пути, "
+    "длина полезная, полезн. длина, пол. длина"
+)
+_LENGTH = r"length|\blen\b|\blgth\b|длин|\bдл\b|протяж|länge"
 
 TRACKS = Kind(
     "tracks",
-    sheet_names=("Tracks", "Пути"),
-    required=("track", "parent", "length"),
-    russian=("Путь", "Примыкает к", "Длина"),
-    headings={
-        "track": "track name, siding, путь, пути, название пути",
-        "parent": "parent track, родитель, родительский путь, примыкает к, примыкание, от пути",
-        "length": "track length, длина, длина пути",
-        "capacity": "вместимость, ёмкость, вместимость пути",
-        "role": "роль, назначение",
-        "note": "примечание",
-    },
+    ("Tracks", "Пути"),
+    (
+        Column(
+            "track",
+            "track name, siding, путь, пути, название пути",
+            "siding name, наименование пути, name, название, наименование",
+            russian="Путь",
+            required=True,
+        ),
+        Column(
+            "parent",
+            "parent track, родитель, родительский путь, примыкает к, примыкание, от пути",
+            "connects to, connected to, branches from, branches off, примыкает к пути, "
+            "путь примыкания, отходит от",
+            russian="Примыкает к",
+            required=True,
+        ),
+        Column(
+            "length",
+            "track length, длина, длина пути",
+            "total length, full length, overall length, length of track, siding length, len, "
+            "полная длина, полная длина пути, длина полная, общая длина, протяжённость, "
+            f"{USABLE_LENGTHS}",
+            russian="Длина",
+            required=True,
+            unit=METRE,
+            stems=_LENGTH,
+        ),
+        Column(
+            "capacity",
+            "вместимость, ёмкость, вместимость пути",
+            "track capacity, siding capacity, wagon capacity, car capacity, max wagons, max cars, "
+            "slots, ёмкость пути, вагоновместимость, условная длина, усл. длина",
+            unit=SLOT,
+            stems=r"capac|\bcap\b|\bholds\b|\bmax|\blimit|вмест|вмещ|[её]мк|\bмакс|лимит",
+        ),
+        Column("role", "роль", "назначение", stems=r"closed|out of (?:use|service)|закрыт"),
+        Column("note", "примечание"),
+    ),
 )
 
 WAGONS = Kind(
     "wagons",
-    sheet_names=("Wagons", "Вагоны"),
-    required=("track", "position", "wagon", "train", "place"),
-    russian=("Путь", "Позиция", "Номер вагона", "Состав", "Место в составе"),
-    headings={
-        "track": "siding, путь, пути",
-        "position": "pos, position on track, позиция, позиция на пути, место на пути",
-        "wagon": "car, railcar, вагон, вагона",
-        "train": "поезд, поезда, состав, состава",
-        "place": "place in train, место, место в составе, место в поезде",
-        "cut": "отцеп, отцепа, группа, группы",
-        "slots": "условная длина, усл. длина",
-        "length": "wagon length, длина, длина вагона",
-        "only_on": "только на, только на пути, только на путях, разрешённые пути",
-        "order": "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов",
-    },
+    ("Wagons", "Вагоны"),
+    (
+        Column(
+            "track",
+            "siding, путь, пути",
+            "track name, current track, on track, название пути, путь стоянки, тупик",
+            russian="Путь",
+        ),
+        Column(
+            "position",
+            "pos, position on track, позиция, позиция на пути, место на пути",
+            "поз, позиции, поз. на пути, позиция вагона, № на пути, порядок на пути, "
+            "track position, position in track, pos on track, place on track, order on track, "
+            f"wagon position, car position, {RUNNING_NUMBERS}",
+            russian="Позиция",
+        ),
+        Column(
+            "wagon",
+            "car, railcar, вагон, вагона",
+            "ваг, инвентарный номер, инв. номер, vehicle, freight car, evn, uic",
+            russian="Номер вагона",
+            required=True,
+        ),
+        Column(
+            "train",
+            "поезд, поезда, состав, состава",
+            "outbound train, departing train, train name, поезд отправления",
+            russian="Состав",
+            required=True,
+        ),
+        Column(
+            "place",
+            "place in train, место, место в составе, место в поезде",
+            "position in train, pos in train, train position, позиция в составе, "
+            "позиция в поезде, поз. в составе, № в составе, № в поезде",
+            russian="Место в составе",
+            required=True,
+        ),
+        Column("cut", "отцеп, отцепа, группа, группы"),
+        Column(
+            "slots",
+            "условная длина, усл. длина",
+            "условная длина вагона, усл. длина вагона, длина условная, усл. дл, усл. ваг, "
+            "conventional length, standard wagons",
+            unit=SLOT,
+            stems=r"\bslots?\b",
+        ),
+        Column(
+            "length",
+            "wagon length, длина, длина вагона",
+            "length over buffers, length over couplers, length over couplings, lob, lüp, "
+            "length over pulling faces, coupled length, outside length, overall length, "
+            "car length, vehicle length, length of wagon, length of wagons, len, длина вагонов, "
+            "длина по осям автосцепок, длина по осям сцепления, длина по автосцепкам, "
+            "длина вагона по осям автосцепок, длина по осям сцепления автосцепок, длина по буферам",
+            unit=METRE,
+            stems=_LENGTH,
+        ),
+        Column(
+            "only_on",
+            "только на, только на пути, только на путях, разрешённые пути",
+            stems=r"(?:allowed|permitted) (?:track|siding)|допустимые пути",
+        ),
+        Column(
+            "order",
+            "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов",
+        ),
+        Column(
+            "road",
+            stand_ins="reporting mark, reporting marks, car initial, car initials, initial, "
+            "initials, railroad, дорога, keeper, owner, собственник, владелец",
+            is_mark=True,
+        ),
+    ),
 )
+
+KINDS = (TRACKS, WAGONS)

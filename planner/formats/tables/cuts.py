@@ -7,7 +7,6 @@ from planner.domain.station import Station
 from planner.domain.stock import Cut
 from planner.domain.values import hundredths, shown, slots_text
 from planner.formats.tables.names import look, unused
-from planner.formats.tables.notes import warn_each
 from planner.formats.tables.ordering import Lineups
 from planner.formats.tables.table import Table
 from planner.formats.tables.wagons import Wagon
@@ -29,9 +28,7 @@ def derive_cuts(
     every_run = [run for own in runs.values() for run in own]
     named = [run for run in every_run if run[0].cut]
     _check_named(table, named, ahead)
-    warn_each(
-        [table.located(doubt, run[0].row) for run in every_run for doubt in _doubts(run, limit)]
-    )
+    table.warn((doubt, run[0].row) for run in every_run for doubt in _doubts(run, limit))
     taken = {look(run[0].cut) for run in named}
     return {siding: list(_cuts(siding, own, taken)) for siding, own in runs.items()}
 

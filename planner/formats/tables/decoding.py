@@ -8,10 +8,21 @@ from planner.errors import InputError
 from planner.formats.files import unicode_encoding
 from planner.formats.tables.notes import tell, warn
 
-_CYRILLIC, _WESTERN = "cp1251", "cp1252"
-_TITLES = {_CYRILLIC: "Windows-1251", _WESTERN: "Windows-1252"}
+_TITLES = {
+    "cp1251": "Windows-1251",
+    "mac_cyrillic": "Mac Cyrillic",
+    "cp1252": "Windows-1252",
+    "cp1250": "Windows-1250",
+    "cp1257": "Windows-1257",
+}
+# The code pages of each script, the commonest first.
+_CYRILLIC, _LATIN = ("cp1251", "mac_cyrillic"), ("cp1252", "cp1250", "cp1257")
+# A rare sign or letter, a capital inside a word, or a sign where a letter belongs.
+_GARBLED = re.compile(
+    r"[^\w\s«»“”„‘’–—…№°€£§·×±©®™•´]|[ЂЃЉЊЌЋЏЅЈђѓљњќћџѕјƒ¹]|[а-я][А-ЯЁ]|[а-я]€|€[а-я]"
+)
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
-# In both code pages, the bytes from C0 up are letters.
+# In the Windows code pages, the bytes from C0 up are letters.
 _WHOLLY_FOREIGN = re.compile(rb"[\xc0-\xff]{3}")
 _ACCENTED = re.compile(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z]{2}[\xc0-\xff]")
 _SAMPLE_WORDS = 2000
@@ -28,15 +39,25 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
         return _decoded(content, encoding or unicode)
     foreign = (word[0] for word in _WORD.finditer(content) if not word[0].isascii())
     words = list(dict.fromkeys(foreign))[:_SAMPLE_WORDS]
-    evident = _evident_code_page(words)
-    code_page = evident or _likely_code_page(words)
-    text = _decoded(content, code_page)
-    reading = f"{_TITLES[code_page]}, as in {shown(max(words, key=len).decode(code_page))}"
-    if evident:
-        tell(f"{source}: read as {reading}.")
+    evident = _evident_script(words)
+    script = evident or _likely_script(words)
+    readings = {page: [word.decode(page, "replace") for word in words] for page in script}
+    sound = [page for page in script if not any(map(_GARBLED.search, readings[page]))]
+    code_page = (sound or script)[0]
+    text, own = _decoded(content, code_page), readings[code_page]
+    reading = f"read as {_TITLES[code_page]}, as in {shown(max(own, key=len))}"
+    rivals = [_rival(own, readings[page], page) for page in sound if readings[page] != own]
+    if evident and sound and not rivals:
+        tell(f"{source}: {reading}.")
     else:
-        warn(f"{source}: the encoding is unclear; read as {reading}. If wrong, give --encoding")
+        advice = "".join(rivals)
+        warn(f"{source}: the encoding is unclear; {reading}. If wrong, give --encoding{advice}")
     return text
+
+
+def _rival(own: list[str], other: list[str], code_page: str) -> str:
+    ours, theirs = next(pair for pair in zip(own, other, strict=True) if pair[0] != pair[1])
+    return f"; {code_page} has {shown(theirs)} for {shown(ours)}"
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
@@ -46,7 +67,7 @@ def _is_mostly_utf8(content: bytes) -> bool:
     return len(sound) - len(sound.encode("ascii", "ignore")) >= broken
 
 
-def _evident_code_page(words: list[bytes]) -> str | None:
+def _evident_script(words: list[bytes]) -> tuple[str, ...] | None:
     """Russian words have no Latin letters, and Western words few others.
 
     On the handful of words in a table, this is surer than the statistics of a detector.
@@ -55,14 +76,14 @@ def _evident_code_page(words: list[bytes]) -> str | None:
     western = sum(bool(_ACCENTED.search(word)) for word in words)
     if russian > 4 * western:
         return _CYRILLIC
-    return _WESTERN if western > 4 * russian else None
+    return _LATIN if western > 4 * russian else None
 
 
-def _likely_code_page(words: list[bytes]) -> str:
+def _likely_script(words: list[bytes]) -> tuple[str, ...]:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(words), cp_isolation=list(_TITLES)).best()
-    return _WESTERN if best and _CYRILLIC not in best.could_be_from_charset else _CYRILLIC
+    best = from_bytes(b" ".join(words), cp_isolation=[_CYRILLIC[0], _LATIN[0]]).best()
+    return _LATIN if best and _CYRILLIC[0] not in best.could_be_from_charset else _CYRILLIC
 
 
 def _decoded(content: bytes, encoding: str) -> str:

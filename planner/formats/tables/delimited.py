@@ -4,10 +4,12 @@ import csv
 import io
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from planner.errors import InputError
 from planner.formats.tables.columns import Kind
-from planner.formats.tables.sheet import EMPTY, Cell, Sheet, check_size
+from planner.formats.tables.headings import full_score, score
+from planner.formats.tables.sheet import EMPTY, HEAD_ROWS, Cell, Sheet, check_size
 from planner.formats.tables.text import tidy
 
 _DELIMITERS = ",;\t|"
@@ -16,7 +18,7 @@ _HEAD_CHARACTERS = 50_000
 
 def read_delimited(text: str, source: str, kind: Kind) -> Sheet:
     if "\0" in text.rstrip("\0"):
-        raise InputError("this is not a table: expected CSV or TSV text, or an .xlsx workbook")
+        raise InputError("this is not a table: expected CSV or TSV text, or a workbook")
     # Excel saves every row that was ever formatted; old programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip(_DELIMITERS + " \r\n\0\x1a")
     delimiter = max(_DELIMITERS, key=lambda mark: _header_score(text, mark, kind))
@@ -29,14 +31,18 @@ def read_delimited(text: str, source: str, kind: Kind) -> Sheet:
     return Sheet(source, rows, delimiter=delimiter)
 
 
-def _header_score(text: str, delimiter: str, kind: Kind) -> int:
-    """The right delimiter is the one that shows a header; a title would mislead a sniffer."""
-    best = 0
-    for line in text[:_HEAD_CHARACTERS].splitlines():
-        best = max(best, kind.score(line.replace('"', "").split(delimiter)))
-        if best == len(kind.required):
+def _header_score(text: str, delimiter: str, kind: Kind) -> tuple[int, int, int]:
+    """The right delimiter is the one that shows a header; a title would mislead a sniffer.
+
+    Where no heading is known, it is the commonest.
+    """
+    best, head = (0, 0), text[:_HEAD_CHARACTERS]
+    lines = (line for line in head.splitlines() if line.strip(_DELIMITERS + ' "'))
+    for line in islice(lines, 2 * HEAD_ROWS):
+        headings = [tidy(field) for field in line.replace('"', "").split(delimiter)]
+        if (best := max(best, score(kind, headings))) == full_score(kind):
             break
-    return best
+    return *best, head.count(delimiter)
 
 
 def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -1,90 +1,103 @@
-"""Finds a table's header, and what each of its columns is."""
-
-from itertools import islice
+"""What each column of a table is."""
 
 from attrs import frozen
 
 from planner.domain.values import shown
 from planner.errors import InputError
-from planner.formats.tables.columns import TRACKS, WAGONS, Kind
-from planner.formats.tables.names import is_russian, unused
+from planner.formats.tables.columns import Kind
+from planner.formats.tables.header_search import (
+    MAX_COLUMNS,
+    header_row,
+    heading_texts,
+    how_to_choose,
+    missing_columns,
+    option_for,
+)
+from planner.formats.tables.headings import (
+    CHOSEN,
+    OWN,
+    Claim,
+    claims,
+)
+from planner.formats.tables.names import unused
 from planner.formats.tables.sheet import Sheet
-from planner.formats.tables.text import unguarded
-
-MAX_COLUMNS = 200
-_HEAD_ROWS = 100
+from planner.formats.tables.unit_row import row_of_units, with_unit
+from planner.formats.tables.units import SLOT, unit_fault
 
 
 @frozen
 class Header:
-    """Columns by their index from 0: the known by their names, the others by their headings."""
-
     row: int
-    known: dict[str, int]
+    last_row: int
+    """That of the units, if they have a row of their own."""
+    headings: list[str]
+    known: dict[str, Claim]
+    """The columns that are read, by their names."""
     others: dict[str, int]
-
-
-def header_row(sheet: Sheet, kind: Kind) -> tuple[int, int]:
-    """The number of the row most like a header, and how many required columns it names."""
-    best = (0, 0)
-    for number, cells in islice(sheet.rows.items(), _HEAD_ROWS):
-        score = kind.score(cell.text for cell in cells[:MAX_COLUMNS])
-        if score == len(kind.required):
-            return number, score
-        if score > best[1]:
-            best = (number, score)
-    return best
-
-
-def in_russian(sheet: Sheet, kind: Kind) -> bool:
-    """Going by its name and its header, or its first row if none is like a header."""
-    row = header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
-    headings = (cell.text for cell in sheet.rows.get(row, [])[:MAX_COLUMNS])
-    return any(map(is_russian, (sheet.name or "", *headings)))
+    """The places of the other filled columns, by their headings."""
 
 
 def read_header(sheet: Sheet, kind: Kind) -> Header:
-    row = _complete_row(sheet, kind)
-    headings = [unguarded(cell.text) for cell in sheet.rows[row]]
+    row = header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
+    headings = heading_texts(sheet, row)
+    found = list(claims(kind, headings))
+    if missing := [name for name in kind.required if all(c.column != name for c in found)]:
+        raise missing_columns(sheet, kind, missing)
+    if any(claim.rank == CHOSEN and claim.heading.isdecimal() for claim in found):
+        raise InputError(f"row {row}: this is no header; put a row of headings above the table")
+    last_row = row_of_units(sheet, row, kind, found) or row
+    if last_row != row:
+        found = [
+            with_unit(claim, kind, heading_texts(sheet, last_row), last_row) for claim in found
+        ]
+    known = _settle(found, kind, row, headings)
+    read = {claim.place for claim in known.values() if not kind[claim.column].is_mark}
+    taken: set[str] = set()
+    others = {
+        unused("".join(headings[place : place + 1]) or f"column {place + 1}", taken): place
+        for place in sorted(_filled_places(sheet, last_row) - read)
+    }
+    return Header(row, last_row, headings, known, others)
+
+
+def _filled_places(sheet: Sheet, above: int) -> set[int]:
     filled = {
-        index
+        place
         for number, cells in sheet.rows.items()
-        for index, cell in enumerate(cells)
-        if cell.text and number > row
+        for place, cell in enumerate(cells)
+        if cell.text and number > above
     }
     if max(filled, default=0) >= MAX_COLUMNS:
         raise InputError(f"the table has more columns than the limit of {MAX_COLUMNS}")
-    known: dict[str, int] = {}
-    for index, heading in enumerate(headings[:MAX_COLUMNS]):
-        column = kind.column(heading)
-        if column and known.setdefault(column, index) != index:
-            both = f"{shown(headings[known[column]])} and {shown(heading)}"
-            raise InputError(f"row {row}: {both} both name the column {column}; rename one")
-    taken: set[str] = set()
-    others = {
-        unused("".join(headings[index : index + 1]) or f"column {index + 1}", taken): index
-        for index in sorted(filled - {*known.values()})
-    }
-    return Header(row, known, others)
+    return filled
 
 
-def _complete_row(sheet: Sheet, kind: Kind) -> int:
-    row, score = header_row(sheet, kind)
-    if score == len(kind.required):
-        return row
-    other = WAGONS if kind is TRACKS else TRACKS
-    if header_row(sheet, other)[1] == len(other.required):
-        raise InputError(f"this is a table of {other.name}, where one of {kind.name} is expected")
-    russian = in_russian(sheet, kind)
-    needs = f"a table of {kind.name} needs the columns {kind.named(kind.required, russian)}"
-    if not score:
-        raise InputError(f"{'no header was found' if sheet.rows else 'it is empty'}; {needs}")
-    columns = {cell.text: kind.column(cell.text) for cell in sheet.rows[row][:MAX_COLUMNS]}
-    missing = [column for column in kind.required if column not in columns.values()]
-    hints = [
-        f"; is {shown(heading)} meant for {kind.named([meant], russian)}?"
-        for heading, column in columns.items()
-        if column is None and (meant := kind.resembled(heading, missing))
-    ]
-    absent = kind.named(missing, russian)
-    raise InputError(f"row {row}: no column {absent}; {needs}{''.join(hints[:1])}")
+def _settle(found: list[Claim], kind: Kind, row: int, headings: list[str]) -> dict[str, Claim]:
+    """Each column goes to its best heading; a length in standard wagons is the last choice."""
+
+    def merit(claim: Claim) -> tuple[bool, int, bool]:
+        is_converted = claim.unit not in (None, kind[claim.column].unit)
+        return is_converted and claim.unit is SLOT, claim.rank, is_converted
+
+    known: dict[str, Claim] = {}
+    spare = []
+    for claim in sorted(found, key=merit):
+        if (best := known.setdefault(claim.column, claim)) is claim:
+            continue
+        spare.append(claim)
+        if merit(best) == merit(claim) and claim.rank <= OWN and not kind[claim.column].is_mark:
+            raise InputError(
+                f"row {row}: {shown(best.heading)} and {shown(claim.heading)} both name the column "
+                f"{claim.column}; {how_to_choose(kind, claim.column, headings)}"
+            )
+    # A second length, in standard wagons, is a track's capacity or a wagon's slots.
+    for claim in spare:
+        for column in kind.columns:
+            if claim.unit is column.unit is SLOT and column.name not in kind.chosen:
+                known.setdefault(column.name, claim._replace(column=column.name))
+    for claim in known.values():
+        if claim.unit and (fault := unit_fault(claim.unit)):
+            unread = f", or leave it unread with {option_for(kind, claim.column, '')}"
+            way_out = "" if kind[claim.column].required else unread
+            raise InputError(f"row {row}: {shown(claim.heading)} {fault}{way_out}")
+    return known

@@ -10,7 +10,12 @@ from planner.formats.tables.notes import listed
 _ZEROS = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
 _AS_LATIN = str.maketrans("АВЕЁКМНОРСТУХ", "ABEEKMHOPCTYX")
-_LABEL = re.compile(r"путь|track|siding|№|#|no\.", re.IGNORECASE)
+_TRACK_WORD = r"(?:пут[ьи]|тупик|tracks?|sidings?|road|trk)"
+_SIGN = r"(?:№|#|n[or]\b\.?)"
+_LABEL = re.compile(
+    rf"^(?:{_TRACK_WORD}(?![^\W\d])[.:]? ?)?(?:{_SIGN} ?)?|(?:-?[ыои]?й)? {_TRACK_WORD}$",
+    re.IGNORECASE,
+)
 _AS_DIGITS = str.maketrans("ЗОO", "300")
 _MOST_LISTED = 12
 
@@ -29,6 +34,11 @@ def plain(name: str) -> str:
 def look(name: str) -> str:
     """Equal for names that differ only in the alphabet of letters that look the same."""
     return plain(name).translate(_AS_LATIN)
+
+
+def unlabelled(name: str) -> str:
+    """`путь 3`, `Track No. 3`, `№3` and `3-й путь` are all `3`."""
+    return _LABEL.sub("", name) or name
 
 
 def twins(first: str, second: str) -> str:
@@ -53,13 +63,14 @@ class Names:
         self._exact: dict[str, None] = {}
         self._by_plain: dict[str, list[str]] = {}
         self._by_look: dict[str, str] = {}
+        self._by_unlabelled: dict[str, list[str]] = {}
         self._hint = Hints()
         self._offered: tuple[str, list[str]] | None = None
         for name in names:
             self._add(name)
 
     def __contains__(self, typed: str) -> bool:
-        return plain(typed) in self._by_plain
+        return typed in self._exact or bool(self._candidates(typed))
 
     def offer(self, kind: str, names: Iterable[str]) -> None:
         """Suggest only these in place of an unknown name."""
@@ -68,12 +79,12 @@ class Names:
     def find(self, typed: str) -> str:
         if typed in self._exact:
             return typed
-        found = self._by_plain.get(plain(typed), [])
+        found = self._candidates(typed)
         if len(found) == 1:
             return found[0]
         if found:
             raise InputError(f"{self._kind} {shown(typed)} may be any of {listed(found)}")
-        if twin := self._by_look.get(look(typed)):
+        if twin := self._by_look.get(look(typed)) or self._by_look.get(look(unlabelled(typed))):
             raise InputError(f"{self._kind}s {twins(typed, twin)}; type both in one alphabet")
         raise InputError(f"unknown {self._kind} {shown(typed)}{self._advice(typed)}")
 
@@ -83,6 +94,16 @@ class Names:
             self._add(typed)
         return self.find(typed)
 
+    def _candidates(self, typed: str) -> list[str]:
+        """A label may be left out on either side, but `тупик 3` is not `путь 3`."""
+        if found := self._by_plain.get(plain(typed)):
+            return found
+        bare = plain(unlabelled(typed))
+        labelled = self._by_unlabelled.get(bare, [])
+        return self._by_plain.get(bare) or [
+            name for name in labelled if _word(typed) in ("", _word(name))
+        ]
+
     def _advice(self, typed: str) -> str:
         kind, names = self._offered or (self._kind, self._exact)
         if 0 < len(names) <= _MOST_LISTED:
@@ -90,18 +111,22 @@ class Names:
         return self._guess(typed, names)
 
     def _guess(self, typed: str, names: Collection[str]) -> str:
-        """`путь 1` and `№1` may be 1, and a letter may stand for the digit that it looks like."""
-        bare = plain(_LABEL.sub("", typed))
-        for form in (bare, plain(bare.translate(_AS_DIGITS))):
-            for name in self._by_plain.get(form, ()):
-                if name in names:
-                    return f"; did you mean {shown(name)}?"
+        """A letter may stand for the digit that it looks like."""
+        for name in self._candidates(plain(unlabelled(typed)).translate(_AS_DIGITS)):
+            if name in names:
+                return f"; did you mean {shown(name)}?"
         return self._hint(typed, names)
 
     def _add(self, name: str) -> None:
         self._exact[name] = None
         self._by_plain.setdefault(plain(name), []).append(name)
         self._by_look.setdefault(look(name), name)
+        self._by_unlabelled.setdefault(plain(unlabelled(name)), []).append(name)
+
+
+def _word(name: str) -> str:
+    found = re.search(_TRACK_WORD, name.casefold())
+    return found[0] if found else ""
 
 
 def _with_alphabet(name: str) -> str:

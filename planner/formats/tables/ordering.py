@@ -6,14 +6,16 @@ from operator import attrgetter
 from planner.domain.values import repeated, shown
 from planner.errors import InputError
 from planner.formats.tables.names import Names
-from planner.formats.tables.notes import listed, tell, warn_each
+from planner.formats.tables.notes import listed, tell
 from planner.formats.tables.table import Table
 from planner.formats.tables.wagons import Wagon
 
 Lineups = dict[str, list[Wagon]]
 
 
-def line_up(table: Table, wagons: Iterable[Wagon], by: str, column: str, reverse: bool) -> Lineups:
+def line_up(
+    table: Table, wagons: Iterable[Wagon], by: str, column: str, reverse: bool, gapless: bool = True
+) -> Lineups:
     """The wagons of each track or train (`by`), sorted on their position or place (`column`)."""
     ordinal = attrgetter(column)
     lineups: Lineups = {}
@@ -28,10 +30,10 @@ def line_up(table: Table, wagons: Iterable[Wagon], by: str, column: str, reverse
             if before and ordinal(wagon) < due:
                 cause = f"{column} {ordinal(wagon)} of {label} is also in row {before.row}"
                 table.fault(cause, wagon.row)
-            elif ordinal(wagon) > due:
+            elif gapless and ordinal(wagon) > due:
                 text = f"{label} has {column} {ordinal(wagon)} but no {due}; is a wagon missing?"
-                gaps.append(table.located(text, wagon.row))
-    warn_each(gaps)
+                gaps.append((text, wagon.row))
+    table.warn(gaps)
     return {name: lineup[::-1] if reverse else lineup for name, lineup in lineups.items()}
 
 

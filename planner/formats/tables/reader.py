@@ -3,17 +3,22 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
+from attrs import evolve
+
 from planner.domain import values
+from planner.domain.station import Station, Track
 from planner.domain.stock import Cut, Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.files import PathLike
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale
-from planner.formats.tables.columns import TRACKS, WAGONS
 from planner.formats.tables.cuts import derive_cuts
+from planner.formats.tables.frames import DataFrame
+from planner.formats.tables.mapping import ColumnMap, check_found, mapped_kinds
 from planner.formats.tables.notes import tell, warn
 from planner.formats.tables.ordering import Lineups, line_up, order_trains
-from planner.formats.tables.sources import open_tables
+from planner.formats.tables.positions import check_row_order, counts_from_one
+from planner.formats.tables.sources import Source, open_tables
+from planner.formats.tables.table import Table
 from planner.formats.tables.tracks import read_station
 from planner.formats.tables.wagons import read_wagons
 
@@ -21,8 +26,8 @@ _TELLING_COUPLINGS = 3
 
 
 def read_tables(
-    tracks: PathLike,
-    wagons: PathLike | None = None,
+    tracks: Source,
+    wagons: Source | None = None,
     *,
     assembly: str | None = None,
     max_pull: float | None = None,
@@ -32,25 +37,27 @@ def read_tables(
     reverse_place: bool = False,
     train_order: Iterable[str] = (),
     encoding: str | None = None,
+    columns: ColumnMap | None = None,
 ) -> Yard:
     """A yard from a table of tracks and one of wagons, or from one workbook that holds both.
 
-    Position 1 is at the exit, and place 1 at the buffer stop of the assembly track, unless
-    reversed. `train_order` names the trains to build first. `encoding` is for text files that
-    are not in Unicode. Warnings, and notes on how the tables were read, go to the logger
+    A table is a CSV or TSV file, a workbook or a pandas DataFrame. Position 1 is at the exit, and
+    place 1 at the buffer stop of the assembly track, unless reversed. `train_order` names the
+    trains to build first. `encoding` is for text files that are not in Unicode. `columns` gives a
+    column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
+    "wagons.length": 7}`. Warnings, and notes on how the tables were read, go to the logger
     `planner`, which by default prints them on standard error.
     """
     scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
     first_trains = values.plain_tuple(train_order)
     _check_options(assembly, max_pull, first_trains)
-    if wagons is None or wagons == tracks:
-        track_table, table = open_tables(tracks, [TRACKS, WAGONS], encoding)
-    else:
-        [track_table] = open_tables(tracks, [TRACKS], encoding)
-        [table] = open_tables(wagons, [WAGONS], encoding)
+    track_table, table = _open(tracks, wagons, {} if columns is None else columns, encoding)
     station = read_station(track_table, assembly, scale)
     listing = read_wagons(table, station, scale)
-    standing = line_up(table, listing, "track", "position", reverse_position)
+    check_row_order(table, listing)
+    standing = line_up(
+        table, listing, "track", "position", reverse_position, counts_from_one(table)
+    )
     trains = line_up(table, listing, "train", "place", reverse_place)
     table.raise_faults()
     _tell_directions(reverse_position, reverse_place)
@@ -60,7 +67,7 @@ def read_tables(
     stock = derive_cuts(table, station, standing, trains, limit)
     with table.noting():
         yard = Yard(
-            station.tracks,
+            _with_room(table, station, standing),
             station.assembly,
             stock,
             _trains(order, trains, stock),
@@ -68,6 +75,38 @@ def read_tables(
         )
     table.raise_faults()
     return yard
+
+
+def _open(
+    tracks: Source, wagons: Source | None, columns: ColumnMap, encoding: str | None
+) -> list[Table]:
+    kinds = mapped_kinds(columns)
+    has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
+    if wagons is None or (not has_frame and wagons == tracks):
+        tables = open_tables(tracks, kinds, encoding)
+    else:
+        sources = zip((tracks, wagons), kinds, strict=True)
+        tables = [open_tables(source, [kind], encoding)[0] for source, kind in sources]
+    check_found(columns, tables)
+    return tables
+
+
+def _with_room(table: Table, station: Station, standing: Lineups) -> list[Track]:
+    """A nominal capacity is often less than what a siding is seen to hold."""
+    tracks, excesses = [], []
+    for track in station.tracks:
+        wagons = standing.get(track.id, [])
+        size = sum(wagon.size for wagon in wagons)
+        if track.capacity is not None and size > values.hundredths(track.capacity):
+            text = (
+                f"siding {values.shown(track.id)} holds {values.slots_text(size)} slots, more than "
+                f"its capacity of {track.capacity:g}; what it holds is taken as its capacity"
+            )
+            excesses.append((text, None))
+            track = evolve(track, capacity=size / 100 if size % 100 else size // 100)
+        tracks.append(track)
+    table.warn(excesses)
+    return tracks
 
 
 def _check_options(assembly: object, max_pull: object, train_order: object) -> None:

@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from planner.domain.limits import MAX_CUTS
 from planner.errors import InputError
 
 MAX_CELLS = 3_000_000
+MAX_ROWS = MAX_CUTS
+HEAD_ROWS = 100
+"""A header is among these."""
 
 
 class Cell(NamedTuple):
@@ -28,6 +32,13 @@ class Sheet:
     rows: dict[int, list[Cell]]
     name: str | None = None
     delimiter: str | None = None
+    full_length: int | None = None
+    """How many rows it has, if `rows` holds only the first."""
+
+
+def check_rows(rows: int, what: str) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"{rows:,} rows of {what}; the limit is {MAX_ROWS:,}")
 
 
 def check_size(cells: int) -> None:

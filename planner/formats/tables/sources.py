@@ -1,6 +1,9 @@
-"""Opens a file, and finds in it the sheet that holds a table."""
+"""Opens a file or a DataFrame, and finds in it the sheet that holds a table."""
 
+import io
 import os
+from collections.abc import Sequence
+from zipfile import ZipFile
 
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -8,49 +11,90 @@ from planner.formats.files import PathLike, read_bytes, reading
 from planner.formats.tables.columns import Kind
 from planner.formats.tables.decoding import decode
 from planner.formats.tables.delimited import read_delimited
-from planner.formats.tables.header import header_row, in_russian
+from planner.formats.tables.frames import DataFrame, read_frame
+from planner.formats.tables.header_search import header_row, in_russian, named
 from planner.formats.tables.names import plain
 from planner.formats.tables.notes import listed, warn
-from planner.formats.tables.sheet import Sheet
+from planner.formats.tables.sheet import Sheet, check_rows
 from planner.formats.tables.table import Table
+from planner.formats.tables.workbook import check_unpacked_size, unpacking
+
+Source = PathLike | DataFrame
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def open_tables(path: PathLike, kinds: list[Kind], encoding: str | None) -> list[Table]:
+def open_tables(given: Source, kinds: Sequence[Kind], encoding: str | None) -> list[Table]:
     """A table of each kind. The content tells the format, as files are often misnamed."""
-    source, content = os.fspath(path), read_bytes(path)
-    with reading(path):
+    if isinstance(given, DataFrame):
+        if len(kinds) > 1:
+            raise InputError("a DataFrame holds one table; give the tracks and the wagons one each")
+        with reading(source := f"the DataFrame of {kinds[0].name}"):
+            return [Table(read_frame(given, source), kinds[0])]
+    source, content = os.fspath(given), read_bytes(given)
+    with reading(given):
         if not content:
             raise InputError("the file is empty")
-        if content.startswith(_ZIP):
-            from planner.formats.tables.workbook import read_workbook
-
-            sheets = read_workbook(content, source)
-            return [Table(_choose(sheets, kind), kind) for kind in kinds]
-        if content.startswith(_OLD_OFFICE):
-            raise InputError("this is an .xls workbook, or has a password; save it as plain .xlsx")
+        if content.startswith((_ZIP, _OLD_OFFICE)):
+            sheets = _read_workbook(content, source, whole=False)
+            return [Table(_whole(_choose(sheets, kind), kind, content), kind) for kind in kinds]
         if len(kinds) > 1:
             raise InputError(
-                "this is not an .xlsx workbook; a CSV file holds one table, "
+                "this is not a workbook; a CSV file holds one table, "
                 "so give the tracks and the wagons a file each"
             )
         sheet = read_delimited(decode(content, source, encoding), source, kinds[0])
         return [Table(sheet, kinds[0])]
 
 
+def _read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
+    """Each library is imported only for its own kind of file."""
+    with unpacking():
+        if content.startswith(_OLD_OFFICE):
+            from planner.formats.tables.xls import read_xls
+
+            return read_xls(content, source)
+        with ZipFile(io.BytesIO(content)) as archive:
+            check_unpacked_size(archive)
+            parts = set(archive.namelist())
+        if {"mimetype", "content.xml"} <= parts:
+            from planner.formats.tables.ods import read_ods
+
+            return read_ods(content, source)
+        is_excel = any(name.startswith("xl/") and name.endswith(".xml") for name in parts)
+        if is_excel and "xl/workbook.bin" not in parts:
+            from planner.formats.tables.xlsx import read_xlsx
+
+            return read_xlsx(content, source, whole)
+        raise InputError("this is not an .xlsx, .xls or .ods workbook; save it as one, or as CSV")
+
+
+def _whole(sheet: Sheet, kind: Kind, content: bytes) -> Sheet:
+    """A sheet that was cut short is past the limit, unless its title and header make it so."""
+    if sheet.full_length is None:
+        return sheet
+    header = header_row(sheet, kind)[0]
+    check_rows(sheet.full_length - sum(number <= header for number in sheet.rows), kind.name)
+    sheets = _read_workbook(content, sheet.source, whole=True)
+    return next(other for other in sheets if other.name == sheet.name)
+
+
 def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
     scores = [header_row(sheet, kind)[1] for sheet in sheets]
-    full = len(kind.required)
-    complete = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == full]
+    best = max(scores, default=(0, 0))
+    likeliest = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == best]
+    complete = likeliest if best[0] == len(kind.required) else []
     titles = {plain(title) for title in kind.sheet_names}
-    named = [sheet for sheet in sheets if sheet.rows and plain(sheet.name or "") in titles]
+    titled = [sheet for sheet in sheets if sheet.rows and plain(sheet.name or "") in titles]
     # The nearest miss is returned for the sake of its message, which names the missing column.
-    near = [sheets[scores.index(max(scores))]] if max(scores, default=0) > 1 else []
-    if not (candidates := named or complete or near):
-        columns = kind.named(kind.required, any(in_russian(sheet, kind) for sheet in sheets))
-        raise InputError(f"no sheet holds the {kind.name}: expected a header with {columns}")
+    near = likeliest[:1] if best[1] > 1 else []
+    if not (candidates := titled or complete or near):
+        columns = named(kind, kind.main, any(in_russian(sheet, kind) for sheet in sheets))
+        raise InputError(
+            f"no sheet holds the {kind.name}: expected a header with {columns}. "
+            f"Name the sheet {shown(kind.sheet_names[0])}, or give its headings with --column"
+        )
     chosen, *rivals = candidates
     if rivals:
         raise InputError(

@@ -1,43 +1,39 @@
-"""The rows under a header, with faults that name their sheet and row."""
+"""The rows under a header, with faults and warnings that name their sheet and row."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from attrs import evolve
 
-from planner.domain.limits import MAX_CUTS
 from planner.domain.values import shown
 from planner.errors import InputError
-from planner.formats.files import reading
-from planner.formats.json_fields import Faults
-from planner.formats.tables import cells
+from planner.formats.tables import cell_values
 from planner.formats.tables.columns import Kind
 from planner.formats.tables.header import read_header
-from planner.formats.tables.notes import warn, warn_each
+from planner.formats.tables.header_search import option_for
+from planner.formats.tables.headings import CHOSEN, OWN, hinted, misspelt
+from planner.formats.tables.notes import tell, warn_each
 from planner.formats.tables.row import Row
-from planner.formats.tables.sheet import Cell, Sheet
-
-MAX_ROWS = MAX_CUTS
-
-_MEASURES = ("length", "capacity", "slots")
+from planner.formats.tables.row_messages import Remark, by_cause
+from planner.formats.tables.sheet import Cell, Sheet, check_rows
 
 
 class Table:
     def __init__(self, sheet: Sheet, kind: Kind) -> None:
         self.sheet, self.kind = sheet, kind
-        self._faults = Faults()
-        try:
+        self._faults: list[Remark] = []
+        with self.noting():
             self.header = read_header(sheet, kind)
-        except InputError as error:
-            raise InputError(map(self._on_sheet, error.faults)) from None
+        self.raise_faults()
         rows = self._data_rows()
-        point = cells.decimal_point(row.cell(column) for row in rows for column in _MEASURES)
+        measures = [column.name for column in kind.columns if column.unit]
+        point = cell_values.decimal_point(row.cell(column) for row in rows for column in measures)
         self.rows = [evolve(row, decimal_point=point) for row in rows]
-        self._warn_of_slips()
+        self._tell_readings()
+        self.warn((text, self.header.row) for text in self._unread_columns())
 
     def fault(self, cause: str, row: int | None = None) -> None:
-        with reading(self.sheet.source):
-            self._faults.add(self._on_sheet(cause if row is None else f"row {row}: {cause}"))
+        self._faults.append((cause, row))
 
     @contextmanager
     def noting(self, row: int | None = None) -> Iterator[None]:
@@ -49,60 +45,79 @@ class Table:
                 self.fault(cause, row)
 
     def raise_faults(self) -> None:
-        with reading(self.sheet.source):
-            self._faults.raise_any()
+        if self._faults:
+            raise InputError(map(self._on_sheet, by_cause(self._faults)), self.sheet.source)
 
-    def skip_totals(self, is_stray: Callable[[Row], bool]) -> None:
-        """A total that fills every column is told from a track of that name by `is_stray`."""
-        totals = {row.number: row for row in self.rows if row.reads_as_total() and is_stray(row)}
-        self.rows = [row for row in self.rows if row.number not in totals]
-        self._warn_not_read(list(totals.values()))
+    def warn(self, remarks: Iterable[Remark]) -> None:
+        warn_each([f"{self.sheet.source}: {self._on_sheet(text)}" for text in by_cause(remarks)])
 
-    def located(self, text: str, row: int) -> str:
-        """For a warning: with the file, the sheet and the row."""
-        return f"{self.sheet.source}: {self._on_sheet(f'row {row}: {text}')}"
+    def skip(self, is_aside: Callable[[Row], bool]) -> None:
+        """Leave out these rows, with a warning."""
+        skipped = {row.number: row for row in self.rows if is_aside(row)}
+        self.rows = [row for row in self.rows if row.number not in skipped]
+        self._warn_not_read(skipped.values())
+
+    def rows_above(self) -> list[Row]:
+        above = (item for item in self.sheet.rows.items() if item[0] < self.header.row)
+        return [Row(self.header, number, own) for number, own in above]
 
     def _on_sheet(self, text: str) -> str:
         if self.sheet.name is None:
             return text
-        return f"sheet {shown(self.sheet.name)}{',' if text.startswith('row ') else ':'} {text}"
+        mark = "," if text.startswith(("row ", "rows ")) else ":"
+        return f"sheet {shown(self.sheet.name)}{mark} {text}"
 
     def _data_rows(self) -> list[Row]:
-        heading = self.sheet.rows[self.header.row]
+        heading, units = (self.sheet.rows[row] for row in (self.header.row, self.header.last_row))
         below = [
             Row(self.header, number, own)
             for number, own in self.sheet.rows.items()
-            if number > self.header.row and not _repeats(own, heading)
+            if number > self.header.last_row and own != units and not _repeats(own, heading)
         ]
-        if len(below) > MAX_ROWS:
-            raise InputError(f"{len(below):,} rows of {self.kind.name}; the limit is {MAX_ROWS:,}")
+        check_rows(len(below), self.kind.name)
         # A title has fewer cells than this; a row that was sorted above its header has not.
-        skipped = [
-            Row(self.header, number, own)
-            for number, own in self.sheet.rows.items()
-            if number < self.header.row and sum(bool(cell.text) for cell in own) > 2
-        ]
-        rows = []
-        for row in below:
-            if row.is_aside():
-                skipped.append(row)
-            elif self.sheet.delimiter and any(cell.text for cell in row.cells[len(heading) :]):
-                advice = f"put text or a number that holds {shown(self.sheet.delimiter)} in quotes"
+        self._warn_not_read(row for row in self.rows_above() if len(row.filled) > 2)
+        return below
+
+    def refuse_long_rows(self) -> None:
+        """A delimiter that was not quoted has moved the cells after it."""
+        if not (mark := self.sheet.delimiter):
+            return
+        width, rows = len(self.sheet.rows[self.header.row]), []
+        for row in self.rows:
+            if any(cell.text for cell in row.cells[width:]):
+                advice = f"put text or a number that holds {shown(mark)} in quotes"
                 self.fault(f"more cells than the header has; {advice}", row.number)
             else:
                 rows.append(row)
-        self._warn_not_read(skipped)
-        return rows
+        self.rows = rows
 
-    def _warn_not_read(self, rows: list[Row]) -> None:
-        warn_each([self.located(f"not read: {shown(str(row))}", row.number) for row in rows])
+    def _warn_not_read(self, rows: Iterable[Row]) -> None:
+        self.warn((f"not read: {shown(str(row))}", row.number) for row in rows)
 
-    def _warn_of_slips(self) -> None:
-        absent = [column for column in self.kind.headings if column not in self.header.known]
+    def _tell_readings(self) -> None:
+        """Of the headings that were not read as plainly as they stand."""
+        readings = []
+        for name, claim in self.header.known.items():
+            unit = claim.unit if claim.unit is not self.kind[name].unit else None
+            if (unit or claim.rank > OWN) and not self.kind[name].is_mark:
+                readings.append(
+                    f"{shown(claim.heading)} as {name}{f' in {unit.name}' if unit else ''}"
+                )
+        if readings:
+            tell(f"The table of {self.kind.name} is read with {', '.join(readings)}.")
+
+    def _unread_columns(self) -> Iterator[str]:
+        """Those that look as if they would change the plan."""
+        known = self.header.known
+        settled = {name for name, claim in known.items() if claim.rank == CHOSEN}
+        settled |= {name for name, choice in self.kind.chosen.items() if choice is None}
+        open_ = [c for c in self.kind.columns if c.name not in settled and not c.is_mark]
+        absent = [column for column in open_ if column.name not in known]
         for heading in self.header.others:
-            if meant := self.kind.resembled(heading, absent):
-                text = f"{shown(heading)} is not read as the column {meant}; if it is, rename it"
-                warn(self.located(text, self.header.row))
+            if meant := misspelt(heading, absent) or hinted(heading, open_):
+                option = option_for(self.kind, meant, heading)
+                yield f"{shown(heading)} is not read as the column {meant}; if it is, give {option}"
 
 
 def _repeats(row: list[Cell], heading: list[Cell]) -> bool:

@@ -12,7 +12,7 @@ from planner.formats.tables.tracks import ASSEMBLY, CLOSED
 
 def tracks_csv(tracks: Iterable[Track], assembly: str | None, notes: Mapping[str, str]) -> str:
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(TRACKS.headings), lineterminator="\n")
+    writer = csv.DictWriter(text, TRACKS.names, lineterminator="\n")
     writer.writeheader()
     writer.writerows(
         {

@@ -3,21 +3,25 @@
 import re
 from functools import partial
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from planner.domain import values
 from planner.domain.station import Station
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.capacity import Scale
-from planner.formats.tables.names import Names
-from planner.formats.tables.notes import listed, tell, warn_each
-from planner.formats.tables.row import Row
+from planner.formats.tables.headings import OWN
+from planner.formats.tables.names import Names, unlabelled
+from planner.formats.tables.notes import listed, tell
+from planner.formats.tables.row import Row, checked
 from planner.formats.tables.table import Table
-from planner.formats.tables.wagon_numbers import doubt_about, same_wagon
+from planner.formats.tables.units import METRE, SLOT
+from planner.formats.tables.wagon_numbers import doubt_about, same_wagon, with_roads
+from planner.formats.tables.wagon_rows import keep_wagon_rows
 
 _SHORTEST_METRES, _LONGEST_METRES = 2, 200
 _CONJUNCTIONS = ("and", "or", "и", "или")
+_PLURAL = "(?i)^(?:tracks|sidings|пути) "
 _check_ordinal = partial(values.check_whole, least=1, most=10**9)
 
 
@@ -40,22 +44,27 @@ class Wagon:
 
 def read_wagons(table: Table, station: Station, scale: Scale) -> list[Wagon]:
     reader = _Reader(station, scale)
-    table.skip_totals(lambda row: row.cell("track").text not in reader.tracks)
-    wagons: dict[str, Wagon] = {}
+    inherited = keep_wagon_rows(table, reader.tracks)
+    wagons, roads = [], []
     for row in table.rows:
         with table.noting(row.number):
-            wagon = reader.wagon(row)
-            if (first := wagons.setdefault(same_wagon(wagon.number), wagon)) is not wagon:
-                raise InputError(f"wagon {shown(wagon.number)} is also in row {first.row}")
+            wagons.append(reader.wagon(row, inherited.get(row.number, row)))
+            roads.append(row.cell("road").text)
+    if any(roads):
+        numbers = with_roads([wagon.number for wagon in wagons], roads)
+        wagons = [evolve(w, number=number) for w, number in zip(wagons, numbers, strict=True)]
+    firsts: dict[str, Wagon] = {}
+    for wagon in wagons:
+        if (first := firsts.setdefault(same_wagon(wagon.number), wagon)) is not wagon:
+            table.fault(f"wagon {shown(wagon.number)} is also in row {first.row}", wagon.row)
     table.raise_faults()
-    doubts = ((doubt_about(wagon.number), wagon.row) for wagon in wagons.values())
-    warn_each([table.located(doubt, row) for doubt, row in doubts if doubt])
-    warn_each([table.located(text, row) for text, row in reader.respelt.items()])
+    table.warn((doubt, wagon.row) for wagon in wagons if (doubt := doubt_about(wagon.number)))
+    table.warn(reader.respelt.items())
     if "length" in table.header.known:
         tell(f"Where a wagon has only a length, a slot is {scale.wagon_length:g} m.")
     if table.header.others:
         tell(f"Columns kept with the wagons for the reports: {listed(table.header.others)}.")
-    return list(wagons.values())
+    return wagons
 
 
 class _Reader:
@@ -65,12 +74,14 @@ class _Reader:
         self.tracks = Names("track", (track.id for track in station.tracks))
         self.tracks.offer("siding", (siding.id for siding in station.sidings))
         words = "|".join(word for word in _CONJUNCTIONS if word not in self.tracks)
-        self._separators = (";", r"[,|]", rf"(?i)(?:^| )(?:{words}) ", " ")
+        self._separators = (";", r"[,|]", rf"(?i)(?:^| )(?:{words}) ", _PLURAL, " ")
         self._met = {"train": Names("train"), "cut": Names("cut")}
         self.respelt: dict[str, int] = {}
 
-    def wagon(self, row: Row) -> Wagon:
-        row.require("track", "position", "wagon")
+    def wagon(self, row: Row, track: Row | str) -> Wagon:
+        """`track` is the name of its track, or the row that has it."""
+        needed = {"track": track is row, "position": "position" in row.header.known, "wagon": True}
+        row.require(*(column for column, is_needed in needed.items() if is_needed))
         train, place = self._name(row, "train"), row.amount("place", _check_ordinal)
         if train and place is None:
             raise InputError(f"place is empty, but the wagon is in train {shown(train)}")
@@ -79,15 +90,15 @@ class _Reader:
         return Wagon(
             row=row.number,
             number=row.identifier("wagon"),
-            track=self._siding(row.text("track")),
-            position=int(row.amount("position", _check_ordinal) or 0),
+            track=self._siding(track if isinstance(track, str) else track.text("track")),
+            position=int(row.amount("position", _check_ordinal) or row.number),
             train=train,
             place=int(place or 0),
             order=row.amount("order", values.check_number),
             cut=self._name(row, "cut"),
             size=self._size(row),
             only_on=self._only_on(row.text("only_on")),
-            marks=row.others(),
+            marks=row.others() | _spare_length(row),
         )
 
     def _name(self, row: Row, column: str) -> str:
@@ -106,11 +117,12 @@ class _Reader:
         return track
 
     def _size(self, row: Row) -> int:
-        slots = row.amount("slots", _check_slots)
-        if slots is not None:
-            return values.hundredths(slots)
-        metres = row.amount("length", _check_length)
-        return 100 if metres is None else self._scale.hundredths(metres)
+        column, usual = ("slots", SLOT) if row.cell("slots").text else ("length", METRE)
+        if (size := row.measure(column, usual)) is None:
+            return 100
+        if size.unit is not SLOT:
+            checked(self._scale.metres(size), _check_length, column)
+        return values.hundredths(checked(self._scale.slots(size), _check_slots, column))
 
     def _only_on(self, text: str) -> frozenset[str] | None:
         if not text:
@@ -136,7 +148,16 @@ class _Reader:
         # "1 2" lists two tracks, even where there is a track 12.
         if text in self._station or text not in self.tracks:
             return text in self._station
-        return " " not in text or not all(word in self.tracks for word in text.split())
+        words = unlabelled(text).split()
+        return len(words) == 1 or not all(word in self.tracks for word in words)
+
+
+def _spare_length(row: Row) -> dict[str, str]:
+    """Beside a wagon's slots, a length under a heading of the user's own is one of its marks."""
+    claim, text = row.header.known.get("length"), row.cell("length").text
+    if not (claim and text and row.cell("slots").text):
+        return {}
+    return {claim.heading: text} if claim.rank > OWN or claim.unit not in (None, METRE) else {}
 
 
 def _check_slots(slots: float) -> str | None:
@@ -148,5 +169,5 @@ def _check_length(metres: float) -> str | None:
         return None
     return (
         f"must be from {_SHORTEST_METRES} to {_LONGEST_METRES} metres, but is {shown(metres)}; "
-        "a length in standard wagons belongs in a column named slots"
+        "if it is in another unit, state that in the heading, as in `Length (mm)`"
     )

@@ -120,7 +120,6 @@ def test_a_given_encoding(read):
         ("closed", "assembly", "row 6: a second assembly track"),
         ("assembly", "", "no assembly track"),
         ("2,in", "2,", "row 6: parent is empty, as in row 2"),
-        ("150,6", "150,1", "siding '1' is overfull"),
     ],
 )
 def test_faults_name_their_row_and_cause(read, old, new, message):
@@ -161,7 +160,7 @@ def test_a_track_may_be_named_total(read):
         read(f"{WAGONS}Total,1,52000080")
 
 
-@pytest.mark.parametrize("typed", ["путь 3", "№3", "З", "Track 03"])
+@pytest.mark.parametrize("typed", ["З", "путь З"])
 def test_an_unknown_track_gets_the_sidings_and_a_guess(read, typed):
     with pytest.raises(planner.InputError) as raised:
         read(f"{HEADER}\n{typed},1,a,,", TRACKS.replace("2,in", "3,in"))
@@ -170,8 +169,8 @@ def test_an_unknown_track_gets_the_sidings_and_a_guess(read, typed):
 
 def test_many_sidings_are_not_listed(read):
     tracks = TRACKS + "".join(f"{number},in,90\n" for number in range(3, 30))
-    with pytest.raises(planner.InputError, match=r"track '№17'; did you mean '17'\?$"):
-        read(f"{HEADER}\n№17,1,a,,", tracks)
+    with pytest.raises(planner.InputError, match=r"track '№1O'; did you mean '10'\?$"):
+        read(f"{HEADER}\n№1O,1,a,,", tracks)
 
 
 @pytest.mark.parametrize("typed", ["1 и 2", "1 или 2", "1 AND 2", "1, or 2"])
@@ -192,7 +191,7 @@ def test_russian_roles(read, role):
 
 
 def test_faults_of_a_russian_table_quote_its_own_words(read):
-    with pytest.raises(planner.InputError, match=r"no column place \(Место в составе\); a table"):
+    with pytest.raises(planner.InputError, match=r"no column place \(Место в составе\); the head"):
         read("Путь,Позиция,Вагон,Состав\nA,1,a,")
     with pytest.raises(planner.InputError, match=r"assembly \(путь формирования\), closed"):
         read(tracks=TRACKS.replace("assembly", "главный"))

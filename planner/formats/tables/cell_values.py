@@ -6,13 +6,15 @@ from collections.abc import Iterable
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.sheet import Cell
+from planner.formats.tables.units import Unit, unit_named
 
 _SPREADSHEET_ERROR = re.compile(r"#{3,}|#[A-ZА-Я/0]+[!?]|#N/A|#Н/Д")
 _LOST_LETTERS = re.compile(r"\ufffd|\?\?")
 _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+)[eEЕ]\+?|[eEЕ]\+)([0-9]{1,3})")
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
 _GROUPED_ID = re.compile(r"[0-9]{1,3}(?:(?: [0-9]{3})+|(?:[,.'’][0-9]{3}){2,})")
-_METRES = re.compile(r"(?<=[0-9]) ?[mм]\.?$", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d][^0-9]*)")
+_FLOAT_NOISE = 1e-6
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_EXPONENT = re.compile(r"-?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]+")
 _NUMBERS = {
@@ -50,13 +52,16 @@ def identifier(text: str) -> str:
 
 def decimal_point(cells: Iterable[Cell]) -> str | None:
     """The decimal mark that the numbers typed in a table show beyond doubt, if they agree."""
-    typed = (without_metres(cell.text) for cell in cells if not cell.is_number)
+    typed = (split_unit(cell.text)[0] for cell in cells if not cell.is_number)
     shown_points = {points[0] for text in typed if len(points := _possible_points(text)) == 1}
     return shown_points.pop() if len(shown_points) == 1 else None
 
 
-def without_metres(text: str) -> str:
-    return _METRES.sub("", text)
+def split_unit(text: str) -> tuple[str, Unit | None]:
+    """The number, and the unit typed after it."""
+    if (parts := _WITH_UNIT.fullmatch(text)) and (unit := unit_named(parts[2])):
+        return parts[1], unit
+    return text, None
 
 
 def number(text: str, point: str | None) -> float:
@@ -79,6 +84,9 @@ def number(text: str, point: str | None) -> float:
 
 def _plain(text: str) -> float:
     value = float(text.replace(",", "."))
+    # 1.1 * 3 comes out of a program as 3.3000000000000003.
+    if abs(value - round(value, 2)) < _FLOAT_NOISE:
+        value = round(value, 2)
     return int(value) if value.is_integer() else value
 
 

@@ -18,8 +18,8 @@ _SIGNATURE = re.compile(
     r"|yard ?master|supervisor|подпись|диспетчер|дежурный|начальник|исполнитель|при[её]мосдатчик"
     r"|составитель|(?:составил|проверил|сдал|принял)а?|утверждаю|дсп|дсц)\b)"
 )
-_WAGON_NUMBER = re.compile(r"[0-9](?:[ -]?[0-9]){6}")
-_DATE = re.compile(r"\b[0-9]{4}-[0-9]{2}-[0-9]{2}\b.*")
+_DATE = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}.*")
+_NUMBERED = ("position", "wagon", "length")
 _FEWEST_NUMBERED = 4
 
 
@@ -33,7 +33,7 @@ def is_aside(row: Row, *, is_complete: bool, names_a_track: bool) -> bool:
     `is_complete` if it has the cells that one needs, whatever they hold.
     """
     filled = row.filled
-    if len(filled) == 1 and _REMARK.match(filled[0]):
+    if all(map(means_nothing, filled)) or (len(filled) == 1 and _REMARK.match(filled[0])):
         return True
     if is_total(filled[0]) and not is_complete:
         return True
@@ -41,8 +41,9 @@ def is_aside(row: Row, *, is_complete: bool, names_a_track: bool) -> bool:
         track = row.cell("track").text if names_a_track else None
         rest = (text for text in filled if text != track and not is_total(text))
         return all(means_nothing(text) or _SUM.fullmatch(text) for text in rest)
-    has_wagon = any(_WAGON_NUMBER.search(_DATE.sub("", text)) for text in filled)
-    return not names_a_track and not has_wagon and any(map(_SIGNATURE.search, filled))
+    cells = (_DATE.sub("", row.cell(column).text) for column in _NUMBERED)
+    has_number = any(character.isdigit() for text in cells for character in text)
+    return not names_a_track and not has_number and any(map(_SIGNATURE.search, filled))
 
 
 def numbers_the_columns(row: Row) -> bool:

@@ -4,9 +4,10 @@ import logging
 from contextlib import suppress
 
 from planner.errors import InputError
-from planner.formats.files import PathLike
-from planner.formats.tables.columns import TRACKS, WAGONS
-from planner.formats.tables.sources import open_tables
+from planner.formats.files import PathLike, read_bytes
+from planner.formats.tables.columns import KINDS
+from planner.formats.tables.header_search import header_row
+from planner.formats.tables.sources import find_sheets
 
 
 def tables_in(path: PathLike) -> list[str]:
@@ -15,10 +16,11 @@ def tables_in(path: PathLike) -> list[str]:
     log = logging.getLogger("planner")
     log.addFilter(_drop)
     try:
-        for kind in (TRACKS, WAGONS):
+        for kind in KINDS:
             with suppress(InputError):
-                open_tables(path, [kind], None)
-                found.append(kind.name)
+                [sheet] = find_sheets(read_bytes(path), str(path), [kind], None)
+                if header_row(sheet, kind)[1][0] == len(kind.required):
+                    found.append(kind.name)
     finally:
         log.removeFilter(_drop)
     return found

@@ -26,26 +26,33 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def open_tables(given: Source, kinds: Sequence[Kind], encoding: str | None) -> list[Table]:
-    """A table of each kind. The content tells the format, as files are often misnamed."""
+    """A table of each kind."""
     if isinstance(given, DataFrame):
         if len(kinds) > 1:
             raise InputError("a DataFrame holds one table; give the tracks and the wagons one each")
         with reading(source := f"the DataFrame of {kinds[0].name}"):
             return [Table(read_frame(given, source), kinds[0])]
-    source, content = os.fspath(given), read_bytes(given)
+    content = read_bytes(given)
     with reading(given):
-        if not content:
-            raise InputError("the file is empty")
-        if content.startswith((_ZIP, _OLD_OFFICE)):
-            sheets = _read_workbook(content, source, whole=False)
-            return [Table(_whole(_choose(sheets, kind), kind, content), kind) for kind in kinds]
-        if len(kinds) > 1:
-            raise InputError(
-                "this is not a workbook; a CSV file holds one table, "
-                "so give the tracks and the wagons a file each"
-            )
-        sheet = read_delimited(decode(content, source, encoding), source, kinds[0])
-        return [Table(sheet, kinds[0])]
+        sheets = zip(find_sheets(content, os.fspath(given), kinds, encoding), kinds, strict=True)
+        return [Table(_whole(sheet, kind, content), kind) for sheet, kind in sheets]
+
+
+def find_sheets(
+    content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None
+) -> list[Sheet]:
+    """The likeliest sheet for each kind. The content tells the format: files are often misnamed."""
+    if not content:
+        raise InputError("the file is empty")
+    if content.startswith((_ZIP, _OLD_OFFICE)):
+        sheets = _read_workbook(content, source, whole=False)
+        return [_choose(sheets, kind) for kind in kinds]
+    if len(kinds) > 1:
+        raise InputError(
+            "this is not a workbook; a CSV file holds one table, "
+            "so give the tracks and the wagons a file each"
+        )
+    return [read_delimited(decode(content, source, encoding), source, kinds[0])]
 
 
 def _read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:

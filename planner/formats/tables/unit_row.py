@@ -4,9 +4,7 @@ from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns import Kind
 from planner.formats.tables.header_search import heading_texts
-from planner.formats.tables.headings import (
-    Claim,
-)
+from planner.formats.tables.headings import Claim
 from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.text import means_nothing
 from planner.formats.tables.units import Unit, unit_named

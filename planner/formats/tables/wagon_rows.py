@@ -9,16 +9,19 @@ from planner.formats.tables.names import Names, unlabelled
 from planner.formats.tables.notes import tell
 from planner.formats.tables.row import Row
 from planner.formats.tables.table import Table
-from planner.formats.tables.text import unguarded
+from planner.formats.tables.text import means_nothing, unguarded
 
 _AFTER_THE_NAME = re.compile(r"(?: ?[(,;:]| [-–—] ).*")
 _DIGIT = re.compile("[0-9]")
+_ADDABLE = re.compile("[0-9]{1,15}")
 _COUNT = re.compile("[0-9]{1,3}")
 
 
 def keep_wagon_rows(table: Table, tracks: Names) -> dict[int, Row | str]:
-    """Leaves only wagons in the table. For each that names no track, gives where its track is
-    written: the row of a wagon above, or the text of a line of its own.
+    """Leaves only wagons in the table.
+
+    For each that names no track, gives the row of the wagon above that does, or the name from a
+    line of its own.
     """
     lines = {
         row.number: text
@@ -26,7 +29,7 @@ def keep_wagon_rows(table: Table, tracks: Names) -> dict[int, Row | str]:
         if (text := _track_line(row, tracks))
     }
     table.rows = [row for row in table.rows if lines.get(row.number, "") not in tracks]
-    table.skip(lambda row: _is_aside(row, tracks) or numbers_the_columns(row))
+    table.skip(lambda row: _is_aside(row, tracks) or _sums_the_numbers(row, table, tracks))
     table.refuse_long_rows()
     inherited = _inherited(table.rows, lines, tracks, table.header.row)
     if "track" not in table.header.known and not any(text in tracks for text in lines.values()):
@@ -66,24 +69,34 @@ def _track_line(row: Row, tracks: Names) -> str | None:
         return None
     text = unguarded(str(row))
     name = text if text in tracks else _AFTER_THE_NAME.sub("", text)
-    is_labelled = unlabelled(name) != name
+    has_word = unlabelled(name) != name and any(map(str.isalpha, name))
     if not is_alone:
-        is_split = is_labelled and row.cell("track").text not in tracks
+        is_split = has_word and row.cell("track").text not in tracks
         return name if is_split and (name in tracks or not _is_complete(row)) else None
-    # In the column of wagons, 3 and №3 are wagons.
-    if row.cell("wagon").text and not (is_labelled and name[0].isalpha()):
-        return None
-    return name if name in tracks else text
+    if has_word:
+        return name
+    # Outside the column of tracks, 3 is a wagon, a position or a page.
+    is_other = row.cell("wagon").text or (text.isdecimal() and not row.cell("track").text)
+    return None if is_other or means_nothing(text) else text
 
 
 def _is_aside(row: Row, tracks: Names) -> bool:
-    if _is_wagon(row, tracks):
-        return False
-    return is_aside(
+    if numbers_the_columns(row):
+        return True
+    return not _is_wagon(row, tracks) and is_aside(
         row,
         is_complete=_is_complete(row) and not _COUNT.fullmatch(row.cell("wagon").text),
         names_a_track=row.cell("track").text in tracks,
     )
+
+
+def _sums_the_numbers(row: Row, table: Table, tracks: Names) -> bool:
+    """A last row of totals may add up every column, even the wagons' numbers."""
+    if row is not table.rows[-1] or not is_total(row.filled[0]) or _is_wagon(row, tracks):
+        return False
+    numbers = (other.cell("wagon").text for other in table.rows[:-1])
+    total = sum(int(number) for number in numbers if _ADDABLE.fullmatch(number))
+    return row.cell("wagon").text == str(total)
 
 
 def _is_complete(row: Row) -> bool:

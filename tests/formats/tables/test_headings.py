@@ -3,6 +3,7 @@ import pytest
 import planner
 from planner.formats.tables.columns import KINDS
 from planner.formats.tables.headings import claims
+from planner.formats.tables.recognition import tables_in
 from tests.formats.tables.samples import HEADER, TRACKS, WAGONS
 
 
@@ -113,3 +114,8 @@ def test_a_first_wagon_is_not_taken_for_the_header(read):
 def test_a_bad_mapping(read, columns, message):
     with pytest.raises(planner.InputError, match=message):
         read(columns=columns)
+
+
+def test_a_table_with_a_faulty_header_is_still_recognised(tmp_path):
+    (path := tmp_path / "mine.csv").write_text(TRACKS.replace("length", "Length (yd)"))
+    assert tables_in(path) == ["tracks"]

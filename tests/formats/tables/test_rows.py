@@ -55,6 +55,9 @@ def test_a_header_for_each_track(read):
         (with_lines(UNWRITTEN, "Путь,A", "Путь,9"), "rows 9-10: unknown track 'Путь 9'"),
         (without_column(WAGONS, 0), "no column track; the headings are 'position'"),
         (f"{WAGONS}X,1,a,,,Total", "row 9: unknown track 'X'"),
+        (f"{WAGONS}X,1,401,,,J. Smith", "row 9: unknown track 'X'"),
+        (with_lines(UNWRITTEN, "A", "1 - see the note"), "rows 9-10: unknown track '1 - see"),
+        (with_lines(UNWRITTEN, "A", ",1"), "row 8: wagon has no value"),
         (f"{WAGONS}A,,a,,,J. Smith", "row 9: position has no value"),
     ],
 )
@@ -96,6 +99,7 @@ def test_only_on_with_the_word(read, typed):
         "Итого по пути A,,5",
         "Диспетчер,,________",
         "Составил,Иванов И.И.,,12.03.2025",
+        ",-,-,-",
         ",Checked by,J. Smith",
     ],
 )
@@ -104,6 +108,15 @@ def test_totals_and_signatures(read, caplog, line):
         assert read(f"{wagons.strip()}\n{line}", TRACKS + line) == read()
     assert "wagons.csv: row 9: not read" in caplog.text
     assert "tracks.csv: row 7: not read" in caplog.text
+
+
+def test_a_total_that_adds_up_the_wagon_numbers(read):
+    assert read(f"{WAGONS}Total,18,312000264,48,9") == read()
+
+
+def test_a_track_with_a_wrong_parent_is_no_signature(read):
+    with pytest.raises(planner.InputError, match="row 7: unknown track 'ni'"):
+        read(tracks=TRACKS.replace("role", "role,note") + "3,ni,90,,,J. Smith")
 
 
 def test_a_subtotal_beside_its_track(read):
@@ -133,6 +146,6 @@ def test_one_cause_is_one_message(read, caplog):
         "rows 2-41, 43-77: unknown track 'X'; the sidings are 'A', '1', '2'",
         "rows 78-152, as in row 78: position must be a number, not 'p1'",
     )
-    read("\n".join([HEADER, *(f"A,{number},5{number}00000,," for number in range(1, 10))]))
-    assert caplog.text.count("has 7 digits") <= 2
-    assert "as in row" in caplog.text
+    read("\n".join([HEADER, *(f"A,{number},520000{number}0,," for number in range(1, 10))]))
+    assert caplog.text.count("wrong check digit") == 1
+    assert "rows 2-8, 10, as in row 2: wagon '52000010' has a wrong check digit" in caplog.text

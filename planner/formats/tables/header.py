@@ -13,12 +13,7 @@ from planner.formats.tables.header_search import (
     missing_columns,
     option_for,
 )
-from planner.formats.tables.headings import (
-    CHOSEN,
-    OWN,
-    Claim,
-    claims,
-)
+from planner.formats.tables.headings import CHOSEN, OWN, Claim, claims
 from planner.formats.tables.names import unused
 from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.unit_row import row_of_units, with_unit

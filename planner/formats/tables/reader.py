@@ -3,10 +3,7 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from attrs import evolve
-
 from planner.domain import values
-from planner.domain.station import Station, Track
 from planner.domain.stock import Cut, Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
@@ -19,6 +16,7 @@ from planner.formats.tables.ordering import Lineups, line_up, order_trains
 from planner.formats.tables.positions import check_row_order, counts_from_one
 from planner.formats.tables.sources import Source, open_tables
 from planner.formats.tables.table import Table
+from planner.formats.tables.track_capacities import with_room
 from planner.formats.tables.tracks import read_station
 from planner.formats.tables.wagons import read_wagons
 
@@ -67,7 +65,7 @@ def read_tables(
     stock = derive_cuts(table, station, standing, trains, limit)
     with table.noting():
         yard = Yard(
-            _with_room(table, station, standing),
+            with_room(table, station, standing),
             station.assembly,
             stock,
             _trains(order, trains, stock),
@@ -89,24 +87,6 @@ def _open(
         tables = [open_tables(source, [kind], encoding)[0] for source, kind in sources]
     check_found(columns, tables)
     return tables
-
-
-def _with_room(table: Table, station: Station, standing: Lineups) -> list[Track]:
-    """A nominal capacity is often less than what a siding is seen to hold."""
-    tracks, excesses = [], []
-    for track in station.tracks:
-        wagons = standing.get(track.id, [])
-        size = sum(wagon.size for wagon in wagons)
-        if track.capacity is not None and size > values.hundredths(track.capacity):
-            text = (
-                f"siding {values.shown(track.id)} holds {values.slots_text(size)} slots, more than "
-                f"its capacity of {track.capacity:g}; what it holds is taken as its capacity"
-            )
-            excesses.append((text, None))
-            track = evolve(track, capacity=size / 100 if size % 100 else size // 100)
-        tracks.append(track)
-    table.warn(excesses)
-    return tracks
 
 
 def _check_options(assembly: object, max_pull: object, train_order: object) -> None:

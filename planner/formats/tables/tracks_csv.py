@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from planner.domain.station import Track
 from planner.formats.tables.columns import TRACKS
 from planner.formats.tables.text import guarded
-from planner.formats.tables.tracks import ASSEMBLY, CLOSED
+from planner.formats.tables.track_rows import ASSEMBLY, CLOSED
 
 
 def tracks_csv(tracks: Iterable[Track], assembly: str | None, notes: Mapping[str, str]) -> str:

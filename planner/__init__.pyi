@@ -1,14 +1,19 @@
 # The public names. Type checkers read this file, and `lazy_loader` does so at run time.
 from .comparison import compare as compare
+from .domain.blocks import AnyOrder as AnyOrder
+from .domain.blocks import OfKind as OfKind
 from .domain.check import check as check
 from .domain.cost import Cost as Cost
+from .domain.cost import FreeCost as FreeCost
 from .domain.moves import Action as Action
 from .domain.moves import Move as Move
 from .domain.objective import Objective as Objective
 from .domain.plan import Drop as Drop
+from .domain.plan import FreePlan as FreePlan
 from .domain.plan import Plan as Plan
 from .domain.plan import Pull as Pull
 from .domain.plan import Trip as Trip
+from .domain.plan import Visit as Visit
 from .domain.replay import Replay as Replay
 from .domain.replay import replay as replay
 from .domain.result import Result as Result
@@ -16,7 +21,10 @@ from .domain.result import Status as Status
 from .domain.station import Station as Station
 from .domain.station import Track as Track
 from .domain.stock import Cut as Cut
-from .domain.stock import Train as Train
+from .domain.stock import Locomotive as Locomotive
+from .domain.timing import Timing as Timing
+from .domain.train import Train as Train
+from .domain.working import Working as Working
 from .domain.yard import Yard as Yard
 from .errors import BackendError as BackendError
 from .errors import BackendUnavailableError as BackendUnavailableError

@@ -7,7 +7,8 @@ from itertools import groupby, pairwise
 from planner.domain import values
 from planner.domain.limits import MAX_CUTS, MAX_METRES, MAX_SLOTS, MAX_TRACKS
 from planner.domain.station import Track
-from planner.domain.stock import Cut, Train
+from planner.domain.stock import Cut
+from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
 

@@ -2,25 +2,38 @@
 
 import numpy as np
 
+from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.rule import crew_route
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
-from planner.ir import Problem, cost_of, split_pulls
+from planner.domain.working import Working
+from planner.ir import FreeProblem, Problem, cost_of, split_pulls
+from planner.ir.free.rule import after
 from planner.ir.trips.rule import Stacks
 
 
 class GreedyBackend:
-    """Leaves each blocker on the siding with room that is nearest to the locomotive.
+    """On trips it leaves each blocker on the nearest siding with room; `crew` has the free rule.
 
     It never looks ahead or backs up, so it may find no plan where one exists.
     """
 
-    abilities = Abilities(proves=False)
+    abilities = Abilities(proves=False, workings=tuple(Working))
 
     def version(self) -> str:
         return "built in"
 
     def prepare(self) -> None:
         pass
+
+    prepare_free = prepare
+
+    def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
+        run.report_built()
+        aims = choose_aims(problem)
+        if aims and (route := crew_route(problem, aims, lambda: run.stopped)) is not None:
+            run.report_plan(route, after(problem, route).cost)
+        return Verdict.STOPPED
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
         run.report_built()

@@ -1,12 +1,14 @@
 """What a backend is."""
 
 from enum import Enum
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
 from attrs import frozen
 
 from planner.backends.run import Run
+from planner.domain.working import Working
 from planner.errors import UnsupportedError
+from planner.ir import FreeProblem
 from planner.ir.base import BaseProblem
 
 
@@ -28,6 +30,8 @@ class Abilities:
     proves: bool = True
     pull_limit: bool = True
     caps: bool = False
+    workings: tuple[str, ...] = (Working.TRIPS,)
+    """With `"free"` among them, the backend is a `FreeBackend` too."""
 
 
 class Backend(Protocol):
@@ -46,6 +50,38 @@ class Backend(Protocol):
 
         No cut of `problem` that must move is longer than the pull limit.
         """
+
+
+class FreeBackend(Backend, Protocol):
+    """One that knows free working. For that, these are called in place of `prepare` and `solve`."""
+
+    def prepare_free(self) -> None: ...
+
+    def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
+        """Plans are routes. None of the simple facts rules the problem out."""
+
+
+class _FreeSide:
+    """A `FreeBackend` under the usual names, so that whoever runs it need not know the way."""
+
+    def __init__(self, backend: FreeBackend) -> None:
+        self.abilities, self._backend = backend.abilities, backend
+
+    def version(self) -> str:
+        return self._backend.version()
+
+    def prepare(self) -> None:
+        self._backend.prepare_free()
+
+    def solve(self, problem: Any, run: Run) -> Verdict:
+        return self._backend.solve_free(problem, run)
+
+
+def for_working(name: str, backend: Backend, working: Working) -> Backend:
+    if working not in backend.abilities.workings:
+        way = "free working" if working is Working.FREE else "trips"
+        raise UnsupportedError(f"{name} does not know {way}; use the search backend")
+    return _FreeSide(cast(FreeBackend, backend)) if working is Working.FREE else backend
 
 
 def require_abilities(name: str, abilities: Abilities, problem: BaseProblem) -> None:

@@ -6,8 +6,9 @@ from importlib.metadata import entry_points
 
 from attrs import frozen
 
-from planner.backends.protocol import Backend
+from planner.backends.protocol import Backend, for_working
 from planner.domain.values import did_you_mean, shown
+from planner.domain.working import Working
 from planner.errors import BackendUnavailableError, InputError
 
 ENTRY_POINT_GROUP = "planner.backends"
@@ -43,7 +44,7 @@ _listings = {
         "the article's model, as mip:scip or mip:highs",
         takes_solver=True,
     ),
-    "greedy": Listing("planner.backends.greedy:GreedyBackend", "the nearest siding with room"),
+    "greedy": Listing("planner.backends.greedy:GreedyBackend", "a crew's rule of thumb"),
 }
 
 
@@ -90,8 +91,9 @@ def load_backend(name: str) -> tuple[str, Backend]:
         raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
 
 
-def prepared_backend(name: str) -> tuple[str, Backend]:
+def prepared_backend(name: str, working: Working = Working.TRIPS) -> tuple[str, Backend]:
     """A fresh instance, ready for one solve."""
     name, backend = load_backend(name)
+    backend = for_working(name, backend, working)
     backend.prepare()
     return name, backend

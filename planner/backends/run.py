@@ -2,13 +2,12 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from attrs import frozen
 
-from planner.domain.cost import AnyCost
 from planner.ir.base import BaseProblem
 
 
@@ -17,7 +16,7 @@ class Incumbent:
     """A plan, the cost that its backend claims for it, and when it came on the run's clock."""
 
     placement: Any
-    cost: AnyCost
+    cost: Any
     found_at: float
 
 
@@ -65,8 +64,8 @@ class Run:
         """Mark the end of model building."""
         self.built_at = self.built_at or self._clock()
 
-    def report_plan(self, placement: Any, cost: AnyCost) -> None:
-        """Offer a plan with the cost that the solver gives it. One that is no better is ignored."""
+    def report_plan(self, placement: Any, cost: Iterable[int]) -> None:
+        """Offer a plan with the three numbers that the solver gives it, unless it is no better."""
         with self._lock:
             if self.best is None or self._problem.rank(cost) < self._problem.rank(self.best.cost):
                 self.best = Incumbent(placement, cost, self._clock())

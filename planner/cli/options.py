@@ -27,12 +27,33 @@ Criteria = Annotated[
     typer.Option(
         "--objective",
         metavar="CRITERIA",
-        help="Criteria in order of importance.  [default: drops,wagons,distance]",
+        help="Criteria in order of importance.  [default: drops,wagons,distance; free: minutes]",
     ),
 ]
 Weights = Annotated[
     str | None,
     typer.Option("--weights", metavar="WEIGHTS", help="A weighted sum: drops=300,distance=1."),
+]
+Way = Annotated[
+    str | None,
+    typer.Option(
+        "--working",
+        metavar="trips|free",
+        help="The rules of work.  [default: trips, unless the yard needs free working]",
+    ),
+]
+Speed = Annotated[
+    float | None,
+    typer.Option(metavar="KM/H", help="The locomotive's average speed.  [default: 10]"),
+]
+CouplingMinutes = Annotated[
+    float | None, typer.Option(metavar="MIN", help="For each coupling or uncoupling.  [default: 2]")
+]
+ReversalMinutes = Annotated[
+    float | None, typer.Option(metavar="MIN", help="For each change of direction.  [default: 1]")
+]
+WagonMinutes = Annotated[
+    float | None, typer.Option(metavar="MIN", help="For each wagon hauled.  [default: 0.05]")
 ]
 TimeLimit = Annotated[
     float, typer.Option("--time-limit", metavar="S", help="Seconds; inf for no limit.")
@@ -52,11 +73,12 @@ YardOutput = Annotated[
 ]
 
 
-def parse_objective(criteria: str | None, weights: str | None) -> Objective:
+def parse_objective(criteria: str | None, weights: str | None) -> Objective | None:
+    """None for the default of the way of working."""
     if criteria is not None and weights is not None:
         raise InputError("give --objective or --weights, not both")
     if weights is None:
-        return Objective() if criteria is None else Objective(tuple(comma_list(criteria)))
+        return None if criteria is None else Objective(tuple(comma_list(criteria)))
     names, numbers = [], []
     for term in comma_list(weights):
         name, _, number = term.partition("=")

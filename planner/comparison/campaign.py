@@ -47,7 +47,7 @@ def compare(
     backends: str | Iterable[str],
     *,
     seeds: Iterable[int] = (0,),
-    objective: ObjectiveLike = CRITERIA,
+    objective: ObjectiveLike | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     workers: int | None = 1,
     jobs: int | None = None,
@@ -62,7 +62,7 @@ def compare(
     `executor` takes. Each new row is added to the CSV file `output` and then given to `on_row`;
     runs that the file already holds are not made again. Ctrl-C ends the runs and is raised.
     """
-    goal = Objective.of(objective)
+    goal = Objective.of(CRITERIA if objective is None else objective)
     if jobs is not None and (fault := values.check_whole(values.plain_number(jobs), 1, 10**6)):
         raise InputError(f"jobs {fault}")
     if executor is not None and not isinstance(executor, Executor):

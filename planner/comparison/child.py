@@ -18,7 +18,8 @@ from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
 from planner.comparison.timed_run import timed_run
 from planner.domain.station import Track
-from planner.domain.stock import Cut, Train
+from planner.domain.stock import Cut
+from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError, UnsupportedError
 from planner.ir.trips.lowering import lower

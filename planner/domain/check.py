@@ -2,6 +2,8 @@
 
 import logging
 
+from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.plan import FreePlan, Plan
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
 from planner.domain.values import did_you_mean, shown
@@ -45,14 +47,17 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
     if result.plan is None:
         return None
     try:
-        replayed = replay(yard, result.plan)
-        if replayed.cost != result.cost:
+        replayed = replay(yard, result.plan, timing=result.timing)
+        if not _is_stated(replayed.cost, result.cost):
             raise PlanError(f"the stated cost is {result.cost}, but the plan costs {replayed.cost}")
     except PlanError as error:
         if is_outdated(yard, result):
-            raise PlanError(f"{error.rule}; {CHANGED}, so solve it again", error.trip) from None
+            rule = f"{error.rule}; {CHANGED}, so solve it again"
+            raise PlanError(rule, error.trip, visit=error.visit) from None
         raise
     if result.bound is not None:
+        if not _is_stated(due := result.objective.cost(*result.bound), result.bound):
+            raise PlanError(f"the stated bound is {result.bound}, but its figures come to {due}")
         bound, cost = result.objective.rank(result.bound), result.objective.rank(replayed.cost)
         if bound > cost:
             raise PlanError(f"the plan beats its stated bound of {result.bound}")
@@ -61,11 +66,23 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
     return replayed
 
 
+def _is_stated(cost: AnyCost, stated: AnyCost | None) -> bool:
+    """Minutes may have been written to three decimals."""
+    if isinstance(cost, FreeCost) and isinstance(stated, FreeCost):
+        return tuple(cost) == tuple(stated) and abs(cost.minutes - stated.minutes) < 0.00051
+    return cost == stated
+
+
 def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
     if result.fingerprint and _task(result.fingerprint) == _task(yard.fingerprint):
         return None
     trains = {train.id for train in yard.trains}
-    trips = result.plan.trips if result.plan else ()
+    trips = result.plan.trips if isinstance(result.plan, Plan) else ()
+    visits = result.plan.visits if isinstance(result.plan, FreePlan) else ()
+    moved = dict.fromkeys(cut for visit in visits for cut in (*visit.couple, *visit.uncouple))
+    unknown = [cut for cut in moved if cut not in yard.cuts]
+    if len(unknown) > (0 if result.fingerprint else max(1, len(moved) // 2)):
+        return f"this one has no cut {shown(unknown[0])}{did_you_mean(unknown[0], yard.cuts)}"
     for trip in trips:
         if trip.train not in trains:
             return f"this one has no train {shown(trip.train)}{did_you_mean(trip.train, trains)}"

@@ -35,4 +35,20 @@ class Cost(BaseCost):
         return f"{drops}, {self.wagons} wagon{'s' * (self.wagons != 1)}, {self.distance} m"
 
 
-AnyCost = Cost
+@frozen
+class FreeCost(BaseCost):
+    """Of free working: visits, wagons hauled to them, and metres run; and the minutes of those."""
+
+    COUNTS = ("visits", "hauled", "distance")
+    visits: int
+    hauled: int
+    distance: int
+    minutes: float
+
+    def __str__(self) -> str:
+        visits = f"{self.visits} visit{'s' * (self.visits != 1)}"
+        hauled = f"{self.hauled} wagon{'s' * (self.hauled != 1)} hauled"
+        return f"{self.minutes:.12g} min ({visits}, {hauled}, {self.distance} m)"
+
+
+AnyCost = Cost | FreeCost

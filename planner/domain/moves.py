@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from planner.domain.plan import Visit
 from planner.domain.station import Station
+from planner.domain.yard import Yard
 
 
 class Action(StrEnum):
@@ -22,6 +23,7 @@ class Action(StrEnum):
 @frozen
 class Move:
     """Part of visit number `visit` of the plan, and of trip number `trip`; both count from 1.
+    Under free working each visit counts as a trip.
 
     `tracks` runs from where the move starts to where it ends; one made standing has one.
     `cuts` are those coupled, carried or uncoupled, from the locomotive outwards. A light run
@@ -37,22 +39,17 @@ class Move:
     visit: int = field(default=0, kw_only=True, eq=False, repr=False)
 
 
-@frozen
-class Step:
-    """A visit, with the number of its trip and the trains that leave after it."""
-
-    visit: Visit
-    trip: int
-    leaving: tuple[str, ...] = ()
-
-
-def moves_of(station: Station, steps: Iterable[Step]) -> Iterator[Move]:
-    """The moves of visits that `replay` has accepted."""
-    place, string = station.assembly, tuple[str, ...]()
-    for number, step in enumerate(steps, start=1):
-        visit, move = step.visit, partial(Move, step.trip, visit=number)
+def moves_of(yard: Yard, visits: Iterable[tuple[int, Visit]]) -> Iterator[Move]:
+    """The moves of visits that `replay` has accepted, each given with the number of its trip."""
+    station, start = yard.station, yard.locomotive
+    place = yard.assembly if start.at is None else start.at
+    string = tuple(cut.id for cut in start.holding)
+    for number, (trip, visit) in enumerate(visits, start=1):
+        move = partial(Move, trip, visit=number)
         out, turn, back = station.route(place, visit.to)
-        if string:
+        if place == visit.to:
+            yield move(Action.REVERSE, (place,), string, reverses_on=place)
+        elif string:
             yield move(Action.PULL, (*out, turn), string, _metres(station, out[1:]))
             yield move(Action.REVERSE, (turn,), string, reverses_on=turn)
             yield move(Action.PUSH, (turn, *back), string, _metres(station, back[:-1]))

@@ -1,18 +1,23 @@
-"""The three criteria, and how a user combines them."""
+"""The criteria, and how a user combines them."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, Self
+from functools import cached_property
+from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from planner.domain import values
-from planner.domain.cost import AnyCost, Cost
+from planner.domain.cost import AnyCost, Cost, FreeCost
+from planner.domain.timing import Timing
 from planner.domain.values import shown
+from planner.domain.working import Working
 from planner.errors import InputError
 
 CRITERIA = Cost.COUNTS
+FREE_CRITERIA = ("minutes", *FreeCost.COUNTS)
+_ONLY_FREE = ("minutes", "visits", "hauled")
 MAX_WHOLE_WEIGHT = 10**9
 _MAX_WEIGHT = 10**15
 
@@ -30,53 +35,66 @@ def _as_weights(weights: Sequence[float] | None) -> tuple[float, ...] | None:
     return tuple(map(values.plain_number, converted)) if isinstance(converted, tuple) else converted
 
 
-@frozen
+@frozen(slots=False)
 class Objective:
-    """Criteria minimised one after another or, given a weight for each, as one sum."""
+    """Criteria minimised one after another or, given a weight for each, as one sum.
+
+    One of free working has a `timing`, which says what `minutes` are; one of trips has none.
+    """
 
     criteria: tuple[str, ...] = field(default=CRITERIA, converter=_as_criteria)
     weights: tuple[float, ...] | None = field(default=None, converter=_as_weights)
+    timing: Timing | None = field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
+        if self.timing is None and any(name in _ONLY_FREE for name in self.criteria):
+            object.__setattr__(self, "timing", Timing())
         if faults := [f"objective: {fault}" for fault in self._faults()]:
             raise InputError(faults)
         if max(map(max, self.stages)) > MAX_WHOLE_WEIGHT:
+            cure = "round them, or give an order of criteria instead"
             raise InputError(
                 f"objective: as whole numbers the weights exceed {MAX_WHOLE_WEIGHT:,}; "
-                "round them, or give an order of criteria instead"
+                + ("round them and the timing" if "minutes" in self.criteria else cure)
             )
 
     @classmethod
-    def of(cls, given: "ObjectiveLike") -> "Self | Objective":
+    def of(cls, given: "ObjectiveLike", timing: Timing | None = None) -> "Objective":
         """From a criterion, a sequence of them, or a mapping of criteria to weights."""
         if isinstance(given, Objective):
-            return given
+            return given if timing is None else evolve(given, timing=timing)
         if isinstance(given, Mapping):
-            return cls(tuple(given), tuple(given.values()))
+            return cls(tuple(given), tuple(given.values()), timing=timing)
         if isinstance(given, Sequence):
-            return cls(given)
+            return cls(given, timing=timing)
         raise InputError(f"objective: must be criteria in order or weights, not {shown(given)}")
 
     @property
-    def stages(self) -> tuple[Stage, ...]:
-        """The weighted sums to minimise, first to last."""
-        if self.weights is None:
-            return tuple(_stage({criterion: 1}) for criterion in self.criteria)
-        exact = [_fraction(weight) for weight in self.weights]
-        scale = math.lcm(*(weight.denominator for weight in exact))
-        whole = [int(weight * scale) for weight in exact]
-        common = math.gcd(*whole)
-        weighted = zip(self.criteria, whole, strict=True)
-        return (_stage({criterion: weight // common for criterion, weight in weighted}),)
+    def working(self) -> Working:
+        return Working.TRIPS if self.timing is None else Working.FREE
 
     @property
     def counts(self) -> tuple[str, str, str]:
         """The names of the three numbers that the stages weigh."""
-        return Cost.COUNTS
+        return Cost.COUNTS if self.timing is None else FreeCost.COUNTS
+
+    @cached_property
+    def stages(self) -> tuple[Stage, ...]:
+        """The weighted sums to minimise, first to last."""
+        sums = [self._rates(criterion) for criterion in self.criteria]
+        if self.weights is not None:
+            weighted = list(zip(map(values.fraction, self.weights), sums, strict=True))
+            sums = [[sum((w * rates[i] for w, rates in weighted), Fraction()) for i in range(3)]]
+        # Or a plan could idle for nothing, and there would be no end of best plans.
+        if self.working is Working.FREE and not any(rates[0] for rates in sums):
+            sums.append(self._rates("visits"))
+        return tuple(map(_whole, sums))
 
     def cost(self, first: int, second: int, third: int) -> AnyCost:
         """The cost that has these three numbers."""
-        return Cost(first, second, third)
+        if self.timing is None:
+            return Cost(first, second, third)
+        return FreeCost(first, second, third, self.timing.minutes(first, second, third))
 
     def rank(self, cost: Iterable[int]) -> tuple[int, ...]:
         """The value of each stage: the lesser rank is the better plan."""
@@ -88,13 +106,22 @@ class Objective:
         weighted = zip(self.weights, self.criteria, strict=True)
         return " + ".join(f"{weight:.10g} x {criterion}" for weight, criterion in weighted)
 
+    def _rates(self, criterion: str) -> Sequence[Fraction]:
+        if self.timing is not None and criterion == "minutes":
+            return self.timing.rates
+        return [Fraction(name == criterion) for name in self.counts]
+
     def _faults(self) -> Iterator[str]:
-        hint = values.Hints()
+        hint, known = values.Hints(), CRITERIA if self.timing is None else FREE_CRITERIA
+        if not isinstance(self.timing, Timing | None):
+            yield f"timing must be a Timing, not {shown(self.timing)}"
         if not self.criteria:
-            yield f"name at least one of {', '.join(CRITERIA)}"
+            yield f"name at least one of {', '.join(known)}"
         for name in dict.fromkeys(map(str, self.criteria)):
-            if name not in CRITERIA:
-                advice = hint(name, CRITERIA) or f"; use {', '.join(CRITERIA)}"
+            if name in CRITERIA and name not in known:
+                yield f"{shown(name)} is a criterion of trips; free working has {', '.join(known)}"
+            elif name not in known:
+                advice = hint(name, (*known, *FREE_CRITERIA)) or f"; use {', '.join(known)}"
                 yield f"unknown criterion {shown(name)}{advice}"
         for name in values.repeated(map(str, self.criteria)):
             yield f"{shown(name)} is named twice"
@@ -118,11 +145,9 @@ def rank(stages: Sequence[Stage], cost: Iterable[int]) -> tuple[int, ...]:
     return tuple(a * first + b * second + c * third for a, b, c in stages)
 
 
-def _stage(weights: dict[str, int]) -> Stage:
-    return weights.get("drops", 0), weights.get("wagons", 0), weights.get("distance", 0)
-
-
-def _fraction(weight: float) -> Fraction:
-    """The number that the user meant: 0.1 is a tenth, and 1 / 3 is a third."""
-    simple = Fraction(weight).limit_denominator(10**6)
-    return simple if float(simple) == weight else Fraction(repr(weight))
+def _whole(weights: Sequence[Fraction]) -> Stage:
+    """The least whole weights in the same proportion."""
+    scale = math.lcm(*(weight.denominator for weight in weights))
+    common = math.gcd(*(int(weight * scale) for weight in weights))
+    first, second, third = (int(weight * scale) // common for weight in weights)
+    return first, second, third

@@ -16,6 +16,10 @@ class Visit:
     couple: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
     uncouple: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
 
+    def __attrs_post_init__(self) -> None:
+        checks = {"to": check_text, "couple": values.check_texts, "uncouple": values.check_texts}
+        values.validate(self, "visit", checks)
+
 
 @frozen
 class Drop:
@@ -70,4 +74,25 @@ class Plan:
         values.validate(self, "plan", {"trips": check_items(Trip)})
 
 
-AnyPlan = Plan
+@frozen
+class FreePlan:
+    """A plan of free working."""
+
+    visits: tuple[Visit, ...] = field(converter=values.plain_tuple)
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, "plan", {"visits": check_items(Visit)})
+
+
+AnyPlan = Plan | FreePlan
+
+
+@frozen
+class MadeUp:
+    """A train as a plan makes it up, from the buffer stop. It is ready after so many `visits`."""
+
+    train: str
+    track: str
+    cuts: tuple[str, ...]
+    visits: int
+    leaves: bool

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from planner.domain.moves import Action, Move, Step
+from planner.domain.moves import Action, Move
+from planner.domain.plan import MadeUp
 from planner.domain.yard import Yard
 
 
@@ -12,18 +13,22 @@ class Positions:
     A finished train stays in view until the locomotive moves on.
     """
 
-    def __init__(self, yard: Yard, steps: Sequence[Step]) -> None:
-        self._yard, self._steps = yard, steps
-        self._finished = False
+    def __init__(self, yard: Yard, trains: Sequence[MadeUp] = ()) -> None:
+        self._yard = yard
+        self._departures = {train.visits for train in trains if train.leaves}
+        self._finished = 0 in self._departures
         self.standing = {
-            track: tuple(cut.id for cut in yard.stock.get(track, ()))
-            for track in (*(siding.id for siding in yard.station.sidings), yard.assembly)
+            track.id: tuple(cut.id for cut in yard.stock.get(track.id, ()))
+            for track in yard.station.dead_ends
         }
-        self.carried: tuple[str, ...] = ()
+        self.carried = tuple(cut.id for cut in yard.locomotive.holding)
 
-    def make(self, move: Move) -> None:
+    def let_leave(self) -> None:
         if self._finished:
             self._finished, self.standing[self._yard.assembly] = False, ()
+
+    def make(self, move: Move) -> None:
+        self.let_leave()
         track, count = move.tracks[-1], len(move.cuts)
         if move.action is Action.COUPLE:
             self.carried += move.cuts
@@ -33,7 +38,7 @@ class Positions:
             self.standing[track] = move.cuts + self.standing[track]
         else:
             return
-        self._finished = bool(self._steps[move.visit - 1].leaving)
+        self._finished = move.visit in self._departures
 
     def used(self, track: str) -> int:
         """The room taken on a dead end, in hundredths of a slot."""

@@ -1,22 +1,23 @@
 """Every plan passes here. Once the rules accept it, all else is told from its visits."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import groupby
 
 from attrs import field, frozen
 
-from planner.domain.cost import AnyCost
-from planner.domain.moves import Move, Step, moves_of
-from planner.domain.plan import AnyPlan
-from planner.domain.positions import Positions
+from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.moves import Move, moves_of
+from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit
+from planner.domain.timing import Timing
 from planner.domain.trip_rules import play_trips
 from planner.domain.values import shown
+from planner.domain.visit_rules import Shunting, play_visits
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 
 State = Mapping[str, tuple[str, ...]]
-"""The cuts on every siding, by id, from the exit inwards."""
+"""The cuts on every siding, by id, from the exit inwards. A free plan's has the assembly track."""
 
 
 @frozen(slots=False)
@@ -28,38 +29,54 @@ class Replay:
     cost: AnyCost
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
-        """The visits, each with its trip and the trains that leave after it."""
-        last_cuts = {train.cuts[-1]: (train.id,) for train in self.yard.trains if train.cuts}
-        steps = []
-        for number, trip in enumerate(self.plan.trips, start=1):
-            *first, last = trip.visits(self.yard.assembly)
-            steps += [Step(visit, number) for visit in first]
-            steps.append(Step(last, number, last_cuts.get(trip.target, ())))
-        return tuple(steps)
+    def visits(self) -> tuple[Visit, ...]:
+        """A plan of trips unfolds into visits too."""
+        return tuple(visit for _, visit in self._numbered_visits)
+
+    @cached_property
+    def trains(self) -> tuple[MadeUp, ...]:
+        """Those that leave, in order, and then those that stay."""
+        return play_visits(self.yard, self.visits).finish()
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
         """Everything that the locomotive does, in order."""
-        return tuple(moves_of(self.yard.station, self.steps))
+        return tuple(moves_of(self.yard, self._numbered_visits))
 
     @cached_property
     def states(self) -> tuple[State, ...]:
-        """`states[0]` is the start, and `states[n]` follows trip n."""
-        positions = Positions(self.yard, self.steps)
-        states = [dict(positions.standing)]
-        for _, moves in groupby(self.moves, lambda move: move.trip):
-            for move in moves:
-                positions.make(move)
-            states.append(dict(positions.standing))
-        for state in states:
+        """`states[0]` is the start, and `states[n]` follows trip n or, in a free plan, visit n."""
+        shunting = Shunting(self.yard)
+        states = [dict(shunting.standing)]
+        for _, visits in groupby(self._numbered_visits, lambda numbered: numbered[0]):
+            for _, visit in visits:
+                shunting.make(visit)
+            states.append(dict(shunting.standing))
+        for state in states if isinstance(self.plan, Plan) else ():
             del state[self.yard.assembly]
         return tuple(states)
 
+    @property
+    def _numbered_visits(self) -> Iterator[tuple[int, Visit]]:
+        if isinstance(self.plan, FreePlan):
+            return enumerate(self.plan.visits, start=1)
+        trips = enumerate(self.plan.trips, start=1)
+        return ((n, visit) for n, trip in trips for visit in trip.visits(self.yard.assembly))
 
-def replay(yard: Yard, plan: AnyPlan | None) -> Replay:
-    """Carry out a plan. Raises `PlanError`, naming the trip and the rule, at the first fault."""
+
+def replay(yard: Yard, plan: AnyPlan | None, *, timing: Timing | None = None) -> Replay:
+    """Carry out a plan. Raises `PlanError`, naming the trip or visit and the rule, at a fault.
+
+    `timing` gives the minutes of a free plan.
+    """
     require_yard(yard, "replay")
-    if not isinstance(plan, AnyPlan):
+    if not isinstance(timing, Timing | None):
+        raise InputError(f"timing must be a Timing, such as result.timing, not {shown(timing)}")
+    if isinstance(plan, Plan):
+        return Replay(yard, plan, play_trips(yard, plan))
+    if not isinstance(plan, FreePlan):
         raise InputError(f"replay needs a plan, not {shown(plan)}")
-    return Replay(yard, plan, play_trips(yard, plan))
+    done = play_visits(yard, plan.visits)
+    done.finish()
+    counts = done.visits, done.hauled, done.distance
+    return Replay(yard, plan, FreeCost(*counts, (timing or Timing()).minutes(*counts)))

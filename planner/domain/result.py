@@ -6,15 +6,18 @@ from typing import Any
 
 from attrs import asdict, field, frozen
 
-from planner.domain.cost import Cost
+from planner.domain.cost import AnyCost, FreeCost
 from planner.domain.display import Displayed
 from planner.domain.objective import Objective, ObjectiveLike
-from planner.domain.plan import Plan, Trip
+from planner.domain.plan import AnyPlan, FreePlan, Plan, Trip, Visit
+from planner.domain.timing import Timing
 from planner.domain.values import shown
+from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""The newest. A file that needs nothing of it is written as version 1."""
 
 
 class Status(StrEnum):
@@ -45,12 +48,12 @@ def _as_objective(objective: ObjectiveLike) -> Objective:
     return Objective.of(objective)
 
 
-def content_fault(status: str, has_plan: bool, has_cost: bool) -> str | None:
+def content_fault(status: str, has_plan: bool, has_cost: bool, parts: str) -> str | None:
     """A plan and a cost go with `optimal` and `feasible`, and with no other status."""
     if status in (Status.OPTIMAL, Status.FEASIBLE):
-        wrong, rule = not (has_plan and has_cost), "needs trips and a cost"
+        wrong, rule = not (has_plan and has_cost), f"needs {parts} and a cost"
     else:
-        wrong, rule = has_plan or has_cost, "can have no trips or cost"
+        wrong, rule = has_plan or has_cost, f"can have no {parts} or cost"
     return f"a result with status '{status}' {rule}" if wrong else None
 
 
@@ -65,9 +68,9 @@ class Result(Displayed):
 
     status: Status = field(converter=_as_status)
     backend: str
-    plan: Plan | None = None
-    cost: Cost | None = None
-    bound: Cost | None = None
+    plan: AnyPlan | None = None
+    cost: AnyCost | None = None
+    bound: AnyCost | None = None
     objective: Objective = field(factory=Objective, converter=_as_objective)
     seconds: float = 0.0
     interrupted: bool = False
@@ -77,8 +80,24 @@ class Result(Displayed):
     yard: Yard | None = field(default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
-        if fault := content_fault(self.status, self.plan is not None, self.cost is not None):
+        given = [part for part in (self.plan, self.cost, self.bound) if part is not None]
+        free = [isinstance(part, FreePlan | FreeCost) for part in given]
+        if any(free) and self.objective == Objective():
+            object.__setattr__(self, "objective", Objective(["minutes"]))
+        if any(is_free != (self.working is Working.FREE) for is_free in free):
+            raise InputError("a result's plan, cost, bound and objective mix two ways of working")
+        parts = "visits" if self.working is Working.FREE else "trips"
+        if fault := content_fault(self.status, self.plan is not None, self.cost is not None, parts):
             raise InputError(fault)
+
+    @property
+    def working(self) -> Working:
+        return self.objective.working
+
+    @property
+    def timing(self) -> Timing | None:
+        """What the minutes of a result of free working rest on."""
+        return self.objective.timing
 
     def to_dict(self) -> dict[str, Any]:
         """The content of a result file."""
@@ -89,17 +108,31 @@ class Result(Displayed):
             "cures": list(self.cures),
             "fingerprint": self.fingerprint,
         }
+        free = self.working is Working.FREE
         return {
-            "version": FORMAT_VERSION,
+            "version": 2 if free else 1,
             "status": self.status.value,
+            **({"working": self.working.value} if free else {}),
             "backend": self.backend,
             "objective": dict(zip(criteria, weights, strict=True)) if weights else list(criteria),
+            **({"timing": asdict(self.timing)} if self.timing else {}),
             "seconds": self.seconds,
             **{key: value for key, value in notes.items() if value},
             "cost": None if self.cost is None else asdict(self.cost),
             "bound": None if self.bound is None else asdict(self.bound),
-            "trips": None if self.plan is None else [_trip_dict(trip) for trip in self.plan.trips],
+            "visits" if free else "trips": None if self.plan is None else _parts(self.plan),
         }
+
+
+def _parts(plan: AnyPlan) -> list[dict[str, Any]]:
+    if isinstance(plan, Plan):
+        return [_trip_dict(trip) for trip in plan.trips]
+    return [_visit_dict(visit) for visit in plan.visits]
+
+
+def _visit_dict(visit: Visit) -> dict[str, Any]:
+    moved = {"couple": visit.couple, "uncouple": visit.uncouple}
+    return {"to": visit.to, **{action: list(cuts) for action, cuts in moved.items() if cuts}}
 
 
 def _trip_dict(trip: Trip) -> dict[str, Any]:

@@ -89,6 +89,11 @@ class Station:
         """The dead ends other than the assembly track, in the order given."""
         return tuple(track for track in dead_ends(self.tracks) if track.id != self.assembly)
 
+    @cached_property
+    def dead_ends(self) -> tuple[Track, ...]:
+        """The sidings, and last the assembly track."""
+        return (*self.sidings, self[self.assembly])
+
     def route(self, origin: str, destination: str) -> tuple[tuple[str, ...], str, tuple[str, ...]]:
         """Between two dead ends: the tracks out, the track to reverse on, and the tracks in."""
         out, back = self._path(origin), self._path(destination)

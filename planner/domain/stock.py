@@ -1,6 +1,6 @@
-"""Cuts of wagons, and the trains made of them."""
+"""Cuts of wagons, and the locomotive that moves them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from attrs import field, frozen
@@ -17,13 +17,6 @@ _NO_MARKS: Marks = immutabledict()
 
 def _as_wagons(wagons: Any) -> Any:
     return values.plain_tuple(values.plain_number(wagons))
-
-
-def _as_cut_ids(cuts: "Iterable[str | Cut]") -> tuple[str, ...]:
-    given: tuple[str | Cut, ...] = values.plain_tuple(cuts)
-    if not isinstance(given, tuple):
-        return given
-    return tuple(cut.id if isinstance(cut, Cut) else cut for cut in given)
 
 
 def _as_marks(marks: Marks) -> Marks:
@@ -61,6 +54,7 @@ class Cut:
 
     `wagons` is a count, or the wagon numbers from the exit inwards. `marks` holds the user's
     notes by wagon number, such as `{"62439641": {"cargo": "coal"}}`; only reports read them.
+    A train may ask for cuts by `kind`. A cut with `deliver_to` must end on one of those sidings.
     """
 
     id: str
@@ -70,6 +64,10 @@ class Cut:
         default=None, kw_only=True, converter=values.plain_tuple
     )
     marks: Marks = field(default=_NO_MARKS, kw_only=True, converter=_as_marks)
+    kind: str | None = field(default=None, kw_only=True)
+    deliver_to: tuple[str, ...] | None = field(
+        default=None, kw_only=True, converter=values.plain_tuple
+    )
 
     CHECKS: ClassVar[Mapping[str, Check]] = {
         "id": values.check_text,
@@ -77,6 +75,8 @@ class Cut:
         "slots": optional(_check_own_slots),
         "only_on": optional(values.check_texts),
         "marks": _check_marks,
+        "kind": optional(values.check_text),
+        "deliver_to": optional(values.check_some_texts),
     }
 
     def __attrs_post_init__(self) -> None:
@@ -104,13 +104,12 @@ class Cut:
 
 
 @frozen
-class Train:
-    """The cuts of one train, by id. The first ends up at the buffer stop."""
+class Locomotive:
+    """Where it starts, if not on the assembly track, and its cuts from the locomotive outwards."""
 
-    id: str
-    cuts: tuple[str, ...] = field(converter=_as_cut_ids)
-
-    CHECKS: ClassVar[Mapping[str, Check]] = {"id": values.check_text, "cuts": values.check_texts}
+    at: str | None = None
+    holding: tuple[Cut, ...] = field(default=(), converter=values.plain_tuple)
 
     def __attrs_post_init__(self) -> None:
-        values.validate(self, f"train {shown(self.id)}", self.CHECKS)
+        checks = {"at": optional(values.check_text), "holding": values.check_items(Cut)}
+        values.validate(self, "locomotive", checks)

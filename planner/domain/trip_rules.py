@@ -10,6 +10,8 @@ from planner.errors import PlanError
 
 
 def play_trips(yard: Yard, plan: Plan) -> Cost:
+    if yard.needs_free_working:
+        raise PlanError(f"trips cannot work this yard: {yard.needs_free_working}")
     shunting = _Shunting(yard)
     for number, (train, target) in enumerate(yard.targets, start=1):
         if number > len(plan.trips):

@@ -8,6 +8,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from planner.domain.limits import MAX_METRES, MAX_SLOTS
@@ -101,6 +102,12 @@ def plain_number(value: Any) -> Any:
     return float(value) if isinstance(value, numbers.Real | Decimal) else value
 
 
+def fraction(number: float) -> Fraction:
+    """The number that the user meant: 0.1 is a tenth, and 1 / 3 is a third."""
+    simple = Fraction(number).limit_denominator(10**6)
+    return simple if float(simple) == number else Fraction(repr(number))
+
+
 def plain_tuple(value: Any) -> Any:
     """A list or the like as a tuple; anything else is left for a check."""
     is_list = type(value) in (list, tuple) or (
@@ -127,6 +134,10 @@ def check_texts(value: Any) -> str | None:
     except (TypeError, UnicodeEncodeError):
         return f"has an item that {next(filter(None, map(check_text, value)))}"
     return None
+
+
+def check_some_texts(value: Any) -> str | None:
+    return check_texts(value) or (None if value else "must list at least one")
 
 
 def check_flag(value: Any) -> str | None:

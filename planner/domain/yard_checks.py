@@ -1,37 +1,72 @@
 """What can be wrong between a yard's tracks, stock and trains."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Protocol
 
+from planner.domain.blocks import OfKind
 from planner.domain.limits import MAX_CUTS
 from planner.domain.station import Track, dead_ends
-from planner.domain.stock import Cut, Train
+from planner.domain.stock import Cut, Locomotive
+from planner.domain.train import Train
 from planner.domain.values import Hints, hundredths, repeated, shown, slots_text
 
 
-def stock_faults(
-    tracks: tuple[Track, ...],
-    assembly: str,
-    stock: Mapping[str, tuple[Cut, ...]],
-    trains: tuple[Train, ...],
-) -> Iterator[str]:
+class Layout(Protocol):
+    """A yard whose parts are sound, each by itself."""
+
+    @property
+    def tracks(self) -> tuple[Track, ...]: ...
+    @property
+    def assembly(self) -> str: ...
+    @property
+    def stock(self) -> Mapping[str, tuple[Cut, ...]]: ...
+    @property
+    def trains(self) -> tuple[Train, ...]: ...
+    @property
+    def locomotive(self) -> Locomotive: ...
+
+
+def beyond_trips(yard: Layout) -> Iterator[str]:
+    """All that only free working can express."""
+    for train in yard.trains:
+        if train.track is not None:
+            yield f"train {shown(train.id)} stays on a track of its own"
+        for block in train.cuts:
+            if not isinstance(block, str):
+                how = "by kind" if isinstance(block, OfKind) else "in any order"
+                yield f"train {shown(train.id)} takes cuts {how}"
+    for cut in chain(*yard.stock.values()):
+        if cut.deliver_to is not None:
+            yield f"cut {shown(cut.id)} has deliver_to"
+    if yard.stock.get(yard.assembly):
+        yield f"wagons stand on the assembly track {shown(yard.assembly)}"
+    if yard.locomotive.holding:
+        yield "the locomotive holds wagons"
+    if yard.locomotive.at is not None:
+        yield f"the locomotive starts on {shown(yard.locomotive.at)}"
+
+
+def layout_faults(yard: Layout) -> Iterator[str]:
     """Needs no sound tree of tracks, so that all faults can be reported together."""
-    cuts = [cut for standing in stock.values() for cut in standing]
-    for name, count in {"cuts": len(cuts), "trains": len(trains)}.items():
+    cuts = [*chain(*yard.stock.values()), *yard.locomotive.holding]
+    blocks = sum(not isinstance(block, str) for train in yard.trains for block in train.cuts)
+    for name, count in {"cuts": len(cuts), "trains": len(yard.trains), "blocks": blocks}.items():
         if count > MAX_CUTS:
             yield f"{count:,} {name}; the limit is {MAX_CUTS:,}"
             return
-    sidings = _Sidings(tracks, assembly)
-    for name, standing in stock.items():
-        if fault := sidings.fault(name):
-            if standing or name not in sidings.tracks:
+    ends = _DeadEnds(yard.tracks, yard.assembly)
+    for name, standing in yard.stock.items():
+        if fault := ends.fault(name):
+            if standing or name not in ends.tracks:
                 yield f"stock on {shown(name)}: {fault}"
-        elif excess := _excess(standing, sidings.tracks[name]):
-            yield f"siding {shown(name)} is overfull: its cuts take {excess}"
-    for cut in cuts:
-        for name in cut.only_on or ():
-            if fault := sidings.fault(name):
-                yield f"cut {shown(cut.id)}: only_on names {shown(name)}: {fault}"
-    yield from cut_faults(cuts, trains, sidings.tracks.get(assembly))
+        elif excess := _excess(standing, ends.tracks[name]):
+            role = "assembly track" if name == yard.assembly else "siding"
+            yield f"{role} {shown(name)} is overfull: its cuts take {excess}"
+    yield from _naming_faults(yard, cuts, ends)
+    # Under free working, a train with no room is a job that cannot be done, not a faulty file.
+    by_trips = next(beyond_trips(yard), None) is None
+    yield from cut_faults(cuts, yard.trains, ends.tracks.get(yard.assembly) if by_trips else None)
 
 
 def cut_faults(
@@ -42,21 +77,39 @@ def cut_faults(
     yield from _train_faults(trains, {cut.id: cut for cut in cuts}, assembly)
 
 
-class _Sidings:
+class _DeadEnds:
     def __init__(self, tracks: tuple[Track, ...], assembly: str) -> None:
         self.tracks = {track.id: track for track in tracks}
         self._assembly = assembly
-        self._ids = {track.id for track in dead_ends(tracks)} - {assembly}
+        self._ids = {track.id for track in dead_ends(tracks)}
         self._hint = Hints()
 
     def fault(self, name: str) -> str | None:
-        """Why wagons cannot stand on this track."""
+        """Why this is no dead end."""
         if name in self._ids:
             return None
         if name not in self.tracks:
             return "unknown siding" + self._hint(name, self._ids)
-        role = "the assembly track" if name == self._assembly else "a connecting track"
-        return f"it is {role}, and wagons stand only on sidings"
+        return "it is a connecting track, and wagons stand only on dead ends"
+
+    def siding_fault(self, name: str) -> str | None:
+        return (
+            "it is the assembly track, not a siding" if name == self._assembly else self.fault(name)
+        )
+
+
+def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _DeadEnds) -> Iterator[str]:
+    for cut in cuts:
+        for key, names in (("only_on", cut.only_on), ("deliver_to", cut.deliver_to)):
+            for name in names or ():
+                if fault := ends.siding_fault(name):
+                    yield f"cut {shown(cut.id)}: {key} names {shown(name)}: {fault}"
+    for train in yard.trains:
+        for name in train.tracks:
+            if fault := ends.fault(name):
+                yield f"train {shown(train.id)}: track names {shown(name)}: {fault}"
+    if yard.locomotive.at is not None and (fault := ends.fault(yard.locomotive.at)):
+        yield f"locomotive: at names {shown(yard.locomotive.at)}: {fault}"
 
 
 def _excess(cuts: tuple[Cut, ...], track: Track | None) -> str | None:
@@ -87,7 +140,7 @@ def _train_faults(
     owners: dict[str, Train] = {}
     for train in trains:
         label = f"train {shown(train.id)}"
-        for name in train.cuts:
+        for name in train.named:
             if name not in cuts:
                 yield f"{label}: unknown cut {shown(name)}{hint(name, cuts)}"
             elif owners.get(name) is train:
@@ -95,7 +148,9 @@ def _train_faults(
             elif name in owners:
                 both = f"{shown(owners[name].id)} and {shown(train.id)}"
                 yield f"cut {shown(name)} is in two trains, {both}"
+            elif cuts[name].deliver_to is not None:
+                yield f"cut {shown(name)} has deliver_to, so it cannot be in {label}"
             owners[name] = train
-        made_up = tuple(cuts[name] for name in dict.fromkeys(train.cuts) if name in cuts)
+        made_up = tuple(cuts[name] for name in dict.fromkeys(train.named) if name in cuts)
         if excess := _excess(made_up, assembly):
             yield f"{label} is longer than the assembly track: it takes {excess}"

@@ -44,7 +44,7 @@ def _ever_narrower(lowered: Lowered, objective: Objective) -> Iterator[Ranges]:
         )
         if known.interrupted:
             raise KeyboardInterrupt
-        if known.cost is None:
+        if not isinstance(known.cost, Cost):
             continue
         # A best plan may be worse in a later stage than the known one, unless that is optimal.
         for stage in problem.stages if known.status is Status.OPTIMAL else problem.stages[:1]:

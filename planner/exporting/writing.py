@@ -3,8 +3,9 @@
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
+from planner.domain.objective import Objective, ObjectiveLike
 from planner.domain.values import did_you_mean, shown
+from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError, OutputError, UnsupportedError
 from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, data_text, model_text
@@ -12,13 +13,14 @@ from planner.formats.files import PathLike, ensure_writable, replacing, write_fi
 from planner.formats.suffixes import refuse_misnamed
 from planner.ir.trips import facts
 from planner.ir.trips.lowering import Lowered, lower
+from planner.solving.settings import choose_objective
 
 FORMATS = ("minizinc", "mps", "lp", "cpsat")
 _TEXT_PROTO_SUFFIXES = (".txt", ".pbtxt", ".textproto", ".txtpb")
 
 
 def export(
-    yard: Yard, path: PathLike, format: str = "minizinc", *, objective: ObjectiveLike = CRITERIA
+    yard: Yard, path: PathLike, format: str = "minizinc", *, objective: ObjectiveLike | None = None
 ) -> tuple[Path, ...]:
     """Write a model of the yard, and return the files written.
 
@@ -30,7 +32,9 @@ def export(
     if format not in FORMATS:
         hint = did_you_mean(str(format), FORMATS) or f"; choose from {', '.join(FORMATS)}"
         raise InputError(f"unknown format {shown(format)}{hint}")
-    goal = Objective.of(objective)
+    goal = choose_objective(yard, None, objective)
+    if goal.working is Working.FREE:
+        raise UnsupportedError(f"{format} does not know free working: {yard.needs_free_working}")
     target = Path(path)
     if format == "minizinc":
         return _write_folder(lower(yard, goal), goal, target)

@@ -1,14 +1,18 @@
 """Reads the result file, which `Result.to_dict` writes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from attrs import asdict
+
 from planner.domain import values
-from planner.domain.cost import Cost
+from planner.domain.cost import AnyCost, Cost, FreeCost
 from planner.domain.objective import CRITERIA, Objective
-from planner.domain.plan import Drop, Plan, Pull, Trip
+from planner.domain.plan import Drop, FreePlan, Plan, Pull, Trip, Visit
 from planner.domain.result import Result, check_status, content_fault
-from planner.domain.values import Check, check_text
+from planner.domain.timing import Timing
+from planner.domain.values import Check, check_text, shown
+from planner.domain.working import Working
 from planner.errors import InputError
 from planner.formats.json_fields import (
     Faults,
@@ -38,6 +42,14 @@ RESULT_CHECKS: Mapping[str, Check] = {
     "bound": check_object,
     "trips": check_list,
 }
+FREE_CHECKS: Mapping[str, Check] = {
+    **{key: check for key, check in RESULT_CHECKS.items() if key != "trips"},
+    "working": lambda name: None if name == "free" else f"must be 'free', not {shown(name)}",
+    "timing": check_object,
+    "visits": check_list,
+}
+_TIMING_CHECKS = dict.fromkeys(asdict(Timing()), values.check_number)
+_VISIT_CHECKS = {"to": check_text, "couple": values.check_texts, "uncouple": values.check_texts}
 _TRIP_CHECKS = {"train": check_text, "target": check_text, "from": check_text, "pulls": check_list}
 _DROP_CHECKS = {"to": check_text, "cuts": values.check_texts}
 
@@ -47,22 +59,25 @@ def result_from_dict(document: Any) -> Result:
     refuse_newer(document)
     if isinstance(document, dict) and "tracks" in document and "status" not in document:
         raise InputError("this is a yard file, not a result")
-    faults = Faults()
-    top = faults.fields("the result", document, RESULT_CHECKS, ("status",))
-    cost, bound = (_cost(faults, key, top.get(key)) for key in ("cost", "bound"))
-    objective = _objective(faults, top.get("objective", CRITERIA))
-    trips = [_trip(faults, number, item) for number, item in enumerate(top.get("trips", ()), 1)]
+    faults, free = Faults(), _is_free(document)
+    top = faults.fields("the result", document, FREE_CHECKS if free else RESULT_CHECKS, ("status",))
+    if free and top.get("version") == 1:
+        faults.add("the result: one of free working is version 2, not 1")
+    cost, bound = (_cost(faults, key, top.get(key), free) for key in ("cost", "bound"))
+    objective = _objective(faults, top, free)
+    parts = "visits" if free else "trips"
+    plan = (_free_plan if free else _plan)(faults, top.get(parts, ()))
     if "status" in top:
         has_plan, has_cost = (
-            key in top or document.get(key) is not None for key in ("trips", "cost")
+            key in top or document.get(key) is not None for key in (parts, "cost")
         )
-        if fault := content_fault(top["status"], has_plan, has_cost):
+        if fault := content_fault(top["status"], has_plan, has_cost, parts):
             faults.add(fault)
     faults.raise_any()
     return Result(
         status=top["status"],
         backend=top.get("backend", ""),
-        plan=Plan(trips) if "trips" in top else None,
+        plan=plan if parts in top else None,
         cost=cost,
         bound=bound,
         objective=objective,
@@ -74,20 +89,47 @@ def result_from_dict(document: Any) -> Result:
     )
 
 
-def _objective(faults: Faults, given: Any) -> Objective:
+def _is_free(document: Any) -> bool:
+    if not isinstance(document, dict):
+        return False
+    return document.get("working") is not None or "visits" in document
+
+
+def _objective(faults: Faults, top: Mapping[str, Any], free: bool) -> Objective:
+    given = top.get("objective", ["minutes"] if free else CRITERIA)
     faults.repeated_keys("objective", given)
+    pace = faults.fields("timing", top.get("timing", {}), _TIMING_CHECKS, ())
     try:
-        return Objective.of(given)
+        objective = Objective.of(given, Timing(**pace) if free else None)
     except InputError as error:
         faults.add(*error.faults)
         return Objective()
+    if objective.working is Working.FREE and not free:
+        faults.add(f"objective: {objective} is one of free working, but the result is of trips")
+    return objective
 
 
-def _cost(faults: Faults, label: str, item: Any) -> Cost | None:
+def _cost(faults: Faults, label: str, item: Any, free: bool) -> AnyCost | None:
     if item is None:
         return None
-    fields = faults.fields(label, item, dict.fromkeys(CRITERIA, values.check_whole), CRITERIA)
-    return Cost(**fields) if len(fields) == len(CRITERIA) else None
+    kind = FreeCost if free else Cost
+    checks: dict[str, Check] = dict.fromkeys(kind.COUNTS, values.check_whole)
+    if free:
+        checks["minutes"] = lambda minutes: values.check_number(minutes, 10**30)
+    fields = faults.fields(label, item, checks, checks)
+    return kind(**fields) if len(fields) == len(checks) else None
+
+
+def _free_plan(faults: Faults, items: Sequence[Any]) -> FreePlan:
+    read = (
+        faults.fields(f"visit {number}", item, _VISIT_CHECKS, ("to",))
+        for number, item in enumerate(items, 1)
+    )
+    return FreePlan(Visit(**{"to": "", **fields}) for fields in read)
+
+
+def _plan(faults: Faults, items: Sequence[Any]) -> Plan:
+    return Plan(_trip(faults, number, item) for number, item in enumerate(items, 1))
 
 
 def _trip(faults: Faults, number: int, item: Any) -> Trip:

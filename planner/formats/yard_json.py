@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from planner.domain import values
+from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
-from planner.domain.result import FORMAT_VERSION
 from planner.domain.station import Track
-from planner.domain.stock import Cut, Train
+from planner.domain.stock import Cut, Locomotive
+from planner.domain.train import Train
 from planner.domain.values import Check, shown
 from planner.domain.yard import Yard
 from planner.domain.yard_checks import cut_faults
@@ -29,7 +30,12 @@ YARD_CHECKS: Mapping[str, Check] = {
     "max_pull": values.check_slots,
     "stock": check_object,
     "trains": check_list,
+    "locomotive": check_object,
 }
+TRAIN_CHECKS: Mapping[str, Check] = {**Train.CHECKS, "cuts": check_list}
+LOCOMOTIVE_CHECKS: Mapping[str, Check] = {"at": values.check_text, "holding": check_list}
+_FAULTY = OfKind("", 1)
+"""Stands for a block that was refused, and causes no further fault."""
 # What is limited, with a key that only such an item has.
 _COUNTED = {
     "tracks": ("length", MAX_TRACKS),
@@ -41,7 +47,7 @@ _COUNTED = {
 def yard_to_dict(yard: Yard) -> dict[str, Any]:
     """The content of a yard file."""
     return _given(
-        version=FORMAT_VERSION,
+        version=2 if _beyond_version_1(yard) else 1,
         tracks=[
             _given(
                 id=track.id,
@@ -55,7 +61,12 @@ def yard_to_dict(yard: Yard) -> dict[str, Any]:
         assembly=yard.assembly,
         max_pull=yard.max_pull,
         stock={siding: [_cut_dict(cut) for cut in cuts] for siding, cuts in yard.stock.items()},
-        trains=[{"id": train.id, "cuts": list(train.cuts)} for train in yard.trains],
+        trains=[_train_dict(train) for train in yard.trains],
+        locomotive=_given(
+            at=yard.locomotive.at,
+            holding=[_cut_dict(cut) for cut in yard.locomotive.holding] or None,
+        )
+        or None,
     )
 
 
@@ -72,19 +83,34 @@ def yard_from_dict(document: Any) -> Yard:
     tracks = [_track(faults, index, item) for index, item in enumerate(top.get("tracks", ()), 1)]
     stock = _stock(faults, top.get("stock", {}))
     trains = [_train(faults, index, item) for index, item in enumerate(top.get("trains", ()), 1)]
-    cuts = [cut for standing in stock.values() for cut in standing]
+    locomotive = _locomotive(faults, top.get("locomotive", {}))
+    cuts = [cut for standing in (*stock.values(), locomotive.holding) for cut in standing]
     # Where names were lost, the checks that need them would only echo the faults already found.
     sound_trains = [] if faults.found and not cuts else [train for train in trains if train]
     if None in tracks or "tracks" not in top or "assembly" not in top:
         raise InputError([*faults.found, *cut_faults(cuts, sound_trains, None)])
     try:
         yard = Yard(
-            filter(None, tracks), top["assembly"], stock, sound_trains, max_pull=top.get("max_pull")
+            filter(None, tracks),
+            top["assembly"],
+            stock,
+            sound_trains,
+            max_pull=top.get("max_pull"),
+            locomotive=locomotive,
         )
     except InputError as error:
         raise InputError([*faults.found, *error.faults]) from None
+    if top.get("version") == 1 and (new := _beyond_version_1(yard)):
+        faults.add(f'the yard: {new}, which version 1 does not allow; write "version": 2')
     faults.raise_any()
     return yard
+
+
+def _beyond_version_1(yard: Yard) -> str | None:
+    kinds = (
+        f"cut {shown(cut.id)} has a kind" for cut in yard.cuts.values() if cut.kind is not None
+    )
+    return yard.needs_free_working or next(kinds, None)
 
 
 def oversize_guard() -> Callable[[dict[str, Any]], None]:
@@ -93,8 +119,8 @@ def oversize_guard() -> Callable[[dict[str, Any]], None]:
 
     def count(item: dict[str, Any]) -> None:
         for name, (key, limit) in _COUNTED.items():
-            # The user's marks may have such keys too, but their values are text.
-            if key in item and not isinstance(item[key], str):
+            # The user's marks may have such keys too, but their values are text; so may a block.
+            if key in item and not isinstance(item[key], str) and item.keys() != {"kind", "wagons"}:
                 counts[name] += 1
                 if counts[name] > limit:
                     raise InputError(f"more {name} than the limit of {limit:,}")
@@ -140,12 +166,21 @@ def _stock(faults: Faults, stock: dict[str, Any]) -> dict[str, list[Cut]]:
         if fault := values.check_text(siding) or check_list(items):
             faults.add(f"stock on {shown(siding)} {fault}")
             continue
-        cuts = (
-            _cut(faults, _label("cut", item, f"number {index} on {shown(siding)}"), item)
-            for index, item in enumerate(items, 1)
-        )
-        standing[siding] = [cut for cut in cuts if cut]
+        standing[siding] = _cuts(faults, items, shown(siding))
     return standing
+
+
+def _locomotive(faults: Faults, item: dict[str, Any]) -> Locomotive:
+    fields = faults.fields("locomotive", item, LOCOMOTIVE_CHECKS, ())
+    return Locomotive(fields.get("at"), _cuts(faults, fields.get("holding", []), "the locomotive"))
+
+
+def _cuts(faults: Faults, items: list[Any], place: str) -> list[Cut]:
+    cuts = (
+        _cut(faults, _label("cut", item, f"number {index} on {place}"), item)
+        for index, item in enumerate(items, 1)
+    )
+    return [cut for cut in cuts if cut]
 
 
 def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
@@ -166,8 +201,31 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
 
 def _train(faults: Faults, index: int, item: Any) -> Train | None:
     label = _label("train", item, f"number {index}")
-    fields = faults.fields(label, item, Train.CHECKS, ("id", "cuts"))
-    return Train(**fields) if len(fields) == len(Train.CHECKS) else None
+    fields = faults.fields(label, item, TRAIN_CHECKS, ("id", "cuts"))
+    blocks = [
+        _block(faults, f"{label}, block {number}", given) if isinstance(given, dict) else given
+        for number, given in enumerate(fields.get("cuts", ()), 1)
+    ]
+    if "id" not in fields or "cuts" not in fields or _was_refused("track", item, fields):
+        return None
+    try:
+        return Train(**{**fields, "cuts": blocks})
+    except InputError as error:
+        faults.add(*error.faults)
+        return None
+
+
+def _block(faults: Faults, label: str, item: dict[str, Any]) -> Block:
+    if any(key in item for key in OfKind.CHECKS) and "any_order" not in item:
+        fields = faults.fields(label, item, OfKind.CHECKS, OfKind.CHECKS)
+        return OfKind(**fields) if len(fields) == len(OfKind.CHECKS) else _FAULTY
+    fields = faults.fields(label, item, {"any_order": values.check_some_texts}, ("any_order",))
+    return AnyOrder(fields["any_order"]) if fields else _FAULTY
+
+
+def _train_dict(train: Train) -> dict[str, Any]:
+    track = list(train.track) if isinstance(train.track, tuple) else train.track
+    return _given(id=train.id, track=track, cuts=list(map(block_to_json, train.cuts)))
 
 
 def _cut_dict(cut: Cut) -> dict[str, Any]:
@@ -176,6 +234,8 @@ def _cut_dict(cut: Cut) -> dict[str, Any]:
         wagons=list(cut.numbers) or cut.count,
         slots=cut.slots,
         only_on=None if cut.only_on is None else list(cut.only_on),
+        kind=cut.kind,
+        deliver_to=None if cut.deliver_to is None else list(cut.deliver_to),
         marks={wagon: dict(own) for wagon, own in cut.marks.items()} or None,
     )
 

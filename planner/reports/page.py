@@ -33,7 +33,7 @@ def as_page(listing: SwitchList) -> bytes:
         picture=Picture(Scene(schematic), say),
         train_keys=legend.train_keys(replay.yard, say),
         other_keys=legend.other_keys(replay.yard, say),
-        film=_film(Scene(schematic, replay.steps), replay.moves),
+        film=_film(Scene(schematic, replay.trains), replay.moves),
         style=asset("station.css") + asset("page.css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),

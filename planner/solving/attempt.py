@@ -10,7 +10,7 @@ from planner.backends import Backend, Run, Verdict
 from planner.backends.protocol import require_abilities
 from planner.backends.run import Incumbent
 from planner.domain.cost import AnyCost
-from planner.domain.plan import AnyPlan
+from planner.domain.plan import AnyPlan, FreePlan, Plan
 from planner.domain.replay import replay
 from planner.domain.result import Result, Status
 from planner.errors import BackendError, PlanError, UnsupportedError
@@ -86,7 +86,10 @@ class Attempt:
             return self._result(best, ending)
 
     def _incumbent(self, plan: AnyPlan) -> Incumbent:
-        cost = replay(self._lowered.yard, plan).cost
+        yard, timing = self._lowered.yard, self._lowered.objective.timing
+        if timing is not None and isinstance(plan, Plan):
+            plan = FreePlan(visit for trip in plan.trips for visit in trip.visits(yard.assembly))
+        cost = replay(yard, plan, timing=timing).cost
         return Incumbent(self._lowered.placement(plan), cost, self._started)
 
     def _tick(self) -> None:
@@ -94,7 +97,7 @@ class Attempt:
             self._on_plan(self._result(self._unseen.popleft(), Ending()))
         if self._on_progress:
             best = self.run.best
-            cost = best.cost if best else None
+            cost = self._lowered.objective.cost(*best.cost) if best else None
             self._on_progress(
                 Progress(cost, self._bound(cost), time.perf_counter() - self._started)
             )
@@ -113,8 +116,7 @@ class Attempt:
         return bound_as_cost(self._lowered, self.run.bound, cost)
 
     def _result(self, best: Incumbent | None, ending: Ending) -> Result:
-        plan = None if best is None else self._checked_plan(best)
-        cost = None if best is None else best.cost
+        plan, cost = (None, None) if best is None else self._checked(best)
         status = self._status(cost, ending)
         bounds = {Status.OPTIMAL: cost, Status.INFEASIBLE: None}
         return Result(
@@ -145,19 +147,20 @@ class Attempt:
         proved = ending.verdict is Verdict.OPTIMAL or bound == rank
         return Status.OPTIMAL if proved and not ending.failure else Status.FEASIBLE
 
-    def _checked_plan(self, incumbent: Incumbent) -> AnyPlan:
+    def _checked(self, incumbent: Incumbent) -> tuple[AnyPlan, AnyCost]:
         try:
             plan = self._lowered.plan(incumbent.placement)
-            cost = replay(self._lowered.yard, plan).cost
+            cost = replay(self._lowered.yard, plan, timing=self._lowered.objective.timing).cost
+            claimed = self._lowered.objective.cost(*incumbent.cost)
         except (PlanError, ValueError, TypeError) as error:
             raise BackendError(f"{self._name} gave a plan that is not valid: {error}") from error
-        if cost != incumbent.cost:
+        if cost != claimed:
             raise BackendError(
-                f"{self._name} says that its plan costs {incumbent.cost}, but it costs {cost}"
+                f"{self._name} says that its plan costs {claimed}, but it costs {cost}"
             )
         if not self._problem.within_caps(cost):
             raise BackendError(f"{self._name} gave a plan of {cost}, which is over its caps")
-        return plan
+        return plan, cost
 
     def _failure_text(self, failure: Exception) -> str:
         cause = failure if isinstance(failure, BackendError) else repr(failure)

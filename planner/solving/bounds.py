@@ -12,8 +12,11 @@ def bound_as_cost(lowered: BaseLowered, rank: tuple[int, ...], best: AnyCost | N
     problem, floor = lowered.problem, lowered.floor
     if rank <= problem.rank(floor):
         return floor
-    values = list(floor)
-    for stage, proved in zip(problem.stages, rank, strict=True):
+    values, stages = list(floor), problem.stages
+    if any(sum(map(bool, weights)) > 1 for weights in zip(*stages, strict=True)):
+        # Raising a number would raise two stages. Short of the first, the later claim nothing.
+        stages, rank = stages[:1], (rank[0] - 1,)
+    for stage, proved in zip(stages, rank, strict=True):
         slack = proved - sum(weight * value for weight, value in zip(stage, values, strict=True))
         if slack < 0:
             # The floor is the better bound here, so the later stages prove nothing under it.

@@ -3,11 +3,38 @@
 import math
 import os
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from planner.domain import values
+from planner.domain.objective import Objective, ObjectiveLike
+from planner.domain.timing import Timing
+from planner.domain.working import Working
+from planner.domain.yard import Yard
+from planner.errors import InputError
 
 DEFAULT_TIME_LIMIT = 30.0
+
+
+def choose_objective(
+    yard: Yard, working: str | None, objective: ObjectiveLike | None, **timing: float | None
+) -> Objective:
+    """What to minimise, and with it the way of working. `timing` has `Timing`'s fields or None."""
+    if working not in (None, *Working):
+        raise InputError(f"working must be {' or '.join(Working)}, not {values.shown(working)}")
+    given = {name: value for name, value in timing.items() if value is not None}
+    if working == Working.FREE or (working is None and yard.needs_free_working):
+        own = objective.timing if isinstance(objective, Objective) else None
+        pace = evolve(own or Timing(), **given)
+        return Objective.of("minutes" if objective is None else objective, pace)
+    if yard.needs_free_working:
+        raise InputError(f"this yard needs free working, not trips: {yard.needs_free_working}")
+    goal = Objective() if objective is None else Objective.of(objective)
+    cure = 'ask for it with --working free, or working="free"'
+    if goal.working is Working.FREE:
+        raise InputError(f"objective: {goal} is one of free working; {cure}")
+    if given:
+        raise InputError(f"only free working plans by {', '.join(given)}; {cure}")
+    return goal
 
 
 def _check_time_limit(seconds: object) -> str | None:

@@ -3,34 +3,47 @@
 import time
 from collections.abc import Callable
 
+from attrs import evolve
+
 from planner.backends.registry import prepared_backend
-from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
-from planner.domain.plan import Plan
+from planner.domain.objective import ObjectiveLike
+from planner.domain.plan import AnyPlan, FreePlan
 from planner.domain.result import Result, Status
 from planner.domain.values import shown
+from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
-from planner.ir.trips.lowering import lower
+from planner.ir.free.lowering import FreeLowered
+from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining.explain import explained
+from planner.solving.explaining.obstacles import obstacle_text
 from planner.solving.explaining.words import language
-from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
 
 
 def solve(
     yard: Yard,
     backend: str = "auto",
     *,
-    objective: ObjectiveLike = CRITERIA,
+    working: str | None = None,
+    objective: ObjectiveLike | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     workers: int | None = None,
     seed: int = 0,
-    start: Plan | None = None,
+    start: AnyPlan | None = None,
+    speed: float | None = None,
+    coupling_minutes: float | None = None,
+    reversal_minutes: float | None = None,
+    wagon_minutes: float | None = None,
     lang: str = "en",
     on_plan: Callable[[Result], object] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Find the best plan for a yard, and prove it if time allows.
+
+    `working` is "trips" or "free": by default trips, unless the yard or `start` needs free working.
+    There `speed`, in km/h, and the three kinds of minutes say how long the work takes.
 
     `objective` is a sequence of criteria, or a mapping of criteria to weights. `time_limit` is in
     seconds, or None for no limit; `workers` defaults to all cores. The result is never worse than
@@ -39,15 +52,28 @@ def solve(
     `lang`, "en" or "ru", is the language of the reason and the cures where there is no plan.
     """
     require_yard(yard, "solve")
-    if start is not None and not isinstance(start, Plan):
+    if start is not None and not isinstance(start, AnyPlan):
         raise InputError(f"start must be a Plan, such as result.plan, not {shown(start)}")
-    goal = Objective.of(objective)
+    if isinstance(start, FreePlan) and working == Working.TRIPS:
+        raise InputError("start is a plan of free working, which trips cannot start from")
+    goal = choose_objective(
+        yard,
+        Working.FREE if working is None and isinstance(start, FreePlan) else working,
+        objective,
+        speed=speed,
+        coupling_minutes=coupling_minutes,
+        reversal_minutes=reversal_minutes,
+        wagon_minutes=wagon_minutes,
+    )
     settings = Settings(time_limit, workers, seed)
     say = language(lang)
-    name, solver = prepared_backend(backend)
+    name, solver = prepared_backend(backend, goal.working)
     started = time.perf_counter()
-    attempt = Attempt(lower(yard, goal), settings, started, start, on_plan, on_progress)
+    lowered = lower(yard, goal)
+    attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
-    if result.status is Status.INFEASIBLE:
-        return explained(yard, result, settings.deadline(started), say)
-    return result
+    if result.status is not Status.INFEASIBLE:
+        return result
+    if isinstance(lowered, FreeLowered):
+        return evolve(result, reason=obstacle_text(lowered, say))
+    return explained(yard, result, settings.deadline(started), say)

@@ -70,13 +70,13 @@ def test_exit_codes(cli, monkeypatch, error, code, last_line):
 @pytest.mark.parametrize(
     ("criteria", "weights", "meant"),
     [
-        (None, None, ["drops", "wagons", "distance"]),
+        (None, None, None),
         ("wagons, drops,", None, ["wagons", "drops"]),
         (None, "drops = 3e2, distance=0.5", {"drops": 300, "distance": 0.5}),
     ],
 )
 def test_objective_options(criteria, weights, meant):
-    assert parse_objective(criteria, weights) == planner.Objective.of(meant)
+    assert parse_objective(criteria, weights) == (meant and planner.Objective.of(meant))
 
 
 @pytest.mark.parametrize(

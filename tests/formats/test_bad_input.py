@@ -5,7 +5,7 @@ import math
 import pytest
 
 import planner
-from tests.fixtures import GONE, RESULT, YARD, document, saved
+from tests.fixtures import FREE_RESULT, FREE_YARD, GONE, RESULT, YARD, document, saved
 
 
 def faults(read, path):
@@ -41,7 +41,7 @@ YARD_FAULTS = [
     ({"stock": []}, "the yard: stock must be an object, not []"),
     ({"stock/Shad": [cut("x")]}, "stock on 'Shad': unknown siding; did you mean 'Shed'?"),
     ({"stock/lead": [cut("x")]}, "stock on 'lead': it is a connecting track"),
-    ({"stock/Out": [cut("x")]}, "stock on 'Out': it is the assembly track"),
+    ({"stock/Out": [cut("x")]}, "assembly track 'Out', which version 1 does not allow"),
     ({"stock/B": cut("x")}, "stock on 'B' must be a list"),
     ({"stock/B/+": cut("x", 4)}, "'B' is overfull: its cuts take 5 slots, and the capacity is 4.5"),
     ({"stock/B/+": cut("salt")}, "cut 'salt': the id is repeated"),
@@ -64,7 +64,7 @@ YARD_FAULTS = [
     ({"tracks/1/capacity": 3.99}, "train '1' is longer than the assembly track: it takes 4 slots"),
     ({"colour": "red"}, "the yard: unknown key 'colour'; the keys are"),
     ({"version": 0}, "the yard: version must be at least 1"),
-    ({"version": 2, "tracks": 5}, "version 2 is newer than this planner reads (1); upgrade"),
+    ({"version": 3, "tracks": 5}, "version 3 is newer than this planner reads (2); upgrade"),
 ]
 RESULT_FAULTS = [
     ({"status": "great"}, "status must be one of optimal, feasible, infeasible, unknown"),
@@ -75,14 +75,52 @@ RESULT_FAULTS = [
     ({"objective": ["drop"]}, "unknown criterion 'drop'; did you mean 'drops'?"),
     ({"trips/2/from": GONE}, "trip 3: the key 'from' is missing"),
     ({"trips/0/pulls/1/drops/0/cuts": "logs"}, "trip 1, pull 2, drop 1: cuts must be a list"),
-    ({"version": 2, "status": "new"}, "version 2 is newer"),
+    ({"version": 3, "status": "new"}, "version 3 is newer"),
 ]
-READERS = {YARD: planner.read_yard, RESULT: planner.read_result}
+FREE_YARD_FAULTS = [
+    ({"version": 1}, "train '1' takes cuts in any order, which version 1 does not allow"),
+    ({"stock/Out/0/wagons": 13}, "assembly track 'Out' is overfull"),
+    ({"stock/A/0/deliver_to": []}, "cut 'salt': deliver_to must list at least one"),
+    ({"stock/A/0/deliver_to": "A"}, "cut 'salt': deliver_to must be a list"),
+    ({"stock/A/0/deliver_to": ["Out"]}, "deliver_to names 'Out': it is the assembly track"),
+    ({"stock/A/0/deliver_to": ["b"]}, "deliver_to names 'b': unknown siding; did you mean 'B'"),
+    ({"stock/Out/0/deliver_to": ["A"]}, "cut 'ore' has deliver_to, so it cannot be in train '1'"),
+    ({"stock/A/2/kind": 5}, "cut 'flat 1': kind must be text"),
+    ({"trains/0/cuts/1/any_order": []}, "train '1', block 2: any_order must list at least one"),
+    ({"trains/0/cuts/1/any_order/+": "ore"}, "train '1': cut 'ore' is listed twice"),
+    ({"trains/0/cuts/1/any_order/+": "sandy"}, "unknown cut 'sandy'; did you mean 'sand'"),
+    ({"trains/0/cuts/1": {"anyorder": ["acid"]}}, "block 2: unknown key 'anyorder'; did you mean"),
+    ({"trains/0/cuts/2/wagons": 0}, "train '1', block 3: wagons must be at least 1"),
+    ({"trains/0/cuts/2/wagons": GONE}, "train '1', block 3: the key 'wagons' is missing"),
+    ({"trains/1/track": []}, "train '2': track must list at least one"),
+    ({"trains/1/track": "lead"}, "train '2': track names 'lead': it is a connecting track"),
+    ({"locomotive/at": "neck"}, "locomotive: at names 'neck': it is a connecting track"),
+    ({"locomotive/holding/+": cut("sand")}, "cut 'sand': the id is repeated"),
+    ({"locomotive/holding/0/wagons": -1}, "cut 'logs': wagons must not be negative"),
+]
+FREE_RESULT_FAULTS = [
+    ({"version": 1}, "one of free working is version 2"),
+    ({"working": "trips"}, "working must be 'free'"),
+    ({"timing/speed": 0}, "the speed must be at least 0.1 km/h"),
+    ({"objective": ["drops"]}, "'drops' is a criterion of trips"),
+    ({"cost/minutes": GONE}, "cost: the key 'minutes' is missing"),
+    ({"visits/1/couple": "salt"}, "visit 2: couple must be a list"),
+    ({"visits": None}, "needs visits and a cost"),
+]
+FAULTS = {
+    YARD: YARD_FAULTS,
+    RESULT: RESULT_FAULTS,
+    FREE_YARD: FREE_YARD_FAULTS,
+    FREE_RESULT: FREE_RESULT_FAULTS,
+}
+READERS = {
+    file: planner.read_yard if file.stem == "yard" else planner.read_result for file in FAULTS
+}
 
 
 @pytest.mark.parametrize(
     ("file", "changes", "message"),
-    [(YARD, *case) for case in YARD_FAULTS] + [(RESULT, *case) for case in RESULT_FAULTS],
+    [(file, *case) for file, cases in FAULTS.items() for case in cases],
 )
 def test_one_fault_gives_one_message(tmp_path, file, changes, message):
     (fault,) = faults(READERS[file], saved(tmp_path, file, changes))

@@ -13,9 +13,21 @@ from jsonschema import Draft7Validator
 
 import planner
 from planner import Cut, Track, Train
-from planner.formats.result_json import RESULT_CHECKS
+from planner.formats.result_json import FREE_CHECKS, RESULT_CHECKS
 from planner.formats.yard_json import YARD_CHECKS
-from tests.fixtures import BARE_RESULT, GONE, INFEASIBLE_RESULT, RESULT, YARD, change, document
+from tests.fixtures import (
+    BARE_RESULT,
+    FREE_INFEASIBLE_RESULT,
+    FREE_RESULT,
+    FREE_YARD,
+    GONE,
+    INFEASIBLE_RESULT,
+    RESULT,
+    YARD,
+    change,
+    document,
+)
+from tests.support import free_strategies
 from tests.support.strategies import objectives, yards
 
 SCHEMAS = {
@@ -23,12 +35,13 @@ SCHEMAS = {
     for kind in ("yard", "result")
 }
 VALIDATORS = {kind: Draft7Validator(schema) for kind, schema in SCHEMAS.items()}
-SAMPLES = [YARD, RESULT, INFEASIBLE_RESULT]
+SAMPLES = [YARD, RESULT, INFEASIBLE_RESULT, FREE_YARD, FREE_RESULT, FREE_INFEASIBLE_RESULT]
 
 # What JSON Schema cannot say: relations between items, decimals, and the ratio of weights.
 BEYOND_A_SCHEMA = re.compile(
-    "unknown (parent|siding|cut|assembly)|entry track|loop of|dead end|only a siding|only on sid"
+    "unknown (parent|siding|cut|assembly)|entry track|loop of|dead end|only a siding"
     "|is repeated|overfull|longer than|two trains|not in it|two decimals|the weights exceed"
+    "|not a siding|listed twice|has deliver_to|version 1 does not allow"
 )
 ODD_VALUES = [
     *(None, True, -1, 0, 0.005, 1.0, 2, 1.5, 10**6, 10**6 + 1, 2**63, 1e300),
@@ -46,7 +59,7 @@ def places(content, prefix=""):
 
 
 def assert_agreement(sample, content):
-    kind = "yard" if sample == YARD else "result"
+    kind = "yard" if sample in (YARD, FREE_YARD) else "result"
     try:
         (planner.yard_from_dict if kind == "yard" else planner.result_from_dict)(content)
     except planner.InputError as error:
@@ -60,7 +73,7 @@ def test_the_schemas_are_valid_and_have_the_keys_of_the_readers():
     for schema in SCHEMAS.values():
         Draft7Validator.check_schema(schema)
     assert SCHEMAS["yard"]["properties"].keys() == YARD_CHECKS.keys()
-    assert SCHEMAS["result"]["properties"].keys() == RESULT_CHECKS.keys()
+    assert SCHEMAS["result"]["properties"].keys() == RESULT_CHECKS.keys() | FREE_CHECKS.keys()
     for item in (Track, Cut, Train):
         described = SCHEMAS["yard"]["definitions"][item.__name__.lower()]
         assert described["properties"].keys() == item.CHECKS.keys()
@@ -73,7 +86,20 @@ def test_what_is_written_fits_the_schemas(yard, objective):
     VALIDATORS["result"].validate(planner.solve(yard, "greedy", objective=objective).to_dict())
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.stem)
+@settings(max_examples=60)
+@given(free_strategies.yards(), free_strategies.objectives)
+def test_what_free_working_writes_fits_the_schemas_and_reads_back(yard, objective):
+    result = planner.solve(yard, "greedy", working="free", objective=objective, speed=7.5)
+    written = json.loads(json.dumps([planner.yard_to_dict(yard), result.to_dict()]))
+    VALIDATORS["yard"].validate(written[0])
+    VALIDATORS["result"].validate(written[1])
+    assert planner.yard_from_dict(written[0]) == yard
+    assert planner.result_from_dict(written[1]) == result
+
+
+@pytest.mark.parametrize(
+    "sample", SAMPLES, ids=lambda sample: f"{sample.parent.name}-{sample.stem}"
+)
 def test_schema_and_reader_agree_on_every_odd_value_in_every_kind_of_place(sample):
     kinds = {re.sub(r"\d+", "n", place): place for place in places(document(sample))}
     for place in [*kinds.values(), "$schema"]:
@@ -142,7 +168,7 @@ def read_or_refuse(read, path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(YARD))
+@given(mutated(YARD, FREE_YARD))
 def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
     if yard := read_or_refuse(planner.read_yard, path, content):
         planner.check(yard, planner.solve(yard, "greedy"))
@@ -151,10 +177,12 @@ def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT))
+@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT))
 def test_a_mutated_result_is_refused_or_can_be_checked(path, content):
     if result := read_or_refuse(planner.read_result, path, content):
         with suppress(planner.InputError, planner.PlanError):
-            planner.check(planner.read_yard(YARD), result)
+            planner.check(
+                planner.read_yard(FREE_YARD if result.working == "free" else YARD), result
+            )
         planner.write_result(result, path)
         assert planner.read_result(path) == result

@@ -13,6 +13,7 @@ from planner.solving.settings import DEFAULT_TIME_LIMIT
 def command(
     yard_path: options.YardPath,
     backend: options.BackendName = "auto",
+    working: options.Way = None,
     criteria: options.Criteria = None,
     weights: options.Weights = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -21,6 +22,10 @@ def command(
     start: Annotated[
         Path | None, typer.Option(metavar="RESULT.json", help="A plan to start from.")
     ] = None,
+    speed: options.Speed = None,
+    coupling_minutes: options.CouplingMinutes = None,
+    reversal_minutes: options.ReversalMinutes = None,
+    wagon_minutes: options.WagonMinutes = None,
     lang: options.Lang = "en",
     as_json: options.AsJson = False,
     output: Annotated[
@@ -42,11 +47,16 @@ def command(
         result = planner.solve(
             yard,
             backend,
+            working=working,
             objective=objective,
             time_limit=time_limit,
             workers=workers,
             seed=seed,
             start=first_plan,
+            speed=speed,
+            coupling_minutes=coupling_minutes,
+            reversal_minutes=reversal_minutes,
+            wagon_minutes=wagon_minutes,
             lang=lang,
             on_progress=lambda now: show(
                 now.seconds, f"best: {now.cost or 'no plan yet'}  bound: {now.bound}"
@@ -68,7 +78,7 @@ def command(
     raise typer.Exit(ExitCode.of(result.status))
 
 
-def _plan_to_start_from(yard: planner.Yard, path: Path) -> planner.Plan:
+def _plan_to_start_from(yard: planner.Yard, path: Path) -> planner.Plan | planner.FreePlan:
     plan = planner.read_result(path).plan
     if plan is None:
         raise planner.InputError("this result holds no plan to start from", str(path))

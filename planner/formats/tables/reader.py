@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 
 from planner.domain import values
-from planner.domain.stock import Cut, Train
+from planner.domain.stock import Cut
+from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale

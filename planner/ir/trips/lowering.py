@@ -5,10 +5,12 @@ import math
 import numpy as np
 from attrs import frozen
 
+from planner.domain.cost import Cost
 from planner.domain.objective import Objective
 from planner.domain.plan import Drop, Plan, Pull, Trip
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
+from planner.errors import InputError
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
 from planner.ir.trips import facts
@@ -21,6 +23,7 @@ class Lowered(BaseLowered):
     """`unit` is in hundredths of a slot."""
 
     problem: Problem
+    floor: Cost
     cuts: tuple[str, ...]
     sidings: tuple[str, ...]
     unit: int
@@ -50,6 +53,8 @@ class Lowered(BaseLowered):
 
 
 def lower(yard: Yard, objective: Objective) -> Lowered:
+    if yard.needs_free_working:
+        raise InputError(f"trips cannot work this yard: {yard.needs_free_working}")
     sidings = yard.station.sidings
     names = tuple(dict.fromkeys([*(target for _, target in yard.targets), *yard.cuts]))
     number = {name: index for index, name in enumerate(names)}

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from planner.domain.moves import Action, Move, Step
+from planner.domain.moves import Action, Move
+from planner.domain.plan import MadeUp
 from planner.domain.positions import Positions
 from planner.reports.drawing import polyline
 from planner.reports.drawing.polyline import Polyline
@@ -23,9 +24,9 @@ class Leg:
 class Scene:
     """`legs` are those of the last move; the locomotive stands at the end of the last one."""
 
-    def __init__(self, schematic: Schematic, steps: Sequence[Step] = ()) -> None:
+    def __init__(self, schematic: Schematic, trains: Sequence[MadeUp] = ()) -> None:
         self.schematic = schematic
-        self.positions = Positions(schematic.yard, steps)
+        self.positions = Positions(schematic.yard, trains)
         self.span = {
             name: schematic.span(cut.hundredths) for name, cut in schematic.yard.cuts.items()
         }

@@ -40,9 +40,9 @@ def draw(
     say = language(lang)
     plan = plan.plan if isinstance(plan, Result) else plan
     replayed = None if plan is None else replay(yard, plan)
-    steps, moves = (replayed.steps, replayed.moves) if replayed else ((), ())
+    trains, moves = (replayed.trains, replayed.moves) if replayed else ((), ())
     made = moves[: _counted(step, len(moves))]
-    scene = Scene(Schematic(yard, moves), steps)
+    scene = Scene(Schematic(yard, moves), trains)
     for move in made:
         scene.make(move)
     caption = "" if plan is None else _caption(yard, made, len(moves), say)

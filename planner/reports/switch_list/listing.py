@@ -122,7 +122,7 @@ class _Clerk:
     def __init__(self, replay: Replay, clock: Clock, say: Language) -> None:
         self._replay, self._yard = replay, replay.yard
         self._clock, self._say = clock, say
-        self._positions = Positions(replay.yard, replay.steps)
+        self._positions = Positions(replay.yard, replay.trains)
         self._written = 0
         self.elapsed = 0.0
 

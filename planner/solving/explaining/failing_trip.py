@@ -4,7 +4,7 @@ from attrs import evolve, frozen
 
 from planner.domain.plan import Plan
 from planner.domain.result import Status
-from planner.domain.stock import Train
+from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.solving.explaining.trials import Trials
 
@@ -48,7 +48,7 @@ def first_failing_trip(yard: Yard, trials: Trials) -> FailingTrip | None:
         # Most yards fail early, so the guess doubles before it bisects.
         count = min(2 * made + 1, (made + doubtful) // 2)
         result = trials.run(first_trips(yard, count))
-        if result.plan is not None:
+        if isinstance(result.plan, Plan):
             plan = result.plan
         else:
             doubtful = count

@@ -26,6 +26,10 @@ def pareto_front(
     the number of costs so far and the seconds used. Ctrl-C returns what has been found.
     """
     require_yard(yard, "pareto_front")
+    if yard.needs_free_working:
+        raise UnsupportedError(
+            f"the front is for trips, and this yard needs free working: {yard.needs_free_working}"
+        )
     settings = Settings(time_limit, workers, seed)
     say = language(lang)
     name, solver = load_backend(backend)

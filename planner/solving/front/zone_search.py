@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable
+from typing import cast
 
 from attrs import evolve
 
@@ -72,7 +73,7 @@ class ZoneSearch:
     def front(self) -> Front:
         try:
             first = self._first_plan()
-            if first.cost is None:
+            if not isinstance(first.cost, Cost):
                 first = explained(self._lowered.yard, first, self._deadline, self._say)
                 return Front(
                     complete=True,
@@ -115,7 +116,7 @@ class ZoneSearch:
                 self._tried.add(zone)
                 result = self._solve(ZONE_OBJECTIVE, zone)
                 if result.status in (Status.OPTIMAL, Status.INFEASIBLE):
-                    self._zones.settle(zone, result.cost)
+                    self._zones.settle(zone, cast(Cost | None, result.cost))
             all_settled &= self._zones.is_settled(zone)
         return all_settled
 
@@ -149,7 +150,7 @@ class ZoneSearch:
         return result
 
     def _note(self, result: Result) -> None:
-        if result.cost is not None:
+        if isinstance(result.cost, Cost):
             self._zones.results[result.cost] = evolve(result, seconds=self._seconds())
             if result.status is Status.OPTIMAL:
                 self._zones.proved.add(result.cost)

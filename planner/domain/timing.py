@@ -1,0 +1,50 @@
+"""How long the work takes."""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from attrs import field, frozen
+
+from planner.domain import values
+from planner.errors import InputError
+
+_MOST_MINUTES = 24 * 60
+_SLOWEST, _FASTEST = 0.1, 200
+
+
+@frozen(slots=False, kw_only=True)
+class Timing:
+    """`speed` is in km/h. `wagon_minutes` is added to a visit for each wagon hauled to it."""
+
+    speed: float = field(default=10, converter=values.plain_number)
+    coupling_minutes: float = field(default=2, converter=values.plain_number)
+    reversal_minutes: float = field(default=1, converter=values.plain_number)
+    wagon_minutes: float = field(default=0.05, converter=values.plain_number)
+
+    def __attrs_post_init__(self) -> None:
+        faults = {
+            "the speed": _check_speed(self.speed),
+            "the minutes for a coupling": values.check_number(self.coupling_minutes, _MOST_MINUTES),
+            "the minutes for a reversal": values.check_number(self.reversal_minutes, _MOST_MINUTES),
+            "the minutes for a wagon": values.check_number(self.wagon_minutes, _MOST_MINUTES),
+        }
+        if any(faults.values()):
+            raise InputError(f"{name} {fault}" for name, fault in faults.items() if fault)
+
+    @cached_property
+    def rates(self) -> tuple[Fraction, Fraction, Fraction]:
+        """The exact minutes for a visit, for a wagon hauled and for a metre."""
+        visit = values.fraction(self.coupling_minutes) + values.fraction(self.reversal_minutes)
+        metre = Fraction(60, 1000) / values.fraction(self.speed)
+        return visit, values.fraction(self.wagon_minutes), metre
+
+    def minutes(self, visits: int, hauled: int, distance: int) -> float:
+        visit, wagon, metre = self.rates
+        return float(round(visit * visits + wagon * hauled + metre * distance, 6))
+
+
+def _check_speed(speed: Any) -> str | None:
+    if fault := values.check_number(speed, _FASTEST):
+        return fault
+    return f"must be at least {_SLOWEST} km/h, but is {speed}" if speed < _SLOWEST else None

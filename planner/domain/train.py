@@ -1,0 +1,70 @@
+"""A train to make up."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
+
+from attrs import field, frozen
+
+from planner.domain import values
+from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
+from planner.domain.stock import Cut
+from planner.domain.values import Check, shown
+
+
+def _as_block(given: Any) -> Any:
+    """A block may be written as in a yard file; anything else is left for a check."""
+    if isinstance(given, Mapping) and given.keys() == {"any_order"}:
+        return AnyOrder(given["any_order"])
+    if isinstance(given, Mapping) and given.keys() == OfKind.CHECKS.keys():
+        return OfKind(**given)
+    return given.id if isinstance(given, Cut) else given
+
+
+def _as_blocks(blocks: Iterable[Any]) -> Any:
+    given = values.plain_tuple(blocks)
+    return tuple(map(_as_block, given)) if isinstance(given, tuple) else given
+
+
+def _check_blocks(blocks: Any) -> str | None:
+    if not isinstance(blocks, tuple):
+        return values.check_texts(blocks)
+    return values.check_texts([item for item in blocks if not isinstance(item, AnyOrder | OfKind)])
+
+
+def check_track(track: Any) -> str | None:
+    is_list = isinstance(track, tuple | list)
+    return values.check_some_texts(track) if is_list else values.check_text(track)
+
+
+@frozen
+class Train:
+    """Its blocks, from the buffer stop outwards: each a cut's id, an `AnyOrder` or an `OfKind`.
+
+    With no `track` it is made up on the assembly track, and leaves. With one, or with several to
+    choose from, it stays there.
+    """
+
+    id: str
+    cuts: tuple[Block, ...] = field(converter=_as_blocks)
+    track: str | tuple[str, ...] | None = field(
+        default=None, kw_only=True, converter=values.plain_tuple
+    )
+
+    CHECKS: ClassVar[Mapping[str, Check]] = {
+        "id": values.check_text,
+        "cuts": _check_blocks,
+        "track": values.optional(check_track),
+    }
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, f"train {shown(self.id)}", self.CHECKS)
+
+    @property
+    def named(self) -> tuple[str, ...]:
+        """The cuts that its blocks name."""
+        return tuple(cut for block in self.cuts for cut in named_cuts(block))
+
+    @property
+    def tracks(self) -> tuple[str, ...]:
+        """Where it may stay; none if it leaves."""
+        return (self.track,) if isinstance(self.track, str) else self.track or ()

@@ -1,0 +1,1 @@
+"""Free working, in integers."""

@@ -38,6 +38,7 @@ def test_a_dask_cluster_makes_runs_and_ends_them_when_stopped(
         host="127.0.0.1",
         scheduler_port=0,
         dashboard_address=None,
+        worker_dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         local_directory=tmp_path,
     ) as local:

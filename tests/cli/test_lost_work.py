@@ -3,8 +3,10 @@
 import shutil
 
 import pytest
+import typer
 
 import planner
+from planner.cli.app import build_app
 from planner.formats.tables.template import template
 from tests.formats.osm.maps import as_json
 
@@ -103,3 +105,10 @@ def test_an_input_is_kept_even_when_forced(cli):
 def test_a_command_replaces_its_own_output(cli, command):
     first, second = cli(*command.split()), cli(*command.split())
     assert (first.code, second.code, second.err) == (0, 0, first.err)
+
+
+def test_every_command_with_an_output_can_be_forced():
+    root = typer.main.get_command(build_app())
+    commands = {**root.commands, **root.commands["import"].commands}
+    flags = {name: {f for p in c.params for f in p.opts} for name, c in commands.items()}
+    assert [name for name, own in flags.items() if "-o" in own and "--force" not in own] == []

@@ -53,6 +53,7 @@ def command(
         ),
     ] = None,
     output: options.YardOutput = None,
+    force: options.Force = False,
 ) -> None:
     """Make a yard from a table of tracks and a table of wagons."""
     if book and tracks and wagons:
@@ -60,7 +61,7 @@ def command(
     tracks, wagons = tracks or book, wagons or book
     if tracks is None or wagons is None:
         raise planner.InputError("give --tracks and --wagons, or a workbook that holds both")
-    options.check_output(output, tracks, wagons, json_of="yard")
+    options.check_output(output, tracks, wagons, json_of="yard", force=force)
     yard = planner.read_tables(
         tracks,
         wagons,

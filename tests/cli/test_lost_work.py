@@ -2,6 +2,7 @@
 
 import shutil
 
+import openpyxl
 import pytest
 import typer
 
@@ -68,12 +69,22 @@ def test_a_workbook_is_kept(cli, tmp_path, lang):
     [
         ("report yard.json result.json -o", TRACKS, "tracks"),
         ("report yard.json result.json -o", WAGONS, "wagons"),
+        ("report yard.json result.json -o", TRACKS.replace("parent", "Abzweig"), "tracks"),
+        ("report yard.json result.json -o", WAGONS.replace("Состав;", "Zug;"), "wagons"),
         ("import osm map.json --entry 1 -o", WAGONS, "wagons"),
     ],
 )
 def test_a_table_is_kept(cli, tmp_path, command, text, holding):
     (path := tmp_path / "mine.csv").write_text(text, "cp1251")
     assert_kept_unless_forced(cli, command, path, f"a table of {holding}")
+
+
+def test_a_workbook_with_a_sheet_for_each_day_is_kept(cli, tmp_path):
+    book = openpyxl.Workbook()
+    for day in ("Monday", "Tuesday"):
+        book.create_sheet(day).append(["track", "position", "wagon", "train", "place"])
+    book.save(path := tmp_path / "mine.xlsx")
+    assert_kept_unless_forced(cli, "report yard.json result.json -o", path, "a table of wagons")
 
 
 def test_runs_are_never_added_to_a_table(cli, tmp_path):

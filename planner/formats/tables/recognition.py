@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes
-from planner.formats.tables.columns import KINDS
+from planner.formats.tables.columns import KINDS, Kind
 from planner.formats.tables.header_search import header_row
-from planner.formats.tables.sources import find_sheets
+from planner.formats.tables.sheet import Sheet
+from planner.formats.tables.sources import every_sheet
 
 
 def tables_in(path: PathLike) -> list[str]:
@@ -18,12 +19,17 @@ def tables_in(path: PathLike) -> list[str]:
     try:
         for kind in KINDS:
             with suppress(InputError):
-                [sheet] = find_sheets(read_bytes(path), str(path), [kind], None)
-                if header_row(sheet, kind)[1][0] == len(kind.required):
+                if any(_is_table(sheet, kind) for sheet in every_sheet(read_bytes(path), kind)):
                     found.append(kind.name)
     finally:
         log.removeFilter(_drop)
     return found
+
+
+def _is_table(sheet: Sheet, kind: Kind) -> bool:
+    """One heading may be unknown, as in a table that is read with a mapping of columns."""
+    required, main = header_row(sheet, kind)[1]
+    return required == len(kind.required) or main >= len(kind.main) - 1
 
 
 def _drop(_: logging.LogRecord) -> bool:

@@ -55,6 +55,13 @@ def find_sheets(
     return [read_delimited(decode(content, source, encoding), source, kinds[0])]
 
 
+def every_sheet(content: bytes, kind: Kind) -> list[Sheet]:
+    """All that might hold a table of this kind, with no choice made among them."""
+    if content.startswith((_ZIP, _OLD_OFFICE)):
+        return _read_workbook(content, "", whole=False)
+    return find_sheets(content, "", [kind], None)
+
+
 def _read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
     """Each library is imported only for its own kind of file."""
     with unpacking():

@@ -2,8 +2,10 @@
 
 import logging
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 from attrs import field, frozen
@@ -13,29 +15,40 @@ from planner.comparison.case import Case, portable_factory
 from planner.comparison.conflicts import Conflict, find_conflicts
 from planner.comparison.dispatch import run_all
 from planner.comparison.plot import write_plot
-from planner.comparison.rows import Outcome, Row, identity
+from planner.comparison.rows import Objectives, Outcome, Row, identity
 from planner.comparison.summary import summary_table
 from planner.comparison.yards import Yards, named_yards, yard_key
 from planner.domain import values
-from planner.domain.objective import CRITERIA, Objective, ObjectiveLike
+from planner.domain.objective import Objective, ObjectiveLike
+from planner.domain.working import Working
+from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike
-from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
+from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
 
 _log = logging.getLogger("planner")
+_Chooser = Callable[[Yard], Objective]
 
 
 @frozen
 class Comparison:
-    """A row for each run, by yard, backend and seed; and every claim that a plan refutes."""
+    """A row for each run, by yard, backend and seed; and every claim that a plan refutes.
+
+    Where some yards are worked by trips and some freely, `objective` is that of trips.
+    """
 
     rows: tuple[Row, ...] = field(repr=lambda rows: f"<{len(rows)} rows>")
     conflicts: tuple[Conflict, ...]
     objective: Objective
+    objectives: Objectives = field(kw_only=True, repr=False, eq=False)
+
+    @objectives.default
+    def _one_way(self) -> Objectives:
+        return {self.objective.working: self.objective}
 
     def summary(self) -> str:
         """A table with a line for each backend."""
-        return summary_table(self.rows, self.objective)
+        return summary_table(self.rows, self.objectives)
 
     def plot(self, path: PathLike) -> None:
         """Draw yards solved against time, as .png, .svg or .pdf. Needs the extra `plot`."""
@@ -47,11 +60,16 @@ def compare(
     backends: str | Iterable[str],
     *,
     seeds: Iterable[int] = (0,),
+    working: str | None = None,
     objective: ObjectiveLike | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     workers: int | None = 1,
     jobs: int | None = None,
     executor: Executor | None = None,
+    speed: float | None = None,
+    coupling_minutes: float | None = None,
+    reversal_minutes: float | None = None,
+    wagon_minutes: float | None = None,
     output: PathLike | None = None,
     on_row: Callable[[Row], object] | None = None,
 ) -> Comparison:
@@ -61,8 +79,9 @@ def compare(
     `workers` are for each run. `jobs` runs are made at once: by default one, or as many as
     `executor` takes. Each new row is added to the CSV file `output` and then given to `on_row`;
     runs that the file already holds are not made again. Ctrl-C ends the runs and is raised.
+
+    `working`, `objective` and the timing apply to each yard as in `solve`.
     """
-    goal = Objective.of(CRITERIA if objective is None else objective)
     if jobs is not None and (fault := values.check_whole(values.plain_number(jobs), 1, 10**6)):
         raise InputError(f"jobs {fault}")
     if executor is not None and not isinstance(executor, Executor):
@@ -71,9 +90,19 @@ def compare(
             "of a Dask client, give client.get_executor()"
         )
     settings = [Settings(time_limit, workers, seed) for seed in _listed("seeds", seeds)]
-    cases = _cases(yards, _listed("backends", backends), goal, settings)
+    choose = partial(
+        choose_objective,
+        working=working,
+        objective=objective,
+        speed=speed,
+        coupling_minutes=coupling_minutes,
+        reversal_minutes=reversal_minutes,
+        wagon_minutes=wagon_minutes,
+    )
+    cases = _cases(yards, _listed("backends", backends), choose, settings)
+    goals = {case.objective.working: case.objective for case in cases}
     planned = [case.blank for case in cases]
-    rows = [] if output is None else journal.resume(output, planned, goal)
+    rows = [] if output is None else journal.resume(output, planned)
     done = {identity(row) for row in rows}
     to_run = [case for case in cases if identity(case.blank) not in done]
     if len(to_run) < len(cases):
@@ -84,16 +113,18 @@ def compare(
     def record(row: Row) -> None:
         rows.append(row)
         if output is not None:
-            journal.append(output, row, goal)
+            journal.append(output, row, goals)
         if on_row is not None:
             on_row(row)
 
     run_all(to_run, executor, jobs, record)
     latest = {identity(row): row for row in rows}
-    conflicts = tuple(find_conflicts(rows, goal))
+    conflicts = tuple(find_conflicts(rows, goals))
     for conflict in conflicts:
         _log.error("CONFLICT: %s", conflict, extra={"prefix": ""})
-    return Comparison(tuple(latest[identity(row)] for row in planned), conflicts, goal)
+    ordered = tuple(latest[identity(row)] for row in planned)
+    goal = goals.get(Working.TRIPS) or goals[Working.FREE]
+    return Comparison(ordered, conflicts, goal, objectives=goals)
 
 
 def _listed(name: str, given: Any) -> tuple[Any, ...]:
@@ -106,19 +137,37 @@ def _listed(name: str, given: Any) -> tuple[Any, ...]:
 
 
 def _cases(
-    yards: Yards, backends: tuple[str, ...], objective: Objective, settings: list[Settings]
+    yards: Yards, backends: tuple[str, ...], choose: _Chooser, settings: list[Settings]
 ) -> list[Case]:
     if fault := values.check_texts(backends):
         raise InputError(f"backends {fault}")
     factories = {backend: portable_factory(backend) for backend in backends}
     named = named_yards(yards)
     keys = {name: yard_key(name, yard) for name, yard in named.items()}
+    goals = _objectives(named, choose)
     return [
-        Case(_blank_row(name, keys[name], backend, objective, own), yard, objective, factory)
+        Case(_blank_row(name, keys[name], backend, goals[name], own), yard, goals[name], factory)
         for name, yard in named.items()
         for backend, factory in factories.items()
         for own in settings
     ]
+
+
+def _objectives(yards: dict[str, Yard], choose: _Chooser) -> dict[str, Objective]:
+    """A fault names the first yard that has it, unless it lies in the options alone."""
+    goals, faults = {}, defaultdict(list)
+    for name, yard in yards.items():
+        try:
+            goals[name] = choose(yard)
+        except InputError as error:
+            for fault in error.faults:
+                faults[fault].append(name)
+    if faults:
+        raise InputError(
+            fault if len(names) == len(yards) else f"yard {values.shown(names[0])}: {fault}"
+            for fault, names in faults.items()
+        )
+    return goals
 
 
 def _blank_row(yard: str, key: str, backend: str, objective: Objective, settings: Settings) -> Row:
@@ -131,4 +180,5 @@ def _blank_row(yard: str, key: str, backend: str, objective: Objective, settings
         time_limit=None if settings.time_limit == math.inf else settings.time_limit,
         workers=settings.worker_count,
         yard_key=key,
+        timing=objective.timing,
     )

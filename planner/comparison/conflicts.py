@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from planner.comparison.rows import Outcome, Row
+from planner.comparison.rows import Objectives, Outcome, Row
 from planner.domain.objective import Objective
 from planner.domain.values import shown
 
@@ -37,11 +37,12 @@ class Conflict:
         )
 
 
-def find_conflicts(rows: Iterable[Row], objective: Objective) -> Iterator[Conflict]:
+def find_conflicts(rows: Iterable[Row], objectives: Objectives) -> Iterator[Conflict]:
     by_yard = defaultdict(list)
     for row in rows:
         by_yard[row.yard_key].append(row)
     for runs in by_yard.values():
+        objective = objectives[runs[0].working]
         yield from (Conflict(row, row) for row in runs if row.status is Outcome.REFUTED)
         plans = [(objective.rank(row.cost), not row.proved, row) for row in runs if row.cost]
         if plans:

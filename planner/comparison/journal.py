@@ -4,39 +4,40 @@ import codecs
 import csv
 import io
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from attrs import evolve
 
-from planner.comparison.row_csv import KEY, columns, from_cells, to_cells
+from planner.comparison.row_csv import KEY, TIMING, columns, from_cells, to_cells, ways_of
 from planner.comparison.rows import Outcome, Row, identity
 from planner.comparison.yards import name_part
-from planner.domain.objective import Objective
 from planner.domain.values import shown
+from planner.domain.working import Working
 from planner.errors import InputError
 from planner.formats import files
 
 _SETTINGS = ("objective", "time_limit", "workers")
 
 
-def resume(path: files.PathLike, planned: Sequence[Row], objective: Objective) -> list[Row]:
+def resume(path: files.PathLike, planned: Sequence[Row]) -> list[Row]:
     """The rows that the file already holds. Leaves it clean and ready for `append`."""
     files.ensure_writable(path)
     with files.reading(path):
-        found = _read(files.read_bytes(path), objective) if Path(path).is_file() else []
+        found = _read(files.read_bytes(path)) if Path(path).is_file() else []
         rows = _matched(found, planned)
     again = {identity(row) for row in planned}
     kept = [r for r in rows if r.status is not Outcome.UNAVAILABLE or identity(r) not in again]
     # Excel needs the mark to read UTF-8, and some other readers trip over it.
     mark = "" if all(row.yard.isascii() for row in (*kept, *planned)) else "\ufeff"
-    records = [columns(objective), *(to_cells(row, objective) for row in kept)]
+    ways = {row.working for row in planned}
+    records = [columns(ways), *(to_cells(row, ways) for row in kept)]
     files.write_file(path, mark + _lines(records))
     return kept
 
 
-def append(path: files.PathLike, row: Row, objective: Objective) -> None:
-    files.append_file(path, _lines([to_cells(row, objective)]))
+def append(path: files.PathLike, row: Row, ways: Collection[Working]) -> None:
+    files.append_file(path, _lines([to_cells(row, ways)]))
 
 
 def _lines(records: Iterable[Sequence[str]]) -> str:
@@ -45,18 +46,19 @@ def _lines(records: Iterable[Sequence[str]]) -> str:
     return text.getvalue()
 
 
-def _read(content: bytes, objective: Objective) -> list[Row]:
+def _read(content: bytes) -> list[Row]:
     records = _records(content)
     if not records:
         return []
     header = [cell.strip().lower() for cell in records.pop(0)[1]]
-    _check_header(header, columns(objective))
-    if records and tuple(header) == columns(objective) and _is_cut_short(records[-1][1], header):
+    due = columns(ways_of(header))
+    _check_header(header, due)
+    if records and tuple(header) == due and _is_cut_short(records[-1][1], header):
         logging.getLogger("planner").info("Line %d was cut short; it is dropped.", records.pop()[0])
     rows, faults = [], []
     for line, cells in records:
         try:
-            rows.append(from_cells(_by_column(cells, header), objective))
+            rows.append(from_cells(_by_column(cells, header)))
         except InputError as error:
             faults.append(f"line {line}: {error}; mend or delete the line")
     if faults:
@@ -113,6 +115,7 @@ def _filled(cells: Iterable[str]) -> int:
 def _matched(found: list[Row], planned: Sequence[Row]) -> list[Row]:
     """Refuses rows that would not compare, and restores names that a spreadsheet rewrote."""
     yards = {name_part(row.yard_key): row for row in planned}
+    ways = {row.working: row for row in planned}
     rows, faults = [], []
     for row in found:
         now = yards.get(name_part(row.yard_key), row)
@@ -124,10 +127,18 @@ def _matched(found: list[Row], planned: Sequence[Row]) -> list[Row]:
         faults += [
             f"it holds runs with {name} {shown(old)}, not {shown(new)}; "
             "use the same settings, or choose another file"
-            for name in _SETTINGS
-            if (old := getattr(row, name)) != (new := getattr(planned[0], name))
+            for name, old, new in _settings(row, ways.get(now.working, planned[0]))
+            if old != new
         ]
         rows.append(evolve(row, yard=now.yard))
     if faults:
         raise InputError(dict.fromkeys(faults))
     return rows
+
+
+def _settings(old: Row, new: Row) -> Iterator[tuple[str, object, object]]:
+    yield "working", str(old.working), str(new.working)
+    if old.working is new.working:
+        yield from ((name, getattr(old, name), getattr(new, name)) for name in _SETTINGS)
+    if old.timing and new.timing:
+        yield from ((name, getattr(old.timing, name), getattr(new.timing, name)) for name in TIMING)

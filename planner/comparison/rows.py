@@ -1,10 +1,17 @@
 """What one run gave."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 
 from attrs import field, frozen
 
 from planner.domain.cost import AnyCost
+from planner.domain.objective import Objective
+from planner.domain.timing import Timing
+from planner.domain.working import Working
+
+Objectives = Mapping[Working, Objective]
+"""The objective of each way of working that a comparison has."""
 
 
 class Outcome(StrEnum):
@@ -31,7 +38,7 @@ class Row:
     """One backend on one yard with one seed. All times count from the start of lowering.
 
     `seconds` is `build_seconds` plus `solve_seconds`. What a run did not reach is None.
-    `yard_key` stands for the yard's name and content.
+    `yard_key` stands for the yard's name and content. Only a run of free working has a `timing`.
     """
 
     yard: str
@@ -52,6 +59,11 @@ class Row:
     time_limit: float | None
     workers: int
     yard_key: str
+    timing: Timing | None = None
+
+    @property
+    def working(self) -> Working:
+        return Working.TRIPS if self.timing is None else Working.FREE
 
     @property
     def proved(self) -> bool:

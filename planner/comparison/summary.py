@@ -4,22 +4,21 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
-from planner.comparison.rows import Row
-from planner.domain.objective import Objective
+from planner.comparison.rows import Objectives, Row
 
 _HEADINGS = ("backend", "runs", "proved", "plans", "best", "median s", "total s", "peak MiB", "")
 
 
-def summary_table(rows: Sequence[Row], objective: Objective) -> str:
+def summary_table(rows: Sequence[Row], objectives: Objectives) -> str:
     best: dict[str, tuple[int, ...]] = {}
     for row in rows:
         if row.cost is not None:
-            rank = objective.rank(row.cost)
+            rank = objectives[row.working].rank(row.cost)
             best[row.yard_key] = min(rank, best.get(row.yard_key, rank))
     lines: list[tuple[str, ...]] = [_HEADINGS]
     for backend in dict.fromkeys(row.backend for row in rows):
         own = [row for row in rows if row.backend == backend]
-        at_best = [objective.rank(row.cost) == best[row.yard_key] for row in own if row.cost]
+        at_best = [objectives[r.working].rank(r.cost) == best[r.yard_key] for r in own if r.cost]
         counts = (len(own), sum(row.proved for row in own), len(at_best), sum(at_best))
         lines.append((backend, *map(str, counts), *_measures(own), _unanswered(own)))
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

@@ -8,14 +8,13 @@ from attrs import evolve
 from planner.backends import Backend, Verdict
 from planner.comparison.case import Case, one_line
 from planner.comparison.rows import Outcome, Row
-from planner.domain.cost import AnyCost
 from planner.errors import BackendError
-from planner.ir.trips.lowering import lower
+from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt
 
 
 def timed_run(case: Case, name: str, backend: Backend) -> Row:
-    found_at: dict[AnyCost, float] = {}
+    found_at: dict[tuple[int, ...], float] = {}
     gc.collect()
     started = time.perf_counter()
     lowered = lower(case.yard, case.objective)
@@ -24,7 +23,7 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         lowered,
         case.settings,
         started,
-        on_better=lambda better: found_at.update({better.cost: better.found_at}),
+        on_better=lambda better: found_at.update({tuple(better.cost): better.found_at}),
     )
     run = attempt.run
     try:
@@ -48,6 +47,6 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         build_seconds=built,
         solve_seconds=None if built is None else round(result.seconds - built, 6),
         first_plan_seconds=elapsed(min(found_at.values())) if result.cost else None,
-        best_plan_seconds=elapsed(found_at[result.cost]) if result.cost else None,
+        best_plan_seconds=elapsed(found_at[tuple(result.cost)]) if result.cost else None,
         note=one_line(result.reason or ""),
     )

@@ -28,6 +28,7 @@ def command(
     seeds: Annotated[
         str, typer.Option("--seeds", "--seed", metavar="N,N-N", help="A run with each.")
     ] = "0",
+    working: options.Way = None,
     criteria: options.Criteria = None,
     weights: options.Weights = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
@@ -39,6 +40,10 @@ def command(
     dask: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's cluster.")
     ] = None,
+    speed: options.Speed = None,
+    coupling_minutes: options.CouplingMinutes = None,
+    reversal_minutes: options.ReversalMinutes = None,
+    wagon_minutes: options.WagonMinutes = None,
     plot: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Draw yards solved against time: .png, .svg or .pdf."),
@@ -69,11 +74,16 @@ def command(
                 yards,
                 options.comma_list(backends),
                 seeds=seed_list,
+                working=working,
                 objective=objective,
                 time_limit=time_limit,
                 workers=workers,
                 jobs=jobs,
                 executor=executor,
+                speed=speed,
+                coupling_minutes=coupling_minutes,
+                reversal_minutes=reversal_minutes,
+                wagon_minutes=wagon_minutes,
                 output=output,
                 on_row=_show_row,
             )

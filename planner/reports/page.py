@@ -29,6 +29,7 @@ def as_page(listing: SwitchList) -> bytes:
         reason=printable(result.reason or ""),
         bound=bound_text(result, say),
         objective=objective_text(result.objective, say),
+        work=[say.count("trains", len(replay.trains)), say.count("visits", len(replay.visits))],
         figures=figures(replay.cost, listing.baseline, say),
         picture=Picture(Scene(schematic), say),
         train_keys=legend.train_keys(replay.yard, say),

@@ -12,6 +12,7 @@ from planner.domain.values import shown
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
+from planner.reports.form import chosen_form
 from planner.reports.language import language
 from planner.reports.page import as_page
 from planner.reports.switch_list import clock
@@ -43,14 +44,18 @@ def write_report(
     *,
     lang: str = "en",
     start: str | datetime.time = clock.START,
-    speed: float = clock.SPEED,
-    coupling_minutes: float = clock.COUPLING_MINUTES,
-    reversal_minutes: float = clock.REVERSAL_MINUTES,
+    speed: float | None = None,
+    coupling_minutes: float | None = None,
+    reversal_minutes: float | None = None,
+    wagon_minutes: float | None = None,
+    form: str | None = None,
 ) -> None:
     """Write the crew's switch list as .txt, .csv or .xlsx, or with its replay as .html.
 
-    `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h, and the minutes that
-    each coupling or uncoupling and each reversal takes. The plan is checked first, as by `check`.
+    `form` is `short`, a line for each visit and the default for free working, or `detailed`, a
+    line for each move. `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h,
+    and the minutes for each coupling or uncoupling, reversal and wagon hauled. These default to
+    `result.timing` or, for trips, to 10, 2, 1 and 0. The plan is checked first, as by `check`.
     """
     require_yard(yard, "write_report")
     if not isinstance(result, Result):
@@ -58,7 +63,15 @@ def write_report(
             f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
         )
     say = language(lang)
-    pace = clock.Clock.of(start, speed, coupling_minutes, reversal_minutes)
+    pace = clock.Clock.of(
+        start,
+        result.timing,
+        speed=speed,
+        coupling_minutes=coupling_minutes,
+        reversal_minutes=reversal_minutes,
+        wagon_minutes=wagon_minutes,
+    )
+    chosen = chosen_form(form, result.plan)
     render = _FORMATS.get(Path(path).suffix.lower())
     if render is None:
         raise InputError(
@@ -68,7 +81,7 @@ def write_report(
     replayed = checked_plan(yard, result)
     warn_if_outdated(yard, result)
     ensure_writable(path)
-    write_file(path, render(switch_list(result, replayed, pace, say)))
+    write_file(path, render(switch_list(result, replayed, pace, say, chosen)))
 
 
 def checked_plan(yard: Yard, result: Result) -> Replay:

@@ -1,7 +1,8 @@
 import attrs
 
 from planner import Cost, Drop, Objective, Plan, Pull, Result, Trip
-from planner.reports.summary.terminal import WIDTH, summary
+from planner.reports.plain_text import WIDTH
+from planner.reports.summary.terminal import summary
 from tests.reports.cases import depot, many_trains, result_of
 
 

@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 from openpyxl import load_workbook
 
 import planner
+from planner.reports.form import Form
 from planner.reports.language import language
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.listing import switch_list
@@ -230,10 +231,10 @@ def test_the_list_adds_up_to_the_replay(yard):
     result = planner.solve(yard, "greedy")
     assume(result.plan)
     replayed = planner.replay(yard, result.plan)
-    listing = switch_list(result, replayed, Clock.of("08:00", 10, 2, 1), language("en"))
-    lines = [line for train in listing.trains for trip in train.trips for line in trip.lines]
+    listing = switch_list(result, replayed, Clock.of("08:00", None), language("en"), Form.DETAILED)
+    lines = [line for train in listing.sections for trip in train.parts for line in trip.lines]
     left = [line.wagons for line in lines if line.action == "Uncouple"]
-    delivered = sum(train.wagons for train in listing.trains)
+    delivered = sum(cut.wagons for train in listing.trains for cut in train.make_up)
     cost = (len(left) - len(yard.targets), sum(left) - delivered, sum(x.metres for x in lines))
     assert cost == tuple(result.cost)
     stock = {siding.id: tuple(cut.cut for cut in siding.cuts) for siding in listing.sidings}

@@ -10,6 +10,10 @@ from planner.formats.files import reading
 from planner.reports.switch_list import clock
 
 
+def _default(for_trips: int) -> str:
+    return f"[default: as solved; trips: {for_trips}]"
+
+
 def command(
     yard_path: options.YardPath,
     output: Annotated[
@@ -25,17 +29,32 @@ def command(
         str, typer.Option(metavar="HH:MM", help="When the first move starts.")
     ] = clock.START,
     speed: Annotated[
-        float, typer.Option(metavar="KM/H", help="The locomotive's average speed.")
-    ] = clock.SPEED,
+        float | None,
+        typer.Option(metavar="KM/H", help=f"The locomotive's average speed.  {_default(10)}"),
+    ] = None,
     coupling_minutes: Annotated[
-        float, typer.Option(metavar="MIN", help="For each coupling or uncoupling.")
-    ] = clock.COUPLING_MINUTES,
+        float | None,
+        typer.Option(metavar="MIN", help=f"For each coupling or uncoupling.  {_default(2)}"),
+    ] = None,
     reversal_minutes: Annotated[
-        float, typer.Option(metavar="MIN", help="For each change of direction.")
-    ] = clock.REVERSAL_MINUTES,
+        float | None,
+        typer.Option(metavar="MIN", help=f"For each change of direction.  {_default(1)}"),
+    ] = None,
+    wagon_minutes: Annotated[
+        float | None, typer.Option(metavar="MIN", help=f"For each wagon hauled.  {_default(0)}")
+    ] = None,
+    form: Annotated[
+        str | None,
+        typer.Option(
+            metavar="short|detailed",
+            help="A line for each visit, or for each move.  [default: short; trips: detailed]",
+        ),
+    ] = None,
     step: Annotated[
         int | None,
-        typer.Option(metavar="N", help="For .svg: after move N; -1 is the end.  [default: 0]"),
+        typer.Option(
+            metavar="N", help="For .svg: after line N of the list; -1 is the end.  [default: 0]"
+        ),
     ] = None,
     force: options.Force = False,
 ) -> None:
@@ -68,5 +87,7 @@ def command(
             speed=speed,
             coupling_minutes=coupling_minutes,
             reversal_minutes=reversal_minutes,
+            wagon_minutes=wagon_minutes,
+            form=form,
         )
     note(f"Wrote {output}.")

@@ -1,6 +1,7 @@
 """What a notebook shows for a yard or a result."""
 
 from planner.domain.display import Displayed
+from planner.domain.plan import Plan
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.reports.drawing.picture import Picture
@@ -8,7 +9,8 @@ from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import Schematic
 from planner.reports.drawing.svg import draw, standalone
 from planner.reports.language import Language, language
-from planner.reports.summary.terminal import drops_in_words, hanging
+from planner.reports.plain_text import hanging
+from planner.reports.summary.terminal import drops_in_words
 from planner.reports.summary.verdict import origin, verdict
 
 _TRIPS_SHOWN = 12
@@ -28,10 +30,10 @@ def picture(item: Displayed) -> str | None:
 
 
 def _trips(yard: Yard, result: Result, say: Language) -> list[str]:
-    trips = result.plan.trips if result.plan else ()
+    trips = result.plan.trips if isinstance(result.plan, Plan) else ()
     lines = [""] if trips else []
     for number, trip in enumerate(trips[:_TRIPS_SHOWN], start=1):
-        heading = say("list.trip", number=number, cut=trip.target, track=trip.source)
+        heading = say("picture.trip", number=number, cut=trip.target, track=trip.source)
         drops = "; ".join(drops_in_words(yard, trip, say))
         lines.append(f"{heading}. {say('short.aside')}: {drops}" if drops else heading)
     if len(trips) > _TRIPS_SHOWN:

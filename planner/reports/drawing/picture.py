@@ -13,7 +13,7 @@ from planner.reports.drawing.lettering import Label, clipped, cut_label
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, WIDTH, Row
 from planner.reports.language import Language
-from planner.reports.wagons import counted_marks
+from planner.reports.marks import counted_marks
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""

@@ -6,6 +6,7 @@ from functools import cached_property
 from attrs import frozen
 
 from planner.domain.moves import Action, Move
+from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
 from planner.reports.drawing.ladder import arrange
@@ -92,9 +93,13 @@ class Schematic:
     @cached_property
     def _most_slots(self) -> float:
         cuts, station = self.yard.cuts, self.yard.station
-        trains = [sum(cuts[cut].hundredths for cut in train.cuts) for train in self.yard.trains]
+        trains = [_least_size(self.yard, train) for train in self.yard.trains]
         stock = sum(cut.hundredths for cut in cuts.values()) / 100
         sidings = [min(siding.capacity or 0, max(stock, 40)) for siding in station.sidings]
+        if self.yard.needs_free_working:
+            trains.append(
+                sum(cut.hundredths for cut in self.yard.stock.get(self.yard.assembly, ()))
+            )
         return max(2 * max(sidings, default=0), max(trains, default=0) / 100, 1)
 
     def _fit(self, room: float, longest: float, pull: float) -> tuple[float, Polyline]:
@@ -125,6 +130,10 @@ class Schematic:
     def _row(self, track: str, slots: float) -> Row:
         way, shortened = self._ways[track], slots < (self.yard.station[track].capacity or 0)
         return Row(self._ladder.row[track], way[-1][1], way, polyline.length(way), shortened)
+
+
+def _least_size(yard: Yard, train: Train) -> int:
+    return sum(yard.cuts[cut].hundredths for cut in train.named)
 
 
 def _longest_pull(yard: Yard, moves: Sequence[Move]) -> float:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from planner.domain import values
 from planner.domain.moves import Move
-from planner.domain.plan import Plan
-from planner.domain.replay import replay
+from planner.domain.plan import AnyPlan
+from planner.domain.replay import Replay, replay
 from planner.domain.result import Result
 from planner.domain.values import shown
 from planner.domain.yard import Yard, require_yard
@@ -18,13 +18,13 @@ from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, WIDTH, Schematic
 from planner.reports.language import Language, language
-from planner.reports.switch_list.listing import order_text
+from planner.reports.switch_list.detailed import order_text
 from planner.reports.templating import asset, render
 
 
 def draw(
     yard: Yard,
-    plan: Plan | Result | None = None,
+    plan: AnyPlan | Result | None = None,
     *,
     step: int = 0,
     lang: str = "en",
@@ -45,7 +45,7 @@ def draw(
     scene = Scene(Schematic(yard, moves), trains)
     for move in made:
         scene.make(move)
-    caption = "" if plan is None else _caption(yard, made, len(moves), say)
+    caption = "" if replayed is None else _caption(replayed, made, len(moves), say)
     svg = standalone(Picture(scene, say, made[-1].trip if made else 0), caption)
     if path is not None:
         write_file(path, svg)
@@ -74,8 +74,8 @@ def _counted(step: int, total: int) -> int:
     return step % (total + 1)
 
 
-def _caption(yard: Yard, made: Sequence[Move], total: int, say: Language) -> str:
+def _caption(replayed: Replay, made: Sequence[Move], total: int, say: Language) -> str:
     if not made:
         return say("picture.start")
-    order = f"{say(f'action.{made[-1].action}')} {order_text(yard, made[-1], say)}"
+    order = f"{say(f'action.{made[-1].action}')} {order_text(replayed, made[-1], say)}"
     return say("picture.move", number=len(made), total=total, order=order)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from planner.domain.objective import CRITERIA
 from planner.domain.result import Status
 from planner.reports.language import Language, printable
-from planner.reports.summary.terminal import fact_lines
+from planner.reports.plain_text import fact_lines
 from planner.solving.front.zone_search import Front
 
 

@@ -4,11 +4,15 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from planner.domain.cost import Cost
-from planner.domain.objective import CRITERIA
+from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.objective import Objective
+from planner.domain.timing import Timing
 from planner.domain.yard import Yard
 from planner.reports.language import Language
+from planner.reports.summary.verdict import criteria_of
 from planner.solving.solve import solve
+
+_CARDS = ("minutes", "visits", "distance")
 
 
 @frozen
@@ -20,38 +24,43 @@ class Figure:
     comparison: str
 
 
-def baseline_cost(yard: Yard) -> Cost | None:
-    """None if the rule runs out of room. With no time limit, the answer never varies."""
-    result = solve(yard, "greedy", time_limit=None, workers=1)
+def baseline_cost(yard: Yard, timing: Timing | None = None) -> AnyCost | None:
+    """By trips or, given a `timing`, by free working. None if the rule runs out of room."""
+    objective = Objective() if timing is None else Objective(["minutes"], timing=timing)
+    # With no time limit, the answer never varies.
+    result = solve(
+        yard, "greedy", working=objective.working, objective=objective, time_limit=None, workers=1
+    )
     if result.interrupted:
         raise KeyboardInterrupt
     return result.cost
 
 
-def saving_text(cost: Cost, baseline: Cost | None, say: Language) -> str:
+def saving_text(cost: AnyCost, baseline: AnyCost | None, say: Language) -> str:
     if baseline is None:
-        return say("saving.no_plan")
+        return say("saving.no_plan", rule=_rule(cost, say))
     if baseline == cost:
-        return say("saving.none")
-    changes = [_compared("saving.", name, cost, baseline, say) for name in CRITERIA]
-    return say("saving.against", changes="; ".join(changes))
+        return say("saving.none", rule=_rule(cost, say))
+    changes = [_compared("saving.", name, cost, baseline, say) for name in criteria_of(cost)]
+    return say("saving.against", rule=_rule(cost, say), changes="; ".join(changes))
 
 
-def figures(cost: Cost, baseline: Cost | None, say: Language) -> Iterator[Figure]:
-    for name in CRITERIA:
+def figures(cost: AnyCost, baseline: AnyCost | None, say: Language) -> Iterator[Figure]:
+    for name in _CARDS if isinstance(cost, FreeCost) else cost.COUNTS:
         comparison = (
-            say("saving.card_no_plan")
+            say("saving.card_no_plan", rule=_rule(cost, say))
             if baseline is None
             else _compared("saving.card_", name, cost, baseline, say)
         )
         yield Figure(say(f"saving.{name}"), _amount(name, getattr(cost, name), say), comparison)
 
 
-def _compared(prefix: str, criterion: str, cost: Cost, baseline: Cost, say: Language) -> str:
+def _compared(prefix: str, criterion: str, cost: AnyCost, baseline: AnyCost, say: Language) -> str:
     ours, theirs = getattr(cost, criterion), getattr(baseline, criterion)
     change = "less" if ours < theirs else "more" if ours > theirs else "same"
     return say(
         prefix + change,
+        rule=_rule(cost, say),
         criterion=say(f"criterion.{criterion}"),
         cost=_amount(criterion, ours, say),
         baseline=_amount(criterion, theirs, say),
@@ -60,12 +69,16 @@ def _compared(prefix: str, criterion: str, cost: Cost, baseline: Cost, say: Lang
     )
 
 
-def _percent(part: int, whole: int, say: Language) -> str:
+def _rule(cost: AnyCost, say: Language) -> str:
+    return say("saving.free_rule" if isinstance(cost, FreeCost) else "saving.trips_rule")
+
+
+def _percent(part: float, whole: float, say: Language) -> str:
     percent = 100 * part / whole
     if percent < 0.1:
         return f"<{say.number(0.1)}"
     return say.number(round(percent) if 1 <= percent <= 99 else percent, 1)
 
 
-def _amount(criterion: str, value: int, say: Language) -> str:
+def _amount(criterion: str, value: float, say: Language) -> str:
     return say.count(criterion, value, "amount") if criterion == "distance" else say.number(value)

@@ -1,51 +1,44 @@
-"""The short form of a result, for a terminal."""
+"""A result in brief, for a terminal."""
 
-import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from planner.domain.plan import Plan, Trip
+from planner.domain.plan import FreePlan, Plan, Trip
+from planner.domain.replay import replay
 from planner.domain.result import Result, Status
+from planner.domain.timing import Timing
 from planner.domain.yard import Yard
 from planner.reports.language import Language, language, printable
-from planner.reports.summary.verdict import Fact, origin, verdict
+from planner.reports.plain_text import fact_lines, hanging, layout
+from planner.reports.summary.saving import baseline_cost, saving_text
+from planner.reports.summary.verdict import origin, verdict
+from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.text import visit_table
+from planner.reports.switch_list.visits import Notice, short_form, start_notes
 
-WIDTH = 100
-_WIDEST_COLUMN = 24
 _MOST_TRIPS = 40
+_MOST_VISITS = 120
 
 
 def summary(yard: Yard, result: Result, lang: str = "en", *, saved: bool = False) -> str:
-    """The trips train by train, then the verdict: last, where a long plan leaves it in view.
+    """The trips or the visits, then the verdict: last, where a long plan leaves it in view.
 
-    A long plan that is `saved` elsewhere gets a line for each train and not for each drop.
+    A long plan that is `saved` elsewhere gets only a line for each train.
     """
     say = language(lang)
-    facts = [*verdict(result, say), *origin(result, say)]
-    if result.status is Status.UNKNOWN and not result.interrupted:
-        facts.append((say("short.try"), say("short.more_time")))
+    facts = list(verdict(result, say))
     lines: Iterable[str] = ()
-    if result.plan is not None:
+    if isinstance(result.plan, Plan):
         outlined = saved and len(result.plan.trips) > _MOST_TRIPS
         lines = (_outline if outlined else _trains)(yard, result.plan, say)
+    elif result.plan is not None and result.cost is not None:
+        lines = _visits(yard, result.plan, result.timing, say, saved=saved)
+        baseline = baseline_cost(yard, result.timing)
+        facts.append((say("saving.label"), saving_text(result.cost, baseline, say)))
+    facts += origin(result, say)
+    if result.status is Status.UNKNOWN and not result.interrupted:
+        facts.append((say("short.try"), say("short.more_time")))
     return "\n".join([*lines, *fact_lines(facts)])
-
-
-def fact_lines(facts: Iterable[Fact]) -> Iterator[str]:
-    """Labels in one column and their texts in another."""
-    facts = list(facts)
-    width = max(len(label) for label, _ in facts)
-    for label, text in facts:
-        yield from hanging(f"{label:<{width}}  ", text)
-
-
-def hanging(head: str, text: str) -> list[str]:
-    """`text` after `head`, wrapped beneath itself. A name or a number is never broken."""
-    if len(head) + len(text) <= WIDTH or not text.strip():
-        return [(head + text).rstrip()]
-    width = max(WIDTH - len(head), WIDTH // 3)
-    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
-    return [(" " * len(head) if index else head) + line for index, line in enumerate(lines)]
 
 
 def drops_in_words(yard: Yard, trip: Trip, say: Language) -> Iterator[str]:
@@ -54,8 +47,27 @@ def drops_in_words(yard: Yard, trip: Trip, say: Language) -> Iterator[str]:
         prefix = say("short.pull", number=number) if len(trip.pulls) > 1 else ""
         for drop in pull.drops:
             wagons = say.count("wagons", _wagons(yard, drop.cuts))
-            cuts = ", ".join(drop.cuts)
+            first, last = (yard.cuts[drop.cuts[end]].numbers for end in (0, -1))
+            as_run = len(drop.cuts) > 2 and first and last
+            cuts = f"{first[0]} … {last[-1]}" if as_run else ", ".join(drop.cuts)
             yield prefix + say("short.drop", cuts=cuts, track=drop.to, wagons=wagons)
+
+
+def _visits(
+    yard: Yard, plan: FreePlan, timing: Timing | None, say: Language, *, saved: bool
+) -> Iterator[str]:
+    """A solve has no time of day, so its clock starts from nought."""
+    lines = list(short_form(replay(yard, plan), Clock.of("00:00", timing), say))
+    if not lines:
+        yield say("list.nothing")
+    elif saved and len(plan.visits) > _MOST_VISITS:
+        yield from visit_table([line for line in lines if isinstance(line, Notice)], say)
+        yield from ("", say("short.see_visits"))
+    else:
+        for note in start_notes(yard, say):
+            yield from hanging("", note)
+        yield from visit_table(lines, say)
+    yield ""
 
 
 def _outline(yard: Yard, plan: Plan, say: Language) -> Iterator[str]:
@@ -67,8 +79,8 @@ def _outline(yard: Yard, plan: Plan, say: Language) -> Iterator[str]:
         wagons = _wagons(yard, (trip.target for trip in trips))
         aside = _wagons(yard, (cut for drop in drops for cut in drop.cuts))
         rows.append((printable(train), *map(say.number, (len(trips), wagons, len(drops), aside))))
-    layout = _layout(rows, "<>>>>")
-    yield from (layout.format(*row) for row in rows)
+    columns = layout(rows, "<>>>>")
+    yield from (columns.format(*row) for row in rows)
     yield from ("", say("short.see_report"), "")
 
 
@@ -80,7 +92,7 @@ def _trains(yard: Yard, plan: Plan, say: Language) -> Iterator[str]:
         (str(number), printable(trip.target), printable(trip.source))
         for number, trip in enumerate(plan.trips, start=1)
     ]
-    row = f"  {_layout([heading, *cells], '><<')}  ".format
+    row = f"  {layout([heading, *cells], '><<')}  ".format
     for train, group in groupby(zip(plan.trips, cells, strict=True), lambda pair: pair[0].train):
         trips = list(group)
         yield _train_heading(yard, train, [trip.target for trip, _ in trips], say)
@@ -95,12 +107,6 @@ def _train_heading(yard: Yard, train: str, targets: list[str], say: Language) ->
     wagons = say.count("wagons", _wagons(yard, targets))
     cuts = say.count("cuts", len(targets))
     return say("short.train", train=train, track=yard.assembly, cuts=cuts, wagons=wagons)
-
-
-def _layout(rows: Sequence[Sequence[str]], sides: str) -> str:
-    """A format string that sets such rows in columns."""
-    widths = (min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True))
-    return "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
 
 
 def _wagons(yard: Yard, cuts: Iterable[str]) -> int:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from planner.domain.check import is_outdated
-from planner.domain.cost import Cost
-from planner.domain.objective import CRITERIA, Objective
+from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.objective import FREE_CRITERIA, Objective
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
 from planner.reports.language import Language, printable
@@ -26,7 +26,7 @@ def verdict(result: Result, say: Language) -> Iterator[Fact]:
     objective = result.objective
     yield say("verdict.status"), status_text(result, say)
     if result.cost is not None:
-        cost = _amounts(result.cost, CRITERIA, say)
+        cost = _amounts(result.cost, criteria_of(result.cost), say)
         if objective.weights is not None:
             cost = say("verdict.weighted", cost=cost, sum=_sum(result.cost, objective, say))
         yield say("verdict.cost"), cost
@@ -38,6 +38,10 @@ def verdict(result: Result, say: Language) -> Iterator[Fact]:
         yield say("verdict.other_cure" if index else "verdict.cure"), printable(cure)
     if result.status is not Status.INFEASIBLE:
         yield say("verdict.objective"), objective_text(objective, say)
+
+
+def criteria_of(cost: AnyCost) -> tuple[str, ...]:
+    return FREE_CRITERIA if isinstance(cost, FreeCost) else cost.COUNTS
 
 
 def origin(result: Result, say: Language) -> Iterator[Fact]:
@@ -71,10 +75,10 @@ def objective_text(objective: Objective, say: Language) -> str:
     )
 
 
-def _amounts(cost: Cost, criteria: Sequence[str], say: Language) -> str:
+def _amounts(cost: AnyCost, criteria: Sequence[str], say: Language) -> str:
     return ", ".join(say.count(name, getattr(cost, name), "amount") for name in criteria)
 
 
-def _sum(cost: Cost, objective: Objective, say: Language) -> str:
+def _sum(cost: AnyCost, objective: Objective, say: Language) -> str:
     terms = zip(objective.weights or (), objective.criteria, strict=True)
     return say.number(sum(weight * getattr(cost, name) for weight, name in terms), 6)

@@ -3,55 +3,69 @@
 import datetime
 import math
 import re
-from typing import Any, Self
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Self
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from planner.domain import values
 from planner.domain.moves import Action, Move
+from planner.domain.replay import Replay
+from planner.domain.timing import Timing
 from planner.domain.values import shown
+from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.reports.language import Language
 
 START = "08:00"
-SPEED = 10.0
-COUPLING_MINUTES = 2.0
-REVERSAL_MINUTES = 1.0
 
+_OF_TRIPS = Timing(wagon_minutes=0)
 _DAY = 24 * 60
-_SLOWEST, _FASTEST = 0.1, 200
 _CLOCK = re.compile(r"\s*([01]?[0-9]|2[0-3])[:.]([0-5][0-9])\s*")
 
 
 @frozen
 class Clock:
-    """`start` is in minutes after midnight and `speed` in km/h; the rest are minutes."""
+    """`start` is in minutes after midnight."""
 
     start: int
-    speed: float
-    coupling: float
-    reversal: float
+    timing: Timing
 
     @classmethod
-    def of(cls, start: str | datetime.time, speed: float, coupling: float, reversal: float) -> Self:
-        speed, coupling, reversal = map(values.plain_number, (speed, coupling, reversal))
+    def of(cls, start: str | datetime.time, timing: Timing | None, **given: float | None) -> Self:
+        """What is `given` overrides the result's own `timing`. A result of trips has none."""
         clock = f"{start:%H:%M}" if isinstance(start, datetime.time) else start
         match = _CLOCK.fullmatch(clock) if isinstance(clock, str) else None
-        faults = {
-            "the start": None if match else f"must be a time such as 08:00, not {shown(start)}",
-            "the speed": _check_speed(speed),
-            "the minutes for a coupling": values.check_number(coupling, _DAY),
-            "the minutes for a reversal": values.check_number(reversal, _DAY),
-        }
-        if match is None or any(faults.values()):
-            raise InputError(f"{name} {fault}" for name, fault in faults.items() if fault)
-        return cls(int(match[1]) * 60 + int(match[2]), speed, coupling, reversal)
+        faults = [] if match else [f"the start must be a time such as 08:00, not {shown(start)}"]
+        changes = {name: value for name, value in given.items() if value is not None}
+        try:
+            timing = evolve(timing or _OF_TRIPS, **changes)
+        except InputError as error:
+            raise InputError([*faults, *error.faults]) from None
+        if match is None:
+            raise InputError(faults)
+        return cls(int(match[1]) * 60 + int(match[2]), timing)
 
-    def minutes(self, move: Move) -> float:
-        running = move.metres * 60 / (self.speed * 1000)
-        reversing = 0 if move.reverses_on is None else self.reversal
-        coupling = self.coupling if move.action in (Action.COUPLE, Action.UNCOUPLE) else 0
-        return running + reversing + coupling
+    def minutes(self, yard: Yard, move: Move) -> float:
+        timing = self.timing
+        if move.action in (Action.COUPLE, Action.UNCOUPLE):
+            return timing.coupling_minutes
+        running = move.metres * 60 / (timing.speed * 1000)
+        if move.reverses_on is None:
+            return running
+        # Every visit has one reversal, so its wagons are counted there.
+        hauled = sum(yard.cuts[cut].count for cut in move.cuts)
+        return running + timing.reversal_minutes + hauled * timing.wagon_minutes
+
+    def after_moves(self, replay: Replay) -> Sequence[float]:
+        """The minutes gone after 0, 1, 2, ... moves."""
+        minutes = (self.minutes(replay.yard, move) for move in replay.moves)
+        return list(accumulate(minutes, initial=0.0))
+
+    def after_visits(self, replay: Replay) -> Sequence[float]:
+        """The minutes gone after 0, 1, 2, ... visits."""
+        ends = zip(replay.moves, self.after_moves(replay)[1:], strict=True)
+        return [0.0, *{move.visit: minutes for move, minutes in ends}.values()]
 
     def time(self, elapsed: float, say: Language) -> str:
         """The time of day so many minutes after the start, with the days if past midnight."""
@@ -65,22 +79,18 @@ class Clock:
         start, end = self.time(0, say), self.time(elapsed, say)
         return say("list.span", start=start, end=end, length=length)
 
-    def in_words(self, say: Language) -> str:
-        return say(
-            "list.timing",
-            start=self.time(0, say),
-            speed=say.number(self.speed),
-            coupling=say.number(self.coupling),
-            reversal=say.number(self.reversal),
-        )
+
+def timing_text(timing: Timing, say: Language) -> str:
+    text = say(
+        "list.pace",
+        speed=say.number(timing.speed),
+        coupling=say.number(timing.coupling_minutes),
+        reversal=say.number(timing.reversal_minutes),
+    )
+    wagon = say.number(timing.wagon_minutes, 4)
+    return say("list.wagon_pace", pace=text, wagon=wagon) if timing.wagon_minutes else text
 
 
 def _whole_minutes(minutes: float) -> int:
     """The nearest minute, a half rounded up whatever error a long sum has gathered."""
     return math.floor(minutes + 0.5 + 1e-6)
-
-
-def _check_speed(speed: Any) -> str | None:
-    if fault := values.check_number(speed, _FASTEST):
-        return fault
-    return f"must be at least {_SLOWEST} km/h, but is {speed}" if speed < _SLOWEST else None

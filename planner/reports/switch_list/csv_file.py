@@ -17,7 +17,7 @@ _HIDDEN_FORMULA = re.compile(r'(?<=[,;])(?="*[=+\-@＝＋－＠])')
 
 
 def as_csv(listing: SwitchList) -> bytes:
-    """The moves, and beneath them the other tables. Excel needs the BOM to see UTF-8."""
+    """The visits or moves, and beneath them the other tables. Excel needs the BOM to see UTF-8."""
     say, text = listing.say, io.StringIO()
     writer = csv.writer(text, delimiter=say("csv_delimiter"))
     for index, table in enumerate(tables(listing)):

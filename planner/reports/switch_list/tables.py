@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from attrs import frozen
 
+from planner.domain.working import Working
 from planner.reports.switch_list.listing import SwitchList
-from planner.reports.wagons import Listed
+from planner.reports.switch_list.outcome import Listed
+from planner.reports.switch_list.visits import Notice
 
 Row = tuple[str | float, ...]
 
@@ -14,8 +16,11 @@ FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 """The start of text that a spreadsheet would run."""
 
 _LISTED = {"place": 9, "cut": 18, "wagons": 11, "numbers": 42, "marks": 42}
-_MOVES = {"number": 7, "time": 14, "train": 10, "trip": 8, "action": 14, "order": 38, "tracks": 38}
-_MOVES |= {"metres": 13, "wagons": 11, "cuts": 30, "parting": 34, "marks": 30}
+_WHEN = {"number": 7, "time": 14}
+_MOVE = {"action": 14, "order": 38, "tracks": 38, "metres": 13, "wagons": 11, "cuts": 30}
+_MOVE |= {"parting": 34, "marks": 30}
+_VISITS = _WHEN | {"track": 12, "action": 12, "wagons": 11, "ends": 44, "part": 22, "in_hand": 16}
+_VISITS |= {"marks": 34}
 _TRAINS = {"train": 12, "ready": 14} | _LISTED
 _SIDINGS = {"track": 14, "used": 14, "capacity": 16} | _LISTED
 
@@ -45,21 +50,41 @@ def tables(listing: SwitchList) -> Iterator[Table]:
         return Table(say(name), say(title), heading, tuple(columns.values()), list(rows))
 
     totals: list[Row] = [*listing.totals, *(("", note) for note in listing.notes)]
-    yield table("sheet.moves", "list.title", _MOVES, _moves(listing))
+    if listing.is_short:
+        yield table("sheet.visits", "list.title", _VISITS, _visits(listing))
+    else:
+        by_trips = listing.result.working is Working.TRIPS
+        part = {"train": 10, "trip": 8} if by_trips else {"visit": 8}
+        yield table("sheet.moves", "list.title", _WHEN | part | _MOVE, _moves(listing))
     yield Table(say("sheet.totals"), say("list.totals"), (), (18, 110), totals)
     yield table("sheet.trains", "list.make_up", _TRAINS, _trains(listing))
     yield table("sheet.sidings", "list.left", _SIDINGS, _sidings(listing))
 
 
+def _visits(listing: SwitchList) -> Iterator[Row]:
+    for line in listing.visits:
+        if isinstance(line, Notice):
+            yield ("", ClockTime(line.time), line.track, "", "", line.text, "", "", "")
+        else:
+            when = (line.number, ClockTime(line.time))
+            order = (line.track, line.action, line.wagons, line.ends)
+            yield (*when, *order, line.parting, line.in_hand, line.marks)
+
+
 def _moves(listing: SwitchList) -> Iterator[Row]:
-    for train in listing.trains:
-        for trip in train.trips:
-            for line in trip.lines:
+    for section in listing.sections:
+        train = () if section.train is None else (section.train,)
+        for part in section.parts:
+            for line in part.lines:
                 yield (
-                    *(line.number, ClockTime(line.time), train.id, trip.number, line.action),
+                    *(line.number, ClockTime(line.time)),
+                    *train,
+                    *(part.number, line.action),
                     *(f"{line.action} {line.order}", line.tracks, line.metres, line.wagons),
                     *(line.cuts, line.parting, line.marks),
                 )
+        for notice in () if train else section.ready:
+            yield ("", ClockTime(notice.time), "", "", notice.text, notice.track, *[""] * 5)
 
 
 def _trains(listing: SwitchList) -> Iterator[Row]:

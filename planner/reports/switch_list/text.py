@@ -1,15 +1,41 @@
 """The switch list as plain text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from planner.reports.language import Language, printable
-from planner.reports.summary.terminal import fact_lines, hanging
-from planner.reports.switch_list.listing import Line, SwitchList, TrainPart
-from planner.reports.wagons import Listed
+from planner.reports.plain_text import fact_lines, hanging, layout
+from planner.reports.switch_list.detailed import Line, Section
+from planner.reports.switch_list.listing import SwitchList
+from planner.reports.switch_list.outcome import Listed
+from planner.reports.switch_list.visits import Notice, VisitLine
+
+_VISIT_COLUMNS = ("number", "time", "track", "order", "part", "in_hand")
 
 
 def as_text(listing: SwitchList) -> bytes:
     return "".join(f"{line}\n" for line in _lines(listing)).encode()
+
+
+def visit_table(lines: Sequence[VisitLine | Notice], say: Language) -> Iterator[str]:
+    heading = [say(f"column.{name}") for name in _VISIT_COLUMNS]
+    visits = [line for line in lines if isinstance(line, VisitLine)]
+    action_width = max((len(visit.action) for visit in visits), default=0)
+
+    def cells(visit: VisitLine) -> list[str]:
+        order = f"{visit.action:<{action_width}} {visit.run}"
+        own = (visit.number, visit.time, visit.track, order, visit.parting, visit.in_hand)
+        return [printable(str(cell)) for cell in own]
+
+    row = layout([heading, *map(cells, visits)], "><<<<>", widest=52).format
+    if visits:
+        yield row(*heading)
+    for line in lines:
+        if isinstance(line, Notice):
+            yield from hanging(">>> ", line.text)
+            continue
+        yield row(*cells(line))
+        if line.marks:
+            yield from hanging(" " * 12, printable(line.marks))
 
 
 def _lines(listing: SwitchList) -> Iterator[str]:
@@ -17,35 +43,40 @@ def _lines(listing: SwitchList) -> Iterator[str]:
     yield from (say("list.title"), "=" * len(say("list.title")))
     for note in listing.notes:
         yield from hanging("", note)
-    for train in listing.trains:
-        yield from _train(train, listing)
+    if listing.visits:
+        yield from ("", *visit_table(listing.visits, say))
+    for section in listing.sections:
+        yield from _section(section, say)
     yield from _heading(say("list.totals"))
     yield from fact_lines(listing.totals)
     yield from _heading(say("list.make_up"))
     for train in listing.trains:
-        wagons = say.count("wagons", train.wagons)
-        yield say("list.made_up", train=train.id, wagons=wagons, time=train.ready)
-        yield from _cuts(train.make_up, say)
+        yield train.heading
+        if not listing.is_short:
+            yield from _cuts(train.make_up, say)
+        elif train.runs:
+            yield from hanging("    ", printable(train.runs))
     yield from _heading(say("list.left"))
     for siding in listing.sidings:
-        used, capacity = say.number(siding.used), say.number(siding.capacity)
-        yield say("list.siding", track=siding.id, used=used, capacity=capacity)
-        yield from _cuts(siding.cuts, say) if siding.cuts else [f"       {say('list.empty')}"]
+        if listing.is_short:
+            yield from hanging(f"{siding.heading}; ", siding.run)
+        else:
+            yield siding.heading
+            yield from _cuts(siding.cuts, say) if siding.cuts else [f"       {siding.run}"]
 
 
 def _heading(text: str) -> tuple[str, ...]:
     return "", text, "-" * len(text)
 
 
-def _train(train: TrainPart, listing: SwitchList) -> Iterator[str]:
-    say = listing.say
-    yield from _heading(say("list.train", train=train.id))
-    for trip in train.trips:
-        yield trip.heading
-        for line in trip.lines:
+def _section(section: Section, say: Language) -> Iterator[str]:
+    yield from _heading(section.heading)
+    for part in section.parts:
+        yield part.heading
+        for line in part.lines:
             yield from _move(line, say)
         yield ""
-    yield say("list.ready", train=train.id, track=listing.replay.yard.assembly, time=train.ready)
+    yield from (notice.text for notice in section.ready)
 
 
 def _move(line: Line, say: Language) -> Iterator[str]:

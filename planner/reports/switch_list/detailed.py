@@ -1,0 +1,153 @@
+"""The detailed form: a line for each move."""
+
+from collections.abc import Collection, Iterator
+from itertools import groupby
+
+from attrs import frozen
+
+from planner.domain.moves import Action, Move
+from planner.domain.plan import Plan
+from planner.domain.positions import Positions
+from planner.domain.replay import Replay
+from planner.reports import marks, wagons
+from planner.reports.language import Language
+from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.visits import Notice, notices
+
+
+@frozen
+class Line:
+    """A move. `time` is when it starts, and `order` completes the word in `action`."""
+
+    number: int
+    time: str
+    action: str
+    order: str
+    runs: bool
+    couples: bool
+    tracks: str
+    metres: int
+    wagons: int
+    cuts: str
+    parting: str
+    marks: str
+
+
+@frozen
+class Part:
+    """A trip or, under free working, a visit."""
+
+    number: int
+    heading: str
+    lines: tuple[Line, ...]
+
+
+@frozen
+class Section:
+    """The work until a train is `ready`. Only that of trips is for one `train`."""
+
+    train: str | None
+    heading: str
+    parts: tuple[Part, ...]
+    ready: tuple[Notice, ...]
+
+
+def detailed_form(
+    replay: Replay, clock: Clock, say: Language, hidden: Collection[str]
+) -> Iterator[Section]:
+    """`hidden` are the labels of marks to leave out."""
+    clerk = _Clerk(replay, clock, say, hidden)
+    return clerk.by_train(replay.plan) if isinstance(replay.plan, Plan) else clerk.by_visit()
+
+
+def order_text(replay: Replay, move: Move, say: Language, *, name_turn: bool = False) -> str:
+    """The track of a reversal may be far shorter than the string, so its switch is named."""
+    count = say.count("wagons", sum(replay.yard.cuts[cut].count for cut in move.cuts))
+    goal = replay.visits[move.visit - 1].to
+    if not name_turn and goal != move.tracks[-1]:
+        return say(f"by_switch.{move.action}", track=goal, wagons=count)
+    if not name_turn and move.action is Action.RUN_LIGHT:
+        return say("by_switch.run light", track=goal)
+    return say(f"order.{move.action}", track=move.tracks[-1], turn=move.reverses_on, wagons=count)
+
+
+class _Clerk:
+    """Follows the moves with a clock, and writes each one down."""
+
+    def __init__(
+        self, replay: Replay, clock: Clock, say: Language, hidden: Collection[str]
+    ) -> None:
+        self._replay, self._yard = replay, replay.yard
+        self._clock, self._say, self._hidden = clock, say, hidden
+        self._positions = Positions(replay.yard, replay.trains)
+        self._minutes = clock.after_moves(replay)
+        self._written = 0
+        # The detailed list of trips is released, and its wording is fixed.
+        self._of_trips = isinstance(replay.plan, Plan)
+
+    def by_train(self, plan: Plan) -> Iterator[Section]:
+        say, track = self._say, self._yard.assembly
+        by_trip = groupby(self._replay.moves, lambda move: move.trip)
+        for train in self._yard.trains:
+            trips = tuple(self._trip(plan, *next(by_trip)) for _ in train.cuts)
+            text = say("list.ready", train=train.id, track=track, time=self._now)
+            heading = say("list.train", train=train.id)
+            yield Section(train.id, heading, trips, (Notice(self._now, track, text),))
+
+    def by_visit(self) -> Iterator[Section]:
+        say, ready = self._say, notices(self._replay, self._clock, self._say)
+        if 0 in ready:
+            yield Section(None, say("picture.start"), (), tuple(ready[0]))
+        parts: list[Part] = []
+        for number, moves in groupby(self._replay.moves, lambda move: move.visit):
+            heading = say("visit.heading", number=number, track=self._replay.visits[number - 1].to)
+            parts.append(Part(number, heading, tuple(map(self._line, moves))))
+            if number in ready or number == len(self._replay.visits):
+                kind = "visit.several" if len(parts) > 1 else "visit.one"
+                heading = say(kind, first=parts[0].number, last=number)
+                yield Section(None, heading, tuple(parts), tuple(ready.get(number, ())))
+                parts = []
+
+    @property
+    def _now(self) -> str:
+        return self._clock.time(self._minutes[self._written], self._say)
+
+    def _trip(self, plan: Plan, number: int, moves: Iterator[Move]) -> Part:
+        trip = plan.trips[number - 1]
+        heading = self._say("list.trip", number=number, cut=trip.target, track=trip.source)
+        return Part(number, heading, tuple(map(self._line, moves)))
+
+    def _line(self, move: Move) -> Line:
+        time, say, hidden = self._now, self._say, self._hidden
+        self._positions.make(move)
+        self._written += 1
+        cuts = [self._yard.cuts[cut] for cut in move.cuts]
+        couples = move.action in (Action.COUPLE, Action.UNCOUPLE)
+        if len(cuts) > 1 and not self._of_trips:
+            listed = wagons.run(cuts, say)
+        else:
+            listed = ", ".join(map(wagons.with_end_numbers, cuts) if couples else move.cuts)
+        return Line(
+            number=self._written,
+            time=time,
+            action=say(f"action.{move.action}"),
+            order=order_text(self._replay, move, say, name_turn=self._of_trips),
+            runs=len(move.tracks) > 1,
+            couples=couples,
+            tracks=" → ".join(move.tracks),
+            metres=move.metres,
+            wagons=sum(cut.count for cut in cuts),
+            cuts=listed,
+            parting=self._parting(move.tracks[-1]) if couples else "",
+            marks=marks.numbered_marks(cuts, hidden)
+            if couples
+            else marks.counted_marks(cuts, say, hidden),
+        )
+
+    def _parting(self, track: str) -> str:
+        """After coupling as after uncoupling, what is carried parts from what stays."""
+        cuts, staying = self._yard.cuts, self._positions.standing[track]
+        if not staying:
+            return ""
+        kept = [cuts[cut] for cut in self._positions.carried]
+        return wagons.parting(kept, cuts[staying[0]], self._say)

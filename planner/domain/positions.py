@@ -16,7 +16,7 @@ class Positions:
     def __init__(self, yard: Yard, trains: Sequence[MadeUp] = ()) -> None:
         self._yard = yard
         self._departures = {train.visits for train in trains if train.leaves}
-        self._finished = 0 in self._departures
+        self.train_is_leaving = 0 in self._departures
         self.standing = {
             track.id: tuple(cut.id for cut in yard.stock.get(track.id, ()))
             for track in yard.station.dead_ends
@@ -24,8 +24,8 @@ class Positions:
         self.carried = tuple(cut.id for cut in yard.locomotive.holding)
 
     def let_leave(self) -> None:
-        if self._finished:
-            self._finished, self.standing[self._yard.assembly] = False, ()
+        if self.train_is_leaving:
+            self.train_is_leaving, self.standing[self._yard.assembly] = False, ()
 
     def make(self, move: Move) -> None:
         self.let_leave()
@@ -38,7 +38,7 @@ class Positions:
             self.standing[track] = move.cuts + self.standing[track]
         else:
             return
-        self._finished = move.visit in self._departures
+        self.train_is_leaving = move.visit in self._departures
 
     def used(self, track: str) -> int:
         """The room taken on a dead end, in hundredths of a slot."""

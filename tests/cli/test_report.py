@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import planner
-from tests.reports.cases import depot, many_trains, named
+from tests.reports.cases import depot, many_trains, named, shift
 
 
 @pytest.fixture(autouse=True)
@@ -25,6 +25,20 @@ def test_it_writes_what_the_library_does(cli, tmp_path, name):
     pace = {"start": "22:10", "speed": 7.5, "coupling_minutes": 3, "reversal_minutes": 0.5}
     planner.write_report(*depot(), f"own-{name}", lang="ru", **pace)
     assert (tmp_path / name).read_bytes() == (tmp_path / f"own-{name}").read_bytes()
+
+
+@pytest.mark.parametrize("case", [depot, shift])
+@pytest.mark.parametrize("form", ["short", "detailed"])
+def test_either_form_is_written_and_drawn_for_either_way_of_working(cli, tmp_path, case, form):
+    yard, result = case()
+    planner.write_yard(yard, "yard.json")
+    planner.write_result(result, "result.json")
+    report = ("report", "yard.json", "result.json", "--form", form, "-o")
+    assert cli(*report, "a.txt", "--wagon-minutes", "0.5").code == 0
+    planner.write_report(yard, result, "own.txt", form=form, wagon_minutes=0.5)
+    assert (tmp_path / "a.txt").read_bytes() == (tmp_path / "own.txt").read_bytes()
+    assert cli(*report, "a.svg", "--step", "3").code == 0
+    assert (tmp_path / "a.svg").read_text("utf-8") == planner.draw(yard, result, step=3, form=form)
 
 
 def test_another_process_writes_the_same_page(cli, tmp_path):
@@ -51,6 +65,8 @@ def test_it_draws_a_step_or_the_yard_alone(cli, tmp_path):
         ("result.json -o a.svg --step 99", "the step must be from 0 to 22"),
         ("result.json -o a.txt --lang de", "must be en or ru"),
         ("result.json -o a.txt --start noon", "the start must be a time"),
+        ("result.json -o a.txt --form brief", "the form must be short or detailed"),
+        ("result.json -o a.txt --wagon-minutes -1", "the minutes for a wagon must not be"),
         ("result.json -o result.json", "would replace an input"),
         ("result.json -o absent/a.txt", "does not exist"),
         ("absent.json -o a.txt", "absent.json: cannot be read"),

@@ -2,10 +2,28 @@
 
 import csv
 import io
+import re
 from xml.etree import ElementTree
 
+from openpyxl import load_workbook
+
 import planner
-from planner import Cut, Drop, Plan, Pull, Result, Track, Train, Trip, Yard
+from planner import (
+    AnyOrder,
+    Cut,
+    Drop,
+    FreePlan,
+    Locomotive,
+    OfKind,
+    Plan,
+    Pull,
+    Result,
+    Track,
+    Train,
+    Trip,
+    Visit,
+    Yard,
+)
 
 SVG = "{http://www.w3.org/2000/svg}"
 MARKUP = "</title></script><script>document.title='run'</script><img src=x onerror=alert(1)>&amp;"
@@ -42,6 +60,73 @@ def depot():
     return yard, result_of(yard, plan)
 
 
+def shift():
+    """Free working with every rule that a report must show. Visits 1 and 6 do not change track."""
+    tracks = [*depot()[0].tracks]
+    petrol = {"22": {"hazard": "3"}}
+    stock = {
+        "G": [Cut("early", ["01"])],
+        "A": [
+            Cut("7/1", ["21"]),
+            Cut("7/2", ["22"], marks=petrol),
+            Cut("7/3", ["23"]),
+            Cut("flat1", ["31"], kind="flat"),
+            Cut("flat2", ["32"], kind="flat"),
+        ],
+        "B": [Cut("repair", 2, deliver_to=["A", "C"])],
+    }
+    trains = [
+        Train("local", ["held"], track=["B", "C"]),
+        Train("2401", ["early"]),
+        Train("2403", [OfKind("flat", 1), AnyOrder(["7/1", "7/2", "7/3"])]),
+    ]
+    locomotive = Locomotive("A", [Cut("held", ["11", "12"])])
+    yard = Yard(tracks, "G", stock, trains, locomotive=locomotive)
+    visits = [
+        Visit("A", couple=["7/1", "7/2", "7/3", "flat1"]),
+        Visit("G", uncouple=["7/1", "7/2", "7/3", "flat1"]),
+        Visit("B", couple=["repair"]),
+        Visit("C", uncouple=["repair"]),
+        Visit("B", uncouple=["held"]),
+        Visit("B", couple=["held"]),
+        Visit("B", uncouple=["held"]),
+    ]
+    return yard, result_of(yard, FreePlan(visits))
+
+
+def named_freely(text):
+    """As `named`, with a kind, a delivery, a train that stays and a locomotive that holds a cut."""
+    yard, _ = named(text)
+    first, second = f"{text}A", f"{text}B"
+    held = Cut(f"{text}b", 1, deliver_to=[second])
+    stock = {first: [Cut(text, [text], marks={text: {text: text}}, kind=text)]}
+    trains = [Train(text, [OfKind(text, 1)], track=yard.assembly)]
+    yard = Yard(yard.tracks, yard.assembly, stock, trains, locomotive=Locomotive(first, [held]))
+    visits = [
+        Visit(first, couple=[text]),
+        Visit(yard.assembly, uncouple=[text]),
+        Visit(second, uncouple=[held.id]),
+    ]
+    return yard, result_of(yard, FreePlan(visits), backend=text, reason=text)
+
+
+def fifty_visits():
+    """24 tracks, two trains, long numbers, and a mark on every coupling."""
+    sidings = [str(number) for number in range(1, 24)]
+    tracks = [Track(name, 50, parent="entry", capacity=60) for name in ("G", *sidings)]
+    stock, visits, wanted = {name: [] for name in sidings}, [], []
+    for index in range(25 + 23):
+        numbers = [str(52_000_000 + 10 * index + wagon) for wagon in range(3)]
+        cut = Cut(f"c{index}", numbers, marks={numbers[0]: {"опасный груз": "класс 3"}})
+        stock[sidings[index % 23]].append(cut)
+        if index < 25:
+            wanted.append(cut.id)
+            visits += [Visit(sidings[index % 23], couple=[cut.id]), Visit("G", uncouple=[cut.id])]
+    trains = [Train("2401", wanted[:12]), Train("2403", wanted[12:])]
+    yard = Yard([Track("entry", 50), *tracks], "G", stock, trains)
+    return yard, result_of(yard, FreePlan(visits))
+
+
 def named(text):
     """A yard in which every name, wagon number and mark starts with `text`."""
     entry, assembly, first, second = (f"{text}{name}" for name in "EGAB")
@@ -69,6 +154,15 @@ def csv_tables(path, delimiter=","):
         else:
             tables.append([])
     return tables
+
+
+def words(path):
+    """All that a reader sees, on one line."""
+    if path.suffix == ".xlsx":
+        cells = (cell for sheet in load_workbook(path) for row in sheet.values for cell in row)
+        return " ".join(str(cell) for cell in cells if cell is not None)
+    text = path.read_text("utf-8-sig")
+    return re.sub(r"[ \n]+", " ", re.sub("<[^>]*>", "", text) if path.suffix == ".html" else text)
 
 
 def shapes(svg, kind):

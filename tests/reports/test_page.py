@@ -1,11 +1,24 @@
 """The replay page in a real browser."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import planner
 from planner import Plan, Track, Yard
-from tests.reports.cases import MARKUP, depot, drawn_stock, many_trains, named, points, result_of
+from tests.reports.cases import (
+    MARKUP,
+    depot,
+    drawn_stock,
+    fifty_visits,
+    many_trains,
+    named,
+    named_freely,
+    points,
+    result_of,
+    shift,
+)
 from tests.reports.cases import shapes as drawn
 from tests.support.machine import program, shared
 
@@ -27,6 +40,15 @@ STOCK = """() => {
 }"""
 
 
+# The labels that are longer than what they stand on.
+OVERFLOWING = """() => [...document.querySelectorAll(".cut, .dead-end")].flatMap((shape) => {
+  const [text, ground] = ["text", ".edge, .plate"].map((part) => shape.querySelector(part));
+  const turned = text.hasAttribute("transform");
+  const room = turned ? Number(ground.getAttribute("stroke-width")) : ground.getBBox().width;
+  return text.getComputedTextLength() > room ? [text.textContent] : [];
+})"""
+
+
 @pytest.fixture(scope="module")
 def browser():
     chromium = program("chromium")
@@ -41,8 +63,8 @@ def visit(browser, report):
     """Opens a report offline. The test fails on any error, and on a request for anything else."""
     troubles = []
 
-    def open_page(case, lang="en", size=(1366, 768), **options):
-        address = report(case, "html", lang=lang).as_uri()
+    def open_page(case, lang="en", size=(1366, 768), form=None, **options):
+        address = report(case, "html", lang=lang, form=form).as_uri()
         options = {"reduced_motion": "reduce", **options}
         viewport = {"width": size[0], "height": size[1]}
         page = browser.new_page(offline=True, viewport=viewport, **options)
@@ -163,8 +185,9 @@ def test_on_paper_the_whole_list_shows_and_the_controls_do_not(visit):
     assert page.evaluate("list.scrollHeight <= list.clientHeight + 1")
 
 
-def test_markup_in_names_is_shown_and_not_run(visit):
-    page = visit(named(MARKUP))
+@pytest.mark.parametrize("case", [named, named_freely])
+def test_markup_in_names_is_shown_and_not_run(visit, case):
+    page = visit(case(MARKUP))
     page.keyboard.press("End")
     assert page.title() == "Shunting plan"
     assert MARKUP in page.text_content("#caption")
@@ -177,3 +200,62 @@ def test_a_station_of_one_track_with_nothing_to_do(visit):
     for key in ("ArrowRight", "Space", "End", "+", "-", "0"):
         page.keyboard.press(key)
     assert (step(page), stock(page)) == (0, {"G": ()})
+
+
+@pytest.mark.parametrize(
+    ("case", "form", "lines"), [(shift, None, 7), (shift, "detailed", 22), (depot, "short", 7)]
+)
+def test_each_line_of_either_form_is_drawn_as_in_its_saved_picture(visit, case, form, lines):
+    page = visit(case(), form=form)
+    assert page.locator(".move").count() == lines
+    for number in (*range(lines + 1), 2):
+        page.fill("#scrub", str(number))
+        svg = planner.draw(*case(), step=number, form=form)
+        assert stock(page) == drawn_stock(svg)
+        lit = points({"d": page.get_attribute(".route", "d")})
+        assert sum(lit, ()) == pytest.approx(sum(points(drawn(svg, "route")[0]), ()), abs=0.2)
+        assert page.locator(".fill").all_text_contents() == [own.text for own in drawn(svg, "fill")]
+        assert page.locator(".cut.due").count() == len(drawn(svg, "due"))
+    assert page.text_content("[aria-current] .number") == "2"
+
+
+def test_a_free_plan_goes_by_visits_and_by_trains(visit):
+    page = visit(shift())
+    page.keyboard.press("PageDown")
+    assert page.inner_text("#caption").splitlines() == [
+        "08:03 · Track G: Leave 4 wagons, 21 to 31",
+        "Part: after 12 · In hand: 2",
+    ]
+    page.keyboard.press("PageDown")
+    assert step(page) == 7
+    page.click("text=Couple 2 wagons, “repair”")
+    assert step(page) == 3
+
+
+@pytest.mark.parametrize("name", ["shift/cologne-fan24", "large/shift-w1000-1"])
+def test_large_free_plans_end_as_the_replay_does_with_the_work_in_sight(visit, name):
+    yard = planner.read_yard(shared(f"free/{name}.json"))
+    result = planner.solve(yard, "greedy")
+    page = visit((yard, result))
+    page.keyboard.press("End")
+    end = planner.replay(yard, result.plan).states[-1]
+    assert {**sidings(page, yard), yard.assembly: ()} == end
+    expect(page.locator(".locomotive")).to_be_in_viewport(timeout=PATIENCE_MS)
+    expect(page.locator("[aria-current]")).to_be_in_viewport(timeout=PATIENCE_MS)
+
+
+@pytest.mark.parametrize("lang", ["en", "ru"])
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_fifty_visits_print_on_two_pages(visit, lang, paper):
+    page = visit(fifty_visits(), lang=lang)
+    page.emulate_media(media="print")
+    assert page.locator(".move:visible").count() == 50
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2
+
+
+def test_labels_stay_within_their_shapes_in_the_fallback_font(visit, steelworks):
+    cases = [(steelworks, planner.solve(steelworks, "greedy")), shift(), fifty_visits()]
+    for case in (*cases, named("Подъездной ЖД"), named_freely("Warehouse M")):
+        page = visit(case)
+        page.evaluate("station.querySelector('.station').style.fontFamily = 'DejaVu Sans'")
+        assert page.evaluate(OVERFLOWING) == []

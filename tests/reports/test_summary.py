@@ -1,9 +1,10 @@
 import attrs
 
-from planner import Cost, Drop, Objective, Plan, Pull, Result, Trip
+import planner
+from planner import Cost, Drop, FreeCost, FreePlan, Objective, Plan, Pull, Result, Trip
 from planner.reports.plain_text import WIDTH
 from planner.reports.summary.terminal import summary
-from tests.reports.cases import depot, many_trains, result_of
+from tests.reports.cases import depot, many_trains, result_of, shift
 
 
 def verdict(result, lang="en"):
@@ -97,3 +98,37 @@ def test_a_long_plan_is_shortened_only_if_it_is_saved():
 def test_in_russian():
     assert summary(*depot(), "ru").startswith("Состав 2401 на пути «G»: 1 группа, 3 вагона")
     assert verdict(depot()[1], "ru")[0] == "Результат  план допустим, оптимальность не доказана"
+
+
+def test_a_free_plan_has_a_line_for_each_visit_then_minutes_bound_and_saving():
+    yard, result = shift()
+    lines = summary(yard, attrs.evolve(result, bound=FreeCost(4, 0, 0, 12))).splitlines()
+    assert [line.split()[0] for line in lines if line[:3].strip().isdigit()] == list("1234567")
+    assert lines[lines.index("") + 2 :][:2] == [
+        "Cost       24.3 min, 7 visits, 18 wagons hauled, 400 m",
+        "Bound      no plan beats 12 min",
+    ]
+
+
+def test_the_saving_of_a_free_plan_is_under_its_own_timing(steelworks):
+    timing = {"working": "free", "speed": 5, "wagon_minutes": 1}
+    by_rule = planner.solve(steelworks, "greedy", **timing)
+    assert "none: the rule of thumb costs the same" in summary(steelworks, by_rule)
+    plan = FreePlan(planner.replay(steelworks, planner.solve(steelworks, "greedy").plan).visits)
+    cost = planner.replay(steelworks, plan, timing=by_rule.timing).cost
+    text = summary(steelworks, attrs.evolve(by_rule, plan=plan, cost=cost))
+    assert f"instead of {round(by_rule.cost.minutes, 1):g} (" in text
+
+
+def test_a_long_free_plan_is_shortened_only_if_it_is_saved():
+    yard, result = many_trains(61)
+    result = result_of(yard, FreePlan(planner.replay(yard, result.plan).visits))
+    assert summary(yard, result).count("Couple") == 61
+    brief = summary(yard, result, saved=True)
+    assert (brief.count("Couple"), brief.count("is ready")) == (0, 61)
+
+
+def test_numbered_neighbours_are_moved_aside_as_one_run():
+    cuts = [planner.Cut(f"7/{n}", [f"5{n}"]) for n in range(1, 5)]
+    yard = attrs.evolve(depot()[0], stock={"A": cuts}, trains=[planner.Train("1", ["7/4"])])
+    assert "51 … 53 to B (3 wagons)" in summary(yard, planner.solve(yard, "greedy"))

@@ -12,7 +12,7 @@ from planner.reports.form import Form
 from planner.reports.language import language
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.listing import switch_list
-from tests.reports.cases import csv_tables, depot, result_of
+from tests.reports.cases import csv_tables, depot, result_of, words
 from tests.support.strategies import yards
 
 FORMATS = ["txt", "csv", "xlsx", "html"]
@@ -21,15 +21,6 @@ FORMATS = ["txt", "csv", "xlsx", "html"]
 def moves(report, case=None, **settings):
     heading, *rows = csv_tables(report(case or depot(), "csv", **settings))[0]
     return [dict(zip(heading, row, strict=True)) for row in rows]
-
-
-def words(path):
-    """All that a reader sees, on one line."""
-    if path.suffix == ".xlsx":
-        cells = (cell for sheet in load_workbook(path) for row in sheet.values for cell in row)
-        return " ".join(str(cell) for cell in cells if cell is not None)
-    text = path.read_text("utf-8-sig")
-    return re.sub(r"[ \n]+", " ", re.sub("<[^>]*>", "", text) if path.suffix == ".html" else text)
 
 
 def test_a_trip_reads_move_by_move(report):
@@ -193,6 +184,8 @@ def test_a_night_shift_runs_into_the_next_day(report):
         ({"speed": float("nan")}, "the speed must be a finite number"),
         ({"coupling_minutes": -1}, "for a coupling must not be negative"),
         ({"reversal_minutes": "1"}, "for a reversal must be a number"),
+        ({"wagon_minutes": -1}, "the minutes for a wagon must not be negative"),
+        ({"form": "long"}, "the form must be short or detailed, not 'long'"),
         ({"lang": "de"}, "the language must be en or ru, not 'de'"),
     ],
 )

@@ -10,10 +10,19 @@ from openpyxl import load_workbook
 
 import planner
 from planner.reports.summary.terminal import summary
-from tests.reports.cases import MARKUP, csv_tables, named, shapes
+from tests.reports.cases import MARKUP, csv_tables, named, named_freely, shapes
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "\r=1", "＝1"]
 CONTROLS = "a\x1b[2J\x07\x00\x9b\u202e\uffff\r\nb"
+
+
+@pytest.fixture(
+    params=[(named, None), (named, "short"), (named_freely, None), (named_freely, "detailed")]
+)
+def written(request, report):
+    """Writes a report, of either way of working and in either form, whose names hold a text."""
+    case, form = request.param
+    return lambda text, suffix, **settings: report(case(text), suffix, form=form, **settings)
 
 
 def elements(path):
@@ -25,10 +34,16 @@ def elements(path):
 
 
 @pytest.mark.parametrize("text", [MARKUP, '" onload="x', "{{ 7 * 7 }}{0}{train}", "]]><!--"])
-def test_markup_adds_nothing_to_the_page_or_a_picture(report, text):
-    assert elements(report(named(text), "html")) == elements(report(named("x" * 40), "html"))
-    yard, result = named(text)
-    for svg in (planner.draw(yard, result, step=3), attrs.evolve(result, yard=yard)._repr_svg_()):
+def test_markup_adds_nothing_to_the_page(written, text):
+    assert elements(written(text, "html")) == elements(written("x" * 40, "html"))
+
+
+@pytest.mark.parametrize("text", [MARKUP, '" onload="x', "{{ 7 * 7 }}{0}{train}", "]]><!--"])
+@pytest.mark.parametrize("case", [named, named_freely])
+def test_markup_adds_nothing_to_a_picture(case, text):
+    yard, result = case(text)
+    shown = attrs.evolve(result, yard=yard)._repr_svg_()
+    for svg in (planner.draw(yard), planner.draw(yard, result, step=3), shown):
         assert {cut.get("data-cut") for cut in shapes(svg, "cut")} == {text, f"{text}b"}
         tags = {element.tag.partition("}")[2] for element in ElementTree.fromstring(svg).iter()}
         assert tags == {"svg", "title", "style", "rect", "text", "tspan", "g", "path", "circle"}
@@ -36,8 +51,8 @@ def test_markup_adds_nothing_to_the_page_or_a_picture(report, text):
 
 @pytest.mark.parametrize("text", [*FORMULAS, "a;=1", "a,=1", 'a;"=1'])
 @pytest.mark.parametrize("lang", ["en", "ru"])
-def test_no_csv_cell_is_a_formula_under_either_delimiter(report, text, lang):
-    path = report(named(text), "csv", lang=lang)
+def test_no_csv_cell_is_a_formula_under_either_delimiter(written, text, lang):
+    path = written(text, "csv", lang=lang)
     for delimiter in ",;":
         cells = [cell for table in csv_tables(path, delimiter) for row in table for cell in row]
         assert [cell for cell in cells if re.match("[=+@＝\t\r-]", cell)] == []
@@ -61,15 +76,16 @@ def test_csv_guards_only_what_a_spreadsheet_would_change(report, text, cell):
 
 
 @pytest.mark.parametrize("text", [*FORMULAS[:5], "#N/A", "007"])
-def test_a_workbook_holds_the_text_as_typed(report, text):
-    book = load_workbook(report(named(text), "xlsx"))
+def test_a_workbook_holds_the_text_as_typed(written, text):
+    book = load_workbook(written(text, "xlsx"))
     kinds = {cell.data_type for sheet in book for row in sheet.iter_rows() for cell in row}
     assert kinds == {"s", "n"}
     assert book["Trains"]["A3"].value == book["Trains"]["F3"].value == text
 
 
-def test_control_characters_are_shown_and_not_obeyed(report):
-    yard, result = case = named(CONTROLS)
+@pytest.mark.parametrize("make", [named, named_freely])
+def test_control_characters_are_shown_and_not_obeyed(report, make):
+    yard, result = case = make(CONTROLS)
     texts = [report(case, suffix).read_text("utf-8") for suffix in ("txt", "csv", "html")]
     texts += [summary(yard, result), planner.draw(yard, result, step=2)]
     texts += [load_workbook(report(case, "xlsx"))["Trains"]["A3"].value]

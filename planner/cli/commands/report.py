@@ -72,7 +72,7 @@ def command(
         with reading(result_path):
             checked_plan(yard, result)
     if is_picture:
-        planner.draw(yard, result, step=step or 0, lang=lang, path=output)
+        planner.draw(yard, result, step=step or 0, form=form, lang=lang, path=output)
     elif result is None:
         raise planner.InputError(
             "a switch list needs a result; make one with `planner solve YARD -o RESULT.json`"

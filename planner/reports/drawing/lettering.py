@@ -1,4 +1,4 @@
-"""Fits text into a picture without a font to measure: the widths are generous guesses."""
+"""Fits text without a font to measure. Widths are for DejaVu Sans, the widest usual fallback."""
 
 import unicodedata
 
@@ -9,6 +9,18 @@ from planner.reports.language import printable
 _SMALLEST = 7.5
 # Widths are those of bold letters; a cut that stays has lighter ones.
 _LIGHT = 0.92
+_WIDTHS = {
+    letter: width
+    for letters, width in {
+        " .,:;'|ijlI/": 0.39,
+        "frt-()": 0.5,
+        "cszгтсз": 0.62,
+        "мдъц→+=<>#&": 0.87,
+        "mwMжшщюыфЫФМДЦЪ…—%@№": 1.1,
+        "WЖШЩЮ": 1.33,
+    }.items()
+    for letter in letters
+}
 
 
 @frozen
@@ -20,8 +32,8 @@ class Label:
     turned: bool = False
 
 
-def text_width(text: str, size: float) -> float:
-    return size * sum(map(_letter_width, printable(text)))
+def text_width(text: str, size: float, *, bold: bool = True) -> float:
+    return size * (1 if bold else _LIGHT) * sum(map(_letter_width, printable(text)))
 
 
 def clipped(text: str, size: float, room: float, tail: int = 0) -> str:
@@ -38,28 +50,37 @@ def clipped(text: str, size: float, room: float, tail: int = 0) -> str:
     return text
 
 
-def cut_label(name: str, trip: int | None, length: float, band: float, size: float) -> Label:
-    """A target always shows its trip, and any cut its name where there is room."""
+def cut_label(name: str, tag: str | None, length: float, band: float, size: float) -> Label:
+    """A cut that is wanted always shows its tag, and any cut its name where there is room."""
     room = length - 3.5
-    full = name if trip is None else f"{trip}. {name}"
-    width = text_width(full, _LIGHT if trip is None else 1)
-    fitted = min(size, room / max(width, 0.1))
-    if fitted >= (_SMALLEST if trip is None else max(_SMALLEST, size * 0.72)):
+    if tag is None and room < 1.5 * size:
+        return Label("", size)
+    full = name if tag is None else f"{tag}. {name}"
+    fitted = min(size, room / max(text_width(full, 1, bold=tag is not None), 0.1))
+    if fitted >= (_SMALLEST if tag is None else max(_SMALLEST, size * 0.72)):
         return Label(full, fitted)
-    if trip is None:
+    if tag is None:
         return Label(clipped(name, size * 0.85, room) if room > 3 * size else "", size * 0.85)
-    order = str(trip)
-    along = min(size, (length - 2) / text_width(order, 1))
-    across = min(size, length, band / text_width(order, 1))
+    return _tag_label(tag, length, band, size)
+
+
+def delivery_label(name: str, siding: str, length: float, band: float, size: float) -> Label:
+    """The siding always shows; the arrow and the name, where there is room."""
+    for text in (f"{name} → {siding}", f"→{siding}"):
+        if (fitted := min(size, (length - 3.5) / text_width(text, 1))) >= _SMALLEST:
+            return Label(text, fitted)
+    room = max(length - 2, band, 3 * _SMALLEST)
+    return _tag_label(clipped(siding, _SMALLEST, room, tail=2), length, band, size)
+
+
+def _tag_label(tag: str, length: float, band: float, size: float) -> Label:
+    along = min(size, (length - min(3.5, length / 3)) / text_width(tag, 1))
+    across = min(size, length * 0.85, band / text_width(tag, 1))
     upright = along >= min(_SMALLEST, across)
-    return Label(order, along if upright else across, turned=not upright)
+    return Label(tag, along if upright else across, turned=not upright)
 
 
 def _letter_width(letter: str) -> float:
-    if letter in " .,:;'|ijlI":
-        return 0.32
-    if letter in "frt":
-        return 0.4
-    if letter in "mwMWжмшщюыЖМШЩЮЫФ…" or unicodedata.east_asian_width(letter) in "WF":
-        return 0.95
-    return 0.72 if letter.isupper() else 0.58
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.1
+    return _WIDTHS.get(letter, 0.85 if letter.isupper() else 0.71)

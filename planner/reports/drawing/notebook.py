@@ -1,19 +1,21 @@
 """What a notebook shows for a yard or a result."""
 
 from planner.domain.display import Displayed
-from planner.domain.plan import Plan
+from planner.domain.plan import Plan, Trip
+from planner.domain.replay import Replay, replay
 from planner.domain.result import Result
 from planner.domain.yard import Yard
+from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
-from planner.reports.drawing.schematic import Schematic
 from planner.reports.drawing.svg import draw, standalone
 from planner.reports.language import Language, language
 from planner.reports.plain_text import hanging
 from planner.reports.summary.terminal import drops_in_words
 from planner.reports.summary.verdict import origin, verdict
+from planner.reports.switch_list.visits import visit_text
 
-_TRIPS_SHOWN = 12
+_SHOWN = 12
 
 
 def picture(item: Displayed) -> str | None:
@@ -25,17 +27,28 @@ def picture(item: Displayed) -> str | None:
     say = language("en")
     (_, status), *facts = *verdict(item, say), *origin(item, say)
     notes = [line for label, text in facts for line in hanging(f"{label}: ", text)]
-    notes += _trips(item.yard, item, say)
-    return standalone(Picture(Scene(Schematic(item.yard, ())), say), status.capitalize(), notes)
+    replayed = None if item.plan is None else replay(item.yard, item.plan)
+    if replayed is not None:
+        notes += _first_steps(replayed, say)
+    start = Picture(Scene(item.yard), Bindings(item.yard, replayed, say), say)
+    return standalone(start, status.capitalize(), notes)
 
 
-def _trips(yard: Yard, result: Result, say: Language) -> list[str]:
-    trips = result.plan.trips if isinstance(result.plan, Plan) else ()
-    lines = [""] if trips else []
-    for number, trip in enumerate(trips[:_TRIPS_SHOWN], start=1):
-        heading = say("picture.trip", number=number, cut=trip.target, track=trip.source)
-        drops = "; ".join(drops_in_words(yard, trip, say))
-        lines.append(f"{heading}. {say('short.aside')}: {drops}" if drops else heading)
-    if len(trips) > _TRIPS_SHOWN:
-        lines.append(say("picture.more", trips=say.count("trips", len(trips) - _TRIPS_SHOWN)))
-    return lines
+def _first_steps(replayed: Replay, say: Language) -> list[str]:
+    yard, plan = replayed.yard, replayed.plan
+    if isinstance(plan, Plan):
+        noun, total = "trips", len(plan.trips)
+        lines = [_trip(yard, n, trip, say) for n, trip in enumerate(plan.trips[:_SHOWN], start=1)]
+    else:
+        noun, total = "visits", len(plan.visits)
+        visits = enumerate(plan.visits[:_SHOWN], start=1)
+        lines = [f"{number}. {visit_text(yard, visit, say)}" for number, visit in visits]
+    if total > _SHOWN:
+        lines.append(say("picture.more", trips=say.count(noun, total - _SHOWN)))
+    return ["", *lines] if lines else []
+
+
+def _trip(yard: Yard, number: int, trip: Trip, say: Language) -> str:
+    heading = say("list.trip", number=number, cut=trip.target, track=trip.source)
+    drops = "; ".join(drops_in_words(yard, trip, say))
+    return f"{heading}. {say('short.aside')}: {drops}" if drops else heading

@@ -1,19 +1,19 @@
 """A scene as the shapes that `templates/station.svg` draws."""
 
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
+from planner.domain.moves import Move
 from planner.domain.stock import Cut
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
-from planner.reports.drawing.legend import Livery, liveries
-from planner.reports.drawing.lettering import Label, clipped, cut_label
+from planner.reports.drawing.bindings import Bindings
+from planner.reports.drawing.lettering import Label, clipped, cut_label, delivery_label
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, WIDTH, Row
 from planner.reports.language import Language
-from planner.reports.marks import counted_marks
+from planner.reports.marks import counted_marks, row_counters
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
@@ -23,11 +23,12 @@ _NAME_SIZE = 11
 
 @frozen
 class CutShape:
-    """`trip` is None for a cut that stays. `wagons` is 1 where they are too small to show."""
+    """`wagons` is 1 where they are too small to show."""
 
     id: str
     style: str
-    trip: int | None
+    train: int | None
+    due: bool
     bright_from: int
     title: str
     edge: str
@@ -48,13 +49,18 @@ class RowShape:
 
 
 class Picture:
-    """`trip` is the one under way, whose target stands out; 0 is before the first."""
+    """`step` is the last that the scene has made; none at the start."""
 
     width = WIDTH
     margin = MARGIN
 
-    def __init__(self, scene: Scene, say: Language, trip: int = 0) -> None:
-        self.scene, self.schematic, self.say, self.trip = scene, scene.schematic, say, trip
+    def __init__(
+        self, scene: Scene, bindings: Bindings, say: Language, step: Sequence[Move] = ()
+    ) -> None:
+        self.scene, self.schematic, self.bindings, self.say = scene, scene.schematic, bindings, say
+        self.trip = step[0].trip if step else 0
+        self._due = set(bindings.due(step))
+        self._counters = row_counters(scene.schematic.yard)
         self._yard: Yard = scene.schematic.yard
 
     def tracks(self) -> Iterator[tuple[str, str, bool]]:
@@ -98,17 +104,18 @@ class Picture:
     def cuts(self) -> Iterator[CutShape]:
         for name, way, offset in self.scene.cuts():
             cut, length = self._yard.cuts[name], self.scene.span[name]
-            trip, livery = self._targets.get(name, (None, None))
+            binding = self.bindings[name]
             yield CutShape(
                 id=name,
-                style=livery.style if livery else "staying",
-                trip=trip,
-                bright_from=livery.bright_from if livery else 0,
+                style=binding.style,
+                train=binding.train,
+                due=name in self._due,
+                bright_from=binding.bright_from,
                 title=self._title(cut),
                 edge=_inset(way, offset, length, INSETS["edge"]),
                 body=_inset(way, offset, length, INSETS["body"]),
                 place=_placed(*polyline.locate(way, offset + length / 2)),
-                label=cut_label(name, trip, length, self.schematic.band, self.schematic.font - 1),
+                label=self._label(name, length),
                 wagons=cut.count if length / cut.count >= 9 else 1,
             )
 
@@ -127,17 +134,16 @@ class Picture:
         slots = next(count for count in rounds if count * slot >= 50)
         return slots * slot, self.say.count("slots", slots)
 
-    @cached_property
-    def _targets(self) -> Mapping[str, tuple[int, Livery]]:
-        trips = ((trip, livery) for livery in liveries(self._yard) for trip in livery.trips)
-        return {self._yard.targets[trip - 1][1]: (trip, livery) for trip, livery in trips}
+    def _label(self, name: str, length: float) -> Label:
+        binding, band, size = self.bindings[name], self.schematic.band, self.schematic.font - 1
+        if binding.siding is None:
+            return cut_label(name, binding.tag, length, band, size)
+        return delivery_label(name, binding.siding, length, band, size)
 
     def _title(self, cut: Cut) -> str:
         title = self.say("picture.cut", cut=cut.id, wagons=self.say.count("wagons", cut.count))
-        if cut.id in self._targets:
-            trip, livery = self._targets[cut.id]
-            title = self.say("picture.target", title=title, train=livery.train, trip=trip)
-        return "; ".join(filter(None, (title, counted_marks([cut], self.say))))
+        marks = counted_marks([cut], self.say, self._counters)
+        return "; ".join(filter(None, (title, self.bindings[cut.id].text, marks)))
 
 
 def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -> str:

@@ -6,7 +6,8 @@ from functools import cached_property
 from attrs import frozen
 
 from planner.domain.moves import Action, Move
-from planner.domain.train import Train
+from planner.domain.plan import MadeUp
+from planner.domain.positions import Positions
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
 from planner.reports.drawing.ladder import arrange
@@ -19,7 +20,7 @@ CLEARANCE = 6
 
 _TOP = 30
 _WIDEST_LADDER = 150
-_WIDEST_NAME = 110
+_WIDEST_NAME = 125
 _LEAST_HEADSHUNT = 64
 _BEND = 16
 _AFTER_BUFFER = 62
@@ -44,8 +45,9 @@ class Row:
 class Schematic:
     """Dead ends are to scale in slots. The headshunt holds the longest pull of `moves`."""
 
-    def __init__(self, yard: Yard, moves: Sequence[Move]) -> None:
+    def __init__(self, yard: Yard, moves: Sequence[Move], trains: Sequence[MadeUp] = ()) -> None:
         self.yard = yard
+        self._most_assembled = _most_assembled(yard, moves, trains)
         self._ladder = ladder = arrange(yard.station)
         count = len(ladder.dead_ends)
         self.pitch = min(max(480 // count, 22 if count <= 30 else 19), 52)
@@ -93,14 +95,10 @@ class Schematic:
     @cached_property
     def _most_slots(self) -> float:
         cuts, station = self.yard.cuts, self.yard.station
-        trains = [_least_size(self.yard, train) for train in self.yard.trains]
+        trains = [sum(cuts[cut].hundredths for cut in train.named) for train in self.yard.trains]
         stock = sum(cut.hundredths for cut in cuts.values()) / 100
         sidings = [min(siding.capacity or 0, max(stock, 40)) for siding in station.sidings]
-        if self.yard.needs_free_working:
-            trains.append(
-                sum(cut.hundredths for cut in self.yard.stock.get(self.yard.assembly, ()))
-            )
-        return max(2 * max(sidings, default=0), max(trains, default=0) / 100, 1)
+        return max(2 * max(sidings, default=0), max([*trains, self._most_assembled]) / 100, 1)
 
     def _fit(self, room: float, longest: float, pull: float) -> tuple[float, Polyline]:
         """The length of a slot, and the headshunt: bent down the margin if width is short."""
@@ -132,10 +130,19 @@ class Schematic:
         return Row(self._ladder.row[track], way[-1][1], way, polyline.length(way), shortened)
 
 
-def _least_size(yard: Yard, train: Train) -> int:
-    return sum(yard.cuts[cut].hundredths for cut in train.named)
+def _most_assembled(yard: Yard, moves: Sequence[Move], trains: Sequence[MadeUp]) -> int:
+    """Free working may park more on the assembly track than any train holds."""
+    positions = Positions(yard, trains)
+    most = positions.used(yard.assembly)
+    for move in moves:
+        positions.make(move)
+        if move.action is Action.UNCOUPLE and move.tracks[-1] == yard.assembly:
+            most = max(most, positions.used(yard.assembly))
+    return most
 
 
 def _longest_pull(yard: Yard, moves: Sequence[Move]) -> float:
-    loads = (move.cuts for move in moves if move.action is Action.PULL)
-    return max((sum(yard.cuts[cut].hundredths for cut in cuts) for cuts in loads), default=0) / 100
+    """In slots. Every string that is hauled is also reversed."""
+    held = [cut.id for cut in yard.locomotive.holding]
+    loads = (held, *(move.cuts for move in moves if move.action is Action.REVERSE))
+    return max(sum(yard.cuts[cut].hundredths for cut in cuts) for cuts in loads) / 100

@@ -12,13 +12,16 @@ from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
 from planner.formats.suffixes import refuse_misnamed
+from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.legend import flowed
 from planner.reports.drawing.lettering import clipped
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
-from planner.reports.drawing.schematic import MARGIN, WIDTH, Schematic
+from planner.reports.drawing.schematic import MARGIN, WIDTH
+from planner.reports.form import Form, chosen_form
 from planner.reports.language import Language, language
 from planner.reports.switch_list.detailed import order_text
+from planner.reports.switch_list.visits import visit_text
 from planner.reports.templating import asset, render
 
 
@@ -27,11 +30,13 @@ def draw(
     plan: AnyPlan | Result | None = None,
     *,
     step: int = 0,
+    form: str | None = None,
     lang: str = "en",
     path: PathLike | None = None,
 ) -> str:
-    """The yard as SVG text, after move number `step` of a plan or a result.
+    """The yard as SVG text, after line number `step` of the switch list of a plan or a result.
 
+    That is a visit in the `short` form and a move in the `detailed` one, as in `write_report`.
     Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
     """
     require_yard(yard, "draw")
@@ -40,13 +45,14 @@ def draw(
     say = language(lang)
     plan = plan.plan if isinstance(plan, Result) else plan
     replayed = None if plan is None else replay(yard, plan)
-    trains, moves = (replayed.trains, replayed.moves) if replayed else ((), ())
-    made = moves[: _counted(step, len(moves))]
-    scene = Scene(Schematic(yard, moves), trains)
-    for move in made:
-        scene.make(move)
-    caption = "" if replayed is None else _caption(replayed, made, len(moves), say)
-    svg = standalone(Picture(scene, say, made[-1].trip if made else 0), caption)
+    chosen = chosen_form(form, plan)
+    steps = chosen.steps(replayed.moves if replayed else ())
+    made = steps[: _counted(step, len(steps))]
+    scene = Scene(yard, replayed)
+    for moves in made:
+        scene.make(moves)
+    picture = Picture(scene, Bindings(yard, replayed, say), say, made[-1] if made else ())
+    svg = standalone(picture, _caption(replayed, chosen, made, say) if replayed else "")
     if path is not None:
         write_file(path, svg)
     return svg
@@ -59,10 +65,11 @@ def standalone(picture: Picture, caption: str, notes: Sequence[str] = ()) -> str
         "standalone.svg",
         picture=picture,
         say=picture.say,
-        legend=list(flowed(picture.schematic.yard, picture.say)),
+        legend=list(flowed(picture.bindings, picture.say)),
         style=asset("station.css"),
         caption=clipped(caption, 14, room),
-        notes=[clipped(note, 12, room) for note in notes],
+        # Notes are not bold, so they take the room of smaller letters.
+        notes=[clipped(note, 11, room) for note in notes],
     )
 
 
@@ -74,8 +81,12 @@ def _counted(step: int, total: int) -> int:
     return step % (total + 1)
 
 
-def _caption(replayed: Replay, made: Sequence[Move], total: int, say: Language) -> str:
+def _caption(replayed: Replay, form: Form, made: Sequence[Sequence[Move]], say: Language) -> str:
     if not made:
         return say("picture.start")
-    order = f"{say(f'action.{made[-1].action}')} {order_text(replayed, made[-1], say)}"
-    return say("picture.move", number=len(made), total=total, order=order)
+    if form is Form.SHORT:
+        order = visit_text(replayed.yard, replayed.visits[len(made) - 1], say)
+        return say("picture.visit", number=len(made), total=len(replayed.visits), order=order)
+    [move] = made[-1]
+    order = f"{say(f'action.{move.action}')} {order_text(replayed, move, say)}"
+    return say("picture.move", number=len(made), total=len(replayed.moves), order=order)

@@ -81,4 +81,6 @@ def _percent(part: float, whole: float, say: Language) -> str:
 
 
 def _amount(criterion: str, value: float, say: Language) -> str:
+    if criterion == "minutes":
+        return say.number(value, 1 if abs(value) >= 1 else 3)
     return say.count(criterion, value, "amount") if criterion == "distance" else say.number(value)

@@ -1,5 +1,5 @@
 "use strict";
-// Plays the film that page.py wrote. It knows no rule of shunting: each step says where the
+// Plays the film that film.py wrote. It knows no rule of shunting: each step says where the
 // locomotive runs, and how many cuts it takes or leaves there.
 
 const byId = (id) => document.getElementById(id);
@@ -10,7 +10,7 @@ const cutShapes = [...station.querySelectorAll(".cut")];
 const fillLabels = [...station.querySelectorAll(".fill")];
 const locomotive = station.querySelector(".locomotive");
 const lines = [null, ...list.querySelectorAll(".move")];
-const trains = [...list.querySelectorAll(".moves")].filter((table) => table.tBodies.length);
+const tables = [...list.querySelectorAll(".moves")];
 const legend = document.querySelector(".legend ul");
 const [captionOrder, captionTrip] = byId("caption").children;
 const startCaption = captionOrder.textContent;
@@ -57,16 +57,19 @@ const spanOf = (cuts) => sizeOf(cuts) * film.slot;
 
 // The picture.
 
-function stateAfter(step) {
+// The yard just before the step's coupling or uncoupling, and just after.
+function statesAround(step) {
   const standing = [...film.stock];
-  let carried = [];
-  for (const { legs, take, leave, depart } of film.steps.slice(1, step + 1)) {
-    const [row] = legs[0];
+  let carried = film.carried;
+  let before;
+  film.steps.slice(0, step + 1).forEach(({ legs, take, leave, depart }, index) => {
+    const [row] = legs.at(-1);
     if (depart) standing[film.assembly] = [];
-    if (take) [carried, standing[row]] = [standing[row].slice(0, take), standing[row].slice(take)];
-    if (leave) standing[row] = [...carried.splice(-leave), ...standing[row]];
-  }
-  return { standing, carried };
+    if (index === step) before = { standing: [...standing], carried };
+    if (take) [carried, standing[row]] = [[...carried, ...standing[row].slice(0, take)], standing[row].slice(take)];
+    if (leave) [carried, standing[row]] = [carried.slice(0, -leave), [...carried.slice(-leave), ...standing[row]]];
+  });
+  return [before, { standing, carried }];
 }
 
 const drawnAt = [];
@@ -86,16 +89,16 @@ function drawCuts(cuts, row, offset) {
   }
 }
 
-function drawStanding({ standing, carried }, trip) {
+function drawStanding({ standing, carried }, after, { trip, due = [] }) {
   const present = new Set([...standing.flat(), ...carried]);
   cutShapes.forEach((shape, cut) => {
     shape.classList.toggle("gone", !present.has(cut));
-    shape.classList.toggle("due", shape.dataset.trip === String(trip));
+    shape.classList.toggle("due", due.includes(cut));
     shape.classList.toggle("later", trip < Number(shape.dataset.brightFrom));
   });
   standing.forEach((cuts, row) => {
     drawCuts(cuts, row, ways[row].length - spanOf(cuts));
-    const fill = numbers.format(sizeOf(cuts));
+    const fill = numbers.format(sizeOf(after.standing[row]));
     if (fillLabels[row].textContent !== fill) fillLabels[row].textContent = fill;
   });
 }
@@ -157,16 +160,27 @@ function markLine(step) {
   }
   line.setAttribute("aria-current", "step");
   const text = (parent, selector) => parent.querySelector(selector).textContent;
-  captionOrder.textContent = `${text(line, ".time")} · ${text(line, ".order")}`;
-  captionTrip.textContent = `${text(line.closest("table"), ".train")} · ${text(line.parentNode, ".trip")}`;
+  if (document.body.matches(".short")) {
+    const named = (cell, gap) => text(tables[0].tHead, cell) + gap + text(line, cell);
+    captionOrder.textContent = `${text(line, ".time")} · ${named(".track", " ")}: ${text(line, ".order span")}`;
+    captionTrip.textContent = `${named(".part", ": ")} · ${named(".in_hand", ": ")}`;
+  } else {
+    captionOrder.textContent = `${text(line, ".time")} · ${text(line, ".order")}`;
+    captionTrip.textContent = `${text(line.closest("table"), ".train")} · ${text(line.parentNode, ".trip")}`;
+  }
   reveal(line);
 }
 
+// A long legend scrolls to the train that is being worked on.
+function revealKey(due = []) {
+  const train = due.map((cut) => cutShapes[cut].dataset.train).find(Boolean);
+  if (train) legend.scrollTop = legend.children[train].offsetTop;
+}
+
 function reveal(line) {
-  const train = trains.indexOf(line.closest("table"));
-  legend.scrollTop = legend.children[train].offsetTop;
-  // The browser lays out a train only when it comes into sight: too late to scroll by.
-  for (const table of trains.slice(Math.max(train - 1, 0), train + 1)) table.classList.add("seen");
+  const index = tables.indexOf(line.closest("table"));
+  // The browser lays out a table only when it comes into sight: too late to scroll by.
+  for (const table of tables.slice(Math.max(index - 1, 0), index + 1)) table.classList.add("seen");
   const [own, box] = [line.getBoundingClientRect(), list.getBoundingClientRect()];
   if (own.top < box.top + 60 || own.bottom > box.bottom - 40) {
     list.scrollTop += own.top - box.top - box.height / 3;
@@ -182,10 +196,12 @@ let playing = false;
 function show(step, animated = false) {
   cancelAnimationFrame(frame);
   current = Math.min(Math.max(step, 0), last);
-  const { legs, trip } = film.steps[current];
-  const state = stateAfter(current);
+  const { legs } = film.steps[current];
+  // Coupling moves nothing, so the cuts are drawn as they are on the way to it.
+  const [state, after] = statesAround(current);
   markLine(current);
-  drawStanding(state, trip);
+  revealKey(film.steps[current].due);
+  drawStanding(state, after, film.steps[current]);
   drawRoute(legs, state.carried);
   const duration = (450 + 1.3 * runOf(legs)) / byId("speed").value;
   const began = performance.now();
@@ -220,15 +236,13 @@ function togglePlay() {
   return show(current < last ? current + 1 : 1, true);
 }
 
-const tripEnds = [...film.steps.keys()].filter((n) => film.steps[n].trip !== film.steps[n + 1]?.trip);
-
 const commands = {
   first: () => go(0),
-  previous_trip: () => go(tripEnds.filter((end) => end < current).pop() ?? 0),
+  previous_trip: () => go(film.stops.filter((end) => end < current).pop() ?? 0),
   back: () => go(current - 1),
   play: togglePlay,
   forward: () => go(current + 1, true),
-  next_trip: () => go(tripEnds.find((end) => end > current) ?? last),
+  next_trip: () => go(film.stops.find((end) => end > current) ?? last),
   last: () => go(last),
   zoom_in: () => zoomBy(1.4),
   zoom_out: () => zoomBy(1 / 1.4),

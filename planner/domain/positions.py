@@ -22,24 +22,28 @@ class Positions:
             for track in yard.station.dead_ends
         }
         self.carried = tuple(cut.id for cut in yard.locomotive.holding)
-
-    def let_leave(self) -> None:
-        if self.train_is_leaving:
-            self.train_is_leaving, self.standing[self._yard.assembly] = False, ()
+        self._used = {track: self._size(cuts) for track, cuts in self.standing.items()}
 
     def make(self, move: Move) -> None:
-        self.let_leave()
+        if self.train_is_leaving:
+            self.train_is_leaving = False
+            self.standing[self._yard.assembly], self._used[self._yard.assembly] = (), 0
         track, count = move.tracks[-1], len(move.cuts)
         if move.action is Action.COUPLE:
             self.carried += move.cuts
             self.standing[track] = self.standing[track][count:]
+            self._used[track] -= self._size(move.cuts)
         elif move.action is Action.UNCOUPLE:
             self.carried = self.carried[:-count]
             self.standing[track] = move.cuts + self.standing[track]
+            self._used[track] += self._size(move.cuts)
         else:
             return
         self.train_is_leaving = move.visit in self._departures
 
     def used(self, track: str) -> int:
         """The room taken on a dead end, in hundredths of a slot."""
-        return sum(self._yard.cuts[cut].hundredths for cut in self.standing[track])
+        return self._used[track]
+
+    def _size(self, cuts: Sequence[str]) -> int:
+        return sum(self._yard.cuts[cut].hundredths for cut in cuts)

@@ -57,7 +57,7 @@ def cut_label(name: str, tag: str | None, length: float, band: float, size: floa
         return Label("", size)
     full = name if tag is None else f"{tag}. {name}"
     fitted = min(size, room / max(text_width(full, 1, bold=tag is not None), 0.1))
-    if fitted >= (_SMALLEST if tag is None else max(_SMALLEST, size * 0.72)):
+    if fitted >= _SMALLEST:
         return Label(full, fitted)
     if tag is None:
         return Label(clipped(name, size * 0.85, room) if room > 3 * size else "", size * 0.85)

@@ -18,7 +18,8 @@ from planner.reports.marks import counted_marks, row_counters
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
 
-_NAME_SIZE = 11
+# Names of links are 11 high but not bold, so they take the room of smaller letters.
+_NAME_SIZE = 10
 
 
 @frozen
@@ -84,7 +85,7 @@ class Picture:
             line, is_link = lines[track.id], track.id not in self.schematic.rows
             if is_link and line[0][1] != line[-1][1]:
                 x, y = ((a + b) / 2 for a, b in zip(line[0], line[1], strict=True))
-                yield clipped(track.id, _NAME_SIZE, x - 3 * MARGIN), x - 15, y + 8
+                yield clipped(track.id, _NAME_SIZE, x - 19 - MARGIN), x - 15, y + 8
             track = station[track.parent]
 
     def rows(self) -> Iterator[RowShape]:

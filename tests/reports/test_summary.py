@@ -96,6 +96,7 @@ def test_a_long_plan_is_shortened_only_if_it_is_saved():
 
 
 def test_in_russian():
+    assert "рейс" not in summary(*depot(), "ru").lower()
     assert summary(*depot(), "ru").startswith("Состав 2401 на пути «G»: 1 группа, 3 вагона")
     assert verdict(depot()[1], "ru")[0] == "Результат  план допустим, оптимальность не доказана"
 

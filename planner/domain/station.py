@@ -16,6 +16,9 @@ from planner.errors import InputError
 if TYPE_CHECKING:
     import networkx as nx
 
+SLOT_METRES = 14
+"""The length of a standard wagon."""
+
 
 @frozen
 class Track:

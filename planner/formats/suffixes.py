@@ -26,6 +26,11 @@ def refuse_misnamed(path: PathLike, own: Collection[str], advice: str) -> None:
         raise InputError(advice, os.fspath(path))
 
 
+def check_workbook_name(path: PathLike) -> None:
+    if suffix(path) != ".xlsx":
+        raise InputError("a workbook's name must end in .xlsx", os.fspath(path))
+
+
 def check_json_name(path: PathLike, content: str) -> None:
     """`content` is what is to be written, such as `yard`."""
     advice = f"a {content} is written as JSON, not as {suffix(path)}; end the name in .json"

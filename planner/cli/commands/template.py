@@ -6,21 +6,25 @@ import typer
 from planner.cli.console import note
 from planner.errors import InputError
 from planner.formats.files import write_file
+from planner.formats.suffixes import check_workbook_name
 
 
 def command(
     path: Annotated[Path, typer.Argument(metavar="BOOK.xlsx", help="The workbook to write.")],
     lang: Annotated[str, typer.Option(metavar="en|ru", help="Of its headings and notes.")] = "en",
+    shift: Annotated[
+        bool,
+        typer.Option("--shift", help="Fill it with a generated shift: blocks, kinds, no places."),
+    ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a filled-in workbook to type your own yard into."""
     from planner.formats.tables.template import template
 
-    if path.suffix.lower() != ".xlsx":
-        raise InputError("a workbook's name must end in .xlsx", str(path))
+    check_workbook_name(path)
     if path.is_file() and not force:
         raise InputError("the file exists; give another name, or --force to replace it", str(path))
-    write_file(path, template(lang))
+    write_file(path, template(lang, shift=shift))
     note(f"Wrote {path}. Put in your own tracks and wagons, then run: planner solve {path}")
     report = f"planner report {path} result.json -o plan.html"
     note(f"For a switch list, add -o result.json, and then run: {report}")

@@ -6,10 +6,11 @@ from fractions import Fraction
 from attrs import field, frozen
 
 from planner.domain import values
+from planner.domain.station import SLOT_METRES
 from planner.errors import InputError
 from planner.formats.tables.units import METRE, SLOT, Measure
 
-WAGON_LENGTH = 14
+WAGON_LENGTH = SLOT_METRES
 CLEARANCE = 40
 
 

@@ -14,6 +14,7 @@ _SCIENTIFIC = re.compile(r"([0-9])(?:[.,]([0-9]+)[eEЕ]\+?|[eEЕ]\+)([0-9]{1,3})
 _WHOLE = re.compile(r"([0-9]+)[.,]0{1,2}")
 _GROUPED_ID = re.compile(r"[0-9]{1,3}(?:(?: [0-9]{3})+|(?:[,.'’][0-9]{3}){2,})")
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d][^0-9]*)")
+_TYPESET_MINUS = re.compile("^[\u2212\u2013]")
 _FLOAT_NOISE = 1e-6
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_EXPONENT = re.compile(r"-?[0-9](?:[.,][0-9]+)?[eE][+-]?[0-9]+")
@@ -66,6 +67,7 @@ def split_unit(text: str) -> tuple[str, Unit | None]:
 
 def number(text: str, point: str | None) -> float:
     """`point` settles whether 1,250 is more than a thousand."""
+    text = _TYPESET_MINUS.sub("-", text)
     if _WITH_EXPONENT.fullmatch(text):
         return _plain(text)
     points = _possible_points(text)

@@ -62,6 +62,10 @@ USABLE_LENGTHS = (
     "длина полезная, полезн. длина, пол. длина"
 )
 _LENGTH = r"length|\blen\b|\blgth\b|длин|\bдл\b|протяж|länge"
+_ORDER = "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов"
+_BLOCK = "block in train, блок, блока, блок в составе, часть состава"
+_KIND = "wagon kind, kind of wagon, car kind, род, род вагона, род вагонов"
+_TYPE = "wagon type, car type, type, тип вагона, тип вагонов, тип"
 
 TRACKS = Kind(
     "tracks",
@@ -103,6 +107,8 @@ TRACKS = Kind(
         ),
         Column("role", "роль", "назначение", stems=r"closed|out of (?:use|service)|закрыт"),
         Column("note", "примечание"),
+        Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT),
+        Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь"),
     ),
 )
 
@@ -144,7 +150,6 @@ WAGONS = Kind(
             "position in train, pos in train, train position, позиция в составе, "
             "позиция в поезде, поз. в составе, № в составе, № в поезде",
             russian="Место в составе",
-            required=True,
         ),
         Column("cut", "отцеп, отцепа, группа, группы"),
         Column(
@@ -171,17 +176,54 @@ WAGONS = Kind(
             "только на, только на пути, только на путях, разрешённые пути",
             stems=r"(?:allowed|permitted) (?:track|siding)|допустимые пути",
         ),
-        Column(
-            "order",
-            "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов",
-        ),
+        Column("order", _ORDER),
         Column(
             "road",
             stand_ins="reporting mark, reporting marks, car initial, car initials, initial, "
             "initials, railroad, дорога, keeper, owner, собственник, владелец",
             is_mark=True,
         ),
+        Column("block", _BLOCK, stems=r"^(?:blo[ck]+|блок)\b", is_mark=True),
+        Column("kind", _KIND, _TYPE, is_mark=True),
+        Column(
+            "deliver_to",
+            "deliver to track, подать на, подать на путь, подать на пути, куда подать",
+            stems=r"deliver\w* (?:to|track|siding)|подать|путь подачи",
+            is_mark=True,
+        ),
+        Column("unnumbered", "unnumbered wagons, вагонов без номеров"),
+    ),
+)
+
+TRAINS = Kind(
+    "trains",
+    ("Trains", "Составы", "Поезда"),
+    (
+        Column(
+            "train",
+            "поезд, поезда, состав, состава",
+            "train name, name, название",
+            russian="Состав",
+            required=True,
+        ),
+        Column("order", _ORDER, russian="Очередь"),
+        Column(
+            "stays_on",
+            "stays on track, остаётся на, остаётся на пути, оставить на пути",
+            "track, tracks, own track, siding, путь, пути",
+            russian="Остаётся на пути",
+        ),
+        Column("kind", _KIND, _TYPE, russian="Род вагона"),
+        Column(
+            "wagons",
+            "cars, count, how many, quantity, qty, number of wagons, number of cars, вагонов, "
+            "количество, кол-во, количество вагонов, кол-во вагонов, число вагонов",
+            russian="Вагонов",
+        ),
+        Column("block", _BLOCK, russian="Блок"),
+        Column("note", "примечание"),
     ),
 )
 
 KINDS = (TRACKS, WAGONS)
+"""The tables that every yard has."""

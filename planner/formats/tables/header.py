@@ -13,7 +13,7 @@ from planner.formats.tables.header_search import (
     missing_columns,
     option_for,
 )
-from planner.formats.tables.headings import CHOSEN, OWN, Claim, claims
+from planner.formats.tables.headings import AS_MARK, CHOSEN, OWN, Claim, claims
 from planner.formats.tables.names import unused
 from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.unit_row import row_of_units, with_unit
@@ -48,8 +48,9 @@ def read_header(sheet: Sheet, kind: Kind) -> Header:
     known = _settle(found, kind, row, headings)
     read = {claim.place for claim in known.values() if not kind[claim.column].is_mark}
     taken: set[str] = set()
+    labels = [heading.removeprefix(AS_MARK) for heading in headings]
     others = {
-        unused("".join(headings[place : place + 1]) or f"column {place + 1}", taken): place
+        unused("".join(labels[place : place + 1]) or f"column {place + 1}", taken): place
         for place in sorted(_filled_places(sheet, last_row) - read)
     }
     return Header(row, last_row, headings, known, others)

@@ -5,7 +5,7 @@ from itertools import islice
 
 from planner.domain.values import shown
 from planner.errors import InputError
-from planner.formats.tables.columns import KINDS, Kind
+from planner.formats.tables.columns import KINDS, TRAINS, Kind
 from planner.formats.tables.headings import claims, full_score, hinted, misspelt, score
 from planner.formats.tables.names import is_russian
 from planner.formats.tables.notes import listed
@@ -39,7 +39,7 @@ def named(kind: Kind, columns: Iterable[str], russian: bool) -> str:
 
 def option_for(kind: Kind, column: str, heading: str = "HEADING") -> str:
     """The option that reads a heading as this column."""
-    is_shared = sum(column in other.names for other in KINDS) > 1
+    is_shared = kind.name == TRAINS.name or sum(column in other.names for other in KINDS) > 1
     value = heading and f'"{shown(heading)[1:-1]}"'
     return f"--column {f'{kind.name}.' * is_shared}{column}={value}"
 

@@ -14,6 +14,8 @@ _NUMBER_WORD = re.compile(r"№|#|\b(?:number|no|nr|id|номер)\b")
 _NUMBER_SIGN = re.compile(r"№|#|n[or]?\.?")
 _LONGEST_HEADING = 80
 CHOSEN, OWN = -1, 0
+AS_MARK = "(mark) "
+"""Before a heading, it keeps a column of the user's own from being taken for one that is read."""
 
 
 class Claim(NamedTuple):
@@ -88,7 +90,7 @@ def _stated_unit(kind: Kind, column: str, heading: str) -> Unit | None:
 
 @lru_cache(maxsize=1024)
 def _recognised(kind: Kind, heading: str) -> tuple[str, int, Unit | None] | None:
-    if len(heading) > _LONGEST_HEADING:
+    if len(heading) > _LONGEST_HEADING or heading.startswith(AS_MARK):
         return None
     ranks = _ranks(kind)
     if found := ranks.get(_key(heading)):

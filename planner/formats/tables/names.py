@@ -72,6 +72,10 @@ class Names:
     def __contains__(self, typed: str) -> bool:
         return typed in self._exact or bool(self._candidates(typed))
 
+    def resembles(self, typed: str) -> bool:
+        """Whether `find` would give a name, or say that two only look the same."""
+        return look(typed) in self._by_look
+
     def offer(self, kind: str, names: Iterable[str]) -> None:
         """Suggest only these in place of an unknown name."""
         self._offered = kind, list(names)

@@ -1,21 +1,36 @@
 """What an import tells its user beside the answer."""
 
 import logging
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from planner.domain.values import shown
 
 _WARNINGS_SHOWN = 20
 _log = logging.getLogger("planner")
+_is_quiet = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For a trial reading, of which the user is told nothing."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
 
 
 def tell(text: str) -> None:
     """Say how the input was read. Python would hide a lower level from a library user."""
-    _log.warning("%s", text, extra={"prefix": ""})
+    if not _is_quiet.get():
+        _log.warning("%s", text, extra={"prefix": ""})
 
 
 def warn(text: str) -> None:
-    _log.warning("%s", text)
+    if not _is_quiet.get():
+        _log.warning("%s", text)
 
 
 def warn_each(texts: Sequence[str]) -> None:

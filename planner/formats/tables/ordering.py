@@ -1,6 +1,7 @@
 """Puts the wagons in order on their sidings and in their trains, and the trains in order."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 
 from planner.domain.values import repeated, shown
@@ -8,13 +9,19 @@ from planner.errors import InputError
 from planner.formats.tables.names import Names
 from planner.formats.tables.notes import listed, tell
 from planner.formats.tables.table import Table
+from planner.formats.tables.train_rows import TrainSheet, Turn
 from planner.formats.tables.wagons import Wagon
 
 Lineups = dict[str, list[Wagon]]
 
 
 def line_up(
-    table: Table, wagons: Iterable[Wagon], by: str, column: str, reverse: bool, gapless: bool = True
+    table: Table,
+    wagons: Iterable[Wagon],
+    by: str,
+    column: str,
+    reverse: bool,
+    is_gapless: Callable[[str], bool],
 ) -> Lineups:
     """The wagons of each track or train (`by`), sorted on their position or place (`column`)."""
     ordinal = attrgetter(column)
@@ -25,27 +32,35 @@ def line_up(
     gaps = []
     for name, lineup in lineups.items():
         label = f"{by} {shown(name)}"
+        # Numbers in tens leave room on purpose.
+        gapless = is_gapless(name) and (not lineup[1:] or any(ordinal(w) % 10 for w in lineup))
         for before, wagon in zip([None, *lineup], lineup, strict=False):
-            due = ordinal(before) + 1 if before else 1
-            if before and ordinal(wagon) < due:
+            due = max(1, math.floor(ordinal(before)) + (before.unnumbered or 1)) if before else 1
+            if before and ordinal(wagon) == ordinal(before):
                 cause = f"{column} {ordinal(wagon)} of {label} is also in row {before.row}"
                 table.fault(cause, wagon.row)
-            elif gapless and ordinal(wagon) > due:
+            elif gapless and ordinal(wagon) >= due + 1:
                 text = f"{label} has {column} {ordinal(wagon)} but no {due}; is a wagon missing?"
                 gaps.append((text, wagon.row))
     table.warn(gaps)
     return {name: lineup[::-1] if reverse else lineup for name, lineup in lineups.items()}
 
 
-def order_trains(table: Table, trains: Lineups, first: Sequence[str]) -> list[str]:
-    """Those named in `first`, then the others by the order column, or else by their ids."""
+def order_trains(
+    table: Table, wagons: list[Wagon], sheet: TrainSheet, first: Sequence[str]
+) -> list[str]:
+    """Those named in `first`, then by the order column, the table of trains, or else their ids."""
     from natsort import natsorted, ns
 
+    trains = {wagon.train for wagon in wagons if wagon.train} | sheet.rows.keys()
     order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), "by their ids"
-    if stated := _stated_order(table, trains):
-        order, rule = sorted(order, key=stated.__getitem__), "by the order column"
+    if stated := _stated_order(table, wagons, sheet):
+        order.sort(key=lambda train: stated.get(train, math.inf))
+        rule = "by the order column"
+    elif trains == sheet.rows.keys():
+        order, rule = list(sheet.rows), "as their table lists them"
     if first:
-        names = Names("train", trains)
+        names = Names("train", order)
         try:
             asked = [names.find(name.strip()) for name in first]
         except InputError as error:
@@ -54,28 +69,42 @@ def order_trains(table: Table, trains: Lineups, first: Sequence[str]) -> list[st
             raise InputError(f"the train order names {listed(twice)} twice")
         order = list(dict.fromkeys([*asked, *order]))
         rule = "as asked" if len(asked) == len(order) else f"as asked, then {rule}"
-    tell(f"Trains are built {rule}: {listed(order)}." if order else "No wagon is in a train.")
+    if leaving := [train for train in order if train not in sheet.stays_on]:
+        tell(f"Trains are built {rule}: {listed(leaving)}.")
+    elif not order:
+        tell("No wagon is in a train.")
     return order
 
 
-def _stated_order(table: Table, trains: Lineups) -> dict[str, float]:
-    """One filled cell is enough for a train."""
-    stated: dict[str, float] = {}
-    owners: dict[float, Wagon] = {}
-    for train, wagons in trains.items():
-        for wagon in wagons:
-            if wagon.order is None:
-                continue
-            if (order := stated.setdefault(train, wagon.order)) != wagon.order:
-                cause = f"train {shown(train)} has order {order} in row {owners[order].row}"
-                table.fault(f"order is {wagon.order}, but {cause}", wagon.row)
-                break
-            if (owner := owners.setdefault(order, wagon)).train != train:
-                cause = f"order {order} is also that of train {shown(owner.train)}"
-                table.fault(f"{cause}, in row {owner.row}", wagon.row)
-                break
-    for train, wagons in trains.items():
-        if stated and train not in stated:
-            table.fault(f"train {shown(train)} has no order, but others have", wagons[0].row)
-    table.raise_faults()
-    return stated
+def _stated_order(table: Table, wagons: list[Wagon], sheet: TrainSheet) -> dict[str, float]:
+    """One filled cell is enough for a train, and one that stays needs none."""
+    loaded = sorted((wagon for wagon in wagons if wagon.train), key=attrgetter("place"))
+    turns = [Turn(table, w.row, w.train, w.order) for w in loaded if w.order is not None]
+    stated: dict[str, Turn] = {}
+    owners: dict[float, Turn] = {}
+    faulty = set()
+    for turn in (*turns, *sheet.turns):
+        own, owner = stated.setdefault(turn.train, turn), owners.setdefault(turn.order, turn)
+        if turn.train in faulty or (own.order == turn.order and owner.train == turn.train):
+            continue
+        faulty.add(turn.train)
+        if own.order != turn.order:
+            cause = f"train {shown(turn.train)} has order {own.order} in {_row(own, turn)}"
+            turn.table.fault(f"order is {turn.order}, but {cause}", turn.row)
+        else:
+            cause = f"order {turn.order} is also that of train {shown(owner.train)}"
+            turn.table.fault(f"{cause}, in {_row(owner, turn)}", turn.row)
+    rows = {wagon.train: (table, wagon.row) for wagon in reversed(loaded)}
+    rows |= {train: (sheet.table or table, row) for train, row in sheet.rows.items()}
+    for train, (where, row) in rows.items():
+        if stated and train not in stated and train not in sheet.stays_on:
+            where.fault(f"train {shown(train)} has no order, but others have", row)
+    for where in filter(None, (table, sheet.table)):
+        where.raise_faults()
+    return {train: turn.order for train, turn in stated.items()}
+
+
+def _row(turn: Turn, seen_from: Turn) -> str:
+    return f"row {turn.row}" + f" of the {turn.table.kind.name}" * (
+        turn.table is not seen_from.table
+    )

@@ -1,6 +1,6 @@
-"""Where the wagons' positions come from when no column states them."""
+"""What stands in for positions and places when no column states them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from planner.domain.values import shown
@@ -31,10 +31,34 @@ def check_row_order(table: Table, wagons: list[Wagon]) -> None:
     tell("There is no column of positions: each track's wagons stand in the order of their rows.")
 
 
-def _doubts(table: Table, wagons: list[Wagon]) -> Iterator[str]:
-    tracks: dict[str, list[Wagon]] = {}
+def check_any_order(table: Table, wagons: list[Wagon]) -> None:
+    """Trains in any order must not hide a column of places under an unknown heading."""
+    if "place" in table.header.known or "place" in table.kind.chosen:
+        return
+    if any(misspelt(heading, [table.kind["place"]]) for heading in table.header.others):
+        with table.noting():
+            raise missing_columns(table.sheet, table.kind, ["place"])
+        table.raise_faults()
+    trains = _grouped((wagon for wagon in wagons if wagon.train), "train").values()
+    read = {claim.place for claim in table.header.known.values()}
+    for heading, column in table.header.others.items():
+        typed = [{wagon.marks.get(heading, "") for wagon in own} for own in trains]
+        counted = [{str(number + 1) for number in range(len(own))} for own in trains]
+        if column not in read and typed == counted and any(len(own) > 1 for own in trains):
+            option = option_for(table.kind, "place", heading)
+            text = f"{shown(heading)} may be the place in the train; if it is, give {option}"
+            table.warn([(text, table.header.row)])
+
+
+def _grouped(wagons: Iterable[Wagon], by: str) -> dict[str, list[Wagon]]:
+    groups: dict[str, list[Wagon]] = {}
     for wagon in wagons:
-        tracks.setdefault(wagon.track, []).append(wagon)
+        groups.setdefault(getattr(wagon, by), []).append(wagon)
+    return groups
+
+
+def _doubts(table: Table, wagons: list[Wagon]) -> Iterator[str]:
+    tracks = _grouped(wagons, "track")
     for heading in table.header.others:
         lists = [[wagon.marks.get(heading, "") for wagon in own] for own in tracks.values()]
         counted = [[str(number + 1) for number in range(len(own))] for own in lists]

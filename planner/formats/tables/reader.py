@@ -1,25 +1,31 @@
-"""From the two tables to a yard."""
+"""From the tables to a yard."""
 
 from collections.abc import Iterable
 from itertools import pairwise
 
 from planner.domain import values
-from planner.domain.stock import Cut
+from planner.domain.blocks import Block
+from planner.domain.stock import Locomotive
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.formats.tables import destinations
+from planner.formats.tables.account import tell_job
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale
 from planner.formats.tables.cuts import derive_cuts
-from planner.formats.tables.frames import DataFrame
-from planner.formats.tables.mapping import ColumnMap, check_found, mapped_kinds
-from planner.formats.tables.notes import tell, warn
+from planner.formats.tables.locomotive import read_max_pull, read_start
+from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
+from planner.formats.tables.mapping import ColumnMap
+from planner.formats.tables.notes import listed, tell, warn
+from planner.formats.tables.opening import Tables
 from planner.formats.tables.ordering import Lineups, line_up, order_trains
-from planner.formats.tables.positions import check_row_order, counts_from_one
-from planner.formats.tables.sources import Source, open_tables
-from planner.formats.tables.table import Table
+from planner.formats.tables.places import Places
+from planner.formats.tables.positions import check_any_order, check_row_order, counts_from_one
+from planner.formats.tables.sources import Source
 from planner.formats.tables.track_capacities import with_room
 from planner.formats.tables.tracks import read_station
-from planner.formats.tables.wagons import read_wagons
+from planner.formats.tables.train_rows import TrainSheet, read_trains
+from planner.formats.tables.wagons import Wagon, read_wagons
 
 _TELLING_COUPLINGS = 3
 
@@ -27,6 +33,7 @@ _TELLING_COUPLINGS = 3
 def read_tables(
     tracks: Source,
     wagons: Source | None = None,
+    trains: Source | None = None,
     *,
     assembly: str | None = None,
     max_pull: float | None = None,
@@ -35,14 +42,16 @@ def read_tables(
     reverse_position: bool = False,
     reverse_place: bool = False,
     train_order: Iterable[str] = (),
+    put_back: bool = False,
     encoding: str | None = None,
     columns: ColumnMap | None = None,
 ) -> Yard:
-    """A yard from a table of tracks and one of wagons, or from one workbook that holds both.
+    """A yard from tables of tracks, of wagons and perhaps of trains, or from one workbook of them.
 
     A table is a CSV or TSV file, a workbook or a pandas DataFrame. Position 1 is at the exit, and
     place 1 at the buffer stop of the assembly track, unless reversed. `train_order` names the
-    trains to build first. `encoding` is for text files that are not in Unicode. `columns` gives a
+    trains to build first. With `put_back`, wagons that stay must end on the siding where they
+    stand. `encoding` is for text files that are not in Unicode. `columns` gives a
     column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
     "wagons.length": 7}`. Warnings, and notes on how the tables were read, go to the logger
     `planner`, which by default prints them on standard error.
@@ -50,44 +59,56 @@ def read_tables(
     scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
     first_trains = values.plain_tuple(train_order)
     _check_options(assembly, max_pull, first_trains)
-    track_table, table = _open(tracks, wagons, {} if columns is None else columns, encoding)
-    station = read_station(track_table, assembly, scale)
-    listing = read_wagons(table, station, scale)
-    check_row_order(table, listing)
-    standing = line_up(
-        table, listing, "track", "position", reverse_position, counts_from_one(table)
-    )
-    trains = line_up(table, listing, "train", "place", reverse_place)
-    table.raise_faults()
+    tables = Tables(tracks, wagons, trains, {} if columns is None else columns, encoding)
+    station, table = read_station(tables.tracks, assembly, scale), tables.wagons
+    places = Places(station)
+    start = read_start(tables.tracks, places)
+    if max_pull is None:
+        max_pull = read_max_pull(tables.tracks, scale)
+    listing, sheet = _read_job(tables, places, scale, put_back)
+    gapless = counts_from_one(table)
+    lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
+    in_turn = [*(track.id for track in station.dead_ends), places.held]
+    standing = {track: lineups[track] for track in in_turn if track in lineups}
+    parts = make_ups(table, listing, sheet, reverse_place)
+    fixed = [run for own in parts.values() for run in fixed_runs(own)]
     _tell_directions(reverse_position, reverse_place)
-    _warn_if_backwards(standing, trains)
-    order = order_trains(table, trains, first_trains)
+    _warn_if_backwards(standing, fixed)
+    order = order_trains(table, listing, sheet, first_trains)
     limit = Yard(station.tracks, station.assembly, max_pull=max_pull).pull_limit
-    stock = derive_cuts(table, station, standing, trains, limit)
+    stock, cut_of = derive_cuts(table, standing, fixed, limit)
+    locomotive = Locomotive(start, stock.pop(places.held, ()))
     with table.noting():
         yard = Yard(
             with_room(table, station, standing),
             station.assembly,
             stock,
-            _trains(order, trains, stock),
+            [_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
             max_pull=max_pull,
+            locomotive=locomotive,
         )
     table.raise_faults()
+    tell_job(yard)
     return yard
 
 
-def _open(
-    tracks: Source, wagons: Source | None, columns: ColumnMap, encoding: str | None
-) -> list[Table]:
-    kinds = mapped_kinds(columns)
-    has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
-    if wagons is None or (not has_frame and wagons == tracks):
-        tables = open_tables(tracks, kinds, encoding)
-    else:
-        sources = zip((tracks, wagons), kinds, strict=True)
-        tables = [open_tables(source, [kind], encoding)[0] for source, kind in sources]
-    check_found(columns, tables)
-    return tables
+def _read_job(
+    tables: Tables, places: Places, scale: Scale, put_back: bool
+) -> tuple[list[Wagon], TrainSheet]:
+    table = tables.wagons
+    wagons = read_wagons(table, places, scale)
+    check_row_order(table, wagons)
+    check_any_order(table, wagons)
+    sheet = TrainSheet()
+    if trains := tables.trains(in_doubt=destinations.has_every_place(table, wagons)):
+        sheet = read_trains(trains, (wagon.train for wagon in wagons if wagon.train), places)
+    wagons = destinations.with_blocks(table, wagons, sheet)
+    wagons = destinations.with_kinds(table, wagons, sheet)
+    wagons = destinations.with_deliveries(table, wagons, places)
+    kept = {label for wagon in wagons for label in wagon.marks}
+    if labels := [label for label in table.header.others if label in kept]:
+        tell(f"Columns kept with the wagons for the reports: {listed(labels)}.")
+    return destinations.all_put_back(wagons, places) if put_back else wagons, sheet
 
 
 def _check_options(assembly: object, max_pull: object, train_order: object) -> None:
@@ -109,10 +130,10 @@ def _tell_directions(reverse_position: bool, reverse_place: bool) -> None:
     )
 
 
-def _warn_if_backwards(standing: Lineups, trains: Lineups) -> None:
+def _warn_if_backwards(standing: Lineups, fixed: list[list[Wagon]]) -> None:
     """A list read from the wrong end is valid, but has every group of wagons turned round."""
     coupled = {(a.row, b.row) for wagons in standing.values() for a, b in pairwise(wagons)}
-    wanted = [(a.row, b.row) for wagons in trains.values() for a, b in pairwise(wagons)]
+    wanted = [(a.row, b.row) for wagons in fixed for a, b in pairwise(wagons)]
     backwards = sum(pair in coupled for pair in wanted)
     if backwards >= _TELLING_COUPLINGS and not any(pair[::-1] in coupled for pair in wanted):
         warn(
@@ -121,9 +142,6 @@ def _warn_if_backwards(standing: Lineups, trains: Lineups) -> None:
         )
 
 
-def _trains(order: list[str], trains: Lineups, stock: dict[str, list[Cut]]) -> list[Train]:
-    cut_of = {number: cut.id for cuts in stock.values() for cut in cuts for number in cut.numbers}
-    return [
-        Train(name, list(dict.fromkeys(cut_of[wagon.number] for wagon in trains[name])))
-        for name in order
-    ]
+def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet) -> Train:
+    tracks = sheet.stays_on.get(name)
+    return Train(name, list(blocks), track=tracks[0] if tracks and not tracks[1:] else tracks)

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes, reading
-from planner.formats.tables.columns import Kind
+from planner.formats.tables.columns import KINDS, Kind
 from planner.formats.tables.decoding import decode
 from planner.formats.tables.delimited import read_delimited
 from planner.formats.tables.frames import DataFrame, read_frame
@@ -27,26 +27,39 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 def open_tables(given: Source, kinds: Sequence[Kind], encoding: str | None) -> list[Table]:
     """A table of each kind."""
+    return open_with_extra(given, kinds, None, encoding)[0]
+
+
+def open_with_extra(
+    given: Source, kinds: Sequence[Kind], extra: Kind | None, encoding: str | None
+) -> tuple[list[Table], Sheet | None]:
+    """Also the sheet of an `extra` kind, which a workbook need not have."""
     if isinstance(given, DataFrame):
         if len(kinds) > 1:
             raise InputError("a DataFrame holds one table; give the tracks and the wagons one each")
         with reading(source := f"the DataFrame of {kinds[0].name}"):
-            return [Table(read_frame(given, source), kinds[0])]
+            return [Table(read_frame(given, source), kinds[0])], None
     content = read_bytes(given)
     with reading(given):
-        sheets = zip(find_sheets(content, os.fspath(given), kinds, encoding), kinds, strict=True)
-        return [Table(_whole(sheet, kind, content), kind) for sheet, kind in sheets]
+        sheets = _sheets(content, os.fspath(given), kinds, encoding)
+        chosen = (
+            sheets if sheets and sheets[0].name is None else [_choose(sheets, k) for k in kinds]
+        )
+        tables = [Table(_whole(s, k, content), k) for s, k in zip(chosen, kinds, strict=True)]
+        rest = [sheet for sheet in sheets if all(sheet is not taken for taken in chosen)]
+        if extra and (found := _titled(rest, extra) or _fully_headed(rest, extra)):
+            return tables, _whole(_choose(found, extra), extra, content)
+        return tables, None
 
 
-def find_sheets(
+def _sheets(
     content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None
 ) -> list[Sheet]:
-    """The likeliest sheet for each kind. The content tells the format: files are often misnamed."""
+    """The content tells the format: files are often misnamed."""
     if not content:
         raise InputError("the file is empty")
     if content.startswith((_ZIP, _OLD_OFFICE)):
-        sheets = _read_workbook(content, source, whole=False)
-        return [_choose(sheets, kind) for kind in kinds]
+        return _read_workbook(content, source, whole=False)
     if len(kinds) > 1:
         raise InputError(
             "this is not a workbook; a CSV file holds one table, "
@@ -57,9 +70,7 @@ def find_sheets(
 
 def every_sheet(content: bytes, kind: Kind) -> list[Sheet]:
     """All that might hold a table of this kind, with no choice made among them."""
-    if content.startswith((_ZIP, _OLD_OFFICE)):
-        return _read_workbook(content, "", whole=False)
-    return find_sheets(content, "", [kind], None)
+    return _sheets(content, "", [kind], None)
 
 
 def _read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
@@ -94,16 +105,29 @@ def _whole(sheet: Sheet, kind: Kind, content: bytes) -> Sheet:
     return next(other for other in sheets if other.name == sheet.name)
 
 
+def _titled(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
+    titles = {plain(title) for title in kind.sheet_names}
+    return [sheet for sheet in sheets if sheet.rows and plain(sheet.name or "") in titles]
+
+
+def _fully_headed(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
+    """Those with nearly all the main columns, and no row that looks like another table's header."""
+    return [
+        sheet
+        for sheet in sheets
+        if header_row(sheet, kind)[1] >= (len(kind.required), len(kind.main) - 2)
+        and all(header_row(sheet, other)[1][0] < len(other.required) for other in KINDS)
+    ]
+
+
 def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
     scores = [header_row(sheet, kind)[1] for sheet in sheets]
     best = max(scores, default=(0, 0))
     likeliest = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == best]
     complete = likeliest if best[0] == len(kind.required) else []
-    titles = {plain(title) for title in kind.sheet_names}
-    titled = [sheet for sheet in sheets if sheet.rows and plain(sheet.name or "") in titles]
     # The nearest miss is returned for the sake of its message, which names the missing column.
     near = likeliest[:1] if best[1] > 1 else []
-    if not (candidates := titled or complete or near):
+    if not (candidates := _titled(sheets, kind) or complete or near):
         columns = named(kind, kind.main, any(in_russian(sheet, kind) for sheet in sheets))
         raise InputError(
             f"no sheet holds the {kind.name}: expected a header with {columns}. "

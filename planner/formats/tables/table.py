@@ -11,7 +11,7 @@ from planner.formats.tables import cell_values
 from planner.formats.tables.columns import Kind
 from planner.formats.tables.header import read_header
 from planner.formats.tables.header_search import option_for
-from planner.formats.tables.headings import CHOSEN, OWN, hinted, misspelt
+from planner.formats.tables.headings import AS_MARK, CHOSEN, OWN, hinted, misspelt
 from planner.formats.tables.notes import tell, warn_each
 from planner.formats.tables.row import Row
 from planner.formats.tables.row_messages import Remark, by_cause
@@ -56,6 +56,9 @@ class Table:
         skipped = {row.number: row for row in self.rows if is_aside(row)}
         self.rows = [row for row in self.rows if row.number not in skipped]
         self._warn_not_read(skipped.values())
+
+    def is_filled(self, column: str) -> bool:
+        return column in self.header.known and any(row.cell(column).text for row in self.rows)
 
     def rows_above(self) -> list[Row]:
         above = (item for item in self.sheet.rows.items() if item[0] < self.header.row)
@@ -112,9 +115,14 @@ class Table:
         known = self.header.known
         settled = {name for name, claim in known.items() if claim.rank == CHOSEN}
         settled |= {name for name, choice in self.kind.chosen.items() if choice is None}
-        open_ = [c for c in self.kind.columns if c.name not in settled and not c.is_mark]
+        telling = (column for column in self.kind.columns if column.stems or not column.is_mark)
+        open_ = [column for column in telling if column.name not in settled]
+        explained = {claim.place for claim in known.values()}
+        explained |= {n for n, text in enumerate(self.header.headings) if text.startswith(AS_MARK)}
         absent = [column for column in open_ if column.name not in known]
-        for heading in self.header.others:
+        for heading, place in self.header.others.items():
+            if place in explained:
+                continue
             if meant := misspelt(heading, absent) or hinted(heading, open_):
                 option = option_for(self.kind, meant, heading)
                 yield f"{shown(heading)} is not read as the column {meant}; if it is, give {option}"

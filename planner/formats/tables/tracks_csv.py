@@ -5,14 +5,15 @@ import io
 from collections.abc import Iterable, Mapping
 
 from planner.domain.station import Track
-from planner.formats.tables.columns import TRACKS
 from planner.formats.tables.text import guarded
 from planner.formats.tables.track_rows import ASSEMBLY, CLOSED
+
+_COLUMNS = ("track", "parent", "length", "capacity", "role", "note")
 
 
 def tracks_csv(tracks: Iterable[Track], assembly: str | None, notes: Mapping[str, str]) -> str:
     text = io.StringIO()
-    writer = csv.DictWriter(text, TRACKS.names, lineterminator="\n")
+    writer = csv.DictWriter(text, _COLUMNS, lineterminator="\n")
     writer.writeheader()
     writer.writerows(
         {

@@ -1,38 +1,36 @@
 """The rows of the table of wagons."""
 
-import re
-from functools import partial
-
 from attrs import evolve, frozen
 
 from planner.domain import values
-from planner.domain.station import Station
+from planner.domain.limits import MAX_WAGONS_IN_CUT
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.capacity import Scale
 from planner.formats.tables.headings import OWN
-from planner.formats.tables.names import Names, unlabelled
-from planner.formats.tables.notes import listed, tell
-from planner.formats.tables.row import Row, checked
+from planner.formats.tables.names import Names
+from planner.formats.tables.notes import tell
+from planner.formats.tables.places import NOWHERE, Places
+from planner.formats.tables.row import Row, check_ordinal, checked
 from planner.formats.tables.table import Table
 from planner.formats.tables.units import METRE, SLOT
 from planner.formats.tables.wagon_numbers import doubt_about, same_wagon, with_roads
 from planner.formats.tables.wagon_rows import keep_wagon_rows
 
 _SHORTEST_METRES, _LONGEST_METRES = 2, 200
-_CONJUNCTIONS = ("and", "or", "и", "или")
-_PLURAL = "(?i)^(?:tracks|sidings|пути) "
-_check_ordinal = partial(values.check_whole, least=1, most=10**9)
 
 
 @frozen
 class Wagon:
-    """`train` and `cut` are empty where their cells are; `size` is in hundredths of a slot."""
+    """Texts and counts are empty or 0 where their cells are; `size` is in hundredths of a slot.
+
+    A row of `unnumbered` wagons is a whole cut, which has its name in `number` too.
+    """
 
     row: int
     number: str
     track: str
-    position: int
+    position: float
     train: str
     place: int
     order: float | None
@@ -40,11 +38,16 @@ class Wagon:
     size: int
     only_on: frozenset[str] | None
     marks: dict[str, str]
+    unnumbered: int
+    block: int = 0
+    kind: str = ""
+    deliver_to: tuple[str, ...] = ()
 
 
-def read_wagons(table: Table, station: Station, scale: Scale) -> list[Wagon]:
-    reader = _Reader(station, scale)
-    inherited = keep_wagon_rows(table, reader.tracks)
+def read_wagons(table: Table, places: Places, scale: Scale) -> list[Wagon]:
+    """One for each row that the table is left with."""
+    reader = _Reader(places, scale)
+    inherited = keep_wagon_rows(table, places.names)
     wagons, roads = [], []
     for row in table.rows:
         with table.noting(row.number):
@@ -53,28 +56,22 @@ def read_wagons(table: Table, station: Station, scale: Scale) -> list[Wagon]:
     if any(roads):
         numbers = with_roads([wagon.number for wagon in wagons], roads)
         wagons = [evolve(w, number=number) for w, number in zip(wagons, numbers, strict=True)]
+    numbered = [wagon for wagon in wagons if not wagon.unnumbered]
     firsts: dict[str, Wagon] = {}
-    for wagon in wagons:
+    for wagon in numbered:
         if (first := firsts.setdefault(same_wagon(wagon.number), wagon)) is not wagon:
             table.fault(f"wagon {shown(wagon.number)} is also in row {first.row}", wagon.row)
     table.raise_faults()
-    table.warn((doubt, wagon.row) for wagon in wagons if (doubt := doubt_about(wagon.number)))
+    table.warn((doubt, wagon.row) for wagon in numbered if (doubt := doubt_about(wagon.number)))
     table.warn(reader.respelt.items())
     if "length" in table.header.known:
         tell(f"Where a wagon has only a length, a slot is {scale.wagon_length:g} m.")
-    if table.header.others:
-        tell(f"Columns kept with the wagons for the reports: {listed(table.header.others)}.")
     return wagons
 
 
 class _Reader:
-    def __init__(self, station: Station, scale: Scale) -> None:
-        self._station, self._scale = station, scale
-        self._sidings = {siding.id for siding in station.sidings}
-        self.tracks = Names("track", (track.id for track in station.tracks))
-        self.tracks.offer("siding", (siding.id for siding in station.sidings))
-        words = "|".join(word for word in _CONJUNCTIONS if word not in self.tracks)
-        self._separators = (";", r"[,|]", rf"(?i)(?:^| )(?:{words}) ", _PLURAL, " ")
+    def __init__(self, places: Places, scale: Scale) -> None:
+        self._places, self._scale = places, scale
         self._met = {"train": Names("train"), "cut": Names("cut")}
         self.respelt: dict[str, int] = {}
 
@@ -82,23 +79,24 @@ class _Reader:
         """`track` is the name of its track, or the row that has it."""
         needed = {"track": track is row, "position": "position" in row.header.known, "wagon": True}
         row.require(*(column for column, is_needed in needed.items() if is_needed))
-        train, place = self._name(row, "train"), row.amount("place", _check_ordinal)
-        if train and place is None:
-            raise InputError(f"place is empty, but the wagon is in train {shown(train)}")
+        train, place = self._name(row, "train"), row.amount("place", check_ordinal)
         if place is not None and not train:
             raise InputError("train is empty, but the wagon has a place in one")
+        number, position = row.identifier("wagon"), row.amount("position", _check_position)
+        unnumbered = int(row.amount("unnumbered", _check_count) or 0)
         return Wagon(
             row=row.number,
-            number=row.identifier("wagon"),
-            track=self._siding(track if isinstance(track, str) else track.text("track")),
-            position=int(row.amount("position", _check_ordinal) or row.number),
+            number=number,
+            track=self._places.standing(track if isinstance(track, str) else track.text("track")),
+            position=row.number if position is None else position,
             train=train,
             place=int(place or 0),
             order=row.amount("order", values.check_number),
-            cut=self._name(row, "cut"),
-            size=self._size(row),
+            cut=self._name(row, "cut") or (self._met["cut"].meet(number) if unnumbered else ""),
+            size=self._size(row, unnumbered or 1),
             only_on=self._only_on(row.text("only_on")),
             marks=row.others() | _spare_length(row),
+            unnumbered=unnumbered,
         )
 
     def _name(self, row: Row, column: str) -> str:
@@ -109,47 +107,30 @@ class _Reader:
             self.respelt.setdefault(text, row.number)
         return name
 
-    def _siding(self, typed: str) -> str:
-        track = self.tracks.find(typed)
-        if track not in self._sidings:
-            role = "the assembly track" if track == self._station.assembly else "not a dead end"
-            raise InputError(f"track {shown(track)} is {role}, and wagons stand only on sidings")
-        return track
-
-    def _size(self, row: Row) -> int:
+    def _size(self, row: Row, count: int) -> int:
         column, usual = ("slots", SLOT) if row.cell("slots").text else ("length", METRE)
         if (size := row.measure(column, usual)) is None:
-            return 100
+            return 100 * count
         if size.unit is not SLOT:
-            checked(self._scale.metres(size), _check_length, column)
+            metres = self._scale.metres(size)
+            checked(metres / count if count > 1 else metres, _check_length, column)
         return values.hundredths(checked(self._scale.slots(size), _check_slots, column))
 
     def _only_on(self, text: str) -> frozenset[str] | None:
         if not text:
             return None
-        try:
-            return frozenset(map(self._siding, self._split(text)))
-        except InputError as error:
-            raise InputError(f"only_on: {error}") from None
+        if self._places.says(text, NOWHERE):
+            return frozenset()
+        return frozenset(self._places.several("only_on", text, self._places.siding))
 
-    def _split(self, text: str) -> list[str]:
-        """A track's name may hold a separator, so the text is parted no more than it must be."""
-        parts = [text]
-        for separator in self._separators:
-            parts = [
-                piece.strip()
-                for part in parts
-                for piece in ([part] if self._is_track(part) else re.split(separator, part))
-                if piece.strip()
-            ]
-        return parts or [text]
 
-    def _is_track(self, text: str) -> bool:
-        # "1 2" lists two tracks, even where there is a track 12.
-        if text in self._station or text not in self.tracks:
-            return text in self._station
-        words = unlabelled(text).split()
-        return len(words) == 1 or not all(word in self.tracks for word in words)
+def _check_position(position: float) -> str | None:
+    """Positions need only rise from the exit."""
+    return values.check_number(abs(position), most=10**9)
+
+
+def _check_count(count: float) -> str | None:
+    return values.check_whole(count, 1, MAX_WAGONS_IN_CUT)
 
 
 def _spare_length(row: Row) -> dict[str, str]:

@@ -6,12 +6,13 @@ from tests.formats.tables.samples import TRACKS, WAGONS
 
 @pytest.fixture
 def read(tmp_path):
-    """Reads two tables given as text or bytes."""
+    """Reads two tables, or three, given as text or bytes."""
 
-    def run(wagons=WAGONS, tracks=TRACKS, **options):
-        paths = tmp_path / "tracks.csv", tmp_path / "wagons.csv"
-        for path, content in zip(paths, (tracks, wagons), strict=True):
+    def run(wagons=WAGONS, tracks=TRACKS, trains=None, **options):
+        given = {"tracks": tracks, "wagons": wagons} | ({"trains": trains} if trains else {})
+        for name, content in given.items():
+            path = tmp_path / f"{name}.csv"
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return planner.read_tables(*paths, **options)
+        return planner.read_tables(*(tmp_path / f"{name}.csv" for name in given), **options)
 
     return run

@@ -103,7 +103,7 @@ def test_a_given_encoding(read):
     [
         ("52000023", "3.18E+11", "row 3: wagon '3.18E+11' was rounded"),
         ("A,2", "А,2", "row 3: tracks 'А' (Cyrillic А) and 'A' (Latin) only look the same"),
-        ("A,2", "out,2", "row 3: track 'out' is the assembly track"),
+        ("A,2", "in,2", "row 3: track 'in' is not a dead end"),
         ("A,2", "A,1", "row 3: position 1 of track 'A' is also in row 2"),
         ("A,2", "A,", "row 3: position has no value"),
         ("52000023", "52000015", "row 3: wagon '52000015' is also in row 2"),
@@ -191,8 +191,8 @@ def test_russian_roles(read, role):
 
 
 def test_faults_of_a_russian_table_quote_its_own_words(read):
-    with pytest.raises(planner.InputError, match=r"no column place \(Место в составе\); the head"):
-        read("Путь,Позиция,Вагон,Состав\nA,1,a,")
+    with pytest.raises(planner.InputError, match=r"no column train \(Состав\); the head"):
+        read("Путь,Позиция,Вагон,Место\nA,1,a,")
     with pytest.raises(planner.InputError, match=r"assembly \(путь формирования\), closed"):
         read(tracks=TRACKS.replace("assembly", "главный"))
 

@@ -1,0 +1,102 @@
+"""A workbook of the three tables, with notes on their columns. Users' text stays text."""
+
+import io
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from importlib import resources
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.worksheet import Worksheet
+
+from planner.domain.values import shown
+from planner.errors import InputError
+from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
+from planner.formats.tables.columns import TRACKS, TRAINS, WAGONS
+
+Value = str | float | None
+Rows = Sequence[Mapping[str, Value]]
+Columns = dict[str, tuple[str, str]]
+"""The heading and the note of each."""
+
+_LANGUAGES = ("en", "ru")
+# Formatted as text, so that Excel keeps zeros and long numbers, and makes no date of 1-2.
+_NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "deliver_to", "stays_on"}
+_BOLD = Font(name="Calibri", size=11, bold=True)
+# What XML cannot hold, and an underscore that would be read as the start of such an escape.
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+class Book:
+    """`columns` starts as the template's, by table, and may be changed before `saved`."""
+
+    def __init__(self, language: str) -> None:
+        if language not in _LANGUAGES:
+            known = " or ".join(_LANGUAGES)
+            raise InputError(f"the language must be {known}, not {shown(language)}")
+        texts = resources.files(__package__).joinpath("template.toml").read_text(encoding="utf-8")
+        self.language = language
+        self.say: dict[str, Any] = tomllib.loads(texts)[language]
+        self.columns: dict[str, Columns] = {
+            kind.name: {
+                column: (heading, note.format(clearance=CLEARANCE, wagon_length=WAGON_LENGTH))
+                for column, (heading, note) in self.say[kind.name].items()
+            }
+            for kind in (TRACKS, WAGONS, TRAINS)
+        }
+
+    def saved(self, rows: Mapping[str, Rows], advice: Sequence[str]) -> bytes:
+        book = Workbook()
+        book.remove(book.worksheets[0])
+        book.properties.creator = None
+        notes = []
+        for kind in (TRACKS, WAGONS, TRAINS):
+            sheet = book.create_sheet(kind.sheet_names[_LANGUAGES.index(self.language)])
+            columns = self.columns[kind.name]
+            _fill(sheet, [[heading for heading, _ in columns.values()]])
+            _fill(sheet, [[row.get(column) for column in columns] for row in rows[kind.name]], 2)
+            _explain(sheet, columns)
+            notes += [(sheet.title, *column) for column in columns.values() if column[1]]
+        lines = [self.say["help_heading"], *notes, (), *((None, None, line) for line in advice)]
+        _write_help(book.create_sheet(self.say["help"]), lines)
+        book.save(content := io.BytesIO())
+        return content.getvalue()
+
+
+def _fill(sheet: Worksheet, rows: Sequence[Sequence[Value]], first: int = 1) -> None:
+    for number, row in enumerate(rows, start=first):
+        for column, value in enumerate(row, start=1):
+            if isinstance(value, str):
+                text = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
+                cell = sheet.cell(number, column, text)
+                # openpyxl takes "=..." for a formula; the prefix keeps it text through an edit.
+                cell.data_type, cell.quotePrefix = "s", value.startswith(tuple("=+-@"))
+            elif value is not None:
+                sheet.cell(number, column, value)
+
+
+def _explain(sheet: Worksheet, columns: Columns) -> None:
+    sheet.freeze_panes = "A2"
+    for index, (column, (_, note)) in enumerate(columns.items(), start=1):
+        letter = get_column_letter(index)
+        top = sheet.cell(1, index)
+        top.font = _BOLD
+        if note:
+            top.comment = Comment(note, "planner", height=160, width=320)
+        sheet.column_dimensions[letter].width = 20
+        if column in _NAMES:
+            for styled in (sheet.column_dimensions[letter], *sheet[letter]):
+                styled.number_format = "@"
+
+
+def _write_help(sheet: Worksheet, lines: Sequence[Sequence[Value]]) -> None:
+    _fill(sheet, lines)
+    for letter, width in zip("ABC", (12, 22, 100), strict=True):
+        sheet.column_dimensions[letter].width = width
+        sheet[letter][0].font = _BOLD
+        for cell in sheet[letter]:
+            cell.alignment = Alignment(wrap_text=True, vertical="top")

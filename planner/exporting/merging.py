@@ -15,7 +15,7 @@ from planner.domain.result import Status
 from planner.errors import UnsupportedError
 from planner.ir import Problem
 from planner.ir.trips.lowering import Lowered
-from planner.solving.solve import solve
+from planner.solving.quiet import solve_quietly
 
 _SEARCH_SECONDS = 3
 
@@ -39,8 +39,8 @@ def _ever_narrower(lowered: Lowered, objective: Objective) -> Iterator[Ranges]:
     ranges = Ranges.of(problem)
     yield ranges
     for backend in ("greedy", "search"):
-        known = solve(
-            lowered.yard, backend, objective=objective, time_limit=_SEARCH_SECONDS, workers=1
+        known = solve_quietly(
+            lowered.yard, backend, objective=objective, time_limit=_SEARCH_SECONDS
         )
         if known.interrupted:
             raise KeyboardInterrupt

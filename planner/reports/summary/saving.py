@@ -10,7 +10,7 @@ from planner.domain.timing import Timing
 from planner.domain.yard import Yard
 from planner.reports.language import Language
 from planner.reports.summary.verdict import criteria_of
-from planner.solving.solve import solve
+from planner.solving.quiet import solve_quietly
 
 _CARDS = ("minutes", "visits", "distance")
 
@@ -28,9 +28,7 @@ def baseline_cost(yard: Yard, timing: Timing | None = None) -> AnyCost | None:
     """By trips or, given a `timing`, by free working. None if the rule runs out of room."""
     objective = Objective() if timing is None else Objective(["minutes"], timing=timing)
     # With no time limit, the answer never varies.
-    result = solve(
-        yard, "greedy", working=objective.working, objective=objective, time_limit=None, workers=1
-    )
+    result = solve_quietly(yard, "greedy", objective=objective, time_limit=None)
     if result.interrupted:
         raise KeyboardInterrupt
     return result.cost

@@ -1,0 +1,40 @@
+"""With no pull limit, a plan may draw out more wagons than the entry track has room for."""
+
+import logging
+from itertools import accumulate
+
+from planner.domain.plan import AnyPlan
+from planner.domain.replay import replay
+from planner.domain.station import SLOT_METRES
+from planner.domain.values import shown, slots_text
+from planner.domain.yard import Yard
+
+
+def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
+    entry = yard.station.entry
+    if yard.pull_limit is not None or not _has_real_lengths(yard):
+        return
+    size = {name: cut.hundredths for name, cut in yard.cuts.items()}
+    changes = (
+        sum(size[cut] for cut in visit.couple) - sum(size[cut] for cut in visit.uncouple)
+        for visit in replay(yard, plan).visits
+    )
+    held = sum(cut.hundredths for cut in yard.locomotive.holding)
+    longest = max(accumulate(changes, initial=held))
+    if (metres := longest * SLOT_METRES / 100) > entry.length:
+        logging.getLogger("planner").warning(
+            "the plan's longest string takes %s slots, or %.0f m at %d m a slot, but the entry "
+            "track %s is %g m long; if there is no more room beyond it, set max_pull",
+            slots_text(longest),
+            metres,
+            SLOT_METRES,
+            shown(entry.id),
+            entry.length,
+        )
+
+
+def _has_real_lengths(yard: Yard) -> bool:
+    """Puzzles and benchmarks give 0 or a token length, too short even for the wagons at rest."""
+    needed = sum(cut.hundredths for cut in yard.cuts.values()) * SLOT_METRES / 100
+    room = sum(track.length for track in yard.station.dead_ends)
+    return yard.station.entry.length > 0 and room >= needed / 2

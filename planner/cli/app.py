@@ -25,7 +25,7 @@ from planner.cli.console import (
 from planner.errors import BackendError, InputError, OutputError, PlanError
 
 _ORDER = (
-    *("solve", "front", "check", "report"),
+    *("solve", "front", "check", "report", "advance"),
     *("template", "import", "generate", "schema"),
     *("export", "compare", "backends"),
     *("tables", "osm", "relocation"),

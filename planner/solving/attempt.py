@@ -10,7 +10,7 @@ from planner.backends import Backend, Run, Verdict
 from planner.backends.protocol import require_abilities
 from planner.backends.run import Incumbent
 from planner.domain.cost import AnyCost
-from planner.domain.plan import AnyPlan, FreePlan, Plan
+from planner.domain.plan import AnyPlan
 from planner.domain.replay import replay
 from planner.domain.result import Result, Status
 from planner.errors import BackendError, PlanError, UnsupportedError
@@ -87,8 +87,6 @@ class Attempt:
 
     def _incumbent(self, plan: AnyPlan) -> Incumbent:
         yard, timing = self._lowered.yard, self._lowered.objective.timing
-        if timing is not None and isinstance(plan, Plan):
-            plan = FreePlan(visit for trip in plan.trips for visit in trip.visits(yard.assembly))
         cost = replay(yard, plan, timing=timing).cost
         return Incumbent(self._lowered.placement(plan), cost, self._started)
 

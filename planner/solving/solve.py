@@ -19,7 +19,11 @@ from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining.explain import explained
 from planner.solving.explaining.obstacles import obstacle_text
 from planner.solving.explaining.words import language
+from planner.solving.headshunt import warn_of_long_string
+from planner.solving.replanning.start import fitted_start
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
+
+_SHARE_FOR_REPAIR = 0.25
 
 
 def solve(
@@ -50,6 +54,9 @@ def solve(
     `start`. `on_plan` gets each better plan and `on_progress` the state of the run, both in the
     calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
     `lang`, "en" or "ru", is the language of the reason and the cures where there is no plan.
+
+    `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
+    working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
     """
     require_yard(yard, "solve")
     if start is not None and not isinstance(start, AnyPlan):
@@ -69,9 +76,14 @@ def solve(
     say = language(lang)
     name, solver = prepared_backend(backend, goal.working)
     started = time.perf_counter()
+    if start is not None:
+        seconds = (settings.deadline(started) - started) * _SHARE_FOR_REPAIR
+        start = fitted_start(yard, start, goal, seconds)
     lowered = lower(yard, goal)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
+    if result.plan is not None:
+        warn_of_long_string(yard, result.plan)
     if result.status is not Status.INFEASIBLE:
         return result
     if isinstance(lowered, FreeLowered):

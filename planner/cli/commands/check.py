@@ -6,18 +6,22 @@ import typer
 import planner
 from planner.cli import options
 from planner.cli.console import say
+from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.check import is_outdated
 from planner.formats.files import reading
 
 
+@with_table_options
 def command(
     yard_path: options.YardPath,
     result_path: Annotated[
         Path | None, typer.Argument(metavar="[RESULT.json]", help="A result to replay.")
     ] = None,
+    *,
+    tables: TableOptions,
 ) -> None:
     """Check a yard and, if given, a result. Exits with 1 if the plan or its cost is wrong."""
-    yard = planner.read_yard(yard_path)
+    yard = tables.read_yard(yard_path)
     if result_path is None:
         say(f"The yard is valid: {options.describe_yard(yard)}.")
         return

@@ -5,8 +5,8 @@ import typer
 
 import planner
 from planner.cli import options
-from planner.cli.commands.import_tables import Assembly, Clearance, WagonLength
 from planner.cli.console import note, say
+from planner.cli.table_options import Assembly, Clearance, WagonLength
 from planner.formats.holdings import Holding
 from planner.formats.suffixes import refuse_misnamed
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH

@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -7,9 +9,11 @@ import planner
 from planner.cli import options
 from planner.cli.console import ExitCode, note, say, say_json
 from planner.cli.progress import live_line
+from planner.cli.table_options import TableOptions, with_table_options
 from planner.solving.settings import DEFAULT_TIME_LIMIT
 
 
+@with_table_options
 def command(
     yard_path: options.YardPath,
     backend: options.BackendName = "auto",
@@ -20,7 +24,8 @@ def command(
     workers: options.Workers = None,
     seed: options.Seed = 0,
     start: Annotated[
-        Path | None, typer.Option(metavar="RESULT.json", help="A plan to start from.")
+        Path | None,
+        typer.Option(metavar="RESULT.json", help="A plan to start from, even of an earlier yard."),
     ] = None,
     speed: options.Speed = None,
     coupling_minutes: options.CouplingMinutes = None,
@@ -33,6 +38,8 @@ def command(
         typer.Option("-o", "--output", metavar="RESULT.json", help="Save the result here too."),
     ] = None,
     force: options.Force = False,
+    *,
+    tables: TableOptions,
 ) -> None:
     """Find the best plan for a yard. Ctrl-C stops, and keeps the best plan so far."""
     from planner.reports.language import language
@@ -40,10 +47,10 @@ def command(
 
     objective = options.parse_objective(criteria, weights)
     language(lang)  # An unknown one is refused before the yard is read.
-    yard = planner.read_yard(yard_path)
-    first_plan = None if start is None else _plan_to_start_from(yard, start)
+    yard = tables.read_yard(yard_path)
+    first_plan = None if start is None else _plan_to_start_from(start)
     options.check_output(output, yard_path, json_of="result", force=force)
-    with live_line() as show:
+    with _naming_the_start(start), live_line() as show:
         result = planner.solve(
             yard,
             backend,
@@ -78,12 +85,19 @@ def command(
     raise typer.Exit(ExitCode.of(result.status))
 
 
-def _plan_to_start_from(yard: planner.Yard, path: Path) -> planner.Plan | planner.FreePlan:
+def _plan_to_start_from(path: Path) -> planner.Plan | planner.FreePlan:
     plan = planner.read_result(path).plan
     if plan is None:
         raise planner.InputError("this result holds no plan to start from", str(path))
-    try:
-        planner.replay(yard, plan)
-    except planner.PlanError as error:
-        raise planner.InputError(f"the plan does not fit the yard: {error}", str(path)) from None
     return plan
+
+
+@contextmanager
+def _naming_the_start(path: Path | None) -> Iterator[None]:
+    """Only a start raises `PlanError` in a solve; a backend's bad plan is its own failure."""
+    try:
+        yield
+    except planner.PlanError as error:
+        cure = "with --working free it is used as far as it goes"
+        cause = f"the plan does not fit the yard: {error}; {cure}"
+        raise planner.InputError(cause, str(path)) from None

@@ -1,0 +1,122 @@
+"""Follows an old plan on an edited yard, mending what is easily mended."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from itertools import groupby, takewhile
+
+from attrs import frozen
+
+from planner.domain.job import tracks_of_use
+from planner.domain.plan import Visit
+from planner.domain.visit_rules import Shunting
+from planner.domain.yard import Yard
+from planner.errors import PlanError
+
+_PART = re.compile(r"(.+) \([0-9]+\)")
+
+
+@frozen
+class Stage:
+    """The `visits` that carry out so many of the old plan's, by which so many trains have left."""
+
+    followed: int
+    visits: tuple[Visit, ...]
+    trains: int
+
+
+def stages(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:
+    """The start, and then one for each old visit, until one cannot be mended."""
+    crew = _Follower(yard, old)
+    yield Stage(0, (), len(crew.now.left))
+    for index in range(len(old)):
+        try:
+            crew.follow(index)
+        except PlanError:
+            return
+        yield Stage(index + 1, tuple(crew.made), len(crew.now.left))
+
+
+class _Follower:
+    """Cuts are fetched from wherever they stand. Those in the way, or with no room, go aside."""
+
+    def __init__(self, yard: Yard, old: Sequence[Visit]) -> None:
+        self._yard, self._old, self._index = yard, old, 0
+        self.now = Shunting(yard)
+        self.made: list[Visit] = []
+        self._of_use = tracks_of_use(yard)
+        self._last_drop = {cut: n for n, visit in enumerate(old) for cut in visit.uncouple}
+        self._last_call = {visit.to: n for n, visit in enumerate(old)}
+        self._train_tracks = {yard.assembly, *(t for train in yard.trains for t in train.tracks)}
+        # Tables name the parts of a cut that an edit has parted `A/1-4`, `A/1-4 (2)`, and so on.
+        self._parts: dict[str, list[str]] = {}
+        for cut in yard.cuts:
+            part = None if cut in self._last_drop else _PART.fullmatch(cut)
+            self._parts.setdefault(part[1] if part else cut, []).append(cut)
+
+    def follow(self, index: int) -> None:
+        self._index, visit = index, self._old[index]
+        if visit.couple:
+            self._fetch([part for cut in visit.couple for part in self._parts.get(cut, ())])
+            return
+        wanted = {part: cut for cut in visit.uncouple for part in self._parts.get(cut, ())}
+        string = self.now.string
+        first = next((n for n, cut in enumerate(string) if cut in wanted), len(string))
+
+        def belongs(cut: str) -> bool:
+            return cut in wanted and self._is_still_meant(cut, wanted[cut], visit.to)
+
+        for is_meant, run in groupby(string[first:][::-1], belongs):
+            cuts = tuple(run)[::-1]
+            if not (is_meant and self._try(Visit(visit.to, uncouple=cuts))):
+                self._set_aside(cuts)
+
+    def _is_still_meant(self, cut: str, old_id: str, track: str) -> bool:
+        """Whether a cut may still end where the old plan leaves it for good."""
+        if self._last_drop[old_id] != self._index:
+            return True
+        if due := self._yard.cuts[cut].deliver_to:
+            return track in due
+        return track != self._yard.assembly or track in self._of_use.get(cut, ())
+
+    def _fetch(self, cuts: list[str]) -> None:
+        while True:
+            where = {cut: track for track, own in self.now.standing.items() for cut in own}
+            if not (cuts := [cut for cut in cuts if cut in where]):
+                return
+            standing = self.now.standing[track := where[cuts[0]]]
+            if run := tuple(takewhile(set(cuts).__contains__, standing)):
+                self._make(Visit(track, couple=run))
+                continue
+            blockers = standing[: min(standing.index(cut) for cut in cuts if where[cut] == track)]
+            while not self._try(Visit(track, couple=blockers)):
+                if not (blockers := blockers[:-1]):
+                    raise PlanError("a cut is in the way")
+            self._set_aside(blockers, spared={where[cut] for cut in cuts})
+
+    def _set_aside(self, cuts: tuple[str, ...], spared: Collection[str] = ()) -> None:
+        """From the far end of the string, and best where the rest of the plan does not call."""
+        due = self._yard.cuts[cuts[-1]].deliver_to or ()
+
+        def rank(track: str) -> tuple[bool, bool, bool, int]:
+            is_called_at = self._last_call.get(track, -1) > self._index
+            distance = self._yard.station.distance(self.now.place, track)
+            return track not in due, track in self._train_tracks, is_called_at, distance
+
+        sidings = (track.id for track in self._yard.station.sidings if track.id not in spared)
+        if any(self._try(Visit(track, uncouple=cuts)) for track in sorted(sidings, key=rank)):
+            return
+        if len(cuts) == 1:
+            raise PlanError("there is no room")
+        self._set_aside(cuts[len(cuts) // 2 :], spared)
+        self._set_aside(cuts[: len(cuts) // 2], spared)
+
+    def _try(self, visit: Visit) -> bool:
+        try:
+            self._make(visit)
+        except PlanError:
+            return False
+        return True
+
+    def _make(self, visit: Visit) -> None:
+        self.now.make(visit)
+        self.made.append(visit)

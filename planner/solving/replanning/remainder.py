@@ -1,0 +1,86 @@
+"""Which part of an old plan is still to do."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import accumulate
+
+from planner.domain.plan import Drop, FreePlan, Plan, Pull, Trip, Visit
+from planner.domain.trip_rules import play_trips
+from planner.domain.visit_rules import Shunting
+from planner.domain.yard import Yard
+from planner.errors import PlanError
+
+_HELD = object()
+
+
+def remainders(yard: Yard, visits: Sequence[Visit]) -> Iterator[tuple[int, FreePlan]]:
+    """Each tail that finishes the job, after how many visits it starts.
+
+    A tail goes by its tracks and its counts of cuts, as their ids may have changed.
+    """
+    start = Shunting(yard)
+    # The string is empty at the end, so its length before each visit is known.
+    changes = (len(visit.uncouple) - len(visit.couple) for visit in reversed(visits))
+    lengths = list(accumulate(changes, initial=0))[::-1]
+    for made, length in enumerate(lengths):
+        if length == len(start.string) and (not made or visits[made - 1].to == start.place):
+            with suppress(PlanError):
+                yield made, FreePlan(_by_count(yard, visits[made:]))
+
+
+def remaining_trips(yard: Yard, plan: Plan) -> Plan | None:
+    """The last trips of a longer plan, if they finish the job."""
+    if (made := len(plan.trips) - len(yard.targets)) <= 0:
+        return None
+    rest = plan.trips[made:]
+    old = [visit for trip in rest for visit in trip.visits(yard.assembly)]
+    try:
+        new = _by_count(yard, old)
+        names = {
+            before: now
+            for one, other in zip(old, new, strict=True)
+            for before, now in zip(one.couple, other.couple, strict=True)
+        }
+        play_trips(yard, renamed := Plan(_renamed(trip, names) for trip in rest))
+    except PlanError:
+        return None
+    return renamed
+
+
+def likeliest_progress(yard: Yard, visits: Sequence[Visit], most: int) -> list[int]:
+    """After how many visits the plan has the most cuts where an edited yard has them."""
+    start = Shunting(yard)
+    now: dict[str, object] = {cut: track for track, cuts in start.standing.items() for cut in cuts}
+    now |= dict.fromkeys(start.string, _HELD)
+    last_moved = {cut: index for index, visit in enumerate(visits) for cut in visit.uncouple}
+    scores, agreeing = [0.5 * (start.place == yard.assembly)], 0
+    for index, visit in enumerate(visits):
+        for cut in visit.couple:
+            agreeing += (now.get(cut) is _HELD) - (now.get(cut) == visit.to)
+        for cut in visit.uncouple:
+            has_left = cut not in now and last_moved[cut] == index and visit.to == yard.assembly
+            agreeing += (has_left or now.get(cut) == visit.to) - (now.get(cut) is _HELD)
+        scores.append(agreeing + 0.5 * (visit.to == start.place))
+    best = max(scores)
+    return [made for made, score in enumerate(scores) if score == best][-most:]
+
+
+def _by_count(yard: Yard, visits: Sequence[Visit]) -> list[Visit]:
+    shunting, named = Shunting(yard), []
+    for old in visits:
+        couple = shunting.standing.get(old.to, ())[: len(old.couple)]
+        uncouple = shunting.string[::-1][: len(old.uncouple)][::-1]
+        if (len(couple), len(uncouple)) != (len(old.couple), len(old.uncouple)):
+            raise PlanError("there are too few cuts")
+        named.append(Visit(old.to, couple=couple, uncouple=uncouple))
+        shunting.make(named[-1])
+    shunting.finish()
+    return named
+
+
+def _renamed(trip: Trip, names: Mapping[str, str]) -> Trip:
+    pulls = [
+        Pull(Drop(drop.to, [names[cut] for cut in drop.cuts]) for drop in pull.drops)
+        for pull in trip.pulls
+    ]
+    return Trip(trip.train, names[trip.target], trip.source, pulls)

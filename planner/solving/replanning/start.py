@@ -1,0 +1,117 @@
+"""Makes a plan that a backend can start from, out of one that was made for an earlier yard."""
+
+import logging
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from planner.domain.advance import snapshot
+from planner.domain.objective import Objective
+from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit
+from planner.domain.replay import replay
+from planner.domain.visit_rules import play_visits
+from planner.domain.working import Working
+from planner.domain.yard import Yard
+from planner.errors import InputError, PlanError
+from planner.solving.quiet import solve_quietly
+from planner.solving.replanning.following import Stage, stages
+from planner.solving.replanning.remainder import likeliest_progress, remainders, remaining_trips
+
+_MOST_GUESSES = 3
+_HANDOVERS = 6
+_LEAST_SECONDS = 1.0
+_log = logging.getLogger("planner")
+
+
+def fitted_start(yard: Yard, start: AnyPlan, goal: Objective, seconds: float) -> AnyPlan | None:
+    """The start, or the rest of it, or under free working as much of it as can be used.
+
+    `seconds` may go on looking for a better repair than the first. Under trips, a start of which
+    no tail fits raises `PlanError`.
+    """
+    if isinstance(start, Plan) and goal.working is Working.TRIPS:
+        return _fitted_trips(yard, start)
+    if isinstance(start, Plan):
+        start = FreePlan(visit for trip in start.trips for visit in trip.visits(yard.assembly))
+    if _fault(yard, start.visits) is None:
+        return start
+    if tails := list(remainders(yard, start.visits)):
+        made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
+        _log.info("The start goes on after visit %d of its %d.", made, len(start.visits))
+        return rest
+    return _repaired(yard, start.visits, goal, time.perf_counter() + max(seconds, _LEAST_SECONDS))
+
+
+def _fitted_trips(yard: Yard, start: Plan) -> Plan:
+    if (rest := remaining_trips(yard, start)) is None:
+        replay(yard, start)
+        return start
+    total = len(start.trips)
+    _log.info("The start goes on after trip %d of its %d.", total - len(rest.trips), total)
+    return rest
+
+
+def _repaired(yard: Yard, old: Sequence[Visit], goal: Objective, until: float) -> FreePlan | None:
+    guesses = likeliest_progress(yard, old, _MOST_GUESSES)[::-1]
+    found = []
+    for made, stage in ((n, stage) for n in guesses for stage in _handovers(yard, old[n:])):
+        if (plan := _finished(yard, stage, goal, until)) is not None:
+            found.append((_rank(yard, plan, goal), -stage.followed, made, plan))
+        if time.perf_counter() > until:
+            break
+    if not found:
+        _log.warning("%s; it is not used", _misfit(yard, old, guesses[0]))
+        return None
+    _, minus_followed, made, plan = min(found, key=lambda option: option[:3])
+    _log.warning(
+        "%s; %d of the %d visits still to make are followed, and the rule of thumb does the rest",
+        _misfit(yard, old, made),
+        -minus_followed,
+        len(old) - made,
+    )
+    return plan
+
+
+def _handovers(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:
+    """Where the rule of thumb might take over, the likeliest first.
+
+    The last is not always the best: the old plan may go on to bury what the new job needs.
+    """
+    every = list(stages(yard, old))
+    last_departure = next(stage for stage in every if stage.trains == every[-1].trains)
+    spread = every[:: -max(1, len(every) // _HANDOVERS)]
+    yield from {s.followed: s for s in (every[-1], last_departure, every[0], *spread)}.values()
+
+
+def _finished(yard: Yard, stage: Stage, goal: Objective, until: float) -> FreePlan | None:
+    if _fault(yard, stage.visits) is None:
+        return FreePlan(stage.visits)
+    # A snapshot that trips can express refuses a train that outgrows the assembly track.
+    with suppress(InputError):
+        later = snapshot(yard, play_visits(yard, stage.visits))
+        seconds = max(0.0, until - time.perf_counter())
+        rest = solve_quietly(later, "greedy", objective=goal, time_limit=seconds)
+        if rest.interrupted:
+            raise KeyboardInterrupt
+        if isinstance(rest.plan, FreePlan):
+            return FreePlan(stage.visits + rest.plan.visits)
+    return None
+
+
+def _misfit(yard: Yard, old: Sequence[Visit], made: int) -> str:
+    text = "the start no longer fits the yard"
+    if (fault := _fault(yard, old[made:])) is None:
+        return text
+    return f"{text} ({PlanError(fault.rule, visit=fault.visit and made + fault.visit)})"
+
+
+def _fault(yard: Yard, visits: Sequence[Visit]) -> PlanError | None:
+    try:
+        play_visits(yard, visits).finish()
+    except PlanError as error:
+        return error
+    return None
+
+
+def _rank(yard: Yard, plan: FreePlan, goal: Objective) -> tuple[int, ...]:
+    return goal.rank(replay(yard, plan, timing=goal.timing).cost)

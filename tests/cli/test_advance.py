@@ -1,0 +1,69 @@
+import json
+
+import openpyxl
+import pytest
+
+import planner
+
+
+@pytest.fixture(autouse=True)
+def _shift(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cli("template", "book.xlsx", "--shift")
+    cli("solve", "book.xlsx", "--backend", "greedy", "-o", "result.json")
+
+
+def run(cli, line):
+    return cli(*line.split())
+
+
+@pytest.mark.parametrize("name", ["later.json", "later.xlsx"])
+def test_the_old_result_is_a_start_on_the_snapshot(cli, name):
+    assert run(cli, f"advance book.xlsx result.json --visits 5 --lang ru -o {name}").code == 0
+    ran = run(cli, f"solve {name} --start result.json --backend greedy --time-limit 0 --json")
+    old = planner.read_result("result.json").to_dict()
+    assert json.loads(ran.out)["visits"] == old["visits"][5:]
+    assert ("goes on after visit 5" in ran.err, "warning" in ran.err) == (True, False)
+
+
+def test_wagons_arrive_in_the_workbook(cli):
+    run(cli, "advance book.xlsx result.json --visits 1 -o later.xlsx")
+    book = openpyxl.load_workbook("later.xlsx")
+    for track in "123":
+        book["Wagons"].append([track, 0, f"new {track}"])
+    book.save("later.xlsx")
+    ran = run(cli, "solve later.xlsx --start result.json --backend greedy -o new.json")
+    assert (ran.code, "warning: the start no longer fits" in ran.err) == (0, True)
+    assert run(cli, "check later.xlsx new.json").code == 0
+
+
+def test_typed_work_is_not_overwritten(cli, tmp_path):
+    cli("template", mine := tmp_path / "mine.xlsx")
+    before, line = mine.read_bytes(), "advance book.xlsx result.json --visits 1 -o"
+    assert "--force" in run(cli, f"{line} mine.xlsx").err
+    assert mine.read_bytes() == before
+    assert "replace an input" in run(cli, f"{line} book.xlsx --force").err
+    assert "must end in .xlsx" in run(cli, f"{line} later.ods").err
+    assert run(cli, f"{line} mine.xlsx --force").code == 0
+
+
+def test_every_step_takes_the_options_of_the_import(cli):
+    options = "--put-back --train-order 3503"
+    assert run(cli, f"solve book.xlsx --backend greedy -o own.json {options}").code == 0
+    for line in ("check book.xlsx own.json", "advance book.xlsx own.json --visits 2"):
+        assert run(cli, line).code == 2
+        assert run(cli, f"{line} {options}").code == 0
+
+
+def test_a_yard_file_takes_none(cli, steelworks_path):
+    ran = cli("solve", steelworks_path, "--max-pull", 3)
+    assert (ran.code, "only a workbook takes --max-pull" in ran.err) == (2, True)
+
+
+def test_unfitting_trips_are_refused_with_the_way_out(cli, steelworks_path):
+    run(cli, "template plain.xlsx")
+    run(cli, "solve plain.xlsx --backend greedy -o trips.json")
+    ran = cli("solve", steelworks_path, "--start", "trips.json", "--backend", "greedy")
+    assert ran.code == 2
+    assert "trips.json: the plan does not fit the yard" in ran.err
+    assert "--working free" in ran.err

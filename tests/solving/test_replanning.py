@@ -1,0 +1,166 @@
+import logging
+
+import pytest
+from attrs import evolve
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import planner
+from planner import AnyOrder, Cut, FreePlan, OfKind, Track, Train, Visit, Yard
+from tests.support import free_strategies, strategies
+from tests.support.machine import ROOT
+
+jobs = st.one_of(
+    st.tuples(free_strategies.yards(max_cuts=7), st.just("free")),
+    st.tuples(strategies.yards(), st.just("trips")),
+)
+
+
+def start_made_of(plan, yard, working="free"):
+    """With no time, a solve gives its start back."""
+    return planner.solve(yard, "greedy", working=working, start=plan, time_limit=0)
+
+
+def solved(yard, working):
+    result = planner.solve(yard, "greedy", working=working)
+    assume(result.plan is not None)
+    return result, planner.replay(yard, result.plan).visits
+
+
+def result_of(yard, *visits):
+    cost = planner.replay(yard, plan := FreePlan(visits)).cost
+    return planner.Result(status="feasible", backend="test", plan=plan, cost=cost)
+
+
+@given(jobs)
+def test_the_rest_of_a_plan_finishes_the_job_after_any_visit(job):
+    result, visits = solved(*job)
+    whole = planner.replay(job[0], FreePlan(visits))
+    for made in range(len(visits) + 1):
+        later = planner.advance(job[0], result, visits=made)
+        rest = planner.replay(later, FreePlan(visits[made:]))
+        to_make_up = [t for t in whole.trains if t.visits > made or not t.leaves]
+        assert [(t.train, t.cuts) for t in rest.trains] == [(t.train, t.cuts) for t in to_make_up]
+        assert start_made_of(result.plan, later).cost.minutes <= rest.cost.minutes
+
+
+@settings(max_examples=60)
+@given(jobs, st.data())
+def test_replanning_through_a_workbook_never_loses(tmp_path_factory, job, data):
+    result, visits = solved(*job)
+    made = data.draw(st.integers(0, len(visits)))
+    later = planner.advance(job[0], result, made)
+    planner.write_tables(later, path := tmp_path_factory.mktemp("book") / "later.xlsx")
+    rest = planner.replay(read := planner.read_yard(path), FreePlan(visits[made:]))
+    assert rest.cost == planner.replay(later, rest.plan).cost
+    assert start_made_of(result.plan, read).cost.minutes <= rest.cost.minutes
+
+
+@given(jobs, st.randoms(use_true_random=True))
+def test_any_start_gives_a_plan_where_the_rule_of_thumb_has_one(job, rng):
+    result, _ = solved(*job)
+    other = free_strategies.random_yard(rng, 7)
+    alone = planner.solve(other, "greedy", working="free")
+    started = planner.solve(other, "greedy", working="free", start=result.plan)
+    assert alone.plan is None or started.cost.minutes <= alone.cost.minutes
+
+
+@pytest.mark.parametrize("working", ["trips", "free"])
+def test_a_snapshot_that_trips_can_express_with_other_ids(steelworks, working):
+    result = planner.solve(steelworks, "greedy")
+    replayed = planner.replay(steelworks, result.plan)
+    made = replayed.trains[0].visits
+    later = planner.advance(steelworks, result, made)
+    stock = {t: [evolve(c, id=f"_{c.id}") for c in cuts] for t, cuts in later.stock.items()}
+    trains = [Train(t.id, [f"_{cut}" for cut in t.cuts]) for t in later.trains]
+    renamed = evolve(later, stock=stock, trains=trains)
+    start = start_made_of(result.plan, renamed, working)
+    visits = planner.replay(renamed, start.plan).visits
+    assert [visit.to for visit in visits] == [visit.to for visit in replayed.visits[made:]]
+
+
+def test_trips_that_do_not_fit_are_still_refused(steelworks):
+    plan = planner.solve(steelworks, "greedy").plan
+    with pytest.raises(planner.PlanError, match="every train is already built"):
+        planner.solve(steelworks, start=planner.Plan([*plan.trips, plan.trips[0]]))
+
+
+@pytest.mark.parametrize("visits", [-1, 1000, 1.5, "7", None])
+def test_a_wrong_number_of_visits(steelworks, visits):
+    with pytest.raises(planner.InputError, match="from 0 to the plan's"):
+        planner.advance(steelworks, planner.solve(steelworks, "greedy"), visits)
+
+
+def small(stock, trains, **more):
+    ends = (Track(name, 200, parent="in", capacity=9) for name in "GABC")
+    return Yard([Track("in", 400), *ends], "G", stock, trains, **more)
+
+
+A, B, X = Cut("a", 1), Cut("b", 1), Cut("x", 1)
+OLD = FreePlan(
+    [
+        Visit("B", couple=["b"]),
+        Visit("A", couple=["x"]),
+        Visit("C", uncouple=["x"]),
+        Visit("A", couple=["a"]),
+        Visit("G", uncouple=["b", "a"]),
+    ]
+)
+
+
+@pytest.fixture
+def later():
+    yard = small({"A": [X, A], "B": [B]}, [Train("T", [AnyOrder(["a", "b"])])])
+    return planner.advance(yard, result_of(yard, *OLD.visits), 1)
+
+
+def closed(yard, name):
+    return evolve(yard, tracks=[evolve(t, closed=t.id == name) for t in yard.tracks])
+
+
+@pytest.mark.parametrize(
+    ("edit", "fault"),
+    [
+        (lambda yard: closed(yard, "C"), "visit 3: cuts are left on 'C', which is closed"),
+        (lambda yard: evolve(yard, stock={"A": [Cut("new", 2), X, A]}), "visit 2: from the exit"),
+        (lambda yard: evolve(yard, trains=[Train("T", ["a"])]), "the plan ends before train"),
+    ],
+)
+def test_a_start_is_mended_after_an_edit(later, caplog, edit, fault):
+    start = start_made_of(OLD, edited := edit(later))
+    assert planner.check(edited, start)
+    assert f"the start no longer fits the yard ({fault}" in caplog.text
+    assert "of the 4 visits still to make are followed" in caplog.text
+
+
+def test_a_closed_siding_changes_only_its_visit(later):
+    visits = start_made_of(OLD, closed(later, "C")).plan.visits
+    assert len(visits) <= 4
+    assert "C" not in {visit.to for visit in visits}
+
+
+def test_a_start_that_cannot_be_finished_is_not_used(later, caplog):
+    hopeless = evolve(later, trains=[Train("T", [OfKind("flat", 1)])])
+    assert planner.solve(hopeless, "greedy", start=OLD).status == "infeasible"
+    assert "it is not used" in caplog.text
+
+
+def test_leave_to_stand_on_a_trains_track_lapses_with_the_train(caplog):
+    flats = [Cut("f", 1, kind="flat"), Cut("g", 1, kind="flat", only_on=["B"])]
+    yard = small({"A": flats}, [Train("T", [OfKind("flat", 1)])])
+    moves = [("A", "f", "G"), ("A", "g", "G"), ("G", "g", "B")]
+    visits = [v for a, c, b in moves for v in (Visit(a, couple=[c]), Visit(b, uncouple=[c]))]
+    result = result_of(yard, *visits)
+    later = planner.advance(yard, result, 3)
+    assert "in visit 4, 'g' is left on 'G', against its only_on" in caplog.text
+    assert start_made_of(result.plan, later).plan == FreePlan([Visit("B", uncouple=["g"])])
+
+
+def test_a_shift_goes_on_after_every_visit_without_a_warning(caplog):
+    files = (ROOT / f"examples/shift-{name}.csv" for name in ("tracks", "wagons", "trains"))
+    result = planner.solve(yard := planner.read_tables(*files), "greedy")
+    caplog.clear()
+    for made in range(result.cost.visits + 1):
+        start = start_made_of(result.plan, planner.advance(yard, result, made))
+        assert start.cost.visits <= result.cost.visits - made
+    assert [record for record in caplog.records if record.levelno >= logging.WARNING] == []

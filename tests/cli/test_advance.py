@@ -50,7 +50,8 @@ def test_typed_work_is_not_overwritten(cli, tmp_path):
 def test_every_step_takes_the_options_of_the_import(cli):
     options = "--put-back --train-order 3503"
     assert run(cli, f"solve book.xlsx --backend greedy -o own.json {options}").code == 0
-    for line in ("check book.xlsx own.json", "advance book.xlsx own.json --visits 2"):
+    for command in ("check", "advance --visits 2", "report -o plan.txt"):
+        line = f"{command} book.xlsx own.json"
         assert run(cli, line).code == 2
         assert run(cli, f"{line} {options}").code == 0
 

@@ -6,6 +6,7 @@ import typer
 import planner
 from planner.cli import options
 from planner.cli.console import note
+from planner.cli.table_options import TableOptions, with_table_options
 from planner.formats.files import reading
 from planner.reports.switch_list import clock
 
@@ -14,6 +15,7 @@ def _default(for_trips: int) -> str:
     return f"[default: as solved; trips: {for_trips}]"
 
 
+@with_table_options
 def command(
     yard_path: options.YardPath,
     output: Annotated[
@@ -57,6 +59,8 @@ def command(
         ),
     ] = None,
     force: options.Force = False,
+    *,
+    tables: TableOptions,
 ) -> None:
     """Write the crew's switch list, a replay for the browser, or a picture of one step."""
     from planner.reports.writing import checked_plan
@@ -65,7 +69,7 @@ def command(
     if step is not None and not is_picture:
         raise planner.InputError("--step picks the moment of a picture; name an .svg file with -o")
     options.check_output(output, yard_path, result_path, force=force)
-    yard = planner.read_yard(yard_path)
+    yard = tables.read_yard(yard_path)
     result = None
     if result_path is not None:
         result = planner.read_result(result_path)

@@ -46,7 +46,7 @@ from .formats.tables import read_tables as read_tables
 from .formats.tables.writer import write_tables as write_tables
 from .formats.yard_json import yard_from_dict as yard_from_dict
 from .formats.yard_json import yard_to_dict as yard_to_dict
-from .generator import generate as generate
+from .generator.yards import generate as generate
 from .reports.drawing.svg import draw as draw
 from .reports.writing import write_report as write_report
 from .solving.attempt import Progress as Progress

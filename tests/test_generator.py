@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
-from planner.generator import SHAPES
+from planner.generator.yards import SHAPES
 
 
 @given(

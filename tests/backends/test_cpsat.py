@@ -16,7 +16,7 @@ from planner import Cut, Track, Train, Yard
 from planner.backends.cpsat import CpSatBackend, stages
 from planner.backends.cpsat.export import model_proto
 from planner.domain.objective import CRITERIA, Objective
-from planner.ir.trips.branches import branches
+from planner.ir.branches import branches
 from planner.ir.trips.lowering import lower
 from planner.ir.trips.models import single_stage
 from tests.support import enumerator, oracle, strategies
@@ -130,7 +130,7 @@ def test_an_invalid_model_is_a_failure(steelworks, monkeypatch):
 @given(strategies.yards())
 def test_the_branches_add_up_to_the_distances(yard):
     problem = problem_of(yard)
-    tree = branches(problem)
+    tree = branches(problem.distance, problem.approach)
     way_to = {}
     passed = {0: {0}}
     for index, branch in enumerate(tree):

@@ -8,8 +8,8 @@ from ortools.sat.python.cp_model import IntVar
 from planner.backends.cpsat.logic import Literal, Logic, Sum, no, total
 from planner.backends.cpsat.variables import Trip, Whereabouts
 from planner.ir import Problem
+from planner.ir.branches import Branch, branches
 from planner.ir.trips import facts
-from planner.ir.trips.branches import Branch, branches
 
 
 def drops(logic: Logic, problem: Problem, trips: Sequence[Trip]) -> Sum:
@@ -57,7 +57,7 @@ def wagons(logic: Logic, problem: Problem, trips: Sequence[Trip]) -> Sum:
 
 def distance(logic: Logic, problem: Problem, trips: Sequence[Trip]) -> Sum:
     """Counted branch by branch: the locomotive runs back over each that it runs out on."""
-    tree = _Tree(logic, branches(problem))
+    tree = _Tree(logic, branches(problem.distance, problem.approach))
     terms: list[tuple[int, Literal | IntVar]] = []
     for trip in trips:
         terms += [(2 * problem.approach[siding], is_it) for siding, is_it in trip.source.items()]

@@ -5,12 +5,14 @@ import numba
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.backends.search.compiling import load_kernels
+from planner.backends.search.free.solving import solve_free
 from planner.backends.search.trips.solving import solve_trips
-from planner.ir import Problem
+from planner.domain.working import Working
+from planner.ir import FreeProblem, Problem
 
 
 class SearchBackend:
-    abilities = Abilities(caps=True)
+    abilities = Abilities(caps=True, workings=tuple(Working))
 
     def version(self) -> str:
         return f"Numba {numba.__version__}"
@@ -20,3 +22,9 @@ class SearchBackend:
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
         return solve_trips(problem, run)
+
+    def prepare_free(self) -> None:
+        load_kernels("free")
+
+    def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
+        return solve_free(problem, run)

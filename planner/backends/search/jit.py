@@ -1,9 +1,15 @@
-"""How kernels are compiled."""
+"""How kernels are compiled, and what all of them use."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Record = Any
+Records = NDArray[Any]
+Integers = NDArray[np.int64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -34,3 +40,16 @@ def merged(function: _Function) -> _Function:
 
 def _compiled(function: _Function, **options: Any) -> _Function:
     return cast(_Function, numba.njit(**_OPTIONS, **options)(function))
+
+
+def record(*names: str) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in names], align=True)
+
+
+@inlined
+def scramble(value: int) -> int:
+    """Spreads every bit of a number over all 64."""
+    bits = np.uint64(value)
+    bits = (bits ^ (bits >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> np.uint64(29))) * np.uint64(0xD6E8FEB86659FD93)
+    return np.int64(bits ^ (bits >> np.uint64(32)))  # type: ignore[return-value]

@@ -13,6 +13,10 @@ def command(
     sidings: Annotated[int, typer.Option(metavar="N")] = 8,
     fill: Annotated[float, typer.Option(metavar="SHARE", help="Of all slots, up to 1.")] = 0.6,
     shape: Annotated[str, typer.Option(metavar="ladder|fan|random")] = "random",
+    shift: Annotated[
+        bool, typer.Option("--shift", help="A shift's job of single wagons, for free working.")
+    ] = False,
+    max_pull: Annotated[float | None, typer.Option(metavar="SLOTS", help="A pull limit.")] = None,
     seed: options.Seed = 0,
     output: options.YardOutput = None,
     force: options.Force = False,
@@ -27,5 +31,7 @@ def command(
         fill=fill,
         shape=shape,
         seed=seed,
+        shift=shift,
+        max_pull=max_pull,
     )
     options.deliver_yard(yard, output)

@@ -1,8 +1,12 @@
 """The rule of a visit, in integers."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
+from attrs import evolve
+
+from planner.domain.job import one_each
 from planner.ir.free.problem import Consist, FreeProblem, Route
 
 
@@ -104,3 +108,39 @@ def without_repeats(problem: FreeProblem, route: Iterable[tuple[int, int]]) -> R
         kept += [(track, net)] if net else []
         fixed = len(kept) if rows.left > left else fixed
     return tuple(kept)
+
+
+def is_done(problem: FreeProblem, rows: Rows) -> bool:
+    if rows.string or rows.left < len(problem.leaving):
+        return False
+    whole = [
+        [track for track in train.tracks if is_whole(problem, train, rows.stacks[track])]
+        for train in problem.staying
+    ]
+    # If all trains can have a track and one can have the assembly track, both can be had at once.
+    *sidings, assembly = rows.stacks
+    return (
+        None not in one_each(whole)
+        and (not assembly or any(problem.assembly in tracks for tracks in whole))
+        and all(track in problem.ends_on[cut] for track, cuts in enumerate(sidings) for cut in cuts)
+    )
+
+
+def what_is_left(problem: FreeProblem, rows: Rows) -> FreeProblem:
+    """The problem from here on. Its tracks keep their numbers, so its routes carry on this one."""
+    kept = sorted(chain(*rows.stacks, rows.string))
+    number = {cut: index for index, cut in enumerate(kept)}
+    leaving = problem.leaving[rows.left :]
+    asked = {need.group for train in (*leaving, *problem.staying) for need in train.blocks}
+    return evolve(
+        problem,
+        size=tuple(problem.size[cut] for cut in kept),
+        wagons=tuple(problem.wagons[cut] for cut in kept),
+        group=tuple(problem.group[cut] if problem.group[cut] in asked else None for cut in kept),
+        allowed=tuple(problem.allowed[cut] for cut in kept),
+        ends_on=tuple(problem.ends_on[cut] for cut in kept),
+        stacks=tuple(tuple(number[cut] for cut in stack) for stack in rows.stacks),
+        start=rows.place,
+        holding=tuple(number[cut] for cut in rows.string),
+        leaving=leaving,
+    )

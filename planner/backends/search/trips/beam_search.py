@@ -5,8 +5,8 @@ It finds plans that need several choices to change at once, which annealing miss
 
 import numpy as np
 
+from planner.backends.search.jit import Records
 from planner.backends.search.trips.kernels.beam import NODE, SWEEP, Beam, extend
-from planner.backends.search.trips.kernels.board import Records
 from planner.backends.search.trips.layout import report_board
 from planner.backends.search.trips.proof import Proof
 

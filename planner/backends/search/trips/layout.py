@@ -6,16 +6,8 @@ from itertools import chain, pairwise
 import numpy as np
 
 from planner.backends.run import Run
-from planner.backends.search.trips.kernels.board import (
-    CUT,
-    MOVE,
-    NEVER,
-    NOW,
-    TRIP,
-    Board,
-    Integers,
-    Records,
-)
+from planner.backends.search.jit import Integers, Records
+from planner.backends.search.trips.kernels.board import CUT, MOVE, NEVER, NOW, TRIP, Board
 from planner.backends.search.trips.kernels.prices import Prices, fill_onward
 from planner.backends.search.trips.kernels.rivalry import CHOICE, DEEPEST, RUN, Scratch
 from planner.backends.search.trips.kernels.setup import stack_up

@@ -10,17 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from planner.backends.search.jit import entry, inlined
+from planner.backends.search.jit import Integers, Records, entry, inlined, record
 from planner.backends.search.trips.kernels.board import (
     Board,
-    Integers,
-    Records,
     advance,
     copy_cost,
     finished,
     place,
     position,
-    record,
     rewind,
     takes,
 )

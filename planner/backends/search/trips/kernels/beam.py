@@ -5,17 +5,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.jit import entry, inlined, merged
+from planner.backends.search.jit import Integers, Records, entry, inlined, merged, record, scramble
 from planner.backends.search.trips.kernels.board import (
     Board,
-    Integers,
-    Records,
     advance,
     finished,
     place,
-    record,
     rewind,
-    scramble,
     takes,
 )
 from planner.backends.search.trips.kernels.bounds import remainder

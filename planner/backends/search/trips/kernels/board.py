@@ -6,23 +6,15 @@ fetching when it reaches its last siding. The running cost is therefore a lower 
 every real plan, and the true cost when one ends. Only a step onto a stand-in can lower it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.jit import inlined, kernel
-
-Record = Any
-Records = NDArray[Any]
-Integers = NDArray[np.int64]
+from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record, scramble
 
 NEVER = 2**61
 """The price of the impossible. Three of them still add up without overflow."""
-
-
-def record(*names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in names], align=True)
 
 
 _SPOT = ("below", "siding", "soonest", "room", "hash")
@@ -59,15 +51,6 @@ class Board(NamedTuple):
     moves: Records
     log: Records
     now: Records
-
-
-@inlined
-def scramble(value: int) -> int:
-    """Spreads every bit of a number over all 64."""
-    bits = np.uint64(value)
-    bits = (bits ^ (bits >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
-    bits = (bits ^ (bits >> np.uint64(29))) * np.uint64(0xD6E8FEB86659FD93)
-    return np.int64(bits ^ (bits >> np.uint64(32)))  # type: ignore[return-value]
 
 
 @inlined

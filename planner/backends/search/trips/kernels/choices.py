@@ -2,16 +2,8 @@
 
 import numpy as np
 
-from planner.backends.search.jit import inlined, kernel
-from planner.backends.search.trips.kernels.board import (
-    NEVER,
-    Board,
-    Record,
-    lacking,
-    position,
-    scramble,
-    takes,
-)
+from planner.backends.search.jit import Record, inlined, kernel, scramble
+from planner.backends.search.trips.kernels.board import NEVER, Board, lacking, position, takes
 from planner.backends.search.trips.kernels.prices import Prices, outlook
 
 _WASTE = 1.5

@@ -2,15 +2,8 @@
 
 from typing import NamedTuple
 
-from planner.backends.search.jit import inlined
-from planner.backends.search.trips.kernels.board import (
-    NEVER,
-    Board,
-    Integers,
-    Records,
-    record,
-    scramble,
-)
+from planner.backends.search.jit import Integers, Records, inlined, record, scramble
+from planner.backends.search.trips.kernels.board import NEVER, Board
 
 FRAME = record("next", "end", "least", "floor", "key", "outer", "began")
 """A node: its untried branches, the least price seen beneath it, its own bound, and its key

@@ -2,16 +2,8 @@
 
 from typing import NamedTuple
 
-from planner.backends.search.jit import entry, inlined, kernel
-from planner.backends.search.trips.kernels.board import (
-    NEVER,
-    Board,
-    Integers,
-    Record,
-    detour,
-    drop_charge,
-    position,
-)
+from planner.backends.search.jit import Integers, Record, entry, inlined, kernel
+from planner.backends.search.trips.kernels.board import NEVER, Board, detour, drop_charge, position
 
 
 class Prices(NamedTuple):

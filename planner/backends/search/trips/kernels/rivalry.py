@@ -6,15 +6,8 @@ branches gives up, and proves nothing new.
 
 from typing import NamedTuple
 
-from planner.backends.search.jit import inlined, kernel
-from planner.backends.search.trips.kernels.board import (
-    NEVER,
-    Board,
-    Integers,
-    Record,
-    Records,
-    record,
-)
+from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record
+from planner.backends.search.trips.kernels.board import NEVER, Board
 from planner.backends.search.trips.kernels.prices import Prices, later_landing
 
 DEEPEST = 8

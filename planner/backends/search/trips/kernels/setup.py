@@ -1,7 +1,7 @@
 """Puts the cuts on a new board."""
 
-from planner.backends.search.jit import entry
-from planner.backends.search.trips.kernels.board import Board, Integers, push, scramble
+from planner.backends.search.jit import Integers, entry, scramble
+from planner.backends.search.trips.kernels.board import Board, push
 
 
 @entry

@@ -1,16 +1,14 @@
 """Depth-first branch and bound, one blocker a level, that can pause at any node."""
 
-from planner.backends.search.jit import entry, inlined, merged
+from planner.backends.search.jit import Record, entry, inlined, merged, scramble
 from planner.backends.search.trips.kernels.board import (
     NEVER,
     Board,
-    Record,
     advance,
     finished,
     place,
     position,
     rewind,
-    scramble,
     takes,
 )
 from planner.backends.search.trips.kernels.bounds import remainder

@@ -1,4 +1,4 @@
-"""Generated yards, for trials and benchmarks."""
+"""A random station with its cuts, and trains in a fixed order."""
 
 import math
 import random
@@ -11,6 +11,7 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.generator.shift import as_shift
 
 SHAPES = ("ladder", "fan", "random")
 _WAGON_METRES = 14
@@ -27,16 +28,21 @@ def generate(
     fill: float = 0.6,
     shape: str = "random",
     seed: int = 0,
+    shift: bool = False,
+    max_pull: float | None = None,
 ) -> Yard:
     """A random yard; the same arguments give the same one. It may have no plan if `fill` is high.
 
     `fill` is the share of the sidings' slots that is taken. By default a cut has 3 wagons on
     average, and 3 cuts in 5 are targets. `shape` is `ladder`, `fan` (a balanced tree) or `random`.
+
+    With `shift` the job is one for free working. Each cut is then a run of single wagons: the
+    targets are for destination blocks in any order or are empties, and a few others are delivered.
     """
     wagons, cuts, targets, sidings, fill, seed = map(
         values.plain_number, (wagons, cuts, targets, sidings, fill, seed)
     )
-    _refuse({"wagons": values.check_whole(wagons, 1, MAX_SLOTS // 2)})
+    _refuse({"wagons": values.check_whole(wagons, 1, MAX_CUTS if shift else MAX_SLOTS // 2)})
     cuts = min(math.ceil(wagons / 3), MAX_CUTS) if cuts is None else cuts
     _refuse({"cuts": values.check_whole(cuts, 1, min(wagons, MAX_CUTS))})
     targets = math.ceil(cuts * 0.6) if targets is None else targets
@@ -47,6 +53,7 @@ def generate(
             "fill": _check_fill(fill, wagons),
             "shape": None if shape in SHAPES else f"must be one of {', '.join(SHAPES)}",
             "seed": values.check_whole(seed),
+            "shift": values.check_flag(shift),
         }
     )
     rng = random.Random(seed)
@@ -55,7 +62,8 @@ def generate(
     stock, capacities = _place(rng, made, sidings, math.ceil(wagons / fill))
     capacities["G"] = max(_TRAIN_WAGONS, *(cut.count for cut in made))
     trains = _trains(rng.sample(made, targets), capacities["G"])
-    return Yard(_tracks(rng, capacities, shape), "G", stock, trains)
+    yard = Yard(_tracks(rng, capacities, shape), "G", stock, trains, max_pull=max_pull)
+    return as_shift(rng, yard) if shift else yard
 
 
 def _check_fill(fill: float, wagons: int) -> str | None:

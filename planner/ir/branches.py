@@ -1,9 +1,10 @@
 """The tree of tracks as seen from the assembly track, recovered from the distances."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from attrs import frozen
-
-from planner.ir.trips.problem import Problem
+from numpy.typing import NDArray
 
 
 @frozen
@@ -18,19 +19,22 @@ class Branch:
     fork: tuple[int, ...] = ()
 
 
-def branches(problem: Problem) -> list[Branch]:
-    """Each comes before those beyond it. A run covers the branches with just one end beyond."""
-    approach = np.array(problem.approach, np.int64)
-    pending = [(np.arange(problem.sidings), 0)] if problem.sidings else []
+def branches(distance: NDArray[np.int64], approach: Sequence[int]) -> list[Branch]:
+    """Each comes before those beyond it. A run covers the branches with just one end beyond.
+
+    `distance` is between sidings, and `approach` from the assembly track to each.
+    """
+    reach = np.array(approach, np.int64)
+    pending = [(np.arange(len(reach)), 0)] if len(reach) else []
     found: list[Branch] = []
     while len(found) < len(pending):
         sidings, start = pending[len(found)]
         first, others = int(sidings[0]), sidings[1:]
         if not len(others):
-            found.append(Branch(problem.approach[first] - start, siding=first))
+            found.append(Branch(approach[first] - start, siding=first))
             continue
         # How far the way to each of the others follows the way to the first.
-        shared = (approach[first] + approach[others] - problem.distance[first, others]) // 2
+        shared = (reach[first] + reach[others] - distance[first, others]) // 2
         end = int(shared.min())
         found.append(Branch(end - start, fork=(len(pending), len(pending) + 1)))
         pending += [(np.append(others[shared > end], first), end), (others[shared == end], end)]

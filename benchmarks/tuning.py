@@ -1,0 +1,152 @@
+"""Tunes one column of the beam's weights by an evolution strategy, on generated yards alone."""
+
+import math
+import random
+import re
+from importlib import resources
+from statistics import mean
+
+import numpy as np
+from attrs import evolve
+
+import planner
+from benchmarks import common
+from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.rule import crew_route
+from planner.backends.search.compiling import load_kernels
+from planner.backends.search.free.guidance import Guidance
+from planner.backends.search.free.sweep import Sweep
+from planner.backends.search.free.weights import TUNED, Weights
+from planner.ir.free.lowering import lower
+from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.rule import after, what_is_left
+
+YARDS, PAIRS, SPREAD = 120, 24, 0.1
+SEEDS_FROM = 10**6
+"""Clear of the seeds that the other benchmarks use."""
+
+
+def random_yard(job: str, rng: random.Random) -> planner.Yard:
+    wagons = rng.choice([60, 100, 150, 200, 300, 400])
+    cuts = round(wagons / rng.uniform(*{"ordered": (2, 4.5), "shift": (1.5, 4)}.get(job, (1, 1))))
+    sidings = max(4, round(math.sqrt(wagons) * rng.uniform(0.6, 1.4)))
+    options = {"shape": rng.choice(["ladder", "fan", "random"]), "seed": rng.randrange(2**30)}
+    if job == "sorting":
+        return sorting_yard(rng, options)
+    return planner.generate(
+        wagons=wagons,
+        cuts=cuts,
+        targets=round(cuts * rng.uniform(0.45, 0.8)),
+        sidings=sidings,
+        fill=rng.choice([0.5, 0.6, 0.6, 0.75, 0.88]),
+        shift=job == "shift",
+        max_pull=rng.choice([12, 20, 20, 30, 30, 30, 45, None]),
+        **options,
+    )
+
+
+def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
+    """All wagons go into trains that stay, in blocks by kind, with room and a pull to spare."""
+    wagons, kinds = rng.choice([40, 70, 100, 140]), rng.randint(4, 14)
+    cuts = round(wagons / rng.uniform(1, 2.5))
+    yard = planner.generate(wagons=wagons, cuts=cuts, sidings=rng.randint(2, 6), **options)
+    kind_of = {cut: f"k{rng.randrange(kinds)}" for cut in yard.cuts}
+    stock = {
+        siding: [
+            planner.Cut(f"{cut.id}/{n}", 1, kind=kind_of[cut.id])
+            for cut in standing
+            for n in range(cut.count)
+        ]
+        for siding, standing in yard.stock.items()
+    }
+    numbers = dict.fromkeys(sorted(set(kind_of.values())), 0)
+    for cut, kind in kind_of.items():
+        numbers[kind] += yard.cuts[cut].count
+    blocks = [planner.OfKind(*block) for block in numbers.items()]
+    own = [blocks.pop() for _ in range(min(rng.randint(0, 2), len(blocks) - 1))]
+    spare = planner.generate(wagons=1, sidings=len(yard.stock) + rng.randint(3, 8), **options)
+    ends = [track.id for track in spare.station.dead_ends]
+    return planner.Yard(
+        [evolve(t, capacity=wagons) if t.id in ends else t for t in spare.tracks],
+        "G",
+        dict(zip(ends, stock.values(), strict=False)),
+        [planner.Train(f"T{n}", b, track=ends) for n, b in enumerate([blocks, *zip(own)])],
+    )
+
+
+def by_crew(problem: FreeProblem) -> Route | None:
+    aims = choose_aims(problem)
+    return aims and crew_route(problem, aims, lambda: False)
+
+
+def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Route]]:
+    found = []
+    while len(found) < YARDS:
+        timing = planner.Timing(speed=rng.choice([5, 10, 10, 20]))
+        problem = lower(
+            random_yard(job, rng), planner.Objective(["minutes"], timing=timing)
+        ).problem
+        if route := by_crew(problem):
+            found.append((Guidance(problem, choose_aims(problem)), route))
+    return found
+
+
+def loss(case: tuple[Guidance, Route], weights: Weights, width: int) -> float:
+    """The logarithm of the price over the crew's, who also finish a sweep that stalls."""
+    guidance, baseline = case
+    problem, sweep = guidance.problem, Sweep(guidance, weights, width, 2 * len(baseline))
+    sweep.work(2**60)
+    route = sweep.route()
+    if not sweep.done:
+        rest = by_crew(what_is_left(problem, after(problem, route)))
+        route = baseline if rest is None else route + rest
+    return math.log(
+        guidance.price(after(problem, route).cost) / guidance.price(after(problem, baseline).cost)
+    )
+
+
+def save(job: str, weights: Weights) -> None:
+    path = resources.files("planner.backends.search.free") / "weights.toml"
+
+    def row(match: re.Match) -> str:
+        values = match[2].split(", ")
+        values[list(TUNED).index(job)] = f"{weights[match[1]]:.2f}"
+        return f"{match[1]} = [{', '.join(values)}]"
+
+    path.write_text(re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", row, path.read_text()))
+
+
+def main() -> None:
+    parser = common.arguments(__doc__)
+    parser.add_argument("job", choices=list(TUNED))
+    parser.add_argument("--steps", type=int, default=300)
+    parser.add_argument("--width", type=int, default=40)
+    parser.add_argument("--rate", type=float, default=0.03, help="the first step of each weight")
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    load_kernels("free")
+    rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
+    pool, names = cases(options.job, rng), list(TUNED[options.job])
+    point, momentum, recent = np.array(list(TUNED[options.job].values())), 0.0, []
+    for step in range(options.steps):
+        slope = np.zeros(len(names))
+        for case in rng.sample(pool, PAIRS):
+            way = noise.standard_normal(len(names))
+            up, down = (
+                loss(
+                    case, dict(zip(names, point + sign * SPREAD * way, strict=True)), options.width
+                )
+                for sign in (1, -1)
+            )
+            slope += np.clip(up - down, -0.15, 0.15) * way
+            recent += [up, down]
+        momentum = 0.6 * momentum + 0.4 * slope / (np.sqrt(np.mean(slope**2)) or 1)
+        point -= options.rate * (1 - 0.85 * step / options.steps) * momentum
+        if step % 25 == 24:
+            print(f"step {step + 1}: {math.exp(mean(recent)):.3f} of the crew's price", flush=True)
+            recent.clear()
+    save(options.job, dict(zip(names, point, strict=True)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+"""One pass of beam search, from the start of a problem to its end or to a stall."""
+
+import math
+
+import numpy as np
+
+from planner.backends.search.free.guidance import Guidance
+from planner.backends.search.free.kernels.beam import ENDED, SEEN, STEP, SWEEP, Beam, sweep_on
+from planner.backends.search.free.kernels.children import CHILD, FOCUS, SPOT, TOP, Brood
+from planner.backends.search.free.kernels.state import NONE
+from planner.backends.search.free.weights import Weights
+from planner.ir.free.problem import Route
+
+_CHILDREN_PER_STATE = 2
+"""So many are kept for each place in the beam, as some turn out to be the same state."""
+_PATIENCE = 25
+_MOST_BYTES = 150 * 2**20
+
+
+def widest(guidance: Guidance, depth: int) -> int:
+    """The most states that fit the memory of one sweep."""
+    each = (
+        8 * len(guidance.first_row)
+        + STEP.itemsize * depth
+        + 2 * CHILD.itemsize
+        + 32 * SEEN.itemsize
+    )
+    return max(1, _MOST_BYTES // each)
+
+
+class Sweep:
+    """`depth` is the most visits."""
+
+    def __init__(self, guidance: Guidance, weights: Weights, width: int, depth: int) -> None:
+        self._job, self._guide, row = guidance.job, guidance.guide(weights), guidance.first_row
+        most = _CHILDREN_PER_STATE * width + 4
+        self._brood = Brood(
+            children=np.zeros(most + 1, CHILD),
+            spots=np.zeros(len(row), SPOT),
+            tops=np.zeros(guidance.problem.tracks, TOP),
+            suited=np.full(max(guidance.problem.members, default=0) + 1, NONE, np.int64),
+            focus=np.zeros(1, FOCUS),
+        )
+        self._brood.focus["most"], self._brood.focus["cutoff"] = most, math.inf
+        self._beam = Beam(
+            rows=np.zeros((2, width, len(row)), np.int32),
+            spent=np.zeros((2, width)),
+            steps=np.zeros((depth + 1, width), STEP),
+            seen=np.zeros(16 << max(width, 64).bit_length(), SEEN),
+            sweep=np.zeros(1, SWEEP),
+        )
+        self._beam.rows[0, 0] = row
+        self._state = state = self._beam.sweep[0]
+        state["count"], state["patience"] = 1, _PATIENCE
+        state["least_left"] = state["total"] = state["cutoff"] = math.inf
+
+    @property
+    def work_done(self) -> int:
+        return int(self._state["work"])
+
+    @property
+    def done(self) -> bool:
+        """Whether the route finishes the job."""
+        return bool(self._state["done"])
+
+    def work(self, amount: int) -> bool:
+        """Returns whether the sweep has ended."""
+        until = self.work_done + amount
+        return sweep_on(self._job, self._guide, self._brood, self._beam, until) == ENDED
+
+    def route(self) -> Route:
+        """To the end or, after a stall, to the state that had least left to do."""
+        route, node = [], int(self._state["best_node"])
+        for depth in range(self._state["best_depth"], 0, -1):
+            node, track, count = self._beam.steps[depth, node].tolist()
+            route.append((track, count))
+        return tuple(reversed(route))

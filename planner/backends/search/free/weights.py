@@ -1,0 +1,21 @@
+"""What each feature of a state weighs in the beam's estimate, for three sorts of job."""
+
+import tomllib
+from collections.abc import Mapping
+from importlib import resources
+
+Weights = Mapping[str, float]
+
+LINKS = (
+    *("joined", "akin", "in_order", "later_train", "reversed", "sooner_train"),
+    *("on_stray", "on_wanted", "bound_on_stray", "on_bound"),
+)
+"""In the order of their numbers in the kernels, after the link that is right."""
+
+BY_THE_METRE = ("way_run", "way_pull", "visited_way", "held_way", "far_way", "onward")
+
+_TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
+TUNED: Mapping[str, Weights] = {
+    job: {name: row[column] for name, row in _TABLE["weights"].items()}
+    for column, job in enumerate(_TABLE["jobs"])
+}

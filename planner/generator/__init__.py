@@ -1,0 +1,1 @@
+"""Generated yards, for trials and benchmarks."""

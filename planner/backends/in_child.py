@@ -17,7 +17,7 @@ from planner.ir.base import BaseProblem
 from planner.processes.launcher import child_process
 
 
-def solve_in_child(function: str, problem: BaseProblem, run: Run, *arguments: str) -> Verdict:
+def solve_in_child(function: str, problem: BaseProblem, run: Run, *arguments: Any) -> Verdict:
     """Call `module:name` as a backend's `solve`, with the arguments after its own two."""
     # All the processes of a machine share this clock.
     deadline = time.perf_counter() + run.seconds_left
@@ -75,7 +75,7 @@ class _RelayedRun(Run):
 
 
 def _work(
-    _: Path, function: str, problem: BaseProblem, settings: dict[str, Any], arguments: Sequence[str]
+    _: Path, function: str, problem: BaseProblem, settings: dict[str, Any], arguments: Sequence[Any]
 ) -> None:
     run = _RelayedRun(problem, **settings)
     run.send(pkgutil.resolve_name(function)(problem, run, *arguments))

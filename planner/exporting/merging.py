@@ -70,7 +70,7 @@ def _narrowed(problem: Problem, ranges: Ranges, stage: Stage, known: Cost) -> Ra
         for target, first in enumerate(problem.first_move[: problem.trips])
     )
     distance = min(distance, fetching + 2 * drops * int(problem.distance.max()))
-    return Ranges(ranges.least, Cost(drops, wagons, distance))
+    return Ranges(ranges.least, (drops, wagons, distance))
 
 
 def _merged(stages: Sequence[Stage], ranges: Ranges) -> Stage:

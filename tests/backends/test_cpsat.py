@@ -17,8 +17,9 @@ from planner.backends.cpsat import CpSatBackend, stages
 from planner.backends.cpsat.export import model_proto
 from planner.domain.objective import CRITERIA, Objective
 from planner.ir.branches import branches
+from planner.ir.stages import single_stage
+from planner.ir.trips import facts
 from planner.ir.trips.lowering import lower
-from planner.ir.trips.models import single_stage
 from tests.support import enumerator, oracle, strategies
 from tests.support.machine import shared
 
@@ -157,7 +158,7 @@ def test_the_exported_model_has_the_same_optimum(yard, objective, text):
     if front := enumerator.front(yard):
         best = min(front, key=lambda cost: enumerator.rank(objective, cost))
         assert status == cp_model.OPTIMAL
-        weights = single_stage(problem)
+        weights = single_stage(facts.ceiling(problem), problem.stages)
         assert round(solver.objective_value) == sum(map(math.prod, zip(weights, best, strict=True)))
     else:
         assert status == cp_model.INFEASIBLE

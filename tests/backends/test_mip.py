@@ -19,8 +19,9 @@ from planner.backends.mip.highs_plans import solutions
 from planner.backends.mip.model import Model
 from planner.backends.mip.stages import solve_stages
 from planner.domain.objective import CRITERIA, Objective
+from planner.ir.stages import single_stage
+from planner.ir.trips import facts
 from planner.ir.trips.lowering import lower
-from planner.ir.trips.models import single_stage
 from tests.support import enumerator, oracle, strategies
 
 SOLVERS = ["scip", "highs"]
@@ -169,7 +170,9 @@ def test_the_exported_model_has_the_same_optimum(tmp_path, kind, yard, objective
     path = tmp_path / f"model.{kind}"
     path.write_text(model_text(problem, kind))
     best = min(enumerator.front(yard), key=lambda c: enumerator.rank(objective, c), default=None)
-    expected = best and sum(map(math.prod, zip(single_stage(problem), best, strict=True)))
+    expected = best and sum(
+        map(math.prod, zip(single_stage(facts.ceiling(problem), problem.stages), best, strict=True))
+    )
     assert optimum_of_file(path) == expected
 
 

@@ -2,12 +2,16 @@
 
 from importlib import metadata
 
-from planner.backends.cpsat.limits import clauses, require_solvable
-from planner.backends.cpsat.stages import solve_stages
+from planner.backends.cpsat.limits import clauses, free_clauses, require_solvable
+from planner.backends.cpsat.stages import solve_horizon, solve_stages
+from planner.backends.deepening import deepen
 from planner.backends.in_child import solve_in_child
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
-from planner.ir import Problem
+from planner.domain.working import Working
+from planner.ir import FreeProblem, Problem
+from planner.ir.free.horizon import Horizon, ceiling
+from planner.ir.trips import facts
 
 MOST_CLAUSES_IN_PROCESS = 200_000
 """CP-SAT cannot be stopped while it loads a model, and a larger one takes too long to load."""
@@ -16,7 +20,7 @@ MOST_CLAUSES_IN_PROCESS = 200_000
 class CpSatBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
-    abilities = Abilities(caps=True)
+    abilities = Abilities(caps=True, workings=tuple(Working))
 
     def version(self) -> str:
         return f"CP-SAT {metadata.version('ortools')}"
@@ -24,8 +28,24 @@ class CpSatBackend:
     def prepare(self) -> None:
         pass
 
+    prepare_free = prepare
+
     def solve(self, problem: Problem, run: Run) -> Verdict:
-        require_solvable(problem, run.workers)
-        if clauses(problem) > MOST_CLAUSES_IN_PROCESS:
+        size = clauses(problem)
+        require_solvable(size, facts.ceiling(problem), problem.stages, run.workers)
+        if size > MOST_CLAUSES_IN_PROCESS:
             return solve_in_child("planner.backends.cpsat.stages:solve_stages", problem, run)
         return solve_stages(problem, run)
+
+    def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
+        def require_room(visits: int) -> None:
+            size = free_clauses(problem, visits)
+            require_solvable(size, ceiling(problem, visits), problem.stages, run.workers)
+
+        def search(horizon: Horizon, part: Run) -> Verdict:
+            if free_clauses(problem, horizon.most) > MOST_CLAUSES_IN_PROCESS:
+                function = "planner.backends.cpsat.stages:solve_horizon"
+                return solve_in_child(function, problem, part, horizon)
+            return solve_horizon(problem, part, horizon)
+
+        return deepen(problem, run, require_room, search)

@@ -3,18 +3,32 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from planner.backends.cpsat.limits import require_writable
+from planner.backends.cpsat.base_model import BaseModel
+from planner.backends.cpsat.free.model import FreeModel
+from planner.backends.cpsat.limits import clauses, free_clauses, require_writable
 from planner.backends.cpsat.model import Model
+from planner.domain.objective import Stage
 from planner.errors import OutputError
-from planner.ir import Problem
-from planner.ir.trips.models import single_stage
+from planner.ir import FreeProblem, Problem
+from planner.ir.free.horizon import Horizon, ceiling
+from planner.ir.stages import single_stage
+from planner.ir.trips import facts
 
 
 def model_proto(problem: Problem, *, text: bool) -> bytes:
     """A `CpModelProto`, as text or binary, with all the stages merged into one objective."""
-    require_writable(problem)
-    stage = single_stage(problem)
-    model = Model(problem)
+    require_writable(clauses(problem))
+    stage = single_stage(facts.ceiling(problem), problem.stages)
+    return _proto(Model(problem), stage, text)
+
+
+def free_model_proto(problem: FreeProblem, horizon: Horizon, *, text: bool) -> bytes:
+    require_writable(free_clauses(problem, horizon.most))
+    stage = single_stage(ceiling(problem, horizon.most), problem.stages)
+    return _proto(FreeModel(problem, horizon), stage, text)
+
+
+def _proto(model: BaseModel, stage: Stage, text: bool) -> bytes:
     model.cp.minimize(model.value(stage))
     if text:
         return str(model.cp.proto).encode()

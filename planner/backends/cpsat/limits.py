@@ -1,11 +1,13 @@
 """What the model cannot take, known before it is built."""
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 
 from planner.backends.memory import require_memory
+from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
-from planner.ir import Problem
-from planner.ir.trips.models import highest_value
+from planner.ir import FreeProblem, Problem
+from planner.ir.stages import highest_value
 
 MOST_VALUE = 2**48
 """CP-SAT searches in integers, but scales its bounds as doubles; up to here they round true."""
@@ -27,15 +29,28 @@ def clauses(problem: Problem) -> int:
     return count
 
 
-def require_writable(problem: Problem) -> None:
-    require_memory("the CP-SAT model", clauses(problem) * _BYTES_PER_CLAUSE)
+def free_clauses(problem: FreeProblem, visits: int) -> int:
+    """Likewise: for each visit, the items squared, and the ways to build each block."""
+    items = problem.cuts + problem.tracks + 1
+    ways = 0
+    for train in problem.trains:
+        for need in train.blocks:
+            members = len(problem.members[need.group])
+            ways += members**2 * min(need.wagons, 2**members)
+    return visits * (12 * items**2 + 5 * ways)
 
 
-def require_solvable(problem: Problem, workers: int) -> None:
+def require_writable(clauses: int) -> None:
+    require_memory("the CP-SAT model", clauses * _BYTES_PER_CLAUSE)
+
+
+def require_solvable(
+    clauses: int, ceiling: Iterable[int], stages: Sequence[Stage], workers: int
+) -> None:
     each = _BYTES_PER_CLAUSE + min(workers, 3) * _BYTES_PER_CLAUSE_AND_WORKER
     each += max(workers - 3, 0) * _BYTES_PER_CLAUSE_AND_FURTHER_WORKER
-    require_memory("the CP-SAT model", clauses(problem) * each, workers)
-    if any(highest_value(problem, stage) > MOST_VALUE for stage in problem.stages):
+    require_memory("the CP-SAT model", clauses * each, workers)
+    if any(highest_value(ceiling, stage) > MOST_VALUE for stage in stages):
         raise UnsupportedError(
             "cpsat cannot hold this objective exactly for this yard; "
             "use smaller weights, an order of criteria, or the search backend"

@@ -57,6 +57,9 @@ class Logic:
     def exactly_one(self, literals: Iterable[Literal]) -> None:
         self.model.add_exactly_one([literal for literal in literals if literal is not False])
 
+    def at_most_one(self, literals: Iterable[Literal]) -> None:
+        self.model.add_at_most_one([literal for literal in literals if literal is not False])
+
     def require(self, relation: cp_model.BoundedLinearExpression | bool, *given: Literal) -> None:
         """The relation holds wherever all of `given` do."""
         self.check_time()

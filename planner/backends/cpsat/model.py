@@ -1,4 +1,4 @@
-"""The whole model of a problem."""
+"""The whole model of trips."""
 
 from collections.abc import Callable
 from typing import cast
@@ -6,27 +6,24 @@ from typing import cast
 from ortools.sat.python import cp_model
 
 from planner.backends.cpsat import objective, variables
+from planner.backends.cpsat.base_model import BaseModel
 from planner.backends.cpsat.constraints import add_rules
-from planner.backends.cpsat.logic import Literal, Logic, Sum
+from planner.backends.cpsat.logic import Literal, Sum
 from planner.backends.cpsat.opening import preferences
 from planner.backends.cpsat.order import Order
-from planner.domain.objective import Stage
-from planner.ir import Placement, Problem
+from planner.domain.cost import Cost
+from planner.ir import Placement, Problem, cost_of
 from planner.ir.trips import facts
 from planner.ir.trips.models import read_placement, sidings_after
 
 _CRITERIA = (objective.drops, objective.wagons, objective.distance)
 
 
-class Model:
-    """The rules and caps of a problem. A criterion joins them when it is first asked for."""
-
+class Model(BaseModel):
     def __init__(self, problem: Problem, stopped: Callable[[], bool] = lambda: False) -> None:
+        super().__init__(facts.floor(problem), stopped)
         self._problem = problem
-        self._logic = Logic(stopped)
-        self._criteria: dict[int, Sum] = {}
         self._trips: list[variables.Trip] = []
-        self.cp = self._logic.model
         if facts.overlong_cuts(problem):
             self._logic.clause(False)
             return
@@ -34,12 +31,7 @@ class Model:
         for trip in variables.trips(self._logic, problem):
             add_rules(self._logic, problem, trip, order)
             self._trips.append(trip)
-        for index, (cap, most) in enumerate(zip(problem.caps, facts.ceiling(problem), strict=True)):
-            if cap is not None and cap < most:
-                self.cp.add(self._criterion(index) <= cap)
-
-    def value(self, stage: Stage) -> Sum:
-        return Sum.sum([weight * self._criterion(i) for i, weight in enumerate(stage) if weight])
+        self._cap(problem.caps, facts.ceiling(problem))
 
     def suggest(self, placement: Placement) -> None:
         """Hint where each cut stands; the rest of the solution follows from that."""
@@ -57,15 +49,12 @@ class Model:
         guided.add_decision_strategy(choices, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
         return guided
 
-    def placement(self, holds: Callable[[Literal], bool]) -> Placement:
-        """The plan of a solution."""
-
+    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Placement, Cost]:
         def siding_after(trip: int, cut: int) -> int:
             return next(s for s, there in self._trips[trip].after[cut].items() if holds(there))
 
-        return read_placement(self._problem, siding_after)
+        placement = read_placement(self._problem, siding_after)
+        return placement, cost_of(self._problem, placement)
 
-    def _criterion(self, index: int) -> Sum:
-        if index not in self._criteria:
-            self._criteria[index] = _CRITERIA[index](self._logic, self._problem, self._trips)
-        return self._criteria[index]
+    def _count(self, index: int) -> Sum:
+        return _CRITERIA[index](self._logic, self._problem, self._trips)

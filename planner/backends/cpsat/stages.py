@@ -1,40 +1,52 @@
 """Runs CP-SAT on the model: a first plan, then one stage of the objective after another."""
 
+from collections.abc import Callable
+
 from ortools.sat.python import cp_model
 
 from planner.backends.cpsat import parameters
+from planner.backends.cpsat.base_model import BaseModel
+from planner.backends.cpsat.free.model import FreeModel
 from planner.backends.cpsat.logic import OutOfTimeError
 from planner.backends.cpsat.model import Model
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.domain.objective import Stage
 from planner.errors import BackendError
-from planner.ir import Problem, cost_of
-from planner.ir.trips import facts
+from planner.ir import FreeProblem, Problem
+from planner.ir.base import BaseProblem
+from planner.ir.free.horizon import Horizon
 
 _VERDICTS = {cp_model.OPTIMAL: Verdict.OPTIMAL, cp_model.INFEASIBLE: Verdict.INFEASIBLE}
 
 
 def solve_stages(problem: Problem, run: Run) -> Verdict:
+    return _solve(problem, run, lambda: Model(problem, lambda: run.stopped))
+
+
+def solve_horizon(problem: FreeProblem, run: Run, horizon: Horizon) -> Verdict:
+    return _solve(problem, run, lambda: FreeModel(problem, horizon, lambda: run.stopped))
+
+
+def _solve(problem: BaseProblem, run: Run, build: Callable[[], BaseModel]) -> Verdict:
     """Proves each stage, then holds it at its optimum while the next is minimised."""
     try:
-        return _Session(problem, run).solve()
+        return _Session(problem, run, build()).solve()
     except OutOfTimeError:
         return Verdict.STOPPED
 
 
 class _Session:
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: BaseProblem, run: Run, model: BaseModel) -> None:
         self._problem = problem
         self._run = run
-        self._model = Model(problem, lambda: run.stopped)
-        self._floor = facts.floor(problem)
+        self._model = model
         self._proved: list[int] = []
         run.report_built()
 
     def solve(self) -> Verdict:
-        if self._run.best is None:
-            opening = self._search(parameters.for_opening(self._run), self._model.opening())
+        if self._run.best is None and (guided := self._model.opening()) is not None:
+            opening = self._search(parameters.for_opening(self._run), guided)
             if opening is Verdict.INFEASIBLE:
                 return opening
         for stage in self._problem.stages:
@@ -46,7 +58,7 @@ class _Session:
     def _minimise(self, stage: Stage) -> Verdict:
         model, run, index = self._model, self._run, len(self._proved)
         value = model.value(stage)
-        optimum = self._problem.rank(self._floor)[index]
+        optimum = self._problem.rank(model.floor)[index]
         if self._best_value() != optimum:
             model.cp.minimize(value)
             if run.best is not None:
@@ -74,19 +86,17 @@ class _Session:
         if self._run.stopped:
             raise OutOfTimeError
         with self._run.stopping_with(solver.stop_search):
-            status = solver.solve(cp, _Reporter(self._problem, self._model, self._run))
+            status = solver.solve(cp, _Reporter(self._model, self._run))
         if status == cp_model.MODEL_INVALID:
             raise BackendError(f"CP-SAT rejected the model: {solver.solution_info()}")
         return _VERDICTS.get(status, Verdict.STOPPED)
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, problem: Problem, model: Model, run: Run) -> None:
+    def __init__(self, model: BaseModel, run: Run) -> None:
         super().__init__()
-        self._problem = problem
         self._model = model
         self._run = run
 
     def on_solution_callback(self) -> None:
-        placement = self._model.placement(self.boolean_value)
-        self._run.report_plan(placement, cost_of(self._problem, placement))
+        self._run.report_plan(*self._model.plan(self.boolean_value))

@@ -1,24 +1,36 @@
 """The backend's side of a solve: refusals first, then one stage of the objective after another."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
-from planner.backends.minizinc.data import Ranges, objective_data
+from planner.backends.deepening import deepen
+from planner.backends.minizinc import limits
+from planner.backends.minizinc.data import Ranges, objective_data, yard_data
+from planner.backends.minizinc.free_data import job_data, read_route
 from planner.backends.minizinc.installation import Installation, find_installation
-from planner.backends.minizinc.limits import MOST_VALUE, require_room, require_small_numbers
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.cost import Cost
-from planner.errors import BackendError, UnsupportedError
-from planner.ir import Problem
+from planner.domain.working import Working
+from planner.errors import BackendError
+from planner.ir import FreeProblem, Placement, Problem
+from planner.ir.base import BaseProblem
+from planner.ir.free.horizon import Horizon, ceiling
+from planner.ir.free.problem import Route
+from planner.ir.stages import highest_value
+from planner.ir.trips.models import read_placement
+
+_Search = Callable[[str, Run], bool]
 
 
 class MiniZincBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
-    abilities = Abilities(caps=True)
+    abilities = Abilities(caps=True, workings=tuple(Working))
 
     def __init__(self, solver: str = "gecode") -> None:
         self._solver = solver
@@ -33,45 +45,71 @@ class MiniZincBackend:
     def prepare(self) -> None:
         self.version()
 
+    prepare_free = prepare
+
     def solve(self, problem: Problem, run: Run) -> Verdict:
-        found = self._installation
         ranges = Ranges.of(problem)
         if not problem.within_caps(ranges.least):
             return Verdict.INFEASIBLE
         if not problem.trips:
             run.report_plan((), Cost(0, 0, 0))
             return Verdict.OPTIMAL
-        require_room(problem, run.workers)
-        require_small_numbers(problem)
-        if any(ranges.span(stage) > MOST_VALUE for stage in problem.stages):
-            raise UnsupportedError(
-                "with these weights the objective could overflow the 32-bit integers of MiniZinc's "
-                "solvers; use smaller weights, an order of criteria, or the search backend"
-            )
+        limits.require_room(problem, run.workers)
+        limits.require_small_numbers(problem)
+        limits.require_small_objective(map(ranges.span, problem.stages))
+
+        def read(found: Any) -> Placement:
+            return read_placement(problem, lambda trip, cut: found.siding[trip + 1][cut] - 1)
+
+        with self._session("shunting.mzn", read) as search:
+            return _solve_stages(problem, run, ranges, yard_data(problem), search)
+
+    def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
+        def require_room(visits: int) -> None:
+            limits.require_free_room(problem, visits, run.workers)
+            limits.require_small_free_numbers(problem, visits)
+            most = ceiling(problem, visits)
+            limits.require_small_objective(highest_value(most, stage) for stage in problem.stages)
+
+        def read(found: Any) -> Route:
+            made = slice(1, found.cost[0] + 1)
+            return read_route(problem, found.visited[made], found.far_end[made])
+
+        def search_horizon(horizon: Horizon, part: Run) -> Verdict:
+            job = job_data(problem, shortest_first=False)
+            return _solve_stages(problem, part, Ranges.within(problem, horizon), job, search)
+
+        with self._session("visits.mzn", read) as search:
+            return deepen(problem, run, require_room, search_horizon)
+
+    @contextmanager
+    def _session(self, model: str, read: Callable[[Any], Any]) -> Iterator[_Search]:
+        found = self._installation
         # Only now: this imports the minizinc package, which warns unless it has been found quietly.
         from planner.backends.minizinc.session import Session
 
         try:
             with TemporaryDirectory(prefix="planner-minizinc-") as folder:
-                session = Session(found, problem, run, Path(folder))
-                return _solve_stages(problem, run, ranges, session.search)
+                yield Session(found, model, read, Path(folder)).search
         except OSError as error:
             raise BackendError(f"MiniZinc could not be run: {error}") from error
 
 
 def _solve_stages(
-    problem: Problem, run: Run, ranges: Ranges, search: Callable[[str], bool]
+    problem: BaseProblem, run: Run, ranges: Ranges, data: str, search: _Search
 ) -> Verdict:
     """Proves each stage, then holds it at its optimum while the next is minimised."""
     optima: list[int] = []
     for count, stage in enumerate(problem.stages, 1):
+        span = ranges.span(stage)
         # Only a better plan is of interest: if there is none, the best so far is proved.
-        limit = ranges.excess(stage, run.best.cost) - 1 if run.best else ranges.span(stage)
+        limit = min(ranges.excess(stage, run.best.cost) - 1, span) if run.best else span
         objective = objective_data(ranges, problem.stages[:count], [*optima, limit])
-        if limit >= 0 and not search(objective):
+        if limit >= 0 and not search(data + objective, run):
             return Verdict.STOPPED
         if run.best is None:
             return Verdict.INFEASIBLE
-        optima.append(ranges.excess(stage, run.best.cost))
+        # The best plan may lie outside the ranges, as one of another horizon does.
+        optima.append(min(ranges.excess(stage, run.best.cost), span))
         run.report_bound(problem.rank(run.best.cost)[:count])
     return Verdict.OPTIMAL

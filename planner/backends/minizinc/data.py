@@ -1,12 +1,13 @@
-"""A problem as the data of `shunting.mzn`, which counts from 1."""
+"""Trips as the data of `shunting.mzn`, which counts from 1; and the objective of either model."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import frozen
 
-from planner.domain.cost import Cost
 from planner.domain.objective import Stage
-from planner.ir import Problem
+from planner.ir import FreeProblem, Problem
+from planner.ir.base import Caps
+from planner.ir.free.horizon import Floors, Horizon, ceiling
 from planner.ir.trips import facts
 
 
@@ -14,16 +15,26 @@ from planner.ir.trips import facts
 class Ranges:
     """The least that each criterion can cost, and the most that is of interest."""
 
-    least: Cost
-    most: Cost
+    least: tuple[int, ...]
+    most: tuple[int, ...]
 
     @classmethod
     def of(cls, problem: Problem) -> "Ranges":
-        capped = zip(facts.ceiling(problem), problem.caps, strict=True)
-        most = (value if cap is None else max(0, min(value, cap)) for value, cap in capped)
-        return cls(facts.floor(problem), Cost(*most))
+        return cls._capped(facts.floor(problem), facts.ceiling(problem), problem.caps)
 
-    def excess(self, stage: Stage, cost: Cost) -> int:
+    @classmethod
+    def within(cls, problem: FreeProblem, horizon: Horizon) -> "Ranges":
+        floor = Floors(problem).at(horizon.fewest)
+        return cls._capped(floor, ceiling(problem, horizon.most), problem.caps)
+
+    @classmethod
+    def _capped(cls, least: Iterable[int], most: Iterable[int], caps: Caps) -> "Ranges":
+        capped = zip(most, caps, strict=True)
+        return cls(
+            tuple(least), tuple(n if cap is None else max(0, min(n, cap)) for n, cap in capped)
+        )
+
+    def excess(self, stage: Stage, cost: Iterable[int]) -> int:
         """The stage's value in the model: the weighted sum, counted from the least."""
         terms = zip(stage, cost, self.least, strict=True)
         return sum(weight * (value - least) for weight, value, least in terms)
@@ -38,7 +49,6 @@ def yard_data(problem: Problem) -> str:
     place = {cut: depth for stack in problem.stacks for depth, cut in enumerate(stack, 1)}
     # More room than the whole stock takes changes nothing, and need not fit in 32 bits.
     stock = sum(problem.size)
-    allowed = (", ".join(str(siding + 1) for siding in sidings) for sidings in problem.allowed)
     return assignments(
         {
             "trips": problem.trips,
@@ -46,11 +56,11 @@ def yard_data(problem: Problem) -> str:
             "sidings": problem.sidings,
             "size": array(problem.size),
             "wagons_in": array(problem.wagons),
-            "allowed": array(f"{{{sidings}}}" for sidings in allowed),
+            "allowed": sets(problem.allowed),
             "capacity": array(min(capacity, stock) for capacity in problem.capacity),
             "pull_limit": -1 if problem.pull_limit is None else min(problem.pull_limit, stock),
             "approach": array(problem.approach),
-            "metres": _table(problem.distance.tolist()),
+            "metres": table(problem.distance.tolist()),
             "home": array(siding + 1 for siding in problem.home),
             "place": array(place[cut] for cut in range(problem.cuts)),
         }
@@ -64,7 +74,7 @@ def objective_data(ranges: Ranges, stages: Sequence[Stage], limits: Sequence[int
             "least": array(ranges.least),
             "most": array(ranges.most),
             "stages": len(stages),
-            "weight": _table(stages),
+            "weight": table(stages),
             "stage_limit": array(limits),
         }
     )
@@ -78,5 +88,10 @@ def array(values: Iterable[object]) -> str:
     return f"[{', '.join(map(str, values))}]"
 
 
-def _table(rows: Sequence[Sequence[int]]) -> str:
+def sets(values: Iterable[Iterable[int]]) -> str:
+    """Of numbers that count from 0."""
+    return array(f"{{{', '.join(str(number + 1) for number in own)}}}" for own in values)
+
+
+def table(rows: Sequence[Sequence[int]]) -> str:
     return "[|" + "\n  |".join(f" {', '.join(map(str, row))}" for row in rows) + " |]"

@@ -32,6 +32,15 @@ class Installation:
         version = ".".join(map(str, self.driver.parsed_version))
         return f"MiniZinc {version}, {self.solver.name} {self.solver.version}"
 
+    @property
+    def takes_gap(self) -> bool:
+        """Whether it has `--relGap`, at whose default it may call a near-optimum optimal.
+
+        The MIP solvers that are built into MiniZinc all do, though none declares it.
+        """
+        declared = any(flag[0] == "--relGap" for flag in self.solver.extraFlags)
+        return declared or self.solver.id.startswith("org.minizinc.mip.")
+
 
 def find_installation(solver: str) -> Installation:
     driver, known = _find_driver()

@@ -1,8 +1,11 @@
 """What the model cannot take, known before it is compiled."""
 
+from collections.abc import Iterable
+
 from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
-from planner.ir import Problem
+from planner.ir import FreeProblem, Problem
+from planner.ir.free.horizon import ceiling
 
 MOST_VALUE = 10**9
 """Solvers count in 32 bits, some without a check. Two such values can still be added."""
@@ -24,6 +27,28 @@ def require_small_numbers(problem: Problem) -> None:
         "wagon counts": sum(n * wagons for n, wagons in zip(moves, problem.wagons, strict=True)),
         "distances": 3 * sum(moves) * widest + 2 * problem.trips * farthest,
     }
+    _require_small(sums)
+
+
+def require_small_free_numbers(problem: FreeProblem, visits: int) -> None:
+    wanted = sum(need.wagons for train in problem.trains for need in train.blocks)
+    sums = {
+        "lengths of the cuts": sum(problem.size),
+        "wagon counts": max(visits * sum(problem.wagons), wanted),
+        "distances": ceiling(problem, visits)[2],
+    }
+    _require_small(sums)
+
+
+def require_small_objective(spans: Iterable[int]) -> None:
+    if any(span > MOST_VALUE for span in spans):
+        raise UnsupportedError(
+            "with these weights the objective could overflow the 32-bit integers of MiniZinc's "
+            "solvers; use smaller weights, an order of criteria, or the search backend"
+        )
+
+
+def _require_small(sums: dict[str, int]) -> None:
     for name, total in sums.items():
         if total > MOST_VALUE:
             raise UnsupportedError(
@@ -38,7 +63,17 @@ def require_room(problem: Problem, workers: int) -> None:
     items = problem.cuts + problem.sidings
     entries = (problem.trips + 1) * items + problem.sidings**2
     lookups = moves * (items + problem.sidings**2 // 8) + problem.trips * problem.sidings * items
-    each = _BYTES_PER_LOOKUP + workers * _BYTES_PER_COPIED_LOOKUP * problem.cuts
+    _require_memory(entries, lookups, workers * problem.cuts)
+
+
+def require_free_room(problem: FreeProblem, visits: int, workers: int) -> None:
+    items = problem.cuts + problem.tracks + 2
+    entries = (visits + 1) * (items * (10 + len(problem.trains)) + problem.cuts * problem.tracks)
+    _require_memory(entries, (visits + 1) * items**2 // 4, workers * 10 * visits)
+
+
+def _require_memory(entries: int, lookups: int, copies: int) -> None:
+    each = _BYTES_PER_LOOKUP + copies * _BYTES_PER_COPIED_LOOKUP
     needed = _BYTES_AT_LEAST + entries * _BYTES_PER_ENTRY + lookups * each
     require_memory("the MiniZinc model", needed)
 

@@ -3,6 +3,7 @@
 import asyncio
 import sys
 import warnings
+from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,11 @@ from typing import Any
 from minizinc import Instance, MiniZincError, Status
 from minizinc.error import MiniZincWarning
 
-from planner.backends.minizinc.data import yard_data
 from planner.backends.minizinc.installation import Installation
 from planner.backends.minizinc.process import WatchedDriver
 from planner.backends.minizinc.sources import model_path
 from planner.backends.run import Run
-from planner.domain.cost import Cost
 from planner.errors import BackendError
-from planner.ir import Problem
-from planner.ir.trips.models import read_placement
 
 _POLL_SECONDS = 0.05
 _LONGEST_LIMIT_SECONDS = 2_000_000
@@ -35,35 +32,39 @@ def _new_loop() -> asyncio.AbstractEventLoop:
 
 
 class Session:
-    """All its files are in `folder`. It runs its own event loop, so needs a thread without one."""
+    """All its files are in `folder`. It runs its own event loop, so needs a thread without one.
 
-    def __init__(self, found: Installation, problem: Problem, run: Run, folder: Path) -> None:
+    `read` gives the placement of a solution of the model.
+    """
+
+    def __init__(
+        self, found: Installation, model: str, read: Callable[[Any], Any], folder: Path
+    ) -> None:
         warnings.filterwarnings("ignore", _HARMLESS, MiniZincWarning)
-        self._problem = problem
-        self._run = run
+        self._placement = read
+        self._gaps = {"--relGap": 0} if found.takes_gap else {}
         self._flags = found.solver.stdFlags
         self._driver = WatchedDriver(found.driver, folder)
-        self._yard = yard_data(problem)
         self._data = folder / "yard.dzn"
         self._data.touch()
         self._instance = Instance(found.solver, driver=self._driver)
-        self._instance.add_file(model_path("shunting.mzn"))
+        self._instance.add_file(model_path(model))
         self._instance.add_file(self._data, parse_data=False)
 
-    def search(self, objective: str) -> bool:
-        """Solve under the objective's data. True if the search ran to its very end."""
-        if self._run.stopped:
+    def search(self, data: str, run: Run) -> bool:
+        """Solve with this data. True if the search ran to its very end."""
+        if run.stopped:
             return False
         with asyncio.Runner(loop_factory=_new_loop) as runner:
-            return runner.run(self._search(objective))
+            return runner.run(self._search(data, run))
 
-    async def _search(self, objective: str) -> bool:
-        reading = asyncio.create_task(self._read(objective))
+    async def _search(self, data: str, run: Run) -> bool:
+        reading = asyncio.create_task(self._read(data, run))
         try:
             while not (await asyncio.wait([reading], timeout=_POLL_SECONDS))[0]:
                 if self._driver.watch():
-                    self._run.report_built()
-                if self._run.stopped or self._driver.exited:
+                    run.report_built()
+                if run.stopped or self._driver.exited:
                     await self._driver.end()
         finally:
             await self._driver.end()
@@ -71,30 +72,30 @@ class Session:
             return reading.result()
         except MiniZincError as error:
             # A terminal's Ctrl-C reaches MiniZinc a moment before it stops the run.
-            if not self._run.stopped:
+            if not run.stopped:
                 await asyncio.sleep(2 * _POLL_SECONDS)
-            if self._run.stopped:
+            if run.stopped:
                 return False
             lines = (line for line in str(error).splitlines() if not line.startswith("Warning"))
             cause = " ".join(" ".join(lines).split()) or "no cause given"
             raise BackendError(f"MiniZinc or its solver ended early: {cause}") from error
 
-    async def _read(self, objective: str) -> bool:
+    async def _read(self, data: str, run: Run) -> bool:
         # Before there is any data, so that this step, which cannot be stopped, is always short.
         _ = self._instance.method
-        if self._run.stopped:
+        if run.stopped:
             return False
-        self._data.write_text(self._yard + objective, encoding="utf-8")
+        self._data.write_text(data, encoding="utf-8")
         status = Status.UNKNOWN
-        async for result in self._instance.solutions(**self._options()):
+        async for result in self._instance.solutions(**self._options(run)):
             status = result.status
-            self._run.report_built()
+            run.report_built()
             if result.solution is not None:
-                self._report(result.solution)
+                run.report_plan(self._placement(result.solution), tuple(result.solution.cost))
         return status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE)
 
-    def _options(self) -> dict[str, Any]:
-        run, flags = self._run, self._flags
+    def _options(self, run: Run) -> dict[str, Any]:
+        flags = self._flags
         # We keep the clock; MiniZinc's own limit ends it if this process is killed.
         backstop = run.seconds_left + 1
         return {
@@ -104,9 +105,5 @@ class Session:
             "intermediate_solutions": "-i" in flags or "-a" in flags,
             "processes": run.workers if "-p" in flags else None,
             "random_seed": run.seed if "-r" in flags else None,
+            **self._gaps,
         }
-
-    def _report(self, solution: Any) -> None:
-        sidings = solution.siding
-        placement = read_placement(self._problem, lambda trip, cut: sidings[trip + 1][cut] - 1)
-        self._run.report_plan(placement, Cost(*solution.cost))

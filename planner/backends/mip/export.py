@@ -8,14 +8,15 @@ from planner.backends.mip.model import Model
 from planner.backends.mip.writers import lp_lines, mps_lines
 from planner.backends.protocol import require_abilities
 from planner.ir import Problem
-from planner.ir.trips.models import single_stage
+from planner.ir.stages import single_stage
+from planner.ir.trips import facts
 
 
 def model_text(problem: Problem, format: Literal["mps", "lp"]) -> str:
     """The model with all the stages merged into one objective."""
     require_abilities("the article's model", MipBackend.abilities, problem)
     require_writable(problem)
-    stage = single_stage(problem)
+    stage = single_stage(facts.ceiling(problem), problem.stages)
     model = Model(problem)
     if not model.program.names:
         # An empty yard; neither format can state a model without variables.

@@ -3,7 +3,8 @@
 from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
 from planner.ir import Problem
-from planner.ir.trips.models import highest_value
+from planner.ir.stages import highest_value
+from planner.ir.trips import facts
 
 MOST_UNITS = 10**5
 """The solvers keep a row to a millionth of its size, which must stay well under one unit."""
@@ -36,7 +37,7 @@ def require_solvable(problem: Problem) -> None:
             "mip cannot compare so many slots exactly: a MIP solver's tolerance could overfill "
             "a siding; use the search backend"
         )
-    if any(highest_value(problem, stage) > MOST_VALUE for stage in problem.stages):
+    if any(highest_value(facts.ceiling(problem), stage) > MOST_VALUE for stage in problem.stages):
         raise UnsupportedError(
             f"mip cannot prove an objective that may exceed {MOST_VALUE:,}: a MIP solver's "
             "tolerance could hide a better plan; use smaller weights, or the search backend"

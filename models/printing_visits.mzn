@@ -1,0 +1,29 @@
+% --- Printing a plan ------------------------------------------------------------------------
+% An export appends this part to the model, and the names to the data.
+
+array[Cut] of string: cut_name;
+array[Track] of string: track_name;
+array[Train] of string: train_name;
+array[Criterion] of float: minutes_for;
+
+% The cuts that are held in one state and not in another, from the locomotive outwards.
+function string: held_only(State: t, State: other) =
+  let {
+    array[int] of Cut: moved =
+      [c | c in Cut where fix(place[t, c]) = in_string /\ fix(place[other, c]) != in_string];
+  } in
+  join(", ", [cut_name[c] | c in sort_by(moved, [-fix(wagons[t, c]) | c in moved])]);
+
+function string: visit_lines(Step: t) =
+  "visit \(t) to " ++ track_name[fix(visited[t])] ++ ": "
+  ++ if fix(wagons[t, locomotive]) > fix(wagons[t - 1, locomotive])
+    then "couple " ++ held_only(t, t - 1) else "uncouple " ++ held_only(t - 1, t) endif
+  ++ "\n"
+  ++ concat(["  train " ++ train_name[r] ++ " leaves\n" | r in fix(due[t - 1])..fix(due[t]) - 1]);
+
+output [visit_lines(t) | t in 1..fix(cost[VISITS])]
+  ++ ["train " ++ train_name[r] ++ " stays on " ++ track_name[fix(stays_on[r])] ++ "\n" | r in Staying]
+  ++ [
+    "visits = \(cost[VISITS]), hauled = \(cost[HAULED]), distance = \(cost[DISTANCE]), minutes = ",
+    show_float(0, 3, sum(k in Criterion)(minutes_for[k] * fix(cost[k]))), "\n"
+  ];

@@ -1,0 +1,257 @@
+% Free working: the locomotive may do anything that the track allows.
+%
+% It holds a string of cuts. In a visit it runs to a dead end, and there either couples cuts to
+% the far end of the string or uncouples some from it. To decide: the visits that make up the
+% trains. To minimise: visits, wagons hauled and metres run.
+%
+% Each cut points to its inner neighbour: the next away from the locomotive. A visit joins the
+% string to the track's cuts, and parts that row somewhere else:
+%
+%     before     locomotive -> a -> b       c -> d -> buffer stop
+%     joined     locomotive -> a -> b  ->   c -> d -> buffer stop
+%     after      locomotive -> a -> b -> c       d -> buffer stop
+%
+% So it is two choices, a track and a new far end, and it makes one coupling and breaks one.
+
+% --- The yard -------------------------------------------------------------------------------
+
+int: cuts;
+int: tracks;                             % The dead ends. The last is the assembly track.
+
+set of int: Cut = 1..cuts;
+set of int: Track = 1..tracks;
+int: assembly = tracks;
+
+% Items are the cuts, then the buffer stops, the air behind the string, and the locomotive.
+function int: stop(int: k) = cuts + k;
+int: air = cuts + tracks + 1;
+int: locomotive = air + 1;
+set of int: Item = 1..locomotive;
+set of int: Vehicle = Cut union {locomotive};
+
+% Sizes, capacities and the pull limit share one whole unit.
+array[Cut] of int: size;
+array[Cut] of int: wagons_in;
+array[Cut] of set of Track: allowed;     % Where it may be left.
+array[Track] of int: capacity;
+int: pull_limit;                         % With no limit, the size of all the cuts.
+array[Track, Track] of int: metres;
+
+Track: start;                            % Where the locomotive starts.
+Item: first_held;                        % The cut next to it, or the air.
+array[Cut] of Item: first_inner;
+array[Track] of Item: first_outermost;   % The cut at the exit, or the buffer stop.
+
+% --- The job --------------------------------------------------------------------------------
+
+int: trains;
+int: leaving;                            % The first so many trains leave, in order.
+set of int: Train = 1..trains;
+set of int: Staying = leaving + 1..trains;
+array[Train] of set of Track: made_up_on;
+
+% A train is a row of blocks from the buffer stop. Each takes so many wagons from a set of cuts.
+int: blocks;
+set of int: Block = 1..blocks;
+array[Block] of Train: train_of;
+array[Block] of set of Cut: takes_from;
+array[Block] of int: wagons_for;
+
+% Where each cut can be when it leaves or the job is done, and its inner neighbour then.
+array[Cut] of set of Track: last_place;
+array[Cut] of set of Item: last_inner;
+
+% --- The objective --------------------------------------------------------------------------
+
+enum Criterion = {VISITS, HAULED, DISTANCE};
+array[Criterion] of int: least;          % No plan that costs less is left to find.
+array[Criterion] of int: most;           % No plan that costs more is wanted.
+
+% A stage is a weighted sum of what each criterion costs above its least. The last stage is
+% minimised; any before it hold the optima of earlier solves.
+int: stages;
+array[1..stages, Criterion] of int: weight;
+array[1..stages] of int: stage_limit;
+
+bool: shortest_first;                    % Good for a proof, but slow to give a first plan.
+
+% --- The yard in each state -----------------------------------------------------------------
+
+% The horizon is the most visits that a plan may have: UNSATISFIABLE says nothing of longer ones.
+% State t is the yard after step t. A shorter plan is padded with idle steps.
+int: horizon = max(1, most[VISITS]);
+set of int: Step = 1..horizon;
+set of int: State = 0..horizon;
+
+array[State] of var Track: visited :: add_to_output;
+array[State] of var Vehicle: far_end :: add_to_output;
+array[State, Item] of var 1..air: inner;
+array[State, Track] of var 1..stop(assembly): outermost;
+
+% A cut that has left keeps its neighbour and its place, but nothing leads to it any more.
+array[State, Cut] of var bool: gone;
+array[State] of var 1..leaving + 1: due;   % The next train to leave.
+
+% An item takes these from its inner neighbour: its place, and the wagons and the length from it
+% inwards. So the locomotive's are those of the whole string.
+int: in_string = 0;
+array[State, Item] of var in_string..tracks: place;
+array[State, Item] of var 0..sum(wagons_in): wagons;
+array[State, Item] of var 0..sum(size): length;
+
+constraint forall(t in State, i in Item)(
+  if i in Vehicle then
+    inner[t, i] != i
+    /\ place[t, i] = place[t, inner[t, i]]
+    /\ wagons[t, i] = wagons[t, inner[t, i]] + if i in Cut then wagons_in[i] else 0 endif
+    /\ length[t, i] = length[t, inner[t, i]] + if i in Cut then size[i] else 0 endif
+  else
+    inner[t, i] = i /\ wagons[t, i] = 0 /\ length[t, i] = 0
+    /\ place[t, i] = if i = air then in_string else i - cuts endif
+  endif
+);
+
+constraint forall(t in State)(
+  place[t, locomotive] = in_string /\ forall(v in Vehicle)(far_end[t] = v <-> inner[t, v] = air)
+);
+
+constraint visited[0] = start /\ due[0] = 1 /\ inner[0, locomotive] = first_held;
+constraint forall(c in Cut)(inner[0, c] = first_inner[c] /\ not gone[0, c]);
+constraint forall(k in Track)(outermost[0, k] = first_outermost[k]);
+
+% --- A visit --------------------------------------------------------------------------------
+
+array[Criterion] of var 0..max(most): cost :: add_to_output;
+predicate made(int: t) = t <= cost[VISITS];
+
+% The visited track's outermost item, before the visit and after it.
+array[Step] of var 1..stop(assembly): met;
+array[Step] of var 1..stop(assembly): parted;
+
+constraint forall(t in Step)(
+  met[t] = outermost[t - 1, visited[t]]
+  % An idle step parts the row where it was joined.
+  /\ (made(t) <-> far_end[t] != far_end[t - 1])
+  /\ (made(t) \/ parted[t] = met[t] /\ visited[t] = visited[t - 1])
+  /\ forall(v in Vehicle)(
+    let { var bool: was_far = far_end[t - 1] = v; var bool: is_far = far_end[t] = v } in
+    (was_far /\ not is_far -> inner[t, v] = met[t])
+    /\ (is_far /\ not was_far -> parted[t] = inner[t - 1, v])
+    /\ (was_far \/ is_far \/ inner[t, v] = inner[t - 1, v])
+  )
+);
+
+% Cuts pass only between the string and the visited track, and are left only where they may be.
+constraint forall(t in Step, c in Cut)(
+  let { var bool: was_held = place[t - 1, c] = in_string; var bool: held = place[t, c] = in_string } in
+  (held /\ not was_held -> place[t - 1, c] = visited[t] /\ not gone[t - 1, c])
+  /\ (was_held /\ not held -> place[t, c] = visited[t] /\ visited[t] in allowed[c])
+  /\ (was_held \/ held \/ place[t, c] = place[t - 1, c])
+);
+
+% The string may start over the pull limit, but no visit leaves it so.
+constraint forall(t in Step)(
+  length[t, locomotive] <= pull_limit /\ length[t, parted[t]] <= capacity[visited[t]]
+);
+
+% --- The trains -----------------------------------------------------------------------------
+
+array[Train] of int: train_wagons =
+  [sum(b in Block where train_of[b] = r)(wagons_for[b]) | r in Train];
+array[Block] of int: behind =
+  [sum(a in 1..b - 1 where train_of[a] = train_of[b])(wagons_for[a]) | b in Block];
+
+% The values of a cut's `wagons` at which it lies wholly within a block that can take it.
+function set of int: fits(Train: r, Cut: c) = array_union([
+  behind[b] + wagons_in[c]..behind[b] + wagons_for[b]
+  | b in Block where train_of[b] = r /\ c in takes_from[b]
+]);
+
+% Whether the cuts on a track, with `outer` at its exit, are a train and nothing else.
+% Those that had left by state `before` do not count.
+predicate is_train(Train: r, Step: t, Track: k, var int: outer, State: before) =
+  wagons[t, outer] = train_wagons[r]
+  /\ forall(c in Cut)(place[t, c] != k \/ gone[before, c] \/ wagons[t, c] in fits(r, c));
+
+% The train that is due leaves as soon as it can, and any without wagons follow it at once.
+array[Step] of var bool: departs = [
+  visited[t] = assembly
+  /\ exists(r in 1..leaving)(due[t - 1] = r /\ is_train(r, t, assembly, parted[t], t - 1))
+  | t in Step
+];
+array[1..leaving + 1] of int: due_after = [
+  min({leaving + 1} union {q | q in r + 1..leaving where train_wagons[q] > 0}) | r in 1..leaving + 1
+];
+
+constraint forall(t in Step)(
+  due[t] = if departs[t] then due_after[due[t - 1]] else due[t - 1] endif
+  /\ forall(c in Cut)(gone[t, c] <-> gone[t - 1, c] \/ departs[t] /\ place[t, c] = assembly)
+  /\ (departs[t] -> outermost[t, assembly] = stop(assembly))
+  /\ forall(k in Track)(
+    (visited[t] != k -> outermost[t, k] = outermost[t - 1, k])
+    /\ (visited[t] = k /\ not departs[t] -> outermost[t, k] = parted[t])
+  )
+);
+
+% When the job is done, each train that stays has a track to itself.
+array[Staying] of var Track: stays_on;
+
+constraint far_end[horizon] = locomotive /\ due[horizon] = leaving + 1;
+constraint forall(c in Cut)(place[horizon, c] in last_place[c]);
+constraint outermost[horizon, assembly] = stop(assembly) \/ exists(r in Staying)(stays_on[r] = assembly);
+constraint forall(r, q in Staying where r < q)(stays_on[r] != stays_on[q]);
+constraint forall(r in Staying)(
+  stays_on[r] in made_up_on[r]
+  /\ forall(k in made_up_on[r])(
+    stays_on[r] = k -> is_train(r, horizon, k, outermost[horizon, k], horizon)
+  )
+);
+
+% --- The cost -------------------------------------------------------------------------------
+
+% An idle step adds nothing: the string is empty by then, and the locomotive stays.
+constraint cost[HAULED] = sum(t in Step)(wagons[t - 1, locomotive]);
+constraint cost[DISTANCE] = sum(t in Step)(metres[visited[t - 1], visited[t]]);
+
+% Counting from the least keeps the weighted sums small: many solvers have 32-bit integers.
+array[Criterion] of var 0..max(most): excess;
+array[1..stages] of var 0..max(stage_limit): value;
+constraint forall(k in Criterion)(cost[k] = least[k] + excess[k] /\ cost[k] <= most[k]);
+constraint forall(n in 1..stages)(
+  value[n] = sum(k in Criterion)(weight[n, k] * excess[k]) /\ value[n] <= stage_limit[n]
+);
+
+% Two visits running to one track can be made as one, or as none, at no more of any cost, unless
+% a train leaves between them. So a best plan is among those without such a pair.
+constraint forall(t in 2..horizon)(made(t) /\ not departs[t - 1] -> visited[t] != visited[t - 1]);
+
+% --- Redundant bounds -----------------------------------------------------------------------
+% They rule out no plan. They charge for a poor choice when it is made, not at the horizon.
+
+% A visit gives a new inner neighbour to one cut only, the far end of the string that it brings.
+% So each cut that needs one costs a visit, and so does setting out with no string.
+array[State] of var 0..cuts + 1: to_recouple = array1d(State, [
+  count(c in Cut)(not (inner[t, c] in last_inner[c])) + (far_end[t] = locomotive /\ made(t + 1))
+  | t in State
+]);
+
+% A siding with a cut that cannot end there needs a visit, and so does each train still to leave.
+array[1..leaving + 1] of int: still_to_leave =
+  [count(q in r..leaving)(train_wagons[q] > 0) | r in 1..leaving + 1];
+function var int: to_call_at(State: t) = still_to_leave[due[t]]
+  + count(k in 1..assembly - 1)(exists(c in Cut where not (k in last_place[c]))(place[t, c] = k));
+
+constraint redundant_constraint(forall(t in State)(
+  let { var int: to_come = max(0, cost[VISITS] - t) } in
+  to_recouple[t] <= to_come /\ to_call_at(t) <= to_come
+));
+
+% --- The search -----------------------------------------------------------------------------
+
+% Visit by visit, and first those that leave the fewest couplings to mend.
+solve
+  :: int_search(
+    if shortest_first then [cost[VISITS]] else [] endif
+    ++ [choice | t in Step, choice in [to_recouple[t], visited[t], far_end[t]]] ++ stays_on,
+    input_order, indomain_min)
+  minimize value[stages];

@@ -1,0 +1,53 @@
+"""What the stages need of a model, whichever the way of working."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from planner.backends.cpsat.logic import Literal, Logic, Sum
+from planner.domain.objective import Stage
+from planner.ir.base import Caps
+
+
+class BaseModel(ABC):
+    """The rules and caps of a problem. A criterion joins them when it is first asked for.
+
+    No solution costs less than `floor` in any one number.
+    """
+
+    def __init__(self, floor: Iterable[int], stopped: Callable[[], bool]) -> None:
+        self.floor = floor
+        self._logic = Logic(stopped)
+        self._criteria: dict[int, Sum] = {}
+        self.cp = self._logic.model
+
+    def value(self, stage: Stage) -> Sum:
+        return Sum.sum([weight * self._criterion(i) for i, weight in enumerate(stage) if weight])
+
+    def opening(self) -> cp_model.CpModel | None:
+        """A copy with an order of choices that leads to a first plan, if one is known."""
+        return None
+
+    @abstractmethod
+    def suggest(self, placement: Any) -> None:
+        """Replace the hints by those of a plan."""
+
+    @abstractmethod
+    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Any, Iterable[int]]:
+        """The placement of a solution, and its cost."""
+
+    @abstractmethod
+    def _count(self, index: int) -> Sum:
+        """One of the cost's three numbers."""
+
+    def _cap(self, caps: Caps, ceiling: Iterable[int]) -> None:
+        for index, (cap, most) in enumerate(zip(caps, ceiling, strict=True)):
+            if cap is not None and cap < most:
+                self.cp.add(self._criterion(index) <= cap)
+
+    def _criterion(self, index: int) -> Sum:
+        if index not in self._criteria:
+            self._criteria[index] = self._count(index)
+        return self._criteria[index]

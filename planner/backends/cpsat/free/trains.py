@@ -1,0 +1,69 @@
+"""When a train is made up, when it leaves, and when the job is done."""
+
+from collections import defaultdict
+
+from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice
+from planner.backends.cpsat.logic import Literal, Logic, no
+from planner.ir import FreeProblem
+from planner.ir.free.problem import Consist
+
+
+def departure(
+    logic: Logic, problem: FreeProblem, due: OneOf, inner: dict[int, OneOf], outermost: OneOf
+) -> tuple[Literal, OneOf]:
+    """Whether a train leaves the visited track, as it must once it can; and the next one due."""
+    leaving, leaves = problem.leaving, []
+    ways: defaultdict[int, list[Literal]] = defaultdict(list)
+    for number, is_due in due.items():
+        goes: Literal = False
+        if number < len(leaving):
+            ends = _train_ends(logic, problem, leaving[number], inner)
+            leaves.append(goes := logic.all_of(is_due, _reaches(logic, outermost, ends)))
+            # Trains without wagons follow at once.
+            later = (n for n in range(number + 1, len(leaving)) if leaving[n].blocks)
+            ways[next(later, len(leaving))].append(goes)
+        ways[number].append(logic.all_of(is_due, no(goes)))
+    return logic.any_of(*leaves), OneOf({n: logic.any_of(*own) for n, own in ways.items()})
+
+
+def require_done(logic: Logic, problem: FreeProblem, last: State) -> None:
+    logic.clause(last.far_end[LOCOMOTIVE])
+    logic.clause(last.due[len(problem.leaving)])
+    chosen = [choice(logic, train.tracks) for train in problem.staying]
+    for train, tracks in zip(problem.staying, chosen, strict=True):
+        ends = _train_ends(logic, problem, train, last.inner)
+        for track, there in tracks.items():
+            logic.clause(no(there), _reaches(logic, last.outermost[track], ends))
+    for track in range(problem.tracks):
+        logic.at_most_one(tracks[track] for tracks in chosen)
+    assembly = problem.assembly
+    empty = last.outermost[assembly][problem.cuts + assembly]
+    logic.clause(empty, *(tracks[assembly] for tracks in chosen))
+    for cut, group in enumerate(problem.group):
+        if group is None:
+            logic.clause(*(last.stands[cut][track] for track in problem.ends_on[cut]))
+
+
+def _train_ends(
+    logic: Logic, problem: FreeProblem, train: Consist, inner: dict[int, OneOf]
+) -> dict[int, Literal]:
+    """By item: whether it and those behind it are the whole train, on one of the train's tracks."""
+    ends: dict[int, Literal] = {problem.cuts + track: True for track in train.tracks}
+    for need in train.blocks:
+        # By the block's wagons so far: the items at which the train may be built just that far.
+        built = {0: ends}
+        while (wagons := min(built, default=need.wagons)) < need.wagons:
+            behind = built.pop(wagons)
+            for cut in problem.members[need.group]:
+                more = wagons + problem.wagons[cut]
+                if (
+                    more <= need.wagons
+                    and (fits := _reaches(logic, inner[cut], behind)) is not False
+                ):
+                    built.setdefault(more, {})[cut] = fits
+        ends = built.get(need.wagons, {})
+    return ends
+
+
+def _reaches(logic: Logic, item: OneOf, ends: dict[int, Literal]) -> Literal:
+    return logic.any_of(*(logic.all_of(item[end], holds) for end, holds in ends.items()))

@@ -1,0 +1,81 @@
+"""The unknowns of each state and visit. Items are numbered as in `ir.free.couplings`."""
+
+from collections.abc import Iterable
+
+from attrs import frozen
+
+from planner.backends.cpsat.logic import Literal, Logic, no
+from planner.ir import FreeProblem
+from planner.ir.free.couplings import first_neighbours
+
+LOCOMOTIVE = -1
+"""It heads the string, and has an inner neighbour as a cut does."""
+
+
+class OneOf(dict[int, Literal]):
+    """For each value, whether it is the one. A value that is left out never is."""
+
+    def __missing__(self, value: int) -> Literal:
+        return False
+
+
+@frozen(kw_only=True)
+class State:
+    """The yard between two visits. A cut that has left keeps its neighbour, and stands nowhere."""
+
+    place: OneOf
+    """The track where the locomotive is."""
+    far_end: OneOf
+    """The last cut of the string, or else the locomotive."""
+    inner: dict[int, OneOf]
+    """For the locomotive and each cut, its inner neighbour. The far end has none."""
+    outermost: list[OneOf]
+    """For each track, the cut at its exit, or else its buffer stop."""
+    held: list[Literal]
+    stands: list[OneOf]
+    """For each cut, its track, unless it is held or has left."""
+    due: OneOf
+    """The number of trains that have left, which is that of the next."""
+    departed: Literal
+    """Whether a train left after the visit before."""
+
+
+def first_state(problem: FreeProblem) -> State:
+    row = (LOCOMOTIVE, *problem.holding)
+    inner = first_neighbours(problem) | dict(zip(row[:1], problem.holding, strict=False))
+    home = {cut: track for track, stack in enumerate(problem.stacks) for cut in stack}
+    return State(
+        place=_known(problem.start),
+        far_end=_known(row[-1]),
+        inner={item: _known(inner.get(item)) for item in (LOCOMOTIVE, *range(problem.cuts))},
+        outermost=[
+            _known(stack[-1] if stack else problem.cuts + track)
+            for track, stack in enumerate(problem.stacks)
+        ],
+        held=[cut not in home for cut in range(problem.cuts)],
+        stands=[_known(home.get(cut)) for cut in range(problem.cuts)],
+        due=_known(0),
+        departed=False,
+    )
+
+
+def choice(
+    logic: Logic, values: Iterable[int], *, unless: Literal = False, name: str = ""
+) -> OneOf:
+    """Exactly one of the values, or else none and `unless`."""
+    chosen = OneOf({value: logic.fresh(name and f"{name}_{value}") for value in values})
+    logic.exactly_one([*chosen.values(), unless])
+    return chosen
+
+
+def equate(logic: Logic, one: OneOf, other: OneOf, *given: Literal) -> None:
+    """The two are the same value wherever all of `given` hold."""
+    excuses = [no(literal) for literal in given]
+    if not any(excuse is True for excuse in excuses):
+        for first, second in ((one, other), (other, one)):
+            for value, literal in first.items():
+                logic.clause(*excuses, no(literal), second[value])
+
+
+def _known(value: int | None) -> OneOf:
+    return OneOf() if value is None else OneOf({value: True})

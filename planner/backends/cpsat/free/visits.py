@@ -1,0 +1,103 @@
+"""A visit joins the string to a track's cuts, and parts that row behind a new far end.
+
+Parted where it was joined, the row is as before: that is an *idle* step, which pads a short plan.
+"""
+
+from planner.backends.cpsat.free import trains
+from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice, equate
+from planner.backends.cpsat.logic import Literal, Logic, no, total
+from planner.ir import FreeProblem
+
+
+def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: int) -> State:
+    """The state after a step, which is a visit if `made` and else idle."""
+    cuts, items = range(problem.cuts), range(problem.cuts + problem.tracks)
+    place = choice(logic, range(problem.tracks), name=f"to_{step}")
+    far_end = choice(logic, old.inner, name=f"far_end_{step}")
+    # The visited track's outermost item, before and after.
+    met, parted = choice(logic, items), choice(logic, items)
+    inner = {}
+    for item, before in old.inner.items():
+        behind = cuts if item == LOCOMOTIVE else [other for other in items if other != item]
+        inner[item] = after = choice(logic, behind, unless=far_end[item])
+        was_far, is_far = old.far_end[item], far_end[item]
+        equate(logic, after, before, no(was_far), no(is_far))
+        equate(logic, after, met, was_far, no(is_far))
+        equate(logic, parted, before, no(was_far), is_far)
+        logic.clause(no(made), no(was_far), no(is_far))
+        logic.clause(made, no(was_far), is_far)
+    equate(logic, parted, met, no(made))
+    equate(logic, place, old.place, no(made))
+
+    held = _held(logic, problem, old, place, far_end, inner)
+    stands = _stands(logic, problem, old, place, held)
+    departed, due = trains.departure(logic, problem, old.due, inner, parted)
+    outermost = []
+    for track, before in enumerate(old.outermost):
+        stop = problem.cuts + track
+        cleared = track == problem.assembly and departed
+        outermost.append(after := choice(logic, (*cuts, stop)))
+        equate(logic, met, before, place[track])
+        equate(logic, after, before, no(place[track]))
+        equate(logic, after, parted, place[track], no(cleared))
+        logic.clause(no(cleared), after[stop])
+        for cut in cuts:
+            stands[cut][track] = logic.all_of(stands[cut][track], no(cleared))
+            # Redundant: the outermost cut of a track stands there.
+            logic.clause(no(after[cut]), stands[cut][track])
+    return State(
+        place=place,
+        far_end=far_end,
+        inner=inner,
+        outermost=outermost,
+        held=held,
+        stands=stands,
+        due=due,
+        departed=departed,
+    )
+
+
+def _held(
+    logic: Logic,
+    problem: FreeProblem,
+    old: State,
+    place: OneOf,
+    far_end: OneOf,
+    inner: dict[int, OneOf],
+) -> list[Literal]:
+    """The string is the far end, and each cut whose inner neighbour is in the string."""
+    held = [logic.fresh() for _ in range(problem.cuts)]
+    couples = logic.fresh()
+    for cut, now in enumerate(held):
+        logic.clause(no(far_end[cut]), now)
+        for item, touches in inner[cut].items():
+            that_too = item < problem.cuts and held[item]
+            logic.clause(no(touches), no(now), that_too)
+            logic.clause(no(touches), now, no(that_too))
+        before = old.held[cut]
+        for track, there in place.items():
+            logic.clause(no(there), before, no(now), old.stands[cut][track])
+        logic.clause(no(before), now, *(place[track] for track in problem.allowed[cut]))
+        # Redundant: all that a visit moves goes the same way, and a light locomotive holds nothing.
+        logic.clause(before, no(now), couples)
+        logic.clause(no(before), now, no(couples))
+        logic.clause(no(far_end[LOCOMOTIVE]), no(now))
+    if problem.pull_limit is not None:
+        logic.require(total(zip(problem.size, held, strict=True)) <= problem.pull_limit)
+    return held
+
+
+def _stands(
+    logic: Logic, problem: FreeProblem, old: State, place: OneOf, held: list[Literal]
+) -> list[OneOf]:
+    """Before any train leaves, as the train too must fit its track."""
+    stands = [OneOf() for _ in held]
+    for track, capacity in enumerate(problem.capacity):
+        for cut, now in enumerate(held):
+            brought = track in problem.allowed[cut] and logic.all_of(old.held[cut], place[track])
+            at_hand = logic.any_of(old.stands[cut][track], brought)
+            stands[cut][track] = logic.all_of(at_hand, no(now))
+        if capacity < sum(problem.size):
+            load = total((size, at[track]) for size, at in zip(problem.size, stands, strict=True))
+            logic.require(load <= capacity)
+    return stands

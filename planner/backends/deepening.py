@@ -1,0 +1,90 @@
+"""Solves free working with a model that needs a horizon, by searching ever longer plans."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from planner.backends.protocol import Verdict
+from planner.backends.run import Run
+from planner.errors import UnsupportedError
+from planner.ir import FreeProblem
+from planner.ir.free import facts, horizon
+from planner.ir.free.horizon import Floors, Horizon
+
+Search = Callable[[Horizon, Run], Verdict]
+"""Like a backend's `solve`, within a horizon. Any verdict but `STOPPED` says only that no plan
+there beats the run's best."""
+
+_SHARE_FOR_WIDE = 0.5
+"""One length at a time is the quickest way to a proof, but gives no plan until it reaches the
+shortest. So this last share of the time goes to many lengths at once."""
+
+
+def deepen(
+    problem: FreeProblem, run: Run, require_room: Callable[[int], None], search: Search
+) -> Verdict:
+    """`require_room` raises `UnsupportedError` if the model cannot hold so many visits.
+
+    All plans of under `fewest` visits have been searched, and no other costs less than the floor
+    at `fewest`. So once the best plan is no worse than that floor, it is optimal. The verdict is
+    never `INFEASIBLE`: a plan may always be longer than those searched.
+    """
+    # First by the simple floor, as the better one takes time that grows with the cuts squared.
+    require_room(max(facts.floor(problem)[0], 1))
+    floors = Floors(problem)
+    fewest, wide = floors.fewest, False
+    require_room(max(fewest, 1))
+    reserve = _SHARE_FOR_WIDE * run.seconds_left if run.seconds_left < math.inf else 0.0
+    while True:
+        floor = problem.rank(floors.at(fewest))
+        if run.best and problem.rank(run.best.cost) <= floor:
+            return Verdict.OPTIMAL
+        run.report_bound(floor)
+        enough = floors.enough_for(run.best.cost) if run.best else None
+        wanted = max(min(2 * fewest, enough or 2 * fewest) if wide else fewest, 1)
+        most = _longest_that_fits(require_room, max(fewest, 1), wanted)
+        if run.stopped or most is None:
+            return Verdict.STOPPED
+        part = _Part(problem, run, run.seconds_left - reserve, floors.at(most + 1))
+        with run.stopping_with(part.stop):
+            verdict = search(Horizon(fewest, most), part)
+        if verdict is not Verdict.STOPPED:
+            fewest = most + 1
+        elif reserve:
+            wide, reserve = True, 0.0
+        else:
+            return Verdict.STOPPED
+
+
+def _longest_that_fits(require_room: Callable[[int], None], fewest: int, most: int) -> int | None:
+    for visits in range(min(most, horizon.MOST_VISITS), fewest - 1, -1):
+        with suppress(UnsupportedError):
+            require_room(visits)
+            return visits
+    return None
+
+
+class _Part(Run):
+    """The run of one horizon. Its bounds hold only there, and `beyond` for the longer plans."""
+
+    def __init__(
+        self, problem: FreeProblem, whole: Run, seconds: float, beyond: tuple[int, int, int]
+    ) -> None:
+        super().__init__(
+            problem,
+            deadline=time.monotonic() + seconds,
+            workers=whole.workers,
+            seed=whole.seed,
+            start=whole.best,
+            on_better=lambda best: whole.report_plan(best.placement, best.cost),
+        )
+        self._whole, self._beyond = whole, problem.rank(beyond)
+
+    def report_built(self) -> None:
+        self._whole.report_built()
+
+    def report_bound(self, rank: Sequence[int]) -> None:
+        super().report_bound(rank)
+        shorter = self._problem.rank(self.best.cost) if self.best else self._beyond
+        self._whole.report_bound(min(shorter, self.bound, self._beyond))

@@ -30,7 +30,7 @@ class Bench:
         return float(self._listed[row.yard][column])
 
     def run(self, name: str, backend: str, criterion: str, seconds: float) -> Sequence[Row]:
-        """On the set's yards that have a plan. Every claim is held against `search` and the list."""
+        """On the set's yards that have a plan. Each claim is held against `search` and the list."""
         yards = {
             file: yard
             for file, yard in common.read_set(self._free, name).items()

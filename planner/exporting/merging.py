@@ -9,56 +9,57 @@ from collections.abc import Iterator, Sequence
 
 from planner.backends.minizinc.data import Ranges
 from planner.backends.minizinc.limits import MOST_VALUE
-from planner.domain.cost import Cost
-from planner.domain.objective import Objective, Stage
-from planner.domain.result import Status
+from planner.domain.cost import FreeCost
+from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
-from planner.ir import Problem
-from planner.ir.trips.lowering import Lowered
-from planner.solving.quiet import solve_quietly
+from planner.exporting.known_plans import known_costs
+from planner.ir import FreeProblem, Problem
+from planner.ir.base import BaseLowered, BaseProblem
+from planner.ir.free.horizon import ceiling
 
-_SEARCH_SECONDS = 3
 
-
-def merged_objective(lowered: Lowered, objective: Objective) -> tuple[Ranges, Stage]:
-    """Ranges that hold every best plan, and weights that rank plans in them as the stages do."""
-    for ranges in _ever_narrower(lowered, objective):
+def merged_objective(lowered: BaseLowered, widest: Ranges) -> tuple[Ranges, Stage]:
+    """Ranges that hold a best plan, and weights that rank plans in them as the stages do."""
+    for ranges in _ever_narrower(lowered, widest):
         stage = _merged(lowered.problem.stages, ranges)
         if ranges.span(stage) <= MOST_VALUE:
             return ranges, stage
+    first = lowered.objective.counts[0]
     raise UnsupportedError(
-        f"one 32-bit integer cannot hold the objective ({objective}) for this yard; "
-        "choose a single criterion, such as --objective drops, "
-        "or small weights, such as --weights drops=300,distance=1"
+        f"one 32-bit integer cannot hold the objective ({lowered.objective}) for this yard; "
+        f"choose a single criterion, such as --objective {first}, "
+        f"or small weights, such as --weights {first}=300,distance=1"
     )
 
 
-def _ever_narrower(lowered: Lowered, objective: Objective) -> Iterator[Ranges]:
+def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Ranges]:
     """The widest come first: they cost least to find, and give least of the answer away."""
     problem = lowered.problem
-    ranges = Ranges.of(problem)
     yield ranges
-    for backend in ("greedy", "search"):
-        known = solve_quietly(
-            lowered.yard, backend, objective=objective, time_limit=_SEARCH_SECONDS
-        )
-        if known.interrupted:
-            raise KeyboardInterrupt
-        if not isinstance(known.cost, Cost):
+    for known, is_best in known_costs(lowered):
+        if isinstance(known, FreeCost) and known.visits > ranges.most[0]:
+            # The best plan within the horizon may be worse than one beyond it.
             continue
         # A best plan may be worse in a later stage than the known one, unless that is optimal.
-        for stage in problem.stages if known.status is Status.OPTIMAL else problem.stages[:1]:
-            ranges = _narrowed(problem, ranges, stage, known.cost)
+        for stage in problem.stages if is_best else problem.stages[:1]:
+            slack = ranges.excess(stage, known)
+            most = [
+                min(most, least + slack // weight) if weight else most
+                for weight, least, most in zip(stage, ranges.least, ranges.most, strict=True)
+            ]
+            ranges = Ranges(ranges.least, _implied(problem, *most))
             yield ranges
 
 
-def _narrowed(problem: Problem, ranges: Ranges, stage: Stage, known: Cost) -> Ranges:
-    """For the plans that are no worse in `stage` than a known one."""
-    slack = ranges.excess(stage, known)
-    drops, wagons, distance = (
-        min(most, least + slack // weight) if weight else most
-        for weight, least, most in zip(stage, ranges.least, ranges.most, strict=True)
-    )
+def _implied(problem: BaseProblem, first: int, second: int, third: int) -> tuple[int, ...]:
+    """The most of each number, lowered to what the others allow."""
+    if isinstance(problem, FreeProblem):
+        return tuple(map(min, (first, second, third), ceiling(problem, first)))
+    assert isinstance(problem, Problem)
+    return _implied_on_trips(problem, first, second, third)
+
+
+def _implied_on_trips(problem: Problem, drops: int, wagons: int, distance: int) -> tuple[int, ...]:
     # A drop has at least one wagon, and no more than fit a pull or a siding.
     drops = min(drops, wagons)
     longest = problem.pull_limit or max(problem.capacity)
@@ -70,19 +71,19 @@ def _narrowed(problem: Problem, ranges: Ranges, stage: Stage, known: Cost) -> Ra
         for target, first in enumerate(problem.first_move[: problem.trips])
     )
     distance = min(distance, fetching + 2 * drops * int(problem.distance.max()))
-    return Ranges(ranges.least, (drops, wagons, distance))
+    return drops, wagons, distance
 
 
 def _merged(stages: Sequence[Stage], ranges: Ranges) -> Stage:
     merged = (0, 0, 0)
     for stage in stages:
         scale = ranges.span(stage) + 1
-        drops, wagons, distance = (
+        first, second, third = (
             # A criterion with no range needs no weight, and its weight might not fit.
             earlier * scale + weight if least < most else 0
             for earlier, weight, least, most in zip(
                 merged, stage, ranges.least, ranges.most, strict=True
             )
         )
-        merged = (drops, wagons, distance)
+        merged = (first, second, third)
     return merged

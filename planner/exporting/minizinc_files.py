@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterable
 
-from planner.backends.minizinc.data import array, assignments, objective_data, yard_data
-from planner.backends.minizinc.limits import require_small_numbers
+from planner.backends.minizinc.data import Ranges, array, assignments, objective_data, yard_data
+from planner.backends.minizinc.free_data import job_data
+from planner.backends.minizinc.limits import require_small_free_numbers, require_small_numbers
 from planner.backends.minizinc.sources import model_path
-from planner.domain.objective import Objective
+from planner.domain.timing import Timing
 from planner.exporting.merging import merged_objective
+from planner.ir.free.horizon import Horizon
+from planner.ir.free.lowering import FreeLowered
 from planner.ir.trips.lowering import Lowered
 
 MODEL_FILE = "shunting.mzn"
@@ -16,25 +19,47 @@ DATA_FILE = "yard.dzn"
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
-def model_text() -> str:
-    parts = (model_path(name) for name in ("shunting.mzn", "printing.mzn"))
-    return "\n".join(part.read_text(encoding="utf-8") for part in parts)
-
-
-def data_text(lowered: Lowered, objective: Objective) -> str:
+def trip_texts(lowered: Lowered) -> tuple[str, str]:
+    """The model and its data."""
     problem = lowered.problem
     require_small_numbers(problem)
-    ranges, stage = merged_objective(lowered, objective)
-    names = {
+    printing = {
         "cut_name": _strings(lowered.cuts),
         "siding_name": _strings(lowered.sidings),
         "train_name": _strings(train for train, _ in lowered.yard.targets),
     }
+    data = _data(lowered, yard_data(problem), Ranges.of(problem), printing)
+    return _model("shunting.mzn", "printing.mzn"), data
+
+
+def free_texts(lowered: FreeLowered, horizon: Horizon, meaning: str) -> tuple[str, str]:
+    problem = lowered.problem
+    require_small_free_numbers(problem, horizon.most)
+    printing = {
+        "cut_name": _strings(lowered.cuts),
+        "track_name": _strings(lowered.tracks),
+        "train_name": _strings(lowered.trains),
+        "minutes_for": array(map(float, (lowered.objective.timing or Timing()).rates)),
+    }
+    job = job_data(problem, shortest_first=True)
+    data = _data(lowered, job, Ranges.within(problem, horizon), printing)
+    return _model("visits.mzn", "printing_visits.mzn"), f"% {meaning}\n{data}"
+
+
+def _model(*parts: str) -> str:
+    return "\n".join(model_path(part).read_text(encoding="utf-8") for part in parts)
+
+
+def _data(
+    lowered: Lowered | FreeLowered, yard: str, widest: Ranges, printing: dict[str, str]
+) -> str:
+    ranges, stage = merged_objective(lowered, widest)
+    objective = objective_data(ranges, [stage], [ranges.span(stage)])
     sections = [
         f"% Solve with: minizinc --solver gecode {MODEL_FILE} {DATA_FILE}\n",
-        f"% Slots in one unit of size: {lowered.unit / 100:.10g}.\n" + yard_data(problem),
-        f"% Minimise {objective}.\n" + objective_data(ranges, [stage], [ranges.span(stage)]),
-        assignments(names),
+        f"% Slots in one unit of size: {lowered.unit / 100:.10g}.\n{yard}",
+        f"% Minimise {lowered.objective}.\n{objective}",
+        assignments(printing),
     ]
     return "\n".join(sections)
 

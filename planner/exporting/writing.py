@@ -1,18 +1,22 @@
 """Chooses the format and writes its files, all or nothing."""
 
+from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from planner.domain.objective import Objective, ObjectiveLike
+from planner.domain.objective import ObjectiveLike
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError, OutputError, UnsupportedError
-from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, data_text, model_text
+from planner.exporting.horizons import choose_horizon
+from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, free_texts, trip_texts
 from planner.formats.files import PathLike, ensure_writable, replacing, write_file
 from planner.formats.suffixes import refuse_misnamed
+from planner.ir.free.lowering import FreeLowered
+from planner.ir.lowering import lower
 from planner.ir.trips import facts
-from planner.ir.trips.lowering import Lowered, lower
+from planner.ir.trips.lowering import Lowered
 from planner.solving.settings import choose_objective
 
 FORMATS = ("minizinc", "mps", "lp", "cpsat")
@@ -20,31 +24,72 @@ _TEXT_PROTO_SUFFIXES = (".txt", ".pbtxt", ".textproto", ".txtpb")
 
 
 def export(
-    yard: Yard, path: PathLike, format: str = "minizinc", *, objective: ObjectiveLike | None = None
+    yard: Yard,
+    path: PathLike,
+    format: str = "minizinc",
+    *,
+    working: str | None = None,
+    objective: ObjectiveLike | None = None,
+    horizon: int | None = None,
+    speed: float | None = None,
+    coupling_minutes: float | None = None,
+    reversal_minutes: float | None = None,
+    wagon_minutes: float | None = None,
 ) -> tuple[Path, ...]:
     """Write a model of the yard, and return the files written.
 
     For `minizinc`, `path` is a folder that gets a model and its data. `mps` and `lp` hold the
     article's model. `cpsat` is a model proto: text if `path` ends in .txt or .pbtxt, else binary.
     Raises `UnsupportedError` if the format cannot hold this yard or this objective exactly.
+
+    `working`, `objective` and the timing are as in `solve`. Under free working, `horizon` is the
+    most visits that the model allows: by default so many that no longer plan can be better.
     """
     require_yard(yard, "export")
     if format not in FORMATS:
         hint = did_you_mean(str(format), FORMATS) or f"; choose from {', '.join(FORMATS)}"
         raise InputError(f"unknown format {shown(format)}{hint}")
-    goal = choose_objective(yard, None, objective)
-    if goal.working is Working.FREE:
-        raise UnsupportedError(f"{format} does not know free working: {yard.needs_free_working}")
-    target = Path(path)
+    goal = choose_objective(
+        yard,
+        working,
+        objective,
+        speed=speed,
+        coupling_minutes=coupling_minutes,
+        reversal_minutes=reversal_minutes,
+        wagon_minutes=wagon_minutes,
+    )
+    if goal.working is Working.TRIPS and horizon is not None:
+        raise InputError(
+            'only free working has a horizon; ask for it with --working free, or working="free"'
+        )
+    if goal.working is Working.FREE and format in ("mps", "lp"):
+        raise UnsupportedError(
+            f"{format} holds the article's model, which does not know free working; "
+            "use the format minizinc or cpsat"
+        )
+    target, lowered = Path(path), lower(yard, goal)
     if format == "minizinc":
-        return _write_folder(lower(yard, goal), goal, target)
+        return _write_folder(target, lambda: _minizinc_texts(lowered, horizon))
     refuse_misnamed(target, [".txt"], "this name is another format's; use .mps, .lp or .pb")
     ensure_writable(target)
-    write_file(target, _single_file(lower(yard, goal), format, target))
+    as_text = target.suffix.lower() in _TEXT_PROTO_SUFFIXES
+    if isinstance(lowered, FreeLowered):
+        from planner.backends.cpsat.export import free_model_proto
+
+        chosen = choose_horizon(lowered, horizon)
+        write_file(target, free_model_proto(lowered.problem, *chosen, text=as_text))
+    else:
+        write_file(target, _single_file(lowered, format, as_text))
     return (target,)
 
 
-def _single_file(lowered: Lowered, format: str, path: Path) -> str | bytes:
+def _minizinc_texts(lowered: Lowered | FreeLowered, horizon: int | None) -> tuple[str, str]:
+    if isinstance(lowered, FreeLowered):
+        return free_texts(lowered, *choose_horizon(lowered, horizon))
+    return trip_texts(lowered)
+
+
+def _single_file(lowered: Lowered, format: str, as_text: bool) -> str | bytes:
     problem = lowered.problem
     # These models take it that every cut can be pulled.
     if overlong := facts.overlong_cuts(problem):
@@ -55,19 +100,19 @@ def _single_file(lowered: Lowered, format: str, path: Path) -> str | bytes:
     if format == "cpsat":
         from planner.backends.cpsat import export as cpsat
 
-        return cpsat.model_proto(problem, text=path.suffix.lower() in _TEXT_PROTO_SUFFIXES)
+        return cpsat.model_proto(problem, text=as_text)
     from planner.backends.mip import export as mip
 
     return mip.model_text(problem, "mps" if format == "mps" else "lp")
 
 
-def _write_folder(lowered: Lowered, objective: Objective, folder: Path) -> tuple[Path, ...]:
+def _write_folder(folder: Path, make_texts: Callable[[], tuple[str, str]]) -> tuple[Path, ...]:
     model, data = folder / MODEL_FILE, folder / DATA_FILE
     is_new = _make_folder(folder)
     try:
         for path in (model, data):
             ensure_writable(path)
-        texts = {model: model_text(), data: data_text(lowered, objective)}
+        texts = dict(zip((model, data), make_texts(), strict=True))
         # Neither file is replaced until both are written.
         with ExitStack() as drafts:
             for path, text in texts.items():

@@ -101,4 +101,4 @@ def test_backends_lists_the_broken_beside_the_sound(cli, monkeypatch):
     assert (ran.code, auto.split()[0]) == (0, "auto")
     assert "not available: backend lost cannot be loaded: No module named" in lost
     assert "not available: ZeroDivisionError" in broken
-    assert greedy == "greedy  a rule (built in; no proofs; no front)"
+    assert greedy == "greedy  a rule (built in; no proofs; no front; working: trips, free)"

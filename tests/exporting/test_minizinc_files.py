@@ -7,6 +7,7 @@ from hypothesis import given, settings
 
 import planner
 from planner import Cost, Cut, Drop, Plan, Pull, Track, Train, Trip, Yard
+from planner.backends.minizinc.data import Ranges
 from planner.domain.objective import Objective
 from planner.exporting import merging
 from planner.ir.trips.lowering import lower
@@ -54,7 +55,8 @@ def test_narrowed_ranges_keep_an_optimum_and_rank_it_first(yard, objective):
     front = [Cost(*cost) for cost in enumerator.front(yard)]
     if not front or not yard.targets:
         return
-    for ranges in merging._ever_narrower(lower(yard, goal), goal):
+    lowered = lower(yard, goal)
+    for ranges in merging._ever_narrower(lowered, Ranges.of(lowered.problem)):
         stage = merging._merged(goal.stages, ranges)
         inside = [cost for cost in front if all(map(int.__le__, cost, ranges.most))]
         first = min(inside, key=lambda cost: ranges.excess(stage, cost))

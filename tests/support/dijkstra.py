@@ -148,6 +148,23 @@ def optimum(yard, objective):
     return None
 
 
+def plans(yard, most):
+    """By route, the cost of each plan of up to `most` visits that repeats no track without need."""
+    job, found = Job(yard), {}
+
+    def extend(state, route, spent, barred):
+        if job.is_done(state):
+            found[route] = spent
+        for track, moved, cost, after in job.visits(state) if len(route) < most else ():
+            if track != barred:
+                total = tuple(map(sum, zip(spent, cost, strict=True)))
+                a_train_left = after[3] > state[3]
+                extend(after, (*route, (track, moved)), total, None if a_train_left else track)
+
+    extend(job.start, (), (0, 0, 0), None)
+    return found
+
+
 def assert_sound(yard, objective, result):
     """The plan replays, and no status or bound claims more than is true."""
     best = optimum(yard, objective)

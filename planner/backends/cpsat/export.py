@@ -22,10 +22,12 @@ def model_proto(problem: Problem, *, text: bool) -> bytes:
     return _proto(Model(problem), stage, text)
 
 
-def free_model_proto(problem: FreeProblem, horizon: Horizon, *, text: bool) -> bytes:
+def free_model_proto(problem: FreeProblem, horizon: Horizon, name: str, *, text: bool) -> bytes:
     require_writable(free_clauses(problem, horizon.most))
     stage = single_stage(ceiling(problem, horizon.most), problem.stages)
-    return _proto(FreeModel(problem, horizon), stage, text)
+    model = FreeModel(problem, horizon)
+    model.cp.name = name
+    return _proto(model, stage, text)
 
 
 def _proto(model: BaseModel, stage: Stage, text: bool) -> bytes:

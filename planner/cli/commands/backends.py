@@ -23,7 +23,9 @@ def _state(name: str) -> str:
             "no pull limit": backend.abilities.pull_limit,
             "no front": backend.abilities.caps,
         }
-        return "; ".join([backend.version(), *(gap for gap, able in gaps.items() if not able)])
+        lacks = (gap for gap, able in gaps.items() if not able)
+        ways = f"working: {', '.join(backend.abilities.workings)}"
+        return "; ".join([backend.version(), *lacks, ways])
     except BackendError as error:
         return f"not available: {error}"
     except Exception as error:

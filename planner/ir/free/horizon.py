@@ -6,8 +6,9 @@ plan there is a lean one that is no worse and no longer.
 """
 
 from collections.abc import Iterable
-from itertools import combinations
 from typing import NamedTuple
+
+import numpy as np
 
 from planner.ir.free import facts
 from planner.ir.free.couplings import visits_to_recouple
@@ -31,8 +32,8 @@ class Floors:
         self._problem = problem
         visits, self._hauled, self._distance = facts.floor(problem)
         self.fewest = max(visits, visits_to_recouple(problem))
-        pairs = combinations(range(problem.tracks), 2)
-        self._shortest_run = min((int(problem.distance[pair]) for pair in pairs), default=0)
+        runs = problem.distance[~np.eye(problem.tracks, dtype=bool)]
+        self._shortest_run = int(runs.min()) if runs.size else 0
         self._lightest = min(problem.wagons, default=0)
 
     def at(self, visits: int) -> tuple[int, int, int]:

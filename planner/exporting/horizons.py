@@ -1,0 +1,55 @@
+"""How many visits an exported model of free working holds."""
+
+import logging
+
+from planner.backends.memory import require_memory
+from planner.domain import values
+from planner.errors import InputError, UnsupportedError
+from planner.exporting.known_plans import known_costs
+from planner.ir.free.horizon import MOST_VISITS, Floors, Horizon
+from planner.ir.free.lowering import FreeLowered
+from planner.solving.explaining.obstacles import obstacle_text
+from planner.solving.explaining.words import language
+
+_BYTES_PER_PAIR_OF_CUTS = 200
+"""For the neighbours that each cut may end with."""
+
+
+def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, str]:
+    """The horizon, and a sentence on what the model's optimum then means."""
+    given = values.plain_number(given)
+    if given is not None and (fault := values.check_whole(given, 1, MOST_VISITS)):
+        raise InputError(f"horizon {fault}")
+    if lowered.hopeless:
+        raise UnsupportedError(
+            f"there is no plan to model. {obstacle_text(lowered, language('en'))}"
+        )
+    require_memory("a model", _BYTES_PER_PAIR_OF_CUTS * lowered.problem.cuts**2)
+    floors = Floors(lowered.problem)
+    if (fewest := floors.fewest) > MOST_VISITS:
+        raise UnsupportedError(
+            f"a model holds up to {MOST_VISITS:,} visits, and this job takes at least {fewest:,}"
+        )
+    if given is not None and given < fewest:
+        raise InputError(f"horizon {given} is too short: this job takes at least {fewest} visits")
+    most = max(_safe(lowered, floors), 1) if given is None else given
+    beyond = "no longer plan is better" if given is None else "a longer plan may be better"
+    meaning = f"The horizon is {most} visit{'s' * (most != 1)}; {beyond}."
+    logging.getLogger("planner").info(meaning)
+    return Horizon(fewest, most), meaning
+
+
+def _safe(lowered: FreeLowered, floors: Floors) -> int:
+    """One that is sure to hold a best plan."""
+    for cost, is_best in known_costs(lowered):
+        visits, _, _ = cost
+        enough = floors.enough_for(cost)
+        if enough is not None and max(enough, visits) <= MOST_VISITS:
+            # The known plan itself may be the best, and longer than any that could beat it.
+            return max(enough, visits)
+        if is_best and visits <= MOST_VISITS:
+            return visits
+    raise UnsupportedError(
+        "no plan was found from which a safe horizon follows; "
+        "give the most visits to allow, with --horizon or horizon="
+    )

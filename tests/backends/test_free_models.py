@@ -1,0 +1,178 @@
+"""The models of free working on CP-SAT and MiniZinc, and the horizon that they share."""
+
+import json
+import subprocess
+from unittest import mock
+
+import attrs
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from ortools.sat.python import cp_model
+
+import planner
+from planner import Cut, Objective, OfKind, Timing, Track, Train, Yard
+from planner.backends import Run, Verdict, deepening, memory
+from planner.backends.cpsat.free.model import FreeModel
+from planner.backends.minizinc.data import Ranges, objective_data
+from planner.backends.minizinc.free_data import job_data, read_route
+from planner.backends.minizinc.sources import model_path
+from planner.ir.free import horizon
+from planner.ir.free.horizon import Floors, Horizon
+from planner.ir.free.lowering import lower
+from tests.support import dijkstra, free_strategies
+from tests.support.machine import program
+
+SHORT = 5
+small_yards = free_strategies.yards(max_cuts=4, max_sidings=2)
+
+
+@pytest.fixture(params=["cpsat", "minizinc"], scope="module")
+def backend(request):
+    if request.param == "minizinc":
+        program("minizinc")
+    return request.param
+
+
+def lowered(yard, objective="minutes"):
+    return lower(yard, Objective.of(objective, Timing()))
+
+
+def solve(yard, backend, most=12, **options):
+    """A cap on the horizon, in place of a time limit, ends the runs that no proof ends."""
+    with mock.patch.object(horizon, "MOST_VISITS", most):
+        return planner.solve(yard, backend, working="free", time_limit=None, workers=1, **options)
+
+
+def fan(stock, trains, room=9, **approach):
+    """Each track lies so many metres from the entry."""
+    tracks = [Track("entry", 0)]
+    for name, metres in approach.items():
+        tracks.append(Track(f"to {name}", metres, parent="entry"))
+        tracks.append(Track(name, 0, parent=f"to {name}", capacity=room))
+    cuts = {track: [Cut(name, 1, kind=name[0]) for name in own] for track, own in stock.items()}
+    return Yard(tracks, "G", cuts, trains)
+
+
+def cpsat_plans(problem, folder):
+    model, found = FreeModel(problem, Horizon(0, SHORT)), {}
+    counts = [model.value(stage) for stage in ((1, 0, 0), (0, 1, 0), (0, 0, 1))]
+
+    class Collector(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            found[model.plan(self.boolean_value)[0]] = tuple(map(self.value, counts))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.enumerate_all_solutions = True
+    solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False
+    assert solver.solve(model.cp, Collector()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return found
+
+
+def minizinc_plans(problem, folder):
+    model = model_path("visits.mzn").read_text().replace("minimize value[stages]", "satisfy")
+    ranges = Ranges.within(problem, Horizon(0, SHORT))
+    data = job_data(problem, shortest_first=False) + objective_data(ranges, [(0, 0, 0)], [0])
+    (folder / "all.mzn").write_text(model + data)
+    command = [program("minizinc"), "--solver", "gecode", "-a", "--output-mode", "json", "all.mzn"]
+    *printed, end = subprocess.check_output(command, cwd=folder, text=True).split("----------")
+    assert end.strip() in ("==========", "=====UNSATISFIABLE=====")
+    found = {}
+    for plan in map(json.loads, printed):
+        made = slice(1, plan["cost"][0] + 1)
+        found[read_route(problem, plan["visited"][made], plan["far_end"][made])] = (*plan["cost"],)
+    return found
+
+
+def assert_has_just_the_lean_plans(yard, backend, folder):
+    job = lowered(yard)
+    found = {"cpsat": cpsat_plans, "minizinc": minizinc_plans}[backend](job.problem, folder)
+    named = {tuple((job.tracks[t], n) for t, n in route): cost for route, cost in found.items()}
+    assert named == dijkstra.plans(yard, SHORT)
+    return named
+
+
+@settings(max_examples=30)
+@given(yard=small_yards)
+def test_the_solutions_are_just_the_lean_plans(backend, tmp_path_factory, yard):
+    """So no rule is missing, no redundant bound rules out a plan, and each cost is right."""
+    assume(not lowered(yard).hopeless)
+    assert_has_just_the_lean_plans(yard, backend, tmp_path_factory.mktemp("model"))
+
+
+@pytest.mark.parametrize(
+    "trains",
+    [
+        [Train("1", [OfKind("f", 1), "t", OfKind("f", 1)])],
+        [Train("1", [OfKind("f", 1)]), Train("2", []), Train("3", [OfKind("f", 1)])],
+        [Train("1", [OfKind("f", 1)]), Train("2", [OfKind("f", 1), "t"], track=["G", "B"])],
+    ],
+)
+def test_one_kind_may_fill_several_blocks(backend, tmp_path, trains):
+    yard = fan({"A": ["f1", "t"], "B": ["f2"]}, trains, G=10, A=20, B=40)
+    assert assert_has_just_the_lean_plans(yard, backend, tmp_path)
+
+
+@settings(max_examples=12)
+@given(yard=small_yards, objective=free_strategies.objectives, from_a_plan=st.booleans())
+def test_it_proves_the_optimum_where_a_horizon_is_enough(backend, yard, objective, from_a_plan):
+    start = planner.solve(yard, "greedy", working="free").plan if from_a_plan else None
+    result = solve(yard, backend, most=8, objective=objective, start=start)
+    dijkstra.assert_sound(yard, objective, result)
+    assert result.plan is None or result.reason is None
+    if result.cost is None:
+        assert result.status == "infeasible" or result.bound.visits > 0
+    elif Floors(lowered(yard, objective).problem).enough_for(result.cost) in range(9):
+        assert result.status == "optimal"
+
+
+def test_it_goes_past_the_fewest_visits_for_fewer_minutes(backend):
+    """Two visits to the far siding are one too many, even if sparing that takes two near ones."""
+    trains = [Train("1", ["a", "b"])]
+    yard = fan({"A": ["a", "b", "x"], "B": []}, trains, G=0, A=1000, B=100)
+    quickest, shortest = (solve(yard, backend, objective=name) for name in ("minutes", "visits"))
+    assert quickest.cost.visits > shortest.cost.visits
+    dijkstra.assert_exact(yard, ["minutes"], quickest)
+
+
+def test_a_horizon_with_no_plan_is_only_a_bound(backend):
+    yard = attrs.evolve(fan({"A": ["a", "b"]}, [Train("1", ["b", "a"])], 2, G=5, A=5), max_pull=1)
+    assert dijkstra.optimum(yard, ["visits"]) is None
+    result = solve(yard, backend, most=6, objective="visits")
+    assert (result.status, result.bound.visits) == ("unknown", 7)
+
+
+def test_runs_that_cost_nothing_leave_the_least_distance_unproved(backend):
+    """Between A and B a plan could shuttle for ever, so no horizon is enough."""
+    yard = fan({"A": ["a"], "B": ["b"]}, [Train("1", ["a", "b"])], G=50, A=0, B=0)
+    result = solve(yard, backend, most=5, objective="distance")
+    assert (result.status, result.cost.distance) == ("feasible", 100)
+    dijkstra.assert_sound(yard, ["distance"], result)
+
+
+def test_a_model_too_large_for_memory_is_refused(backend, monkeypatch):
+    monkeypatch.setattr(memory, "free_bytes", lambda: 2**30)
+    with pytest.raises(planner.UnsupportedError, match="GiB of memory"):
+        solve(planner.generate(wagons=3000, sidings=60), backend, most=1000)
+
+
+def test_a_large_horizon_is_solved_in_a_process_of_its_own(monkeypatch):
+    monkeypatch.setattr("planner.backends.cpsat.backend.MOST_CLAUSES_IN_PROCESS", 0)
+    yard = fan({"A": ["a"], "B": ["b"]}, [Train("1", ["a", "b"])], G=5, A=5, B=5)
+    dijkstra.assert_exact(yard, ["minutes"], solve(yard, "cpsat"))
+
+
+def test_a_slow_horizon_gives_way_to_a_wide_one_whose_bounds_count_only_there(steelworks):
+    problem = lowered(steelworks, "visits").problem
+    run, searched = Run(problem, deadline=100, clock=lambda: 0), []
+    first = Floors(problem).fewest
+
+    def search(within, part):
+        searched.append(within)
+        part.report_bound([10**6] if len(searched) == 1 else [first + 3] * (len(searched) == 3))
+        return Verdict.INFEASIBLE if len(searched) == 1 else Verdict.STOPPED
+
+    assert deepening.deepen(problem, run, lambda visits: None, search) is Verdict.STOPPED
+    assert searched == [(first, first), (first + 1, first + 1), (first + 1, 2 * first + 2)]
+    assert run.bound == (first + 3,)

@@ -1,0 +1,114 @@
+"""Exported models of free working, solved with nothing of the planner's."""
+
+import re
+import subprocess
+
+import pytest
+from hypothesis import assume, given, settings
+from ortools.sat.python import cp_model
+
+import planner
+from planner import Cut, FreePlan, Locomotive, Track, Train, Visit, Yard
+from tests.support import dijkstra, free_strategies
+from tests.support.machine import program
+
+
+def printed(yard, folder, **options):
+    files = planner.export(yard, folder, working="free", **options)
+    command = [program("minizinc"), "--solver", "gecode", *files]
+    return subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+
+
+def replayed_cost(yard, text):
+    visits = re.findall(r"^visit \d+ to (\w+): (couple|uncouple) (.+)$", text, re.MULTILINE)
+    plan = FreePlan([Visit(to, **{action: cuts.split(", ")}) for to, action, cuts in visits])
+    cost = planner.replay(yard, plan).cost
+    figures = "visits = {}, hauled = {}, distance = {}".format(*cost)
+    assert text.endswith(f"{figures}, minutes = {cost.minutes:.3f}\n----------\n==========\n")
+    return cost
+
+
+def two_sidings(stock, trains, **options):
+    tracks = [Track("entry", 0), Track("lead", 100, parent="entry")]
+    tracks += [Track("G", 0, parent="entry", capacity=9)]
+    tracks += [Track(name, 0, parent="lead", capacity=9) for name in stock]
+    cuts = {track: [Cut(name, 1) for name in names] for track, names in stock.items()}
+    return Yard(tracks, "G", cuts, trains, **options)
+
+
+@pytest.fixture
+def yard():
+    return two_sidings({"A": "ab", "B": ""}, [Train("T", ["a", "b"])])
+
+
+@settings(max_examples=20)
+@given(free_strategies.yards(max_cuts=3, max_sidings=2), free_strategies.objectives)
+def test_the_default_horizon_holds_a_best_plan(tmp_path_factory, yard, objective):
+    goal = planner.Objective.of(objective, planner.Timing())
+    assume(goal.stages[0][0] and (best := dijkstra.optimum(yard, objective)) is not None)
+    text = printed(yard, tmp_path_factory.mktemp("model"), objective=objective)
+    assert dijkstra.rank(objective, replayed_cost(yard, text)) == best
+
+
+def test_an_order_too_wide_for_32_bits_is_narrowed_by_a_known_plan(yard, tmp_path):
+    order = ["visits", "distance", "hauled", "minutes"]
+    cost = replayed_cost(yard, printed(yard, tmp_path, objective=order, horizon=12))
+    assert dijkstra.rank(order, cost) == dijkstra.optimum(yard, order)
+
+
+def test_the_proto_has_the_optimum_and_states_its_horizon(cli, yard, tmp_path):
+    planner.write_yard(yard, tmp_path / "yard.json")
+    options = ("--working", "free", "--format", "cpsat", "-o", tmp_path / "model.txt")
+    ran = cli("export", tmp_path / "yard.json", *options)
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    model.proto.parse_text_format((tmp_path / "model.txt").read_text())
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.num_workers = 1
+    assert solver.solve(model) == cp_model.OPTIMAL
+    assert (solver.objective_value,) == dijkstra.optimum(yard, ["minutes"])
+    assert re.fullmatch(r"The horizon is \d+ visits; no longer plan is better\.", model.name)
+    assert model.name in ran.err
+
+
+def test_a_yard_that_needs_free_working_gets_it_with_the_timing(cli, tmp_path):
+    yard = two_sidings({"A": "a"}, [Train("T", ["a"])], locomotive=Locomotive(at="A"))
+    planner.write_yard(yard, tmp_path / "yard.json")
+    options = ("--speed", 6, "--wagon-minutes", 1, "--horizon", 7, "-o", tmp_path / "model")
+    assert cli("export", tmp_path / "yard.json", *options).code == 0
+    data = (tmp_path / "model" / "yard.dzn").read_text()
+    assert data.startswith("% The horizon is 7 visits; a longer plan may be better.")
+    assert "weight = [| 300, 100, 1 |];" in data
+
+
+def test_any_text_in_an_id_stays_text(tmp_path):
+    name, shown = '"]; \\(1 div 0) % путь\n=====', '"]; \\(1 div 0) % путь\\u000a====='
+    yard = two_sidings({name: [name], "B": "b"}, [Train(name, [name]), Train("S", ["b"], track="B")])
+    assert printed(yard, tmp_path).split("\n")[:4] == [
+        f"visit 1 to {shown}: couple {shown}",
+        f"visit 2 to G: uncouple {shown}",
+        f"  train {shown} leaves",
+        "train S stays on B",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "words"),
+    [
+        ({"format": "mps"}, planner.UnsupportedError, "mps holds the article's model"),
+        ({"format": "lp"}, planner.UnsupportedError, "lp holds the article's model"),
+        ({"horizon": 1}, planner.InputError, "horizon 1 is too short: .* at least 3 visits"),
+        ({"horizon": 2.5}, planner.InputError, "horizon must be a whole number"),
+        ({"horizon": 9, "working": None}, planner.InputError, "only free working has a horizon"),
+    ],
+)
+def test_what_is_refused_leaves_no_file(yard, tmp_path, options, error, words):
+    with pytest.raises(error, match=words):
+        planner.export(yard, tmp_path / "model", **{"working": "free", **options})
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_with_no_plan_known_the_horizon_must_be_given(tmp_path):
+    yard = two_sidings({"A": "ab"}, [Train("T", ["b", "a"])], max_pull=1)
+    with pytest.raises(planner.UnsupportedError, match="--horizon"):
+        planner.export(yard, tmp_path, working="free")
+    assert printed(yard, tmp_path, horizon=5) == "=====UNSATISFIABLE=====\n"

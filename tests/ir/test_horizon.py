@@ -1,0 +1,36 @@
+"""What is claimed of plans by their length, held against enumeration."""
+
+from hypothesis import given, settings
+
+from planner import Objective, Timing
+from planner.ir.free.horizon import Floors, ceiling
+from planner.ir.free.lowering import lower
+from tests.support import dijkstra, free_strategies
+
+MOST = 6
+yards = free_strategies.yards(max_cuts=3, max_sidings=2)
+
+
+def problem_of(yard, objective="minutes"):
+    return lower(yard, Objective.of(objective, Timing())).problem
+
+
+@settings(max_examples=150)
+@given(yards)
+def test_every_lean_plan_lies_between_the_floor_and_the_ceiling(yard):
+    problem = problem_of(yard)
+    floors = Floors(problem)
+    for cost in set(dijkstra.plans(yard, MOST).values()):
+        assert floors.fewest <= cost[0]
+        assert all(map(int.__le__, floors.at(cost[0]), cost))
+        assert all(map(int.__le__, cost, ceiling(problem, cost[0])))
+
+
+@settings(max_examples=150)
+@given(yards, free_strategies.objectives)
+def test_no_plan_beats_the_lean_ones_of_a_horizon_that_is_enough(yard, objective):
+    costs = dijkstra.plans(yard, MOST).values()
+    if best := min(costs, key=lambda cost: dijkstra.rank(objective, cost), default=None):
+        enough = Floors(problem_of(yard, objective)).enough_for(best)
+        if enough is not None and enough <= MOST:
+            assert dijkstra.rank(objective, best) == dijkstra.optimum(yard, objective)

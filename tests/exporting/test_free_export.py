@@ -82,7 +82,9 @@ def test_a_yard_that_needs_free_working_gets_it_with_the_timing(cli, tmp_path):
 
 def test_any_text_in_an_id_stays_text(tmp_path):
     name, shown = '"]; \\(1 div 0) % путь\n=====', '"]; \\(1 div 0) % путь\\u000a====='
-    yard = two_sidings({name: [name], "B": "b"}, [Train(name, [name]), Train("S", ["b"], track="B")])
+    yard = two_sidings(
+        {name: [name], "B": "b"}, [Train(name, [name]), Train("S", ["b"], track="B")]
+    )
     assert printed(yard, tmp_path).split("\n")[:4] == [
         f"visit 1 to {shown}: couple {shown}",
         f"visit 2 to G: uncouple {shown}",

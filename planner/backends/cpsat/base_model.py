@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, cast
 
 from ortools.sat.python import cp_model
 
@@ -27,8 +27,19 @@ class BaseModel(ABC):
         return Sum.sum([weight * self._criterion(i) for i, weight in enumerate(stage) if weight])
 
     def opening(self) -> cp_model.CpModel | None:
-        """A copy with an order of choices that leads to a first plan, if one is known."""
-        return None
+        """A copy whose search follows the preferences, if there are any."""
+        choices = [choice for choice in self.preferences() if not isinstance(choice, bool)]
+        if not choices:
+            return None
+        guided = self.cp.clone()
+        # The method takes negated variables too, whatever its annotation says.
+        literals = cast("list[cp_model.IntVar]", choices)
+        guided.add_decision_strategy(literals, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
+        return guided
+
+    @abstractmethod
+    def preferences(self) -> Iterable[Literal]:
+        """What to try to make true on the way to a first plan, first to last."""
 
     @abstractmethod
     def suggest(self, placement: Any) -> None:

@@ -1,15 +1,11 @@
 """The whole model of trips."""
 
-from collections.abc import Callable
-from typing import cast
+from collections.abc import Callable, Iterator
 
-from ortools.sat.python import cp_model
-
-from planner.backends.cpsat import objective, variables
+from planner.backends.cpsat import objective, opening, variables
 from planner.backends.cpsat.base_model import BaseModel
 from planner.backends.cpsat.constraints import add_rules
 from planner.backends.cpsat.logic import Literal, Sum
-from planner.backends.cpsat.opening import preferences
 from planner.backends.cpsat.order import Order
 from planner.domain.cost import Cost
 from planner.ir import Placement, Problem, cost_of
@@ -41,13 +37,8 @@ class Model(BaseModel):
                 for siding, there in trip.after[cut].items():
                     self._logic.hint(there, siding == sidings[cut])
 
-    def opening(self) -> cp_model.CpModel:
-        """A copy whose search goes trip by trip, as a dispatcher would."""
-        guided = self.cp.clone()
-        # The method takes negated variables too, whatever its annotation says.
-        choices = cast("list[cp_model.IntVar]", list(preferences(self._problem, self._trips)))
-        guided.add_decision_strategy(choices, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
-        return guided
+    def preferences(self) -> Iterator[Literal]:
+        return opening.preferences(self._problem, self._trips)
 
     def plan(self, holds: Callable[[Literal], bool]) -> tuple[Placement, Cost]:
         def siding_after(trip: int, cut: int) -> int:

@@ -1,6 +1,6 @@
 """The whole model of the plans within a horizon."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
@@ -29,7 +29,7 @@ class FreeModel(BaseModel):
             self._states.append(visit(logic, problem, self._states[-1], made, step))
         require_done(logic, problem, self._states[-1])
         self._keep_lean()
-        self._count_couplings()
+        self._settled = self._count_couplings()
         self._cap(problem.caps, ceiling(problem, horizon.most))
 
     def suggest(self, placement: Route) -> None:
@@ -44,6 +44,20 @@ class FreeModel(BaseModel):
             for values, chosen in ((state.place, rows.place), (state.far_end, far_end)):
                 for value, literal in values.items():
                     self._logic.hint(literal, value == chosen)
+
+    def preferences(self) -> Iterator[Literal]:
+        """Visit by visit: end the plan, or else undo no good coupling and make one."""
+        if self._horizon.fewest == self._horizon.most:
+            # With no visit to spare, a fixed order of choices only thrashes.
+            return
+        logic = self._logic
+        steps = zip(self._made, self._states[1:], pairwise(self._settled), strict=True)
+        for made, state, settled in steps:
+            changes = list(zip(*settled, strict=True))
+            yield no(made)
+            yield logic.all_of(*(logic.any_of(no(was), now) for was, now in changes))
+            yield logic.any_of(*(logic.all_of(no(was), now) for was, now in changes))
+            yield from (*reversed(state.place.values()), *state.far_end.values())
 
     def plan(self, holds: Callable[[Literal], bool]) -> tuple[Route, tuple[int, int, int]]:
         lengths = [sum(map(holds, state.held)) for state in self._states]
@@ -62,9 +76,12 @@ class FreeModel(BaseModel):
             for track, there in new.place.items():
                 self._logic.clause(no(made), old.departed, no(old.place[track]), no(there))
 
-    def _count_couplings(self) -> None:
-        """Redundant: in every state, `couplings.visits_to_recouple` bounds the visits to come."""
-        logic, wanted = self._logic, last_neighbours(self._problem)
+    def _count_couplings(self) -> list[list[Literal]]:
+        """Redundant: in every state, `couplings.visits_to_recouple` bounds the visits to come.
+
+        Returns, by state and cut, whether the cut may keep its inner neighbour to the end.
+        """
+        logic, wanted, settled = self._logic, last_neighbours(self._problem), []
         for step, state in enumerate(self._states):
             to_come = self._made[step:]
             wrong = [
@@ -74,6 +91,8 @@ class FreeModel(BaseModel):
             light = bool(to_come) and logic.all_of(state.far_end[LOCOMOTIVE], to_come[0])
             needed = total((1, literal) for literal in (*wrong, light))
             logic.require(needed <= total((1, made) for made in to_come))
+            settled.append(list(map(no, wrong)))
+        return settled
 
     def _count(self, index: int) -> Sum:
         if index == 0:

@@ -22,7 +22,10 @@ function string: visit_lines(Step: t) =
   ++ concat(["  train " ++ train_name[r] ++ " leaves\n" | r in fix(due[t - 1])..fix(due[t]) - 1]);
 
 output [visit_lines(t) | t in 1..fix(cost[VISITS])]
-  ++ ["train " ++ train_name[r] ++ " stays on " ++ track_name[fix(stays_on[r])] ++ "\n" | r in Staying]
+  ++ [
+    "train " ++ train_name[r] ++ " stays on " ++ track_name[fix(stays_on[r])] ++ "\n"
+    | r in Staying
+  ]
   ++ [
     "visits = \(cost[VISITS]), hauled = \(cost[HAULED]), distance = \(cost[DISTANCE]), minutes = ",
     show_float(0, 3, sum(k in Criterion)(minutes_for[k] * fix(cost[k]))), "\n"

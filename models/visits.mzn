@@ -143,7 +143,10 @@ constraint forall(t in Step)(
 
 % Cuts pass only between the string and the visited track, and are left only where they may be.
 constraint forall(t in Step, c in Cut)(
-  let { var bool: was_held = place[t - 1, c] = in_string; var bool: held = place[t, c] = in_string } in
+  let {
+    var bool: was_held = place[t - 1, c] = in_string;
+    var bool: held = place[t, c] = in_string;
+  } in
   (held /\ not was_held -> place[t - 1, c] = visited[t] /\ not gone[t - 1, c])
   /\ (was_held /\ not held -> place[t, c] = visited[t] /\ visited[t] in allowed[c])
   /\ (was_held \/ held \/ place[t, c] = place[t - 1, c])
@@ -198,7 +201,8 @@ array[Staying] of var Track: stays_on;
 
 constraint far_end[horizon] = locomotive /\ due[horizon] = leaving + 1;
 constraint forall(c in Cut)(place[horizon, c] in last_place[c]);
-constraint outermost[horizon, assembly] = stop(assembly) \/ exists(r in Staying)(stays_on[r] = assembly);
+constraint outermost[horizon, assembly] = stop(assembly)
+  \/ exists(r in Staying)(stays_on[r] = assembly);
 constraint forall(r, q in Staying where r < q)(stays_on[r] != stays_on[q]);
 constraint forall(r in Staying)(
   stays_on[r] in made_up_on[r]

@@ -42,7 +42,7 @@ class Session:
     ) -> None:
         warnings.filterwarnings("ignore", _HARMLESS, MiniZincWarning)
         self._placement = read
-        self._gaps = {"--relGap": 0} if found.takes_gap else {}
+        self._gaps = {"--relGap": "0"} if found.takes_gap else {}
         self._flags = found.solver.stdFlags
         self._driver = WatchedDriver(found.driver, folder)
         self._data = folder / "yard.dzn"

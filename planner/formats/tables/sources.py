@@ -32,13 +32,13 @@ def open_tables(given: Source, kinds: Sequence[Kind], encoding: str | None) -> l
 
 def open_with_extra(
     given: Source, kinds: Sequence[Kind], extra: Kind | None, encoding: str | None
-) -> tuple[list[Table], Sheet | None]:
-    """Also the sheet of an `extra` kind, which a workbook need not have."""
+) -> tuple[list[Table], list[Sheet]]:
+    """Also the sheets that may hold an `extra` kind, which a workbook need not have."""
     if isinstance(given, DataFrame):
         if len(kinds) > 1:
             raise InputError("a DataFrame holds one table; give the tracks and the wagons one each")
         with reading(source := f"the DataFrame of {kinds[0].name}"):
-            return [Table(read_frame(given, source), kinds[0])], None
+            return [Table(read_frame(given, source), kinds[0])], []
     content = read_bytes(given)
     with reading(given):
         sheets = _sheets(content, os.fspath(given), kinds, encoding)
@@ -47,9 +47,8 @@ def open_with_extra(
         )
         tables = [Table(_whole(s, k, content), k) for s, k in zip(chosen, kinds, strict=True)]
         rest = [sheet for sheet in sheets if all(sheet is not taken for taken in chosen)]
-        if extra and (found := _titled(rest, extra) or _fully_headed(rest, extra)):
-            return tables, _whole(_choose(found, extra), extra, content)
-        return tables, None
+        found = _titled(rest, extra) or _well_headed(rest, extra) if extra else []
+        return tables, [_whole(sheet, extra, content) for sheet in found if extra]
 
 
 def _sheets(
@@ -105,12 +104,15 @@ def _whole(sheet: Sheet, kind: Kind, content: bytes) -> Sheet:
     return next(other for other in sheets if other.name == sheet.name)
 
 
+def is_titled(sheet: Sheet, kind: Kind) -> bool:
+    return plain(sheet.name or "") in map(plain, kind.sheet_names)
+
+
 def _titled(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
-    titles = {plain(title) for title in kind.sheet_names}
-    return [sheet for sheet in sheets if sheet.rows and plain(sheet.name or "") in titles]
+    return [sheet for sheet in sheets if sheet.rows and is_titled(sheet, kind)]
 
 
-def _fully_headed(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
+def _well_headed(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
     """Those with nearly all the main columns, and no row that looks like another table's header."""
     return [
         sheet

@@ -174,6 +174,22 @@ def test_a_timetable_beside_every_place_is_not_read(tmp_path, caplog, rows):
     assert "sheet 'Trains' is not read" in caplog.text
 
 
+def test_timetables_for_several_days_are_not_read(tmp_path):
+    yard = with_trains(path := tmp_path / "book.xlsx", "Other")
+    book = openpyxl.load_workbook(path)
+    for day in ("Monday", "Tuesday"):
+        sheet = book.create_sheet(day)
+        sheet.append(["train", "track", "wagons"])
+        sheet.append(["3501", "2", 4])
+    book.save(path)
+    assert planner.read_yard(path) == yard
+
+
+def test_a_timetable_is_read_when_its_column_is_named(tmp_path):
+    with_trains(path := tmp_path / "book.xlsx", "Trains", ["train", "Gleis"], ["3501", "2"])
+    assert planner.read_tables(path, columns={"trains.stays_on": "Gleis"}).trains[0].track == "2"
+
+
 @pytest.mark.parametrize("title", ["Trains", "Поезда", "Sheet3"])
 def test_the_sheet_of_trains_is_found(tmp_path, title):
     yard = with_trains(tmp_path / "book.xlsx", title, TRAINS.split(","), ["3503", None, "3"])

@@ -1,4 +1,5 @@
 import logging
+from contextlib import suppress
 
 import pytest
 from attrs import evolve
@@ -7,6 +8,8 @@ from hypothesis import strategies as st
 
 import planner
 from planner import AnyOrder, Cut, FreePlan, OfKind, Track, Train, Visit, Yard
+from planner.domain.advance import snapshot
+from planner.domain.visit_rules import Shunting
 from tests.support import free_strategies, strategies
 from tests.support.machine import ROOT
 
@@ -42,6 +45,34 @@ def test_the_rest_of_a_plan_finishes_the_job_after_any_visit(job):
         to_make_up = [t for t in whole.trains if t.visits > made or not t.leaves]
         assert [(t.train, t.cuts) for t in rest.trains] == [(t.train, t.cuts) for t in to_make_up]
         assert start_made_of(result.plan, later).cost.minutes <= rest.cost.minutes
+
+
+@given(free_strategies.yards(max_cuts=7), st.randoms(use_true_random=True))
+def test_the_rest_of_a_plan_that_wanders_is_found(yard, rng):
+    now, visits = Shunting(yard), []
+    for track in rng.choices(list(now.standing), k=20):
+        count = rng.randint(1, 3)
+        couples = Visit(track, couple=now.standing[track][:count])
+        visit = rng.choice([couples, Visit(track, uncouple=now.string[-count:])])
+        with suppress(planner.PlanError):
+            now.make(visit)
+            visits.append(visit)
+    visits += solved(snapshot(yard, now), "free")[1]
+    result = result_of(yard, *visits)
+    for made in range(len(visits) + 1):
+        later = planner.advance(yard, result, made)
+        if needs_lapsed_leave(later, visits[made:]):
+            continue
+        rest = planner.replay(later, FreePlan(visits[made:]))
+        assert start_made_of(result.plan, later).cost.minutes <= rest.cost.minutes
+
+
+def needs_lapsed_leave(later, visits):
+    leaving = [block for t in later.trains if t.track is None for block in t.cuts]
+    kinds = {block.kind for block in leaving if isinstance(block, OfKind)}
+    left = [later.cuts[cut] for visit in visits if visit.to == "G" for cut in visit.uncouple]
+    free = [cut for cut in left if all(cut.id not in train.named for train in later.trains)]
+    return any(cut.only_on is not None and cut.kind not in kinds for cut in free)
 
 
 @settings(max_examples=60)

@@ -33,11 +33,11 @@ def fitted_start(yard: Yard, start: AnyPlan, goal: Objective, seconds: float) ->
         return _fitted_trips(yard, start)
     if isinstance(start, Plan):
         start = FreePlan(visit for trip in start.trips for visit in trip.visits(yard.assembly))
-    if _fault(yard, start.visits) is None:
-        return start
+    # Even where the whole plan fits, the yard may have come round to the same state.
     if tails := list(remainders(yard, start.visits)):
         made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
-        _log.info("The start goes on after visit %d of its %d.", made, len(start.visits))
+        if made:
+            _log.info("The start goes on after visit %d of its %d.", made, len(start.visits))
         return rest
     return _repaired(yard, start.visits, goal, time.perf_counter() + max(seconds, _LEAST_SECONDS))
 

@@ -10,6 +10,7 @@ import planner
 from planner import AnyOrder, Cut, FreePlan, OfKind, Track, Train, Visit, Yard
 from planner.domain.advance import snapshot
 from planner.domain.visit_rules import Shunting
+from planner.solving.replanning.following import stages
 from tests.support import free_strategies, strategies
 from tests.support.machine import ROOT
 
@@ -168,6 +169,14 @@ def test_a_closed_siding_changes_only_its_visit(later):
     visits = start_made_of(OLD, closed(later, "C")).plan.visits
     assert len(visits) <= 4
     assert "C" not in {visit.to for visit in visits}
+
+
+def test_a_wagon_is_taken_out_of_a_half_built_train():
+    yard = small({"G": [A, X], "A": [B]}, [Train("T", ["a", "b"])])
+    *_, last = stages(yard, rest := [Visit("A", couple=["b"]), Visit("G", uncouple=["b"])])
+    taken_out = [Visit("G", couple=["a", "x"]), Visit("B", uncouple=["x"])]
+    assert list(last.visits) == [*taken_out, Visit("G", uncouple=["a"]), *rest]
+    assert last.trains == 1
 
 
 def test_a_start_that_cannot_be_finished_is_not_used(later, caplog):

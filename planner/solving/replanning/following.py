@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby, takewhile
 
 from attrs import frozen
@@ -28,19 +29,18 @@ def stages(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:
     """The start, and then one for each old visit, until one cannot be mended."""
     crew = _Follower(yard, old)
     yield Stage(0, (), len(crew.now.left))
-    for index in range(len(old)):
-        try:
+    with suppress(PlanError):
+        crew.take_out_strays()
+        for index in range(len(old)):
             crew.follow(index)
-        except PlanError:
-            return
-        yield Stage(index + 1, tuple(crew.made), len(crew.now.left))
+            yield Stage(index + 1, tuple(crew.made), len(crew.now.left))
 
 
 class _Follower:
     """Cuts are fetched from wherever they stand. Those in the way, or with no room, go aside."""
 
     def __init__(self, yard: Yard, old: Sequence[Visit]) -> None:
-        self._yard, self._old, self._index = yard, old, 0
+        self._yard, self._old, self._index = yard, old, -1
         self.now = Shunting(yard)
         self.made: list[Visit] = []
         self._of_use = tracks_of_use(yard)
@@ -52,6 +52,20 @@ class _Follower:
         for cut in yard.cuts:
             part = None if cut in self._last_drop else _PART.fullmatch(cut)
             self._parts.setdefault(part[1] if part else cut, []).append(cut)
+
+    def take_out_strays(self) -> None:
+        """Cuts in a half-built train that it no longer takes, and that the plan would leave in."""
+        assembly = self._yard.assembly
+        for cut in self.now.standing[assembly]:
+            standing = self.now.standing[assembly]
+            if cut in self._last_drop or assembly in self._of_use.get(cut, ()):
+                continue
+            outer = standing[: standing.index(cut)]
+            if not self._try(Visit(assembly, couple=(*outer, cut))):
+                return
+            self._set_aside((cut,))
+            if outer:
+                self._make(Visit(assembly, uncouple=outer))
 
     def follow(self, index: int) -> None:
         self._index, visit = index, self._old[index]

@@ -74,12 +74,13 @@ def tiny(bench: Bench, backends: Sequence[str], targets: common.Targets) -> None
 def reach(bench: Bench, name: str, backend: str, seconds: float) -> None:
     rows = bench.run(name, backend, "visits" if name == "inglenook" else "minutes", seconds)
     common.print_table(
-        ("Yard", "Backend", "Status", "Plan", "Bound", "Listed", "Time"),
+        ("Yard", "Backend", "Status", "Plan", "Bound", "Listed", "Time", "MiB"),
         (
             (
                 *(row.yard, backend, row.status),
                 *(f"{value(cost, row):g}" if cost else "-" for cost in (row.cost, row.bound)),
                 *(f"{bench.known(row):g}", common.seconds_text(row.seconds)),
+                f"{row.peak_mib or 0:.0f}",
             )
             for row in rows
         ),

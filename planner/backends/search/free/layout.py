@@ -34,7 +34,7 @@ class Layout:
                 strict=True,
             )
         ]
-        keys = list(zip(self.traits, marks or self.traits, strict=True))
+        keys = list(zip(self.traits, self.traits if marks is None else marks, strict=True))
         self.examples = list({key: cut for cut, key in enumerate(keys)}.values())
         """A cut of each sort."""
         sorts = {keys[cut]: sort for sort, cut in enumerate(self.examples)}

@@ -10,6 +10,7 @@ from planner.backends.search.free.kernels.best_first import (
     EXHAUSTED,
     FOUND,
     FULL,
+    NO_PLAN,
     NODE,
     NOW,
     OPEN,
@@ -25,7 +26,8 @@ _MOST_BYTES = 400 * 2**20
 _MOST_CUTS_SEARCHED = 80
 """With more, no search raises the bound by enough to be worth the time."""
 _FIRST_NODES, _GROWTH = 2**12, 4
-_NO_PLAN = 2**62
+_MOST_CUTS_OPENED_WHOLE = 12
+"""With so few, a state has few children, and putting some off costs more time than it is worth."""
 _PRICE = ["first", "second", "third"]
 
 
@@ -50,14 +52,19 @@ class Prover:
             twin=np.argmin(problem.distance * priced, axis=1).astype(np.int64),
             stages=stages,
             now=np.zeros(1, NOW),
+            later=np.zeros(1, OPEN),
         )
-        self._frontier.now["shown"] = -1
+        now = self._frontier.now[0]
+        now["shown"], now["ceiling"], now["margin"] = -1, NO_PLAN, NO_PLAN
+        if problem.cuts > _MOST_CUTS_OPENED_WHOLE:
+            typical_visit = (1, sum(problem.wagons) // problem.tracks, int(problem.distance.mean()))
+            now["margin"] = min(rank(self._stages, typical_visit)[0] // 8, NO_PLAN)
         self.complete = False
         self.retired = len(row) >= 2**15 or self._could_overflow(len(row))
 
     def work(self, amount: int) -> None:
         now, best = self._frontier.now[0], self._run.best
-        to_beat = (_NO_PLAN,) if best is None else rank(self._stages, best.cost)
+        to_beat = (NO_PLAN,) if best is None else rank(self._stages, best.cost)
         now["first"], now["second"], now["third"] = (*to_beat, 0, 0)[:3]
         outcome = explore(self._job, self._facts, self._frontier, int(now["work"]) + amount)
         if outcome == EXHAUSTED:
@@ -76,7 +83,7 @@ class Prover:
         problem = self._problem
         dearest_visit = (1, sum(problem.wagons), int(problem.distance.max()))
         visits = self._most_nodes + 8 * row_length * problem.tracks
-        return visits * max(rank(self._stages, dearest_visit)) >= _NO_PLAN
+        return visits * max(rank(self._stages, dearest_visit)) >= NO_PLAN
 
     def _report_bound(self) -> None:
         """Every plan passes through a node that is still open, unless it is no better than the

@@ -10,6 +10,8 @@ from planner.backends.search.compiling import Part
 from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.kernels.beam import sweep_on
 from planner.backends.search.free.kernels.best_first import explore
+from planner.backends.search.free.kernels.polish import polish
+from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.prover import Prover
 from planner.backends.search.free.sweep import Sweep
 from planner.backends.search.free.weights import TUNED
@@ -43,4 +45,12 @@ def _sweep() -> None:
     Sweep(Guidance(_TINY, aims), TUNED["shift"], 1, 2).work(1)
 
 
-PARTS: dict[str, Part] = {"proof": (_prove, [explore]), "beam": (_sweep, [sweep_on])}
+def _polish() -> None:
+    next(polished(_TINY, ((1, 1), (0, -1))))
+
+
+PARTS: dict[str, Part] = {
+    "proof": (_prove, [explore]),
+    "beam": (_sweep, [sweep_on]),
+    "polish": (_polish, [polish]),
+}

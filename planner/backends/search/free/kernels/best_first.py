@@ -1,6 +1,7 @@
 """A*: visits every state whose bound is under the best plan, the least bound first.
 
 States are compared whole, not by their hashes. One that is reached more cheaply is opened again.
+To save memory, a node opens only its children of about its own bound, and waits on for the rest.
 """
 
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.free.kernels.bounds import Facts, remainder
+from planner.backends.search.free.kernels.bounds import Facts, is_wasted, remainder
 from planner.backends.search.free.kernels.state import (
     PLACE,
     Job,
@@ -32,6 +33,7 @@ from planner.backends.search.jit import (
 )
 
 PAUSED, FOUND, EXHAUSTED, FULL = range(4)
+NO_PLAN = 2**61
 Price = tuple[int, int, int]
 """The values of the objective's stages, compared in order."""
 
@@ -45,8 +47,11 @@ NODE = np.dtype(
 OPEN = record("first", "second", "third", "node")
 """A node with its bound."""
 
-NOW = record("nodes", "waiting", "work", "shown", "indexed", "first", "second", "third")
-"""`shown` is the node last offered as a plan, and the price is that of the best plan known."""
+NOW = record(
+    "nodes", "waiting", "work", "shown", "indexed", "margin", "ceiling", "first", "second", "third"
+)
+"""`shown` is the node last offered as a plan, and the price is that of the best plan known. Children
+are opened up to a `ceiling` in the first stage, which is a `margin` over their parent's bound."""
 
 
 class Frontier(NamedTuple):
@@ -60,6 +65,8 @@ class Frontier(NamedTuple):
     """By track: the first from which every run costs the same."""
     stages: Integers
     now: Records
+    later: Records
+    """The least bound of the children that the node in hand has put off."""
 
 
 @inlined
@@ -132,6 +139,17 @@ def _slot(job: Job, frontier: Frontier, row: Row, key: int) -> int:
     return slot
 
 
+@inlined
+def _is_due(frontier: Frontier, bound: Price) -> bool:
+    """Whether to open a child of this bound now. One that is put off is noted, unless hopeless."""
+    now, later = frontier.now[0], frontier.later[0]
+    if not _less(bound, _price(now)):
+        return False
+    if bound[0] > now.ceiling and _less(bound, _price(later)):
+        later.first, later.second, later.third = bound
+    return bool(bound[0] <= now.ceiling)
+
+
 @kernel
 def _reach(job: Job, facts: Facts, frontier: Frontier, price: Price) -> int:
     """Open the scratch row, unless it is known at no more or is too dear. Returns its node."""
@@ -144,10 +162,10 @@ def _reach(job: Job, facts: Facts, frontier: Frontier, price: Price) -> int:
     now.work += len(row)
     if index >= 0 and not _less(price, _price(frontier.nodes[index])):
         return -1
-    visits, hauled, metres = remainder(job, facts, row)
+    visits, hauled, metres, _ = remainder(job, facts, row)
     bound = _plus(frontier.stages, price, visits, hauled, metres)
     now.work += 3 * len(row)
-    if not _less(bound, _price(now)):
+    if not _is_due(frontier, bound):
         return -1
     if index < 0:
         index, now.nodes, now.indexed = now.nodes, now.nodes + 1, now.nodes + 1
@@ -160,35 +178,52 @@ def _reach(job: Job, facts: Facts, frontier: Frontier, price: Price) -> int:
 
 
 @merged
-def _expand(job: Job, facts: Facts, frontier: Frontier, parent: int) -> None:
-    """Join the string to each track in turn, and part that row at every place that is allowed."""
+def _part_at(
+    job: Job, facts: Facts, frontier: Frontier, parent: int, track: int, price: Price
+) -> None:
+    """Join the string to a track, and part that row at every place that is allowed."""
     row, string = frontier.rows[parent], len(job.capacity)
-    held, hauled = load(job, row, string)
-    first, last = span(row, string)
-    for track in range(string):
-        metres = job.distance[row[PLACE], track]
-        price = _plus(frontier.stages, _price(frontier.nodes[parent]), 1, hauled, metres)
-        start, end = span(row, track)
-        room, length, count = job.capacity[track] - load(job, row, track)[0], held, 0
-        while -count < last - first:
-            sort = job.sorts[row[last + count - 1]]
-            if sort.size > room or not job.tracks[sort.allowed, track]:
-                break
-            room, length, count = room - sort.size, length - sort.size, count - 1
-        while length <= job.limit:
-            if count:
-                child = frontier.rows[frontier.now[0].nodes]
-                visit(job, row, track, count, child)
-                if track == string - 1:
-                    let_leave(job, child)
-                index = _reach(job, facts, frontier, price)
-                if index >= 0:
-                    node = frontier.nodes[index]
-                    node.parent, node.track, node.count = parent, track, count
-            if count == end - start:
-                break
-            length += job.sorts[row[last + count if count < 0 else end - 1 - count]].size
-            count += 1
+    (first, last), (start, end) = span(row, string), span(row, track)
+    room, length = job.capacity[track] - load(job, row, track)[0], load(job, row, string)[0]
+    count = 0
+    while -count < last - first:
+        sort = job.sorts[row[last + count - 1]]
+        if sort.size > room or not job.tracks[sort.allowed, track]:
+            break
+        room, length, count = room - sort.size, length - sort.size, count - 1
+    while length <= job.limit:
+        if count:
+            child = frontier.rows[frontier.now[0].nodes]
+            visit(job, row, track, count, child)
+            if track == string - 1:
+                let_leave(job, child)
+            index = _reach(job, facts, frontier, price)
+            if index >= 0:
+                node = frontier.nodes[index]
+                node.parent, node.track, node.count = parent, track, count
+        if count == end - start:
+            break
+        length += job.sorts[row[last + count if count < 0 else end - 1 - count]].size
+        count += 1
+
+
+@merged
+def _expand(job: Job, facts: Facts, frontier: Frontier, parent: int) -> None:
+    """A node's bounds hold for all its children, and a wasted visit leaves all couplings to do."""
+    row, spent, later = frontier.rows[parent], _price(frontier.nodes[parent]), frontier.later[0]
+    visits, hauled, metres, couplings = remainder(job, facts, row)
+    held = load(job, row, len(job.capacity))[1]
+    later.first, later.second, later.third = NO_PLAN, 0, 0
+    for track in range(len(job.capacity)):
+        run = job.distance[row[PLACE], track]
+        least = max(visits, couplings + is_wasted(job, facts, row, track))
+        if _is_due(frontier, _plus(frontier.stages, spent, least, hauled, max(metres, run))):
+            _part_at(
+                job, facts, frontier, parent, track, _plus(frontier.stages, spent, 1, held, run)
+            )
+    frontier.nodes[parent].closed = later.first == NO_PLAN
+    if later.first < NO_PLAN:
+        _push(frontier, _price(later), parent)
 
 
 @entry
@@ -211,8 +246,8 @@ def explore(job: Job, facts: Facts, frontier: Frontier, until: int) -> int:
         if now.shown != index and looks_done(job, frontier.rows[index]):
             now.shown = index
             return FOUND
+        now.ceiling = frontier.heap[0].first + now.margin
         _pop(frontier)
         if not frontier.nodes[index].closed:
-            frontier.nodes[index].closed = 1
             _expand(job, facts, frontier, index)
     return EXHAUSTED

@@ -14,6 +14,7 @@ from planner.backends.search.free.kernels.state import (
     Job,
     Row,
     built,
+    item,
     load,
     span,
 )
@@ -74,7 +75,7 @@ def _tally_stack(job: Job, facts: Facts, row: Row, stack: int) -> int:
     inner, run, breaks = NONE, 0, 0
     common = 1 << stack % 63 if stack < len(job.capacity) - 1 else 0
     for step in range(end - start):
-        sort = row[start + step if on_track else end - 1 - step] + 0
+        sort = item(row, start + step if on_track else end - 1 - step)
         group, kin = job.sorts[sort].group, facts.kin[sort]
         if group == NONE:
             breaks += not common & kin.ends
@@ -90,7 +91,7 @@ def _tally_stack(job: Job, facts: Facts, row: Row, stack: int) -> int:
     return breaks
 
 
-@kernel
+@merged
 def _by_couplings(job: Job, facts: Facts, row: Row) -> int:
     """A group's part of the trains is pieces of its present runs. Each piece needs a coupling,
     except one for each block that stands on the right neighbour already."""
@@ -112,26 +113,27 @@ def _by_couplings(job: Job, facts: Facts, row: Row) -> int:
         tally = facts.tallies[group]
         pieces = tally.runs if tally.firm else _pulls(tally.wagons, max(tally.longest, 1))
         needed += max(pieces, tally.blocks) - min(tally.entries, tally.blocks)
-    return needed + (needed > 0 and _next_is_wasted(job, facts, row))
+    return needed
 
 
 @inlined
-def _next_is_wasted(job: Job, facts: Facts, row: Row) -> bool:
-    """A light locomotive makes no coupling, and a far end that suits no exit a passing one."""
-    start, end = span(row, len(job.capacity))
-    if start == end:
+def is_wasted(job: Job, facts: Facts, row: Row, track: int) -> bool:
+    """Whether a visit to a track makes no final coupling: no string, or no exit that suits it."""
+    first, last = span(row, len(job.capacity))
+    if first == last:
         return True
-    far = row[end - 1] + 0
-    if not facts.kin[far].firm:
-        return False
-    for track in range(len(job.capacity)):
-        start, end = span(row, track)
-        top = row[end - 1] + 0 if start < end else NONE
-        if _is_entry(job, facts, far, top, track):
-            return False
-        if top != NONE and job.sorts[top].group == job.sorts[far].group:
-            return False
-    return True
+    start, end = span(row, track)
+    far, top = item(row, last - 1), item(row, end - 1) if start < end else NONE
+    alike = top != NONE and job.sorts[top].group == job.sorts[far].group
+    return bool(facts.kin[far].firm and not alike and not _is_entry(job, facts, far, top, track))
+
+
+@inlined
+def _all_are_wasted(job: Job, facts: Facts, row: Row) -> bool:
+    track = 0
+    while track < len(job.capacity) and is_wasted(job, facts, row, track):
+        track += 1
+    return track == len(job.capacity)
 
 
 @inlined
@@ -193,8 +195,8 @@ def _metres(facts: Facts, limit: int) -> int:
 
 
 @kernel
-def remainder(job: Job, facts: Facts, row: Row) -> tuple[int, int, int]:
-    """The least visits, wagons hauled and metres."""
+def remainder(job: Job, facts: Facts, row: Row) -> tuple[int, int, int, int]:
+    """The least visits, wagons hauled and metres; and last, the least final couplings."""
     string = len(job.capacity)
     # The string may start over the limit.
     limit = max(job.limit, load(job, row, string)[0], 1)
@@ -208,16 +210,15 @@ def remainder(job: Job, facts: Facts, row: Row) -> tuple[int, int, int]:
         size = 0
         for at in range(_settled(job, facts, row, stack) if stack < string else start, end):
             sort = job.sorts[row[at]]
-            size, hauled, strays = (
-                size + sort.size,
-                hauled + sort.wagons,
-                strays | (sort.group == NONE),
-            )
+            size, hauled = size + sort.size, hauled + sort.wagons
+            strays |= sort.group == NONE
             branch.leaving += sort.size * facts.kin[row[at]].leaves
         if stack < string:
             pulls, branch.needed = pulls + _pulls(size, limit), branch.needed + (size > 0)
     drops = strays
     for index in range(row[GONE], len(job.trains)):
         drops += _drops_for(job, row, index, limit)
-    visits = max(pulls + max(drops, hauled > 0), _by_couplings(job, facts, row))
-    return visits, hauled, _metres(facts, limit) if len(facts.branches) > 1 else 0
+    couplings = _by_couplings(job, facts, row)
+    wasted = couplings > 0 and _all_are_wasted(job, facts, row)
+    visits = max(pulls + max(drops, hauled > 0), couplings + wasted)
+    return visits, hauled, _metres(facts, limit), couplings

@@ -15,7 +15,16 @@ from planner.backends.search.free.kernels.estimate import (
     stacked,
     track_value,
 )
-from planner.backends.search.free.kernels.state import GONE, NONE, PLACE, Job, Row, built, span
+from planner.backends.search.free.kernels.state import (
+    GONE,
+    NONE,
+    PLACE,
+    Job,
+    Row,
+    built,
+    item,
+    span,
+)
 from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, merged
 
 _FINISHING = 1.0
@@ -93,8 +102,8 @@ def _keep(brood: Brood, track: int, count: int, spent: float, score: float) -> N
 @inlined
 def train_on(job: Job, guide: Guide, row: Row, track: int) -> int:
     if track == len(job.capacity) - 1 and row[GONE] < job.leaving:
-        return np.int64(row[GONE])  # type: ignore[return-value]
-    return guide.next_train[track]  # type: ignore[no-any-return]
+        return item(row, GONE)
+    return int(guide.next_train[track])
 
 
 @inlined
@@ -107,7 +116,7 @@ def _rank_due(job: Job, guide: Guide, row: Row) -> int:
                 track -= 1
             block = built(job, row, train, track)[1]
             if block < train.end or index < job.leaving:
-                return guide.ranks[min(block, train.end - 1)]  # type: ignore[no-any-return]
+                return int(guide.ranks[min(block, train.end - 1)])
     return 0
 
 
@@ -118,7 +127,7 @@ def _read_track(job: Job, guide: Guide, brood: Brood, row: Row, track: int) -> N
     train = train_on(job, guide, row, track)
     pile, room, inner = empty_pile(job, train), job.capacity[track], NONE
     for at in range(start, end):
-        sort, spot = np.int64(row[at]), brood.spots[at]
+        sort, spot = item(row, at), brood.spots[at]
         spot.kind, spot.near = link(job, guide, sort, inner)
         pile = stacked(job, guide, pile, track, train, sort, spot.kind, spot.near, focus.now)
         room, inner = room - job.sorts[sort].size, sort
@@ -136,12 +145,12 @@ def _read_string(job: Job, guide: Guide, brood: Brood, row: Row) -> None:
     focus, value, pulls, kind, near = brood.focus[0], 0.0, 0.0, RIGHT, 0.0
     focus.held, focus.haul = 0, 0.0
     for at in range(start, end):
-        sort, spot = np.int64(row[at]), brood.spots[at]
+        sort, spot = item(row, at), brood.spots[at]
         aim = guide.aims[sort]
         value += held_value(guide, sort, kind, near, focus.now)
         pulls += aim.pull * (aim.goal != NONE)
         if at + 1 < end:
-            kind, near = link(job, guide, sort, np.int64(row[at + 1]))
+            kind, near = link(job, guide, sort, item(row, at + 1))
         spot.kind, spot.near, spot.value, spot.pulls = kind, near, value, pulls
         focus.held, focus.haul = focus.held + job.sorts[sort].size, focus.haul + aim.haul
 
@@ -154,15 +163,15 @@ def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pull
     way = job.distance[track, assembly if aim.goal == NONE else aim.goal]
     value: float = (by.held_way * pulls + by.onward) * way
     if aim.rank == LAST:
-        return value + by.far_stray  # type: ignore[no-any-return]
+        return float(value + by.far_stray)
     suited = brood.suited[job.sorts[sort].group]
     if suited in (NONE, track):
         suited = aim.goal if aim.rank == brood.focus[0].now else NONE
         if aim.before != NONE and brood.suited[aim.before] != NONE:
             suited = brood.suited[aim.before]
     if suited in (NONE, track):
-        return value + by.far_wanted + by.far_unsuited  # type: ignore[no-any-return]
-    return value + by.far_wanted + by.far_way * job.distance[track, suited]  # type: ignore[no-any-return]
+        return float(value + by.far_wanted + by.far_unsuited)
+    return float(value + by.far_wanted + by.far_way * job.distance[track, suited])
 
 
 @inlined
@@ -179,9 +188,9 @@ def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent
     value, pulls, kind, near = 0.0, 0.0, RIGHT, 0.0
     if first < last and start < end:
         value, pulls = brood.spots[last - 1].value, brood.spots[last - 1].pulls
-        kind, near = link(job, guide, np.int64(row[last - 1]), np.int64(row[end - 1]))
+        kind, near = link(job, guide, item(row, last - 1), item(row, end - 1))
     for at in range(end - 1, start - 1, -1):
-        sort = np.int64(row[at])
+        sort = item(row, at)
         length += job.sorts[sort].size
         if length > job.limit:
             break
@@ -210,13 +219,13 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
     others, room, length = spent + focus.tracks - top.value, top.room, focus.held
     pile = Pile(top.pile, top.soonest, top.settled != 0, top.block, top.filled)
     for at in range(last - 1, first - 1, -1):
-        sort = np.int64(row[at])
+        sort = item(row, at)
         cut = job.sorts[sort]
         if cut.size > room or not job.tracks[cut.allowed, track]:
             break
         kind, near = brood.spots[at].kind, brood.spots[at].near
         if at == last - 1:
-            kind, near = link(job, guide, sort, np.int64(row[end - 1]) if start < end else NONE)
+            kind, near = link(job, guide, sort, item(row, end - 1) if start < end else NONE)
         pile = stacked(job, guide, pile, track, top.train, sort, kind, near, focus.now)
         room, length = room - cut.size, length - cut.size
         score = others + track_value(job, by, pile, top.train, room)
@@ -225,7 +234,7 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
         elif at == first:
             score += by.light + by.onward * job.distance[track, len(job.capacity) - 1]
         else:
-            far, spot = np.int64(row[at - 1]), brood.spots[at - 1]
+            far, spot = item(row, at - 1), brood.spots[at - 1]
             goes_on = job.sorts[far].size <= room and job.tracks[job.sorts[far].allowed, track]
             if goes_on and _is_firm(guide, spot.kind, far):
                 continue

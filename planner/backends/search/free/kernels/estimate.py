@@ -70,7 +70,7 @@ class Pile(NamedTuple):
 
 @inlined
 def faded(guide: Guide, gap: int) -> float:
-    return guide.fading[min(max(gap, 0), len(guide.fading) - 1)]  # type: ignore[no-any-return]
+    return float(guide.fading[min(max(gap, 0), len(guide.fading) - 1)])
 
 
 @inlined
@@ -158,7 +158,7 @@ def stacked(
 def track_value(job: Job, by: Record, pile: Pile, train: int, room: int) -> float:
     """Room is worth most where a whole pull fits, and where it buries nothing."""
     share = min(room, job.limit) / max(job.limit, 1) * (train == NONE)
-    return pile.value - share * (by.roomy * share + by.clear * pile.settled)  # type: ignore[no-any-return]
+    return float(pile.value - share * (by.roomy * share + by.clear * pile.settled))
 
 
 @inlined
@@ -169,4 +169,4 @@ def held_value(guide: Guide, sort: int, kind: int, near: float, now: int) -> flo
     value += (
         by.held_pull if aim.rank < LAST else by.held_stray
     ) * aim.pull + by.held_undone * aim.work
-    return value + by.held_due * aim.pull * faded(guide, aim.rank - now)  # type: ignore[no-any-return]
+    return float(value + by.held_due * aim.pull * faded(guide, aim.rank - now))

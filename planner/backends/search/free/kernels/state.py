@@ -39,9 +39,15 @@ class Job(NamedTuple):
 
 
 @inlined
+def item(row: Row, at: int) -> int:
+    """At full width, so that each kernel is compiled for one type of integer."""
+    return np.int64(row[at])  # type: ignore[return-value]
+
+
+@inlined
 def span(row: Row, stack: int) -> tuple[int, int]:
     """Where a stack lies in the row. The string's number is that of the tracks."""
-    return np.int64(row[STARTS + stack]), np.int64(row[STARTS + stack + 1])  # type: ignore[return-value]
+    return item(row, STARTS + stack), item(row, STARTS + stack + 1)
 
 
 @inlined
@@ -152,5 +158,5 @@ def looks_done(job: Job, row: Row) -> bool:
 def digest(job: Job, row: Row) -> int:
     total = 0
     for at in range(span(row, len(job.capacity))[1]):
-        total = (total + np.int64(row[at])) * 0x2545F4914F6CDD1D
+        total = (total + item(row, at)) * 0x2545F4914F6CDD1D
     return scramble(total)

@@ -59,6 +59,7 @@ class Guidance:
             fading=fading,
             ranks=np.array(self._ranks, np.int64),
             next_train=next_train.astype(np.int64),
+            where=np.zeros(max(problem.members, default=0) + 2, np.int64),
             quota=np.array(self._aims.quota, np.int64),
         )
 

@@ -9,6 +9,7 @@ from planner.backends.search.free.kernels.children import (
     Brood,
     copy_child,
     list_children,
+    rank_due,
     sink,
     train_on,
 )
@@ -25,7 +26,7 @@ from planner.backends.search.free.kernels.state import (
     span,
     visit,
 )
-from planner.backends.search.jit import Records, entry, inlined, kernel, merged
+from planner.backends.search.jit import Record, Records, entry, inlined, kernel, merged
 
 PAUSED, ENDED = range(2)
 _SLACK = 3.0
@@ -60,6 +61,8 @@ def sweep_on(job: Job, guide: Guide, brood: Brood, beam: Beam, until: int) -> in
         if sweep.next < sweep.count:
             focus.parent, focus.spent = sweep.next, beam.spent[sweep.depth % 2, sweep.next]
             row = beam.rows[sweep.depth % 2, sweep.next]
+            if not sweep.next:
+                _follow_leader(sweep, focus, rank_due(job, guide, row))
             list_children(job, guide, brood, row, sweep.depth == 0)
             start, end = span(row, len(job.capacity))
             sweep.work += 3 * end + 3 * len(job.capacity) * (4 + end - start)
@@ -70,6 +73,15 @@ def sweep_on(job: Job, guide: Guide, brood: Brood, beam: Beam, until: int) -> in
             return ENDED
         _next_depth(job, guide, brood, beam)
     return PAUSED
+
+
+@inlined
+def _follow_leader(sweep: Record, focus: Record, due: int) -> None:
+    """All states of a depth share the best one's sense of what is urgent. Each with its own, one
+    that finished a block would look worse for the next, and none would finish it."""
+    if due > focus.now:
+        focus.now = due
+        sweep.least_left = sweep.least_left if sweep.done else np.inf
 
 
 @merged

@@ -45,9 +45,11 @@ TOP = _record(("soonest", "settled", "block", "filled", "room", "train"), ("pile
 CHILD = _record(("parent", "track", "count"), ("score", "spent"))
 
 FOCUS = _record(
-    ("parent", "now", "held", "untidy", "kept", "most"), ("spent", "haul", "tracks", "cutoff")
+    ("parent", "now", "due", "held", "untidy", "kept", "most"),
+    ("spent", "haul", "tracks", "cutoff"),
 )
-"""Of the state in hand: the rank that is due `now`, the size `held` and the price to `haul` it, and
+"""`now` is the rank that urgency is measured from. Of the state in hand: the rank that is `due`,
+ the size `held` and the price to `haul` it, and
 the value of all `tracks`, of which so many are `untidy`.
  Of the children, `kept` out of `most`, all scored under `cutoff`."""
 
@@ -106,8 +108,8 @@ def train_on(job: Job, guide: Guide, row: Row, track: int) -> int:
     return int(guide.next_train[track])
 
 
-@inlined
-def _rank_due(job: Job, guide: Guide, row: Row) -> int:
+@kernel
+def rank_due(job: Job, guide: Guide, row: Row) -> int:
     for index in range(row[GONE], len(job.trains)):
         train = job.trains[index]
         if train.first < train.end:
@@ -118,6 +120,16 @@ def _rank_due(job: Job, guide: Guide, row: Row) -> int:
             if block < train.end or index < job.leaving:
                 return int(guide.ranks[min(block, train.end - 1)])
     return 0
+
+
+@inlined
+def _note_whereabouts(job: Job, guide: Guide, row: Row) -> None:
+    for stack in range(len(job.capacity) + 1):
+        start, end = span(row, stack)
+        for at in range(start, end):
+            guide.where[job.sorts[row[at]].group] = (
+                stack if stack < len(job.capacity) else row[PLACE]
+            )
 
 
 @merged
@@ -166,7 +178,7 @@ def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pull
         return float(value + by.far_stray)
     suited = brood.suited[job.sorts[sort].group]
     if suited in (NONE, track):
-        suited = aim.goal if aim.rank == brood.focus[0].now else NONE
+        suited = aim.goal if aim.rank == brood.focus[0].due else NONE
         if aim.before != NONE and brood.suited[aim.before] != NONE:
             suited = brood.suited[aim.before]
     if suited in (NONE, track):
@@ -247,7 +259,8 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
 def list_children(job: Job, guide: Guide, brood: Brood, row: Row, anywhere: bool) -> None:
     """A second visit to one track is of use only if it is the first, or a train has just left."""
     focus, by, assembly = brood.focus[0], guide.weights[0], len(job.capacity) - 1
-    focus.now, focus.tracks, focus.untidy = _rank_due(job, guide, row), 0.0, 0
+    focus.due, focus.tracks, focus.untidy = rank_due(job, guide, row), 0.0, 0
+    _note_whereabouts(job, guide, row)
     for track in range(assembly + 1):
         _read_track(job, guide, brood, row, track)
     _read_string(job, guide, brood, row)

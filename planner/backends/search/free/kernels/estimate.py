@@ -31,7 +31,7 @@ ON_STRAY, ON_WANTED, BOUND_ON_STRAY, ON_BOUND = range(7, 11)
 """How a cut stands to its inner neighbour."""
 
 WEIGHTS = (
-    *("carried", "hauled", "undone", "due_run", "due_pull", "way_run", "way_pull"),
+    *("carried", "hauled", "undone", "due_run", "due_pull", "way_run", "way_pull", "way_before"),
     *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull", "urgent_haul"),
     *("near", "near_reversed", "visited", "visited_way", "clear", "roomy", "stand_in"),
     *("held_pull", "held_stray", "held_haul", "held_undone", "held_due", "held_way", "held_near"),
@@ -54,6 +54,8 @@ class Guide(NamedTuple):
     """By track: the train that stays there, or NONE."""
     quota: Integers
     """By track: the room for cuts that may end anywhere."""
+    where: Integers
+    """By group: a track on which the state in hand has a cut of it."""
 
 
 class Pile(NamedTuple):
@@ -131,7 +133,7 @@ def stacked(
     near: float,
     now: int,
 ) -> Pile:
-    """With one more cut, linked so to the last. `now` is the rank of the next cut that is due."""
+    """With one more cut, linked so to the last. Cuts of rank `now` are the most urgent."""
     aim, by = guide.aims[sort], guide.weights[0]
     value = 0.0
     if pile.settled:
@@ -147,6 +149,8 @@ def stacked(
     if aim.goal != NONE:
         value += job.distance[track, aim.goal] * (by.way_run * run + by.way_pull * aim.pull)
         value += faded(guide, aim.rank - now) * (by.due_run * run + by.due_pull * aim.pull)
+    if run and aim.before != NONE:
+        value += by.way_before * job.distance[track, guide.where[aim.before]]
     if pile.soonest < aim.rank:
         urgent = by.urgent_run * run + by.urgent_pull * aim.pull + by.urgent_haul * aim.haul
         value += by.blocking_run * run + by.blocking_pull * aim.pull

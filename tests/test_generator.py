@@ -69,3 +69,14 @@ def test_the_extremes():
 def test_bad_arguments(arguments, message):
     with pytest.raises(planner.InputError, match=message):
         planner.generate(**arguments)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_shift_is_a_job_of_single_wagons_with_blocks_kinds_and_deliveries(seed):
+    yard = planner.generate(wagons=300, shift=True, max_pull=25, seed=seed)
+    assert yard == planner.generate(wagons=300, shift=True, max_pull=25, seed=seed)
+    assert [cut.count for cut in yard.cuts.values()] == [1] * 300
+    blocks = {type(block) for train in yard.trains for block in train.cuts}
+    assert blocks == {planner.AnyOrder, planner.OfKind}
+    assert any(cut.deliver_to for cut in yard.cuts.values())
+    assert planner.solve(yard, "greedy").status == "feasible"

@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 from planner.backends.search import compiling
+from planner.backends.search.free.rehearsal import PARTS as FREE_PARTS
 from planner.backends.search.trips import rehearsal
 from planner.processes.family import lives
 
@@ -44,7 +45,7 @@ def test_sigterm_during_the_first_compile_leaves_no_child_and_no_folder(steelwor
 
 
 def test_every_yard_so_far_has_used_the_rehearsed_types():
-    for _, kernels in rehearsal.PARTS.values():
+    for _, kernels in (*rehearsal.PARTS.values(), *FREE_PARTS.values()):
         assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
 
 

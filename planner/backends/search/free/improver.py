@@ -1,90 +1,105 @@
-"""One worker's search for good plans: the crew's first, then sweeps of growing width."""
+"""One worker's search for good plans.
 
+The crew's plan comes first. Then narrow sweeps compete, to pick the weights and the tracks that suit
+the job. The winner sweeps ever wider; and between those sweeps, the best plan is cut at random and
+finished afresh.
+"""
+
+import math
+import os
 import random
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable
+from typing import NoReturn
+
+from attrs import define
 
 from planner.backends.crew.aims import Aims, choose_aims
-from planner.backends.crew.rule import crew_route
 from planner.backends.run import Run
-from planner.backends.search.free.guidance import Guidance
-from planner.backends.search.free.sweep import Sweep, widest
+from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.weights import TUNED, Weights
-from planner.ir.free.problem import FreeProblem, Route
-from planner.ir.free.rule import after, is_done, what_is_left, without_repeats
+from planner.ir.free.problem import FreeProblem
 
-_SLICE = 1_000_000
-_WORK_PER_CUT = 3_000
-"""Of the Python around a sweep, in the kernels' units."""
-_FIRST_WIDTH, _GROWTH = 4, 3
-_CREWS_VISITS = 6
-"""After a stall, the crew's rule makes so many before a new sweep takes over."""
-_BLUR = 0.04
+E = lambda n, d: float(os.environ.get(n, d))
+_FIRST_WIDTH, _GROWTH, _WIDEST = 3, 3, 2**18
+_DRAWS_OF_AIMS, _MOST_AIMS = 30, 8
+_BLUR = E("BLUR", 0.03)
+_MAIN = E("MAIN", 0.5)
+_NARROW = E("NARROW", 4)
+
+
+@define
+class _Style:
+    weights: Weights
+    aims: Aims | None
+    loss: float = 0.0
 
 
 class Improver:
-    """Each call of `work` does a slice, and says how much work that was."""
+    """`seconds_left` is what it may plan by: infinite where the clock must play no part."""
 
-    def __init__(self, problem: FreeProblem, run: Run, number: int) -> None:
+    def __init__(
+        self, problem: FreeProblem, run: Run, number: int, seconds_left: Callable[[], float]
+    ) -> None:
         self._problem, self._run, self._number = problem, run, number
+        self._seconds_left = seconds_left
         self._chance = random.Random(run.seed * 1024 + number)
+        self._finisher = Finisher(problem, run)
         self._slices = self._search()
 
     def work(self) -> int:
+        """Do a slice, and say how much work that was."""
         return next(self._slices)
 
-    def _search(self) -> Iterator[int]:
-        problem, chance = self._problem, self._chance
-        aims = choose_aims(problem)
-        if aims and not self._number:
-            self._offer(crew_route(problem, aims, lambda: self._run.stopped))
-            yield _WORK_PER_CUT * problem.cuts
-        width = _FIRST_WIDTH
+    def _search(self) -> Slices[NoReturn]:
+        aims = choose_aims(self._problem)
+        if not self._number:
+            start = self._run.best
+            self._finisher.by_crew((), self._problem, aims)
+            if start is not None:
+                yield from self._finisher.polish(start.placement)
+        styles = [_Style(weights, own) for own in self._choices(aims) for weights in TUNED.values()]
+        width, seconds = _FIRST_WIDTH, 0.0
         while True:
-            began = time.perf_counter()
-            for name in TUNED:
-                yield from self._plan((), aims, TUNED[name], width)
-            width *= _GROWTH
+            for style in styles:
+                began = time.perf_counter()
+                style.loss += math.log1p((yield from self._from_start(style, width)))
+                seconds = time.perf_counter() - began
+            if len(styles) > 1:
+                styles = sorted(styles, key=lambda style: style.loss)[: (len(styles) + 1) // 2]
+                width *= 2
+                continue
+            affordable = width * self._seconds_left() * _MAIN / seconds
+            if affordable < 1.5 * width:
+                break
+            width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
+        while True:
+            yield from self._from_middle(styles[0], max(1, int(width / _NARROW)), seconds / width)
 
-    def _plan(
-        self, route: Route, aims: Aims | None, weights: Weights, width: int
-    ) -> Generator[int, None, Route | None]:
-        """Carry a route on to the end, with the crew's help wherever a sweep stalls."""
-        problem = self._problem
-        rest = what_is_left(problem, after(problem, route)) if route else problem
-        for stalls in range(problem.cuts + 1):
-            yield _WORK_PER_CUT * (rest.cuts + 10)
-            if aims is None:
-                return None
-            guidance, depth = Guidance(rest, aims), self._most_visits()
-            sweep = Sweep(guidance, weights, min(width, widest(guidance, depth)), depth)
-            while not sweep.work(_SLICE):
-                yield _SLICE
-            yield sweep.work_done % _SLICE
-            route += sweep.route()
-            rows = after(problem, route)
-            if is_done(problem, rows):
-                return self._offer(route)
-            rest = what_is_left(problem, rows)
-            aims = choose_aims(rest)
-            ending = aims and crew_route(rest, aims, lambda: self._run.stopped)
-            if not ending:
-                return None
-            whole = self._offer(route + ending)
-            helped = _CREWS_VISITS * (1 + stalls // 4)
-            if len(ending) <= helped:
-                return whole
-            route += ending[:helped]
-            rest = what_is_left(problem, after(problem, route))
-            aims = choose_aims(rest)
-        return None
+    def _choices(self, first: Aims | None) -> list[Aims | None]:
+        """Aims that differ in the tracks of the trains that stay."""
+        found = {first and first.tracks: first}
+        if any(len(train.tracks) > 1 for train in self._problem.staying):
+            for _ in range(_DRAWS_OF_AIMS):
+                if len(found) < _MOST_AIMS and (aims := choose_aims(self._problem, self._chance)):
+                    found.setdefault(aims.tracks, aims)
+        return list(found.values())
 
-    def _most_visits(self) -> int:
+    def _from_start(self, style: _Style, width: int) -> Slices[float]:
+        aims = style.aims or choose_aims(self._problem, self._chance)
+        weights = self._blurred(style.weights) if self._number else style.weights
+        return self._finisher.by_sweeps((), self._problem, aims, weights, width)
+
+    def _from_middle(self, style: _Style, width: int, seconds_each: float) -> Slices[float]:
         best = self._run.best
-        return 20 + (6 * self._problem.cuts if best is None else 3 * len(best.placement) // 2)
+        route = () if best is None else best.placement
+        kept = max(
+            self._chance.uniform(-0.1, 0.9), 1 - self._seconds_left() / (width * seconds_each)
+        )
+        route = route[: max(0, int(kept * len(route)))]
+        rest = self._finisher.rest(route)
+        aims = choose_aims(rest, self._chance if self._chance.random() < E("WILD", 0.5) else None)
+        return self._finisher.by_sweeps(route, rest, aims, self._blurred(style.weights), width)
 
-    def _offer(self, route: Route | None) -> Route | None:
-        if route is not None:
-            route = without_repeats(self._problem, route)
-            self._run.report_plan(route, after(self._problem, route).cost)
-        return route
+    def _blurred(self, weights: Weights) -> Weights:
+        return {name: weight + self._chance.gauss(0, _BLUR) for name, weight in weights.items()}

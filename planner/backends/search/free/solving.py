@@ -12,6 +12,9 @@ from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Rows, is_done
 
 _PROVER_SLICE = 400_000
+_PATIENCE, _LEAST_SHARE, _SHARE_IN_VAIN = 3, 0.2, 6
+"""The search for plans is in vain once it has gone on so many times as long as the best one took.
+The shares are the proof's work for each unit of its own."""
 _SOLO_WORK = 3_000_000
 """Some hundredths of a second. Tiny yards are proved before a second thread would be of use."""
 
@@ -37,19 +40,28 @@ class _Team:
     def __init__(self, problem: FreeProblem, run: Run) -> None:
         self._problem, self._run = problem, run
         self.prover = Prover(problem, run)
-        self._improver = Improver(problem, run, 0)
+        self._improver = Improver(problem, run, 0, self._seconds_to_plan_by)
         self._proving = self._improving = 0
+        self._best, self._improved_at = run.best, 0
         self._ended = threading.Event()
 
     @property
     def finished(self) -> bool:
         return self.prover.complete or self._run.stopped or self._ended.is_set()
 
+    def _seconds_to_plan_by(self) -> float:
+        """A single worker that ends by proof must give the same plan each time."""
+        may_repeat = self._run.workers == 1 and not self.prover.retired
+        return math.inf if may_repeat else self._run.seconds_left
+
     def lead(self, until: float = math.inf) -> None:
-        """The first worker proves, and takes its turn at plans where no other does."""
-        alone = self._run.workers == 1 or until < math.inf
+        """The first worker also proves: a little at first, and more while no plan gets better."""
         while not self.finished and self._proving + self._improving < until:
-            if self.prover.retired or (alone and self._improving <= self._proving):
+            if self._run.best is not self._best:
+                self._best, self._improved_at = self._run.best, self._improving
+            in_vain = max(0, self._improving - _PATIENCE * self._improved_at)
+            due = _LEAST_SHARE * self._improving + _SHARE_IN_VAIN * in_vain
+            if self.prover.retired or self._proving >= due:
                 self._improving += self._improver.work()
             else:
                 self.prover.work(_PROVER_SLICE)
@@ -59,7 +71,7 @@ class _Team:
         try:
             if not number:
                 self.lead()
-            improver = Improver(self._problem, self._run, number)
+            improver = Improver(self._problem, self._run, number, self._seconds_to_plan_by)
             while not self.finished:
                 improver.work()
         finally:

@@ -1,0 +1,91 @@
+"""Carries a route on to the end of the job, by sweeps and with the crew's help where one stalls."""
+
+import math
+from collections.abc import Generator
+from typing import TypeVar
+
+from planner.backends.crew.aims import Aims, choose_aims
+from planner.backends.crew.rule import crew_route
+from planner.backends.run import Run
+from planner.backends.search.free.guidance import Guidance
+from planner.backends.search.free.polishing import polished
+from planner.backends.search.free.sweep import Sweep, widest
+from planner.backends.search.free.weights import Weights
+from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.rule import after, is_done, what_is_left, without_repeats
+
+_Answer = TypeVar("_Answer")
+Slices = Generator[int, None, _Answer]
+"""Work that yields the amount of each slice, in the kernels' units, and then returns an answer."""
+
+_SLICE = 1_000_000
+_WORK_PER_CUT = 6_000
+"""Of the Python around a sweep."""
+_CREWS_VISITS = 6
+"""After a stall, the crew's rule makes so many before a new sweep takes over, and more later."""
+_WORTH_POLISHING = 1.04
+
+
+class Finisher:
+    """Offers the run every plan that it comes upon."""
+
+    def __init__(self, problem: FreeProblem, run: Run) -> None:
+        self._problem, self._run = problem, run
+
+    def rest(self, route: Route) -> FreeProblem:
+        return what_is_left(self._problem, after(self._problem, route)) if route else self._problem
+
+    def by_crew(self, route: Route, rest: FreeProblem, aims: Aims | None) -> Route | None:
+        ending = None if aims is None else crew_route(rest, aims, lambda: self._run.stopped)
+        if ending is not None:
+            self._offer(route + ending)
+        return ending
+
+    def by_sweeps(
+        self, route: Route, rest: FreeProblem, aims: Aims | None, weights: Weights, width: int
+    ) -> Slices[float]:
+        """Returns the plan's value in the first stage; infinite if it came to none."""
+        for stalls in range(self._problem.cuts + 1):
+            yield _WORK_PER_CUT * (rest.cuts + 20)
+            if aims is None:
+                break
+            route += yield from self._sweep(Guidance(rest, aims), weights, width)
+            if is_done(self._problem, after(self._problem, route)):
+                return (yield from self.polish(route))
+            rest = self.rest(route)
+            ending = self.by_crew(route, rest, choose_aims(rest))
+            if ending is None:
+                break
+            helped = _CREWS_VISITS * (1 + stalls // 4)
+            route += ending[:helped]
+            if len(ending) <= helped:
+                return (yield from self.polish(route))
+            rest = self.rest(route)
+            aims = choose_aims(rest)
+        return math.inf
+
+    def polish(self, route: Route) -> Slices[float]:
+        """Only a plan that is near the best is worth it."""
+        value = self._offer(route)
+        assert self._run.best is not None
+        if value <= _WORTH_POLISHING * self._problem.rank(self._run.best.cost)[0]:
+            for work, better in polished(self._problem, route):
+                if better is not route:
+                    route, value = better, self._offer(better)
+                yield work
+        return value
+
+    def _sweep(self, guidance: Guidance, weights: Weights, width: int) -> Slices[Route]:
+        best = self._run.best
+        depth = 20 + (6 * guidance.problem.cuts if best is None else 3 * len(best.placement) // 2)
+        sweep = Sweep(guidance, weights, min(width, widest(guidance, depth)), depth)
+        while not sweep.work(_SLICE):
+            yield _SLICE
+        yield sweep.work_done % _SLICE
+        return sweep.route()
+
+    def _offer(self, route: Route) -> int:
+        route = without_repeats(self._problem, route)
+        cost = after(self._problem, route).cost
+        self._run.report_plan(route, cost)
+        return self._problem.rank(cost)[0]

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cache
 from itertools import count, product
 
 import planner
@@ -34,6 +35,8 @@ class Job:
         self.leaving = [train for train in yard.trains if train.track is None]
         self.staying = [train for train in yard.trains if train.track is not None]
         self.size = {name: round(100 * (cut.slots or cut.count)) for name, cut in yard.cuts.items()}
+        self._limit = yard.pull_limit
+        self._is = cache(self._is)
         self.metres = [[yard.station.distance(a, b) for b in self.names] for a in self.names]
         stock = [tuple(cut.id for cut in yard.stock.get(name, ())) for name in self.names]
         held = tuple(cut.id for cut in yard.locomotive.holding)
@@ -41,7 +44,7 @@ class Job:
             self.names.index(yard.locomotive.at or yard.assembly), held, stock, 0
         )
         self._may_be_left = {
-            (cut, end) for cut in yard.cuts for end in self.ends if self._allows(cut, end)
+            (cut, end.id) for cut in yard.cuts for end in self.ends if self._allows(cut, end)
         }
 
     def _names(self, train):
@@ -110,14 +113,14 @@ class Job:
     def visits(self, state):
         """Each visit that keeps the rules: its track's name, count, cost and the state after it."""
         place, string, stock, gone = state
-        hauled, limit = sum(self.yard.cuts[cut].count for cut in string), self.yard.pull_limit
+        hauled, limit = sum(self.yard.cuts[cut].count for cut in string), self._limit
         for index, end in enumerate(self.ends):
             row = string + stock[index]
             for parting in range(len(row) + 1):
                 held, standing = row[:parting], row[parting:]
                 if (
                     parting != len(string)
-                    and all((cut, end) in self._may_be_left for cut in string[parting:])
+                    and all((cut, end.id) in self._may_be_left for cut in string[parting:])
                     and sum(map(self.size.get, standing)) <= round(100 * end.capacity)
                     and (limit is None or sum(map(self.size.get, held)) <= round(100 * limit))
                 ):

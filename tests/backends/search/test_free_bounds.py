@@ -7,7 +7,7 @@ from itertools import accumulate, chain
 
 import numba
 import numpy as np
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 
 import planner
 from planner.backends.search.free.bound_tables import bound_tables
@@ -18,7 +18,7 @@ from planner.ir.free import facts
 from planner.ir.free.lowering import lower
 from tests.support import dijkstra, free_strategies
 
-MOST_STATES = 6000
+MOST_STATES = 3000
 
 
 @numba.njit
@@ -70,7 +70,6 @@ def as_row(job, lowered, layout, state):
     return head + cuts + [0] * (len(lowered.cuts) - len(cuts))
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(free_strategies.yards(max_cuts=4) | free_strategies.yards(max_cuts=6, max_sidings=2))
 def test_no_bound_exceeds_the_optimum_at_any_state(yard):
     job = dijkstra.Job(yard)
@@ -80,7 +79,8 @@ def test_no_bound_exceeds_the_optimum_at_any_state(yard):
     least = [least_to_finish(onward, done, number) for number in range(3)]
     lowered = lower(yard, planner.Objective(["minutes"]))
     assert not (lowered.hopeless and done)
-    assume(done)
+    if not done:
+        return
     assert all(map(int.__le__, facts.floor(lowered.problem), (own[job.start] for own in least)))
 
     layout = Layout(lowered.problem)

@@ -1,7 +1,7 @@
 """One worker's search for good plans.
 
-The crew's plan comes first. Then narrow sweeps compete, to pick the weights and the tracks that suit
-the job. The winner sweeps ever wider; and between those sweeps, the best plan is cut at random and
+The crew's plan comes first. Then narrow sweeps compete, to pick the weights and tracks that suit
+the job. The winner sweeps ever wider. In the time that is left, the best plan is cut at random and
 finished afresh.
 """
 

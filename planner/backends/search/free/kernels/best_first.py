@@ -50,8 +50,8 @@ OPEN = record("first", "second", "third", "node")
 NOW = record(
     "nodes", "waiting", "work", "shown", "indexed", "margin", "ceiling", "first", "second", "third"
 )
-"""`shown` is the node last offered as a plan, and the price is that of the best plan known. Children
-are opened up to a `ceiling` in the first stage, which is a `margin` over their parent's bound."""
+"""`shown` is the node last offered as a plan, and the price is that of the best plan known.
+Children are opened up to a `ceiling` in the first stage: a `margin` over their parent's bound."""
 
 
 class Frontier(NamedTuple):

@@ -22,7 +22,8 @@ from planner.backends.search.jit import Integers, Record, Records, entry, inline
 
 ORDER = record("couples", "cut", "far", "track", "onto")
 """To couple: go where `cut` stands, and take down to it. To uncouple: leave all up to `cut` or, if
-that is for no train, until `far` is the far end; `onto` that cut if it is at an exit, else on `track`."""
+that is for no train, until `far` is the far end; `onto` that cut if it is at an exit, and
+otherwise on `track`."""
 
 NOW = record("at", "count", "work", "improved")
 """The plan has `count` orders, and those before `at` have been made on the base."""

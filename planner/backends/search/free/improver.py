@@ -6,7 +6,6 @@ finished afresh.
 """
 
 import math
-import os
 import random
 import time
 from collections.abc import Callable
@@ -20,12 +19,12 @@ from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.weights import TUNED, Weights
 from planner.ir.free.problem import FreeProblem
 
-E = lambda n, d: float(os.environ.get(n, d))
 _FIRST_WIDTH, _GROWTH, _WIDEST = 3, 3, 2**18
 _DRAWS_OF_AIMS, _MOST_AIMS = 30, 8
-_BLUR = E("BLUR", 0.03)
-_MAIN = E("MAIN", 0.5)
-_NARROW = E("NARROW", 4)
+_BLUR = 0.03
+_MAIN, _NARROWER = 0.3, 3
+"""The widest sweep gets this share of the time left, and those after it are so many times
+narrower: sweeps differ by luck more than by width."""
 
 
 @define
@@ -74,7 +73,7 @@ class Improver:
                 break
             width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
         while True:
-            yield from self._from_middle(styles[0], max(1, int(width / _NARROW)), seconds / width)
+            yield from self._from_middle(styles[0], max(1, width // _NARROWER), seconds / width)
 
     def _choices(self, first: Aims | None) -> list[Aims | None]:
         """Aims that differ in the tracks of the trains that stay."""
@@ -98,7 +97,7 @@ class Improver:
         )
         route = route[: max(0, int(kept * len(route)))]
         rest = self._finisher.rest(route)
-        aims = choose_aims(rest, self._chance if self._chance.random() < E("WILD", 0.5) else None)
+        aims = choose_aims(rest, self._chance if self._chance.random() < 0.5 else None)
         return self._finisher.by_sweeps(route, rest, aims, self._blurred(style.weights), width)
 
     def _blurred(self, weights: Weights) -> Weights:

@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test clean
 
 demo: $(BIN)/planner
-	$(BIN)/planner solve examples/steelworks.json
+	$(BIN)/planner solve examples/steelworks.json --working free --time-limit 3
 
 test: $(BIN)/tox
 	$(BIN)/tox

@@ -1,5 +1,6 @@
 """Runs the examples of the README and the manual, and follows their links."""
 
+import json
 import re
 import shlex
 import shutil
@@ -8,6 +9,7 @@ import sys
 
 import pytest
 
+import planner
 from planner.backends import registry
 from tests.support.machine import ROOT, program
 
@@ -40,6 +42,20 @@ def test_the_examples_run(page, tmp_path, monkeypatch, cli):
         else:
             ran = cli(*shlex.split(example, comments=True)[1:])
             assert ran.code == 0, f"{example}\n{ran.err}"
+
+
+def test_the_sample_result_belongs_to_the_sample_yard():
+    blocks = BLOCK.findall((ROOT / "docs" / "library" / "files.md").read_text(encoding="utf-8"))
+    yard, result = (json.loads(body) for language, body in blocks if language == "json")
+    assert planner.check(planner.yard_from_dict(yard), planner.result_from_dict(result))
+
+
+def test_both_guides_give_the_same_commands():
+    english, russian = (
+        [line.replace(" --lang ru", "") for _, line in examples(ROOT / "docs/dispatcher" / name)]
+        for name in ("guide.md", "guide.ru.md")
+    )
+    assert english == russian
 
 
 def anchors(page):

@@ -2,6 +2,7 @@ import json
 
 import openpyxl
 import pytest
+from attrs import astuple
 
 import planner
 
@@ -68,3 +69,13 @@ def test_unfitting_trips_are_refused_with_the_way_out(cli, steelworks_path):
     assert ran.code == 2
     assert "trips.json: the plan does not fit the yard" in ran.err
     assert "--working free" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("options", "timing"),
+    [("", (5, 3, 1, 0.05)), ("--speed 10", (10, 3, 1, 0.05)), ("--wagon-minutes 0", (5, 3, 1, 0))],
+)
+def test_a_start_brings_its_timing_and_options_override_it(cli, options, timing):
+    run(cli, "solve book.xlsx --backend greedy --speed 5 --coupling-minutes 3 -o slow.json")
+    run(cli, f"solve book.xlsx --backend greedy --start slow.json -o new.json {options}")
+    assert astuple(planner.read_result("new.json").timing) == timing

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from attrs import asdict
 
 import planner
 from planner.cli import options
@@ -25,7 +26,10 @@ def command(
     seed: options.Seed = 0,
     start: Annotated[
         Path | None,
-        typer.Option(metavar="RESULT.json", help="A plan to start from, even of an earlier yard."),
+        typer.Option(
+            metavar="RESULT.json",
+            help="A plan to start from, even of an earlier yard. Its timing is the default.",
+        ),
     ] = None,
     speed: options.Speed = None,
     coupling_minutes: options.CouplingMinutes = None,
@@ -48,7 +52,14 @@ def command(
     objective = options.parse_objective(criteria, weights)
     language(lang)  # An unknown one is refused before the yard is read.
     yard = tables.read_yard(yard_path)
-    first_plan = None if start is None else _plan_to_start_from(start)
+    old = None if start is None else _result_to_start_from(start)
+    timing = _timing(
+        old,
+        speed=speed,
+        coupling_minutes=coupling_minutes,
+        reversal_minutes=reversal_minutes,
+        wagon_minutes=wagon_minutes,
+    )
     options.check_output(output, yard_path, json_of="result", force=force)
     with _naming_the_start(start), live_line() as show:
         result = planner.solve(
@@ -59,11 +70,11 @@ def command(
             time_limit=time_limit,
             workers=workers,
             seed=seed,
-            start=first_plan,
-            speed=speed,
-            coupling_minutes=coupling_minutes,
-            reversal_minutes=reversal_minutes,
-            wagon_minutes=wagon_minutes,
+            start=None if old is None else old.plan,
+            speed=timing["speed"],
+            coupling_minutes=timing["coupling_minutes"],
+            reversal_minutes=timing["reversal_minutes"],
+            wagon_minutes=timing["wagon_minutes"],
             lang=lang,
             on_progress=lambda now: show(
                 now.seconds, f"best: {now.cost or 'no plan yet'}  bound: {now.bound}"
@@ -85,11 +96,18 @@ def command(
     raise typer.Exit(ExitCode.of(result.status))
 
 
-def _plan_to_start_from(path: Path) -> planner.Plan | planner.FreePlan:
-    plan = planner.read_result(path).plan
-    if plan is None:
+def _result_to_start_from(path: Path) -> planner.Result:
+    result = planner.read_result(path)
+    if result.plan is None:
         raise planner.InputError("this result holds no plan to start from", str(path))
-    return plan
+    return result
+
+
+def _timing(old: planner.Result | None, **given: float | None) -> dict[str, float | None]:
+    """The station's times do not change between one plan and the next, unless the user says so."""
+    if old is None or old.timing is None:
+        return given
+    return asdict(old.timing) | {name: own for name, own in given.items() if own is not None}
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from planner.cli.console import note, say_json
+from planner.cli.hints import language
 from planner.domain.objective import Objective
 from planner.domain.values import shown
 from planner.domain.yard import Yard
@@ -122,20 +123,24 @@ def check_output(
         )
 
 
-def describe_yard(yard: Yard) -> str:
+def describe_yard(yard: Yard, lang: str = "en") -> str:
     counts = {
-        "siding": len(yard.station.sidings),
-        "wagon": sum(cut.count for cut in yard.cuts.values()),
-        "cut": len(yard.cuts),
-        "target": len(yard.targets),
-        "train": len(yard.trains),
+        "sidings": len(yard.station.sidings),
+        "wagons": sum(cut.count for cut in yard.cuts.values()),
+        "cuts": len(yard.cuts),
+        "targets": len(yard.targets),
+        "trains": len(yard.trains),
     }
-    return ", ".join(f"{count} {name}{'s' * (count != 1)}" for name, count in counts.items())
+    return ", ".join(language(lang).count(noun, count) for noun, count in counts.items())
 
 
-def deliver_yard(yard: Yard, output: Path | None) -> None:
+def note_written(yard: Yard, output: Path, lang: str) -> None:
+    note(language(lang)("wrote.yard", path=output, counts=describe_yard(yard, lang)))
+
+
+def deliver_yard(yard: Yard, output: Path | None, lang: str = "en") -> None:
     if output is None:
         say_json(yard_to_dict(yard))
     else:
         write_yard(yard, output)
-        note(f"Wrote {output}: {describe_yard(yard)}.")
+        note_written(yard, output, lang)

@@ -1,4 +1,6 @@
 import json
+import re
+import shlex
 
 import openpyxl
 import pytest
@@ -79,3 +81,19 @@ def test_a_start_brings_its_timing_and_options_override_it(cli, options, timing)
     run(cli, "solve book.xlsx --backend greedy --speed 5 --coupling-minutes 3 -o slow.json")
     run(cli, f"solve book.xlsx --backend greedy --start slow.json -o new.json {options}")
     assert astuple(planner.read_result("new.json").timing) == timing
+
+
+@pytest.mark.parametrize(("lang", "word"), [("en", "Couple"), ("ru", "Прицепить")])
+@pytest.mark.parametrize("line", ["advance book.xlsx result.json --visits 4 -o", "template"])
+def test_following_the_hints_gives_a_list_to_print(cli, tmp_path, line, lang, word):
+    hints = cli(*line.split(), "my yard.xlsx", "--lang", lang).err
+    solve, report = map(shlex.split, re.findall(r": planner (.*)", hints))
+    assert (cli(*solve, "--backend", "greedy").code, cli(*report).code) == (0, 0)
+    assert word in (tmp_path / "my yard-plan.html").read_text(encoding="utf-8")
+    assert ("run" in hints) == (lang == "en")
+
+
+def test_the_hint_does_not_replace_the_old_result(cli, tmp_path):
+    (tmp_path / "result.json").rename("later-result.json")
+    ran = run(cli, "advance book.xlsx later-result.json --visits 4 -o later.xlsx")
+    assert "--start later-result.json -o later-new-result.json" in ran.err

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 import planner
-from planner.cli import options
+from planner.cli import hints, options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.formats import suffixes
@@ -24,12 +24,13 @@ def command(
             "-o", "--output", metavar="YARD.json|.xlsx", help="[default: standard output]"
         ),
     ] = None,
-    lang: Annotated[str, typer.Option(metavar="en|ru", help="Of a workbook's headings.")] = "en",
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="Of the notes and headings.")] = "en",
     force: options.Force = False,
     *,
     tables: TableOptions,
 ) -> None:
     """Write the yard as it stands part of the way through a plan, to edit and solve again."""
+    say = hints.language(lang)
     is_workbook = output is not None and suffixes.suffix(output) in suffixes.WORKBOOKS
     if output and is_workbook:
         suffixes.check_workbook_name(output)
@@ -40,10 +41,10 @@ def command(
         later = planner.advance(yard, result, visits)
     if output and is_workbook:
         planner.write_tables(later, output, lang=lang)
-        note(f"Wrote {output}: {options.describe_yard(later)}.")
+        options.note_written(later, output, lang)
     else:
-        options.deliver_yard(later, output)
+        options.deliver_yard(later, output, lang)
     if output:
-        note(f"Edit it, then run: planner solve {output} --start {result_path}")
+        note(hints.next_steps(say, "next.edit", output, result_path))
         if tables.given:
-            note(f"It has {', '.join(tables.given)} built in; do not give that again.")
+            note(say("next.built_in", options=", ".join(tables.given)))

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 import planner
-from planner.cli import options
+from planner.cli import hints, options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.formats.files import reading
@@ -94,4 +94,4 @@ def command(
             wagon_minutes=wagon_minutes,
             form=form,
         )
-    note(f"Wrote {output}.")
+    note(hints.language(lang)("wrote.file", path=output))

@@ -3,6 +3,7 @@ from typing import Annotated
 
 import typer
 
+from planner.cli import hints
 from planner.cli.console import note
 from planner.errors import InputError
 from planner.formats.files import write_file
@@ -25,6 +26,4 @@ def command(
     if path.is_file() and not force:
         raise InputError("the file exists; give another name, or --force to replace it", str(path))
     write_file(path, template(lang, shift=shift))
-    note(f"Wrote {path}. Put in your own tracks and wagons, then run: planner solve {path}")
-    report = f"planner report {path} result.json -o plan.html"
-    note(f"For a switch list, add -o result.json, and then run: {report}")
+    note(hints.next_steps(hints.language(lang), "next.fill_in", path))

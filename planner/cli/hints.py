@@ -1,0 +1,31 @@
+"""The commands to run next, written so that they can be pasted."""
+
+import os
+import shlex
+import subprocess
+from pathlib import Path
+
+from planner.domain.language import Language, load_language
+
+
+def language(code: str) -> Language:
+    return load_language("planner.cli", code)
+
+
+def next_steps(say: Language, key: str, yard: Path, start: Path | None = None) -> str:
+    """How to solve a yard just written, in the phrase `key`, and then to print its plan."""
+    # Named after the yard, so that replanning again and again replaces no earlier plan.
+    result = yard.with_name(f"{yard.stem}-result.json")
+    if start is not None and result.resolve() == start.resolve():
+        result = yard.with_name(f"{yard.stem}-new-result.json")
+    page = yard.with_name(f"{yard.stem}-plan.html")
+    lang = () if say.code == "en" else ("--lang", say.code)
+    old = () if start is None else ("--start", start)
+    solve = _command("solve", yard, *old, *lang, "-o", result)
+    report = _command("report", yard, result, *lang, "-o", page)
+    return f"{say(key, path=yard, command=solve)}\n{say('next.report', command=report)}"
+
+
+def _command(*arguments: str | Path) -> str:
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["planner", *map(str, arguments)])

@@ -53,7 +53,7 @@ def solve(
     seconds, or None for no limit; `workers` defaults to all cores. The result is never worse than
     `start`. `on_plan` gets each better plan and `on_progress` the state of the run, both in the
     calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
-    `lang`, "en" or "ru", is the language of the reason and the cures where there is no plan.
+    `lang`, "en" or "ru", is the language of the reason, the cures and the notes on `start`.
 
     `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
     working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
@@ -78,7 +78,7 @@ def solve(
     started = time.perf_counter()
     if start is not None:
         seconds = (settings.deadline(started) - started) * _SHARE_FOR_REPAIR
-        start = fitted_start(yard, start, goal, seconds)
+        start = fitted_start(yard, start, goal, seconds, say)
     lowered = lower(yard, goal)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)

@@ -97,3 +97,22 @@ def test_the_hint_does_not_replace_the_old_result(cli, tmp_path):
     (tmp_path / "result.json").rename("later-result.json")
     ran = run(cli, "advance book.xlsx later-result.json --visits 4 -o later.xlsx")
     assert "--start later-result.json -o later-new-result.json" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("lang", "phrases"),
+    [
+        ("en", ["warning: the start no longer fits", "holds wagon 7000000"]),
+        ("ru", ["внимание: прежний план больше не подходит", "— вагон №\u00a07000000"]),
+    ],
+)
+def test_the_warning_after_an_arrival_names_wagons(cli, lang, phrases):
+    run(cli, "advance book.xlsx result.json --visits 1 -o later.xlsx")
+    book = openpyxl.load_workbook("later.xlsx")
+    for track in "123":
+        book["Wagons"].append([track, 0, f"7000000{track}"])
+    book.save("later.xlsx")
+    ran = run(cli, f"solve later.xlsx --start result.json --backend greedy --lang {lang}")
+    warning = ran.err.splitlines()[-1]
+    assert [phrase for phrase in phrases if phrase not in warning] == []
+    assert (len(re.findall(r"\d{8}", warning)) >= 2, "/" in warning) == (True, False)

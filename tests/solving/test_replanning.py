@@ -156,6 +156,10 @@ def closed(yard, name):
         (lambda yard: closed(yard, "C"), "visit 3: cuts are left on 'C', which is closed"),
         (lambda yard: evolve(yard, stock={"A": [Cut("new", 2), X, A]}), "visit 2: from the exit"),
         (lambda yard: evolve(yard, trains=[Train("T", ["a"])]), "the plan ends before train"),
+        (
+            lambda yard: evolve(yard, stock={"A": [Cut("x", ["51"], only_on=["A", "B"]), A]}),
+            "visit 3: wagon 51 is left on 'C', against its only_on",
+        ),
     ],
 )
 def test_a_start_is_mended_after_an_edit(later, caplog, edit, fault):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from planner.domain.advance import snapshot
+from planner.domain.language import Language
 from planner.domain.objective import Objective
 from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit
 from planner.domain.replay import replay
@@ -15,6 +16,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError, PlanError
 from planner.solving.quiet import solve_quietly
 from planner.solving.replanning.following import Stage, stages
+from planner.solving.replanning.misfit import misfit
 from planner.solving.replanning.remainder import likeliest_progress, remainders, remaining_trips
 
 _MOST_GUESSES = 3
@@ -23,35 +25,40 @@ _LEAST_SECONDS = 1.0
 _log = logging.getLogger("planner")
 
 
-def fitted_start(yard: Yard, start: AnyPlan, goal: Objective, seconds: float) -> AnyPlan | None:
+def fitted_start(
+    yard: Yard, start: AnyPlan, goal: Objective, seconds: float, say: Language
+) -> AnyPlan | None:
     """The start, or the rest of it, or under free working as much of it as can be used.
 
     `seconds` may go on looking for a better repair than the first. Under trips, a start of which
     no tail fits raises `PlanError`.
     """
     if isinstance(start, Plan) and goal.working is Working.TRIPS:
-        return _fitted_trips(yard, start)
+        return _fitted_trips(yard, start, say)
     if isinstance(start, Plan):
         start = FreePlan(visit for trip in start.trips for visit in trip.visits(yard.assembly))
     # Even where the whole plan fits, the yard may have come round to the same state.
     if tails := list(remainders(yard, start.visits)):
         made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
         if made:
-            _log.info("The start goes on after visit %d of its %d.", made, len(start.visits))
+            _log.info("%s", say("start.after_visit", made=made, total=len(start.visits)))
         return rest
-    return _repaired(yard, start.visits, goal, time.perf_counter() + max(seconds, _LEAST_SECONDS))
+    until = time.perf_counter() + max(seconds, _LEAST_SECONDS)
+    return _repaired(yard, start.visits, goal, until, say)
 
 
-def _fitted_trips(yard: Yard, start: Plan) -> Plan:
+def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
     if (rest := remaining_trips(yard, start)) is None:
         replay(yard, start)
         return start
     total = len(start.trips)
-    _log.info("The start goes on after trip %d of its %d.", total - len(rest.trips), total)
+    _log.info("%s", say("start.after_trip", made=total - len(rest.trips), total=total))
     return rest
 
 
-def _repaired(yard: Yard, old: Sequence[Visit], goal: Objective, until: float) -> FreePlan | None:
+def _repaired(
+    yard: Yard, old: Sequence[Visit], goal: Objective, until: float, say: Language
+) -> FreePlan | None:
     guesses = likeliest_progress(yard, old, _MOST_GUESSES)[::-1]
     found = []
     for made, stage in ((n, stage) for n in guesses for stage in _handovers(yard, old[n:])):
@@ -60,16 +67,16 @@ def _repaired(yard: Yard, old: Sequence[Visit], goal: Objective, until: float) -
         if time.perf_counter() > until:
             break
     if not found:
-        _log.warning("%s; it is not used", _misfit(yard, old, guesses[0]))
+        _warn(say, "start.unused", misfit=misfit(yard, old, guesses[0], say))
         return None
     _, minus_followed, made, plan = min(found, key=lambda option: option[:3])
-    _log.warning(
-        "%s; %d of the %d visits still to make are followed, and the rule of thumb does the rest",
-        _misfit(yard, old, made),
-        -minus_followed,
-        len(old) - made,
-    )
+    cause = misfit(yard, old, made, say)
+    _warn(say, "start.mended", misfit=cause, followed=-minus_followed, total=len(old) - made)
     return plan
+
+
+def _warn(say: Language, key: str, **values: object) -> None:
+    _log.warning("%s", say(key, **values), extra={"prefix": say("start.warning")})
 
 
 def _handovers(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:
@@ -96,13 +103,6 @@ def _finished(yard: Yard, stage: Stage, goal: Objective, until: float) -> FreePl
         if isinstance(rest.plan, FreePlan):
             return FreePlan(stage.visits + rest.plan.visits)
     return None
-
-
-def _misfit(yard: Yard, old: Sequence[Visit], made: int) -> str:
-    text = "the start no longer fits the yard"
-    if (fault := _fault(yard, old[made:])) is None:
-        return text
-    return f"{text} ({PlanError(fault.rule, visit=fault.visit and made + fault.visit)})"
 
 
 def _fault(yard: Yard, visits: Sequence[Visit]) -> PlanError | None:

@@ -14,6 +14,7 @@ from planner.cli.options import comma_list
 from planner.domain.values import shown
 from planner.formats import suffixes
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
+from planner.formats.tables.notes import speaking
 
 WagonLength = Annotated[float, typer.Option(metavar="M", help="Metres of track for one slot.")]
 Clearance = Annotated[
@@ -61,9 +62,10 @@ class TableOptions:
         own = (name for name, p in _OPTIONS.items() if getattr(self, name) not in (p.default, []))
         return [f"--{name.replace('_', '-')}" for name in own]
 
-    def read_yard(self, path: Path) -> planner.Yard:
+    def read_yard(self, path: Path, lang: str = "en") -> planner.Yard:
         if suffixes.suffix(path) in suffixes.WORKBOOKS:
-            return self.read_tables(path)
+            with speaking(lang):
+                return self.read_tables(path)
         yard = planner.read_yard(path)
         if self.given:
             cause = f"only a workbook takes {', '.join(self.given)}; a yard file says all itself"

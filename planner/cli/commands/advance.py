@@ -36,7 +36,7 @@ def command(
         suffixes.check_workbook_name(output)
     json_of = None if is_workbook else "yard"
     options.check_output(output, yard_path, result_path, json_of=json_of, force=force)
-    yard, result = tables.read_yard(yard_path), planner.read_result(result_path)
+    yard, result = tables.read_yard(yard_path, lang), planner.read_result(result_path)
     with reading(result_path):
         later = planner.advance(yard, result, visits)
     if output and is_workbook:

@@ -69,7 +69,7 @@ def command(
     if step is not None and not is_picture:
         raise planner.InputError("--step picks the moment of a picture; name an .svg file with -o")
     options.check_output(output, yard_path, result_path, force=force)
-    yard = tables.read_yard(yard_path)
+    yard = tables.read_yard(yard_path, lang)
     result = None
     if result_path is not None:
         result = planner.read_result(result_path)

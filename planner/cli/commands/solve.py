@@ -51,7 +51,7 @@ def command(
 
     objective = options.parse_objective(criteria, weights)
     language(lang)  # An unknown one is refused before the yard is read.
-    yard = tables.read_yard(yard_path)
+    yard = tables.read_yard(yard_path, lang)
     old = None if start is None else _result_to_start_from(start)
     timing = _timing(
         old,

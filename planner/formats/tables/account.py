@@ -5,42 +5,53 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from planner.domain.blocks import OfKind, named_cuts
+from planner.domain.language import Language
 from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
-from planner.formats.tables.notes import counted, tell
+from planner.formats.tables.notes import language, tell
 
 _MOST_TRAINS = _MOST_BLOCKS = 6
 
 
 def tell_job(yard: Yard) -> None:
+    say = language()
     for train in yard.trains[:_MOST_TRAINS]:
-        end = f"stays on {' or '.join(map(shown, train.tracks))}" if train.tracks else "leaves"
-        parts = list(_parts(yard, train))
-        if more := len(parts[_MOST_BLOCKS:]):
-            parts[_MOST_BLOCKS:] = [counted(more, "more block")]
-        start = "from the buffer stop, " * (len(parts) > 1)
-        tell(f"Train {shown(train.id)} {end}: {start}{', then '.join(parts) or 'no wagons'}.")
+        tell(_train(yard, train, say))
     if more := len(yard.trains[_MOST_TRAINS:]):
-        tell(f"... and {counted(more, 'more train')}.")
-    if fates := _fates(yard):
-        tell(f"Other wagons: {', '.join(f'{count:,} {fate}' for fate, count in fates.items())}.")
-    tell(" ".join(_conditions(yard)))
+        tell(say("train.more", trains=say.count("more_trains", more)))
+    if fates := [say(fate, count=say.number(count)) for fate, count in _fates(yard).items()]:
+        tell(say("fate.all", fates=", ".join(fates)))
+    tell(" ".join(_conditions(yard, say)))
 
 
-def _parts(yard: Yard, train: Train) -> Iterator[str]:
+def _train(yard: Yard, train: Train, say: Language) -> str:
+    parts = list(_parts(yard, train, say))
+    if more := len(parts[_MOST_BLOCKS:]):
+        parts[_MOST_BLOCKS:] = [say.count("more_blocks", more)]
+    text = say("train.then").join(parts) or say("train.empty")
+    return say(
+        "train.stays" if train.tracks else "train.leaves",
+        name=shown(train.id),
+        tracks=say("train.or").join(map(shown, train.tracks)),
+        parts=say("train.several", parts=text) if parts[1:] else text,
+    )
+
+
+def _parts(yard: Yard, train: Train, say: Language) -> Iterator[str]:
     for is_fixed, blocks in groupby(train.cuts, lambda block: isinstance(block, str)):
         if is_fixed:
             count = sum(yard.cuts[cut].count for block in blocks for cut in named_cuts(block))
-            yield f"{counted(count, 'wagon')} by place"
+            yield say("train.by_place", wagons=say.count("wagons", count))
             continue
         for block in blocks:
             if isinstance(block, OfKind):
-                yield f"{block.wagons:,} of kind {shown(block.kind)}"
+                yield say("train.of_kind", count=say.number(block.wagons), kind=shown(block.kind))
             else:
                 count = sum(yard.cuts[cut].count for cut in named_cuts(block))
-                yield counted(count, "wagon") + " in any order" * (count > 1)
+                wagons = say.count("wagons", count)
+                yield say("train.any_order", wagons=wagons) if count > 1 else wagons
 
 
 def _fates(yard: Yard) -> Counter[str]:
@@ -55,15 +66,15 @@ def _fates(yard: Yard) -> Counter[str]:
 
 def _fate(yard: Yard, cut: Cut, track: str | None) -> str:
     if cut.deliver_to:
-        return "to put back" if cut.deliver_to == (track,) else "to deliver"
-    return "to choose from by kind" if cut.id in yard.available else "to leave on any siding"
+        return "fate.put_back" if cut.deliver_to == (track,) else "fate.deliver"
+    return "fate.by_kind" if cut.id in yard.available else "fate.anywhere"
 
 
-def _conditions(yard: Yard) -> Iterator[str]:
+def _conditions(yard: Yard, say: Language) -> Iterator[str]:
     limit, start = yard.pull_limit, yard.locomotive
-    yield "There is no pull limit." if limit is None else f"The pull limit is {limit:g}."
+    yield say("job.no_limit") if limit is None else say("job.limit", limit=say.number(limit))
     if start.at is not None or start.holding:
-        held = counted(sum(cut.count for cut in start.holding), "wagon")
-        yield f"The locomotive starts on {shown(start.at or yard.assembly)} with {held}."
+        held = say.count("wagons", sum(cut.count for cut in start.holding))
+        yield say("job.locomotive", name=shown(start.at or yard.assembly), wagons=held)
     if yard.needs_free_working:
-        yield "The job needs free working."
+        yield say("job.free")

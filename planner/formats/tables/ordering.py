@@ -7,7 +7,7 @@ from operator import attrgetter
 from planner.domain.values import repeated, shown
 from planner.errors import InputError
 from planner.formats.tables.names import Names
-from planner.formats.tables.notes import listed, tell
+from planner.formats.tables.notes import language, listed, tell
 from planner.formats.tables.table import Table
 from planner.formats.tables.train_rows import TrainSheet, Turn
 from planner.formats.tables.wagons import Wagon
@@ -53,12 +53,13 @@ def order_trains(
     from natsort import natsorted, ns
 
     trains = {wagon.train for wagon in wagons if wagon.train} | sheet.rows.keys()
-    order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), "by their ids"
+    say = language()
+    order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), say("order.ids")
     if stated := _stated_order(table, wagons, sheet):
         order.sort(key=lambda train: stated.get(train, math.inf))
-        rule = "by the order column"
+        rule = say("order.column")
     elif trains == sheet.rows.keys():
-        order, rule = list(sheet.rows), "as their table lists them"
+        order, rule = list(sheet.rows), say("order.rows")
     if first:
         names = Names("train", order)
         try:
@@ -68,11 +69,11 @@ def order_trains(
         if twice := repeated(asked):
             raise InputError(f"the train order names {listed(twice)} twice")
         order = list(dict.fromkeys([*asked, *order]))
-        rule = "as asked" if len(asked) == len(order) else f"as asked, then {rule}"
+        rule = say("order.asked" if len(asked) == len(order) else "order.asked_then", rule=rule)
     if leaving := [train for train in order if train not in sheet.stays_on]:
-        tell(f"Trains are built {rule}: {listed(leaving)}.")
+        tell(say("order.built", rule=rule, names=listed(leaving)))
     elif not order:
-        tell("No wagon is in a train.")
+        tell(say("order.no_trains"))
     return order
 
 

@@ -16,7 +16,7 @@ from planner.formats.tables.cuts import derive_cuts
 from planner.formats.tables.locomotive import read_max_pull, read_start
 from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.mapping import ColumnMap
-from planner.formats.tables.notes import listed, tell, warn
+from planner.formats.tables.notes import language, listed, tell, warn
 from planner.formats.tables.opening import Tables
 from planner.formats.tables.ordering import Lineups, line_up, order_trains
 from planner.formats.tables.places import Places
@@ -107,7 +107,7 @@ def _read_job(
     wagons = destinations.with_deliveries(table, wagons, places)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
-        tell(f"Columns kept with the wagons for the reports: {listed(labels)}.")
+        tell(language()("read.kept", names=listed(labels)))
     return destinations.all_put_back(wagons, places) if put_back else wagons, sheet
 
 
@@ -122,12 +122,10 @@ def _check_options(assembly: object, max_pull: object, train_order: object) -> N
 
 
 def _tell_directions(reverse_position: bool, reverse_place: bool) -> None:
-    position = "buffer stop" if reverse_position else "exit"
-    place = "exit" if reverse_place else "buffer stop"
-    tell(
-        f"Position 1 is at the {position} of each siding; "
-        f"place 1 is at the {place} of the assembly track."
-    )
+    say = language()
+    position = say("read.buffer_stop" if reverse_position else "read.exit")
+    place = say("read.exit" if reverse_place else "read.buffer_stop")
+    tell(say("read.directions", position=position, place=place))
 
 
 def _warn_if_backwards(standing: Lineups, fixed: list[list[Wagon]]) -> None:

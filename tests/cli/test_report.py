@@ -21,7 +21,7 @@ def files(tmp_path, monkeypatch):
 def test_it_writes_what_the_library_does(cli, tmp_path, name):
     flags = "--lang ru --start 22:10 --speed 7.5 --coupling-minutes 3 --reversal-minutes 0.5"
     ran = cli("report", "yard.json", "result.json", "-o", name, *flags.split())
-    assert (ran.code, ran.out, ran.err) == (0, "", f"Wrote {name}.\n")
+    assert (ran.code, ran.out, ran.err) == (0, "", f"Записан файл {name}.\n")
     pace = {"start": "22:10", "speed": 7.5, "coupling_minutes": 3, "reversal_minutes": 0.5}
     planner.write_report(*depot(), f"own-{name}", lang="ru", **pace)
     assert (tmp_path / name).read_bytes() == (tmp_path / f"own-{name}").read_bytes()

@@ -148,7 +148,7 @@ def huge(bench: Bench) -> None:
     bench.targets.require(
         row.cost is not None and row.peak_mib < 2 * GIGABYTE,
         f"10,000 single wagons: {row.cost}, against {crew.cost} by greedy; a first plan in "
-        f"{common.seconds_text(row.first_plan_seconds)}; {row.seconds:.1f} s, {row.peak_mib:.0f} MiB",
+        f"{common.seconds_text(row.first_plan_seconds)}; {row.peak_mib:.0f} MiB",
     )
 
 

@@ -23,6 +23,8 @@ _WORK_PER_CUT = 6_000
 """Of the Python around a sweep."""
 _CREWS_VISITS = 6
 """After a stall, the crew's rule makes so many before a new sweep takes over, and more later."""
+_STALLS_UNHELPED = 12
+"""Where the crew is stuck too and no plan is known, so many new sweeps try from the stall."""
 _WORTH_POLISHING = 1.04
 
 
@@ -55,7 +57,10 @@ class Finisher:
             rest = self.rest(route)
             ending = self.by_crew(route, rest, choose_aims(rest))
             if ending is None:
-                break
+                if self._run.best is not None or stalls >= _STALLS_UNHELPED:
+                    break
+                aims = choose_aims(rest)
+                continue
             helped = _CREWS_VISITS * (1 + stalls // 4)
             route += ending[:helped]
             if len(ending) <= helped:

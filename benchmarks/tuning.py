@@ -21,14 +21,16 @@ from planner.ir.free.lowering import lower
 from planner.ir.free.problem import FreeProblem, Route
 from planner.ir.free.rule import after, what_is_left
 
-YARDS, PAIRS, SPREAD = 120, 24, 0.1
+YARDS, PAIRS, SPREAD = 200, 16, 0.1
+SHRINK = 0.015
+"""Each step draws back towards the start, so that a weight that matters little does not drift."""
 SEEDS_FROM = 10**6
 """Clear of the seeds that the other benchmarks use."""
 
 
 def random_yard(job: str, rng: random.Random) -> planner.Yard:
-    wagons = rng.choice([60, 100, 150, 200, 300, 400])
-    cuts = round(wagons / rng.uniform(*{"ordered": (2, 4.5), "shift": (1.5, 4)}.get(job, (1, 1))))
+    wagons = rng.choice([60, 100, 130, 160, 200, 260])
+    cuts = round(wagons / rng.uniform(*{"ordered": (2, 4.5), "shift": (2, 5)}.get(job, (1, 1))))
     sidings = max(4, round(math.sqrt(wagons) * rng.uniform(0.6, 1.4)))
     options = {"shape": rng.choice(["ladder", "fan", "random"]), "seed": rng.randrange(2**30)}
     if job == "sorting":
@@ -47,7 +49,7 @@ def random_yard(job: str, rng: random.Random) -> planner.Yard:
 
 def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
     """All wagons go into trains that stay, in blocks by kind, with room and a pull to spare."""
-    wagons, kinds = rng.choice([40, 70, 100, 140]), rng.randint(4, 14)
+    wagons, kinds = rng.choice([30, 50, 70, 100]), rng.randint(4, 14)
     cuts = round(wagons / rng.uniform(1, 2.5))
     yard = planner.generate(wagons=wagons, cuts=cuts, sidings=rng.randint(2, 6), **options)
     kind_of = {cut: f"k{rng.randrange(kinds)}" for cut in yard.cuts}
@@ -66,8 +68,12 @@ def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
     own = [blocks.pop() for _ in range(min(rng.randint(0, 2), len(blocks) - 1))]
     spare = planner.generate(wagons=1, sidings=len(yard.stock) + rng.randint(3, 8), **options)
     ends = [track.id for track in spare.station.dead_ends]
+    tracks, longest_spur = [t for t in spare.tracks if t.id not in ends], rng.choice([0, 300, 1000])
+    for end in spare.station.dead_ends:
+        spur = planner.Track(f"to {end.id}", rng.uniform(0, longest_spur), parent=end.parent)
+        tracks += [spur, evolve(end, parent=spur.id, capacity=wagons)]
     return planner.Yard(
-        [evolve(t, capacity=wagons) if t.id in ends else t for t in spare.tracks],
+        tracks,
         "G",
         dict(zip(ends, stock.values(), strict=False)),
         [planner.Train(f"T{n}", b, track=ends) for n, b in enumerate([blocks, *zip(own)])],
@@ -82,7 +88,9 @@ def by_crew(problem: FreeProblem) -> Route | None:
 def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Route]]:
     found = []
     while len(found) < YARDS:
-        timing = planner.Timing(speed=rng.choice([5, 10, 10, 20]))
+        timing = planner.Timing(
+            speed=rng.choice([5, 10, 10, 20]), wagon_minutes=rng.choice([0.02, 0.05, 0.05, 0.1])
+        )
         problem = lower(
             random_yard(job, rng), planner.Objective(["minutes"], timing=timing)
         ).problem
@@ -119,15 +127,16 @@ def save(job: str, weights: Weights) -> None:
 def main() -> None:
     parser = common.arguments(__doc__)
     parser.add_argument("job", choices=list(TUNED))
-    parser.add_argument("--steps", type=int, default=300)
-    parser.add_argument("--width", type=int, default=40)
-    parser.add_argument("--rate", type=float, default=0.03, help="the first step of each weight")
+    parser.add_argument("--steps", type=int, default=200)
+    parser.add_argument("--width", type=int, default=100)
+    parser.add_argument("--rate", type=float, default=0.03, help="the step of each weight")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     load_kernels("free")
     rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
     pool, names = cases(options.job, rng), list(TUNED[options.job])
     point, momentum, recent = np.array(list(TUNED[options.job].values())), 0.0, []
+    start, late = point.copy(), []
     for step in range(options.steps):
         slope = np.zeros(len(names))
         for case in rng.sample(pool, PAIRS):
@@ -141,11 +150,12 @@ def main() -> None:
             slope += np.clip(up - down, -0.15, 0.15) * way
             recent += [up, down]
         momentum = 0.6 * momentum + 0.4 * slope / (np.sqrt(np.mean(slope**2)) or 1)
-        point -= options.rate * (1 - 0.85 * step / options.steps) * momentum
+        point -= options.rate * momentum + SHRINK * (point - start)
+        late += [point.copy()] * (step >= 0.6 * options.steps)
         if step % 25 == 24:
             print(f"step {step + 1}: {math.exp(mean(recent)):.3f} of the crew's price", flush=True)
             recent.clear()
-    save(options.job, dict(zip(names, point, strict=True)))
+    save(options.job, dict(zip(names, np.mean(late, axis=0), strict=True)))
 
 
 if __name__ == "__main__":

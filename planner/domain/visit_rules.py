@@ -19,6 +19,8 @@ class Shunting:
 
     def __init__(self, yard: Yard) -> None:
         self._yard = yard
+        self._sizes = {cut.id: cut.hundredths for cut in yard.cuts.values()}
+        self._counts = {cut.id: cut.count for cut in yard.cuts.values()}
         self._tracks_of_use = tracks_of_use(yard)
         self._to_leave = deque(train for train in yard.trains if train.track is None)
         self.standing = {
@@ -40,7 +42,7 @@ class Shunting:
         except PlanError as error:
             raise PlanError(error.rule, visit=self.visits + 1) from None
         self.visits += 1
-        self.hauled += sum(self._yard.cuts[cut].count for cut in self.string)
+        self.hauled += sum(map(self._counts.__getitem__, self.string))
         self.distance += self._yard.station.distance(self.place, visit.to)
         self.place, self.string, self.standing[visit.to] = visit.to, string, standing
         self._last_visits[visit.to] = self.visits
@@ -114,7 +116,7 @@ class Shunting:
         return MadeUp(train, track, self.standing[track][::-1], ready, leaves)
 
     def _size(self, cuts: tuple[str, ...]) -> int:
-        return sum(self._yard.cuts[cut].hundredths for cut in cuts)
+        return sum(map(self._sizes.__getitem__, cuts))
 
 
 def play_visits(yard: Yard, visits: Sequence[Visit]) -> Shunting:

@@ -53,7 +53,9 @@ def _staying_tracks(problem: FreeProblem, chance: random.Random | None) -> list[
     def work(train: Consist, track: int) -> tuple[bool, float]:
         stack = problem.stacks[track]
         ready = built(problem, train, stack).cuts
-        return track in promised, _blurred(len(stack) - 2 * ready + problem.cuts / 20, chance)
+        remoteness = problem.distance[track].mean() / max(1, problem.distance.mean())
+        moved = len(stack) - 2 * ready + problem.cuts * (1 + remoteness) / 4
+        return track in promised, _blurred(moved, chance)
 
     choices = [
         sorted(

@@ -159,7 +159,7 @@ def _read_string(job: Job, guide: Guide, brood: Brood, row: Row) -> None:
     for at in range(start, end):
         sort, spot = item(row, at), brood.spots[at]
         aim = guide.aims[sort]
-        value += held_value(guide, sort, kind, near, focus.now)
+        value += held_value(guide, sort, kind, near, focus.haul, focus.now)
         pulls += aim.pull * (aim.goal != NONE)
         if at + 1 < end:
             kind, near = link(job, guide, sort, item(row, at + 1))
@@ -196,7 +196,7 @@ def _is_firm(guide: Guide, kind: int, sort: int) -> bool:
 def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent: float) -> None:
     focus, top, by = brood.focus[0], brood.tops[track], guide.weights[0]
     (start, end), (first, last) = span(row, track), span(row, len(job.capacity))
-    others, length = spent + focus.tracks - top.value, focus.held
+    others, length, haul = spent + focus.tracks - top.value, focus.held, focus.haul
     value, pulls, kind, near = 0.0, 0.0, RIGHT, 0.0
     if first < last and start < end:
         value, pulls = brood.spots[last - 1].value, brood.spots[last - 1].pulls
@@ -206,7 +206,8 @@ def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent
         length += job.sorts[sort].size
         if length > job.limit:
             break
-        value += held_value(guide, sort, kind, near, focus.now)
+        value += held_value(guide, sort, kind, near, haul, focus.now)
+        haul += guide.aims[sort].haul
         pulls += guide.aims[sort].pull * (guide.aims[sort].goal != NONE)
         kind, near = brood.spots[at].kind, brood.spots[at].near
         if at == start:

@@ -31,10 +31,21 @@ ON_STRAY, ON_WANTED, BOUND_ON_STRAY, ON_BOUND = range(7, 11)
 """How a cut stands to its inner neighbour."""
 
 WEIGHTS = (
-    *("carried", "hauled", "undone", "due_run", "due_pull", "way_run", "way_pull", "way_before"),
+    *(
+        "carried",
+        "hauled",
+        "piled",
+        "undone",
+        "due_run",
+        "due_pull",
+        "way_run",
+        "way_pull",
+        "way_before",
+    ),
     *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull", "urgent_haul"),
     *("near", "near_reversed", "visited", "visited_way", "clear", "roomy", "stand_in"),
     *("held_pull", "held_stray", "held_haul", "held_undone", "held_due", "held_way", "held_near"),
+    "queued",
     *("light", "far_wanted", "far_stray", "far_unsuited", "far_way", "onward"),
 )
 WEIGHT = np.dtype([(name, np.float64) for name in (*WEIGHTS, "visit", "metre")], align=True)
@@ -42,6 +53,7 @@ WEIGHT = np.dtype([(name, np.float64) for name in (*WEIGHTS, "visit", "metre")],
 
 
 class Guide(NamedTuple):
+    runs_in_pull: int
     aims: Records
     weights: Records
     links: Floats
@@ -67,7 +79,8 @@ class Pile(NamedTuple):
     settled: bool
     block: int
     filled: int
-    """Of a train's track, the wagons of its `block`; of any other, the room that strays take."""
+    """Of a train's track, the wagons of its `block`; of any other, the room that strays take. Once it
+    is not settled, the runs that must move."""
 
 
 @inlined
@@ -111,7 +124,7 @@ def _settles(job: Job, guide: Guide, pile: Pile, track: int, train: int, sort: i
     if train == NONE:
         filled = pile.filled + cut.size * (aim.goal == NONE)
         stays = aim.rank == LAST and job.tracks[cut.ends, track] and filled <= guide.quota[track]
-        return Pile(pile.value, LAST, stays, 0, filled)
+        return Pile(pile.value, LAST, stays, 0, filled * stays)
     if not extends(job, job.trains[train], pile.block, pile.filled, cut):
         due = guide.ranks[min(pile.block, job.trains[train].end - 1)] if len(guide.ranks) else 0
         return Pile(pile.value, due - 1, False, 0, 0)
@@ -146,6 +159,7 @@ def stacked(
     run = kind > AKIN
     value += guide.links[0, kind] + (by.near * near if near > 0 else -by.near_reversed * near)
     value += by.carried * aim.pull + by.hauled * aim.haul + by.undone * aim.work
+    value += by.piled * aim.haul * min(pile.filled, guide.runs_in_pull)
     if aim.goal != NONE:
         value += job.distance[track, aim.goal] * (by.way_run * run + by.way_pull * aim.pull)
         value += faded(guide, aim.rank - now) * (by.due_run * run + by.due_pull * aim.pull)
@@ -155,7 +169,7 @@ def stacked(
         urgent = by.urgent_run * run + by.urgent_pull * aim.pull + by.urgent_haul * aim.haul
         value += by.blocking_run * run + by.blocking_pull * aim.pull
         value += faded(guide, pile.soonest - now) * urgent
-    return Pile(pile.value + value, min(pile.soonest, aim.rank), False, 0, 0)
+    return Pile(pile.value + value, min(pile.soonest, aim.rank), False, 0, pile.filled + run)
 
 
 @inlined
@@ -166,11 +180,12 @@ def track_value(job: Job, by: Record, pile: Pile, train: int, room: int) -> floa
 
 
 @inlined
-def held_value(guide: Guide, sort: int, kind: int, near: float, now: int) -> float:
-    """What a cut adds at the string's far end, linked so to the one before it."""
+def held_value(guide: Guide, sort: int, kind: int, near: float, haul: float, now: int) -> float:
+    """What a cut adds at the string's far end, linked so to those that cost `haul` at each visit."""
     aim, by = guide.aims[sort], guide.weights[0]
     value = guide.links[1, kind] + by.held_near * abs(near) + by.held_haul * aim.haul
     value += (
         by.held_pull if aim.rank < LAST else by.held_stray
     ) * aim.pull + by.held_undone * aim.work
+    value += by.queued * haul * (kind > AKIN)
     return float(value + by.held_due * aim.pull * faded(guide, aim.rank - now))

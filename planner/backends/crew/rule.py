@@ -1,8 +1,10 @@
 """The rule of thumb: fetch what is wanted with what stands in front of it, several at a time,
 and leave the rest on the nearest siding with room, which may be the one that it came from."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator
-from itertools import takewhile
+from itertools import accumulate, takewhile
 
 from planner.backends.crew.aims import Aims
 from planner.backends.crew.fetching import Fetcher
@@ -18,13 +20,19 @@ class _StuckError(Exception):
     """There is no room to go on, or time is up."""
 
 
-def crew_route(problem: FreeProblem, aims: Aims, stopped: Callable[[], bool]) -> Route | None:
-    """None if the rule gets stuck: it never backs up, so there may be a plan all the same."""
-    crew = _Crew(problem, aims, stopped)
+def crew_route(
+    problem: FreeProblem, aims: Aims, stopped: Callable[[], bool], most: float = math.inf
+) -> Route | None:
+    """The whole route, or only as far as about its `most` visits.
+
+    None if the rule gets stuck: it never backs up, so there may be a plan all the same.
+    """
+    crew: _Crew = _Crew(problem, aims, lambda: len(crew.rows.route) >= most or stopped())
     try:
         crew.work()
     except _StuckError:
-        return None
+        if len(crew.rows.route) < most:
+            return None
     return without_repeats(problem, crew.rows.route)
 
 
@@ -78,7 +86,7 @@ class _Crew:
             count = 0
             while count < len(string) and (further := task.step(progress, string[-1 - count])):
                 count, progress = count + 1, further
-            self._visit(task.track, -self._fitting(task.track, count))
+            self._visit(task.track, -self._fitting(count)(task.track))
         return behind is not None
 
     def _fetch(self, task: Task, progress: Built) -> None:
@@ -127,32 +135,31 @@ class _Crew:
     ) -> Iterator[tuple[int, ...]]:
         """Each track that takes the far end, with how many cuts, and before them its drawbacks."""
         problem, rows, bound_for = self._problem, self.rows, self._aims.destination.get
-        goal = bound_for(rows.string[-1])
-        for track, stack in enumerate(rows.stacks):
-            if (
-                track in barred
-                or track in self._finished
-                or not (fit := self._fitting(track, count))
-            ):
-                continue
-            if track == goal:
+        goal, fitting = bound_for(rows.string[-1]), self._fitting(count)
+        needed = {*self._aims.tracks[rows.left :], problem.assembly}
+        onward = problem.distance[rows.place if task is None else task.track]
+        for track, detour in enumerate((problem.distance[rows.place] + onward).tolist()):
+            fit = track not in barred and track not in self._finished and fitting(track)
+            if fit and track == goal:
                 run = takewhile(lambda cut: bound_for(cut) == goal, reversed(rows.string[-fit:]))
                 yield 0, 0, 0, -1, track, len(list(run))
-                continue
-            in_the_way = track in self._aims.tracks[rows.left :] or track == problem.assembly
-            buries = task is not None and not task.concerns.isdisjoint(stack)
-            onward = problem.distance[track, rows.place if task is None else task.track]
-            detour = int(problem.distance[rows.place, track] + onward)
-            yield in_the_way, buries, count - fit, detour, track, fit
+            elif fit:
+                buries = task is not None and not task.concerns.isdisjoint(rows.stacks[track])
+                yield track in needed, buries, count - fit, detour, track, fit
 
-    def _fitting(self, track: int, most: int) -> int:
-        """How many cuts from the far end may be left on a track."""
-        problem, room, count = self._problem, self.rows.room[track], 0
-        for cut in reversed(self.rows.string[len(self.rows.string) - most :]):
-            if (room := room - problem.size[cut]) < 0 or track not in problem.allowed[cut]:
-                break
-            count += 1
-        return count
+    def _fitting(self, most: int) -> Callable[[int], int]:
+        """By track: how many cuts from the far end may be left there."""
+        problem, cuts = self._problem, self.rows.string[: -most - 1 : -1]
+        lengths = list(accumulate(problem.size[cut] for cut in cuts))
+        # Most cuts share one tuple of tracks, so only the first with each is looked at.
+        firsts = {id(problem.allowed[cut]): n for n, cut in reversed(list(enumerate(cuts)))}
+        rules = [(n, set(problem.allowed[cuts[n]])) for n in firsts.values()]
+
+        def fit(track: int) -> int:
+            refused = [n for n, tracks in rules if track not in tracks]
+            return min([bisect_right(lengths, self.rows.room[track]), *refused])
+
+        return fit
 
     def _spare(self) -> int:
         return self._limit - sum(self._problem.size[cut] for cut in self.rows.string)

@@ -37,37 +37,36 @@ class Finisher:
     def rest(self, route: Route) -> FreeProblem:
         return what_is_left(self._problem, after(self._problem, route)) if route else self._problem
 
-    def by_crew(self, route: Route, rest: FreeProblem, aims: Aims | None) -> Route | None:
-        ending = None if aims is None else crew_route(rest, aims, lambda: self._run.stopped)
-        if ending is not None:
-            self._offer(route + ending)
-        return ending
+    def by_crew(self, aims: Aims | None) -> None:
+        route = aims and crew_route(self._problem, aims, lambda: self._run.stopped)
+        if route is not None:
+            self._offer(route)
 
     def by_sweeps(
         self, route: Route, rest: FreeProblem, aims: Aims | None, weights: Weights, width: int
     ) -> Slices[float]:
         """Returns the plan's value in the first stage; infinite if it came to none."""
+        unhelped = 0
         for stalls in range(self._problem.cuts + 1):
             yield _WORK_PER_CUT * (rest.cuts + 20)
-            if aims is None:
+            if aims is None or unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
                 break
             route += yield from self._sweep(Guidance(rest, aims), weights, width)
-            if is_done(self._problem, after(self._problem, route)):
-                return (yield from self.polish(route))
-            rest = self.rest(route)
-            ending = self.by_crew(route, rest, choose_aims(rest))
-            if ending is None:
-                if self._run.best is not None or stalls >= _STALLS_UNHELPED:
-                    break
-                aims = choose_aims(rest)
-                continue
-            helped = _CREWS_VISITS * (1 + stalls // 4)
-            route += ending[:helped]
-            if len(ending) <= helped:
+            if not self._is_done(route):
+                helping = self._help(self.rest(route), _CREWS_VISITS * (1 + stalls // 4))
+                route, unhelped = route + helping, unhelped + (not helping)
+            if self._is_done(route):
                 return (yield from self.polish(route))
             rest = self.rest(route)
             aims = choose_aims(rest)
         return math.inf
+
+    def _help(self, rest: FreeProblem, visits: int) -> Route:
+        aims = choose_aims(rest)
+        return (aims and crew_route(rest, aims, lambda: self._run.stopped, visits)) or ()
+
+    def _is_done(self, route: Route) -> bool:
+        return is_done(self._problem, after(self._problem, route))
 
     def polish(self, route: Route) -> Slices[float]:
         """Only a plan that is near the best is worth it."""

@@ -1,8 +1,7 @@
 """One worker's search for good plans.
 
-The crew's plan comes first. Then narrow sweeps compete, to pick the weights and tracks that suit
-the job. The winner sweeps ever wider. In the time that is left, the best plan is cut at random and
-finished afresh.
+The crew's plan comes first. Then come sweeps of growing width, in which any choices of tracks
+compete. In the time that is left, the best plan is cut at random and finished afresh.
 """
 
 import math
@@ -11,27 +10,20 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
-from attrs import define
-
 from planner.backends.crew.aims import Aims, choose_aims
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
-from planner.backends.search.free.weights import TUNED, Weights
+from planner.backends.search.free.weights import TUNED, Weights, weights_for
 from planner.ir.free.problem import FreeProblem
 
-_FIRST_WIDTH, _GROWTH, _WIDEST = 3, 3, 2**18
+_FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
 _DRAWS_OF_AIMS, _MOST_AIMS = 30, 8
 _BLUR = 0.03
+_OWN_WEIGHTS = 4
+"""A sweep from the middle has so many more chances of the job's own weights as of each other."""
 _MAIN, _NARROWER = 0.3, 3
 """The widest sweep gets this share of the time left, and those after it are so many times
 narrower: sweeps differ by luck more than by width."""
-
-
-@define
-class _Style:
-    weights: Weights
-    aims: Aims | None
-    loss: float = 0.0
 
 
 class Improver:
@@ -43,6 +35,7 @@ class Improver:
         self._problem, self._run, self._number = problem, run, number
         self._seconds_left = seconds_left
         self._chance = random.Random(run.seed * 1024 + number)
+        self._weights = weights_for(problem)
         self._finisher = Finisher(problem, run)
         self._slices = self._search()
 
@@ -54,26 +47,25 @@ class Improver:
         aims = choose_aims(self._problem)
         if not self._number:
             start = self._run.best
-            self._finisher.by_crew((), self._problem, aims)
+            self._finisher.by_crew(aims)
             if start is not None:
                 yield from self._finisher.polish(start.placement)
-        styles = [_Style(weights, own) for own in self._choices(aims) for weights in TUNED.values()]
-        width, seconds = _FIRST_WIDTH, 0.0
+        rivals, width = [(0.0, choice) for choice in self._choices(aims)], _FIRST_WIDTH
         while True:
-            for style in styles:
+            for index, (loss, choice) in enumerate(rivals):
                 began = time.perf_counter()
-                style.loss += math.log1p((yield from self._from_start(style, width)))
-                seconds = time.perf_counter() - began
-            if len(styles) > 1:
-                styles = sorted(styles, key=lambda style: style.loss)[: (len(styles) + 1) // 2]
-                width *= 2
-                continue
-            affordable = width * self._seconds_left() * _MAIN / seconds
-            if affordable < 1.5 * width:
+                value = yield from self._from_start(choice, width)
+                rivals[index], seconds = (
+                    (loss + math.log1p(value), choice),
+                    time.perf_counter() - began,
+                )
+            rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
+            affordable = width * self._seconds_left() * _MAIN / seconds / len(rivals)
+            if affordable < 1.5 * width or width == _WIDEST:
                 break
             width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
         while True:
-            yield from self._from_middle(styles[0], max(1, width // _NARROWER), seconds / width)
+            yield from self._from_middle(max(1, width // _NARROWER), seconds / width)
 
     def _choices(self, first: Aims | None) -> list[Aims | None]:
         """Aims that differ in the tracks of the trains that stay."""
@@ -84,12 +76,12 @@ class Improver:
                     found.setdefault(aims.tracks, aims)
         return list(found.values())
 
-    def _from_start(self, style: _Style, width: int) -> Slices[float]:
-        aims = style.aims or choose_aims(self._problem, self._chance)
-        weights = self._blurred(style.weights) if self._number else style.weights
+    def _from_start(self, aims: Aims | None, width: int) -> Slices[float]:
+        aims = aims or choose_aims(self._problem, self._chance)
+        weights = self._blurred(self._weights) if self._number else self._weights
         return self._finisher.by_sweeps((), self._problem, aims, weights, width)
 
-    def _from_middle(self, style: _Style, width: int, seconds_each: float) -> Slices[float]:
+    def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
         best = self._run.best
         route = () if best is None else best.placement
         kept = max(
@@ -97,8 +89,9 @@ class Improver:
         )
         route = route[: max(0, int(kept * len(route)))]
         rest = self._finisher.rest(route)
-        aims = choose_aims(rest, self._chance if self._chance.random() < 0.5 else None)
-        return self._finisher.by_sweeps(route, rest, aims, self._blurred(style.weights), width)
+        aims = choose_aims(rest, self._chance if self._chance.getrandbits(1) else None)
+        weights = self._chance.choice([self._weights] * _OWN_WEIGHTS + list(TUNED.values()))
+        return self._finisher.by_sweeps(route, rest, aims, self._blurred(weights), width)
 
     def _blurred(self, weights: Weights) -> Weights:
         return {name: weight + self._chance.gauss(0, _BLUR) for name, weight in weights.items()}

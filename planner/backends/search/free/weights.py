@@ -4,6 +4,8 @@ import tomllib
 from collections.abc import Mapping
 from importlib import resources
 
+from planner.ir.free.problem import FreeProblem
+
 Weights = Mapping[str, float]
 
 LINKS = (
@@ -19,3 +21,12 @@ TUNED: Mapping[str, Weights] = {
     job: {name: row[column] for name, row in _TABLE["weights"].items()}
     for column, job in enumerate(_TABLE["jobs"])
 }
+
+
+def weights_for(problem: FreeProblem) -> Weights:
+    """`ordered` is mostly cuts with a place each, and `sorting` long strings of wanted cuts."""
+    sizes = [len(cuts) for cuts in problem.members.values()]
+    if 2 * sizes.count(1) > sum(sizes):
+        return TUNED["ordered"]
+    long_pull = problem.pull_limit is None or 2 * problem.pull_limit > sum(problem.size)
+    return TUNED["sorting" if long_pull and 5 * sum(sizes) > 4 * problem.cuts else "shift"]

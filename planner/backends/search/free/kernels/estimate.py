@@ -79,8 +79,8 @@ class Pile(NamedTuple):
     settled: bool
     block: int
     filled: int
-    """Of a train's track, the wagons of its `block`; of any other, the room that strays take. Once it
-    is not settled, the runs that must move."""
+    """Of a train's track, the wagons of its `block`; of any other, the room that strays take.
+    Once it is not settled, the runs that must move."""
 
 
 @inlined
@@ -181,7 +181,7 @@ def track_value(job: Job, by: Record, pile: Pile, train: int, room: int) -> floa
 
 @inlined
 def held_value(guide: Guide, sort: int, kind: int, near: float, haul: float, now: int) -> float:
-    """What a cut adds at the string's far end, linked so to those that cost `haul` at each visit."""
+    """What a cut adds at the string's far end, linked so to those that cost `haul` a visit."""
     aim, by = guide.aims[sort], guide.weights[0]
     value = guide.links[1, kind] + by.held_near * abs(near) + by.held_haul * aim.haul
     value += (

@@ -1,4 +1,4 @@
-"""Times the command on the example with an empty cache, and again with a full one."""
+"""Times the command for each way of working with an empty cache, and again with a full one."""
 
 import os
 import subprocess
@@ -10,12 +10,13 @@ from pathlib import Path
 from benchmarks import common
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "steelworks.json"
+LIMIT = ("--time-limit", "0.1")
 
 
-def seconds_to_solve(cache: str) -> float:
+def seconds_to_solve(cache: str, working: str) -> float:
     started = time.perf_counter()
     subprocess.run(
-        [sys.executable, "-m", "planner", "solve", EXAMPLE],
+        [sys.executable, "-m", "planner", "solve", EXAMPLE, "--working", working, *LIMIT],
         env={**os.environ, "NUMBA_CACHE_DIR": cache},
         check=True,
         capture_output=True,
@@ -26,11 +27,12 @@ def seconds_to_solve(cache: str) -> float:
 def main() -> None:
     common.arguments(__doc__).parse_args()
     targets = common.Targets()
-    with tempfile.TemporaryDirectory() as cache:
-        cold, warm = seconds_to_solve(cache), seconds_to_solve(cache)
-    targets.require(
-        cold - warm <= 20, f"the first run takes {cold:.1f} s, a later one {warm:.1f} s"
-    )
+    for working in ("trips", "free"):
+        with tempfile.TemporaryDirectory() as cache:
+            cold, warm = seconds_to_solve(cache, working), seconds_to_solve(cache, working)
+        targets.require(
+            cold - warm <= 20, f"{working}: the first run takes {cold:.1f} s, a later {warm:.1f} s"
+        )
     targets.finish()
 
 

@@ -37,7 +37,7 @@ def staying_trains(yard: Yard, standing: Mapping[str, Sequence[str]]) -> dict[st
     holding = [
         [t for t in train.tracks if is_made_up(yard, train, standing[t])] for train in trains
     ]
-    chosen = one_each(holding)
+    chosen = one_each(holding, using=yard.assembly if standing[yard.assembly] else None)
     for train, track in zip(trains, chosen, strict=True):
         if track is None:
             raise PlanError(
@@ -49,8 +49,11 @@ def staying_trains(yard: Yard, standing: Mapping[str, Sequence[str]]) -> dict[st
     }
 
 
-def one_each(choices: Sequence[Sequence[_Item]]) -> list[_Item | None]:
-    """A different item from each list, for as many lists as can have one; the earlier first."""
+def one_each(choices: Sequence[Sequence[_Item]], using: _Item | None = None) -> list[_Item | None]:
+    """A different item from each list, for as many lists as can have one; the earlier first.
+
+    `using` is among those chosen if any list has it.
+    """
     import networkx as nx
 
     # Numbers, as the matching walks sets, and those of text have no fixed order.
@@ -60,7 +63,12 @@ def one_each(choices: Sequence[Sequence[_Item]]) -> list[_Item | None]:
     graph.add_nodes_from(range(len(choices)))
     graph.add_edges_from((index, number[item]) for index, own in enumerate(choices) for item in own)
     matched = nx.bipartite.hopcroft_karp_matching(graph, range(len(choices)))
-    return [items[matched[i] - len(choices)] if i in matched else None for i in range(len(choices))]
+    chosen = [
+        items[matched[i] - len(choices)] if i in matched else None for i in range(len(choices))
+    ]
+    if using in number and using not in chosen:
+        chosen[next(index for index, own in enumerate(choices) if using in own)] = using
+    return chosen
 
 
 def tracks_of_use(yard: Yard) -> dict[str, set[str]]:

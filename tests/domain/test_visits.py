@@ -113,6 +113,13 @@ def test_two_trains_never_share_a_track():
         planner.replay(evolve(yard, locomotive=Locomotive()), FreePlan([]))
 
 
+@pytest.mark.parametrize("tracks", [["A", "G"], ["G", "A"]])
+def test_a_train_that_stands_twice_is_the_one_on_the_assembly_track(tracks):
+    stock = {track: [Cut(track, 1, kind="flat")] for track in tracks}
+    yard = small_yard(stock, [Train("1", [OfKind("flat", 1)], track=tracks)])
+    assert [train.track for train in planner.replay(yard, FreePlan([])).trains] == ["G"]
+
+
 def test_only_what_trips_cannot_express_needs_free_working():
     with_kind = small_yard({"A": [Cut("a", 1, kind="flat")]}, [Train("1", ["a"])])
     assert planner.yard_to_dict(with_kind)["version"] == 2

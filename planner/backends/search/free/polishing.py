@@ -20,7 +20,8 @@ def polished(problem: FreeProblem, route: Route) -> Generator[tuple[int, Route],
     """Yields each slice's work with the best route so far. Trains keep their tracks."""
     end = after(problem, route).stacks
     whole = [[t for t in c.tracks if is_whole(problem, c, end[t])] for c in problem.staying]
-    kept = [(track,) for track in one_each(whole) if track is not None]
+    chosen = one_each(whole, using=problem.assembly if end[-1] else None)
+    kept = [(track,) for track in chosen if track is not None]
     layout = Layout(problem, range(problem.cuts), [*(c.tracks for c in problem.leaving), *kept])
     job, row = layout.job(), layout.first_row()
     start, tried = 0, 0

@@ -21,9 +21,9 @@ Slices = Generator[int, None, _Answer]
 _SLICE = 1_000_000
 _WORK_PER_CUT = 6_000
 """Of the Python around a sweep."""
-_CREWS_VISITS = 6
-"""After a stall, the crew's rule makes so many before a new sweep takes over, and more later."""
-_STALLS_UNHELPED = 12
+_CREWS_VISITS, _MORE_HELP = 6, 1.25
+"""After a stall, the crew's rule makes so many before a new sweep takes over, and more each time."""
+_MOST_STALLS, _STALLS_UNHELPED = 60, 12
 """Where the crew is stuck too and no plan is known, so many new sweeps try from the stall."""
 _WORTH_POLISHING = 1.04
 
@@ -47,13 +47,13 @@ class Finisher:
     ) -> Slices[float]:
         """Returns the plan's value in the first stage; infinite if it came to none."""
         unhelped = 0
-        for stalls in range(self._problem.cuts + 1):
+        for stalls in range(_MOST_STALLS):
             yield _WORK_PER_CUT * (rest.cuts + 20)
             if aims is None or unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
                 break
             route += yield from self._sweep(Guidance(rest, aims), weights, width)
             if not self._is_done(route):
-                helping = self._help(self.rest(route), _CREWS_VISITS * (1 + stalls // 4))
+                helping = self._help(self.rest(route), _CREWS_VISITS * _MORE_HELP**stalls)
                 route, unhelped = route + helping, unhelped + (not helping)
             if self._is_done(route):
                 return (yield from self.polish(route))
@@ -61,7 +61,7 @@ class Finisher:
             aims = choose_aims(rest)
         return math.inf
 
-    def _help(self, rest: FreeProblem, visits: int) -> Route:
+    def _help(self, rest: FreeProblem, visits: float) -> Route:
         aims = choose_aims(rest)
         return (aims and crew_route(rest, aims, lambda: self._run.stopped, visits)) or ()
 

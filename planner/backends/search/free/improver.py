@@ -18,6 +18,10 @@ from planner.ir.free.problem import FreeProblem
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
 _DRAWS_OF_AIMS, _MOST_AIMS = 30, 8
+_AMPLE = 3_000
+"""Past this width more sweeps may do better than wider ones, so both are tried."""
+_TELLING = 2_000
+"""Width times cuts. Smaller sweeps cost so little that every choice of tracks goes on."""
 _BLUR = 0.03
 _OWN_WEIGHTS = 4
 """A sweep from the middle has so many more chances of the job's own weights as of each other."""
@@ -59,13 +63,15 @@ class Improver:
                     (loss + math.log1p(value), choice),
                     time.perf_counter() - began,
                 )
-            rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
+            if width * self._problem.cuts >= _TELLING:
+                rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
             affordable = width * self._seconds_left() * _MAIN / seconds / len(rivals)
             if affordable < 1.5 * width or width == _WIDEST:
                 break
             width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
         while True:
-            yield from self._from_middle(max(1, width // _NARROWER), seconds / width)
+            narrower = _NARROWER * max(1, width / _AMPLE) ** self._chance.random()
+            yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
     def _choices(self, first: Aims | None) -> list[Aims | None]:
         """Aims that differ in the tracks of the trains that stay."""
@@ -85,7 +91,7 @@ class Improver:
         best = self._run.best
         route = () if best is None else best.placement
         kept = max(
-            self._chance.uniform(-0.1, 0.9), 1 - self._seconds_left() / (width * seconds_each)
+            self._chance.uniform(-0.2, 0.9), 1 - self._seconds_left() / (width * seconds_each)
         )
         route = route[: max(0, int(kept * len(route)))]
         rest = self._finisher.rest(route)

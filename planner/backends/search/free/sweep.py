@@ -13,7 +13,6 @@ from planner.ir.free.problem import Route
 
 _CHILDREN_PER_STATE = 2
 """So many are kept for each place in the beam, as some turn out to be the same state."""
-_PATIENCE = 25
 _MOST_BYTES = 150 * 2**20
 
 
@@ -45,13 +44,14 @@ class Sweep:
         self._beam = Beam(
             rows=np.zeros((2, width, len(row)), np.int32),
             spent=np.zeros((2, width)),
+            best_row=row.copy(),
             steps=np.zeros((depth + 1, width), STEP),
             seen=np.zeros(16 << max(width, 64).bit_length(), SEEN),
             sweep=np.zeros(1, SWEEP),
         )
         self._beam.rows[0, 0] = row
         self._state = state = self._beam.sweep[0]
-        state["count"], state["patience"] = 1, _PATIENCE
+        state["count"] = self._brood.focus["thrift"] = 1
         state["least_left"] = state["total"] = state["cutoff"] = math.inf
 
     @property

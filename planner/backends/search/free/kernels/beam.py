@@ -19,6 +19,7 @@ from planner.backends.search.free.kernels.state import (
     Job,
     Row,
     built,
+    copy_cuts,
     digest,
     extended,
     let_leave,
@@ -30,16 +31,17 @@ from planner.backends.search.jit import Record, Records, entry, inlined, kernel,
 
 PAUSED, ENDED = range(2)
 _SLACK = 3.0
+_PATIENCE, _LEAST_THRIFT, _RECOVERY = 10, 0.15, 1.1
 
 STEP = np.dtype([(name, np.int32) for name in ("parent", "track", "count")])
 SEEN = np.dtype([("hash", np.int64), ("spent", np.float64)])
 
-_WHOLE = ("depth", "count", "next", "work", "patience", "best_depth", "best_node", "done")
-_REAL = ("least_left", "total", "cutoff")
+_WHOLE = ("depth", "count", "next", "work", "retries", "best_depth", "best_node", "done")
+_REAL = ("least_left", "best_spent", "total", "cutoff")
 SWEEP = np.dtype([(n, np.int64) for n in _WHOLE] + [(n, np.float64) for n in _REAL], align=True)
 """At this `depth` there are `count` states, and `next` is the first whose children are not listed.
 The best node is the cheapest that is `done`, at a `total` price; failing that, the one with the
-`least_left` to do. A sweep ends when that has not fallen for `patience` visits, or when all states
+`least_left` to do. A sweep ends when that will not fall whatever is tried, or when all states
 score over the `cutoff`, a little above the best one that is done."""
 
 
@@ -47,6 +49,7 @@ class Beam(NamedTuple):
     rows: NDArray[np.int32]
     spent: Floats
     """With `rows`, for the even depths and for the odd."""
+    best_row: NDArray[np.int32]
     steps: Records
     """By depth and node: the visit that led there."""
     seen: Records
@@ -68,11 +71,30 @@ def sweep_on(job: Job, guide: Guide, brood: Brood, beam: Beam, until: int) -> in
             sweep.work += 3 * end + 3 * len(job.capacity) * (4 + end - start)
             sweep.next += 1
             continue
-        stalled = not sweep.done and sweep.depth - sweep.best_depth >= sweep.patience
-        if stalled or not focus.kept or sweep.depth + 1 == len(beam.steps):
+        stalled = sweep.depth - sweep.best_depth >= _PATIENCE / np.sqrt(focus.thrift)
+        if stalled and not sweep.done:
+            if focus.thrift < _LEAST_THRIFT:
+                return ENDED
+            _back_up(beam, focus)
+        elif not focus.kept or sweep.depth + 1 == len(beam.steps):
             return ENDED
-        _next_depth(job, guide, brood, beam)
+        else:
+            _next_depth(job, guide, brood, beam)
     return PAUSED
+
+
+@inlined
+def _back_up(beam: Beam, focus: Record) -> None:
+    """Cheap visits that achieve nothing can crowd out a dear one that helps. So go back to the best
+    state, and mind the price less for a while."""
+    sweep = beam.sweep[0]
+    sweep.depth, sweep.count, sweep.next = sweep.best_depth, 1, 0
+    copy_cuts(beam.rows[sweep.depth % 2, 0], 0, beam.best_row, 0, len(beam.best_row))
+    beam.spent[sweep.depth % 2, 0] = sweep.best_spent
+    first, best = beam.steps[sweep.depth, 0], beam.steps[sweep.depth, sweep.best_node]
+    first.parent, first.track, first.count = best.parent, best.track, best.count
+    sweep.best_node, sweep.retries = 0, sweep.retries + 1
+    focus.kept, focus.cutoff, focus.thrift = 0, np.inf, focus.thrift / 2
 
 
 @inlined
@@ -100,21 +122,26 @@ def _next_depth(job: Job, guide: Guide, brood: Brood, beam: Beam) -> None:
         _take_aims(job, guide, row, child.track)
         let_leave(job, row)
         sweep.work += 60 + len(row) // 2
-        if child.spent >= sweep.total or _is_known(beam, digest(job, row), child.spent):
+        key = digest(job, row) + sweep.retries
+        if child.spent >= sweep.total or _is_known(beam, key, child.spent):
             continue
         step = beam.steps[sweep.depth, sweep.count]
         step.parent, step.track, step.count = child.parent, child.track, child.count
-        left = child.score - child.spent
+        left = child.score - focus.thrift * child.spent
         if looks_done(job, row):
             sweep.done, sweep.total, left = 1, child.spent, -np.inf
             sweep.cutoff = child.score + _SLACK
         if left == -np.inf or left < sweep.least_left:
             sweep.least_left, sweep.best_depth, sweep.best_node = left, sweep.depth, sweep.count
+            sweep.best_spent = child.spent
+            copy_cuts(beam.best_row, 0, row, 0, len(row))
         beam.spent[sweep.depth % 2, sweep.count] = child.spent
         sweep.count += 1
         if sweep.count == beam.rows.shape[1]:
             break
     sweep.next, focus.kept, focus.cutoff = 0, 0, sweep.cutoff
+    if sweep.best_depth == sweep.depth and not sweep.done:
+        focus.thrift = min(1.0, focus.thrift * _RECOVERY)
 
 
 @inlined

@@ -46,9 +46,10 @@ CHILD = _record(("parent", "track", "count"), ("score", "spent"))
 
 FOCUS = _record(
     ("parent", "now", "due", "held", "untidy", "kept", "most"),
-    ("spent", "haul", "tracks", "cutoff"),
+    ("spent", "haul", "tracks", "cutoff", "thrift"),
 )
-"""`now` is the rank that urgency is measured from. Of the state in hand: the rank that is `due`,
+"""`now` is the rank that urgency is measured from, and `thrift` what the price so far weighs.
+Of the state in hand: the rank that is `due`,
  the size `held` and the price to `haul` it, and
 the value of all `tracks`, of which so many are `untidy`.
  Of the children, `kept` out of `most`, all scored under `cutoff`."""
@@ -196,7 +197,7 @@ def _is_firm(guide: Guide, kind: int, sort: int) -> bool:
 def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent: float) -> None:
     focus, top, by = brood.focus[0], brood.tops[track], guide.weights[0]
     (start, end), (first, last) = span(row, track), span(row, len(job.capacity))
-    others, length, haul = spent + focus.tracks - top.value, focus.held, focus.haul
+    others, length, haul = focus.thrift * spent + focus.tracks - top.value, focus.held, focus.haul
     value, pulls, kind, near = 0.0, 0.0, RIGHT, 0.0
     if first < last and start < end:
         value, pulls = brood.spots[last - 1].value, brood.spots[last - 1].pulls
@@ -229,7 +230,7 @@ def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent
 def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent: float) -> None:
     focus, top, by = brood.focus[0], brood.tops[track], guide.weights[0]
     (start, end), (first, last) = span(row, track), span(row, len(job.capacity))
-    others, room, length = spent + focus.tracks - top.value, top.room, focus.held
+    others, room, length = focus.thrift * spent + focus.tracks - top.value, top.room, focus.held
     pile = Pile(top.pile, top.soonest, top.settled != 0, top.block, top.filled)
     for at in range(last - 1, first - 1, -1):
         sort = item(row, at)

@@ -94,7 +94,7 @@ def is_whole(job: Job, row: Row, train: Record, track: int) -> bool:
 
 
 @inlined
-def _copy(to: Row, place: int, origin: Row, start: int, end: int) -> int:
+def copy_cuts(to: Row, place: int, origin: Row, start: int, end: int) -> int:
     for at in range(start, end):
         to[np.uint64(place + at - start)] = origin[np.uint64(at)]
     return place + end - start
@@ -112,9 +112,9 @@ def visit(job: Job, row: Row, track: int, count: int, child: Row) -> None:
     """Write the row after coupling so many cuts, or uncoupling them if `count` is negative."""
     string = len(job.capacity)
     exit_, end = span(row, track)[1], span(row, string)[1]
-    at = _copy(child, 0, row, 0, exit_ - max(count, 0))
+    at = copy_cuts(child, 0, row, 0, exit_ - max(count, 0))
     at = _copy_turned(child, at, row, end + min(count, 0), end)
-    at = _copy(child, at, row, exit_, end + min(count, 0))
+    at = copy_cuts(child, at, row, exit_, end + min(count, 0))
     _copy_turned(child, at, row, exit_ - max(count, 0), exit_)
     child[PLACE] = track
     for stack in range(track + 1, string + 1):
@@ -126,7 +126,7 @@ def let_leave(job: Job, row: Row) -> None:
     assembly = len(job.capacity) - 1
     while row[GONE] < job.leaving and is_whole(job, row, job.trains[row[GONE]], assembly):
         start, end = span(row, assembly + 1)
-        row[STARTS + assembly + 2] = _copy(row, span(row, assembly)[0], row, start, end)
+        row[STARTS + assembly + 2] = copy_cuts(row, span(row, assembly)[0], row, start, end)
         row[STARTS + assembly + 1] = row[STARTS + assembly]
         row[GONE] += 1
 

@@ -1,6 +1,7 @@
 """The search of free working, against a plain search of all states."""
 
 import csv
+import math
 import signal
 import subprocess
 import sys
@@ -11,8 +12,12 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Cut, FreePlan, Track, Train, Yard
-from planner.backends.search.free import prover, solving
+from planner.backends import Run
+from planner.backends.crew.aims import choose_aims
+from planner.backends.search.free import prover, solving, window
+from planner.backends.search.free.finishing import Finisher
 from planner.backends.search.free.polishing import polished
+from planner.backends.search.free.weights import weights_for
 from planner.ir.free.lowering import lower
 from tests.fixtures import FREE_YARD
 from tests.support import dijkstra, free_strategies, strategies
@@ -145,3 +150,19 @@ def test_one_way_of_working_loads_no_kernel_of_the_other(working, other, steelwo
     command = [sys.executable, "-c", script, FREE_YARD if working == "free" else steelworks_path]
     ran = subprocess.run(command, capture_output=True, text=True, check=True)
     assert (ran.stdout.split(), ran.stderr) == ([working, "0"], "")
+
+
+@pytest.mark.parametrize("by_kind", [True, False])
+def test_a_long_job_is_swept_a_few_trains_at_a_time(monkeypatch, by_kind):
+    monkeypatch.setattr(window, "_MOST_CUTS_WHOLE", 0)
+    monkeypatch.setattr(window, "_WAGONS_IN_WINDOW", 1)
+    yard = planner.generate(wagons=400, sidings=16, shift=by_kind, max_pull=30)
+    lowered = lower(yard, planner.Objective(["minutes"]))
+    problem, run = lowered.problem, Run(lowered.problem, deadline=math.inf)
+    assert len(window.window(problem).leaving) == 2 < len(problem.leaving)
+    for _ in Finisher(problem, run).by_sweeps(
+        (), problem, choose_aims(problem), weights_for(problem), 100
+    ):
+        pass
+    swept = planner.replay(yard, lowered.plan(run.best.placement))
+    assert swept.cost.minutes < solve(yard, backend="greedy").cost.minutes

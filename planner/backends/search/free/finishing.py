@@ -11,6 +11,7 @@ from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.sweep import Sweep, widest
 from planner.backends.search.free.weights import Weights
+from planner.backends.search.free.window import opening, window
 from planner.ir.free.problem import FreeProblem, Route
 from planner.ir.free.rule import after, is_done, what_is_left, without_repeats
 
@@ -22,10 +23,10 @@ _SLICE = 1_000_000
 _WORK_PER_CUT = 6_000
 """Of the Python around a sweep."""
 _CREWS_VISITS, _MORE_HELP = 6, 1.25
-"""After a stall, the crew's rule makes so many before a new sweep takes over, and more each time."""
+"""After a stall, the crew's rule makes so many before a new sweep, and more each time."""
 _MOST_STALLS, _STALLS_UNHELPED = 60, 12
 """Where the crew is stuck too and no plan is known, so many new sweeps try from the stall."""
-_WORTH_POLISHING = 1.04
+_WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
 
 
 class Finisher:
@@ -33,12 +34,13 @@ class Finisher:
 
     def __init__(self, problem: FreeProblem, run: Run) -> None:
         self._problem, self._run = problem, run
+        self._swept = 0
 
     def rest(self, route: Route) -> FreeProblem:
         return what_is_left(self._problem, after(self._problem, route)) if route else self._problem
 
     def by_crew(self, aims: Aims | None) -> None:
-        route = aims and crew_route(self._problem, aims, lambda: self._run.stopped)
+        route = None if aims is None else crew_route(self._problem, aims, lambda: self._run.stopped)
         if route is not None:
             self._offer(route)
 
@@ -46,17 +48,26 @@ class Finisher:
         self, route: Route, rest: FreeProblem, aims: Aims | None, weights: Weights, width: int
     ) -> Slices[float]:
         """Returns the plan's value in the first stage; infinite if it came to none."""
-        unhelped = 0
-        for stalls in range(_MOST_STALLS):
+        stalls = unhelped = 0
+        while stalls < _MOST_STALLS:
+            # Before any way out, or a caller that only tries again would never pause.
             yield _WORK_PER_CUT * (rest.cuts + 20)
-            if aims is None or unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
+            if aims is None:
                 break
-            route += yield from self._sweep(Guidance(rest, aims), weights, width)
-            if not self._is_done(route):
+            if (part := window(rest)) and (near_aims := choose_aims(part)):
+                swept = yield from self._sweep(Guidance(part, near_aims), weights, width)
+                swept, arrived = opening(part, swept)
+            else:
+                swept = yield from self._sweep(Guidance(rest, aims), weights, width)
+                arrived = self._is_done(route + swept)
+            route += swept
+            if not arrived:
                 helping = self._help(self.rest(route), _CREWS_VISITS * _MORE_HELP**stalls)
-                route, unhelped = route + helping, unhelped + (not helping)
+                route, stalls, unhelped = route + helping, stalls + 1, unhelped + (not helping)
             if self._is_done(route):
                 return (yield from self.polish(route))
+            if unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
+                break
             rest = self.rest(route)
             aims = choose_aims(rest)
         return math.inf
@@ -69,14 +80,16 @@ class Finisher:
         return is_done(self._problem, after(self._problem, route))
 
     def polish(self, route: Route) -> Slices[float]:
-        """Only a plan that is near the best is worth it."""
-        value = self._offer(route)
+        """Only a plan near the best is worth it, and not for much longer than it took to find."""
+        value, allowed, self._swept = self._offer(route), self._swept + _POLISH_WORK, 0
         assert self._run.best is not None
         if value <= _WORTH_POLISHING * self._problem.rank(self._run.best.cost)[0]:
             for work, better in polished(self._problem, route):
                 if better is not route:
                     route, value = better, self._offer(better)
                 yield work
+                if (allowed := allowed - work) < 0:
+                    break
         return value
 
     def _sweep(self, guidance: Guidance, weights: Weights, width: int) -> Slices[Route]:
@@ -85,6 +98,7 @@ class Finisher:
         sweep = Sweep(guidance, weights, min(width, widest(guidance, depth)), depth)
         while not sweep.work(_SLICE):
             yield _SLICE
+        self._swept += sweep.work_done
         yield sweep.work_done % _SLICE
         return sweep.route()
 

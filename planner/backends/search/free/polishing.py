@@ -1,10 +1,10 @@
 """Drives the small changes that polish a plan, until none of them helps."""
 
-from collections.abc import Generator
+from collections.abc import Iterator
 
 import numpy as np
 
-from planner.backends.search.free.kernels.polish import NOW, ORDER, VISITS, Polisher, Scene, polish
+from planner.backends.search.free.kernels.polish import NOW, ORDER, Polisher, Scene, polish
 from planner.backends.search.free.kernels.state import NONE, Row
 from planner.backends.search.free.layout import Layout
 from planner.domain.job import one_each
@@ -12,11 +12,11 @@ from planner.ir.free.problem import FreeProblem, Route
 from planner.ir.free.rule import Rows, after, is_whole
 
 _SLICE = 1_000_000
-_WORK_PER_ORDER = 1_500
-"""Of the Python that writes the orders, in the kernels' units."""
+_WORK_BETWEEN_ROUTES = 20_000
+"""For each visit: Python takes long enough over a route that not each better one is shown."""
 
 
-def polished(problem: FreeProblem, route: Route) -> Generator[tuple[int, Route], None, Route]:
+def polished(problem: FreeProblem, route: Route) -> Iterator[tuple[int, Route]]:
     """Yields each slice's work with the best route so far. Trains keep their tracks."""
     end = after(problem, route).stacks
     whole = [[t for t in c.tracks if is_whole(problem, c, end[t])] for c in problem.staying]
@@ -24,30 +24,24 @@ def polished(problem: FreeProblem, route: Route) -> Generator[tuple[int, Route],
     kept = [(track,) for track in chosen if track is not None]
     layout = Layout(problem, range(problem.cuts), [*(c.tracks for c in problem.leaving), *kept])
     job, row = layout.job(), layout.first_row()
-    start, tried = 0, 0
-    while tried < len(route):
-        polisher = _polisher(problem, route, start, row)
-        now = polisher.now[0]
-        while now["at"] < now["count"] and not now["improved"] and tried < len(route):
-            at, work = int(now["at"]), int(now["work"])
-            polish(job, polisher, work + _SLICE)
-            tried += int(now["at"]) - at
-            yield int(now["work"]) - work, route
-        start = 0
-        if now["improved"]:
-            start, tried = int(now["at"]), 0
-            changed = polisher.route[start : polisher.trial.counts[VISITS]].tolist()
-            route = (*route[:start], *map(tuple, changed))
-            yield _WORK_PER_ORDER * len(route), route
-    return route
+    improved = True
+    while improved:
+        polisher, improved = _polisher(problem, route, row), False
+        now, shown_at = polisher.now[0], 0
+        while now["at"] < now["count"]:
+            before = int(now["work"])
+            polish(job, polisher, before + _SLICE)
+            is_time = now["work"] - shown_at > _WORK_BETWEEN_ROUTES * len(route)
+            if now["improved"] and (is_time or now["at"] == now["count"]):
+                route = tuple(map(tuple, polisher.best_route[: polisher.best[0]].tolist()))
+                improved, now["improved"], shown_at = True, 0, int(now["work"])
+            yield int(now["work"]) - before, route
 
 
-def _polisher(problem: FreeProblem, route: Route, start: int, row: Row) -> Polisher:
-    """With its base after so many visits."""
-    rows = after(problem, route[:start])
+def _polisher(problem: FreeProblem, route: Route, row: Row) -> Polisher:
+    rows = Rows(problem)
     base, orders = _scene(problem, rows), np.zeros(len(route), ORDER)
-    for index in range(start, len(route)):
-        track, count = route[index]
+    for index, (track, count) in enumerate(route):
         onto = rows.stacks[track][-1] if rows.stacks[track] else NONE
         moved = rows.visit(track, count)
         far = rows.string[-1] if rows.string else NONE
@@ -61,7 +55,8 @@ def _polisher(problem: FreeProblem, route: Route, start: int, row: Row) -> Polis
         row=row,
         stages=np.array(problem.stages, np.int64),
         best=np.array(rows.cost, np.int64),
-        now=np.array([(start, len(route), 0, 0)], NOW),
+        best_route=np.zeros((len(route), 2), np.int64),
+        now=np.array([(0, len(route), 0, 0)], NOW),
     )
 
 

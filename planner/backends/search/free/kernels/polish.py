@@ -58,6 +58,7 @@ class Polisher(NamedTuple):
     stages: Integers
     best: Integers
     """The plan's visits, wagons hauled and metres."""
+    best_route: Integers
     now: Records
 
 
@@ -188,8 +189,16 @@ def _try(job: Job, polisher: Polisher, count: int, replaced: int) -> bool:
             job, polisher, trial, polisher.tried[index] if index < count else polisher.orders[at]
         ):
             return False
-    now.improved = _is_better(polisher) and _is_done(job, trial, polisher.row)
-    return bool(now.improved)
+    if not (_is_better(polisher) and _is_done(job, trial, polisher.row)):
+        return False
+    now.at, now.improved = now.at + replaced - count, 1
+    for index in range(count):
+        _copy_order(polisher.orders[now.at + index], polisher.tried[index])
+    for index in range(3):
+        polisher.best[index] = trial.counts[VISITS + index]
+    for index in range(2 * trial.counts[VISITS]):
+        polisher.best_route[index // 2, index % 2] = polisher.route[index // 2, index % 2]
+    return True
 
 
 @inlined
@@ -211,7 +220,11 @@ def _try_uncoupling(job: Job, polisher: Polisher, order: Record) -> bool:
 @inlined
 def _try_coupling(job: Job, polisher: Polisher, order: Record) -> bool:
     tried, base = polisher.tried[0], polisher.base
-    tried.cut, size = base.top[order.track], base.size[len(job.capacity)]
+    track = base.stack[order.cut]
+    tried.cut, size = (
+        base.top[track] if track < len(job.capacity) else NONE,
+        base.size[len(job.capacity)],
+    )
     while tried.cut != NONE and size + job.sorts[tried.cut].size <= job.limit:
         if tried.cut != order.cut and _try(job, polisher, 1, 1):
             return True
@@ -239,8 +252,9 @@ def _try_changes(job: Job, polisher: Polisher) -> bool:
 
 @entry
 def polish(job: Job, polisher: Polisher, until: int) -> None:
-    """Go along the plan until a change has `improved` it, it ends, or work is up."""
+    """Go along the plan, keeping each change that helps, until it ends or work is up."""
     now = polisher.now[0]
-    while now.at < now.count and now.work < until and not _try_changes(job, polisher):
-        _obey(job, polisher, polisher.base, polisher.orders[now.at])
-        now.at += 1
+    while now.at < now.count and now.work < until:
+        if not _try_changes(job, polisher):
+            _obey(job, polisher, polisher.base, polisher.orders[now.at])
+            now.at += 1

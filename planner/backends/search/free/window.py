@@ -1,0 +1,40 @@
+"""A very long job, a few trains at a time.
+
+With thousands of wanted cuts nearly every visit sorts something for some train, and a beam loses
+its way. In a window, the cuts of later trains are strays.
+"""
+
+from attrs import evolve
+
+from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.rule import Rows
+
+_WAGONS_IN_WINDOW = 300
+_MOST_CUTS_WHOLE = 1_500
+
+
+def window(problem: FreeProblem) -> FreeProblem | None:
+    """The problem of only the next few trains that leave; None if the whole is short enough."""
+    count = wagons = 0
+    while count < len(problem.leaving) and (wagons < _WAGONS_IN_WINDOW or count < 2):
+        wagons += sum(need.wagons for need in problem.leaving[count].blocks)
+        count += 1
+    if problem.cuts <= _MOST_CUTS_WHOLE or count == len(problem.leaving):
+        return None
+    asked = {need.group for train in problem.leaving[:count] for need in train.blocks}
+    return evolve(
+        problem,
+        leaving=problem.leaving[:count],
+        staying=(),
+        group=tuple(group if group in asked else None for group in problem.group),
+        ends_on=(tuple(range(problem.assembly)),) * problem.cuts,
+    )
+
+
+def opening(part: FreeProblem, route: Route) -> tuple[Route, bool]:
+    """A window's route up to its last train, which is only looked ahead to; and if it got there."""
+    rows = Rows(part)
+    for track, count in route:
+        if rows.left < len(part.leaving) - 1:
+            rows.visit(track, count)
+    return tuple(rows.route), rows.left >= len(part.leaving) - 1

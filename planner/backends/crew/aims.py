@@ -5,7 +5,7 @@ from collections import Counter
 
 from attrs import frozen
 
-from planner.domain.job import one_each
+from planner.domain.matching import one_each
 from planner.ir.free import facts
 from planner.ir.free.problem import Consist, FreeProblem
 from planner.ir.free.rule import built

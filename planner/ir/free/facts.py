@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import StrEnum
 from typing import NamedTuple
 
-from planner.domain.job import one_each
+from planner.domain.matching import one_each
 from planner.ir.free.problem import Consist, FreeProblem
 
 _MOST_SUMMED = 10**8

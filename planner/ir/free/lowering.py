@@ -1,17 +1,16 @@
 """From the user's names to integers, and back."""
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from attrs import frozen
 
 from planner.domain.blocks import Block, OfKind, named_cuts
-from planner.domain.job import tracks_of_use
 from planner.domain.objective import Objective
 from planner.domain.plan import FreePlan, Visit
 from planner.domain.train import Train
 from planner.domain.values import hundredths
-from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
@@ -47,14 +46,20 @@ class FreeLowered(BaseLowered):
 
 def lower(yard: Yard, objective: Objective) -> FreeLowered:
     """Trains that leave at the start are left out, with their cuts."""
-    start, ends = Shunting(yard), yard.station.dead_ends
-    gone = {cut for train in start.left for cut in train.cuts}
-    cuts = [cut for cut in yard.cuts.values() if cut.id not in gone]
+    whole = _lower(yard, objective, 0)
+    gone = Rows(whole.problem).left
+    return _lower(yard, objective, gone) if gone else whole
+
+
+def _lower(yard: Yard, objective: Objective, gone: int) -> FreeLowered:
+    ends, start = yard.station.dead_ends, yard.locomotive
+    stock = {**yard.stock, yard.assembly: ()} if gone else yard.stock
+    cuts = [*(cut for track in ends for cut in stock.get(track.id, ())), *start.holding]
     number = {cut.id: index for index, cut in enumerate(cuts)}
     place = {track.id: index for index, track in enumerate(ends)}
-    leaving = [train for train in yard.trains if train.track is None][len(start.left) :]
+    leaving = [train for train in yard.trains if train.track is None][gone:]
     staying = [train for train in yard.trains if train.track is not None]
-    groups = _Groups(yard, [*leaving, *staying])
+    groups, all_groups = _Groups(yard, [*leaving, *staying]), _Groups(yard, yard.trains)
 
     def numbered(tracks: Iterable[str]) -> tuple[int, ...]:
         return tuple(sorted({place[track] for track in tracks}))
@@ -64,7 +69,7 @@ def lower(yard: Yard, objective: Objective) -> FreeLowered:
             tuple(map(groups.need, train.cuts)), numbered(train.tracks or [yard.assembly])
         )
 
-    closed, of_use = {track.id for track in ends if track.closed}, tracks_of_use(yard)
+    closed = {track.id for track in ends if track.closed}
     anywhere, sidings = numbered(place.keys() - closed), tuple(range(len(ends) - 1))
     # Any load is a multiple of the unit, so rounding a capacity down to one loses nothing.
     unit = math.gcd(*(cut.hundredths for cut in cuts)) or 100
@@ -77,15 +82,15 @@ def lower(yard: Yard, objective: Objective) -> FreeLowered:
         allowed=tuple(
             anywhere
             if cut.only_on is None
-            else numbered({*cut.only_on, *of_use.get(cut.id, ())} - closed)
+            else numbered({*cut.only_on, *all_groups.tracks[all_groups.of(cut.id)]} - closed)
             for cut in cuts
         ),
         ends_on=tuple(numbered(cut.deliver_to) if cut.deliver_to else sidings for cut in cuts),
         capacity=tuple(hundredths(track.capacity or 0) // unit for track in ends),
-        stacks=tuple(tuple(number[cut] for cut in start.standing[t.id][::-1]) for t in ends),
+        stacks=tuple(tuple(number[cut.id] for cut in stock.get(t.id, ())[::-1]) for t in ends),
         distance=distances(yard.station, list(place)),
-        start=place[start.place],
-        holding=tuple(number[cut] for cut in start.string),
+        start=place[yard.assembly if start.at is None else start.at],
+        holding=tuple(number[cut.id] for cut in start.holding),
         leaving=tuple(map(consist, leaving)),
         staying=tuple(map(consist, staying)),
         pull_limit=limit if limit < sum(size) else None,
@@ -106,7 +111,7 @@ def lower(yard: Yard, objective: Objective) -> FreeLowered:
 
 
 class _Groups:
-    def __init__(self, yard: Yard, trains: list[Train]) -> None:
+    def __init__(self, yard: Yard, trains: Sequence[Train]) -> None:
         self._yard = yard
         self.blocks: list[Block] = []
         self._of_kind: dict[str | None, int] = {}
@@ -118,6 +123,11 @@ class _Groups:
                 self._of_kind[block.kind] = len(self.blocks)
             self._of_cut |= dict.fromkeys(named_cuts(block), len(self.blocks))
             self.blocks.append(block)
+        self.tracks: dict[int | None, set[str]] = defaultdict(set)
+        """By group: where the trains that ask for it are made up."""
+        for train in trains:
+            for block in train.cuts:
+                self.tracks[self.need(block).group].update(train.tracks or [yard.assembly])
 
     def of(self, cut: str) -> int | None:
         return self._of_cut.get(cut, self._of_kind.get(self._yard.available.get(cut)))

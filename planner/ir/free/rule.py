@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from planner.domain.job import one_each
+from planner.domain.matching import one_each
 from planner.ir.free.problem import Consist, FreeProblem, Route
 
 
@@ -55,6 +55,7 @@ class Rows:
         """How many trains have left."""
         self.route: list[tuple[int, int]] = []
         self._hauled = self._distance = 0
+        self._let_leave()
 
     @property
     def cost(self) -> tuple[int, int, int]:
@@ -77,17 +78,18 @@ class Rows:
         self.room[track] += sum(problem.size[cut] for cut in moved) * (1 if count > 0 else -1)
         self.place = track
         self.route.append((track, count))
-        while track == problem.assembly and self._next_is_whole():
-            self.left += 1
-            stack.clear()
-            self.room[track] = problem.capacity[track]
+        if track == problem.assembly:
+            self._let_leave()
         return moved if count > 0 else moved[::-1]
 
-    def _next_is_whole(self) -> bool:
-        problem = self._problem
-        return self.left < len(problem.leaving) and is_whole(
-            problem, problem.leaving[self.left], self.stacks[-1]
-        )
+    def _let_leave(self) -> None:
+        problem, stack = self._problem, self.stacks[-1]
+        while self.left < len(problem.leaving) and is_whole(
+            problem, problem.leaving[self.left], stack
+        ):
+            self.left += 1
+            stack.clear()
+            self.room[-1] = problem.capacity[-1]
 
 
 def after(problem: FreeProblem, route: Iterable[tuple[int, int]]) -> Rows:

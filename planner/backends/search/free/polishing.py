@@ -7,7 +7,7 @@ import numpy as np
 from planner.backends.search.free.kernels.polish import NOW, ORDER, Polisher, Scene, polish
 from planner.backends.search.free.kernels.state import NONE, Row
 from planner.backends.search.free.layout import Layout
-from planner.domain.job import one_each
+from planner.domain.matching import one_each
 from planner.ir.free.problem import FreeProblem, Route
 from planner.ir.free.rule import Rows, after, is_whole
 

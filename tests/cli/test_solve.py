@@ -117,7 +117,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves_the_plan(hard, tmp_path):
 def test_why_there_is_no_plan_is_told_in_russian(cli, impossible, command):
     ran = cli(command, impossible, "--lang", "ru")
     assert ran.code == 1
-    assert "Причина      рейс 1, группа" in ran.out
+    assert "Причина      подача 1, группа" in ran.out
     assert "Что поможет  разрешить вытягивать" in ran.out
     ran = cli(command, impossible, "--lang", "de")
     assert (ran.code, "must be en or ru" in ran.err) == (2, True)

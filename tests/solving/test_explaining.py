@@ -103,7 +103,7 @@ def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
     failing = first_failing_trip(yard, trials)
     assert enumerator.front(first_trips(yard, failing.made))
     assert not enumerator.front(first_trips(yard, failing.impossible))
-    assert reason(yard, failing, language("ru")).startswith(f"рейс {failing.made + 1}, ")
+    assert reason(yard, failing, language("ru")).startswith(f"подача {failing.made + 1}, ")
     assert reason(yard, failing, language("en")).startswith(f"trip {failing.made + 1}, ")
     for cure in cures(yard, failing, trials, language("en")):
         assert enumerator.front(cure.yard), cure.text
@@ -189,7 +189,7 @@ def test_the_end_wagons_of_a_cut_are_given_once():
         (
             numbered_yard(),
             "на пути 2 свободно 0,5 усл. ваг., на пути 3 — 0,2",
-            "освободить на пути 2 ещё 3 усл. ваг. (место нужно и для следующих рейсов)",
+            "освободить на пути 2 ещё 3 усл. ваг. (место нужно и для следующих подач)",
         ),
         (yard_with(b=5, closed=True), "путь «B» закрыт", "открыть путь «B»"),
         (
@@ -209,7 +209,7 @@ def test_the_end_wagons_of_a_cut_are_given_once():
         ),
         (
             yard_with(trains=[Train("T1", ["steel"]), Train("T2", ["repair"])]),
-            "рейс 1, группа «steel» на пути «A»: ",
+            "подача 1, группа «steel» на пути «A»: ",
             "сформировать состав T2, а состав T1 не формировать",
         ),
     ],

@@ -42,8 +42,8 @@ def _compiled(function: _Function, **options: Any) -> _Function:
     return cast(_Function, numba.njit(**_OPTIONS, **options)(function))
 
 
-def record(*names: str) -> np.dtype[Any]:
-    return np.dtype([(name, np.int64) for name in names], align=True)
+def record(*whole: str, real: tuple[str, ...] = ()) -> np.dtype[Any]:
+    return np.dtype([(n, np.int64) for n in whole] + [(n, np.float64) for n in real], align=True)
 
 
 @inlined

@@ -27,7 +27,7 @@ from planner.backends.search.free.kernels.state import (
     span,
     visit,
 )
-from planner.backends.search.jit import Record, Records, entry, inlined, kernel, merged
+from planner.backends.search.jit import Record, Records, entry, inlined, kernel, merged, record
 
 PAUSED, ENDED = range(2)
 _SLACK = 3.0
@@ -38,7 +38,7 @@ SEEN = np.dtype([("hash", np.int64), ("spent", np.float64)])
 
 _WHOLE = ("depth", "count", "next", "work", "retries", "best_depth", "best_node", "done")
 _REAL = ("least_left", "best_spent", "total", "cutoff")
-SWEEP = np.dtype([(n, np.int64) for n in _WHOLE] + [(n, np.float64) for n in _REAL], align=True)
+SWEEP = record(*_WHOLE, real=_REAL)
 """At this `depth` there are `count` states, and `next` is the first whose children are not listed.
 The best node is the cheapest that is `done`, at a `total` price; failing that, the one with the
 `least_left` to do. A sweep ends when that will not fall whatever is tried, or when all states

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from planner.backends.search.free.kernels.estimate import (
     LAST,
     RIGHT,
@@ -25,34 +23,28 @@ from planner.backends.search.free.kernels.state import (
     item,
     span,
 )
-from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, merged
+from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, merged, record
 
 _FINISHING = 1.0
 """Taken off the score of a state with nothing left to move, so that no beam passes it by."""
 
-
-def _record(whole: tuple[str, ...], real: tuple[str, ...]) -> np.dtype[np.void]:
-    return np.dtype([(n, np.int64) for n in whole] + [(n, np.float64) for n in real], align=True)
-
-
-SPOT = _record(("kind",), ("near", "value", "pulls"))
+SPOT = record("kind", real=("near", "value", "pulls"))
 """By place in the row: the cut's link to its inner neighbour, and the value of its stack up to and
 with it. In the string, also the `pulls` of wanted cuts up to it."""
 
-TOP = _record(("soonest", "settled", "block", "filled", "room", "train"), ("pile", "value"))
+TOP = record("soonest", "settled", "block", "filled", "room", "train", real=("pile", "value"))
 """By track: its whole pile, and that pile's value with the track's room counted."""
 
-CHILD = _record(("parent", "track", "count"), ("score", "spent"))
+CHILD = record("parent", "track", "count", real=("score", "spent"))
 
-FOCUS = _record(
-    ("parent", "now", "due", "held", "untidy", "kept", "most"),
-    ("spent", "haul", "tracks", "cutoff", "thrift"),
+FOCUS = record(
+    *("parent", "now", "due", "held", "untidy", "kept", "most"),
+    real=("spent", "haul", "tracks", "cutoff", "thrift"),
 )
 """`now` is the rank that urgency is measured from, and `thrift` what the price so far weighs.
-Of the state in hand: the rank that is `due`,
- the size `held` and the price to `haul` it, and
-the value of all `tracks`, of which so many are `untidy`.
- Of the children, `kept` out of `most`, all scored under `cutoff`."""
+Of the state in hand: the rank that is `due`, the size `held` and the price to `haul` it, and the
+value of all `tracks`, of which so many are `untidy`. Of the children, `kept` out of `most`, all
+scored under `cutoff`."""
 
 
 class Brood(NamedTuple):

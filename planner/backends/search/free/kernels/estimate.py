@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.backends.search.free.kernels.state import NONE, Job, extended, extends
-from planner.backends.search.jit import Integers, Record, Records, inlined
+from planner.backends.search.jit import Integers, Record, Records, inlined, record
 
 Floats = NDArray[np.float64]
 
@@ -20,7 +20,7 @@ LAST = 2**40
 
 _WHOLE = ("block", "train", "rank", "goal", "before", "single", "base")
 _SHARES = ("pull", "haul", "work")
-AIM = np.dtype([(n, np.int64) for n in _WHOLE] + [(n, np.float64) for n in _SHARES], align=True)
+AIM = record(*_WHOLE, real=_SHARES)
 """By sort. `rank` is how much work comes before its `block`, `goal` the track that it is bound for,
 and `before` the group that it should follow; `single` if both are one cut. Sorts of one `base` may
 swap aims. It is this share of a `pull`, costs `haul` at each visit, and is this much of the `work`.
@@ -48,7 +48,7 @@ WEIGHTS = (
     "queued",
     *("light", "far_wanted", "far_stray", "far_unsuited", "far_way", "onward"),
 )
-WEIGHT = np.dtype([(name, np.float64) for name in (*WEIGHTS, "visit", "metre")], align=True)
+WEIGHT = record(real=(*WEIGHTS, "visit", "metre"))
 """The last two are true prices. See `weights.toml` for the others."""
 
 

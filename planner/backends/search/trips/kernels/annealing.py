@@ -8,8 +8,6 @@ change sets off a short chain of repairs.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from planner.backends.search.jit import Integers, Records, entry, inlined, record
 from planner.backends.search.trips.kernels.board import (
     Board,
@@ -42,7 +40,7 @@ STEP = record("cut", "to", "joined", "score")
 
 _COUNTS = ("random", "given", "recorded", "vacancies", "improved", "drops", "wagons", "metres")
 _RATES = ("temperature", "typical", "per_drop", "per_wagon", "per_metre", "per_fault", "per_excess")
-MOOD = np.dtype([(n, np.int64) for n in _COUNTS] + [(n, np.float64) for n in _RATES], align=True)
+MOOD = record(*_COUNTS, real=_RATES)
 """The energy of a plan is its cost at the `per_` rates. `drops`, `wagons` and `metres` are caps,
 and `typical` is the price of moving an average cut."""
 

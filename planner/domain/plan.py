@@ -87,6 +87,13 @@ class FreePlan:
 AnyPlan = Plan | FreePlan
 
 
+def visits_of(plan: AnyPlan, assembly: str) -> tuple[Visit, ...]:
+    """A plan of trips unfolds into visits too."""
+    if isinstance(plan, FreePlan):
+        return plan.visits
+    return tuple(visit for trip in plan.trips for visit in trip.visits(assembly))
+
+
 @frozen
 class MadeUp:
     """A train as a plan makes it up, from the buffer stop. It is ready after so many `visits`."""

@@ -8,7 +8,7 @@ from attrs import field, frozen
 
 from planner.domain.cost import AnyCost, FreeCost
 from planner.domain.moves import Move, moves_of
-from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit
+from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit, visits_of
 from planner.domain.timing import Timing
 from planner.domain.trip_rules import play_trips
 from planner.domain.values import shown
@@ -31,7 +31,7 @@ class Replay:
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
         """A plan of trips unfolds into visits too."""
-        return tuple(visit for _, visit in self._numbered_visits)
+        return visits_of(self.plan, self.yard.assembly)
 
     @cached_property
     def trains(self) -> tuple[MadeUp, ...]:

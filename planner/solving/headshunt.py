@@ -3,8 +3,7 @@
 import logging
 from itertools import accumulate
 
-from planner.domain.plan import AnyPlan
-from planner.domain.replay import replay
+from planner.domain.plan import AnyPlan, visits_of
 from planner.domain.station import SLOT_METRES
 from planner.domain.values import shown, slots_text
 from planner.domain.yard import Yard
@@ -17,7 +16,7 @@ def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
     size = {name: cut.hundredths for name, cut in yard.cuts.items()}
     changes = (
         sum(size[cut] for cut in visit.couple) - sum(size[cut] for cut in visit.uncouple)
-        for visit in replay(yard, plan).visits
+        for visit in visits_of(plan, yard.assembly)
     )
     held = sum(cut.hundredths for cut in yard.locomotive.holding)
     longest = max(accumulate(changes, initial=held))

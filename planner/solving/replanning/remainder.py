@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate
 
-from planner.domain.plan import Drop, FreePlan, Plan, Pull, Trip, Visit
+from planner.domain.plan import Drop, FreePlan, Plan, Pull, Trip, Visit, visits_of
 from planner.domain.trip_rules import play_trips
 from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
@@ -33,7 +33,7 @@ def remaining_trips(yard: Yard, plan: Plan) -> Plan | None:
     if (made := len(plan.trips) - len(yard.targets)) <= 0:
         return None
     rest = plan.trips[made:]
-    old = [visit for trip in rest for visit in trip.visits(yard.assembly)]
+    old = visits_of(Plan(rest), yard.assembly)
     try:
         new = _by_count(yard, old)
         names = {

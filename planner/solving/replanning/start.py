@@ -8,7 +8,7 @@ from contextlib import suppress
 from planner.domain.advance import snapshot
 from planner.domain.language import Language
 from planner.domain.objective import Objective
-from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit
+from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit, visits_of
 from planner.domain.replay import replay
 from planner.domain.visit_rules import play_visits
 from planner.domain.working import Working
@@ -35,16 +35,15 @@ def fitted_start(
     """
     if isinstance(start, Plan) and goal.working is Working.TRIPS:
         return _fitted_trips(yard, start, say)
-    if isinstance(start, Plan):
-        start = FreePlan(visit for trip in start.trips for visit in trip.visits(yard.assembly))
+    visits = visits_of(start, yard.assembly)
     # Even where the whole plan fits, the yard may have come round to the same state.
-    if tails := list(remainders(yard, start.visits)):
+    if tails := list(remainders(yard, visits)):
         made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
         if made:
-            _log.info("%s", say("start.after_visit", made=made, total=len(start.visits)))
+            _log.info("%s", say("start.after_visit", made=made, total=len(visits)))
         return rest
     until = time.perf_counter() + max(seconds, _LEAST_SECONDS)
-    return _repaired(yard, start.visits, goal, until, say)
+    return _repaired(yard, visits, goal, until, say)
 
 
 def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:

@@ -71,6 +71,7 @@ class _Team:
         try:
             if not number:
                 self.lead()
+                return
             improver = Improver(self._problem, self._run, number, self._seconds_to_plan_by)
             while not self.finished:
                 improver.work()

@@ -73,7 +73,8 @@ class _Part(Run):
     ) -> None:
         super().__init__(
             problem,
-            deadline=time.monotonic() + seconds,
+            deadline=time.perf_counter() + seconds,
+            clock=time.perf_counter,
             workers=whole.workers,
             seed=whole.seed,
             start=whole.best,

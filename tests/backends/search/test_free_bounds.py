@@ -2,6 +2,7 @@
 
 import heapq
 import math
+import operator
 from collections import defaultdict
 from itertools import accumulate, chain
 
@@ -10,8 +11,10 @@ import numpy as np
 from hypothesis import assume, given
 
 import planner
+from planner import Cut, Track, Train, Yard
 from planner.backends.search.free.bound_tables import bound_tables
-from planner.backends.search.free.kernels.bounds import is_wasted, remainder
+from planner.backends.search.free.kernels.bounds import after_any_visit, remainder
+from planner.backends.search.free.kernels.couplings import is_wasted
 from planner.backends.search.free.kernels.state import STARTS, looks_done
 from planner.backends.search.free.layout import Layout
 from planner.ir.free import facts
@@ -23,14 +26,19 @@ MOST_STATES = 3000
 
 @numba.njit
 def bounds_at(job, tables, rows):
-    """The three bounds, whether it looks done, and the visits by way of each track."""
-    found = np.zeros((len(rows), 4 + len(job.capacity)), np.int64)
+    """By row: the three bounds, and whether it looks done. By track too: the three bounds on what
+    is left after any visit there, and the visits by way of it."""
+    here = np.zeros((len(rows), 4), np.int64)
+    beyond = np.zeros((len(rows), len(job.capacity), 4), np.int64)
     for index, row in enumerate(rows):
         visits, hauled, metres, couplings = remainder(job, tables, row)
-        found[index, :4] = (visits, hauled, metres, int(looks_done(job, row)))
+        for at, value in enumerate((visits, hauled, metres, int(looks_done(job, row)))):
+            here[index, at] = value
         for track in range(len(job.capacity)):
-            found[index, 4 + track] = couplings + is_wasted(job, tables, row, track)
-    return found
+            for at, value in enumerate(after_any_visit(job, tables, row, track, row.copy())):
+                beyond[index, track, at] = value
+            beyond[index, track, 3] = couplings + is_wasted(job, tables, row, track)
+    return here, beyond
 
 
 def all_states(job):
@@ -70,6 +78,30 @@ def as_row(job, lowered, layout, state):
     return head + cuts + [0] * (len(lowered.cuts) - len(cuts))
 
 
+def root_bounds(yard):
+    layout = Layout(lower(yard, planner.Objective(["minutes"])).problem)
+    tables, rows = bound_tables(layout), np.array([layout.first_row()], np.int16)
+    return bounds_at(layout.job(), tables, rows)[0][0, :2].tolist()
+
+
+def fan(train, **stock):
+    """Single wagons, named by letters from the exit inwards."""
+    ends = [Track(name, 0, parent="entry", capacity=9) for name in (*stock, "G")]
+    cuts = {siding: [Cut(name, 1) for name in names] for siding, names in stock.items()}
+    return Yard([Track("entry", 0), *ends], "G", cuts, [Train("T", list(train))])
+
+
+def test_each_lock_costs_a_visit():
+    # Only b suits the exit of A and only d that of B, and each stands behind that exit.
+    assert root_bounds(fan("abcd", A="ab", B="cd"))[0] == 4 + 2
+    assert root_bounds(fan("abcd", A="ac", B="db"))[0] == 4 + 1
+
+
+def test_a_cut_in_front_of_an_earlier_one_is_hauled_twice_unless_they_can_go_together():
+    assert root_bounds(fan("abc", A="ca", B="b"))[1] == 3 + 1
+    assert root_bounds(fan("abc", A="cb", B="a"))[1] == 3
+
+
 @given(free_strategies.yards(max_cuts=4) | free_strategies.yards(max_cuts=6, max_sidings=2))
 def test_no_bound_exceeds_the_optimum_at_any_state(yard):
     job = dijkstra.Job(yard)
@@ -86,8 +118,11 @@ def test_no_bound_exceeds_the_optimum_at_any_state(yard):
     layout = Layout(lowered.problem)
     tables = bound_tables(layout)
     rows = np.array([as_row(job, lowered, layout, state) for state in least[0]], np.int16)
-    for state, found in zip(least[0], bounds_at(layout.job(), tables, rows).tolist(), strict=True):
+    here, beyond = (found.tolist() for found in bounds_at(layout.job(), tables, rows))
+    for state, found, by_track in zip(least[0], here, beyond, strict=True):
         assert all(bound <= own[state] for bound, own in zip(found, least, strict=False)), state
         assert found[3] or state not in done
-        for track, _, _, after in onward[state]:
-            assert found[4 + lowered.tracks.index(track)] <= 1 + least[0].get(after, math.inf)
+        for name, _, _, after in onward[state]:
+            track, left = lowered.tracks.index(name), [own.get(after, math.inf) for own in least]
+            assert by_track[track][3] <= 1 + left[0], (state, name)
+            assert all(map(operator.le, by_track[track], left)), (state, name)

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from planner.backends.search.free.kernels.bounds import ANY, BRANCH, KIN, TALLY, Facts
+from planner.backends.search.free.kernels.facts import ANY, BRANCH, KIN, TALLY, Facts
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.layout import Layout
 from planner.backends.search.jit import Integers, Records
@@ -32,6 +32,9 @@ def _kin(layout: Layout) -> Records:
             after[inner].add(outer)
         if groups:
             opens[groups[0]].update(train.tracks)
+    turns: dict[int | None, list[int]] = defaultdict(list)
+    for turn, need in enumerate(need for train in problem.leaving for need in train.blocks):
+        turns[need.group].append(turn)
     staying = {need.group for train in problem.staying for need in train.blocks}
     taken = {train.tracks[0] for train in problem.staying if len(train.tracks) == 1}
 
@@ -44,7 +47,8 @@ def _kin(layout: Layout) -> Records:
         firm = group is not None and problem.spare[group] == 0
         neighbours = only(before[group]), only(after[group]), layout.number(sorted(opens[group]))
         ends = sum({1 << track % 63 for track in problem.ends_on[cut] if track not in taken})
-        kin.append((firm, firm and group not in staying, *neighbours, ends))
+        first, last = min(turns[group], default=NONE), max(turns[group], default=NONE)
+        kin.append((firm, firm and group not in staying, first, last, *neighbours, ends))
     return np.array(kin, KIN)
 
 

@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.free.kernels.bounds import Facts, is_wasted, remainder
+from planner.backends.search.free.kernels.bounds import after_any_visit, remainder
+from planner.backends.search.free.kernels.couplings import is_wasted
+from planner.backends.search.free.kernels.facts import Facts
 from planner.backends.search.free.kernels.state import (
     PLACE,
     Job,
@@ -212,15 +214,18 @@ def _expand(job: Job, facts: Facts, frontier: Frontier, parent: int) -> None:
     """A node's bounds hold for all its children, and a wasted visit leaves all couplings to do."""
     row, spent, later = frontier.rows[parent], _price(frontier.nodes[parent]), frontier.later[0]
     visits, hauled, metres, couplings = remainder(job, facts, row)
-    held = load(job, row, len(job.capacity))[1]
+    now, held = frontier.now[0], load(job, row, len(job.capacity))[1]
     later.first, later.second, later.third = NO_PLAN, 0, 0
     for track in range(len(job.capacity)):
         run = job.distance[row[PLACE], track]
         least = max(visits, couplings + is_wasted(job, facts, row, track))
-        if _is_due(frontier, _plus(frontier.stages, spent, least, hauled, max(metres, run))):
-            _part_at(
-                job, facts, frontier, parent, track, _plus(frontier.stages, spent, 1, held, run)
-            )
+        if not _is_due(frontier, _plus(frontier.stages, spent, least, hauled, max(metres, run))):
+            continue
+        price = _plus(frontier.stages, spent, 1, held, run)
+        rest = after_any_visit(job, facts, row, track, frontier.rows[now.nodes])
+        now.work += 4 * len(row)
+        if _is_due(frontier, _plus(frontier.stages, price, rest[0], rest[1], rest[2])):
+            _part_at(job, facts, frontier, parent, track, price)
     frontier.nodes[parent].closed = later.first == NO_PLAN
     if later.first < NO_PLAN:
         _push(frontier, _price(later), parent)

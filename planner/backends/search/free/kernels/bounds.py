@@ -1,12 +1,19 @@
 """What the rest of any plan must cost, in each of the three numbers by itself.
 
-A visit makes at most one coupling: the string's far end gets a new inner neighbour. So each cut
-whose inner neighbour is not its final one needs a visit. A cut *settles* if it and all behind it
-could stay where they are; every other must be coupled, hauled and uncoupled.
+A cut *settles* if it and all behind it could stay where they are; every other must be coupled,
+hauled and uncoupled.
 """
 
-from typing import NamedTuple
-
+from planner.backends.search.free.kernels.couplings import (
+    all_are_wasted,
+    count_couplings,
+    count_locks,
+    is_wasted,
+    may_stay_on,
+    parts,
+    stack_bit,
+)
+from planner.backends.search.free.kernels.facts import Facts
 from planner.backends.search.free.kernels.state import (
     GONE,
     NONE,
@@ -17,123 +24,9 @@ from planner.backends.search.free.kernels.state import (
     item,
     load,
     span,
+    visit,
 )
-from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, merged, record
-
-ANY = -2
-
-KIN = record("firm", "leaves", "before", "after", "opens", "ends")
-"""By sort. All cuts of a `firm` group go into trains, and it `leaves` if they all leave. `before`
-and `after` are the neighbouring blocks' groups, or ANY. It `opens` a train on these `tracks` of the
-job. `ends` has a bit for each siding where it may end; sidings may share a bit."""
-
-TALLY = record("runs", "longest", "entries", "blocks", "wagons", "firm")
-"""By group: its runs, the wagons of the longest, and those that stand on the right neighbour; and
-what the trains still ask of it."""
-
-BRANCH = record("metres", "parent", "needed", "leaving", "here")
-"""A stretch of track, seen from the assembly track. Beyond it are so many tracks that must be
-visited, so many slots that must leave, and perhaps the locomotive."""
-
-
-class Facts(NamedTuple):
-    kin: Records
-    tallies: Records
-    branches: Records
-    branch_of: Integers
-    """By track. The assembly track has the first branch, which has no length."""
-
-
-@inlined
-def _pulls(size: int, limit: int) -> int:
-    return -(-size // limit)
-
-
-@inlined
-def _may_follow(job: Job, facts: Facts, outer: int, inner: int) -> bool:
-    """Whether one block may start with a cut of the first sort, on one of the second."""
-    before, after = facts.kin[outer].before, facts.kin[inner].after
-    fits_outer = before == ANY or before == job.sorts[inner].group
-    return bool(fits_outer and (after == ANY or after == job.sorts[outer].group))
-
-
-@inlined
-def _is_entry(job: Job, facts: Facts, sort: int, inner: int, stack: int) -> bool:
-    if inner != NONE:
-        return job.sorts[inner].group != NONE and _may_follow(job, facts, sort, inner)
-    return stack < len(job.capacity) and job.tracks[facts.kin[sort].opens, stack]
-
-
-@merged
-def _tally_stack(job: Job, facts: Facts, row: Row, stack: int) -> int:
-    """Count the runs of each group. Returns the new couplings that cuts of no group need.
-
-    Such a cut cannot stay on one that goes into a train, nor in a row that has no siding in common.
-    """
-    start, end = span(row, stack)
-    on_track = stack < len(job.capacity)
-    inner, run, breaks = NONE, 0, 0
-    common = 1 << stack % 63 if stack < len(job.capacity) - 1 else 0
-    for step in range(end - start):
-        sort = item(row, start + step if on_track else end - 1 - step)
-        group, kin = job.sorts[sort].group, facts.kin[sort]
-        if group == NONE:
-            breaks += not common & kin.ends
-            common = common & kin.ends or kin.ends
-        else:
-            tally, common = facts.tallies[group], 0 if kin.firm else -1
-            if inner == NONE or job.sorts[inner].group != group:
-                tally.runs, run = tally.runs + 1, 0
-                tally.entries += _is_entry(job, facts, sort, inner, stack)
-            run += job.sorts[sort].wagons
-            tally.longest = max(tally.longest, run)
-        inner = sort
-    return breaks
-
-
-@merged
-def _by_couplings(job: Job, facts: Facts, row: Row) -> int:
-    """A group's part of the trains is pieces of its present runs. Each piece needs a coupling,
-    except one for each block that stands on the right neighbour already."""
-    for group in range(len(facts.tallies)):
-        tally = facts.tallies[group]
-        tally.runs = tally.longest = tally.entries = tally.blocks = tally.wagons = 0
-    for index in range(row[GONE], len(job.trains)):
-        train = job.trains[index]
-        for block in range(train.first, train.end):
-            group = job.blocks[block].group
-            facts.tallies[group].wagons += job.blocks[block].wagons
-            facts.tallies[group].blocks += (
-                block == train.first or job.blocks[block - 1].group != group
-            )
-    needed = 0
-    for stack in range(len(job.capacity) + 1):
-        needed += _tally_stack(job, facts, row, stack)
-    for group in range(len(facts.tallies)):
-        tally = facts.tallies[group]
-        pieces = tally.runs if tally.firm else _pulls(tally.wagons, max(tally.longest, 1))
-        needed += max(pieces, tally.blocks) - min(tally.entries, tally.blocks)
-    return needed
-
-
-@inlined
-def is_wasted(job: Job, facts: Facts, row: Row, track: int) -> bool:
-    """Whether a visit to a track makes no final coupling: no string, or no exit that suits it."""
-    first, last = span(row, len(job.capacity))
-    if first == last:
-        return True
-    start, end = span(row, track)
-    far, top = item(row, last - 1), item(row, end - 1) if start < end else NONE
-    alike = top != NONE and job.sorts[top].group == job.sorts[far].group
-    return bool(facts.kin[far].firm and not alike and not _is_entry(job, facts, far, top, track))
-
-
-@inlined
-def _all_are_wasted(job: Job, facts: Facts, row: Row) -> bool:
-    track = 0
-    while track < len(job.capacity) and is_wasted(job, facts, row, track):
-        track += 1
-    return track == len(job.capacity)
+from planner.backends.search.jit import Record, inlined, kernel
 
 
 @inlined
@@ -161,21 +54,21 @@ def _settled(job: Job, facts: Facts, row: Row, track: int) -> int:
 def _drops_for(job: Job, row: Row, index: int, limit: int) -> int:
     """A train gets what it lacks at visits of its own, and no more than a pull at each."""
     train = job.trains[index]
-    least = max(_pulls(train.length, limit), train.first < train.end)
+    least = max(parts(train.length, limit), train.first < train.end)
     for track in range(len(job.capacity) - 1 if index < job.leaving else 0, len(job.capacity)):
         if _is_next_on(job, row, index, track):
             end, block = built(job, row, train, track)
             lacking = train.length
             for at in range(span(row, track)[0], end):
                 lacking -= job.sorts[row[at]].size
-            least = min(least, max(_pulls(lacking, limit), 1) if block < train.end else 0)
+            least = min(least, max(parts(lacking, limit), 1) if block < train.end else 0)
     return least
 
 
 @inlined
 def _crossings(branch: Record, needed: int, limit: int) -> int:
     """What leaves from beyond a branch crosses it a pull at a time, each after a run in."""
-    outings = _pulls(branch.leaving, limit)
+    outings = parts(branch.leaving, limit)
     if branch.here:
         return max(2 * outings - 1, int(branch.needed < needed))
     return max(2 * outings, int(branch.needed > 0))
@@ -194,6 +87,39 @@ def _metres(facts: Facts, limit: int) -> int:
     return total
 
 
+@inlined
+def _hauled_again(job: Job, facts: Facts, row: Row, track: int, start: int) -> int:
+    """Of a track's cuts from `start`, the wagons in front of a cut that must be in its train first.
+
+    Hauled only once, they would go straight into their train, with that cut and all between.
+    """
+    wagons, soonest, parted = 0, len(job.blocks), len(job.blocks)
+    for at in range(start, span(row, track)[1]):
+        sort, kin = item(row, at), facts.kin[row[at]]
+        if at > start and not may_stay_on(job, facts, sort, item(row, at - 1), track):
+            parted = soonest
+        if kin.leaves:
+            wagons += job.sorts[sort].wagons * (parted < kin.first_turn)
+            soonest = min(soonest, kin.last_turn)
+    return wagons
+
+
+@inlined
+def _held_again(job: Job, facts: Facts, row: Row, all_wasted: bool) -> int:
+    """The string's wagons that the next visit cannot leave for good, with all beyond them."""
+    string = len(job.capacity)
+    start, end = span(row, string)
+    wagons, again = 0, all_wasted
+    for at in range(end - 1, start - 1, -1):
+        sort = item(row, at)
+        if at < end - 1:
+            again = again or not may_stay_on(job, facts, sort, item(row, at + 1), string)
+        elif facts.kin[sort].leaves:
+            again = again or is_wasted(job, facts, row, string - 1)
+        wagons += job.sorts[sort].wagons * again
+    return wagons
+
+
 @kernel
 def remainder(job: Job, facts: Facts, row: Row) -> tuple[int, int, int, int]:
     """The least visits, wagons hauled and metres; and last, the least final couplings."""
@@ -203,22 +129,40 @@ def remainder(job: Job, facts: Facts, row: Row) -> tuple[int, int, int, int]:
     for index in range(len(facts.branches)):
         facts.branches[index].needed = facts.branches[index].leaving = 0
         facts.branches[index].here = index == facts.branch_of[row[PLACE]]
-    pulls = hauled = strays = 0
+    pulls = hauled = strays = needed = 0
     for stack in range(string + 1):
         branch = facts.branches[facts.branch_of[stack if stack < string else row[PLACE]]]
         start, end = span(row, stack)
-        size = 0
-        for at in range(_settled(job, facts, row, stack) if stack < string else start, end):
+        start, size = _settled(job, facts, row, stack) if stack < string else start, 0
+        for at in range(start, end):
             sort = job.sorts[row[at]]
             size, hauled = size + sort.size, hauled + sort.wagons
             strays |= sort.group == NONE
             branch.leaving += sort.size * facts.kin[row[at]].leaves
-        if stack < string:
-            pulls, branch.needed = pulls + _pulls(size, limit), branch.needed + (size > 0)
+        if stack < string and size:
+            pulls, branch.needed = pulls + parts(size, limit), branch.needed + 1
+            hauled += _hauled_again(job, facts, row, stack, start)
+            needed |= stack_bit(job, stack)
     drops = strays
     for index in range(row[GONE], len(job.trains)):
         drops += _drops_for(job, row, index, limit)
-    couplings = _by_couplings(job, facts, row)
-    wasted = couplings > 0 and _all_are_wasted(job, facts, row)
+    couplings, loose = count_couplings(job, facts, row)
+    all_wasted = couplings > 0 and all_are_wasted(job, facts, row)
+    wasted = max(count_locks(job, facts, row, needed, loose), all_wasted)
     visits = max(pulls + max(drops, hauled > 0), couplings + wasted)
+    hauled += _held_again(job, facts, row, all_wasted)
     return visits, hauled, _metres(facts, limit), couplings
+
+
+@inlined
+def after_any_visit(
+    job: Job, facts: Facts, row: Row, track: int, scratch: Row
+) -> tuple[int, int, int]:
+    """What is left after a visit to a track, wherever it parts the row.
+
+    With the whole string left there, any such state is one visit away, with no wagon and no metre.
+    """
+    first, last = span(row, len(job.capacity))
+    visit(job, row, track, first - last, scratch)
+    visits, hauled, metres, _ = remainder(job, facts, scratch)
+    return max(visits - 1, 0), hauled, metres

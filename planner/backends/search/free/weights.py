@@ -14,7 +14,7 @@ LINKS = (
 )
 """In the order of their numbers in the kernels, after the link that is right."""
 
-BY_THE_METRE = ("way_run", "way_pull", "way_before", "visited_way", "held_way", "far_way", "onward")
+BY_THE_METRE = ("way_run", "way_pull", "way_before", "visited_way", "held_way", "far_way")
 
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
 TUNED: Mapping[str, Weights] = {

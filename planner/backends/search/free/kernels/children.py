@@ -166,7 +166,7 @@ def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pull
     aim, by = guide.aims[sort], guide.weights[0]
     assembly = len(job.capacity) - 1
     way = job.distance[track, assembly if aim.goal == NONE else aim.goal]
-    value: float = (by.held_way * pulls + by.onward) * way
+    value: float = by.held_way * pulls * way
     if aim.rank == LAST:
         return float(value + by.far_stray)
     suited = brood.suited[job.sorts[sort].group]
@@ -238,7 +238,7 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
         if at == first and pile.settled and not focus.untidy:
             score -= _FINISHING
         elif at == first:
-            score += by.light + by.onward * job.distance[track, len(job.capacity) - 1]
+            score += by.light
         else:
             far, spot = item(row, at - 1), brood.spots[at - 1]
             goes_on = job.sorts[far].size <= room and job.tracks[job.sorts[far].allowed, track]

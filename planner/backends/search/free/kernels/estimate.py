@@ -31,22 +31,12 @@ ON_STRAY, ON_WANTED, BOUND_ON_STRAY, ON_BOUND = range(7, 11)
 """How a cut stands to its inner neighbour."""
 
 WEIGHTS = (
-    *(
-        "carried",
-        "hauled",
-        "piled",
-        "undone",
-        "due_run",
-        "due_pull",
-        "way_run",
-        "way_pull",
-        "way_before",
-    ),
-    *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull", "urgent_haul"),
-    *("near", "near_reversed", "visited", "visited_way", "clear", "roomy", "stand_in"),
+    *("carried", "hauled", "piled", "undone", "due_run", "due_pull"),
+    *("way_run", "way_pull", "way_before"),
+    *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull"),
+    *("near", "near_reversed", "visited", "visited_way", "clear", "roomy"),
     *("held_pull", "held_stray", "held_haul", "held_undone", "held_due", "held_way", "held_near"),
-    "queued",
-    *("light", "far_wanted", "far_stray", "far_unsuited", "far_way", "onward"),
+    *("queued", "light", "far_wanted", "far_stray", "far_unsuited", "far_way"),
 )
 WEIGHT = record(real=(*WEIGHTS, "visit", "metre"))
 """The last two are true prices. See `weights.toml` for the others."""
@@ -129,9 +119,7 @@ def _settles(job: Job, guide: Guide, pile: Pile, track: int, train: int, sort: i
         due = guide.ranks[min(pile.block, job.trains[train].end - 1)] if len(guide.ranks) else 0
         return Pile(pile.value, due - 1, False, 0, 0)
     block, filled = extended(job, pile.block, pile.filled, cut)
-    return Pile(
-        pile.value - guide.weights[0].stand_in * (aim.rank == LAST), LAST, True, block, filled
-    )
+    return Pile(pile.value, LAST, True, block, filled)
 
 
 @inlined
@@ -166,7 +154,7 @@ def stacked(
     if run and aim.before != NONE:
         value += by.way_before * job.distance[track, guide.where[aim.before]]
     if pile.soonest < aim.rank:
-        urgent = by.urgent_run * run + by.urgent_pull * aim.pull + by.urgent_haul * aim.haul
+        urgent = by.urgent_run * run + by.urgent_pull * aim.pull
         value += by.blocking_run * run + by.blocking_pull * aim.pull
         value += faded(guide, pile.soonest - now) * urgent
     return Pile(pile.value + value, min(pile.soonest, aim.rank), False, 0, pile.filled + run)

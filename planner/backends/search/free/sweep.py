@@ -6,10 +6,11 @@ import numpy as np
 
 from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.kernels.beam import ENDED, SEEN, STEP, SWEEP, Beam, sweep_on
-from planner.backends.search.free.kernels.children import CHILD, FOCUS, SPOT, TOP, Brood
+from planner.backends.search.free.kernels.reading import FOCUS, HELD, SHELF, SPOT, Brood
+from planner.backends.search.free.kernels.shortlist import CHILD
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.weights import Weights
-from planner.ir.free.problem import Route
+from planner.ir.free.problem import FreeProblem, Route
 
 _CHILDREN_PER_STATE = 2
 """So many are kept for each place in the beam, as some turn out to be the same state."""
@@ -27,20 +28,28 @@ def widest(guidance: Guidance, depth: int) -> int:
     return max(1, _MOST_BYTES // each)
 
 
+def _brood(problem: FreeProblem, most: int) -> Brood:
+    shortest_first = np.cumsum(sorted(problem.size))
+    stops = np.cumsum([0, *np.searchsorted(shortest_first, problem.capacity, "right") + 1])
+    shelves, focus = np.zeros(problem.tracks, SHELF), np.zeros(1, FOCUS)
+    shelves["stop"], focus["most"], focus["cutoff"] = stops[:-1], most, math.inf
+    return Brood(
+        children=np.zeros(most + 1, CHILD),
+        spots=np.zeros(stops[-1], SPOT),
+        sorts=np.full(stops[-1], NONE, np.int32),
+        shelves=shelves,
+        held=np.zeros(problem.cuts, HELD),
+        suited=np.full(max(problem.members, default=0) + 1, NONE, np.int64),
+        focus=focus,
+    )
+
+
 class Sweep:
     """`depth` is the most visits."""
 
     def __init__(self, guidance: Guidance, weights: Weights, width: int, depth: int) -> None:
         self._job, self._guide, row = guidance.job, guidance.guide(weights), guidance.first_row
-        most = _CHILDREN_PER_STATE * width + 4
-        self._brood = Brood(
-            children=np.zeros(most + 1, CHILD),
-            spots=np.zeros(len(row), SPOT),
-            tops=np.zeros(guidance.problem.tracks, TOP),
-            suited=np.full(max(guidance.problem.members, default=0) + 1, NONE, np.int64),
-            focus=np.zeros(1, FOCUS),
-        )
-        self._brood.focus["most"], self._brood.focus["cutoff"] = most, math.inf
+        self._brood = _brood(guidance.problem, _CHILDREN_PER_STATE * width + 4)
         self._beam = Beam(
             rows=np.zeros((2, width, len(row)), np.int32),
             spent=np.zeros((2, width)),

@@ -5,15 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.free.kernels.children import (
-    Brood,
-    copy_child,
-    list_children,
-    rank_due,
-    sink,
-    train_on,
-)
+from planner.backends.search.free.kernels.children import list_children
 from planner.backends.search.free.kernels.estimate import Floats, Guide
+from planner.backends.search.free.kernels.reading import Brood, rank_due, survey, train_on
+from planner.backends.search.free.kernels.shortlist import sort_best_first
 from planner.backends.search.free.kernels.state import (
     NONE,
     Job,
@@ -66,6 +61,7 @@ def sweep_on(job: Job, guide: Guide, brood: Brood, beam: Beam, until: int) -> in
             row = beam.rows[sweep.depth % 2, sweep.next]
             if not sweep.next:
                 _follow_leader(sweep, focus, rank_due(job, guide, row))
+                survey(job, guide, brood, row)
             list_children(job, guide, brood, row, sweep.depth == 0)
             start, end = span(row, len(job.capacity))
             sweep.work += 3 * end + 3 * len(job.capacity) * (4 + end - start)
@@ -110,11 +106,7 @@ def _follow_leader(sweep: Record, focus: Record, due: int) -> None:
 def _next_depth(job: Job, guide: Guide, brood: Brood, beam: Beam) -> None:
     """Make states of the best children that differ from all those seen at no more cost."""
     sweep, focus, children = beam.sweep[0], brood.focus[0], brood.children
-    spare = children[len(children) - 1]
-    for count in range(focus.kept - 1, 0, -1):
-        copy_child(spare, children[count])
-        copy_child(children[count], children[0])
-        copy_child(children[sink(children, count, spare.score)], spare)
+    sort_best_first(children, focus.kept)
     parents, sweep.depth, sweep.count = beam.rows[sweep.depth % 2], sweep.depth + 1, 0
     for index in range(focus.kept):
         child, row = children[index], beam.rows[sweep.depth % 2, sweep.count]

@@ -7,13 +7,14 @@ import numpy as np
 from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.kernels.beam import ENDED, SEEN, STEP, SWEEP, Beam, sweep_on
 from planner.backends.search.free.kernels.reading import FOCUS, HELD, SHELF, SPOT, Brood
-from planner.backends.search.free.kernels.shortlist import CHILD
+from planner.backends.search.free.kernels.shortlist import CHILD, Shortlist
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.weights import Weights
 from planner.ir.free.problem import FreeProblem, Route
 
-_CHILDREN_PER_STATE = 2
+_CHILDREN_PER_STATE = 1.3
 """So many are kept for each place in the beam, as some turn out to be the same state."""
+_LEAST_BUCKETS = 200
 _MOST_BYTES = 150 * 2**20
 
 
@@ -22,19 +23,24 @@ def widest(guidance: Guidance, depth: int) -> int:
     each = (
         8 * len(guidance.first_row)
         + STEP.itemsize * depth
-        + 2 * CHILD.itemsize
+        + 5 * CHILD.itemsize
         + 32 * SEEN.itemsize
     )
     return max(1, _MOST_BYTES // each)
 
 
-def _brood(problem: FreeProblem, most: int) -> Brood:
+def new_brood(problem: FreeProblem, most: int) -> Brood:
+    """It keeps the best `most` children. A track has a spot for each cut that it could hold."""
     shortest_first = np.cumsum(sorted(problem.size))
     stops = np.cumsum([0, *np.searchsorted(shortest_first, problem.capacity, "right") + 1])
     shelves, focus = np.zeros(problem.tracks, SHELF), np.zeros(1, FOCUS)
-    shelves["stop"], focus["most"], focus["cutoff"] = stops[:-1], most, math.inf
+    shelves["stop"], focus["cutoff"] = stops[:-1], math.inf
     return Brood(
-        children=np.zeros(most + 1, CHILD),
+        shortlist=Shortlist(
+            np.zeros(2 * most, CHILD),
+            np.zeros(most, CHILD),
+            np.zeros(most + _LEAST_BUCKETS, np.int64),
+        ),
         spots=np.zeros(stops[-1], SPOT),
         sorts=np.full(stops[-1], NONE, np.int32),
         shelves=shelves,
@@ -49,7 +55,7 @@ class Sweep:
 
     def __init__(self, guidance: Guidance, weights: Weights, width: int, depth: int) -> None:
         self._job, self._guide, row = guidance.job, guidance.guide(weights), guidance.first_row
-        self._brood = _brood(guidance.problem, _CHILDREN_PER_STATE * width + 4)
+        self._brood = new_brood(guidance.problem, int(_CHILDREN_PER_STATE * width) + 4)
         self._beam = Beam(
             rows=np.zeros((2, width, len(row)), np.int32),
             spent=np.zeros((2, width)),

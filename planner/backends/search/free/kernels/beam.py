@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from planner.backends.search.free.kernels.children import list_children
 from planner.backends.search.free.kernels.estimate import Floats, Guide
 from planner.backends.search.free.kernels.reading import Brood, rank_due, survey, train_on
-from planner.backends.search.free.kernels.shortlist import sort_best_first
+from planner.backends.search.free.kernels.shortlist import thin_out
 from planner.backends.search.free.kernels.state import (
     NONE,
     Job,
@@ -105,8 +105,8 @@ def _follow_leader(sweep: Record, focus: Record, due: int) -> None:
 @merged
 def _next_depth(job: Job, guide: Guide, brood: Brood, beam: Beam) -> None:
     """Make states of the best children that differ from all those seen at no more cost."""
-    sweep, focus, children = beam.sweep[0], brood.focus[0], brood.children
-    sort_best_first(children, focus.kept)
+    sweep, focus, children = beam.sweep[0], brood.focus[0], brood.shortlist.children
+    thin_out(brood.shortlist, focus)
     parents, sweep.depth, sweep.count = beam.rows[sweep.depth % 2], sweep.depth + 1, 0
     for index in range(focus.kept):
         child, row = children[index], beam.rows[sweep.depth % 2, sweep.count]

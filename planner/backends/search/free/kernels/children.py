@@ -1,9 +1,13 @@
-"""Scores every visit that can follow a state, each in constant time, and keeps the best."""
+"""Scores the visits that can follow a state, each in constant time, and keeps the best.
+
+A track is given up as soon as no further cut could bring a visit under the cutoff.
+"""
 
 from planner.backends.search.free.kernels.estimate import (
     LAST,
     RIGHT,
     Guide,
+    Pile,
     held_value,
     link,
     stacked,
@@ -25,6 +29,18 @@ _FINISHING = 1.0
 
 
 @inlined
+def _suited(job: Job, guide: Guide, brood: Brood, sort: int, track: int) -> int:
+    """Another track than this, where a wanted cut would make a useful coupling; or NONE."""
+    aim = guide.aims[sort]
+    suited = brood.suited[job.sorts[sort].group]
+    if suited in (NONE, track):
+        suited = aim.goal if aim.rank == brood.focus[0].due else NONE
+        if aim.before != NONE and brood.suited[aim.before] != NONE:
+            suited = brood.suited[aim.before]
+    return NONE if suited == track else int(suited)
+
+
+@inlined
 def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pulls: float) -> float:
     """What the string's far end promises: a useful coupling at the next visit, or none."""
     aim, by = guide.aims[sort], guide.weights[0]
@@ -33,12 +49,8 @@ def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pull
     value: float = by.held_way * pulls * way
     if aim.rank == LAST:
         return float(value + by.far_stray)
-    suited = brood.suited[job.sorts[sort].group]
-    if suited in (NONE, track):
-        suited = aim.goal if aim.rank == brood.focus[0].due else NONE
-        if aim.before != NONE and brood.suited[aim.before] != NONE:
-            suited = brood.suited[aim.before]
-    if suited in (NONE, track):
+    suited = _suited(job, guide, brood, sort, track)
+    if suited == NONE:
         return float(value + by.far_wanted + by.far_unsuited)
     return float(value + by.far_wanted + by.far_way * job.distance[track, suited])
 
@@ -47,6 +59,21 @@ def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pull
 def _is_firm(guide: Guide, kind: int, sort: int) -> bool:
     """A right link is broken only for want of room, unless it is in a kind that must be counted."""
     return kind == RIGHT and guide.aims[sort].base == NONE
+
+
+@merged
+def _note_hopes(job: Job, guide: Guide, brood: Brood, row: Row) -> None:
+    """As if each cut were left on the track that it is bound for, and blocked nothing there."""
+    first, last = span(row, len(job.capacity))
+    by, now = guide.weights[0], brood.focus[0].now
+    hope, unsettled = by.light, Pile(0.0, LAST, False, 0, 0)
+    for at in range(first, last):
+        sort, held = item(row, at), brood.held[at - first]
+        aim, held.hope = guide.aims[sort], hope
+        track = item(row, PLACE) if aim.goal == NONE else aim.goal
+        left = stacked(job, guide, unsettled, track, NONE, sort, held.kind, held.near, now).value
+        far = by.far_wanted + by.far_unsuited * (_suited(job, guide, brood, sort, NONE) == NONE)
+        hope = min(hope + left, held.value + (far if aim.rank < LAST else by.far_stray))
 
 
 @merged
@@ -67,6 +94,8 @@ def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent
         haul += guide.aims[sort].haul
         pulls += guide.aims[sort].pull * (guide.aims[sort].goal != NONE)
         kind, near = brood.spots[at].kind, brood.spots[at].near
+        if others + value + brood.spots[at].hope >= focus.cutoff:
+            break
         if others + left + value >= focus.cutoff:
             continue
         goes_on = at - 1 > shelf.stop and length + job.sorts[brood.sorts[at - 1]].size <= job.limit
@@ -74,7 +103,7 @@ def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent
             continue
         score = others + left + value + _far_value(job, guide, brood, sort, track, pulls)
         if score < focus.cutoff:
-            keep(brood.children, focus, track, shelf.exit + 1 - at, spent, score)
+            keep(brood.shortlist, focus, track, shelf.exit + 1 - at, spent, score)
 
 
 @merged
@@ -94,6 +123,8 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
         pile = stacked(job, guide, pile, track, shelf.train, sort, kind, near, focus.now)
         room, length = room - cut.size, length - cut.size
         score = others + track_value(job, by, pile, shelf.train, room)
+        if not pile.settled and score + brood.held[at - first].hope >= focus.cutoff:
+            break
         if at == first and pile.settled and not focus.untidy:
             score -= _FINISHING
         elif at == first:
@@ -107,7 +138,7 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
                 continue
             score += spot.value + _far_value(job, guide, brood, far, track, spot.pulls)
         if score < focus.cutoff and length <= job.limit:
-            keep(brood.children, focus, track, at - last, spent, score)
+            keep(brood.shortlist, focus, track, at - last, spent, score)
 
 
 @kernel
@@ -118,6 +149,7 @@ def list_children(job: Job, guide: Guide, brood: Brood, row: Row, anywhere: bool
     for track in range(assembly + 1):
         read_track(job, guide, brood, row, track)
     read_string(job, guide, brood, row)
+    _note_hopes(job, guide, brood, row)
     for track in range(assembly + 1):
         start, end = span(row, track)
         if anywhere or track != row[PLACE] or (track == assembly and start == end):

@@ -19,6 +19,7 @@ from planner.backends.search.free.kernels.estimate import (
     stacked,
     track_value,
 )
+from planner.backends.search.free.kernels.shortlist import Shortlist
 from planner.backends.search.free.kernels.state import (
     GONE,
     NONE,
@@ -31,35 +32,35 @@ from planner.backends.search.free.kernels.state import (
 )
 from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, merged, record
 
-SPOT = record(
-    "kind", "soonest", "settled", "block", "filled", "room", real=("near", "pile", "value")
-)
+_PILE = ("soonest", "settled", "block", "filled")
+SPOT = record("kind", *_PILE, "room", real=("near", "pile", "value", "hope"))
 """A cut on a track, or its buffer stop: the link to its inner neighbour, the pile up to and with
-it, and that pile's value with the track's room counted."""
+it, and that pile's `value` with the track's room counted. Once the cut is coupled, the track and
+any more cuts from it add no less than `hope`."""
 
 SHELF = record("stop", "exit", "known", "train")
 """By track: the spots of its buffer `stop` and of the cut at its `exit`. Those up to `known` are
 read for this `train`; none if that is NONE."""
 
-HELD = record("kind", real=("near", "value", "pulls"))
+HELD = record("kind", real=("near", "value", "pulls", "hope"))
 """By cut of the string: its link to the next one, and the string's value and `pulls` of wanted cuts
-up to and with it."""
+up to and with it. Once it is left on an unsettled pile, the rest add hardly less than `hope`."""
 
 FOCUS = record(
-    *("parent", "now", "due", "held", "untidy", "kept", "most"),
+    *("parent", "now", "due", "held", "untidy", "kept"),
     real=("spent", "haul", "tracks", "cutoff", "thrift"),
 )
 """`now` is the rank that urgency is measured from, and `thrift` what the price so far weighs.
 Of the state in hand: the rank that is `due`, the size `held` and the price to `haul` it, and the
-value of all `tracks`, of which so many are `untidy`. Of the children, `kept` out of `most`, all
-scored under `cutoff`."""
+value of all `tracks`, of which so many are `untidy`. Of the children, so many are `kept`, and
+no more that score `cutoff` or over."""
 
 
 class Brood(NamedTuple):
-    children: Records
+    shortlist: Shortlist
     spots: Records
     sorts: Row
-    """By spot."""
+    """By spot; NONE at a buffer stop."""
     shelves: Records
     held: Records
     suited: Integers
@@ -112,6 +113,16 @@ def _note(job: Job, guide: Guide, spot: Record, pile: Pile, train: int, room: in
     spot.room, spot.value = room, track_value(job, guide.weights[0], pile, train, room)
 
 
+@inlined
+def _hope(guide: Guide, brood: Brood, at: int) -> float:
+    by, spot, inner = guide.weights[0], brood.spots[at], item(brood.sorts, at - 1)
+    hope: float = brood.spots[at - 1].value + min(by.far_wanted, by.far_stray)
+    if inner == NONE:
+        return hope
+    held = held_value(guide, inner, spot.kind, spot.near, 0.0, brood.focus[0].now)
+    return float(min(hope, held + brood.spots[at - 1].hope))
+
+
 @merged
 def read_track(job: Job, guide: Guide, brood: Brood, row: Row, track: int) -> None:
     start, end = span(row, track)
@@ -130,6 +141,7 @@ def read_track(job: Job, guide: Guide, brood: Brood, row: Row, track: int) -> No
         sort, spot = item(row, at - 1 + shift), brood.spots[at]
         spot.kind, spot.near = link(job, guide, sort, item(brood.sorts, at - 1))
         pile = stacked(job, guide, pile, track, train, sort, spot.kind, spot.near, focus.now)
+        spot.hope = _hope(guide, brood, at)
         brood.sorts[at], shelf.known, room = sort, at, room - job.sorts[sort].size
         _note(job, guide, spot, pile, train, room)
     top, sort = brood.spots[shelf.exit], item(brood.sorts, shelf.exit)

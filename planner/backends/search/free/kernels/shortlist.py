@@ -1,8 +1,19 @@
-"""The best children of a depth, in a heap with the worst on top."""
+"""The best children of a depth. They pile up unsorted, and are thinned out now and then."""
 
-from planner.backends.search.jit import Record, Records, inlined, kernel, record
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record
 
 CHILD = record("parent", "track", "count", real=("score", "spent"))
+
+
+class Shortlist(NamedTuple):
+    children: Records
+    best: Records
+    """Room for as many as are kept at each thinning."""
+    buckets: Integers
 
 
 @inlined
@@ -11,42 +22,37 @@ def _copy(to: Record, origin: Record) -> None:
     to.score, to.spent = origin.score, origin.spent
 
 
-@inlined
-def _sink(children: Records, count: int, score: float) -> int:
-    """Open a place in the heap for a score, in that of the worst."""
-    at = 0
-    while 2 * at + 1 < count:
-        below = 2 * at + 1
-        below += below + 1 < count and children[below + 1].score > children[below].score
-        if children[below].score <= score:
-            break
-        _copy(children[at], children[below])
-        at = below
-    return at
+@kernel
+def thin_out(shortlist: Shortlist, focus: Record) -> None:
+    """Keep the best, in order but for scores so close that they share a bucket."""
+    children, best, buckets = shortlist
+    least, greatest = np.inf, -np.inf
+    for at in range(focus.kept):
+        least, greatest = min(least, children[at].score), max(greatest, children[at].score)
+    scale = (len(buckets) - 2) / max(greatest - least, 1e-9)
+    for bucket in range(len(buckets)):
+        buckets[bucket] = 0
+    for at in range(focus.kept):
+        buckets[int((children[at].score - least) * scale) + 1] += 1
+    for bucket in range(1, len(buckets)):
+        buckets[bucket] += buckets[bucket - 1]
+    for at in range(focus.kept):
+        bucket = int((children[at].score - least) * scale)
+        if buckets[bucket] < len(best):
+            _copy(best[buckets[bucket]], children[at])
+            buckets[bucket] += 1
+    if focus.kept >= len(best):
+        focus.kept, focus.cutoff = len(best), best[len(best) - 1].score
+    for at in range(focus.kept):
+        _copy(children[at], best[at])
 
 
 @kernel
 def keep(
-    children: Records, focus: Record, track: int, count: int, spent: float, score: float
+    shortlist: Shortlist, focus: Record, track: int, count: int, spent: float, score: float
 ) -> None:
-    if focus.kept < focus.most:
-        at, focus.kept = focus.kept, focus.kept + 1
-        while at and children[(at - 1) // 2].score < score:
-            _copy(children[at], children[(at - 1) // 2])
-            at = (at - 1) // 2
-    else:
-        at = _sink(children, focus.kept, score)
-    child = children[at]
+    child = shortlist.children[focus.kept]
     child.parent, child.track, child.count = focus.parent, track, count
-    child.score, child.spent = score, spent
-    if focus.kept == focus.most:
-        focus.cutoff = children[0].score
-
-
-@inlined
-def sort_best_first(children: Records, kept: int) -> None:
-    spare = children[len(children) - 1]
-    for count in range(kept - 1, 0, -1):
-        _copy(spare, children[count])
-        _copy(children[count], children[0])
-        _copy(children[_sink(children, count, spare.score)], spare)
+    child.score, child.spent, focus.kept = score, spent, focus.kept + 1
+    if focus.kept == len(shortlist.children):
+        thin_out(shortlist, focus)

@@ -10,6 +10,7 @@ import pytest
 import planner
 from planner.backends.crew.aims import choose_aims
 from planner.backends.crew.rule import crew_route
+from planner.backends.search.free import sweep
 from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.kernels.children import list_children
 from planner.backends.search.free.kernels.reading import survey
@@ -50,14 +51,14 @@ def keep_all(shortlist, focus, scores):
 class Walk:
     """The states along the crew's plan of a generated yard."""
 
-    def __init__(self, seed, **weights):
+    def __init__(self, seed, job="shift", **weights):
         yard = planner.generate(
             wagons=80, sidings=6, fill=0.6, shift=seed % 2 == 1, max_pull=15, seed=seed
         )
         self.problem = lower(yard, planner.Objective(["minutes"])).problem
         aims = choose_aims(self.problem)
         guidance = Guidance(self.problem, aims)
-        self.job, self.guide = guidance.job, guidance.guide({**TUNED["shift"], **weights})
+        self.job, self.guide = guidance.job, guidance.guide({**TUNED[job], **weights})
         self.rows = [guidance.first_row]
         for step in crew_route(self.problem, aims, lambda: False)[:-1]:
             self.rows.append(after_visit(self.job, self.rows[-1], *step))
@@ -79,10 +80,11 @@ def test_a_state_reads_alike_whatever_was_read_before(seed):
         assert walk.children(row, used=brood) == walk.children(row)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_giving_up_on_a_track_loses_no_child_under_the_cutoff(seed):
-    # The string's hope leaves out these small terms.
-    walk = Walk(seed, clear=0, roomy=0, way_before=0)
+@pytest.mark.parametrize("job", TUNED)
+@pytest.mark.parametrize("seed", range(2))
+def test_giving_up_on_a_track_loses_no_child_under_the_cutoff(seed, job):
+    # The string's hope leaves out these terms, which may be rewards.
+    walk = Walk(seed, job, clear=0, roomy=0, way_before=0, piled=0)
     for row in walk.rows:
         every = walk.children(row)
         for cutoff in sorted(score + 1e-6 for *_, score in every)[:20]:
@@ -97,3 +99,11 @@ def test_the_shortlist_ends_with_the_best_in_order(count, values):
     keep_all(brood.shortlist, brood.focus, scores)
     kept = brood.shortlist.children[: brood.focus["kept"][0]]
     assert kept["track"].tolist() == np.argsort(scores, kind="stable")[:20].tolist()
+
+
+def test_no_track_is_given_more_cuts_than_it_has_spots(monkeypatch):
+    walk = Walk(1)
+    monkeypatch.setattr(sweep, "_MOST_FREE_SPOTS", 2 * walk.problem.tracks)
+    assert len(new_brood(walk.problem, 1).spots) <= walk.problem.cuts + 3 * walk.problem.tracks
+    holding = after_visit(walk.job, walk.rows[0], 0, min(6, len(walk.problem.stacks[0])))
+    assert min(count for track, count, _ in walk.children(holding) if track) == -2

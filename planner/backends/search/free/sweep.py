@@ -16,6 +16,8 @@ _CHILDREN_PER_STATE = 1.3
 """So many are kept for each place in the beam, as some turn out to be the same state."""
 _LEAST_BUCKETS = 200
 _MOST_BYTES = 150 * 2**20
+_MOST_FREE_SPOTS = 500_000
+"""Hundreds of tracks may each have room for every cut. One sweep then fills none of them."""
 
 
 def widest(guidance: Guidance, depth: int) -> int:
@@ -31,10 +33,11 @@ def widest(guidance: Guidance, depth: int) -> int:
 
 def new_brood(problem: FreeProblem, most: int) -> Brood:
     """It keeps the best `most` children. A track has a spot for each cut that it could hold."""
-    shortest_first = np.cumsum(sorted(problem.size))
-    stops = np.cumsum([0, *np.searchsorted(shortest_first, problem.capacity, "right") + 1])
+    fitting = np.searchsorted(np.cumsum(sorted(problem.size)), problem.capacity, "right")
+    allowed = [len(stack) + _MOST_FREE_SPOTS // problem.tracks for stack in problem.stacks]
+    stops = np.cumsum([0, *np.minimum(fitting, allowed) + 1])
     shelves, focus = np.zeros(problem.tracks, SHELF), np.zeros(1, FOCUS)
-    shelves["stop"], focus["cutoff"] = stops[:-1], math.inf
+    shelves["stop"], shelves["last"], focus["cutoff"] = stops[:-1], stops[1:] - 1, math.inf
     return Brood(
         shortlist=Shortlist(
             np.zeros(2 * most, CHILD),

@@ -106,7 +106,7 @@ def _hauled_again(job: Job, facts: Facts, row: Row, track: int, start: int) -> i
 
 @inlined
 def _held_again(job: Job, facts: Facts, row: Row, all_wasted: bool) -> int:
-    """The string's wagons that the next visit cannot leave for good, with all beyond them."""
+    """The string's wagons that the next visit cannot leave for good, from the far end on."""
     string = len(job.capacity)
     start, end = span(row, string)
     wagons, again = 0, all_wasted
@@ -161,6 +161,8 @@ def after_any_visit(
     """What is left after a visit to a track, wherever it parts the row.
 
     With the whole string left there, any such state is one visit away, with no wagon and no metre.
+    That row may break a rule of room or of tracks, so `remainder` must rest on neither. If it holds
+    a whole train, the real state is no visit away, and has at most one lock less.
     """
     first, last = span(row, len(job.capacity))
     visit(job, row, track, first - last, scratch)

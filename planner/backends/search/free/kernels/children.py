@@ -1,6 +1,6 @@
 """Scores the visits that can follow a state, each in constant time, and keeps the best.
 
-A track is given up as soon as no further cut could bring a visit under the cutoff.
+A track is given up as soon as no further cut is likely to bring a visit under the cutoff.
 """
 
 from planner.backends.search.free.kernels.estimate import (
@@ -63,7 +63,10 @@ def _is_firm(guide: Guide, kind: int, sort: int) -> bool:
 
 @merged
 def _note_hopes(job: Job, guide: Guide, brood: Brood, row: Row) -> None:
-    """As if each cut were left on the track that it is bound for, and blocked nothing there."""
+    """As if each cut were left on the track that it is bound for, and blocked nothing there.
+
+    That is no bound: it leaves out the worth of room, and where the block before a cut stands.
+    """
     first, last = span(row, len(job.capacity))
     by, now = guide.weights[0], brood.focus[0].now
     hope, unsettled = by.light, Pile(0.0, LAST, False, 0, 0)
@@ -72,8 +75,10 @@ def _note_hopes(job: Job, guide: Guide, brood: Brood, row: Row) -> None:
         aim, held.hope = guide.aims[sort], hope
         track = item(row, PLACE) if aim.goal == NONE else aim.goal
         left = stacked(job, guide, unsettled, track, NONE, sort, held.kind, held.near, now).value
-        far = by.far_wanted + by.far_unsuited * (_suited(job, guide, brood, sort, NONE) == NONE)
-        hope = min(hope + left, held.value + (far if aim.rank < LAST else by.far_stray))
+        far = by.far_stray
+        if aim.rank < LAST:
+            far = by.far_wanted + by.far_unsuited * (_suited(job, guide, brood, sort, NONE) == NONE)
+        hope = min(hope + left, held.value + far)
 
 
 @merged
@@ -111,8 +116,8 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
     focus, shelf, by = brood.focus[0], brood.shelves[track], guide.weights[0]
     (first, last), top = span(row, len(job.capacity)), brood.spots[shelf.exit]
     others, room, length = focus.thrift * spent + focus.tracks - top.value, top.room, focus.held
-    pile = pile_at(top)
-    for at in range(last - 1, first - 1, -1):
+    pile, nearest = pile_at(top), max(first, last - (shelf.last - shelf.exit))
+    for at in range(last - 1, nearest - 1, -1):
         sort = item(row, at)
         cut = job.sorts[sort]
         if cut.size > room or not job.tracks[cut.allowed, track]:
@@ -134,7 +139,7 @@ def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spe
             if score + spot.value >= focus.cutoff:
                 continue
             goes_on = job.sorts[far].size <= room and job.tracks[job.sorts[far].allowed, track]
-            if goes_on and _is_firm(guide, spot.kind, far):
+            if goes_on and at > nearest and _is_firm(guide, spot.kind, far):
                 continue
             score += spot.value + _far_value(job, guide, brood, far, track, spot.pulls)
         if score < focus.cutoff and length <= job.limit:

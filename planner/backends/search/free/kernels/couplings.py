@@ -52,7 +52,8 @@ def _tally_stack(job: Job, facts: Facts, row: Row, stack: int) -> tuple[int, boo
     """Count the runs of each group. Returns the new couplings that cuts of no group need, and
     whether any that is counted may be of a cut that no train takes.
 
-    Such a cut cannot stay on one that goes into a train, nor in a row that has no siding in common.
+    A cut of no group cannot stay on one that goes into a train, nor in a row that has no siding in
+    common.
     """
     start, end = span(row, stack)
     on_track = stack < len(job.capacity)
@@ -136,7 +137,8 @@ def count_locks(job: Job, facts: Facts, row: Row, needed: int, loose: int) -> in
     """Wasted visits, after `count_couplings`. `needed` has the tracks that must be visited.
 
     A *lock* is a set of tracks that holds every cut which suits one of their exits. The first visit
-    to any of them brings a cut from outside, so it is wasted. Locks that share no track add up.
+    to any of them brings a cut from outside, so it is wasted. Each lock grows from a needed track,
+    so that visit is made. Locks that share no track add up.
     """
     tracks, taken, locks = min(len(job.capacity), _TRACKS_WITH_BITS), _AT_HAND, 0
     for first in range(tracks):

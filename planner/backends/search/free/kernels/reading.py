@@ -38,13 +38,14 @@ SPOT = record("kind", *_PILE, "room", real=("near", "pile", "value", "hope"))
 it, and that pile's `value` with the track's room counted. Once the cut is coupled, the track and
 any more cuts from it add no less than `hope`."""
 
-SHELF = record("stop", "exit", "known", "train")
-"""By track: the spots of its buffer `stop` and of the cut at its `exit`. Those up to `known` are
-read for this `train`; none if that is NONE."""
+SHELF = record("stop", "exit", "last", "known", "train")
+"""By track: the spots of its buffer `stop`, of the cut at its `exit`, and its `last`. Those up to
+`known` are read for this `train`; none if that is NONE."""
 
 HELD = record("kind", real=("near", "value", "pulls", "hope"))
 """By cut of the string: its link to the next one, and the string's value and `pulls` of wanted cuts
-up to and with it. Once it is left on an unsettled pile, the rest add hardly less than `hope`."""
+up to and with it. Once it is left on an unsettled pile, the rest are not expected to add less than
+`hope`."""
 
 FOCUS = record(
     *("parent", "now", "due", "held", "untidy", "kept"),

@@ -24,7 +24,7 @@ def _copy(to: Record, origin: Record) -> None:
 
 @kernel
 def thin_out(shortlist: Shortlist, focus: Record) -> None:
-    """Keep the best, in order but for scores so close that they share a bucket."""
+    """Keep the best, in order. Scores so close that they share a bucket count as equal."""
     children, best, buckets = shortlist
     least, greatest = np.inf, -np.inf
     for at in range(focus.kept):

@@ -17,7 +17,7 @@ from planner.backends.crew.aims import choose_aims
 from planner.backends.search.free import prover, solving, window
 from planner.backends.search.free.finishing import Finisher
 from planner.backends.search.free.polishing import polished
-from planner.backends.search.free.weights import weights_for
+from planner.backends.search.free.weights import TUNED, weights_for
 from planner.ir.free.lowering import lower
 from tests.fixtures import FREE_YARD
 from tests.support import dijkstra, free_strategies, strategies
@@ -166,3 +166,19 @@ def test_a_long_job_is_swept_a_few_trains_at_a_time(monkeypatch, by_kind):
         pass
     swept = planner.replay(yard, lowered.plan(run.best.placement))
     assert swept.cost.minutes < solve(yard, backend="greedy").cost.minutes
+
+
+@pytest.mark.parametrize("job", ["ordered", "shift"])
+def test_the_weights_pass_from_the_short_to_the_long_as_the_yard_grows(job):
+    def weights(wagons):
+        yard = planner.generate(wagons=wagons, cuts=wagons // 3, shift=job == "shift", max_pull=30)
+        return weights_for(lower(yard, planner.Objective(["minutes"])).problem)
+
+    short, long, between = TUNED[job], TUNED[f"long_{job}"], weights(360)
+    assert weights(90) == pytest.approx(short)
+    assert weights(1500) == pytest.approx(long)
+    assert all(
+        min(short[name], long[name]) < weight < max(short[name], long[name])
+        for name, weight in between.items()
+        if short[name] != long[name]
+    )

@@ -23,7 +23,7 @@ _AMPLE = 3_000
 _TELLING = 2_000
 """Width times cuts. Smaller sweeps cost so little that every choice of tracks goes on."""
 _BLUR = 0.03
-_OWN_WEIGHTS = 4
+_OWN_WEIGHTS = 7
 """A sweep from the middle has so many more chances of the job's own weights as of each other."""
 _MAIN, _NARROWER = 0.3, 3
 """The widest sweep gets this share of the time left, and those after it are so many times
@@ -96,7 +96,7 @@ class Improver:
         route = route[: max(0, int(kept * len(route)))]
         rest = self._finisher.rest(route)
         aims = choose_aims(rest, self._chance if self._chance.getrandbits(1) else None)
-        weights = self._chance.choice([self._weights] * _OWN_WEIGHTS + list(TUNED.values()))
+        weights = self._chance.choice([weights_for(rest)] * _OWN_WEIGHTS + list(TUNED.values()))
         return self._finisher.by_sweeps(route, rest, aims, self._blurred(weights), width)
 
     def _blurred(self, weights: Weights) -> Weights:

@@ -1,8 +1,10 @@
-"""What each feature of a state weighs in the beam's estimate, for three sorts of job."""
+"""What each feature of a state weighs in the beam's estimate, for each sort of job."""
 
+import math
 import tomllib
 from collections.abc import Mapping
 from importlib import resources
+from itertools import groupby
 
 from planner.ir.free.problem import FreeProblem
 
@@ -22,11 +24,22 @@ TUNED: Mapping[str, Weights] = {
     for column, job in enumerate(_TABLE["jobs"])
 }
 
+_SHORT, _LONG = 50, 180
+"""About so many runs of like cuts stand in the yards that each column is tuned on."""
+
 
 def weights_for(problem: FreeProblem) -> Weights:
     """`ordered` is mostly cuts with a place each, and `sorting` long strings of wanted cuts."""
     sizes = [len(cuts) for cuts in problem.members.values()]
     if 2 * sizes.count(1) > sum(sizes):
-        return TUNED["ordered"]
+        return _by_length(problem, TUNED["ordered"], TUNED["long_ordered"])
     long_pull = problem.pull_limit is None or 2 * problem.pull_limit > sum(problem.size)
-    return TUNED["sorting" if long_pull and 5 * sum(sizes) > 4 * problem.cuts else "shift"]
+    if long_pull and 5 * sum(sizes) > 4 * problem.cuts:
+        return TUNED["sorting"]
+    return _by_length(problem, TUNED["shift"], TUNED["long_shift"])
+
+
+def _by_length(problem: FreeProblem, short: Weights, long: Weights) -> Weights:
+    runs = sum(1 for stack in problem.stacks for _ in groupby(stack, problem.group.__getitem__))
+    share = math.log(min(max(runs, _SHORT), _LONG) / _SHORT, _LONG / _SHORT)
+    return {name: weight + share * (long[name] - weight) for name, weight in short.items()}

@@ -29,7 +29,7 @@ SEEDS_FROM = 10**6
 
 
 def random_yard(job: str, rng: random.Random) -> planner.Yard:
-    sizes = [400, 600, 800, 1000] if job.startswith("long_") else [60, 100, 130, 160, 200, 260]
+    sizes = [400, 600, 800, 1000] if job == "long_shift" else [60, 100, 130, 160, 200, 260]
     wagons, job = rng.choice(sizes), job.removeprefix("long_")
     cuts = round(wagons / rng.uniform(*{"ordered": (2, 4.5), "shift": (2, 5)}.get(job, (1, 1))))
     sidings = max(4, round(math.sqrt(wagons) * rng.uniform(0.6, 1.4)))

@@ -168,13 +168,12 @@ def test_a_long_job_is_swept_a_few_trains_at_a_time(monkeypatch, by_kind):
     assert swept.cost.minutes < solve(yard, backend="greedy").cost.minutes
 
 
-@pytest.mark.parametrize("job", ["ordered", "shift"])
-def test_the_weights_pass_from_the_short_to_the_long_as_the_yard_grows(job):
+def test_the_weights_of_a_shift_pass_from_the_short_to_the_long_as_it_grows():
     def weights(wagons):
-        yard = planner.generate(wagons=wagons, cuts=wagons // 3, shift=job == "shift", max_pull=30)
+        yard = shift(wagons, cuts=wagons // 3)
         return weights_for(lower(yard, planner.Objective(["minutes"])).problem)
 
-    short, long, between = TUNED[job], TUNED[f"long_{job}"], weights(360)
+    short, long, between = TUNED["shift"], TUNED["long_shift"], weights(360)
     assert weights(90) == pytest.approx(short)
     assert weights(1500) == pytest.approx(long)
     assert all(

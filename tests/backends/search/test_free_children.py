@@ -84,7 +84,7 @@ def test_a_state_reads_alike_whatever_was_read_before(seed):
 @pytest.mark.parametrize("seed", range(2))
 def test_giving_up_on_a_track_loses_no_child_under_the_cutoff(seed, job):
     # The string's hope leaves out these terms, which may be rewards.
-    walk = Walk(seed, job, clear=0, roomy=0, way_before=0, piled=0)
+    walk = Walk(seed, job, clear=0, roomy=0, way_before=0)
     for row in walk.rows:
         every = walk.children(row)
         for cutoff in sorted(score + 1e-6 for *_, score in every)[:20]:

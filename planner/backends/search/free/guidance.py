@@ -38,8 +38,6 @@ class Guidance:
             if self._block_of.get(inner) != self._block_of.get(outer)
         )
         self._ranks = [*accumulate((runs[block] for block in range(len(blocks))), initial=0)]
-        wanted = sum(problem.size[cut] for cut in self._block_of)
-        self._runs_in_pull = self._ranks[-1] * self.job.limit // max(1, wanted)
         self._table = self._aim_table(layout, blocks)
 
     def price(self, cost: tuple[int, int, int]) -> float:
@@ -55,7 +53,6 @@ class Guidance:
         for train in range(len(problem.leaving), len(problem.trains)):
             next_train[self._aims.tracks[train]] = train
         return Guide(
-            runs_in_pull=self._runs_in_pull,
             aims=self._table,
             weights=np.array([(*scaled, visit, metre)], WEIGHT),
             links=np.array([[0, *(weights[at + name] for name in LINKS)] for at in ("", "held_")]),

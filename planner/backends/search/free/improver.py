@@ -13,7 +13,7 @@ from typing import NoReturn
 from planner.backends.crew.aims import Aims, choose_aims
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
-from planner.backends.search.free.weights import TUNED, Weights, weights_for
+from planner.backends.search.free.weights import Weights, weights_for
 from planner.ir.free.problem import FreeProblem
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
@@ -23,11 +23,9 @@ _AMPLE = 3_000
 _TELLING = 2_000
 """Width times cuts. Smaller sweeps cost so little that every choice of tracks goes on."""
 _BLUR = 0.03
-_OWN_WEIGHTS = 7
-"""A sweep from the middle has so many more chances of the job's own weights as of each other."""
-_MAIN, _NARROWER = 0.3, 3
-"""The widest sweep gets this share of the time left, and those after it are so many times
-narrower: sweeps differ by luck more than by width."""
+_MAIN, _NARROWER = 0.6, 3
+"""The widest sweep gets this share of the time left, which allows for a machine that slows down.
+Those after it are so many times narrower."""
 
 
 class Improver:
@@ -96,8 +94,8 @@ class Improver:
         route = route[: max(0, int(kept * len(route)))]
         rest = self._finisher.rest(route)
         aims = choose_aims(rest, self._chance if self._chance.getrandbits(1) else None)
-        weights = self._chance.choice([weights_for(rest)] * _OWN_WEIGHTS + list(TUNED.values()))
-        return self._finisher.by_sweeps(route, rest, aims, self._blurred(weights), width)
+        weights = self._blurred(weights_for(rest))
+        return self._finisher.by_sweeps(route, rest, aims, weights, width)
 
     def _blurred(self, weights: Weights) -> Weights:
         return {name: weight + self._chance.gauss(0, _BLUR) for name, weight in weights.items()}

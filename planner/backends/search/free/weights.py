@@ -25,21 +25,22 @@ TUNED: Mapping[str, Weights] = {
 }
 
 _SHORT, _LONG = 50, 180
-"""About so many runs of like cuts stand in the yards that each column is tuned on."""
+"""About so many runs of like cuts stand in the yards that `shift` and `long_shift` are tuned on."""
 
 
 def weights_for(problem: FreeProblem) -> Weights:
     """`ordered` is mostly cuts with a place each, and `sorting` long strings of wanted cuts."""
     sizes = [len(cuts) for cuts in problem.members.values()]
     if 2 * sizes.count(1) > sum(sizes):
-        return _by_length(problem, TUNED["ordered"], TUNED["long_ordered"])
+        return TUNED["ordered"]
     long_pull = problem.pull_limit is None or 2 * problem.pull_limit > sum(problem.size)
     if long_pull and 5 * sum(sizes) > 4 * problem.cuts:
         return TUNED["sorting"]
-    return _by_length(problem, TUNED["shift"], TUNED["long_shift"])
+    return _of_a_shift(problem)
 
 
-def _by_length(problem: FreeProblem, short: Weights, long: Weights) -> Weights:
+def _of_a_shift(problem: FreeProblem) -> Weights:
+    short, long = TUNED["shift"], TUNED["long_shift"]
     runs = sum(1 for stack in problem.stacks for _ in groupby(stack, problem.group.__getitem__))
     share = math.log(min(max(runs, _SHORT), _LONG) / _SHORT, _LONG / _SHORT)
     return {name: weight + share * (long[name] - weight) for name, weight in short.items()}

@@ -31,7 +31,7 @@ ON_STRAY, ON_WANTED, BOUND_ON_STRAY, ON_BOUND = range(7, 11)
 """How a cut stands to its inner neighbour."""
 
 WEIGHTS = (
-    *("carried", "hauled", "piled", "undone", "due_run", "due_pull"),
+    *("carried", "hauled", "undone", "due_run", "due_pull"),
     *("way_run", "way_pull", "way_before"),
     *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull"),
     *("near", "near_reversed", "visited", "visited_way", "clear", "roomy"),
@@ -43,7 +43,6 @@ WEIGHT = record(real=(*WEIGHTS, "visit", "metre"))
 
 
 class Guide(NamedTuple):
-    runs_in_pull: int
     aims: Records
     weights: Records
     links: Floats
@@ -69,8 +68,8 @@ class Pile(NamedTuple):
     settled: bool
     block: int
     filled: int
-    """Of a train's track, the wagons of its `block`; of any other, the room that strays take.
-    Once it is not settled, the runs that must move."""
+    """While it is settled: on a train's track the wagons of its `block`, and elsewhere the room
+    that strays take."""
 
 
 @inlined
@@ -147,7 +146,6 @@ def stacked(
     run = kind > AKIN
     value += guide.links[0, kind] + (by.near * near if near > 0 else -by.near_reversed * near)
     value += by.carried * aim.pull + by.hauled * aim.haul + by.undone * aim.work
-    value += by.piled * aim.haul * min(pile.filled, guide.runs_in_pull)
     if aim.goal != NONE:
         value += job.distance[track, aim.goal] * (by.way_run * run + by.way_pull * aim.pull)
         value += faded(guide, aim.rank - now) * (by.due_run * run + by.due_pull * aim.pull)
@@ -157,7 +155,7 @@ def stacked(
         urgent = by.urgent_run * run + by.urgent_pull * aim.pull
         value += by.blocking_run * run + by.blocking_pull * aim.pull
         value += faded(guide, pile.soonest - now) * urgent
-    return Pile(pile.value + value, min(pile.soonest, aim.rank), False, 0, pile.filled + run)
+    return Pile(pile.value + value, min(pile.soonest, aim.rank), False, 0, 0)
 
 
 @inlined

@@ -86,6 +86,28 @@ def plans(bench: Bench) -> None:
         require(min(large) >= least, f"large, {kind}: at least {min(large):.1%} under {other}")
 
 
+def totals(bench: Bench) -> None:
+    """The minutes of the sets whose targets are not in minutes, where `greedy` has a plan too."""
+    lines = []
+    for name in ("tiny", "inglenook", "ras"):
+        yards = bench.yards(name)
+        crews = {n: planner.solve(y, "greedy", working="free").cost for n, y in yards.items()}
+        rows = bench.run({n: y for n, y in yards.items() if crews[n]}, 10, objective="minutes")
+        minutes = sum(row.cost.minutes for row in rows)
+        lines.append(
+            [
+                *(name, f"{len(rows)} of {len(yards)}", f"{minutes:,.1f}"),
+                f"{sum(row.bound.minutes for row in rows):,.1f}",
+                f"{1 - minutes / sum(crews[row.yard].minutes for row in rows):.1%}",
+                common.seconds_text(median(row.seconds for row in rows)),
+                f"{max(row.peak_mib for row in rows):.0f}",
+            ]
+        )
+    common.print_table(
+        ("Set", "Yards", "Minutes", "Bound", "Under greedy", "Median time", "MiB"), lines
+    )
+
+
 def ras_seconds(yard: planner.Yard, plan: planner.FreePlan) -> float:
     """The competition's formula. Tracks are named by their numbers, and the lead is 0."""
     total, place, held = 0.0, 0, 0
@@ -147,7 +169,8 @@ def huge(bench: Bench) -> None:
     (row,), (crew,) = bench.run(yards, 60), bench.run(yards, 60, "greedy")
     bench.targets.require(
         row.cost is not None and row.peak_mib < 2 * GIGABYTE,
-        f"10,000 single wagons: {row.cost}, against {crew.cost} by greedy; a first plan in "
+        f"10,000 single wagons: {row.cost}, against {crew.cost} by greedy; "
+        f"bound {row.bound.minutes:,.0f} min; a first plan in "
         f"{common.seconds_text(row.first_plan_seconds)}; {row.peak_mib:.0f} MiB",
     )
 
@@ -209,7 +232,7 @@ def tight(bench: Bench) -> None:
     bench.targets.require(not missed, "a plan in 2 s wherever 10 s or greedy finds one")
 
 
-PARTS = {part.__name__: part for part in (proofs, plans, ras, bounds, growth, huge, tight)}
+PARTS = {part.__name__: part for part in (proofs, plans, totals, ras, bounds, growth, huge, tight)}
 
 
 def main() -> None:

@@ -5,11 +5,7 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from planner.domain.language import Language, load_language
-
-
-def language(code: str) -> Language:
-    return load_language("planner.cli", code)
+from planner.domain.language import Language
 
 
 def next_steps(say: Language, key: str, yard: Path, start: Path | None = None) -> str:
@@ -23,7 +19,7 @@ def next_steps(say: Language, key: str, yard: Path, start: Path | None = None) -
     old = () if start is None else ("--start", start)
     solve = _command("solve", yard, *old, *lang, "-o", result)
     report = _command("report", yard, result, *lang, "-o", page)
-    return f"{say(key, path=yard, command=solve)}\n{say('next.report', command=report)}"
+    return f"{say(key, path=yard, command=solve)}\n{say('hint.report', command=report)}"
 
 
 def _command(*arguments: str | Path) -> str:

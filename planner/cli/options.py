@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from planner.cli.console import note, say_json
-from planner.cli.hints import language
+from planner.domain.language import load_language
 from planner.domain.objective import Objective
 from planner.domain.values import shown
 from planner.domain.yard import Yard
@@ -131,11 +131,12 @@ def describe_yard(yard: Yard, lang: str = "en") -> str:
         "targets": len(yard.targets),
         "trains": len(yard.trains),
     }
-    return ", ".join(language(lang).count(noun, count) for noun, count in counts.items())
+    say = load_language(lang)
+    return ", ".join(say.count(noun, count, in_list=True) for noun, count in counts.items())
 
 
 def note_written(yard: Yard, output: Path, lang: str) -> None:
-    note(language(lang)("wrote.yard", path=output, counts=describe_yard(yard, lang)))
+    note(load_language(lang)("wrote.yard", path=output, counts=describe_yard(yard, lang)))
 
 
 def deliver_yard(yard: Yard, output: Path | None, lang: str = "en") -> None:

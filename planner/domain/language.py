@@ -1,8 +1,11 @@
-"""Phrases from a package's `words/` folder, with the plurals and numbers of their language."""
+"""Phrases with the plurals and numbers of their language.
+
+They are kept in `planner/words/<language>/<topic>.toml`. All topics share one set of keys.
+"""
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib import resources
 from typing import Any
@@ -38,32 +41,45 @@ class Language:
     """Called with a key such as `list.train` and the values to fill in, it gives a phrase."""
 
     code: str
-    _words: Mapping[str, Any]
+    words: Mapping[str, Any]
 
     def __call__(self, key: str, /, **values: object) -> str:
         for blank in _TRACK_BLANKS:
             if isinstance(name := values.get(blank), str) and not name.isdecimal():
-                values[blank] = self._words["named_track"].format(name=name)
-        return printable(self._words[key].format(**values))
+                values[blank] = self.words["named_track"].format(name=name)
+        return printable(self.words[key].format(**values))
 
-    def count(self, noun: str, count: float, section: str = "count") -> str:
-        form: str = self._words[f"{section}.{noun}"][_PLURAL_FORMS[self.code](count)]
-        return form.format(n=self.number(count))
+    def section(self, name: str) -> dict[str, Any]:
+        """The entries under `name` as they are written, in their order."""
+        start = f"{name}."
+        return {
+            key.removeprefix(start): own for key, own in self.words.items() if key.startswith(start)
+        }
 
-    def number(self, value: float, decimals: int = 2) -> str:
-        """With thousands set apart, and no zeros at the end of a fraction."""
+    def count(
+        self, noun: str, count: float, section: str = "count", *, in_list: bool = False
+    ) -> str:
+        form: str = self.words[f"{section}.{noun}"][_PLURAL_FORMS[self.code](count)]
+        return form.format(n=self.number(count, in_list=in_list))
+
+    def number(self, value: float, decimals: int = 2, *, in_list: bool = False) -> str:
+        """With thousands set apart, and no zeros at the end of a fraction.
+
+        In a list of amounts, a comma for thousands would mislead, and is left out.
+        """
         if isinstance(value, int):
             text = f"{value:,}"
         else:
             text = f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
-        signs = {",": self._words["thousands"], ".": self._words["decimal"]}
+        thousands = self.words["thousands"]
+        signs = {",": "" if in_list and thousands == "," else thousands, ".": self.words["decimal"]}
         return text.translate(str.maketrans(signs))
 
 
-def load_language(package: str, code: str) -> Language:
+def load_language(code: str) -> Language:
     if not isinstance(code, str) or code not in _PLURAL_FORMS:
         raise InputError(f"the language must be {' or '.join(_PLURAL_FORMS)}, not {shown(code)}")
-    return _load(package, code)
+    return _load(code)
 
 
 def printable(text: str) -> str:
@@ -74,10 +90,20 @@ def printable(text: str) -> str:
 
 
 @cache
-def _load(package: str, code: str) -> Language:
-    source = resources.files(package) / "words" / f"{code}.toml"
-    words = tomllib.loads(source.read_text(encoding="utf-8"))
-    for name, section in list(words.items()):
-        if isinstance(section, dict):
-            words |= {f"{name}.{key}": phrase for key, phrase in section.items()}
+def _load(code: str) -> Language:
+    words: dict[str, Any] = {}
+    for topic in (resources.files("planner") / "words" / code).iterdir():
+        if topic.name.endswith(".toml"):
+            for key, phrase in _flat(tomllib.loads(topic.read_text(encoding="utf-8"))):
+                if key in words:
+                    raise KeyError(f"words/{code}/{topic.name} repeats the key {key}")
+                words[key] = phrase
     return Language(code, words)
+
+
+def _flat(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in section.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

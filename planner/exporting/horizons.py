@@ -4,12 +4,12 @@ import logging
 
 from planner.backends.memory import require_memory
 from planner.domain import values
+from planner.domain.language import load_language
 from planner.errors import InputError, UnsupportedError
 from planner.exporting.known_plans import known_costs
 from planner.ir.free.horizon import MOST_VISITS, Floors, Horizon
 from planner.ir.free.lowering import FreeLowered
 from planner.solving.explaining.obstacles import obstacle_text
-from planner.solving.explaining.words import language
 
 _BYTES_PER_PAIR_OF_CUTS = 200
 """For the neighbours that each cut may end with."""
@@ -22,7 +22,7 @@ def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, st
         raise InputError(f"horizon {fault}")
     if lowered.hopeless:
         raise UnsupportedError(
-            f"there is no plan to model. {obstacle_text(lowered, language('en'))}"
+            f"there is no plan to model. {obstacle_text(lowered, load_language('en'))}"
         )
     require_memory("a model", _BYTES_PER_PAIR_OF_CUTS * lowered.problem.cuts**2)
     floors = Floors(lowered.problem)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
+from planner.domain.language import Language
 from planner.domain.stock import Cut
 from planner.domain.yard import Yard
-from planner.reports.language import Language
 
 _ROW_HEADING = re.compile(r"(?i)[#№n ]*(п[/. ]?п)?\.?|(no|nr|s/n|row|line|item|строка)\.?")
 _ROW_NUMBER = re.compile(r"\s*([0-9]{1,6})\.?\s*")

@@ -3,12 +3,12 @@
 import base64
 import hashlib
 
+from planner.domain.language import printable
 from planner.reports.drawing import legend
 from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
 from planner.reports.film import film
-from planner.reports.language import printable
 from planner.reports.summary.saving import figures
 from planner.reports.summary.verdict import bound_text, objective_text, status_text
 from planner.reports.switch_list.listing import SwitchList

@@ -5,7 +5,7 @@ from importlib import resources
 
 import jinja2
 
-from planner.reports.language import printable
+from planner.domain.language import printable
 
 
 def render(template: str, **values: object) -> str:

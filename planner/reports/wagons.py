@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from planner.domain.language import Language
 from planner.domain.stock import Cut
-from planner.reports.language import Language
 
 
 def with_end_numbers(cut: Cut) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from planner.domain.check import CHANGED, check_quietly, is_outdated, warn_if_outdated
+from planner.domain.language import load_language
 from planner.domain.replay import Replay
 from planner.domain.result import Result
 from planner.domain.values import shown
@@ -13,7 +14,6 @@ from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
 from planner.reports.form import chosen_form
-from planner.reports.language import language
 from planner.reports.page import as_page
 from planner.reports.switch_list import clock
 from planner.reports.switch_list.csv_file import as_csv
@@ -62,7 +62,7 @@ def write_report(
         raise InputError(
             f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
         )
-    say = language(lang)
+    say = load_language(lang)
     pace = clock.Clock.of(
         start,
         result.timing,

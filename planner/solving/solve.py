@@ -6,6 +6,7 @@ from collections.abc import Callable
 from attrs import evolve
 
 from planner.backends.registry import prepared_backend
+from planner.domain.language import load_language
 from planner.domain.objective import ObjectiveLike
 from planner.domain.plan import AnyPlan, FreePlan
 from planner.domain.result import Result, Status
@@ -18,7 +19,6 @@ from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining.explain import explained
 from planner.solving.explaining.obstacles import obstacle_text
-from planner.solving.explaining.words import language
 from planner.solving.headshunt import warn_of_long_string
 from planner.solving.replanning.start import fitted_start
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
@@ -73,7 +73,7 @@ def solve(
         wagon_minutes=wagon_minutes,
     )
     settings = Settings(time_limit, workers, seed)
-    say = language(lang)
+    say = load_language(lang)
     name, solver = prepared_backend(backend, goal.working)
     started = time.perf_counter()
     if start is not None:

@@ -1,25 +1,3 @@
-import re
-import tomllib
-from importlib import resources
-
-import pytest
-
-
-def blanks(package, code):
-    source = resources.files(package) / "words" / f"{code}.toml"
-    return {
-        (section, key): set(re.findall(r"{(\w+)}", "".join(text)))
-        for section, phrases in tomllib.loads(source.read_text("utf-8")).items()
-        if isinstance(phrases, dict)
-        for key, text in phrases.items()
-    }
-
-
-@pytest.mark.parametrize("package", ["planner.cli", "planner.formats.tables"])
-def test_both_languages_have_the_same_phrases(package):
-    assert blanks(package, "ru") == blanks(package, "en")
-
-
 def test_every_step_of_a_shift_speaks_russian(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in (

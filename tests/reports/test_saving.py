@@ -2,7 +2,7 @@ import attrs
 import pytest
 
 from planner import Cost, Cut
-from planner.reports.language import language
+from planner.domain.language import load_language
 from planner.reports.summary.saving import baseline_cost, saving_text
 from tests.reports.cases import depot
 
@@ -33,4 +33,4 @@ def test_a_plan_is_reported_where_the_rule_finds_none(report):
     ],
 )
 def test_a_loss_is_stated_as_plainly_as_a_saving(cost, text):
-    assert saving_text(cost, Cost(8, 28, 3630), language("en")).endswith(text)
+    assert saving_text(cost, Cost(8, 28, 3630), load_language("en")).endswith(text)

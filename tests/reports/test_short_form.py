@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Cut, Timing, Train
+from planner.domain.language import load_language
 from planner.reports.form import Form
-from planner.reports.language import language
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.listing import switch_list
 from planner.reports.switch_list.visits import VisitLine
@@ -161,8 +161,8 @@ def test_both_forms_add_up_to_the_result(yard, speed, wagon_minutes):
     assume(result.plan)
     replayed, clock = planner.check(yard, result), Clock.of("08:00", result.timing)
     assert clock.after_visits(replayed)[-1] == pytest.approx(result.cost.minutes)
-    short, full = (switch_list(result, replayed, clock, language("en"), form) for form in Form)
-    assert short.finish == full.finish == clock.time(result.cost.minutes, language("en"))
+    short, full = (switch_list(result, replayed, clock, load_language("en"), form) for form in Form)
+    assert short.finish == full.finish == clock.time(result.cost.minutes, load_language("en"))
     visits = [line for line in short.visits if isinstance(line, VisitLine)]
     held = sum(cut.count for cut in yard.locomotive.holding)
     parts = [part for section in full.sections for part in section.parts]

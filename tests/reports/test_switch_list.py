@@ -8,8 +8,8 @@ from hypothesis import assume, given, settings
 from openpyxl import load_workbook
 
 import planner
+from planner.domain.language import load_language
 from planner.reports.form import Form
-from planner.reports.language import language
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.listing import switch_list
 from tests.reports.cases import csv_tables, depot, result_of, words
@@ -224,7 +224,9 @@ def test_the_list_adds_up_to_the_replay(yard):
     result = planner.solve(yard, "greedy")
     assume(result.plan)
     replayed = planner.replay(yard, result.plan)
-    listing = switch_list(result, replayed, Clock.of("08:00", None), language("en"), Form.DETAILED)
+    listing = switch_list(
+        result, replayed, Clock.of("08:00", None), load_language("en"), Form.DETAILED
+    )
     lines = [line for train in listing.sections for trip in train.parts for line in trip.lines]
     left = [line.wagons for line in lines if line.action == "Uncouple"]
     delivered = sum(cut.wagons for train in listing.trains for cut in train.make_up)

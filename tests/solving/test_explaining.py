@@ -1,8 +1,5 @@
 import math
 import signal
-import string
-import tomllib
-from importlib import resources
 
 import pytest
 from attrs import evolve
@@ -10,12 +7,12 @@ from hypothesis import assume, given, settings
 
 import planner
 from planner import Cut, Track, Train, Yard
+from planner.domain.language import load_language
 from planner.solving.explaining.cures import cures
 from planner.solving.explaining.explain import explained
 from planner.solving.explaining.failing_trip import first_failing_trip, first_trips
 from planner.solving.explaining.reason import reason
 from planner.solving.explaining.trials import Trials
-from planner.solving.explaining.words import language
 from tests.support import enumerator
 from tests.support.machine import program
 from tests.support.strategies import yards
@@ -103,15 +100,15 @@ def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
     failing = first_failing_trip(yard, trials)
     assert enumerator.front(first_trips(yard, failing.made))
     assert not enumerator.front(first_trips(yard, failing.impossible))
-    assert reason(yard, failing, language("ru")).startswith(f"подача {failing.made + 1}, ")
-    assert reason(yard, failing, language("en")).startswith(f"trip {failing.made + 1}, ")
-    for cure in cures(yard, failing, trials, language("en")):
+    assert reason(yard, failing, load_language("ru")).startswith(f"подача {failing.made + 1}, ")
+    assert reason(yard, failing, load_language("en")).startswith(f"trip {failing.made + 1}, ")
+    for cure in cures(yard, failing, trials, load_language("en")):
         assert enumerator.front(cure.yard), cure.text
 
 
 def test_with_no_time_left_the_proof_stands_and_says_so():
     proved = planner.Result(status="infeasible", backend="cpsat")
-    result = explained(yard_with(), proved, deadline=0, say=language("en"))
+    result = explained(yard_with(), proved, deadline=0, say=load_language("en"))
     assert (result.status, result.cures) == ("infeasible", ())
     assert "before the cause was found" in result.reason
 
@@ -225,16 +222,3 @@ def test_reasons_and_cures_in_russian(yard, why, cure):
 def test_an_unknown_language_is_refused_before_a_backend_is_sought(call, lang):
     with pytest.raises(planner.InputError, match="must be en or ru"):
         call(yard_with(), "none", lang=lang)
-
-
-def test_both_languages_have_the_same_phrases():
-    def blanks(code):
-        source = resources.files("planner.solving") / "words" / f"{code}.toml"
-        return {
-            (section, key): {part[1] for part in string.Formatter().parse("".join(text))} - {None}
-            for section, phrases in tomllib.loads(source.read_text("utf-8")).items()
-            if isinstance(phrases, dict)
-            for key, text in phrases.items()
-        }
-
-    assert blanks("ru") == blanks("en")

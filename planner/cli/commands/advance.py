@@ -7,6 +7,7 @@ import planner
 from planner.cli import hints, options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
+from planner.domain.language import load_language
 from planner.formats import suffixes
 from planner.formats.files import reading
 
@@ -30,7 +31,7 @@ def command(
     tables: TableOptions,
 ) -> None:
     """Write the yard as it stands part of the way through a plan, to edit and solve again."""
-    say = hints.language(lang)
+    say = load_language(lang)
     is_workbook = output is not None and suffixes.suffix(output) in suffixes.WORKBOOKS
     if output and is_workbook:
         suffixes.check_workbook_name(output)
@@ -45,6 +46,6 @@ def command(
     else:
         options.deliver_yard(later, output, lang)
     if output:
-        note(hints.next_steps(say, "next.edit", output, result_path))
+        note(hints.next_steps(say, "hint.edit", output, result_path))
         if tables.given:
-            note(say("next.built_in", options=", ".join(tables.given)))
+            note(say("hint.built_in", options=", ".join(tables.given)))

@@ -7,6 +7,7 @@ import planner
 from planner.cli import options
 from planner.cli.console import ExitCode, note, say, say_json
 from planner.cli.progress import live_line
+from planner.domain.language import load_language
 from planner.formats.files import write_file
 from planner.formats.json_text import format_json
 from planner.solving.settings import DEFAULT_TIME_LIMIT
@@ -30,11 +31,10 @@ def command(
     force: options.Force = False,
 ) -> None:
     """Show the trade-off between drops, wagons and distance. Ctrl-C keeps what is found."""
-    from planner.reports.language import language
     from planner.reports.summary.front import front_table, front_verdict
     from planner.reports.summary.terminal import summary
 
-    words = language(lang)
+    words = load_language(lang)
     yard = planner.read_yard(yard_path)
     options.check_output(output, yard_path, json_of="front", force=force)
     with live_line() as show:

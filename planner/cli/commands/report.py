@@ -4,9 +4,10 @@ from typing import Annotated
 import typer
 
 import planner
-from planner.cli import hints, options
+from planner.cli import options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
+from planner.domain.language import load_language
 from planner.formats.files import reading
 from planner.reports.switch_list import clock
 
@@ -94,4 +95,4 @@ def command(
             wagon_minutes=wagon_minutes,
             form=form,
         )
-    note(hints.language(lang)("wrote.file", path=output))
+    note(load_language(lang)("wrote.file", path=output))

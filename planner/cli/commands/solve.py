@@ -11,6 +11,7 @@ from planner.cli import options
 from planner.cli.console import ExitCode, note, say, say_json
 from planner.cli.progress import live_line
 from planner.cli.table_options import TableOptions, with_table_options
+from planner.domain.language import load_language
 from planner.solving.settings import DEFAULT_TIME_LIMIT
 
 
@@ -46,11 +47,10 @@ def command(
     tables: TableOptions,
 ) -> None:
     """Find the best plan for a yard. Ctrl-C stops, and keeps the best plan so far."""
-    from planner.reports.language import language
     from planner.reports.summary.terminal import summary
 
     objective = options.parse_objective(criteria, weights)
-    language(lang)  # An unknown one is refused before the yard is read.
+    load_language(lang)  # An unknown one is refused before the yard is read.
     yard = tables.read_yard(yard_path, lang)
     old = None if start is None else _result_to_start_from(start)
     timing = _timing(

@@ -5,6 +5,7 @@ import typer
 
 from planner.cli import hints
 from planner.cli.console import note
+from planner.domain.language import load_language
 from planner.errors import InputError
 from planner.formats.files import write_file
 from planner.formats.suffixes import check_workbook_name
@@ -26,4 +27,4 @@ def command(
     if path.is_file() and not force:
         raise InputError("the file exists; give another name, or --force to replace it", str(path))
     write_file(path, template(lang, shift=shift))
-    note(hints.next_steps(hints.language(lang), "next.fill_in", path))
+    note(hints.next_steps(load_language(lang), "hint.fill_in", path))

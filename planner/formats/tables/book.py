@@ -2,10 +2,7 @@
 
 import io
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
-from importlib import resources
-from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -13,8 +10,7 @@ from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from planner.domain.values import shown
-from planner.errors import InputError
+from planner.domain.language import Language
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 from planner.formats.tables.columns import TRACKS, TRAINS, WAGONS
 
@@ -34,17 +30,14 @@ _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)
 class Book:
     """`columns` starts as the template's, by table, and may be changed before `saved`."""
 
-    def __init__(self, language: str) -> None:
-        if language not in _LANGUAGES:
-            known = " or ".join(_LANGUAGES)
-            raise InputError(f"the language must be {known}, not {shown(language)}")
-        texts = resources.files(__package__).joinpath("template.toml").read_text(encoding="utf-8")
-        self.language = language
-        self.say: dict[str, Any] = tomllib.loads(texts)[language]
+    def __init__(self, say: Language) -> None:
+        self.language = say.code
+        self.texts = say.section("template")
+        self.words = say.section("template.words")
         self.columns: dict[str, Columns] = {
             kind.name: {
                 column: (heading, note.format(clearance=CLEARANCE, wagon_length=WAGON_LENGTH))
-                for column, (heading, note) in self.say[kind.name].items()
+                for column, (heading, note) in say.section(f"template.{kind.name}").items()
             }
             for kind in (TRACKS, WAGONS, TRAINS)
         }
@@ -61,8 +54,8 @@ class Book:
             _fill(sheet, [[row.get(column) for column in columns] for row in rows[kind.name]], 2)
             _explain(sheet, columns)
             notes += [(sheet.title, *column) for column in columns.values() if column[1]]
-        lines = [self.say["help_heading"], *notes, (), *((None, None, line) for line in advice)]
-        _write_help(book.create_sheet(self.say["help"]), lines)
+        lines = [self.texts["help_heading"], *notes, (), *((None, None, line) for line in advice)]
+        _write_help(book.create_sheet(self.texts["help"]), lines)
         book.save(content := io.BytesIO())
         return content.getvalue()
 

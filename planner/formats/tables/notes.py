@@ -25,7 +25,7 @@ def speaking(lang: str) -> Iterator[None]:
 
 
 def language() -> Language:
-    return load_language("planner.formats.tables", _lang.get())
+    return load_language(_lang.get())
 
 
 @contextmanager

@@ -54,12 +54,12 @@ def order_trains(
 
     trains = {wagon.train for wagon in wagons if wagon.train} | sheet.rows.keys()
     say = language()
-    order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), say("order.ids")
+    order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), say("train_order.ids")
     if stated := _stated_order(table, wagons, sheet):
         order.sort(key=lambda train: stated.get(train, math.inf))
-        rule = say("order.column")
+        rule = say("train_order.column")
     elif trains == sheet.rows.keys():
-        order, rule = list(sheet.rows), say("order.rows")
+        order, rule = list(sheet.rows), say("train_order.rows")
     if first:
         names = Names("train", order)
         try:
@@ -69,11 +69,13 @@ def order_trains(
         if twice := repeated(asked):
             raise InputError(f"the train order names {listed(twice)} twice")
         order = list(dict.fromkeys([*asked, *order]))
-        rule = say("order.asked" if len(asked) == len(order) else "order.asked_then", rule=rule)
+        rule = say(
+            "train_order.asked" if len(asked) == len(order) else "train_order.asked_then", rule=rule
+        )
     if leaving := [train for train in order if train not in sheet.stays_on]:
-        tell(say("order.built", rule=rule, names=listed(leaving)))
+        tell(say("train_order.built", rule=rule, names=listed(leaving)))
     elif not order:
-        tell(say("order.no_trains"))
+        tell(say("train_order.no_trains"))
     return order
 
 

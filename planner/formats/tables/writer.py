@@ -5,6 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from planner.domain.blocks import AnyOrder, Block, OfKind
+from planner.domain.language import load_language
 from planner.domain.stock import Cut
 from planner.domain.values import shown
 from planner.domain.yard import Yard, require_yard
@@ -26,13 +27,13 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
     """
     require_yard(yard, "write_tables")
     check_workbook_name(path)
-    book = Book(lang)
+    book = Book(load_language(lang))
     rows = {
         "tracks": track_rows(yard, book),
         "wagons": wagon_rows(yard, book),
         "trains": train_rows(yard),
     }
-    content = book.saved(rows, book.say["snapshot_advice"])
+    content = book.saved(rows, book.texts["snapshot_advice"])
     if fault := _fault_in_reading(yard, content):
         raise InputError(f"a workbook cannot hold this yard: {fault}; write it as .json", str(path))
     write_file(path, content)

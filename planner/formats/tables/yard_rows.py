@@ -24,7 +24,7 @@ _MARK = "mark "
 
 
 def track_rows(yard: Yard, book: Book) -> Rows:
-    words = book.say["words"]
+    words = book.words
     rows: list[Line] = []
     for track in yard.tracks:
         role = ASSEMBLY if track.id == yard.assembly else CLOSED if track.closed else None

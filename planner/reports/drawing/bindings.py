@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
+from planner.domain.language import Language
 from planner.domain.moves import Move
 from planner.domain.plan import FreePlan, MadeUp
 from planner.domain.replay import Replay
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.reports.groups import groups, in_turn
-from planner.reports.language import Language
 
 COLOURS = 7
 """As many as `templates/station.css` has."""

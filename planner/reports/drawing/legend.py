@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from planner.domain.language import Language
 from planner.reports.drawing.bindings import COLOURS, Bindings, Livery
 from planner.reports.drawing.lettering import clipped, text_width
 from planner.reports.drawing.schematic import MARGIN, WIDTH
-from planner.reports.language import Language
 
 
 @frozen

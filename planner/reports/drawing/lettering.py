@@ -4,7 +4,7 @@ import unicodedata
 
 from attrs import frozen
 
-from planner.reports.language import printable
+from planner.domain.language import printable
 
 _SMALLEST = 7.5
 # Widths are those of bold letters; a cut that stays has lighter ones.

@@ -1,6 +1,7 @@
 """What a notebook shows for a yard or a result."""
 
 from planner.domain.display import Displayed
+from planner.domain.language import Language, load_language
 from planner.domain.plan import Plan, Trip
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result
@@ -9,7 +10,6 @@ from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.svg import draw, standalone
-from planner.reports.language import Language, language
 from planner.reports.plain_text import hanging
 from planner.reports.summary.terminal import drops_in_words
 from planner.reports.summary.verdict import origin, verdict
@@ -24,7 +24,7 @@ def picture(item: Displayed) -> str | None:
         return draw(item)
     if not isinstance(item, Result) or item.yard is None:
         return None
-    say = language("en")
+    say = load_language("en")
     (_, status), *facts = *verdict(item, say), *origin(item, say)
     notes = [line for label, text in facts for line in hanging(f"{label}: ", text)]
     replayed = None if item.plan is None else replay(item.yard, item.plan)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
+from planner.domain.language import Language
 from planner.domain.moves import Move
 from planner.domain.stock import Cut
 from planner.domain.yard import Yard
@@ -12,7 +13,6 @@ from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.lettering import Label, clipped, cut_label, delivery_label
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, WIDTH, Row
-from planner.reports.language import Language
 from planner.reports.marks import counted_marks, row_counters
 
 INSETS = {"edge": 0.5, "body": 1.3}

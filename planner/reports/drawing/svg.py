@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from planner.domain import values
+from planner.domain.language import Language, load_language
 from planner.domain.moves import Move
 from planner.domain.plan import AnyPlan
 from planner.domain.replay import Replay, replay
@@ -19,7 +20,6 @@ from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, WIDTH
 from planner.reports.form import Form, chosen_form
-from planner.reports.language import Language, language
 from planner.reports.switch_list.detailed import order_text
 from planner.reports.switch_list.visits import visit_text
 from planner.reports.templating import asset, render
@@ -42,7 +42,7 @@ def draw(
     require_yard(yard, "draw")
     if path is not None:
         refuse_misnamed(path, [".svg"], "a picture is drawn as SVG; end the name in .svg")
-    say = language(lang)
+    say = load_language(lang)
     plan = plan.plan if isinstance(plan, Result) else plan
     replayed = None if plan is None else replay(yard, plan)
     chosen = chosen_form(form, plan)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from planner.domain.language import Language, printable
 from planner.domain.objective import CRITERIA
 from planner.domain.result import Status
-from planner.reports.language import Language, printable
 from planner.reports.plain_text import fact_lines
 from planner.solving.front.zone_search import Front
 

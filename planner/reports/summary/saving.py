@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.language import Language
 from planner.domain.objective import Objective
 from planner.domain.timing import Timing
 from planner.domain.yard import Yard
-from planner.reports.language import Language
 from planner.reports.summary.verdict import criteria_of
 from planner.solving.quiet import solve_quietly
 

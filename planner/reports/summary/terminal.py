@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from planner.domain.language import Language, load_language, printable
 from planner.domain.plan import FreePlan, Plan, Trip
 from planner.domain.replay import replay
 from planner.domain.result import Result, Status
 from planner.domain.timing import Timing
 from planner.domain.yard import Yard
-from planner.reports.language import Language, language, printable
 from planner.reports.plain_text import fact_lines, hanging, layout
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import origin, verdict
@@ -25,7 +25,7 @@ def summary(yard: Yard, result: Result, lang: str = "en", *, saved: bool = False
 
     A long plan that is `saved` elsewhere gets only a line for each train.
     """
-    say = language(lang)
+    say = load_language(lang)
     facts = list(verdict(result, say))
     lines: Iterable[str] = ()
     if isinstance(result.plan, Plan):

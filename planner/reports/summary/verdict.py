@@ -6,10 +6,10 @@ from attrs import evolve
 
 from planner.domain.check import is_outdated
 from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.language import Language, printable
 from planner.domain.objective import FREE_CRITERIA, Objective
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
-from planner.reports.language import Language, printable
 
 Fact = tuple[str, str]
 """A label and its text."""

@@ -9,13 +9,13 @@ from typing import Self
 
 from attrs import evolve, frozen
 
+from planner.domain.language import Language
 from planner.domain.moves import Action, Move
 from planner.domain.replay import Replay
 from planner.domain.timing import Timing
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.reports.language import Language
 
 START = "08:00"
 

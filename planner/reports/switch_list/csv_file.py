@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from planner.reports.language import Language, printable
+from planner.domain.language import Language, printable
 from planner.reports.switch_list.listing import SwitchList
 from planner.reports.switch_list.tables import FORMULA, ClockTime, tables
 

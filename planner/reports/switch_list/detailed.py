@@ -5,12 +5,12 @@ from itertools import groupby
 
 from attrs import frozen
 
+from planner.domain.language import Language
 from planner.domain.moves import Action, Move
 from planner.domain.plan import Plan
 from planner.domain.positions import Positions
 from planner.domain.replay import Replay
 from planner.reports import marks, wagons
-from planner.reports.language import Language
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.visits import Notice, notices
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from planner.domain.cost import AnyCost
+from planner.domain.language import Language
 from planner.domain.plan import Plan
 from planner.domain.replay import Replay
 from planner.domain.result import Result
 from planner.reports import marks
 from planner.reports.form import Form
-from planner.reports.language import Language
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import Fact, still_claimed, verdict
 from planner.reports.switch_list import outcome

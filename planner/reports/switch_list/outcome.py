@@ -6,12 +6,12 @@ from itertools import groupby
 from attrs import frozen
 
 from planner.domain.blocks import OfKind
+from planner.domain.language import Language
 from planner.domain.replay import Replay
 from planner.domain.stock import Cut
 from planner.domain.yard import Yard
 from planner.reports import wagons
 from planner.reports.groups import Group, groups, in_turn
-from planner.reports.language import Language
 from planner.reports.marks import numbered_marks
 from planner.reports.switch_list.clock import Clock
 

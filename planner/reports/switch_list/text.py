@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from planner.reports.language import Language, printable
+from planner.domain.language import Language, printable
 from planner.reports.plain_text import fact_lines, hanging, layout
 from planner.reports.switch_list.detailed import Line, Section
 from planner.reports.switch_list.listing import SwitchList

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import frozen
 
+from planner.domain.language import Language
 from planner.domain.plan import Visit
 from planner.domain.positions import Positions
 from planner.domain.replay import Replay
 from planner.domain.yard import Yard
 from planner.reports import marks, wagons
 from planner.reports.form import Form
-from planner.reports.language import Language
 from planner.reports.switch_list.clock import Clock
 
 

@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
-from planner.reports.language import printable
+from planner.domain.language import printable
 from planner.reports.switch_list.listing import SwitchList
 from planner.reports.switch_list.tables import FORMULA, Row, Table, tables
 

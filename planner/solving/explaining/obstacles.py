@@ -17,7 +17,7 @@ def obstacle_text(lowered: FreeLowered, language: Language) -> str:
     if found.cause in (Cause.TOO_FEW, Cause.NO_EXACT_SUM):
         block = lowered.groups[found.item]
         assert isinstance(block, OfKind)
-        wagons = language.count("wagons", found.needed)
+        wagons = language.count("wagons", found.needed, in_list=True)
         text = say(key, kind=block.kind, wagons=wagons, present=found.present)
         kinds = {cut.kind for cut in lowered.yard.cuts.values() if cut.kind is not None}
         meant = None if block.kind in kinds else closest(block.kind, kinds)
@@ -35,5 +35,5 @@ def obstacle_text(lowered: FreeLowered, language: Language) -> str:
     station, limit = lowered.yard.station, lowered.yard.pull_limit
     rooms = [station[name].capacity or 0 for name in names]
     own = {Cause.OVERLONG: limit or 0, Cause.TRAIN_TOO_LONG: max(rooms, default=0)}
-    blanks["amount"] = language.number(own.get(found.cause, sum(rooms)))
+    blanks["amount"] = language.number(own.get(found.cause, sum(rooms)), in_list=True)
     return say(key, **blanks)

@@ -1,19 +1,15 @@
-"""Names, amounts and lists in a sentence. The phrases are kept in `solving/words/`."""
+"""Names, amounts and lists in a sentence. The phrases are kept in `words/*/explaining.toml`."""
 
 import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from planner.domain.language import Language, load_language
+from planner.domain.language import Language
 from planner.domain.stock import Cut
 
 _Item = TypeVar("_Item")
 _MOST_LISTED = 10
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
-
-
-def language(code: str) -> Language:
-    return load_language("planner.solving", code)
 
 
 class Sentence:
@@ -27,10 +23,10 @@ class Sentence:
         return self._say(key, **values)
 
     def amount(self, hundredths: int) -> str:
-        return self._say.number(hundredths / 100)
+        return self._say.number(hundredths / 100, in_list=True)
 
     def slots(self, hundredths: int, noun: str = "slots") -> str:
-        return self._say.count(noun, hundredths / 100)
+        return self._say.count(noun, hundredths / 100, in_list=True)
 
     def track(self, name: str) -> str:
         """A bare number would read as a quantity."""
@@ -58,9 +54,9 @@ class Sentence:
     ) -> str:
         if len(items) > _MOST_LISTED:
             names = [name(item) for item in items[: _MOST_LISTED - 1]]
-            return self("list.more", first=", ".join(names), count=len(items) - len(names))
+            return self("join.more", first=", ".join(names), count=len(items) - len(names))
         *first, last = map(name, items)
-        return self(f"list.{joint}", first=", ".join(first), last=last) if first else last
+        return self(f"join.{joint}", first=", ".join(first), last=last) if first else last
 
     def about(
         self,

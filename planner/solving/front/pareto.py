@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from planner.backends.registry import load_backend
+from planner.domain.language import load_language
 from planner.domain.yard import Yard, require_yard
 from planner.errors import UnsupportedError
-from planner.solving.explaining.words import language
 from planner.solving.front.zone_search import Front, ZoneSearch
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings
 
@@ -31,7 +31,7 @@ def pareto_front(
             f"the front is for trips, and this yard needs free working: {yard.needs_free_working}"
         )
     settings = Settings(time_limit, workers, seed)
-    say = language(lang)
+    say = load_language(lang)
     name, solver = load_backend(backend)
     if not (solver.abilities.caps and solver.abilities.proves):
         raise UnsupportedError(

@@ -85,7 +85,7 @@ class ZoneSearch:
             while not self._settle(self._zones.cover()):
                 self._allow_more_time()
         except KeyboardInterrupt:
-            return self._found(self._say("front.interrupted"), interrupted=True)
+            return self._found(self._say("front_search.interrupted"), interrupted=True)
         except _CutShortError as cause:
             return self._found(str(cause))
         return self._found(None)
@@ -122,14 +122,14 @@ class ZoneSearch:
 
     def _allow_more_time(self) -> None:
         if self._seconds_each == math.inf:
-            raise _CutShortError(self._say("front.gave_up", backend=self._backend))
+            raise _CutShortError(self._say("front_search.gave_up", backend=self._backend))
         self._seconds_each *= _GROWTH
         self._tried.clear()
 
     def _solve(self, objective: Objective, zone: Zone) -> Result:
         now, zones = time.perf_counter(), self._zones
         if now >= self._deadline:
-            raise _CutShortError(self._say("front.out_of_time"))
+            raise _CutShortError(self._say("front_search.out_of_time"))
         drops, wagons = (None if cap == math.inf else int(cap) for cap in zone)
         problem = evolve(self._lowered.problem, stages=objective.stages, caps=(drops, wagons, None))
         known = min(filter(zone.holds, zones.results), key=objective.rank, default=None)
@@ -170,11 +170,11 @@ class ZoneSearch:
             self._on_progress(len(self._zones.non_dominated()), self._seconds())
 
     def _found(self, cause: str | None, interrupted: bool = False) -> Front:
-        why_partial = None if cause is None else self._say("front.partial", cause=cause)
+        why_partial = None if cause is None else self._say("front_search.partial", cause=cause)
         results = []
         for cost in self._zones.non_dominated():
             proved = cost in self._zones.proved
-            claim = self._say("front.proved") if proved else None
+            claim = self._say("front_search.proved") if proved else None
             results.append(
                 evolve(
                     self._zones.results[cost],

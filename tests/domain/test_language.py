@@ -1,25 +1,35 @@
 import string
-import tomllib
-from importlib import resources
 
 import pytest
 
-from planner.reports.language import language
+from planner.domain import language
+from planner.domain.language import load_language
 
 
 def blanks(code):
     """The values that each phrase of a language asks for."""
-    source = resources.files("planner.reports") / "words" / f"{code}.toml"
     return {
-        (section, key): {name for _, name, _, _ in string.Formatter().parse("".join(text)) if name}
-        for section, phrases in tomllib.loads(source.read_text("utf-8")).items()
-        if isinstance(phrases, dict)
-        for key, text in phrases.items()
+        key: {name for _, name, _, _ in string.Formatter().parse("".join(text)) if name}
+        for key, text in load_language(code).words.items()
     }
 
 
 def test_both_languages_have_the_same_phrases():
     assert blanks("ru") == blanks("en")
+
+
+def test_two_topics_cannot_share_a_key(tmp_path, monkeypatch):
+    (folder := tmp_path / "words" / "xx").mkdir(parents=True)
+    for topic in ("a", "b"):
+        (folder / f"{topic}.toml").write_text(f'[list]\ntitle = "{topic}"')
+    monkeypatch.setattr(language.resources, "files", lambda _: tmp_path)
+    with pytest.raises(KeyError, match=r"repeats the key list\.title"):
+        language._load("xx")
+
+
+def test_amounts_in_a_list_have_no_comma_for_thousands():
+    said = [load_language(code).count("wagons", 1200, in_list=True) for code in ("en", "ru")]
+    assert said == ["1200 wagons", "1\u00a0200 вагонов"]
 
 
 @pytest.mark.parametrize(
@@ -31,14 +41,14 @@ def test_both_languages_have_the_same_phrases():
     ],
 )
 def test_russian_plurals(counts, nouns):
-    say = language("ru")
+    say = load_language("ru")
     for count in counts:
         said = [say.count(noun, count) for noun in ("wagons", "cuts", "trains", "trips", "moves")]
         assert said == [f"{count} {noun}" for noun in nouns]
 
 
 def test_english_plurals():
-    said = [language("en").count("wagons", count) for count in (0, 1, 21)]
+    said = [load_language("en").count("wagons", count) for count in (0, 1, 21)]
     assert said == ["0 wagons", "1 wagon", "21 wagons"]
 
 
@@ -47,11 +57,14 @@ def test_english_plurals():
     [(1200, "1,200", "1\u00a0200"), (100.0, "100", "100"), (1234.5, "1,234.5", "1\u00a0234,5")],
 )
 def test_numbers(value, english, russian):
-    assert (language("en").number(value), language("ru").number(value)) == (english, russian)
+    assert (load_language("en").number(value), load_language("ru").number(value)) == (
+        english,
+        russian,
+    )
 
 
 def test_russian_quotes_a_track_unless_it_is_a_plain_number():
     blanks = {"track": "12", "turn": "вытяжка"}
-    russian, english = (language(code)("order.run light", **blanks) for code in ("ru", "en"))
+    russian, english = (load_language(code)("order.run light", **blanks) for code in ("ru", "en"))
     assert russian == "резервом на путь 12 со сменой направления на пути «вытяжка»"
     assert english == "to track 12, reversing on вытяжка"

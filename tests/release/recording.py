@@ -1,5 +1,6 @@
 """Describes the planner that is imported: its names, its commands and the files that it writes."""
 
+import contextlib
 import enum
 import importlib
 import inspect
@@ -14,6 +15,7 @@ import openpyxl
 import typer
 
 import planner
+from planner.cli import main
 from planner.cli.app import build_app
 from tests import fixtures
 from tests.support.machine import ROOT
@@ -84,6 +86,7 @@ def written(folder):
     cases = {
         "rules": (planner.read_yard(fixtures.YARD), planner.read_result(fixtures.RESULT)),
         "steelworks": (steelworks, attrs.evolve(planner.solve(steelworks, "greedy"), seconds=0.5)),
+        "free": (planner.read_yard(fixtures.FREE_YARD), planner.read_result(fixtures.FREE_RESULT)),
     }
     files = {}
     for case, (yard, result) in cases.items():
@@ -94,9 +97,16 @@ def written(folder):
                 planner.write_report(yard, result, folder / f"{case}-{lang}.{suffix}", lang=lang)
         pace = {"start": "23:40", "speed": 7.5, "coupling_minutes": 3, "reversal_minutes": 0.5}
         planner.write_report(yard, result, folder / f"{case}-paced.txt", **pace)
+        other_form = "detailed" if case == "free" else "short"
+        for suffix in ("txt", "csv"):
+            path = folder / f"{case}-{other_form}.{suffix}"
+            planner.write_report(yard, result, path, form=other_form)
+        planner.write_yard(planner.advance(yard, result, visits=3), folder / f"{case}-later.json")
         moves = "".join(f"{move}\n" for move in map(_move, planner.replay(yard, result.plan).moves))
         files[f"{case}-moves.txt"] = moves.encode()
     planner.write_result(planner.read_result(fixtures.INFEASIBLE_RESULT), folder / "no-plan.json")
+    no_free_plan = planner.read_result(fixtures.FREE_INFEASIBLE_RESULT)
+    planner.write_result(no_free_plan, folder / "no-free-plan.json")
     for path in folder.iterdir():
         files |= _lasting(path)
     return files
@@ -118,6 +128,28 @@ def _lasting(path):
     return {path.name: path.read_bytes()}
 
 
+def _run(*arguments):
+    with contextlib.suppress(SystemExit):
+        main([str(argument) for argument in arguments])
+
+
+def _record_workbooks(folder):
+    """Each workbook beside the yard that it reads to, and a result for the shift."""
+    folder.mkdir()
+    shift, result = folder / "shift-en.xlsx", folder / "shift-result.json"
+    for lang in ("en", "ru"):
+        _run("template", folder / f"template-{lang}.xlsx", "--lang", lang)
+        _run("template", folder / f"shift-{lang}.xlsx", "--shift", "--lang", lang)
+    _run("solve", shift, "--backend", "greedy", "-o", result)
+    for lang in ("en", "ru"):
+        later = ("--lang", lang, "--visits")
+        _run("advance", shift, result, *later, 9, "-o", folder / f"shift-later-{lang}.xlsx")
+        every_rule = (fixtures.FREE_YARD, fixtures.FREE_RESULT)
+        _run("advance", *every_rule, *later, 3, "-o", folder / f"free-later-{lang}.xlsx")
+    for book in folder.glob("*.xlsx"):
+        planner.write_yard(planner.read_yard(book), book.with_suffix(".json"))
+
+
 def _one_a_line(mapping):
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in mapping.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
@@ -127,9 +159,10 @@ def record(folder):
     (folder / "written").mkdir(parents=True)
     (folder / "names.json").write_text(_one_a_line(names()))
     (folder / "commands.json").write_text(_one_a_line(commands()))
-    planner.compare(
-        {"steelworks": planner.read_yard(STEELWORKS)}, "greedy", output=folder / "runs.csv"
-    )
+    yards = {"steelworks": planner.read_yard(STEELWORKS)}
+    planner.compare(yards, "greedy", output=folder / "runs.csv")
+    planner.compare(yards, "greedy", working="free", output=folder / "free-runs.csv")
+    _record_workbooks(folder / "workbooks")
     with TemporaryDirectory() as scratch:
         for name, content in written(Path(scratch)).items():
             (folder / "written" / name).write_bytes(content)

@@ -31,6 +31,42 @@ def test_solve_prints_a_plan_that_a_person_can_read(cli, steelworks_path, steelw
     assert all(target in ran.out for _, target in steelworks.targets)
 
 
+@pytest.mark.parametrize(
+    ("lang", "proof", "advice"),
+    [
+        ("en", "The proof is only for trips", "usually saves much time: add --working free"),
+        ("ru", "только к работе подачами", "экономит много времени: добавьте --working free"),
+    ],
+)
+def test_a_proof_for_trips_chosen_by_default_points_to_free_working(
+    cli, steelworks_path, lang, proof, advice
+):
+    said = " ".join(cli("solve", steelworks_path, "--lang", lang).out.split())
+    assert proof in said
+    assert advice in said
+
+
+def test_the_remark_on_default_trips_claims_only_what_the_run_found(
+    cli, steelworks_path, impossible
+):
+    unproved = cli("solve", steelworks_path, "--backend", "greedy").out
+    assert "The plan and the bound are only for trips" in unproved
+    assert "may still have a plan" in " ".join(cli("solve", impossible).out.split())
+    assert "Only trips were tried" in cli("solve", steelworks_path, "--time-limit", 0).out
+
+
+def test_there_is_no_remark_unless_trips_were_the_default(cli, steelworks_path, tmp_path):
+    planner.write_yard(planner.generate(shift=True), tmp_path / "shift.json")
+    for arguments in (
+        [steelworks_path, "--working", "trips"],
+        [steelworks_path, "--working", "free"],
+        [tmp_path / "shift.json"],
+    ):
+        ran = cli("solve", *arguments, "--backend", "greedy")
+        assert ran.code == 0
+        assert "--working free" not in ran.out + ran.err
+
+
 def test_json_is_alone_on_standard_output_and_equals_the_file(cli, steelworks_path, tmp_path):
     saved = tmp_path / "result.json"
     ran = cli("solve", steelworks_path, "--json", "-o", saved, "--weights", "drops=300,distance=1")

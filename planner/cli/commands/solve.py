@@ -92,7 +92,7 @@ def command(
         if as_json:
             say_json(result.to_dict())
         else:
-            say(summary(yard, result, lang, saved=saved))
+            say(summary(yard, result, lang, saved=saved, by_default=working is None))
     raise typer.Exit(ExitCode.of(result.status))
 
 

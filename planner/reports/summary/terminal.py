@@ -8,6 +8,7 @@ from planner.domain.plan import FreePlan, Plan, Trip
 from planner.domain.replay import replay
 from planner.domain.result import Result, Status
 from planner.domain.timing import Timing
+from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.reports.plain_text import fact_lines, hanging, layout
 from planner.reports.summary.saving import baseline_cost, saving_text
@@ -20,10 +21,19 @@ _MOST_TRIPS = 40
 _MOST_VISITS = 120
 
 
-def summary(yard: Yard, result: Result, lang: str = "en", *, saved: bool = False) -> str:
+def summary(
+    yard: Yard,
+    result: Result,
+    lang: str = "en",
+    *,
+    saved: bool = False,
+    by_default: bool = False,
+) -> str:
     """The trips or the visits, then the verdict: last, where a long plan leaves it in view.
 
     A long plan that is `saved` elsewhere gets only a line for each train.
+    `by_default` means that the user named no way of working, and so might take a proof for trips
+    to mean that nothing quicker exists.
     """
     say = load_language(lang)
     facts = list(verdict(result, say))
@@ -38,6 +48,8 @@ def summary(yard: Yard, result: Result, lang: str = "en", *, saved: bool = False
     facts += origin(result, say)
     if result.status is Status.UNKNOWN and not result.interrupted:
         facts.append((say("short.try"), say("short.more_time")))
+    if by_default and result.working is Working.TRIPS and yard.targets:
+        facts.append((say("default_trips.label"), say(f"default_trips.{result.status}")))
     return "\n".join([*lines, *fact_lines(facts)])
 
 

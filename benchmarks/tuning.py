@@ -12,13 +12,13 @@ from attrs import evolve
 import planner
 from benchmarks import common
 from planner.backends.crew.aims import choose_aims
-from planner.backends.crew.rule import crew_route
+from planner.backends.crew.rule import crew_plan
 from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.sweep import Sweep
 from planner.backends.search.free.weights import TUNED, Weights
 from planner.ir.free.lowering import lower
-from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import after, what_is_left
 
 YARDS, PAIRS, SPREAD = 200, 16, 0.1
@@ -81,12 +81,12 @@ def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
     )
 
 
-def by_crew(problem: FreeProblem) -> Route | None:
+def by_crew(problem: FreeProblem) -> Visits | None:
     aims = choose_aims(problem)
-    return aims and crew_route(problem, aims, lambda: False)
+    return aims and crew_plan(problem, aims, lambda: False)
 
 
-def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Route]]:
+def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Visits]]:
     found = []
     while len(found) < YARDS:
         timing = planner.Timing(
@@ -95,22 +95,22 @@ def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Route]]:
         problem = lower(
             random_yard(job, rng), planner.Objective(["minutes"], timing=timing)
         ).problem
-        if route := by_crew(problem):
-            found.append((Guidance(problem, choose_aims(problem)), route))
+        if plan := by_crew(problem):
+            found.append((Guidance(problem, choose_aims(problem)), plan))
     return found
 
 
-def loss(case: tuple[Guidance, Route], weights: Weights, width: int) -> float:
+def loss(case: tuple[Guidance, Visits], weights: Weights, width: int) -> float:
     """The logarithm of the price over the crew's, who also finish a sweep that stalls."""
     guidance, baseline = case
     problem, sweep = guidance.problem, Sweep(guidance, weights, width, 2 * len(baseline))
     sweep.work(2**60)
-    route = sweep.route()
+    plan = sweep.plan()
     if not sweep.done:
-        rest = by_crew(what_is_left(problem, after(problem, route)))
-        route = baseline if rest is None else route + rest
+        rest = by_crew(what_is_left(problem, after(problem, plan)))
+        plan = baseline if rest is None else plan + rest
     return math.log(
-        guidance.price(after(problem, route).cost) / guidance.price(after(problem, baseline).cost)
+        guidance.price(after(problem, plan).cost) / guidance.price(after(problem, baseline).cost)
     )
 
 

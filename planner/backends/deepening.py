@@ -10,7 +10,7 @@ from planner.backends.run import Run
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem
 from planner.ir.free import facts, horizon
-from planner.ir.free.horizon import Floors, Horizon
+from planner.ir.free.horizon import Horizon, LowerBounds
 
 Search = Callable[[Horizon, Run], Verdict]
 """Like a backend's `solve`, within a horizon. Any verdict but `STOPPED` says only that no plan
@@ -26,27 +26,27 @@ def deepen(
 ) -> Verdict:
     """`require_room` raises `UnsupportedError` if the model cannot hold so many visits.
 
-    All plans of under `fewest` visits have been searched, and no other costs less than the floor
-    at `fewest`. So once the best plan is no worse than that floor, it is optimal. The verdict is
-    never `INFEASIBLE`: a plan may always be longer than those searched.
+    All plans of under `fewest` visits have been searched, and no other costs less than the lower
+    bound at `fewest`. So once the best plan is no worse than that bound, it is optimal. The verdict
+    is never `INFEASIBLE`: a plan may always be longer than those searched.
     """
-    # First by the simple floor, as the better one takes time that grows with the cuts squared.
-    require_room(max(facts.floor(problem)[0], 1))
-    floors = Floors(problem)
-    fewest, wide = floors.fewest, False
+    # First by the simple bound, as the better one takes time that grows with the cuts squared.
+    require_room(max(facts.lower_bound(problem)[0], 1))
+    lower_bounds = LowerBounds(problem)
+    fewest, wide = lower_bounds.fewest, False
     require_room(max(fewest, 1))
     reserve = _SHARE_FOR_WIDE * run.seconds_left if run.seconds_left < math.inf else 0.0
     while True:
-        floor = problem.rank(floors.at(fewest))
-        if run.best and problem.rank(run.best.cost) <= floor:
+        lower_bound = problem.rank(lower_bounds.at(fewest))
+        if run.best and problem.rank(run.best.cost) <= lower_bound:
             return Verdict.OPTIMAL
-        run.report_bound(floor)
-        enough = floors.enough_for(run.best.cost) if run.best else None
+        run.report_bound(lower_bound)
+        enough = lower_bounds.enough_for(run.best.cost) if run.best else None
         wanted = max(min(2 * fewest, enough or 2 * fewest) if wide else fewest, 1)
         most = _longest_that_fits(require_room, max(fewest, 1), wanted)
         if run.stopped or most is None:
             return Verdict.STOPPED
-        part = _Part(problem, run, run.seconds_left - reserve, floors.at(most + 1))
+        part = _Part(problem, run, run.seconds_left - reserve, lower_bounds.at(most + 1))
         with run.stopping_with(part.stop):
             verdict = search(Horizon(fewest, most), part)
         if verdict is not Verdict.STOPPED:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.backends.crew.aims import choose_aims
-from planner.backends.crew.rule import crew_route
+from planner.backends.crew.rule import crew_plan
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.working import Working
@@ -31,8 +31,8 @@ class GreedyBackend:
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         run.report_built()
         aims = choose_aims(problem)
-        if aims and (route := crew_route(problem, aims, lambda: run.stopped)) is not None:
-            run.report_plan(route, after(problem, route).cost)
+        if aims and (plan := crew_plan(problem, aims, lambda: run.stopped)) is not None:
+            run.report_plan(plan, after(problem, plan).cost)
         return Verdict.STOPPED
 
     def solve(self, problem: Problem, run: Run) -> Verdict:

@@ -58,7 +58,7 @@ class FreeBackend(Backend, Protocol):
     def prepare_free(self) -> None: ...
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
-        """Plans are routes. None of the simple facts rules the problem out."""
+        """A plan is a tuple of visits. None of the simple facts rules the problem out."""
 
 
 class _FreeSide:

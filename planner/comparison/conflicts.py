@@ -52,5 +52,5 @@ def find_conflicts(rows: Iterable[Row], objectives: Objectives) -> Iterator[Conf
 
 def _denies(row: Row, rank: tuple[int, ...], objective: Objective) -> bool:
     """Whether the row claims that no plan is as good as `rank`."""
-    floor = row.cost if row.status is Outcome.OPTIMAL else row.bound
-    return row.status is Outcome.INFEASIBLE or (floor is not None and objective.rank(floor) > rank)
+    bound = row.cost if row.status is Outcome.OPTIMAL else row.bound
+    return row.status is Outcome.INFEASIBLE or (bound is not None and objective.rank(bound) > rank)

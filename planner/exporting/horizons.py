@@ -7,7 +7,7 @@ from planner.domain import values
 from planner.domain.language import load_language
 from planner.errors import InputError, UnsupportedError
 from planner.exporting.known_plans import known_costs
-from planner.ir.free.horizon import MOST_VISITS, Floors, Horizon
+from planner.ir.free.horizon import MOST_VISITS, Horizon, LowerBounds
 from planner.ir.free.lowering import FreeLowered
 from planner.solving.explaining.obstacles import obstacle_text
 
@@ -25,25 +25,25 @@ def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, st
             f"there is no plan to model. {obstacle_text(lowered, load_language('en'))}"
         )
     require_memory("a model", _BYTES_PER_PAIR_OF_CUTS * lowered.problem.cuts**2)
-    floors = Floors(lowered.problem)
-    if (fewest := floors.fewest) > MOST_VISITS:
+    lower_bounds = LowerBounds(lowered.problem)
+    if (fewest := lower_bounds.fewest) > MOST_VISITS:
         raise UnsupportedError(
             f"a model holds up to {MOST_VISITS:,} visits, and this job takes at least {fewest:,}"
         )
     if given is not None and given < fewest:
         raise InputError(f"horizon {given} is too short: this job takes at least {fewest} visits")
-    most = max(_safe(lowered, floors), 1) if given is None else given
+    most = max(_safe(lowered, lower_bounds), 1) if given is None else given
     beyond = "no longer plan is better" if given is None else "a longer plan may be better"
     meaning = f"The horizon is {most} visit{'s' * (most != 1)}; {beyond}."
     logging.getLogger("planner").info(meaning)
     return Horizon(fewest, most), meaning
 
 
-def _safe(lowered: FreeLowered, floors: Floors) -> int:
+def _safe(lowered: FreeLowered, lower_bounds: LowerBounds) -> int:
     """One that is sure to hold a best plan."""
     for cost, is_best in known_costs(lowered):
         visits, _, _ = cost
-        enough = floors.enough_for(cost)
+        enough = lower_bounds.enough_for(cost)
         if enough is not None and max(enough, visits) <= MOST_VISITS:
             # The known plan itself may be the best, and longer than any that could beat it.
             return max(enough, visits)

@@ -38,7 +38,7 @@ class BaseLowered(ABC):
     yard: Yard
     objective: Objective
     problem: BaseProblem
-    floor: AnyCost
+    lower_bound: AnyCost
     """No plan beats it in any one number."""
     hopeless: bool
     """Whether a simple fact proves that there is no plan."""

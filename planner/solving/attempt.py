@@ -139,7 +139,7 @@ class Attempt:
         if ending.verdict is Verdict.INFEASIBLE:
             raise BackendError(f"{self._name} claims that there is no plan, but one is known")
         rank = self._problem.rank(cost)
-        bound = max(self.run.bound, self._problem.rank(self._lowered.floor))
+        bound = max(self.run.bound, self._problem.rank(self._lowered.lower_bound))
         if bound > rank:
             raise BackendError(f"{self._name} gave a bound that a plan of {cost} beats")
         proved = ending.verdict is Verdict.OPTIMAL or bound == rank

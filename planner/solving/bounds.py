@@ -5,21 +5,21 @@ from planner.ir.base import BaseLowered
 
 
 def bound_as_cost(lowered: BaseLowered, rank: tuple[int, ...], best: AnyCost | None) -> AnyCost:
-    """The floor, raised as far towards `rank` as whole criteria allow.
+    """The simple lower bound, raised as far towards `rank` as whole criteria allow.
 
-    No plan beats it: each stage is at most the proved value, or is the floor, which always holds.
+    No plan beats it: each stage is at most the proved value, or is that bound, which always holds.
     """
-    problem, floor = lowered.problem, lowered.floor
-    if rank <= problem.rank(floor):
-        return floor
-    values, stages = list(floor), problem.stages
+    problem, lower_bound = lowered.problem, lowered.lower_bound
+    if rank <= problem.rank(lower_bound):
+        return lower_bound
+    values, stages = list(lower_bound), problem.stages
     if any(sum(map(bool, weights)) > 1 for weights in zip(*stages, strict=True)):
         # Raising a number would raise two stages. Short of the first, the later claim nothing.
         stages, rank = stages[:1], (rank[0] - 1,)
     for stage, proved in zip(stages, rank, strict=True):
         slack = proved - sum(weight * value for weight, value in zip(stage, values, strict=True))
         if slack < 0:
-            # The floor is the better bound here, so the later stages prove nothing under it.
+            # The simple bound is the better one here, so the later stages prove nothing under it.
             break
         heaviest_first = sorted((i for i in range(3) if stage[i]), key=lambda i: -stage[i])
         for index in heaviest_first:

@@ -18,7 +18,7 @@ from planner.backends.minizinc.data import Ranges, objective_data
 from planner.backends.minizinc.free_data import job_data, read_route
 from planner.backends.minizinc.sources import model_path
 from planner.ir.free import horizon
-from planner.ir.free.horizon import Floors, Horizon
+from planner.ir.free.horizon import Horizon, LowerBounds
 from planner.ir.free.lowering import lower
 from tests.support import dijkstra, free_strategies
 from tests.support.machine import program
@@ -123,7 +123,7 @@ def test_it_proves_the_optimum_where_a_horizon_is_enough(backend, yard, objectiv
     assert result.plan is None or result.reason is None
     if result.cost is None:
         assert result.status == "infeasible" or result.bound.visits > 0
-    elif Floors(lowered(yard, objective).problem).enough_for(result.cost) in range(9):
+    elif LowerBounds(lowered(yard, objective).problem).enough_for(result.cost) in range(9):
         assert result.status == "optimal"
 
 
@@ -166,7 +166,7 @@ def test_a_large_horizon_is_solved_in_a_process_of_its_own(monkeypatch):
 def test_a_slow_horizon_gives_way_to_a_wide_one_whose_bounds_count_only_there(steelworks):
     problem = lowered(steelworks, "visits").problem
     run, searched = Run(problem, deadline=100, clock=lambda: 0), []
-    first = Floors(problem).fewest
+    first = LowerBounds(problem).fewest
 
     def search(within, part):
         searched.append(within)

@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 
 from planner import Objective, Timing
-from planner.ir.free.horizon import Floors, ceiling
+from planner.ir.free.horizon import LowerBounds, ceiling
 from planner.ir.free.lowering import lower
 from tests.support import dijkstra, free_strategies
 
@@ -17,12 +17,12 @@ def problem_of(yard, objective="minutes"):
 
 @settings(max_examples=150)
 @given(yards)
-def test_every_lean_plan_lies_between_the_floor_and_the_ceiling(yard):
+def test_every_lean_plan_lies_between_the_lower_bound_and_the_ceiling(yard):
     problem = problem_of(yard)
-    floors = Floors(problem)
+    lower_bounds = LowerBounds(problem)
     for cost in set(dijkstra.plans(yard, MOST).values()):
-        assert floors.fewest <= cost[0]
-        assert all(map(int.__le__, floors.at(cost[0]), cost))
+        assert lower_bounds.fewest <= cost[0]
+        assert all(map(int.__le__, lower_bounds.at(cost[0]), cost))
         assert all(map(int.__le__, cost, ceiling(problem, cost[0])))
 
 
@@ -31,6 +31,6 @@ def test_every_lean_plan_lies_between_the_floor_and_the_ceiling(yard):
 def test_no_plan_beats_the_lean_ones_of_a_horizon_that_is_enough(yard, objective):
     costs = dijkstra.plans(yard, MOST).values()
     if best := min(costs, key=lambda cost: dijkstra.rank(objective, cost), default=None):
-        enough = Floors(problem_of(yard, objective)).enough_for(best)
+        enough = LowerBounds(problem_of(yard, objective)).enough_for(best)
         if enough is not None and enough <= MOST:
             assert dijkstra.rank(objective, best) == dijkstra.optimum(yard, objective)

@@ -14,11 +14,11 @@ from planner.ir.base import Caps
 class BaseModel(ABC):
     """The rules and caps of a problem. A criterion joins them when it is first asked for.
 
-    No solution costs less than `floor` in any one number.
+    No solution costs less than `lower_bound` in any one number.
     """
 
-    def __init__(self, floor: Iterable[int], stopped: Callable[[], bool]) -> None:
-        self.floor = floor
+    def __init__(self, lower_bound: Iterable[int], stopped: Callable[[], bool]) -> None:
+        self.lower_bound = lower_bound
         self._logic = Logic(stopped)
         self._criteria: dict[int, Sum] = {}
         self.cp = self._logic.model

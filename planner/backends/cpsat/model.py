@@ -17,7 +17,7 @@ _CRITERIA = (objective.drops, objective.wagons, objective.distance)
 
 class Model(BaseModel):
     def __init__(self, problem: Problem, stopped: Callable[[], bool] = lambda: False) -> None:
-        super().__init__(facts.floor(problem), stopped)
+        super().__init__(facts.lower_bound(problem), stopped)
         self._problem = problem
         self._trips: list[variables.Trip] = []
         if facts.overlong_cuts(problem):

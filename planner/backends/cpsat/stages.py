@@ -58,7 +58,7 @@ class _Session:
     def _minimise(self, stage: Stage) -> Verdict:
         model, run, index = self._model, self._run, len(self._proved)
         value = model.value(stage)
-        optimum = self._problem.rank(model.floor)[index]
+        optimum = self._problem.rank(model.lower_bound)[index]
         if self._best_value() != optimum:
             model.cp.minimize(value)
             if run.best is not None:

@@ -9,7 +9,7 @@ from itertools import accumulate, takewhile
 from planner.backends.crew.aims import Aims
 from planner.backends.crew.fetching import Fetcher
 from planner.backends.crew.tasks import Task, TrainTask, delivery_tasks
-from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Built, Rows, without_repeats
 
 _WAGONS_WORTH_HAULING = 20
@@ -20,20 +20,20 @@ class _StuckError(Exception):
     """There is no room to go on, or time is up."""
 
 
-def crew_route(
+def crew_plan(
     problem: FreeProblem, aims: Aims, stopped: Callable[[], bool], most: float = math.inf
-) -> Route | None:
-    """The whole route, or only as far as about its `most` visits.
+) -> Visits | None:
+    """The whole plan, or only as far as about its `most` visits.
 
     None if the rule gets stuck: it never backs up, so there may be a plan all the same.
     """
-    crew: _Crew = _Crew(problem, aims, lambda: len(crew.rows.route) >= most or stopped())
+    crew: _Crew = _Crew(problem, aims, lambda: len(crew.rows.visits) >= most or stopped())
     try:
         crew.work()
     except _StuckError:
-        if len(crew.rows.route) < most:
+        if len(crew.rows.visits) < most:
             return None
-    return without_repeats(problem, crew.rows.route)
+    return without_repeats(problem, crew.rows.visits)
 
 
 class _Crew:

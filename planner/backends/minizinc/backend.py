@@ -10,7 +10,7 @@ from typing import Any
 from planner.backends.deepening import deepen
 from planner.backends.minizinc import limits
 from planner.backends.minizinc.data import Ranges, objective_data, yard_data
-from planner.backends.minizinc.free_data import job_data, read_route
+from planner.backends.minizinc.free_data import job_data, read_plan
 from planner.backends.minizinc.installation import Installation, find_installation
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
@@ -20,7 +20,7 @@ from planner.errors import BackendError
 from planner.ir import FreeProblem, Placement, Problem
 from planner.ir.base import BaseProblem
 from planner.ir.free.horizon import Horizon, ceiling
-from planner.ir.free.problem import Route
+from planner.ir.free.problem import Visits
 from planner.ir.stages import highest_value
 from planner.ir.trips.models import read_placement
 
@@ -71,9 +71,9 @@ class MiniZincBackend:
             most = ceiling(problem, visits)
             limits.require_small_objective(highest_value(most, stage) for stage in problem.stages)
 
-        def read(found: Any) -> Route:
+        def read(found: Any) -> Visits:
             made = slice(1, found.cost[0] + 1)
-            return read_route(problem, found.visited[made], found.far_end[made])
+            return read_plan(problem, found.visited[made], found.far_end[made])
 
         def search_horizon(horizon: Horizon, part: Run) -> Verdict:
             job = job_data(problem, shortest_first=False)

@@ -7,7 +7,7 @@ from attrs import frozen
 from planner.domain.objective import Stage
 from planner.ir import FreeProblem, Problem
 from planner.ir.base import Caps
-from planner.ir.free.horizon import Floors, Horizon, ceiling
+from planner.ir.free.horizon import Horizon, LowerBounds, ceiling
 from planner.ir.trips import facts
 
 
@@ -20,12 +20,12 @@ class Ranges:
 
     @classmethod
     def of(cls, problem: Problem) -> "Ranges":
-        return cls._capped(facts.floor(problem), facts.ceiling(problem), problem.caps)
+        return cls._capped(facts.lower_bound(problem), facts.ceiling(problem), problem.caps)
 
     @classmethod
     def within(cls, problem: FreeProblem, horizon: Horizon) -> "Ranges":
-        floor = Floors(problem).at(horizon.fewest)
-        return cls._capped(floor, ceiling(problem, horizon.most), problem.caps)
+        lower_bound = LowerBounds(problem).at(horizon.fewest)
+        return cls._capped(lower_bound, ceiling(problem, horizon.most), problem.caps)
 
     @classmethod
     def _capped(cls, least: Iterable[int], most: Iterable[int], caps: Caps) -> "Ranges":

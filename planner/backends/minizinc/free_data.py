@@ -6,7 +6,7 @@ from planner.backends.minizinc.data import array, assignments, sets, table
 from planner.ir import FreeProblem, Rows
 from planner.ir.free import facts
 from planner.ir.free.couplings import first_neighbours, last_neighbours
-from planner.ir.free.problem import Route
+from planner.ir.free.problem import Visits
 
 
 def job_data(problem: FreeProblem, *, shortest_first: bool) -> str:
@@ -43,11 +43,11 @@ def job_data(problem: FreeProblem, *, shortest_first: bool) -> str:
     )
 
 
-def read_route(problem: FreeProblem, visited: Sequence[int], far_ends: Sequence[int]) -> Route:
+def read_plan(problem: FreeProblem, visited: Sequence[int], far_ends: Sequence[int]) -> Visits:
     """From the model's track and far end for each visit."""
     rows = Rows(problem)
     for track, far_end in zip(visited, far_ends, strict=True):
         row = rows.string + rows.stacks[track - 1][::-1]
         held = row.index(far_end - 1) + 1 if far_end <= problem.cuts else 0
         rows.visit(track - 1, held - len(rows.string))
-    return tuple(rows.route)
+    return tuple(rows.visits)

@@ -65,7 +65,7 @@ def must_move(problem: FreeProblem) -> list[tuple[int, ...]]:
     ]
 
 
-def floor(problem: FreeProblem) -> tuple[int, int, int]:
+def lower_bound(problem: FreeProblem) -> tuple[int, int, int]:
     """Visits, wagons hauled and metres that no plan beats, each by itself.
 
     What must move is coupled, a track and a pull at a time, and hauled to where it is uncoupled.

@@ -25,12 +25,12 @@ class Horizon(NamedTuple):
     most: int
 
 
-class Floors:
+class LowerBounds:
     """What a plan must cost, given how long it is."""
 
     def __init__(self, problem: FreeProblem) -> None:
         self._problem = problem
-        visits, self._hauled, self._distance = facts.floor(problem)
+        visits, self._hauled, self._distance = facts.lower_bound(problem)
         self.fewest = max(visits, visits_to_recouple(problem))
         runs = problem.distance[~np.eye(problem.tracks, dtype=bool)]
         self._shortest_run = int(runs.min()) if runs.size else 0

@@ -15,7 +15,7 @@ from planner.domain.yard import Yard
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
 from planner.ir.free import facts
-from planner.ir.free.problem import Consist, FreeProblem, Need, Route
+from planner.ir.free.problem import Consist, FreeProblem, Need, Visits
 from planner.ir.free.rule import Rows
 
 
@@ -31,7 +31,7 @@ class FreeLowered(BaseLowered):
     """For each, a block that asks for it."""
     unit: int
 
-    def plan(self, placement: Route) -> FreePlan:
+    def plan(self, placement: Visits) -> FreePlan:
         rows, visits = Rows(self.problem), []
         for track, count in placement:
             cuts = [self.cuts[cut] for cut in rows.visit(track, count)]
@@ -39,7 +39,7 @@ class FreeLowered(BaseLowered):
             visits.append(Visit(name, couple=cuts) if count > 0 else Visit(name, uncouple=cuts))
         return FreePlan(visits)
 
-    def placement(self, plan: FreePlan) -> Route:
+    def placement(self, plan: FreePlan) -> Visits:
         number = {track: index for index, track in enumerate(self.tracks)}
         return tuple((number[v.to], len(v.couple) - len(v.uncouple)) for v in plan.visits)
 
@@ -100,7 +100,7 @@ def _lower(yard: Yard, objective: Objective, gone: int) -> FreeLowered:
         yard=yard,
         objective=objective,
         problem=problem,
-        floor=objective.cost(*facts.floor(problem)),
+        lower_bound=objective.cost(*facts.lower_bound(problem)),
         hopeless=any(facts.obstacles(problem)),
         cuts=tuple(number),
         tracks=tuple(place),

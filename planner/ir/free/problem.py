@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from planner.ir.base import BaseProblem
 
-Route = tuple[tuple[int, int], ...]
+Visits = tuple[tuple[int, int], ...]
 """A plan: for each visit its track, and how many cuts it couples or, if negative, uncouples."""
+
+Route = Visits
+"""The name under which a plan was released."""
 
 
 class Need(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from planner.domain.matching import one_each
-from planner.ir.free.problem import Consist, FreeProblem, Route
+from planner.ir.free.problem import Consist, FreeProblem, Visits
 
 
 class Built(NamedTuple):
@@ -53,23 +53,28 @@ class Rows:
         ]
         self.left = 0
         """How many trains have left."""
-        self.route: list[tuple[int, int]] = []
+        self.visits: list[tuple[int, int]] = []
         self._hauled = self._distance = 0
         self._let_leave()
 
     @property
+    def route(self) -> list[tuple[int, int]]:
+        """The name under which `visits` was released."""
+        return self.visits
+
+    @property
     def cost(self) -> tuple[int, int, int]:
-        return len(self.route), self._hauled, self._distance
+        return len(self.visits), self._hauled, self._distance
 
     def visit(self, track: int, count: int) -> list[int]:
         """Returns the cuts moved, from the locomotive outwards. Raises ValueError if too few."""
         problem = self._problem
         if not 0 <= track < problem.tracks:
-            raise ValueError(f"visit {len(self.route) + 1} names a track that does not exist")
+            raise ValueError(f"visit {len(self.visits) + 1} names a track that does not exist")
         stack = self.stacks[track]
         origin, to = (stack, self.string) if count > 0 else (self.string, stack)
         if not 0 < abs(count) <= len(origin):
-            raise ValueError(f"visit {len(self.route) + 1} moves no cut, or more than there are")
+            raise ValueError(f"visit {len(self.visits) + 1} moves no cut, or more than there are")
         self._hauled += sum(problem.wagons[cut] for cut in self.string)
         self._distance += int(problem.distance[self.place, track])
         moved = origin[: -abs(count) - 1 : -1]
@@ -77,7 +82,7 @@ class Rows:
         to += moved
         self.room[track] += sum(problem.size[cut] for cut in moved) * (1 if count > 0 else -1)
         self.place = track
-        self.route.append((track, count))
+        self.visits.append((track, count))
         if track == problem.assembly:
             self._let_leave()
         return moved if count > 0 else moved[::-1]
@@ -92,18 +97,18 @@ class Rows:
             self.room[-1] = problem.capacity[-1]
 
 
-def after(problem: FreeProblem, route: Iterable[tuple[int, int]]) -> Rows:
+def after(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Rows:
     rows = Rows(problem)
-    for track, count in route:
+    for track, count in plan:
         rows.visit(track, count)
     return rows
 
 
-def without_repeats(problem: FreeProblem, route: Iterable[tuple[int, int]]) -> Route:
+def without_repeats(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Visits:
     """Two visits running to one track are one, or none, unless a train leaves between them."""
     rows, fixed = Rows(problem), 0
     kept: list[tuple[int, int]] = []
-    for track, count in route:
+    for track, count in plan:
         left = rows.left
         rows.visit(track, count)
         net = count + kept.pop()[1] if len(kept) > fixed and kept[-1][0] == track else count
@@ -129,7 +134,7 @@ def is_done(problem: FreeProblem, rows: Rows) -> bool:
 
 
 def what_is_left(problem: FreeProblem, rows: Rows) -> FreeProblem:
-    """The problem from here on. Its tracks keep their numbers, so its routes carry on this one."""
+    """The problem from here on. Its tracks keep their numbers, so its plans carry on this one."""
     kept = sorted(chain(*rows.stacks, rows.string))
     number = {cut: index for index, cut in enumerate(kept)}
     leaving = problem.leaving[rows.left :]

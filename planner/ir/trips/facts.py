@@ -52,7 +52,7 @@ def bad_couplings(problem: Problem) -> int:
     )
 
 
-def floor(problem: Problem) -> Cost:
+def lower_bound(problem: Problem) -> Cost:
     """A cost that no plan beats in any one criterion."""
     moved = [cut for cut, trip in enumerate(problem.first_move) if trip is not None]
     first_pulls: dict[int | None, int] = {}

@@ -23,7 +23,7 @@ class Lowered(BaseLowered):
     """`unit` is in hundredths of a slot."""
 
     problem: Problem
-    floor: Cost
+    lower_bound: Cost
     cuts: tuple[str, ...]
     sidings: tuple[str, ...]
     unit: int
@@ -90,7 +90,7 @@ def lower(yard: Yard, objective: Objective) -> Lowered:
         yard=yard,
         objective=objective,
         problem=problem,
-        floor=facts.floor(problem),
+        lower_bound=facts.lower_bound(problem),
         hopeless=bool(facts.overlong_cuts(problem)) or facts.outgrows_room(problem),
         cuts=names,
         sidings=tuple(siding.id for siding in sidings),

@@ -66,7 +66,7 @@ class ZoneSearch:
         self._backend, self._settings = backend, settings
         self._say, self._on_progress = say, on_progress
         self._lowered = lower(yard, ZONE_OBJECTIVE)
-        self._zones = Zones(self._lowered.floor)
+        self._zones = Zones(self._lowered.lower_bound)
         self._tried: set[Zone] = set()
         self._seconds_each = (self._deadline - self._started) * _FIRST_SHARE
 
@@ -180,7 +180,7 @@ class ZoneSearch:
                     self._zones.results[cost],
                     status=Status.OPTIMAL if proved else Status.FEASIBLE,
                     # The proof holds only within its caps, so it is no bound on all plans.
-                    bound=None if proved else self._lowered.floor,
+                    bound=None if proved else self._lowered.lower_bound,
                     objective=ZONE_OBJECTIVE,
                     interrupted=interrupted,
                     reason="; ".join(filter(None, (claim, why_partial))),

@@ -24,12 +24,12 @@ class Zone(NamedTuple):
 
 
 class Zones:
-    def __init__(self, floor: Cost) -> None:
+    def __init__(self, lower_bound: Cost) -> None:
         self.results: dict[Cost, Result] = {}
         self.proved: set[Cost] = set()
         self._settled: dict[Zone, Cost | None] = {}
-        self.settle(Zone(drops=floor.drops - 1), None)
-        self.settle(Zone(wagons=floor.wagons - 1), None)
+        self.settle(Zone(drops=lower_bound.drops - 1), None)
+        self.settle(Zone(wagons=lower_bound.wagons - 1), None)
 
     def settle(self, zone: Zone, best: Cost | None) -> None:
         """Note the proved best cost of a zone, or None if it is proved empty."""

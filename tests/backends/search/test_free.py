@@ -121,8 +121,8 @@ def test_no_visit_of_a_polished_plan_can_be_left_out(seed):
     yard = shift(60, seed=seed)
     lowered = lower(yard, planner.Objective(["minutes"]))
     crew = solve(yard, backend="greedy")
-    *_, (_, route) = polished(lowered.problem, lowered.placement(crew.plan))
-    visits = lowered.plan(route).visits
+    *_, (_, plan) = polished(lowered.problem, lowered.placement(crew.plan))
+    visits = lowered.plan(plan).visits
     assert planner.replay(yard, FreePlan(visits)).cost.minutes < crew.cost.minutes
     for left_out in range(len(visits)):
         with pytest.raises(planner.PlanError):
@@ -134,9 +134,9 @@ def test_polishing_keeps_every_rule(yard):
     crew = solve(yard, backend="greedy")
     assume(crew.plan is not None)
     lowered = lower(yard, crew.objective)
-    routes = {route for _, route in polished(lowered.problem, lowered.placement(crew.plan))}
-    for route in routes:
-        assert planner.replay(yard, lowered.plan(route)).cost.minutes <= crew.cost.minutes
+    plans = {plan for _, plan in polished(lowered.problem, lowered.placement(crew.plan))}
+    for plan in plans:
+        assert planner.replay(yard, lowered.plan(plan)).cost.minutes <= crew.cost.minutes
 
 
 @pytest.mark.parametrize(("working", "other"), [("free", "trips"), ("trips", "free")])

@@ -113,7 +113,9 @@ def test_no_bound_exceeds_the_optimum_at_any_state(yard):
     assert not (lowered.hopeless and done)
     if not done:
         return
-    assert all(map(int.__le__, facts.floor(lowered.problem), (own[job.start] for own in least)))
+    assert all(
+        map(int.__le__, facts.lower_bound(lowered.problem), (own[job.start] for own in least))
+    )
 
     layout = Layout(lowered.problem)
     tables = bound_tables(layout)

@@ -9,7 +9,7 @@ import pytest
 
 import planner
 from planner.backends.crew.aims import choose_aims
-from planner.backends.crew.rule import crew_route
+from planner.backends.crew.rule import crew_plan
 from planner.backends.search.free import sweep
 from planner.backends.search.free.guidance import Guidance
 from planner.backends.search.free.kernels.children import list_children
@@ -60,7 +60,7 @@ class Walk:
         guidance = Guidance(self.problem, aims)
         self.job, self.guide = guidance.job, guidance.guide({**TUNED[job], **weights})
         self.rows = [guidance.first_row]
-        for step in crew_route(self.problem, aims, lambda: False)[:-1]:
+        for step in crew_plan(self.problem, aims, lambda: False)[:-1]:
             self.rows.append(after_visit(self.job, self.rows[-1], *step))
 
     def children(self, row, cutoff=math.inf, used=None):

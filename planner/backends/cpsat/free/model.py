@@ -12,8 +12,8 @@ from planner.backends.cpsat.free.visits import visit
 from planner.backends.cpsat.logic import Literal, Sum, no, total
 from planner.ir import FreeProblem, Rows
 from planner.ir.free.couplings import last_neighbours
-from planner.ir.free.horizon import Floors, Horizon, ceiling
-from planner.ir.free.problem import Route
+from planner.ir.free.horizon import Horizon, LowerBounds, ceiling
+from planner.ir.free.problem import Visits
 from planner.ir.free.rule import after, without_repeats
 
 
@@ -21,7 +21,7 @@ class FreeModel(BaseModel):
     def __init__(
         self, problem: FreeProblem, horizon: Horizon, stopped: Callable[[], bool] = lambda: False
     ) -> None:
-        super().__init__(Floors(problem).at(horizon.fewest), stopped)
+        super().__init__(LowerBounds(problem).at(horizon.fewest), stopped)
         logic, self._problem, self._horizon = self._logic, problem, horizon
         self._made = [n < horizon.fewest or logic.fresh(f"made_{n}") for n in range(horizon.most)]
         self._states = [first_state(problem)]
@@ -32,14 +32,14 @@ class FreeModel(BaseModel):
         self._settled = self._count_couplings()
         self._cap(problem.caps, ceiling(problem, horizon.most))
 
-    def suggest(self, placement: Route) -> None:
+    def suggest(self, placement: Visits) -> None:
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
-        route, rows = without_repeats(self._problem, placement), Rows(self._problem)
-        if not self._horizon.fewest <= len(route) <= self._horizon.most:
+        plan, rows = without_repeats(self._problem, placement), Rows(self._problem)
+        if not self._horizon.fewest <= len(plan) <= self._horizon.most:
             return
         for step, state in enumerate(self._states[1:]):
-            if step < len(route):
-                rows.visit(*route[step])
+            if step < len(plan):
+                rows.visit(*plan[step])
             far_end = rows.string[-1] if rows.string else LOCOMOTIVE
             for values, chosen in ((state.place, rows.place), (state.far_end, far_end)):
                 for value, literal in values.items():
@@ -59,14 +59,14 @@ class FreeModel(BaseModel):
             yield logic.any_of(*(logic.all_of(no(was), now) for was, now in changes))
             yield from (*reversed(state.place.values()), *state.far_end.values())
 
-    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Route, tuple[int, int, int]]:
+    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Visits, tuple[int, int, int]]:
         lengths = [sum(map(holds, state.held)) for state in self._states]
-        route = tuple(
+        plan = tuple(
             (next(track for track, there in state.place.items() if holds(there)), now - before)
             for state, (before, now) in zip(self._states[1:], pairwise(lengths), strict=True)
             if now != before
         )
-        return route, after(self._problem, route).cost
+        return plan, after(self._problem, plan).cost
 
     def _keep_lean(self) -> None:
         """Idle steps come last, and no visit is to the track of the one before without need."""

@@ -87,15 +87,15 @@ class Improver:
 
     def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
         best = self._run.best
-        route = () if best is None else best.placement
+        plan = () if best is None else best.placement
         kept = max(
             self._chance.uniform(-0.2, 0.9), 1 - self._seconds_left() / (width * seconds_each)
         )
-        route = route[: max(0, int(kept * len(route)))]
-        rest = self._finisher.rest(route)
+        plan = plan[: max(0, int(kept * len(plan)))]
+        rest = self._finisher.rest(plan)
         aims = choose_aims(rest, self._chance if self._chance.getrandbits(1) else None)
         weights = self._blurred(weights_for(rest))
-        return self._finisher.by_sweeps(route, rest, aims, weights, width)
+        return self._finisher.by_sweeps(plan, rest, aims, weights, width)
 
     def _blurred(self, weights: Weights) -> Weights:
         return {name: weight + self._chance.gauss(0, _BLUR) for name, weight in weights.items()}

@@ -8,17 +8,17 @@ from planner.backends.search.free.kernels.polish import NOW, ORDER, Polisher, Sc
 from planner.backends.search.free.kernels.state import NONE, Row
 from planner.backends.search.free.layout import Layout
 from planner.domain.matching import one_each
-from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Rows, after, is_whole
 
 _SLICE = 1_000_000
 _WORK_BETWEEN_ROUTES = 20_000
-"""For each visit: Python takes long enough over a route that not each better one is shown."""
+"""For each visit: Python takes long enough over a plan that not each better one is shown."""
 
 
-def polished(problem: FreeProblem, route: Route) -> Iterator[tuple[int, Route]]:
-    """Yields each slice's work with the best route so far. Trains keep their tracks."""
-    end = after(problem, route).stacks
+def polished(problem: FreeProblem, plan: Visits) -> Iterator[tuple[int, Visits]]:
+    """Yields each slice's work with the best plan so far. Trains keep their tracks."""
+    end = after(problem, plan).stacks
     whole = [[t for t in c.tracks if is_whole(problem, c, end[t])] for c in problem.staying]
     chosen = one_each(whole, using=problem.assembly if end[-1] else None)
     kept = [(track,) for track in chosen if track is not None]
@@ -26,22 +26,22 @@ def polished(problem: FreeProblem, route: Route) -> Iterator[tuple[int, Route]]:
     job, row = layout.job(), layout.first_row()
     improved = True
     while improved:
-        polisher, improved = _polisher(problem, route, row), False
+        polisher, improved = _polisher(problem, plan, row), False
         now, shown_at = polisher.now[0], 0
         while now["at"] < now["count"]:
             before = int(now["work"])
             polish(job, polisher, before + _SLICE)
-            is_time = now["work"] - shown_at > _WORK_BETWEEN_ROUTES * len(route)
+            is_time = now["work"] - shown_at > _WORK_BETWEEN_ROUTES * len(plan)
             if now["improved"] and (is_time or now["at"] == now["count"]):
-                route = tuple(map(tuple, polisher.best_route[: polisher.best[0]].tolist()))
+                plan = tuple(map(tuple, polisher.best_plan[: polisher.best[0]].tolist()))
                 improved, now["improved"], shown_at = True, 0, int(now["work"])
-            yield int(now["work"]) - before, route
+            yield int(now["work"]) - before, plan
 
 
-def _polisher(problem: FreeProblem, route: Route, row: Row) -> Polisher:
+def _polisher(problem: FreeProblem, plan: Visits, row: Row) -> Polisher:
     rows = Rows(problem)
-    base, orders = _scene(problem, rows), np.zeros(len(route), ORDER)
-    for index, (track, count) in enumerate(route):
+    base, orders = _scene(problem, rows), np.zeros(len(plan), ORDER)
+    for index, (track, count) in enumerate(plan):
         onto = rows.stacks[track][-1] if rows.stacks[track] else NONE
         moved = rows.visit(track, count)
         far = rows.string[-1] if rows.string else NONE
@@ -51,12 +51,12 @@ def _polisher(problem: FreeProblem, route: Route, row: Row) -> Polisher:
         tried=np.zeros(8, ORDER),
         base=base,
         trial=Scene(*(part.copy() for part in base)),
-        route=np.zeros((len(route), 2), np.int64),
+        plan=np.zeros((len(plan), 2), np.int64),
         row=row,
         stages=np.array(problem.stages, np.int64),
         best=np.array(rows.cost, np.int64),
-        best_route=np.zeros((len(route), 2), np.int64),
-        now=np.array([(0, len(route), 0, 0)], NOW),
+        best_plan=np.zeros((len(plan), 2), np.int64),
+        now=np.array([(0, len(plan), 0, 0)], NOW),
     )
 
 

@@ -19,7 +19,7 @@ from planner.backends.search.free.kernels.best_first import (
 )
 from planner.backends.search.free.layout import Layout
 from planner.domain.objective import Stage, rank
-from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import after, is_done
 
 _MOST_BYTES = 400 * 2**20
@@ -72,9 +72,9 @@ class Prover:
             return
         self._report_bound()
         if outcome == FOUND:
-            rows = after(self._problem, route := self._route(int(now["shown"])))
+            rows = after(self._problem, plan := self._plan(int(now["shown"])))
             if is_done(self._problem, rows):
-                self._run.report_plan(route, rows.cost)
+                self._run.report_plan(plan, rows.cost)
         elif outcome == FULL:
             self._grow()
 
@@ -92,13 +92,13 @@ class Prover:
         pairs = zip(self._stages, self._problem.stages, least, strict=False)
         self._run.report_bound([value for *_, value in takewhile(lambda p: p[0] == p[1], pairs)])
 
-    def _route(self, index: int) -> Route:
-        route = []
+    def _plan(self, index: int) -> Visits:
+        plan = []
         while index:
             node = self._frontier.nodes[index]
-            route.append((int(node["track"]), int(node["count"])))
+            plan.append((int(node["track"]), int(node["count"])))
             index = int(node["parent"])
-        return tuple(reversed(route))
+        return tuple(reversed(plan))
 
     def _grow(self) -> None:
         old = self._frontier

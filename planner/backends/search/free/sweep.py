@@ -10,7 +10,7 @@ from planner.backends.search.free.kernels.reading import FOCUS, HELD, SHELF, SPO
 from planner.backends.search.free.kernels.shortlist import CHILD, Shortlist
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.weights import Weights
-from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.problem import FreeProblem, Visits
 
 _CHILDREN_PER_STATE = 1.3
 """So many are kept for each place in the beam, as some turn out to be the same state."""
@@ -78,7 +78,7 @@ class Sweep:
 
     @property
     def done(self) -> bool:
-        """Whether the route finishes the job."""
+        """Whether the plan finishes the job."""
         return bool(self._state["done"])
 
     def work(self, amount: int) -> bool:
@@ -86,10 +86,10 @@ class Sweep:
         until = self.work_done + amount
         return sweep_on(self._job, self._guide, self._brood, self._beam, until) == ENDED
 
-    def route(self) -> Route:
+    def plan(self) -> Visits:
         """To the end or, after a stall, to the state that had least left to do."""
-        route, node = [], int(self._state["best_node"])
+        plan, node = [], int(self._state["best_node"])
         for depth in range(self._state["best_depth"], 0, -1):
             node, track, count = self._beam.steps[depth, node].tolist()
-            route.append((track, count))
-        return tuple(reversed(route))
+            plan.append((track, count))
+        return tuple(reversed(plan))

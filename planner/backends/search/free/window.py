@@ -6,7 +6,7 @@ its way. In a window, the cuts of later trains are strays.
 
 from attrs import evolve
 
-from planner.ir.free.problem import FreeProblem, Route
+from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Rows
 
 _WAGONS_IN_WINDOW = 300
@@ -31,10 +31,10 @@ def window(problem: FreeProblem) -> FreeProblem | None:
     )
 
 
-def opening(part: FreeProblem, route: Route) -> tuple[Route, bool]:
-    """A window's route up to its last train, which is only looked ahead to; and if it got there."""
+def opening(part: FreeProblem, plan: Visits) -> tuple[Visits, bool]:
+    """A window's plan up to its last train, which is only looked ahead to; and if it got there."""
     rows = Rows(part)
-    for track, count in route:
+    for track, count in plan:
         if rows.left < len(part.leaving) - 1:
             rows.visit(track, count)
-    return tuple(rows.route), rows.left >= len(part.leaving) - 1
+    return tuple(rows.visits), rows.left >= len(part.leaving) - 1

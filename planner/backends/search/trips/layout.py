@@ -114,7 +114,7 @@ class Layout:
         movers = [cut for cut, trip in enumerate(problem.first_move) if trip is not None]
         limit = NEVER if problem.pull_limit is None else max(problem.pull_limit, 1)
         singles = sum(sorted(problem.size[cut] for cut in movers)[:2]) > limit
-        floor = facts.floor(problem)
+        floor = facts.lower_bound(problem)
         now = np.zeros(1, NOW)
         now["drops"] = len(movers) if singles else facts.bad_couplings(problem)
         now["wagons"], now["metres"] = floor.wagons, floor.distance

@@ -52,13 +52,13 @@ class Polisher(NamedTuple):
     tried: Records
     base: Scene
     trial: Scene
-    route: Integers
+    plan: Integers
     """By visit of the plan that was played last: its track and count."""
     row: Row
     stages: Integers
     best: Integers
     """The plan's visits, wagons hauled and metres."""
-    best_route: Integers
+    best_plan: Integers
     now: Records
 
 
@@ -137,7 +137,7 @@ def _obey(job: Job, polisher: Polisher, scene: Scene, order: Record) -> bool:
     polisher.now[0].work += 4 + abs(count)
     if not count:
         return True
-    polisher.route[counts[VISITS], 0], polisher.route[counts[VISITS], 1] = track, count
+    polisher.plan[counts[VISITS], 0], polisher.plan[counts[VISITS], 1] = track, count
     counts[VISITS], counts[HAULED] = counts[VISITS] + 1, counts[HAULED] + held
     counts[METRES], counts[PLACE] = counts[METRES] + job.distance[counts[PLACE], track], track
     fits = scene.size[track] <= job.capacity[track] and scene.size[string] <= job.limit
@@ -197,7 +197,7 @@ def _try(job: Job, polisher: Polisher, count: int, replaced: int) -> bool:
     for index in range(3):
         polisher.best[index] = trial.counts[VISITS + index]
     for index in range(2 * trial.counts[VISITS]):
-        polisher.best_route[index // 2, index % 2] = polisher.route[index // 2, index % 2]
+        polisher.best_plan[index // 2, index % 2] = polisher.plan[index // 2, index % 2]
     return True
 
 

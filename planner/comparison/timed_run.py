@@ -8,6 +8,7 @@ from attrs import evolve
 from planner.backends import Backend, Verdict
 from planner.comparison.case import Case, one_line
 from planner.comparison.rows import Outcome, Row
+from planner.domain.cost import counts_of
 from planner.errors import BackendError
 from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt
@@ -23,7 +24,7 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         lowered,
         case.settings,
         started,
-        on_better=lambda better: found_at.update({tuple(better.cost): better.found_at}),
+        on_better=lambda better: found_at.update({counts_of(better.cost): better.found_at}),
     )
     run = attempt.run
     try:
@@ -47,6 +48,6 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         build_seconds=built,
         solve_seconds=None if built is None else round(result.seconds - built, 6),
         first_plan_seconds=elapsed(min(found_at.values())) if result.cost else None,
-        best_plan_seconds=elapsed(found_at[tuple(result.cost)]) if result.cost else None,
+        best_plan_seconds=elapsed(found_at[result.cost.counts]) if result.cost else None,
         note=one_line(result.reason or ""),
     )

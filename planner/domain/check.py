@@ -56,7 +56,7 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
             raise PlanError(rule, error.trip, visit=error.visit) from None
         raise
     if result.bound is not None:
-        if not _is_stated(due := result.objective.cost(*result.bound), result.bound):
+        if not _is_stated(due := result.objective.cost(*result.bound.counts), result.bound):
             raise PlanError(f"the stated bound is {result.bound}, but its figures come to {due}")
         bound, cost = result.objective.rank(result.bound), result.objective.rank(replayed.cost)
         if bound > cost:
@@ -69,7 +69,7 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
 def _is_stated(cost: AnyCost, stated: AnyCost | None) -> bool:
     """Minutes may have been written to three decimals."""
     if isinstance(cost, FreeCost) and isinstance(stated, FreeCost):
-        return tuple(cost) == tuple(stated) and abs(cost.minutes - stated.minutes) < 0.00051
+        return cost.counts == stated.counts and abs(cost.minutes - stated.minutes) < 0.00051
     return cost == stated
 
 

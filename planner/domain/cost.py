@@ -1,6 +1,6 @@
-"""What a plan costs: three whole numbers, whichever the way of working."""
+"""What a plan costs: a few whole counts, whichever the way of working."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
 from attrs import frozen
@@ -9,16 +9,21 @@ from planner.domain import values
 
 
 class BaseCost:
-    """Unpacks as the three numbers that `COUNTS` names."""
+    """Has the counts that `COUNTS` names, and always unpacks as the first three of them."""
 
     __slots__ = ()
-    COUNTS: ClassVar[tuple[str, str, str]]
+    COUNTS: ClassVar[tuple[str, ...]]
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, "cost", dict.fromkeys(self.COUNTS, values.check_whole))
 
     def __iter__(self) -> Iterator[int]:
-        return (getattr(self, name) for name in self.COUNTS)
+        return iter(self.counts[:3])
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """All the whole numbers that an objective's stages weigh."""
+        return tuple(getattr(self, name) for name in self.COUNTS)
 
 
 @frozen
@@ -52,3 +57,8 @@ class FreeCost(BaseCost):
 
 
 AnyCost = Cost | FreeCost
+
+
+def counts_of(cost: Iterable[int]) -> tuple[int, ...]:
+    """Of a cost or of plain numbers. Unpacking a cost would lose the counts after its third."""
+    return cost.counts if isinstance(cost, BaseCost) else tuple(cost)

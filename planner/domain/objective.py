@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from operator import mul
 from typing import Any
 
 from attrs import evolve, field, frozen
 
 from planner.domain import values
-from planner.domain.cost import AnyCost, Cost, FreeCost
+from planner.domain.cost import AnyCost, Cost, FreeCost, counts_of
 from planner.domain.timing import Timing
 from planner.domain.values import shown
 from planner.domain.working import Working
@@ -21,8 +22,8 @@ _ONLY_FREE = ("minutes", "visits", "hauled")
 MAX_WHOLE_WEIGHT = 10**9
 _MAX_WEIGHT = 10**15
 
-Stage = tuple[int, int, int]
-"""Whole weights of a cost's three numbers."""
+Stage = tuple[int, ...]
+"""A whole weight for each of a cost's counts."""
 
 
 def _as_criteria(criteria: Sequence[str]) -> tuple[str, ...]:
@@ -74,8 +75,8 @@ class Objective:
         return Working.TRIPS if self.timing is None else Working.FREE
 
     @property
-    def counts(self) -> tuple[str, str, str]:
-        """The names of the three numbers that the stages weigh."""
+    def counts(self) -> tuple[str, ...]:
+        """The names of the whole numbers that the stages weigh."""
         return Cost.COUNTS if self.timing is None else FreeCost.COUNTS
 
     @cached_property
@@ -83,15 +84,17 @@ class Objective:
         """The weighted sums to minimise, first to last."""
         sums = [self._rates(criterion) for criterion in self.criteria]
         if self.weights is not None:
-            weighted = list(zip(map(values.fraction, self.weights), sums, strict=True))
-            sums = [[sum((w * rates[i] for w, rates in weighted), Fraction()) for i in range(3)]]
+            weights = list(map(values.fraction, self.weights))
+            by_count = zip(*sums, strict=True)
+            sums = [[sum(map(mul, weights, rates), Fraction()) for rates in by_count]]
         # Or a plan could idle for nothing, and there would be no end of best plans.
         if self.working is Working.FREE and not any(rates[0] for rates in sums):
             sums.append(self._rates("visits"))
         return tuple(map(_whole, sums))
 
-    def cost(self, first: int, second: int, third: int) -> AnyCost:
-        """The cost that has these three numbers."""
+    def cost(self, first: int, second: int, third: int, *more: int) -> AnyCost:
+        """The cost that has these numbers, one for each of `counts`."""
+        _require_length((first, second, third, *more), len(self.counts))
         if self.timing is None:
             return Cost(first, second, third)
         return FreeCost(first, second, third, self.timing.minutes(first, second, third))
@@ -141,13 +144,20 @@ ObjectiveLike = Objective | Sequence[str] | Mapping[str, float]
 
 
 def rank(stages: Sequence[Stage], cost: Iterable[int]) -> tuple[int, ...]:
-    first, second, third = cost
-    return tuple(a * first + b * second + c * third for a, b, c in stages)
+    """The value of each stage, for a cost or for its counts as plain numbers."""
+    counts = counts_of(cost)
+    if stages:
+        _require_length(counts, len(stages[0]))
+    return tuple(sum(map(mul, stage, counts)) for stage in stages)
+
+
+def _require_length(counts: Sequence[int], due: int) -> None:
+    if len(counts) != due:
+        raise ValueError(f"the objective weighs {due} counts, but this cost has {len(counts)}")
 
 
 def _whole(weights: Sequence[Fraction]) -> Stage:
     """The least whole weights in the same proportion."""
     scale = math.lcm(*(weight.denominator for weight in weights))
     common = math.gcd(*(int(weight * scale) for weight in weights))
-    first, second, third = (int(weight * scale) // common for weight in weights)
-    return first, second, third
+    return tuple(int(weight * scale) // common for weight in weights)

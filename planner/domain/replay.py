@@ -6,10 +6,11 @@ from itertools import groupby
 
 from attrs import field, frozen
 
+from planner.domain.clock import Times, times_of
 from planner.domain.cost import AnyCost, FreeCost
 from planner.domain.moves import Move, moves_of
 from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit, visits_of
-from planner.domain.timing import Timing
+from planner.domain.timing import TIMING_OF_TRIPS, Timing
 from planner.domain.trip_rules import play_trips
 from planner.domain.values import shown
 from planner.domain.visit_rules import Shunting, play_visits
@@ -27,6 +28,7 @@ class Replay:
     yard: Yard = field(repr=False)
     plan: AnyPlan = field(repr=False)
     cost: AnyCost
+    timing: Timing = field(factory=Timing, kw_only=True, eq=False, repr=False)
 
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
@@ -56,6 +58,17 @@ class Replay:
             del state[self.yard.assembly]
         return tuple(states)
 
+    def times(self, timing: Timing | None = None) -> Times:
+        """When each move and each visit ends, by the replay's own timing or by another."""
+        timing = timing or self.timing
+        if timing not in self._times:
+            self._times[timing] = times_of(self.yard, self.moves, timing)
+        return self._times[timing]
+
+    @cached_property
+    def _times(self) -> dict[Timing, Times]:
+        return {}
+
     @property
     def _numbered_visits(self) -> Iterator[tuple[int, Visit]]:
         if isinstance(self.plan, FreePlan):
@@ -67,16 +80,17 @@ class Replay:
 def replay(yard: Yard, plan: AnyPlan | None, *, timing: Timing | None = None) -> Replay:
     """Carry out a plan. Raises `PlanError`, naming the trip or visit and the rule, at a fault.
 
-    `timing` gives the minutes of a free plan.
+    `timing` gives the minutes of a free plan, and the times of any plan.
     """
     require_yard(yard, "replay")
     if not isinstance(timing, Timing | None):
         raise InputError(f"timing must be a Timing, such as result.timing, not {shown(timing)}")
     if isinstance(plan, Plan):
-        return Replay(yard, plan, play_trips(yard, plan))
+        return Replay(yard, plan, play_trips(yard, plan), timing=timing or TIMING_OF_TRIPS)
     if not isinstance(plan, FreePlan):
         raise InputError(f"replay needs a plan, not {shown(plan)}")
     done = play_visits(yard, plan.visits)
     done.finish()
     counts = done.visits, done.hauled, done.distance
-    return Replay(yard, plan, FreeCost(*counts, (timing or Timing()).minutes(*counts)))
+    timing = timing or Timing()
+    return Replay(yard, plan, FreeCost(*counts, timing.minutes(*counts)), timing=timing)

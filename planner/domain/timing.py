@@ -48,3 +48,7 @@ def _check_speed(speed: Any) -> str | None:
     if fault := values.check_number(speed, _FASTEST):
         return fault
     return f"must be at least {_SLOWEST} km/h, but is {speed}" if speed < _SLOWEST else None
+
+
+TIMING_OF_TRIPS = Timing(wagon_minutes=0)
+"""A result of trips stores no timing, and its reports use this one."""

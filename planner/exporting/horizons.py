@@ -42,7 +42,7 @@ def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, st
 def _safe(lowered: FreeLowered, lower_bounds: LowerBounds) -> int:
     """One that is sure to hold a best plan."""
     for cost, is_best in known_costs(lowered):
-        visits, _, _ = cost
+        visits = cost.counts[0]
         enough = lower_bounds.enough_for(cost)
         if enough is not None and max(enough, visits) <= MOST_VISITS:
             # The known plan itself may be the best, and longer than any that could beat it.

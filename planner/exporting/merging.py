@@ -42,21 +42,21 @@ def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Ranges]:
             continue
         # A best plan may be worse in a later stage than the known one, unless that is optimal.
         for stage in problem.stages if is_best else problem.stages[:1]:
-            slack = ranges.excess(stage, known)
+            slack = ranges.excess(stage, known.counts)
             most = [
                 min(most, least + slack // weight) if weight else most
                 for weight, least, most in zip(stage, ranges.least, ranges.most, strict=True)
             ]
-            ranges = Ranges(ranges.least, _implied(problem, *most))
+            ranges = Ranges(ranges.least, _implied(problem, most))
             yield ranges
 
 
-def _implied(problem: BaseProblem, first: int, second: int, third: int) -> tuple[int, ...]:
+def _implied(problem: BaseProblem, most: Sequence[int]) -> tuple[int, ...]:
     """The most of each number, lowered to what the others allow."""
     if isinstance(problem, FreeProblem):
-        return tuple(map(min, (first, second, third), ceiling(problem, first)))
+        return tuple(map(min, most, ceiling(problem, most[0])))
     assert isinstance(problem, Problem)
-    return _implied_on_trips(problem, first, second, third)
+    return _implied_on_trips(problem, *most)
 
 
 def _implied_on_trips(problem: Problem, drops: int, wagons: int, distance: int) -> tuple[int, ...]:
@@ -75,15 +75,14 @@ def _implied_on_trips(problem: Problem, drops: int, wagons: int, distance: int) 
 
 
 def _merged(stages: Sequence[Stage], ranges: Ranges) -> Stage:
-    merged = (0, 0, 0)
+    merged: Stage = (0,) * len(stages[0])
     for stage in stages:
         scale = ranges.span(stage) + 1
-        first, second, third = (
+        merged = tuple(
             # A criterion with no range needs no weight, and its weight might not fit.
             earlier * scale + weight if least < most else 0
             for earlier, weight, least, most in zip(
                 merged, stage, ranges.least, ranges.most, strict=True
             )
         )
-        merged = (first, second, third)
     return merged

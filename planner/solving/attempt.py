@@ -9,7 +9,7 @@ from attrs import frozen
 from planner.backends import Backend, Run, Verdict
 from planner.backends.protocol import require_abilities
 from planner.backends.run import Incumbent
-from planner.domain.cost import AnyCost
+from planner.domain.cost import AnyCost, counts_of
 from planner.domain.plan import AnyPlan
 from planner.domain.replay import replay
 from planner.domain.result import Result, Status
@@ -95,7 +95,7 @@ class Attempt:
             self._on_plan(self._result(self._unseen.popleft(), Ending()))
         if self._on_progress:
             best = self.run.best
-            cost = self._lowered.objective.cost(*best.cost) if best else None
+            cost = self._lowered.objective.cost(*counts_of(best.cost)) if best else None
             self._on_progress(
                 Progress(cost, self._bound(cost), time.perf_counter() - self._started)
             )
@@ -149,14 +149,14 @@ class Attempt:
         try:
             plan = self._lowered.plan(incumbent.placement)
             cost = replay(self._lowered.yard, plan, timing=self._lowered.objective.timing).cost
-            claimed = self._lowered.objective.cost(*incumbent.cost)
+            claimed = self._lowered.objective.cost(*counts_of(incumbent.cost))
         except (PlanError, ValueError, TypeError) as error:
             raise BackendError(f"{self._name} gave a plan that is not valid: {error}") from error
         if cost != claimed:
             raise BackendError(
                 f"{self._name} says that its plan costs {claimed}, but it costs {cost}"
             )
-        if not self._problem.within_caps(cost):
+        if not self._problem.within_caps(cost.counts):
             raise BackendError(f"{self._name} gave a plan of {cost}, which is over its caps")
         return plan, cost
 

@@ -12,7 +12,7 @@ def bound_as_cost(lowered: BaseLowered, rank: tuple[int, ...], best: AnyCost | N
     problem, lower_bound = lowered.problem, lowered.lower_bound
     if rank <= problem.rank(lower_bound):
         return lower_bound
-    values, stages = list(lower_bound), problem.stages
+    values, stages = list(lower_bound.counts), problem.stages
     if any(sum(map(bool, weights)) > 1 for weights in zip(*stages, strict=True)):
         # Raising a number would raise two stages. Short of the first, the later claim nothing.
         stages, rank = stages[:1], (rank[0] - 1,)
@@ -21,7 +21,7 @@ def bound_as_cost(lowered: BaseLowered, rank: tuple[int, ...], best: AnyCost | N
         if slack < 0:
             # The simple bound is the better one here, so the later stages prove nothing under it.
             break
-        heaviest_first = sorted((i for i in range(3) if stage[i]), key=lambda i: -stage[i])
+        heaviest_first = sorted((i for i, own in enumerate(stage) if own), key=lambda i: -stage[i])
         for index in heaviest_first:
             step = slack // stage[index]
             if best is not None and index != heaviest_first[-1]:

@@ -55,3 +55,15 @@ def test_a_bad_objective(given, message):
 def test_weights_must_match_the_criteria():
     with pytest.raises(planner.InputError, match="one weight for each criterion"):
         Objective(("drops", "wagons"), (1,))
+
+
+def test_a_cost_and_its_plain_counts_rank_alike():
+    objective = Objective.of({"drops": 10, "distance": 1})
+    assert Cost(2, 7, 30).counts == (2, 7, 30)
+    assert objective.rank(Cost(2, 7, 30)) == objective.rank(iter([2, 7, 30])) == (50,)
+
+
+@pytest.mark.parametrize("counts", [(1, 2), (1, 2, 3, 4)])
+def test_too_few_or_too_many_counts_have_no_rank(counts):
+    with pytest.raises(ValueError, match=f"weighs 3 counts, but this cost has {len(counts)}"):
+        Objective().rank(counts)

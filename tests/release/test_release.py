@@ -43,7 +43,8 @@ def assert_takes_the_same_calls(name, old, new):
         assert kind_now == kind, f"{name}: {parameter}"
         assert kind == "KEYWORD_ONLY" or new[place][0] == parameter, f"{name}: {parameter} moved"
         assert keeps_default(default, default_now), f"{name}: {parameter}"
-    assert [added for added, _, default in by_name.values() if default == "required"] == [], name
+    for added, kind, default in by_name.values():
+        assert default != "required" or kind.startswith("VAR_"), f"{name} now needs {added}"
 
 
 @each_release

@@ -160,7 +160,7 @@ def test_both_forms_add_up_to_the_result(yard, speed, wagon_minutes):
     result = planner.solve(yard, "greedy", working="free", speed=speed, wagon_minutes=wagon_minutes)
     assume(result.plan)
     replayed, clock = planner.check(yard, result), Clock.of("08:00", result.timing)
-    assert clock.after_visits(replayed)[-1] == pytest.approx(result.cost.minutes)
+    assert replayed.times(clock.timing).after_visits[-1] == pytest.approx(result.cost.minutes)
     short, full = (switch_list(result, replayed, clock, load_language("en"), form) for form in Form)
     assert short.finish == full.finish == clock.time(result.cost.minutes, load_language("en"))
     visits = [line for line in short.visits if isinstance(line, VisitLine)]

@@ -1,25 +1,19 @@
-"""Estimated clock times."""
+"""The minutes of a replay as times of day."""
 
 import datetime
 import math
 import re
-from collections.abc import Sequence
-from itertools import accumulate
 from typing import Self
 
 from attrs import evolve, frozen
 
 from planner.domain.language import Language
-from planner.domain.moves import Action, Move
-from planner.domain.replay import Replay
-from planner.domain.timing import Timing
+from planner.domain.timing import TIMING_OF_TRIPS, Timing
 from planner.domain.values import shown
-from planner.domain.yard import Yard
 from planner.errors import InputError
 
 START = "08:00"
 
-_OF_TRIPS = Timing(wagon_minutes=0)
 _DAY = 24 * 60
 _CLOCK = re.compile(r"\s*([01]?[0-9]|2[0-3])[:.]([0-5][0-9])\s*")
 
@@ -39,33 +33,12 @@ class Clock:
         faults = [] if match else [f"the start must be a time such as 08:00, not {shown(start)}"]
         changes = {name: value for name, value in given.items() if value is not None}
         try:
-            timing = evolve(timing or _OF_TRIPS, **changes)
+            timing = evolve(timing or TIMING_OF_TRIPS, **changes)
         except InputError as error:
             raise InputError([*faults, *error.faults]) from None
         if match is None:
             raise InputError(faults)
         return cls(int(match[1]) * 60 + int(match[2]), timing)
-
-    def minutes(self, yard: Yard, move: Move) -> float:
-        timing = self.timing
-        if move.action in (Action.COUPLE, Action.UNCOUPLE):
-            return timing.coupling_minutes
-        running = move.metres * 60 / (timing.speed * 1000)
-        if move.reverses_on is None:
-            return running
-        # Every visit has one reversal, so its wagons are counted there.
-        hauled = sum(yard.cuts[cut].count for cut in move.cuts)
-        return running + timing.reversal_minutes + hauled * timing.wagon_minutes
-
-    def after_moves(self, replay: Replay) -> Sequence[float]:
-        """The minutes gone after 0, 1, 2, ... moves."""
-        minutes = (self.minutes(replay.yard, move) for move in replay.moves)
-        return list(accumulate(minutes, initial=0.0))
-
-    def after_visits(self, replay: Replay) -> Sequence[float]:
-        """The minutes gone after 0, 1, 2, ... visits."""
-        ends = zip(replay.moves, self.after_moves(replay)[1:], strict=True)
-        return [0.0, *{move.visit: minutes for move, minutes in ends}.values()]
 
     def time(self, elapsed: float, say: Language) -> str:
         """The time of day so many minutes after the start, with the days if past midnight."""

@@ -80,7 +80,7 @@ class _Clerk:
         self._replay, self._yard = replay, replay.yard
         self._clock, self._say, self._hidden = clock, say, hidden
         self._positions = Positions(replay.yard, replay.trains)
-        self._minutes = clock.after_moves(replay)
+        self._minutes = replay.times(clock.timing).after_moves
         self._written = 0
         # The detailed list of trips is released, and its wording is fixed.
         self._of_trips = isinstance(replay.plan, Plan)

@@ -49,7 +49,7 @@ def switch_list(
 ) -> SwitchList:
     result = still_claimed(replay.yard, result, say)
     baseline = baseline_cost(replay.yard, result.timing)
-    short, minutes = form is Form.SHORT, clock.after_moves(replay)[-1]
+    short, minutes = form is Form.SHORT, replay.times(clock.timing).after_moves[-1]
     counts = {"trains": len(replay.trains)}
     if isinstance(replay.plan, Plan) and not short:
         # This list is released, row numbers and all.

@@ -52,7 +52,7 @@ class SidingPart:
 def trains(
     replay: Replay, clock: Clock, say: Language, hidden: Collection[str]
 ) -> Iterator[TrainPart]:
-    yard, minutes = replay.yard, clock.after_visits(replay)
+    yard, minutes = replay.yard, replay.times(clock.timing).after_visits
     for train, made_up in in_turn(yard, replay.trains):
         assert made_up is not None
         cuts = [yard.cuts[cut] for cut in made_up.cuts]

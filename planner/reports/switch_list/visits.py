@@ -43,7 +43,7 @@ class Notice:
 
 
 def short_form(replay: Replay, clock: Clock, say: Language) -> Iterator[VisitLine | Notice]:
-    yard, minutes = replay.yard, clock.after_visits(replay)
+    yard, minutes = replay.yard, replay.times(clock.timing).after_visits
     ready = notices(replay, clock, say)
     alike, figures = marks.on_every_wagon(yard)
     hidden = {*marks.row_counters(yard), *alike, *figures}
@@ -73,7 +73,7 @@ def short_form(replay: Replay, clock: Clock, say: Language) -> Iterator[VisitLin
 
 def notices(replay: Replay, clock: Clock, say: Language) -> Mapping[int, Sequence[Notice]]:
     """By the number of the visit that they follow; 0 is the start."""
-    times = [clock.time(minutes, say) for minutes in clock.after_visits(replay)]
+    times = [clock.time(minutes, say) for minutes in replay.times(clock.timing).after_visits]
     visits = enumerate(replay.visits, start=1)
     to_assembly = [number for number, visit in visits if visit.to == replay.yard.assembly]
     found: dict[int, list[Notice]] = defaultdict(list)

@@ -12,6 +12,12 @@ _MOST_LISTED = 10
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 
 
+def end_wagons(cut: Cut, say: Language) -> str:
+    """A cut that has wagon numbers, by its first and its last."""
+    key = {1: "name.wagon", 2: "name.two_wagons"}.get(cut.count, "name.wagons")
+    return say(key, first=cut.numbers[0], last=cut.numbers[-1])
+
+
 class Sentence:
     """The parts of one reason or cure. Ask for cuts in the order in which they will be read."""
 
@@ -38,8 +44,7 @@ class Sentence:
         """The first mention gives the end wagons, as the id may be one that no user typed."""
         if cut.id not in self._introduced and cut.numbers not in ((), (cut.id,)):
             self._introduced.add(cut.id)
-            key = {1: "name.wagon", 2: "name.two_wagons"}.get(cut.count, "name.wagons")
-            notes = (self(key, first=cut.numbers[0], last=cut.numbers[-1]), *notes)
+            notes = (end_wagons(cut, self._say), *notes)
         name = self("name.cut", id=cut.id)
         return f"{name} ({'; '.join(notes)})" if notes else name
 

@@ -10,6 +10,7 @@ from planner.domain.values import shown
 from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
 from planner.errors import PlanError
+from planner.solving.explaining.words import end_wagons
 
 
 def misfit(yard: Yard, old: Sequence[Visit], made: int, say: Language) -> str:
@@ -67,7 +68,4 @@ def _by_wagons(yard: Yard, rule: str, say: Language) -> str:
 def _wagons(yard: Yard, name: str, say: Language) -> str:
     if (cut := yard.cuts.get(name)) is None:
         return say("start.gone")
-    if not cut.numbers:
-        return shown(name)
-    key = {1: "name.wagon", 2: "name.two_wagons"}.get(cut.count, "name.wagons")
-    return say(key, first=cut.numbers[0], last=cut.numbers[-1])
+    return end_wagons(cut, say) if cut.numbers else shown(name)

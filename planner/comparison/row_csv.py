@@ -7,10 +7,12 @@ from attrs import asdict, fields_dict
 
 from planner.comparison.rows import Outcome, Row
 from planner.domain.cost import AnyCost, Cost, FreeCost
+from planner.domain.objective import Objective
 from planner.domain.timing import Timing
 from planner.domain.values import shown
 from planner.domain.working import Working
 from planner.errors import InputError
+from planner.formats.spreadsheet_text import guarded, unguarded
 
 _MEASURES = (
     "seconds",
@@ -24,7 +26,6 @@ TIMING = tuple(fields_dict(Timing))
 _FIGURES = {Working.TRIPS: Cost.COUNTS, Working.FREE: (*FreeCost.COUNTS, "minutes")}
 KEY = re.compile(r"y[0-9a-f]{12}_[0-9a-f]{12}")
 
-_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r\n]")
 # pandas writes 4 as 4.0 in a column with gaps; 4.000 could be four thousand.
 _WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0)?")
 _DECIMAL = re.compile(r"[0-9]{1,18}([.,][0-9]*)?([eE][+-]?[0-9]{1,2})?")
@@ -51,7 +52,7 @@ def to_cells(row: Row, ways: Collection[Working]) -> list[str]:
     figures = asdict(row.timing) if row.timing else {}
     for prefix, cost in (("", row.cost), ("bound_", row.bound)):
         figures |= {prefix + name: getattr(cost, name, None) for name in _FIGURES[row.working]}
-    return [_cell(figures.get(name, getattr(row, name, None))) for name in columns(ways)]
+    return [_cell(name, figures.get(name, getattr(row, name, None))) for name in columns(ways)]
 
 
 def from_cells(cells: Mapping[str, str]) -> Row:
@@ -63,14 +64,14 @@ def from_cells(cells: Mapping[str, str]) -> Row:
     measures = {name: _decimal(cells, name) for name in _MEASURES}
     timing = _timing(cells)
     row = Row(
-        yard=_text(cells["yard"]),
-        backend=_text(cells["backend"]).strip(),
+        yard=unguarded(cells["yard"]),
+        backend=unguarded(cells["backend"]).strip(),
         seed=_whole(cells, "seed"),
         status=Outcome(status),
         cost=_cost(cells, "", timing),
         bound=_cost(cells, "bound_", timing),
-        version=_text(cells["version"]),
-        note=_text(cells["note"]),
+        version=unguarded(cells["version"]),
+        note=unguarded(cells["note"]),
         objective=cells["objective"].strip(),
         time_limit=_decimal(cells, "time_limit"),
         workers=_whole(cells, "workers"),
@@ -83,14 +84,10 @@ def from_cells(cells: Mapping[str, str]) -> Row:
     return row
 
 
-def _cell(value: object) -> str:
-    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
-    text = "" if value is None else str(value)
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def _text(cell: str) -> str:
-    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+def _cell(name: str, value: object) -> str:
+    """Programs read the figures and a version such as 9.15.1, so those get no apostrophe."""
+    is_name = isinstance(value, str) and name != "version"
+    return "" if value is None else guarded(str(value), may_be_number=not is_name)
 
 
 def _whole(cells: Mapping[str, str], name: str) -> int:
@@ -120,10 +117,8 @@ def _timing(cells: Mapping[str, str]) -> Timing | None:
 
 def _cost(cells: Mapping[str, str], prefix: str, timing: Timing | None) -> AnyCost | None:
     """Minutes are worked out afresh, as a spreadsheet may have rounded them."""
-    names = [prefix + name for name in (FreeCost if timing else Cost).COUNTS]
+    goal = Objective(("distance",), timing=timing)  # Both ways of working have this criterion.
+    names = [prefix + name for name in goal.counts]
     if not any(cells[name].strip() for name in names):
         return None
-    first, second, third = (_whole(cells, name) for name in names)
-    if timing is None:
-        return Cost(first, second, third)
-    return FreeCost(first, second, third, timing.minutes(first, second, third))
+    return goal.cost(*(_whole(cells, name) for name in names))

@@ -153,3 +153,14 @@ def test_a_conflict_with_an_earlier_run_is_found(compare, canned):
     compare(["a"], "cpsat")
     (conflict,) = compare(["a"], "greedy").conflicts
     assert (conflict.claim.backend, conflict.witness.backend) == ("cpsat", "greedy")
+
+
+def test_names_are_guarded_as_in_every_other_table(compare, canned, runs):
+    canned.answers["greedy"] = {"status": "refused", "version": "9.15.1"}
+    first = compare(["007", "a,=b"])
+    header, *lines = table(runs)
+    assert [line[0] for line in lines] == ["'007", "a,'=b"]
+    assert {line[header.index("version")] for line in lines} == {"9.15.1"}
+    # As the releases wrote them.
+    runs.write_bytes(runs.read_bytes().replace(b"'", b""))
+    assert (compare(["007", "a,=b"]), canned.runs) == (first, [])

@@ -1,7 +1,6 @@
 """A workbook of the three tables, with notes on their columns. Users' text stays text."""
 
 import io
-import re
 from collections.abc import Mapping, Sequence
 
 from openpyxl import Workbook
@@ -11,6 +10,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from planner.domain.language import Language
+from planner.formats.spreadsheet_text import put_text
 from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 from planner.formats.tables.columns import TRACKS, TRAINS, WAGONS
 
@@ -23,8 +23,6 @@ _LANGUAGES = ("en", "ru")
 # Formatted as text, so that Excel keeps zeros and long numbers, and makes no date of 1-2.
 _NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "deliver_to", "stays_on"}
 _BOLD = Font(name="Calibri", size=11, bold=True)
-# What XML cannot hold, and an underscore that would be read as the start of such an escape.
-_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class Book:
@@ -64,10 +62,7 @@ def _fill(sheet: Worksheet, rows: Sequence[Sequence[Value]], first: int = 1) -> 
     for number, row in enumerate(rows, start=first):
         for column, value in enumerate(row, start=1):
             if isinstance(value, str):
-                text = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-                cell = sheet.cell(number, column, text)
-                # openpyxl takes "=..." for a formula; the prefix keeps it text through an edit.
-                cell.data_type, cell.quotePrefix = "s", value.startswith(tuple("=+-@"))
+                put_text(sheet.cell(number, column), value)
             elif value is not None:
                 sheet.cell(number, column, value)
 

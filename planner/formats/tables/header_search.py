@@ -5,12 +5,12 @@ from itertools import islice
 
 from planner.domain.values import shown
 from planner.errors import InputError
+from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns import KINDS, TRAINS, Kind
 from planner.formats.tables.headings import claims, full_score, hinted, misspelt, score
 from planner.formats.tables.names import is_russian
 from planner.formats.tables.notes import listed
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.text import unguarded
 
 MAX_COLUMNS = 200
 

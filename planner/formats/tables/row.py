@@ -8,10 +8,11 @@ from attrs import frozen
 
 from planner.domain.values import Check, check_number, check_whole
 from planner.errors import InputError
+from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables import cell_values
 from planner.formats.tables.header import Header
 from planner.formats.tables.sheet import EMPTY, Cell
-from planner.formats.tables.text import means_nothing, unguarded
+from planner.formats.tables.text import means_nothing
 from planner.formats.tables.units import Measure, Unit, unit_fault
 
 check_ordinal = partial(check_whole, least=1, most=10**9)

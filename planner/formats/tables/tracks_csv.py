@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Mapping
 
 from planner.domain.station import Track
-from planner.formats.tables.text import guarded
+from planner.formats.spreadsheet_text import guarded
 from planner.formats.tables.track_rows import ASSEMBLY, CLOSED
 
 _COLUMNS = ("track", "parent", "length", "capacity", "role", "note")

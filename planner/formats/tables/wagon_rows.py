@@ -3,13 +3,14 @@
 import re
 from itertools import pairwise
 
+from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.asides import is_aside, is_total, numbers_the_columns
 from planner.formats.tables.header_search import missing_columns
 from planner.formats.tables.names import Names, unlabelled
 from planner.formats.tables.notes import tell
 from planner.formats.tables.row import Row
 from planner.formats.tables.table import Table
-from planner.formats.tables.text import means_nothing, unguarded
+from planner.formats.tables.text import means_nothing
 
 _AFTER_THE_NAME = re.compile(r"(?: ?[(,;:]| [-–—] ).*")
 _DIGIT = re.compile("[0-9]")

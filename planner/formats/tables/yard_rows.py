@@ -8,6 +8,7 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.formats.spreadsheet_text import guarded, unguarded
 from planner.formats.tables import cell_values
 from planner.formats.tables.book import Book, Rows, Value
 from planner.formats.tables.columns import WAGONS
@@ -15,7 +16,7 @@ from planner.formats.tables.headings import AS_MARK, claims, hinted, misspelt
 from planner.formats.tables.names import look, unused
 from planner.formats.tables.places import HELD, NOWHERE, Places
 from planner.formats.tables.sheet import Cell
-from planner.formats.tables.text import guarded, means_nothing, tidy, unguarded
+from planner.formats.tables.text import means_nothing, tidy
 from planner.formats.tables.track_rows import ASSEMBLY, CLOSED
 
 Line = dict[str, Value]

@@ -2,18 +2,11 @@
 
 import csv
 import io
-import re
 
 from planner.domain.language import Language, printable
+from planner.formats.spreadsheet_text import guarded
 from planner.reports.switch_list.listing import SwitchList
-from planner.reports.switch_list.tables import FORMULA, ClockTime, tables
-
-# Excel reads these as a date, a time or a rounded number, and drops leading zeros.
-_CONVERTED = re.compile(r"\s*[0-9][0-9 .,:/%eE+-]*")
-# It leaves a short whole number and a list as they are.
-_KEPT = re.compile(r"0|[1-9][0-9]{0,10}|.*, .*")
-# Opened with another region's delimiter, a line is split inside its quotes.
-_HIDDEN_FORMULA = re.compile(r'(?<=[,;])(?="*[=+\-@＝＋－＠])')
+from planner.reports.switch_list.tables import ClockTime, tables
 
 
 def as_csv(listing: SwitchList) -> bytes:
@@ -34,6 +27,4 @@ def _cell(value: str | float, say: Language) -> str:
         return value
     if not isinstance(value, str):
         return str(value).removesuffix(".0").replace(".", say("decimal"))
-    text = _HIDDEN_FORMULA.sub("'", printable(value))
-    converted = _CONVERTED.fullmatch(text) and not _KEPT.fullmatch(text)
-    return f"'{text}" if converted or FORMULA.match(text) else text
+    return guarded(printable(value))

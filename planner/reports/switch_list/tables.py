@@ -1,6 +1,5 @@
 """The switch list as rows and columns, for a spreadsheet of either kind."""
 
-import re
 from collections.abc import Iterator, Mapping
 
 from attrs import frozen
@@ -11,9 +10,6 @@ from planner.reports.switch_list.outcome import Listed
 from planner.reports.switch_list.visits import Notice
 
 Row = tuple[str | float, ...]
-
-FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
-"""The start of text that a spreadsheet would run."""
 
 _LISTED = {"place": 9, "cut": 18, "wagons": 11, "numbers": 42, "marks": 42}
 _WHEN = {"number": 7, "time": 14}

@@ -11,8 +11,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
 from planner.domain.language import printable
+from planner.formats.spreadsheet_text import put_text
 from planner.reports.switch_list.listing import SwitchList
-from planner.reports.switch_list.tables import FORMULA, Row, Table, tables
+from planner.reports.switch_list.tables import Row, Table, tables
 
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 # The earliest date that a zip file can hold.
@@ -35,11 +36,12 @@ def _write_row(sheet: Worksheet, number: int, row: Row) -> None:
     for column, value in enumerate(row, start=1):
         if value == "":
             continue
-        cell = sheet.cell(number, column, printable(value) if isinstance(value, str) else value)
+        cell = sheet.cell(number, column)
         cell.alignment = _WRAPPED
         if isinstance(value, str):
-            # openpyxl takes "=..." for a formula; the prefix keeps it text through an edit.
-            cell.data_type, cell.quotePrefix = "s", bool(FORMULA.match(value))
+            put_text(cell, printable(value))
+        else:
+            cell.value = value
 
 
 def _lay_out(sheet: Worksheet, table: Table) -> None:

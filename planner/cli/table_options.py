@@ -13,8 +13,8 @@ import planner
 from planner.cli.options import comma_list
 from planner.domain.values import shown
 from planner.formats import suffixes
-from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 from planner.formats.tables.notes import speaking
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 WagonLength = Annotated[float, typer.Option(metavar="M", help="Metres of track for one slot.")]
 Clearance = Annotated[

@@ -30,7 +30,7 @@ def holdings(path: Path) -> list[Holding]:
     if text.startswith("{"):
         return [Holding.YARD] if _is_yard(text) else []
 
-    from planner.formats.tables.recognition import tables_in
+    from planner.formats.tables.sources import tables_in
 
     return [Holding[name.upper()] for name in tables_in(path)]
 

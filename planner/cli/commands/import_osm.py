@@ -9,8 +9,8 @@ from planner.cli.console import note, say
 from planner.cli.table_options import Assembly, Clearance, WagonLength
 from planner.formats.holdings import Holding
 from planner.formats.suffixes import refuse_misnamed
-from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH
 from planner.formats.tables.notes import counted
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 
 def command(

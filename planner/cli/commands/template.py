@@ -21,7 +21,7 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a filled-in workbook to type your own yard into."""
-    from planner.formats.tables.template import template
+    from planner.formats.tables.writing.template import template
 
     check_workbook_name(path)
     if path.is_file() and not force:

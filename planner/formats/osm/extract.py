@@ -8,7 +8,7 @@ from planner.errors import InputError
 from planner.formats.osm.gauge import Gauge
 from planner.formats.osm.geometry import Point
 from planner.formats.osm.lifecycle import DELETED, is_track, out_of_use
-from planner.formats.tables.text import means_nothing, tidy
+from planner.formats.tables.names import means_nothing, tidy
 
 MAX_RAIL_NODES = 1_000_000
 TURNTABLES = ("turntable", "traverser")

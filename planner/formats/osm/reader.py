@@ -12,8 +12,8 @@ from planner.formats.osm.network import Network
 from planner.formats.osm.railways import Railways
 from planner.formats.osm.sources import read_extract
 from planner.formats.osm.tree import Branch, cut_tree
-from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale
 from planner.formats.tables.notes import tell, warn
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
 
 _OTHER_ENTRIES = "leave out --entry to list the likely yards"
 

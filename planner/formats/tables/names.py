@@ -1,11 +1,15 @@
-"""Telling when two spellings are one name."""
+"""A cell's text: tidying it, and telling when two spellings are one name."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 
 from planner.domain.values import Hints, shown
 from planner.errors import InputError
 from planner.formats.tables.notes import listed
+
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_NOTHING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "н/д", "nan", "none", "null", "нет"})
 
 _ZEROS = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
@@ -18,6 +22,17 @@ _LABEL = re.compile(
 )
 _AS_DIGITS = str.maketrans("ЗОO", "300")
 _MOST_LISTED = 12
+
+
+def tidy(text: str) -> str:
+    """On one line, without stray spaces and invisible characters."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
+
+
+def means_nothing(text: str) -> bool:
+    return text.casefold() in _NOTHING
 
 
 def is_russian(text: str) -> bool:

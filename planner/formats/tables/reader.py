@@ -9,23 +9,28 @@ from planner.domain.stock import Locomotive
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables import destinations
-from planner.formats.tables.account import tell_job
-from planner.formats.tables.capacity import CLEARANCE, WAGON_LENGTH, Scale
-from planner.formats.tables.cuts import derive_cuts
-from planner.formats.tables.locomotive import read_max_pull, read_start
-from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
-from planner.formats.tables.mapping import ColumnMap
+from planner.formats.tables.columns.chosen import ColumnMap
 from planner.formats.tables.notes import language, listed, tell, warn
-from planner.formats.tables.opening import Tables
-from planner.formats.tables.ordering import Lineups, line_up, order_trains
-from planner.formats.tables.places import Places
-from planner.formats.tables.positions import check_any_order, check_row_order, counts_from_one
-from planner.formats.tables.sources import Source
-from planner.formats.tables.track_capacities import with_room
-from planner.formats.tables.tracks import read_station
-from planner.formats.tables.train_rows import TrainSheet, read_trains
-from planner.formats.tables.wagons import Wagon, read_wagons
+from planner.formats.tables.sources import Source, Tables
+from planner.formats.tables.summary import tell_job
+from planner.formats.tables.tracks.capacities import with_room
+from planner.formats.tables.tracks.locomotive import read_max_pull, read_start
+from planner.formats.tables.tracks.lookup import TrackLookup
+from planner.formats.tables.tracks.station import read_station
+from planner.formats.tables.trains import destinations
+from planner.formats.tables.trains.make_up import blocks_of, fixed_runs, make_ups
+from planner.formats.tables.trains.order import order_trains
+from planner.formats.tables.trains.train_rows import TrainSheet, read_trains
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
+from planner.formats.tables.wagons.cuts import derive_cuts
+from planner.formats.tables.wagons.positions import (
+    Lineups,
+    check_any_order,
+    check_row_order,
+    counts_from_one,
+    line_up,
+)
+from planner.formats.tables.wagons.wagon import Wagon, read_wagons
 
 _TELLING_COUPLINGS = 3
 
@@ -61,14 +66,14 @@ def read_tables(
     _check_options(assembly, max_pull, first_trains)
     tables = Tables(tracks, wagons, trains, {} if columns is None else columns, encoding)
     station, table = read_station(tables.tracks, assembly, scale), tables.wagons
-    places = Places(station)
-    start = read_start(tables.tracks, places)
+    lookup = TrackLookup(station)
+    start = read_start(tables.tracks, lookup)
     if max_pull is None:
         max_pull = read_max_pull(tables.tracks, scale)
-    listing, sheet = _read_job(tables, places, scale, put_back)
+    listing, sheet = _read_job(tables, lookup, scale, put_back)
     gapless = counts_from_one(table)
     lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
-    in_turn = [*(track.id for track in station.dead_ends), places.held]
+    in_turn = [*(track.id for track in station.dead_ends), lookup.held]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
     parts = make_ups(table, listing, sheet, reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
@@ -77,7 +82,7 @@ def read_tables(
     order = order_trains(table, listing, sheet, first_trains)
     limit = Yard(station.tracks, station.assembly, max_pull=max_pull).pull_limit
     stock, cut_of = derive_cuts(table, standing, fixed, limit)
-    locomotive = Locomotive(start, stock.pop(places.held, ()))
+    locomotive = Locomotive(start, stock.pop(lookup.held, ()))
     with table.noting():
         yard = Yard(
             with_room(table, station, standing),
@@ -93,22 +98,22 @@ def read_tables(
 
 
 def _read_job(
-    tables: Tables, places: Places, scale: Scale, put_back: bool
+    tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
-    wagons = read_wagons(table, places, scale)
+    wagons = read_wagons(table, lookup, scale)
     check_row_order(table, wagons)
     check_any_order(table, wagons)
     sheet = TrainSheet()
     if trains := tables.trains(in_doubt=destinations.has_every_place(table, wagons)):
-        sheet = read_trains(trains, (wagon.train for wagon in wagons if wagon.train), places)
+        sheet = read_trains(trains, (wagon.train for wagon in wagons if wagon.train), lookup)
     wagons = destinations.with_blocks(table, wagons, sheet)
     wagons = destinations.with_kinds(table, wagons, sheet)
-    wagons = destinations.with_deliveries(table, wagons, places)
+    wagons = destinations.with_deliveries(table, wagons, lookup)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
         tell(language()("read.kept", names=listed(labels)))
-    return destinations.all_put_back(wagons, places) if put_back else wagons, sheet
+    return destinations.all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 
 def _check_options(assembly: object, max_pull: object, train_order: object) -> None:

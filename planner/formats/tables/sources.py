@@ -1,28 +1,26 @@
-"""Opens a file or a DataFrame, and finds in it the sheet that holds a table."""
+"""Finds each table among the files, sheets and DataFrames that were given."""
 
-import io
 import os
 from collections.abc import Sequence
-from zipfile import ZipFile
+from contextlib import suppress
 
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes, reading
-from planner.formats.tables.columns import KINDS, Kind
-from planner.formats.tables.decoding import decode
-from planner.formats.tables.delimited import read_delimited
-from planner.formats.tables.frames import DataFrame, read_frame
-from planner.formats.tables.header_search import header_row, in_russian, named
+from planner.formats.tables.columns.chosen import ColumnMap, check_found, mapped_kinds
+from planner.formats.tables.columns.header_search import header_row, in_russian, named
+from planner.formats.tables.columns.known import KINDS, Kind
+from planner.formats.tables.files.frames import DataFrame, read_frame
+from planner.formats.tables.files.opening import read_sheets, read_workbook
+from planner.formats.tables.files.sheet import Sheet, check_rows
 from planner.formats.tables.names import plain
-from planner.formats.tables.notes import listed, warn
-from planner.formats.tables.sheet import Sheet, check_rows
-from planner.formats.tables.table import Table
-from planner.formats.tables.workbook import check_unpacked_size, unpacking
+from planner.formats.tables.notes import listed, quietly, warn
+from planner.formats.tables.rows.table import Table
+from planner.formats.tables.trains.train_rows import is_a_job
 
 Source = PathLike | DataFrame
 
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_FEWEST_MAIN = 3
 
 
 def open_tables(given: Source, kinds: Sequence[Kind], encoding: str | None) -> list[Table]:
@@ -41,7 +39,7 @@ def open_with_extra(
             return [Table(read_frame(given, source), kinds[0])], []
     content = read_bytes(given)
     with reading(given):
-        sheets = _sheets(content, os.fspath(given), kinds, encoding)
+        sheets = read_sheets(content, os.fspath(given), kinds, encoding)
         chosen = (
             sheets if sheets and sheets[0].name is None else [_choose(sheets, k) for k in kinds]
         )
@@ -51,56 +49,13 @@ def open_with_extra(
         return tables, [_whole(sheet, extra, content) for sheet in found if extra]
 
 
-def _sheets(
-    content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None
-) -> list[Sheet]:
-    """The content tells the format: files are often misnamed."""
-    if not content:
-        raise InputError("the file is empty")
-    if content.startswith((_ZIP, _OLD_OFFICE)):
-        return _read_workbook(content, source, whole=False)
-    if len(kinds) > 1:
-        raise InputError(
-            "this is not a workbook; a CSV file holds one table, "
-            "so give the tracks and the wagons a file each"
-        )
-    return [read_delimited(decode(content, source, encoding), source, kinds[0])]
-
-
-def every_sheet(content: bytes, kind: Kind) -> list[Sheet]:
-    """All that might hold a table of this kind, with no choice made among them."""
-    return _sheets(content, "", [kind], None)
-
-
-def _read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
-    """Each library is imported only for its own kind of file."""
-    with unpacking():
-        if content.startswith(_OLD_OFFICE):
-            from planner.formats.tables.xls import read_xls
-
-            return read_xls(content, source)
-        with ZipFile(io.BytesIO(content)) as archive:
-            check_unpacked_size(archive)
-            parts = set(archive.namelist())
-        if {"mimetype", "content.xml"} <= parts:
-            from planner.formats.tables.ods import read_ods
-
-            return read_ods(content, source)
-        is_excel = any(name.startswith("xl/") and name.endswith(".xml") for name in parts)
-        if is_excel and "xl/workbook.bin" not in parts:
-            from planner.formats.tables.xlsx import read_xlsx
-
-            return read_xlsx(content, source, whole)
-        raise InputError("this is not an .xlsx, .xls or .ods workbook; save it as one, or as CSV")
-
-
 def _whole(sheet: Sheet, kind: Kind, content: bytes) -> Sheet:
     """A sheet that was cut short is past the limit, unless its title and header make it so."""
     if sheet.full_length is None:
         return sheet
     header = header_row(sheet, kind)[0]
     check_rows(sheet.full_length - sum(number <= header for number in sheet.rows), kind.name)
-    sheets = _read_workbook(content, sheet.source, whole=True)
+    sheets = read_workbook(content, sheet.source, whole=True)
     return next(other for other in sheets if other.name == sheet.name)
 
 
@@ -145,3 +100,74 @@ def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
         if other is not chosen:
             warn(f"{other.source}: sheet {shown(other.name)} holds {kind.name} too; it is not read")
     return chosen
+
+
+class Tables:
+    """Unless given apart, the trains are looked for in the workbook of the wagons."""
+
+    def __init__(
+        self,
+        tracks: Source,
+        wagons: Source | None,
+        trains: Source | None,
+        columns: ColumnMap,
+        encoding: str | None,
+    ) -> None:
+        of_tracks, of_wagons, self._kind = mapped_kinds(columns)
+        extra = self._kind if trains is None else None
+        has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
+        if wagons is None or (not has_frame and wagons == tracks):
+            tables, self._train_sheets = open_with_extra(
+                tracks, [of_tracks, of_wagons], extra, encoding
+            )
+        else:
+            first = open_tables(tracks, [of_tracks], encoding)
+            second, self._train_sheets = open_with_extra(wagons, [of_wagons], extra, encoding)
+            tables = first + second
+        self.tracks, self.wagons = tables
+        self._given = None if trains is None else open_tables(trains, [self._kind], encoding)[0]
+        self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
+        trials = [self._given] if self._given else list(map(self._trial, self._train_sheets))
+        check_found(columns, filter(None, [*tables, *trials]))
+
+    def trains(self, *, in_doubt: bool) -> Table | None:
+        """`in_doubt` if the wagons make a whole job without it."""
+        meant = []
+        for sheet in self._train_sheets:
+            is_sure = self._is_mapped or (is_titled(sheet, self._kind) and not in_doubt)
+            if is_sure or ((trial := self._trial(sheet)) and is_a_job(trial, self.wagons)):
+                meant.append(sheet)
+            else:
+                warn(
+                    f"{sheet.source}: sheet {shown(sheet.name)} is not read; if it is part of the "
+                    "job, give it the columns train and stays_on (Состав, Остаётся на пути)"
+                )
+        if meant[1:]:
+            names = listed(sheet.name or "" for sheet in meant)
+            cure = "name the one to read, and no other, 'Trains'"
+            raise InputError(f"the sheets {names} all hold trains; {cure}", meant[0].source)
+        return Table(meant[0], self._kind) if meant else self._given
+
+    def _trial(self, sheet: Sheet) -> Table | None:
+        try:
+            with quietly():
+                return Table(sheet, self._kind)
+        except InputError:
+            return None
+
+
+def tables_in(path: PathLike) -> list[str]:
+    """`tracks`, `wagons`, both or neither, going by the headers alone. Logs nothing."""
+    found = []
+    for kind in KINDS:
+        with quietly(), suppress(InputError):
+            sheets = read_sheets(read_bytes(path), "", [kind], None)
+            if any(_is_table(sheet, kind) for sheet in sheets):
+                found.append(kind.name)
+    return found
+
+
+def _is_table(sheet: Sheet, kind: Kind) -> bool:
+    """One heading may be unknown, as in a table that is read with a mapping of columns."""
+    required, main = header_row(sheet, kind)[1]
+    return (required == len(kind.required) and main >= _FEWEST_MAIN) or main >= len(kind.main) - 1

@@ -1,11 +1,30 @@
-"""The units of lengths and capacities, and the ways to spell them."""
+"""The units of lengths and capacities: how they are spelt, and how they are converted."""
 
+import math
 import re
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from attrs import field, frozen
+
+from planner.domain import values
+from planner.domain.station import SLOT_METRES
 from planner.domain.values import shown
+from planner.errors import InputError
+
+_WAGONS = r"(?:wagons|cars|вагон(?:ов|ах|ы)|ваг)"
+# Known only so that they are refused, even where no bracket or comma sets them off.
+_NOT_CONVERTED = (
+    r"yds?|yards|mi|miles?|ch|chains?|cm|inch(?:es)?|axles|slus?|teu|t|tonnes|tons|kg|pcs"
+    r"|ярд\w*|мил[иья]х?|см|дм|дюйм\w*|ос(?:и|ей|ях)|т|тонн\w*|кг|шт|физ\w*\W*ваг\w*"
+)
+_SET_OFF = re.compile(r"(.*\w[.)]?) ?(?:[(\[,/]| in | в ) ?(\w[^()\[\]]*)[)\]]?", re.IGNORECASE)
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
+_BRACKETS = "()[]., "
+
+WAGON_LENGTH = SLOT_METRES
+CLEARANCE = 40
 
 
 class Unit(NamedTuple):
@@ -21,8 +40,6 @@ class Measure(NamedTuple):
 
 METRE = Unit("metres", Fraction(1))
 SLOT = Unit("standard wagons", None)
-
-_WAGONS = r"(?:wagons|cars|вагон(?:ов|ах|ы)|ваг)"
 _SPELLINGS = {
     METRE: r"m|mtrs?|met(?:re|er)s?|(?:пог\W*|п\W+)?м|метр(?:ы|ов|ах|а)?",
     Unit("km", Fraction(1000)): r"km|kilomet(?:re|er)s?|км|километр\w*",
@@ -33,11 +50,6 @@ _SPELLINGS = {
         rf"|у(?:сл\w*?)?\W*(?:ваг\w*|ед\w*|в|е)|усл|{_WAGONS}"
     ),
 }
-# Known only so that they are refused, even where no bracket or comma sets them off.
-_NOT_CONVERTED = (
-    r"yds?|yards|mi|miles?|ch|chains?|cm|inch(?:es)?|axles|slus?|teu|t|tonnes|tons|kg|pcs"
-    r"|ярд\w*|мил[иья]х?|см|дм|дюйм\w*|ос(?:и|ей|ях)|т|тонн\w*|кг|шт|физ\w*\W*ваг\w*"
-)
 _UNITS = [*_SPELLINGS, None]
 _ANY_UNIT = re.compile(
     r"(?<![^\W\d])(?:(?:in|в) )?(?:{})(?!\w)".format(
@@ -45,9 +57,6 @@ _ANY_UNIT = re.compile(
     ),
     re.IGNORECASE,
 )
-_SET_OFF = re.compile(r"(.*\w[.)]?) ?(?:[(\[,/]| in | в ) ?(\w[^()\[\]]*)[)\]]?", re.IGNORECASE)
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{3})(?=[A-Z])")
-_BRACKETS = "()[]., "
 
 
 def without_unit(heading: str) -> Iterator[tuple[str, Unit]]:
@@ -80,3 +89,57 @@ def unit_fault(unit: Unit) -> str | None:
 def _unit(found: re.Match[str]) -> Unit:
     group = found.lastindex or 0
     return _UNITS[group - 1] or Unit(found[group], None)
+
+
+@frozen
+class Scale:
+    """A slot is `wagon_length` metres. No wagon stands within `clearance` metres of a switch."""
+
+    wagon_length: float = field(default=WAGON_LENGTH, converter=values.plain_number)
+    clearance: float = field(default=CLEARANCE, converter=values.plain_number)
+
+    def __attrs_post_init__(self) -> None:
+        if fault := values.check_metres(self.wagon_length):
+            raise InputError(f"the wagon length {fault}")
+        if self.wagon_length < 1:
+            raise InputError(f"the wagon length must be at least 1 m, but is {self.wagon_length}")
+        if fault := values.check_metres(self.clearance):
+            raise InputError(f"the clearance {fault}")
+
+    def __str__(self) -> str:
+        return f"{self.wagon_length:g} m a wagon, after a clearance of {self.clearance:g} m"
+
+    def capacity(self, metres: float, switches: int = 1) -> int:
+        """The whole wagons that a track holds, with a switch at one end or at both."""
+        usable = _exact(metres) - switches * _exact(self.clearance)
+        return max(0, usable // _exact(self.wagon_length))
+
+    def metres(self, length: Measure) -> float:
+        return _number(_exact(length.amount) * (length.unit.metres or _exact(self.wagon_length)))
+
+    def track_metres(self, length: Measure) -> float:
+        """A converted length is rounded to 0.1 m: 1312.3 ft stands for 400 m."""
+        if length.unit is METRE:
+            return length.amount
+        return _number(round(_exact(self.metres(length)), 1))
+
+    def room(self, capacity: Measure) -> float:
+        """In slots; rounded down, so that what is planned fits."""
+        if capacity.unit is SLOT:
+            return capacity.amount
+        hundredths = 100 * _exact(self.track_metres(capacity)) // _exact(self.wagon_length)
+        return _number(Fraction(hundredths, 100))
+
+    def slots(self, wagon: Measure) -> float:
+        """The room that a wagon takes; rounded up, so that what is planned fits."""
+        if wagon.unit is SLOT:
+            return wagon.amount
+        return math.ceil(100 * _exact(self.metres(wagon)) / _exact(self.wagon_length)) / 100
+
+
+def _exact(number: float) -> Fraction:
+    return Fraction(str(number))
+
+
+def _number(exact: Fraction) -> float:
+    return int(exact) if exact.denominator == 1 else float(exact)

@@ -1,0 +1,229 @@
+"""The tables' columns, and the headings that they go by."""
+
+from collections.abc import Mapping
+
+from attrs import field, frozen
+
+from planner.formats.tables.units import METRE, SLOT, Unit
+
+RUNNING_NUMBERS = (
+    "№ п/п, п/н, порядковый номер, № по порядку, seq, sequence, serial, s/n, line, row, item, №"
+)
+USABLE_LENGTHS = (
+    "usable length, useable length, useful length, effective length, clear length, "
+    "standing length, length usable, usable track length, полезная длина, полезная длина пути, "
+    "длина полезная, полезн. длина, пол. длина"
+)
+_LENGTH = r"length|\blen\b|\blgth\b|длин|\bдл\b|протяж|länge"
+_ORDER = "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов"
+_BLOCK = "block in train, блок, блока, блок в составе, часть состава"
+_KIND = "wagon kind, kind of wagon, car kind, род, род вагона, род вагонов"
+_TYPE = "wagon type, car type, type, тип вагона, тип вагонов, тип"
+
+
+@frozen
+class Column:
+    """Lists of headings are parted by commas. The `name` is a heading too."""
+
+    name: str
+    headings: str = ""
+    stand_ins: str = ""
+    """Headings that serve where the table has none of `headings`, the best first."""
+    russian: str = ""
+    """The template's heading, for the columns by which a header is found."""
+    required: bool = False
+    unit: Unit | None = None
+    """Of a length or a capacity whose heading states none."""
+    stems: str = ""
+    """A pattern: a heading that has it, and is not read, gets a warning."""
+    is_mark: bool = False
+    """It is read, and stays with the wagon for the reports too."""
+
+
+@frozen(eq=False)
+class Kind:
+    """A kind of table."""
+
+    name: str
+    sheet_names: tuple[str, ...]
+    columns: tuple[Column, ...]
+    chosen: Mapping[str, str | int | None] = field(factory=dict)
+    """The user's own heading or number for a column; None if it is not to be read."""
+
+    def __getitem__(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def main(self) -> list[str]:
+        """The columns by which a header is found."""
+        return [column.name for column in self.columns if column.russian]
+
+    @property
+    def required(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
+
+
+TRACKS = Kind(
+    "tracks",
+    ("Tracks", "Пути"),
+    (
+        Column(
+            "track",
+            "track name, siding, путь, пути, название пути",
+            "siding name, наименование пути, name, название, наименование",
+            russian="Путь",
+            required=True,
+        ),
+        Column(
+            "parent",
+            "parent track, родитель, родительский путь, примыкает к, примыкание, от пути",
+            "connects to, connected to, branches from, branches off, примыкает к пути, "
+            "путь примыкания, отходит от",
+            russian="Примыкает к",
+            required=True,
+        ),
+        Column(
+            "length",
+            "track length, длина, длина пути",
+            "total length, full length, overall length, length of track, siding length, len, "
+            "полная длина, полная длина пути, длина полная, общая длина, протяжённость, "
+            f"{USABLE_LENGTHS}",
+            russian="Длина",
+            required=True,
+            unit=METRE,
+            stems=_LENGTH,
+        ),
+        Column(
+            "capacity",
+            "вместимость, ёмкость, вместимость пути",
+            "track capacity, siding capacity, wagon capacity, car capacity, max wagons, max cars, "
+            "slots, ёмкость пути, вагоновместимость, условная длина, усл. длина",
+            unit=SLOT,
+            stems=r"capac|\bcap\b|\bholds\b|\bmax|\blimit|вмест|вмещ|[её]мк|\bмакс|лимит",
+        ),
+        Column("role", "роль", "назначение", stems=r"closed|out of (?:use|service)|закрыт"),
+        Column("note", "примечание"),
+        Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT),
+        Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь"),
+    ),
+)
+
+WAGONS = Kind(
+    "wagons",
+    ("Wagons", "Вагоны"),
+    (
+        Column(
+            "track",
+            "siding, путь, пути",
+            "track name, current track, on track, название пути, путь стоянки, тупик",
+            russian="Путь",
+        ),
+        Column(
+            "position",
+            "pos, position on track, позиция, позиция на пути, место на пути",
+            "поз, позиции, поз. на пути, позиция вагона, № на пути, порядок на пути, "
+            "track position, position in track, pos on track, place on track, order on track, "
+            f"wagon position, car position, {RUNNING_NUMBERS}",
+            russian="Позиция",
+        ),
+        Column(
+            "wagon",
+            "car, railcar, вагон, вагона",
+            "ваг, инвентарный номер, инв. номер, vehicle, freight car, evn, uic",
+            russian="Номер вагона",
+            required=True,
+        ),
+        Column(
+            "train",
+            "поезд, поезда, состав, состава",
+            "outbound train, departing train, train name, поезд отправления",
+            russian="Состав",
+            required=True,
+        ),
+        Column(
+            "place",
+            "place in train, место, место в составе, место в поезде",
+            "position in train, pos in train, train position, позиция в составе, "
+            "позиция в поезде, поз. в составе, № в составе, № в поезде",
+            russian="Место в составе",
+        ),
+        Column("cut", "отцеп, отцепа, группа, группы"),
+        Column(
+            "slots",
+            "условная длина, усл. длина",
+            "условная длина вагона, усл. длина вагона, длина условная, усл. дл, усл. ваг, "
+            "conventional length, standard wagons",
+            unit=SLOT,
+            stems=r"\bslots?\b",
+        ),
+        Column(
+            "length",
+            "wagon length, длина, длина вагона",
+            "length over buffers, length over couplers, length over couplings, lob, lüp, "
+            "length over pulling faces, coupled length, outside length, overall length, "
+            "car length, vehicle length, length of wagon, length of wagons, len, длина вагонов, "
+            "длина по осям автосцепок, длина по осям сцепления, длина по автосцепкам, "
+            "длина вагона по осям автосцепок, длина по осям сцепления автосцепок, длина по буферам",
+            unit=METRE,
+            stems=_LENGTH,
+        ),
+        Column(
+            "only_on",
+            "только на, только на пути, только на путях, разрешённые пути",
+            stems=r"(?:allowed|permitted) (?:track|siding)|допустимые пути",
+        ),
+        Column("order", _ORDER),
+        Column(
+            "road",
+            stand_ins="reporting mark, reporting marks, car initial, car initials, initial, "
+            "initials, railroad, дорога, keeper, owner, собственник, владелец",
+            is_mark=True,
+        ),
+        Column("block", _BLOCK, stems=r"^(?:blo[ck]+|блок)\b", is_mark=True),
+        Column("kind", _KIND, _TYPE, is_mark=True),
+        Column(
+            "deliver_to",
+            "deliver to track, подать на, подать на путь, подать на пути, куда подать",
+            stems=r"deliver\w* (?:to|track|siding)|подать|путь подачи",
+            is_mark=True,
+        ),
+        Column("unnumbered", "unnumbered wagons, вагонов без номеров"),
+    ),
+)
+
+TRAINS = Kind(
+    "trains",
+    ("Trains", "Составы", "Поезда"),
+    (
+        Column(
+            "train",
+            "поезд, поезда, состав, состава",
+            "train name, name, название",
+            russian="Состав",
+            required=True,
+        ),
+        Column("order", _ORDER, russian="Очередь"),
+        Column(
+            "stays_on",
+            "stays on track, остаётся на, остаётся на пути, оставить на пути",
+            "track, tracks, own track, siding, путь, пути",
+            russian="Остаётся на пути",
+        ),
+        Column("kind", _KIND, _TYPE, russian="Род вагона"),
+        Column(
+            "wagons",
+            "cars, count, how many, quantity, qty, number of wagons, number of cars, вагонов, "
+            "количество, кол-во, количество вагонов, кол-во вагонов, число вагонов",
+            russian="Вагонов",
+        ),
+        Column("block", _BLOCK, russian="Блок"),
+        Column("note", "примечание"),
+    ),
+)
+
+KINDS = (TRACKS, WAGONS)
+"""The tables that every yard has."""

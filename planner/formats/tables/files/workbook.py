@@ -1,0 +1,92 @@
+"""What all kinds of workbook share: typed values, merged cells, limits and damage."""
+
+import datetime
+import numbers
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from zipfile import ZipFile
+
+from planner.errors import InputError
+from planner.formats.tables.files.sheet import EMPTY, Cell, check_size
+from planner.formats.tables.names import tidy
+
+MAX_UNPACKED_BYTES = 64 * 2**20
+UNCOMPUTED = "is a formula with no saved value; open the workbook, recalculate it and save it"
+
+_EXACT_DIGITS = 15
+_PADDED = re.compile("0{2,}")
+
+
+@contextmanager
+def unpacking() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        # A damaged part comes out of zipfile, an XML parser or a library as any exception.
+        raise InputError(
+            f"the workbook is damaged ({type(error).__name__}) or has a password; "
+            "open it and save it as plain .xlsx"
+        ) from error
+
+
+def check_unpacked_size(archive: ZipFile) -> None:
+    # zipfile reads no more of a part than its stated size.
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        limit = MAX_UNPACKED_BYTES // 2**20
+        raise InputError(f"unpacked, the workbook is over the limit of {limit} MiB")
+
+
+def typed_cell(value: object, number_format: str = "") -> Cell:
+    """A value that was stored with its type."""
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        text = str(value).removesuffix(" 00:00:00")
+        return Cell(text, damage=f"has become the date or time {text}; type it again as text")
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        return EMPTY if value is None or value == "" else Cell(tidy(str(value)))
+    text = f"{float(value):.{_EXACT_DIGITS}g}"
+    if abs(float(value)) >= 10**_EXACT_DIGITS:
+        return Cell(
+            text, damage=f"has lost its digits after the {_EXACT_DIGITS}th; type it as text"
+        )
+    if _PADDED.fullmatch(number_format):
+        text = text.zfill(len(number_format))
+    return Cell(text, is_number=True)
+
+
+class Grid:
+    """Gathers one sheet after another, within the file's limit of cells. Counts from 1."""
+
+    def __init__(self) -> None:
+        self._rows: dict[int, list[Cell]] = {}
+        self._spent = 0
+
+    def spend(self, cells: int) -> None:
+        self._spent += cells
+        check_size(self._spent)
+
+    def fill(self, rows: Iterable[list[Cell]]) -> None:
+        for number, cells in enumerate(rows, start=1):
+            self.spend(len(cells) or 1)
+            if any(cell.text for cell in cells):
+                self._rows[number] = cells
+
+    def put(self, row: int, column: int, cell: Cell) -> None:
+        cells = self._rows.setdefault(row, [])
+        self.spend(max(0, column - len(cells)))
+        cells += [EMPTY] * (column - len(cells))
+        cells[column - 1] = cell
+
+    def merge_down(self, top: int, bottom: int, column: int) -> None:
+        self.spend(abs(bottom - top))
+        if column <= len(self._rows.get(top, ())):
+            for row in range(top + 1, bottom + 1):
+                if row in self._rows:
+                    self.put(row, column, self._rows[top][column - 1])
+
+    def take(self) -> dict[int, list[Cell]]:
+        """The rows gathered since the last call."""
+        rows, self._rows = self._rows, {}
+        return dict(sorted(rows.items()))

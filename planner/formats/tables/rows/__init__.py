@@ -1,0 +1,1 @@
+"""The rows under a header, and the values in their cells."""

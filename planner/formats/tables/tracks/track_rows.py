@@ -1,0 +1,108 @@
+"""The rows of the table of tracks."""
+
+import re
+
+from attrs import frozen
+
+from planner.domain import values
+from planner.domain.station import Track
+from planner.domain.values import shown
+from planner.errors import InputError
+from planner.formats.tables.columns.headings import OWN
+from planner.formats.tables.names import Names, is_russian, look, plain, twins
+from planner.formats.tables.rows.row import Row, checked
+from planner.formats.tables.rows.table import Table
+from planner.formats.tables.rows.totals_and_remarks import (
+    is_total,
+    is_total_or_remark,
+    numbers_the_columns,
+)
+from planner.formats.tables.units import METRE, SLOT, Measure, Scale
+
+ASSEMBLY, CLOSED = "assembly", "closed"
+
+_ROLE_WORDS = {
+    ASSEMBLY: (
+        *("путь формирования", "формирование", "формирования", "формировочный"),
+        *("формировочный путь", "сборочный", "сборочный путь", "сборка", "assembly track"),
+    ),
+    CLOSED: ("закрыт", "закрытый", "закрытый путь", "путь закрыт", "closed track"),
+}
+_ROLES = {look(word): role for role, words in _ROLE_WORDS.items() for word in (role, *words)}
+_SOUNDS_CLOSED = re.compile(r"\bclosed|out of (?:use|service)|\bзакрыт", re.IGNORECASE)
+
+
+@frozen
+class TrackRow:
+    row: int
+    track: Track
+    role: str | None
+    length: Measure
+
+
+def read_track_rows(table: Table, scale: Scale) -> list[TrackRow]:
+    lines: dict[str, TrackRow] = {}
+    by_look: dict[str, str] = {}
+    typed = Names("track", (row.cell("track").text for row in table.rows))
+    table.skip(lambda row: _is_total_or_remark(row, typed))
+    table.refuse_long_rows()
+    doubts = []
+    for row in table.rows:
+        with table.noting(row.number):
+            line = _line(row, scale)
+            name = line.track.id
+            if lines.setdefault(name, line) is not line:
+                raise InputError(f"track {shown(name)} is also in row {lines[name].row}")
+            if plain(twin := by_look.setdefault(look(name), name)) != plain(name):
+                doubts.append((f"the tracks {twins(name, twin)}", row.number))
+            if not line.role and _SOUNDS_CLOSED.search(note := row.text("role")):
+                advice = f"to close the track, write only {role_name(CLOSED, is_russian(note))}"
+                doubts.append((f"{shown(note)} is read as a note; {advice}", row.number))
+    table.warn(doubts)
+    if not table.rows:
+        table.fault("there are no tracks under the header")
+    table.raise_faults()
+    return list(lines.values())
+
+
+def _is_total_or_remark(row: Row, typed: Names) -> bool:
+    """A track may well be named Total, but then it has a parent and a length."""
+    track, parent, length = (row.cell(name).text for name in ("track", "parent", "length"))
+    if numbers_the_columns(row):
+        return True
+    is_linked = parent in typed if parent else not is_total(track)
+    if track and is_linked and length[:1].isdigit() and not is_total(parent + length):
+        return False
+    return is_total_or_remark(
+        row, is_complete=bool(parent and length), names_a_track=bool(parent) and is_linked
+    )
+
+
+def _line(row: Row, scale: Scale) -> TrackRow:
+    row.require("track", "length")
+    length = row.measure("length", METRE) or Measure(0, METRE)
+    capacity = row.measure("capacity", SLOT)
+    role = _role(row)
+    track = Track(
+        row.text("track"),
+        checked(scale.track_metres(length), values.check_metres, "length"),
+        parent=row.text("parent") or None,
+        capacity=checked(scale.room(capacity), values.check_slots, "capacity")
+        if capacity
+        else None,
+        closed=role == CLOSED,
+    )
+    return TrackRow(row.number, track, role, length)
+
+
+def _role(row: Row) -> str | None:
+    """Under a stand-in such as «Назначение», any other text is a note."""
+    role = _ROLES.get(look(typed := row.text("role")))
+    if typed and role is None and row.header.known["role"].rank <= OWN:
+        roles = (role_name(known, is_russian(typed)) for known in _ROLE_WORDS)
+        raise InputError(f"role must be {', '.join(roles)} or empty, not {shown(typed)}")
+    return role
+
+
+def role_name(role: str, russian: bool) -> str:
+    return f"{role} ({_ROLE_WORDS[role][0]})" if russian else role

@@ -1,0 +1,80 @@
+"""The order in which the trains are built."""
+
+import math
+from collections.abc import Sequence
+from operator import attrgetter
+
+from planner.domain.values import repeated, shown
+from planner.errors import InputError
+from planner.formats.tables.names import Names
+from planner.formats.tables.notes import language, listed, tell
+from planner.formats.tables.rows.table import Table
+from planner.formats.tables.trains.train_rows import TrainSheet, Turn
+from planner.formats.tables.wagons.wagon import Wagon
+
+
+def order_trains(
+    table: Table, wagons: list[Wagon], sheet: TrainSheet, first: Sequence[str]
+) -> list[str]:
+    """Those named in `first`, then by the order column, the table of trains, or else their ids."""
+    from natsort import natsorted, ns
+
+    trains = {wagon.train for wagon in wagons if wagon.train} | sheet.rows.keys()
+    say = language()
+    order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), say("train_order.ids")
+    if stated := _stated_order(table, wagons, sheet):
+        order.sort(key=lambda train: stated.get(train, math.inf))
+        rule = say("train_order.column")
+    elif trains == sheet.rows.keys():
+        order, rule = list(sheet.rows), say("train_order.rows")
+    if first:
+        names = Names("train", order)
+        try:
+            asked = [names.find(name.strip()) for name in first]
+        except InputError as error:
+            raise InputError(f"the train order: {error}") from None
+        if twice := repeated(asked):
+            raise InputError(f"the train order names {listed(twice)} twice")
+        order = list(dict.fromkeys([*asked, *order]))
+        rule = say(
+            "train_order.asked" if len(asked) == len(order) else "train_order.asked_then", rule=rule
+        )
+    if leaving := [train for train in order if train not in sheet.stays_on]:
+        tell(say("train_order.built", rule=rule, names=listed(leaving)))
+    elif not order:
+        tell(say("train_order.no_trains"))
+    return order
+
+
+def _stated_order(table: Table, wagons: list[Wagon], sheet: TrainSheet) -> dict[str, float]:
+    """One filled cell is enough for a train, and one that stays needs none."""
+    loaded = sorted((wagon for wagon in wagons if wagon.train), key=attrgetter("place"))
+    turns = [Turn(table, w.row, w.train, w.order) for w in loaded if w.order is not None]
+    stated: dict[str, Turn] = {}
+    owners: dict[float, Turn] = {}
+    faulty = set()
+    for turn in (*turns, *sheet.turns):
+        own, owner = stated.setdefault(turn.train, turn), owners.setdefault(turn.order, turn)
+        if turn.train in faulty or (own.order == turn.order and owner.train == turn.train):
+            continue
+        faulty.add(turn.train)
+        if own.order != turn.order:
+            cause = f"train {shown(turn.train)} has order {own.order} in {_row(own, turn)}"
+            turn.table.fault(f"order is {turn.order}, but {cause}", turn.row)
+        else:
+            cause = f"order {turn.order} is also that of train {shown(owner.train)}"
+            turn.table.fault(f"{cause}, in {_row(owner, turn)}", turn.row)
+    rows = {wagon.train: (table, wagon.row) for wagon in reversed(loaded)}
+    rows |= {train: (sheet.table or table, row) for train, row in sheet.rows.items()}
+    for train, (where, row) in rows.items():
+        if stated and train not in stated and train not in sheet.stays_on:
+            where.fault(f"train {shown(train)} has no order, but others have", row)
+    for where in filter(None, (table, sheet.table)):
+        where.raise_faults()
+    return {train: turn.order for train, turn in stated.items()}
+
+
+def _row(turn: Turn, seen_from: Turn) -> str:
+    return f"row {turn.row}" + f" of the {turn.table.kind.name}" * (
+        turn.table is not seen_from.table
+    )

@@ -1,0 +1,1 @@
+"""The table of wagons: what stands where, and in which cuts."""

@@ -1,0 +1,137 @@
+"""Joins the wagons on a siding into cuts."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from planner.domain.stock import Cut
+from planner.domain.values import hundredths, shown, slots_text
+from planner.formats.tables.names import look, unused
+from planner.formats.tables.rows.table import Table
+from planner.formats.tables.wagons.positions import Lineups
+from planner.formats.tables.wagons.wagon import Wagon
+
+Run = list[Wagon]
+
+_WORKED_OUT = re.compile(r".+/[0-9]+-[0-9]+(?: \([0-9]+\))*")
+
+
+def derive_cuts(
+    table: Table, standing: Lineups, fixed: Iterable[list[Wagon]], pull_limit: float | None
+) -> tuple[dict[str, list[Cut]], dict[int, str]]:
+    """The cuts of each track, and the cut of each row.
+
+    `standing` reads from the exit inwards, and the `fixed` stretches of trains the other way.
+    """
+    limit = None if pull_limit is None else hundredths(pull_limit)
+    ahead = {b.row: a for stretch in fixed for a, b in pairwise(stretch)}
+    runs = {track: _runs(wagons, ahead, limit) for track, wagons in standing.items()}
+    every_run = [run for own in runs.values() for run in own]
+    named = [run for run in every_run if run[0].cut]
+    _check_named(table, named, ahead)
+    table.warn((doubt, run[0].row) for run in every_run for doubt in _doubts(run, limit))
+    taken, given = {look(run[0].cut) for run in named}, set[str]()
+    stock = {track: list(_cuts(track, own, taken, given)) for track, own in runs.items()}
+    cuts = zip(every_run, (cut for own in stock.values() for cut in own), strict=True)
+    return stock, {wagon.row: cut.id for run, cut in cuts for wagon in run}
+
+
+def _runs(wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None) -> list[Run]:
+    """A wagon that stays is a run of its own, so that no place to uncouple is ruled out.
+
+    Runs are filled from the far end: what the pull limit splits off is due later but stands
+    nearer the exit, so it will be a blocker, and should be as short as it can.
+    """
+    runs: list[Run] = []
+    size = 0
+    for wagon in reversed(wagons):
+        inner = runs[-1][-1] if runs else None
+        size += wagon.size
+        follows = ahead.get(wagon.row) is inner and (limit is None or size <= limit)
+        # A snapshot names the cuts that were once worked out. An edit may part those.
+        is_kept = wagon.cut and not (
+            inner and _WORKED_OUT.fullmatch(wagon.cut) and _misfit(wagon, inner, ahead)
+        )
+        if inner and inner.cut == wagon.cut and (is_kept if wagon.cut else follows):
+            runs[-1].append(wagon)
+        else:
+            runs.append([wagon])
+            size = wagon.size
+    return [run[::-1] for run in reversed(runs)]
+
+
+def _check_named(table: Table, runs: list[Run], ahead: dict[int, Wagon]) -> None:
+    starts: dict[str, Wagon] = {}
+    for run in runs:
+        label = f"cut {shown(run[0].cut)}"
+        start = starts.setdefault(run[0].cut, run[0])
+        if start is not run[0] and not _WORKED_OUT.fullmatch(start.cut):
+            cause = f"{label} is also in row {start.row}, but the wagons do not stand together"
+            table.fault(cause, run[0].row)
+        for outer, inner in pairwise(run):
+            if misfit := _misfit(outer, inner, ahead):
+                both = f"{label} joins this wagon to that in row {inner.row}"
+                table.fault(f"{both}, but {misfit}", outer.row)
+                break
+    table.raise_faults()
+
+
+def _misfit(outer: Wagon, inner: Wagon, ahead: dict[int, Wagon]) -> str | None:
+    """Why two neighbours cannot be of one cut."""
+    if outer.unnumbered or inner.unnumbered:
+        return "a row of unnumbered wagons is a cut by itself"
+    if outer.train != inner.train:
+        return "they are not in the same train"
+    if set(outer.deliver_to) != set(inner.deliver_to):
+        return "their deliver_to differs"
+    if not (outer.place or inner.place):
+        return None if outer.block == inner.block else "they are not in the same block"
+    if ahead.get(outer.row) is inner:
+        return None
+    advice = "; is position or place counted from the other end?"
+    cause = f"the wrong way round{advice}" if ahead.get(inner.row) is outer else "apart"
+    return f"their places in the train are {cause}"
+
+
+def _doubts(run: Run, limit: int | None) -> Iterator[str]:
+    size = sum(wagon.size for wagon in run)
+    label = f"the cut that starts with wagon {shown(run[0].number)}"
+    if limit is not None and size > limit:
+        sizes = f"{slots_text(size)} slots, and the pull limit is {slots_text(limit)}"
+        yield f"{label} cannot be moved: it takes {sizes}"
+    if _only_on(run) == [] and all(wagon.only_on != frozenset() for wagon in run):
+        yield f"{label} cannot be dropped: its wagons have no only_on siding in common"
+    if run[0].unnumbered and run[0].marks:
+        yield "wagons with no numbers keep no marks for the reports"
+
+
+def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iterator[Cut]:
+    """A cut without a name is called after where it stands, counted from the exit: `A/4-5`.
+
+    It is of a kind only if all its wagons are.
+    """
+    last = 0
+    for run in runs:
+        head = run[0]
+        count = head.unnumbered or len(run)
+        first, last = last + 1, last + count
+        span = f"{first}-{last}" if last > first else str(first)
+        size = sum(wagon.size for wagon in run)
+        name = head.cut or f"{track}/{span}"
+        if not head.cut or name in given:
+            name = unused(name, taken)
+        given.add(name)
+        yield Cut(
+            name,
+            head.unnumbered or [wagon.number for wagon in run],
+            slots=None if size == 100 * count else size / 100,
+            only_on=_only_on(run),
+            marks={w.number: w.marks for w in run if w.marks and not w.unnumbered},
+            kind=head.kind if head.kind and all(w.kind == head.kind for w in run) else None,
+            deliver_to=head.deliver_to or None,
+        )
+
+
+def _only_on(run: Run) -> list[str] | None:
+    rules = [wagon.only_on for wagon in run if wagon.only_on is not None]
+    return sorted(frozenset.intersection(*rules)) if rules else None

@@ -1,0 +1,153 @@
+"""The rows of the table of wagons."""
+
+from attrs import evolve, frozen
+
+from planner.domain import values
+from planner.domain.limits import MAX_WAGONS_IN_CUT
+from planner.domain.values import shown
+from planner.errors import InputError
+from planner.formats.tables.columns.headings import OWN
+from planner.formats.tables.names import Names
+from planner.formats.tables.notes import tell
+from planner.formats.tables.rows.row import Row, check_ordinal, checked
+from planner.formats.tables.rows.table import Table
+from planner.formats.tables.tracks.lookup import NOWHERE, TrackLookup
+from planner.formats.tables.units import METRE, SLOT, Scale
+from planner.formats.tables.wagons.numbers import doubt_about, same_wagon, with_roads
+from planner.formats.tables.wagons.wagon_rows import keep_wagon_rows
+
+_SHORTEST_METRES, _LONGEST_METRES = 2, 200
+
+
+@frozen
+class Wagon:
+    """Texts and counts are empty or 0 where their cells are; `size` is in hundredths of a slot.
+
+    A row of `unnumbered` wagons is a whole cut, which has its name in `number` too.
+    """
+
+    row: int
+    number: str
+    track: str
+    position: float
+    train: str
+    place: int
+    order: float | None
+    cut: str
+    size: int
+    only_on: frozenset[str] | None
+    marks: dict[str, str]
+    unnumbered: int
+    block: int = 0
+    kind: str = ""
+    deliver_to: tuple[str, ...] = ()
+
+
+def read_wagons(table: Table, lookup: TrackLookup, scale: Scale) -> list[Wagon]:
+    """One for each row that the table is left with."""
+    reader = _Reader(lookup, scale)
+    inherited = keep_wagon_rows(table, lookup.names)
+    wagons, roads = [], []
+    for row in table.rows:
+        with table.noting(row.number):
+            wagons.append(reader.wagon(row, inherited.get(row.number, row)))
+            roads.append(row.cell("road").text)
+    if any(roads):
+        numbers = with_roads([wagon.number for wagon in wagons], roads)
+        wagons = [evolve(w, number=number) for w, number in zip(wagons, numbers, strict=True)]
+    numbered = [wagon for wagon in wagons if not wagon.unnumbered]
+    firsts: dict[str, Wagon] = {}
+    for wagon in numbered:
+        if (first := firsts.setdefault(same_wagon(wagon.number), wagon)) is not wagon:
+            table.fault(f"wagon {shown(wagon.number)} is also in row {first.row}", wagon.row)
+    table.raise_faults()
+    table.warn((doubt, wagon.row) for wagon in numbered if (doubt := doubt_about(wagon.number)))
+    table.warn(reader.respelt.items())
+    if "length" in table.header.known:
+        tell(f"Where a wagon has only a length, a slot is {scale.wagon_length:g} m.")
+    return wagons
+
+
+class _Reader:
+    def __init__(self, lookup: TrackLookup, scale: Scale) -> None:
+        self._lookup, self._scale = lookup, scale
+        self._met = {"train": Names("train"), "cut": Names("cut")}
+        self.respelt: dict[str, int] = {}
+
+    def wagon(self, row: Row, track: Row | str) -> Wagon:
+        """`track` is the name of its track, or the row that has it."""
+        needed = {"track": track is row, "position": "position" in row.header.known, "wagon": True}
+        row.require(*(column for column, is_needed in needed.items() if is_needed))
+        train, place = self._name(row, "train"), row.amount("place", check_ordinal)
+        if place is not None and not train:
+            raise InputError("train is empty, but the wagon has a place in one")
+        number, position = row.identifier("wagon"), row.amount("position", _check_position)
+        unnumbered = int(row.amount("unnumbered", _check_count) or 0)
+        return Wagon(
+            row=row.number,
+            number=number,
+            track=self._lookup.standing(track if isinstance(track, str) else track.text("track")),
+            position=row.number if position is None else position,
+            train=train,
+            place=int(place or 0),
+            order=row.amount("order", values.check_number),
+            cut=self._name(row, "cut") or (self._met["cut"].meet(number) if unnumbered else ""),
+            size=self._size(row, unnumbered or 1),
+            only_on=self._only_on(row.text("only_on")),
+            marks=row.others() | _spare_length(row),
+            unnumbered=unnumbered,
+        )
+
+    def _name(self, row: Row, column: str) -> str:
+        typed = row.identifier(column)
+        name = typed and self._met[column].meet(typed)
+        if name != typed:
+            text = f"{column} {shown(typed)} is read as {shown(name)}"
+            self.respelt.setdefault(text, row.number)
+        return name
+
+    def _size(self, row: Row, count: int) -> int:
+        column, usual = ("slots", SLOT) if row.cell("slots").text else ("length", METRE)
+        if (size := row.measure(column, usual)) is None:
+            return 100 * count
+        if size.unit is not SLOT:
+            metres = self._scale.metres(size)
+            checked(metres / count if count > 1 else metres, _check_length, column)
+        return values.hundredths(checked(self._scale.slots(size), _check_slots, column))
+
+    def _only_on(self, text: str) -> frozenset[str] | None:
+        if not text:
+            return None
+        if self._lookup.says(text, NOWHERE):
+            return frozenset()
+        return frozenset(self._lookup.several("only_on", text, self._lookup.siding))
+
+
+def _check_position(position: float) -> str | None:
+    """Positions need only rise from the exit."""
+    return values.check_number(abs(position), most=10**9)
+
+
+def _check_count(count: float) -> str | None:
+    return values.check_whole(count, 1, MAX_WAGONS_IN_CUT)
+
+
+def _spare_length(row: Row) -> dict[str, str]:
+    """Beside a wagon's slots, a length under a heading of the user's own is one of its marks."""
+    claim, text = row.header.known.get("length"), row.cell("length").text
+    if not (claim and text and row.cell("slots").text):
+        return {}
+    return {claim.heading: text} if claim.rank > OWN or claim.unit not in (None, METRE) else {}
+
+
+def _check_slots(slots: float) -> str | None:
+    return values.check_slots(slots) or (None if slots else "must be more than 0")
+
+
+def _check_length(metres: float) -> str | None:
+    if _SHORTEST_METRES <= metres <= _LONGEST_METRES:
+        return None
+    return (
+        f"must be from {_SHORTEST_METRES} to {_LONGEST_METRES} metres, but is {shown(metres)}; "
+        "if it is in another unit, state that in the heading, as in `Length (mm)`"
+    )

@@ -1,0 +1,1 @@
+"""Writes tables: the templates, a yard as a workbook, and tracks as CSV."""

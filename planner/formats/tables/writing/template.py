@@ -1,0 +1,110 @@
+"""Filled-in workbooks to start from."""
+
+from planner.domain.language import load_language
+from planner.formats.tables.writing.book import Book
+
+Sample = dict[str, list[tuple[str | float | None, ...]]]
+
+BY_PLACE: Sample = {
+    "tracks": [
+        ("track", "parent", "length", "capacity", "role"),
+        ("headshunt", None, 260, 15),
+        ("departure", "headshunt", 280, 16, "assembly"),
+        ("lead", "headshunt", 70),
+        ("1", "lead", 190, 10),
+        ("ladder", "lead", 45),
+        ("2", "ladder", 160, 8),
+        ("3", "ladder", 140),
+    ],
+    "wagons": [
+        (
+            "track",
+            "position",
+            "wagon",
+            "train",
+            "place",
+            "order",
+            "cut",
+            "slots",
+            "only_on",
+            "cargo",
+        ),
+        ("1", 1, "52000015", None, None, None, None, None, None, "empty"),
+        ("1", 2, "52000023", None, None, None, None, None, None, "empty"),
+        ("1", 3, "52000031", "3501", 2, 1, None, None, None, "timber"),
+        ("1", 4, "52000049", "3501", 1, None, None, None, None, "timber"),
+        ("2", 1, "52000056", "3503", 2, 2, None, None, "2; 3", "acid"),
+        ("2", 2, "52000064", "3501", 4, None, None, None, None, "cement"),
+        ("2", 3, "52000072", "3501", 3, None, None, None, None, "cement"),
+        ("3", 1, "52000080", None, None, None, "pipes", 1.4, None, "pipes"),
+        ("3", 2, "52000098", None, None, None, "pipes", 1.4, None, "pipes"),
+        ("3", 3, "52000106", "3503", 1, None, None, None, None, "timber"),
+    ],
+    "trains": [
+        ("train",),
+    ],
+}
+
+SHIFT: Sample = {
+    "tracks": [
+        ("track", "parent", "length", "capacity", "role", "max_pull"),
+        ("headshunt", None, 260, None, None, 15),
+        ("departure", "headshunt", 280, 16, "assembly"),
+        ("lead", "headshunt", 70),
+        ("1", "lead", 220, 12),
+        ("2", "lead", 220, 12),
+        ("ladder", "lead", 45),
+        ("3", "ladder", 190, 10),
+        ("4", "ladder", 130, 6),
+        ("5", "ladder", 130, 6),
+    ],
+    "wagons": [
+        ("track", "position", "wagon", "train", "block", "kind", "deliver_to", "cargo"),
+        ("1", 1, "62641691", None, None, "empty gondola", None, None),
+        ("1", 2, "56502545", None, None, "empty gondola", None, None),
+        ("1", 3, "52786340", None, None, "empty gondola", None, None),
+        ("1", 4, "53802443", None, None, "empty gondola", None, None),
+        ("1", 5, "61094207", None, None, "empty gondola", None, None),
+        ("1", 6, "60769700", "local", None, None, None, "coal"),
+        ("1", 7, "53464970", "local", None, None, None, "coal"),
+        ("1", 8, "57047060", "3503", None, None, None, "scrap"),
+        ("1", 9, "53902383", "3503", None, None, None, "scrap"),
+        ("2", 1, "60902814", None, None, None, None, "sand"),
+        ("2", 2, "53239638", None, None, None, None, "sand"),
+        ("2", 3, "54596317", "3503", None, None, None, "pipes"),
+        ("2", 4, "56681661", "3503", None, None, None, "pipes"),
+        ("2", 5, "53297347", "3501", 1, None, None, "timber"),
+        ("2", 6, "60318995", "3501", 1, None, None, "timber"),
+        ("2", 7, "53039962", "3501", 1, None, None, "timber"),
+        ("3", 1, "56636426", "3501", 2, None, None, "cement"),
+        ("3", 2, "52976909", None, None, None, "put back", "acid"),
+        ("3", 3, "54792874", None, None, None, "4", "for repair"),
+        ("3", 4, "58073545", "3501", 1, None, None, "timber"),
+        ("3", 5, "60789989", "3501", 1, None, None, "timber"),
+        ("3", 6, "55025241", "3501", 2, None, None, "cement"),
+        ("3", 7, "54470281", "3501", 2, None, None, "cement"),
+    ],
+    "trains": [
+        ("train", "order", "stays_on", "kind", "wagons", "block"),
+        ("3501", 1, None, "empty gondola", 3, 3),
+        ("3503", 2),
+        ("local", None, "4; 5"),
+    ],
+}
+"""Generated: it is no real station."""
+
+
+def template(language: str = "en", *, shift: bool = False) -> bytes:
+    book = Book(load_language(language))
+    del book.columns["wagons"]["unnumbered"]
+    rows = {
+        table: [
+            {
+                str(column): book.words.get(value, value)
+                for column, value in zip(columns, row, strict=False)
+            }
+            for row in own
+        ]
+        for table, (columns, *own) in (SHIFT if shift else BY_PLACE).items()
+    }
+    return book.saved(rows, book.texts["advice"])

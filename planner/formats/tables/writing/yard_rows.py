@@ -1,0 +1,182 @@
+"""A yard as rows of the three tables."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from planner.domain.blocks import Block, OfKind, named_cuts
+from planner.domain.stock import Cut
+from planner.domain.train import Train
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats.spreadsheet_text import guarded, unguarded
+from planner.formats.tables.columns.headings import AS_MARK, claims, hinted, misspelt
+from planner.formats.tables.columns.known import WAGONS
+from planner.formats.tables.files.sheet import Cell
+from planner.formats.tables.names import look, means_nothing, tidy, unused
+from planner.formats.tables.rows import cell_values
+from planner.formats.tables.tracks.lookup import HELD, NOWHERE, TrackLookup
+from planner.formats.tables.tracks.track_rows import ASSEMBLY, CLOSED
+from planner.formats.tables.writing.book import Book, Rows, Value
+
+Line = dict[str, Value]
+
+_MARK = "mark "
+
+
+def track_rows(yard: Yard, book: Book) -> Rows:
+    words = book.words
+    rows: list[Line] = []
+    for track in yard.tracks:
+        role = ASSEMBLY if track.id == yard.assembly else CLOSED if track.closed else None
+        rows.append(
+            {
+                "track": track.id,
+                "parent": track.parent,
+                "length": track.length,
+                "capacity": track.capacity,
+                "role": words.get(role, role),
+                "max_pull": yard.max_pull if track.parent is None else None,
+                "locomotive_here": words.get("yes", "yes")
+                if track.id == yard.locomotive.at
+                else None,
+            }
+        )
+    return rows
+
+
+def train_rows(yard: Yard) -> Rows:
+    rows: list[Line] = []
+    for order, train in enumerate(yard.trains, start=1):
+        own: list[Line] = [
+            {"train": train.id, "kind": block.kind, "wagons": block.wagons, "block": number}
+            for number, blocks in _numbered(train)
+            for block in blocks
+            if isinstance(block, OfKind)
+        ] or [{"train": train.id}]
+        own[0] |= {"order": order, "stays_on": _several(train.tracks)}
+        rows += own
+    return rows
+
+
+def wagon_rows(yard: Yard, book: Book) -> Rows:
+    """Gives the book a column for each of the user's marks."""
+    in_trains = dict(pair for train in yard.trains for pair in _in_train(yard, train))
+    names, nowhere = _cut_names(yard.cuts), NOWHERE[book.language][0]
+    standing = [(track.id, yard.stock.get(track.id, ())) for track in yard.station.dead_ends]
+    lookup, held = TrackLookup(yard.station), HELD[book.language][0]
+    standing.append((held if lookup.is_held(held) else lookup.held, yard.locomotive.holding))
+    mark_columns = _add_mark_columns(yard, book)
+    rows: list[Line] = []
+    for track, cuts in standing:
+        position = 1
+        for cut in cuts:
+            whole: Line = {
+                "track": track,
+                "cut": names[cut.id],
+                "kind": cut.kind,
+                "only_on": nowhere if cut.only_on == () else _several(cut.only_on),
+                "deliver_to": _several(cut.deliver_to),
+            }
+            train, block, place = in_trains.get(cut.id, (None, None, None))
+            for line in _lines(cut, names[cut.id], place):
+                marks = cut.marks.get(str(line["wagon"]), {})
+                line |= {mark_columns[label]: _kept(text) for label, text in marks.items()}
+                rows.append(whole | {"position": position, "train": train, "block": block} | line)
+                position += 1 if cut.numbers else cut.count
+    if all(cut.numbers for cut in yard.cuts.values()):
+        del book.columns["wagons"]["unnumbered"]
+    return rows
+
+
+def _lines(cut: Cut, name: str, place: int | None) -> Iterator[Line]:
+    """From the exit inwards. `place` is that of its wagon nearest the buffer stop."""
+    if not cut.numbers:
+        yield {
+            "wagon": name,
+            "cut": None,
+            "unnumbered": cut.count,
+            "place": place,
+            "slots": cut.slots,
+        }
+    each, extra = divmod(cut.hundredths, cut.count)
+    for index, number in enumerate(cut.numbers):
+        yield {
+            "wagon": number,
+            "place": place and place + cut.count - 1 - index,
+            "slots": None if cut.slots is None else (each + (index < extra)) / 100,
+        }
+
+
+def _numbered(train: Train) -> list[tuple[int, list[Block]]]:
+    """Named cuts in a row make one block of the table."""
+    groups: list[list[Block]] = []
+    for is_fixed, blocks in groupby(train.cuts, lambda block: isinstance(block, str)):
+        run = list(blocks)
+        groups += [run] if is_fixed else [[block] for block in run]
+    return list(enumerate(groups, start=1))
+
+
+def _in_train(yard: Yard, train: Train) -> Iterator[tuple[str, tuple[str, int | None, int | None]]]:
+    """Each cut that it names, with the train, the block and the first place."""
+    groups, place = _numbered(train), 1
+    for number, blocks in groups:
+        for block in blocks:
+            place += block.wagons if isinstance(block, OfKind) else 0
+            for cut in named_cuts(block):
+                own_place = place if isinstance(block, str) else None
+                yield cut, (train.id, number if groups[1:] else None, own_place)
+                place += yard.cuts[cut].count
+
+
+def _cut_names(ids: Iterable[str]) -> dict[str, str]:
+    """Its id, unless that would be read as another cut's, or as no name."""
+    names, taken = {}, set[str]()
+    for cut in sorted(ids, key=lambda cut: not _survives(cut)):
+        names[cut] = unused(cut if _survives(cut) else "cut", taken)
+    return names
+
+
+def _survives(name: str) -> bool:
+    try:
+        cell_values.check_sound(Cell(name))
+        return not means_nothing(name) and cell_values.identifier(unguarded(tidy(name))) == name
+    except InputError:
+        return False
+
+
+def _add_mark_columns(yard: Yard, book: Book) -> dict[str, str]:
+    """The column of each label. Kinds that no train asked for go back where they came from."""
+    columns = book.columns["wagons"]
+    del columns["cargo"]
+    cuts = yard.cuts.values()
+    labels = dict.fromkeys(label for cut in cuts for own in cut.marks.values() for label in own)
+    found: dict[str, str] = {}
+    for label in labels:
+        claimed = [claim.column for claim in claims(WAGONS, [label])]
+        if claimed == ["kind"] and "kind" not in found.values() and _are_spare_kinds(yard, label):
+            found[label], columns["kind"] = "kind", (label, columns["kind"][1])
+            continue
+        is_doubtful = claimed or misspelt(label, WAGONS.columns) or hinted(label, WAGONS.columns)
+        found[label] = _MARK + label
+        columns[found[label]] = (AS_MARK * bool(is_doubtful) + label, "")
+    return found
+
+
+def _are_spare_kinds(yard: Yard, label: str) -> bool:
+    blocks = (block for train in yard.trains for block in train.cuts)
+    asked = {look(block.kind) for block in blocks if isinstance(block, OfKind)}
+    return not any(
+        cut.kind or look(own[label]) in asked
+        for cut in yard.cuts.values()
+        for own in cut.marks.values()
+        if label in own
+    )
+
+
+def _kept(text: str) -> str:
+    """Reading takes an apostrophe off where it might be a guard, so such text gets one more."""
+    return text if unguarded(text) == text else guarded(text)
+
+
+def _several(tracks: tuple[str, ...] | None) -> str | None:
+    return "; ".join(tracks) if tracks else None

@@ -13,7 +13,6 @@ import planner
 from planner.cli.options import comma_list
 from planner.domain.values import shown
 from planner.formats import suffixes
-from planner.formats.tables.notes import speaking
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 WagonLength = Annotated[float, typer.Option(metavar="M", help="Metres of track for one slot.")]
@@ -64,8 +63,7 @@ class TableOptions:
 
     def read_yard(self, path: Path, lang: str = "en") -> planner.Yard:
         if suffixes.suffix(path) in suffixes.WORKBOOKS:
-            with speaking(lang):
-                return self.read_tables(path)
+            return self.read_tables(path, lang=lang)
         yard = planner.read_yard(path)
         if self.given:
             cause = f"only a workbook takes {', '.join(self.given)}; a yard file says all itself"
@@ -73,12 +71,12 @@ class TableOptions:
         return yard
 
     def read_tables(
-        self, tracks: Path, wagons: Path | None = None, trains: Path | None = None
+        self, tracks: Path, wagons: Path | None = None, trains: Path | None = None, lang: str = "en"
     ) -> planner.Yard:
         keywords = {name: getattr(self, name) for name in _OPTIONS}
         keywords["train_order"] = comma_list(self.train_order)
         columns = _column_map(keywords.pop("column") or [])
-        return planner.read_tables(tracks, wagons, trains, columns=columns, **keywords)
+        return planner.read_tables(tracks, wagons, trains, columns=columns, lang=lang, **keywords)
 
 
 _OPTIONS = inspect.signature(TableOptions).parameters

@@ -19,6 +19,7 @@ def command(
     wagons: TableFile = None,
     trains: TableFile = None,
     output: options.YardOutput = None,
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="Of the notes and errors.")] = "en",
     force: options.Force = False,
     *,
     tables: TableOptions,
@@ -30,4 +31,4 @@ def command(
     if tracks is None or wagons is None:
         raise planner.InputError("give --tracks and --wagons, or a workbook that holds both")
     options.check_output(output, tracks, wagons, trains, json_of="yard", force=force)
-    options.deliver_yard(tables.read_tables(tracks, wagons, trains), output)
+    options.deliver_yard(tables.read_tables(tracks, wagons, trains, lang), output, lang)

@@ -5,27 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from planner.domain.language import Language, load_language
 from planner.domain.values import shown
 
 _WARNINGS_SHOWN = 20
 _log = logging.getLogger("planner")
 _is_quiet = ContextVar("is_quiet", default=False)
-_lang = ContextVar("lang", default="en")
-
-
-@contextmanager
-def speaking(lang: str) -> Iterator[None]:
-    """Sets the language of the account of the job. Warnings and errors stay English."""
-    token = _lang.set(lang)
-    try:
-        yield
-    finally:
-        _lang.reset(token)
-
-
-def language() -> Language:
-    return load_language(_lang.get())
 
 
 @contextmanager

@@ -5,12 +5,13 @@ from itertools import pairwise
 
 from planner.domain import values
 from planner.domain.blocks import Block
+from planner.domain.language import Language, load_language
 from planner.domain.stock import Locomotive
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.columns.chosen import ColumnMap
-from planner.formats.tables.notes import language, listed, tell, warn
+from planner.formats.tables.notes import listed, tell, warn
 from planner.formats.tables.sources import Source, Tables
 from planner.formats.tables.summary import tell_job
 from planner.formats.tables.tracks.capacities import with_room
@@ -50,6 +51,7 @@ def read_tables(
     put_back: bool = False,
     encoding: str | None = None,
     columns: ColumnMap | None = None,
+    lang: str = "en",
 ) -> Yard:
     """A yard from tables of tracks, of wagons and perhaps of trains, or from one workbook of them.
 
@@ -59,8 +61,9 @@ def read_tables(
     stand. `encoding` is for text files that are not in Unicode. `columns` gives a
     column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
     "wagons.length": 7}`. Warnings, and notes on how the tables were read, go to the logger
-    `planner`, which by default prints them on standard error.
+    `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru".
     """
+    say = load_language(lang)
     scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
     first_trains = values.plain_tuple(train_order)
     _check_options(assembly, max_pull, first_trains)
@@ -70,16 +73,16 @@ def read_tables(
     start = read_start(tables.tracks, lookup)
     if max_pull is None:
         max_pull = read_max_pull(tables.tracks, scale)
-    listing, sheet = _read_job(tables, lookup, scale, put_back)
+    listing, sheet = _read_job(tables, lookup, scale, put_back, say)
     gapless = counts_from_one(table)
     lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
     parts = make_ups(table, listing, sheet, reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
-    _tell_directions(reverse_position, reverse_place)
+    _tell_directions(reverse_position, reverse_place, say)
     _warn_if_backwards(standing, fixed)
-    order = order_trains(table, listing, sheet, first_trains)
+    order = order_trains(table, listing, sheet, first_trains, say)
     limit = Yard(station.tracks, station.assembly, max_pull=max_pull).pull_limit
     stock, cut_of = derive_cuts(table, standing, fixed, limit)
     locomotive = Locomotive(start, stock.pop(lookup.held, ()))
@@ -93,12 +96,12 @@ def read_tables(
             locomotive=locomotive,
         )
     table.raise_faults()
-    tell_job(yard)
+    tell_job(yard, say)
     return yard
 
 
 def _read_job(
-    tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool
+    tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool, say: Language
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
     wagons = read_wagons(table, lookup, scale)
@@ -112,7 +115,7 @@ def _read_job(
     wagons = destinations.with_deliveries(table, wagons, lookup)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
-        tell(language()("read.kept", names=listed(labels)))
+        tell(say("read.kept", names=listed(labels)))
     return destinations.all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 
@@ -126,8 +129,7 @@ def _check_options(assembly: object, max_pull: object, train_order: object) -> N
         raise InputError(f"{name} {fault}" for name, fault in faults.items() if fault)
 
 
-def _tell_directions(reverse_position: bool, reverse_place: bool) -> None:
-    say = language()
+def _tell_directions(reverse_position: bool, reverse_place: bool, say: Language) -> None:
     position = say("read.buffer_stop" if reverse_position else "read.exit")
     place = say("read.exit" if reverse_place else "read.buffer_stop")
     tell(say("read.directions", position=position, place=place))

@@ -10,13 +10,12 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
-from planner.formats.tables.notes import language, tell
+from planner.formats.tables.notes import tell
 
 _MOST_TRAINS = _MOST_BLOCKS = 6
 
 
-def tell_job(yard: Yard) -> None:
-    say = language()
+def tell_job(yard: Yard, say: Language) -> None:
     for train in yard.trains[:_MOST_TRAINS]:
         tell(_train(yard, train, say))
     if more := len(yard.trains[_MOST_TRAINS:]):

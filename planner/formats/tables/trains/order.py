@@ -4,23 +4,23 @@ import math
 from collections.abc import Sequence
 from operator import attrgetter
 
+from planner.domain.language import Language
 from planner.domain.values import repeated, shown
 from planner.errors import InputError
 from planner.formats.tables.names import Names
-from planner.formats.tables.notes import language, listed, tell
+from planner.formats.tables.notes import listed, tell
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.trains.train_rows import TrainSheet, Turn
 from planner.formats.tables.wagons.wagon import Wagon
 
 
 def order_trains(
-    table: Table, wagons: list[Wagon], sheet: TrainSheet, first: Sequence[str]
+    table: Table, wagons: list[Wagon], sheet: TrainSheet, first: Sequence[str], say: Language
 ) -> list[str]:
     """Those named in `first`, then by the order column, the table of trains, or else their ids."""
     from natsort import natsorted, ns
 
     trains = {wagon.train for wagon in wagons if wagon.train} | sheet.rows.keys()
-    say = language()
     order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), say("train_order.ids")
     if stated := _stated_order(table, wagons, sheet):
         order.sort(key=lambda train: stated.get(train, math.inf))

@@ -100,7 +100,7 @@ def template(language: str = "en", *, shift: bool = False) -> bytes:
     rows = {
         table: [
             {
-                str(column): book.words.get(value, value)
+                str(column): book.words.get(str(value), value)
                 for column, value in zip(columns, row, strict=False)
             }
             for row in own

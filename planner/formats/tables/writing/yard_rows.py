@@ -34,11 +34,9 @@ def track_rows(yard: Yard, book: Book) -> Rows:
                 "parent": track.parent,
                 "length": track.length,
                 "capacity": track.capacity,
-                "role": words.get(role, role),
+                "role": role and words[role],
                 "max_pull": yard.max_pull if track.parent is None else None,
-                "locomotive_here": words.get("yes", "yes")
-                if track.id == yard.locomotive.at
-                else None,
+                "locomotive_here": words["yes"] if track.id == yard.locomotive.at else None,
             }
         )
     return rows

@@ -158,7 +158,7 @@ def test_the_exported_model_has_the_same_optimum(yard, objective, text):
     if front := enumerator.front(yard):
         best = min(front, key=lambda cost: enumerator.rank(objective, cost))
         assert status == cp_model.OPTIMAL
-        weights = single_stage(facts.ceiling(problem), problem.stages)
+        weights = single_stage(facts.upper_bound(problem), problem.stages)
         assert round(solver.objective_value) == sum(map(math.prod, zip(weights, best, strict=True)))
     else:
         assert status == cp_model.INFEASIBLE

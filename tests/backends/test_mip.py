@@ -171,7 +171,10 @@ def test_the_exported_model_has_the_same_optimum(tmp_path, kind, yard, objective
     path.write_text(model_text(problem, kind))
     best = min(enumerator.front(yard), key=lambda c: enumerator.rank(objective, c), default=None)
     expected = best and sum(
-        map(math.prod, zip(single_stage(facts.ceiling(problem), problem.stages), best, strict=True))
+        map(
+            math.prod,
+            zip(single_stage(facts.upper_bound(problem), problem.stages), best, strict=True),
+        )
     )
     assert optimum_of_file(path) == expected
 

@@ -13,13 +13,13 @@ from tests.support.strategies import objectives, yards
 
 
 @given(yards())
-def test_no_plan_is_under_the_lower_bound_or_over_the_ceiling(yard):
+def test_no_plan_is_under_the_lower_bound_or_over_the_upper_bound(yard):
     problem = lower(yard, Objective()).problem
-    lower_bound, ceiling = facts.lower_bound(problem), facts.ceiling(problem)
+    lower_bound, upper_bound = facts.lower_bound(problem), facts.upper_bound(problem)
     costs = enumerator.front(yard)
     assert not (costs and (facts.overlong_cuts(problem) or facts.outgrows_room(problem)))
     for cost in filter(None, [*costs, planner.solve(yard, "greedy").cost]):
-        assert all(a <= b <= c for a, b, c in zip(lower_bound, cost, ceiling, strict=True))
+        assert all(a <= b <= c for a, b, c in zip(lower_bound, cost, upper_bound, strict=True))
 
 
 @given(st.integers(0, 10**6), st.sampled_from([0.7, 0.8, 0.9]), st.integers(3, 4))

@@ -32,7 +32,7 @@ class CpSatBackend:
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
         size = clauses(problem)
-        require_solvable(size, facts.ceiling(problem), problem.stages, run.workers)
+        require_solvable(size, facts.upper_bound(problem), problem.stages, run.workers)
         if size > MOST_CLAUSES_IN_PROCESS:
             return solve_in_child("planner.backends.cpsat.stages:solve_stages", problem, run)
         return solve_stages(problem, run)

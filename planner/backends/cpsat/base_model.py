@@ -53,8 +53,8 @@ class BaseModel(ABC):
     def _count(self, index: int) -> Sum:
         """One of the cost's three numbers."""
 
-    def _cap(self, caps: Caps, ceiling: Iterable[int]) -> None:
-        for index, (cap, most) in enumerate(zip(caps, ceiling, strict=True)):
+    def _cap(self, caps: Caps, upper_bound: Iterable[int]) -> None:
+        for index, (cap, most) in enumerate(zip(caps, upper_bound, strict=True)):
             if cap is not None and cap < most:
                 self.cp.add(self._criterion(index) <= cap)
 

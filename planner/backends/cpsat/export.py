@@ -18,7 +18,7 @@ from planner.ir.trips import facts
 def model_proto(problem: Problem, *, text: bool) -> bytes:
     """A `CpModelProto`, as text or binary, with all the stages merged into one objective."""
     require_writable(clauses(problem))
-    stage = single_stage(facts.ceiling(problem), problem.stages)
+    stage = single_stage(facts.upper_bound(problem), problem.stages)
     return _proto(Model(problem), stage, text)
 
 

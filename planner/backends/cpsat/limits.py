@@ -45,12 +45,12 @@ def require_writable(clauses: int) -> None:
 
 
 def require_solvable(
-    clauses: int, ceiling: Iterable[int], stages: Sequence[Stage], workers: int
+    clauses: int, upper_bound: Iterable[int], stages: Sequence[Stage], workers: int
 ) -> None:
     each = _BYTES_PER_CLAUSE + min(workers, 3) * _BYTES_PER_CLAUSE_AND_WORKER
     each += max(workers - 3, 0) * _BYTES_PER_CLAUSE_AND_FURTHER_WORKER
     require_memory("the CP-SAT model", clauses * each, workers)
-    if any(highest_value(ceiling, stage) > MOST_VALUE for stage in stages):
+    if any(highest_value(upper_bound, stage) > MOST_VALUE for stage in stages):
         raise UnsupportedError(
             "cpsat cannot hold this objective exactly for this yard; "
             "use smaller weights, an order of criteria, or the search backend"

@@ -20,7 +20,7 @@ class Ranges:
 
     @classmethod
     def of(cls, problem: Problem) -> "Ranges":
-        return cls._capped(facts.lower_bound(problem), facts.ceiling(problem), problem.caps)
+        return cls._capped(facts.lower_bound(problem), facts.upper_bound(problem), problem.caps)
 
     @classmethod
     def within(cls, problem: FreeProblem, horizon: Horizon) -> "Ranges":

@@ -16,7 +16,7 @@ def model_text(problem: Problem, format: Literal["mps", "lp"]) -> str:
     """The model with all the stages merged into one objective."""
     require_abilities("the article's model", MipBackend.abilities, problem)
     require_writable(problem)
-    stage = single_stage(facts.ceiling(problem), problem.stages)
+    stage = single_stage(facts.upper_bound(problem), problem.stages)
     model = Model(problem)
     if not model.program.names:
         # An empty yard; neither format can state a model without variables.

@@ -37,7 +37,9 @@ def require_solvable(problem: Problem) -> None:
             "mip cannot compare so many slots exactly: a MIP solver's tolerance could overfill "
             "a siding; use the search backend"
         )
-    if any(highest_value(facts.ceiling(problem), stage) > MOST_VALUE for stage in problem.stages):
+    if any(
+        highest_value(facts.upper_bound(problem), stage) > MOST_VALUE for stage in problem.stages
+    ):
         raise UnsupportedError(
             f"mip cannot prove an objective that may exceed {MOST_VALUE:,}: a MIP solver's "
             "tolerance could hide a better plan; use smaller weights, or the search backend"

@@ -30,7 +30,9 @@ class Model:
             criteria.wagons(v, problem),
             criteria.distance(self.program, v, problem),
         )
-        limits = zip(CRITERIA, self._criteria, problem.caps, facts.ceiling(problem), strict=True)
+        limits = zip(
+            CRITERIA, self._criteria, problem.caps, facts.upper_bound(problem), strict=True
+        )
         for name, criterion, cap, most in limits:
             if cap is not None and cap < most:
                 self.program.add(name, criterion <= cap)

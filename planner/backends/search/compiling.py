@@ -26,7 +26,10 @@ import platformdirs
 from planner.processes.launcher import child_process
 
 Part = tuple[Callable[[], None], list[Any]]
-"""A rehearsal, and the kernels that it calls. The parts can compile side by side."""
+"""A warm-up run, and the kernels that it calls. The parts can compile side by side."""
+
+_WARM_UPS = {"trips": "trips.warm_up", "free": "free.rehearsal"}
+"""By package: the module that lists its `PARTS`."""
 
 _SEARCH = Path(__file__).parent
 _INSTALL = _SEARCH.parents[1]
@@ -41,7 +44,7 @@ _loaded: set[str] = set()
 
 
 def load_kernels(package: str) -> None:
-    """`package` is one beside this file, with its `kernels` and their `rehearsal`."""
+    """`package` is one beside this file, with its `kernels` and their warm-up."""
     with _lock, ExitStack() as cleanup:
         if package in _loaded:
             return
@@ -138,12 +141,12 @@ def _compile(_: Path, package: str, part: str, folder: Path) -> None:
 
 
 def _parts(package: str) -> dict[str, Part]:
-    parts: dict[str, Part] = pkgutil.resolve_name(f"{__package__}.{package}.rehearsal:PARTS")
+    parts: dict[str, Part] = pkgutil.resolve_name(f"{__package__}.{_WARM_UPS[package]}:PARTS")
     return parts
 
 
 def _load(part: Part, folder: Path) -> None:
-    rehearse, entries = part
+    warm_up, entries = part
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
@@ -151,4 +154,4 @@ def _load(part: Part, folder: Path) -> None:
             entry.enable_caching()
     finally:
         config.CACHE_DIR = users_folder
-    rehearse()
+    warm_up()

@@ -72,7 +72,7 @@ def lower_bound(problem: Problem) -> Cost:
     return Cost(max(bad_couplings(problem), pulls), wagons, metres)
 
 
-def ceiling(problem: Problem) -> Cost:
+def upper_bound(problem: Problem) -> Cost:
     """A cost that no plan exceeds in any one criterion, for sizing integers."""
     movers = sorted((trip, cut) for cut, trip in enumerate(problem.first_move) if trip is not None)
     # A cut moves at most once a trip, from its first move until it is due.

@@ -20,13 +20,14 @@ from planner.ir.trips.rule import clearings
 
 @frozen
 class Lowered(BaseLowered):
-    """`unit` is in hundredths of a slot."""
+    """A problem, with the names that turn its plans back into the user's terms."""
 
     problem: Problem
     lower_bound: Cost
     cuts: tuple[str, ...]
     sidings: tuple[str, ...]
     unit: int
+    """The problem's unit of length, in hundredths of a slot."""
 
     def plan(self, placement: Placement) -> Plan:
         trips = []

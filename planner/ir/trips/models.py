@@ -21,7 +21,7 @@ def read_placement(problem: Problem, siding_after: Callable[[int, int], int]) ->
 
 
 def sidings_after(problem: Problem, placement: Placement) -> Iterator[Sequence[int]]:
-    """After each trip of a plan, the siding of every cut: one list, which the next trip alters."""
+    """After each trip of a plan, the siding of every cut. The same list is yielded each time."""
     sidings = list(problem.home)
     for clearing in clearings(problem, placement):
         for siding, cuts in chain(*clearing.pulls):

@@ -17,8 +17,8 @@ from planner import Cut, Objective, Track, Train, Yard
 from planner.backends import Run
 from planner.backends.search.trips import layout, prover
 from planner.backends.search.trips.improver import Improver
-from planner.backends.search.trips.kernels.board import NEVER
 from planner.backends.search.trips.kernels.tree import EXHAUSTED, PAUSED, explore
+from planner.backends.search.trips.kernels.yard_state import INFINITY
 from planner.backends.search.trips.packing import pack
 from planner.backends.search.trips.proof import Proof
 from planner.ir import clearings, cost_of, split_pulls
@@ -65,39 +65,39 @@ def assert_no_node_overclaims(problem):
     best = {}
     for moves, cost in plans:
         for depth in range(len(moves) + 1) if problem.within_caps(cost) else ():
-            best[moves[:depth]] = min(best.get(moves[:depth], NEVER), stages.price(cost))
+            best[moves[:depth]] = min(best.get(moves[:depth], INFINITY), stages.price(cost))
 
     proof = Proof(layout.Layout(problem), stages, Run(problem, deadline=math.inf))
     eager = eager_prover(proof)
-    board, tree, now = eager._board, eager._tree, eager._board.now[0]
-    optimum = best.get((), NEVER)
+    yard_state, tree, now = eager._yard, eager._tree, eager._yard.now[0]
+    optimum = best.get((), INFINITY)
     # Tight passes fill the table, and the widest then opens every node that it can.
-    for threshold in (optimum, min(optimum + 1, NEVER), NEVER):
+    for threshold in (optimum, min(optimum + 1, INFINITY), INFINITY):
         tree.state["threshold"], tree.state["restart"] = threshold, 1
-        while explore(board, proof.prices, eager._scratch, tree, now["work"] + 1) != EXHAUSTED:
+        while explore(yard_state, proof.prices, eager._scratch, tree, now["work"] + 1) != EXHAUSTED:
             state = tree.state[0]
-            if state["opened"] and state["supposing"] < 0:
-                assert_node_is_sound(board, tree, best)
+            if state["expanded"] and state["relaxed_at"] < 0:
+                assert_node_is_sound(yard_state, tree, best)
         assert min(threshold, optimum) <= tree.frames[0]["least"] <= optimum
 
 
 def eager_prover(proof):
-    """One that tries a stand-in wherever it can."""
-    with mock.patch.multiple(prover, _SIDINGS_FOR_STAND_INS=range(99), _FEWEST_COVERED=1):
+    """One that tries a dummy siding wherever it can."""
+    with mock.patch.multiple(prover, _SIDINGS_FOR_DUMMIES=range(99), _FEWEST_COVERED=1):
         eager = prover.Prover(proof, shuffle=0)
     eager._tree.credit[:] = 10**12
     return eager
 
 
-def assert_node_is_sound(board, tree, best):
-    path = tuple(board.moves["to"][: board.now[0]["move"]].tolist())
+def assert_node_is_sound(yard_state, tree, best):
+    path = tuple(yard_state.moves["to"][: yard_state.now[0]["move"]].tolist())
     frame = tree.frames[len(path)]
-    truth = best.get(path, NEVER)
-    assert frame["floor"] <= truth, "the running price, or the table of states"
+    truth = best.get(path, INFINITY)
+    assert frame["lower_bound"] <= truth, "the running price, or the table of states"
     reachable = [frame["least"]]
     for branch in tree.branches[frame["next"] : frame["end"]]:
-        beneath = best.get((*path, branch["siding"]), NEVER)
-        assert branch["bound"] <= beneath, "the outlook, the piles, or a stand-in"
+        beneath = best.get((*path, branch["siding"]), INFINITY)
+        assert branch["bound"] <= beneath, "the placement, the piles, or a dummy siding"
         reachable.append(beneath)
     assert min(reachable) <= truth, "a branch was skipped that leads to the best plan"
 
@@ -129,11 +129,11 @@ def crowded_yards(draw, sizes=(1, 2, 3), lengths=(0, 50, 120), limits=(None,), e
 
 KINDS = {
     "every rule": yards(),
-    "rival runs": crowded_yards(),
+    "competing runs": crowded_yards(),
     "several pulls": crowded_yards(limits=(3, 4, 5)),
-    "rival cuts, one a pull": crowded_yards(sizes=(1,), lengths=(0,), limits=(1,)),
+    "competing cuts, one a pull": crowded_yards(sizes=(1,), lengths=(0,), limits=(1,)),
     "cuts of two sizes, one a pull": crowded_yards(sizes=(2, 3), limits=(3,)),
-    "twin sidings and like cuts": crowded_yards(sizes=(1,), lengths=(0,)),
+    "interchangeable sidings and cuts": crowded_yards(sizes=(1,), lengths=(0,)),
 }
 
 
@@ -201,25 +201,25 @@ def test_no_bound_exceeds_a_plan_that_annealing_finds(yard, objective):
     assume(run.best is not None)
 
     eager = eager_prover(proof)
-    board, tree, now = eager._board, eager._tree, eager._board.now[0]
-    tree.state["threshold"] = proof.to_beat + 1
-    assert explore(board, proof.prices, eager._scratch, tree, 3_000_000) != EXHAUSTED
+    yard_state, tree, now = eager._yard, eager._tree, eager._yard.now[0]
+    tree.state["threshold"] = proof.incumbent_price + 1
+    assert explore(yard_state, proof.prices, eager._scratch, tree, 3_000_000) != EXHAUSTED
 
-    # Steer down the plan itself, with no stand-ins.
+    # Steer down the plan itself, with no dummy sidings.
     tree.state["restart"], tree.state["fewest_covered"] = 1, 99
     for depth, siding in enumerate(sidings_in_order(problem, run.best.placement)):
-        assert explore(board, proof.prices, eager._scratch, tree, now["work"] + 1) == PAUSED
+        assert explore(yard_state, proof.prices, eager._scratch, tree, now["work"] + 1) == PAUSED
         frame = tree.frames[depth]
         branches = tree.branches[frame["next"] : frame["end"]]
-        tops = board.cuts["hash"][board.top]
+        tops = yard_state.cuts["hash"][yard_state.top]
         like = [at for at, s in enumerate(branches["siding"]) if tops[s] == tops[siding]]
-        assert min(branches["bound"][like], default=NEVER) <= proof.to_beat
+        assert min(branches["bound"][like], default=INFINITY) <= proof.incumbent_price
         if siding not in branches["siding"]:
             break
         at = branches["siding"].tolist().index(siding)
-        assert branches[at]["bound"] <= proof.to_beat
+        assert branches[at]["bound"] <= proof.incumbent_price
         frame["next"] += at
-        explore(board, proof.prices, eager._scratch, tree, now["work"] + 1)
+        explore(yard_state, proof.prices, eager._scratch, tree, now["work"] + 1)
 
 
 def sidings_in_order(problem, placement):

@@ -9,14 +9,14 @@ import pytest
 
 from planner.backends.search import compiling
 from planner.backends.search.free.rehearsal import PARTS as FREE_PARTS
-from planner.backends.search.trips import rehearsal
+from planner.backends.search.trips import warm_up
 from planner.processes.family import lives
 
 
 def test_a_new_process_loads_the_kernels_and_compiles_nothing(steelworks_path):
     script = (
         "import sys, planner\n"
-        "from planner.backends.search.trips.rehearsal import PARTS\n"
+        "from planner.backends.search.trips.warm_up import PARTS\n"
         "print(planner.solve(planner.read_yard(sys.argv[1])).status)\n"
         "print(sum(len(k.stats.cache_misses) for _, kernels in PARTS.values() for k in kernels))"
     )
@@ -44,8 +44,8 @@ def test_sigterm_during_the_first_compile_leaves_no_child_and_no_folder(steelwor
     assert list(cache.rglob("*explore*")) == []
 
 
-def test_every_yard_so_far_has_used_the_rehearsed_types():
-    for _, kernels in (*rehearsal.PARTS.values(), *FREE_PARTS.values()):
+def test_every_yard_so_far_has_used_the_types_of_the_warm_up():
+    for _, kernels in (*warm_up.PARTS.values(), *FREE_PARTS.values()):
         assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
 
 
@@ -121,10 +121,10 @@ def test_a_folder_that_fills_up_gives_way_to_the_next(install, tmp_path, monkeyp
 def test_a_change_to_any_kernel_starts_a_new_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(compiling, "_SEARCH", tmp_path)
     (tmp_path / "trips" / "kernels").mkdir(parents=True)
-    (tmp_path / "trips" / "kernels" / "board.py").write_text("one")
+    (tmp_path / "trips" / "kernels" / "yard_state.py").write_text("one")
     before = compiling._build_key("trips")
     assert compiling._build_key("trips") == before
-    (tmp_path / "trips" / "kernels" / "board.py").write_text("two")
+    (tmp_path / "trips" / "kernels" / "yard_state.py").write_text("two")
     assert compiling._build_key("trips") != before
 
 

@@ -143,7 +143,7 @@ def test_polishing_keeps_every_rule(yard):
 def test_one_way_of_working_loads_no_kernel_of_the_other(working, other, steelworks_path):
     script = (
         "import sys, planner\n"
-        f"from planner.backends.search.{other}.rehearsal import PARTS\n"
+        f"from planner.backends.search.compiling import _parts\nPARTS = _parts({other!r})\n"
         "print(planner.solve(planner.read_yard(sys.argv[1])).working)\n"
         "print(sum(len(k.signatures) for _, kernels in PARTS.values() for k in kernels))"
     )

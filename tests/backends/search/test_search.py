@@ -102,8 +102,8 @@ def test_one_worker_repeats_itself():
 @settings(max_examples=60)
 def test_stages_that_one_number_cannot_hold_are_solved_in_turn(yard, order, most):
     problem = lower(yard, Objective(tuple(order))).problem
-    most = max(most, *(value + 2 for value in facts.ceiling(problem)))
-    with mock.patch.object(packing, "NEVER", most):
+    most = max(most, *(value + 2 for value in facts.upper_bound(problem)))
+    with mock.patch.object(packing, "INFINITY", most):
         assert_exact(yard, order, planner.solve(yard, objective=order))
 
 

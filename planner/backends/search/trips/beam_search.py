@@ -1,4 +1,4 @@
-"""Beam search: sweeps of growing width that keep the partial plans with the least bounds.
+"""Beam search: passes of growing width that keep the partial plans with the least bounds.
 
 It finds plans that need several choices to change at once, which annealing misses in full yards.
 """
@@ -6,60 +6,62 @@ It finds plans that need several choices to change at once, which annealing miss
 import numpy as np
 
 from planner.backends.search.jit import Records
-from planner.backends.search.trips.kernels.beam import NODE, SWEEP, Beam, extend
-from planner.backends.search.trips.layout import report_board
+from planner.backends.search.trips.kernels.beam import BEAM_STEP, NODE, Beam, extend
+from planner.backends.search.trips.layout import report_finished_plan
 from planner.backends.search.trips.proof import Proof
 
 _FIRST_WIDTH, _GROWTH = 8, 4
 _MOST_CHILDREN, _MOST_PATH_STEPS = 1_000_000, 30_000_000
+"""Limits on memory. The passes end when the next would exceed either."""
 _SELECTION_WORK, _WORK_PER_CHILD = 10_000, 20
+"""Units of work charged for choosing among a step's children, which is done in NumPy."""
 
 
 class BeamSearch:
     def __init__(self, proof: Proof) -> None:
         self._proof = proof
-        self._board = proof.layout.board()
-        self._scratch = proof.layout.scratch(self._board)
-        self._state = np.zeros(1, SWEEP)
+        self._yard = proof.layout.yard()
+        self._scratch = proof.layout.scratch(self._yard)
+        self._state = np.zeros(1, BEAM_STEP)
         self._state["drops"], self._state["wagons"], self._state["metres"] = proof.caps
         self._width, self._longest = _FIRST_WIDTH, 0
         self.retired = not any(trip is not None for trip in proof.layout.problem.first_move)
-        self._begin_sweep()
+        self._begin_pass()
 
     def work(self, amount: int) -> None:
-        now, state = self._board.now[0], self._state[0]
+        now, state = self._yard.now[0], self._state[0]
         until = int(now["work"]) + amount
         while now["work"] < until and not self.retired:
-            state["to_beat"] = self._proof.to_beat
-            extend(self._board, self._proof.prices, self._scratch, self._beam, until)
-            if now["full"]:
+            state["incumbent_price"] = self._proof.incumbent_price
+            extend(self._yard, self._proof.prices, self._scratch, self._beam, until)
+            if now["overflowed"]:
                 self.retired = True
             elif state["next"] == len(self._beam.nodes):
                 now["work"] += _SELECTION_WORK + _WORK_PER_CHILD * state["count"]
                 self._after_step()
 
     def _after_step(self) -> None:
-        state, trips = self._state[0], self._board.trips
+        state, trips = self._state[0], self._yard.trips
         if state["trip"] == trips:
-            report_board(self._proof.run, self._board)
+            report_finished_plan(self._proof.run, self._yard)
         elif state["count"]:
             self._keep(self._chosen(self._beam.children[: state["count"]]))
             return
         self._width *= _GROWTH
         self._longest = max(self._longest, self._beam.paths.shape[1])
         self.retired = (
-            self._width * len(self._board.top) > _MOST_CHILDREN
+            self._width * len(self._yard.top) > _MOST_CHILDREN
             or self._width * self._longest > _MOST_PATH_STEPS
         )
         if not self.retired:
-            self._begin_sweep()
+            self._begin_pass()
 
     def _chosen(self, children: Records) -> Records:
         """The best child for each state, as many as the width allows, in their parents' order."""
         ranked = np.argsort(children["bound"], kind="stable")[: 4 * self._width]
         _, firsts = np.unique(children["hash"][ranked], return_index=True)
         kept = ranked[np.sort(firsts)[: self._width]]
-        all_complete = children["trip"][kept].min() == self._board.trips
+        all_complete = children["trip"][kept].min() == self._yard.trips
         return children[kept[:1] if all_complete else np.sort(kept)]
 
     def _keep(self, nodes: Records) -> None:
@@ -69,7 +71,7 @@ class BeamSearch:
         paths[np.arange(len(nodes)), nodes["length"] - 1] = nodes["siding"]
         self._begin_step(self._beam._replace(nodes=nodes, paths=paths))
 
-    def _begin_sweep(self) -> None:
+    def _begin_pass(self) -> None:
         problem = self._proof.layout.problem
         root = np.zeros(1, NODE)
         root["trip"] = min((t for t in problem.first_move if t is not None), default=problem.trips)

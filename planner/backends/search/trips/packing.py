@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from planner.backends.search.trips.kernels.board import NEVER
+from planner.backends.search.trips.kernels.yard_state import INFINITY
 from planner.domain.cost import Cost
 from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
@@ -14,11 +14,14 @@ from planner.ir.trips import facts
 
 @frozen
 class Pack:
-    """Stages from `first` on, as the digits of one number: `units` are their place values."""
+    """Consecutive stages of the objective, as the digits of one number: the price."""
 
     first: int
+    """The index of the first of those stages."""
     units: tuple[int, ...]
+    """By stage: its place value in the price."""
     weights: Stage
+    """The price of a drop, a wagon and a metre."""
 
     def price(self, cost: Cost) -> int:
         return sum(weight * value for weight, value in zip(self.weights, cost, strict=True))
@@ -36,8 +39,8 @@ def pack(problem: Problem) -> list[Pack]:
 
     One is enough for all but the largest yards.
     """
-    spans = [most + 1 for most in problem.rank(facts.ceiling(problem))]
-    if max(spans) >= NEVER:
+    spans = [most + 1 for most in problem.rank(facts.upper_bound(problem))]
+    if max(spans) >= INFINITY:
         raise UnsupportedError(
             "the weights are too large for a yard of this size: its cost might not fit 61 bits; "
             "round them, or give an order of criteria"
@@ -45,7 +48,7 @@ def pack(problem: Problem) -> list[Pack]:
     packs: list[Pack] = []
     first, span = 0, 1
     for index, stage_span in enumerate(spans):
-        if span * stage_span >= NEVER:
+        if span * stage_span >= INFINITY:
             packs.append(_pack(first, problem.stages[first:index], spans[first:index]))
             first, span = index, 1
         span *= stage_span

@@ -1,11 +1,11 @@
-"""What the provers of one pack share: its prices, the table of states, and the bound so far."""
+"""What the provers of one pack share: its prices, the transposition table and the lower bound."""
 
 import threading
 
 import numpy as np
 
 from planner.backends.run import Run
-from planner.backends.search.trips.kernels.board import NEVER
+from planner.backends.search.trips.kernels.yard_state import INFINITY
 from planner.backends.search.trips.layout import Layout
 from planner.backends.search.trips.packing import Pack
 
@@ -16,7 +16,7 @@ _WORK_PER_ENTRY = 200
 
 
 class Proof:
-    """`settled` are the proved values of the stages before the pack, which `caps` hold it to."""
+    """The stages before this pack have been proved. `caps` hold every plan to those values."""
 
     def __init__(self, layout: Layout, pack: Pack, run: Run) -> None:
         self.layout, self.pack, self.run = layout, pack, run
@@ -34,19 +34,19 @@ class Proof:
         self._lock = threading.Lock()
 
     @property
-    def to_beat(self) -> int:
+    def incumbent_price(self) -> int:
         """The price of the best plan known."""
         best = self.run.best
-        return NEVER if best is None else self.pack.price(best.cost)
+        return INFINITY if best is None else self.pack.price(best.cost)
 
     @property
     def complete(self) -> bool:
-        return self.bound >= self.to_beat
+        return self.bound >= self.incumbent_price
 
     def raise_bound(self, price: int) -> None:
         with self._lock:
             self.bound = max(self.bound, price)
-            if self.bound < NEVER:
+            if self.bound < INFINITY:
                 self.run.report_bound((*self._settled, *self.pack.digits(self.bound)))
 
     def fit_table(self, work: int) -> None:

@@ -1,6 +1,7 @@
 """Shares one thread's time among annealing, beam search, and branch and bound.
 
-Time is counted in the kernels' units of work, not by the clock, so one worker repeats itself.
+Time is counted in the kernels' units of work, not by the clock. So with one worker, the same seed
+gives the same run.
 """
 
 import math
@@ -33,29 +34,29 @@ class Worker:
         methods: list[Method] = [self._improver, self._prover]
         if number == 0:
             methods.append(BeamSearch(proof))
-        # The work that each method has had, over its share: the least goes next.
-        self._served = dict.fromkeys(methods, 0.0)
+        # Each method's work so far, divided by its share of the time. The lowest goes next.
+        self._work_over_share = dict.fromkeys(methods, 0.0)
         self._done = 0
 
     @property
     def finished(self) -> bool:
         over = self._proof.complete or self._proof.run.stopped or self._ended.is_set()
-        return over or not self._served
+        return over or not self._work_over_share
 
     def work(self, until: float = math.inf) -> None:
         while self._done < until and not self.finished:
             amount = min(max(_SHORTEST_SLICE, self._done // 16), _LONGEST_SLICE)
-            method = min(self._served, key=self._served.__getitem__)
+            method = min(self._work_over_share, key=self._work_over_share.__getitem__)
             if method.retired:
-                del self._served[method]
+                del self._work_over_share[method]
                 continue
             method.work(amount)
             self._done += amount
-            self._served[method] += amount / self._share(method)
+            self._work_over_share[method] += amount / self._share(method)
 
     def _share(self, method: Method) -> float:
-        """Annealing leads until the proof looks within reach, or until it has long been in vain."""
-        annealing = 0.0 if self._prover.nearly_done else self._improver.hope
+        """Annealing gets most of the time, until a proof looks near or it stops finding plans."""
+        annealing = 0.0 if self._prover.nearly_done else self._improver.time_share
         if self._proof.run.best is None:
             annealing = 0.5
         annealing = min(max(annealing, _LEAST_SHARE), 1 - _LEAST_SHARE)

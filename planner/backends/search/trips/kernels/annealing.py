@@ -9,192 +9,228 @@ import math
 from typing import NamedTuple
 
 from planner.backends.search.jit import Integers, Records, entry, inlined, record
-from planner.backends.search.trips.kernels.board import (
-    Board,
-    advance,
-    copy_cost,
-    finished,
-    place,
-    position,
-    rewind,
-    takes,
-)
 from planner.backends.search.trips.kernels.choices import (
-    chance,
     choose,
     least_overfilled,
     stays_coupled,
+    uniform,
 )
-from planner.backends.search.trips.kernels.prices import Prices, outlook
+from planner.backends.search.trips.kernels.prices import Prices, placement_bound
+from planner.backends.search.trips.kernels.yard_state import (
+    YardState,
+    accepts,
+    advance,
+    copy_cost,
+    finished,
+    locomotive_at,
+    place,
+    rewind,
+)
 
-# In typical moves: how blindly a trial picks its first change and each repair, and how far
-# behind it may fall while the sidings still differ from the plan's.
-_TRIAL_NOISE, _REPAIR_NOISE, _MARGIN = 4.0, 0.1, 5.0
+# The next three are in prices of a typical move.
+_TRIAL_NOISE = 4.0
+"""The most noise added to each siding's score when a trial picks its first change."""
+_REPAIR_NOISE = 0.1
+"""The same when it picks a siding for a later cut."""
+_MARGIN = 5.0
+"""How much dearer than the current plan a trial may be, for as long as their yards differ."""
 _SPLIT_CHANCE = 0.1
 """How often a trial starts in the middle of a drop."""
 _TAKE_CHANCE = 0.7
 """How often a cut takes a better siding that the trial has left free."""
 
-STEP = record("cut", "to", "joined", "score")
-"""A move of a plan: whether it `joined` the drop before it, and its outlook at the time."""
+STEP = record(
+    "cut",  # the blocker
+    "to",  # the siding on which it is placed
+    "joined",  # 1 if it is in the same drop as the move before
+    "score",  # the `placement_bound` of that choice when it was made, a price
+)
+"""A move of the current plan."""
 
-_COUNTS = ("random", "given", "recorded", "vacancies", "improved", "drops", "wagons", "metres")
-_RATES = ("temperature", "typical", "per_drop", "per_wagon", "per_metre", "per_fault", "per_excess")
-MOOD = record(*_COUNTS, real=_RATES)
-"""The energy of a plan is its cost at the `per_` rates. `drops`, `wagons` and `metres` are caps,
-and `typical` is the price of moving an average cut."""
+ANNEALING_STATE = record(
+    "random",  # the counter from which random numbers are made
+    "warm_start",  # 1 if the first plan is to be copied from `Annealer.best`
+    "has_plan",  # 1 once there is a current plan
+    "vacancies",  # how many sidings this trial has added to `Annealer.vacated`
+    "improved",  # 1 if `Annealer.best` holds a plan that has not been reported
+    "drops",  # the cap on drops
+    "wagons",  # the cap on wagons
+    "metres",  # the cap on metres
+    real=(
+        "temperature",  # the mean rise in energy that a trial may make
+        "typical",  # the price of moving an average cut an average distance
+        "per_drop",  # the energy of a drop
+        "per_wagon",  # the energy of a wagon moved
+        "per_metre",  # the energy of a metre
+        "per_violation",  # the energy of a unit of length that breaks a rule
+        "per_excess",  # the energy of each drop, wagon or metre over its cap
+    ),
+)
+"""Annealing minimises a plan's *energy*: its cost and its penalties, at the `per_` rates."""
 
 
 class Annealer(NamedTuple):
     steps: Records
+    """The current plan, as a `STEP` for each move."""
     log: Records
-    """With `steps`, the current plan. The last entry holds its cost and its number of steps."""
+    """A `TRIP` for each of its trips. The last entry holds its cost and its number of steps."""
     step_of: Integers
     """By cut: its step on the trip being played, if it had one."""
     vacated: Integers
     """The last few sidings that the trial has left free where the plan used them."""
-    mood: Records
+    state: Records
+    """One `ANNEALING_STATE`."""
     stages: Integers
     """A row for each stage of the objective: its three weights, and the value to beat."""
     best: Integers
-    """The best plan's sidings, trip by trip from the exit inwards; or the plan `given`."""
+    """The siding of each blocker in the best plan, trip by trip from the exit inwards."""
     best_log: Records
+    """The best plan's `log`."""
 
 
 @entry
-def anneal(board: Board, prices: Prices, annealer: Annealer, until: int) -> None:
-    """Walk along the plan again and again, making trials, until work is up."""
-    now, mood = board.now[0], annealer.mood[0]
-    advance(board)
-    if not mood.recorded:
-        rewind(board, 0)
-    while now.work < until and not now.full:
+def anneal(yard: YardState, prices: Prices, annealer: Annealer, until: int) -> None:
+    """Walk along the plan again and again, making trials, until the work done reaches `until`."""
+    now, state = yard.now[0], annealer.state[0]
+    advance(yard)
+    if not state.has_plan:
+        rewind(yard, 0)
+    while now.work < until and not now.overflowed:
         start = now.move
-        if finished(board):
-            rewind(board, 0)
+        if finished(yard):
+            rewind(yard, 0)
             now.work += 8
             continue
-        if not mood.recorded or not annealer.steps[start].joined or chance(mood) < _SPLIT_CHANCE:
-            if _trial(board, prices, annealer):
-                _record(board, annealer, start)
-                _keep_if_best(board, annealer)
-            rewind(board, start)
-        place(board, annealer.steps[start].to)
-        if now.faults:
-            # Only a change before the first fault can mend it.
-            rewind(board, 0)
+        if not state.has_plan or not annealer.steps[start].joined or uniform(state) < _SPLIT_CHANCE:
+            if _trial(yard, prices, annealer):
+                _record(yard, annealer, start)
+                _keep_if_best(yard, annealer)
+            rewind(yard, start)
+        place(yard, annealer.steps[start].to)
+        if now.violation:
+            # Only a change before the first violation can mend it.
+            rewind(yard, 0)
 
 
 @inlined
-def _trial(board: Board, prices: Prices, annealer: Annealer) -> bool:
+def _trial(yard: YardState, prices: Prices, annealer: Annealer) -> bool:
     """Play to the end from a changed move; False as soon as the result looks too dear."""
-    now, mood = board.now[0], annealer.mood[0]
-    tolerated = -mood.temperature * math.log(chance(mood))
-    # A loss may still be made good by what it has freed.
-    margin = _MARGIN * mood.typical * chance(mood)
-    mood.vacancies, compared, trip = 0, now.move, -1
-    if mood.recorded:
-        noise = _TRIAL_NOISE * mood.typical * chance(mood)
-        siding = choose(board, prices, mood, annealer.steps[now.move].to, noise)
+    now, state = yard.now[0], annealer.state[0]
+    tolerated = -state.temperature * math.log(uniform(state))
+    # A trial that is dearer so far may yet gain from the sidings that it has left free.
+    margin = _MARGIN * state.typical * uniform(state)
+    state.vacancies, compared, trip = 0, now.move, -1
+    if state.has_plan:
+        noise = _TRIAL_NOISE * state.typical * uniform(state)
+        siding = choose(yard, prices, state, annealer.steps[now.move].to, noise)
         if siding < 0:
             return False
-        place(board, siding)
-    while not finished(board) and not now.full:
-        if now.trip - 1 != trip and mood.recorded:
+        place(yard, siding)
+    while not finished(yard) and not now.overflowed:
+        if now.trip - 1 != trip and state.has_plan:
             trip = now.trip - 1
-            compared = _note_vacancies(board, annealer, compared, trip)
-            differs = board.log[trip].hash != annealer.log[trip].hash
-            at_start = board.log[trip].first == now.move
-            if at_start and _rise(board, annealer, trip) > tolerated + margin * differs:
+            compared = _note_vacancies(yard, annealer, compared, trip)
+            differs = yard.log[trip].hash != annealer.log[trip].hash
+            at_start = yard.log[trip].first == now.move
+            if at_start and _energy_change(yard, annealer, trip) > tolerated + margin * differs:
                 return False
-        siding = _next_siding(board, prices, annealer)
+        siding = _next_siding(yard, prices, annealer)
         if siding < 0:
             return False
-        place(board, siding)
-    return not now.full and (not mood.recorded or _rise(board, annealer, board.trips) <= tolerated)
+        place(yard, siding)
+    return not now.overflowed and (
+        not state.has_plan or _energy_change(yard, annealer, yard.trips) <= tolerated
+    )
 
 
 @inlined
-def _next_siding(board: Board, prices: Prices, annealer: Annealer) -> int:
-    """A rule is broken only while the current plan breaks one too; otherwise -1."""
-    mood = annealer.mood[0]
-    siding = _follow(board, prices, annealer) if mood.recorded else _first(board, prices, annealer)
+def _next_siding(yard: YardState, prices: Prices, annealer: Annealer) -> int:
+    """The next cut's siding, or -1 if none. It breaks a rule only if the current plan does too."""
+    state = annealer.state[0]
+    siding = (
+        _repeat_choice(yard, prices, annealer)
+        if state.has_plan
+        else _first_choice(yard, prices, annealer)
+    )
     if siding < 0:
-        siding = choose(board, prices, mood, -1, _REPAIR_NOISE * mood.typical)
-    if siding < 0 and (not mood.recorded or annealer.log[board.trips].faults):
-        siding = least_overfilled(board, mood)
+        siding = choose(yard, prices, state, -1, _REPAIR_NOISE * state.typical)
+    if siding < 0 and (not state.has_plan or annealer.log[yard.trips].violation):
+        siding = least_overfilled(yard, state)
     return siding
 
 
 @inlined
-def _note_vacancies(board: Board, annealer: Annealer, compared: int, trip: int) -> int:
-    """Compare the plan's steps before `trip` with the board, and look up the trip's own."""
-    mood, first = annealer.mood[0], annealer.log[trip].first
+def _note_vacancies(yard: YardState, annealer: Annealer, compared: int, trip: int) -> int:
+    """Note the sidings that the trial has left free before `trip`, and index that trip's steps.
+
+    Steps before `compared` have been looked at already. Returns its new value.
+    """
+    state, first = annealer.state[0], annealer.log[trip].first
     for index in range(compared, first):
         step = annealer.steps[index]
-        if board.cuts[step.cut].siding != step.to:
+        if yard.cuts[step.cut].siding != step.to:
             size = len(annealer.vacated)
-            if not mood.vacancies or annealer.vacated[(mood.vacancies - 1) % size] != step.to:
-                annealer.vacated[mood.vacancies % size] = step.to
-                mood.vacancies += 1
+            if not state.vacancies or annealer.vacated[(state.vacancies - 1) % size] != step.to:
+                annealer.vacated[state.vacancies % size] = step.to
+                state.vacancies += 1
     for index in range(first, annealer.log[trip + 1].first):
         annealer.step_of[annealer.steps[index].cut] = index
     return max(compared, first)
 
 
 @inlined
-def _first(board: Board, prices: Prices, annealer: Annealer) -> int:
-    """The same for the first plan, which may be given."""
-    now = board.now[0]
-    move = board.moves[now.move]
-    if annealer.mood[0].given:
-        siding: int = annealer.best[board.log[move.trip].first + move.depth]
-        move.score = outlook(board, prices, siding)
+def _first_choice(yard: YardState, prices: Prices, annealer: Annealer) -> int:
+    """Where the next cut goes in the first plan, if that is settled already; otherwise -1."""
+    now = yard.now[0]
+    move = yard.moves[now.move]
+    if annealer.state[0].warm_start:
+        siding: int = annealer.best[yard.log[move.trip].first + move.depth]
+        move.score = placement_bound(yard, prices, siding)
         return siding
     move.score = 0
-    return position(board, now.move) if stays_coupled(board) else -1
+    return locomotive_at(yard, now.move) if stays_coupled(yard) else -1
 
 
 @inlined
-def _follow(board: Board, prices: Prices, annealer: Annealer) -> int:
+def _repeat_choice(yard: YardState, prices: Prices, annealer: Annealer) -> int:
     """Where the next cut goes without a fresh choice; -1 if it needs one."""
-    now, mood = board.now[0], annealer.mood[0]
-    move = board.moves[now.move]
+    now, state = yard.now[0], annealer.state[0]
+    move = yard.moves[now.move]
     index = annealer.step_of[move.cut]
     step = annealer.steps[index]
     planned = annealer.log[move.trip].first <= index < annealer.log[move.trip + 1].first
     planned = planned and step.cut == move.cut
-    if (step.joined or not planned) and stays_coupled(board):
+    if (step.joined or not planned) and stays_coupled(yard):
         move.score = 0
-        return position(board, now.move)
-    if not planned or step.to == move.siding or not takes(board, step.to, move.cut):
+        return locomotive_at(yard, now.move)
+    if not planned or step.to == move.siding or not accepts(yard, step.to, move.cut):
         return -1
     best: int = step.to
-    move.score = outlook(board, prices, best)
+    move.score = placement_bound(yard, prices, best)
     if move.score > step.score:
         return -1
-    if move.score >= mood.typical / 4:
-        for at in range(min(mood.vacancies, len(annealer.vacated))):
+    if move.score >= state.typical / 4:
+        for at in range(min(state.vacancies, len(annealer.vacated))):
             siding = annealer.vacated[at]
-            if siding != move.siding and takes(board, siding, move.cut):
-                score = outlook(board, prices, siding)
-                if score + mood.typical / 8 < move.score and chance(mood) < _TAKE_CHANCE:
+            if siding != move.siding and accepts(yard, siding, move.cut):
+                score = placement_bound(yard, prices, siding)
+                if score + state.typical / 8 < move.score and uniform(state) < _TAKE_CHANCE:
                     best, move.score = siding, score
     return best
 
 
 @inlined
-def _rise(board: Board, annealer: Annealer, trip: int) -> float:
+def _energy_change(yard: YardState, annealer: Annealer, trip: int) -> float:
     """The change in energy, if the plan costs from this trip on what it did before."""
-    mood, total = annealer.mood[0], annealer.log[board.trips]
-    new, old = board.log[trip], annealer.log[trip]
-    rise = mood.per_fault * (new.faults - old.faults)
-    rise += mood.per_drop * (new.drops - old.drops) + mood.per_wagon * (new.wagons - old.wagons)
-    rise += mood.per_metre * (new.metres - old.metres)
-    excess = _more_excess(total.drops, new.drops - old.drops, mood.drops)
-    excess += _more_excess(total.wagons, new.wagons - old.wagons, mood.wagons)
-    excess += _more_excess(total.metres, new.metres - old.metres, mood.metres)
-    return float(rise + mood.per_excess * excess)
+    state, total = annealer.state[0], annealer.log[yard.trips]
+    new, old = yard.log[trip], annealer.log[trip]
+    change = state.per_violation * (new.violation - old.violation)
+    change += state.per_drop * (new.drops - old.drops) + state.per_wagon * (new.wagons - old.wagons)
+    change += state.per_metre * (new.metres - old.metres)
+    excess = _more_excess(total.drops, new.drops - old.drops, state.drops)
+    excess += _more_excess(total.wagons, new.wagons - old.wagons, state.wagons)
+    excess += _more_excess(total.metres, new.metres - old.metres, state.metres)
+    return float(change + state.per_excess * excess)
 
 
 @inlined
@@ -203,24 +239,29 @@ def _more_excess(value: int, change: int, cap: int) -> int:
 
 
 @inlined
-def _record(board: Board, annealer: Annealer, start: int) -> None:
-    """Make the board's plan the current one; they differ from move `start` on."""
-    for index in range(start, board.now[0].move):
-        step, move = annealer.steps[index], board.moves[index]
+def _record(yard: YardState, annealer: Annealer, start: int) -> None:
+    """Make the plan in `yard` the current one. They differ from move `start` on."""
+    for index in range(start, yard.now[0].move):
+        step, move = annealer.steps[index], yard.moves[index]
         step.cut, step.to, step.score = move.cut, move.to, move.score
-        step.joined = move.to == position(board, index)
-    mood = annealer.mood[0]
-    for trip in range(board.moves[start].trip if mood.recorded else 0, board.trips + 1):
+        step.joined = move.to == locomotive_at(yard, index)
+    state = annealer.state[0]
+    for trip in range(yard.moves[start].trip if state.has_plan else 0, yard.trips + 1):
         entry = annealer.log[trip]
-        entry.first, entry.hash = board.log[trip].first, board.log[trip].hash
-        copy_cost(entry, board.log[trip])
-    mood.recorded = 1
+        entry.first, entry.hash = yard.log[trip].first, yard.log[trip].hash
+        copy_cost(entry, yard.log[trip])
+    state.has_plan = 1
 
 
 @inlined
-def _keep_if_best(board: Board, annealer: Annealer) -> None:
-    now, mood = board.now[0], annealer.mood[0]
-    if now.faults or now.drops > mood.drops or now.wagons > mood.wagons or now.metres > mood.metres:
+def _keep_if_best(yard: YardState, annealer: Annealer) -> None:
+    now, state = yard.now[0], annealer.state[0]
+    if (
+        now.violation
+        or now.drops > state.drops
+        or now.wagons > state.wagons
+        or now.metres > state.metres
+    ):
         return
     better = False
     for stage in range(len(annealer.stages)):
@@ -231,9 +272,9 @@ def _keep_if_best(board: Board, annealer: Annealer) -> None:
         better, row[3] = better or value < row[3], value
     if not better:
         return
-    mood.improved = 1
+    state.improved = 1
     for index in range(now.move):
-        move = board.moves[index]
-        annealer.best[board.log[move.trip].first + move.depth] = move.to
-    for trip in range(board.trips + 1):
-        annealer.best_log[trip] = board.log[trip]
+        move = yard.moves[index]
+        annealer.best[yard.log[move.trip].first + move.depth] = move.to
+    for trip in range(yard.trips + 1):
+        annealer.best_log[trip] = yard.log[trip]

@@ -1,145 +1,157 @@
 """Lower bounds on what is still to be charged.
 
-A pile is the blockers that one future trip is certain to lift. Each is priced against the
-*survivors*: the cuts that stand on the sidings now and cannot move before that trip. Whatever
-lands meanwhile only takes room and brings a siding's next trip nearer, so no plan pays less.
+A *pile* is the blockers that one future trip is certain to lift. A *run* is a row of cuts in it
+with no bad coupling. Each pile is priced against the *unmoved* cuts: those that stand on the
+sidings now and cannot move before that trip. Any cut that lands in the meantime only takes up room
+and makes its siding due sooner, so no plan pays less.
 """
 
 from planner.backends.search.jit import inlined, kernel, merged
-from planner.backends.search.trips.kernels.board import NEVER, Board
-from planner.backends.search.trips.kernels.prices import Prices, later_landing
-from planner.backends.search.trips.kernels.rivalry import DEEPEST, Scratch, rival_cuts, rival_runs
+from planner.backends.search.trips.kernels.conflicts import (
+    MOST_RUNS,
+    Scratch,
+    cut_conflict_bound,
+    run_conflict_bound,
+)
+from planner.backends.search.trips.kernels.prices import Prices, later_landing_bound
+from planner.backends.search.trips.kernels.yard_state import INFINITY, YardState
 
 
 @inlined
-def _whole(
-    board: Board, prices: Prices, scratch: Scratch, source: int, start: int, end: int
+def _unsplit_bound(
+    yard: YardState, prices: Prices, scratch: Scratch, source: int, start: int, end: int
 ) -> tuple[int, int]:
-    """The least price of `pile[start:end]` on one siding: alone, and with the way there."""
+    """The least price of `pile[start:end]` on one siding: without and with the travel there."""
     slots = 0
     for at in range(start, end):
-        slots += board.cuts[scratch.pile[at]].slots
-    least = least_with_way = NEVER
-    for siding in range(len(board.top)):
-        top = board.cuts[scratch.survivors[siding]]
+        slots += yard.cuts[scratch.pile[at]].slots
+    least = least_with_travel = INFINITY
+    for siding in range(len(yard.top)):
+        top = yard.cuts[scratch.unmoved_tops[siding]]
         if top.room < slots or siding == source:
             continue
         total = 0
         for at in range(start, end):
             index = scratch.pile[at]
-            total += later_landing(board, prices, index, siding, top.soonest)
-            if total >= least_with_way or not board.allowed[board.cuts[index].rule, siding]:
-                total = NEVER
+            total += later_landing_bound(yard, prices, index, siding, top.earliest_due)
+            if total >= least_with_travel or not yard.allowed[yard.cuts[index].rule, siding]:
+                total = INFINITY
                 break
         least = min(least, total)
-        way = 2 * prices.metre * board.distance[source, siding]
-        least_with_way = min(least_with_way, total + way)
-    board.now[0].work += len(board.top)
-    return least, least_with_way
+        travel = 2 * prices.metre * yard.distance[source, siding]
+        least_with_travel = min(least_with_travel, total + travel)
+    yard.now[0].work += len(yard.top)
+    return least, least_with_travel
 
 
 @inlined
-def _run(
-    board: Board, prices: Prices, scratch: Scratch, source: int, start: int, end: int
+def _run_bound(
+    yard: YardState, prices: Prices, scratch: Scratch, source: int, start: int, end: int
 ) -> tuple[int, int]:
     """A run lands whole, or pays for a drop and at best gives each cut its own best siding."""
-    least, least_with_way = _whole(board, prices, scratch, source, start, end)
-    split, way = 0 if board.singles else prices.drop, 0
-    if end - start == 1 or least_with_way <= split:
-        return least, least_with_way
+    least, least_with_travel = _unsplit_bound(yard, prices, scratch, source, start, end)
+    split, travel = 0 if yard.one_cut_per_pull else prices.drop, 0
+    if end - start == 1 or least_with_travel <= split:
+        return least, least_with_travel
     for at in range(start, end):
-        alone, with_way = _whole(board, prices, scratch, source, at, at + 1)
-        split, way = min(split + alone, NEVER), max(way, with_way - alone)
-    return min(least, split), min(least_with_way, split + way)
+        alone, with_travel = _unsplit_bound(yard, prices, scratch, source, at, at + 1)
+        split, travel = min(split + alone, INFINITY), max(travel, with_travel - alone)
+    return min(least, split), min(least_with_travel, split + travel)
 
 
 @merged
-def _runs(
-    board: Board, prices: Prices, scratch: Scratch, source: int, count: int
+def _runs_bound(
+    yard: YardState, prices: Prices, scratch: Scratch, source: int, count: int
 ) -> tuple[int, int]:
-    """The sum over a pile's runs, and the way: the tour reaches at least the farthest of them.
+    """Two prices: the sum over a pile's runs, and the travel to the farthest siding one needs.
 
-    The sum is a bound alone and with the way, so whatever raises it must come off the way.
+    A stronger bound on the sum may assume other sidings than the travel does. So whatever it adds
+    to the sum is taken off the travel.
     """
-    cuts, pile = board.cuts, scratch.pile
-    total = way = start = slots = runs = 0
+    cuts, pile = yard.cuts, scratch.pile
+    total = travel = start = slots = runs = 0
     for end in range(1, count + 1):
         cut = cuts[pile[end - 1]]
         slots += cut.slots
         if end < count and cut.below == pile[end] and cuts[cut.below].due >= cut.due:
             continue
-        alone, with_way = _run(board, prices, scratch, source, start, end)
-        total, way = min(total + alone, NEVER), max(way, with_way - alone)
-        if runs < DEEPEST:
+        alone, with_travel = _run_bound(yard, prices, scratch, source, start, end)
+        total, travel = min(total + alone, INFINITY), max(travel, with_travel - alone)
+        if runs < MOST_RUNS:
             run = scratch.runs[runs]
             run.start, run.end, run.alone, run.outer = start, end, alone, total - alone
         start, runs = end, runs + 1
     room = 0
-    for siding in range(len(board.top)):
-        room += cuts[scratch.survivors[siding]].room * (siding != source)
+    for siding in range(len(yard.top)):
+        room += cuts[scratch.unmoved_tops[siding]].room * (siding != source)
     if room < slots:
-        return NEVER, 0
-    if slots > board.pull_limit and not board.singles:
+        return INFINITY, 0
+    if slots > yard.pull_limit and not yard.one_cut_per_pull:
         # Every pull ends in a drop, and only one drop for each run is paid for.
-        pulls = max(total, prices.drop * (-(-slots // board.pull_limit) - runs))
-        total, way = pulls, max(0, total + way - pulls)
-    elif board.pull_limit == NEVER and 1 < runs <= DEEPEST and total < NEVER:
+        pulls = max(total, prices.drop * (-(-slots // yard.pull_limit) - runs))
+        total, travel = pulls, max(0, total + travel - pulls)
+    elif yard.pull_limit == INFINITY and 1 < runs <= MOST_RUNS and total < INFINITY:
         # Under a pull limit the order of the landings depends on what else joins the pile.
-        together = rival_runs(board, prices, scratch, source, runs)
-        total, way = together, max(0, total + way - together)
-    return total, way
+        together = run_conflict_bound(yard, prices, scratch, source, runs)
+        total, travel = together, max(0, total + travel - together)
+    return total, travel
 
 
 @kernel
-def _pile(
-    board: Board, prices: Prices, scratch: Scratch, source: int, count: int
+def _pile_bound(
+    yard: YardState, prices: Prices, scratch: Scratch, source: int, count: int
 ) -> tuple[int, int]:
-    if not board.singles:
-        return _runs(board, prices, scratch, source, count)
-    rivals = rival_cuts(board, prices, scratch, source, count)
-    if board.pull_limit == 1 and not prices.metre and len(board.allowed) == 1:
+    if not yard.one_cut_per_pull:
+        return _runs_bound(yard, prices, scratch, source, count)
+    conflict = cut_conflict_bound(yard, prices, scratch, source, count)
+    if yard.pull_limit == 1 and not prices.metre and len(yard.allowed) == 1:
         # With one size, one rule and no distances, the runs add little.
-        return rivals, 0
-    total, way = _runs(board, prices, scratch, source, count)
-    return (total, way) if total >= rivals else (rivals, 0)
+        return conflict, 0
+    total, travel = _runs_bound(yard, prices, scratch, source, count)
+    return (total, travel) if total >= conflict else (conflict, 0)
 
 
 @kernel
-def remainder(board: Board, prices: Prices, scratch: Scratch, enough: int) -> int:
-    """The least charged for all but the run next in hand. Stops counting at `enough`."""
-    now, cuts, survivors = board.now[0], board.cuts, scratch.survivors
-    for siding in range(len(board.top)):
-        survivors[siding] = board.top[siding]
+def remaining_bound(yard: YardState, prices: Prices, scratch: Scratch, enough: int) -> int:
+    """A lower bound on the price of all later moves, except those of the next run in hand.
+
+    `placement_bound` covers that run. Counting stops once the price reaches `enough`.
+    """
+    now, cuts, unmoved_tops = yard.now[0], yard.cuts, scratch.unmoved_tops
+    for siding in range(len(yard.top)):
+        unmoved_tops[siding] = yard.top[siding]
     total = 0
-    in_hand = _rest_in_hand(board, scratch)
+    in_hand = _rest_in_hand(yard, scratch)
     if in_hand:
-        total, _ = _pile(board, prices, scratch, board.moves[now.move].siding, in_hand)
-    for target in range(now.trip, board.trips):
+        total, _ = _pile_bound(yard, prices, scratch, yard.moves[now.move].siding, in_hand)
+    for target in range(now.trip, yard.trips):
         if total >= enough:
             break
         source = cuts[target].siding
-        if cuts[survivors[source]].soonest != target:
+        if cuts[unmoved_tops[source]].earliest_due != target:
             continue
-        count, index = 0, survivors[source]
+        count, index = 0, unmoved_tops[source]
         while index != target:
             scratch.pile[count] = index
             count, index = count + 1, cuts[index].below
         if count:
-            alone, way = _pile(board, prices, scratch, source, count)
-            total += alone + way
-        survivors[source] = cuts[target].below
-    now.work += board.trips - now.trip
-    return min(total, NEVER)
+            alone, travel = _pile_bound(yard, prices, scratch, source, count)
+            total += alone + travel
+        unmoved_tops[source] = cuts[target].below
+    now.work += yard.trips - now.trip
+    return min(total, INFINITY)
 
 
 @inlined
-def _rest_in_hand(board: Board, scratch: Scratch) -> int:
+def _rest_in_hand(yard: YardState, scratch: Scratch) -> int:
     """Make a pile of the cuts in hand after the next run; returns their number."""
-    now = board.now[0]
+    now = yard.now[0]
     start = now.move + 1
-    while start < now.lifted and board.moves[start].coupled and not board.moves[start].opens:
+    while (
+        start < now.lifted and yard.moves[start].well_coupled and not yard.moves[start].starts_pull
+    ):
         start += 1
     for index in range(start, now.lifted):
-        at = index - start if board.singles else now.lifted - 1 - index
-        scratch.pile[at] = board.moves[index].cut
+        at = index - start if yard.one_cut_per_pull else now.lifted - 1 - index
+        scratch.pile[at] = yard.moves[index].cut
     return int(now.lifted - start)

@@ -1,52 +1,56 @@
-"""Depth-first branch and bound, one blocker a level, that can pause at any node."""
+"""Depth-first branch and bound that can pause at any node. Each level places one blocker."""
 
 from planner.backends.search.jit import Record, entry, inlined, merged, scramble
-from planner.backends.search.trips.kernels.board import (
-    NEVER,
-    Board,
+from planner.backends.search.trips.kernels.bounds import remaining_bound
+from planner.backends.search.trips.kernels.conflicts import Scratch
+from planner.backends.search.trips.kernels.nodes import Tree, look_up, state_key, store
+from planner.backends.search.trips.kernels.prices import Prices, placement_bound, price
+from planner.backends.search.trips.kernels.relaxation import (
+    begin_relaxation,
+    end_relaxation,
+    restore_credit,
+)
+from planner.backends.search.trips.kernels.yard_state import (
+    INFINITY,
+    YardState,
+    accepts,
     advance,
     finished,
+    locomotive_at,
     place,
-    position,
     rewind,
-    takes,
 )
-from planner.backends.search.trips.kernels.bounds import remainder
-from planner.backends.search.trips.kernels.nodes import Tree, recall, remember, state_key
-from planner.backends.search.trips.kernels.prices import Prices, outlook, price
-from planner.backends.search.trips.kernels.rivalry import Scratch
-from planner.backends.search.trips.kernels.stand_ins import end_supposing, forgive, stand_in_for
 
 PAUSED, FOUND, EXHAUSTED = range(3)
 
 
 @entry
-def explore(board: Board, prices: Prices, scratch: Scratch, tree: Tree, until: int) -> int:
-    """Go on until the board holds a plan under the threshold, the pass ends, or work is up."""
-    now, state = board.now[0], tree.state[0]
-    advance(board)
+def explore(yard: YardState, prices: Prices, scratch: Scratch, tree: Tree, until: int) -> int:
+    """Search until `yard` holds a plan under the threshold, the pass ends, or work is used up."""
+    now, state = yard.now[0], tree.state[0]
+    advance(yard)
     if state.restart:
-        state.restart, state.opened, state.nodes, state.supposing = 0, 0, 0, -1
-        rewind(board, 0)
-    while now.work < until and not now.full:
+        state.restart, state.expanded, state.nodes, state.relaxed_at = 0, 0, 0, -1
+        rewind(yard, 0)
+    while now.work < until and not now.overflowed:
         frame = tree.frames[now.move]
-        if not state.opened:
-            state.opened = 1
-            _open(board, prices, scratch, tree)
-            if not finished(board):
-                _descend(board, tree, stand_in_for(board, tree))
+        if not state.expanded:
+            state.expanded = 1
+            _expand(yard, prices, scratch, tree)
+            if not finished(yard):
+                _descend(yard, tree, begin_relaxation(yard, tree))
             elif frame.least < state.threshold:
-                if state.supposing < 0:
+                if state.relaxed_at < 0:
                     return FOUND
-                # A plan that uses a stand-in is none, and shows that the stand-in proves nothing.
-                _ascend(board, tree, state.supposing, 0)
+                # This plan uses a dummy siding, so it is not real, and the dummy rules out nothing.
+                _ascend(yard, tree, state.relaxed_at, 0)
         elif frame.next < frame.end:
-            _descend(board, tree, _next_branch(tree, frame))
+            _descend(yard, tree, _next_branch(tree, frame))
         else:
-            _close(board, prices, tree, frame)
+            _close(yard, prices, tree, frame)
             if now.move == 0:
                 return EXHAUSTED
-            _ascend(board, tree, now.move - 1, frame.least)
+            _ascend(yard, tree, now.move - 1, frame.least)
     return PAUSED
 
 
@@ -62,78 +66,78 @@ def _next_branch(tree: Tree, frame: Record) -> int:
 
 
 @inlined
-def _descend(board: Board, tree: Tree, siding: int) -> None:
+def _descend(yard: YardState, tree: Tree, siding: int) -> None:
     if siding >= 0:
-        place(board, siding)
-        tree.state[0].opened = 0
+        place(yard, siding)
+        tree.state[0].expanded = 0
 
 
 @inlined
-def _ascend(board: Board, tree: Tree, index: int, least: int) -> None:
+def _ascend(yard: YardState, tree: Tree, index: int, least: int) -> None:
     """Go back to a node, with the least price of the branch that it was trying."""
-    rewind(board, index)
-    if index == tree.state[0].supposing:
-        end_supposing(board, tree, least)
+    rewind(yard, index)
+    if index == tree.state[0].relaxed_at:
+        end_relaxation(yard, tree, least)
     else:
         tree.frames[index].least = min(tree.frames[index].least, least)
 
 
 @inlined
-def _close(board: Board, prices: Prices, tree: Tree, frame: Record) -> None:
-    forgive(board, tree)
-    frame.least = max(frame.least, frame.floor)
+def _close(yard: YardState, prices: Prices, tree: Tree, frame: Record) -> None:
+    restore_credit(yard, tree)
+    frame.least = max(frame.least, frame.lower_bound)
     if frame.key:
-        still = frame.least - price(prices, board.now[0]) if frame.least < NEVER else NEVER
-        remember(tree.table, frame.key, still)
+        remaining = frame.least - price(prices, yard.now[0]) if frame.least < INFINITY else INFINITY
+        store(tree.table, frame.key, remaining)
 
 
 @merged
-def _open(board: Board, prices: Prices, scratch: Scratch, tree: Tree) -> None:
-    """Bound the node that the board stands at, and list its branches."""
-    now, state = board.now[0], tree.state[0]
+def _expand(yard: YardState, prices: Prices, scratch: Scratch, tree: Tree) -> None:
+    """Bound the current node, and list its branches."""
+    now, state = yard.now[0], tree.state[0]
     frame = tree.frames[now.move]
     frame.next = frame.end = tree.frames[now.move - 1].end if now.move else 0
-    frame.least, frame.key, frame.began = NEVER, 0, 0
-    frame.floor = spent = price(prices, now)
+    frame.least, frame.key, frame.nodes_before = INFINITY, 0, 0
+    frame.lower_bound = spent = price(prices, now)
     state.nodes += 1
-    now.work += 8 + 2 * len(board.top)
+    now.work += 8 + 2 * len(yard.top)
     if now.drops > state.drops or now.wagons > state.wagons or now.metres > state.metres:
         return
-    if finished(board):
+    if finished(yard):
         frame.least = spent
         return
-    if board.log[now.trip - 1].first == now.move:
-        frame.key = state_key(board, tree)
-        frame.floor = min(spent + recall(tree.table, frame.key), NEVER)
-        if frame.floor >= state.threshold:
-            frame.least, frame.key = frame.floor, 0
+    if yard.log[now.trip - 1].first == now.move:
+        frame.key = state_key(yard, tree)
+        frame.lower_bound = min(spent + look_up(tree.table, frame.key), INFINITY)
+        if frame.lower_bound >= state.threshold:
+            frame.least, frame.key = frame.lower_bound, 0
             return
-    cheapest = _branch(board, prices, tree, spent)
-    rest = remainder(board, prices, scratch, state.threshold - cheapest)
-    frame.least = min(frame.least + rest, NEVER)
+    cheapest = _branch(yard, prices, tree, spent)
+    rest = remaining_bound(yard, prices, scratch, state.threshold - cheapest)
+    frame.least = min(frame.least + rest, INFINITY)
     for at in range(frame.next, frame.end):
-        tree.branches[at].bound = min(tree.branches[at].bound + rest, NEVER)
+        tree.branches[at].bound = min(tree.branches[at].bound + rest, INFINITY)
 
 
 @inlined
-def _branch(board: Board, prices: Prices, tree: Tree, spent: int) -> int:
+def _branch(yard: YardState, prices: Prices, tree: Tree, spent: int) -> int:
     """List the sidings for the next cut, the most promising first. Returns their least bound."""
-    now, state = board.now[0], tree.state[0]
-    frame, move = tree.frames[now.move], board.moves[now.move]
-    if frame.next + len(board.top) > len(tree.branches):
-        now.full = 1
-        return NEVER
-    cheapest = NEVER
-    for siding in range(len(board.top)):
-        if siding == move.siding or not takes(board, siding, move.cut):
+    now, state = yard.now[0], tree.state[0]
+    frame, move = tree.frames[now.move], yard.moves[now.move]
+    if frame.next + len(yard.top) > len(tree.branches):
+        now.overflowed = 1
+        return INFINITY
+    cheapest = INFINITY
+    for siding in range(len(yard.top)):
+        if siding == move.siding or not accepts(yard, siding, move.cut):
             continue
-        bound = min(spent + outlook(board, prices, siding), NEVER)
+        bound = min(spent + placement_bound(yard, prices, siding), INFINITY)
         cheapest = min(cheapest, bound)
         if bound >= state.threshold:
             frame.least = min(frame.least, bound)
-        elif not _has_twin(board, tree, siding):
-            gap = board.cuts[board.top[siding]].soonest - board.cuts[move.cut].due
-            order = gap if gap >= 0 else board.trips - gap
+        elif not _has_equivalent(yard, tree, siding):
+            gap = yard.cuts[yard.top[siding]].earliest_due - yard.cuts[move.cut].due
+            order = gap if gap >= 0 else yard.trips - gap
             if state.shuffle:
                 order = scramble(now.hash + state.shuffle + siding)
             _insert(tree, frame, bound, order, siding)
@@ -141,12 +145,12 @@ def _branch(board: Board, prices: Prices, tree: Tree, spent: int) -> int:
 
 
 @inlined
-def _has_twin(board: Board, tree: Tree, siding: int) -> bool:
-    """A siding that mirrors one already listed, cuts and all, leads to the same prices."""
-    frame, here = tree.frames[board.now[0].move], position(board, board.now[0].move)
+def _has_equivalent(yard: YardState, tree: Tree, siding: int) -> bool:
+    """A siding that is interchangeable with one already listed leads to the same prices."""
+    frame, here = tree.frames[yard.now[0].move], locomotive_at(yard, yard.now[0].move)
     for at in range(frame.next, frame.end):
         other = tree.branches[at].siding
-        if board.cuts[board.top[other]].hash == board.cuts[board.top[siding]].hash:
+        if yard.cuts[yard.top[other]].hash == yard.cuts[yard.top[siding]].hash:
             return siding != here and other != here
     return False
 

@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test clean
+.PHONY: demo test bench clean
 
 demo: $(BIN)/planner
 	$(BIN)/planner solve examples/steelworks.json --working free --time-limit 3
 
 test: $(BIN)/tox
 	$(BIN)/tox
+
+bench: $(BIN)/planner
+	@$(BIN)/python -m benchmarks.headline
 
 clean:
 	rm -rf .venv .tox

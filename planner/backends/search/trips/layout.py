@@ -92,7 +92,8 @@ class Layout:
         most_columns = max(1, _ONWARD_WORK // max(1, problem.cuts * problem.sidings))
         shift = (max(0, problem.trips - 1) // most_columns).bit_length()
         columns = (max(0, problem.trips - 1) >> shift) + 1
-        prices = Prices(*weights, shift, np.zeros((problem.cuts, columns), np.int64))
+        drop, wagon, metre = weights
+        prices = Prices(drop, wagon, metre, shift, np.zeros((problem.cuts, columns), np.int64))
         fill_onward(start, prices, self._unmoved_tops(shift, columns))
         return prices
 

@@ -23,10 +23,8 @@ TOLERANCE = {"time": 0.05, "cost": 0.01}
 """The least loss that counts, as a share, even where all the runs of one checkout agree."""
 
 PROVED = (
-    ("trips", sized(200, 60, 35, 12, seed=0)),
-    ("trips", sized(200, 60, 35, 12, seed=2)),
-    ("free", sized(30, 10, 7, 4, max_pull=30, seed=0)),
-    ("free", sized(30, 10, 7, 4, max_pull=30, seed=1)),
+    *(("trips", sized(300, 90, 50, 14, seed=seed)) for seed in range(3)),
+    *(("free", sized(36, 12, 8, 4, max_pull=30, seed=seed)) for seed in range(3)),
 )
 TIMED = (
     ("trips", sized(1000, 280, 150, 30)),

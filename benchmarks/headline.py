@@ -39,7 +39,7 @@ def shift(wagons: int, sidings: int) -> dict:
 
 
 SETS = (
-    YardSet("free", "7 cuts", [sized(18, 7, 5, 3, max_pull=30)] * 10),
+    YardSet("free", "10 cuts", [sized(30, 10, 7, 4, max_pull=30)] * 10),
     YardSet(
         "free",
         "60 to 141 wagons, trains in a fixed order",

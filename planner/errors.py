@@ -21,11 +21,17 @@ class InputError(PlannerError, ValueError):
         prefix = f"{self.source}: " if self.source else ""
         if len(self.faults) == 1:
             return prefix + self.faults[0]
-        lines = [f"{prefix}{len(self.faults)} faults"]
+        lines = [prefix + self._heading()]
         lines += [f"  - {fault}" for fault in self.faults[:_FAULTS_SHOWN]]
         if len(self.faults) > _FAULTS_SHOWN:
-            lines.append(f"  ... and {len(self.faults) - _FAULTS_SHOWN} more")
+            lines.append(f"  {self._more(len(self.faults) - _FAULTS_SHOWN)}")
         return "\n".join(lines)
+
+    def _heading(self) -> str:
+        return f"{len(self.faults)} faults"
+
+    def _more(self, count: int) -> str:
+        return f"... and {count} more"
 
 
 class OutputError(PlannerError):

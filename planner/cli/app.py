@@ -23,6 +23,7 @@ from planner.cli.console import (
     say,
 )
 from planner.errors import BackendError, InputError, OutputError, PlanError
+from planner.formats.tables.faults import TableError
 
 _ORDER = (
     *("solve", "front", "check", "report", "advance"),
@@ -108,7 +109,8 @@ def _report(error: Exception) -> ExitCode:
     for kind, code in _EXIT_CODES.items():
         if isinstance(error, kind):
             flush_or_discard_output()
-            note(f"error: {'out of memory' if kind is MemoryError else error}")
+            prefix = error.say("error") if isinstance(error, TableError) else "error: "
+            note(f"{prefix}{'out of memory' if kind is MemoryError else error}")
             return code
     # Left to Python, this too would exit with 1.
     note("".join(traceback.format_exception(error)) + "error: this is a fault in planner itself")

@@ -4,15 +4,15 @@ They are kept in `planner/words/<language>/<topic>.toml`. All topics share one s
 """
 
 import re
+import reprlib
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import cache, partial
 from importlib import resources
 from typing import Any
 
 from attrs import frozen
 
-from planner.domain.values import shown
 from planner.errors import InputError
 
 _BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
@@ -49,6 +49,23 @@ class Language:
                 values[blank] = self.words["named_track"].format(name=name)
         return printable(self.words[key].format(**values))
 
+    def of(self, text: str) -> str:
+        """A `Phrase` in this language. Any other text is left as it is."""
+        return self._fill(text.key, text.values) if isinstance(text, Phrase) else text
+
+    def _fill(self, key: str, values: Mapping[str, Any]) -> str:
+        if isinstance(self.words[key], list):
+            section, _, noun = key.rpartition(".")
+            return self.count(noun, values["n"], section)
+        return self(key, **{blank: self._value(value) for blank, value in values.items()})
+
+    def _value(self, value: object) -> object:
+        if isinstance(value, Count):
+            return self.number(int(value))
+        if isinstance(value, float):
+            return f"{value:.10g}".replace(".", self.words["decimal"])
+        return self.of(value) if isinstance(value, str) else value
+
     def section(self, name: str) -> dict[str, Any]:
         """The entries under `name` as they are written, in their order."""
         start = f"{name}."
@@ -76,9 +93,39 @@ class Language:
         return text.translate(str.maketrans(signs))
 
 
+class Count(int):
+    """In a `Phrase`, a number whose thousands are set apart. Those of a row or a place are not."""
+
+
+class Phrase(str):
+    """English text that remembers its key and values, so that `Language.of` can translate it.
+
+    It is for code that finds a fault and does not know who will read of it. A value may be a
+    phrase too. Adding text gives a phrase; an f-string gives plain English.
+    """
+
+    key: str
+    values: Mapping[str, Any]
+
+    def __new__(cls, key: str, /, **values: object) -> "Phrase":
+        phrase = super().__new__(cls, _load("en")._fill(key, values))
+        phrase.key, phrase.values = key, values
+        return phrase
+
+    def __add__(self, other: str) -> "Phrase":
+        return Phrase("in_turn", first=self, second=other) if other else self
+
+    def __radd__(self, other: str) -> "Phrase":
+        return Phrase("in_turn", first=other, second=self) if other else self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Phrase, self.key, **self.values), ()
+
+
 def load_language(code: str) -> Language:
     if not isinstance(code, str) or code not in _PLURAL_FORMS:
-        raise InputError(f"the language must be {' or '.join(_PLURAL_FORMS)}, not {shown(code)}")
+        known = " or ".join(_PLURAL_FORMS)
+        raise InputError(f"the language must be {known}, not {reprlib.repr(code)}")
     return _load(code)
 
 

@@ -11,6 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_METRES, MAX_SLOTS
 from planner.errors import InputError
 
@@ -58,7 +59,7 @@ def did_you_mean(name: str, known: Collection[str]) -> str:
         return ""
     twins = _look(meant) == _look(name) and meant.strip().casefold() != name.strip().casefold()
     twins = twins and not (meant + name).isascii()
-    return f"; did you mean {shown(meant)}{', whose letters only look the same' * twins}?"
+    return Phrase("value.meant_twin" if twins else "value.meant", name=shown(meant))
 
 
 def _look(name: str) -> str:
@@ -146,20 +147,24 @@ def check_flag(value: Any) -> str | None:
 
 def check_number(value: Any, most: float = math.inf) -> str | None:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return f"must be a number, not {shown(value)}"
+        return Phrase("value.not_number", value=shown(value))
     if isinstance(value, float) and not math.isfinite(value):
-        return f"must be a finite number, not {shown(value)}"
+        return Phrase("value.not_finite", value=shown(value))
     if value < 0:
-        return f"must not be negative, but is {shown(value)}"
-    return f"must be at most {most:,}, but is {shown(value)}" if value > most else None
+        return Phrase("value.negative", value=shown(value))
+    if value <= most:
+        return None
+    return Phrase(
+        "value.too_large", most=Count(most) if most % 1 == 0 else most, value=shown(value)
+    )
 
 
 def check_whole(value: Any, least: int = 0, most: int = 2**63 - 1) -> str | None:
     if fault := check_number(value, most):
         return fault
     if not isinstance(value, int):
-        return f"must be a whole number, not {shown(value)}"
-    return f"must be at least {least}, but is {value}" if value < least else None
+        return Phrase("value.not_whole", value=shown(value))
+    return Phrase("value.too_small", least=least, value=value) if value < least else None
 
 
 def check_metres(value: Any) -> str | None:
@@ -170,7 +175,7 @@ def check_slots(value: Any) -> str | None:
     if fault := check_number(value, MAX_SLOTS):
         return fault
     exact = hundredths(value) / 100 == value
-    return None if exact else f"may have two decimals at most, but is {shown(value)}"
+    return None if exact else Phrase("value.decimals", value=shown(value))
 
 
 def optional(check: Check) -> Check:

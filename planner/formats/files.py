@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from planner.domain.language import Phrase
 from planner.errors import InputError, OutputError
 
 PathLike = str | os.PathLike[str]
@@ -33,9 +34,12 @@ def reading(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.faults, error.source or os.fspath(path)) from None
+        error.source = error.source or os.fspath(path)
+        raise
     except OSError as error:
-        raise InputError(f"cannot be read: {_cause(error)}", os.fspath(path)) from None
+        raise InputError(
+            Phrase("in_file.unreadable", cause=_cause(error)), os.fspath(path)
+        ) from None
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -43,7 +47,7 @@ def read_bytes(path: PathLike) -> bytes:
         too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
         content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
         if too_large or len(content) > MAX_FILE_BYTES:
-            raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // 2**20} MiB")
+            raise InputError(Phrase("in_file.too_large", limit=MAX_FILE_BYTES // 2**20))
         return content
 
 

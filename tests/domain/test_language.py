@@ -1,9 +1,12 @@
+import ast
+import pickle
 import string
+from pathlib import Path
 
 import pytest
 
 from planner.domain import language
-from planner.domain.language import load_language
+from planner.domain.language import Count, Phrase, load_language
 
 
 def blanks(code):
@@ -16,6 +19,26 @@ def blanks(code):
 
 def test_both_languages_have_the_same_phrases():
     assert blanks("ru") == blanks("en")
+
+
+def test_every_phrase_in_the_code_is_in_the_catalogue_and_gets_its_values():
+    needs, checked = blanks("en"), 0
+    for file in Path(language.__file__).parents[1].rglob("*.py"):
+        text = file.read_text("utf-8")
+        for call in ast.walk(ast.parse(text if "Phrase(" in text else "")):
+            match call:
+                case ast.Call(ast.Name("Phrase"), [ast.Constant(key)], keywords):
+                    given, checked = {keyword.arg for keyword in keywords}, checked + 1
+                    assert needs[key] <= given or None in given, (file, key)
+    assert checked
+
+
+def test_a_phrase_is_english_until_it_is_translated():
+    limit = Phrase("value.too_large", most=Count(10_000), value=2.5)
+    phrase = pickle.loads(pickle.dumps("x " + limit + Phrase("value.meant", name="y")))
+    assert phrase == "x must be at most 10,000, but is 2.5; did you mean y?"
+    russian = "x должно быть не больше 10\u00a0000, а здесь 2,5; может быть, y?"
+    assert load_language("ru").of(phrase) == russian
 
 
 def test_two_topics_cannot_share_a_key(tmp_path, monkeypatch):

@@ -1,39 +1,169 @@
-"""Messages about rows, one for each cause."""
+"""Faults and warnings that know their sheet, rows and column, in the language of the user."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import groupby
+from typing import NamedTuple
+
+from planner.domain.language import Count, Language, Phrase
+from planner.domain.values import shown
+from planner.errors import InputError
 
 Remark = tuple[str, int | None]
-"""A sentence, and the row that it is about."""
+"""A sentence, and the row that it is about. A `Phrase` names its column by the value `column`."""
 
 _PARTICULARS = re.compile(r"""; did you mean .*|'[^']*'|"[^"]*"|-?[0-9][0-9.,]*""")
 _MOST_ALIKE = 5
 _MOST_SPANS = 30
 
 
-def by_cause(remarks: Iterable[Remark]) -> Iterator[str]:
-    """Sentences that differ only in their names and numbers are joined too, if they are many."""
+class TableFault(str):
+    """A fault or a warning about a table: a sentence that also holds its place as data.
+
+    What does not apply is None, or empty.
+    """
+
+    cause: str = ""
+    """The sentence without its sheet and rows. Of many rows with like faults, it is the first's."""
+    source: str | None = None
+    """The file."""
+    table: str | None = None
+    """`tracks`, `wagons` or `trains`."""
+    sheet: str | None = None
+    rows: tuple[int, ...] = ()
+    """As a spreadsheet numbers them, from 1."""
+    column: str | None = None
+    """The planner's name for it, such as `length`. A column that is not read has none."""
+    heading: str | None = None
+    column_number: int | None = None
+    """From 1."""
+
+    @property
+    def row(self) -> int | None:
+        return self.rows[0] if self.rows else None
+
+
+class TableError(InputError):
+    """Its faults are all `TableFault`s, and it speaks their language."""
+
+    def __init__(self, faults: Iterable[TableFault], source: str | None, say: Language) -> None:
+        super().__init__(faults, source)
+        self.args = (self.faults, source, say)
+        self.say = say
+
+    def _heading(self) -> str:
+        return self.say.count("faults", len(self.faults))
+
+    def _more(self, count: int) -> str:
+        return self.say("located.more_faults", count=count)
+
+
+class RowError(InputError):
+    """Raised where the row is known, but not yet the table."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(cause)
+        self.row = row
+
+
+class Heading(NamedTuple):
+    column: str | None
+    text: str
+    number: int
+
+
+class Origin(NamedTuple):
+    """Where faults are found. `headings` goes by the names that phrases give their columns."""
+
+    source: str | None
+    table: str | None = None
+    sheet: str | None = None
+    headings: Mapping[str, Heading] = {}
+
+
+@contextmanager
+def as_table_error(say: Language) -> Iterator[None]:
+    """For the faults of a whole file or of an option, which no table has put in words."""
+    try:
+        yield
+    except TableError:
+        raise
+    except InputError as error:
+        faults = located(remarks_of(error), Origin(error.source), say)
+        raise TableError(faults, error.source, say) from None
+
+
+@contextmanager
+def naming_the_column(column: str) -> Iterator[None]:
+    """The faults in the block keep their words, and are known to be about this column."""
+    try:
+        yield
+    except InputError as error:
+        faults = (Phrase("located.plain", cause=cause, column=column) for cause in error.faults)
+        raise InputError(faults) from None
+
+
+def remarks_of(error: InputError, row: int | None = None) -> list[Remark]:
+    return [(cause, error.row if isinstance(error, RowError) else row) for cause in error.faults]
+
+
+def located(remarks: Iterable[Remark], origin: Origin, say: Language) -> Iterator[TableFault]:
+    """One for each cause. Those that differ only in names and numbers are joined, if many."""
     causes: dict[str, dict[str, list[int]]] = {}
     for text, row in remarks:
         if row is None:
-            yield text
+            yield _fault(text, [], origin, say)
         else:
             causes.setdefault(_PARTICULARS.sub("", text), {}).setdefault(text, []).append(row)
     for alike in causes.values():
         if len(alike) <= _MOST_ALIKE:
-            yield from (f"{_rows(rows)}: {text}" for text, rows in alike.items())
+            yield from (_fault(text, rows, origin, say) for text, rows in alike.items())
         else:
             text, (first, *_) = next(iter(alike.items()))
-            every = _rows(row for rows in alike.values() for row in rows)
-            yield f"{every}, as in row {first}: {text}"
+            yield _fault(text, [row for rows in alike.values() for row in rows], origin, say, first)
 
 
-def _rows(numbers: Iterable[int]) -> str:
+def _fault(
+    text: str, rows: list[int], origin: Origin, say: Language, example: int | None = None
+) -> TableFault:
+    rows, cause = sorted(set(rows)), say.of(_with_headings(text, origin.headings))
+    parts = [
+        origin.sheet is not None and say("located.sheet", name=shown(origin.sheet)),
+        rows and _rows(rows, say),
+        example and say("located.example", row=example),
+    ]
+    where = ", ".join(part for part in parts if isinstance(part, str))
+    fault = TableFault(f"{where}: {cause}" if where else cause)
+    fault.cause, fault.rows, fault.column = cause, tuple(rows), _column(text)
+    fault.source, fault.table, fault.sheet = origin.source, origin.table, origin.sheet
+    if fault.column and fault.column in origin.headings:
+        fault.column, fault.heading, fault.column_number = origin.headings[fault.column]
+    return fault
+
+
+def _column(text: object) -> str | None:
+    if not isinstance(text, Phrase):
+        return None
+    inner = filter(None, map(_column, text.values.values()))
+    return text.values.get("column") or next(inner, None)
+
+
+def _with_headings(text: str, headings: Mapping[str, Heading]) -> str:
+    """A column is called what the user calls it."""
+    if not isinstance(text, Phrase):
+        return text
+    values = {blank: _with_headings(value, headings) for blank, value in text.values.items()}
+    if values.get("column") in headings:
+        values["column"] = headings[values["column"]].text[:80] or values["column"]
+    return Phrase(text.key, **values)
+
+
+def _rows(rows: Sequence[int], say: Language) -> str:
     """`rows 2-40, 43`."""
-    rows = sorted(set(numbers))
     steps = groupby(enumerate(rows), key=lambda pair: pair[1] - pair[0])
     runs = [[row for _, row in run] for _, run in steps]
     spans = (f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs[:_MOST_SPANS])
+    text = Phrase("located.rows" if rows[1:] else "located.row", rows=", ".join(spans))
     more = sum(map(len, runs[_MOST_SPANS:]))
-    return f"row{'s' * (len(rows) > 1)} {', '.join(spans)}{f' and {more:,} more' * bool(more)}"
+    return say.of(text + Phrase("located.more_rows", count=Count(more)) if more else text)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
+from planner.domain.language import Phrase
 from planner.domain.values import Hints, shown
 from planner.errors import InputError
 from planner.formats.tables.notes import listed
@@ -57,7 +58,7 @@ def unlabelled(name: str) -> str:
 
 
 def twins(first: str, second: str) -> str:
-    return f"{_with_alphabet(first)} and {_with_alphabet(second)} only look the same"
+    return Phrase("in_name.look_alike", first=_with_alphabet(first), second=_with_alphabet(second))
 
 
 def unused(name: str, taken: set[str]) -> str:
@@ -102,16 +103,30 @@ class Names:
         if len(found) == 1:
             return found[0]
         if found:
-            raise InputError(f"{self._kind} {shown(typed)} may be any of {listed(found)}")
+            raise InputError(
+                Phrase("in_name.ambiguous", thing=self._one, name=shown(typed), names=listed(found))
+            )
         if twin := self._by_look.get(look(typed)) or self._by_look.get(look(unlabelled(typed))):
-            raise InputError(f"{self._kind}s {twins(typed, twin)}; type both in one alphabet")
-        raise InputError(f"unknown {self._kind} {shown(typed)}{self._advice(typed)}")
+            raise InputError(
+                Phrase(
+                    "in_name.twins", things=Phrase(f"all.{self._kind}"), twins=twins(typed, twin)
+                )
+            )
+        raise InputError(
+            Phrase(
+                "in_name.unknown", thing=self._one, name=shown(typed), advice=self._advice(typed)
+            )
+        )
 
     def meet(self, typed: str) -> str:
         """For names that no table declares: the first spelling met stands for the others."""
         if look(typed) not in self._by_look:
             self._add(typed)
         return self.find(typed)
+
+    @property
+    def _one(self) -> str:
+        return Phrase(f"one.{self._kind}")
 
     def _candidates(self, typed: str) -> list[str]:
         """A label may be left out on either side, but `тупик 3` is not `путь 3`."""
@@ -126,14 +141,16 @@ class Names:
     def _advice(self, typed: str) -> str:
         kind, names = self._offered or (self._kind, self._exact)
         if 0 < len(names) <= _MOST_LISTED:
-            return f"; the {kind}s are {listed(names)}{self._guess(typed, names)}"
+            return Phrase(
+                "in_name.known", things=Phrase(f"all.{kind}"), names=listed(names)
+            ) + self._guess(typed, names)
         return self._guess(typed, names)
 
     def _guess(self, typed: str, names: Collection[str]) -> str:
         """A letter may stand for the digit that it looks like."""
         for name in self._candidates(plain(unlabelled(typed)).translate(_AS_DIGITS)):
             if name in names:
-                return f"; did you mean {shown(name)}?"
+                return Phrase("value.meant", name=shown(name))
         return self._hint(typed, names)
 
     def _add(self, name: str) -> None:
@@ -150,4 +167,6 @@ def _word(name: str) -> str:
 
 def _with_alphabet(name: str) -> str:
     letters = "".join(dict.fromkeys(_CYRILLIC.findall(name)))
-    return f"{shown(name)} ({f'Cyrillic {letters}' if letters else 'Latin'})"
+    return Phrase(
+        "in_name.cyrillic" if letters else "in_name.latin", name=shown(name), letters=letters
+    )

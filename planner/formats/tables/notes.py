@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+from planner.domain.language import Language
 from planner.domain.values import shown
+from planner.formats.tables.faults import Origin, TableFault, located
 
 _WARNINGS_SHOWN = 20
 _log = logging.getLogger("planner")
@@ -33,12 +35,19 @@ def warn(text: str) -> None:
         _log.warning("%s", text)
 
 
-def warn_each(texts: Sequence[str]) -> None:
-    """Warnings of one kind, which must not bury all others."""
-    for text in texts[:_WARNINGS_SHOWN]:
-        warn(text)
-    if len(texts) > _WARNINGS_SHOWN:
-        warn(f"... and {len(texts) - _WARNINGS_SHOWN:,} more like these")
+def warn_each(faults: Sequence[TableFault], say: Language) -> None:
+    """Warnings of one kind, which must not bury all others. Each record has its `fault`."""
+    if _is_quiet.get():
+        return
+    prefix = {"prefix": say("warning")}
+    for fault in faults[:_WARNINGS_SHOWN]:
+        _log.warning("%s: %s", fault.source, fault, extra=prefix | {"fault": fault})
+    if more := len(faults[_WARNINGS_SHOWN:]):
+        _log.warning("%s", say("located.more_warnings", count=say.number(more)), extra=prefix)
+
+
+def warn_of_file(cause: str, source: str, say: Language) -> None:
+    warn_each(list(located([(cause, None)], Origin(source), say)), say)
 
 
 def listed(names: Iterable[str]) -> str:

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 from planner.domain import values
 from planner.domain.blocks import Block
-from planner.domain.language import Language, load_language
+from planner.domain.language import Language, Phrase, load_language
 from planner.domain.stock import Locomotive
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.columns.chosen import ColumnMap
-from planner.formats.tables.notes import listed, tell, warn
+from planner.formats.tables.faults import as_table_error
+from planner.formats.tables.notes import listed, tell
+from planner.formats.tables.rows.table import Table
 from planner.formats.tables.sources import Source, Tables
 from planner.formats.tables.summary import tell_job
 from planner.formats.tables.tracks.capacities import with_room
@@ -34,6 +37,16 @@ from planner.formats.tables.wagons.positions import (
 from planner.formats.tables.wagons.wagon import Wagon, read_wagons
 
 _TELLING_COUPLINGS = 3
+
+
+class _Options(NamedTuple):
+    assembly: str | None
+    max_pull: float | None
+    scale: Scale
+    reverse_position: bool
+    reverse_place: bool
+    first_trains: tuple[str, ...]
+    put_back: bool
 
 
 def read_tables(
@@ -61,28 +74,41 @@ def read_tables(
     stand. `encoding` is for text files that are not in Unicode. `columns` gives a
     column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
     "wagons.length": 7}`. Warnings, and notes on how the tables were read, go to the logger
-    `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru".
+    `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru",
+    as are errors. Each of an error's `faults`, and the `fault` of a warning's record, is a
+    `TableFault`, which has its sheet, rows and column.
     """
     say = load_language(lang)
-    scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
-    first_trains = values.plain_tuple(train_order)
-    _check_options(assembly, max_pull, first_trains)
-    tables = Tables(tracks, wagons, trains, {} if columns is None else columns, encoding)
+    with as_table_error(say):
+        scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
+        first_trains = values.plain_tuple(train_order)
+        _check_options(assembly, max_pull, first_trains)
+        tables = Tables(tracks, wagons, trains, {} if columns is None else columns, encoding, say)
+        options = _Options(
+            assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back
+        )
+        yard = _read_yard(tables, options)
+    tell_job(yard, say)
+    return yard
+
+
+def _read_yard(tables: Tables, options: _Options) -> Yard:
+    assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back = options
     station, table = read_station(tables.tracks, assembly, scale), tables.wagons
     lookup = TrackLookup(station)
     start = read_start(tables.tracks, lookup)
     if max_pull is None:
         max_pull = read_max_pull(tables.tracks, scale)
-    listing, sheet = _read_job(tables, lookup, scale, put_back, say)
+    listing, sheet = _read_job(tables, lookup, scale, put_back)
     gapless = counts_from_one(table)
     lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
     parts = make_ups(table, listing, sheet, reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
-    _tell_directions(reverse_position, reverse_place, say)
-    _warn_if_backwards(standing, fixed)
-    order = order_trains(table, listing, sheet, first_trains, say)
+    _tell_directions(reverse_position, reverse_place, table.say)
+    _warn_if_backwards(table, standing, fixed)
+    order = order_trains(table, listing, sheet, first_trains)
     limit = Yard(station.tracks, station.assembly, max_pull=max_pull).pull_limit
     stock, cut_of = derive_cuts(table, standing, fixed, limit)
     locomotive = Locomotive(start, stock.pop(lookup.held, ()))
@@ -96,12 +122,11 @@ def read_tables(
             locomotive=locomotive,
         )
     table.raise_faults()
-    tell_job(yard, say)
     return yard
 
 
 def _read_job(
-    tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool, say: Language
+    tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
     wagons = read_wagons(table, lookup, scale)
@@ -115,7 +140,7 @@ def _read_job(
     wagons = destinations.with_deliveries(table, wagons, lookup)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
-        tell(say("read.kept", names=listed(labels)))
+        table.tell(Phrase("read.kept", names=listed(labels)))
     return destinations.all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 
@@ -126,7 +151,11 @@ def _check_options(assembly: object, max_pull: object, train_order: object) -> N
         "train_order": values.check_texts(train_order),
     }
     if any(faults.values()):
-        raise InputError(f"{name} {fault}" for name, fault in faults.items() if fault)
+        raise InputError(
+            Phrase("located.option", name=name, cause=fault)
+            for name, fault in faults.items()
+            if fault
+        )
 
 
 def _tell_directions(reverse_position: bool, reverse_place: bool, say: Language) -> None:
@@ -135,16 +164,13 @@ def _tell_directions(reverse_position: bool, reverse_place: bool, say: Language)
     tell(say("read.directions", position=position, place=place))
 
 
-def _warn_if_backwards(standing: Lineups, fixed: list[list[Wagon]]) -> None:
+def _warn_if_backwards(table: Table, standing: Lineups, fixed: list[list[Wagon]]) -> None:
     """A list read from the wrong end is valid, but has every group of wagons turned round."""
     coupled = {(a.row, b.row) for wagons in standing.values() for a, b in pairwise(wagons)}
     wanted = [(a.row, b.row) for wagons in fixed for a, b in pairwise(wagons)]
     backwards = sum(pair in coupled for pair in wanted)
     if backwards >= _TELLING_COUPLINGS and not any(pair[::-1] in coupled for pair in wanted):
-        warn(
-            "every group of wagons stands the wrong way round for its train, and will be taken "
-            "apart; is position or place counted from the other end?"
-        )
+        table.warn([(Phrase("in_wagons.backwards"), None)])
 
 
 def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet) -> Train:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 
+from planner.domain.language import Language, Phrase, load_language
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes, reading
@@ -14,7 +15,7 @@ from planner.formats.tables.files.frames import DataFrame, read_frame
 from planner.formats.tables.files.opening import read_sheets, read_workbook
 from planner.formats.tables.files.sheet import Sheet, check_rows
 from planner.formats.tables.names import plain
-from planner.formats.tables.notes import listed, quietly, warn
+from planner.formats.tables.notes import listed, quietly, warn_of_file
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.trains.train_rows import is_a_job
 
@@ -23,27 +24,31 @@ Source = PathLike | DataFrame
 _FEWEST_MAIN = 3
 
 
-def open_tables(given: Source, kinds: Sequence[Kind], encoding: str | None) -> list[Table]:
+def open_tables(
+    given: Source, kinds: Sequence[Kind], encoding: str | None, say: Language
+) -> list[Table]:
     """A table of each kind."""
-    return open_with_extra(given, kinds, None, encoding)[0]
+    return open_with_extra(given, kinds, None, encoding, say)[0]
 
 
 def open_with_extra(
-    given: Source, kinds: Sequence[Kind], extra: Kind | None, encoding: str | None
+    given: Source, kinds: Sequence[Kind], extra: Kind | None, encoding: str | None, say: Language
 ) -> tuple[list[Table], list[Sheet]]:
     """Also the sheets that may hold an `extra` kind, which a workbook need not have."""
     if isinstance(given, DataFrame):
         if len(kinds) > 1:
-            raise InputError("a DataFrame holds one table; give the tracks and the wagons one each")
+            raise InputError(Phrase("in_file.one_frame"))
         with reading(source := f"the DataFrame of {kinds[0].name}"):
-            return [Table(read_frame(given, source), kinds[0])], []
+            return [Table(read_frame(given, source), kinds[0], say)], []
     content = read_bytes(given)
     with reading(given):
-        sheets = read_sheets(content, os.fspath(given), kinds, encoding)
+        sheets = read_sheets(content, os.fspath(given), kinds, encoding, say)
         chosen = (
-            sheets if sheets and sheets[0].name is None else [_choose(sheets, k) for k in kinds]
+            sheets
+            if sheets and sheets[0].name is None
+            else [_choose(sheets, k, say) for k in kinds]
         )
-        tables = [Table(_whole(s, k, content), k) for s, k in zip(chosen, kinds, strict=True)]
+        tables = [Table(_whole(s, k, content), k, say) for s, k in zip(chosen, kinds, strict=True)]
         rest = [sheet for sheet in sheets if all(sheet is not taken for taken in chosen)]
         found = _titled(rest, extra) or _well_headed(rest, extra) if extra else []
         return tables, [_whole(sheet, extra, content) for sheet in found if extra]
@@ -77,7 +82,7 @@ def _well_headed(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
     ]
 
 
-def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
+def _choose(sheets: list[Sheet], kind: Kind, say: Language) -> Sheet:
     scores = [header_row(sheet, kind)[1] for sheet in sheets]
     best = max(scores, default=(0, 0))
     likeliest = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == best]
@@ -87,18 +92,27 @@ def _choose(sheets: list[Sheet], kind: Kind) -> Sheet:
     if not (candidates := _titled(sheets, kind) or complete or near):
         columns = named(kind, kind.main, any(in_russian(sheet, kind) for sheet in sheets))
         raise InputError(
-            f"no sheet holds the {kind.name}: expected a header with {columns}. "
-            f"Name the sheet {shown(kind.sheet_names[0])}, or give its headings with --column"
+            Phrase(
+                "in_file.no_sheet",
+                table=kind.words,
+                columns=columns,
+                title=shown(kind.sheet_names[0]),
+            )
         )
     chosen, *rivals = candidates
     if rivals:
         raise InputError(
-            f"the sheets {listed(sheet.name or '' for sheet in candidates)} all hold "
-            f"{kind.name}; name the one to read, and no other, {shown(kind.sheet_names[0])}"
+            Phrase(
+                "in_file.rival_sheets",
+                names=listed(sheet.name or "" for sheet in candidates),
+                table=kind.words,
+                title=shown(kind.sheet_names[0]),
+            )
         )
     for other in complete:
         if other is not chosen:
-            warn(f"{other.source}: sheet {shown(other.name)} holds {kind.name} too; it is not read")
+            cause = Phrase("in_file.spare_sheet", name=shown(other.name), table=kind.words)
+            warn_of_file(cause, other.source, say)
     return chosen
 
 
@@ -112,20 +126,23 @@ class Tables:
         trains: Source | None,
         columns: ColumnMap,
         encoding: str | None,
+        say: Language,
     ) -> None:
         of_tracks, of_wagons, self._kind = mapped_kinds(columns)
         extra = self._kind if trains is None else None
         has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
         if wagons is None or (not has_frame and wagons == tracks):
             tables, self._train_sheets = open_with_extra(
-                tracks, [of_tracks, of_wagons], extra, encoding
+                tracks, [of_tracks, of_wagons], extra, encoding, say
             )
         else:
-            first = open_tables(tracks, [of_tracks], encoding)
-            second, self._train_sheets = open_with_extra(wagons, [of_wagons], extra, encoding)
+            first = open_tables(tracks, [of_tracks], encoding, say)
+            second, self._train_sheets = open_with_extra(wagons, [of_wagons], extra, encoding, say)
             tables = first + second
         self.tracks, self.wagons = tables
-        self._given = None if trains is None else open_tables(trains, [self._kind], encoding)[0]
+        self._given = (
+            None if trains is None else open_tables(trains, [self._kind], encoding, say)[0]
+        )
         self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
         trials = [self._given] if self._given else list(map(self._trial, self._train_sheets))
         check_found(columns, filter(None, [*tables, *trials]))
@@ -138,20 +155,19 @@ class Tables:
             if is_sure or ((trial := self._trial(sheet)) and is_a_job(trial, self.wagons)):
                 meant.append(sheet)
             else:
-                warn(
-                    f"{sheet.source}: sheet {shown(sheet.name)} is not read; if it is part of the "
-                    "job, give it the columns train and stays_on (Состав, Остаётся на пути)"
-                )
+                cause = Phrase("in_file.unread_trains", name=shown(sheet.name))
+                warn_of_file(cause, sheet.source, self.wagons.say)
         if meant[1:]:
             names = listed(sheet.name or "" for sheet in meant)
-            cure = "name the one to read, and no other, 'Trains'"
-            raise InputError(f"the sheets {names} all hold trains; {cure}", meant[0].source)
-        return Table(meant[0], self._kind) if meant else self._given
+            table, title = self._kind.words, shown(self._kind.sheet_names[0])
+            cause = Phrase("in_file.rival_sheets", names=names, table=table, title=title)
+            raise InputError(cause, meant[0].source)
+        return Table(meant[0], self._kind, self.wagons.say) if meant else self._given
 
     def _trial(self, sheet: Sheet) -> Table | None:
         try:
             with quietly():
-                return Table(sheet, self._kind)
+                return Table(sheet, self._kind, self.wagons.say)
         except InputError:
             return None
 
@@ -161,7 +177,7 @@ def tables_in(path: PathLike) -> list[str]:
     found = []
     for kind in KINDS:
         with quietly(), suppress(InputError):
-            sheets = read_sheets(read_bytes(path), "", [kind], None)
+            sheets = read_sheets(read_bytes(path), "", [kind], None, load_language("en"))
             if any(_is_table(sheet, kind) for sheet in sheets):
                 found.append(kind.name)
     return found

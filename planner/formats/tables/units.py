@@ -9,6 +9,7 @@ from typing import NamedTuple
 from attrs import field, frozen
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.domain.station import SLOT_METRES
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -31,6 +32,11 @@ class Unit(NamedTuple):
     name: str
     metres: Fraction | None
     """None for a slot, whose length the user sets, and for a unit that is not converted."""
+
+    @property
+    def words(self) -> str:
+        """As in "a length in ...". Only for a unit that is converted."""
+        return Phrase(f"unit.{self.name.replace(' ', '_')}")
 
 
 class Measure(NamedTuple):
@@ -79,11 +85,7 @@ def unit_fault(unit: Unit) -> str | None:
     """Why it cannot be converted, as the end of a sentence."""
     if unit in _SPELLINGS:
         return None
-    *others, last = (known.name for known in _SPELLINGS)
-    return (
-        f"has the unknown unit {shown(unit.name)}; convert the numbers to "
-        f"{', '.join(others)} or {last}, and state that unit"
-    )
+    return Phrase("in_cell.unknown_unit", unit=shown(unit.name))
 
 
 def _unit(found: re.Match[str]) -> Unit:
@@ -100,14 +102,18 @@ class Scale:
 
     def __attrs_post_init__(self) -> None:
         if fault := values.check_metres(self.wagon_length):
-            raise InputError(f"the wagon length {fault}")
+            raise InputError(Phrase("in_options.wagon_length", cause=fault))
         if self.wagon_length < 1:
-            raise InputError(f"the wagon length must be at least 1 m, but is {self.wagon_length}")
+            raise InputError(Phrase("in_options.short_slot", value=self.wagon_length))
         if fault := values.check_metres(self.clearance):
-            raise InputError(f"the clearance {fault}")
+            raise InputError(Phrase("in_options.clearance", cause=fault))
 
     def __str__(self) -> str:
-        return f"{self.wagon_length:g} m a wagon, after a clearance of {self.clearance:g} m"
+        return self.words
+
+    @property
+    def words(self) -> str:
+        return Phrase("read.scale", length=self.wagon_length, clearance=self.clearance)
 
     def capacity(self, metres: float, switches: int = 1) -> int:
         """The whole wagons that a track holds, with a switch at one end or at both."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from attrs import evolve
 
+from planner.domain.language import Phrase
 from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.tables.columns.headings import CHOSEN
@@ -19,7 +20,7 @@ _ALL = (*KINDS, TRAINS)
 def mapped_kinds(columns: ColumnMap) -> list[Kind]:
     """Each kind of table, with the choices that bear on it."""
     if not isinstance(columns, Mapping):
-        raise InputError(f"columns must map each column to a heading, not {shown(columns)}")
+        raise InputError(Phrase("in_options.not_mapping", value=shown(columns)))
     chosen: dict[Kind, dict[str, str | int | None]] = {kind: {} for kind in _ALL}
     for key, given in columns.items():
         name, kinds = _meant(key)
@@ -27,13 +28,15 @@ def mapped_kinds(columns: ColumnMap) -> list[Kind]:
         if not isinstance(choice, str):
             kinds = [kind for kind in kinds if kind is not TRAINS] or kinds
         if len(kinds) > 1 and not isinstance(choice, str):
-            forms = " or ".join(f"{kind.name}.{name}" for kind in kinds)
-            raise InputError(f"more than one table has the column {name}; write {forms}")
+            forms = ", ".join(f"{kind.name}.{name}" for kind in kinds)
+            raise InputError(Phrase("in_options.which_table", name=name, forms=forms))
         for kind in kinds:
             if choice is None and kind[name].required:
-                raise InputError(f"the column {key} is needed; give its heading or its number")
+                raise InputError(Phrase("in_options.needed", name=key))
             if choice is not None and choice in chosen[kind].values():
-                raise InputError(f"{shown(given)} is given for two columns of the {kind.name}")
+                raise InputError(
+                    Phrase("in_options.two_columns", heading=shown(given), table=kind.words)
+                )
             chosen[kind][name] = choice
     return [evolve(kind, chosen=own) for kind, own in chosen.items()]
 
@@ -45,12 +48,12 @@ def check_found(columns: ColumnMap, tables: Iterable[Table]) -> None:
         name, kinds = _meant(key)
         own = [headers[kind.name] for kind in kinds if kind.name in headers]
         if not own:
-            raise InputError(f"there is no table of trains to have the column {key}")
+            raise InputError(Phrase("in_options.no_trains", name=key))
         ranks = [header.known[name].rank for header in own if name in header.known]
         if _choice(key, given) is not None and CHOSEN not in ranks:
             found = listed(heading for header in own for heading in header.headings if heading)
             raise InputError(
-                f"there is no column {shown(given)} to read as {key}; the headings are {found}"
+                Phrase("in_options.no_heading", heading=shown(given), name=key, headings=found)
             )
 
 
@@ -60,8 +63,10 @@ def _meant(key: object) -> tuple[str, list[Kind]]:
     kinds = [kind for kind in _ALL if table in ("", kind.name) and name in kind.names]
     if not kinds:
         names = list(dict.fromkeys(name for kind in _ALL for name in kind.names))
-        advice = did_you_mean(str(key), names) or f"; the columns are {', '.join(names)}"
-        raise InputError(f"unknown column {shown(key)}{advice}")
+        advice = did_you_mean(str(key), names) or Phrase(
+            "in_options.columns_are", names=", ".join(names)
+        )
+        raise InputError(Phrase("in_options.unknown_column", name=shown(key), advice=advice))
     return name, kinds
 
 
@@ -71,4 +76,4 @@ def _choice(key: str, given: object) -> str | int | None:
         given = int(text) if text.isdecimal() and len(text) < 4 else text or None
     if given is None or isinstance(given, str) or (type(given) is int and given > 0):
         return given
-    raise InputError(f"the column {key} needs a heading or a number from 1, not {shown(given)}")
+    raise InputError(Phrase("in_options.not_heading", name=key, value=shown(given)))

@@ -2,6 +2,7 @@
 
 from attrs import frozen
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns.header_search import (
@@ -14,6 +15,7 @@ from planner.formats.tables.columns.header_search import (
 )
 from planner.formats.tables.columns.headings import AS_MARK, CHOSEN, OWN, Claim, claims
 from planner.formats.tables.columns.known import Kind
+from planner.formats.tables.faults import RowError
 from planner.formats.tables.files.sheet import Sheet
 from planner.formats.tables.names import means_nothing, unused
 from planner.formats.tables.units import SLOT, Unit, unit_fault, unit_named
@@ -40,7 +42,7 @@ def read_header(sheet: Sheet, kind: Kind) -> Header:
     if missing := [name for name in kind.required if all(c.column != name for c in found)]:
         raise missing_columns(sheet, kind, missing)
     if any(claim.rank == CHOSEN and claim.heading.isdecimal() for claim in found):
-        raise InputError(f"row {row}: this is no header; put a row of headings above the table")
+        raise RowError(row, Phrase("in_header.absent"))
     last_row = row_of_units(sheet, row, kind, found) or row
     if last_row != row:
         found = [
@@ -65,7 +67,7 @@ def _filled_places(sheet: Sheet, above: int) -> set[int]:
         if cell.text and number > above
     }
     if max(filled, default=0) >= MAX_COLUMNS:
-        raise InputError(f"the table has more columns than the limit of {MAX_COLUMNS}")
+        raise InputError(Phrase("in_header.too_wide", limit=MAX_COLUMNS))
     return filled
 
 
@@ -83,9 +85,15 @@ def _settle(found: list[Claim], kind: Kind, row: int, headings: list[str]) -> di
             continue
         spare.append(claim)
         if merit(best) == merit(claim) and claim.rank <= OWN and not kind[claim.column].is_mark:
-            raise InputError(
-                f"row {row}: {shown(best.heading)} and {shown(claim.heading)} both name the column "
-                f"{claim.column}; {how_to_choose(kind, claim.column, headings)}"
+            raise RowError(
+                row,
+                Phrase(
+                    "in_header.twice",
+                    first=shown(best.heading),
+                    second=shown(claim.heading),
+                    column=claim.column,
+                    advice=how_to_choose(kind, claim.column, headings),
+                ),
             )
     # A second length, in standard wagons, is a track's capacity or a wagon's slots.
     for claim in spare:
@@ -94,9 +102,18 @@ def _settle(found: list[Claim], kind: Kind, row: int, headings: list[str]) -> di
                 known.setdefault(column.name, claim._replace(column=column.name))
     for claim in known.values():
         if claim.unit and (fault := unit_fault(claim.unit)):
-            unread = f", or leave it unread with {option_for(kind, claim.column, '')}"
+            unread = Phrase("in_header.or_unread", option=option_for(kind, claim.column, ""))
             way_out = "" if kind[claim.column].required else unread
-            raise InputError(f"row {row}: {shown(claim.heading)} {fault}{way_out}")
+            raise RowError(
+                row,
+                Phrase(
+                    "in_header.about",
+                    heading=shown(claim.heading),
+                    cause=fault,
+                    advice=way_out,
+                    column=claim.column,
+                ),
+            )
     return known
 
 
@@ -125,5 +142,13 @@ def with_unit(claim: Claim, kind: Kind, units: list[str], row: int) -> Claim:
         return claim
     unit = unit_named(text) or Unit(text, None)
     if claim.unit not in (None, unit):
-        raise InputError(f"row {row}: the unit {shown(text)} is not that of {shown(claim.heading)}")
+        raise RowError(
+            row,
+            Phrase(
+                "in_header.two_units",
+                unit=shown(text),
+                heading=shown(claim.heading),
+                column=claim.column,
+            ),
+        )
     return claim._replace(unit=unit)

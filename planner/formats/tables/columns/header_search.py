@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from itertools import islice
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns.headings import claims, full_score, hinted, misspelt, score
 from planner.formats.tables.columns.known import KINDS, TRAINS, Kind
+from planner.formats.tables.faults import RowError
 from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.names import is_russian
 from planner.formats.tables.notes import listed
@@ -48,31 +50,37 @@ def missing_columns(sheet: Sheet, kind: Kind, missing: list[str]) -> InputError:
     for other in KINDS:
         if other.name != kind.name and header_row(sheet, other)[1][0] == len(other.required):
             return InputError(
-                f"this is a table of {other.name}, where one of {kind.name} is expected"
+                Phrase("in_header.other_table", found=other.words, expected=kind.words)
             )
     russian = in_russian(sheet, kind)
     if not sheet.rows:
         needs = named(kind, kind.main, russian)
-        return InputError(f"it is empty; a table of {kind.name} needs the columns {needs}")
+        return InputError(Phrase("in_header.empty", table=kind.words, columns=needs))
     row = header_row(sheet, kind)[0] or next(iter(sheet.rows))
     headings = heading_texts(sheet, row)
     taken = {claim.place for claim in claims(kind, headings)}
     wanted = [kind[name] for name in missing]
     hints = [
-        f"; is {shown(heading)} meant for {named(kind, [meant], russian)}?"
+        Phrase("in_header.meant", heading=shown(heading), meant=named(kind, [meant], russian))
         for place, heading in enumerate(headings)
         if place not in taken and (meant := misspelt(heading, wanted) or hinted(heading, wanted))
     ]
-    return InputError(
-        f"row {row}: no column {named(kind, missing, russian)}; "
-        f"{how_to_choose(kind, missing[0], headings)}{''.join(hints[:1])}"
+    return RowError(
+        row,
+        Phrase(
+            "in_header.missing",
+            names=named(kind, missing, russian),
+            advice=how_to_choose(kind, missing[0], headings),
+            hint=hints[0] if hints else "",
+            column=missing[0],
+        ),
     )
 
 
 def how_to_choose(kind: Kind, column: str, headings: list[str]) -> str:
     option = option_for(kind, column)
     found = listed(filter(None, headings))
-    return f"the headings are {found}. Choose one, by name or by number, with {option}"
+    return Phrase("in_header.choose", headings=found, option=option)
 
 
 def heading_texts(sheet: Sheet, row: int) -> list[str]:

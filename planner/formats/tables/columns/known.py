@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
+from planner.domain.language import Phrase
 from planner.formats.tables.units import METRE, SLOT, Unit
 
 RUNNING_NUMBERS = (
@@ -52,6 +53,11 @@ class Kind:
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+    @property
+    def words(self) -> str:
+        """As in "the table of ..."."""
+        return Phrase(f"table_of.{self.name}")
 
     @property
     def names(self) -> list[str]:

@@ -3,10 +3,12 @@
 import re
 from contextlib import suppress
 
+from planner.domain.language import Language, Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import unicode_encoding
-from planner.formats.tables.notes import tell, warn
+from planner.formats.tables.faults import RowError
+from planner.formats.tables.notes import tell, warn_of_file
 
 _TITLES = {
     "cp1251": "Windows-1251",
@@ -28,7 +30,7 @@ _ACCENTED = re.compile(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z]{2}[\xc0-\xff]"
 _SAMPLE_WORDS = 2000
 
 
-def decode(content: bytes, source: str, encoding: str | None) -> str:
+def decode(content: bytes, source: str, encoding: str | None, say: Language) -> str:
     """`encoding` is for a file that is not in Unicode; without it, the code page is worked out."""
     unicode = unicode_encoding(content)
     if unicode != "utf-8":
@@ -45,19 +47,23 @@ def decode(content: bytes, source: str, encoding: str | None) -> str:
     sound = [page for page in script if not any(map(_GARBLED.search, readings[page]))]
     code_page = (sound or script)[0]
     text, own = _decoded(content, code_page), readings[code_page]
-    reading = f"read as {_TITLES[code_page]}, as in {shown(max(own, key=len))}"
+    reading = Phrase("in_file.read_as", encoding=_TITLES[code_page], word=shown(max(own, key=len)))
     rivals = [_rival(own, readings[page], page) for page in sound if readings[page] != own]
     if evident and sound and not rivals:
-        tell(f"{source}: {reading}.")
+        tell(f"{source}: {say.of(reading)}.")
     else:
-        advice = "".join(rivals)
-        warn(f"{source}: the encoding is unclear; {reading}. If wrong, give --encoding{advice}")
+        advice = "".join(map(say.of, rivals))
+        warn_of_file(
+            Phrase("in_file.unclear_encoding", reading=reading, advice=advice), source, say
+        )
     return text
 
 
 def _rival(own: list[str], other: list[str], code_page: str) -> str:
     ours, theirs = next(pair for pair in zip(own, other, strict=True) if pair[0] != pair[1])
-    return f"; {code_page} has {shown(theirs)} for {shown(ours)}"
+    return Phrase(
+        "in_file.other_encoding", encoding=code_page, theirs=shown(theirs), ours=shown(ours)
+    )
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
@@ -91,9 +97,8 @@ def _decoded(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         row = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"row {row}: the text is not valid {encoding.removesuffix('-sig').upper()}; "
-            "save the file as UTF-8, or give its --encoding"
+        raise RowError(
+            row, Phrase("in_file.not_in_encoding", encoding=encoding.removesuffix("-sig").upper())
         ) from None
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {shown(encoding)}") from None
+        raise InputError(Phrase("in_file.unknown_encoding", name=shown(encoding))) from None

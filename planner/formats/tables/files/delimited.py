@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
+from planner.domain.language import Count, Phrase
 from planner.errors import InputError
 from planner.formats.tables.columns.headings import full_score, score
 from planner.formats.tables.columns.known import Kind
+from planner.formats.tables.faults import RowError
 from planner.formats.tables.files.sheet import EMPTY, HEAD_ROWS, Cell, Sheet, check_size
 from planner.formats.tables.names import tidy
 
@@ -18,7 +20,7 @@ _HEAD_CHARACTERS = 50_000
 
 def read_delimited(text: str, source: str, kind: Kind) -> Sheet:
     if "\0" in text.rstrip("\0"):
-        raise InputError("this is not a table: expected CSV or TSV text, or a workbook")
+        raise InputError(Phrase("in_file.not_table"))
     # Excel saves every row that was ever formatted; old programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip(_DELIMITERS + " \r\n\0\x1a")
     delimiter = max(_DELIMITERS, key=lambda mark: _header_score(text, mark, kind))
@@ -54,15 +56,12 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         for record in reader:
             spanned = lines[done : reader.line_num]
             if len(spanned) > 1 and not _is_one_record(spanned, delimiter):
-                raise InputError(
-                    f"row {done + 1}: a quotation mark is not closed, and hides the rows below"
-                )
+                raise RowError(done + 1, Phrase("in_row.open_quote"))
             yield done + 1, record
             done = reader.line_num
     except csv.Error:
-        raise InputError(
-            f"row {done + 1}: a cell is longer than {csv.field_size_limit():,} characters; "
-            "is a quotation mark not closed?"
+        raise RowError(
+            done + 1, Phrase("in_row.long_cell", limit=Count(csv.field_size_limit()))
         ) from None
 
 

@@ -10,9 +10,10 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import iterparse
 from python_calamine import CalamineWorkbook
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.formats.tables.files.sheet import Cell, Sheet, check_size
-from planner.formats.tables.files.workbook import UNCOMPUTED, Grid, typed_cell
+from planner.formats.tables.files.workbook import Grid, typed_cell
 from planner.formats.tables.names import tidy
 
 _LEADING_ZERO = re.compile("0[0-9]+")
@@ -83,9 +84,9 @@ def _unseen(cell: Any, own: dict[str, str]) -> Cell | None:
     text = tidy(" ".join("".join(line.itertext()) for line in cell.findall("{*}p")))
     # LibreOffice saves an error as an empty string, shown as #N/A or Err:502.
     if own.get("value-type") == "error" or (text and own.get("string-value") == ""):
-        return Cell(text or "#N/A", damage=f"holds the spreadsheet's error {shown(text)}")
+        return Cell(text or "#N/A", damage=Phrase("in_cell.error", text=shown(text)))
     if "formula" in own and "value-type" not in own and not len(cell):
-        return Cell(tidy(own["formula"]), damage=UNCOMPUTED)
+        return Cell(tidy(own["formula"]), damage=Phrase("in_cell.uncomputed"))
     if text and ("value-type" not in own or _LEADING_ZERO.fullmatch(text)):
         return Cell(text)
     return None

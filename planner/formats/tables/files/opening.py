@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 from zipfile import ZipFile
 
+from planner.domain.language import Language, Phrase
 from planner.errors import InputError
 from planner.formats.tables.columns.known import Kind
 from planner.formats.tables.files.decoding import decode
@@ -16,19 +17,16 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def read_sheets(
-    content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None
+    content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
 ) -> list[Sheet]:
     """The content tells the format: files are often misnamed."""
     if not content:
-        raise InputError("the file is empty")
+        raise InputError(Phrase("in_file.empty"))
     if content.startswith((_ZIP, _OLD_OFFICE)):
         return read_workbook(content, source, whole=False)
     if len(kinds) > 1:
-        raise InputError(
-            "this is not a workbook; a CSV file holds one table, "
-            "so give the tracks and the wagons a file each"
-        )
-    return [read_delimited(decode(content, source, encoding), source, kinds[0])]
+        raise InputError(Phrase("in_file.one_table"))
+    return [read_delimited(decode(content, source, encoding, say), source, kinds[0])]
 
 
 def read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
@@ -50,4 +48,4 @@ def read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
             from planner.formats.tables.files.xlsx import read_xlsx
 
             return read_xlsx(content, source, whole)
-        raise InputError("this is not an .xlsx, .xls or .ods workbook; save it as one, or as CSV")
+        raise InputError(Phrase("in_file.other_workbook"))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_CUTS
 from planner.errors import InputError
 
@@ -38,9 +39,16 @@ class Sheet:
 
 def check_rows(rows: int, what: str) -> None:
     if rows > MAX_ROWS:
-        raise InputError(f"{rows:,} rows of {what}; the limit is {MAX_ROWS:,}")
+        raise InputError(
+            Phrase(
+                "in_file.too_many_rows",
+                count=Count(rows),
+                table=Phrase(f"table_of.{what}"),
+                limit=Count(MAX_ROWS),
+            )
+        )
 
 
 def check_size(cells: int) -> None:
     if cells > MAX_CELLS:
-        raise InputError(f"the file has more cells than the limit of {MAX_CELLS:,}")
+        raise InputError(Phrase("in_file.too_many_cells", limit=Count(MAX_CELLS)))

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from zipfile import ZipFile
 
+from planner.domain.language import Phrase
 from planner.errors import InputError
 from planner.formats.tables.files.sheet import EMPTY, Cell, check_size
 from planner.formats.tables.names import tidy
 
 MAX_UNPACKED_BYTES = 64 * 2**20
-UNCOMPUTED = "is a formula with no saved value; open the workbook, recalculate it and save it"
 
 _EXACT_DIGITS = 15
 _PADDED = re.compile("0{2,}")
@@ -26,31 +26,26 @@ def unpacking() -> Iterator[None]:
         raise
     except Exception as error:
         # A damaged part comes out of zipfile, an XML parser or a library as any exception.
-        raise InputError(
-            f"the workbook is damaged ({type(error).__name__}) or has a password; "
-            "open it and save it as plain .xlsx"
-        ) from error
+        raise InputError(Phrase("in_file.damaged", error=type(error).__name__)) from error
 
 
 def check_unpacked_size(archive: ZipFile) -> None:
     # zipfile reads no more of a part than its stated size.
     if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
         limit = MAX_UNPACKED_BYTES // 2**20
-        raise InputError(f"unpacked, the workbook is over the limit of {limit} MiB")
+        raise InputError(Phrase("in_file.too_large_unpacked", limit=limit))
 
 
 def typed_cell(value: object, number_format: str = "") -> Cell:
     """A value that was stored with its type."""
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         text = str(value).removesuffix(" 00:00:00")
-        return Cell(text, damage=f"has become the date or time {text}; type it again as text")
+        return Cell(text, damage=Phrase("in_cell.date", text=text))
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return EMPTY if value is None or value == "" else Cell(tidy(str(value)))
     text = f"{float(value):.{_EXACT_DIGITS}g}"
     if abs(float(value)) >= 10**_EXACT_DIGITS:
-        return Cell(
-            text, damage=f"has lost its digits after the {_EXACT_DIGITS}th; type it as text"
-        )
+        return Cell(text, damage=Phrase("in_cell.lost_digits", digits=_EXACT_DIGITS))
     if _PADDED.fullmatch(number_format):
         text = text.zfill(len(number_format))
     return Cell(text, is_number=True)

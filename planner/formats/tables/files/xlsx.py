@@ -11,9 +11,10 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.escape import unescape
 
+from planner.domain.language import Phrase
 from planner.formats.tables.files import sheet
 from planner.formats.tables.files.sheet import EMPTY, HEAD_ROWS, Cell, Sheet
-from planner.formats.tables.files.workbook import UNCOMPUTED, Grid, typed_cell
+from planner.formats.tables.files.workbook import Grid, typed_cell
 from planner.formats.tables.names import tidy
 
 _ROW_END = re.compile(rb"</(\w+:|)row>")
@@ -88,7 +89,9 @@ def _add_unseen(grid: Grid, part: IO[bytes], zero_is_unset: bool) -> None:
     for _, element in iterparse(part):
         tag = element.tag.rpartition("}")[2]
         if tag == "c" and _is_uncomputed(element, zero_is_unset):
-            formula = Cell(tidy(f"={element.findtext('{*}f')}"), damage=UNCOMPUTED)
+            formula = Cell(
+                tidy(f"={element.findtext('{*}f')}"), damage=Phrase("in_cell.uncomputed")
+            )
             grid.put(*coordinate_to_tuple(element.get("r")), formula)
         elif tag == "mergeCell":
             corners = element.get("ref").split(":")

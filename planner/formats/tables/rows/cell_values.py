@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.files.sheet import Cell
@@ -31,9 +32,9 @@ def check_sound(cell: Cell) -> None:
     if cell.damage:
         raise InputError(cell.damage)
     if _SPREADSHEET_ERROR.fullmatch(cell.text):
-        raise InputError(f"holds the spreadsheet's error {shown(cell.text)}")
+        raise InputError(Phrase("in_cell.error", text=shown(cell.text)))
     if _LOST_LETTERS.search(cell.text):
-        raise InputError(f"{shown(cell.text)} has lost letters to a wrong encoding; type it again")
+        raise InputError(Phrase("in_cell.lost_letters", text=shown(cell.text)))
 
 
 def identifier(text: str) -> str:
@@ -41,10 +42,7 @@ def identifier(text: str) -> str:
     if scientific := _SCIENTIFIC.fullmatch(text):
         digits = scientific[1] + (scientific[2] or "")
         if len(digits) != int(scientific[3]) + 1:
-            raise InputError(
-                f"{shown(text)} was rounded by a spreadsheet, and its digits are lost; "
-                "format the column as text and type it again"
-            )
+            raise InputError(Phrase("in_cell.rounded", text=shown(text)))
         return digits
     if whole := _WHOLE.fullmatch(text):
         return whole[1]
@@ -72,14 +70,11 @@ def number(text: str, point: str | None) -> float:
         return _plain(text)
     points = _possible_points(text)
     if not points:
-        raise InputError(f"must be a number, not {shown(text)}")
+        raise InputError(Phrase("value.not_number", value=shown(text)))
     if either := _EITHER_WAY.fullmatch(text):
         if point is None:
             whole, part = text.split(either[1])
-            raise InputError(
-                f"{shown(text)} may be {whole}{part} or a little over {whole}; "
-                "write it without a thousands mark, or with two decimals"
-            )
+            raise InputError(Phrase("in_cell.ambiguous", text=shown(text), whole=whole, part=part))
         points = point
     return _plain(re.sub(f"[^-0-9{points[0]}]", "", text))
 

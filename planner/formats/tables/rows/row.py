@@ -6,6 +6,7 @@ from functools import partial
 
 from attrs import frozen
 
+from planner.domain.language import Phrase
 from planner.domain.values import Check, check_number, check_whole
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
@@ -41,7 +42,7 @@ class Row:
 
     def require(self, *columns: str) -> None:
         if empty := [column for column in columns if not self.cell(column).text]:
-            raise InputError(f"{column} has no value" for column in empty)
+            raise InputError(Phrase("in_cell.empty", column=column) for column in empty)
 
     def text(self, column: str) -> str:
         with _naming(column):
@@ -62,7 +63,7 @@ class Row:
             return None
         number, unit = cell_values.split_unit(text)
         if unit and (fault := unit_fault(unit)):
-            raise InputError(f"{column} {fault}")
+            raise InputError(about(column, fault))
         unit = unit or self.header.known[column].unit or usual
         return Measure(self._number(column, number, check_number), unit)
 
@@ -80,9 +81,14 @@ class Row:
         return self.cells[place] if place < len(self.cells) else EMPTY
 
 
+def about(column: str, cause: str) -> str:
+    """`cause` is the end of a sentence about a cell."""
+    return Phrase("located.cell", column=column, cause=cause)
+
+
 def checked(value: float, check: Check, column: str = "") -> float:
     if fault := check(value):
-        raise InputError(f"{column} {fault}".lstrip())
+        raise InputError(about(column, fault) if column else fault)
     return value
 
 
@@ -91,4 +97,4 @@ def _naming(column: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{column} {error}") from None
+        raise InputError(about(column, error.faults[0])) from None

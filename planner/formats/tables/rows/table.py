@@ -5,26 +5,29 @@ from contextlib import contextmanager
 
 from attrs import evolve
 
+from planner.domain.language import Language, Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns.header import read_header
 from planner.formats.tables.columns.header_search import option_for
 from planner.formats.tables.columns.headings import AS_MARK, CHOSEN, OWN, hinted, misspelt
 from planner.formats.tables.columns.known import Kind
-from planner.formats.tables.faults import Remark, by_cause
+from planner.formats.tables.faults import Heading, Origin, Remark, TableError, located, remarks_of
 from planner.formats.tables.files.sheet import Cell, Sheet, check_rows
-from planner.formats.tables.notes import tell, warn_each
+from planner.formats.tables.notes import listed, tell, warn_each
 from planner.formats.tables.rows import cell_values
 from planner.formats.tables.rows.row import Row
 
 
 class Table:
-    def __init__(self, sheet: Sheet, kind: Kind) -> None:
-        self.sheet, self.kind = sheet, kind
+    def __init__(self, sheet: Sheet, kind: Kind, say: Language) -> None:
+        self.sheet, self.kind, self.say = sheet, kind, say
+        self._origin = Origin(sheet.source, kind.name, sheet.name)
         self._faults: list[Remark] = []
         with self.noting():
             self.header = read_header(sheet, kind)
         self.raise_faults()
+        self._origin = self._origin._replace(headings=self._headings())
         rows = self._data_rows()
         measures = [column.name for column in kind.columns if column.unit]
         point = cell_values.decimal_point(row.cell(column) for row in rows for column in measures)
@@ -41,15 +44,23 @@ class Table:
         try:
             yield
         except InputError as error:
-            for cause in error.faults:
-                self.fault(cause, row)
+            self._faults += remarks_of(error, row)
 
     def raise_faults(self) -> None:
         if self._faults:
-            raise InputError(map(self._on_sheet, by_cause(self._faults)), self.sheet.source)
+            raise TableError(
+                located(self._faults, self._origin, self.say), self.sheet.source, self.say
+            )
 
     def warn(self, remarks: Iterable[Remark]) -> None:
-        warn_each([f"{self.sheet.source}: {self._on_sheet(text)}" for text in by_cause(remarks)])
+        warn_each(list(located(remarks, self._origin, self.say)), self.say)
+
+    def tell(self, text: str) -> None:
+        tell(self.say.of(text))
+
+    def tell_unused_columns(self) -> None:
+        if names := listed(self.header.others):
+            self.tell(Phrase("read.unused", table=self.kind.words, names=names))
 
     def skip(self, is_total_or_remark: Callable[[Row], bool]) -> None:
         """Leave out these rows, with a warning."""
@@ -64,11 +75,10 @@ class Table:
         above = (item for item in self.sheet.rows.items() if item[0] < self.header.row)
         return [Row(self.header, number, own) for number, own in above]
 
-    def _on_sheet(self, text: str) -> str:
-        if self.sheet.name is None:
-            return text
-        mark = "," if text.startswith(("row ", "rows ")) else ":"
-        return f"sheet {shown(self.sheet.name)}{mark} {text}"
+    def _headings(self) -> dict[str, Heading]:
+        others, known = self.header.others.items(), self.header.known.items()
+        unread = {label: Heading(None, label, place + 1) for label, place in others}
+        return unread | {name: Heading(name, own.heading, own.place + 1) for name, own in known}
 
     def _data_rows(self) -> list[Row]:
         heading, units = (self.sheet.rows[row] for row in (self.header.row, self.header.last_row))
@@ -77,7 +87,9 @@ class Table:
             for number, own in self.sheet.rows.items()
             if number > self.header.last_row and own != units and not _repeats(own, heading)
         ]
-        check_rows(len(below), self.kind.name)
+        with self.noting():
+            check_rows(len(below), self.kind.name)
+        self.raise_faults()
         # A title has fewer cells than this; a row that was sorted above its header has not.
         self._warn_not_read(row for row in self.rows_above() if len(row.filled) > 2)
         return below
@@ -89,14 +101,13 @@ class Table:
         width, rows = len(self.sheet.rows[self.header.row]), []
         for row in self.rows:
             if any(cell.text for cell in row.cells[width:]):
-                advice = f"put text or a number that holds {shown(mark)} in quotes"
-                self.fault(f"more cells than the header has; {advice}", row.number)
+                self.fault(Phrase("in_row.too_long", mark=shown(mark)), row.number)
             else:
                 rows.append(row)
         self.rows = rows
 
     def _warn_not_read(self, rows: Iterable[Row]) -> None:
-        self.warn((f"not read: {shown(str(row))}", row.number) for row in rows)
+        self.warn((Phrase("in_row.not_read", text=shown(str(row))), row.number) for row in rows)
 
     def _tell_readings(self) -> None:
         """Of the headings that were not read as plainly as they stand."""
@@ -104,11 +115,11 @@ class Table:
         for name, claim in self.header.known.items():
             unit = claim.unit if claim.unit is not self.kind[name].unit else None
             if (unit or claim.rank > OWN) and not self.kind[name].is_mark:
-                readings.append(
-                    f"{shown(claim.heading)} as {name}{f' in {unit.name}' if unit else ''}"
-                )
+                text = Phrase("read.heading_as", heading=shown(claim.heading), meant=name)
+                readings.append(text + Phrase("read.in_unit", unit=unit.words) if unit else text)
         if readings:
-            tell(f"The table of {self.kind.name} is read with {', '.join(readings)}.")
+            joined = ", ".join(map(self.say.of, readings))
+            self.tell(Phrase("read.headings", table=self.kind.words, readings=joined))
 
     def _unread_columns(self) -> Iterator[str]:
         """Those that look as if they would change the plan."""
@@ -125,7 +136,13 @@ class Table:
                 continue
             if meant := misspelt(heading, absent) or hinted(heading, open_):
                 option = option_for(self.kind, meant, heading)
-                yield f"{shown(heading)} is not read as the column {meant}; if it is, give {option}"
+                yield Phrase(
+                    "in_header.unread",
+                    heading=shown(heading),
+                    meant=meant,
+                    option=option,
+                    column=heading,
+                )
 
 
 def _repeats(row: list[Cell], heading: list[Cell]) -> bool:

@@ -3,11 +3,11 @@
 from attrs import evolve
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.domain.station import Station, Track
 from planner.domain.values import shown
 from planner.formats.tables.columns.headings import is_among
 from planner.formats.tables.columns.known import USABLE_LENGTHS
-from planner.formats.tables.notes import counted, tell
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.tracks.track_rows import TrackRow
 from planner.formats.tables.units import SLOT, Measure, Scale
@@ -26,11 +26,9 @@ def with_capacities(
     }
     if derived:
         is_usable = is_among(table.header.known["length"].heading, USABLE_LENGTHS)
-        advice = " If the lengths leave it out already, give --clearance 0."
-        tell(
-            f"Capacity follows from length on {counted(len(derived), 'dead end')}: {scale}."
-            + advice * (is_usable and scale.clearance > 0)
-        )
+        count = Phrase("count.dead_ends_on", n=len(derived))
+        text = Phrase("read.capacities", count=count, scale=scale.words)
+        table.tell(text + Phrase("read.no_clearance") if is_usable and scale.clearance else text)
     for line in unstated:
         if line.length.unit is SLOT:
             derived[line.track.id] = evolve(line.track, capacity=round(line.length.amount, 2))
@@ -45,10 +43,13 @@ def warn_of_capacities(table: Table, lines: list[TrackRow], ends: set[str], scal
         if track.capacity and (track.id in ends or track.parent is None):
             metres = scale.track_metres(Measure(track.capacity, SLOT))
             if metres > round(track.length, 1):
-                text = (
-                    f"track {shown(track.id)} is {track.length:g} m long, but its capacity of "
-                    f"{track.capacity:g} wagons needs {metres:g} m; "
-                    "if the capacity is in metres, say so in its heading"
+                text = Phrase(
+                    "in_tracks.capacity_past_length",
+                    name=shown(track.id),
+                    length=track.length,
+                    capacity=track.capacity,
+                    metres=metres,
+                    column="capacity",
                 )
                 doubts.append((text, line.row))
     table.warn(doubts)
@@ -61,9 +62,11 @@ def with_room(table: Table, station: Station, standing: Lineups) -> list[Track]:
         wagons = standing.get(track.id, [])
         size = sum(wagon.size for wagon in wagons)
         if track.capacity is not None and size > values.hundredths(track.capacity):
-            text = (
-                f"siding {values.shown(track.id)} holds {values.slots_text(size)} slots, more than "
-                f"its capacity of {track.capacity:g}; what it holds is taken as its capacity"
+            text = Phrase(
+                "in_tracks.overfull",
+                name=values.shown(track.id),
+                size=size / 100,
+                capacity=track.capacity,
             )
             excesses.append((text, None))
             track = evolve(track, capacity=size / 100 if size % 100 else size // 100)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 
+from planner.domain.language import Phrase
 from planner.domain.station import Station
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -46,13 +47,12 @@ class TrackLookup:
     def dead_end(self, typed: str) -> str:
         track = self._real.find(typed)
         if track not in self._sidings and track != self._station.assembly:
-            cause = "wagons stand only on sidings and the assembly track"
-            raise InputError(f"track {shown(track)} is not a dead end, and {cause}")
+            raise InputError(Phrase("in_name.not_dead_end", name=shown(track)))
         return track
 
     def siding(self, typed: str) -> str:
         if (track := self.dead_end(typed)) not in self._sidings:
-            raise InputError(f"track {shown(track)} is the assembly track, not a siding")
+            raise InputError(Phrase("in_name.not_siding", name=shown(track)))
         return track
 
     def is_siding(self, track: str) -> bool:
@@ -68,7 +68,8 @@ class TrackLookup:
         try:
             return tuple(dict.fromkeys(map(find, self._split(text))))
         except InputError as error:
-            raise InputError(f"{column}: {error}") from None
+            cause = error.faults[0]
+            raise InputError(Phrase("located.in_column", column=column, cause=cause)) from None
 
     def _split(self, text: str) -> list[str]:
         """A track's name may hold a separator, so the text is parted no more than it must be."""

@@ -5,6 +5,7 @@ import re
 from attrs import frozen
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.domain.station import Track
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -52,15 +53,28 @@ def read_track_rows(table: Table, scale: Scale) -> list[TrackRow]:
             line = _line(row, scale)
             name = line.track.id
             if lines.setdefault(name, line) is not line:
-                raise InputError(f"track {shown(name)} is also in row {lines[name].row}")
+                raise InputError(
+                    Phrase(
+                        "in_tracks.repeated", name=shown(name), row=lines[name].row, column="track"
+                    )
+                )
             if plain(twin := by_look.setdefault(look(name), name)) != plain(name):
-                doubts.append((f"the tracks {twins(name, twin)}", row.number))
+                doubts.append(
+                    (Phrase("in_tracks.twins", twins=twins(name, twin), column="track"), row.number)
+                )
             if not line.role and _SOUNDS_CLOSED.search(note := row.text("role")):
-                advice = f"to close the track, write only {role_name(CLOSED, is_russian(note))}"
-                doubts.append((f"{shown(note)} is read as a note; {advice}", row.number))
+                advice = Phrase("in_tracks.how_to_close", role=role_name(CLOSED, is_russian(note)))
+                doubts.append(
+                    (
+                        Phrase(
+                            "in_tracks.role_as_note", text=shown(note), advice=advice, column="role"
+                        ),
+                        row.number,
+                    )
+                )
     table.warn(doubts)
     if not table.rows:
-        table.fault("there are no tracks under the header")
+        table.fault(Phrase("in_tracks.none"))
     table.raise_faults()
     return list(lines.values())
 
@@ -100,7 +114,11 @@ def _role(row: Row) -> str | None:
     role = _ROLES.get(look(typed := row.text("role")))
     if typed and role is None and row.header.known["role"].rank <= OWN:
         roles = (role_name(known, is_russian(typed)) for known in _ROLE_WORDS)
-        raise InputError(f"role must be {', '.join(roles)} or empty, not {shown(typed)}")
+        raise InputError(
+            Phrase(
+                "in_tracks.unknown_role", roles=", ".join(roles), text=shown(typed), column="role"
+            )
+        )
     return role
 
 

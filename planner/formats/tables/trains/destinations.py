@@ -7,6 +7,7 @@ from itertools import groupby
 
 from attrs import evolve
 
+from planner.domain.language import Phrase
 from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.tables.columns.header_search import option_for
@@ -34,9 +35,9 @@ def with_blocks(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[W
             try:
                 block = int(row.amount("block", check_ordinal) or 0)
             except InputError as error:
-                raise InputError(f"{error}{_way_out(table, 'block')}") from None
+                raise InputError(error.faults[0] + _way_out(table, "block")) from None
             if block and not wagon.train:
-                raise InputError("train is empty, but the wagon has a block in one")
+                raise InputError(Phrase("in_wagons.block_without_train", column="train"))
             read.append(evolve(wagon, block=block, marks=_marks_but(table, wagon, "block")))
     table.raise_faults()
     return read
@@ -67,9 +68,17 @@ def with_kinds(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[Wa
             read.append(wagon)
     table.raise_faults()
     known = {wagon.kind for wagon in read}
-    no_column = "" if "kind" in table.header.known else "; the wagons have no column kind"
+    no_column = "" if "kind" in table.header.known else Phrase("in_trains.no_kind_column")
     trains.warn(
-        (f"no wagon is of kind {shown(kind)}{no_column or did_you_mean(kind, typed)}", line.row)
+        (
+            Phrase(
+                "in_trains.no_such_kind",
+                kind=shown(kind),
+                advice=no_column or did_you_mean(kind, typed),
+                column="kind",
+            ),
+            line.row,
+        )
         for line in lines
         if (kind := line.wanted.kind) not in known
     )
@@ -82,8 +91,16 @@ def with_deliveries(table: Table, wagons: list[Wagon], lookup: TrackLookup) -> l
     pairs, claim = list(zip(wagons, table.rows, strict=True)), table.header.known["deliver_to"]
     is_doubtful = has_every_place(table, wagons) and claim.rank != CHOSEN
     if is_doubtful and not any(_is_delivery(wagon, row, lookup) for wagon, row in pairs):
-        cause = "it names no siding for a wagon that stays"
-        table.warn([(f"{shown(claim.heading)} is not read: {cause}", table.header.row)])
+        table.warn(
+            [
+                (
+                    Phrase(
+                        "in_header.no_deliveries", heading=shown(claim.heading), column="deliver_to"
+                    ),
+                    table.header.row,
+                )
+            ]
+        )
         return wagons
     read = []
     for wagon, row in pairs:
@@ -91,7 +108,7 @@ def with_deliveries(table: Table, wagons: list[Wagon], lookup: TrackLookup) -> l
             try:
                 sidings = _sidings(wagon, row, lookup)
             except InputError as error:
-                raise InputError(f"{error}{_way_out(table, 'deliver_to')}") from None
+                raise InputError(error.faults[0] + _way_out(table, "deliver_to")) from None
             marks = _marks_but(table, wagon, "deliver_to")
             read.append(evolve(wagon, deliver_to=sidings, marks=marks))
     table.raise_faults()
@@ -123,11 +140,13 @@ def _sidings(wagon: Wagon, row: Row, lookup: TrackLookup) -> tuple[str, ...]:
     if not (text := row.text("deliver_to")):
         return ()
     if wagon.train:
-        raise InputError(f"deliver_to is filled, but the wagon is in train {shown(wagon.train)}")
+        raise InputError(
+            Phrase("in_wagons.delivered_and_in_train", name=shown(wagon.train), column="deliver_to")
+        )
     if not lookup.says(text, PUT_BACK):
         return lookup.several("deliver_to", text, lookup.siding)
     if not lookup.is_siding(wagon.track):
-        raise InputError("deliver_to: the wagon stands on no siding, so it cannot be put back")
+        raise InputError(Phrase("in_wagons.nowhere_to_put_back", column="deliver_to"))
     return (wagon.track,)
 
 
@@ -137,4 +156,4 @@ def _marks_but(table: Table, wagon: Wagon, column: str) -> dict[str, str]:
 
 
 def _way_out(table: Table, column: str) -> str:
-    return f" (if the column is one of your own, give {option_for(table.kind, column, '')})"
+    return Phrase("in_header.own_column", option=option_for(table.kind, column, ""))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 
 from planner.domain.blocks import AnyOrder, Block, OfKind
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.trains.train_rows import TrainSheet
@@ -70,11 +71,14 @@ def _has_choice(parts: list[Part]) -> bool:
 
 def _parts(table: Table, train: str, wagons: list[Wagon], trains: TrainSheet) -> list[Part]:
     """Wagons with no block take the first that is free, and a kind with none comes last."""
-    label, lines = f"train {shown(train)}", trains.by_kind.get(train, [])
+    label, lines = Phrase("in_trains.of_train", name=shown(train)), trains.by_kind.get(train, [])
     if numbered := next((wagon for wagon in wagons if wagon.block), None):
         for wagon in wagons:
             if not wagon.block:
-                table.fault(f"block is empty, but {label} has one in row {numbered.row}", wagon.row)
+                table.fault(
+                    Phrase("in_wagons.no_block", train=label, row=numbered.row, column="block"),
+                    wagon.row,
+                )
     spare = next(n for n in count(1) if all(line.block != n for line in lines))
     groups: dict[int, list[Wagon]] = {}
     for wagon in wagons:
@@ -85,8 +89,8 @@ def _parts(table: Table, train: str, wagons: list[Wagon], trains: TrainSheet) ->
     for line in sorted(lines, key=lambda line: not line.block):
         block = line.block or max(parts, default=0) + 1
         if parts.setdefault(block, line.wanted) is not line.wanted and trains.table:
-            cause = "wagons by kind need a block to themselves"
-            trains.table.fault(f"block {block} of {label} has other wagons too; {cause}", line.row)
+            cause = Phrase("in_trains.shared_block", block=block, train=label, column="block")
+            trains.table.fault(cause, line.row)
     return [parts[block] for block in sorted(parts)]
 
 
@@ -96,20 +100,30 @@ def _check_places(table: Table, label: str, groups: list[list[Wagon]]) -> None:
     for group in groups:
         placed = [wagon for wagon in group if wagon.place]
         for wagon in group[: -len(placed)] if placed else ():
-            where = f"block {wagon.block} of {label}" if wagon.block else label
+            where = (
+                Phrase("in_trains.of_block", block=wagon.block, train=label)
+                if wagon.block
+                else label
+            )
             table.fault(
-                f"place is empty, but {where} has one in row {placed[0].row}; "
-                "fill in all its places or none, or give the wagons with places their own block",
+                Phrase("in_wagons.no_place", group=where, row=placed[0].row, column="place"),
                 wagon.row,
             )
         if placed and (placed[0].place <= before or (last and placed[0].place < last.place)):
             first = placed[0]
             cause = (
-                f"row {last.row} has place {last.place} in block {last.block}"
+                Phrase("in_wagons.place_in_block", row=last.row, place=last.place, block=last.block)
                 if last and first.place < last.place
-                else f"the blocks before it take the places up to {before}"
+                else Phrase("in_wagons.places_taken", place=before)
             )
             if before and not (last and first.place == last.place):
-                text = f"place {first.place} contradicts block {first.block} of {label}: {cause}"
+                text = Phrase(
+                    "in_wagons.place_against_block",
+                    place=first.place,
+                    block=first.block,
+                    train=label,
+                    cause=cause,
+                    column="place",
+                )
                 table.fault(text, first.row)
         before, last = before + len(group), placed[-1] if placed else last

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from operator import attrgetter
 
-from planner.domain.language import Language
+from planner.domain.language import Phrase
 from planner.domain.values import repeated, shown
 from planner.errors import InputError
 from planner.formats.tables.names import Names
@@ -15,11 +15,12 @@ from planner.formats.tables.wagons.wagon import Wagon
 
 
 def order_trains(
-    table: Table, wagons: list[Wagon], sheet: TrainSheet, first: Sequence[str], say: Language
+    table: Table, wagons: list[Wagon], sheet: TrainSheet, first: Sequence[str]
 ) -> list[str]:
     """Those named in `first`, then by the order column, the table of trains, or else their ids."""
     from natsort import natsorted, ns
 
+    say = table.say
     trains = {wagon.train for wagon in wagons if wagon.train} | sheet.rows.keys()
     order, rule = natsorted(sorted(trains), alg=ns.IGNORECASE), say("train_order.ids")
     if stated := _stated_order(table, wagons, sheet):
@@ -32,9 +33,9 @@ def order_trains(
         try:
             asked = [names.find(name.strip()) for name in first]
         except InputError as error:
-            raise InputError(f"the train order: {error}") from None
+            raise InputError(Phrase("in_options.train_order", cause=error.faults[0])) from None
         if twice := repeated(asked):
-            raise InputError(f"the train order names {listed(twice)} twice")
+            raise InputError(Phrase("in_options.train_twice", names=listed(twice)))
         order = list(dict.fromkeys([*asked, *order]))
         rule = say(
             "train_order.asked" if len(asked) == len(order) else "train_order.asked_then", rule=rule
@@ -59,22 +60,34 @@ def _stated_order(table: Table, wagons: list[Wagon], sheet: TrainSheet) -> dict[
             continue
         faulty.add(turn.train)
         if own.order != turn.order:
-            cause = f"train {shown(turn.train)} has order {own.order} in {_row(own, turn)}"
-            turn.table.fault(f"order is {turn.order}, but {cause}", turn.row)
+            cause = Phrase(
+                "in_trains.two_orders",
+                order=turn.order,
+                name=shown(turn.train),
+                other=own.order,
+                row=_row(own, turn),
+                column="order",
+            )
+            turn.table.fault(cause, turn.row)
         else:
-            cause = f"order {turn.order} is also that of train {shown(owner.train)}"
-            turn.table.fault(f"{cause}, in {_row(owner, turn)}", turn.row)
+            cause = Phrase(
+                "in_trains.order_taken",
+                order=turn.order,
+                name=shown(owner.train),
+                row=_row(owner, turn),
+                column="order",
+            )
+            turn.table.fault(cause, turn.row)
     rows = {wagon.train: (table, wagon.row) for wagon in reversed(loaded)}
     rows |= {train: (sheet.table or table, row) for train, row in sheet.rows.items()}
     for train, (where, row) in rows.items():
         if stated and train not in stated and train not in sheet.stays_on:
-            where.fault(f"train {shown(train)} has no order, but others have", row)
+            where.fault(Phrase("in_trains.no_order", name=shown(train), column="order"), row)
     for where in filter(None, (table, sheet.table)):
         where.raise_faults()
     return {train: turn.order for train, turn in stated.items()}
 
 
 def _row(turn: Turn, seen_from: Turn) -> str:
-    return f"row {turn.row}" + f" of the {turn.table.kind.name}" * (
-        turn.table is not seen_from.table
-    )
+    key = "located.other_row" if turn.table is seen_from.table else "located.row_of_table"
+    return Phrase(key, row=turn.row, table=turn.table.kind.words)

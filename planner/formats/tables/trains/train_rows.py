@@ -6,12 +6,13 @@ from attrs import define, field, frozen
 
 from planner.domain import values
 from planner.domain.blocks import OfKind
+from planner.domain.language import Phrase
 from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.tables.columns.headings import OWN
 from planner.formats.tables.faults import Remark
 from planner.formats.tables.names import Names, look
-from planner.formats.tables.notes import listed, tell
+from planner.formats.tables.notes import listed
 from planner.formats.tables.rows.row import Row, check_ordinal
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.rows.totals_and_remarks import is_total_or_remark, numbers_the_columns
@@ -82,18 +83,32 @@ def read_trains(table: Table, loaded: Iterable[str], lookup: TrackLookup) -> Tra
             if text := row.text("stays_on"):
                 tracks = lookup.several("stays_on", text, lookup.dead_end)
                 if set(earlier := sheet.stays_on.setdefault(train, tracks)) != set(tracks):
-                    cause = f"a row above has train {shown(train)} stay on {listed(earlier)}"
-                    raise InputError(f"stays_on is {shown(text)}, but {cause}")
+                    raise InputError(
+                        Phrase(
+                            "in_trains.two_tracks",
+                            text=shown(text),
+                            name=shown(train),
+                            earlier=listed(earlier),
+                            column="stays_on",
+                        )
+                    )
             if line := _kind_line(row, kinds):
                 sheet.by_kind.setdefault(train, []).append(line)
     table.raise_faults()
     table.warn(
-        (f"no wagon is in train {shown(train)}{did_you_mean(train, loaded)}", row)
+        (
+            Phrase(
+                "in_trains.no_wagons",
+                name=shown(train),
+                advice=did_you_mean(train, loaded),
+                column="train",
+            ),
+            row,
+        )
         for train, row in sheet.rows.items()
         if train not in loaded and train not in sheet.by_kind
     )
-    if table.header.others:
-        tell(f"Columns of the trains that are not used: {listed(table.header.others)}.")
+    table.tell_unused_columns()
     return sheet
 
 

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from planner.domain.language import Phrase
 from planner.domain.stock import Cut
-from planner.domain.values import hundredths, shown, slots_text
+from planner.domain.values import hundredths, shown
 from planner.formats.tables.names import look, unused
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.wagons.positions import Lineups
@@ -63,15 +64,17 @@ def _runs(wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None) -> li
 def _check_named(table: Table, runs: list[Run], ahead: dict[int, Wagon]) -> None:
     starts: dict[str, Wagon] = {}
     for run in runs:
-        label = f"cut {shown(run[0].cut)}"
+        name = shown(run[0].cut)
         start = starts.setdefault(run[0].cut, run[0])
         if start is not run[0] and not _WORKED_OUT.fullmatch(start.cut):
-            cause = f"{label} is also in row {start.row}, but the wagons do not stand together"
+            cause = Phrase("in_wagons.cut_apart", name=name, row=start.row, column="cut")
             table.fault(cause, run[0].row)
         for outer, inner in pairwise(run):
             if misfit := _misfit(outer, inner, ahead):
-                both = f"{label} joins this wagon to that in row {inner.row}"
-                table.fault(f"{both}, but {misfit}", outer.row)
+                cause = Phrase(
+                    "in_wagons.cut_misfit", name=name, row=inner.row, cause=misfit, column="cut"
+                )
+                table.fault(cause, outer.row)
                 break
     table.raise_faults()
 
@@ -79,30 +82,27 @@ def _check_named(table: Table, runs: list[Run], ahead: dict[int, Wagon]) -> None
 def _misfit(outer: Wagon, inner: Wagon, ahead: dict[int, Wagon]) -> str | None:
     """Why two neighbours cannot be of one cut."""
     if outer.unnumbered or inner.unnumbered:
-        return "a row of unnumbered wagons is a cut by itself"
+        return Phrase("misfit.unnumbered")
     if outer.train != inner.train:
-        return "they are not in the same train"
+        return Phrase("misfit.train")
     if set(outer.deliver_to) != set(inner.deliver_to):
-        return "their deliver_to differs"
+        return Phrase("misfit.deliver_to")
     if not (outer.place or inner.place):
-        return None if outer.block == inner.block else "they are not in the same block"
+        return None if outer.block == inner.block else Phrase("misfit.block")
     if ahead.get(outer.row) is inner:
         return None
-    advice = "; is position or place counted from the other end?"
-    cause = f"the wrong way round{advice}" if ahead.get(inner.row) is outer else "apart"
-    return f"their places in the train are {cause}"
+    return Phrase("misfit.reversed" if ahead.get(inner.row) is outer else "misfit.apart")
 
 
 def _doubts(run: Run, limit: int | None) -> Iterator[str]:
     size = sum(wagon.size for wagon in run)
-    label = f"the cut that starts with wagon {shown(run[0].number)}"
+    first = shown(run[0].number)
     if limit is not None and size > limit:
-        sizes = f"{slots_text(size)} slots, and the pull limit is {slots_text(limit)}"
-        yield f"{label} cannot be moved: it takes {sizes}"
+        yield Phrase("in_wagons.cut_too_long", number=first, size=size / 100, limit=limit / 100)
     if _only_on(run) == [] and all(wagon.only_on != frozenset() for wagon in run):
-        yield f"{label} cannot be dropped: its wagons have no only_on siding in common"
+        yield Phrase("in_wagons.no_common_siding", number=first, column="only_on")
     if run[0].unnumbered and run[0].marks:
-        yield "wagons with no numbers keep no marks for the reports"
+        yield Phrase("in_wagons.no_marks")
 
 
 def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iterator[Cut]:

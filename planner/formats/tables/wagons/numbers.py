@@ -2,6 +2,7 @@
 
 import re
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.formats.tables.names import look, plain
 
@@ -43,10 +44,10 @@ def doubt_about(number: str) -> str | None:
     digits = _digits(number)
     if len(digits) in _LENGTHS and not luhn.is_valid(digits):
         due = luhn.calc_check_digit(digits[:-1])
-        return f"wagon {shown(number)} has a wrong check digit: the others call for {due}"
+        return Phrase("in_wagons.check_digit", number=shown(number), digit=due, column="wagon")
     if len(digits) + 1 in _LENGTHS:
-        cause = "a leading zero" if luhn.is_valid(digits) else "one"
-        return f"wagon {shown(number)} has {len(digits)} digits; was {cause} lost?"
+        key = "in_wagons.lost_zero" if luhn.is_valid(digits) else "in_wagons.lost_digit"
+        return Phrase(key, number=shown(number), digits=len(digits), column="wagon")
     return None
 
 

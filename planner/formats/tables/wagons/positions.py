@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from operator import attrgetter
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.formats.tables.columns.header_search import missing_columns, option_for
 from planner.formats.tables.columns.headings import is_among, misspelt
 from planner.formats.tables.columns.known import RUNNING_NUMBERS
-from planner.formats.tables.notes import tell
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.wagons.wagon import Wagon
 
@@ -32,7 +32,7 @@ def check_row_order(table: Table, wagons: list[Wagon]) -> None:
                 raise missing_columns(table.sheet, table.kind, ["position"])
             table.raise_faults()
         table.warn((doubt, table.header.row) for doubt in _doubts(table, wagons))
-    tell("There is no column of positions: each track's wagons stand in the order of their rows.")
+    table.tell(Phrase("read.row_order"))
 
 
 def check_any_order(table: Table, wagons: list[Wagon]) -> None:
@@ -50,7 +50,9 @@ def check_any_order(table: Table, wagons: list[Wagon]) -> None:
         counted = [{str(number + 1) for number in range(len(own))} for own in trains]
         if column not in read and typed == counted and any(len(own) > 1 for own in trains):
             option = option_for(table.kind, "place", heading)
-            text = f"{shown(heading)} may be the place in the train; if it is, give {option}"
+            text = Phrase(
+                "in_header.may_be_place", heading=shown(heading), option=option, column=heading
+            )
             table.warn([(text, table.header.row)])
 
 
@@ -68,9 +70,11 @@ def _doubts(table: Table, wagons: list[Wagon]) -> Iterator[str]:
         counted = [[str(number + 1) for number in range(len(own))] for own in lists]
         if lists != counted and list(map(set, lists)) == list(map(set, counted)):
             option = option_for(table.kind, "position", heading)
-            yield f"{shown(heading)} may be the position; if it is, give {option}"
+            yield Phrase(
+                "in_header.may_be_position", heading=shown(heading), option=option, column=heading
+            )
     if sum(a.track != b.track for a, b in pairwise(wagons)) >= max(1, len(tracks)):
-        yield "the rows of a track are not together, so their order may not be that of its wagons"
+        yield Phrase("in_wagons.rows_apart")
 
 
 def line_up(
@@ -89,16 +93,18 @@ def line_up(
             lineups.setdefault(name, []).append(wagon)
     gaps = []
     for name, lineup in lineups.items():
-        label = f"{by} {shown(name)}"
+        blanks = {"name": shown(name), "column": column}
         # Numbers in tens leave room on purpose.
         gapless = is_gapless(name) and (not lineup[1:] or any(ordinal(w) % 10 for w in lineup))
         for before, wagon in zip([None, *lineup], lineup, strict=False):
             due = max(1, math.floor(ordinal(before)) + (before.unnumbered or 1)) if before else 1
             if before and ordinal(wagon) == ordinal(before):
-                cause = f"{column} {ordinal(wagon)} of {label} is also in row {before.row}"
+                cause = Phrase(
+                    f"in_wagons.{column}_twice", n=ordinal(wagon), row=before.row, **blanks
+                )
                 table.fault(cause, wagon.row)
             elif gapless and ordinal(wagon) >= due + 1:
-                text = f"{label} has {column} {ordinal(wagon)} but no {due}; is a wagon missing?"
+                text = Phrase(f"in_wagons.{column}_gap", n=ordinal(wagon), due=due, **blanks)
                 gaps.append((text, wagon.row))
     table.warn(gaps)
     return {name: lineup[::-1] if reverse else lineup for name, lineup in lineups.items()}

@@ -3,12 +3,13 @@
 from attrs import evolve, frozen
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.domain.limits import MAX_WAGONS_IN_CUT
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns.headings import OWN
+from planner.formats.tables.faults import naming_the_column
 from planner.formats.tables.names import Names
-from planner.formats.tables.notes import tell
 from planner.formats.tables.rows.row import Row, check_ordinal, checked
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.tracks.lookup import NOWHERE, TrackLookup
@@ -59,12 +60,17 @@ def read_wagons(table: Table, lookup: TrackLookup, scale: Scale) -> list[Wagon]:
     firsts: dict[str, Wagon] = {}
     for wagon in numbered:
         if (first := firsts.setdefault(same_wagon(wagon.number), wagon)) is not wagon:
-            table.fault(f"wagon {shown(wagon.number)} is also in row {first.row}", wagon.row)
+            table.fault(
+                Phrase(
+                    "in_wagons.repeated", number=shown(wagon.number), row=first.row, column="wagon"
+                ),
+                wagon.row,
+            )
     table.raise_faults()
     table.warn((doubt, wagon.row) for wagon in numbered if (doubt := doubt_about(wagon.number)))
     table.warn(reader.respelt.items())
     if "length" in table.header.known:
-        tell(f"Where a wagon has only a length, a slot is {scale.wagon_length:g} m.")
+        table.tell(Phrase("read.slot", length=scale.wagon_length))
     return wagons
 
 
@@ -80,13 +86,13 @@ class _Reader:
         row.require(*(column for column, is_needed in needed.items() if is_needed))
         train, place = self._name(row, "train"), row.amount("place", check_ordinal)
         if place is not None and not train:
-            raise InputError("train is empty, but the wagon has a place in one")
+            raise InputError(Phrase("in_wagons.place_without_train", column="train"))
         number, position = row.identifier("wagon"), row.amount("position", _check_position)
         unnumbered = int(row.amount("unnumbered", _check_count) or 0)
         return Wagon(
             row=row.number,
             number=number,
-            track=self._lookup.standing(track if isinstance(track, str) else track.text("track")),
+            track=self._standing(track),
             position=row.number if position is None else position,
             train=train,
             place=int(place or 0),
@@ -98,11 +104,16 @@ class _Reader:
             unnumbered=unnumbered,
         )
 
+    def _standing(self, track: Row | str) -> str:
+        with naming_the_column("track"):
+            return self._lookup.standing(track if isinstance(track, str) else track.text("track"))
+
     def _name(self, row: Row, column: str) -> str:
         typed = row.identifier(column)
-        name = typed and self._met[column].meet(typed)
+        with naming_the_column(column):
+            name = typed and self._met[column].meet(typed)
         if name != typed:
-            text = f"{column} {shown(typed)} is read as {shown(name)}"
+            text = Phrase("in_cell.respelt", column=column, typed=shown(typed), name=shown(name))
             self.respelt.setdefault(text, row.number)
         return name
 
@@ -141,13 +152,15 @@ def _spare_length(row: Row) -> dict[str, str]:
 
 
 def _check_slots(slots: float) -> str | None:
-    return values.check_slots(slots) or (None if slots else "must be more than 0")
+    return values.check_slots(slots) or (None if slots else Phrase("in_cell.zero"))
 
 
 def _check_length(metres: float) -> str | None:
     if _SHORTEST_METRES <= metres <= _LONGEST_METRES:
         return None
-    return (
-        f"must be from {_SHORTEST_METRES} to {_LONGEST_METRES} metres, but is {shown(metres)}; "
-        "if it is in another unit, state that in the heading, as in `Length (mm)`"
+    return Phrase(
+        "in_wagons.impossible_length",
+        least=_SHORTEST_METRES,
+        most=_LONGEST_METRES,
+        value=shown(metres),
     )

@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
+from planner.domain.language import Phrase
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns.header_search import missing_columns
 from planner.formats.tables.names import Names, means_nothing, unlabelled
-from planner.formats.tables.notes import tell
 from planner.formats.tables.rows.row import Row
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.rows.totals_and_remarks import (
@@ -43,7 +43,7 @@ def keep_wagon_rows(table: Table, tracks: Names) -> dict[int, Row | str]:
             raise missing_columns(table.sheet, table.kind, ["track"])
         table.raise_faults()
     if inherited:
-        tell("A wagon with no track of its own stands on the track written above it.")
+        table.tell(Phrase("read.track_above"))
     return inherited
 
 

@@ -104,7 +104,7 @@ def test_a_first_wagon_is_not_taken_for_the_header(read):
         ({"positon": "x"}, "unknown column 'positon'; did you mean 'position'"),
         ({"position": "Ordnung"}, "no column 'Ordnung' to read as position; the headings are"),
         ({"slots": 9}, "no column 9 to read as slots"),
-        ({"length": 3}, "write tracks.length or wagons.length"),
+        ({"length": 3}, "one of tracks.length, wagons.length"),
         ({"position": 0}, "a number from 1"),
         ({"wagon": None}, "the column wagon is needed"),
         ({"cut": "cargo", "order": "cargo"}, "given for two columns"),

@@ -139,7 +139,7 @@ def test_the_locomotive(read):
     assert (yard.locomotive.at, yard.max_pull, yard.station["2"].closed) == ("2", 4, True)
     assert [cut.numbers for cut in yard.locomotive.holding] == [("a",), ("b",)]
     assert read(wagons, tracks, max_pull=2).max_pull == 2
-    with pytest.raises(planner.InputError, match="row 2: locomotive_here: track 'in' is not a"):
+    with pytest.raises(planner.InputError, match="row 2: Локомотив здесь: track 'in' is not a"):
         read(wagons, tracks.replace(",4", ",4,x"))
 
 

@@ -20,10 +20,11 @@ from .domain.replay import replay as replay
 from .domain.result import Result as Result
 from .domain.result import Status as Status
 from .domain.station import Station as Station
-from .domain.station import Track as Track
 from .domain.stock import Cut as Cut
 from .domain.stock import Locomotive as Locomotive
 from .domain.timing import Timing as Timing
+from .domain.track import End as End
+from .domain.track import Track as Track
 from .domain.train import Train as Train
 from .domain.working import Working as Working
 from .domain.yard import Yard as Yard

@@ -1,14 +1,19 @@
 """The yard part of the way through a plan."""
 
 import logging
+from fractions import Fraction
 
 from attrs import evolve
 
 from planner.domain import values
 from planner.domain.check import check
+from planner.domain.clock import Clock
 from planner.domain.plan import Visit
 from planner.domain.result import Result
-from planner.domain.stock import Locomotive
+from planner.domain.stock import Cut, Locomotive
+from planner.domain.time_of_day import minutes_after_midnight, time_of_day
+from planner.domain.timing import Timing
+from planner.domain.track import Track
 from planner.domain.visit_rules import Shunting, play_visits
 from planner.domain.yard import Yard
 from planner.errors import InputError, PlanError
@@ -18,7 +23,8 @@ def advance(yard: Yard, result: Result, visits: int) -> Yard:
     """The yard after so many visits of a result's plan, with what is left of the job.
 
     Trains that have left are gone, and a half-built one keeps its whole make-up. The locomotive
-    is where it was, with what it holds. `solve` takes the old plan as its `start`.
+    is where it was, with what it holds. Minute 0 is now the end of the last of those visits.
+    `solve` takes the old plan as its `start`.
     """
     replayed = check(yard, result)
     if replayed is None:
@@ -29,20 +35,57 @@ def advance(yard: Yard, result: Result, visits: int) -> Yard:
             f"visits must be a whole number from 0 to the plan's {total}, "
             f"not {values.shown(visits)}"
         )
-    later = snapshot(yard, play_visits(yard, replayed.visits[:visits]))
+    later = snapshot(yard, play_visits(yard, replayed.visits[:visits]), replayed.timing)
     _warn_of_lapsed_leave(later, replayed.visits[visits:], visits)
     return later
 
 
-def snapshot(yard: Yard, shunting: Shunting) -> Yard:
-    """What stands in the yard now, as a job of its own."""
-    gone = {train.train for train in shunting.left}
+def snapshot(yard: Yard, shunting: Shunting, timing: Timing) -> Yard:
+    """What stands in the yard now, as a job of its own. `timing` says how much time has gone."""
+    clock, gone = Clock(yard, shunting, timing), {train.train for train in shunting.left}
+    now = clock.ends[-1]
+
+    def cuts(names: tuple[str, ...]) -> list[Cut]:
+        own = (yard.cuts[name] for name in names)
+        return [cut if cut.due is None else evolve(cut, due=_due(cut.due, now)) for cut in own]
+
+    def reopened(track: Track) -> Track:
+        kept = clock.kept_until if track.id == yard.assembly else Fraction()
+        opens = _to_come(max(values.exact_minutes(track.opens or 0), kept), now)
+        return track if opens == track.opens else evolve(track, opens=opens)
+
+    trains = [
+        evolve(
+            train,
+            due=None if train.due is None else _due(train.due, now),
+            leaves=_to_come(values.exact_minutes(train.leaves or 0), now),
+        )
+        for train in yard.trains
+        if train.id not in gone
+    ]
     return evolve(
         yard,
-        stock={track: [yard.cuts[c] for c in cuts] for track, cuts in shunting.standing.items()},
-        trains=[train for train in yard.trains if train.id not in gone],
-        locomotive=Locomotive(shunting.place, [yard.cuts[cut] for cut in shunting.string]),
+        tracks=map(reopened, yard.tracks),
+        stock={track: cuts(standing) for track, standing in shunting.standing.items()},
+        trains=trains,
+        locomotive=Locomotive(shunting.place, cuts(shunting.string), end=shunting.end),
+        start=yard.start and time_of_day(minutes_after_midnight(yard.start) + now),
+        # The yard's own would give the rest of the plan other times, if the solve overrode it.
+        timing=yard.timing and timing,
     )
+
+
+def _due(due: float, now: Fraction) -> float:
+    return _number(values.exact_minutes(due) - now)
+
+
+def _to_come(time: Fraction, now: Fraction) -> float | None:
+    """A time that has passed no longer holds anything up."""
+    return _number(time - now) if time > now else None
+
+
+def _number(minutes: Fraction) -> float:
+    return int(minutes) if minutes.denominator == 1 else float(minutes)
 
 
 def _warn_of_lapsed_leave(later: Yard, rest: tuple[Visit, ...], made: int) -> None:

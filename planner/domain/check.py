@@ -2,7 +2,7 @@
 
 import logging
 
-from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.cost import TIMES, AnyCost, FreeCost
 from planner.domain.plan import FreePlan, Plan
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
@@ -55,10 +55,14 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
             rule = f"{error.rule}; {CHANGED}, so solve it again"
             raise PlanError(rule, error.trip, visit=error.visit) from None
         raise
-    if result.bound is not None:
-        if not _is_stated(due := result.objective.cost(*result.bound.counts), result.bound):
+    # A bound on times or reversals may not even be expressible on a yard that has changed.
+    if result.bound is not None and not (result.version == 3 and is_outdated(yard, result)):
+        goal = result.objective.for_yard(yard)
+        if not _is_stated(due := goal.cost(*goal.counts_of(result.bound)), result.bound):
             raise PlanError(f"the stated bound is {result.bound}, but its figures come to {due}")
-        bound, cost = result.objective.rank(result.bound), result.objective.rank(replayed.cost)
+        if _is_stated(replayed.cost, result.bound):
+            due = replayed.cost
+        bound, cost = goal.rank(due), goal.rank(replayed.cost)
         if bound > cost:
             raise PlanError(f"the plan beats its stated bound of {result.bound}")
         if bound < cost and result.status is Status.OPTIMAL:
@@ -69,7 +73,8 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
 def _is_stated(cost: AnyCost, stated: AnyCost | None) -> bool:
     """Minutes may have been written to three decimals."""
     if isinstance(cost, FreeCost) and isinstance(stated, FreeCost):
-        return cost.counts == stated.counts and abs(cost.minutes - stated.minutes) < 0.00051
+        gaps = (abs(getattr(cost, name) - getattr(stated, name)) for name in ("minutes", *TIMES))
+        return (*cost, cost.reversals) == (*stated, stated.reversals) and max(gaps) < 0.00051
     return cost == stated
 
 

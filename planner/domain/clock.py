@@ -1,40 +1,132 @@
-"""When each move and each visit of a plan ends."""
+"""When each visit of a plan starts and ends, and what is late."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import groupby
 
 from attrs import frozen
 
 from planner.domain.moves import Action, Move
+from planner.domain.orders import Order
 from planner.domain.timing import Timing
+from planner.domain.values import exact_minutes
+from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
 
 
 @frozen
+class Wait:
+    """Before visit number `visit`, from minute `start` to minute `end`.
+
+    The locomotive waits for `train` to clear `track` or, with no train, for the track to open.
+    """
+
+    visit: int
+    track: str
+    start: float
+    end: float
+    train: str | None = None
+
+
+@frozen
+class Readiness:
+    """An order is ready after so many `visits`, at minute `ready`, and so many minutes `late`."""
+
+    order: Order
+    visits: int
+    ready: float
+    late: float
+
+
+@frozen
+class Departure:
+    """A train keeps the assembly track from minute `ready` until minute `clear`."""
+
+    train: str
+    ready: float
+    clear: float
+
+
+@frozen
 class Times:
-    """The minutes gone after 0, 1, 2, ... moves, and after 0, 1, 2, ... visits."""
+    """In minutes from the start. `after_moves` and `after_visits` begin with 0, for none made."""
 
     after_moves: tuple[float, ...]
     after_visits: tuple[float, ...]
+    waits: tuple[Wait, ...] = ()
+    orders: tuple[Readiness, ...] = ()
+    """One for each of the yard's orders."""
+    departures: tuple[Departure, ...] = ()
 
 
-def times_of(yard: Yard, moves: Sequence[Move], timing: Timing) -> Times:
-    after_moves, after_visits = [0.0], [0.0]
-    for _, own in groupby(moves, lambda move: move.visit):
-        is_first_reversal = True
-        for move in own:
-            minutes = _minutes(move, timing)
-            # The wagons hauled count once in a visit, however often it reverses.
-            if move.reverses_on is not None and is_first_reversal:
-                minutes += sum(yard.cuts[cut].count for cut in move.cuts) * timing.wagon_minutes
-                is_first_reversal = False
-            after_moves.append(after_moves[-1] + minutes)
-        after_visits.append(after_moves[-1])
-    return Times(tuple(after_moves), tuple(after_visits))
+class Clock:
+    """The exact times of the visits that have been made."""
 
+    def __init__(self, yard: Yard, made: Shunting, timing: Timing) -> None:
+        self._yard, self._made, self._timing = yard, made, timing
+        self.ends = [Fraction()]
+        """The time after 0, 1, 2, ... visits."""
+        self.kept_until = Fraction()
+        """When the trains that have been finished are clear of the assembly track."""
+        self.waits: list[Wait] = []
+        self.departures: list[Departure] = []
+        self._keeper: str | None = None
+        leaves = {train.id: train.leaves or 0 for train in yard.trains}
+        finished = defaultdict(list)
+        for train in made.left:
+            finished[train.visits].append(train.train)
+        for number in range(len(made.runs) + 1):
+            if number:
+                run = made.runs[number - 1]
+                minutes = timing.exact_minutes(1, run.hauled, run.distance, run.reversals)
+                self.ends.append(self._start(number, run.track) + minutes)
+            for name in finished.get(number, ()):
+                self._keep_track(name, leaves[name])
 
-def _minutes(move: Move, timing: Timing) -> float:
-    if move.action in (Action.COUPLE, Action.UNCOUPLE):
-        return timing.coupling_minutes
-    running = move.metres * 60 / (timing.speed * 1000)
-    return running if move.reverses_on is None else running + timing.reversal_minutes
+    @property
+    def lateness(self) -> list[Fraction]:
+        """For each order. One that was complete all along is not late, whenever it was due."""
+        return [
+            max(Fraction(), self.ends[visits] - exact_minutes(order.due)) if visits else Fraction()
+            for order, visits in zip(self._yard.orders, self._made.ready_after, strict=True)
+        ]
+
+    def times(self, moves: Sequence[Move]) -> Times:
+        """`moves` are those of the same visits."""
+        after_moves, ends = [0.0], tuple(map(float, self.ends))
+        starts = {wait.visit: wait.end for wait in self.waits}
+        for number, own in groupby(moves, lambda move: move.visit):
+            now = starts.get(number, ends[number - 1])
+            # The wagons hauled count once in a visit, at its first reversal.
+            hauling = self._made.runs[number - 1].hauled * self._timing.wagon_minutes
+            for move in own:
+                now += move.metres * 60 / (self._timing.speed * 1000)
+                if move.reverses_on is not None:
+                    now, hauling = now + self._timing.reversal_minutes + hauling, 0
+                is_last = move.action in (Action.COUPLE, Action.UNCOUPLE)
+                after_moves.append(ends[number] if is_last else min(now, ends[number]))
+        orders = zip(self._yard.orders, self._made.ready_after, self.lateness, strict=True)
+        return Times(
+            tuple(after_moves),
+            ends,
+            tuple(self.waits),
+            tuple(Readiness(order, n, ends[n], float(late)) for order, n, late in orders),
+            tuple(self.departures),
+        )
+
+    def _start(self, number: int, track: str) -> Fraction:
+        now, opens = self.ends[-1], exact_minutes(self._yard.station[track].opens or 0)
+        kept = self.kept_until if track == self._yard.assembly else 0
+        start = max(now, opens, Fraction(kept))
+        if start > now:
+            train = self._keeper if kept > opens else None
+            self.waits.append(Wait(number, track, float(now), float(start), train))
+        return start
+
+    def _keep_track(self, train: str, leaves: float) -> None:
+        ready = self.ends[-1]
+        clear = max(ready + exact_minutes(self._yard.handover), exact_minutes(leaves))
+        self.departures.append(Departure(train, float(ready), float(clear)))
+        if clear > self.kept_until:
+            self.kept_until, self._keeper = clear, train

@@ -1,11 +1,15 @@
 """What a plan costs: a few whole counts, whichever the way of working."""
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import ClassVar
 
-from attrs import frozen
+from attrs import field, frozen
 
 from planner.domain import values
+
+TIMES = ("late", "finish")
+"""The counts that a cost gives in minutes, and a backend in ticks."""
 
 
 class BaseCost:
@@ -15,7 +19,8 @@ class BaseCost:
     COUNTS: ClassVar[tuple[str, ...]]
 
     def __attrs_post_init__(self) -> None:
-        values.validate(self, "cost", dict.fromkeys(self.COUNTS, values.check_whole))
+        whole = (name for name in self.COUNTS if name not in TIMES)
+        values.validate(self, "cost", dict.fromkeys(whole, values.check_whole))
 
     def __iter__(self) -> Iterator[int]:
         return iter(self.counts[:3])
@@ -36,24 +41,79 @@ class Cost(BaseCost):
     distance: int
 
     def __str__(self) -> str:
-        drops = f"{self.drops} drop{'s' * (self.drops != 1)}"
-        return f"{drops}, {self.wagons} wagon{'s' * (self.wagons != 1)}, {self.distance} m"
+        return f"{_some(self.drops, 'drop')}, {_some(self.wagons, 'wagon')}, {self.distance} m"
 
 
-@frozen
+@frozen(eq=False)
 class FreeCost(BaseCost):
-    """Of free working: visits, wagons hauled to them, and metres run; and the minutes of those."""
+    """Of free working: visits, wagons hauled to them, and metres run; and the minutes of those.
 
-    COUNTS = ("visits", "hauled", "distance")
+    In a tree with no clock, `reversals`, `late` and `finish` follow from these. Elsewhere the cost
+    is of a subclass that counts them. Two costs are equal if all seven figures are.
+    """
+
+    COUNTS: ClassVar[tuple[str, ...]] = ("visits", "hauled", "distance")
     visits: int
     hauled: int
     distance: int
     minutes: float
 
+    @property
+    def reversals(self) -> int:
+        return self.visits
+
+    @property
+    def late(self) -> float:
+        """The sum over all orders of the minutes by which each is late."""
+        return 0.0
+
+    @property
+    def finish(self) -> float:
+        """The minute at which the last visit ends."""
+        return self.minutes
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FreeCost) and self._figures == other._figures
+
+    def __hash__(self) -> int:
+        return hash(self._figures)
+
     def __str__(self) -> str:
-        visits = f"{self.visits} visit{'s' * (self.visits != 1)}"
-        hauled = f"{self.hauled} wagon{'s' * (self.hauled != 1)} hauled"
-        return f"{self.minutes:.12g} min ({visits}, {hauled}, {self.distance} m)"
+        counts = [_some(self.visits, "visit"), f"{_some(self.hauled, 'wagon')} hauled"]
+        if "reversals" in self.COUNTS:
+            counts.insert(1, _some(self.reversals, "reversal"))
+        return f"{self.minutes:.12g} min ({', '.join(counts)}, {self.distance} m)"
+
+    @property
+    def _figures(self) -> tuple[float, ...]:
+        return (*self, self.reversals, self.minutes, self.late, self.finish)
+
+
+@frozen(eq=False)
+class StationCost(FreeCost):
+    """On a station that is not a tree."""
+
+    COUNTS: ClassVar[tuple[str, ...]] = (*FreeCost.COUNTS, "reversals")
+    reversals: int
+
+
+@frozen(eq=False)
+class TimedCost(StationCost):
+    """On a yard with a clock. `late` and `finish` are in minutes, and in `counts` in ticks."""
+
+    COUNTS: ClassVar[tuple[str, ...]] = (*StationCost.COUNTS, *TIMES)
+    late: float
+    finish: float
+    tick: Fraction = field(repr=False)
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        whole = self.visits, self.hauled, self.distance, self.reversals
+        return (*whole, *in_ticks(self, self.tick))
+
+    def __str__(self) -> str:
+        times = f"{round(self.late, 6):.12g} min late, finish at {round(self.finish, 6):.12g} min"
+        return f"{times}, working {FreeCost.__str__(self)}"
 
 
 AnyCost = Cost | FreeCost
@@ -62,3 +122,12 @@ AnyCost = Cost | FreeCost
 def counts_of(cost: Iterable[int]) -> tuple[int, ...]:
     """Of a cost or of plain numbers. Unpacking a cost would lose the counts after its third."""
     return cost.counts if isinstance(cost, BaseCost) else tuple(cost)
+
+
+def in_ticks(cost: FreeCost, tick: Fraction) -> tuple[int, int]:
+    """Its lateness and its finish."""
+    return round(Fraction(cost.late) / tick), round(Fraction(cost.finish) / tick)
+
+
+def _some(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

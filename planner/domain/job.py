@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from planner.domain.blocks import OfKind, named_cuts
 from planner.domain.matching import one_each
+from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
@@ -12,7 +13,7 @@ from planner.errors import PlanError
 
 
 def is_made_up(yard: Yard, train: Train, standing: Sequence[str]) -> bool:
-    """Whether a track with these cuts, from the exit inwards, holds the train and nothing else."""
+    """Whether a track with these cuts, from near to far, holds the train and nothing else."""
     rest = list(standing)
     for block in train.cuts:
         if isinstance(block, OfKind):
@@ -27,6 +28,18 @@ def is_made_up(yard: Yard, train: Train, standing: Sequence[str]) -> bool:
                 return False
             del rest[-len(named) :]
     return not rest
+
+
+def in_front_of_fixed(yard: Yard, track: str, standing: tuple[str, ...]) -> tuple[str, ...]:
+    """The cuts that count for a train that stays: not a fixed cut, nor any that stands behind it.
+
+    The track is seen from its near end if that is open. Both lists read from near to far.
+    """
+    fixed = [index for index, cut in enumerate(standing) if yard.cuts[cut].fixed]
+    if not fixed:
+        return standing
+    is_seen_from_near = End.NEAR in yard.station.open_ends(track)
+    return standing[: fixed[0]] if is_seen_from_near else standing[fixed[-1] + 1 :]
 
 
 def staying_trains(yard: Yard, standing: Mapping[str, Sequence[str]]) -> dict[str, str]:

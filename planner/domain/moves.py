@@ -3,11 +3,14 @@
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from functools import partial
+from itertools import pairwise
 
 from attrs import field, frozen
 
 from planner.domain.plan import Visit
+from planner.domain.routes import Route
 from planner.domain.station import Station
+from planner.domain.track import End
 from planner.domain.yard import Yard
 
 
@@ -27,7 +30,8 @@ class Move:
 
     `tracks` runs from where the move starts to where it ends; one made standing has one.
     `cuts` are those coupled, carried or uncoupled, from the locomotive outwards. A light run
-    changes direction on `reverses_on`; with wagons, the reversal is a move of its own.
+    changes direction on `reverses_on`; with wagons, the reversal is a move of its own. A light run
+    that reverses several times is several moves. `end` is the end at which the visit is made.
     """
 
     trip: int
@@ -37,29 +41,48 @@ class Move:
     metres: int = 0
     reverses_on: str | None = None
     visit: int = field(default=0, kw_only=True, eq=False, repr=False)
+    end: End = field(default=End.NEAR, kw_only=True, eq=False, repr=False)
 
 
-def moves_of(yard: Yard, visits: Iterable[tuple[int, Visit]]) -> Iterator[Move]:
+def moves_of(
+    yard: Yard, visits: Iterable[tuple[int, Visit]], routes: Iterable[Route]
+) -> Iterator[Move]:
     """The moves of visits that `replay` has accepted, each given with the number of its trip."""
-    station, start = yard.station, yard.locomotive
-    place = yard.assembly if start.at is None else start.at
-    string = tuple(cut.id for cut in start.holding)
-    for number, (trip, visit) in enumerate(visits, start=1):
-        move = partial(Move, trip, visit=number)
-        out, turn, back = station.route(place, visit.to)
-        if place == visit.to:
-            yield move(Action.REVERSE, (place,), string, reverses_on=place)
+    string = tuple(cut.id for cut in yard.locomotive.holding)
+    for number, ((trip, visit), route) in enumerate(zip(visits, routes, strict=True), start=1):
+        move = partial(Move, trip, visit=number, end=visit.end)
+        legs = _legs(yard.station, route)
+        if not route.tracks:
+            yield move(Action.REVERSE, (visit.to,), string, reverses_on=visit.to)
         elif string:
-            yield move(Action.PULL, (*out, turn), string, _metres(station, out[1:]))
-            yield move(Action.REVERSE, (turn,), string, reverses_on=turn)
-            yield move(Action.PUSH, (turn, *back), string, _metres(station, back[:-1]))
+            for index, (tracks, metres) in enumerate(legs):
+                if index:
+                    yield move(Action.REVERSE, tracks[:1], string, reverses_on=tracks[0])
+                yield move(Action.PUSH if index % 2 else Action.PULL, tracks, string, metres)
+        elif len(legs) == 1:
+            yield move(Action.RUN_LIGHT, legs[0][0], (), route.distance)
         else:
-            metres = station.distance(place, visit.to)
-            yield move(Action.RUN_LIGHT, (*out, turn, *back), (), metres, turn)
+            *earlier, (out, metres_out), (back, metres_back) = legs
+            for tracks, metres in earlier:
+                yield move(Action.RUN_LIGHT, tracks, (), metres, tracks[-1])
+            yield move(Action.RUN_LIGHT, (*out, *back[1:]), (), metres_out + metres_back, out[-1])
         action = Action.COUPLE if visit.couple else Action.UNCOUPLE
         yield move(action, (visit.to,), visit.couple or visit.uncouple)
-        place, string = visit.to, string[: len(string) - len(visit.uncouple)] + visit.couple
+        string = string[: len(string) - len(visit.uncouple)] + visit.couple
 
 
-def _metres(station: Station, tracks: tuple[str, ...]) -> int:
-    return sum(station[track].metres for track in tracks)
+def _legs(station: Station, route: Route) -> list[tuple[tuple[str, ...], int]]:
+    """The tracks and the metres of each run in one direction."""
+    tracks = (route.origin.track, *route.tracks, route.destination.track)
+    stops = [0, *(index + 1 for index in route.reverses_at), len(tracks) - 1]
+    legs = [tracks[start : end + 1] for start, end in pairwise(stops)]
+    # Only a siding has a `run_in`, so it counts in the first leg and in the last.
+    return [
+        (
+            leg,
+            sum(station[track].metres for track in leg[1:-1])
+            + station[leg[0]].run_in
+            + station[leg[-1]].run_in,
+        )
+        for leg in legs
+    ]

@@ -5,20 +5,28 @@ from collections.abc import Iterator
 from attrs import field, frozen
 
 from planner.domain import values
+from planner.domain.track import End, as_end, check_end
 from planner.domain.values import check_items, check_text, shown
+
+VISIT_CHECKS = {
+    "to": check_text,
+    "end": check_end,
+    "couple": values.check_texts,
+    "uncouple": values.check_texts,
+}
 
 
 @frozen
 class Visit:
-    """A run to dead end `to`, to couple cuts or to uncouple them: from the locomotive outwards."""
+    """A run to an `end` of siding `to`, to couple or uncouple cuts, from the locomotive out."""
 
     to: str
     couple: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
     uncouple: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
+    end: End = field(default=End.NEAR, kw_only=True, converter=as_end)
 
     def __attrs_post_init__(self) -> None:
-        checks = {"to": check_text, "couple": values.check_texts, "uncouple": values.check_texts}
-        values.validate(self, "visit", checks)
+        values.validate(self, "visit", VISIT_CHECKS)
 
 
 @frozen
@@ -96,7 +104,7 @@ def visits_of(plan: AnyPlan, assembly: str) -> tuple[Visit, ...]:
 
 @frozen
 class MadeUp:
-    """A train as a plan makes it up, from the buffer stop. It is ready after so many `visits`."""
+    """A train as a plan makes it up, from far to near. It is ready after so many `visits`."""
 
     train: str
     track: str

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from planner.domain.moves import Action, Move
 from planner.domain.plan import MadeUp
+from planner.domain.track import End
 from planner.domain.yard import Yard
 
 
 class Positions:
-    """`standing` lists each dead end from the exit inwards; `carried`, from the locomotive.
+    """`standing` lists each siding from near to far; `carried`, from the locomotive.
 
     A finished train stays in view until the locomotive moves on.
     """
@@ -29,20 +30,21 @@ class Positions:
             self.train_is_leaving = False
             self.standing[self._yard.assembly], self._used[self._yard.assembly] = (), 0
         track, count = move.tracks[-1], len(move.cuts)
+        inwards = 1 if move.end is End.NEAR else -1
         if move.action is Action.COUPLE:
             self.carried += move.cuts
-            self.standing[track] = self.standing[track][count:]
+            self.standing[track] = self.standing[track][::inwards][count:][::inwards]
             self._used[track] -= self._size(move.cuts)
         elif move.action is Action.UNCOUPLE:
             self.carried = self.carried[:-count]
-            self.standing[track] = move.cuts + self.standing[track]
+            self.standing[track] = (move.cuts + self.standing[track][::inwards])[::inwards]
             self._used[track] += self._size(move.cuts)
         else:
             return
         self.train_is_leaving = move.visit in self._departures
 
     def used(self, track: str) -> int:
-        """The room taken on a dead end, in hundredths of a slot."""
+        """The room taken on a siding, in hundredths of a slot."""
         return self._used[track]
 
     def _size(self, cuts: Sequence[str]) -> int:

@@ -6,10 +6,12 @@ from itertools import groupby
 
 from attrs import field, frozen
 
-from planner.domain.clock import Times, times_of
-from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.clock import Clock, Times
+from planner.domain.cost import AnyCost, FreeCost, StationCost, TimedCost
 from planner.domain.moves import Move, moves_of
 from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit, visits_of
+from planner.domain.routes import Route
+from planner.domain.ticks import Ticks
 from planner.domain.timing import TIMING_OF_TRIPS, Timing
 from planner.domain.trip_rules import play_trips
 from planner.domain.values import shown
@@ -18,12 +20,12 @@ from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 
 State = Mapping[str, tuple[str, ...]]
-"""The cuts on every siding, by id, from the exit inwards. A free plan's has the assembly track."""
+"""The cuts on every siding, by id, from near to far. A free plan's has the assembly track."""
 
 
 @frozen(slots=False)
 class Replay:
-    """A plan that keeps the rules. Its states and moves are worked out when first read."""
+    """A plan that keeps the rules. Its states, routes and moves are worked out when first read."""
 
     yard: Yard = field(repr=False)
     plan: AnyPlan = field(repr=False)
@@ -38,12 +40,21 @@ class Replay:
     @cached_property
     def trains(self) -> tuple[MadeUp, ...]:
         """Those that leave, in order, and then those that stay."""
-        return play_visits(self.yard, self.visits).finish()
+        return self._done.finish()
+
+    @cached_property
+    def routes(self) -> tuple[Route, ...]:
+        """The run to each visit."""
+        shunting, routes = Shunting(self.yard), []
+        for visit in self.visits:
+            routes.append(shunting.route_to(visit.to, visit.end))
+            shunting.make(visit)
+        return tuple(filter(None, routes))
 
     @cached_property
     def moves(self) -> tuple[Move, ...]:
         """Everything that the locomotive does, in order."""
-        return tuple(moves_of(self.yard, self._numbered_visits))
+        return tuple(moves_of(self.yard, self._numbered_visits, self.routes))
 
     @cached_property
     def states(self) -> tuple[State, ...]:
@@ -59,11 +70,15 @@ class Replay:
         return tuple(states)
 
     def times(self, timing: Timing | None = None) -> Times:
-        """When each move and each visit ends, by the replay's own timing or by another."""
+        """The clock, the waits and each order's lateness, by this timing or the replay's own."""
         timing = timing or self.timing
         if timing not in self._times:
-            self._times[timing] = times_of(self.yard, self.moves, timing)
+            self._times[timing] = Clock(self.yard, self._done, timing).times(self.moves)
         return self._times[timing]
+
+    @cached_property
+    def _done(self) -> Shunting:
+        return play_visits(self.yard, self.visits)
 
     @cached_property
     def _times(self) -> dict[Timing, Times]:
@@ -80,7 +95,8 @@ class Replay:
 def replay(yard: Yard, plan: AnyPlan | None, *, timing: Timing | None = None) -> Replay:
     """Carry out a plan. Raises `PlanError`, naming the trip or visit and the rule, at a fault.
 
-    `timing` gives the minutes of a free plan, and the times of any plan.
+    `timing` gives the minutes of a free plan, and the times of any plan. By default it is the
+    yard's own.
     """
     require_yard(yard, "replay")
     if not isinstance(timing, Timing | None):
@@ -91,6 +107,18 @@ def replay(yard: Yard, plan: AnyPlan | None, *, timing: Timing | None = None) ->
         raise InputError(f"replay needs a plan, not {shown(plan)}")
     done = play_visits(yard, plan.visits)
     done.finish()
-    counts = done.visits, done.hauled, done.distance
-    timing = timing or Timing()
-    return Replay(yard, plan, FreeCost(*counts, timing.minutes(*counts)), timing=timing)
+    timing = timing or yard.timing or Timing()
+    return Replay(yard, plan, _cost(yard, done, timing), timing=timing)
+
+
+def _cost(yard: Yard, done: Shunting, timing: Timing) -> FreeCost:
+    counts = done.visits, sum(r.hauled for r in done.runs), sum(r.distance for r in done.runs)
+    reversals = sum(run.reversals for run in done.runs)
+    minutes = timing.minutes(*counts, reversals)
+    if yard.has_clock:
+        clock, tick = Clock(yard, done, timing), Ticks.longest(timing, yard.times).length
+        late, finish = float(sum(clock.lateness)), float(clock.ends[-1])
+        return TimedCost(*counts, minutes, reversals, late, finish, tick)
+    if yard.station.is_tree:
+        return FreeCost(*counts, minutes)
+    return StationCost(*counts, minutes, reversals)

@@ -6,18 +6,19 @@ from typing import Any
 
 from attrs import asdict, field, frozen
 
-from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.cost import TIMES, AnyCost, FreeCost, StationCost, TimedCost
 from planner.domain.display import Displayed
-from planner.domain.objective import Objective, ObjectiveLike
+from planner.domain.objective import CRITERIA_OF_VERSION_3, Objective, ObjectiveLike
 from planner.domain.plan import AnyPlan, FreePlan, Plan, Trip, Visit
 from planner.domain.timing import Timing
+from planner.domain.track import End
 from planner.domain.values import shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.errors import InputError
 
-FORMAT_VERSION = 2
-"""The newest. A file that needs nothing of it is written as version 1."""
+FORMAT_VERSION = 3
+"""The newest. A file is written in the oldest version that can hold it."""
 
 
 class Status(StrEnum):
@@ -64,6 +65,7 @@ class Result(Displayed):
     `bound` is a cost that no plan beats under `objective`. `reason` says why there is no plan,
     or why a run ended early, and `cures` lists changes to the yard that were solved to a plan.
     `fingerprint` ties the result to its yard. `yard` is known after a solve, not from a file.
+    `version` is that of its file: 1 for trips, and for free working 2 or, like its yard, 3.
     """
 
     status: Status = field(converter=_as_status)
@@ -78,6 +80,7 @@ class Result(Displayed):
     cures: tuple[str, ...] = field(default=(), converter=_as_texts)
     fingerprint: str | None = None
     yard: Yard | None = field(default=None, eq=False, repr=False)
+    version: int = field(default=1, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         given = [part for part in (self.plan, self.cost, self.bound) if part is not None]
@@ -89,6 +92,18 @@ class Result(Displayed):
         parts = "visits" if self.working is Working.FREE else "trips"
         if fault := content_fault(self.status, self.plan is not None, self.cost is not None, parts):
             raise InputError(fault)
+        version = 1 if self.working is Working.TRIPS else 3 if self._needs_version_3() else 2
+        object.__setattr__(self, "version", version)
+
+    def _needs_version_3(self) -> bool:
+        visits = self.plan.visits if isinstance(self.plan, FreePlan) else ()
+        return (
+            self.version == 3
+            or (isinstance(self.yard, Yard) and self.yard.version == 3)
+            or any(name in CRITERIA_OF_VERSION_3 for name in self.objective.criteria)
+            or any(isinstance(cost, StationCost) for cost in (self.cost, self.bound))
+            or any(visit.end is End.FAR for visit in visits)
+        )
 
     @property
     def working(self) -> Working:
@@ -110,7 +125,7 @@ class Result(Displayed):
         }
         free = self.working is Working.FREE
         return {
-            "version": 2 if free else 1,
+            "version": self.version,
             "status": self.status.value,
             **({"working": self.working.value} if free else {}),
             "backend": self.backend,
@@ -118,10 +133,16 @@ class Result(Displayed):
             **({"timing": asdict(self.timing)} if self.timing else {}),
             "seconds": self.seconds,
             **{key: value for key, value in notes.items() if value},
-            "cost": None if self.cost is None else asdict(self.cost),
-            "bound": None if self.bound is None else asdict(self.bound),
+            "cost": None if self.cost is None else self._cost_dict(self.cost),
+            "bound": None if self.bound is None else self._cost_dict(self.bound),
             "visits" if free else "trips": None if self.plan is None else _parts(self.plan),
         }
+
+    def _cost_dict(self, cost: AnyCost) -> dict[str, float]:
+        if self.version < 3:
+            return asdict(cost)
+        times = TIMES if isinstance(cost, TimedCost) else ()
+        return {name: getattr(cost, name) for name in (*StationCost.COUNTS, "minutes", *times)}
 
 
 def _parts(plan: AnyPlan) -> list[dict[str, Any]]:
@@ -132,7 +153,8 @@ def _parts(plan: AnyPlan) -> list[dict[str, Any]]:
 
 def _visit_dict(visit: Visit) -> dict[str, Any]:
     moved = {"couple": visit.couple, "uncouple": visit.uncouple}
-    return {"to": visit.to, **{action: list(cuts) for action, cuts in moved.items() if cuts}}
+    place = {"to": visit.to} | ({"end": visit.end.value} if visit.end is End.FAR else {})
+    return place | {action: list(cuts) for action, cuts in moved.items() if cuts}
 
 
 def _trip_dict(trip: Trip) -> dict[str, Any]:

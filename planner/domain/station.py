@@ -1,16 +1,18 @@
-"""The tree of tracks."""
+"""How the tracks hang together."""
 
 import bisect
-import math
-from collections.abc import Iterator, Mapping
+import sys
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, Any
 
-from attrs import field, frozen
+from attrs import asdict, field, frozen
 
 from planner.domain import values
-from planner.domain.limits import MAX_TRACKS
-from planner.domain.values import Check, Hints, optional, shown
+from planner.domain.limits import MAX_SIDINGS_OFF_A_TREE, MAX_TRACKS
+from planner.domain.track import End as End
+from planner.domain.track import Track as Track
+from planner.domain.values import Hints, shown
 from planner.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,39 +21,29 @@ if TYPE_CHECKING:
 SLOT_METRES = 14
 """The length of a standard wagon."""
 
+_OF_A_NODE = Track.CHECKS.keys() - {"id", "parent"}
 
-@frozen
-class Track:
-    """A track that starts at the switch at the far end of `parent`; the entry has no parent."""
 
-    id: str
-    length: float = field(converter=values.plain_number)
-    parent: str | None = field(default=None, kw_only=True)
-    capacity: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    closed: bool = field(default=False, kw_only=True)
-
-    CHECKS: ClassVar[Mapping[str, Check]] = {
-        "id": values.check_text,
-        "length": values.check_metres,
-        "parent": optional(values.check_text),
-        "capacity": optional(values.check_slots),
-        "closed": values.check_flag,
-    }
-
-    def __attrs_post_init__(self) -> None:
-        values.validate(self, f"track {shown(self.id)}", self.CHECKS)
-
-    @property
-    def metres(self) -> int:
-        """The length that costs count: whole metres, a half rounded up."""
-        return math.floor(self.length + 0.5)
+def as_tracks(given: Any) -> Any:
+    """A list of tracks, or a networkx graph with an edge from each track to those that follow."""
+    networkx = sys.modules.get("networkx")
+    if networkx is None or not isinstance(given, networkx.Graph):
+        return values.plain_tuple(given)
+    if not given.is_directed():
+        raise InputError("the graph of tracks must be a DiGraph, with edges from near to far")
+    if unmeasured := [name for name, own in given.nodes.items() if "length" not in own]:
+        raise InputError(f"track {shown(name)}: the node needs a length" for name in unmeasured)
+    return tuple(
+        Track(name, parent=list(given.pred[name]), **{key: own[key] for key in _OF_A_NODE & {*own}})
+        for name, own in given.nodes.items()
+    )
 
 
 @frozen(slots=False)
 class Station:
-    """A tree of tracks, one dead end of which is the assembly track."""
+    """Tracks that hang together. Wagons stand on sidings, of which the assembly track is one."""
 
-    tracks: tuple[Track, ...] = field(converter=values.plain_tuple)
+    tracks: tuple[Track, ...] = field(converter=as_tracks)
     assembly: str
 
     def __attrs_post_init__(self) -> None:
@@ -59,7 +51,8 @@ class Station:
         values.validate(self, "station", checks)
         if len(self.tracks) > MAX_TRACKS:
             raise InputError(f"{len(self.tracks):,} tracks; the limit is {MAX_TRACKS:,}")
-        if faults := [*self._tree_faults(), *self._role_faults()]:
+        of_layout = list(self._layout_faults())
+        if faults := [*(of_layout or self._access_faults()), *self._role_faults()]:
             raise InputError(faults)
 
     def __getitem__(self, track: str) -> Track:
@@ -70,41 +63,81 @@ class Station:
 
     @cached_property
     def graph(self) -> "nx.DiGraph[str]":
-        """The tracks' ids, with an edge from each to those that start at its far end. Frozen."""
+        """The tracks' ids, with an edge from each to those that start at its far end. Frozen.
+
+        Each node has its track's length, capacity and so on, so a changed copy makes a station.
+        """
         import networkx as nx
 
         graph: nx.DiGraph[str] = nx.DiGraph()
-        graph.add_nodes_from(self._by_id)
+        graph.add_nodes_from(
+            (name, asdict(track, recurse=False, filter=lambda key, _: key.name in _OF_A_NODE))
+            for name, track in self._by_id.items()
+        )
         graph.add_edges_from(
-            (track.parent, track.id)
+            (parent, track.id)
             for track in self._by_id.values()
-            if track.parent is not None and track.parent in self
+            for parent in track.parents
+            if parent in self
         )
         nx.freeze(graph)
         return graph
 
     @cached_property
+    def is_tree(self) -> bool:
+        """One track has no parent, every other has one, and the sidings are exactly the leaves."""
+        parents = [parent for track in self.tracks for parent in track.parents]
+        # Tracks that hang together form a tree if they have one link fewer than tracks.
+        return (
+            len(parents) == len(self.tracks) - 1
+            and all(len(track.parents) <= 1 for track in self.tracks)
+            and self._siding_ids == self._by_id.keys() - parents
+        )
+
+    @cached_property
     def entry(self) -> Track:
-        return next(track for track in self.tracks if track.parent is None)
+        """The root of a tree. Elsewhere the first running track, best one with no parent."""
+        return min(self.running or self.tracks, key=lambda track: bool(track.parents))
 
     @cached_property
     def sidings(self) -> tuple[Track, ...]:
-        """The dead ends other than the assembly track, in the order given."""
+        """The sidings other than the assembly track, in the order given."""
         return tuple(track for track in dead_ends(self.tracks) if track.id != self.assembly)
 
     @cached_property
     def dead_ends(self) -> tuple[Track, ...]:
-        """The sidings, and last the assembly track."""
+        """All tracks on which wagons may stand: the sidings, and last the assembly track."""
         return (*self.sidings, self[self.assembly])
 
+    @cached_property
+    def running(self) -> tuple[Track, ...]:
+        """The tracks on which the locomotive travels, in the order given."""
+        return tuple(track for track in self.tracks if not self.is_siding(track.id))
+
+    def is_siding(self, track: str) -> bool:
+        """True of the assembly track too."""
+        return track in self._siding_ids
+
+    def meeting(self, track: str, end: End) -> tuple[str, ...]:
+        """The tracks that meet this end of a track."""
+        return self[track].parents if end == End.NEAR else tuple(self.graph.succ[track])
+
+    def open_ends(self, track: str) -> tuple[End, ...]:
+        """The ends of a siding that a running track meets, the near one first."""
+        if self.is_tree:
+            return (End.NEAR,)
+        return tuple(
+            end for end in End if not self._siding_ids.issuperset(self.meeting(track, end))
+        )
+
     def route(self, origin: str, destination: str) -> tuple[tuple[str, ...], str, tuple[str, ...]]:
-        """Between two dead ends: the tracks out, the track to reverse on, and the tracks in."""
+        """Between dead ends of a tree: the tracks out, the one to reverse on, and the tracks in."""
         out, back = self._path(origin), self._path(destination)
         shared = _shared_length(out, back)
         return out[shared:][::-1], out[shared - 1], back[shared:]
 
     def distance(self, origin: str, destination: str) -> int:
-        """Metres from the switch of one dead end to that of another."""
+        """In a tree, the metres from the switch of one dead end to that of another."""
         if origin == destination:
             return 0
         out, back = self._path(origin), self._path(destination)
@@ -114,6 +147,10 @@ class Station:
     @cached_property
     def _by_id(self) -> dict[str, Track]:
         return {track.id: track for track in self.tracks}
+
+    @cached_property
+    def _siding_ids(self) -> set[str]:
+        return {track.id for track in dead_ends(self.tracks)}
 
     @cached_property
     def _reach(self) -> dict[str, int]:
@@ -131,53 +168,100 @@ class Station:
 
     def _path(self, track: str) -> tuple[str, ...]:
         """The tracks from the entry to `track`."""
+        if not self.is_tree:
+            raise InputError(
+                "this station is not a tree, so a route depends on the ends and on the string; "
+                "a replay's `routes` gives those of a plan"
+            )
         if track not in self._paths:
             path = [track]
-            while (parent := self[path[-1]].parent) is not None:
-                path.append(parent)
+            while parents := self[path[-1]].parents:
+                path += parents
             self._paths[track] = tuple(reversed(path))
         return self._paths[track]
 
-    def _tree_faults(self) -> Iterator[str]:
+    def _layout_faults(self) -> Iterator[str]:
         import networkx as nx
 
-        hint = Hints()
+        hint, are_all_known = Hints(), True
         for name in values.repeated(track.id for track in self.tracks):
             yield f"track {shown(name)}: the id is repeated"
         for track in self.tracks:
-            if track.parent is not None and track.parent not in self:
-                others = (other for other in self._by_id if other != track.id)
-                yield (
-                    f"track {shown(track.id)}: unknown parent {shown(track.parent)}"
-                    + hint(track.parent, others)
-                )
-        entries = [track.id for track in self.tracks if track.parent is None]
-        if not entries:
-            yield "no entry track: exactly one track must have no parent"
-        if len(entries) > 1:
-            yield f"several entry tracks: {_listed(entries)}; only one may have no parent"
+            for parent in (parent for parent in track.parents if parent not in self):
+                others, are_all_known = (other for other in self._by_id if other != track.id), False
+                label = f"track {shown(track.id)}"
+                yield f"{label}: unknown parent {shown(parent)}{hint(parent, others)}"
+        if not self.tracks:
+            yield "there are no tracks"
+        has_loop = False
         for group in nx.strongly_connected_components(self.graph):
             member = min(group)
-            if len(group) > 1 or self[member].parent == member:
-                yield f"a loop of parents through {_listed(sorted(group))}; tracks must form a tree"
+            if len(group) > 1 or member in self[member].parents:
+                has_loop = True
+                yield (
+                    f"a loop of parents through {_listed(sorted(group))}; "
+                    "name as a track's parents only the tracks at its near end"
+                )
+        # A wrong parent parts the tracks too, and has been reported.
+        if are_all_known and not has_loop:
+            yield from self._parts_faults()
+
+    def _parts_faults(self) -> Iterator[str]:
+        import networkx as nx
+
+        parts = sorted(nx.weakly_connected_components(self.graph), key=len, reverse=True)
+        roots = [min(name for name in part if not self[name].parents) for part in parts]
+        for root in roots[1:]:
+            yield (
+                f"track {shown(root)}: the tracks do not hang together, as nothing joins it to "
+                f"{shown(roots[0])}; give it a parent, or name it as the parent of another track"
+            )
+
+    def _access_faults(self) -> Iterator[str]:
+        if self.is_tree:
+            return
+        if (count := len(self._siding_ids)) > MAX_SIDINGS_OFF_A_TREE:
+            limit = f"{MAX_SIDINGS_OFF_A_TREE:,}"
+            yield f"{count:,} sidings; the limit is {limit} where the station is not a tree"
+        for track in dead_ends(self.tracks):
+            if not self.open_ends(track.id):
+                beside = [name for end in End for name in self.meeting(track.id, end)]
+                spare = next((name for name in beside if name != self.assembly), None)
+                cure = "add a running track at one end"
+                if spare is not None:
+                    cure = f'keep {shown(spare)} clear, and give it "use": "running"'
+                yield f"track {shown(track.id)}: this siding has no open end; {cure}"
 
     def _role_faults(self) -> Iterator[str]:
-        ends = {track.id for track in dead_ends(self.tracks)}
         if self.assembly not in self:
-            hint = values.did_you_mean(self.assembly, ends)
+            hint = values.did_you_mean(self.assembly, self._siding_ids)
             yield f"unknown assembly track {shown(self.assembly)}{hint}"
-        elif self.assembly not in ends:
-            yield f"assembly track {shown(self.assembly)}: must be a dead end, but tracks follow it"
+        elif not self.is_siding(self.assembly):
+            yield (
+                f"assembly track {shown(self.assembly)}: must be a dead end, "
+                'or have "use": "siding"'
+            )
         for track in self.tracks:
-            if track.id in ends and track.capacity is None:
-                yield f"track {shown(track.id)}: a dead end needs a capacity"
-            if track.closed and (track.id not in ends or track.id == self.assembly):
-                yield f"track {shown(track.id)}: only a siding can be closed"
+            label, is_siding = f"track {shown(track.id)}", self.is_siding(track.id)
+            if is_siding and track.capacity is None:
+                yield f"{label}: a {'siding' if track.use else 'dead end'} needs a capacity"
+            if not is_siding or track.id == self.assembly:
+                for key in ("closed", "reserved"):
+                    if getattr(track, key):
+                        yield f"{label}: only a siding can be {key}"
+            if not is_siding and (track.opens is not None or track.run_in):
+                key = "run_in" if track.run_in else "opens"
+                yield f"{label}: only a siding or the assembly track can have {key}"
 
 
-def dead_ends(tracks: tuple[Track, ...]) -> list[Track]:
-    parents = {track.parent for track in tracks}
-    return [track for track in tracks if track.id not in parents]
+def dead_ends(tracks: Sequence[Track]) -> list[Track]:
+    """Those on which wagons may stand, whether or not they are open at both ends."""
+    parents = {parent for track in tracks for parent in track.parents}
+    return [
+        track
+        for track in tracks
+        if (track.id not in parents if track.use is None else track.use == "siding")
+    ]
 
 
 def _shared_length(first: tuple[str, ...], second: tuple[str, ...]) -> int:

@@ -8,6 +8,7 @@ from immutabledict import immutabledict
 
 from planner.domain import values
 from planner.domain.limits import MAX_WAGONS_IN_CUT
+from planner.domain.track import End, as_end, check_end
 from planner.domain.values import Check, optional, shown
 from planner.errors import InputError
 
@@ -52,9 +53,10 @@ def _check_marks(marks: Any) -> str | None:
 class Cut:
     """A run of wagons that is never split.
 
-    `wagons` is a count, or the wagon numbers from the exit inwards. `marks` holds the user's
+    `wagons` is a count, or the wagon numbers from near to far. `marks` holds the user's
     notes by wagon number, such as `{"62439641": {"cargo": "coal"}}`; only reports read them.
-    A train may ask for cuts by `kind`. A cut with `deliver_to` must end on one of those sidings.
+    A train may ask for cuts by `kind`. A cut with `deliver_to` must end on one of those sidings,
+    and should stand there by minute `due`. A `fixed` cut is never coupled.
     """
 
     id: str
@@ -68,6 +70,8 @@ class Cut:
     deliver_to: tuple[str, ...] | None = field(
         default=None, kw_only=True, converter=values.plain_tuple
     )
+    due: float | None = field(default=None, kw_only=True, converter=values.plain_number)
+    fixed: bool = field(default=False, kw_only=True)
 
     CHECKS: ClassVar[Mapping[str, Check]] = {
         "id": values.check_text,
@@ -77,6 +81,8 @@ class Cut:
         "marks": _check_marks,
         "kind": optional(values.check_text),
         "deliver_to": optional(values.check_some_texts),
+        "due": optional(values.check_due),
+        "fixed": values.check_flag,
     }
 
     def __attrs_post_init__(self) -> None:
@@ -94,7 +100,7 @@ class Cut:
 
     @property
     def numbers(self) -> tuple[str, ...]:
-        """The wagon numbers from the exit inwards; empty if only a count is known."""
+        """The wagon numbers from near to far; empty if only a count is known."""
         return () if isinstance(self.wagons, int) else self.wagons
 
     @property
@@ -105,11 +111,19 @@ class Cut:
 
 @frozen
 class Locomotive:
-    """Where it starts, if not on the assembly track, and its cuts from the locomotive outwards."""
+    """Where it starts, if not on the assembly track, and its cuts from the locomotive outwards.
+
+    With no `end` it stands at the near end if that is open, else at the far end.
+    """
 
     at: str | None = None
     holding: tuple[Cut, ...] = field(default=(), converter=values.plain_tuple)
+    end: End | None = field(default=None, kw_only=True, converter=as_end)
 
     def __attrs_post_init__(self) -> None:
-        checks = {"at": optional(values.check_text), "holding": values.check_items(Cut)}
+        checks = {
+            "at": optional(values.check_text),
+            "holding": values.check_items(Cut),
+            "end": optional(check_end),
+        }
         values.validate(self, "locomotive", checks)

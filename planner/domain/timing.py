@@ -33,15 +33,31 @@ class Timing:
             raise InputError(f"{name} {fault}" for name, fault in faults.items() if fault)
 
     @cached_property
-    def rates(self) -> tuple[Fraction, Fraction, Fraction]:
-        """The exact minutes for a visit, for a wagon hauled and for a metre."""
-        visit = values.fraction(self.coupling_minutes) + values.fraction(self.reversal_minutes)
-        metre = Fraction(60, 1000) / values.fraction(self.speed)
-        return visit, values.fraction(self.wagon_minutes), metre
+    def prices(self) -> tuple[Fraction, Fraction, Fraction, Fraction]:
+        """The exact minutes for a visit's coupling, a wagon hauled, a metre and a reversal."""
+        return (
+            values.fraction(self.coupling_minutes),
+            values.fraction(self.wagon_minutes),
+            Fraction(60, 1000) / values.fraction(self.speed),
+            values.fraction(self.reversal_minutes),
+        )
 
-    def minutes(self, visits: int, hauled: int, distance: int) -> float:
-        visit, wagon, metre = self.rates
-        return float(round(visit * visits + wagon * hauled + metre * distance, 6))
+    @cached_property
+    def rates(self) -> tuple[Fraction, Fraction, Fraction]:
+        """The exact minutes for a visit with one reversal, for a wagon hauled and for a metre."""
+        coupling, wagon, metre, reversal = self.prices
+        return coupling + reversal, wagon, metre
+
+    def exact_minutes(self, visits: int, hauled: int, distance: int, reversals: int) -> Fraction:
+        coupling, wagon, metre, reversal = self.prices
+        return coupling * visits + wagon * hauled + metre * distance + reversal * reversals
+
+    def minutes(
+        self, visits: int, hauled: int, distance: int, reversals: int | None = None
+    ) -> float:
+        """By default each visit has one reversal, as in a tree."""
+        reversals = visits if reversals is None else reversals
+        return float(round(self.exact_minutes(visits, hauled, distance, reversals), 6))
 
 
 def _check_speed(speed: Any) -> str | None:

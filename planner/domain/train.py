@@ -38,10 +38,11 @@ def check_track(track: Any) -> str | None:
 
 @frozen
 class Train:
-    """Its blocks, from the buffer stop outwards: each a cut's id, an `AnyOrder` or an `OfKind`.
+    """Its blocks, from the far end to the near: each a cut's id, an `AnyOrder` or an `OfKind`.
 
     With no `track` it is made up on the assembly track, and leaves. With one, or with several to
-    choose from, it stays there.
+    choose from, it stays there. It should be ready by minute `due`. One that leaves keeps the
+    assembly track at least until minute `leaves`.
     """
 
     id: str
@@ -49,11 +50,15 @@ class Train:
     track: str | tuple[str, ...] | None = field(
         default=None, kw_only=True, converter=values.plain_tuple
     )
+    due: float | None = field(default=None, kw_only=True, converter=values.plain_number)
+    leaves: float | None = field(default=None, kw_only=True, converter=values.plain_number)
 
     CHECKS: ClassVar[Mapping[str, Check]] = {
         "id": values.check_text,
         "cuts": _check_blocks,
         "track": values.optional(check_track),
+        "due": values.optional(values.check_due),
+        "leaves": values.optional(values.check_minutes),
     }
 
     def __attrs_post_init__(self) -> None:

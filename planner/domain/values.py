@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from planner.domain.language import Count, Phrase
-from planner.domain.limits import MAX_METRES, MAX_SLOTS
+from planner.domain.limits import MAX_METRES, MAX_MINUTES, MAX_SLOTS
 from planner.errors import InputError
 
 Check = Callable[[Any], str | None]
@@ -109,6 +109,14 @@ def fraction(number: float) -> Fraction:
     return simple if float(simple) == number else Fraction(repr(number))
 
 
+def exact_minutes(minutes: float) -> Fraction:
+    """A time in a yard. One that is no simple fraction is rounded to a millionth of a minute."""
+    if isinstance(minutes, int):
+        return Fraction(minutes)
+    simple = Fraction(minutes).limit_denominator(10**6)
+    return simple if float(simple) == minutes else round(Fraction(minutes), 6)
+
+
 def plain_tuple(value: Any) -> Any:
     """A list or the like as a tuple; anything else is left for a check."""
     is_list = type(value) in (list, tuple) or (
@@ -169,6 +177,28 @@ def check_whole(value: Any, least: int = 0, most: int = 2**63 - 1) -> str | None
 
 def check_metres(value: Any) -> str | None:
     return check_number(value, MAX_METRES)
+
+
+def check_minutes(value: Any) -> str | None:
+    return check_number(value, MAX_MINUTES)
+
+
+def check_due(value: Any) -> str | None:
+    """It may lie in the past."""
+    if type(value) not in (int, float) or not value < 0:
+        return check_minutes(value)
+    too_early = f"must be at least {-MAX_MINUTES:,}, but is {shown(value)}"
+    return too_early if value < -MAX_MINUTES else None
+
+
+def check_one_of(*names: str) -> Check:
+    known = " or ".join(f"'{name}'" for name in names)
+
+    def check(value: Any) -> str | None:
+        is_known = isinstance(value, str) and value in names
+        return None if is_known else f"must be {known}, not {shown(value)}"
+
+    return check
 
 
 def check_slots(value: Any) -> str | None:

@@ -1,20 +1,33 @@
 """The rules of free working, stated plainly. No backend shares this code."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
-from planner.domain.job import is_made_up, staying_trains, tracks_of_use
+from planner.domain.job import in_front_of_fixed, is_made_up, staying_trains, tracks_of_use
+from planner.domain.orders import Order
 from planner.domain.plan import MadeUp, Visit
+from planner.domain.routes import Place, Route
+from planner.domain.track import End
 from planner.domain.values import did_you_mean, hundredths, shown, slots_text
 from planner.domain.yard import Yard
 from planner.errors import PlanError
 
 
+class Run(NamedTuple):
+    """What the run to a visit at `track` counts."""
+
+    track: str
+    hauled: int
+    distance: int
+    reversals: int
+
+
 class Shunting:
     """The yard as visits are made. Any of its methods raises `PlanError` at a broken rule.
 
-    `standing` reads from the exit inwards, and `string` from the locomotive outwards.
+    `standing` reads from the near end to the far end, and `string` from the locomotive outwards.
     """
 
     def __init__(self, yard: Yard) -> None:
@@ -27,27 +40,54 @@ class Shunting:
             track.id: tuple(cut.id for cut in yard.stock.get(track.id, ()))
             for track in yard.station.dead_ends
         }
-        self.place = yard.assembly if yard.locomotive.at is None else yard.locomotive.at
+        self.place, self.end = yard.start_track, yard.start_end
         self.string = tuple(cut.id for cut in yard.locomotive.holding)
-        self.visits = self.hauled = self.distance = 0
+        self.runs: list[Run] = []
         self.left: list[MadeUp] = []
         self._last_visits: dict[str, int] = {}
         self._let_trains_leave()
+        self._trains = {train.id: train for train in yard.trains}
+        self._orders_on: dict[str, list[int]] = defaultdict(list)
+        for index, order in enumerate(yard.orders):
+            for track in self._tracks_of(order):
+                self._orders_on[track].append(index)
+        self._complete = list(map(self._is_complete, yard.orders))
+        self.ready_after = [0] * len(yard.orders)
+        """For each order, the last visit that completed it."""
+
+    @property
+    def visits(self) -> int:
+        return len(self.runs)
+
+    def seen_from(self, track: str, end: End) -> tuple[str, ...]:
+        """The cuts on a siding, from that end inwards."""
+        return self.standing[track] if end is End.NEAR else self.standing[track][::-1]
+
+    def route_to(self, track: str, end: End) -> Route | None:
+        """With the string that the locomotive now holds."""
+        here, there = Place(self.place, self.end), Place(track, end)
+        return self._yard.routes.find(here, there, self._size(self.string))
 
     def make(self, visit: Visit) -> None:
         """A visit that breaks a rule changes nothing."""
         try:
+            self._check_place(visit)
             string, standing = self._after(visit)
-            self._check_room(visit.to, string, standing)
+            run = self._run(visit)
+            self._check_room(visit, string, standing)
         except PlanError as error:
             raise PlanError(error.rule, visit=self.visits + 1) from None
-        self.visits += 1
-        self.hauled += sum(map(self._counts.__getitem__, self.string))
-        self.distance += self._yard.station.distance(self.place, visit.to)
-        self.place, self.string, self.standing[visit.to] = visit.to, string, standing
+        self.runs.append(run)
+        self.place, self.end, self.string = visit.to, visit.end, string
+        self.standing[visit.to] = standing if visit.end is End.NEAR else standing[::-1]
         self._last_visits[visit.to] = self.visits
         if visit.to == self._yard.assembly:
             self._let_trains_leave()
+        for index in self._orders_on.get(visit.to, ()):
+            is_complete = self._is_complete(self._yard.orders[index])
+            if is_complete and not self._complete[index]:
+                self.ready_after[index] = self.visits
+            self._complete[index] = is_complete
 
     def finish(self) -> tuple[MadeUp, ...]:
         """Test that the job is done. Returns the trains that left, and then those that stay."""
@@ -56,7 +96,7 @@ class Shunting:
             raise PlanError(f"the plan ends before train {shown(self._to_leave[0].id)} has left")
         if self.string:
             raise PlanError(f"the plan ends with {shown(list(self.string))} still in the string")
-        staying = staying_trains(yard, self.standing)
+        staying = staying_trains(yard, {track: self._in_front(track) for track in self.standing})
         if (left_over := self.standing[yard.assembly]) and yard.assembly not in staying.values():
             raise PlanError(f"the plan ends with {shown(list(left_over))} on the assembly track")
         for track, cuts in self.standing.items():
@@ -67,37 +107,84 @@ class Shunting:
                     )
         return (*self.left, *(self._made_up(*own, leaves=False) for own in staying.items()))
 
-    def _after(self, visit: Visit) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """The string, and the cuts on the visited track."""
+    def _check_place(self, visit: Visit) -> None:
+        station = self._yard.station
         if visit.to not in self.standing:
-            hint = "" if visit.to in self._yard.station else did_you_mean(visit.to, self.standing)
-            raise PlanError(f"{shown(visit.to)} is not a dead end{hint}")
+            hint = "" if visit.to in station else did_you_mean(visit.to, self.standing)
+            role = "dead end" if station.is_tree else "siding"
+            raise PlanError(f"{shown(visit.to)} is not a {role}{hint}")
+        if visit.end not in station.open_ends(visit.to):
+            raise PlanError(
+                f"the {visit.end} end of {shown(visit.to)} is not open, as no running track "
+                f'meets it; visit it with "end": "{visit.end.other}"'
+            )
+
+    def _after(self, visit: Visit) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The string, and the cuts on the visited track as seen from the visited end."""
         if bool(visit.couple) == bool(visit.uncouple):
             raise PlanError("a visit must either couple or uncouple, and at least one cut")
-        standing = self.standing[visit.to]
+        standing = self.seen_from(visit.to, visit.end)
         if visit.couple:
-            where = f"from the exit, {shown(visit.to)} holds"
+            side = "the exit" if self._yard.station.is_tree else f"its {visit.end} end"
+            where = f"from {side}, {shown(visit.to)} holds"
             _check_listed(visit.couple, standing[: len(visit.couple)], where)
+            for cut in visit.couple:
+                if self._yard.cuts[cut].fixed:
+                    raise PlanError(f"{shown(cut)} is coupled, but it is fixed")
             return self.string + visit.couple, standing[len(visit.couple) :]
         far_end = self.string[::-1][: len(visit.uncouple)]
         _check_listed(visit.uncouple[::-1], far_end, "from its far end, the string holds")
         self._check_may_be_left(visit.uncouple, visit.to)
         return self.string[: -len(visit.uncouple)], visit.uncouple + standing
 
-    def _check_may_be_left(self, cuts: tuple[str, ...], track: str) -> None:
-        if self._yard.station[track].closed:
-            raise PlanError(f"cuts are left on {shown(track)}, which is closed")
-        for cut in cuts:
-            only_on = self._yard.cuts[cut].only_on
-            if only_on is not None and track not in (*only_on, *self._tracks_of_use.get(cut, ())):
-                raise PlanError(f"{shown(cut)} is left on {shown(track)}, against its only_on")
+    def _run(self, visit: Visit) -> Run:
+        station, hauled = self._yard.station, sum(map(self._counts.__getitem__, self.string))
+        # A tree's distances are known without the tracks between, of which there may be thousands.
+        if station.is_tree and visit.to != self.place:
+            inside = station[self.place].run_in + station[visit.to].run_in
+            return Run(visit.to, hauled, station.distance(self.place, visit.to) + inside, 1)
+        if (route := self.route_to(visit.to, visit.end)) is None:
+            raise PlanError(self._why_no_route(Place(visit.to, visit.end)))
+        return Run(visit.to, hauled, route.distance, route.reversals)
 
-    def _check_room(self, track: str, string: tuple[str, ...], standing: tuple[str, ...]) -> None:
+    def _why_no_route(self, there: Place) -> str:
+        here = Place(self.place, self.end)
+        way = " to ".join(f"the {end} end of {shown(track)}" for track, end in (here, there))
+        if self._yard.routes.find(here, there) is None:
+            return f"no running tracks lead from {way}"
+        if here.end is not there.end:
+            return (
+                f"the locomotive cannot go from {way} with wagons; "
+                "it must leave them on a siding before it runs round"
+            )
+        slots = slots_text(self._size(self.string))
+        return f"no route from {way} has the headroom to reverse with {slots} slots"
+
+    def _check_may_be_left(self, cuts: tuple[str, ...], track: str) -> None:
+        siding = self._yard.station[track]
+        if siding.closed:
+            raise PlanError(f"cuts are left on {shown(track)}, which is closed")
+        for name in cuts:
+            if track in self._tracks_of_use.get(name, ()):
+                continue
+            cut = self._yard.cuts[name]
+            if cut.only_on is not None and track not in cut.only_on:
+                raise PlanError(f"{shown(name)} is left on {shown(track)}, against its only_on")
+            if siding.reserved and track not in (cut.deliver_to or ()):
+                raise PlanError(f"{shown(name)} is left on {shown(track)}, which is reserved")
+
+    def _check_room(self, visit: Visit, string: tuple[str, ...], standing: tuple[str, ...]) -> None:
+        track, length = visit.to, self._size(string)
         limit, capacity = self._yard.pull_limit, self._yard.station[track].capacity or 0
-        if limit is not None and (length := self._size(string)) > hundredths(limit):
+        if limit is not None and length > hundredths(limit):
             raise PlanError(
                 f"the string takes {slots_text(length)} slots, "
                 f"over the pull limit of {slots_text(hundredths(limit))}"
+            )
+        if length > (headroom := self._yard.routes.headroom(Place(track, visit.end))):
+            raise PlanError(
+                f"the string takes {slots_text(length)} slots, over the headroom of "
+                f"{slots_text(int(headroom))} outside the {visit.end} end of {shown(track)}"
             )
         if (used := self._size(standing)) > hundredths(capacity):
             raise PlanError(
@@ -111,9 +198,27 @@ class Shunting:
             self.left.append(self._made_up(self._to_leave.popleft().id, assembly, leaves=True))
             self.standing[assembly] = ()
 
+    def _tracks_of(self, order: Order) -> set[str]:
+        """Those at which a visit can complete an order, or disturb it."""
+        if order.train is None:
+            return set(order.deliver_to)
+        return set(self._trains[order.train].tracks or [self._yard.assembly])
+
+    def _is_complete(self, order: Order) -> bool:
+        if order.train is None:
+            there = {cut for track in order.deliver_to for cut in self.standing[track]}
+            return there.issuperset(order.cuts)
+        train = self._trains[order.train]
+        if train.track is None:
+            return any(gone.train == train.id for gone in self.left)
+        return any(is_made_up(self._yard, train, self._in_front(track)) for track in train.tracks)
+
+    def _in_front(self, track: str) -> tuple[str, ...]:
+        return in_front_of_fixed(self._yard, track, self.standing[track])
+
     def _made_up(self, train: str, track: str, *, leaves: bool) -> MadeUp:
         ready = self._last_visits.get(track, 0)
-        return MadeUp(train, track, self.standing[track][::-1], ready, leaves)
+        return MadeUp(train, track, self._in_front(track)[::-1], ready, leaves)
 
     def _size(self, cuts: tuple[str, ...]) -> int:
         return sum(map(self._sizes.__getitem__, cuts))

@@ -4,19 +4,24 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field, fields_dict, frozen
 from immutabledict import immutabledict
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.display import Displayed
-from planner.domain.station import Station, Track
+from planner.domain.orders import Order, orders_of
+from planner.domain.routes import Routes
+from planner.domain.station import SLOT_METRES, Station, as_tracks
 from planner.domain.stock import Cut, Locomotive
+from planner.domain.time_of_day import as_time_of_day, check_time_of_day
+from planner.domain.timing import Timing
+from planner.domain.track import End, Track
 from planner.domain.train import Train
-from planner.domain.values import shown
-from planner.domain.yard_checks import beyond_trips, layout_faults
+from planner.domain.values import Check, optional, shown
+from planner.domain.yard_checks import beyond_trips, beyond_version_2, free_job, layout_faults
 from planner.errors import InputError
 
 Stock = Mapping[str, tuple[Cut, ...]]
@@ -38,16 +43,59 @@ def _check_locomotive(given: Any) -> str | None:
     return None if isinstance(given, Locomotive) else f"must be a Locomotive, not {shown(given)}"
 
 
+def _check_ends(names: Any) -> str | None:
+    if fault := values.check_texts(names):
+        return fault
+    if len(names) != 2 or names[0] == names[1] or not all(names):
+        return f'must be two different names, such as ["west", "east"], not {shown(names)}'
+    return None
+
+
+def _check_slot_metres(metres: Any) -> str | None:
+    return values.check_number(metres, 1000) or (None if metres else "must be more than 0")
+
+
+def _as_timing(given: Any) -> Any:
+    """It may be written as in a yard file; anything else is left for a check."""
+    is_as_in_file = isinstance(given, Mapping) and given.keys() <= fields_dict(Timing).keys()
+    return Timing(**given) if is_as_in_file else given
+
+
+def _check_timing(given: Any) -> str | None:
+    return None if isinstance(given, Timing) else f"must be a Timing, not {shown(given)}"
+
+
 @frozen(slots=False)
 class Yard(Displayed):
-    """The whole problem. `stock` lists each dead end's cuts from the exit inwards."""
+    """The whole problem. `stock` lists each siding's cuts from the near end to the far end.
 
-    tracks: tuple[Track, ...] = field(converter=values.plain_tuple)
+    `tracks` may be a networkx DiGraph. `ends` names the near and far ends, and `slot_metres` is
+    the length of a slot, for headroom. `start` is the time of day at minute 0. A finished train
+    that leaves keeps the assembly track for `handover` minutes.
+    """
+
+    tracks: tuple[Track, ...] = field(converter=as_tracks)
     assembly: str
     stock: Stock = field(factory=immutabledict, converter=_as_stock)
     trains: tuple[Train, ...] = field(default=(), converter=values.plain_tuple)
     max_pull: float | None = field(default=None, kw_only=True, converter=values.plain_number)
     locomotive: Locomotive = field(default=Locomotive(), kw_only=True)
+    ends: tuple[str, str] | None = field(default=None, kw_only=True, converter=values.plain_tuple)
+    slot_metres: float = field(default=SLOT_METRES, kw_only=True, converter=values.plain_number)
+    name: str | None = field(default=None, kw_only=True)
+    start: str | None = field(default=None, kw_only=True, converter=as_time_of_day)
+    timing: Timing | None = field(default=None, kw_only=True, converter=_as_timing)
+    handover: float = field(default=0, kw_only=True, converter=values.plain_number)
+
+    CHECKS: ClassVar[Mapping[str, Check]] = {
+        "max_pull": optional(values.check_slots),
+        "ends": optional(_check_ends),
+        "slot_metres": _check_slot_metres,
+        "name": optional(values.check_text),
+        "start": optional(check_time_of_day),
+        "handover": values.check_minutes,
+    }
+    """Of the values that a file gives just as they are."""
 
     def __attrs_post_init__(self) -> None:
         checks = {
@@ -55,10 +103,10 @@ class Yard(Displayed):
             "assembly": values.check_text,
             "stock": _check_stock,
             "trains": values.check_items(Train),
-            "max_pull": values.optional(values.check_slots),
+            "timing": optional(_check_timing),
             "locomotive": _check_locomotive,
         }
-        values.validate(self, "yard", checks)
+        values.validate(self, "yard", {**checks, **self.CHECKS})
         if self.locomotive.at == self.assembly:
             object.__setattr__(self, "locomotive", evolve(self.locomotive, at=None))
         faults: list[str] = []
@@ -69,6 +117,14 @@ class Yard(Displayed):
         faults += layout_faults(self)
         if faults:
             raise InputError(faults)
+        open_ends = self.station.open_ends(self.start_track)
+        if self.locomotive.end not in (None, *open_ends):
+            raise InputError(
+                f"locomotive: the {self.locomotive.end} end of {shown(self.start_track)} is not "
+                f'open, as no running track meets it; write "end": "{open_ends[0]}"'
+            )
+        if self.locomotive.end is open_ends[0]:
+            object.__setattr__(self, "locomotive", evolve(self.locomotive, end=None))
         # An empty siding left out and one listed as empty make equal yards.
         occupied = {siding: cuts for siding, cuts in self.stock.items() if cuts}
         object.__setattr__(self, "stock", immutabledict(occupied))
@@ -76,6 +132,49 @@ class Yard(Displayed):
     @cached_property
     def station(self) -> Station:
         return Station(self.tracks, self.assembly)
+
+    @cached_property
+    def routes(self) -> Routes:
+        return Routes(self.station, self.slot_metres)
+
+    @property
+    def start_track(self) -> str:
+        """The siding at which the locomotive starts."""
+        return self.assembly if self.locomotive.at is None else self.locomotive.at
+
+    @property
+    def start_end(self) -> End:
+        """The end of that siding."""
+        return self.locomotive.end or self.station.open_ends(self.start_track)[0]
+
+    @cached_property
+    def orders(self) -> tuple[Order, ...]:
+        """All that has a due time: the trains as listed, and then the deliveries."""
+        return orders_of(self.trains, self.cuts.values())
+
+    @cached_property
+    def times(self) -> tuple[float, ...]:
+        """Every `due`, `opens` and `leaves`, and the `handover` if there is one."""
+        given = (
+            *(order.due for order in self.orders),
+            *(track.opens for track in self.tracks),
+            *(train.leaves for train in self.trains),
+            self.handover or None,
+        )
+        return tuple(time for time in given if time is not None)
+
+    @property
+    def has_clock(self) -> bool:
+        """Whether the locomotive may have to wait, or something may be late."""
+        return bool(self.times)
+
+    @cached_property
+    def version(self) -> int:
+        """The oldest version of the yard file that can hold it."""
+        if any(beyond_version_2(self)):
+            return 3
+        has_kinds = any(cut.kind is not None for cut in self.cuts.values())
+        return 2 if has_kinds or self.needs_free_working else 1
 
     @cached_property
     def cuts(self) -> Mapping[str, Cut]:
@@ -100,6 +199,7 @@ class Yard(Displayed):
             if cut.kind is not None
             and cut.kind in asked
             and cut.deliver_to is None
+            and not cut.fixed
             and cut.id not in named
         }
 
@@ -110,8 +210,8 @@ class Yard(Displayed):
 
     @property
     def pull_limit(self) -> float | None:
-        """The most slots in one pull: `max_pull`, or the entry's capacity if that is less."""
-        limits = (self.max_pull, self.station.entry.capacity)
+        """The most slots in one pull: `max_pull`, or in a tree the entry's capacity if less."""
+        limits = (self.max_pull, self.station.entry.capacity if self.station.is_tree else None)
         return min((limit for limit in limits if limit is not None), default=None)
 
     @cached_property
@@ -123,14 +223,20 @@ class Yard(Displayed):
         """
         stock = {siding: [cut.id for cut in cuts] for siding, cuts in self.stock.items()}
         tracks = {
-            track.id: [track.parent, track.metres, _room(track.capacity), track.closed]
+            track.id: [
+                sorted(track.parents) if len(track.parents) > 1 else track.parent,
+                track.metres,
+                _room(track.capacity),
+                track.closed,
+            ]
             for track in self.tracks
         }
         cuts = {
             cut.id: [cut.count, cut.hundredths, cut.only_on and sorted(set(cut.only_on))]
             for cut in self.cuts.values()
         }
-        conditions = _digest(tracks, cuts, self.assembly, _room(self.pull_limit))
+        newer = self._conditions_of_version_3()
+        conditions = _digest(tracks, cuts, self.assembly, _room(self.pull_limit), *newer)
         return f"{_digest(stock, self._job_of_version_2() or self.targets)}-{conditions}"
 
     def _job_of_version_2(self) -> list[object]:
@@ -140,13 +246,36 @@ class Yard(Displayed):
             for cut in self.cuts.values()
             if cut.kind is not None or cut.deliver_to
         }
-        if not marked and not self.needs_free_working:
+        if not marked and not any(free_job(self)):
             return []
         trains = [
             [train.id, sorted(set(train.tracks)), *map(_unordered, train.cuts)]
             for train in self.trains
         ]
         return [marked, trains, self.locomotive.at, [cut.id for cut in self.locomotive.holding]]
+
+    def _conditions_of_version_3(self) -> list[object]:
+        """Empty for any other yard, as above, and for one that only gained a title or the like."""
+        times = {
+            "opens": {track.id: track.opens for track in self.tracks},
+            "trains due": {train.id: train.due for train in self.trains},
+            "leaves": {train.id: train.leaves for train in self.trains},
+            "cuts due": {cut.id: cut.due for cut in self.cuts.values()},
+        }
+        conditions: dict[str, object] = {
+            key: {name: float(time) for name, time in own.items() if time is not None}
+            for key, own in times.items()
+        }
+        conditions |= {
+            "handover": float(self.handover),
+            "run_in": {track.id: track.run_in for track in self.tracks if track.run_in},
+            "reserved": sorted(track.id for track in self.tracks if track.reserved),
+            "fixed": sorted(cut.id for cut in self.cuts.values() if cut.fixed),
+        }
+        if not self.station.is_tree:
+            running = sorted(track.id for track in self.station.running)
+            conditions["station"] = [running, float(self.slot_metres), self.start_end]
+        return [conditions] if any(conditions.values()) else []
 
 
 def require_yard(yard: object, caller: str) -> None:

@@ -6,8 +6,9 @@ from typing import Protocol
 
 from planner.domain.blocks import OfKind
 from planner.domain.limits import MAX_CUTS
-from planner.domain.station import Track, dead_ends
+from planner.domain.station import SLOT_METRES, Track, dead_ends
 from planner.domain.stock import Cut, Locomotive
+from planner.domain.timing import Timing
 from planner.domain.train import Train
 from planner.domain.values import Hints, hundredths, repeated, shown, slots_text
 
@@ -25,10 +26,55 @@ class Layout(Protocol):
     def trains(self) -> tuple[Train, ...]: ...
     @property
     def locomotive(self) -> Locomotive: ...
+    @property
+    def ends(self) -> tuple[str, str] | None: ...
+    @property
+    def slot_metres(self) -> float: ...
+    @property
+    def name(self) -> str | None: ...
+    @property
+    def start(self) -> str | None: ...
+    @property
+    def timing(self) -> Timing | None: ...
+    @property
+    def handover(self) -> float: ...
+
+
+def beyond_version_2(yard: Layout) -> Iterator[str]:
+    """All that belongs to stations other than trees, and to shifts against the clock."""
+    for track in yard.tracks:
+        if len(track.parents) > 1:
+            yield f"track {shown(track.id)} has several parents"
+        yield from _keys_given("track", track, "use", "opens", "run_in", "reserved")
+    for train in yard.trains:
+        yield from _keys_given("train", train, "due", "leaves")
+    for cut in chain(*yard.stock.values(), yard.locomotive.holding):
+        yield from _keys_given("cut", cut, "due", "fixed")
+    if yard.slot_metres != SLOT_METRES:
+        yield "the yard has slot_metres"
+    if yard.handover:
+        yield "the yard has handover"
+    for key in ("timing", "ends", "start", "name"):
+        if getattr(yard, key) is not None:
+            yield f"the yard has {key}"
+
+
+def _keys_given(kind: str, item: Track | Train | Cut, *keys: str) -> Iterator[str]:
+    for key in keys:
+        value = getattr(item, key)
+        if value is True:
+            yield f"{kind} {shown(item.id)} is {key}"
+        elif value or (value is not None and key in ("opens", "due", "leaves")):
+            yield f"{kind} {shown(item.id)} has {key}"
 
 
 def beyond_trips(yard: Layout) -> Iterator[str]:
     """All that only free working can express."""
+    return chain(beyond_version_2(yard), free_job(yard))
+
+
+def free_job(yard: Layout) -> Iterator[str]:
+    """All in the trains, the stock and the locomotive that trips cannot work even on a tree."""
     for train in yard.trains:
         if train.track is not None:
             yield f"train {shown(train.id)} stays on a track of its own"
@@ -48,14 +94,14 @@ def beyond_trips(yard: Layout) -> Iterator[str]:
 
 
 def layout_faults(yard: Layout) -> Iterator[str]:
-    """Needs no sound tree of tracks, so that all faults can be reported together."""
+    """Needs no sound station, so that all faults can be reported together."""
     cuts = [*chain(*yard.stock.values()), *yard.locomotive.holding]
     blocks = sum(not isinstance(block, str) for train in yard.trains for block in train.cuts)
     for name, count in {"cuts": len(cuts), "trains": len(yard.trains), "blocks": blocks}.items():
         if count > MAX_CUTS:
             yield f"{count:,} {name}; the limit is {MAX_CUTS:,}"
             return
-    ends = _DeadEnds(yard.tracks, yard.assembly)
+    ends = _Sidings(yard.tracks, yard.assembly)
     for name, standing in yard.stock.items():
         if fault := ends.fault(name):
             if standing or name not in ends.tracks:
@@ -64,6 +110,10 @@ def layout_faults(yard: Layout) -> Iterator[str]:
             role = "assembly track" if name == yard.assembly else "siding"
             yield f"{role} {shown(name)} is overfull: its cuts take {excess}"
     yield from _naming_faults(yard, cuts, ends)
+    barred = {"on the assembly track": yard.stock.get(yard.assembly, ())}
+    for place, there in (barred | {"in the locomotive's string": yard.locomotive.holding}).items():
+        for cut in (cut for cut in there if cut.fixed):
+            yield f"cut {shown(cut.id)} is fixed, so it cannot be {place}"
     # Under free working, a train with no room is a job that cannot be done, not a faulty file.
     by_trips = next(beyond_trips(yard), None) is None
     yield from cut_faults(cuts, yard.trains, ends.tracks.get(yard.assembly) if by_trips else None)
@@ -74,10 +124,18 @@ def cut_faults(
 ) -> Iterator[str]:
     """The faults that do not depend on where the cuts stand."""
     yield from _repeat_faults(cuts)
+    for cut in cuts:
+        if cut.fixed and cut.deliver_to is not None:
+            yield f"cut {shown(cut.id)} is fixed, so it cannot have deliver_to"
+        if cut.due is not None and cut.deliver_to is None:
+            yield (
+                f"cut {shown(cut.id)} has due but no deliver_to; "
+                "say where it is due, or give the time to its train"
+            )
     yield from _train_faults(trains, {cut.id: cut for cut in cuts}, assembly)
 
 
-class _DeadEnds:
+class _Sidings:
     def __init__(self, tracks: tuple[Track, ...], assembly: str) -> None:
         self.tracks = {track.id: track for track in tracks}
         self._assembly = assembly
@@ -85,12 +143,12 @@ class _DeadEnds:
         self._hint = Hints()
 
     def fault(self, name: str) -> str | None:
-        """Why this is no dead end."""
+        """Why this is no siding."""
         if name in self._ids:
             return None
         if name not in self.tracks:
             return "unknown siding" + self._hint(name, self._ids)
-        return "it is a connecting track, and wagons stand only on dead ends"
+        return 'it is a running track, and wagons stand only on a dead end or with "use": "siding"'
 
     def siding_fault(self, name: str) -> str | None:
         return (
@@ -98,7 +156,7 @@ class _DeadEnds:
         )
 
 
-def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _DeadEnds) -> Iterator[str]:
+def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _Sidings) -> Iterator[str]:
     for cut in cuts:
         for key, names in (("only_on", cut.only_on), ("deliver_to", cut.deliver_to)):
             for name in names or ():
@@ -140,6 +198,8 @@ def _train_faults(
     owners: dict[str, Train] = {}
     for train in trains:
         label = f"train {shown(train.id)}"
+        if train.leaves is not None and train.track is not None:
+            yield f"{label} stays on a track of its own, so it cannot have leaves; give it due"
         for name in train.named:
             if name not in cuts:
                 yield f"{label}: unknown cut {shown(name)}{hint(name, cuts)}"
@@ -150,6 +210,8 @@ def _train_faults(
                 yield f"cut {shown(name)} is in two trains, {both}"
             elif cuts[name].deliver_to is not None:
                 yield f"cut {shown(name)} has deliver_to, so it cannot be in {label}"
+            elif cuts[name].fixed:
+                yield f"cut {shown(name)} is fixed, so it cannot be in {label}"
             owners[name] = train
         made_up = tuple(cuts[name] for name in dict.fromkeys(train.named) if name in cuts)
         if excess := _excess(made_up, assembly):

@@ -3,12 +3,16 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from attrs import fields_dict
+
 from planner.domain import values
 from planner.domain.result import FORMAT_VERSION
+from planner.domain.timing import Timing
 from planner.domain.values import Check, shown
 from planner.errors import InputError
 
 _MAX_FAULTS = 1000
+_TIMING_CHECKS = dict.fromkeys(fields_dict(Timing), values.check_number)
 
 
 def check_list(value: Any) -> str | None:
@@ -68,6 +72,16 @@ class Faults:
             if key not in given:
                 self.add(f"{label}: the key {shown(key)} is missing")
         return sound
+
+
+def read_timing(faults: Faults, item: dict[str, Any]) -> Timing:
+    """The default stands in for a faulty one."""
+    pace = faults.fields("timing", item, _TIMING_CHECKS, ())
+    try:
+        return Timing(**pace)
+    except InputError as error:
+        faults.add(*error.faults)
+        return Timing()
 
 
 def check_version(value: Any) -> str | None:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from attrs import asdict
+from attrs import evolve
 
 from planner.domain import values
-from planner.domain.cost import AnyCost, Cost, FreeCost
+from planner.domain.cost import TIMES, AnyCost, Cost, FreeCost, StationCost, TimedCost
 from planner.domain.objective import CRITERIA, Objective
-from planner.domain.plan import Drop, FreePlan, Plan, Pull, Trip, Visit
+from planner.domain.plan import VISIT_CHECKS, Drop, FreePlan, Plan, Pull, Trip, Visit
 from planner.domain.result import Result, check_status, content_fault
-from planner.domain.timing import Timing
+from planner.domain.ticks import Ticks
 from planner.domain.values import Check, check_text, shown
 from planner.domain.working import Working
 from planner.errors import InputError
@@ -19,6 +19,7 @@ from planner.formats.json_fields import (
     check_list,
     check_object,
     check_version,
+    read_timing,
     refuse_newer,
 )
 
@@ -48,8 +49,6 @@ FREE_CHECKS: Mapping[str, Check] = {
     "timing": check_object,
     "visits": check_list,
 }
-_TIMING_CHECKS = dict.fromkeys(asdict(Timing()), values.check_number)
-_VISIT_CHECKS = {"to": check_text, "couple": values.check_texts, "uncouple": values.check_texts}
 _TRIP_CHECKS = {"train": check_text, "target": check_text, "from": check_text, "pulls": check_list}
 _DROP_CHECKS = {"to": check_text, "cuts": values.check_texts}
 
@@ -62,8 +61,8 @@ def result_from_dict(document: Any) -> Result:
     faults, free = Faults(), _is_free(document)
     top = faults.fields("the result", document, FREE_CHECKS if free else RESULT_CHECKS, ("status",))
     if free and top.get("version") == 1:
-        faults.add("the result: one of free working is version 2, not 1")
-    cost, bound = (_cost(faults, key, top.get(key), free) for key in ("cost", "bound"))
+        faults.add("the result: one of free working is version 2 or 3, not 1")
+    figures = [_figures(faults, key, top.get(key), free) for key in ("cost", "bound")]
     objective = _objective(faults, top, free)
     parts = "visits" if free else "trips"
     plan = (_free_plan if free else _plan)(faults, top.get(parts, ()))
@@ -74,7 +73,9 @@ def result_from_dict(document: Any) -> Result:
         if fault := content_fault(top["status"], has_plan, has_cost, parts):
             faults.add(fault)
     faults.raise_any()
-    return Result(
+    objective = _weighing(objective, [own for own in figures if own])
+    cost, bound = (_cost(own, objective) if own else None for own in figures)
+    result = Result(
         status=top["status"],
         backend=top.get("backend", ""),
         plan=plan if parts in top else None,
@@ -86,7 +87,14 @@ def result_from_dict(document: Any) -> Result:
         reason=top.get("reason"),
         cures=top.get("cures", ()),
         fingerprint=top.get("fingerprint"),
+        version=top.get("version", 1),
     )
+    if top.get("version", result.version) < result.version:
+        raise InputError(
+            "the result: it has reversals, far ends or times, "
+            'which version 2 does not allow; write "version": 3'
+        )
+    return result
 
 
 def _is_free(document: Any) -> bool:
@@ -98,9 +106,9 @@ def _is_free(document: Any) -> bool:
 def _objective(faults: Faults, top: Mapping[str, Any], free: bool) -> Objective:
     given = top.get("objective", ["minutes"] if free else CRITERIA)
     faults.repeated_keys("objective", given)
-    pace = faults.fields("timing", top.get("timing", {}), _TIMING_CHECKS, ())
+    timing = read_timing(faults, top.get("timing", {}))
     try:
-        objective = Objective.of(given, Timing(**pace) if free else None)
+        objective = Objective.of(given, timing if free else None)
     except InputError as error:
         faults.add(*error.faults)
         return Objective()
@@ -109,20 +117,41 @@ def _objective(faults: Faults, top: Mapping[str, Any], free: bool) -> Objective:
     return objective
 
 
-def _cost(faults: Faults, label: str, item: Any, free: bool) -> AnyCost | None:
+def _figures(faults: Faults, label: str, item: Any, free: bool) -> dict[str, Any] | None:
+    """Those of a cost or a bound."""
     if item is None:
         return None
-    kind = FreeCost if free else Cost
-    checks: dict[str, Check] = dict.fromkeys(kind.COUNTS, values.check_whole)
-    if free:
-        checks["minutes"] = lambda minutes: values.check_number(minutes, 10**30)
-    fields = faults.fields(label, item, checks, checks)
-    return kind(**fields) if len(fields) == len(checks) else None
+    if not free:
+        return faults.fields(label, item, dict.fromkeys(CRITERIA, values.check_whole), CRITERIA)
+    checks: dict[str, Check] = dict.fromkeys(StationCost.COUNTS, values.check_whole)
+    checks |= dict.fromkeys(("minutes", *TIMES), lambda time: values.check_number(time, 10**30))
+    times = TIMES if any(item.get(name) is not None for name in TIMES) else ()
+    return faults.fields(label, item, checks, (*FreeCost.COUNTS, "minutes", *times))
+
+
+def _weighing(objective: Objective, costs: Sequence[Mapping[str, Any]]) -> Objective:
+    """With no yard at hand, the figures show which counts there are, and a tick to hold them."""
+    if objective.timing is None:
+        return objective
+    times = [cost[name] for cost in costs for name in TIMES if name in cost]
+    return evolve(
+        objective,
+        counts_reversals=any("reversals" in cost for cost in costs),
+        tick=Ticks.longest(objective.timing, times).length if times else None,
+    )
+
+
+def _cost(figures: Mapping[str, Any], objective: Objective) -> AnyCost:
+    if objective.timing is None:
+        return Cost(**figures)
+    if objective.tick is not None and "late" in figures:
+        return TimedCost(**{"reversals": figures["visits"], **figures}, tick=objective.tick)
+    return (StationCost if "reversals" in figures else FreeCost)(**figures)
 
 
 def _free_plan(faults: Faults, items: Sequence[Any]) -> FreePlan:
     read = (
-        faults.fields(f"visit {number}", item, _VISIT_CHECKS, ("to",))
+        faults.fields(f"visit {number}", item, VISIT_CHECKS, ("to",))
         for number, item in enumerate(items, 1)
     )
     return FreePlan(Visit(**{"to": "", **fields}) for fields in read)

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from attrs import asdict
+
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
-from planner.domain.station import Track
+from planner.domain.station import SLOT_METRES
 from planner.domain.stock import Cut, Locomotive
+from planner.domain.track import Track, check_end
 from planner.domain.train import Train
 from planner.domain.values import Check, shown
 from planner.domain.yard import Yard
@@ -19,6 +22,7 @@ from planner.formats.json_fields import (
     check_list,
     check_object,
     check_version,
+    read_timing,
     refuse_newer,
 )
 
@@ -27,13 +31,18 @@ YARD_CHECKS: Mapping[str, Check] = {
     "version": check_version,
     "tracks": check_list,
     "assembly": values.check_text,
-    "max_pull": values.check_slots,
     "stock": check_object,
     "trains": check_list,
     "locomotive": check_object,
+    "timing": check_object,
+    **Yard.CHECKS,
 }
 TRAIN_CHECKS: Mapping[str, Check] = {**Train.CHECKS, "cuts": check_list}
-LOCOMOTIVE_CHECKS: Mapping[str, Check] = {"at": values.check_text, "holding": check_list}
+LOCOMOTIVE_CHECKS: Mapping[str, Check] = {
+    "at": values.check_text,
+    "end": check_end,
+    "holding": check_list,
+}
 _FAULTY = OfKind("", 1)
 """Stands for a block that was refused, and causes no further fault."""
 # What is limited, with a key that only such an item has.
@@ -47,23 +56,21 @@ _COUNTED = {
 def yard_to_dict(yard: Yard) -> dict[str, Any]:
     """The content of a yard file."""
     return _given(
-        version=2 if _beyond_version_1(yard) else 1,
-        tracks=[
-            _given(
-                id=track.id,
-                parent=track.parent,
-                length=track.length,
-                capacity=track.capacity,
-                closed=track.closed or None,
-            )
-            for track in yard.tracks
-        ],
+        version=yard.version,
+        name=yard.name,
+        start=yard.start,
+        timing=yard.timing and asdict(yard.timing),
+        handover=yard.handover or None,
+        ends=yard.ends and list(yard.ends),
+        slot_metres=None if yard.slot_metres == SLOT_METRES else yard.slot_metres,
+        tracks=list(map(_track_dict, yard.tracks)),
         assembly=yard.assembly,
         max_pull=yard.max_pull,
         stock={siding: [_cut_dict(cut) for cut in cuts] for siding, cuts in yard.stock.items()},
         trains=[_train_dict(train) for train in yard.trains],
         locomotive=_given(
             at=yard.locomotive.at,
+            end=yard.locomotive.end and yard.locomotive.end.value,
             holding=[_cut_dict(cut) for cut in yard.locomotive.holding] or None,
         )
         or None,
@@ -84,6 +91,7 @@ def yard_from_dict(document: Any) -> Yard:
     stock = _stock(faults, top.get("stock", {}))
     trains = [_train(faults, index, item) for index, item in enumerate(top.get("trains", ()), 1)]
     locomotive = _locomotive(faults, top.get("locomotive", {}))
+    timing = read_timing(faults, top["timing"]) if "timing" in top else None
     cuts = [cut for standing in (*stock.values(), locomotive.holding) for cut in standing]
     # Where names were lost, the checks that need them would only echo the faults already found.
     sound_trains = [] if faults.found and not cuts else [train for train in trains if train]
@@ -95,18 +103,22 @@ def yard_from_dict(document: Any) -> Yard:
             top["assembly"],
             stock,
             sound_trains,
-            max_pull=top.get("max_pull"),
             locomotive=locomotive,
+            timing=timing,
+            **{key: top[key] for key in Yard.CHECKS if key in top},
         )
     except InputError as error:
         raise InputError([*faults.found, *error.faults]) from None
-    if top.get("version") == 1 and (new := _beyond_version_1(yard)):
-        faults.add(f'the yard: {new}, which version 1 does not allow; write "version": 2')
+    if (version := top.get("version", yard.version)) < yard.version:
+        cure = f'write "version": {yard.version}'
+        faults.add(
+            f"the yard: {_newest_part(yard)}, which version {version} does not allow; {cure}"
+        )
     faults.raise_any()
     return yard
 
 
-def _beyond_version_1(yard: Yard) -> str | None:
+def _newest_part(yard: Yard) -> str | None:
     kinds = (
         f"cut {shown(cut.id)} has a kind" for cut in yard.cuts.values() if cut.kind is not None
     )
@@ -148,7 +160,7 @@ def _track(faults: Faults, index: int, item: Any) -> Track | None:
     """Faulty fields get stand-ins that cause no further fault, here and in `_cut`."""
     label = _label("track", item, f"number {index}")
     fields = faults.fields(label, item, Track.CHECKS, ("id", "length"))
-    if "id" not in fields or _was_refused("parent", item, fields):
+    if "id" not in fields or any(_was_refused(key, item, fields) for key in ("parent", "use")):
         return None
     if _was_refused("capacity", item, fields):
         fields["capacity"] = MAX_SLOTS
@@ -172,7 +184,9 @@ def _stock(faults: Faults, stock: dict[str, Any]) -> dict[str, list[Cut]]:
 
 def _locomotive(faults: Faults, item: dict[str, Any]) -> Locomotive:
     fields = faults.fields("locomotive", item, LOCOMOTIVE_CHECKS, ())
-    return Locomotive(fields.get("at"), _cuts(faults, fields.get("holding", []), "the locomotive"))
+    holding = _cuts(faults, fields.get("holding", []), "the locomotive")
+    end = None if _was_refused("at", item, fields) else fields.get("end")
+    return Locomotive(fields.get("at"), holding, end=end)
 
 
 def _cuts(faults: Faults, items: list[Any], place: str) -> list[Cut]:
@@ -192,6 +206,8 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
         return None
     if "wagons" not in fields or _was_refused("slots", item, fields):
         fields = {"wagons": 1, "slots": 0.01, **fields, "marks": {}}
+    if _was_refused("deliver_to", item, fields):
+        fields.pop("due", None)
     try:
         return Cut(**fields)
     except InputError as error:
@@ -223,9 +239,24 @@ def _block(faults: Faults, label: str, item: dict[str, Any]) -> Block:
     return AnyOrder(fields["any_order"]) if fields else _FAULTY
 
 
+def _track_dict(track: Track) -> dict[str, Any]:
+    return _given(
+        id=track.id,
+        parent=list(track.parent) if isinstance(track.parent, tuple) else track.parent,
+        length=track.length,
+        capacity=track.capacity,
+        closed=track.closed or None,
+        use=track.use,
+        opens=track.opens,
+        run_in=track.run_in or None,
+        reserved=track.reserved or None,
+    )
+
+
 def _train_dict(train: Train) -> dict[str, Any]:
     track = list(train.track) if isinstance(train.track, tuple) else train.track
-    return _given(id=train.id, track=track, cuts=list(map(block_to_json, train.cuts)))
+    blocks = list(map(block_to_json, train.cuts))
+    return _given(id=train.id, track=track, due=train.due, leaves=train.leaves, cuts=blocks)
 
 
 def _cut_dict(cut: Cut) -> dict[str, Any]:
@@ -236,6 +267,8 @@ def _cut_dict(cut: Cut) -> dict[str, Any]:
         only_on=None if cut.only_on is None else list(cut.only_on),
         kind=cut.kind,
         deliver_to=None if cut.deliver_to is None else list(cut.deliver_to),
+        due=cut.due,
+        fixed=cut.fixed or None,
         marks={wagon: dict(own) for wagon, own in cut.marks.items()} or None,
     )
 

@@ -13,13 +13,14 @@ def distances(station: Station, ends: list[str]) -> NDArray[np.int64]:
     order = list(nx.dfs_preorder_nodes(station.graph, station.entry.id))
     reach: dict[str | None, int] = {None: 0}
     for track in order:
-        reach[track] = reach[station[track].parent] + station[track].metres * (track not in column)
+        parent = next(iter(station[track].parents), None)
+        reach[track] = reach[parent] + station[track].metres * (track not in column)
     # Two dead ends part at the switch that first has one of them behind each of two tracks.
     parting = np.zeros((len(ends), len(ends)), np.int64)
     behind: dict[str | None, NDArray[np.int64]] = {}
     for track in reversed(order):
         own = np.array([column[track]]) if track in column else behind.pop(track)
-        parent = station[track].parent
+        parent = next(iter(station[track].parents), None)
         if parent in behind:
             parting[np.ix_(own, behind[parent])] = reach[parent]
             parting[np.ix_(behind[parent], own)] = reach[parent]

@@ -25,7 +25,7 @@ def bound_as_cost(lowered: BaseLowered, rank: tuple[int, ...], best: AnyCost | N
         for index in heaviest_first:
             step = slack // stage[index]
             if best is not None and index != heaviest_first[-1]:
-                step = min(step, max(0, tuple(best)[index] - values[index]))
+                step = min(step, max(0, best.counts[index] - values[index]))
             values[index] += step
             slack -= step * stage[index]
     return lowered.objective.cost(*values)

@@ -4,14 +4,13 @@ import logging
 from itertools import accumulate
 
 from planner.domain.plan import AnyPlan, visits_of
-from planner.domain.station import SLOT_METRES
 from planner.domain.values import shown, slots_text
 from planner.domain.yard import Yard
 
 
 def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
     entry = yard.station.entry
-    if yard.pull_limit is not None or not _has_real_lengths(yard):
+    if not yard.station.is_tree or yard.pull_limit is not None or not _has_real_lengths(yard):
         return
     size = {name: cut.hundredths for name, cut in yard.cuts.items()}
     changes = (
@@ -20,13 +19,13 @@ def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
     )
     held = sum(cut.hundredths for cut in yard.locomotive.holding)
     longest = max(accumulate(changes, initial=held))
-    if (metres := longest * SLOT_METRES / 100) > entry.length:
+    if (metres := longest * yard.slot_metres / 100) > entry.length:
         logging.getLogger("planner").warning(
-            "the plan's longest string takes %s slots, or %.0f m at %d m a slot, but the entry "
+            "the plan's longest string takes %s slots, or %.0f m at %g m a slot, but the entry "
             "track %s is %g m long; if there is no more room beyond it, set max_pull",
             slots_text(longest),
             metres,
-            SLOT_METRES,
+            yard.slot_metres,
             shown(entry.id),
             entry.length,
         )
@@ -34,6 +33,6 @@ def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
 
 def _has_real_lengths(yard: Yard) -> bool:
     """Puzzles and benchmarks give 0 or a token length, too short even for the wagons at rest."""
-    needed = sum(cut.hundredths for cut in yard.cuts.values()) * SLOT_METRES / 100
+    needed = sum(cut.hundredths for cut in yard.cuts.values()) * yard.slot_metres / 100
     room = sum(track.length for track in yard.station.dead_ends)
     return yard.station.entry.length > 0 and room >= needed / 2

@@ -56,9 +56,8 @@ def test_a_loop_of_2000_switches_is_one_short_fault():
     *tracks, _ = ladder(2000)
     with pytest.raises(planner.InputError) as refusal:
         Station([*tracks, Track("L0", 1, parent="L1999")], "G")
-    no_entry, loop = refusal.value.faults
-    assert no_entry.startswith("no entry track")
-    assert loop.endswith("and 1992 more; tracks must form a tree")
+    (loop,) = refusal.value.faults
+    assert "and 1992 more; name as a track's parents only" in loop
 
 
 def test_too_many_tracks():

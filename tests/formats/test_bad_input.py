@@ -25,7 +25,7 @@ SECOND_B = {"id": "B", "parent": "back", "length": 1, "capacity": 9}
 YARD_FAULTS = [
     ({"tracks/2/parent": "back"}, "a loop of parents through 'back', 'lead'"),
     ({"tracks/+": LOOP}, "a loop of parents through 'ring'"),
-    ({"tracks/2/parent": GONE}, "several entry tracks: 'neck', 'lead'"),
+    ({"tracks/2/parent": GONE}, "track 'neck': the tracks do not hang together"),
     ({"tracks/3/parent": "laed"}, "track 'A': unknown parent 'laed'; did you mean 'lead'?"),
     ({"tracks/3/parent": 5}, "track 'A': parent must be text in quotes, not 5"),
     ({"tracks/+": SECOND_B}, "track 'B': the id is repeated"),
@@ -40,7 +40,7 @@ YARD_FAULTS = [
     ({"assembly": GONE}, "the yard: the key 'assembly' is missing"),
     ({"stock": []}, "the yard: stock must be an object, not []"),
     ({"stock/Shad": [cut("x")]}, "stock on 'Shad': unknown siding; did you mean 'Shed'?"),
-    ({"stock/lead": [cut("x")]}, "stock on 'lead': it is a connecting track"),
+    ({"stock/lead": [cut("x")]}, "stock on 'lead': it is a running track"),
     ({"stock/Out": [cut("x")]}, "assembly track 'Out', which version 1 does not allow"),
     ({"stock/B": cut("x")}, "stock on 'B' must be a list"),
     ({"stock/B/+": cut("x", 4)}, "'B' is overfull: its cuts take 5 slots, and the capacity is 4.5"),
@@ -64,7 +64,7 @@ YARD_FAULTS = [
     ({"tracks/1/capacity": 3.99}, "train '1' is longer than the assembly track: it takes 4 slots"),
     ({"colour": "red"}, "the yard: unknown key 'colour'; the keys are"),
     ({"version": 0}, "the yard: version must be at least 1"),
-    ({"version": 3, "tracks": 5}, "version 3 is newer than this planner reads (2); upgrade"),
+    ({"version": 4, "tracks": 5}, "version 4 is newer than this planner reads (3); upgrade"),
 ]
 RESULT_FAULTS = [
     ({"status": "great"}, "status must be one of optimal, feasible, infeasible, unknown"),
@@ -75,7 +75,7 @@ RESULT_FAULTS = [
     ({"objective": ["drop"]}, "unknown criterion 'drop'; did you mean 'drops'?"),
     ({"trips/2/from": GONE}, "trip 3: the key 'from' is missing"),
     ({"trips/0/pulls/1/drops/0/cuts": "logs"}, "trip 1, pull 2, drop 1: cuts must be a list"),
-    ({"version": 3, "status": "new"}, "version 3 is newer"),
+    ({"version": 4, "status": "new"}, "version 4 is newer"),
 ]
 FREE_YARD_FAULTS = [
     ({"version": 1}, "train '1' takes cuts in any order, which version 1 does not allow"),
@@ -93,8 +93,8 @@ FREE_YARD_FAULTS = [
     ({"trains/0/cuts/2/wagons": 0}, "train '1', block 3: wagons must be at least 1"),
     ({"trains/0/cuts/2/wagons": GONE}, "train '1', block 3: the key 'wagons' is missing"),
     ({"trains/1/track": []}, "train '2': track must list at least one"),
-    ({"trains/1/track": "lead"}, "train '2': track names 'lead': it is a connecting track"),
-    ({"locomotive/at": "neck"}, "locomotive: at names 'neck': it is a connecting track"),
+    ({"trains/1/track": "lead"}, "train '2': track names 'lead': it is a running track"),
+    ({"locomotive/at": "neck"}, "locomotive: at names 'neck': it is a running track"),
     ({"locomotive/holding/+": cut("sand")}, "cut 'sand': the id is repeated"),
     ({"locomotive/holding/0/wagons": -1}, "cut 'logs': wagons must not be negative"),
 ]

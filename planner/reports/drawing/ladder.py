@@ -29,8 +29,8 @@ def arrange(station: Station) -> Ladder:
     """Keeps the user's order of the dead ends, unless that makes the throat too wide."""
     children: dict[str, list[str]] = {track.id: [] for track in station.tracks}
     for track in station.tracks:
-        if track.parent is not None:
-            children[track.parent].append(track.id)
+        for parent in track.parents:
+            children[parent].append(track.id)
     first = {track.id: index for index, track in enumerate(station.tracks)}
     size: dict[str, int] = {}
     for name in nx.dfs_postorder_nodes(station.graph, station.entry.id):

@@ -86,7 +86,7 @@ class Picture:
             if is_link and line[0][1] != line[-1][1]:
                 x, y = ((a + b) / 2 for a, b in zip(line[0], line[1], strict=True))
                 yield clipped(track.id, _NAME_SIZE, x - 19 - MARGIN), x - 15, y + 8
-            track = station[track.parent]
+            track = station[track.parents[0]]
 
     def rows(self) -> Iterator[RowShape]:
         schematic, say = self.schematic, self.say

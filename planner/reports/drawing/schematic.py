@@ -116,7 +116,7 @@ class Schematic:
         return slot, ((MARGIN, _TOP + _BEND + down), *bend, (MARGIN + across, _TOP))
 
     def _lay(self, track: str, slots: float | None) -> None:
-        parent = self.yard.station[track].parent or ""
+        parent = next(iter(self.yard.station[track].parents), "")
         switch, row = self._ways[parent][-1], self._ladder.row[track]
         y = _TOP + row * self.pitch
         corner: Point = (switch[0] + self._slant * (row - self._ladder.row[parent]), y)

@@ -10,6 +10,7 @@ from planner.domain.language import Language
 from planner.domain.objective import Objective
 from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit, visits_of
 from planner.domain.replay import replay
+from planner.domain.timing import Timing
 from planner.domain.visit_rules import play_visits
 from planner.domain.working import Working
 from planner.domain.yard import Yard
@@ -94,7 +95,7 @@ def _finished(yard: Yard, stage: Stage, goal: Objective, until: float) -> FreePl
         return FreePlan(stage.visits)
     # A snapshot that trips can express refuses a train that outgrows the assembly track.
     with suppress(InputError):
-        later = snapshot(yard, play_visits(yard, stage.visits))
+        later = snapshot(yard, play_visits(yard, stage.visits), goal.timing or Timing())
         seconds = max(0.0, until - time.perf_counter())
         rest = solve_quietly(later, "greedy", objective=goal, time_limit=seconds)
         if rest.interrupted:

@@ -46,7 +46,7 @@ def _with_parents(table: Table, lines: list[TrackRow], names: Names) -> list[Tra
     for line in lines:
         with table.noting(line.row), naming_the_column("parent"):
             if line.track.parent is not None:
-                track = evolve(line.track, parent=names.find(line.track.parent))
+                track = evolve(line.track, parent=names.find(line.track.parents[0]))
                 linked.append(evolve(line, track=track))
             elif entry is None:
                 linked.append(entry := line)

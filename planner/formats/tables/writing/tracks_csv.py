@@ -18,7 +18,7 @@ def tracks_csv(tracks: Iterable[Track], assembly: str | None, notes: Mapping[str
     writer.writerows(
         {
             "track": guarded(track.id),
-            "parent": guarded(track.parent or ""),
+            "parent": guarded("; ".join(track.parents)),
             "length": track.length,
             "capacity": track.capacity,
             "role": ASSEMBLY if track.id == assembly else CLOSED * track.closed,

@@ -31,7 +31,7 @@ def track_rows(yard: Yard, book: Book) -> Rows:
         rows.append(
             {
                 "track": track.id,
-                "parent": track.parent,
+                "parent": "; ".join(track.parents) or None,
                 "length": track.length,
                 "capacity": track.capacity,
                 "role": role and words[role],

@@ -8,7 +8,7 @@ from planner import AnyOrder, Cut, Locomotive, OfKind, Track, Train, Yard
 CRITERIA = ("minutes", "visits", "hauled", "distance")
 
 
-def _rarely(rng, one_in):
+def rarely(rng, one_in):
     return rng.randrange(one_in) == 0
 
 
@@ -20,40 +20,40 @@ def yards(max_cuts=5, max_sidings=3):
 
 def random_yard(rng, max_cuts=5, max_sidings=3):
     """Most have a plan. Some have no train, or no room, or are done at the start."""
-    least_sidings, least_cuts = (0, 0) if _rarely(rng, 15) else (2, max_cuts - 1)
+    least_sidings, least_cuts = (0, 0) if rarely(rng, 15) else (2, max_cuts - 1)
     sidings = [f"S{n}" for n in range(rng.randint(least_sidings, max_sidings))]
     cuts = [_cut(rng, f"c{n}", sidings) for n in range(rng.randint(least_cuts, max_cuts))]
     trains, spare = _trains(rng, cuts, [*sidings, "G"])
     for cut in spare:
-        if sidings and _rarely(rng, 3):
+        if sidings and rarely(rng, 3):
             wanted = rng.sample(sidings, rng.randint(1, max(1, len(sidings) - 1)))
             cuts[cuts.index(cut)] = evolve(cut, deliver_to=wanted)
-    places = [*sidings * 3, *["G"] * (_rarely(rng, 3) or not sidings), *[None] * _rarely(rng, 4)]
+    places = [*sidings * 3, *["G"] * (rarely(rng, 3) or not sidings), *[None] * rarely(rng, 4)]
     stock = {place: [] for place in (*sidings, "G", None)}
     for cut in cuts:
         stock[rng.choice(places)].append(cut)
     locomotive = Locomotive(
-        rng.choice([*sidings, "G"]) if _rarely(rng, 3) else None, stock.pop(None)
+        rng.choice([*sidings, "G"]) if rarely(rng, 3) else None, stock.pop(None)
     )
     total = sum(cut.hundredths for cut in cuts)
     # Trips take a train that outgrows the assembly track for a faulty file.
     by_trips = all(not t.track and all(isinstance(b, str) for b in t.cuts) for t in trains)
     return Yard(
-        _tracks(rng, stock, total if by_trips or not _rarely(rng, 4) else 300),
+        _tracks(rng, stock, total if by_trips or not rarely(rng, 4) else 300),
         "G",
         stock,
         trains,
-        max_pull=rng.choice([1, 2, 2.5, 3, 3, 4]) if _rarely(rng, 2) else None,
+        max_pull=rng.choice([1, 2, 2.5, 3, 3, 4]) if rarely(rng, 2) else None,
         locomotive=locomotive,
     )
 
 
 def _cut(rng, name, sidings):
-    only_on = rng.sample(sidings, rng.randint(0, len(sidings))) if _rarely(rng, 8) else None
+    only_on = rng.sample(sidings, rng.randint(0, len(sidings))) if rarely(rng, 8) else None
     return Cut(
         name,
         rng.choice([1, 1, 1, 2]),
-        slots=rng.choice([0.5, 1.05, 1.5, 2]) if _rarely(rng, 8) else None,
+        slots=rng.choice([0.5, 1.05, 1.5, 2]) if rarely(rng, 8) else None,
         only_on=only_on,
         kind=rng.choice([None, None, "flat", "flat", "tank"]),
     )
@@ -65,25 +65,25 @@ def _trains(rng, cuts, ends):
     for number in range(rng.choice([0, 1, 1, 1, 1, 2, 2, 2, 3])):
         blocks = [_block(rng, spare) for _ in range(rng.choice([0, 1, 1, 2, 2, 2, 3, 3])) if spare]
         track = None
-        if _rarely(rng, 3):
-            track = rng.choice(ends) if _rarely(rng, 2) else rng.sample(ends, min(2, len(ends)))
+        if rarely(rng, 3):
+            track = rng.choice(ends) if rarely(rng, 2) else rng.sample(ends, min(2, len(ends)))
         trains.append(Train(f"T{number}", blocks, track=track))
     return trains, spare
 
 
 def _block(rng, spare):
     cut = spare.pop()
-    if cut.kind and _rarely(rng, 2):
-        alike = [other for other in spare if other.kind == cut.kind and _rarely(rng, 2)]
+    if cut.kind and rarely(rng, 2):
+        alike = [other for other in spare if other.kind == cut.kind and rarely(rng, 2)]
         spare[:] = [other for other in spare if other not in alike]
-        return OfKind(cut.kind, sum(taken.count for taken in (cut, *alike)) + _rarely(rng, 12))
-    if spare and _rarely(rng, 3):
+        return OfKind(cut.kind, sum(taken.count for taken in (cut, *alike)) + rarely(rng, 12))
+    if spare and rarely(rng, 3):
         return AnyOrder([cut, *(spare.pop() for _ in range(min(len(spare), rng.randint(1, 2))))])
     return cut.id
 
 
 def _tracks(rng, stock, assembly_room):
-    tracks = [Track("entry", 100, capacity=rng.choice([2, 3, 4]) if _rarely(rng, 8) else None)]
+    tracks = [Track("entry", 100, capacity=rng.choice([2, 3, 4]) if rarely(rng, 8) else None)]
     for number in range(rng.randint(0, min(2, len(stock) - 1))):
         length = rng.choice([0, 12.5, 60, 150, 700])
         tracks.append(Track(f"L{number}", length, parent=rng.choice(tracks).id))
@@ -97,7 +97,7 @@ def _tracks(rng, stock, assembly_room):
             else used + rng.choice([0, 100, 200, 250, 400, 400])
         )
         parent = bare.pop() if bare else rng.choice(links)
-        closed = name != "G" and _rarely(rng, 12)
+        closed = name != "G" and rarely(rng, 12)
         tracks.append(Track(name, 50, parent=parent, capacity=room / 100, closed=closed))
     return tracks
 

@@ -8,6 +8,7 @@ from planner.reports.drawing import legend
 from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
+from planner.reports.drawing.schematic import Schematic
 from planner.reports.film import film
 from planner.reports.summary.saving import figures
 from planner.reports.summary.verdict import bound_text, objective_text, status_text
@@ -20,7 +21,8 @@ def as_page(listing: SwitchList) -> bytes:
     bindings = Bindings(replay.yard, replay, say)
     step = "visit" if listing.is_short else "move"
     above_visit = "train" if listing.is_short else "visit"
-    script = asset("replay.js")
+    schematic = Schematic(replay.yard, replay)
+    script = asset("stage.js") + asset("replay.js")
     return render(
         "page.html",
         say=say,
@@ -31,10 +33,10 @@ def as_page(listing: SwitchList) -> bytes:
         objective=objective_text(result.objective, say),
         work=[say.count("trains", len(replay.trains)), say.count("visits", len(replay.visits))],
         figures=figures(replay.cost, listing.baseline, say),
-        picture=Picture(Scene(replay.yard, replay), bindings, say),
+        picture=Picture(Scene(schematic), bindings, say),
         train_keys=legend.train_keys(bindings, say),
         other_keys=legend.other_keys(bindings, say),
-        film=film(replay, listing.form, bindings),
+        film=film(schematic, replay, listing.form, bindings),
         step=step,
         leap=above_visit if bindings.is_free else "trip",
         finish=say("page.end" if bindings.is_free else "page.finish"),

@@ -177,13 +177,12 @@ def points(path):
 
 
 def drawn_stock(svg):
-    """The cuts that lie on each dead end, read from their places in the picture alone."""
+    """The cuts that lie on each siding, read from their places in the picture alone."""
     places = [(points(cut.find(f"{SVG}path")), cut.get("data-cut")) for cut in shapes(svg, "cut")]
     stock = {}
-    for row in shapes(svg, "dead-end"):
-        y = float(row.get("transform").split()[1].rstrip(")"))
-        mouth = float(row.find(f"{SVG}path").get("d")[1:].split()[0])
+    for row in shapes(svg, "siding"):
+        (left, y), (right, _) = points(row.find(f"{SVG}path"))
         stock[row.get("data-track")] = tuple(
-            cut for ((x, at), *_), cut in sorted(places) if at == y and x > mouth - 0.1
+            cut for ((x, at), *_), cut in sorted(places) if at == y and left - 0.1 < x < right
         )
     return stock

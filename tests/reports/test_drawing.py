@@ -76,10 +76,10 @@ def test_a_train_is_pale_while_an_earlier_one_has_its_colour():
 
 
 def test_dead_ends_are_to_scale_and_in_the_users_order(steelworks):
-    plan = Schematic(steelworks, ())
+    plan = Schematic(steelworks)
     assert list(plan.rows) == ["Departure", "1", "2", "3", "4", "5", "Repair"]
     for name, row in plan.rows.items():
-        slots = (row.buffer_stop - plan.mouth) / plan.slot
+        slots = (row.right - row.left) / plan.slot
         assert slots == pytest.approx(steelworks.station[name].capacity)
 
 
@@ -87,7 +87,7 @@ def test_a_vast_capacity_is_cut_short():
     yard = Yard(
         [*fan("GA"), Track("B", 1, parent="entry", capacity=9999)], "G", {"A": [Cut("c", 1)]}
     )
-    plan = Schematic(yard, ())
+    plan = Schematic(yard)
     assert [row.shortened for row in plan.rows.values()] == [False, False, True]
     assert plan.slot > 5
 
@@ -108,7 +108,7 @@ def _cross(first, second):
 
 
 def _assert_no_tracks_cross(yard):
-    legs = [leg for line in Schematic(yard, ()).lines.values() for leg in pairwise(line)]
+    legs = [leg for line in Schematic(yard).lines for leg in pairwise(line)]
     assert not any(_cross(*pair) for pair in combinations(legs, 2))
     assert all(0 < x < WIDTH for leg in legs for x, _ in leg)
 

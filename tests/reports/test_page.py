@@ -30,18 +30,17 @@ STOCK = """() => {
     .map((cut) => [cut.dataset.cut, cut.querySelector(".edge").getBoundingClientRect()])
     .filter(([, box]) => box.width)
     .sort(([, a], [, b]) => a.left - b.left);
-  return Object.fromEntries([...document.querySelectorAll(".dead-end")].map((row) => {
-    const mouth = row.querySelector(".tick").getBoundingClientRect();
-    const stop = row.querySelector(".buffer").getBoundingClientRect();
-    const on = ([, box]) => Math.abs(box.top + box.bottom - mouth.top - mouth.bottom) < 2
-      && box.left > mouth.left - 1 && box.right < stop.right;
+  return Object.fromEntries([...document.querySelectorAll(".siding")].map((row) => {
+    const stand = row.querySelector(".stand").getBoundingClientRect();
+    const on = ([, box]) => Math.abs(box.top + box.bottom - stand.top - stand.bottom) < 2
+      && box.left > stand.left - 1 && box.right < stand.right + 1;
     return [row.dataset.track, cuts.filter(on).map(([name]) => name)];
   }));
 }"""
 
 
 # The labels that are longer than what they stand on.
-OVERFLOWING = """() => [...document.querySelectorAll(".cut, .dead-end")].flatMap((shape) => {
+OVERFLOWING = """() => [...document.querySelectorAll(".cut, .siding")].flatMap((shape) => {
   const [text, ground] = ["text", ".edge, .plate"].map((part) => shape.querySelector(part));
   const turned = text.hasAttribute("transform");
   const room = turned ? Number(ground.getAttribute("stroke-width")) : ground.getBBox().width;

@@ -7,7 +7,7 @@ from attrs import frozen
 from planner.domain.language import Language
 from planner.reports.drawing.bindings import COLOURS, Bindings, Livery
 from planner.reports.drawing.lettering import clipped, text_width
-from planner.reports.drawing.schematic import MARGIN, WIDTH
+from planner.reports.drawing.schematic import MARGIN
 
 
 @frozen
@@ -42,12 +42,12 @@ def other_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
         yield Key("closed", say("picture.closed"))
 
 
-def flowed(bindings: Bindings, say: Language) -> Iterator[tuple[Key, float, int]]:
+def flowed(bindings: Bindings, say: Language, room: float) -> Iterator[tuple[Key, float, int]]:
     """Every key with its place in a picture: the distance from the left, and the line."""
     x, line = float(MARGIN), 0
     for key in (*train_keys(bindings, say), *other_keys(bindings, say)):
         width = text_width(key.text, 12, bold=False) + 38
-        if x + width > WIDTH and x > MARGIN:
+        if x + width > room and x > MARGIN:
             x, line = MARGIN, line + 1
         yield key, x, line
         x += width

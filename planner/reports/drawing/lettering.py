@@ -76,7 +76,8 @@ def delivery_label(name: str, siding: str, length: float, band: float, size: flo
 def _tag_label(tag: str, length: float, band: float, size: float) -> Label:
     along = min(size, (length - min(3.5, length / 3)) / text_width(tag, 1))
     across = min(size, length * 0.85, band / text_width(tag, 1))
-    upright = along >= min(_SMALLEST, across)
+    # A lone letter on its side would not be recognised.
+    upright = along >= min(_SMALLEST, across) or len(tag) == 1
     return Label(tag, along if upright else across, turned=not upright)
 
 

@@ -9,6 +9,7 @@ from planner.domain.yard import Yard
 from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
+from planner.reports.drawing.schematic import Schematic
 from planner.reports.drawing.svg import draw, standalone
 from planner.reports.plain_text import hanging
 from planner.reports.summary.terminal import drops_in_words
@@ -30,7 +31,7 @@ def picture(item: Displayed) -> str | None:
     replayed = None if item.plan is None else replay(item.yard, item.plan)
     if replayed is not None:
         notes += _first_steps(replayed, say)
-    start = Picture(Scene(item.yard), Bindings(item.yard, replayed, say), say)
+    start = Picture(Scene(Schematic(item.yard)), Bindings(item.yard, replayed, say), say)
     return standalone(start, status.capitalize(), notes)
 
 

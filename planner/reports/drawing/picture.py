@@ -7,19 +7,19 @@ from attrs import frozen
 from planner.domain.language import Language
 from planner.domain.moves import Move
 from planner.domain.stock import Cut
+from planner.domain.track import End
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
 from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.lettering import Label, clipped, cut_label, delivery_label
+from planner.reports.drawing.link_names import LinkName, link_names
 from planner.reports.drawing.scene import Scene
-from planner.reports.drawing.schematic import MARGIN, WIDTH, Row
+from planner.reports.drawing.schematic import MARGIN, Row
+from planner.reports.ends import end_name
 from planner.reports.marks import counted_marks, row_counters
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
-
-# Names of links are 11 high but not bold, so they take the room of smaller letters.
-_NAME_SIZE = 10
 
 
 @frozen
@@ -52,41 +52,48 @@ class RowShape:
 class Picture:
     """`step` is the last that the scene has made; none at the start."""
 
-    width = WIDTH
     margin = MARGIN
 
     def __init__(
         self, scene: Scene, bindings: Bindings, say: Language, step: Sequence[Move] = ()
     ) -> None:
         self.scene, self.schematic, self.bindings, self.say = scene, scene.schematic, bindings, say
+        self.width = scene.schematic.width
         self.trip = step[0].trip if step else 0
         self._due = set(bindings.due(step))
         self._counters = row_counters(scene.schematic.yard)
         self._yard: Yard = scene.schematic.yard
+        self._network = scene.schematic.layout.network
 
     def tracks(self) -> Iterator[tuple[str, str, bool]]:
         """The path and the title of each track, and whether it is closed."""
-        for name, line in self.schematic.lines.items():
-            track = self._yard.station[name]
-            title = self.say("picture.track", track=name, metres=self.say.number(track.metres))
+        for link, line in zip(self._network.links, self.schematic.lines, strict=True):
+            if link.track is None:
+                yield polyline.svg_path(line), "", False
+                continue
+            track = self._yard.station[link.track]
+            title = self.say("picture.track", track=track.id, metres=self.say.number(track.metres))
             yield polyline.svg_path(line), title, track.closed
 
     def switches(self) -> list[polyline.Point]:
-        lines = self.schematic.lines
-        return [lines[name][-1] for name in lines if name not in self.schematic.rows]
+        joints = (joint for joint in self._network.joints if not self._network.is_free_end(joint))
+        return list(map(self.schematic.point, joints))
 
-    def link_names(self) -> Iterator[tuple[str, float, float]]:
-        """The entry and the outer ladder have free space on their left, so they are named."""
-        station, lines = self._yard.station, self.schematic.lines
-        x, y = lines[station.entry.id][-1]
-        yield clipped(station.entry.id, _NAME_SIZE, x - 4), x, y - self.schematic.band / 2 - 5
-        track = station[list(self.schematic.rows)[-1]]
-        while track.parent is not None:
-            line, is_link = lines[track.id], track.id not in self.schematic.rows
-            if is_link and line[0][1] != line[-1][1]:
-                x, y = ((a + b) / 2 for a, b in zip(line[0], line[1], strict=True))
-                yield clipped(track.id, _NAME_SIZE, x - 19 - MARGIN), x - 15, y + 8
-            track = station[track.parents[0]]
+    def headshunt_stops(self) -> Iterator[tuple[float, float, int]]:
+        """Where a headshunt of limited length ends, and which way: -1 is to the left."""
+        for track in () if self.schematic.is_tree else self._yard.station.running:
+            link = self._network.links[self._network.index[track.id]]
+            for joint, side in ((link.near, -1), (link.far, 1)):
+                if track.capacity is not None and self._network.is_free_end(joint):
+                    yield *self.schematic.point(joint), side
+
+    def link_names(self) -> Iterator[LinkName]:
+        return link_names(self.schematic)
+
+    def end_names(self) -> list[str]:
+        """A tree is worked from one end, which needs no name."""
+        names = (end_name(self._yard, end, self.say) for end in End)
+        return [] if self.schematic.is_tree else [clipped(name, 12, 280) for name in names]
 
     def rows(self) -> Iterator[RowShape]:
         schematic, say = self.schematic, self.say
@@ -95,7 +102,7 @@ class Picture:
             role = "assembly" if name == self._yard.assembly else "closed" if track.closed else ""
             yield RowShape(
                 name,
-                clipped(name, schematic.font, schematic.name_width - 10, tail=3),
+                clipped(name, schematic.font, row.name_width - 10, tail=3),
                 row,
                 say.number(self.scene.positions.used(name) / 100),
                 say.number(track.capacity or 0),
@@ -125,8 +132,7 @@ class Picture:
 
     def locomotive(self) -> str:
         leg = self.scene.legs[-1]
-        way = self.schematic.rows[leg.track].way
-        return _placed(*polyline.chord(way, leg.end - self.schematic.locomotive, leg.end))
+        return _placed(*polyline.chord(leg.way, leg.end, leg.end + self.schematic.locomotive))
 
     def scale_bar(self) -> tuple[float, str]:
         """A round number of slots: its length and its caption."""

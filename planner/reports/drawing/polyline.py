@@ -1,4 +1,4 @@
-"""Lines with corners, measured along their length. `templates/replay.js` does the same."""
+"""Lines with corners, measured along their length. `templates/stage.js` does the same."""
 
 import math
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ def length(line: Polyline) -> float:
 def extended(line: Polyline, *points: Point) -> Polyline:
     """Only true corners are kept, so the way down a long ladder stays a few points."""
     for point in points:
-        if point == line[-1]:
+        if math.dist(point, line[-1]) < 0.01:
             continue
-        straight_on = len(line) > 1 and abs(_angle(*line[-2:]) - _angle(line[-1], point)) < 1e-6
+        straight_on = len(line) > 1 and abs(_angle(*line[-2:]) - _angle(line[-1], point)) < 0.01
         line = (*line[: -1 if straight_on else None], point)
     return line
 
@@ -30,6 +30,13 @@ def locate(line: Polyline, offset: float) -> tuple[float, float, float]:
     share = (offset - before) / math.dist(start, end)
     x, y = (a + (b - a) * share for a, b in zip(start, end, strict=True))
     return x, y, _angle(start, end)
+
+
+def offset_at(line: Polyline, x: float) -> float:
+    """How far along a line that runs from left to right it reaches `x`."""
+    legs = [leg for leg in _legs(line) if leg[0][0] < leg[1][0]]
+    start, end, before = next((leg for leg in legs if x <= leg[1][0]), legs[-1])
+    return before + math.dist(start, end) * (x - start[0]) / (end[0] - start[0])
 
 
 def chord(line: Polyline, start: float, end: float) -> tuple[float, float, float]:

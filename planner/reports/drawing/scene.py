@@ -6,88 +6,163 @@ from attrs import frozen
 
 from planner.domain.moves import Action, Move
 from planner.domain.positions import Positions
-from planner.domain.replay import Replay
-from planner.domain.yard import Yard
+from planner.domain.track import End
 from planner.reports.drawing import polyline
 from planner.reports.drawing.polyline import Polyline
+from planner.reports.drawing.room import Line
 from planner.reports.drawing.schematic import CLEARANCE, Schematic
 
 
 @frozen
 class Leg:
-    """A run of the locomotive's coupler between two offsets on the way to dead end `track`."""
+    """A run of the locomotive in one direction. The offsets along `way` are of its left end."""
 
-    track: str
+    way: Polyline
     start: float
     end: float
 
 
 class Scene:
-    """`legs` are those of the last step; the locomotive stands at the end of the last one."""
+    """`legs` are those of the last step; the locomotive stands at the end of the last one.
 
-    def __init__(self, yard: Yard, replay: Replay | None = None) -> None:
-        moves, trains = (replay.moves, replay.trains) if replay else ((), ())
-        self.schematic = schematic = Schematic(yard, moves, trains)
-        self.positions = Positions(yard, trains)
+    `side` is the end of the sidings that it works from. At the near end its string is on its right.
+    `stock_at` is the left edge of the wagons on each siding. Those on a through siding stay where
+    they are, until they must be pushed along to make room.
+    """
+
+    def __init__(self, schematic: Schematic) -> None:
+        yard, replay = schematic.yard, schematic.replay
+        self.schematic, self._replay = schematic, replay
+        self.positions = Positions(yard, replay.trains if replay else ())
         self.span = {name: schematic.span(cut.hundredths) for name, cut in yard.cuts.items()}
-        track = yard.assembly if yard.locomotive.at is None else yard.locomotive.at
-        row = schematic.rows[track]
-        start = min(row.length - (row.buffer_stop - schematic.mouth), self._up_to_stock(track))
-        self.legs: tuple[Leg, ...] = (Leg(track, start, start),)
+        self.stock_at = {track: self._parked(track, self._used(track)) for track in schematic.rows}
+        self.track, self.side = yard.start_track, yard.start_end
+        self.arrived_at = self.stock_at[self.track]
+        """The left edge of the stock on `track`, before the last coupling or uncoupling."""
+        self._ways: dict[Line, Polyline] = {}
         self._hauled = 0.0
+        self.legs: tuple[Leg, ...] = (self._first_leg(),)
 
     def make(self, step: Sequence[Move]) -> None:
         """One move, or all those of a visit."""
         here = self.legs[-1]
-        standing_still = Leg(here.track, here.end, here.end)
         self._hauled = self._load()
-        legs: list[Leg] = []
+        legs = [Leg(here.way, here.end, here.end)]
         for move in step:
+            assert self._replay is not None
+            visit = self._replay.visits[move.visit - 1]
+            self.track, self.side = visit.to, visit.end
+            self.arrived_at = self.stock_at[visit.to]
             self.positions.make(move)
-            legs += self._legs(move, legs[-1] if legs else here)
-        self.legs = tuple(legs) or (standing_still,)
-
-    def _legs(self, move: Move, last: Leg) -> Iterator[Leg]:
-        goal = move.tracks[-1]
-        if move.action is Action.RUN_LIGHT and move.reverses_on is not None:
-            turn = self._clear_of(move.reverses_on)
-            yield from (Leg(last.track, last.end, turn), Leg(goal, turn, self._up_to_stock(goal)))
-        elif move.action is Action.PULL:
-            yield Leg(last.track, last.end, self._clear_of(goal))
-        elif move.action is Action.PUSH:
-            yield Leg(goal, last.end, self._up_to_stock(goal))
-        elif move.action is Action.REVERSE and goal == last.track:
-            # A visit to its own track: it closes up to the stock, unless it is there already.
-            stop = self._up_to_stock(goal)
-            yield Leg(goal, last.end, stop if abs(stop - last.end) > 0.01 else last.end)
+            if move.action not in (Action.COUPLE, Action.UNCOUPLE):
+                if move.tracks[-1] == visit.to:
+                    self._make_room(sum(self.span[cut] for cut in visit.uncouple))
+                legs += self._legs(move, legs[-1])
+            elif visit.end is End.NEAR:
+                change = sum(self.span[cut] for cut in move.cuts)
+                self.stock_at[visit.to] += change if visit.couple else -change
+        self.legs = tuple(legs[1:] or legs)
 
     def cuts(self) -> Iterator[tuple[str, Polyline, float]]:
-        """Each cut in the yard, the way that it is on, and the offset of its near end."""
-        rows, last = self.schematic.rows, self.legs[-1]
+        """Each cut in the yard, the way that it is on, and the offset of its left end."""
+        schematic, last, carried = self.schematic, self.legs[-1], self.positions.carried
         runs = [
-            (track, cuts, self._stock_at(track)) for track, cuts in self.positions.standing.items()
+            (((0, row.y), (schematic.width, row.y)), cuts, self.stock_at[track])
+            for track, cuts in self.positions.standing.items()
+            for row in (schematic.rows[track],)
         ]
-        for track, cuts, offset in (*runs, (last.track, self.positions.carried, last.end)):
+        if self.side is End.NEAR:
+            string = last.way, carried, last.end + schematic.locomotive
+        else:
+            string = last.way, carried[::-1], last.end - self._load()
+        for way, cuts, offset in (*runs, string):
             for cut in cuts:
-                yield cut, rows[track].way, offset
+                yield cut, way, offset
                 offset += self.span[cut]
 
     def route(self) -> Iterator[Polyline]:
         """The track that the last step ran over."""
+        left, right = self._reach(self._hauled)
         for leg in self.legs:
             if leg.start != leg.end:
-                near, far = sorted((leg.start, leg.end))
-                way = self.schematic.rows[leg.track].way
-                yield polyline.stretch(way, near - self.schematic.locomotive, far + self._hauled)
+                first, last = sorted((leg.start, leg.end))
+                yield polyline.stretch(leg.way, first - left, last + right)
+
+    def _first_leg(self) -> Leg:
+        """The locomotive starts at the mouth of its siding, unless its string fills the siding."""
+        row, outside = self.schematic.rows[self.track], self.schematic.room.outside
+        line = outside(self.track, self.side)
+        if self.side is End.NEAR:
+            way = self._way((*line, self.track))
+            mouth = polyline.offset_at(way, row.left) - self.schematic.locomotive
+            start = min(mouth, self._up_to_stock(way)) if self._used(self.track) else mouth
+        else:
+            way = self._way((self.track, *line))
+            mouth = polyline.offset_at(way, row.right)
+            start = max(mouth, self._up_to_stock(way)) if self._used(self.track) else mouth
+        excess = max(self._load() - (row.right - row.left), 0) if start == mouth else 0
+        start += -excess if self.side is End.NEAR else excess
+        return Leg(way, start, start)
+
+    def _legs(self, move: Move, last: Leg) -> Iterator[Leg]:
+        room, rows = self.schematic.room, self.schematic.rows
+        if move.tracks == (self.track,):
+            # A visit to the same end: it closes up to the stock, unless it is there already.
+            stop = self._up_to_stock(last.way)
+            yield Leg(last.way, last.end, stop if abs(stop - last.end) > 0.01 else last.end)
+        for tracks, towards in room.runs(move):
+            line = tuple(tracks if towards is End.FAR else tracks[::-1])
+            before = line[:1] if line[0] in rows else room.ahead(line[0], End.NEAR)
+            beyond = line[-1:] if line[-1] in rows else room.ahead(line[-1], End.FAR)
+            way = self._way((*before, *line[1:-1], *beyond))
+            goal = tracks[-1]
+            stop = self._up_to_stock(way) if goal in rows else self._clear(way, goal, towards)
+            last = Leg(way, self._same_place(last, way, tracks[0], towards), stop)
+            yield last
+
+    def _same_place(self, last: Leg, way: Polyline, track: str, towards: End) -> float:
+        """Where on a new way the locomotive stands. Both ways have the exit of `track`."""
+        exit_at = self.schematic.line(track)[-1 if towards is End.FAR else 0][0]
+        return last.end - polyline.offset_at(last.way, exit_at) + polyline.offset_at(way, exit_at)
+
+    def _way(self, line: Line) -> Polyline:
+        if line not in self._ways:
+            self._ways[line] = self.schematic.way(line)
+        return self._ways[line]
+
+    def _clear(self, way: Polyline, turn: str, towards: End) -> float:
+        """Where the whole string has just passed the switch by which it entered `turn`."""
+        line, (left, right) = self.schematic.line(turn), self._reach(self._load())
+        if towards is End.FAR:
+            return polyline.offset_at(way, line[0][0]) + CLEARANCE + left
+        return polyline.offset_at(way, line[-1][0]) - CLEARANCE - right
+
+    def _up_to_stock(self, way: Polyline) -> float:
+        edge, (left, right) = self.stock_at[self.track], self._reach(self._load())
+        if self.side is End.NEAR:
+            return polyline.offset_at(way, edge) - right
+        return polyline.offset_at(way, edge + self._used(self.track)) + left
+
+    def _make_room(self, leaving: float) -> None:
+        row, used = self.schematic.rows[self.track], self._used(self.track)
+        before = leaving if self.side is End.NEAR else 0
+        at = self.stock_at[self.track] - before if used else self._parked(self.track, leaving)
+        at = min(max(at, row.left), row.right - used - leaving) + before
+        self.arrived_at = self.stock_at[self.track] = at
+
+    def _parked(self, track: str, length: float) -> float:
+        """Wagons stand at the buffer stop, or in the middle of a through siding."""
+        row = self.schematic.rows[track]
+        spare = row.right - row.left - length
+        return row.left + (spare if not row.open_far else spare / 2 if row.open_near else 0)
+
+    def _reach(self, load: float) -> tuple[float, float]:
+        """How far the locomotive and its string reach to the left and the right of its left end."""
+        locomotive = self.schematic.locomotive
+        return (0, locomotive + load) if self.side is End.NEAR else (load, locomotive)
 
     def _load(self) -> float:
         return sum(self.span[cut] for cut in self.positions.carried)
 
-    def _clear_of(self, turn: str) -> float:
-        return self.schematic.switch(turn) - CLEARANCE - self._load()
-
-    def _stock_at(self, track: str) -> float:
-        return self.schematic.rows[track].length - self.schematic.span(self.positions.used(track))
-
-    def _up_to_stock(self, track: str) -> float:
-        return self._stock_at(track) - self._load()
+    def _used(self, track: str) -> float:
+        return self.schematic.span(self.positions.used(track))

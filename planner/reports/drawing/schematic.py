@@ -1,148 +1,261 @@
-"""The station's geometry, in the units of the picture. The exit is on the left."""
+"""The station's geometry, in the units of the picture. The near end is on the left."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from attrs import frozen
 
-from planner.domain.moves import Action, Move
-from planner.domain.plan import MadeUp
-from planner.domain.positions import Positions
+from planner.domain.replay import Replay
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
-from planner.reports.drawing.ladder import arrange
+from planner.reports.drawing.layout.clearances import Clearances
+from planner.reports.drawing.layout.levels import lay_out
+from planner.reports.drawing.layout.network import ROW
+from planner.reports.drawing.layout.spacing import Gap, Tie, closest, earliest
 from planner.reports.drawing.lettering import text_width
 from planner.reports.drawing.polyline import Point, Polyline
+from planner.reports.drawing.room import Room
 
 WIDTH = 1000
+"""Of a tree's picture, and the least of any other."""
 MARGIN = 16
 CLEARANCE = 6
 
-_TOP = 30
-_WIDEST_LADDER = 150
+_WIDEST_LADDER = {True: 150, False: 900}
+"""By whether the station is a tree, which must fit into `WIDTH`."""
 _WIDEST_NAME = 125
+_FILL_WIDTH = 52
 _LEAST_HEADSHUNT = 64
 _BEND = 16
-_AFTER_BUFFER = 62
-_ROOMY_SLOT, _LARGEST_SLOT = 14, 44
+_LEAST_SLOT, _ROOMY_SLOT, _LARGEST_SLOT = 9, 14, 44
+_SCREEN_SHAPE = 1.7
+_MOST_SHIFT = 150
 
 
 @frozen
 class Row:
-    """A dead end. `way` runs from the far end of the headshunt to its buffer stop."""
+    """A siding. Wagons stand between `left` and `right`, and its name starts at `label`."""
 
     index: int
     y: float
-    way: Polyline
-    length: float
+    left: float
+    right: float
+    open_near: bool
+    open_far: bool
     shortened: bool
-
-    @property
-    def buffer_stop(self) -> float:
-        return self.way[-1][0]
+    label: Point
+    name_width: float
 
 
 class Schematic:
-    """Dead ends are to scale in slots. The headshunt holds the longest pull of `moves`."""
+    """Sidings are to scale in slots. Running tracks are long enough for the strings of `replay`.
 
-    def __init__(self, yard: Yard, moves: Sequence[Move], trains: Sequence[MadeUp] = ()) -> None:
-        self.yard = yard
-        self._most_assembled = _most_assembled(yard, moves, trains)
-        self._ladder = ladder = arrange(yard.station)
-        count = len(ladder.dead_ends)
-        self.pitch = min(max(480 // count, 22 if count <= 30 else 19), 52)
-        self.band = min(24, self.pitch - 6)
-        self.font = min(14, self.band - 2)
-        self.locomotive = max(28, round(1.75 * self.band))
-        self.height = _TOP + (count - 1) * self.pitch + 44
-        self._slant = min(self.pitch * 0.6, _WIDEST_LADDER / count)
-        self._step = self.band
-        widest = max(text_width(name, self.font) for name in ladder.dead_ends)
-        self.name_width = min(widest, _WIDEST_NAME) + 10
-        throat = max(map(self._indent, ladder.order)) + 12
-        approach = throat + self.name_width + self.locomotive + CLEARANCE
+    No string may hide a siding's name. In a tree it stands beyond the buffer stop, which keeps the
+    rows close together. In any other station it stands above the track.
+    """
 
-        slots = {track: self._drawn_slots(track) for track in ladder.dead_ends}
-        room = WIDTH - 2 * MARGIN - approach - _AFTER_BUFFER
-        self.slot, headshunt = self._fit(room, max(*slots.values(), 1), _longest_pull(yard, moves))
-        self._origin = headshunt[-1][0]
-        self.names_at = self._origin + throat
-        self.mouth = self._origin + approach
-
-        if count == len(ladder.order):
-            # The only track is both the entry and the assembly track.
-            headshunt = (headshunt[0], (self.mouth + slots[yard.assembly] * self.slot, _TOP))
-        self.lines: dict[str, Polyline] = {yard.station.entry.id: headshunt}
-        self._ways = dict(self.lines)
-        for track in ladder.order[1:]:
-            self._lay(track, slots.get(track))
-        self.rows = {track: self._row(track, slots[track]) for track in ladder.dead_ends}
-
-    def switch(self, track: str) -> float:
-        """How far along any way through `track` the switch at its far end lies."""
-        return polyline.length(self._ways[track])
+    def __init__(self, yard: Yard, replay: Replay | None = None) -> None:
+        self.yard, self.replay, self.is_tree = yard, replay, yard.station.is_tree
+        self.layout = layout = lay_out(yard.station)
+        self._network = network = layout.network
+        self.room = Room(yard, replay)
+        self._sidings = {
+            index: link.track
+            for index, link in enumerate(network.links)
+            if link.track is not None and link.is_siding
+        }
+        self._size_rows(max(layout.link_level) // ROW + 1)
+        self._clearances = Clearances(layout, self._slant / ROW, self.band)
+        # Three more points stand for the two edges, and for the mouth of a tree's sidings.
+        self._left, self._mouth, self._right = range(len(layout.order), len(layout.order) + 3)
+        self.slot, self._bend = self._fit()
+        self._x = self._place()
+        self.width = max(WIDTH, round(self._x[self._right] + MARGIN))
+        self.rows = self._rows()
+        self.lines = [self._line(link) for link in range(len(network.links))]
+        self._complex = {
+            (link.near, link.far): self.lines[index]
+            for index, link in enumerate(network.links)
+            if link.track is None
+        }
 
     def span(self, hundredths: int) -> float:
         return hundredths * self.slot / 100
 
-    def _indent(self, track: str) -> float:
-        return self._slant * self._ladder.row[track] + self._step * self._ladder.steps[track]
+    def line(self, track: str) -> Polyline:
+        return self.lines[self._network.index[track]]
 
-    def _drawn_slots(self, track: str) -> float:
-        """A capacity that could never be used is cut short, or it would dwarf the rest."""
-        return min(self.yard.station[track].capacity or 0, self._most_slots)
+    def point(self, joint: int) -> Point:
+        return self._x[joint], self._y(self.layout.joint_level[joint])
 
-    @cached_property
-    def _most_slots(self) -> float:
-        cuts, station = self.yard.cuts, self.yard.station
-        trains = [sum(cuts[cut].hundredths for cut in train.named) for train in self.yard.trains]
-        stock = sum(cut.hundredths for cut in cuts.values()) / 100
-        sidings = [min(siding.capacity or 0, max(stock, 40)) for siding in station.sidings]
-        return max(2 * max(sidings, default=0), max([*trains, self._most_assembled]) / 100, 1)
+    def way(self, tracks: Sequence[str]) -> Polyline:
+        """The line through tracks that follow each other from near to far."""
+        network, way = self._network, self.line(tracks[0])
+        for before, after in pairwise(tracks):
+            first, second = (network.links[network.index[track]] for track in (before, after))
+            between = self._complex.get((first.far, second.near), ())
+            way = polyline.extended(way, *between, *self.line(after))
+        return way
 
-    def _fit(self, room: float, longest: float, pull: float) -> tuple[float, Polyline]:
-        """The length of a slot, and the headshunt: bent down the margin if width is short."""
-        spare = self.locomotive + 2 * CLEARANCE
-        beside = min((room - _LEAST_HEADSHUNT) / longest, _LARGEST_SLOT)
-        slot = min(beside, (room - spare) / (longest + pull))
-        down: float = (len(self._ladder.dead_ends) - 1) * self.pitch - _BEND
-        if slot >= min(_ROOMY_SLOT, beside) or down < 4 * _BEND:
-            across = max(pull * slot + spare, _LEAST_HEADSHUNT)
-            return slot, ((MARGIN, _TOP), (MARGIN + across, _TOP))
-        slot = min(beside, (room + down - spare) / (longest + pull))
-        across = max(pull * slot + spare - down, _LEAST_HEADSHUNT)
-        down = max(pull * slot + spare - across, _BEND)
-        bend = ((MARGIN, _TOP + _BEND), (MARGIN + _BEND, _TOP))
-        return slot, ((MARGIN, _TOP + _BEND + down), *bend, (MARGIN + across, _TOP))
+    def _size_rows(self, count: int) -> None:
+        if self.is_tree:
+            self.pitch = min(max(480 // count, 22 if count <= 30 else 19), 52)
+            self.band = min(24, self.pitch - 6)
+        else:
+            self.pitch = min(max(520 // count, 38), 56)
+            self.band = min(22, self.pitch - 23)
+        self.font = min(14, self.band - 2)
+        self.plate = self.band if self.is_tree else self.font + 2
+        self.locomotive = max(28, round(1.75 * self.band))
+        self._top = 30 if self.is_tree else 40
+        self.height = self._y(max(self.layout.link_level)) + 44
+        self._slant = min(self.pitch * 0.6, _WIDEST_LADDER[self.is_tree] / count)
 
-    def _lay(self, track: str, slots: float | None) -> None:
-        parent = next(iter(self.yard.station[track].parents), "")
-        switch, row = self._ways[parent][-1], self._ladder.row[track]
-        y = _TOP + row * self.pitch
-        corner: Point = (switch[0] + self._slant * (row - self._ladder.row[parent]), y)
-        straight = self._step * (self._ladder.steps[track] - self._ladder.steps[parent])
-        end = (corner[0] + straight if slots is None else self.mouth + slots * self.slot, y)
-        self.lines[track] = polyline.extended((switch,), corner, end)
-        self._ways[track] = polyline.extended(self._ways[parent], corner, end)
+    def _y(self, level: int) -> float:
+        return self._top + level * self.pitch / ROW
 
-    def _row(self, track: str, slots: float) -> Row:
-        way, shortened = self._ways[track], slots < (self.yard.station[track].capacity or 0)
-        return Row(self._ladder.row[track], way[-1][1], way, polyline.length(way), shortened)
+    def _name_width(self, track: str) -> float:
+        return max(min(text_width(track, self.font), _WIDEST_NAME) + 10, self.plate + 4)
 
+    def label_width(self, track: str) -> float:
+        return self._name_width(track) + _FILL_WIDTH
 
-def _most_assembled(yard: Yard, moves: Sequence[Move], trains: Sequence[MadeUp]) -> int:
-    """Free working may park more on the assembly track than any train holds."""
-    positions = Positions(yard, trains)
-    most = positions.used(yard.assembly)
-    for move in moves:
-        positions.make(move)
-        if move.action is Action.UNCOUPLE and move.tracks[-1] == yard.assembly:
-            most = max(most, positions.used(yard.assembly))
-    return most
+    def _margins(self, link: int) -> tuple[float, float]:
+        """The room for the locomotive outside a siding's near end, and outside its far end."""
+        own, room = self._network.links[link], self.locomotive + CLEARANCE
+        near, far = (0 if self._network.is_free_end(end) else room for end in (own.near, own.far))
+        return near, far
 
+    def _fit(self) -> tuple[float, float]:
+        """The length of a slot, and how far a tree's entry may bend down the margin."""
+        if not self.is_tree:
+            return self._largest_slot(max(WIDTH, _SCREEN_SHAPE * self.height), _LEAST_SLOT, 0), 0
+        straight = self._largest_slot(WIDTH, 0, 0)
+        down = self._y(max(self.layout.link_level)) - self._top - _BEND
+        if straight >= _ROOMY_SLOT or down < 4 * _BEND:
+            return straight, 0
+        bent = self._largest_slot(WIDTH, 0, down)
+        spare = max(self.room.strings.values(), default=0) * bent + self.locomotive + 2 * CLEARANCE
+        down = min(down, max(spare - _LEAST_HEADSHUNT, _BEND))
+        return (bent, down) if bent > straight else (straight, 0)
 
-def _longest_pull(yard: Yard, moves: Sequence[Move]) -> float:
-    """In slots. Every string that is hauled is also reversed."""
-    held = [cut.id for cut in yard.locomotive.holding]
-    loads = (held, *(move.cuts for move in moves if move.action is Action.REVERSE))
-    return max(sum(yard.cuts[cut].hundredths for cut in cuts) for cuts in loads) / 100
+    def _largest_slot(self, width: float, least: float, bend: float) -> float:
+        most = float(_LARGEST_SLOT)
+        for _ in range(14):
+            slot = (least + most) / 2
+            fits = self._earliest(slot, bend)[self._right] <= width - 2 * MARGIN
+            least, most = (slot, most) if fits else (least, slot)
+        return least or most
+
+    def _earliest(self, slot: float, bend: float) -> list[float]:
+        ends = {self._network.links[link].far for link in self._sidings} if self.is_tree else ()
+        throat = (joint for joint in self.layout.order if joint not in ends)
+        order = [self._left, *throat, self._mouth, *ends, self._right]
+        return earliest(order, self._gaps(slot, bend))
+
+    def _place(self) -> list[float]:
+        if self.is_tree:
+            return [MARGIN + x for x in self._earliest(self.slot, self._bend)]
+        # Sidings take up the slack, so that ladders stay straight.
+        ties = [Tie(self._left, self._right, 50)]
+        for index, link in enumerate(self._network.links):
+            slants = self.layout.climb(index)
+            ties.append(Tie(link.near, link.far, 2 if link.is_siding else 12 if slants else 3))
+        # Whole units would bend a ladder, so they are made too small to see.
+        gaps = (gap._replace(size=gap.size * 1000) for gap in self._gaps(self.slot, 0))
+        return [MARGIN + x / 1000 for x in closest(self._right + 1, gaps, ties)]
+
+    def _gaps(self, slot: float, bend: float) -> Iterator[Gap]:
+        network, runs = self._network, dict[int, float]()
+        for index, link in enumerate(network.links):
+            starts, ends = network.is_free_end(link.near), network.is_free_end(link.far)
+            if starts:
+                yield Gap(self._left, link.near, 0)
+            if (track := self._sidings.get(index)) is None:
+                runs[index] = _LEAST_HEADSHUNT if starts or ends else 0
+            elif self.is_tree:
+                approach = self._clearances.lead(index, link.near) + self.locomotive
+                # The only track of a station is also its headshunt.
+                approach += self.room.held * slot if starts else 0
+                yield Gap(link.near, self._mouth, approach + 3 * CLEARANCE)
+                yield Gap(self._mouth, link.far, self.room.slots[track] * slot)
+                yield Gap(link.far, self._right, 10 + self.label_width(track))
+            else:
+                runs[index] = self._extent(track, slot) + sum(self._margins(index))
+            if ends:
+                yield Gap(link.far, self._right, 0)
+        yield from self._clearances.gaps(runs)
+        for line, slots in self.room.strings.items():
+            near = network.links[network.index[line[0]]].near
+            far = network.links[network.index[line[-1]]].far
+            yield Gap(near, far, slots * slot + self.locomotive + 2 * CLEARANCE - bend)
+
+    def _extent(self, track: str, slot: float) -> float:
+        """Of a siding with its name above it."""
+        return max(self.room.slots[track] * slot, self.label_width(track))
+
+    def _rows(self) -> dict[str, Row]:
+        """Moves the free ends of the sidings to their buffer stops."""
+        level, rows = self.layout.link_level, dict[str, Row]()
+        links = sorted(self._sidings, key=level.__getitem__)
+        lefts = dict.fromkeys(links, self._x[self._mouth]) if self.is_tree else self._aligned(links)
+        for index in links:
+            track, link, y = self._sidings[index], self._network.links[index], self._y(level[index])
+            slots, (near, far) = self.room.slots[track], self._margins(index)
+            left, right = lefts[index], lefts[index] + slots * self.slot
+            if not near and not self.is_tree:
+                self._x[link.near] = left
+            if not far:
+                self._x[link.far] = right
+            above = y - (self.band + self.plate) / 2 - 3
+            rows[track] = Row(
+                index=len(rows),
+                y=y,
+                left=left,
+                right=right,
+                open_near=bool(near) or self.is_tree,
+                open_far=bool(far),
+                shortened=slots < (self.yard.station[track].capacity or 0),
+                label=(right + 10, y) if self.is_tree else (left, above),
+                name_width=self._name_width(track),
+            )
+        return rows
+
+    def _aligned(self, links: Sequence[int]) -> Mapping[int, float]:
+        """Where each siding starts: in line with its neighbours, if it has the room."""
+        level, x, latest = self.layout.link_level, self._x, dict[int, float]()
+        for first, second, size in self._gaps(self.slot, 0):
+            latest[first] = min(x[second] - size, latest.get(first, x[second]))
+        groups: list[tuple[list[int], float, float, float]] = []
+        for index in links:
+            link, (near, far) = self._network.links[index], self._margins(index)
+            _, stop, least = self._clearances.first_stop[index]
+            lead = self._clearances.lead(index, link.near)
+            end = latest[stop] if stop == link.far and not far else x[stop]
+            high = end - (least - lead) - far - self._extent(self._sidings[index], self.slot)
+            low = x[link.near] + lead + near if near else high
+            for group in groups:
+                members, lowest, start, limit = group
+                joint_start = max(low, start)
+                is_beside = 0 < level[index] - level[members[-1]] <= 2 * ROW
+                is_close = joint_start - min(lowest, low) <= _MOST_SHIFT
+                if is_beside and is_close and joint_start <= min(high, limit) + 0.01:
+                    groups.remove(group)
+                    groups.append(
+                        ([*members, index], min(lowest, low), joint_start, min(high, limit))
+                    )
+                    break
+            else:
+                groups.append(([index], low, low, high))
+        return {link: start for members, _, start, _ in groups for link in members}
+
+    def _line(self, index: int) -> Polyline:
+        link, y = self._network.links[index], self._y(self.layout.link_level[index])
+        near, far = self.point(link.near), self.point(link.far)
+        start: Polyline = (near,)
+        if self._bend and self._network.is_free_end(link.near):
+            x = near[0]
+            start = ((x, y + _BEND + self._bend), (x, y + _BEND), (x + _BEND, y))
+        corners = [near[0] + self._clearances.lead(index, link.near)] if len(start) == 1 else []
+        corners.append(far[0] - self._clearances.lead(index, link.far))
+        return polyline.extended(start, *((x, y) for x in corners), far)

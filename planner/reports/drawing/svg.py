@@ -18,7 +18,7 @@ from planner.reports.drawing.legend import flowed
 from planner.reports.drawing.lettering import clipped
 from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
-from planner.reports.drawing.schematic import MARGIN, WIDTH
+from planner.reports.drawing.schematic import MARGIN, Schematic
 from planner.reports.form import Form, chosen_form
 from planner.reports.switch_list.detailed import order_text
 from planner.reports.switch_list.visits import visit_text
@@ -48,7 +48,7 @@ def draw(
     chosen = chosen_form(form, plan)
     steps = chosen.steps(replayed.moves if replayed else ())
     made = steps[: _counted(step, len(steps))]
-    scene = Scene(yard, replayed)
+    scene = Scene(Schematic(yard, replayed))
     for moves in made:
         scene.make(moves)
     picture = Picture(scene, Bindings(yard, replayed, say), say, made[-1] if made else ())
@@ -60,12 +60,12 @@ def draw(
 
 def standalone(picture: Picture, caption: str, notes: Sequence[str] = ()) -> str:
     """A picture with its own styles, background and legend, and lines of text beneath."""
-    room = WIDTH - 2 * MARGIN
+    room = picture.width - 2 * MARGIN
     return render(
         "standalone.svg",
         picture=picture,
         say=picture.say,
-        legend=list(flowed(picture.bindings, picture.say)),
+        legend=list(flowed(picture.bindings, picture.say, picture.width)),
         style=asset("station.css"),
         caption=clipped(caption, 14, room),
         # Notes are not bold, so they take the room of smaller letters.

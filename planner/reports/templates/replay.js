@@ -1,130 +1,18 @@
 "use strict";
-// Plays the film that film.py wrote. It knows no rule of shunting: each step says where the
-// locomotive runs, and how many cuts it takes or leaves there.
+// The page's player: it keeps the picture of stage.js and the switch list at the same step.
 
 const byId = (id) => document.getElementById(id);
 const film = JSON.parse(byId("film").textContent);
 const last = film.steps.length - 1;
 const [view, station, list, scrub] = ["view", "station", "list", "scrub"].map(byId);
 const cutShapes = [...station.querySelectorAll(".cut")];
-const fillLabels = [...station.querySelectorAll(".fill")];
-const locomotive = station.querySelector(".locomotive");
+const picture = stage(station, film);
 const lines = [null, ...list.querySelectorAll(".move")];
 const tables = [...list.querySelectorAll(".moves")];
 const legend = document.querySelector(".legend ul");
 const [captionOrder, captionTrip] = byId("caption").children;
 const startCaption = captionOrder.textContent;
-const numbers = new Intl.NumberFormat(document.documentElement.lang);
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
-
-// Geometry, as in polyline.py.
-
-const ways = film.ways.map((points) => {
-  let length = 0;
-  const legs = points.slice(1).map(([toX, toY], index) => {
-    const [x, y] = points[index];
-    const leg = { x, y, before: length, angle: Math.atan2(toY - y, toX - x) };
-    length += Math.hypot(toX - x, toY - y);
-    return leg;
-  });
-  return { legs, length };
-});
-
-function locate(way, offset) {
-  const { x, y, before, angle } = way.legs.filter((leg) => leg.before <= offset).pop() ?? way.legs[0];
-  const along = offset - before;
-  return { x: x + along * Math.cos(angle), y: y + along * Math.sin(angle), angle };
-}
-
-function stretch(way, start, end) {
-  const corners = way.legs.filter((leg) => start < leg.before && leg.before < end);
-  const points = [locate(way, start), ...corners, locate(way, end)];
-  return `M${points.map(({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`).join("L")}`;
-}
-
-function chord(way, start, end) {
-  const [near, far] = [locate(way, start), locate(way, end)];
-  const angle = Math.atan2(far.y - near.y, far.x - near.x);
-  return { x: (near.x + far.x) / 2, y: (near.y + far.y) / 2, angle };
-}
-
-function place(shape, { x, y, angle }) {
-  shape.setAttribute("transform", `translate(${x} ${y}) rotate(${(angle * 180) / Math.PI})`);
-}
-
-const sizeOf = (cuts) => cuts.reduce((sum, cut) => sum + film.sizes[cut], 0) / 100;
-const spanOf = (cuts) => sizeOf(cuts) * film.slot;
-
-// The picture.
-
-// The yard just before the step's coupling or uncoupling, and just after.
-function statesAround(step) {
-  const standing = [...film.stock];
-  let carried = film.carried;
-  let before;
-  film.steps.slice(0, step + 1).forEach(({ legs, take, leave, depart }, index) => {
-    const [row] = legs.at(-1);
-    if (depart) standing[film.assembly] = [];
-    if (index === step) before = { standing: [...standing], carried };
-    if (take) [carried, standing[row]] = [[...carried, ...standing[row].slice(0, take)], standing[row].slice(take)];
-    if (leave) [carried, standing[row]] = [carried.slice(0, -leave), [...carried.slice(-leave), ...standing[row]]];
-  });
-  return [before, { standing, carried }];
-}
-
-const drawnAt = [];
-
-function drawCuts(cuts, row, offset) {
-  for (const cut of cuts) {
-    const span = spanOf([cut]);
-    if (drawnAt[cut] !== `${row} ${offset}`) {
-      drawnAt[cut] = `${row} ${offset}`;
-      for (const path of cutShapes[cut].querySelectorAll("path")) {
-        const inset = film.insets[path.classList[0]] * Math.min(1, span / 8);
-        path.setAttribute("d", stretch(ways[row], offset + inset, offset + span - inset));
-      }
-      place(cutShapes[cut].lastElementChild, locate(ways[row], offset + span / 2));
-    }
-    offset += span;
-  }
-}
-
-function drawStanding({ standing, carried }, after, { trip, due = [] }) {
-  const present = new Set([...standing.flat(), ...carried]);
-  cutShapes.forEach((shape, cut) => {
-    shape.classList.toggle("gone", !present.has(cut));
-    shape.classList.toggle("due", due.includes(cut));
-    shape.classList.toggle("later", trip < Number(shape.dataset.brightFrom));
-  });
-  standing.forEach((cuts, row) => {
-    drawCuts(cuts, row, ways[row].length - spanOf(cuts));
-    const fill = numbers.format(sizeOf(after.standing[row]));
-    if (fillLabels[row].textContent !== fill) fillLabels[row].textContent = fill;
-  });
-}
-
-function drawRoute(legs, carried) {
-  const runs = legs.filter(([, start, end]) => start !== end);
-  const paths = runs.map(([row, ...ends]) =>
-    stretch(ways[row], Math.min(...ends) - film.locomotive, Math.max(...ends) + spanOf(carried)),
-  );
-  station.querySelector(".route").setAttribute("d", paths.join(""));
-}
-
-const runOf = (legs) => legs.reduce((sum, [, start, end]) => sum + Math.abs(end - start), 0);
-
-function drawConsist(legs, carried, share) {
-  let left = runOf(legs) * share;
-  let [row, start, end] = legs[0];
-  if (legs.length > 1 && left > Math.abs(end - start)) {
-    left -= Math.abs(end - start);
-    [row, start, end] = legs[1];
-  }
-  const coupler = start + Math.sign(end - start) * left;
-  place(locomotive, chord(ways[row], coupler - film.locomotive, coupler));
-  drawCuts(carried, row, coupler);
-  follow(locate(ways[row], coupler));
-}
 
 // Scrolls just enough to keep the locomotive clear of the edges.
 function follow({ x, y }) {
@@ -196,19 +84,14 @@ let playing = false;
 function show(step, animated = false) {
   cancelAnimationFrame(frame);
   current = Math.min(Math.max(step, 0), last);
-  const { legs } = film.steps[current];
-  // Coupling moves nothing, so the cuts are drawn as they are on the way to it.
-  const [state, after] = statesAround(current);
   markLine(current);
   revealKey(film.steps[current].due);
-  drawStanding(state, after, film.steps[current]);
-  drawRoute(legs, state.carried);
-  const duration = (450 + 1.3 * runOf(legs)) / byId("speed").value;
+  const duration = (450 + 1.3 * picture.run(current)) / byId("speed").value;
   const began = performance.now();
   const advance = () => {
     const share = animated || playing ? Math.min((performance.now() - began) / duration, 1) : 1;
     const eased = animated && !calm.matches ? share * share * (3 - 2 * share) : 1;
-    drawConsist(legs, state.carried, eased);
+    follow(picture.draw(current, eased));
     if (share < 1) frame = requestAnimationFrame(advance);
     else if (playing && current < last) show(current + 1, true);
     else setPlaying(false);

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import asdict, field, frozen
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.domain.limits import MAX_SIDINGS_OFF_A_TREE, MAX_TRACKS
 from planner.domain.track import End as End
 from planner.domain.track import Track as Track
@@ -185,23 +186,24 @@ class Station:
 
         hint, are_all_known = Hints(), True
         for name in values.repeated(track.id for track in self.tracks):
-            yield f"track {shown(name)}: the id is repeated"
+            yield Phrase("fault.repeated_track", name=shown(name))
         for track in self.tracks:
             for parent in (parent for parent in track.parents if parent not in self):
                 others, are_all_known = (other for other in self._by_id if other != track.id), False
-                label = f"track {shown(track.id)}"
-                yield f"{label}: unknown parent {shown(parent)}{hint(parent, others)}"
+                yield Phrase(
+                    "fault.unknown_parent",
+                    name=shown(track.id),
+                    parent=shown(parent),
+                    hint=hint(parent, others),
+                )
         if not self.tracks:
-            yield "there are no tracks"
+            yield Phrase("fault.no_tracks")
         has_loop = False
         for group in nx.strongly_connected_components(self.graph):
             member = min(group)
             if len(group) > 1 or member in self[member].parents:
                 has_loop = True
-                yield (
-                    f"a loop of parents through {_listed(sorted(group))}; "
-                    "name as a track's parents only the tracks at its near end"
-                )
+                yield Phrase("fault.loop", names=_listed(sorted(group)))
         # A wrong parent parts the tracks too, and has been reported.
         if are_all_known and not has_loop:
             yield from self._parts_faults()
@@ -212,10 +214,7 @@ class Station:
         parts = sorted(nx.weakly_connected_components(self.graph), key=len, reverse=True)
         roots = [min(name for name in part if not self[name].parents) for part in parts]
         for root in roots[1:]:
-            yield (
-                f"track {shown(root)}: the tracks do not hang together, as nothing joins it to "
-                f"{shown(roots[0])}; give it a parent, or name it as the parent of another track"
-            )
+            yield Phrase("fault.apart", name=shown(root), other=shown(roots[0]))
 
     def _access_faults(self) -> Iterator[str]:
         if self.is_tree:
@@ -227,31 +226,28 @@ class Station:
             if not self.open_ends(track.id):
                 beside = [name for end in End for name in self.meeting(track.id, end)]
                 spare = next((name for name in beside if name != self.assembly), None)
-                cure = "add a running track at one end"
+                cure = Phrase("fault.add_running")
                 if spare is not None:
-                    cure = f'keep {shown(spare)} clear, and give it "use": "running"'
-                yield f"track {shown(track.id)}: this siding has no open end; {cure}"
+                    cure = Phrase("fault.keep_clear", name=shown(spare))
+                yield Phrase("fault.no_open_end", name=shown(track.id), cure=cure)
 
     def _role_faults(self) -> Iterator[str]:
         if self.assembly not in self:
             hint = values.did_you_mean(self.assembly, self._siding_ids)
-            yield f"unknown assembly track {shown(self.assembly)}{hint}"
+            yield Phrase("fault.unknown_assembly", name=shown(self.assembly), hint=hint)
         elif not self.is_siding(self.assembly):
-            yield (
-                f"assembly track {shown(self.assembly)}: must be a dead end, "
-                'or have "use": "siding"'
-            )
+            yield Phrase("fault.running_assembly", name=shown(self.assembly))
         for track in self.tracks:
-            label, is_siding = f"track {shown(track.id)}", self.is_siding(track.id)
+            name, is_siding = shown(track.id), self.is_siding(track.id)
             if is_siding and track.capacity is None:
-                yield f"{label}: a {'siding' if track.use else 'dead end'} needs a capacity"
+                yield Phrase(f"fault.{'siding' if track.use else 'dead_end'}_capacity", name=name)
             if not is_siding or track.id == self.assembly:
                 for key in ("closed", "reserved"):
                     if getattr(track, key):
-                        yield f"{label}: only a siding can be {key}"
+                        yield Phrase(f"fault.only_{key}", name=name)
             if not is_siding and (track.opens is not None or track.run_in):
                 key = "run_in" if track.run_in else "opens"
-                yield f"{label}: only a siding or the assembly track can have {key}"
+                yield Phrase(f"fault.only_{key}", name=name)
 
 
 def dead_ends(tracks: Sequence[Track]) -> list[Track]:
@@ -271,5 +267,5 @@ def _shared_length(first: tuple[str, ...], second: tuple[str, ...]) -> int:
 
 
 def _listed(names: list[str], most: int = 8) -> str:
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(shown, names[:most])) + rest
+    first = ", ".join(map(shown, names[:most]))
+    return Phrase("fault.more", names=first, count=len(names) - most) if names[most:] else first

@@ -7,6 +7,7 @@ from typing import Any
 from attrs import field, frozen
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.errors import InputError
 
 _MOST_MINUTES = 24 * 60
@@ -24,13 +25,15 @@ class Timing:
 
     def __attrs_post_init__(self) -> None:
         faults = {
-            "the speed": _check_speed(self.speed),
-            "the minutes for a coupling": values.check_number(self.coupling_minutes, _MOST_MINUTES),
-            "the minutes for a reversal": values.check_number(self.reversal_minutes, _MOST_MINUTES),
-            "the minutes for a wagon": values.check_number(self.wagon_minutes, _MOST_MINUTES),
+            "speed": _check_speed(self.speed),
+            "coupling_minutes": values.check_number(self.coupling_minutes, _MOST_MINUTES),
+            "reversal_minutes": values.check_number(self.reversal_minutes, _MOST_MINUTES),
+            "wagon_minutes": values.check_number(self.wagon_minutes, _MOST_MINUTES),
         }
         if any(faults.values()):
-            raise InputError(f"{name} {fault}" for name, fault in faults.items() if fault)
+            raise InputError(
+                Phrase(f"fault.{name}", cause=fault) for name, fault in faults.items() if fault
+            )
 
     @cached_property
     def prices(self) -> tuple[Fraction, Fraction, Fraction, Fraction]:
@@ -63,7 +66,7 @@ class Timing:
 def _check_speed(speed: Any) -> str | None:
     if fault := values.check_number(speed, _FASTEST):
         return fault
-    return f"must be at least {_SLOWEST} km/h, but is {speed}" if speed < _SLOWEST else None
+    return Phrase("fault.slow", least=_SLOWEST, value=speed) if speed < _SLOWEST else None
 
 
 TIMING_OF_TRIPS = Timing(wagon_minutes=0)

@@ -127,7 +127,7 @@ def plain_tuple(value: Any) -> Any:
 
 def check_text(value: Any) -> str | None:
     if not isinstance(value, str):
-        return f"must be text in quotes, not {shown(value)}"
+        return Phrase("in_json.not_text", value=shown(value))
     try:
         value.encode()
     except UnicodeEncodeError:
@@ -137,7 +137,7 @@ def check_text(value: Any) -> str | None:
 
 def check_texts(value: Any) -> str | None:
     if not isinstance(value, tuple | list):
-        return f"must be a list, not {shown(value)}"
+        return Phrase("in_json.not_list", value=shown(value))
     try:
         "".join(value).encode()
     except (TypeError, UnicodeEncodeError):
@@ -150,7 +150,7 @@ def check_some_texts(value: Any) -> str | None:
 
 
 def check_flag(value: Any) -> str | None:
-    return None if isinstance(value, bool) else f"must be true or false, not {shown(value)}"
+    return None if isinstance(value, bool) else Phrase("in_json.not_flag", value=shown(value))
 
 
 def check_number(value: Any, most: float = math.inf) -> str | None:
@@ -226,7 +226,7 @@ def check_items(kind: type) -> Check:
 def validate(item: object, label: str, checks: Mapping[str, Check]) -> None:
     """Raise one error for all the attributes of `item` that fail their checks."""
     faults = [
-        f"{label}: {name} {fault}"
+        Phrase("fault.value", label=label, key=name, cause=fault)
         for name, check in checks.items()
         if (fault := check(getattr(item, name)))
     ]

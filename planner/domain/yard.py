@@ -12,6 +12,7 @@ from immutabledict import immutabledict
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.display import Displayed
+from planner.domain.language import Phrase
 from planner.domain.orders import Order, orders_of
 from planner.domain.routes import Routes
 from planner.domain.station import SLOT_METRES, Station, as_tracks
@@ -120,8 +121,12 @@ class Yard(Displayed):
         open_ends = self.station.open_ends(self.start_track)
         if self.locomotive.end not in (None, *open_ends):
             raise InputError(
-                f"locomotive: the {self.locomotive.end} end of {shown(self.start_track)} is not "
-                f'open, as no running track meets it; write "end": "{open_ends[0]}"'
+                Phrase(
+                    "fault.locomotive_end",
+                    end=self.locomotive.end,
+                    name=shown(self.start_track),
+                    other=open_ends[0],
+                )
             )
         if self.locomotive.end is open_ends[0]:
             object.__setattr__(self, "locomotive", evolve(self.locomotive, end=None))

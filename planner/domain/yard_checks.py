@@ -5,12 +5,13 @@ from itertools import chain
 from typing import Protocol
 
 from planner.domain.blocks import OfKind
+from planner.domain.language import Phrase
 from planner.domain.limits import MAX_CUTS
 from planner.domain.station import SLOT_METRES, Track, dead_ends
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.timing import Timing
 from planner.domain.train import Train
-from planner.domain.values import Hints, hundredths, repeated, shown, slots_text
+from planner.domain.values import Hints, hundredths, repeated, shown
 
 
 class Layout(Protocol):
@@ -105,15 +106,15 @@ def layout_faults(yard: Layout) -> Iterator[str]:
     for name, standing in yard.stock.items():
         if fault := ends.fault(name):
             if standing or name not in ends.tracks:
-                yield f"stock on {shown(name)}: {fault}"
+                yield Phrase("fault.stock", name=shown(name), cause=fault)
         elif excess := _excess(standing, ends.tracks[name]):
-            role = "assembly track" if name == yard.assembly else "siding"
-            yield f"{role} {shown(name)} is overfull: its cuts take {excess}"
+            role = "assembly" if name == yard.assembly else "siding"
+            yield Phrase(f"fault.{role}_overfull", name=shown(name), excess=excess)
     yield from _naming_faults(yard, cuts, ends)
-    barred = {"on the assembly track": yard.stock.get(yard.assembly, ())}
-    for place, there in (barred | {"in the locomotive's string": yard.locomotive.holding}).items():
+    barred = {"on_assembly": yard.stock.get(yard.assembly, ()), "in_hand": yard.locomotive.holding}
+    for place, there in barred.items():
         for cut in (cut for cut in there if cut.fixed):
-            yield f"cut {shown(cut.id)} is fixed, so it cannot be {place}"
+            yield Phrase(f"fault.fixed_{place}", name=shown(cut.id))
     # Under free working, a train with no room is a job that cannot be done, not a faulty file.
     by_trips = next(beyond_trips(yard), None) is None
     yield from cut_faults(cuts, yard.trains, ends.tracks.get(yard.assembly) if by_trips else None)
@@ -126,12 +127,9 @@ def cut_faults(
     yield from _repeat_faults(cuts)
     for cut in cuts:
         if cut.fixed and cut.deliver_to is not None:
-            yield f"cut {shown(cut.id)} is fixed, so it cannot have deliver_to"
+            yield Phrase("fault.fixed_delivery", name=shown(cut.id))
         if cut.due is not None and cut.deliver_to is None:
-            yield (
-                f"cut {shown(cut.id)} has due but no deliver_to; "
-                "say where it is due, or give the time to its train"
-            )
+            yield Phrase("fault.due_nowhere", name=shown(cut.id))
     yield from _train_faults(trains, {cut.id: cut for cut in cuts}, assembly)
 
 
@@ -147,13 +145,11 @@ class _Sidings:
         if name in self._ids:
             return None
         if name not in self.tracks:
-            return "unknown siding" + self._hint(name, self._ids)
-        return 'it is a running track, and wagons stand only on a dead end or with "use": "siding"'
+            return Phrase("fault.unknown_siding", hint=self._hint(name, self._ids))
+        return Phrase("fault.running")
 
     def siding_fault(self, name: str) -> str | None:
-        return (
-            "it is the assembly track, not a siding" if name == self._assembly else self.fault(name)
-        )
+        return Phrase("fault.assembly") if name == self._assembly else self.fault(name)
 
 
 def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _Sidings) -> Iterator[str]:
@@ -161,31 +157,41 @@ def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _Sidings) -> Iterato
         for key, names in (("only_on", cut.only_on), ("deliver_to", cut.deliver_to)):
             for name in names or ():
                 if fault := ends.siding_fault(name):
-                    yield f"cut {shown(cut.id)}: {key} names {shown(name)}: {fault}"
+                    yield Phrase(
+                        "fault.cut_names",
+                        name=shown(cut.id),
+                        key=key,
+                        siding=shown(name),
+                        cause=fault,
+                    )
     for train in yard.trains:
         for name in train.tracks:
             if fault := ends.fault(name):
-                yield f"train {shown(train.id)}: track names {shown(name)}: {fault}"
+                yield Phrase(
+                    "fault.train_names", name=shown(train.id), siding=shown(name), cause=fault
+                )
     if yard.locomotive.at is not None and (fault := ends.fault(yard.locomotive.at)):
-        yield f"locomotive: at names {shown(yard.locomotive.at)}: {fault}"
+        yield Phrase("fault.locomotive_at", siding=shown(yard.locomotive.at), cause=fault)
 
 
 def _excess(cuts: tuple[Cut, ...], track: Track | None) -> str | None:
     size = sum(cut.hundredths for cut in cuts)
     if track is None or track.capacity is None or size <= hundredths(track.capacity):
         return None
-    return f"{slots_text(size)} slots, and the capacity is {slots_text(hundredths(track.capacity))}"
+    return Phrase("fault.excess", slots=size / 100, capacity=float(track.capacity))
 
 
 def _repeat_faults(cuts: Sequence[Cut]) -> Iterator[str]:
     for name in repeated(cut.id for cut in cuts):
-        yield f"cut {shown(name)}: the id is repeated"
+        yield Phrase("fault.repeated_cut", name=shown(name))
     owners: dict[str, str] = {}
     for cut in cuts:
         for number in cut.numbers:
             if number in owners:
-                where = " and in cut ".join(map(shown, dict.fromkeys((owners[number], cut.id))))
-                yield f"wagon {shown(number)}: the number is repeated, in cut {where}"
+                where = shown(cut.id)
+                if owners[number] != cut.id:
+                    where = Phrase("fault.two_cuts", first=shown(owners[number]), second=where)
+                yield Phrase("fault.repeated_wagon", number=shown(number), cuts=where)
             owners[number] = cut.id
 
 
@@ -193,26 +199,28 @@ def _train_faults(
     trains: Sequence[Train], cuts: dict[str, Cut], assembly: Track | None
 ) -> Iterator[str]:
     for name in repeated(train.id for train in trains):
-        yield f"train {shown(name)}: the id is repeated"
+        yield Phrase("fault.repeated_train", name=shown(name))
     hint = Hints()
     owners: dict[str, Train] = {}
     for train in trains:
-        label = f"train {shown(train.id)}"
+        label = shown(train.id)
         if train.leaves is not None and train.track is not None:
-            yield f"{label} stays on a track of its own, so it cannot have leaves; give it due"
+            yield Phrase("fault.stays_and_leaves", train=label)
         for name in train.named:
             if name not in cuts:
-                yield f"{label}: unknown cut {shown(name)}{hint(name, cuts)}"
+                yield Phrase(
+                    "fault.unknown_cut", train=label, name=shown(name), hint=hint(name, cuts)
+                )
             elif owners.get(name) is train:
-                yield f"{label}: cut {shown(name)} is listed twice"
+                yield Phrase("fault.listed_twice", train=label, name=shown(name))
             elif name in owners:
-                both = f"{shown(owners[name].id)} and {shown(train.id)}"
-                yield f"cut {shown(name)} is in two trains, {both}"
+                other = shown(owners[name].id)
+                yield Phrase("fault.two_trains", name=shown(name), other=other, train=label)
             elif cuts[name].deliver_to is not None:
-                yield f"cut {shown(name)} has deliver_to, so it cannot be in {label}"
+                yield Phrase("fault.delivery_in_train", name=shown(name), train=label)
             elif cuts[name].fixed:
-                yield f"cut {shown(name)} is fixed, so it cannot be in {label}"
+                yield Phrase("fault.fixed_in_train", name=shown(name), train=label)
             owners[name] = train
         made_up = tuple(cuts[name] for name in dict.fromkeys(train.named) if name in cuts)
         if excess := _excess(made_up, assembly):
-            yield f"{label} is longer than the assembly track: it takes {excess}"
+            yield Phrase("fault.long_train", train=label, excess=excess)

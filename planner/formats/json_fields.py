@@ -6,6 +6,7 @@ from typing import Any
 from attrs import fields_dict
 
 from planner.domain import values
+from planner.domain.language import Phrase
 from planner.domain.result import FORMAT_VERSION
 from planner.domain.timing import Timing
 from planner.domain.values import Check, shown
@@ -16,11 +17,11 @@ _TIMING_CHECKS = dict.fromkeys(fields_dict(Timing), values.check_number)
 
 
 def check_list(value: Any) -> str | None:
-    return None if isinstance(value, list) else f"must be a list, not {shown(value)}"
+    return None if isinstance(value, list) else Phrase("in_json.not_list", value=shown(value))
 
 
 def check_object(value: Any) -> str | None:
-    return None if isinstance(value, dict) else f"must be an object, not {shown(value)}"
+    return None if isinstance(value, dict) else Phrase("in_json.not_object", value=shown(value))
 
 
 class Faults:
@@ -38,7 +39,7 @@ class Faults:
 
     def repeated_keys(self, label: str, item: object) -> None:
         for key in getattr(item, "repeated_keys", ()):
-            self.add(f"{label}: the key {shown(key)} is repeated")
+            self.add(Phrase("in_json.repeated_key", label=label, key=shown(key)))
 
     def fields(
         self, label: str, item: Any, checks: Mapping[str, Check], required: Collection[str]
@@ -48,15 +49,17 @@ class Faults:
         A misspelt key is a fault, but stands for the key meant, so that its absence is no other.
         """
         if fault := check_object(item):
-            self.add(f"{label} {fault}")
+            self.add(f"{label} " + fault)
             return {}
         self.repeated_keys(label, item)
         given = {key: value for key, value in item.items() if key in checks}
         for key in item:
             if key not in checks:
                 meant = values.closest(str(key), checks)
-                advice = _known(checks) if meant is None else f"; did you mean {shown(meant)}?"
-                self.add(f"{label}: unknown key {shown(key)}{advice}")
+                advice = (
+                    _known(checks) if meant is None else Phrase("value.meant", name=shown(meant))
+                )
+                self.add(Phrase("in_json.unknown_key", label=label, key=shown(key), advice=advice))
                 if meant is not None and not checks[meant](item[key]):
                     given.setdefault(meant, item[key])
         sound = {}
@@ -65,12 +68,12 @@ class Faults:
             if value is None and key not in required:
                 continue
             if fault := checks[key](value):
-                self.add(f"{label}: {key} {fault}")
+                self.add(Phrase("fault.value", label=label, key=key, cause=fault))
             else:
                 sound[key] = value
         for key in required:
             if key not in given:
-                self.add(f"{label}: the key {shown(key)} is missing")
+                self.add(Phrase("in_json.missing_key", label=label, key=shown(key)))
         return sound
 
 
@@ -92,10 +95,7 @@ def refuse_newer(document: Any) -> None:
     """A newer file may differ in any way, so nothing else in it is reported."""
     version = _whole_if_possible(document.get("version")) if isinstance(document, dict) else None
     if type(version) is int and version > FORMAT_VERSION:
-        raise InputError(
-            f"version {shown(version)} is newer than this planner reads ({FORMAT_VERSION}); "
-            "upgrade shunting-planner"
-        )
+        raise InputError(Phrase("in_json.newer", version=shown(version), newest=FORMAT_VERSION))
 
 
 def _whole_if_possible(value: Any) -> Any:
@@ -104,4 +104,4 @@ def _whole_if_possible(value: Any) -> Any:
 
 
 def _known(checks: Mapping[str, Check]) -> str:
-    return f"; the keys are {', '.join(checks)}"
+    return Phrase("in_json.keys", keys=", ".join(checks))

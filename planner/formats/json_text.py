@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import Any
 
+from planner.domain.language import Phrase
 from planner.domain.values import repeated
 from planner.errors import InputError
 
@@ -30,7 +31,7 @@ class JsonObject(dict[str, Any]):
 def parse_json(text: str, on_object: Callable[[dict[str, Any]], None] | None = None) -> Any:
     """`on_object` sees each object as it is read, and may raise to spare the rest of the file."""
     if not text or text.isspace():
-        raise InputError("the file is empty")
+        raise InputError(Phrase("in_file.empty"))
     _check_shape(text)
 
     def read_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -42,8 +43,8 @@ def parse_json(text: str, on_object: Callable[[dict[str, Any]], None] | None = N
     try:
         return json.loads(text, object_pairs_hook=read_object, parse_int=_integer)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: not valid JSON: {_cause(error)}") from None
+        fault = Phrase("in_json.invalid", line=error.lineno, place=error.colno, cause=_cause(error))
+        raise InputError(fault) from None
 
 
 def format_json(value: Any, indent: int = 0) -> str:
@@ -97,13 +98,13 @@ def _cause(error: json.JSONDecodeError) -> str:
     """The slips of hand-written files by name; otherwise the parser's own words."""
     before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
     if after.startswith(("//", "/*", "#")):
-        return "comments are not allowed"
+        return Phrase("in_json.comments")
     if after.startswith(tuple("'“”„«»")):
-        return f'text must stand in straight double quotes ("), not {after[0]}'
+        return Phrase("in_json.quotes", sign=after[0])
     if after.startswith(("]", "}")) and before.endswith(","):
-        return f"no comma may stand before {after[0]}"
+        return Phrase("in_json.comma", sign=after[0])
     if not after:
-        return "the file ends too soon; it may have been cut short"
+        return Phrase("in_json.cut_short")
     cause = error.msg.removesuffix(" at").removesuffix(" starting")
     return cause[0].lower() + cause[1:]
 

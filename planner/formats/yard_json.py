@@ -8,6 +8,7 @@ from attrs import asdict
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
+from planner.domain.language import Phrase
 from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
 from planner.domain.station import SLOT_METRES
 from planner.domain.stock import Cut, Locomotive
@@ -81,7 +82,7 @@ def yard_from_dict(document: Any) -> Yard:
     """A yard from the content of a yard file. The `InputError` lists all its faults."""
     refuse_newer(document)
     if isinstance(document, dict) and "status" in document and "tracks" not in document:
-        raise InputError("this is a result file, not a yard")
+        raise InputError(Phrase("in_json.result"))
     if isinstance(document, dict) and "elements" in document and "tracks" not in document:
         raise InputError("this is a map, not a yard; take its tracks with `planner import osm`")
     faults = Faults()

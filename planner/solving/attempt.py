@@ -48,6 +48,7 @@ class Attempt:
         self._lowered = lowered
         self._problem = lowered.problem
         self._started = started
+        self._is_cancelled = settings.is_cancelled
         self._on_plan = on_plan
         self._on_progress = on_progress
         self._unseen: deque[Incumbent] = deque()
@@ -69,7 +70,7 @@ class Attempt:
         require_abilities(name, backend.abilities, self._problem)
         if self._lowered.hopeless:
             return self._result(None, Ending(Verdict.INFEASIBLE))
-        ending = supervise(backend, self._problem, self.run, self._tick)
+        ending = supervise(backend, self._problem, self.run, self._tick, self._is_cancelled)
         best, self.verdict = self.run.best, ending.verdict
         if ending.failure and (best is None or isinstance(ending.failure, UnsupportedError)):
             if isinstance(ending.failure, BackendError):
@@ -91,7 +92,7 @@ class Attempt:
         return Incumbent(self._lowered.placement(plan), cost, self._started)
 
     def _tick(self) -> None:
-        while self._on_plan and self._unseen and not self.run.stopped:
+        while self._on_plan and self._unseen and not (self.run.stopped or self._is_cancelled()):
             self._on_plan(self._result(self._unseen.popleft(), Ending()))
         if self._on_progress:
             best = self.run.best

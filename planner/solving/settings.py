@@ -2,6 +2,7 @@
 
 import math
 import os
+import threading
 
 from attrs import evolve, field, frozen
 
@@ -52,21 +53,31 @@ def _check_time_limit(seconds: object) -> str | None:
     return None if seconds == math.inf else values.check_number(seconds)
 
 
+def _check_cancel(event: object) -> str | None:
+    is_event = callable(getattr(event, "is_set", None))
+    return None if is_event else f"must be a threading.Event, not {values.shown(event)}"
+
+
 @frozen
 class Settings:
-    """None means no time limit, and a worker for each core."""
+    """None means no time limit, and a worker for each core. Setting `cancel` ends the run."""
 
     time_limit: float | None = field(default=DEFAULT_TIME_LIMIT, converter=values.plain_number)
     workers: int | None = field(default=None, converter=values.plain_number)
     seed: int = field(default=0, converter=values.plain_number)
+    cancel: threading.Event | None = field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         checks = {
             "time_limit": values.optional(_check_time_limit),
             "workers": values.optional(lambda count: values.check_whole(count, 1, 1024)),
             "seed": lambda seed: values.check_whole(seed, 0, 2**31 - 1),
+            "cancel": values.optional(_check_cancel),
         }
         values.validate(self, "options", checks)
+
+    def is_cancelled(self) -> bool:
+        return self.cancel is not None and self.cancel.is_set()
 
     def deadline(self, started: float) -> float:
         return math.inf if self.time_limit is None else started + self.time_limit

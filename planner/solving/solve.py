@@ -1,5 +1,6 @@
 """The library's main call."""
 
+import threading
 import time
 from collections.abc import Callable
 
@@ -43,6 +44,7 @@ def solve(
     lang: str = "en",
     on_plan: Callable[[Result], object] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
+    cancel: threading.Event | None = None,
 ) -> Result:
     """Find the best plan for a yard, and prove it if time allows.
 
@@ -53,6 +55,7 @@ def solve(
     seconds, or None for no limit; `workers` defaults to all cores. The result is never worse than
     `start`. `on_plan` gets each better plan and `on_progress` the state of the run, both in the
     calling thread. Ctrl-C ends the run and returns the best plan so far, marked as interrupted.
+    So does setting the event `cancel`, from any thread.
     `lang`, "en" or "ru", is the language of the reason, the cures and the notes on `start`.
 
     `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
@@ -72,13 +75,13 @@ def solve(
         reversal_minutes=reversal_minutes,
         wagon_minutes=wagon_minutes,
     )
-    settings = Settings(time_limit, workers, seed)
+    settings = Settings(time_limit, workers, seed, cancel=cancel)
     say = load_language(lang)
     name, solver = prepared_backend(backend, goal.working)
     started = time.perf_counter()
     if start is not None:
         seconds = (settings.deadline(started) - started) * _SHARE_FOR_REPAIR
-        start = fitted_start(yard, start, goal, seconds, say)
+        start = fitted_start(yard, start, goal, seconds, say, settings.is_cancelled)
     lowered = lower(yard, goal)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
@@ -88,4 +91,4 @@ def solve(
         return result
     if isinstance(lowered, FreeLowered):
         return evolve(result, reason=obstacle_text(lowered, say))
-    return explained(yard, result, settings.deadline(started), say)
+    return explained(yard, result, settings.deadline(started), say, cancel)

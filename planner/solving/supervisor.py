@@ -21,8 +21,16 @@ class Ending:
     interrupted: bool = False
 
 
-def supervise(backend: Backend, problem: BaseProblem, run: Run, tick: Callable[[], None]) -> Ending:
+def supervise(
+    backend: Backend,
+    problem: BaseProblem,
+    run: Run,
+    tick: Callable[[], None],
+    is_cancelled: Callable[[], bool],
+) -> Ending:
     """Wait for the backend, calling `tick` now and then in the caller's thread."""
+    if is_cancelled():
+        return Ending(interrupted=True)
     ending = Ending()
     done = threading.Event()
 
@@ -39,6 +47,8 @@ def supervise(backend: Backend, problem: BaseProblem, run: Run, tick: Callable[[
         threading.Thread(target=work, name="planner-backend", daemon=True).start()
         while not done.wait(min(_TICK_SECONDS, run.seconds_left)) and not run.stopped:
             tick()
+            if interrupted := is_cancelled():
+                break
     except KeyboardInterrupt:
         interrupted = True
     finally:

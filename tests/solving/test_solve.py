@@ -93,6 +93,38 @@ def test_ctrl_c_returns_the_best_plan_and_a_later_one_still_raises(hard_yard):
         signal.raise_signal(signal.SIGINT)
 
 
+def test_another_thread_can_cancel_a_solve_and_gets_the_best_plan(steelworks, backend_that):
+    cancel, has_plan, has_stopped = threading.Event(), threading.Event(), threading.Event()
+
+    def endless(problem, run):
+        greedy(problem, run)
+        has_plan.set()
+        while not run.stopped:
+            time.sleep(0.01)
+        has_stopped.set()
+        return Verdict.STOPPED
+
+    name = backend_that(endless)
+    with ThreadPoolExecutor() as pool:
+        solving = pool.submit(planner.solve, steelworks, name, time_limit=60, cancel=cancel)
+        has_plan.wait(60)
+        cancel.set()
+        result = solving.result()
+    assert (result.status, result.interrupted) == ("feasible", True)
+    assert result.plan == planner.solve(steelworks, "greedy").plan
+    assert has_stopped.wait(60)
+
+
+def test_a_solve_that_is_cancelled_beforehand_returns_its_start(steelworks):
+    (cancel := threading.Event()).set()
+    assert planner.solve(steelworks, "greedy", cancel=cancel).status == "unknown"
+    start = planner.solve(steelworks, "greedy").plan
+    result = planner.solve(steelworks, "greedy", start=start, cancel=cancel)
+    assert (result.plan, result.interrupted) == (start, True)
+    with pytest.raises(planner.InputError, match=r"cancel must be a threading\.Event, not True"):
+        planner.solve(steelworks, "greedy", cancel=True)
+
+
 def test_a_backend_that_ignores_the_limit_is_left_behind_with_its_plan(steelworks, backend_that):
     released = threading.Event()
 

@@ -1,5 +1,6 @@
 """Adds a reason and cures to an infeasible result."""
 
+import threading
 import time
 
 from attrs import evolve
@@ -14,12 +15,18 @@ from planner.solving.explaining.reason import reason
 from planner.solving.explaining.trials import Trials
 
 
-def explained(yard: Yard, result: Result, deadline: float, say: Language) -> Result:
+def explained(
+    yard: Yard,
+    result: Result,
+    deadline: float,
+    say: Language,
+    cancel: threading.Event | None = None,
+) -> Result:
     """The search does the work, whichever backend gave the proof, so all get the same answer."""
     result = evolve(result, reason=say("no_cause.ended"))
     if result.interrupted or time.perf_counter() >= deadline:
         return result
-    trials = Trials(deadline)
+    trials = Trials(deadline, cancel)
     try:
         failing = first_failing_trip(yard, trials)
         if failing is None:

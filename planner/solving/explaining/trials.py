@@ -1,5 +1,6 @@
 """Quick solves that ask only whether a changed yard has a plan."""
 
+import threading
 import time
 
 from planner.backends.registry import prepared_backend
@@ -19,7 +20,8 @@ _ANY_PLAN = Objective(("drops",))
 
 
 class Trials:
-    def __init__(self, deadline: float) -> None:
+    def __init__(self, deadline: float, cancel: threading.Event | None = None) -> None:
+        self._cancel = cancel
         self._started = time.perf_counter()
         self._allowance = min(deadline - self._started, _MOST_SECONDS)
         self._uncharged = 0.0
@@ -45,7 +47,7 @@ class Trials:
         seconds = max(0.0, self._allowance - self.seconds) * _SHARE_OF_TIME
         attempt = Attempt(
             lowered,
-            Settings(seconds, workers=1),
+            Settings(seconds, workers=1, cancel=self._cancel),
             time.perf_counter(),
             on_better=lambda _: attempt.run.stop(),
         )

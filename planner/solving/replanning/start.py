@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from planner.domain.advance import snapshot
@@ -27,7 +27,12 @@ _log = logging.getLogger("planner")
 
 
 def fitted_start(
-    yard: Yard, start: AnyPlan, goal: Objective, seconds: float, say: Language
+    yard: Yard,
+    start: AnyPlan,
+    goal: Objective,
+    seconds: float,
+    say: Language,
+    is_cancelled: Callable[[], bool],
 ) -> AnyPlan | None:
     """The start, or the rest of it, or under free working as much of it as can be used.
 
@@ -44,7 +49,7 @@ def fitted_start(
             _log.info("%s", say("start.after_visit", made=made, total=len(visits)))
         return rest
     until = time.perf_counter() + max(seconds, _LEAST_SECONDS)
-    return _repaired(yard, visits, goal, until, say)
+    return _repaired(yard, visits, goal, until, say, is_cancelled)
 
 
 def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
@@ -57,14 +62,19 @@ def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
 
 
 def _repaired(
-    yard: Yard, old: Sequence[Visit], goal: Objective, until: float, say: Language
+    yard: Yard,
+    old: Sequence[Visit],
+    goal: Objective,
+    until: float,
+    say: Language,
+    is_cancelled: Callable[[], bool],
 ) -> FreePlan | None:
     guesses = likeliest_progress(yard, old, _MOST_GUESSES)[::-1]
     found = []
     for made, stage in ((n, stage) for n in guesses for stage in _handovers(yard, old[n:])):
         if (plan := _finished(yard, stage, goal, until)) is not None:
             found.append((_rank(yard, plan, goal), -stage.followed, made, plan))
-        if time.perf_counter() > until:
+        if time.perf_counter() > until or is_cancelled():
             break
     if not found:
         _warn(say, "start.unused", misfit=misfit(yard, old, guesses[0], say))

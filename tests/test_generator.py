@@ -6,6 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
+from planner.domain.routes import Place
+from planner.generator.layouts import STATIONS
 from planner.generator.yards import SHAPES
 
 
@@ -64,6 +66,10 @@ def test_the_extremes():
         ({"fill": math.nan}, "fill must be a finite number"),
         ({"shape": "ring"}, "shape must be one of ladder, fan, random"),
         ({"seed": -1}, "seed must not be negative"),
+        ({"shape": "mixed", "sidings": 2000}, "sidings must be at most"),
+        ({"headshunt": -1}, "headshunt must not be negative"),
+        ({"timetable": "yes"}, "timetable must be true or false"),
+        ({"slack": -1}, "slack must not be negative"),
     ],
 )
 def test_bad_arguments(arguments, message):
@@ -80,3 +86,59 @@ def test_a_shift_is_a_job_of_single_wagons_with_blocks_kinds_and_deliveries(seed
     assert blocks == {planner.AnyOrder, planner.OfKind}
     assert any(cut.deliver_to for cut in yard.cuts.values())
     assert planner.solve(yard, "greedy").status == "feasible"
+
+
+def open_ends(yard):
+    return {yard.station.open_ends(track.id) for track in yard.station.dead_ends}
+
+
+def test_stations_have_through_sidings_spurs_and_short_headshunts():
+    assert open_ends(planner.generate(shape="through")) == {("near", "far")}
+    mixed = planner.generate(shape="mixed", sidings=20, headshunt=12)
+    assert open_ends(mixed) == {("near", "far"), ("near",), ("far",)}
+    assert mixed.station["west"].capacity == mixed.station["east"].capacity == 12
+    network = planner.generate(shape="network", sidings=300, wagons=3000, shift=True)
+    assert len(open_ends(network)) == 3
+    assert any(track.capacity and track.capacity <= 20 for track in network.station.running)
+    assert planner.generate(headshunt=9).pull_limit == 9
+
+
+@given(shape=st.sampled_from(STATIONS), sidings=st.integers(1, 40), seed=st.integers(0, 999))
+def test_every_cut_can_be_taken_from_any_open_end_to_the_assembly_track(shape, sidings, seed):
+    yard = planner.generate(shape=shape, sidings=sidings, seed=seed)
+    longest = max(cut.hundredths for cut in yard.cuts.values())
+    for track in yard.station.sidings:
+        for end in yard.station.open_ends(track.id):
+            assert yard.routes.headroom(Place(track.id, end)) >= longest
+            assert yard.routes.find(Place(track.id, end), Place("G", end), longest)
+
+
+@given(
+    wagons=st.integers(1, 120),
+    sidings=st.integers(1, 20),
+    fill=st.sampled_from([0.2, 0.6, 1]),
+    shape=st.sampled_from(SHAPES),
+    seed=st.integers(0, 99),
+)
+def test_a_timetable_keeps_the_wagons_and_times_every_train(wagons, sidings, fill, shape, seed):
+    sizes = {"wagons": wagons, "sidings": sidings, "fill": fill, "shape": shape, "seed": seed}
+    yard = planner.generate(timetable=True, **sizes)
+    assert yard.cuts.keys() == planner.generate(shift=True, **sizes).cuts.keys()
+    assert all(train.due > 0 for train in yard.trains)
+    assert planner.yard_from_dict(planner.yard_to_dict(yard)) == yard
+
+
+def test_a_timetable_uses_every_key_of_a_shift():
+    yard = planner.generate(wagons=400, sidings=12, timetable=True)
+    assert yard == planner.generate(wagons=400, sidings=12, timetable=True)
+    keys = {
+        yard.tracks: ("opens", "run_in", "reserved"),
+        yard.trains: ("due", "leaves", "track"),
+        tuple(yard.cuts.values()): ("due", "fixed"),
+        (yard,): ("start", "handover"),
+    }
+    for items, names in keys.items():
+        for name in names:
+            assert any(getattr(item, name) for item in items), name
+    tight = planner.generate(wagons=400, sidings=12, timetable=True, slack=0.5)
+    assert [t.due for t in tight.trains] == pytest.approx([t.due / 2 for t in yard.trains], abs=5)

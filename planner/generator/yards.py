@@ -5,17 +5,16 @@ import random
 from itertools import groupby, pairwise
 
 from planner.domain import values
-from planner.domain.limits import MAX_CUTS, MAX_METRES, MAX_SLOTS, MAX_TRACKS
-from planner.domain.station import Track
+from planner.domain.limits import MAX_CUTS, MAX_SIDINGS_OFF_A_TREE, MAX_SLOTS, MAX_TRACKS
 from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.generator.layouts import STATIONS, TREES, lay_station, lay_tree
 from planner.generator.shift import as_shift
+from planner.generator.timetable import with_timetable
 
-SHAPES = ("ladder", "fan", "random")
-_WAGON_METRES = 14
-_CLEARANCE_METRES = 40
+SHAPES = (*TREES, *STATIONS)
 _TRAIN_WAGONS = 60
 
 
@@ -30,18 +29,30 @@ def generate(
     seed: int = 0,
     shift: bool = False,
     max_pull: float | None = None,
+    headshunt: float | None = None,
+    timetable: bool = False,
+    slack: float = 1,
 ) -> Yard:
     """A random yard; the same arguments give the same one. It may have no plan if `fill` is high.
 
     `fill` is the share of the sidings' slots that is taken. By default a cut has 3 wagons on
-    average, and 3 cuts in 5 are targets. `shape` is `ladder`, `fan` (a balanced tree) or `random`.
+    average, and 3 cuts in 5 are targets.
+
+    `shape` is a tree of dead ends (`ladder`, the balanced `fan`, or `random`) or another station:
+    `through` sidings between two ladders with a loop, those `mixed` with spurs that face either
+    way, or a `network` of such groups. `headshunt` is the capacity of the lead at each end.
 
     With `shift` the job is one for free working. Each cut is then a run of single wagons: the
     targets are for destination blocks in any order or are empties, and a few others are delivered.
+    `timetable` makes it a shift with due times, racks, fixed wagons and an arrival. The times allow
+    for a rough estimate of the work, multiplied by `slack`.
     """
-    wagons, cuts, targets, sidings, fill, seed = map(
-        values.plain_number, (wagons, cuts, targets, sidings, fill, seed)
+    wagons, cuts, targets, sidings, fill, seed, headshunt, slack = map(
+        values.plain_number, (wagons, cuts, targets, sidings, fill, seed, headshunt, slack)
     )
+    _refuse({"shift": values.check_flag(shift), "timetable": values.check_flag(timetable)})
+    shift = shift or timetable
+    most_sidings = MAX_SIDINGS_OFF_A_TREE - 1 if shape in STATIONS else MAX_TRACKS // 2 - 1
     _refuse({"wagons": values.check_whole(wagons, 1, MAX_CUTS if shift else MAX_SLOTS // 2)})
     cuts = min(math.ceil(wagons / 3), MAX_CUTS) if cuts is None else cuts
     _refuse({"cuts": values.check_whole(cuts, 1, min(wagons, MAX_CUTS))})
@@ -49,11 +60,12 @@ def generate(
     _refuse(
         {
             "targets": values.check_whole(targets, 0, cuts),
-            "sidings": values.check_whole(sidings, 1, MAX_TRACKS // 2 - 1),
+            "sidings": values.check_whole(sidings, 1, most_sidings),
             "fill": _check_fill(fill, wagons),
             "shape": None if shape in SHAPES else f"must be one of {', '.join(SHAPES)}",
             "seed": values.check_whole(seed),
-            "shift": values.check_flag(shift),
+            "headshunt": values.optional(values.check_slots)(headshunt),
+            "slack": values.check_number(slack, 100),
         }
     )
     rng = random.Random(seed)
@@ -62,8 +74,15 @@ def generate(
     stock, capacities = _place(rng, made, sidings, math.ceil(wagons / fill))
     capacities["G"] = max(_TRAIN_WAGONS, *(cut.count for cut in made))
     trains = _trains(rng.sample(made, targets), capacities["G"])
-    yard = Yard(_tracks(rng, capacities, shape), "G", stock, trains, max_pull=max_pull)
-    return as_shift(rng, yard) if shift else yard
+    if shape in TREES:
+        tracks, ends = lay_tree(rng, capacities, shape, headshunt), None
+    else:
+        longest = 1 if shift else max(cut.count for cut in made)
+        tracks, ends = lay_station(rng, capacities, shape, headshunt, longest), ("west", "east")
+    yard = Yard(tracks, "G", stock, trains, max_pull=max_pull, ends=ends)
+    if shift:
+        yard = as_shift(rng, yard)
+    return with_timetable(rng, yard, slack) if timetable else yard
 
 
 def _check_fill(fill: float, wagons: int) -> str | None:
@@ -122,23 +141,3 @@ def _trains(targets: list[Cut], capacity: int) -> list[Train]:
             length = cut.count
         trains[-1].append(cut)
     return [Train(f"T{number}", cuts) for number, cuts in enumerate(trains, start=1)]
-
-
-def _tracks(rng: random.Random, capacities: dict[str, int], shape: str) -> list[Track]:
-    """A tree of two-way switches with the given dead ends."""
-    ends = list(capacities)
-    rng.shuffle(ends)
-    tracks = [Track("entry", 400)]
-    pending = [("entry", ends)]
-    while pending:
-        parent, behind = pending.pop()
-        splits = {"ladder": 1, "fan": len(behind) // 2, "random": rng.randrange(1, len(behind))}
-        for side in (behind[: splits[shape]], behind[splits[shape] :]):
-            if len(side) == 1:
-                capacity = capacities[side[0]]
-                length = min(capacity * _WAGON_METRES + _CLEARANCE_METRES, MAX_METRES)
-                tracks.append(Track(side[0], length, parent=parent, capacity=capacity))
-            else:
-                tracks.append(Track(f"L{len(tracks)}", rng.randint(30, 200), parent=parent))
-                pending.append((tracks[-1].id, side))
-    return tracks

@@ -12,11 +12,27 @@ def command(
     targets: Annotated[int | None, typer.Option(metavar="N", help="[default: 3 cuts in 5]")] = None,
     sidings: Annotated[int, typer.Option(metavar="N")] = 8,
     fill: Annotated[float, typer.Option(metavar="SHARE", help="Of all slots, up to 1.")] = 0.6,
-    shape: Annotated[str, typer.Option(metavar="ladder|fan|random")] = "random",
+    shape: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="A tree: ladder, fan or random. With a loop: through, mixed or network.",
+        ),
+    ] = "random",
     shift: Annotated[
         bool, typer.Option("--shift", help="A shift's job of single wagons, for free working.")
     ] = False,
     max_pull: Annotated[float | None, typer.Option(metavar="SLOTS", help="A pull limit.")] = None,
+    headshunt: Annotated[
+        float | None, typer.Option(metavar="SLOTS", help="The capacity of the lead at each end.")
+    ] = None,
+    timetable: Annotated[
+        bool, typer.Option("--timetable", help="A shift with due times, racks and an arrival.")
+    ] = False,
+    slack: Annotated[
+        float,
+        typer.Option(metavar="FACTOR", help="Stretches the timetable, or under 1 tightens it."),
+    ] = 1,
     seed: options.Seed = 0,
     output: options.YardOutput = None,
     force: options.Force = False,
@@ -33,5 +49,8 @@ def command(
         seed=seed,
         shift=shift,
         max_pull=max_pull,
+        headshunt=headshunt,
+        timetable=timetable,
+        slack=slack,
     )
     options.deliver_yard(yard, output)

@@ -38,7 +38,7 @@ def read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
             return read_xls(content, source)
         with ZipFile(io.BytesIO(content)) as archive:
             check_unpacked_size(archive)
-            parts = set(archive.namelist())
+            parts = {name.lower().replace("\\", "/") for name in archive.namelist()}
         if {"mimetype", "content.xml"} <= parts:
             from planner.formats.tables.files.ods import read_ods
 

@@ -1,5 +1,6 @@
 """Cells as a file holds them, before they mean anything."""
 
+import datetime
 from typing import NamedTuple
 
 from attrs import frozen
@@ -20,6 +21,8 @@ class Cell(NamedTuple):
     """Stored as a number, so that a point in `text` is a decimal point."""
     damage: str | None = None
     """Why the text is not what was typed, as the end of a sentence."""
+    time: datetime.date | datetime.time | datetime.timedelta | None = None
+    """As a spreadsheet stored it. Only a column of clock times takes it; elsewhere it is damage."""
 
 
 EMPTY = Cell("")

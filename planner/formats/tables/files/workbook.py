@@ -15,6 +15,9 @@ from planner.formats.tables.names import tidy
 MAX_UNPACKED_BYTES = 64 * 2**20
 
 _EXACT_DIGITS = 15
+# Days since 1900, from the year 1950 to 2100.
+_LIKELY_DATES = range(18_264, 73_051)
+_LITERAL = re.compile(r'"[^"]*"|\[[^\]]{3,}\]|\\.')
 _PADDED = re.compile("0{2,}")
 
 
@@ -40,7 +43,7 @@ def typed_cell(value: object, number_format: str = "") -> Cell:
     """A value that was stored with its type."""
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         text = str(value).removesuffix(" 00:00:00")
-        return Cell(text, damage=Phrase("in_cell.date", text=text))
+        return Cell(text, damage=Phrase("in_cell.date", text=text), time=value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return EMPTY if value is None or value == "" else Cell(tidy(str(value)))
     text = f"{float(value):.{_EXACT_DIGITS}g}"
@@ -49,6 +52,17 @@ def typed_cell(value: object, number_format: str = "") -> Cell:
     if _PADDED.fullmatch(number_format):
         text = text.zfill(len(number_format))
     return Cell(text, is_number=True)
+
+
+def is_time(serial: float, number_format: str) -> bool:
+    """Whether a number in a cell formatted as a date or a time is one.
+
+    No date that anyone types falls in the year 166,000, so such a cell holds a wagon's number.
+    """
+    has_day = re.search("[dy]", _LITERAL.sub("", number_format), re.IGNORECASE)
+    if serial % 1 or not has_day:
+        return 0 <= serial < _LIKELY_DATES.stop
+    return int(serial) in _LIKELY_DATES
 
 
 class Grid:

@@ -1,12 +1,16 @@
 """XLS workbooks, through xlrd: calamine would give a cell with an error as empty."""
 
+import datetime
 import io
 from typing import Any
 
 import xlrd
 
 from planner.formats.tables.files.sheet import Cell, Sheet
-from planner.formats.tables.files.workbook import Grid, typed_cell
+from planner.formats.tables.files.workbook import Grid, is_time, typed_cell
+
+_LONGEST_DAYS = 60
+"""A smaller number is a time of day or a duration, and a larger one a date."""
 
 
 def read_xls(content: bytes, source: str) -> list[Sheet]:
@@ -27,11 +31,22 @@ def _cell(stored: Any, book: Any) -> Cell:
     match stored.ctype:
         case xlrd.XL_CELL_ERROR:
             return Cell(xlrd.error_text_from_code.get(stored.value, "#N/A"))
-        case xlrd.XL_CELL_DATE:
-            return typed_cell(xlrd.xldate_as_datetime(stored.value, book.datemode))
+        case xlrd.XL_CELL_DATE if is_time(stored.value, _number_format(stored, book)):
+            return typed_cell(_time(stored.value, book))
         case xlrd.XL_CELL_BOOLEAN:
             return typed_cell(bool(stored.value))
         case xlrd.XL_CELL_NUMBER:
-            style = book.format_map.get(book.xf_list[stored.xf_index].format_key)
-            return typed_cell(stored.value, (style and style.format_str) or "")
+            return typed_cell(stored.value, _number_format(stored, book))
     return typed_cell(stored.value)
+
+
+def _number_format(stored: Any, book: Any) -> str:
+    style = book.format_map.get(book.xf_list[stored.xf_index].format_key)
+    # xlrd has no text for the built-in dates of some regions.
+    return str((style and style.format_str) or "d" * (stored.ctype == xlrd.XL_CELL_DATE))
+
+
+def _time(serial: float, book: Any) -> object:
+    if serial < _LONGEST_DAYS:
+        return datetime.timedelta(seconds=round(serial * 24 * 3600))
+    return xlrd.xldate_as_datetime(serial, book.datemode)

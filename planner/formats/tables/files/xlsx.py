@@ -3,22 +3,69 @@
 import io
 import re
 import warnings
+from functools import lru_cache
 from typing import IO, Any
-from zipfile import ZipFile
+from zipfile import ZipFile, ZipInfo
 
 from defusedxml.ElementTree import fromstring, iterparse
+from openpyxl.cell.text import Text
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.utils.datetime import from_excel
 from openpyxl.utils.escape import unescape
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from planner.domain.language import Phrase
 from planner.formats.tables.files import sheet
 from planner.formats.tables.files.sheet import EMPTY, HEAD_ROWS, Cell, Sheet
-from planner.formats.tables.files.workbook import Grid, typed_cell
+from planner.formats.tables.files.workbook import Grid, is_time, typed_cell
 from planner.formats.tables.names import tidy
 
 _ROW_END = re.compile(rb"</(\w+:|)row>")
+_is_date_format = lru_cache(maxsize=256)(is_date_format)
 _VALUE = re.compile(rb"<(?:\w+:)?[vt](?: [^>]*)?(?<!/)>\s*[^<\s]")
+
+
+class _Package(ZipFile):
+    """The names of a workbook's parts are the same in any case; some programs rely on that."""
+
+    def getinfo(self, name: str) -> ZipInfo:
+        if name not in self.NameToInfo:
+            name = next((own for own in self.NameToInfo if _same(own) == _same(name)), name)
+        return super().getinfo(name)
+
+
+def _same(part: str) -> str:
+    return part.lower().replace("\\", "/")
+
+
+class _Parts(list[str]):
+    def __contains__(self, name: object) -> bool:
+        return _same(str(name)) in map(_same, self)
+
+
+class _Reader(ExcelReader):
+    def __init__(self, content: bytes) -> None:
+        super().__init__(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        self.archive = _Package(io.BytesIO(content))
+        self.valid_files = _Parts(self.valid_files)
+
+    def read_strings(self) -> None:
+        """As they are stored. openpyxl would undo one escape, and leave the others to us."""
+        manifest: Any = self.package
+        if listed := manifest.find(SHARED_STRINGS):
+            with self.archive.open(listed.PartName[1:]) as part:
+                for _, element in iterparse(part):
+                    if element.tag == f"{{{SHEET_MAIN_NS}}}si":
+                        text: Any = Text.from_tree(element)
+                        self.shared_strings.append(text.content)
+                        element.clear()
+
+    def read_worksheets(self) -> None:
+        """Dates are left as numbers: openpyxl turns one that is no date into an error."""
+        vars(self.wb)["_date_formats"] = set()
+        super().read_worksheets()
 
 
 def read_xlsx(content: bytes, source: str, whole: bool) -> list[Sheet]:
@@ -27,7 +74,7 @@ def read_xlsx(content: bytes, source: str, whole: bool) -> list[Sheet]:
     with warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it skips; none holds a value.
         warnings.filterwarnings("ignore", module="openpyxl")
-        reader = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        reader = _Reader(content)
         reader.read()
         parts = {page.name: link.target for page, link in reader.parser.find_sheets()}
         zero_is_unset = _awaits_calculation(reader.archive.read(reader.parser.workbook_part_name))
@@ -40,7 +87,7 @@ def read_xlsx(content: bytes, source: str, whole: bool) -> list[Sheet]:
             with reader.archive.open(name := parts[worksheet.title]) as part:
                 _add_unseen(grid, part, zero_is_unset)
             sheets.append(
-                Sheet(source, grid.take(), worksheet.title, full_length=lengths.get(name))
+                Sheet(source, grid.take(), worksheet.title, full_length=lengths.get(_same(name)))
             )
     return sheets
 
@@ -61,7 +108,7 @@ def _with_long_sheets_cut(content: bytes) -> tuple[bytes, dict[str, int]]:
         if len(filled) > sheet.MAX_ROWS:
             last = filled[:HEAD_ROWS][-1]
             parts[name] = xml[: last.end()] + b"</%bsheetData></%bworksheet>" % (last[1], last[1])
-            lengths[name] = len(filled)
+            lengths[_same(name)] = len(filled)
     if not lengths:
         return content, {}
     with ZipFile(shorter := io.BytesIO(), "w") as archive:
@@ -81,7 +128,10 @@ def _cell(stored: Any) -> Cell:
         return EMPTY
     if isinstance(value, str):
         return typed_cell(unescape(value))
-    return typed_cell(value, stored.number_format or "")
+    style = stored.number_format or ""
+    if type(value) in (int, float) and _is_date_format(style) and is_time(value, style):
+        return typed_cell(from_excel(value, stored.parent.parent.epoch, timedelta=1 <= value < 60))
+    return typed_cell(value, style)
 
 
 def _add_unseen(grid: Grid, part: IO[bytes], zero_is_unset: bool) -> None:

@@ -3,6 +3,8 @@ import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
+import xlwt
 
 import planner
 from planner.formats.tables.files import sheet, workbook
@@ -84,3 +86,55 @@ def test_files_that_are_no_workbook(tmp_path):
         path.write_bytes(content)
         with pytest.raises(planner.InputError, match=message):
             planner.read_yard(path)
+
+
+def saved_with(library, path, wagon, number_format):
+    """A workbook with one wagon, whose number also stands on a sheet that is not read."""
+    sheets = {
+        "Tracks": [line.split(",") for line in TRACKS.splitlines()],
+        "Wagons": [["track", "wagon", "train"], ["A", wagon]],
+        "Other": [[wagon]],
+    }
+    if library == "xlwt":
+        book = xlwt.Workbook()
+        add, style = book.add_sheet, xlwt.easyxf(num_format_str=number_format)
+    else:
+        book = xlsxwriter.Workbook(path)
+        add, style = book.add_worksheet, book.add_format({"num_format": number_format})
+    for title, rows in sheets.items():
+        page = add(title)
+        for row, cells in enumerate(rows):
+            for column, value in enumerate(cells):
+                page.write(row, column, value, style)
+    book.save(path) if library == "xlwt" else book.close()
+    return path
+
+
+@pytest.mark.parametrize("library", ["xlwt", "xlsxwriter"])
+@pytest.mark.parametrize("number", [60001005, 318066501230, 123456, 401])
+@pytest.mark.parametrize("style", ["dd.mm.yyyy", "m/d/yy h:mm"])
+def test_a_number_in_a_cell_formatted_as_a_date(tmp_path, library, number, style):
+    yard = planner.read_tables(saved_with(library, tmp_path / "book", number, style))
+    assert yard.stock["A"][0].numbers == (str(number),)
+
+
+@pytest.mark.parametrize("library", ["xlwt", "xlsxwriter"])
+def test_a_name_that_became_a_date_is_still_refused(tmp_path, library):
+    with pytest.raises(planner.InputError, match="wagon has become the date or time 2025-02-01"):
+        planner.read_tables(saved_with(library, tmp_path / "book", 45689, "d-mmm"))
+
+
+def test_an_escape_is_undone_once(tmp_path):
+    path = saved_with("xlsxwriter", tmp_path / "book", "w_x0041_", "@")
+    with zipfile.ZipFile(path) as archive:
+        assert b"w_x005F_x0041_" in archive.read("xl/sharedStrings.xml")
+    assert planner.read_tables(path).stock["A"][0].numbers == ("w_x0041_",)
+
+
+@pytest.mark.parametrize("renamed", [str.upper, str.title, lambda name: name.replace("/", "\\")])
+def test_the_parts_of_a_workbook_may_be_named_in_any_case(tmp_path, renamed):
+    path = saved_with("xlsxwriter", tmp_path / "book", "w", "@")
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(tmp_path / "new", "w") as new:
+        for name in old.namelist():
+            new.writestr(renamed(name), old.read(name))
+    assert planner.read_tables(tmp_path / "new") == planner.read_tables(path)

@@ -3,14 +3,27 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
+from planner.domain import values
+from planner.domain.hazards import is_hazard, words_of
 from planner.domain.language import Language
 from planner.domain.stock import Cut
 from planner.domain.yard import Yard
+from planner.errors import InputError
 
 _ROW_HEADING = re.compile(r"(?i)[#№n ]*(п[/. ]?п)?\.?|(no|nr|s/n|row|line|item|строка)\.?")
 _ROW_NUMBER = re.compile(r"\s*([0-9]{1,6})\.?\s*")
 _FEWEST_ROWS = 3
 _MOST_CLASSES = 8
+_MOST_LABELS = 3
+_FOR_THE_CREW = re.compile(
+    r"cargo|\bload|commodity|contents|destination|note|remark|comment"
+    r"|\bгруз(?!оп)|назначени|примечани|коммент|отметк"
+)
+_BOOKKEEPING = re.compile(
+    r"\b(?:user(?:name)?|login|author|operator id|guid|uuid|rowversion|timestamp)\b|^id$"
+    r"|modified|created|updated|changed|edited|пользовател|логин|автор\b|измен|созда"
+)
+_TIMESTAMP = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}[ T][0-9]{1,2}:[0-9:.]+Z?")
 
 
 def numbered_marks(cuts: Iterable[Cut], hidden: Collection[str] = ()) -> str:
@@ -39,19 +52,58 @@ def row_counters(yard: Yard) -> set[str]:
     return counters
 
 
-def on_every_wagon(yard: Yard) -> tuple[dict[str, str], set[str]]:
-    """Labels that single no wagon out: with one text for all, and with figures such as weights."""
+def on_every_wagon(yard: Yard) -> dict[str, str]:
+    """The labels with one text for all wagons. They single no wagon out."""
     wagons = sum(cut.count for cut in yard.cuts.values())
-    filled = {
-        label: set(own) for label, own in _texts(yard.cuts.values()).items() if len(own) == wagons
+    texts = _texts(yard.cuts.values()).items()
+    return {label: own[0] for label, own in texts if len(own) == wagons and len(set(own)) == 1}
+
+
+def left_out(yard: Yard, chosen: Iterable[str] | None = None) -> list[str]:
+    """The labels that the user has not chosen, or with no choice those that the short form omits.
+
+    A mark of danger or of a defect is never among them.
+    """
+    texts = _texts(yard.cuts.values())
+    spare = {label: own for label, own in texts.items() if not is_hazard(label, set(own))}
+    kept = _most_useful(yard, spare) if chosen is None else _as_labels(chosen, texts)
+    return [label for label in spare if label not in kept]
+
+
+def _most_useful(yard: Yard, texts: Mapping[str, list[str]]) -> set[str]:
+    """Cargo, destination and remarks first; then what few wagons have, as it marks exceptions."""
+    wagons = sum(cut.count for cut in yard.cuts.values())
+    counters, alike = row_counters(yard), on_every_wagon(yard)
+    telling = {
+        label: own
+        for label, own in texts.items()
+        if not (_BOOKKEEPING.search(words_of(label)) or all(map(_TIMESTAMP.fullmatch, own)))
     }
-    alike = {label: min(texts) for label, texts in filled.items() if len(texts) == 1}
-    figures = {
+    rivals = [
         label
-        for label, texts in filled.items()
-        if len(texts) > _MOST_CLASSES and not any(map(str.isalpha, "".join(texts)))
-    }
-    return alike, figures
+        for label, own in telling.items()
+        if label not in counters and label not in alike and not _are_figures(own, wagons)
+    ]
+    rivals.sort(key=lambda label: (not _FOR_THE_CREW.search(words_of(label)), len(texts[label])))
+    return {*rivals[:_MOST_LABELS], *counters, *(alike.keys() & telling.keys())}
+
+
+def _are_figures(texts: Sequence[str], wagons: int) -> bool:
+    """Such as every wagon's weight."""
+    is_varied = len(texts) == wagons and len(set(texts)) > _MOST_CLASSES
+    return is_varied and not any(map(str.isalpha, "".join(texts)))
+
+
+def _as_labels(chosen: Iterable[str], labels: Collection[str]) -> set[str]:
+    names = values.plain_tuple(chosen)
+    if fault := values.check_texts(names):
+        raise InputError(f"marks {fault}")
+    known = {label.casefold() for label in labels}
+    if unknown := [name for name in names if name.casefold() not in known]:
+        found = ", ".join(map(values.shown, labels)) or "none"
+        raise InputError(f"no wagon has the mark {values.shown(unknown[0])}; the marks are {found}")
+    wanted = {name.casefold() for name in names}
+    return {label for label in labels if label.casefold() in wanted}
 
 
 def _counts_up(texts: Sequence[str]) -> bool:

@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from planner.domain.check import CHANGED, check_quietly, is_outdated, warn_if_outdated
@@ -49,6 +49,7 @@ def write_report(
     reversal_minutes: float | None = None,
     wagon_minutes: float | None = None,
     form: str | None = None,
+    marks: Iterable[str] | None = None,
 ) -> None:
     """Write the crew's switch list as .txt, .csv or .xlsx, or with its replay as .html.
 
@@ -56,6 +57,7 @@ def write_report(
     line for each move. `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h,
     and the minutes for each coupling or uncoupling, reversal and wagon hauled. These default to
     `result.timing` or, for trips, to 10, 2, 1 and 0. The plan is checked first, as by `check`.
+    `marks` names the marks to print; those of danger or of defects are printed in any case.
     """
     require_yard(yard, "write_report")
     if not isinstance(result, Result):
@@ -81,7 +83,7 @@ def write_report(
     replayed = checked_plan(yard, result)
     warn_if_outdated(yard, result)
     ensure_writable(path)
-    write_file(path, render(switch_list(result, replayed, pace, say, chosen)))
+    write_file(path, render(switch_list(result, replayed, pace, say, chosen, marks)))
 
 
 def checked_plan(yard: Yard, result: Result) -> Replay:

@@ -139,7 +139,7 @@ def test_a_mark_of_every_wagon_is_said_once(report):
 
 def test_figures_of_every_wagon_are_left_to_the_detailed_form(report):
     case = marked([f"6{n}.5" for n in range(10)], "tonnes")
-    assert "tonnes" not in words(report(case, "txt"))
+    assert "tonnes: " not in words(report(case, "txt"))
     assert "tonnes: " in words(report(case, "txt", form="detailed"))
 
 

@@ -16,6 +16,17 @@ def _default(for_trips: int) -> str:
     return f"[default: as solved; trips: {for_trips}]"
 
 
+def _labels(given: str, yard: planner.Yard) -> list[str]:
+    """A label may hold a comma, as «Вес, т» does."""
+    labels = {label for cut in yard.cuts.values() for own in cut.marks.values() for label in own}
+    found = []
+    for label in sorted((label for label in labels if "," in label), key=len, reverse=True):
+        if label in given:
+            found.append(label)
+            given = given.replace(label, "")
+    return [*found, *filter(None, map(str.strip, given.split(",")))]
+
+
 @with_table_options
 def command(
     yard_path: options.YardPath,
@@ -52,6 +63,10 @@ def command(
             metavar="short|detailed",
             help="A line for each visit, or for each move.  [default: short; trips: detailed]",
         ),
+    ] = None,
+    marks: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="The columns of notes on wagons to print."),
     ] = None,
     step: Annotated[
         int | None,
@@ -94,5 +109,6 @@ def command(
             reversal_minutes=reversal_minutes,
             wagon_minutes=wagon_minutes,
             form=form,
+            marks=None if marks is None else _labels(marks, yard),
         )
     note(load_language(lang)("wrote.file", path=output))

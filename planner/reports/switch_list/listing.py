@@ -1,6 +1,6 @@
 """The crew's switch list, in words but in no format yet."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
@@ -45,8 +45,14 @@ class SwitchList:
 
 
 def switch_list(
-    result: Result, replay: Replay, clock: Clock, say: Language, form: Form
+    result: Result,
+    replay: Replay,
+    clock: Clock,
+    say: Language,
+    form: Form,
+    printed: Iterable[str] | None = None,
 ) -> SwitchList:
+    """`printed` are the labels of the marks that the user has chosen."""
     result = still_claimed(replay.yard, result, say)
     baseline = baseline_cost(replay.yard, result.timing)
     short, minutes = form is Form.SHORT, replay.times(clock.timing).after_moves[-1]
@@ -58,6 +64,9 @@ def switch_list(
     else:
         hidden = marks.row_counters(replay.yard)
         counts["visits"] = len(replay.visits)
+    left_out = marks.left_out(replay.yard, printed) if short or printed is not None else []
+    if printed is not None:
+        hidden = set(left_out)
     if not short:
         counts["moves"] = len(replay.moves)
     totals = (
@@ -72,8 +81,8 @@ def switch_list(
         result=result,
         replay=replay,
         baseline=baseline,
-        notes=tuple(_notes(result, replay, clock, say, form)),
-        visits=tuple(short_form(replay, clock, say)) if short else (),
+        notes=tuple(_notes(result, replay, clock, say, form, left_out)),
+        visits=tuple(short_form(replay, clock, say, {*hidden, *left_out})) if short else (),
         sections=() if short else tuple(detailed_form(replay, clock, say, hidden)),
         finish=clock.time(minutes, say),
         totals=totals,
@@ -83,7 +92,7 @@ def switch_list(
 
 
 def _notes(
-    result: Result, replay: Replay, clock: Clock, say: Language, form: Form
+    result: Result, replay: Replay, clock: Clock, say: Language, form: Form, left_out: list[str]
 ) -> Iterator[str]:
     if not replay.trains and not replay.visits:
         yield say("list.nothing")
@@ -93,6 +102,8 @@ def _notes(
         yield say("list.other_timing", timing=timing_text(result.timing, say))
     yield say("visit.reading" if form is Form.SHORT else "list.reading")
     yield from start_notes(replay.yard, say)
-    if form is Form.SHORT and (alike := marks.on_every_wagon(replay.yard)[0]):
-        texts = (f"{label}: {text}" for label, text in alike.items())
+    alike = marks.on_every_wagon(replay.yard) if form is Form.SHORT else {}
+    if texts := [f"{label}: {text}" for label, text in alike.items() if label not in left_out]:
         yield say("visit.all_marked", marks="; ".join(texts))
+    if left_out:
+        yield say("visit.left_out", labels=", ".join(left_out))

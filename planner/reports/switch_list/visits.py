@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from attrs import frozen
 
@@ -42,11 +42,13 @@ class Notice:
     text: str
 
 
-def short_form(replay: Replay, clock: Clock, say: Language) -> Iterator[VisitLine | Notice]:
+def short_form(
+    replay: Replay, clock: Clock, say: Language, hidden: Collection[str] = ()
+) -> Iterator[VisitLine | Notice]:
+    """`hidden` are the labels of marks to leave out."""
     yard, minutes = replay.yard, replay.times(clock.timing).after_visits
     ready = notices(replay, clock, say)
-    alike, figures = marks.on_every_wagon(yard)
-    hidden = {*marks.row_counters(yard), *alike, *figures}
+    hidden = {*hidden, *marks.on_every_wagon(yard)}
     positions = Positions(yard, replay.trains)
     yield from ready.get(0, ())
     for number, moves in enumerate(Form.SHORT.steps(replay.moves), start=1):

@@ -20,7 +20,7 @@ Clearance = Annotated[
     float, typer.Option(metavar="M", help="Metres next to a switch where no wagon stands.")
 ]
 Assembly = Annotated[
-    str | None, typer.Option(metavar="ID", help="The dead end where trains are built.")
+    str | None, typer.Option(metavar="ID", help="The siding where trains are built.")
 ]
 
 
@@ -33,10 +33,10 @@ class TableOptions:
     wagon_length: WagonLength = WAGON_LENGTH
     clearance: Clearance = CLEARANCE
     reverse_position: Annotated[
-        bool, typer.Option("--reverse-position", help="Position 1 is at a siding's buffer stop.")
+        bool, typer.Option("--reverse-position", help="Position 1 is at a siding's far end.")
     ] = False
     reverse_place: Annotated[
-        bool, typer.Option("--reverse-place", help="Place and block 1 are at the train's exit end.")
+        bool, typer.Option("--reverse-place", help="Place and block 1 are at the train's near end.")
     ] = False
     train_order: Annotated[
         str, typer.Option(metavar="A,B", help="The trains to build first.", show_default=False)

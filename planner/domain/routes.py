@@ -73,6 +73,24 @@ class Routes:
             self._known = {}
         return known[key]
 
+    def joined(self, origin: Place, size: int = 0) -> set[Place]:
+        """The ends of sidings that a string of that size gets to, by any number of visits."""
+        station, found = self._station, {origin}
+        left_by, waiting = {origin}, [origin]
+        while waiting:
+            left = waiting.pop()
+            steps = [self._opposite[entered] for entered in self._onward[left]]
+            steps += [entered for entered in self._onward[left] if size <= self._ahead[entered]]
+            for name in () if station.is_siding(left.track) else station.meeting(*left):
+                place = Place(name, left.end.other)
+                is_same_side = not size or place.end is origin.end
+                if station.is_siding(name) and is_same_side and size <= self.headroom(place):
+                    found.add(place)
+                    steps.append(place)
+            waiting += (fresh := set(steps) - left_by)
+            left_by |= fresh
+        return found
+
     def _in_tree(self, origin: Place, destination: Place) -> Route:
         out, turn, back = self._station.route(origin.track, destination.track)
         metres = self._station.distance(origin.track, destination.track)

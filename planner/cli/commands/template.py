@@ -18,13 +18,19 @@ def command(
         bool,
         typer.Option("--shift", help="Fill it with a generated shift: blocks, kinds, no places."),
     ] = False,
+    station: Annotated[
+        bool,
+        typer.Option("--station", help="Fill it with a station whose tracks have two open ends."),
+    ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a filled-in workbook to type your own yard into."""
     from planner.formats.tables.writing.template import template
 
+    if shift and station:
+        raise InputError("--shift and --station are different samples; give one of them")
     check_workbook_name(path)
     if path.is_file() and not force:
         raise InputError("the file exists; give another name, or --force to replace it", str(path))
-    write_file(path, template(lang, shift=shift))
+    write_file(path, template(lang, shift=shift, station=station))
     note(hints.next_steps(load_language(lang), "hint.fill_in", path))

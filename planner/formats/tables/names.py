@@ -88,6 +88,9 @@ class Names:
     def __contains__(self, typed: str) -> bool:
         return typed in self._exact or bool(self._candidates(typed))
 
+    def has_exactly(self, typed: str) -> bool:
+        return typed in self._exact
+
     def resembles(self, typed: str) -> bool:
         """Whether `find` would give a name, or say that two only look the same."""
         return look(typed) in self._by_look

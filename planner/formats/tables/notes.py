@@ -35,6 +35,12 @@ def warn(text: str) -> None:
         _log.warning("%s", text)
 
 
+def warn_of(cause: str, say: Language) -> None:
+    """A warning that is about no one file or row."""
+    if not _is_quiet.get():
+        _log.warning("%s", say.of(cause), extra={"prefix": say("warning")})
+
+
 def warn_each(faults: Sequence[TableFault], say: Language) -> None:
     """Warnings of one kind, which must not bury all others. Each record has its `fault`."""
     if _is_quiet.get():

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from attrs import evolve
+
 from planner.domain import values
 from planner.domain.blocks import Block
 from planner.domain.language import Language, Phrase, load_language
-from planner.domain.stock import Locomotive
+from planner.domain.reach import longest_string
+from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
@@ -18,9 +21,9 @@ from planner.formats.tables.rows.table import Table
 from planner.formats.tables.sources import Source, Tables
 from planner.formats.tables.summary import tell_job
 from planner.formats.tables.tracks.capacities import with_room
-from planner.formats.tables.tracks.locomotive import read_max_pull, read_start
+from planner.formats.tables.tracks.empty_yard import read_empty_yard
 from planner.formats.tables.tracks.lookup import TrackLookup
-from planner.formats.tables.tracks.station import read_station
+from planner.formats.tables.tracks.reach import end_name
 from planner.formats.tables.trains import destinations
 from planner.formats.tables.trains.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.trains.order import order_trains
@@ -68,8 +71,8 @@ def read_tables(
 ) -> Yard:
     """A yard from tables of tracks, of wagons and perhaps of trains, or from one workbook of them.
 
-    A table is a CSV or TSV file, a workbook or a pandas DataFrame. Position 1 is at the exit, and
-    place 1 at the buffer stop of the assembly track, unless reversed. `train_order` names the
+    A table is a CSV or TSV file, a workbook or a pandas DataFrame. Position 1 is at the near end,
+    and place 1 at the far end of the assembly track, unless reversed. `train_order` names the
     trains to build first. With `put_back`, wagons that stay must end on the siding where they
     stand. `encoding` is for text files that are not in Unicode. `columns` gives a
     column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
@@ -94,31 +97,36 @@ def read_tables(
 
 def _read_yard(tables: Tables, options: _Options) -> Yard:
     assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back = options
-    station, table = read_station(tables.tracks, assembly, scale), tables.wagons
+    empty, scale = read_empty_yard(tables.tracks, assembly, max_pull, scale)
+    station, table = empty.station, tables.wagons
     lookup = TrackLookup(station)
-    start = read_start(tables.tracks, lookup)
-    if max_pull is None:
-        max_pull = read_max_pull(tables.tracks, scale)
     listing, sheet = _read_job(tables, lookup, scale, put_back)
     gapless = counts_from_one(table)
     lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
+    # A string is listed from the locomotive outwards, but the wagons of a cut from near to far.
+    outwards = -1 if empty.start_end is End.FAR else 1
+    if lookup.held in standing:
+        standing[lookup.held] = standing[lookup.held][::outwards]
     parts = make_ups(table, listing, sheet, reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
-    _tell_directions(reverse_position, reverse_place, table.say)
+    _tell_directions(empty, reverse_position, reverse_place, table.say)
     _warn_if_backwards(table, standing, fixed)
     order = order_trains(table, listing, sheet, first_trains)
-    limit = Yard(station.tracks, station.assembly, max_pull=max_pull).pull_limit
-    stock, cut_of = derive_cuts(table, standing, fixed, limit)
-    locomotive = Locomotive(start, stock.pop(lookup.held, ()))
+    used = {wagon.track for run in fixed for wagon in run} - {lookup.held}
+    used |= {station.assembly, *(name for own in sheet.stays_on.values() for name in own)}
+    longest = longest_string(station, empty.slot_metres, used) if fixed else None
+    stock, cut_of = derive_cuts(table, standing, fixed, empty.pull_limit, longest)
+    locomotive = evolve(
+        empty.locomotive, holding=stock.pop(lookup.held, [])[::outwards], end=empty.start_end
+    )
     with table.noting():
-        yard = Yard(
-            with_room(table, station, standing),
-            station.assembly,
-            stock,
-            [_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
-            max_pull=max_pull,
+        yard = evolve(
+            empty,
+            tracks=with_room(table, station, standing),
+            stock=stock,
+            trains=[_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
             locomotive=locomotive,
         )
     table.raise_faults()
@@ -158,7 +166,14 @@ def _check_options(assembly: object, max_pull: object, train_order: object) -> N
         )
 
 
-def _tell_directions(reverse_position: bool, reverse_place: bool, say: Language) -> None:
+def _tell_directions(
+    yard: Yard, reverse_position: bool, reverse_place: bool, say: Language
+) -> None:
+    if not yard.station.is_tree:
+        near, far = (end_name(end, yard.ends) for end in End)
+        position, place = far if reverse_position else near, near if reverse_place else far
+        tell(say.of(Phrase("read.directions_by_end", position=position, place=place)))
+        return
     position = say("read.buffer_stop" if reverse_position else "read.exit")
     place = say("read.exit" if reverse_place else "read.buffer_stop")
     tell(say("read.directions", position=position, place=place))

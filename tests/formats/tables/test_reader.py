@@ -119,7 +119,7 @@ def test_a_given_encoding(read):
         ("closed", "shut", "row 6: role must be"),
         ("closed", "assembly", "row 6: a second assembly track"),
         ("assembly", "", "no assembly track"),
-        ("2,in", "2,", "row 6: parent is empty, as in row 2"),
+        ("2,in", "2,", "row 6: parent is empty, as in row 2, and nothing joins track '2'"),
     ],
 )
 def test_faults_name_their_row_and_cause(read, old, new, message):

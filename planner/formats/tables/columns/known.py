@@ -88,7 +88,8 @@ TRACKS = Kind(
             "parent",
             "parent track, родитель, родительский путь, примыкает к, примыкание, от пути",
             "connects to, connected to, branches from, branches off, примыкает к пути, "
-            "путь примыкания, отходит от",
+            "путь примыкания, отходит от, parents, near end joins, near end, "
+            "ближний конец примыкает к, ближний конец",
             russian="Примыкает к",
             required=True,
         ),
@@ -112,6 +113,13 @@ TRACKS = Kind(
             stems=r"capac|\bcap\b|\bholds\b|\bmax|\blimit|вмест|вмещ|[её]мк|\bмакс|лимит",
         ),
         Column("role", "роль", "назначение", stems=r"closed|out of (?:use|service)|закрыт"),
+        Column(
+            "far_end_joins",
+            "far end connects to, дальний конец примыкает к",
+            "far end, children, leads to, дальний конец, ведёт к",
+        ),
+        Column("end_names", "names of ends, названия концов, названия горловин"),
+        Column("slot_metres", "метров на условный вагон"),
         Column("note", "примечание"),
         Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT),
         Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь"),

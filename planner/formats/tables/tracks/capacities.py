@@ -15,19 +15,22 @@ from planner.formats.tables.wagons.positions import Lineups
 
 
 def with_capacities(
-    table: Table, lines: list[TrackRow], ends: set[str], scale: Scale
+    table: Table, lines: list[TrackRow], sidings: set[str], scale: Scale
 ) -> list[Track]:
     """A length in standard wagons is the capacity itself."""
-    unstated = [line for line in lines if line.track.id in ends and line.track.capacity is None]
+    unstated = [line for line in lines if line.track.id in sidings and line.track.capacity is None]
+    inner = {parent for line in lines for parent in line.track.parents}
+    measured = [line.track for line in unstated if line.length.unit is not SLOT]
+    through = {track.id for track in measured if track.parents and track.id in inner}
     derived = {
-        line.track.id: evolve(line.track, capacity=scale.capacity(line.track.length))
-        for line in unstated
-        if line.length.unit is not SLOT
+        track.id: evolve(track, capacity=scale.capacity(track.length, 1 + (track.id in through)))
+        for track in measured
     }
     if derived:
         is_usable = is_among(table.header.known["length"].heading, USABLE_LENGTHS)
-        count = Phrase("count.dead_ends_on", n=len(derived))
+        count = Phrase("read.sidings_on" if through else "count.dead_ends_on", n=len(derived))
         text = Phrase("read.capacities", count=count, scale=scale.words)
+        text += Phrase("read.two_clearances") if through and scale.clearance else ""
         table.tell(text + Phrase("read.no_clearance") if is_usable and scale.clearance else text)
     for line in unstated:
         if line.length.unit is SLOT:
@@ -35,12 +38,14 @@ def with_capacities(
     return [derived.get(line.track.id, line.track) for line in lines]
 
 
-def warn_of_capacities(table: Table, lines: list[TrackRow], ends: set[str], scale: Scale) -> None:
-    """Only those of the dead ends and the entry track bear on a plan."""
+def warn_of_capacities(table: Table, lines: list[TrackRow], station: Station, scale: Scale) -> None:
+    """Only those of the sidings and the headshunts bear on a plan."""
+    inner = {parent for track in station.tracks for parent in track.parents}
     doubts = []
     for line in lines:
         track = line.track
-        if track.capacity and (track.id in ends or track.parent is None):
+        is_between = track.parents and track.id in inner
+        if track.capacity and (station.is_siding(track.id) or not is_between):
             metres = scale.track_metres(Measure(track.capacity, SLOT))
             if metres > round(track.length, 1):
                 text = Phrase(

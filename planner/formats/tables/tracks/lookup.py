@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 from planner.domain.language import Phrase
 from planner.domain.station import Station
+from planner.domain.track import End
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.names import Names, look, unlabelled
@@ -34,8 +35,6 @@ class TrackLookup:
         self.names = Names("track", [*ids, *self._held])
         for names in (self._real, self.names):
             names.offer("siding", (siding.id for siding in station.sidings))
-        words = "|".join(word for word in _CONJUNCTIONS if word not in self._real)
-        self._separators = (";", r"[,|]", rf"(?i)(?:^| )(?:{words}) ", _PLURAL, " ")
 
     def standing(self, typed: str) -> str:
         """Where a wagon is at the start."""
@@ -47,8 +46,15 @@ class TrackLookup:
     def dead_end(self, typed: str) -> str:
         track = self._real.find(typed)
         if track not in self._sidings and track != self._station.assembly:
-            raise InputError(Phrase("in_name.not_dead_end", name=shown(track)))
+            raise InputError(self._is_running(track))
         return track
+
+    def _is_running(self, track: str) -> str:
+        cause = Phrase("in_name.running_track", name=shown(track))
+        match self._station.meeting(track, End.FAR):
+            case [other] if self._station.is_siding(other):
+                return cause + Phrase("in_name.may_be_one", name=shown(track), other=shown(other))
+        return cause
 
     def siding(self, typed: str) -> str:
         if (track := self.dead_end(typed)) not in self._sidings:
@@ -66,26 +72,29 @@ class TrackLookup:
 
     def several(self, column: str, text: str, find: Callable[[str], str]) -> tuple[str, ...]:
         try:
-            return tuple(dict.fromkeys(map(find, self._split(text))))
+            return tuple(dict.fromkeys(map(find, split_tracks(text, self._real))))
         except InputError as error:
             cause = error.faults[0]
             raise InputError(Phrase("located.in_column", column=column, cause=cause)) from None
 
-    def _split(self, text: str) -> list[str]:
-        """A track's name may hold a separator, so the text is parted no more than it must be."""
-        parts = [text]
-        for separator in self._separators:
-            parts = [
-                piece.strip()
-                for part in parts
-                for piece in ([part] if self._is_track(part) else re.split(separator, part))
-                if piece.strip()
-            ]
-        return parts or [text]
 
-    def _is_track(self, text: str) -> bool:
-        # "1 2" lists two tracks, even where there is a track 12.
-        if text in self._station or text not in self._real:
-            return text in self._station
-        words = unlabelled(text).split()
-        return len(words) == 1 or not all(word in self._real for word in words)
+def split_tracks(text: str, names: Names, first: str = ";") -> list[str]:
+    """A track's name may hold a separator, so the text is parted no more than it must be."""
+    words = "|".join(word for word in _CONJUNCTIONS if word not in names)
+    parts = [text]
+    for separator in (first, ";", r"[,|]", rf"(?i)(?:^| )(?:{words}) ", _PLURAL, " "):
+        parts = [
+            piece.strip()
+            for part in parts
+            for piece in ([part] if _is_track(part, names) else re.split(separator, part))
+            if piece.strip()
+        ]
+    return parts or [text]
+
+
+def _is_track(text: str, names: Names) -> bool:
+    # "1 2" lists two tracks, even where there is a track 12.
+    if names.has_exactly(text) or text not in names:
+        return names.has_exactly(text)
+    words = unlabelled(text).split()
+    return len(words) == 1 or not all(word in names for word in words)

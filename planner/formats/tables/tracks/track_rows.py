@@ -20,7 +20,7 @@ from planner.formats.tables.rows.totals_and_remarks import (
 )
 from planner.formats.tables.units import METRE, SLOT, Measure, Scale
 
-ASSEMBLY, CLOSED = "assembly", "closed"
+ASSEMBLY, CLOSED, SIDING, RUNNING = "assembly", "closed", "siding", "running"
 
 _ROLE_WORDS = {
     ASSEMBLY: (
@@ -28,6 +28,15 @@ _ROLE_WORDS = {
         *("формировочный путь", "сборочный", "сборочный путь", "сборка", "assembly track"),
     ),
     CLOSED: ("закрыт", "закрытый", "закрытый путь", "путь закрыт", "closed track"),
+    SIDING: (
+        *("для вагонов", "путь для вагонов", "отстой", "отстойный", "путь отстоя", "тупик"),
+        *("сквозной", "сквозной путь", "through siding", "dead end", "spur"),
+    ),
+    RUNNING: (
+        *("ходовой", "ходовой путь", "вытяжка", "вытяжной", "вытяжной путь", "обгонный"),
+        *("обгонный путь", "соединительный", "соединительный путь", "running track"),
+        *("running line", "headshunt", "lead", "run-round", "run-round loop", "keep clear"),
+    ),
 }
 _ROLES = {look(word): role for role, words in _ROLE_WORDS.items() for word in (role, *words)}
 _SOUNDS_CLOSED = re.compile(r"\bclosed|out of (?:use|service)|\bзакрыт", re.IGNORECASE)
@@ -100,7 +109,6 @@ def _line(row: Row, scale: Scale) -> TrackRow:
     track = Track(
         row.text("track"),
         checked(scale.track_metres(length), values.check_metres, "length"),
-        parent=row.text("parent") or None,
         capacity=checked(scale.room(capacity), values.check_slots, "capacity")
         if capacity
         else None,

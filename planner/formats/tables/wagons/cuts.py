@@ -18,15 +18,21 @@ _WORKED_OUT = re.compile(r".+/[0-9]+-[0-9]+(?: \([0-9]+\))*")
 
 
 def derive_cuts(
-    table: Table, standing: Lineups, fixed: Iterable[list[Wagon]], pull_limit: float | None
+    table: Table,
+    standing: Lineups,
+    fixed: Iterable[list[Wagon]],
+    pull_limit: float | None,
+    longest: float | None = None,
 ) -> tuple[dict[str, list[Cut]], dict[int, str]]:
     """The cuts of each track, and the cut of each row.
 
-    `standing` reads from the exit inwards, and the `fixed` stretches of trains the other way.
+    `standing` reads from near to far, and the `fixed` stretches of trains the other way.
+    A cut that is worked out is within the pull limit, and no longer than `longest` slots.
     """
     limit = None if pull_limit is None else hundredths(pull_limit)
     ahead = {b.row: a for stretch in fixed for a, b in pairwise(stretch)}
-    runs = {track: _runs(wagons, ahead, limit) for track, wagons in standing.items()}
+    most = min((hundredths(n) for n in (pull_limit, longest) if n is not None), default=None)
+    runs = {track: _runs(wagons, ahead, most) for track, wagons in standing.items()}
     every_run = [run for own in runs.values() for run in own]
     named = [run for run in every_run if run[0].cut]
     _check_named(table, named, ahead)

@@ -19,9 +19,13 @@ Rows = Sequence[Mapping[str, Value]]
 Columns = dict[str, tuple[str, str]]
 """The heading and the note of each."""
 
+STATION_COLUMNS = {"far_end_joins", "end_names", "slot_metres"}
+"""Of the tracks. A workbook has each only where it is filled."""
+
 _LANGUAGES = ("en", "ru")
 # Formatted as text, so that Excel keeps zeros and long numbers, and makes no date of 1-2.
 _NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "deliver_to", "stays_on"}
+_NAMES |= {"far_end_joins"}
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
 

@@ -1,7 +1,7 @@
 """Filled-in workbooks to start from."""
 
 from planner.domain.language import load_language
-from planner.formats.tables.writing.book import Book
+from planner.formats.tables.writing.book import STATION_COLUMNS, Book
 
 Sample = dict[str, list[tuple[str | float | None, ...]]]
 
@@ -94,8 +94,43 @@ SHIFT: Sample = {
 """Generated: it is no real station."""
 
 
-def template(language: str = "en", *, shift: bool = False) -> bytes:
+STATION: Sample = {
+    "tracks": [
+        ("track", "parent", "far_end_joins", "length", "capacity", "role", "end_names"),
+        ("west lead", None, None, 300, 18, "running", "west; east"),
+        ("1", "west lead", "east lead", 320, 16, "assembly"),
+        ("2", "west lead", "east lead", 300, 14, "siding"),
+        ("3", "west lead", "east lead", 280, 12, "siding"),
+        ("loop", "west lead", "east lead", 340, None, "running"),
+        ("depot", "west lead", None, 140, 6, "siding"),
+        ("mill", None, "east lead", 150, 6, "siding"),
+        ("east lead", None, None, 200, 12, "running"),
+    ],
+    "wagons": [
+        ("track", "position", "wagon", "train", "block", "deliver_to", "cargo"),
+        ("2", 1, "53297347", "3501", 2, None, "timber"),
+        ("2", 2, "60318995", "3501", 2, None, "timber"),
+        ("2", 3, "54792874", None, None, "depot", "for repair"),
+        ("2", 4, "60902814", None, None, "mill", "grain"),
+        ("2", 5, "53239638", None, None, "mill", "grain"),
+        ("3", 1, "62641691", None, None, None, "empty"),
+        ("3", 2, "56636426", "3501", 2, None, "cement"),
+        ("3", 3, "55025241", "3501", 2, None, "cement"),
+        ("mill", 1, "57047060", "3501", 1, None, "flour"),
+        ("mill", 2, "53902383", "3501", 1, None, "flour"),
+    ],
+    "trains": [
+        ("train",),
+    ],
+}
+"""Through sidings, a run-round loop, and dead ends that face both ways."""
+
+
+def template(language: str = "en", *, shift: bool = False, station: bool = False) -> bytes:
     book = Book(load_language(language))
+    sample = STATION if station else SHIFT if shift else BY_PLACE
+    for column in STATION_COLUMNS - {*sample["tracks"][0]}:
+        del book.columns["tracks"][column]
     del book.columns["wagons"]["unnumbered"]
     rows = {
         table: [
@@ -105,6 +140,6 @@ def template(language: str = "en", *, shift: bool = False) -> bytes:
             }
             for row in own
         ]
-        for table, (columns, *own) in (SHIFT if shift else BY_PLACE).items()
+        for table, (columns, *own) in sample.items()
     }
     return book.saved(rows, book.texts["advice"])

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from attrs import evolve
+
 from planner.domain.blocks import AnyOrder, Block, OfKind
 from planner.domain.language import load_language
 from planner.domain.stock import Cut
@@ -68,11 +70,13 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
     for index, track in enumerate(yard.tracks):
         yield (
             f"track {shown(track.id)}",
-            (index, track.id, track.parent, track.metres, track.capacity, track.closed),
+            (index, evolve(track, length=track.metres, use=None), yard.station.is_siding(track.id)),
         )
+    yield "the names of the ends", yard.ends
+    yield "the length of a slot", yard.slot_metres
     for name, cuts in yard.stock.items():
         yield f"the wagons on {shown(name)}", list(map(cut, cuts))
     for index, train in enumerate(yard.trains):
         yield f"train {shown(train.id)}", (index, set(train.tracks), list(map(block, train.cuts)))
     start = yard.locomotive
-    yield "the locomotive", (start.at, list(map(cut, start.holding)), yard.pull_limit)
+    yield "the locomotive", (start.at, start.end, list(map(cut, start.holding)), yard.pull_limit)

@@ -5,6 +5,7 @@ from itertools import groupby
 
 from planner.domain.blocks import Block, OfKind, named_cuts
 from planner.domain.stock import Cut
+from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
@@ -15,8 +16,8 @@ from planner.formats.tables.files.sheet import Cell
 from planner.formats.tables.names import look, means_nothing, tidy, unused
 from planner.formats.tables.rows import cell_values
 from planner.formats.tables.tracks.lookup import HELD, NOWHERE, TrackLookup
-from planner.formats.tables.tracks.track_rows import ASSEMBLY, CLOSED
-from planner.formats.tables.writing.book import Book, Rows, Value
+from planner.formats.tables.writing.book import STATION_COLUMNS, Book, Rows, Value
+from planner.formats.tables.writing.tracks_csv import roles, station_cells
 
 Line = dict[str, Value]
 
@@ -24,22 +25,24 @@ _MARK = "mark "
 
 
 def track_rows(yard: Yard, book: Book) -> Rows:
-    words = book.words
-    rows: list[Line] = []
-    for track in yard.tracks:
-        role = ASSEMBLY if track.id == yard.assembly else CLOSED if track.closed else None
-        rows.append(
-            {
-                "track": track.id,
-                "parent": "; ".join(track.parents) or None,
-                "length": track.length,
-                "capacity": track.capacity,
-                "role": role and words[role],
-                "max_pull": yard.max_pull if track.parent is None else None,
-                "locomotive_here": words["yes"] if track.id == yard.locomotive.at else None,
-            }
-        )
-    return rows
+    words, role, start = book.words, roles(yard.tracks, yard.assembly), yard.locomotive
+    rows: dict[str, Line] = {
+        track.id: {
+            "track": track.id,
+            "parent": _several(track.parents),
+            "length": track.length,
+            "capacity": track.capacity,
+            "role": words[role[track.id]] if track.id in role else None,
+        }
+        for track in yard.tracks
+    }
+    once = station_cells(yard.ends, yard.slot_metres)
+    rows[yard.station.entry.id] |= {"max_pull": yard.max_pull, **once}
+    if start.at is not None or start.end is not None:
+        rows[yard.start_track]["locomotive_here"] = words[start.end or "yes"]
+    for column in STATION_COLUMNS - once.keys():
+        del book.columns["tracks"][column]
+    return list(rows.values())
 
 
 def train_rows(yard: Yard) -> Rows:
@@ -67,6 +70,8 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
     rows: list[Line] = []
     for track, cuts in standing:
         position = 1
+        # The positions in a string count from the locomotive.
+        is_backwards = cuts is yard.locomotive.holding and yard.start_end is End.FAR
         for cut in cuts:
             whole: Line = {
                 "track": track,
@@ -76,7 +81,7 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
                 "deliver_to": _several(cut.deliver_to),
             }
             train, block, place = in_trains.get(cut.id, (None, None, None))
-            for line in _lines(cut, names[cut.id], place):
+            for line in [*_lines(cut, names[cut.id], place)][:: -1 if is_backwards else 1]:
                 marks = cut.marks.get(str(line["wagon"]), {})
                 line |= {mark_columns[label]: _kept(text) for label, text in marks.items()}
                 rows.append(whole | {"position": position, "train": train, "block": block} | line)
@@ -87,7 +92,7 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
 
 
 def _lines(cut: Cut, name: str, place: int | None) -> Iterator[Line]:
-    """From the exit inwards. `place` is that of its wagon nearest the buffer stop."""
+    """From near to far. `place` is that of its wagon nearest the far end."""
     if not cut.numbers:
         yield {
             "wagon": name,

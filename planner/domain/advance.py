@@ -1,6 +1,7 @@
 """The yard part of the way through a plan."""
 
 import logging
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from attrs import evolve
@@ -14,6 +15,7 @@ from planner.domain.stock import Cut, Locomotive
 from planner.domain.time_of_day import minutes_after_midnight, time_of_day
 from planner.domain.timing import Timing
 from planner.domain.track import Track
+from planner.domain.train import Train
 from planner.domain.visit_rules import Shunting, play_visits
 from planner.domain.yard import Yard
 from planner.errors import InputError, PlanError
@@ -43,35 +45,57 @@ def advance(yard: Yard, result: Result, visits: int) -> Yard:
 def snapshot(yard: Yard, shunting: Shunting, timing: Timing) -> Yard:
     """What stands in the yard now, as a job of its own. `timing` says how much time has gone."""
     clock, gone = Clock(yard, shunting, timing), {train.train for train in shunting.left}
-    now = clock.ends[-1]
 
-    def cuts(names: tuple[str, ...]) -> list[Cut]:
-        own = (yard.cuts[name] for name in names)
-        return [cut if cut.due is None else evolve(cut, due=_due(cut.due, now)) for cut in own]
+    def kept(track: Track) -> Track:
+        if track.id != yard.assembly or clock.kept_until <= values.exact_minutes(track.opens or 0):
+            return track
+        return evolve(track, opens=_number(clock.kept_until))
 
-    def reopened(track: Track) -> Track:
-        kept = clock.kept_until if track.id == yard.assembly else Fraction()
-        opens = _to_come(max(values.exact_minutes(track.opens or 0), kept), now)
-        return track if opens == track.opens else evolve(track, opens=opens)
-
-    trains = [
-        evolve(
-            train,
-            due=None if train.due is None else _due(train.due, now),
-            leaves=_to_come(values.exact_minutes(train.leaves or 0), now),
-        )
-        for train in yard.trains
-        if train.id not in gone
-    ]
-    return evolve(
+    return _later(
         yard,
-        tracks=map(reopened, yard.tracks),
-        stock={track: cuts(standing) for track, standing in shunting.standing.items()},
-        trains=trains,
-        locomotive=Locomotive(shunting.place, cuts(shunting.string), end=shunting.end),
-        start=yard.start and time_of_day(minutes_after_midnight(yard.start) + now),
+        clock.ends[-1],
+        tracks=map(kept, yard.tracks),
+        stock={track: [yard.cuts[c] for c in cuts] for track, cuts in shunting.standing.items()},
+        trains=[train for train in yard.trains if train.id not in gone],
+        locomotive=Locomotive(
+            shunting.place, [yard.cuts[cut] for cut in shunting.string], end=shunting.end
+        ),
         # The yard's own would give the rest of the plan other times, if the solve overrode it.
         timing=yard.timing and timing,
+    )
+
+
+def later_by(yard: Yard, minutes: Fraction) -> Yard:
+    """Nothing has moved, but minute 0 is so much later. Every time of day stays as it was."""
+    return _later(yard, minutes, yard.tracks, yard.stock, yard.trains, yard.locomotive, yard.timing)
+
+
+def _later(
+    yard: Yard,
+    now: Fraction,
+    tracks: Iterable[Track],
+    stock: Mapping[str, Sequence[Cut]],
+    trains: Iterable[Train],
+    locomotive: Locomotive,
+    timing: Timing | None,
+) -> Yard:
+    """The yard with these parts, whose times are counted anew from minute `now`."""
+
+    def cuts(own: Sequence[Cut]) -> list[Cut]:
+        return [cut if cut.due is None else evolve(cut, due=_due(cut.due, now)) for cut in own]
+
+    def train(own: Train) -> Train:
+        due = None if own.due is None else _due(own.due, now)
+        return evolve(own, due=due, leaves=_to_come(own.leaves, now))
+
+    return evolve(
+        yard,
+        tracks=[t if t.opens is None else evolve(t, opens=_to_come(t.opens, now)) for t in tracks],
+        stock={track: cuts(standing) for track, standing in stock.items()},
+        trains=map(train, trains),
+        locomotive=evolve(locomotive, holding=cuts(locomotive.holding)),
+        start=yard.start and time_of_day(minutes_after_midnight(yard.start) + now),
+        timing=timing,
     )
 
 
@@ -79,9 +103,9 @@ def _due(due: float, now: Fraction) -> float:
     return _number(values.exact_minutes(due) - now)
 
 
-def _to_come(time: Fraction, now: Fraction) -> float | None:
+def _to_come(time: float | None, now: Fraction) -> float | None:
     """A time that has passed no longer holds anything up."""
-    return _number(time - now) if time > now else None
+    return None if time is None or values.exact_minutes(time) <= now else _due(time, now)
 
 
 def _number(minutes: Fraction) -> float:

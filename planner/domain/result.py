@@ -119,8 +119,8 @@ class Result(Displayed):
         criteria, weights = self.objective.criteria, self.objective.weights
         notes = {
             "interrupted": self.interrupted,
-            "reason": self.reason,
-            "cures": list(self.cures),
+            "reason": self.reason and str(self.reason),
+            "cures": list(map(str, self.cures)),
             "fingerprint": self.fingerprint,
         }
         free = self.working is Working.FREE

@@ -103,7 +103,7 @@ def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
     assert reason(yard, failing, load_language("ru")).startswith(f"подача {failing.made + 1}, ")
     assert reason(yard, failing, load_language("en")).startswith(f"trip {failing.made + 1}, ")
     for cure in cures(yard, failing, trials, load_language("en")):
-        assert enumerator.front(cure.yard), cure.text
+        assert enumerator.front(cure.yard), cure
 
 
 def test_with_no_time_left_the_proof_stands_and_says_so():

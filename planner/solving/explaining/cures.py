@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from itertools import chain, islice
 
-from attrs import evolve, frozen
+from attrs import evolve
 
+from planner.domain.advice import Cure
 from planner.domain.language import Language
 from planner.domain.limits import MAX_SLOTS
 from planner.domain.objective import Objective
@@ -22,12 +23,6 @@ from planner.solving.explaining.words import Sentence
 _MOST_TRIED, _MOST_OF_A_KIND = 12, 2
 
 
-@frozen
-class Cure:
-    text: str
-    yard: Yard
-
-
 def cures(yard: Yard, failing: FailingTrip, trials: Trials, language: Language) -> Iterator[Cure]:
     """Changes that let all the trains be built, then the trains that can be built as it is."""
     longer = _longer_pull(yard, Sentence(language))
@@ -40,9 +35,7 @@ def cures(yard: Yard, failing: FailingTrip, trials: Trials, language: Language) 
             _eased_rules(base, stand, trials, language),
             _more_room(base, failing, stand, trials, Sentence(language)),
         ):
-            text = (
-                language("cure.both", first=longer.text, second=cure.text) if longer else cure.text
-            )
+            text = language("cure.both", first=longer, second=cure) if longer else cure
             yield Cure(text, cure.yard)
     yield from _fewer_trains(yard, failing, trials, Sentence(language))
 

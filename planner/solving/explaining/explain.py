@@ -5,13 +5,14 @@ import time
 
 from attrs import evolve
 
+from planner.domain.advice import Reason
 from planner.domain.language import Language
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError
 from planner.solving.explaining.cures import cures
-from planner.solving.explaining.failing_trip import first_failing_trip
-from planner.solving.explaining.reason import reason
+from planner.solving.explaining.failing_trip import FailingTrip, first_failing_trip
+from planner.solving.explaining.reason import Standstill, reason
 from planner.solving.explaining.trials import Trials
 
 
@@ -31,11 +32,18 @@ def explained(
         failing = first_failing_trip(yard, trials)
         if failing is None:
             raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
-        result = evolve(result, reason=reason(yard, failing, say))
+        result = evolve(result, reason=_marked(reason(yard, failing, say), yard, failing))
         for cure in cures(yard, failing, trials, say):
-            result = evolve(result, cures=(*result.cures, cure.text))
+            result = evolve(result, cures=(*result.cures, cure))
     except KeyboardInterrupt:
         result = evolve(result, interrupted=True)
     except BackendUnavailableError as error:
         result = evolve(result, reason=say("no_cause.unavailable", error=error))
     return evolve(result, seconds=round(result.seconds + trials.seconds, 6))
+
+
+def _marked(text: str, yard: Yard, failing: FailingTrip) -> Reason:
+    if not failing.located:
+        return Reason(text)
+    stand = Standstill(yard, failing)
+    return Reason(text, (cut.id for cut in (*stand.blockers, stand.target)), [stand.source])

@@ -1,5 +1,6 @@
 """Puts into words why a job of free working cannot be done."""
 
+from planner.domain.advice import Reason
 from planner.domain.blocks import OfKind
 from planner.domain.language import Language
 from planner.domain.values import closest
@@ -21,7 +22,10 @@ def obstacle_text(lowered: FreeLowered, language: Language) -> str:
         text = say(key, kind=block.kind, wagons=wagons, present=found.present)
         kinds = {cut.kind for cut in lowered.yard.cuts.values() if cut.kind is not None}
         meant = None if block.kind in kinds else closest(block.kind, kinds)
-        return text if meant is None else say("obstacle.misspelt", reason=text, kind=meant)
+        text = text if meant is None else say("obstacle.misspelt", reason=text, kind=meant)
+        return Reason(
+            text, (cut.id for cut in lowered.yard.cuts.values() if cut.kind == block.kind)
+        )
     names = [lowered.tracks[track] for track in found.tracks]
     blanks = {
         "slots": say.slots(found.needed * lowered.unit),
@@ -29,11 +33,16 @@ def obstacle_text(lowered: FreeLowered, language: Language) -> str:
     }
     if found.cause in (Cause.TRAIN_TOO_LONG, Cause.TRACKS_SHARED):
         blanks["train"] = lowered.trains[found.item]
-    elif found.cause is not Cause.NO_ROOM_TO_END:
-        blanks["cut"] = say.cut(lowered.yard.cuts[lowered.cuts[found.item]])
+        cuts = [cut for train, cut in lowered.yard.targets if train == blanks["train"]]
+    elif found.cause is Cause.NO_ROOM_TO_END:
+        bound = (cut for cut in lowered.yard.cuts.values() if cut.deliver_to)
+        cuts = [cut.id for cut in bound if set(cut.deliver_to or ()) <= set(names)]
+    else:
+        cuts = [lowered.cuts[found.item]]
+        blanks["cut"] = say.cut(lowered.yard.cuts[cuts[0]])
     # The problem's amounts are rounded down to its unit; the user's own are quoted.
     station, limit = lowered.yard.station, lowered.yard.pull_limit
     rooms = [station[name].capacity or 0 for name in names]
     own = {Cause.OVERLONG: limit or 0, Cause.TRAIN_TOO_LONG: max(rooms, default=0)}
     blanks["amount"] = language.number(own.get(found.cause, sum(rooms)), in_list=True)
-    return say(key, **blanks)
+    return Reason(say(key, **blanks), cuts, names)

@@ -1,0 +1,32 @@
+"""What a result says where there is no plan. Both are text, and a file keeps only the text."""
+
+from collections.abc import Iterable
+from typing import Self
+
+from planner.domain.yard import Yard
+
+
+class Reason(str):
+    """Why there is no plan, with the ids of the `cuts` and `tracks` that it is about."""
+
+    cuts: tuple[str, ...]
+    tracks: tuple[str, ...]
+
+    def __new__(cls, text: str, cuts: Iterable[str] = (), tracks: Iterable[str] = ()) -> Self:
+        reason = super().__new__(cls, text)
+        reason.cuts, reason.tracks = tuple(cuts), tuple(tracks)
+        return reason
+
+
+class Cure(str):
+    """A change that gives a plan, with the `yard` as that change leaves it."""
+
+    yard: Yard
+
+    def __new__(cls, text: str, yard: Yard) -> Self:
+        cure = super().__new__(cls, text)
+        cure.yard = yard
+        return cure
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, Yard]]:
+        return type(self), (str(self), self.yard)

@@ -11,7 +11,7 @@ from attrs import evolve
 
 import planner
 from benchmarks import common
-from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.assignment import assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.guidance import Guidance
@@ -82,7 +82,7 @@ def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
 
 
 def by_crew(problem: FreeProblem) -> Visits | None:
-    aims = choose_aims(problem)
+    aims = assign(problem)
     return aims and crew_plan(problem, aims, lambda: False)
 
 
@@ -96,7 +96,7 @@ def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Visits]]:
             random_yard(job, rng), planner.Objective(["minutes"], timing=timing)
         ).problem
         if plan := by_crew(problem):
-            found.append((Guidance(problem, choose_aims(problem)), plan))
+            found.append((Guidance(problem, assign(problem)), plan))
     return found
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.assignment import assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
@@ -18,7 +18,7 @@ class GreedyBackend:
     It never looks ahead or backs up, so it may find no plan where one exists.
     """
 
-    abilities = Abilities(proves=False, workings=tuple(Working))
+    abilities = Abilities(proves=False, workings=tuple(Working), stations=True, clock=True)
 
     def version(self) -> str:
         return "built in"
@@ -26,12 +26,13 @@ class GreedyBackend:
     def prepare(self) -> None:
         pass
 
-    prepare_free = prepare
+    def prepare_free(self, extended: bool = False) -> None:
+        pass
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         run.report_built()
-        aims = choose_aims(problem)
-        if aims and (plan := crew_plan(problem, aims, lambda: run.stopped)) is not None:
+        assignment = assign(problem)
+        if assignment and (plan := crew_plan(assignment, lambda: run.stopped)) is not None:
             run.report_plan(plan, after(problem, plan).cost)
         return Verdict.STOPPED
 

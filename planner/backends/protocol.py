@@ -6,6 +6,7 @@ from typing import Any, Protocol, cast
 from attrs import frozen
 
 from planner.backends.run import Run
+from planner.domain.objective import Objective
 from planner.domain.working import Working
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem
@@ -32,6 +33,10 @@ class Abilities:
     caps: bool = False
     workings: tuple[str, ...] = (Working.TRIPS,)
     """With `"free"` among them, the backend is a `FreeBackend` too."""
+    stations: bool = False
+    """Whether it knows a problem's `network`: a station that is not a tree."""
+    clock: bool = False
+    """Whether it knows a problem's `clock`: due times, and tracks that open later."""
 
 
 class Backend(Protocol):
@@ -55,7 +60,11 @@ class Backend(Protocol):
 class FreeBackend(Backend, Protocol):
     """One that knows free working. For that, these are called in place of `prepare` and `solve`."""
 
-    def prepare_free(self) -> None: ...
+    def prepare_free(self, extended: bool = False) -> None:
+        """`extended` is passed only for a problem with a `network` or a `clock`.
+
+        A backend that knows neither need not have the parameter.
+        """
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         """A plan is a tuple of visits. None of the simple facts rules the problem out."""
@@ -64,27 +73,43 @@ class FreeBackend(Backend, Protocol):
 class _FreeSide:
     """A `FreeBackend` under the usual names, so that whoever runs it need not know the way."""
 
-    def __init__(self, backend: FreeBackend) -> None:
-        self.abilities, self._backend = backend.abilities, backend
+    def __init__(self, backend: FreeBackend, extended: bool) -> None:
+        self.abilities, self._backend, self._extended = backend.abilities, backend, extended
 
     def version(self) -> str:
         return self._backend.version()
 
     def prepare(self) -> None:
-        self._backend.prepare_free()
+        if self._extended and (self.abilities.stations or self.abilities.clock):
+            self._backend.prepare_free(extended=True)
+        else:
+            self._backend.prepare_free()
 
     def solve(self, problem: Any, run: Run) -> Verdict:
         return self._backend.solve_free(problem, run)
 
 
-def for_working(name: str, backend: Backend, working: Working) -> Backend:
+def for_objective(name: str, backend: Backend, objective: Objective) -> Backend:
+    """The objective tells the way of working, and whether the yard has a network or a clock."""
+    working, extended = objective.working, "reversals" in objective.counts
     if working not in backend.abilities.workings:
         way = "free working" if working is Working.FREE else "trips"
         raise UnsupportedError(f"{name} does not know {way}; use the search backend")
-    return _FreeSide(cast(FreeBackend, backend)) if working is Working.FREE else backend
+    return _FreeSide(cast(FreeBackend, backend), extended) if working is Working.FREE else backend
 
 
 def require_abilities(name: str, abilities: Abilities, problem: BaseProblem) -> None:
+    if isinstance(problem, FreeProblem):
+        if problem.network is not None and not abilities.stations:
+            raise UnsupportedError(
+                f"{name} knows only trees of dead ends, and this station has through sidings, "
+                "loops or spurs that face the far end; use the search backend"
+            )
+        if problem.clock is not None and not abilities.clock:
+            raise UnsupportedError(
+                f"{name} does not know the clock (due, opens, leaves and handover); "
+                "use the search backend"
+            )
     if problem.pull_limit is not None and not abilities.pull_limit:
         raise UnsupportedError(
             f"{name} does not support a pull limit (max_pull, or the entry track's capacity) "

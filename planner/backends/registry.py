@@ -6,9 +6,9 @@ from importlib.metadata import entry_points
 
 from attrs import frozen
 
-from planner.backends.protocol import Backend, for_working
+from planner.backends.protocol import Backend, for_objective
+from planner.domain.objective import Objective
 from planner.domain.values import did_you_mean, shown
-from planner.domain.working import Working
 from planner.errors import BackendUnavailableError, InputError
 
 ENTRY_POINT_GROUP = "planner.backends"
@@ -91,9 +91,9 @@ def load_backend(name: str) -> tuple[str, Backend]:
         raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
 
 
-def prepared_backend(name: str, working: Working = Working.TRIPS) -> tuple[str, Backend]:
-    """A fresh instance, ready for one solve."""
+def prepared_backend(name: str, objective: Objective | None = None) -> tuple[str, Backend]:
+    """A fresh instance, ready for one solve. `extended` is for more than a tree without a clock."""
     name, backend = load_backend(name)
-    backend = for_working(name, backend, working)
+    backend = for_objective(name, backend, objective or Objective())
     backend.prepare()
     return name, backend

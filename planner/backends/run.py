@@ -65,7 +65,7 @@ class Run:
         self.built_at = self.built_at or self._clock()
 
     def report_plan(self, placement: Any, cost: Iterable[int]) -> None:
-        """Offer a plan with the three numbers that the solver gives it, unless it is no better."""
+        """Offer a plan with the counts that the solver gives it, unless it is no better."""
         with self._lock:
             if self.best is None or self._problem.rank(cost) < self._problem.rank(self.best.cost):
                 self.best = Incumbent(placement, cost, self._clock())

@@ -38,7 +38,7 @@ def main(folder: Path, case: Case) -> None:
     try:
         version = _prepare(case)
         _warm_up(case)
-        name, backend = prepared_backend(case.blank.backend, case.blank.working)
+        name, backend = prepared_backend(case.blank.backend, case.objective)
         helper_peak = recorded_peak_mib(of_children=True)
         _publish(folder / READY_FILE, version)
         row = timed_run(case, name, backend)
@@ -70,7 +70,7 @@ def _prepare(case: Case) -> str:
         except (ImportError, AttributeError) as error:
             raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
     before = time.process_time()
-    backend = prepared_backend(case.blank.backend, case.blank.working)[1]
+    backend = prepared_backend(case.blank.backend, case.objective)[1]
     compiled = time.process_time() - before > _COMPILING_CPU_SECONDS
     if compiled and _AFRESH not in sys.argv and os.name == "posix":
         # The compiler's memory must not count as this run's.
@@ -89,7 +89,7 @@ def _warm_up(case: Case) -> None:
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
     attempt = Attempt(trivial, settings, time.perf_counter(), on_progress=stop_once_warm)
     with suppress(BackendError):
-        attempt.solve(*prepared_backend(case.blank.backend, case.blank.working))
+        attempt.solve(*prepared_backend(case.blank.backend, case.objective))
 
 
 def _trivial_yard() -> Yard:

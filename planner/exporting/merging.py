@@ -15,7 +15,7 @@ from planner.errors import UnsupportedError
 from planner.exporting.known_plans import known_costs
 from planner.ir import FreeProblem, Problem
 from planner.ir.base import BaseLowered, BaseProblem
-from planner.ir.free.horizon import ceiling
+from planner.ir.free.horizon import upper_bound
 
 
 def merged_objective(lowered: BaseLowered, widest: Ranges) -> tuple[Ranges, Stage]:
@@ -54,7 +54,7 @@ def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Ranges]:
 def _implied(problem: BaseProblem, most: Sequence[int]) -> tuple[int, ...]:
     """The most of each number, lowered to what the others allow."""
     if isinstance(problem, FreeProblem):
-        return tuple(map(min, most, ceiling(problem, most[0])))
+        return tuple(map(min, most, upper_bound(problem, most[0])))
     assert isinstance(problem, Problem)
     return _implied_on_trips(problem, *most)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from planner.backends.protocol import Abilities, require_abilities
 from planner.domain.objective import ObjectiveLike
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
@@ -68,6 +69,7 @@ def export(
             "use the format minizinc or cpsat"
         )
     target, lowered = Path(path), lower(yard, goal)
+    require_abilities(f"the format {format}", Abilities(), lowered.problem)
     if format == "minizinc":
         return _write_folder(target, lambda: _minizinc_texts(lowered, horizon))
     refuse_misnamed(target, [".txt"], "this name is another format's; use .mps, .lp or .pb")

@@ -4,14 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
-from attrs import frozen
+from attrs import Factory, field, frozen
 
 from planner.domain.cost import AnyCost
 from planner.domain.objective import Objective, Stage, rank
 from planner.domain.plan import AnyPlan
 from planner.domain.yard import Yard
 
-Caps = tuple[int | None, int | None, int | None]
+Caps = tuple[int | None, ...]
 
 
 @frozen(slots=False, eq=False, kw_only=True)
@@ -19,9 +19,14 @@ class BaseProblem:
     pull_limit: int | None
     """None also where it cannot bind."""
     stages: tuple[Stage, ...]
-    """Weights of the cost's three numbers in each sum to minimise, first to last."""
-    caps: Caps = (None, None, None)
-    """The most that a plan may have of each."""
+    """Weights of the cost's counts in each sum to minimise, first to last."""
+    caps: Caps = field(default=Factory(lambda self: (None,) * self.counts, takes_self=True))
+    """The most that a plan may have of each count."""
+
+    @property
+    def counts(self) -> int:
+        """How many counts a cost has."""
+        return len(self.stages[0])
 
     def rank(self, cost: Iterable[int]) -> tuple[int, ...]:
         """The value of each stage: the lesser rank is the better plan."""
@@ -39,7 +44,7 @@ class BaseLowered(ABC):
     objective: Objective
     problem: BaseProblem
     lower_bound: AnyCost
-    """No plan beats it in any one number."""
+    """No plan beats it in any one count."""
     hopeless: bool
     """Whether a simple fact proves that there is no plan."""
 

@@ -1,4 +1,4 @@
-"""The values of an objective's stages, given the most that each of a cost's numbers can be."""
+"""The values of an objective's stages, given the most that each of a cost's counts can be."""
 
 from collections.abc import Iterable, Sequence
 
@@ -15,12 +15,11 @@ def highest_value(most: Iterable[int], stage: Stage) -> int:
 
 def single_stage(most: Iterable[int], stages: Sequence[Stage]) -> Stage:
     """One weighted sum that ranks plans as the stages do, and that a double holds exactly."""
-    merged = (0, 0, 0)
+    merged = (0,) * len(stages[0])
     for stage in stages:
         # One unit of the earlier stages must outweigh all that this one can come to.
         scale = highest_value(most, stage) + 1
-        a, b, c = (earlier * scale + weight for earlier, weight in zip(merged, stage, strict=True))
-        merged = (a, b, c)
+        merged = tuple(old * scale + weight for old, weight in zip(merged, stage, strict=True))
     if highest_value(most, merged) >= EXACT_IN_A_DOUBLE:
         raise UnsupportedError(
             "one number cannot hold this objective exactly for this yard; "

@@ -11,7 +11,7 @@ from planner.domain.objective import UNSTATED_TIMING, Objective, ObjectiveLike
 from planner.domain.timing import Timing
 from planner.domain.working import Working
 from planner.domain.yard import Yard
-from planner.errors import InputError, UnsupportedError
+from planner.errors import InputError
 
 DEFAULT_TIME_LIMIT = 30.0
 
@@ -28,7 +28,6 @@ def choose_objective(
         stated = None if own is UNSTATED_TIMING else own
         pace = evolve(stated or yard.timing or Timing(), **given)
         default = ("late", "finish", "minutes") if yard.has_clock else "minutes"
-        _refuse_what_no_backend_knows(yard)
         return Objective.of(default if objective is None else objective, pace).for_yard(yard)
     if yard.needs_free_working:
         raise InputError(f"this yard needs free working, not trips: {yard.needs_free_working}")
@@ -39,14 +38,6 @@ def choose_objective(
     if given:
         raise InputError(f"only free working plans by {', '.join(given)}; {cure}")
     return goal
-
-
-def _refuse_what_no_backend_knows(yard: Yard) -> None:
-    if not yard.station.is_tree:
-        raise UnsupportedError("no backend can yet plan on a station that is not a tree")
-    tracks, cuts = yard.tracks, yard.cuts.values()
-    if yard.has_clock or any(t.run_in or t.reserved for t in tracks) or any(c.fixed for c in cuts):
-        raise UnsupportedError("no backend can yet plan with times, run_in, reserved or fixed")
 
 
 def _check_time_limit(seconds: object) -> str | None:

@@ -77,7 +77,7 @@ def solve(
     )
     settings = Settings(time_limit, workers, seed, cancel=cancel)
     say = load_language(lang)
-    name, solver = prepared_backend(backend, goal.working)
+    name, solver = prepared_backend(backend, goal)
     started = time.perf_counter()
     if start is not None:
         seconds = (settings.deadline(started) - started) * _SHARE_FOR_REPAIR

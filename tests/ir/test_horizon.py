@@ -3,7 +3,7 @@
 from hypothesis import given, settings
 
 from planner import Objective, Timing
-from planner.ir.free.horizon import LowerBounds, ceiling
+from planner.ir.free.horizon import LowerBounds, upper_bound
 from planner.ir.free.lowering import lower
 from tests.support import dijkstra, free_strategies
 
@@ -17,13 +17,13 @@ def problem_of(yard, objective="minutes"):
 
 @settings(max_examples=150)
 @given(yards)
-def test_every_lean_plan_lies_between_the_lower_bound_and_the_ceiling(yard):
+def test_every_lean_plan_lies_between_the_lower_bound_and_the_upper_bound(yard):
     problem = problem_of(yard)
     lower_bounds = LowerBounds(problem)
     for cost in set(dijkstra.plans(yard, MOST).values()):
         assert lower_bounds.fewest <= cost[0]
         assert all(map(int.__le__, lower_bounds.at(cost[0]), cost))
-        assert all(map(int.__le__, cost, ceiling(problem, cost[0])))
+        assert all(map(int.__le__, cost, upper_bound(problem, cost[0])))
 
 
 @settings(max_examples=150)

@@ -10,7 +10,7 @@ from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.working import Working
 from planner.ir import FreeProblem, Problem
-from planner.ir.free.horizon import Horizon, ceiling
+from planner.ir.free.horizon import Horizon, upper_bound
 from planner.ir.trips import facts
 
 MOST_CLAUSES_IN_PROCESS = 200_000
@@ -40,7 +40,7 @@ class CpSatBackend:
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         def require_room(visits: int) -> None:
             size = free_clauses(problem, visits)
-            require_solvable(size, ceiling(problem, visits), problem.stages, run.workers)
+            require_solvable(size, upper_bound(problem, visits), problem.stages, run.workers)
 
         def search(horizon: Horizon, part: Run) -> Verdict:
             if free_clauses(problem, horizon.most) > MOST_CLAUSES_IN_PROCESS:

@@ -10,7 +10,7 @@ from planner.backends.cpsat.model import Model
 from planner.domain.objective import Stage
 from planner.errors import OutputError
 from planner.ir import FreeProblem, Problem
-from planner.ir.free.horizon import Horizon, ceiling
+from planner.ir.free.horizon import Horizon, upper_bound
 from planner.ir.stages import single_stage
 from planner.ir.trips import facts
 
@@ -24,7 +24,7 @@ def model_proto(problem: Problem, *, text: bool) -> bytes:
 
 def free_model_proto(problem: FreeProblem, horizon: Horizon, name: str, *, text: bool) -> bytes:
     require_writable(free_clauses(problem, horizon.most))
-    stage = single_stage(ceiling(problem, horizon.most), problem.stages)
+    stage = single_stage(upper_bound(problem, horizon.most), problem.stages)
     model = FreeModel(problem, horizon)
     model.cp.name = name
     return _proto(model, stage, text)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from planner.backends.crew.side import Side
 from planner.backends.crew.tasks import Task
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Built, Rows
@@ -11,7 +12,7 @@ _METRES_LIKE_A_VISIT = 500
 
 
 class Fetch(NamedTuple):
-    """So many cuts from the exit of a track, the innermost of which is wanted."""
+    """So many cuts from the end of a track, the innermost of which is wanted."""
 
     effort: float
     """Visits, about, for each wanted slot."""
@@ -23,36 +24,44 @@ class Fetch(NamedTuple):
 
 
 class Fetcher:
-    def __init__(self, problem: FreeProblem, rows: Rows, limit: int) -> None:
-        self._problem, self._rows, self._limit = problem, rows, limit
+    def __init__(self, problem: FreeProblem, rows: Rows, side: Side, task: Task) -> None:
+        self._problem, self._rows, self._side, self._task = problem, rows, side, task
 
-    def round(self, task: Task, progress: Built, barred: Collection[int]) -> list[Fetch]:
+    def round(self, progress: Built, barred: Collection[int]) -> list[Fetch]:
         """One fetch, or several that fit one string, in the order in which to make them.
 
         The last one coupled reaches the train first, so only the first may have cuts in front.
         """
         fetches: list[Fetch] = []
-        room, after = self._limit, progress
+        longest, held, after = max(1, self._problem.longest_string), 0, progress
         while True:
-            used = {task.track, *barred, *(fetch.track for fetch in fetches)}
-            offers = self._offers(task, after, used, room)
-            best = min((f for f in offers if f.size <= room or not fetches), default=None)
+            used = {self._task.track, *barred, *(fetch.track for fetch in fetches)}
+            offers = self._offers(after, used, longest, held)
+            best = min((f for f, room in offers if f.size <= room or not fetches), default=None)
             if best is None:
                 return fetches
             fetches.insert(0, best)
             if best.after is None:
                 return fetches
-            room, after = room - best.size, best.after
+            longest = min(longest, self._side.longest_from(best.track, self._task.track))
+            held, after = held + best.size, best.after
 
-    def _offers(self, task: Task, progress: Built, used: set[int], room: int) -> Iterator[Fetch]:
-        wanted = task.wanted(progress)
-        for track, stack in enumerate(self._rows.stacks if wanted else ()):
-            if track not in used and not wanted.isdisjoint(stack):
-                yield self._offer(task, progress, track, room)
+    def _offers(
+        self, progress: Built, used: set[int], longest: int, held: int
+    ) -> Iterator[tuple[Fetch, int]]:
+        """Each with the room that the string has for it."""
+        side, wanted = self._side, self._task.wanted(progress)
+        for track in side.end if wanted else ():
+            if track in used or wanted.isdisjoint(self._rows.stacks[track]):
+                continue
+            if side.can_go(track, 0) and (pull := side.longest_from(track, self._task.track)) > 0:
+                room = min(longest, pull) - held
+                yield self._offer(progress, track, room, pull), room
 
-    def _offer(self, task: Task, progress: Built, track: int, room: int) -> Fetch:
+    def _offer(self, progress: Built, track: int, room: int, pull: int) -> Fetch:
         """Down to the first wanted cut, and on to any others of its block that the pull holds."""
-        problem, stack, wanted = self._problem, self._rows.stacks[track], task.wanted(progress)
+        problem, side, task = self._problem, self._side, self._task
+        stack, wanted = side.stack(track), task.wanted(progress)
         count = size = useful = runs = drawn = 0
         tally: Built | None = progress
         for depth, cut in enumerate(reversed(stack), start=1):
@@ -66,6 +75,6 @@ class Fetcher:
         after: Built | None = progress
         for cut in stack[-count:]:
             after = after and task.step(after, cut)
-        visits = 2 * runs - bool(after) + 2 * (size - useful) / self._limit
-        metres = problem.distance[track, task.track] + problem.distance[track, self._rows.place]
+        visits = 2 * runs - bool(after) + 2 * (size - useful) / pull + side.wait(track)
+        metres = problem.distance[side.end[track], [side.end[task.track], self._rows.place]].sum()
         return Fetch((visits + metres / _METRES_LIKE_A_VISIT) / useful, track, count, size, after)

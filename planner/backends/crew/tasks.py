@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence, Set
 from typing import Protocol
 
-from planner.backends.crew.aims import Aims
-from planner.ir.free.problem import FreeProblem
+from planner.backends.crew.assignment import Assignment
+from planner.backends.crew.sequence import sequence
 from planner.ir.free.rule import Built, built
 
 
 class Task(Protocol):
-    """Its progress is a `Built`, whose `cuts` from the buffer stop will not move again."""
+    """It is done at the track's exit. The `cuts` of its progress will not move again."""
 
     track: int
     concerns: Set[int]
@@ -25,16 +25,17 @@ class Task(Protocol):
 
 
 class TrainTask:
-    def __init__(self, problem: FreeProblem, aims: Aims, index: int) -> None:
-        self._problem, self._train = problem, problem.trains[index]
-        self.track = aims.tracks[index]
+    def __init__(self, assignment: Assignment, index: int) -> None:
+        self._problem = problem = assignment.problem
+        self.index, self.track = index, assignment.tracks[index]
+        self._train = assignment.trains[index]
         self._fillers: list[set[int]] = []
-        for need, chosen in zip(self._train.blocks, aims.blocks[index], strict=True):
+        for need, chosen in zip(self._train.blocks, assignment.blocks[index], strict=True):
             # Where a group's cuts are all alike, any will do.
             members = problem.members[need.group]
             alike = len({(problem.size[cut], problem.wagons[cut]) for cut in members}) == 1
             self._fillers.append(set(members if alike else chosen))
-        self.concerns: Set[int] = {cut for chosen in aims.blocks[index] for cut in chosen}
+        self.concerns: Set[int] = {cut for chosen in assignment.blocks[index] for cut in chosen}
 
     def standing(self, stack: Sequence[int]) -> Built:
         progress = Built()
@@ -55,20 +56,25 @@ class TrainTask:
 
 
 class DeliveryTask:
-    """All that is bound for a track comes there, and all that may not end there goes."""
+    """The `cuts` come to a track. All that may not end there goes, and so does what is `needed`
+    for a later train: fetching that from behind would disturb the delivery.
+    """
 
-    def __init__(self, problem: FreeProblem, aims: Aims, track: int) -> None:
-        self._problem, self._aims, self.track = problem, aims, track
-        self.concerns: Set[int] = {c for c, to in aims.destination.items() if to == track}
+    def __init__(
+        self, assignment: Assignment, track: int, cuts: Set[int], needed: Set[int]
+    ) -> None:
+        self._assignment, self._needed = assignment, needed
+        self.track, self.concerns = track, cuts
 
     def standing(self, stack: Sequence[int]) -> Built:
-        count, delivered, room = 0, 0, self._aims.quota[self.track]
+        assignment = self._assignment
+        count, delivered, room = 0, 0, assignment.quota[self.track]
         for cut in stack:
-            if cut in self.concerns:
-                delivered += 1
-            elif cut in self._aims.destination or (room := room - self._problem.size[cut]) < 0:
+            goal = assignment.destination.get(cut)
+            room -= assignment.problem.size[cut] * (goal is None)
+            if goal not in (None, self.track) or room < 0 or cut in self._needed:
                 break
-            count += 1
+            count, delivered = count + 1, delivered + (cut in self.concerns)
         return Built(count, delivered)
 
     def wanted(self, progress: Built) -> Set[int]:
@@ -78,8 +84,20 @@ class DeliveryTask:
         return Built(progress.cuts + 1, progress.blocks + 1) if cut in self.concerns else None
 
 
-def delivery_tasks(problem: FreeProblem, aims: Aims) -> Iterator[Task]:
-    """The assembly track is one with nothing to come and no room, so it is cleared last."""
-    tracks = {*aims.destination.values(), problem.assembly}
-    staying = aims.tracks[len(problem.leaving) :]
-    return (DeliveryTask(problem, aims, track) for track in sorted(tracks.difference(staying)))
+def tasks(assignment: Assignment) -> Iterator[Task]:
+    """The trains and timed deliveries, and then each track that takes any delivery.
+
+    The assembly track is one with nothing to come and no room, so it is cleared last.
+    """
+    problem, steps = assignment.problem, sequence(assignment)
+    for at, step in enumerate(steps):
+        if step.train is not None:
+            yield TrainTask(assignment, step.train)
+        else:
+            needed = {cut for later in steps[at:] if later.train is not None for cut in later.cuts}
+            yield DeliveryTask(assignment, step.track, set(step.cuts), needed)
+    bound_for: dict[int, set[int]] = {problem.assembly: set()}
+    for cut, track in assignment.destination.items():
+        bound_for.setdefault(track, set()).add(cut)
+    for track in sorted(bound_for.keys() - assignment.tracks[len(problem.leaving) :]):
+        yield DeliveryTask(assignment, track, bound_for[track], set())

@@ -19,7 +19,7 @@ from planner.domain.working import Working
 from planner.errors import BackendError
 from planner.ir import FreeProblem, Placement, Problem
 from planner.ir.base import BaseProblem
-from planner.ir.free.horizon import Horizon, ceiling
+from planner.ir.free.horizon import Horizon, upper_bound
 from planner.ir.free.problem import Visits
 from planner.ir.stages import highest_value
 from planner.ir.trips.models import read_placement
@@ -68,7 +68,7 @@ class MiniZincBackend:
         def require_room(visits: int) -> None:
             limits.require_free_room(problem, visits, run.workers)
             limits.require_small_free_numbers(problem, visits)
-            most = ceiling(problem, visits)
+            most = upper_bound(problem, visits)
             limits.require_small_objective(highest_value(most, stage) for stage in problem.stages)
 
         def read(found: Any) -> Visits:

@@ -7,7 +7,7 @@ from attrs import frozen
 from planner.domain.objective import Stage
 from planner.ir import FreeProblem, Problem
 from planner.ir.base import Caps
-from planner.ir.free.horizon import Horizon, LowerBounds, ceiling
+from planner.ir.free.horizon import Horizon, LowerBounds, upper_bound
 from planner.ir.trips import facts
 
 
@@ -25,7 +25,7 @@ class Ranges:
     @classmethod
     def within(cls, problem: FreeProblem, horizon: Horizon) -> "Ranges":
         lower_bound = LowerBounds(problem).at(horizon.fewest)
-        return cls._capped(lower_bound, ceiling(problem, horizon.most), problem.caps)
+        return cls._capped(lower_bound, upper_bound(problem, horizon.most), problem.caps)
 
     @classmethod
     def _capped(cls, least: Iterable[int], most: Iterable[int], caps: Caps) -> "Ranges":

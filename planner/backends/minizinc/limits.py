@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem, Problem
-from planner.ir.free.horizon import ceiling
+from planner.ir.free.horizon import upper_bound
 
 MOST_VALUE = 10**9
 """Solvers count in 32 bits, some without a check. Two such values can still be added."""
@@ -35,7 +35,7 @@ def require_small_free_numbers(problem: FreeProblem, visits: int) -> None:
     sums = {
         "lengths of the cuts": sum(problem.size),
         "wagon counts": max(visits * sum(problem.wagons), wanted),
-        "distances": ceiling(problem, visits)[2],
+        "distances": upper_bound(problem, visits)[2],
     }
     _require_small(sums)
 

@@ -23,7 +23,7 @@ class SearchBackend:
     def solve(self, problem: Problem, run: Run) -> Verdict:
         return solve_trips(problem, run)
 
-    def prepare_free(self) -> None:
+    def prepare_free(self, extended: bool = False) -> None:
         load_kernels("free")
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:

@@ -10,7 +10,7 @@ from planner.ir.free.problem import FreeProblem
 
 
 def first_neighbours(problem: FreeProblem) -> dict[int, int]:
-    """By cut, at the start. The far end of the string has none."""
+    """By cut, at the start. The tail of the string has none."""
     found = dict(pairwise(problem.holding))
     for track, stack in enumerate(problem.stacks):
         found |= {cut: inner for inner, cut in pairwise((problem.cuts + track, *stack))}
@@ -41,7 +41,7 @@ def last_neighbours(problem: FreeProblem) -> list[set[int]]:
 def visits_to_recouple(problem: FreeProblem) -> int:
     """No plan has fewer visits.
 
-    A visit gives a new inner neighbour to one cut only, the far end of the string that it brings.
+    A visit gives a new inner neighbour to one cut only, the tail of the string that it brings.
     So each cut that needs one costs a visit, and so does a start with no string.
     """
     first = first_neighbours(problem)

@@ -53,7 +53,7 @@ class LowerBounds:
         return next((most for most in lengths if rank(self.at(most + 1)) >= goal), None)
 
 
-def ceiling(problem: FreeProblem, visits: int) -> tuple[int, int, int]:
+def upper_bound(problem: FreeProblem, visits: int) -> tuple[int, int, int]:
     """No plan of that many visits, or fewer, costs more in any one number."""
     longest = sum(problem.wagons)
     if problem.pull_limit is not None:

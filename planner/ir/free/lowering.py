@@ -2,21 +2,41 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import takewhile
+from typing import NamedTuple
 
+import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from planner.domain.blocks import Block, OfKind, named_cuts
 from planner.domain.objective import Objective
 from planner.domain.plan import FreePlan, Visit
+from planner.domain.stock import Cut
+from planner.domain.ticks import Ticks
+from planner.domain.track import End, Track
 from planner.domain.train import Train
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
 from planner.ir.free import facts
-from planner.ir.free.problem import Consist, FreeProblem, Need, Visits
+from planner.ir.free.network import Network
+from planner.ir.free.obstacles import obstacles
+from planner.ir.free.problem import Clock, Consist, FreeProblem, Need, Order, Visits
+from planner.ir.free.routing import Routing, SidingEnd
 from planner.ir.free.rule import Rows
+
+
+class Trapped(NamedTuple):
+    """A cut that cannot be reached, because a `fixed` one stands between it and every open end."""
+
+    cut: Cut
+    fixed: Cut
+    siding: str
 
 
 @frozen
@@ -26,87 +46,234 @@ class FreeLowered(BaseLowered):
     problem: FreeProblem
     cuts: tuple[str, ...]
     tracks: tuple[str, ...]
+    """A through siding with a fixed cut is two tracks of the problem, under one name."""
     trains: tuple[str, ...]
     groups: tuple[Block, ...]
     """For each, a block that asks for it."""
     unit: int
+    trapped: tuple[Trapped, ...]
+    """These cuts are not in the problem, and nor are the fixed ones."""
 
     def plan(self, placement: Visits) -> FreePlan:
         rows, visits = Rows(self.problem), []
-        for track, count in placement:
-            cuts = [self.cuts[cut] for cut in rows.visit(track, count)]
-            name = self.tracks[track]
-            visits.append(Visit(name, couple=cuts) if count > 0 else Visit(name, uncouple=cuts))
+        for number, count in placement:
+            cuts = [self.cuts[cut] for cut in rows.visit(number, count)]
+            name, end = self._ends[number]
+            moved = {"couple" if count > 0 else "uncouple": cuts}
+            visits.append(Visit(name, end=end, **moved))
         return FreePlan(visits)
 
     def placement(self, plan: FreePlan) -> Visits:
-        number = {track: index for index, track in enumerate(self.tracks)}
-        return tuple((number[v.to], len(v.couple) - len(v.uncouple)) for v in plan.visits)
+        number = {end: index for index, end in enumerate(self._ends)}
+        return tuple((number[v.to, v.end], len(v.couple) - len(v.uncouple)) for v in plan.visits)
+
+    @cached_property
+    def _ends(self) -> list[tuple[str, End]]:
+        problem = self.problem
+        return [
+            (self.tracks[problem.track_at(end)], End.FAR if problem.is_far(end) else End.NEAR)
+            for end in range(problem.ends)
+        ]
 
 
 def lower(yard: Yard, objective: Objective) -> FreeLowered:
     """Trains that leave at the start are left out, with their cuts."""
-    whole = _lower(yard, objective, 0)
+    whole = _lower(yard, objective.for_yard(yard), 0)
     gone = Rows(whole.problem).left
-    return _lower(yard, objective, gone) if gone else whole
+    return _lower(yard, whole.objective, gone) if gone else whole
 
 
 def _lower(yard: Yard, objective: Objective, gone: int) -> FreeLowered:
-    ends, start = yard.station.dead_ends, yard.locomotive
-    stock = {**yard.stock, yard.assembly: ()} if gone else yard.stock
-    cuts = [*(cut for track in ends for cut in stock.get(track.id, ())), *start.holding]
-    number = {cut.id: index for index, cut in enumerate(cuts)}
-    place = {track.id: index for index, track in enumerate(ends)}
-    leaving = [train for train in yard.trains if train.track is None][gone:]
-    staying = [train for train in yard.trains if train.track is not None]
-    groups, all_groups = _Groups(yard, [*leaving, *staying]), _Groups(yard, yard.trains)
-
-    def numbered(tracks: Iterable[str]) -> tuple[int, ...]:
-        return tuple(sorted({place[track] for track in tracks}))
-
-    def consist(train: Train) -> Consist:
-        return Consist(
-            tuple(map(groups.need, train.cuts)), numbered(train.tracks or [yard.assembly])
-        )
-
-    closed = {track.id for track in ends if track.closed}
-    anywhere, sidings = numbered(place.keys() - closed), tuple(range(len(ends) - 1))
+    parts = list(_parts(yard))
+    trapped = tuple(_trapped(yard, parts))
+    if gone:
+        parts[-1] = parts[-1]._replace(cuts=())
+    cuts = [*(cut for part in parts for cut in part.cuts), *yard.locomotive.holding]
+    trains = sorted(yard.trains, key=lambda train: train.track is not None)[gone:]
+    groups = _Groups(yard, trains)
     # Any load is a multiple of the unit, so rounding a capacity down to one loses nothing.
     unit = math.gcd(*(cut.hundredths for cut in cuts)) or 100
-    size = tuple(cut.hundredths // unit for cut in cuts)
-    limit = sum(size) if yard.pull_limit is None else hundredths(yard.pull_limit) // unit
-    problem = FreeProblem(
-        size=size,
-        wagons=tuple(cut.count for cut in cuts),
-        group=tuple(groups.of(cut.id) for cut in cuts),
-        allowed=tuple(
-            anywhere
-            if cut.only_on is None
-            else numbered({*cut.only_on, *all_groups.tracks[all_groups.of(cut.id)]} - closed)
-            for cut in cuts
-        ),
-        ends_on=tuple(numbered(cut.deliver_to) if cut.deliver_to else sidings for cut in cuts),
-        capacity=tuple(hundredths(track.capacity or 0) // unit for track in ends),
-        stacks=tuple(tuple(number[cut.id] for cut in stock.get(t.id, ())[::-1]) for t in ends),
-        distance=distances(yard.station, list(place)),
-        start=place[yard.assembly if start.at is None else start.at],
-        holding=tuple(number[cut.id] for cut in start.holding),
-        leaving=tuple(map(consist, leaving)),
-        staying=tuple(map(consist, staying)),
-        pull_limit=limit if limit < sum(size) else None,
-        stages=objective.stages,
-    )
+    problem = _problem(yard, objective, parts, cuts, trains, groups, unit)
     return FreeLowered(
         yard=yard,
         objective=objective,
         problem=problem,
         lower_bound=objective.cost(*facts.lower_bound(problem)),
-        hopeless=any(facts.obstacles(problem)),
-        cuts=tuple(number),
-        tracks=tuple(place),
-        trains=tuple(train.id for train in (*leaving, *staying)),
+        hopeless=any(must_be_reached(yard, t) for t in trapped) or any(obstacles(problem)),
+        cuts=tuple(cut.id for cut in cuts),
+        tracks=tuple(part.siding.id for part in parts),
+        trains=tuple(train.id for train in trains),
         groups=tuple(groups.blocks),
         unit=unit,
+        trapped=trapped,
+    )
+
+
+def must_be_reached(yard: Yard, trapped: Trapped) -> bool:
+    """Whether a train names the cut, or it is to be delivered elsewhere."""
+    cut, _, siding = trapped
+    return siding not in (cut.deliver_to or [siding]) or any(cut.id == c for _, c in yard.targets)
+
+
+class _Part(NamedTuple):
+    """A track of the problem: a siding, or as much of one as lies in front of a fixed cut."""
+
+    siding: Track
+    ends: tuple[End, ...]
+    """Its exit comes first."""
+    cuts: tuple[Cut, ...]
+    """From the exit inwards."""
+    room: int
+    """Its capacity less all that can never be moved, in hundredths of a slot."""
+
+
+def _parts(yard: Yard) -> Iterator[_Part]:
+    """A fixed cut is a buffer stop from either side. The part at the exit comes first."""
+    for siding in yard.station.dead_ends:
+        standing, ends = yard.stock.get(siding.id, ()), yard.station.open_ends(siding.id)
+        in_front = [
+            tuple(takewhile(lambda cut: not cut.fixed, standing[:: 1 if end is End.NEAR else -1]))
+            for end in ends
+        ]
+        room = hundredths(siding.capacity or 0)
+        if len(in_front[0]) == len(standing):
+            yield _Part(siding, ends, in_front[0], room)
+            continue
+        movable = sum(cut.hundredths for cuts in in_front for cut in cuts)
+        room -= sum(cut.hundredths for cut in standing) - movable
+        for end, cuts in zip(ends, in_front, strict=True):
+            yield _Part(siding, (end,), cuts, room)
+
+
+def _trapped(yard: Yard, parts: Sequence[_Part]) -> Iterator[Trapped]:
+    movable = {cut.id for part in parts for cut in part.cuts}
+    for siding, standing in yard.stock.items():
+        fixed = next((cut for cut in standing if cut.fixed), None)
+        for cut in standing if fixed else ():
+            if cut.fixed:
+                fixed = cut
+            elif cut.id not in movable:
+                assert fixed is not None
+                yield Trapped(cut, fixed, siding)
+
+
+def _problem(
+    yard: Yard,
+    objective: Objective,
+    parts: Sequence[_Part],
+    cuts: Sequence[Cut],
+    trains: Sequence[Train],
+    groups: "_Groups",
+    unit: int,
+) -> FreeProblem:
+    number = {cut.id: index for index, cut in enumerate(cuts)}
+    tracks_named: dict[str, list[int]] = defaultdict(list)
+    for track, part in enumerate(parts):
+        tracks_named[part.siding.id].append(track)
+    unclosed = {part.siding.id for part in parts if not part.siding.closed}
+    reserved = {part.siding.id for part in parts if part.siding.reserved}
+    sidings, all_groups = tuple(range(len(parts) - 1)), _Groups(yard, yard.trains)
+
+    def numbered(names: Iterable[str]) -> tuple[int, ...]:
+        return tuple(sorted({track for name in names for track in tracks_named[name]}))
+
+    # Cached, so that most cuts share one tuple.
+    @cache
+    def allowed(only_on: tuple[str, ...] | None, own: frozenset[str]) -> tuple[int, ...]:
+        return numbered(unclosed & ({*(unclosed if only_on is None else only_on)} - reserved | own))
+
+    def own_tracks(cut: Cut) -> frozenset[str]:
+        """Those that take the cut although `only_on` or `reserved` would keep others off."""
+        restricted = reserved if cut.only_on is None else unclosed
+        delivered = {t for t in cut.deliver_to or () if cut.only_on is None or t in cut.only_on}
+        return frozenset(restricted & (all_groups.tracks[all_groups.of(cut.id)] | delivered))
+
+    def consist(train: Train) -> Consist:
+        tracks = {tracks_named[name][0] for name in train.tracks or [yard.assembly]}
+        return Consist(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)))
+
+    size = tuple(cut.hundredths // unit for cut in cuts)
+    holding = tuple(number[cut.id] for cut in yard.locomotive.holding)
+    limit = sum(size) if yard.pull_limit is None else hundredths(yard.pull_limit) // unit
+    ends = [SidingEnd(part.siding.id, part.ends[0] is End.FAR) for part in parts]
+    ends += [SidingEnd(part.siding.id, True) for part in parts if len(part.ends) > 1]
+    # Only the string at the start may be over the limit.
+    longest = max(min(limit, sum(size)), sum(size[cut] for cut in holding))
+    network, distance = _ways(yard, parts, ends, Fraction(unit, 100), longest)
+    return FreeProblem(
+        size=size,
+        wagons=tuple(cut.count for cut in cuts),
+        group=tuple(groups.of(cut.id) for cut in cuts),
+        allowed=tuple(allowed(cut.only_on, own_tracks(cut)) for cut in cuts),
+        ends_on=tuple(numbered(cut.deliver_to) if cut.deliver_to else sidings for cut in cuts),
+        capacity=tuple(part.room // unit for part in parts),
+        stacks=tuple(tuple(number[cut.id] for cut in part.cuts[::-1]) for part in parts),
+        distance=distance,
+        start=ends.index(SidingEnd(yard.start_track, yard.start_end is End.FAR)),
+        holding=holding,
+        leaving=tuple(consist(train) for train in trains if train.track is None),
+        staying=tuple(consist(train) for train in trains if train.track is not None),
+        pull_limit=limit if limit < sum(size) else None,
+        stages=objective.stages,
+        network=network,
+        clock=_clock(yard, objective.ticks, parts, number, trains) if objective.ticks else None,
+    )
+
+
+def _ways(
+    yard: Yard, parts: Sequence[_Part], ends: Sequence[SidingEnd], unit: Fraction, longest: int
+) -> tuple[Network | None, NDArray[np.int64]]:
+    """The network of a station that is not a tree, and the distance between any two ends."""
+    names = [part.siding.id for part in parts]
+    if yard.station.is_tree:
+        distance = distances(yard.station, names)
+        if (run_in := np.array([part.siding.run_in for part in parts], np.int64)).any():
+            # Each siding's own branch of the tree grows longer, so these are still tree distances.
+            distance += run_in[:, None] + run_in
+            np.fill_diagonal(distance, 0)
+        return None, distance
+    routing = Routing(yard, ends, unit, longest)
+    first_route, routes, distance = routing.routes()
+    sharing: list[int | None] = [None] * len(parts)
+    for track in (t for t in range(1, len(parts)) if names[t] == names[t - 1]):
+        sharing[track - 1], sharing[track] = track, track - 1
+    through = [track for track, part in enumerate(parts) if len(part.ends) > 1]
+    network = Network(
+        track=(*range(len(parts)), *through),
+        far=tuple(end.far for end in ends),
+        headroom=routing.headroom(),
+        sharing=tuple(sharing),
+        first_route=first_route,
+        routes=routes,
+    )
+    return network, distance
+
+
+def _clock(
+    yard: Yard,
+    ticks: Ticks,
+    parts: Sequence[_Part],
+    number: dict[str, int],
+    trains: Sequence[Train],
+) -> Clock:
+    index: dict[str | None, int] = {train.id: at for at, train in enumerate(trains)}
+    visit, wagon, metre, reversal = ticks.prices
+    opens = [ticks.of(part.siding.opens or 0) for part in parts]
+    for gone in (train for train in yard.trains if train.id not in index):
+        opens[-1] = max(opens[-1], ticks.of(yard.handover), ticks.of(gone.leaves or 0))
+    return Clock(
+        ticks=(visit, wagon, metre, reversal),
+        opens=tuple(opens),
+        handover=ticks.of(yard.handover),
+        leaves=tuple(ticks.of(train.leaves or 0) for train in trains if train.track is None),
+        orders=tuple(
+            Order(
+                ticks.of(order.due),
+                index.get(order.train),
+                tuple(number[cut] for cut in order.cuts if cut in number),
+            )
+            for order in yard.orders
+        ),
     )
 
 

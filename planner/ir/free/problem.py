@@ -8,12 +8,17 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from planner.ir.base import BaseProblem
+from planner.ir.free.network import Network
 
 Visits = tuple[tuple[int, int], ...]
-"""A plan: for each visit its track, and how many cuts it couples or, if negative, uncouples."""
+"""A plan: for each visit its end, and how many cuts it couples or, if negative, uncouples."""
 
 Route = Visits
 """The name under which a plan was released."""
+
+VISITS, HAULED, METRES, REVERSALS, LATE, FINISH = range(6)
+"""The counts of a cost. A tree without a clock has the first three, any other station without a
+clock the first four, and a job with a clock all six."""
 
 
 class Need(NamedTuple):
@@ -24,15 +29,49 @@ class Need(NamedTuple):
 
 
 class Consist(NamedTuple):
-    """A train: its blocks from the buffer stop, and the tracks that it may be made up on."""
+    """A train: its blocks from far to near, and the tracks that it may be made up on."""
 
     blocks: tuple[Need, ...]
     tracks: tuple[int, ...]
 
+    def turned(self) -> "Consist":
+        return Consist(self.blocks[::-1], self.tracks)
+
+
+class Order(NamedTuple):
+    """What has a due time: a train, or else cuts that must all stand where they may end."""
+
+    due: int
+    train: int | None = None
+    cuts: tuple[int, ...] = ()
+
+
+@frozen(kw_only=True)
+class Clock:
+    """The times of a job, in whole ticks from its start."""
+
+    ticks: tuple[int, int, int, int]
+    """What a visit, a wagon hauled, a metre and a reversal take."""
+    opens: tuple[int, ...]
+    """For each track: no visit to it starts earlier."""
+    handover: int
+    """A train that leaves keeps the assembly track for so long after it is ready."""
+    leaves: tuple[int, ...]
+    """For each train that leaves: it keeps the assembly track at least until then."""
+    orders: tuple[Order, ...]
+
+    def work(self, visits: int, hauled: int, metres: int, reversals: int) -> int:
+        visit, wagon, metre, reversal = self.ticks
+        return visit * visits + wagon * hauled + metre * metres + reversal * reversals
+
 
 @frozen(slots=False, eq=False, kw_only=True)
 class FreeProblem(BaseProblem):
-    """Cuts and dead ends are numbered from 0, and the last dead end is the assembly track.
+    """Cuts and tracks are numbered from 0, and the last track is the assembly track.
+
+    A visit goes to an *end*. The end with a track's own number is that track's *exit*: its near
+    end if that is open, and otherwise its far end. The far ends of through sidings are numbered
+    after the exits. So in a tree, ends and tracks are the same.
 
     Sizes, capacities and the pull limit share one whole unit. No train can leave at the start.
     """
@@ -47,15 +86,20 @@ class FreeProblem(BaseProblem):
     """For each cut, the sidings where it may end if no train takes it, ascending."""
     capacity: tuple[int, ...]
     stacks: tuple[tuple[int, ...], ...]
-    """For each track, its cuts from the buffer stop outwards: the last is at the exit."""
+    """For each track, its cuts from the back outwards: the last is at the exit."""
     distance: NDArray[np.int64]
-    """Metres between any two tracks. They are distances in a tree."""
+    """Metres between any two ends. Without a `network` they are distances in a tree. With one, they
+    are those of the shortest route, and only an estimate where there is no route."""
     start: int
+    """The end at which the locomotive starts."""
     holding: tuple[int, ...]
-    """The locomotive's string at the start: the last is at its far end."""
+    """The locomotive's string at the start. The last cut is its *tail*."""
     leaving: tuple[Consist, ...]
     """In the order in which they leave."""
     staying: tuple[Consist, ...]
+    network: Network | None = None
+    """None in a tree."""
+    clock: Clock | None = None
 
     @property
     def cuts(self) -> int:
@@ -66,12 +110,60 @@ class FreeProblem(BaseProblem):
         return len(self.capacity)
 
     @property
+    def ends(self) -> int:
+        return len(self.distance)
+
+    @property
     def assembly(self) -> int:
         return self.tracks - 1
 
     @property
     def trains(self) -> tuple[Consist, ...]:
         return self.leaving + self.staying
+
+    @property
+    def is_extended(self) -> bool:
+        """Whether it needs more than a tree without a clock."""
+        return self.network is not None or self.clock is not None
+
+    @property
+    def longest_string(self) -> int:
+        """The pull limit, or all the cuts together if there is none."""
+        return sum(self.size) if self.pull_limit is None else self.pull_limit
+
+    @cached_property
+    def is_two_sided(self) -> bool:
+        return self.network is not None and any(self.network.far)
+
+    def track_at(self, end: int) -> int:
+        return end if self.network is None else self.network.track[end]
+
+    def is_far(self, end: int) -> bool:
+        return self.network is not None and self.network.far[end]
+
+    def is_through(self, track: int) -> bool:
+        return self.network is not None and track in self.network.back_end
+
+    def end_of(self, track: int, far: bool) -> int | None:
+        """A track's near or far end; None if that is not open."""
+        if self.is_far(track) == far:
+            return track
+        return None if self.network is None else self.network.back_end.get(track)
+
+    def route(self, origin: int, end: int, size: int) -> tuple[int, int] | None:
+        """The metres and reversals of the route that a string takes; None if it has none."""
+        if self.network is None:
+            return int(self.distance[origin, end]), 1
+        return self.network.route(origin, end, size)
+
+    def facing(self, train: Consist, track: int) -> Consist:
+        """The train with its blocks in the order of that track's stack."""
+        return train.turned() if self.is_far(track) else train
+
+    @cached_property
+    def home(self) -> dict[int, int]:
+        """By cut: its track at the start. A cut in the string has none."""
+        return {cut: track for track, stack in enumerate(self.stacks) for cut in stack}
 
     @cached_property
     def members(self) -> dict[int, list[int]]:
@@ -83,6 +175,14 @@ class FreeProblem(BaseProblem):
         return found
 
     @cached_property
+    def members_by_length(self) -> dict[int, list[int]]:
+        """The same, with the cuts of the shortest wagons first."""
+        return {
+            group: sorted(cuts, key=lambda cut: self.size[cut] / self.wagons[cut])
+            for group, cuts in self.members.items()
+        }
+
+    @cached_property
     def spare(self) -> dict[int, int]:
         """By group: its wagons less those that are asked for. At 0, all its cuts go into trains."""
         left = {group: sum(self.wagons[c] for c in cuts) for group, cuts in self.members.items()}
@@ -90,3 +190,9 @@ class FreeProblem(BaseProblem):
             for need in train.blocks:
                 left[need.group] -= need.wagons
         return left
+
+    @cached_property
+    def order_of(self) -> dict[int, int]:
+        """By cut that is due at a siding: the number of its order."""
+        orders = self.clock.orders if self.clock else ()
+        return {cut: number for number, order in enumerate(orders) for cut in order.cuts}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from planner.domain.matching import one_each
-from planner.ir.free.problem import Consist, FreeProblem, Visits
+from planner.ir.free.problem import Clock, Consist, FreeProblem, Order, Visits
 
 
 class Built(NamedTuple):
@@ -21,7 +21,7 @@ class Built(NamedTuple):
 def built(
     problem: FreeProblem, train: Consist, cuts: Iterable[int], start: Built | None = None
 ) -> Built:
-    """How far the cuts, from the buffer stop outwards, carry a train on from `start`."""
+    """How far the cuts carry a train on from `start`. They are in the order of its blocks."""
     count, blocks, wagons = start or Built()
     for cut in cuts:
         if blocks == len(train.blocks):
@@ -34,28 +34,36 @@ def built(
     return Built(count, blocks, wagons)
 
 
-def is_whole(problem: FreeProblem, train: Consist, stack: Sequence[int]) -> bool:
-    """Whether a track holds the train and nothing else."""
-    return built(problem, train, stack) == (len(stack), len(train.blocks), 0)
+def is_whole(problem: FreeProblem, train: Consist, track: int, stack: Sequence[int]) -> bool:
+    """Whether a track's stack is the train and nothing else."""
+    progress = built(problem, problem.facing(train, track), stack)
+    return progress == (len(stack), len(train.blocks), 0)
 
 
 class Rows:
-    """The tracks and the string as a plan unfolds. Moves cuts as told and checks no rule."""
+    """The tracks and the string as a plan unfolds. Moves cuts as told, and checks no limit."""
 
     def __init__(self, problem: FreeProblem) -> None:
         self._problem = problem
         self.stacks = [list(stack) for stack in problem.stacks]
         self.string = list(problem.holding)
         self.place = problem.start
-        self.room = [
-            capacity - sum(problem.size[cut] for cut in stack)
-            for capacity, stack in zip(problem.capacity, problem.stacks, strict=True)
-        ]
+        """The end at which the locomotive stands."""
+        self.room = list(problem.capacity)
+        for track, stack in enumerate(self.stacks):
+            self._take_room(track, self._size(stack))
         self.left = 0
         """How many trains have left."""
         self.visits: list[tuple[int, int]] = []
-        self._hauled = self._distance = 0
+        self._hauled = self._metres = self._reversals = 0
+        self.now = 0
+        """The clock, in ticks. It stands still in a job without one."""
+        self.opens = list(problem.clock.opens) if problem.clock else [0] * problem.tracks
+        """For each track: no visit to it starts earlier. A finished train moves this on."""
         self._let_leave()
+        self._orders = problem.clock.orders if problem.clock else ()
+        self.lateness = [0 if self._is_complete(order) else None for order in self._orders]
+        """For each order: the ticks by which it was late, or None while it is incomplete."""
 
     @property
     def route(self) -> list[tuple[int, int]]:
@@ -63,78 +71,153 @@ class Rows:
         return self.visits
 
     @property
-    def cost(self) -> tuple[int, int, int]:
-        return len(self.visits), self._hauled, self._distance
+    def cost(self) -> tuple[int, ...]:
+        """The counts that the problem's stages weigh. An incomplete order is not yet counted."""
+        late = sum(ticks or 0 for ticks in self.lateness)
+        counts = len(self.visits), self._hauled, self._metres, self._reversals, late, self.now
+        return counts[: self._problem.counts]
+
+    @property
+    def held(self) -> int:
+        """The size of the string."""
+        return self._size(self.string)
 
     def visit(self, track: int, count: int) -> list[int]:
-        """Returns the cuts moved, from the locomotive outwards. Raises ValueError if too few."""
-        problem = self._problem
-        if not 0 <= track < problem.tracks:
-            raise ValueError(f"visit {len(self.visits) + 1} names a track that does not exist")
+        """Go to the end with the number `track`. Returns the cuts moved, from the locomotive out.
+
+        Raises ValueError if there are too few cuts, or if the string has no route.
+        """
+        problem, end, number = self._problem, track, len(self.visits) + 1
+        if not 0 <= end < problem.ends:
+            raise ValueError(f"visit {number} names a track that does not exist")
+        track = problem.track_at(end)
         stack = self.stacks[track]
         origin, to = (stack, self.string) if count > 0 else (self.string, stack)
         if not 0 < abs(count) <= len(origin):
-            raise ValueError(f"visit {len(self.visits) + 1} moves no cut, or more than there are")
-        self._hauled += sum(problem.wagons[cut] for cut in self.string)
-        self._distance += int(problem.distance[self.place, track])
+            raise ValueError(f"visit {number} moves no cut, or more than there are")
+        self._run_to(end)
+        if end != track:
+            stack.reverse()
         moved = origin[: -abs(count) - 1 : -1]
         del origin[-abs(count) :]
         to += moved
-        self.room[track] += sum(problem.size[cut] for cut in moved) * (1 if count > 0 else -1)
-        self.place = track
-        self.visits.append((track, count))
+        if end != track:
+            stack.reverse()
+        self._take_room(track, self._size(moved) * (-1 if count > 0 else 1))
+        self.visits.append((end, count))
         if track == problem.assembly:
             self._let_leave()
+        self._note_lateness()
         return moved if count > 0 else moved[::-1]
+
+    def _size(self, cuts: Iterable[int]) -> int:
+        return sum(self._problem.size[cut] for cut in cuts)
+
+    def _take_room(self, track: int, size: int) -> None:
+        self.room[track] -= size
+        network = self._problem.network
+        if network and (other := network.sharing[track]) is not None:
+            self.room[other] -= size
+
+    def _run_to(self, end: int) -> None:
+        problem = self._problem
+        route = problem.route(self.place, end, self.held if problem.network else 0)
+        if route is None:
+            raise ValueError(f"visit {len(self.visits) + 1} has no route for its string")
+        (metres, reversals), hauled = route, sum(problem.wagons[cut] for cut in self.string)
+        self._hauled += hauled
+        self._metres += metres
+        self._reversals += reversals
+        self.place = end
+        if problem.clock:
+            start = max(self.now, self.opens[problem.track_at(end)])
+            self.now = start + problem.clock.work(1, hauled, metres, reversals)
 
     def _let_leave(self) -> None:
         problem, stack = self._problem, self.stacks[-1]
         while self.left < len(problem.leaving) and is_whole(
-            problem, problem.leaving[self.left], stack
+            problem, problem.leaving[self.left], problem.assembly, stack
         ):
+            if clock := problem.clock:
+                kept_until = max(self.now + clock.handover, clock.leaves[self.left])
+                self.opens[-1] = max(self.opens[-1], kept_until)
             self.left += 1
             stack.clear()
             self.room[-1] = problem.capacity[-1]
 
+    def _note_lateness(self) -> None:
+        for number, order in enumerate(self._orders):
+            if not self._is_complete(order):
+                self.lateness[number] = None
+            elif self.lateness[number] is None:
+                self.lateness[number] = max(0, self.now - order.due)
+
+    def _is_complete(self, order: Order) -> bool:
+        problem = self._problem
+        if order.train is None:
+            # The cuts of one order may all end on the same sidings.
+            sidings = problem.ends_on[order.cuts[0]] if order.cuts else ()
+            return set(order.cuts).issubset(chain(*(self.stacks[track] for track in sidings)))
+        if order.train < len(problem.leaving):
+            return order.train < self.left
+        return bool(self.tracks_holding(problem.trains[order.train]))
+
+    def tracks_holding(self, train: Consist) -> list[int]:
+        """Those of a train's tracks that hold it and nothing else."""
+        return [t for t in train.tracks if is_whole(self._problem, train, t, self.stacks[t])]
+
 
 def after(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Rows:
     rows = Rows(problem)
-    for track, count in plan:
-        rows.visit(track, count)
+    for end, count in plan:
+        rows.visit(end, count)
     return rows
 
 
 def without_repeats(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Visits:
-    """Two visits running to one track are one, or none, unless a train leaves between them."""
+    """Two visits running to one end become one, unless a train leaves between them.
+
+    In a tree, two that undo each other are both left out. On any other station they stay, because
+    the direct route may be longer, or may lack headroom.
+    """
     rows, fixed = Rows(problem), 0
     kept: list[tuple[int, int]] = []
-    for track, count in plan:
+    for end, count in plan:
         left = rows.left
-        rows.visit(track, count)
-        net = count + kept.pop()[1] if len(kept) > fixed and kept[-1][0] == track else count
-        kept += [(track, net)] if net else []
+        rows.visit(end, count)
+        repeats = len(kept) > fixed and kept[-1][0] == end
+        if repeats and (problem.network is None or count + kept[-1][1]):
+            net = count + kept.pop()[1]
+            kept += [(end, net)] if net else []
+        else:
+            kept.append((end, count))
         fixed = len(kept) if rows.left > left else fixed
     return tuple(kept)
 
 
+def staying_tracks(problem: FreeProblem, rows: Rows) -> list[int] | None:
+    """A track of its own for each train that stays, on which it stands whole.
+
+    None if there are not enough, or if the assembly track holds anything else.
+    """
+    holding = [rows.tracks_holding(train) for train in problem.staying]
+    must_use = problem.assembly if rows.stacks[-1] else None
+    tracks = [track for track in one_each(holding, using=must_use) if track is not None]
+    return tracks if len(tracks) == len(holding) and must_use in (None, *tracks) else None
+
+
 def is_done(problem: FreeProblem, rows: Rows) -> bool:
-    if rows.string or rows.left < len(problem.leaving):
-        return False
-    whole = [
-        [track for track in train.tracks if is_whole(problem, train, rows.stacks[track])]
-        for train in problem.staying
-    ]
-    # If all trains can have a track and one can have the assembly track, both can be had at once.
-    *sidings, assembly = rows.stacks
+    sidings = enumerate(rows.stacks[:-1])
     return (
-        None not in one_each(whole)
-        and (not assembly or any(problem.assembly in tracks for tracks in whole))
-        and all(track in problem.ends_on[cut] for track, cuts in enumerate(sidings) for cut in cuts)
+        not rows.string
+        and rows.left == len(problem.leaving)
+        and staying_tracks(problem, rows) is not None
+        and all(track in problem.ends_on[cut] for track, cuts in sidings for cut in cuts)
     )
 
 
 def what_is_left(problem: FreeProblem, rows: Rows) -> FreeProblem:
-    """The problem from here on. Its tracks keep their numbers, so its plans carry on this one."""
+    """The problem from here on. Its ends keep their numbers, so its plans carry on this one."""
     kept = sorted(chain(*rows.stacks, rows.string))
     number = {cut: index for index, cut in enumerate(kept)}
     leaving = problem.leaving[rows.left :]
@@ -150,4 +233,20 @@ def what_is_left(problem: FreeProblem, rows: Rows) -> FreeProblem:
         start=rows.place,
         holding=tuple(number[cut] for cut in rows.string),
         leaving=leaving,
+        clock=problem.clock and _clock_from_now(problem.clock, rows, number),
+    )
+
+
+def _clock_from_now(clock: Clock, rows: Rows, number: dict[int, int]) -> Clock:
+    """Orders keep their numbers. That of a train which has left asks for nothing."""
+
+    def from_now(order: Order) -> Order:
+        train = None if order.train is None or order.train < rows.left else order.train - rows.left
+        return Order(order.due - rows.now, train, tuple(number[cut] for cut in order.cuts))
+
+    return evolve(
+        clock,
+        opens=tuple(max(0, time - rows.now) for time in rows.opens),
+        leaves=tuple(time - rows.now for time in clock.leaves[rows.left :]),
+        orders=tuple(map(from_now, clock.orders)),
     )

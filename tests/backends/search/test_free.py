@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import planner
 from planner import Cut, FreePlan, Track, Train, Yard
 from planner.backends import Run
-from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.assignment import assign
 from planner.backends.search.free import prover, solving, window
 from planner.backends.search.free.finishing import Finisher
 from planner.backends.search.free.polishing import polished
@@ -161,7 +161,7 @@ def test_a_long_job_is_swept_a_few_trains_at_a_time(monkeypatch, by_kind):
     problem, run = lowered.problem, Run(lowered.problem, deadline=math.inf)
     assert len(window.window(problem).leaving) == 2 < len(problem.leaving)
     for _ in Finisher(problem, run).by_sweeps(
-        (), problem, choose_aims(problem), weights_for(problem), 100
+        (), problem, assign(problem), weights_for(problem), 100
     ):
         pass
     swept = planner.replay(yard, lowered.plan(run.best.placement))

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import planner
-from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.assignment import assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.search.free import sweep
 from planner.backends.search.free.guidance import Guidance
@@ -56,7 +56,7 @@ class Walk:
             wagons=80, sidings=6, fill=0.6, shift=seed % 2 == 1, max_pull=15, seed=seed
         )
         self.problem = lower(yard, planner.Objective(["minutes"])).problem
-        aims = choose_aims(self.problem)
+        aims = assign(self.problem)
         guidance = Guidance(self.problem, aims)
         self.job, self.guide = guidance.job, guidance.guide({**TUNED[job], **weights})
         self.rows = [guidance.first_row]

@@ -12,7 +12,7 @@ from planner.backends.cpsat.free.visits import visit
 from planner.backends.cpsat.logic import Literal, Sum, no, total
 from planner.ir import FreeProblem, Rows
 from planner.ir.free.couplings import last_neighbours
-from planner.ir.free.horizon import Horizon, LowerBounds, ceiling
+from planner.ir.free.horizon import Horizon, LowerBounds, upper_bound
 from planner.ir.free.problem import Visits
 from planner.ir.free.rule import after, without_repeats
 
@@ -30,7 +30,7 @@ class FreeModel(BaseModel):
         require_done(logic, problem, self._states[-1])
         self._keep_lean()
         self._settled = self._count_couplings()
-        self._cap(problem.caps, ceiling(problem, horizon.most))
+        self._cap(problem.caps, upper_bound(problem, horizon.most))
 
     def suggest(self, placement: Visits) -> None:
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
@@ -59,7 +59,7 @@ class FreeModel(BaseModel):
             yield logic.any_of(*(logic.all_of(no(was), now) for was, now in changes))
             yield from (*reversed(state.place.values()), *state.far_end.values())
 
-    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Visits, tuple[int, int, int]]:
+    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Visits, tuple[int, ...]]:
         lengths = [sum(map(holds, state.held)) for state in self._states]
         plan = tuple(
             (next(track for track, there in state.place.items() if holds(there)), now - before)

@@ -43,7 +43,6 @@ class State:
 def first_state(problem: FreeProblem) -> State:
     row = (LOCOMOTIVE, *problem.holding)
     inner = first_neighbours(problem) | dict(zip(row[:1], problem.holding, strict=False))
-    home = {cut: track for track, stack in enumerate(problem.stacks) for cut in stack}
     return State(
         place=_known(problem.start),
         far_end=_known(row[-1]),
@@ -52,8 +51,8 @@ def first_state(problem: FreeProblem) -> State:
             _known(stack[-1] if stack else problem.cuts + track)
             for track, stack in enumerate(problem.stacks)
         ],
-        held=[cut not in home for cut in range(problem.cuts)],
-        stands=[_known(home.get(cut)) for cut in range(problem.cuts)],
+        held=[cut not in problem.home for cut in range(problem.cuts)],
+        stands=[_known(problem.home.get(cut)) for cut in range(problem.cuts)],
         due=_known(0),
         departed=False,
     )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator
 from typing import TypeVar
 
-from planner.backends.crew.aims import Aims, choose_aims
+from planner.backends.crew.assignment import Assignment, assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
 from planner.backends.search.free.guidance import Guidance
@@ -39,13 +39,13 @@ class Finisher:
     def rest(self, plan: Visits) -> FreeProblem:
         return what_is_left(self._problem, after(self._problem, plan)) if plan else self._problem
 
-    def by_crew(self, aims: Aims | None) -> None:
-        plan = None if aims is None else crew_plan(self._problem, aims, lambda: self._run.stopped)
+    def by_crew(self, aims: Assignment | None) -> None:
+        plan = None if aims is None else crew_plan(aims, lambda: self._run.stopped)
         if plan is not None:
             self._offer(plan)
 
     def by_sweeps(
-        self, plan: Visits, rest: FreeProblem, aims: Aims | None, weights: Weights, width: int
+        self, plan: Visits, rest: FreeProblem, aims: Assignment | None, weights: Weights, width: int
     ) -> Slices[float]:
         """Returns the plan's value in the first stage; infinite if it came to none."""
         stalls = unhelped = 0
@@ -54,7 +54,7 @@ class Finisher:
             yield _WORK_PER_CUT * (rest.cuts + 20)
             if aims is None:
                 break
-            if (part := window(rest)) and (near_aims := choose_aims(part)):
+            if (part := window(rest)) and (near_aims := assign(part)):
                 swept = yield from self._sweep(Guidance(part, near_aims), weights, width)
                 swept, arrived = opening(part, swept)
             else:
@@ -69,12 +69,12 @@ class Finisher:
             if unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
                 break
             rest = self.rest(plan)
-            aims = choose_aims(rest)
+            aims = assign(rest)
         return math.inf
 
     def _help(self, rest: FreeProblem, visits: float) -> Visits:
-        aims = choose_aims(rest)
-        return (aims and crew_plan(rest, aims, lambda: self._run.stopped, visits)) or ()
+        aims = assign(rest)
+        return (aims and crew_plan(aims, lambda: self._run.stopped, visits)) or ()
 
     def _is_done(self, plan: Visits) -> bool:
         return is_done(self._problem, after(self._problem, plan))

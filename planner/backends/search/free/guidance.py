@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from planner.backends.crew.aims import Aims
+from planner.backends.crew.assignment import Assignment
 from planner.backends.search.free.kernels.estimate import AIM, LAST, WEIGHT, WEIGHTS, Guide
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.layout import Layout
@@ -23,7 +23,7 @@ _HORIZON = 5
 class Guidance:
     """Prices are scaled so that a typical visit costs 1."""
 
-    def __init__(self, problem: FreeProblem, aims: Aims) -> None:
+    def __init__(self, problem: FreeProblem, aims: Assignment) -> None:
         self.problem, self._aims = problem, aims
         blocks = [cuts for train in aims.blocks for cuts in train]
         self._block_of = {cut: block for block, cuts in enumerate(blocks) for cut in cuts}

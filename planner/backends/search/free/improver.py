@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
-from planner.backends.crew.aims import Aims, choose_aims
+from planner.backends.crew.assignment import Assignment, assign
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.weights import Weights, weights_for
@@ -46,7 +46,7 @@ class Improver:
         return next(self._slices)
 
     def _search(self) -> Slices[NoReturn]:
-        aims = choose_aims(self._problem)
+        aims = assign(self._problem)
         if not self._number:
             start = self._run.best
             self._finisher.by_crew(aims)
@@ -71,17 +71,17 @@ class Improver:
             narrower = _NARROWER * max(1, width / _AMPLE) ** self._chance.random()
             yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
-    def _choices(self, first: Aims | None) -> list[Aims | None]:
-        """Aims that differ in the tracks of the trains that stay."""
+    def _choices(self, first: Assignment | None) -> list[Assignment | None]:
+        """Assignment that differ in the tracks of the trains that stay."""
         found = {first and first.tracks: first}
         if any(len(train.tracks) > 1 for train in self._problem.staying):
             for _ in range(_DRAWS_OF_AIMS):
-                if len(found) < _MOST_AIMS and (aims := choose_aims(self._problem, self._chance)):
+                if len(found) < _MOST_AIMS and (aims := assign(self._problem, self._chance)):
                     found.setdefault(aims.tracks, aims)
         return list(found.values())
 
-    def _from_start(self, aims: Aims | None, width: int) -> Slices[float]:
-        aims = aims or choose_aims(self._problem, self._chance)
+    def _from_start(self, aims: Assignment | None, width: int) -> Slices[float]:
+        aims = aims or assign(self._problem, self._chance)
         weights = self._blurred(self._weights) if self._number else self._weights
         return self._finisher.by_sweeps((), self._problem, aims, weights, width)
 
@@ -93,7 +93,7 @@ class Improver:
         )
         plan = plan[: max(0, int(kept * len(plan)))]
         rest = self._finisher.rest(plan)
-        aims = choose_aims(rest, self._chance if self._chance.getrandbits(1) else None)
+        aims = assign(rest, self._chance if self._chance.getrandbits(1) else None)
         weights = self._blurred(weights_for(rest))
         return self._finisher.by_sweeps(plan, rest, aims, weights, width)
 

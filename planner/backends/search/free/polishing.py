@@ -19,7 +19,7 @@ _WORK_BETWEEN_ROUTES = 20_000
 def polished(problem: FreeProblem, plan: Visits) -> Iterator[tuple[int, Visits]]:
     """Yields each slice's work with the best plan so far. Trains keep their tracks."""
     end = after(problem, plan).stacks
-    whole = [[t for t in c.tracks if is_whole(problem, c, end[t])] for c in problem.staying]
+    whole = [[t for t in c.tracks if is_whole(problem, c, t, end[t])] for c in problem.staying]
     chosen = one_each(whole, using=problem.assembly if end[-1] else None)
     kept = [(track,) for track in chosen if track is not None]
     layout = Layout(problem, range(problem.cuts), [*(c.tracks for c in problem.leaving), *kept])

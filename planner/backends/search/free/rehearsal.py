@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from planner.backends.crew.aims import choose_aims
+from planner.backends.crew.assignment import assign
 from planner.backends.run import Run
 from planner.backends.search.compiling import Part
 from planner.backends.search.free.guidance import Guidance
@@ -40,7 +40,7 @@ def _prove() -> None:
 
 
 def _sweep() -> None:
-    aims = choose_aims(_TINY)
+    aims = assign(_TINY)
     assert aims is not None
     Sweep(Guidance(_TINY, aims), TUNED["shift"], 1, 2).work(1)
 

@@ -1,0 +1,59 @@
+"""The ends of a station that is not a tree, and the routes between them."""
+
+from functools import cached_property
+
+import numpy as np
+from attrs import frozen
+from numpy.typing import NDArray
+
+NO_ROUTE = -1
+
+ROUTE = np.dtype([(name, np.int64) for name in ("longest", "metres", "reversals", "next")])
+"""`longest` is the size of the longest string that has headroom on the route, and `next` is the
+route that a longer one takes. Every list ends at route 0, whose `reversals` are NO_ROUTE."""
+
+
+@frozen(slots=False, eq=False, kw_only=True)
+class Network:
+    """Routes do not depend on where wagons stand, so they are worked out once."""
+
+    track: tuple[int, ...]
+    """For each end."""
+    far: tuple[bool, ...]
+    """For each end: whether it is a far end."""
+    headroom: tuple[int, ...]
+    """For each end: the size of the longest string that can be drawn out there."""
+    sharing: tuple[int | None, ...]
+    """For each track: another whose cuts take from the same capacity. A fixed cut parts a through
+    siding into two such tracks, each with one end."""
+    first_route: NDArray[np.int32]
+    """For any two ends: the route of a locomotive without a string."""
+    routes: NDArray[np.void]
+    """Records of `ROUTE`."""
+
+    @cached_property
+    def back_end(self) -> dict[int, int]:
+        """By through siding: its far end."""
+        return {track: end for end, track in enumerate(self.track) if end != track}
+
+    @cached_property
+    def fewest_reversals(self) -> int:
+        """Of any route. A locomotive can run from a near end to a far end without reversing."""
+        return int(self.routes["reversals"][1:].min(initial=1))
+
+    def route(self, origin: int, end: int, size: int) -> tuple[int, int] | None:
+        """The metres and reversals of the route that a string takes; None if it has none."""
+        longest, metres, reversals, longer = self.routes[self.first_route[origin, end]].item()
+        while longest < size:
+            longest, metres, reversals, longer = self.routes[longer].item()
+        return None if reversals == NO_ROUTE else (metres, reversals)
+
+    @cached_property
+    def longest(self) -> NDArray[np.int64]:
+        """For any two ends: the size of the longest string that has a route; -1 if none has."""
+        by_route = np.full(len(self.routes), -1, np.int64)
+        at = np.arange(len(self.routes))
+        while (is_real := at > 0).any():
+            by_route[is_real] = self.routes["longest"][at[is_real]]
+            at = self.routes["next"][at]
+        return by_route[self.first_route]

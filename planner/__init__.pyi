@@ -41,10 +41,12 @@ from .formats.documents import read_yard as read_yard
 from .formats.documents import write_result as write_result
 from .formats.documents import write_yard as write_yard
 from .formats.osm import read_osm as read_osm
+from .formats.osm import read_osm_station as read_osm_station
 from .formats.relocation import read_relocation as read_relocation
 from .formats.result_json import result_from_dict as result_from_dict
 from .formats.tables import read_tables as read_tables
 from .formats.tables.faults import TableFault as TableFault
+from .formats.tables.tracks_reader import read_tracks as read_tracks
 from .formats.tables.writing.writer import write_tables as write_tables
 from .formats.yard_json import yard_from_dict as yard_from_dict
 from .formats.yard_json import yard_to_dict as yard_to_dict

@@ -17,11 +17,11 @@ def next_steps(say: Language, key: str, yard: Path, start: Path | None = None) -
     page = yard.with_name(f"{yard.stem}-plan.html")
     lang = () if say.code == "en" else ("--lang", say.code)
     old = () if start is None else ("--start", start)
-    solve = _command("solve", yard, *old, *lang, "-o", result)
-    report = _command("report", yard, result, *lang, "-o", page)
+    solve = command_line("solve", yard, *old, *lang, "-o", result)
+    report = command_line("report", yard, result, *lang, "-o", page)
     return f"{say(key, path=yard, command=solve)}\n{say('hint.report', command=report)}"
 
 
-def _command(*arguments: str | Path) -> str:
+def command_line(*arguments: str | Path) -> str:
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     return join(["planner", *map(str, arguments)])

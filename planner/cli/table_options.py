@@ -13,6 +13,7 @@ import planner
 from planner.cli.options import comma_list
 from planner.domain.values import shown
 from planner.formats import suffixes
+from planner.formats.holdings import Holding, holdings
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 WagonLength = Annotated[float, typer.Option(metavar="M", help="Metres of track for one slot.")]
@@ -69,6 +70,21 @@ class TableOptions:
             cause = f"only a workbook takes {', '.join(self.given)}; a yard file says all itself"
             raise planner.InputError(cause, str(path))
         return yard
+
+    def read_yard_or_tracks(self, path: Path, lang: str = "en") -> planner.Yard:
+        """A table of tracks with no wagons will do too."""
+        is_one_table = suffixes.suffix(path) in suffixes.TEXT_TABLES
+        if not is_one_table and holdings(path) != [Holding.TRACKS]:
+            return self.read_yard(path, lang)
+        return planner.read_tracks(
+            path,
+            assembly=self.assembly,
+            wagon_length=self.wagon_length,
+            clearance=self.clearance,
+            encoding=self.encoding,
+            columns=_column_map(self.column or []),
+            lang=lang,
+        )
 
     def read_tables(
         self, tracks: Path, wagons: Path | None = None, trains: Path | None = None, lang: str = "en"

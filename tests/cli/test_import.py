@@ -58,9 +58,28 @@ def test_from_a_map_and_a_wagon_list_to_a_yard(cli, tmp_path):
     assert {siding.id for siding in planner.read_yard(yard).station.sidings} == {"2", "3", "4"}
 
 
+def test_from_a_map_to_a_picture_and_a_whole_station(cli, tmp_path, monkeypatch):
+    pytest.importorskip("osmium")
+    monkeypatch.chdir(tmp_path)
+    osm, wagons = ROOT / "examples/mill-road.osm", ROOT / "examples/mill-road-wagons.csv"
+    node, sidings, through, *_ = cli("import", "osm", osm).out.splitlines()[-1].split()
+    assert (sidings, through) == ("5", "3")
+    ran = cli("import", "osm", osm, "--station", node, "--keep-clear", "1", "-o", "t.csv")
+    assert "Kept clear for the locomotive: '1'." in ran.err
+    assert "planner report t.csv -o t.svg" in ran.err
+    assert cli("report", "t.csv", "-o", "t.svg").code == 0
+    assert 'data-track="mill"' in (tmp_path / "t.svg").read_text(encoding="utf-8")
+    cli("import", "tables", "--tracks=t.csv", "--wagons", wagons, "--assembly=3", "-o", "y.json")
+    station = planner.read_yard("y.json").station
+    assert {siding.id for siding in station.sidings} == {"2", "depot", "mill"}
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        ("osm map.json --station 77", "node 77 is not on a railway"),
+        ("osm map.json --station 3 --entry 1", "not both"),
+        ("osm map.json --entry 1 --keep-clear S1", "--keep-clear needs --station"),
         ("osm map.json --entry 77", "node 77 is not on a railway"),
         ("osm map.json --towards 2", "--towards needs --entry"),
         ("osm map.json --entry 1 --assembly L1", "must be a dead end"),

@@ -78,14 +78,18 @@ def command(
     *,
     tables: TableOptions,
 ) -> None:
-    """Write the crew's switch list, a replay for the browser, or a picture of one step."""
+    """Write the crew's switch list, a replay for the browser, or a picture of one step.
+
+    For a picture of the station with no wagons, YARD may be a table of tracks.
+    """
     from planner.reports.writing import checked_plan
 
     is_picture = output.suffix.lower() == ".svg"
     if step is not None and not is_picture:
         raise planner.InputError("--step picks the moment of a picture; name an .svg file with -o")
     options.check_output(output, yard_path, result_path, force=force)
-    yard = tables.read_yard(yard_path, lang)
+    needs_no_wagons = is_picture and result_path is None
+    yard = (tables.read_yard_or_tracks if needs_no_wagons else tables.read_yard)(yard_path, lang)
     result = None
     if result_path is not None:
         result = planner.read_result(result_path)

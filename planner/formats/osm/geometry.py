@@ -1,6 +1,7 @@
 """Lengths and directions on the globe."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 _EARTH_RADIUS = 6_371_009
@@ -28,6 +29,18 @@ def metres(start: Point, end: Point) -> float:
 def bearing(start: Point, end: Point) -> float:
     """Degrees clockwise from north."""
     return math.degrees(math.atan2(*_offset(start, end))) % 360
+
+
+def mean_bearing(lines: Iterable[tuple[Point, Point]]) -> float:
+    """Of lines from a start to an end; the longer weigh more."""
+    offsets = [_offset(*line) for line in lines]
+    east, north = sum(east for east, _ in offsets), sum(north for _, north in offsets)
+    return math.degrees(math.atan2(east, north)) % 360
+
+
+def aside(start: Point, course: float, point: Point) -> float:
+    """Metres to the right of the line that leaves `start` on the bearing `course`."""
+    return metres(start, point) * math.sin(math.radians(bearing(start, point) - course))
 
 
 def turn(before: float, after: float) -> float:

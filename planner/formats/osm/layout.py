@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from attrs import frozen
+from attrs import field, frozen
 
 from planner.domain.limits import MAX_TRACKS
-from planner.domain.station import Station, Track, dead_ends
+from planner.domain.station import SLOT_METRES, Station, Track, dead_ends
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
@@ -24,14 +24,22 @@ _CREDIT = "Map data (c) OpenStreetMap contributors under the ODbL"
 
 @frozen
 class Layout:
-    """Tracks from a map. `notes` says where each ends; `left_out` has a line for each omission."""
+    """Tracks from a map. `notes` says where each ends; `left_out` has a line for each omission.
+
+    A whole station also has `ends`, the compass names of its near and far ends, and may have
+    sidings that are `out_of_reach` of wagons from the others.
+    """
 
     tracks: tuple[Track, ...]
     notes: Mapping[str, str]
     left_out: tuple[str, ...]
+    ends: tuple[str, str] | None = field(default=None, kw_only=True)
+    slot_metres: float = field(default=SLOT_METRES, kw_only=True)
+    out_of_reach: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def dead_ends(self) -> tuple[Track, ...]:
+        """All tracks on which wagons may stand, the through sidings among them."""
         return tuple(dead_ends(self.tracks))
 
     def to_csv(self, assembly: str | None = None) -> str:
@@ -39,7 +47,7 @@ class Layout:
         if assembly is not None:
             assembly = Names("track", (track.id for track in self.tracks)).find(assembly)
             Station(self.tracks, assembly)
-        return tracks_csv(self.tracks, assembly, self.notes)
+        return tracks_csv(self.tracks, assembly, self.notes, self.ends, self.slot_metres)
 
     def write_csv(self, path: PathLike, assembly: str | None = None) -> None:
         text = self.to_csv(assembly)
@@ -51,7 +59,7 @@ def lay_out(root: Branch, stretches: Stretches, scale: Scale) -> Layout:
     branches = list(root.walk())
     if len(branches) > MAX_TRACKS:
         raise InputError(f"{len(branches):,} tracks; the limit is {MAX_TRACKS:,}")
-    names = name_branches(branches)
+    names = name_branches(branches, {*root.sidings()}, {root: "entry"})
     parents = {child: names[branch] for branch in branches for child in branch.children}
     tracks = tuple(
         Track(
@@ -63,9 +71,22 @@ def lay_out(root: Branch, stretches: Stretches, scale: Scale) -> Layout:
         for branch in branches
     )
     notes = {names[branch]: _note(branch, stretches.network) for branch in branches}
-    entry = names[root]
-    notes[entry] = f"from node {root.stretches[0].nodes[0]} {notes[entry]}. {_CREDIT}"
-    return Layout(tracks, notes, (*_left_out(names, stretches), *_barred(names, stretches.network)))
+    notes[names[root]] = f"from node {root.stretches[0].nodes[0]} {notes[names[root]]}"
+    passed = {name: branch.nodes for branch, name in names.items()}
+    return Layout(tracks, credited(notes), omissions(names, passed, stretches))
+
+
+def credited(notes: dict[str, str]) -> dict[str, str]:
+    """The first track's note carries the credit that the map's licence asks for."""
+    first = next(iter(notes))
+    return notes | {first: f"{notes[first]}. {_CREDIT}"}
+
+
+def omissions(
+    names: dict[Branch, str], passed: Mapping[str, Iterable[int]], stretches: Stretches
+) -> tuple[str, ...]:
+    """`passed` gives the nodes of each track at which to look for rails that take no train."""
+    return (*_left_out(names, stretches), *_barred(passed, stretches.network))
 
 
 def _capacity(branch: Branch, scale: Scale) -> int | None:
@@ -76,14 +97,19 @@ def _capacity(branch: Branch, scale: Scale) -> int | None:
 
 
 def _note(branch: Branch, network: Network) -> str:
-    remarks = {
+    true = [] if branch.children else remarks(branch, network)
+    return ". ".join([f"to node {branch.end}", *map(str.capitalize, true)])
+
+
+def remarks(branch: Branch, network: Network) -> list[str]:
+    """On a siding."""
+    facts = {
         "a through track used from one end": branch.is_through,
         "it runs off the map": branch.end in network.clipped,
         "it has a flat crossing": any(stretch.crossings for stretch in branch.stretches),
         "it has a level or foot crossing": any(map(network.has_road, branch.nodes)),
     }
-    true = [remark for remark, holds in remarks.items() if holds and not branch.children]
-    return ". ".join([f"to node {branch.end}", *map(str.capitalize, true)])
+    return [fact for fact, holds in facts.items() if holds]
 
 
 def _left_out(names: dict[Branch, str], stretches: Stretches) -> Iterator[str]:
@@ -95,11 +121,11 @@ def _left_out(names: dict[Branch, str], stretches: Stretches) -> Iterator[str]:
                 yield f"{_where(name, item.node)}: {item.reason}{_extent(item, stretches)}"
 
 
-def _barred(names: dict[Branch, str], network: Network) -> Iterable[str]:
-    """Each way once, where the tree first meets it."""
+def _barred(passed: Mapping[str, Iterable[int]], network: Network) -> Iterable[str]:
+    """Each way once, where a track first meets it."""
     lines: dict[int, str] = {}
-    for branch, name in names.items():
-        for node in branch.nodes:
+    for name, nodes in passed.items():
+        for node in nodes:
             for way, cause in network.barred.get(node, {}).items():
                 lines.setdefault(way, f"{_where(name, node)}: way {way}, which is {cause}")
     return lines.values()

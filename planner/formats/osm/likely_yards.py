@@ -7,9 +7,10 @@ from attrs import frozen
 
 from planner.formats.osm.geometry import Point, metres
 from planner.formats.osm.railways import Railways
+from planner.formats.osm.stretches import Stretch
 from planner.formats.osm.tree import Branch, Reason, cut_tree
 
-_FEWEST_SIDINGS = 3
+FEWEST_SIDINGS = 3
 _NEAR_METRES = 3000
 
 _Link = tuple[int, ...]
@@ -44,7 +45,7 @@ class _Candidate:
 def likely_yards(railways: Railways, places: list[tuple[str, Point]]) -> list[LikelyYard]:
     """The fans that have no loop, and the yards that have; of each, the entry that serves most."""
     candidates = sorted(_candidates(railways), key=lambda candidate: candidate.rank)
-    large = [candidate for candidate in candidates if len(candidate.ends) >= _FEWEST_SIDINGS]
+    large = [candidate for candidate in candidates if len(candidate.ends) >= FEWEST_SIDINGS]
     chosen: list[_Candidate] = []
     covered: set[_Link] = set()
     for fans in (True, False):
@@ -97,11 +98,17 @@ def _described(
     stretches = railways.entered(candidate.entry, candidate.towards)
     point = stretches.network.points[candidate.entry]
     root = cut_tree(stretches, candidate.entry, candidate.towards)
-    ways = [way for siding in root.sidings() for way, _ in siding.stretches[-1].ways[-1:]]
+    place = place_of(point, [siding.stretches[-1] for siding in root.sidings()], places)
+    sidings = len(candidate.ends)
+    return LikelyYard(candidate.entry, candidate.towards, sidings, candidate.through, *point, place)
+
+
+def place_of(point: Point, sidings: list[Stretch], places: list[tuple[str, Point]]) -> str:
+    """The nearest station or settlement, and who runs most of the sidings."""
+    ways = [way for siding in sidings for way, _ in siding.ways[-1:]]
     operators = Counter(way.operator for way in ways if way.operator)
     words = [operator for operator, _ in operators.most_common(1)]
     distance, name = min(((metres(point, at), name) for name, at in places), default=(0, ""))
     if name and distance <= _NEAR_METRES:
         words.insert(0, f"near {name}")
-    sidings, place = len(candidate.ends), "; ".join(words)
-    return LikelyYard(candidate.entry, candidate.towards, sidings, candidate.through, *point, place)
+    return "; ".join(words)

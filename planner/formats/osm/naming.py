@@ -1,7 +1,7 @@
 """Names for the tracks, from their tags where they have any."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator, Mapping
 from itertools import count
 
 from planner.formats.osm.extract import Way
@@ -11,22 +11,28 @@ from planner.formats.tables.names import look, unused
 _MOST_BEARERS = 2
 
 
-def name_branches(branches: list[Branch]) -> dict[Branch, str]:
-    """The first is the entry. Where a tag covers several tracks, a dead end has the first claim."""
+def name_branches(
+    branches: list[Branch], sidings: Container[Branch], defaults: Mapping[Branch, str]
+) -> dict[Branch, str]:
+    """Where a tag covers several tracks, a siding has the first claim.
+
+    A branch with no tag takes its name from `defaults`, or else gets a number.
+    """
     labels = {branch: _longest(branch, lambda way: way.label) for branch in branches}
     bearers = Counter(labels.values())
     names: dict[Branch, str] = {}
     taken: set[str] = set()
-    for branch in sorted(branches, key=lambda branch: (bool(branch.children), -branch.metres)):
+    for branch in sorted(branches, key=lambda branch: (branch not in sidings, -branch.metres)):
         # A label that many tracks bear is that of the line or the yard.
         label = labels[branch] if bearers[labels[branch]] <= _MOST_BEARERS else None
         if name := _longest(branch, lambda way: way.track_ref) or label:
             names[branch] = unused(name, taken)
-    if branches[0] not in names:
-        names[branches[0]] = unused("entry", taken)
-    sidings, leads = _free_names("S", taken), _free_names("L", taken)
+    for branch, name in defaults.items():
+        if branch not in names:
+            names[branch] = unused(name, taken)
+    for_sidings, for_leads = _free_names("S", taken), _free_names("L", taken)
     return {
-        branch: names.get(branch) or next(leads if branch.children else sidings)
+        branch: names.get(branch) or next(for_sidings if branch in sidings else for_leads)
         for branch in branches
     }
 

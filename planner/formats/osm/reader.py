@@ -1,21 +1,30 @@
-"""From a map file to tracks, or to the yards that it holds."""
+"""From a map file to tracks, or to the yards and stations that it holds."""
 
+from collections.abc import Iterable
+
+from planner.domain import values
+from planner.domain.language import load_language
 from planner.domain.values import plain_number, shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, reading
-from planner.formats.osm.cautions import tell_of_ends, warn_of_gauges
+from planner.formats.osm.cautions import tell_of_ends, tell_of_station, warn_of_gauges
 from planner.formats.osm.extract import Extract
 from planner.formats.osm.geometry import compass
 from planner.formats.osm.layout import Layout, lay_out
+from planner.formats.osm.likely_stations import LikelyStation, likely_stations
 from planner.formats.osm.likely_yards import LikelyYard, likely_yards
 from planner.formats.osm.network import Network
 from planner.formats.osm.railways import Railways
+from planner.formats.osm.sections import Rails, from_a_switch, gather
 from planner.formats.osm.sources import read_extract
+from planner.formats.osm.station_layout import StationDraft
 from planner.formats.osm.tree import Branch, cut_tree
 from planner.formats.tables.notes import tell, warn
+from planner.formats.tables.tracks.reach import warn_of_reach
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
 
 _OTHER_ENTRIES = "leave out --entry to list the likely yards"
+_OTHER_STATIONS = "leave out --station to list the stations"
 
 
 def read_osm(
@@ -41,12 +50,66 @@ def read_osm(
         layout = lay_out(root, stretches, scale)
     tell(f"Capacity follows from length: {scale}.")
     tell_of_ends(root, layout, stretches.network)
-    warn_of_gauges(root)
+    warn_of_gauges(root.walk())
     for omission in layout.left_out:
         tell(f"Left out {omission}.")
     if not root.children:
         warn(f"no sidings fan out from this entry, so there is only one track; {_OTHER_ENTRIES}")
     return layout
+
+
+def read_osm_station(
+    path: PathLike,
+    node: int,
+    *,
+    assembly: str | None = None,
+    keep_clear: Iterable[str] = (),
+    sidings: Iterable[str] = (),
+    wagon_length: float = WAGON_LENGTH,
+    clearance: float = CLEARANCE,
+    main_line: bool = False,
+) -> Layout:
+    """The whole station: all the yard track that hangs together with `node`.
+
+    Some tracks are kept clear for the locomotive. `keep_clear` names tracks that must be, and
+    `sidings` tracks that must not; nor is the future `assembly` track. With `main_line`, the main
+    line near the node joins the tracks on its two sides. The choice, and what is left out or out
+    of reach, goes to the logger `planner`.
+    """
+    scale = Scale(wagon_length, clearance)
+    keep_clear, sidings = values.plain_tuple(keep_clear), values.plain_tuple(sidings)
+    if assembly is not None and not values.check_texts(sidings):
+        sidings = (*sidings, assembly)
+    for option, names in (("keep_clear", keep_clear), ("sidings", sidings)):
+        if fault := values.check_texts(names):
+            raise InputError(f"{option} {fault}")
+    with reading(path):
+        rails = _station(_railways(read_extract(path)), plain_number(node), main_line)
+        draft = StationDraft(rails, scale)
+        chosen = draft.choose(keep_clear, sidings)
+        reach = draft.reach(chosen)
+        layout = draft.layout(chosen, reach)
+    tell(f"Capacity follows from length: {scale}.")
+    tell_of_station(draft, chosen)
+    warn_of_gauges(branch for own, branch in draft.branches.items() if not own.is_outside)
+    for omission in layout.left_out:
+        tell(f"Left out {omission}.")
+    warn_of_reach(reach, layout.ends, load_language("en"))
+    return layout
+
+
+def find_stations(path: PathLike) -> list[LikelyStation]:
+    """The whole stations in a map file, largest first, each with a node for `read_osm_station`."""
+    with reading(path):
+        extract = read_extract(path)
+        return likely_stations(_railways(extract), extract.places)
+
+
+def find_yards_and_stations(path: PathLike) -> tuple[list[LikelyYard], list[LikelyStation]]:
+    """Reads the file once."""
+    with reading(path):
+        railways = _railways(extract := read_extract(path))
+        return likely_yards(railways, extract.places), likely_stations(railways, extract.places)
 
 
 def find_yards(path: PathLike) -> list[LikelyYard]:
@@ -64,6 +127,39 @@ def _railways(extract: Extract) -> Railways:
             "download the nodes with their tags (in Overpass, `out body`)"
         )
     return railways
+
+
+def _station(railways: Railways, node: int, main_line: bool) -> Rails:
+    _check_node(railways.network, node, _OTHER_STATIONS)
+    firsts = [
+        (stretches, first)
+        for arm in sorted(railways.network.links[node])
+        if (first := from_a_switch(stretches := railways.entered(node, arm), node, arm))
+    ]
+    found = [
+        gather(stretches, first, node if main_line else None)
+        for stretches, first in firsts
+        if main_line or not first.is_main_line
+    ]
+    if firsts and not found:
+        raise InputError(
+            f"node {node} is on the main line; give a node on a siding or add --main-line, "
+            f"or {_OTHER_STATIONS}"
+        )
+    # At a crossing, or a switch of the main line, two stations may share the node.
+    sidings = [sum(map(rails.may_be_siding, rails.sections)) for rails in found]
+    if not any(sidings):
+        raise InputError(f"no sidings hang together with node {node}; {_OTHER_STATIONS}")
+    return found[sidings.index(max(sidings))]
+
+
+def _check_node(network: Network, node: int, advice: str) -> None:
+    if not isinstance(node, int):
+        raise InputError(f"a node is given by its number, not by {shown(node)}")
+    if node not in network.links:
+        for way, cause in network.barred.get(node, {}).items():
+            raise InputError(f"node {node} is on way {way}, which is {cause}; {advice}")
+        raise InputError(f"node {node} is not on a railway in this file; {advice}")
 
 
 def _tree(railways: Railways, entry: int, towards: int | None, main_line: bool) -> Branch:
@@ -92,12 +188,7 @@ def _tree(railways: Railways, entry: int, towards: int | None, main_line: bool) 
 
 def _arms(network: Network, entry: int, towards: int | None) -> list[int]:
     for node in (entry,) if towards is None else (entry, towards):
-        if not isinstance(node, int):
-            raise InputError(f"a node is given by its number, not by {shown(node)}")
-        if node not in network.links:
-            for way, cause in network.barred.get(node, {}).items():
-                raise InputError(f"node {node} is on way {way}, which is {cause}; {_OTHER_ENTRIES}")
-            raise InputError(f"node {node} is not on a railway in this file; {_OTHER_ENTRIES}")
+        _check_node(network, node, _OTHER_ENTRIES)
     if towards is None:
         return sorted(network.links[entry])
     if towards == entry:

@@ -23,6 +23,7 @@ class Reason(StrEnum):
     MAIN_LINE = "the main line, or a track that leads only to it"
     LINK = "a link that would close a loop"
     BEYOND = "the rails beyond the switch where through tracks meet"
+    SHARP = "rails that meet it at too sharp an angle for a train"
 
 
 @frozen

@@ -85,7 +85,7 @@ def read_tables(
     with as_table_error(say):
         scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
         first_trains = values.plain_tuple(train_order)
-        _check_options(assembly, max_pull, first_trains)
+        check_options(assembly, max_pull, first_trains)
         tables = Tables(tracks, wagons, trains, {} if columns is None else columns, encoding, say)
         options = _Options(
             assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back
@@ -152,7 +152,7 @@ def _read_job(
     return destinations.all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 
-def _check_options(assembly: object, max_pull: object, train_order: object) -> None:
+def check_options(assembly: object, max_pull: object, train_order: object) -> None:
     faults = {
         "assembly": values.optional(values.check_text)(assembly),
         "max_pull": values.optional(values.check_slots)(max_pull),

@@ -40,3 +40,26 @@ def as_xml(folder, nodes=FAN_NODES, ways=FAN_WAYS, order=list):
         f'<osm version="0.6">\n{"".join(lines)}</osm>\n', "utf-8"
     )
     return path
+
+
+def _yard(name):
+    return {"service": "yard", "railway:track_ref": name}
+
+
+_STOP = {"railway": "buffer_stop"}
+
+# Beside the main line 1-4: three through tracks, the dead end `depot`, and `mill`, facing it.
+STATION_NODES = {1: (-500, 0), 2: (0, 0), 3: (900, 0), 4: (1400, 0)}
+STATION_NODES |= {5: (100, 12), 6: (160, 22), 7: (220, 32), 8: (800, 12), 9: (740, 22)}
+STATION_NODES |= {10: (680, 32), 11: (450, 12), 12: (450, 22), 13: (450, 32)}
+STATION_NODES |= {14: (280, 42), 15: (420, 42, _STOP), 16: (620, 42), 17: (470, 42, _STOP)}
+STATION_WAYS = [
+    [1, 2, 3, 4, {"usage": "main"}],
+    [2, 5, 6, 7, {"service": "yard"}],
+    [3, 8, 9, 10, {"service": "yard"}],
+    [5, 11, 8, _yard("1")],
+    [6, 12, 9, _yard("2")],
+    [7, 13, 10, _yard("3")],
+    [7, 14, 15, _yard("depot")],
+    [10, 16, 17, _yard("mill")],
+]

@@ -57,3 +57,30 @@ def test_the_whole_network_shows_a_turntable_that_the_cut_out_lacks():
     assert [(a.id, a.length, b.length) for a, b in pairs if a != b] == [("S1", 418, 441)]
     [omission] = whole.left_out
     assert "'S1' at node 2084900337: a turntable" in omission
+
+
+@pytest.mark.parametrize(
+    ("node", "sidings"),
+    [
+        # Of the first station's 11, two end at a traverser after less than 50 m.
+        *[(255628126, 9), (56766388, 14), (272042498, 19)],
+        *[(255628551, 28), (273939953, 36), (258348529, 40)],
+    ],
+)
+def test_whole_stations(tmp_path, node, sidings):
+    layout = planner.read_osm_station(shared("osm/cologne-railway.osm.pbf"), node)
+    assert (len(layout.dead_ends), layout.out_of_reach) == (sidings, ())
+    layout.write_csv(path := tmp_path / "tracks.csv")
+    assert planner.read_tracks(path).tracks == layout.tracks
+
+
+@pytest.mark.parametrize(
+    ("name", "node", "ends"),
+    [("cologne-rwe7-reversal", 5745292732, 7), ("krems-industrial12", 1639476306, 12)],
+)
+def test_a_whole_station_has_the_dead_ends_behind_a_trailing_branch(name, node, ends):
+    layout = planner.read_osm_station(shared(f"osm/{name}.osm"), node)
+    inner = {parent for track in layout.tracks for parent in track.parents}
+    outer = [track for track in layout.tracks if not track.parents or track.id not in inner]
+    # The stub at the node is the cut-out's entry.
+    assert sum(str(node) not in layout.notes[track.id] for track in outer) == ends

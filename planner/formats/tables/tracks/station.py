@@ -47,6 +47,8 @@ def read_station(
         tracks = with_capacities(table, lines, set(sidings), scale)
         station = Station(tracks, assembly or next(iter(sidings), tracks[0].id))
     table.raise_faults()
+    if assembly is None:
+        table.tell(Phrase("in_reach.stand_in", name=shown(station.assembly)))
     warn_of_capacities(table, lines, station, scale)
     table.tell_unused_columns()
     return station

@@ -8,18 +8,31 @@ from pathlib import Path
 from planner.domain.language import Language
 
 
-def next_steps(say: Language, key: str, yard: Path, start: Path | None = None) -> str:
-    """How to solve a yard just written, in the phrase `key`, and then to print its plan."""
+def next_steps(
+    say: Language,
+    key: str,
+    yard: Path,
+    start: Path | None = None,
+    *,
+    time: str | None = None,
+    knows_time: bool = False,
+) -> str:
+    """How to solve a yard just written, in the phrase `key`, and then to print its plan.
+
+    `time` is the time of day at which that plan begins, which the yard may hold itself.
+    """
     # Named after the yard, so that replanning again and again replaces no earlier plan.
     result = yard.with_name(f"{yard.stem}-result.json")
     if start is not None and result.resolve() == start.resolve():
         result = yard.with_name(f"{yard.stem}-new-result.json")
     page = yard.with_name(f"{yard.stem}-plan.html")
     lang = () if say.code == "en" else ("--lang", say.code)
-    old = () if start is None else ("--start", start)
+    old = () if start is None else ("--start", start, "--keep")
     solve = command_line("solve", yard, *old, *lang, "-o", result)
-    report = command_line("report", yard, result, *lang, "-o", page)
-    return f"{say(key, path=yard, command=solve)}\n{say('hint.report', command=report)}"
+    when = () if time is None or knows_time else ("--start", time)
+    report = command_line("report", yard, result, *when, *lang, "-o", page)
+    printing = say("hint.report" if time is None else "hint.report_from", time=time, command=report)
+    return f"{say(key, path=yard, command=solve)}\n{printing}"
 
 
 def command_line(*arguments: str | Path) -> str:

@@ -60,8 +60,8 @@ def snapshot(yard: Yard, shunting: Shunting, timing: Timing) -> Yard:
         locomotive=Locomotive(
             shunting.place, [yard.cuts[cut] for cut in shunting.string], end=shunting.end
         ),
-        # The yard's own would give the rest of the plan other times, if the solve overrode it.
-        timing=yard.timing and timing,
+        # Any other timing would give the rest of the plan other times.
+        timing=timing if yard.timing or (yard.version == 3 and timing != Timing()) else None,
     )
 
 

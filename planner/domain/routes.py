@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -91,6 +92,20 @@ class Routes:
             left_by |= fresh
         return found
 
+    def nearest_first(self, origin: Place, size: int) -> list[str]:
+        """The sidings to which a string of that size can be taken, by the routes to them."""
+        station = self._station
+        if station.is_tree:
+            names = (track.id for track in station.dead_ends)
+            return sorted(names, key=lambda name: station.distance(origin.track, name))
+        met = (
+            name
+            for left, _ in self._reached(origin, size, {})
+            if left.end is not origin.end
+            for name in station.meeting(*left)
+        )
+        return list(dict.fromkeys([origin.track, *filter(station.is_siding, met)]))
+
     def _in_tree(self, origin: Place, destination: Place) -> Route:
         out, turn, back = self._station.route(origin.track, destination.track)
         metres = self._station.distance(origin.track, destination.track)
@@ -98,26 +113,32 @@ class Routes:
         return self._route(origin, destination, tracks, [len(out) - 1], metres)
 
     def _search(self, origin: Place, destination: Place, size: int) -> Route | None:
+        # Leaving a running track by one of these ends, the locomotive enters the destination.
+        last = set(self._onward[destination])
+        came_from: dict[Place, tuple[Place, bool]] = {}
+        for left, metres in self._reached(origin, size, came_from):
+            if left in last:
+                return self._traced(origin, destination, left, came_from, metres)
+        return None
+
+    def _reached(
+        self, origin: Place, size: int, came_from: dict[Place, tuple[Place, bool]]
+    ) -> Iterator[tuple[Place, int]]:
         """Dijkstra's algorithm over the ends by which the locomotive leaves a track."""
         station, onward, ahead = self._station, self._onward, self._ahead
-        # Leaving a running track by one of these ends, the locomotive enters the destination.
-        last = set(onward[destination])
-        came_from: dict[Place, tuple[Place, bool]] = {}
         waiting = [(0, 0, origin, origin, False)]
         while waiting:
             reversals, metres, left, before, has_reversed = heapq.heappop(waiting)
             if left in came_from:
                 continue
             came_from[left] = before, has_reversed
-            if left in last:
-                return self._traced(origin, destination, left, came_from, metres)
+            yield left, metres
             for entered in onward[left]:
                 if (beyond := self._opposite[entered]) not in came_from:
                     further = metres + station[entered.track].metres
                     heapq.heappush(waiting, (reversals, further, beyond, left, False))
                 if entered not in came_from and size <= ahead[entered]:
                     heapq.heappush(waiting, (reversals + 1, metres, entered, left, True))
-        return None
 
     def _traced(
         self,

@@ -11,7 +11,7 @@ from planner.domain.language import load_language
 from planner.domain.objective import ObjectiveLike
 from planner.domain.plan import AnyPlan, FreePlan
 from planner.domain.result import Result, Status
-from planner.domain.values import shown
+from planner.domain.values import check_flag, shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
@@ -21,6 +21,7 @@ from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining.explain import explained
 from planner.solving.explaining.obstacles import obstacle_text
 from planner.solving.headshunt import warn_of_long_string
+from planner.solving.replanning.keeping import Replan
 from planner.solving.replanning.start import fitted_start
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
 
@@ -37,6 +38,7 @@ def solve(
     workers: int | None = None,
     seed: int = 0,
     start: AnyPlan | None = None,
+    keep: bool = False,
     speed: float | None = None,
     coupling_minutes: float | None = None,
     reversal_minutes: float | None = None,
@@ -60,10 +62,16 @@ def solve(
 
     `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
     working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
+    With `keep`, the start is returned, mended where needed, unless the best plan found is less
+    late, or both 5% and 5 minutes quicker.
     """
     require_yard(yard, "solve")
     if start is not None and not isinstance(start, AnyPlan):
         raise InputError(f"start must be a Plan, such as result.plan, not {shown(start)}")
+    if fault := check_flag(keep):
+        raise InputError(f"keep {fault}; give the old plan as start")
+    if keep and start is None:
+        raise InputError("keep needs the old plan: give it with --start, or start=result.plan")
     if isinstance(start, FreePlan) and working == Working.TRIPS:
         raise InputError("start is a plan of free working, which trips cannot start from")
     goal = choose_objective(
@@ -79,12 +87,17 @@ def solve(
     say = load_language(lang)
     name, solver = prepared_backend(backend, goal)
     started = time.perf_counter()
+    replan = None
     if start is not None:
         seconds = (settings.deadline(started) - started) * _SHARE_FOR_REPAIR
-        start = fitted_start(yard, start, goal, seconds, say, settings.is_cancelled)
+        fitted = fitted_start(yard, start, goal, seconds, say, settings.is_cancelled)
+        replan = Replan(yard, fitted, goal, say, keep=keep)
+        start, on_plan = next(iter(fitted.plans), None), on_plan and replan.watcher(on_plan)
     lowered = lower(yard, goal)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
+    if replan is not None:
+        result = replan.settled(result)
     if result.plan is not None:
         warn_of_long_string(yard, result.plan)
     if result.status is not Status.INFEASIBLE:

@@ -96,7 +96,7 @@ def test_following_the_hints_gives_a_list_to_print(cli, tmp_path, line, lang, wo
 def test_the_hint_does_not_replace_the_old_result(cli, tmp_path):
     (tmp_path / "result.json").rename("later-result.json")
     ran = run(cli, "advance book.xlsx later-result.json --visits 4 -o later.xlsx")
-    assert "--start later-result.json -o later-new-result.json" in ran.err
+    assert "--start later-result.json --keep -o later-new-result.json" in ran.err
 
 
 @pytest.mark.parametrize(
@@ -116,3 +116,22 @@ def test_the_warning_after_an_arrival_names_wagons(cli, lang, phrases):
     warning = ran.err.splitlines()[-1]
     assert [phrase for phrase in phrases if phrase not in warning] == []
     assert (len(re.findall(r"\d{8}", warning)) >= 2, "/" in warning) == (True, False)
+
+
+@pytest.mark.parametrize(("options", "began"), [("", 480), ("--start 23.55", 1435)])
+def test_the_hint_gives_the_present_time(cli, tmp_path, options, began):
+    yard, result = planner.read_yard("book.xlsx"), planner.read_result("result.json")
+    gone = planner.check(yard, result).times().after_visits[6]
+    hours, minutes = divmod(int(began + gone + 0.5), 60)
+    now = f"{hours % 24:02}:{minutes:02}"
+    hints = run(cli, f"advance book.xlsx result.json --visits 6 -o later.json {options}").err
+    assert f"By the plan it is now {now}," in hints
+    solve, report = map(shlex.split, re.findall(r": planner (.*)", hints))
+    assert cli(*solve, "--backend", "greedy").code == 0
+    assert cli(*report[:-1], "list.txt").code == 0
+    assert f"{now} to " in (tmp_path / "list.txt").read_text(encoding="utf-8")
+
+
+def test_keep_needs_a_start(cli):
+    ran = run(cli, "solve book.xlsx --backend greedy --keep")
+    assert (ran.code, "give it with --start" in ran.err) == (2, True)

@@ -58,7 +58,7 @@ def test_the_rest_of_a_plan_that_wanders_is_found(yard, rng):
         with suppress(planner.PlanError):
             now.make(visit)
             visits.append(visit)
-    visits += solved(snapshot(yard, now), "free")[1]
+    visits += solved(snapshot(yard, now, planner.Timing()), "free")[1]
     result = result_of(yard, *visits)
     for made in range(len(visits) + 1):
         later = planner.advance(yard, result, made)
@@ -166,7 +166,7 @@ def test_a_start_is_mended_after_an_edit(later, caplog, edit, fault):
     start = start_made_of(OLD, edited := edit(later))
     assert planner.check(edited, start)
     assert f"the start no longer fits the yard ({fault}" in caplog.text
-    assert "of the 4 visits still to make are followed" in caplog.text
+    assert "of the 4 visits still to make are in the new list" in caplog.text
 
 
 def test_a_closed_siding_changes_only_its_visit(later):

@@ -1,13 +1,17 @@
+import math
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from attrs import evolve
 
 import planner
 from planner.cli import hints, options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.language import load_language
+from planner.domain.time_of_day import minutes_after_midnight, time_of_day
 from planner.formats import suffixes
 from planner.formats.files import reading
 
@@ -25,6 +29,12 @@ def command(
             "-o", "--output", metavar="YARD.json|.xlsx", help="[default: standard output]"
         ),
     ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="HH:MM", help="When the list began.  [default: the yard's start, or 08:00]"
+        ),
+    ] = None,
     lang: Annotated[str, typer.Option(metavar="en|ru", help="Of the notes and headings.")] = "en",
     force: options.Force = False,
     *,
@@ -38,14 +48,38 @@ def command(
     json_of = None if is_workbook else "yard"
     options.check_output(output, yard_path, result_path, json_of=json_of, force=force)
     yard, result = tables.read_yard(yard_path, lang), planner.read_result(result_path)
+    began = _began(yard, start)
+    if yard.start and start is not None:
+        yard = evolve(yard, start=time_of_day(began))
     with reading(result_path):
         later = planner.advance(yard, result, visits)
+    gone = planner.replay(yard, result.plan, timing=result.timing).times().after_visits[visits]
+    now = _to_the_minute(began + gone)
     if output and is_workbook:
         planner.write_tables(later, output, lang=lang)
         options.note_written(later, output, lang)
     else:
         options.deliver_yard(later, output, lang)
     if output:
-        note(hints.next_steps(say, "hint.edit", output, result_path))
+        note(say("hint.now", time=now, start=_to_the_minute(began), minutes=say.number(gone, 1)))
+        note(
+            hints.next_steps(
+                say, "hint.edit", output, result_path, time=now, knows_time=bool(later.start)
+            )
+        )
         if tables.given:
             note(say("hint.built_in", options=", ".join(tables.given)))
+
+
+def _began(yard: planner.Yard, typed: str | None) -> Fraction:
+    """In minutes after midnight."""
+    from planner.reports.switch_list.clock import START, Clock
+
+    if typed is None:
+        return minutes_after_midnight(yard.start or START)
+    return Fraction(Clock.of(typed, None).start)
+
+
+def _to_the_minute(minutes: float | Fraction) -> str:
+    """Rounded as on the switch list."""
+    return time_of_day(Fraction(math.floor(minutes + 0.5)))

@@ -8,6 +8,9 @@ from planner.cli import options
 from planner.cli.console import say
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.check import is_outdated
+from planner.domain.clock import Readiness
+from planner.domain.language import load_language
+from planner.domain.values import shown
 from planner.formats.files import reading
 
 
@@ -34,3 +37,15 @@ def command(
         say(f"The result is {result.status} and holds no plan to check.")
     else:
         say(f"The plan keeps every rule and costs {replayed.cost}, as stated.")
+        for own in replayed.times().orders if yard.orders else ():
+            if own.late:
+                say(_lateness(own))
+
+
+def _lateness(own: Readiness) -> str:
+    order, say = own.order, load_language("en")
+    what = f"Train {shown(order.train)}"
+    if order.train is None:
+        what = f"The delivery to {' or '.join(map(shown, order.deliver_to))}"
+    late, ready, due = (say.number(minutes, 3) for minutes in (own.late, own.ready, order.due))
+    return f"{what} is {late} min late: due at minute {due}, and ready at minute {ready}."

@@ -29,9 +29,16 @@ def command(
         Path | None,
         typer.Option(
             metavar="RESULT.json",
-            help="A plan to start from, even of an earlier yard. Its timing is the default.",
+            help="A plan to start from, even an old one. Its timing is used if the yard has none.",
         ),
     ] = None,
+    keep: Annotated[
+        bool,
+        typer.Option(
+            "--keep",
+            help="Keep that plan, unless a new one is less late, or 5% and 5 minutes quicker.",
+        ),
+    ] = False,
     speed: options.Speed = None,
     coupling_minutes: options.CouplingMinutes = None,
     reversal_minutes: options.ReversalMinutes = None,
@@ -54,7 +61,7 @@ def command(
     yard = tables.read_yard(yard_path, lang)
     old = None if start is None else _result_to_start_from(start)
     timing = _timing(
-        old,
+        None if yard.timing else old,
         speed=speed,
         coupling_minutes=coupling_minutes,
         reversal_minutes=reversal_minutes,
@@ -71,6 +78,7 @@ def command(
             workers=workers,
             seed=seed,
             start=None if old is None else old.plan,
+            keep=keep,
             speed=timing["speed"],
             coupling_minutes=timing["coupling_minutes"],
             reversal_minutes=timing["reversal_minutes"],

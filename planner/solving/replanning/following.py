@@ -1,6 +1,5 @@
 """Follows an old plan on an edited yard, mending what is easily mended."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby, takewhile
@@ -9,11 +8,12 @@ from attrs import frozen
 
 from planner.domain.job import tracks_of_use
 from planner.domain.plan import Visit
+from planner.domain.routes import Place
+from planner.domain.track import End
 from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
 from planner.errors import PlanError
-
-_PART = re.compile(r"(.+) \([0-9]+\)")
+from planner.solving.replanning.lines import parts_of_cuts
 
 
 @frozen
@@ -47,30 +47,28 @@ class _Follower:
         self._last_drop = {cut: n for n, visit in enumerate(old) for cut in visit.uncouple}
         self._last_call = {visit.to: n for n, visit in enumerate(old)}
         self._train_tracks = {yard.assembly, *(t for train in yard.trains for t in train.tracks)}
-        # Tables name the parts of a cut that an edit has parted `A/1-4`, `A/1-4 (2)`, and so on.
-        self._parts: dict[str, list[str]] = {}
-        for cut in yard.cuts:
-            part = None if cut in self._last_drop else _PART.fullmatch(cut)
-            self._parts.setdefault(part[1] if part else cut, []).append(cut)
+        self._parts = parts_of_cuts(yard, self._last_drop)
 
     def take_out_strays(self) -> None:
         """Cuts in a half-built train that it no longer takes, and that the plan would leave in."""
         assembly = self._yard.assembly
-        for cut in self.now.standing[assembly]:
-            standing = self.now.standing[assembly]
+        end = self._open_end(assembly, self.now.end)
+        for cut in self.now.seen_from(assembly, end):
+            standing = self.now.seen_from(assembly, end)
             if cut in self._last_drop or assembly in self._of_use.get(cut, ()):
                 continue
             outer = standing[: standing.index(cut)]
-            if not self._try(Visit(assembly, couple=(*outer, cut))):
+            if not self._try(Visit(assembly, end=end, couple=(*outer, cut))):
                 return
             self._set_aside((cut,))
             if outer:
-                self._make(Visit(assembly, uncouple=outer))
+                self._make(Visit(assembly, end=end, uncouple=outer))
 
     def follow(self, index: int) -> None:
         self._index, visit = index, self._old[index]
         if visit.couple:
-            self._fetch([part for cut in visit.couple for part in self._parts.get(cut, ())])
+            parts = (part for cut in visit.couple for part in self._parts.get(cut, ()))
+            self._fetch([part for part in parts if not self._yard.cuts[part].fixed], visit.end)
             return
         wanted = {part: cut for cut in visit.uncouple for part in self._parts.get(cut, ())}
         string = self.now.string
@@ -81,7 +79,7 @@ class _Follower:
 
         for is_meant, run in groupby(string[first:][::-1], belongs):
             cuts = tuple(run)[::-1]
-            if not (is_meant and self._try(Visit(visit.to, uncouple=cuts))):
+            if not (is_meant and self._try(Visit(visit.to, end=visit.end, uncouple=cuts))):
                 self._set_aside(cuts)
 
     def _is_still_meant(self, cut: str, old_id: str, track: str) -> bool:
@@ -92,32 +90,42 @@ class _Follower:
             return track in due
         return track != self._yard.assembly or track in self._of_use.get(cut, ())
 
-    def _fetch(self, cuts: list[str]) -> None:
+    def _fetch(self, cuts: list[str], side: End) -> None:
         while True:
             where = {cut: track for track, own in self.now.standing.items() for cut in own}
             if not (cuts := [cut for cut in cuts if cut in where]):
                 return
-            standing = self.now.standing[track := where[cuts[0]]]
+            end, spared = self._open_end(track := where[cuts[0]], side), {*map(where.get, cuts)}
+            if self.now.string and end is not self.now.end:
+                self._set_aside(self.now.string, spared)
+                continue
+            standing = self.now.seen_from(track, end)
             if run := tuple(takewhile(set(cuts).__contains__, standing)):
-                self._make(Visit(track, couple=run))
+                self._make(Visit(track, end=end, couple=run))
                 continue
             blockers = standing[: min(standing.index(cut) for cut in cuts if where[cut] == track)]
-            while not self._try(Visit(track, couple=blockers)):
+            while not self._try(Visit(track, end=end, couple=blockers)):
                 if not (blockers := blockers[:-1]):
                     raise PlanError("a cut is in the way")
-            self._set_aside(blockers, spared={where[cut] for cut in cuts})
+            self._set_aside(blockers, spared)
 
-    def _set_aside(self, cuts: tuple[str, ...], spared: Collection[str] = ()) -> None:
+    def _open_end(self, track: str, preferred: End) -> End:
+        return preferred if preferred in self._yard.station.open_ends(track) else preferred.other
+
+    def _set_aside(self, cuts: tuple[str, ...], spared: Collection[str | None] = ()) -> None:
         """From the far end of the string, and best where the rest of the plan does not call."""
-        due = self._yard.cuts[cuts[-1]].deliver_to or ()
+        yard, end = self._yard, self.now.end
+        due = yard.cuts[cuts[-1]].deliver_to or ()
 
-        def rank(track: str) -> tuple[bool, bool, bool, int]:
+        def rank(track: str) -> tuple[bool, ...]:
             is_called_at = self._last_call.get(track, -1) > self._index
-            distance = self._yard.station.distance(self.now.place, track)
-            return track not in due, track in self._train_tracks, is_called_at, distance
+            may_wait = bool(yard.station[track].opens)
+            return may_wait, track not in due, track in self._train_tracks, is_called_at
 
-        sidings = (track.id for track in self._yard.station.sidings if track.id not in spared)
-        if any(self._try(Visit(track, uncouple=cuts)) for track in sorted(sidings, key=rank)):
+        size = sum(yard.cuts[cut].hundredths for cut in self.now.string)
+        nearest = yard.routes.nearest_first(Place(self.now.place, end), size)
+        sidings = sorted((t for t in nearest if t != yard.assembly and t not in spared), key=rank)
+        if any(self._try(Visit(track, end=end, uncouple=cuts)) for track in sidings):
             return
         if len(cuts) == 1:
             raise PlanError("there is no room")

@@ -38,11 +38,12 @@ def _cause(yard: Yard, old: Sequence[Visit], made: int, say: Language) -> str | 
 
 
 def _plain_cause(yard: Yard, now: Shunting, visit: Visit, say: Language) -> str | None:
-    """What the usual edits lead to: other wagons in the way, or a closed siding."""
+    """What the usual edits lead to: other wagons in the way, a closed siding or a fixed cut."""
     if visit.to not in now.standing:
         return None
     if visit.couple:
-        key, listed, there = "start.on_track", visit.couple, now.standing[visit.to]
+        key = "start.on_track" if yard.station.is_tree else "start.at_end"
+        listed, there = visit.couple, now.seen_from(visit.to, visit.end)
     else:
         key, listed, there = "start.in_string", visit.uncouple[::-1], now.string[::-1]
     for named, found in zip_longest(listed, there[: len(listed)]):
@@ -51,6 +52,8 @@ def _plain_cause(yard: Yard, now: Shunting, visit: Visit, say: Language) -> str 
             return say(key, siding=shown(visit.to), found=wagons, named=_wagons(yard, named, say))
     if visit.uncouple and yard.station[visit.to].closed:
         return say("start.closed", siding=shown(visit.to))
+    if fixed := [cut for cut in visit.couple if yard.cuts[cut].fixed]:
+        return say("start.fixed", siding=shown(visit.to), named=_wagons(yard, fixed[0], say))
     return None
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate
 
+from attrs import evolve
+
 from planner.domain.plan import Drop, FreePlan, Plan, Pull, Trip, Visit, visits_of
 from planner.domain.trip_rules import play_trips
 from planner.domain.visit_rules import Shunting
@@ -23,9 +25,28 @@ def remainders(yard: Yard, visits: Sequence[Visit]) -> Iterator[tuple[int, FreeP
     changes = (len(visit.uncouple) - len(visit.couple) for visit in reversed(visits))
     lengths = list(accumulate(changes, initial=0))[::-1]
     for made, length in enumerate(lengths):
-        if length == len(start.string) and (not made or visits[made - 1].to == start.place):
+        if length == len(start.string) and (not made or _stands_at(start, visits[made - 1])):
             with suppress(PlanError):
                 yield made, FreePlan(_by_count(yard, visits[made:]))
+
+
+def with_new_ids(yard: Yard, old: Sequence[Visit], rest: Sequence[Visit]) -> tuple[Visit, ...]:
+    """The old visits, of which `rest` was made by count, with the ids of cuts that were renamed.
+
+    A cut that is still in the yard was not renamed: `rest` moves another in its place.
+    """
+    known = {cut for visit in old for cut in visit.uncouple}
+    names = {
+        before: now
+        for one, other in zip(old, rest, strict=True)
+        for before, now in zip(one.uncouple, other.uncouple, strict=True)
+        if before not in yard.cuts and now not in known
+    }
+
+    def renamed(cuts: tuple[str, ...]) -> list[str]:
+        return [names.get(cut, cut) for cut in cuts]
+
+    return tuple(evolve(v, couple=renamed(v.couple), uncouple=renamed(v.uncouple)) for v in old)
 
 
 def remaining_trips(yard: Yard, plan: Plan) -> Plan | None:
@@ -60,19 +81,24 @@ def likeliest_progress(yard: Yard, visits: Sequence[Visit], most: int) -> list[i
         for cut in visit.uncouple:
             has_left = cut not in now and last_moved[cut] == index and visit.to == yard.assembly
             agreeing += (has_left or now.get(cut) == visit.to) - (now.get(cut) is _HELD)
-        scores.append(agreeing + 0.5 * (visit.to == start.place))
+        scores.append(agreeing + 0.5 * _stands_at(start, visit))
     best = max(scores)
     return [made for made, score in enumerate(scores) if score == best][-most:]
+
+
+def _stands_at(now: Shunting, visit: Visit) -> bool:
+    return (now.place, now.end) == (visit.to, visit.end)
 
 
 def _by_count(yard: Yard, visits: Sequence[Visit]) -> list[Visit]:
     shunting, named = Shunting(yard), []
     for old in visits:
-        couple = shunting.standing.get(old.to, ())[: len(old.couple)]
+        standing = shunting.seen_from(old.to, old.end) if old.to in shunting.standing else ()
+        couple = standing[: len(old.couple)]
         uncouple = shunting.string[::-1][: len(old.uncouple)][::-1]
         if (len(couple), len(uncouple)) != (len(old.couple), len(old.uncouple)):
             raise PlanError("there are too few cuts")
-        named.append(Visit(old.to, couple=couple, uncouple=uncouple))
+        named.append(Visit(old.to, end=old.end, couple=couple, uncouple=uncouple))
         shunting.make(named[-1])
     shunting.finish()
     return named

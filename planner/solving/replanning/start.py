@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
+from attrs import frozen
+
 from planner.domain.advance import snapshot
 from planner.domain.language import Language
 from planner.domain.objective import Objective
@@ -18,12 +20,30 @@ from planner.errors import InputError, PlanError
 from planner.solving.quiet import solve_quietly
 from planner.solving.replanning.following import Stage, stages
 from planner.solving.replanning.misfit import misfit
-from planner.solving.replanning.remainder import likeliest_progress, remainders, remaining_trips
+from planner.solving.replanning.remainder import (
+    likeliest_progress,
+    remainders,
+    remaining_trips,
+    with_new_ids,
+)
 
 _MOST_GUESSES = 3
 _HANDOVERS = 6
 _LEAST_SECONDS = 1.0
 _log = logging.getLogger("planner")
+
+
+@frozen
+class Start:
+    """The old plan's `visits` that are still to make, and the `plans` made of them, best first.
+
+    There is one plan if the visits still fit. Otherwise `misfit` says why they do not, and each
+    plan mends them and follows them for a different length.
+    """
+
+    visits: tuple[Visit, ...]
+    plans: tuple[AnyPlan, ...]
+    misfit: str | None = None
 
 
 def fitted_start(
@@ -33,21 +53,22 @@ def fitted_start(
     seconds: float,
     say: Language,
     is_cancelled: Callable[[], bool],
-) -> AnyPlan | None:
+) -> Start:
     """The start, or the rest of it, or under free working as much of it as can be used.
 
     `seconds` may go on looking for a better repair than the first. Under trips, a start of which
     no tail fits raises `PlanError`.
     """
     if isinstance(start, Plan) and goal.working is Working.TRIPS:
-        return _fitted_trips(yard, start, say)
+        trips = _fitted_trips(yard, start, say)
+        return Start(visits_of(trips, yard.assembly), (trips,))
     visits = visits_of(start, yard.assembly)
     # Even where the whole plan fits, the yard may have come round to the same state.
     if tails := list(remainders(yard, visits)):
         made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
         if made:
             _log.info("%s", say("start.after_visit", made=made, total=len(visits)))
-        return rest
+        return Start(with_new_ids(yard, visits[made:], rest.visits), (rest,))
     until = time.perf_counter() + max(seconds, _LEAST_SECONDS)
     return _repaired(yard, visits, goal, until, say, is_cancelled)
 
@@ -63,12 +84,12 @@ def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
 
 def _repaired(
     yard: Yard,
-    old: Sequence[Visit],
+    old: tuple[Visit, ...],
     goal: Objective,
     until: float,
     say: Language,
     is_cancelled: Callable[[], bool],
-) -> FreePlan | None:
+) -> Start:
     guesses = likeliest_progress(yard, old, _MOST_GUESSES)[::-1]
     found = []
     for made, stage in ((n, stage) for n in guesses for stage in _handovers(yard, old[n:])):
@@ -76,17 +97,10 @@ def _repaired(
             found.append((_rank(yard, plan, goal), -stage.followed, made, plan))
         if time.perf_counter() > until or is_cancelled():
             break
-    if not found:
-        _warn(say, "start.unused", misfit=misfit(yard, old, guesses[0], say))
-        return None
-    _, minus_followed, made, plan = min(found, key=lambda option: option[:3])
-    cause = misfit(yard, old, made, say)
-    _warn(say, "start.mended", misfit=cause, followed=-minus_followed, total=len(old) - made)
-    return plan
-
-
-def _warn(say: Language, key: str, **values: object) -> None:
-    _log.warning("%s", say(key, **values), extra={"prefix": say("start.warning")})
+    found.sort(key=lambda option: option[:3])
+    made = found[0][2] if found else guesses[0]
+    plans = tuple(dict.fromkeys(plan for *_, plan in found))
+    return Start(old[made:], plans, misfit(yard, old, made, say))
 
 
 def _handovers(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:

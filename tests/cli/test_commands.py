@@ -7,7 +7,7 @@ import pytest
 import planner
 from planner.backends import registry
 from planner.backends.greedy import GreedyBackend
-from tests.fixtures import INFEASIBLE_RESULT, RESULT, YARD, saved
+from tests.fixtures import INFEASIBLE_RESULT, RESULT, TIMED_RESULT, TIMED_YARD, YARD, saved
 
 
 @pytest.mark.parametrize(
@@ -102,3 +102,21 @@ def test_backends_lists_the_broken_beside_the_sound(cli, monkeypatch):
     assert "not available: backend lost cannot be loaded: No module named" in lost
     assert "not available: ZeroDivisionError" in broken
     assert greedy == "greedy  a rule (built in; no proofs; no front; working: trips, free)"
+
+
+def test_check_says_what_is_late(cli):
+    assert cli("check", TIMED_YARD, TIMED_RESULT).out.splitlines() == [
+        "The plan keeps every rule and costs 15.25 min late, finish at 61.7 min, "
+        "working 28.75 min (8 visits, 9 reversals, 28 wagons hauled, 470 m), as stated.",
+        "Train 'spot' is 0.7 min late: due at minute 61, and ready at minute 61.7.",
+        "The delivery to 'mill' is 14.55 min late: due at minute 15, and ready at minute 29.55.",
+    ]
+
+
+def test_advance_moves_the_yards_own_start_on(cli, tmp_path):
+    later = tmp_path / "later.json"
+    hints = cli("advance", TIMED_YARD, TIMED_RESULT, "--visits", 6, "-o", later).err
+    assert "it is now 00:22, 42" in hints
+    assert "--start 00:22" not in hints
+    cli("advance", TIMED_YARD, TIMED_RESULT, "--visits", 6, "--start", "9.00", "-o", later)
+    assert planner.read_yard(later).start == "09:42:03"

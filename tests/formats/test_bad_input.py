@@ -5,7 +5,17 @@ import math
 import pytest
 
 import planner
-from tests.fixtures import FREE_RESULT, FREE_YARD, GONE, RESULT, YARD, document, saved
+from tests.fixtures import (
+    FREE_RESULT,
+    FREE_YARD,
+    GONE,
+    RESULT,
+    TIMED_RESULT,
+    TIMED_YARD,
+    YARD,
+    document,
+    saved,
+)
 
 
 def faults(read, path):
@@ -107,7 +117,47 @@ FREE_RESULT_FAULTS = [
     ({"visits/1/couple": "salt"}, "visit 2: couple must be a list"),
     ({"visits": None}, "needs visits and a cost"),
 ]
+TIMED_YARD_FAULTS = [
+    ({"version": 2}, 'which version 2 does not allow; write "version": 3'),
+    ({"tracks/0/parent": "east lead"}, "a loop of parents through 'T', 'east lead', 'loop', 'west"),
+    ({"tracks/6/parent": ["T", "loop"]}, "track 'mill': the tracks do not hang together"),
+    ({"tracks/6/parent/2": "mil"}, "track 'east lead': unknown parent 'mil'; did you mean 'mill'"),
+    ({"tracks/6/parent/2": 5}, "track 'east lead': parent"),
+    ({"tracks/6/use": GONE}, "track 'mill': this siding has no open end; keep 'east lead' clear"),
+    ({"tracks/2/use": "Siding"}, "track 'T': use must be"),
+    ({"tracks/2/capacity": GONE}, "track 'T': a siding needs a capacity"),
+    ({"assembly": "loop"}, "assembly track 'loop': must be a dead end, or have"),
+    ({"tracks/4/opens": 5}, "track 'loop': only a siding or the assembly track can have opens"),
+    ({"tracks/4/run_in": 5}, "track 'loop': only a siding or the assembly track can have run_in"),
+    ({"tracks/1/reserved": True}, "track 'Out': only a siding can be reserved"),
+    ({"tracks/1/run_in": 2.5}, "track 'Out': run_in must be a whole number"),
+    ({"tracks/5/opens": "08:20"}, "track 'mill': opens must be"),
+    ({"tracks/5/opens": 100_001}, "track 'mill': opens must be at most 100,000"),
+    ({"trains/0/due": -100_001}, "train '1': due must be"),
+    ({"trains/0/due": "09:00"}, "train '1': due must be"),
+    ({"trains/2/leaves": 5}, "train 'spot' stays on a track of its own, so it cannot have leaves"),
+    ({"stock/mill/0/due": 5}, "cut 'flour' has due but no deliver_to; say where it is due"),
+    ({"stock/mill/0/fixed": True}, "cut 'flour' is fixed, so it cannot be in train '2'"),
+    ({"stock/T/1/fixed": True}, "cut 'grain' is fixed, so it cannot have deliver_to"),
+    ({"stock/Out/+": cut("x") | {"fixed": True}}, "cannot be on the assembly track"),
+    ({"locomotive/holding/+": cut("x") | {"fixed": True}}, "cannot be in the locomotive's string"),
+    ({"locomotive/at": "Out"}, "locomotive: the far end of 'Out' is not open"),
+    ({"locomotive/end": "east"}, "locomotive: end must be"),
+    ({"ends": ["west", "west"]}, "ends must be two different names"),
+    ({"start": "25:00"}, 'start must be a time such as "08:00"'),
+    ({"handover": -1}, "handover must not be negative"),
+    ({"slot_metres": 0}, "slot_metres must be more than 0"),
+    ({"timing/speed": 0}, "the speed must be at least 0.1 km/h"),
+]
+TIMED_RESULT_FAULTS = [
+    ({"version": 2}, 'which version 2 does not allow; write "version": 3'),
+    ({"visits/0/end": "east"}, "visit 1: end must be"),
+    ({"cost/finish": GONE}, "cost: the key 'finish' is missing"),
+    ({"cost/reversals": 1.5}, "cost: reversals must be a whole number"),
+]
 FAULTS = {
+    TIMED_YARD: TIMED_YARD_FAULTS,
+    TIMED_RESULT: TIMED_RESULT_FAULTS,
     YARD: YARD_FAULTS,
     RESULT: RESULT_FAULTS,
     FREE_YARD: FREE_YARD_FAULTS,

@@ -10,7 +10,15 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Cost, Cut, Objective, Track, Train, Yard
-from tests.fixtures import BARE_RESULT, INFEASIBLE_RESULT, RESULT, YARD, document
+from tests.fixtures import (
+    BARE_RESULT,
+    INFEASIBLE_RESULT,
+    RESULT,
+    TIMED_RESULT,
+    TIMED_YARD,
+    YARD,
+    document,
+)
 from tests.support.machine import shared
 from tests.support.strategies import objectives, yards
 
@@ -41,8 +49,9 @@ def test_the_version_1_results_open_and_still_belong_to_their_yard():
 
 
 def test_what_is_read_is_written_again():
-    assert planner.yard_to_dict(planner.read_yard(YARD)) == document(YARD)
-    for file in (RESULT, INFEASIBLE_RESULT):
+    for file in (YARD, TIMED_YARD):
+        assert planner.yard_to_dict(planner.read_yard(file)) == document(file)
+    for file in (RESULT, INFEASIBLE_RESULT, TIMED_RESULT):
         assert planner.read_result(file).to_dict() == document(file)
 
 

@@ -127,3 +127,7 @@ class Locomotive:
             "end": optional(check_end),
         }
         values.validate(self, "locomotive", checks)
+
+    def __repr__(self) -> str:
+        end = "" if self.end is None else f", end={self.end.value!r}"
+        return f"Locomotive(at={self.at!r}, holding={self.holding!r}{end})"

@@ -23,11 +23,13 @@ from tests.fixtures import (
     GONE,
     INFEASIBLE_RESULT,
     RESULT,
+    TIMED_RESULT,
+    TIMED_YARD,
     YARD,
     change,
     document,
 )
-from tests.support import free_strategies
+from tests.support import free_strategies, station_strategies
 from tests.support.strategies import objectives, yards
 
 SCHEMAS = {
@@ -36,12 +38,14 @@ SCHEMAS = {
 }
 VALIDATORS = {kind: Draft7Validator(schema) for kind, schema in SCHEMAS.items()}
 SAMPLES = [YARD, RESULT, INFEASIBLE_RESULT, FREE_YARD, FREE_RESULT, FREE_INFEASIBLE_RESULT]
+SAMPLES += [TIMED_YARD, TIMED_RESULT]
 
 # What JSON Schema cannot say: relations between items, decimals, and the ratio of weights.
 BEYOND_A_SCHEMA = re.compile(
     "unknown (parent|siding|cut|assembly)|entry track|loop of|dead end|only a siding"
     "|is repeated|overfull|longer than|two trains|not in it|two decimals|the weights exceed"
-    "|not a siding|listed twice|has deliver_to|version 1 does not allow"
+    "|not a siding|listed twice|has deliver_to|version [12] does not allow"
+    "|hang together|open end|is not open|is fixed, so|has due but|cannot have leaves|siding needs"
 )
 ODD_VALUES = [
     *(None, True, -1, 0, 0.005, 1.0, 2, 1.5, 10**6, 10**6 + 1, 2**63, 1e300),
@@ -59,7 +63,7 @@ def places(content, prefix=""):
 
 
 def assert_agreement(sample, content):
-    kind = "yard" if sample in (YARD, FREE_YARD) else "result"
+    kind = "yard" if sample.stem == "yard" else "result"
     try:
         (planner.yard_from_dict if kind == "yard" else planner.result_from_dict)(content)
     except planner.InputError as error:
@@ -86,15 +90,21 @@ def test_what_is_written_fits_the_schemas(yard, objective):
     VALIDATORS["result"].validate(planner.solve(yard, "greedy", objective=objective).to_dict())
 
 
-@settings(max_examples=60)
-@given(free_strategies.yards(), free_strategies.objectives)
+@settings(max_examples=150)
+@given(
+    free_strategies.yards() | station_strategies.stations() | station_strategies.shifts(),
+    free_strategies.objectives | station_strategies.objectives_of_a_shift,
+)
 def test_what_free_working_writes_fits_the_schemas_and_reads_back(yard, objective):
     result = planner.solve(yard, "greedy", working="free", objective=objective, speed=7.5)
     written = json.loads(json.dumps([planner.yard_to_dict(yard), result.to_dict()]))
     VALIDATORS["yard"].validate(written[0])
     VALIDATORS["result"].validate(written[1])
     assert planner.yard_from_dict(written[0]) == yard
-    assert planner.result_from_dict(written[1]) == result
+    read = planner.result_from_dict(written[1])
+    assert read == result
+    assert read.version >= yard.version
+    planner.check(yard, read)
 
 
 @pytest.mark.parametrize(
@@ -168,7 +178,7 @@ def read_or_refuse(read, path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(YARD, FREE_YARD))
+@given(mutated(YARD, FREE_YARD, TIMED_YARD))
 def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
     if yard := read_or_refuse(planner.read_yard, path, content):
         planner.check(yard, planner.solve(yard, "greedy"))
@@ -177,12 +187,11 @@ def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT))
+@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT, TIMED_RESULT))
 def test_a_mutated_result_is_refused_or_can_be_checked(path, content):
     if result := read_or_refuse(planner.read_result, path, content):
+        yard = planner.read_yard((YARD, FREE_YARD, TIMED_YARD)[result.version - 1])
         with suppress(planner.InputError, planner.PlanError):
-            planner.check(
-                planner.read_yard(FREE_YARD if result.working == "free" else YARD), result
-            )
+            planner.check(yard, result)
         planner.write_result(result, path)
         assert planner.read_result(path) == result

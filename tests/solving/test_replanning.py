@@ -11,13 +11,15 @@ from planner import AnyOrder, Cut, FreePlan, OfKind, Track, Train, Visit, Yard
 from planner.domain.advance import snapshot
 from planner.domain.visit_rules import Shunting
 from planner.solving.replanning.following import stages
-from tests.support import free_strategies, strategies
+from planner.solving.replanning.lines import kept_lines
+from tests.support import free_strategies, station_strategies, strategies
 from tests.support.machine import ROOT
 
 jobs = st.one_of(
     st.tuples(free_strategies.yards(max_cuts=7), st.just("free")),
     st.tuples(strategies.yards(), st.just("trips")),
 )
+stations_and_shifts = station_strategies.stations(6, 4) | station_strategies.shifts(6, 4)
 
 
 def start_made_of(plan, yard, working="free"):
@@ -95,6 +97,46 @@ def test_any_start_gives_a_plan_where_the_rule_of_thumb_has_one(job, rng):
     alone = planner.solve(other, "greedy", working="free")
     started = planner.solve(other, "greedy", working="free", start=result.plan)
     assert alone.plan is None or started.cost.minutes <= alone.cost.minutes
+
+
+@given(stations_and_shifts)
+def test_on_any_station_and_with_a_clock_the_rest_of_a_plan_is_found(yard):
+    result, visits = solved(yard, "free")
+    for made in range(len(visits) + 1):
+        later = planner.advance(yard, result, made)
+        if not needs_lapsed_leave(later, visits[made:]):
+            rest, start = (
+                planner.replay(later, FreePlan(visits[made:])),
+                start_made_of(result.plan, later),
+            )
+            assert start.objective.rank(start.cost) <= start.objective.rank(rest.cost)
+
+
+@given(stations_and_shifts, st.randoms(use_true_random=True), st.booleans())
+def test_on_any_station_a_start_is_mended_after_the_wagons_are_shuffled(yard, rng, keep):
+    result, _ = solved(yard, "free")
+    edited = evolve(yard, stock={t: rng.sample(cuts, len(cuts)) for t, cuts in yard.stock.items()})
+    alone = planner.solve(edited, "greedy", working="free")
+    started = planner.solve(edited, "greedy", start=result.plan, keep=keep)
+    planner.check(edited, started)
+    if alone.plan is not None:
+        assert started.plan is not None
+        assert keep or alone.objective.rank(started.cost) <= alone.objective.rank(alone.cost)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_after_a_wagon_arrives_on_a_station_most_of_the_list_can_be_followed(seed):
+    yard = planner.generate(wagons=80, shape="mixed", timetable=True, max_pull=20, seed=seed)
+    old = planner.solve(yard, "greedy").plan.visits
+    first = next(v for v in old if v.couple and not yard.station[v.to].reserved)
+    cuts, new = yard.stock[first.to], Cut("new", 1)
+    edited = evolve(
+        yard,
+        tracks=[evolve(t, capacity=t.capacity and t.capacity + 1) for t in yard.tracks],
+        stock={**yard.stock, first.to: [new, *cuts] if first.end == "near" else [*cuts, new]},
+    )
+    *_, last = stages(edited, old)
+    assert len(kept_lines(edited, old, last.visits)) >= 0.9 * len(old)
 
 
 @pytest.mark.parametrize("working", ["trips", "free"])

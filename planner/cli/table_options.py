@@ -55,6 +55,13 @@ class TableOptions:
             help="Read this heading, or this column number, as NAME. May be repeated.",
         ),
     ] = None
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=TEXT",
+            help="Take only these rows, such as station=North. May be repeated.",
+        ),
+    ] = None
 
     @property
     def given(self) -> list[str]:
@@ -91,6 +98,7 @@ class TableOptions:
     ) -> planner.Yard:
         keywords = {name: getattr(self, name) for name in _OPTIONS}
         keywords["train_order"] = comma_list(self.train_order)
+        keywords["where"] = _filters(self.where or [])
         columns = _column_map(keywords.pop("column") or [])
         return planner.read_tables(tracks, wagons, trains, columns=columns, lang=lang, **keywords)
 
@@ -111,6 +119,19 @@ def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
     vars(run)["__signature__"] = inspect.Signature(every)
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in every}
     return run
+
+
+def _filters(pairs: list[str]) -> dict[str, list[str]]:
+    """A column that is named twice may hold either text."""
+    filters: dict[str, list[str]] = {}
+    for pair in pairs:
+        name, equals, text = pair.partition("=")
+        if not equals:
+            raise planner.InputError(
+                f"--where takes COLUMN=TEXT, such as station=North, not {shown(pair)}"
+            )
+        filters.setdefault(name, []).append(text)
+    return filters
 
 
 def _column_map(pairs: list[str]) -> dict[str, str]:

@@ -12,6 +12,15 @@ from planner.formats.tables.notes import listed
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _NOTHING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "н/д", "nan", "none", "null", "нет"})
 
+_NULLS = frozenset({"null", "(null)", "<null>", "\\n", "nan", "nat", "-", "--", "–", "—", "−"})
+YES = frozenset({"yes", "y", "x", "true", "1", "+", "✓", "да", "х", "истина"})
+NO = frozenset({"", "no", "n", "false", "0", "нет", "ложь"})
+_PLACEHOLDER = re.compile(
+    r"[\W_0]*|[xх]+|nil|tb[acd]|n\.?a\.?|unknown|unassigned|not assigned|no train|stays?|nein"
+    r"|н/а|б/н|без (?:поезда|состава|номера)|не (?:назначен|задан|указан|известно)|неизвестно"
+    r"|оста[её]тся"
+)
+
 _ZEROS = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
 _AS_LATIN = str.maketrans("АВЕЁКМНОРСТУХ", "ABEEKMHOPCTYX")
@@ -34,6 +43,17 @@ def tidy(text: str) -> str:
 
 def means_nothing(text: str) -> bool:
     return text.casefold() in _NOTHING
+
+
+def is_null(text: str) -> bool:
+    """What a program or a typist puts for no value. As a mark, `none` may be news: no brakes."""
+    return text.casefold() in _NULLS
+
+
+def is_placeholder(name: str) -> bool:
+    """Such as `no`, `0` or `?`, where a name would stand."""
+    words = name.casefold()
+    return words in NO or words in _NULLS or bool(_PLACEHOLDER.fullmatch(words))
 
 
 def is_russian(text: str) -> bool:

@@ -17,27 +17,33 @@ from planner.errors import InputError
 from planner.formats.tables.columns.chosen import ColumnMap
 from planner.formats.tables.faults import as_table_error
 from planner.formats.tables.notes import listed, tell
+from planner.formats.tables.rows.selection import Where
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.sources import Source, Tables
 from planner.formats.tables.summary import tell_job
 from planner.formats.tables.tracks.capacities import with_room
 from planner.formats.tables.tracks.empty_yard import read_empty_yard
+from planner.formats.tables.tracks.fit import with_exact_fit
 from planner.formats.tables.tracks.lookup import TrackLookup
 from planner.formats.tables.tracks.reach import end_name
 from planner.formats.tables.trains import destinations
+from planner.formats.tables.trains.blocks import with_blocks
 from planner.formats.tables.trains.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.trains.order import order_trains
+from planner.formats.tables.trains.requests import shared_columns, with_kinds
+from planner.formats.tables.trains.train_names import with_real_trains, without_placeholders
 from planner.formats.tables.trains.train_rows import TrainSheet, read_trains
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
 from planner.formats.tables.wagons.cuts import derive_cuts
 from planner.formats.tables.wagons.positions import (
     Lineups,
-    check_any_order,
-    check_row_order,
+    check_absent_columns,
     counts_from_one,
     line_up,
 )
-from planner.formats.tables.wagons.wagon import Wagon, read_wagons
+from planner.formats.tables.wagons.stations import warn_of_stations
+from planner.formats.tables.wagons.unread import warn_of_unread
+from planner.formats.tables.wagons.wagon import Wagon, read_wagons, warn_of_mixed_units
 
 _TELLING_COUPLINGS = 3
 
@@ -67,6 +73,7 @@ def read_tables(
     put_back: bool = False,
     encoding: str | None = None,
     columns: ColumnMap | None = None,
+    where: Where | None = None,
     lang: str = "en",
 ) -> Yard:
     """A yard from tables of tracks, of wagons and perhaps of trains, or from one workbook of them.
@@ -76,7 +83,9 @@ def read_tables(
     trains to build first. With `put_back`, wagons that stay must end on the siding where they
     stand. `encoding` is for text files that are not in Unicode. `columns` gives a
     column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
-    "wagons.length": 7}`. Warnings, and notes on how the tables were read, go to the logger
+    "wagons.length": 7}`. `where` takes only some rows: `{"station": "North"}`.
+
+    Warnings, and notes on how the tables were read, go to the logger
     `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru",
     as are errors. Each of an error's `faults`, and the `fault` of a warning's record, is a
     `TableFault`, which has its sheet, rows and column.
@@ -86,7 +95,8 @@ def read_tables(
         scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
         first_trains = values.plain_tuple(train_order)
         check_options(assembly, max_pull, first_trains)
-        tables = Tables(tracks, wagons, trains, {} if columns is None else columns, encoding, say)
+        columns, where = {} if columns is None else columns, {} if where is None else where
+        tables = Tables(tracks, wagons, trains, columns, where, encoding, say)
         options = _Options(
             assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back
         )
@@ -98,9 +108,10 @@ def read_tables(
 def _read_yard(tables: Tables, options: _Options) -> Yard:
     assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back = options
     empty, scale = read_empty_yard(tables.tracks, assembly, max_pull, scale)
-    station, table = empty.station, tables.wagons
-    lookup = TrackLookup(station)
+    lookup = TrackLookup(empty.station)
     listing, sheet = _read_job(tables, lookup, scale, put_back)
+    empty = with_exact_fit(tables.tracks, empty, listing, scale, reads_max_pull=max_pull is None)
+    station, table = empty.station, tables.wagons
     gapless = counts_from_one(table)
     lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
@@ -137,15 +148,20 @@ def _read_job(
     tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
+    warn_of_stations(table)
+    warn_of_mixed_units(table, tables.tracks)
     wagons = read_wagons(table, lookup, scale)
-    check_row_order(table, wagons)
-    check_any_order(table, wagons)
+    check_absent_columns(table, wagons)
     sheet = TrainSheet()
-    if trains := tables.trains(in_doubt=destinations.has_every_place(table, wagons)):
-        sheet = read_trains(trains, (wagon.train for wagon in wagons if wagon.train), lookup)
-    wagons = destinations.with_blocks(table, wagons, sheet)
-    wagons = destinations.with_kinds(table, wagons, sheet)
+    is_whole_job = destinations.has_every_place(table, without_placeholders(wagons))
+    if trains := tables.trains(in_doubt=is_whole_job):
+        loaded = (wagon.train for wagon in wagons if wagon.train)
+        sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
+    wagons = with_real_trains(table, wagons, sheet.rows)
+    warn_of_unread(table, wagons)
+    wagons = with_blocks(table, wagons, sheet)
     wagons = destinations.with_deliveries(table, wagons, lookup)
+    wagons = with_kinds(table, wagons, sheet)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
         table.tell(Phrase("read.kept", names=listed(labels)))

@@ -16,6 +16,7 @@ from planner.formats.tables.files.opening import read_sheets, read_workbook
 from planner.formats.tables.files.sheet import Sheet, check_rows
 from planner.formats.tables.names import plain
 from planner.formats.tables.notes import listed, quietly, warn_of_file
+from planner.formats.tables.rows.selection import Where, select_alike, select_wagons
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.trains.train_rows import is_a_job
 
@@ -125,6 +126,7 @@ class Tables:
         wagons: Source | None,
         trains: Source | None,
         columns: ColumnMap,
+        where: Where,
         encoding: str | None,
         say: Language,
     ) -> None:
@@ -146,6 +148,9 @@ class Tables:
         self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
         trials = [self._given] if self._given else list(map(self._trial, self._train_sheets))
         check_found(columns, filter(None, [*tables, *trials]))
+        self._where = where
+        select_wagons(self.wagons, where)
+        select_alike(self.tracks, self.wagons, where)
 
     def trains(self, *, in_doubt: bool) -> Table | None:
         """`in_doubt` if the wagons make a whole job without it."""
@@ -159,10 +164,13 @@ class Tables:
                 warn_of_file(cause, sheet.source, self.wagons.say)
         if meant[1:]:
             names = listed(sheet.name or "" for sheet in meant)
-            table, title = self._kind.words, shown(self._kind.sheet_names[0])
-            cause = Phrase("in_file.rival_sheets", names=names, table=table, title=title)
+            words, title = self._kind.words, shown(self._kind.sheet_names[0])
+            cause = Phrase("in_file.rival_sheets", names=names, table=words, title=title)
             raise InputError(cause, meant[0].source)
-        return Table(meant[0], self._kind, self.wagons.say) if meant else self._given
+        table = Table(meant[0], self._kind, self.wagons.say) if meant else self._given
+        if table:
+            select_alike(table, self.wagons, self._where)
+        return table
 
     def _trial(self, sheet: Sheet) -> Table | None:
         try:

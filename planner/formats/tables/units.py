@@ -45,12 +45,13 @@ class Measure(NamedTuple):
 
 
 METRE = Unit("metres", Fraction(1))
+FOOT = Unit("feet", Fraction("0.3048"))
 SLOT = Unit("standard wagons", None)
 _SPELLINGS = {
     METRE: r"m|mtrs?|met(?:re|er)s?|(?:пог\W*|п\W+)?м|метр(?:ы|ов|ах|а)?",
     Unit("km", Fraction(1000)): r"km|kilomet(?:re|er)s?|км|километр\w*",
     Unit("mm", Fraction(1, 1000)): r"mm|millimet(?:re|er)s?|мм|миллиметр\w*",
-    Unit("feet", Fraction("0.3048")): r"ft|feet|foot|фт|фут\w*",
+    FOOT: r"ft|feet|foot|фт|фут\w*",
     SLOT: (
         r"slots?|(?:standard|std|conventional|conv)\W*(?:wagon|car)s?|(?:wagon|car) lengths"
         rf"|у(?:сл\w*?)?\W*(?:ваг\w*|ед\w*|в|е)|усл|{_WAGONS}"
@@ -73,6 +74,11 @@ def without_unit(heading: str) -> Iterator[tuple[str, Unit]]:
         yield f"{words[: found.start()]} {words[found.end() :]}", _unit(found)
     if set_off := _SET_OFF.fullmatch(words):
         yield set_off[1], Unit(set_off[2], None)
+
+
+def unit_of_length(heading: str) -> Unit | None:
+    """The one that a heading states, whatever its language."""
+    return next((unit for _, unit in without_unit(heading[:80]) if unit.metres), None)
 
 
 def unit_named(text: str) -> Unit | None:
@@ -121,7 +127,19 @@ class Scale:
         return max(0, usable // _exact(self.wagon_length))
 
     def metres(self, length: Measure) -> float:
-        return _number(_exact(length.amount) * (length.unit.metres or _exact(self.wagon_length)))
+        return _number(self.exact_metres(length))
+
+    def exact_metres(self, length: Measure) -> Fraction:
+        return _exact(length.amount) * (length.unit.metres or _exact(self.wagon_length))
+
+    def generous_metres(self, length: Measure) -> Fraction:
+        """Of a track: as typed, or as `track_metres` rounds it, whichever is more."""
+        exact = self.exact_metres(length)
+        return exact if length.unit is SLOT else max(exact, _exact(self.track_metres(length)))
+
+    def of_size(self, hundredths: int) -> Fraction:
+        """The metres of so many hundredths of a slot."""
+        return _exact(self.wagon_length) * hundredths / 100
 
     def track_metres(self, length: Measure) -> float:
         """A converted length is rounded to 0.1 m: 1312.3 ft stands for 400 m."""
@@ -130,7 +148,7 @@ class Scale:
         return _number(round(_exact(self.metres(length)), 1))
 
     def room(self, capacity: Measure) -> float:
-        """In slots; rounded down, so that what is planned fits."""
+        """In slots, rounded down. `tracks.fit` raises it where that would bar wagons that fit."""
         if capacity.unit is SLOT:
             return capacity.amount
         hundredths = 100 * _exact(self.track_metres(capacity)) // _exact(self.wagon_length)

@@ -1,5 +1,7 @@
 """Tables as users bring them, from the benchmark data."""
 
+import csv
+
 import pytest
 
 import planner
@@ -45,3 +47,22 @@ def test_a_wagons_length():
 def test_an_uncomputed_formula():
     with pytest.raises(planner.InputError, match="rows 3, 5, 7-8: capacity is a formula"):
         planner.read_yard(shared("intake/uncomputed-formula/book.xlsx"))
+
+
+@pytest.mark.parametrize("index", range(16))
+def test_the_cases_of_real_wagon_lists(tmp_path, caplog, index):
+    with shared("intake/expected-open.csv").open(encoding="utf-8") as lines:
+        _, *cases = csv.reader(lines)
+    case, expected, name = cases[index]
+    names = ("book.xlsx", "tracks.csv", "wagons.csv", "trains.csv")
+    files = [shared(f"intake/{case}") / own for own in names]
+    yard = planner.read_tables(*(file for file in files if file.exists()))
+    if expected.startswith("read rightly"):
+        assert name in caplog.text.replace(str(files[0].parent), "")
+        return
+    result = planner.solve(yard, "greedy", working="free")
+    if expected == "infeasible":
+        assert (result.status, name in result.reason) == ("infeasible", True)
+        return
+    planner.write_report(yard, result, path := tmp_path / "list.txt")
+    assert (name in path.read_text("utf-8")) == (expected != "the short list lacks it")

@@ -31,7 +31,7 @@ def mapped_kinds(columns: ColumnMap) -> list[Kind]:
             forms = ", ".join(f"{kind.name}.{name}" for kind in kinds)
             raise InputError(Phrase("in_options.which_table", name=name, forms=forms))
         for kind in kinds:
-            if choice is None and kind[name].required:
+            if choice is None and kind[name].required and not kind[name].unless:
                 raise InputError(Phrase("in_options.needed", name=key))
             if choice is not None and choice in chosen[kind].values():
                 raise InputError(

@@ -34,12 +34,23 @@ class Header:
     others: dict[str, int]
     """The places of the other filled columns, by their headings."""
 
+    @property
+    def unexplained(self) -> dict[str, int]:
+        """Those of the `others` that are neither read nor headed as the user's own."""
+        explained = {claim.place for claim in self.known.values()}
+        explained |= {n for n, text in enumerate(self.headings) if text.startswith(AS_MARK)}
+        return {label: place for label, place in self.others.items() if place not in explained}
+
 
 def read_header(sheet: Sheet, kind: Kind) -> Header:
     row = header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
     headings = heading_texts(sheet, row)
     found = list(claims(kind, headings))
-    if missing := [name for name in kind.required if all(c.column != name for c in found)]:
+    settled = {claim.column for claim in found} | {n for n, own in kind.chosen.items() if not own}
+    settled |= {
+        column.name for column in kind.columns if any(c.column == column.unless for c in found)
+    }
+    if missing := [name for name in kind.required if name not in settled]:
         raise missing_columns(sheet, kind, missing)
     if any(claim.rank == CHOSEN and claim.heading.isdecimal() for claim in found):
         raise RowError(row, Phrase("in_header.absent"))

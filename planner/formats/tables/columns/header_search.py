@@ -46,6 +46,11 @@ def option_for(kind: Kind, column: str, heading: str = "HEADING") -> str:
     return f"--column {f'{kind.name}.' * is_shared}{column}={value}"
 
 
+def way_out(kind: Kind, column: str) -> str:
+    """To end a fault in a column that may have been taken for another."""
+    return Phrase("in_header.own_column", option=option_for(kind, column, ""))
+
+
 def missing_columns(sheet: Sheet, kind: Kind, missing: list[str]) -> InputError:
     for other in KINDS:
         if other.name != kind.name and header_row(sheet, other)[1][0] == len(other.required):

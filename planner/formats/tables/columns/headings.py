@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from planner.domain.hazards import words_of
 from planner.formats.tables.columns.known import Column, Kind
 from planner.formats.tables.names import look
 from planner.formats.tables.units import Unit, without_unit
@@ -56,20 +57,20 @@ def full_score(kind: Kind) -> tuple[int, int]:
 
 def is_among(heading: str, headings: str) -> bool:
     """Whatever its unit; `headings` is one of the lists in `columns`."""
-    keys = {_key(name) for name in headings.split(", ")}
-    return any(_key(name) in keys for name, _ in [(heading, None), *without_unit(heading)])
+    keys = {heading_key(name) for name in headings.split(", ")}
+    return any(heading_key(name) in keys for name, _ in [(heading, None), *without_unit(heading)])
 
 
 def misspelt(heading: str, columns: Iterable[Column]) -> str | None:
     """Which of the columns an unknown heading may have been meant for."""
-    keys = {_key(name): column.name for column in columns for name in _own_headings(column)}
-    close = difflib.get_close_matches(_key(heading[:_LONGEST_HEADING]), keys, 1, cutoff=0.78)
+    keys = {heading_key(name): column.name for column in columns for name in _own_headings(column)}
+    close = difflib.get_close_matches(heading_key(heading[:_LONGEST_HEADING]), keys, 1, cutoff=0.78)
     return keys[close[0]] if close else None
 
 
 def hinted(heading: str, columns: Iterable[Column]) -> str | None:
     """Which of the columns an unknown heading speaks of."""
-    words = heading.casefold().replace("_", " ")
+    words = words_of(heading)
     return next((c.name for c in columns if c.stems and re.search(c.stems, words)), None)
 
 
@@ -93,10 +94,10 @@ def _recognised(kind: Kind, heading: str) -> tuple[str, int, Unit | None] | None
     if len(heading) > _LONGEST_HEADING or heading.startswith(AS_MARK):
         return None
     ranks = _ranks(kind)
-    if found := ranks.get(_key(heading)):
+    if found := ranks.get(heading_key(heading)):
         return *found, None
     for name, unit in without_unit(heading):
-        if (found := ranks.get(_key(name))) and kind[found[0]].unit:
+        if (found := ranks.get(heading_key(name))) and kind[found[0]].unit:
             return *found, unit
     return None
 
@@ -106,9 +107,9 @@ def _ranks(kind: Kind) -> dict[str, tuple[str, int]]:
     ranks = {}
     for column in kind.columns:
         for rank, name in enumerate(filter(None, column.stand_ins.split(", ")), start=OWN + 1):
-            ranks[_key(name)] = column.name, rank
+            ranks[heading_key(name)] = column.name, rank
         for name in _own_headings(column):
-            ranks[_key(name)] = column.name, OWN
+            ranks[heading_key(name)] = column.name, OWN
     return ranks
 
 
@@ -116,7 +117,7 @@ def _own_headings(column: Column) -> list[str]:
     return [column.name, *filter(None, column.headings.split(", "))]
 
 
-def _key(heading: str) -> str:
+def heading_key(heading: str) -> str:
     """`Wagon No.` is `wagon`, and `No.` alone is `№`."""
     words = heading.casefold().replace("_", " ")
     if _NUMBER_SIGN.fullmatch(words):

@@ -15,7 +15,12 @@ USABLE_LENGTHS = (
     "standing length, length usable, usable track length, полезная длина, полезная длина пути, "
     "длина полезная, полезн. длина, пол. длина"
 )
-_LENGTH = r"length|\blen\b|\blgth\b|длин|\bдл\b|протяж|länge"
+_LENGTH = (
+    r"length|\blen\b|\blgth\b|длин|\bдл\b|протяж|довжин|даўжын|ұзынды|länge|lengte|längd|lengde"
+    r"|długo|d[ée]lka|dĺžka|longueur|lunghezza|longitud\b|comprimento|pituus"
+)
+_WEIGHT = r"weight|tonnage|\bton(?:ne)?s\b|\bmass\b|axle|[(,] ?[tт]\b|\bвес|масс|тонн|нагрузк"
+_NOTES = "примечание, примечания, notes, comment, comments, remark, remarks, комментарий"
 _ORDER = "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов"
 _BLOCK = "block in train, блок, блока, блок в составе, часть состава"
 _KIND = "wagon kind, kind of wagon, car kind, род, род вагона, род вагонов"
@@ -33,10 +38,14 @@ class Column:
     russian: str = ""
     """The template's heading, for the columns by which a header is found."""
     required: bool = False
+    unless: str = ""
+    """A column with which a table can do without this required one."""
     unit: Unit | None = None
     """Of a length or a capacity whose heading states none."""
     stems: str = ""
     """A pattern: a heading that has it, and is not read, gets a warning."""
+    is_sole: bool = False
+    """Once a table has this column, other headings with its `stems` are harmless."""
     is_mark: bool = False
     """It is read, and stays with the wagon for the reports too."""
 
@@ -48,6 +57,8 @@ class Kind:
     name: str
     sheet_names: tuple[str, ...]
     columns: tuple[Column, ...]
+    limits: str = ""
+    """A pattern: an unread heading that has it sets a limit that no plan keeps to."""
     chosen: Mapping[str, str | int | None] = field(factory=dict)
     """The user's own heading or number for a column; None if it is not to be read."""
 
@@ -72,6 +83,14 @@ class Kind:
     def required(self) -> list[str]:
         return [column.name for column in self.columns if column.required]
 
+
+STATION = Column(
+    "station",
+    stand_ins="current station, станция, станция дислокации, станция нахождения, дислокация, "
+    "станция операции, текущая станция, station name, location, current location, site, yard, "
+    "bahnhof, betriebsstelle, gare, stacja, станція",
+    is_mark=True,
+)
 
 TRACKS = Kind(
     "tracks",
@@ -121,9 +140,11 @@ TRACKS = Kind(
         Column("end_names", "names of ends, названия концов, названия горловин"),
         Column("slot_metres", "метров на условный вагон"),
         Column("note", "примечание"),
+        STATION,
         Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT),
         Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь"),
     ),
+    limits=_WEIGHT,
 )
 
 WAGONS = Kind(
@@ -143,6 +164,8 @@ WAGONS = Kind(
             "track position, position in track, pos on track, place on track, order on track, "
             f"wagon position, car position, {RUNNING_NUMBERS}",
             russian="Позиция",
+            stems=r"\bspot\b|\bposition|pozycja|позиці",
+            is_sole=True,
         ),
         Column(
             "wagon",
@@ -157,6 +180,7 @@ WAGONS = Kind(
             "outbound train, departing train, train name, поезд отправления",
             russian="Состав",
             required=True,
+            unless="deliver_to",
         ),
         Column(
             "place",
@@ -165,7 +189,13 @@ WAGONS = Kind(
             "позиция в поезде, поз. в составе, № в составе, № в поезде",
             russian="Место в составе",
         ),
-        Column("cut", "отцеп, отцепа, группа, группы"),
+        Column(
+            "cut",
+            "отцеп, отцепа, группа, группы",
+            "сцеп, сцепа, kernel, kernel name, рефсекция, рефсекции, articulated set, coupled set",
+            stems=r"kernel|articul|drawbar|married|permanently|inseparab|\b(?:set|rake|coupled)$"
+            r"|^set\b|\bсцеп(?:а|е|ы|ка|ки|ке)?\b|сочлен|секци|нерасцеп|не расцеп",
+        ),
         Column(
             "slots",
             "условная длина, усл. длина",
@@ -206,6 +236,7 @@ WAGONS = Kind(
             is_mark=True,
         ),
         Column("unnumbered", "unnumbered wagons, вагонов без номеров"),
+        STATION,
     ),
 )
 
@@ -235,8 +266,10 @@ TRAINS = Kind(
             russian="Вагонов",
         ),
         Column("block", _BLOCK, russian="Блок"),
-        Column("note", "примечание"),
+        Column("note", stand_ins=_NOTES, is_mark=True),
+        STATION,
     ),
+    limits=rf"{_WEIGHT}|{_LENGTH}|\bmax|limit|\bмакс|лимит|норма|предел",
 )
 
 KINDS = (TRACKS, WAGONS)

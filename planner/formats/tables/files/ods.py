@@ -1,5 +1,6 @@
 """OpenDocument workbooks."""
 
+import datetime
 import io
 import re
 from collections.abc import Iterator
@@ -13,10 +14,12 @@ from python_calamine import CalamineWorkbook
 from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.formats.tables.files.sheet import Cell, Sheet, check_size
-from planner.formats.tables.files.workbook import Grid, typed_cell
+from planner.formats.tables.files.workbook import Grid, is_time, typed_cell
 from planner.formats.tables.names import tidy
 
 _LEADING_ZERO = re.compile("0[0-9]+")
+_DURATION = re.compile(r"PT([0-9]{1,6})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
+_DAY_ZERO = datetime.datetime(1899, 12, 30)
 
 
 class _Stored(NamedTuple):
@@ -80,16 +83,34 @@ def _filled_cells(part: IO[bytes]) -> Iterator[_Stored]:
 
 
 def _unseen(cell: Any, own: dict[str, str]) -> Cell | None:
-    """calamine gives errors and formulas never computed as empty, and drops a format's zeros."""
+    """calamine gives errors and formulas never computed as empty, and drops a format's zeros.
+
+    It gives a time of over 24 hours, and a date that Python cannot hold, as text.
+    """
     text = tidy(" ".join("".join(line.itertext()) for line in cell.findall("{*}p")))
     # LibreOffice saves an error as an empty string, shown as #N/A or Err:502.
     if own.get("value-type") == "error" or (text and own.get("string-value") == ""):
         return Cell(text or "#N/A", damage=Phrase("in_cell.error", text=shown(text)))
     if "formula" in own and "value-type" not in own and not len(cell):
         return Cell(tidy(own["formula"]), damage=Phrase("in_cell.uncomputed"))
+    if span := _DURATION.fullmatch(own.get("time-value", "")):
+        hours, minutes, seconds = map(float, span.groups())
+        if hours >= 24:
+            return typed_cell(datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds))
+    if day := own.get("date-value"):
+        return _unlikely_date(day)
     if text and ("value-type" not in own or _LEADING_ZERO.fullmatch(text)):
         return Cell(text)
     return None
+
+
+def _unlikely_date(stored: str) -> Cell | None:
+    """A number in a cell formatted as a date. Past the year 9999, the file has lost its digits."""
+    try:
+        serial = (datetime.datetime.fromisoformat(stored[:19]) - _DAY_ZERO) / datetime.timedelta(1)
+    except ValueError:
+        return Cell(stored, damage=Phrase("in_cell.date", text=stored))
+    return None if serial % 1 or is_time(serial, "d") else typed_cell(serial)
 
 
 def _repeated(first: int, attributes: dict[str, str], what: str) -> range:

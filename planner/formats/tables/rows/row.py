@@ -12,7 +12,7 @@ from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns.header import Header
 from planner.formats.tables.files.sheet import EMPTY, Cell
-from planner.formats.tables.names import means_nothing
+from planner.formats.tables.names import is_null, means_nothing
 from planner.formats.tables.rows import cell_values
 from planner.formats.tables.units import Measure, Unit, unit_fault
 
@@ -37,7 +37,7 @@ class Row:
 
     def cell(self, column: str) -> Cell:
         claim = self.header.known.get(column)
-        cell = self._at(claim.place) if claim else EMPTY
+        cell = self.at(claim.place) if claim else EMPTY
         return EMPTY if means_nothing(cell.text) else cell
 
     def require(self, *columns: str) -> None:
@@ -69,15 +69,16 @@ class Row:
 
     def others(self) -> dict[str, str]:
         """The filled cells of the columns that have no meaning to the planner, by heading."""
-        texts = {name: self._at(index).text for name, index in self.header.others.items()}
-        return {name: unguarded(text) for name, text in texts.items() if text}
+        texts = {name: self.at(index).text for name, index in self.header.others.items()}
+        return {name: unguarded(text) for name, text in texts.items() if text and not is_null(text)}
 
     def _number(self, column: str, text: str, check: Check) -> float:
         with _naming(column):
             point = "." if self.cell(column).is_number else self.decimal_point
             return checked(cell_values.number(text, point), check)
 
-    def _at(self, place: int) -> Cell:
+    def at(self, place: int) -> Cell:
+        """Places count from 0."""
         return self.cells[place] if place < len(self.cells) else EMPTY
 
 

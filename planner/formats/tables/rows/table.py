@@ -1,22 +1,26 @@
 """The rows under a header, with faults and warnings that name their sheet and row."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 from attrs import evolve
 
+from planner.domain.hazards import words_of
 from planner.domain.language import Language, Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns.header import read_header
 from planner.formats.tables.columns.header_search import option_for
-from planner.formats.tables.columns.headings import AS_MARK, CHOSEN, OWN, hinted, misspelt
+from planner.formats.tables.columns.headings import CHOSEN, OWN, hinted, misspelt
 from planner.formats.tables.columns.known import Kind
 from planner.formats.tables.faults import Heading, Origin, Remark, TableError, located, remarks_of
 from planner.formats.tables.files.sheet import Cell, Sheet, check_rows
 from planner.formats.tables.notes import listed, tell, warn_each
 from planner.formats.tables.rows import cell_values
+from planner.formats.tables.rows.ditto import without_dittos
 from planner.formats.tables.rows.row import Row
+from planner.formats.tables.units import unit_of_length
 
 
 class Table:
@@ -28,12 +32,15 @@ class Table:
             self.header = read_header(sheet, kind)
         self.raise_faults()
         self._origin = self._origin._replace(headings=self._headings())
-        rows = self._data_rows()
+        rows, dittos = without_dittos(self._data_rows())
         measures = [column.name for column in kind.columns if column.unit]
         point = cell_values.decimal_point(row.cell(column) for row in rows for column in measures)
         self.rows = [evolve(row, decimal_point=point) for row in rows]
         self._tell_readings()
-        self.warn((text, self.header.row) for text in self._unread_columns())
+        self.doubted = dict(self._unread_columns())
+        """The headings that have had a warning."""
+        self.warn((text, self.header.row) for text in self.doubted.values())
+        self.warn(dittos)
 
     def fault(self, cause: str, row: int | None = None) -> None:
         self._faults.append((cause, row))
@@ -58,8 +65,8 @@ class Table:
     def tell(self, text: str) -> None:
         tell(self.say.of(text))
 
-    def tell_unused_columns(self) -> None:
-        if names := listed(self.header.others):
+    def tell_unused_columns(self, used: Collection[str] = ()) -> None:
+        if names := listed(label for label in self.header.others if label not in used):
             self.tell(Phrase("read.unused", table=self.kind.words, names=names))
 
     def skip(self, is_total_or_remark: Callable[[Row], bool]) -> None:
@@ -121,27 +128,32 @@ class Table:
             joined = ", ".join(map(self.say.of, readings))
             self.tell(Phrase("read.headings", table=self.kind.words, readings=joined))
 
-    def _unread_columns(self) -> Iterator[str]:
+    def _unread_columns(self) -> Iterator[tuple[str, str]]:
         """Those that look as if they would change the plan."""
         known = self.header.known
         settled = {name for name, claim in known.items() if claim.rank == CHOSEN}
         settled |= {name for name, choice in self.kind.chosen.items() if choice is None}
         telling = (column for column in self.kind.columns if column.stems or not column.is_mark)
         open_ = [column for column in telling if column.name not in settled]
-        explained = {claim.place for claim in known.values()}
-        explained |= {n for n, text in enumerate(self.header.headings) if text.startswith(AS_MARK)}
+        open_ = [column for column in open_ if not (column.is_sole and column.name in known)]
         absent = [column for column in open_ if column.name not in known]
-        for heading, place in self.header.others.items():
-            if place in explained:
-                continue
-            if meant := misspelt(heading, absent) or hinted(heading, open_):
+        for heading in self.header.unexplained:
+            meant = misspelt(heading, absent) or hinted(heading, open_)
+            if unit_of_length(heading) and any(column.name == "capacity" for column in absent):
+                meant = meant or "capacity"
+            if self.kind.limits and re.search(self.kind.limits, words_of(heading)):
+                yield heading, Phrase("in_header.limit", heading=shown(heading), column=heading)
+            elif meant:
                 option = option_for(self.kind, meant, heading)
-                yield Phrase(
-                    "in_header.unread",
-                    heading=shown(heading),
-                    meant=meant,
-                    option=option,
-                    column=heading,
+                yield (
+                    heading,
+                    Phrase(
+                        "in_header.unread",
+                        heading=shown(heading),
+                        meant=meant,
+                        option=option,
+                        column=heading,
+                    ),
                 )
 
 

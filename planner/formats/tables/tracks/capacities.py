@@ -21,7 +21,7 @@ def with_capacities(
     unstated = [line for line in lines if line.track.id in sidings and line.track.capacity is None]
     inner = {parent for line in lines for parent in line.track.parents}
     measured = [line.track for line in unstated if line.length.unit is not SLOT]
-    through = {track.id for track in measured if track.parents and track.id in inner}
+    through = {track.id for track in measured if has_two_switches(track, inner)}
     derived = {
         track.id: evolve(track, capacity=scale.capacity(track.length, 1 + (track.id in through)))
         for track in measured
@@ -38,13 +38,18 @@ def with_capacities(
     return [derived.get(line.track.id, line.track) for line in lines]
 
 
+def has_two_switches(track: Track, inner: set[str]) -> bool:
+    """`inner` are the tracks that are a parent of some other."""
+    return bool(track.parents) and track.id in inner
+
+
 def warn_of_capacities(table: Table, lines: list[TrackRow], station: Station, scale: Scale) -> None:
     """Only those of the sidings and the headshunts bear on a plan."""
     inner = {parent for track in station.tracks for parent in track.parents}
     doubts = []
     for line in lines:
         track = line.track
-        is_between = track.parents and track.id in inner
+        is_between = has_two_switches(track, inner)
         if track.capacity and (station.is_siding(track.id) or not is_between):
             metres = scale.track_metres(Measure(track.capacity, SLOT))
             if metres > round(track.length, 1):

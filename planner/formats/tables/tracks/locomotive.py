@@ -7,6 +7,7 @@ from planner.domain.stock import Locomotive
 from planner.domain.track import End
 from planner.domain.values import shown
 from planner.errors import InputError
+from planner.formats.tables.names import NO, YES
 from planner.formats.tables.rows.row import Row, checked
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.tracks.lookup import TrackLookup
@@ -14,8 +15,7 @@ from planner.formats.tables.tracks.reach import end_name
 from planner.formats.tables.tracks.whole_station import read_once
 from planner.formats.tables.units import SLOT, Scale
 
-_YES = {"yes", "y", "x", "here", "true", "1", "+", "✓", "да", "х", "здесь", "истина"}
-_NO = {"", "no", "n", "false", "0", "ложь"}
+_YES = {*YES, "here", "здесь"}
 _ENDS = {"near": End.NEAR, "ближний": End.NEAR, "far": End.FAR, "дальний": End.FAR}
 _COLUMN = "locomotive_here"
 
@@ -27,7 +27,7 @@ def read_start(
     start, first = Locomotive(end=station.open_ends(station.assembly)[0]), 0
     for row in table.rows:
         with table.noting(row.number):
-            if (typed := row.text(_COLUMN)).casefold() in _NO:
+            if (typed := row.text(_COLUMN)).casefold() in NO:
                 continue
             end = _end(typed, station, ends)
             if first:

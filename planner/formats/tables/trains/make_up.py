@@ -88,7 +88,7 @@ def _parts(table: Table, train: str, wagons: list[Wagon], trains: TrainSheet) ->
     parts: dict[int, Part] = {**groups}
     for line in sorted(lines, key=lambda line: not line.block):
         block = line.block or max(parts, default=0) + 1
-        if parts.setdefault(block, line.wanted) is not line.wanted and trains.table:
+        if parts.setdefault(block, wanted := line.wanted) is not wanted and trains.table:
             cause = Phrase("in_trains.shared_block", block=block, train=label, column="block")
             trains.table.fault(cause, line.row)
     return [parts[block] for block in sorted(parts)]

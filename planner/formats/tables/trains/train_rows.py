@@ -1,6 +1,7 @@
 """The table of trains: their order, the tracks of those that stay, and wagons by kind."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 
 from attrs import define, field, frozen
 
@@ -18,14 +19,26 @@ from planner.formats.tables.rows.table import Table
 from planner.formats.tables.rows.totals_and_remarks import is_total_or_remark, numbers_the_columns
 from planner.formats.tables.tracks.lookup import TrackLookup
 
+_BETWEEN_CHOICES = re.compile(r";| (?:or|или) ", re.IGNORECASE)
+
 
 @frozen
 class KindLine:
-    """`block` is 0 where its cell is empty."""
+    """A request for so many wagons of a kind. `block` is 0 where its cell has no number."""
 
     row: int
     block: int
-    wanted: OfKind
+    block_name: str
+    kind: str
+    count: int
+    conditions: Mapping[str, tuple[str, ...]]
+    """By a heading of the wagons' table, the texts of which a wagon must have one."""
+
+    @property
+    def wanted(self) -> OfKind:
+        """The conditions are part of the kind's name: `gondola (load: empty)`."""
+        parts = [f"{label}: {'; '.join(texts)}" for label, texts in self.conditions.items()]
+        return OfKind(f"{self.kind} ({', '.join(parts)})" if parts else self.kind, self.count)
 
 
 @frozen
@@ -47,6 +60,8 @@ class TrainSheet:
     turns: list[Turn] = field(factory=list)
     stays_on: dict[str, tuple[str, ...]] = field(factory=dict)
     by_kind: dict[str, list[KindLine]] = field(factory=dict)
+    blocks: dict[str, list[str]] = field(factory=dict)
+    """The names of each train's blocks, in their order."""
 
     def warn(self, remarks: Iterable[Remark]) -> None:
         if self.table:
@@ -64,16 +79,18 @@ def is_a_job(trains: Table, wagons: Table) -> bool:
     return "order" in known
 
 
-def read_trains(table: Table, loaded: Iterable[str], lookup: TrackLookup) -> TrainSheet:
-    """`loaded` are the trains that the wagons name."""
+def read_trains(
+    table: Table, loaded: Iterable[str], lookup: TrackLookup, shared: Mapping[str, str]
+) -> TrainSheet:
+    """`loaded` are the trains that the wagons name, and `shared` the headings in common."""
     loaded = dict.fromkeys(loaded)
     sheet, names, kinds = TrainSheet(table), Names("train", loaded), Names("kind")
     table.skip(lambda row: _is_total_or_remark(row, names))
     table.refuse_long_rows()
-    train = ""
+    train, spellings = "", dict[str, str]()
     for row in table.rows:
         with table.noting(row.number):
-            if not (train and row.cell("kind").text):
+            if not (train and (row.cell("kind").text or row.cell("block").text)):
                 row.require("train")
             if typed := row.identifier("train"):
                 train = names.meet(typed)
@@ -92,8 +109,10 @@ def read_trains(table: Table, loaded: Iterable[str], lookup: TrackLookup) -> Tra
                             column="stays_on",
                         )
                     )
-            if line := _kind_line(row, kinds):
+            if line := _kind_line(row, kinds, _conditions(row, shared, spellings)):
                 sheet.by_kind.setdefault(train, []).append(line)
+            if names_of_blocks := _block_names(row, line):
+                sheet.blocks.setdefault(train, []).extend(names_of_blocks)
     table.raise_faults()
     table.warn(
         (
@@ -108,7 +127,10 @@ def read_trains(table: Table, loaded: Iterable[str], lookup: TrackLookup) -> Tra
         for train, row in sheet.rows.items()
         if train not in loaded and train not in sheet.by_kind
     )
-    table.tell_unused_columns()
+    lines = [line for own in sheet.by_kind.values() for line in own]
+    table.warn(_ignored_conditions(table, {line.row for line in lines}, shared))
+    used = {label for line in lines for label in line.conditions}
+    table.tell_unused_columns([label for label in shared if shared[label] in used])
     return sheet
 
 
@@ -117,14 +139,49 @@ def _is_total_or_remark(row: Row, names: Names) -> bool:
         return True
     if row.cell("train").text in names or (row.cell("kind").text and row.cell("wagons").text):
         return False
+    if row.filled == [row.cell("block").text]:
+        return False
     return is_total_or_remark(row, is_complete=bool(row.cell("stays_on").text), names_a_track=False)
 
 
-def _kind_line(row: Row, kinds: Names) -> KindLine | None:
-    columns = ("kind", "wagons", "block") if "kind" in row.header.known else ("block",)
-    if not any(row.cell(column).text for column in columns):
+def _kind_line(
+    row: Row, kinds: Names, conditions: Mapping[str, tuple[str, ...]]
+) -> KindLine | None:
+    if "kind" not in row.header.known or not (row.cell("kind").text or row.cell("wagons").text):
         return None
     row.require("kind", "wagons")
     count = int(row.amount("wagons", OfKind.CHECKS["wagons"]) or 0)
-    block = int(row.amount("block", check_ordinal) or 0)
-    return KindLine(row.number, block, OfKind(kinds.meet(row.text("kind")), count))
+    name = row.text("block") if any(map(str.isalpha, row.text("block"))) else ""
+    block = 0 if name else int(row.amount("block", check_ordinal) or 0)
+    return KindLine(row.number, block, name, kinds.meet(row.text("kind")), count, conditions)
+
+
+def _block_names(row: Row, line: KindLine | None) -> list[str]:
+    """A row that asks for no kind may list several blocks."""
+    names = [line.block_name] if line else row.text("block").split(";")
+    return list(filter(None, map(str.strip, names)))
+
+
+def _conditions(
+    row: Row, shared: Mapping[str, str], spellings: dict[str, str]
+) -> dict[str, tuple[str, ...]]:
+    """Requests that differ only in spelling are for one kind; `spellings` holds the first met."""
+
+    def choices(text: str) -> tuple[str, ...]:
+        texts = filter(None, map(str.strip, _BETWEEN_CHOICES.split(text)))
+        return tuple(sorted({spellings.setdefault(look(text), text) for text in texts}))
+
+    return {shared[label]: choices(text) for label, text in row.others().items() if label in shared}
+
+
+def _ignored_conditions(
+    table: Table, requests: set[int], shared: Mapping[str, str]
+) -> list[Remark]:
+    """What is filled in beside a request may be meant to narrow it."""
+    remarks: list[Remark] = []
+    for label in table.header.unexplained:
+        if label not in shared and label not in table.doubted:
+            rows = [row.number for row in table.rows if label in row.others()]
+            text = Phrase("in_trains.ignored_condition", heading=shown(label), column=label)
+            remarks += [(text, row) for row in rows if row in requests]
+    return remarks

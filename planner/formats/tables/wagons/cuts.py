@@ -7,6 +7,8 @@ from itertools import pairwise
 from planner.domain.language import Phrase
 from planner.domain.stock import Cut
 from planner.domain.values import hundredths, shown
+from planner.formats.tables.columns.header_search import way_out
+from planner.formats.tables.columns.headings import OWN
 from planner.formats.tables.names import look, unused
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.wagons.positions import Lineups
@@ -69,18 +71,20 @@ def _runs(wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None) -> li
 
 def _check_named(table: Table, runs: list[Run], ahead: dict[int, Wagon]) -> None:
     starts: dict[str, Wagon] = {}
+    claim = table.header.known.get("cut")
+    advice = way_out(table.kind, "cut") if claim and claim.rank > OWN else ""
     for run in runs:
         name = shown(run[0].cut)
         start = starts.setdefault(run[0].cut, run[0])
         if start is not run[0] and not _WORKED_OUT.fullmatch(start.cut):
             cause = Phrase("in_wagons.cut_apart", name=name, row=start.row, column="cut")
-            table.fault(cause, run[0].row)
+            table.fault(cause + advice, run[0].row)
         for outer, inner in pairwise(run):
             if misfit := _misfit(outer, inner, ahead):
                 cause = Phrase(
                     "in_wagons.cut_misfit", name=name, row=inner.row, cause=misfit, column="cut"
                 )
-                table.fault(cause, outer.row)
+                table.fault(cause + advice, outer.row)
                 break
     table.raise_faults()
 

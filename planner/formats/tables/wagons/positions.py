@@ -1,13 +1,13 @@
 """Puts the wagons in order, and checks what stands in for positions and places."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from operator import attrgetter
 
 from planner.domain.language import Phrase
 from planner.domain.values import shown
-from planner.formats.tables.columns.header_search import missing_columns, option_for
+from planner.formats.tables.columns.header_search import how_to_choose, missing_columns
 from planner.formats.tables.columns.headings import is_among, misspelt
 from planner.formats.tables.columns.known import RUNNING_NUMBERS
 from planner.formats.tables.rows.table import Table
@@ -22,59 +22,22 @@ def counts_from_one(table: Table) -> bool:
     return claim is not None and not is_among(claim.heading, RUNNING_NUMBERS)
 
 
-def check_row_order(table: Table, wagons: list[Wagon]) -> None:
-    """The order of the rows must not hide a column of positions under an unknown heading."""
-    if "position" in table.header.known:
-        return
-    if "position" not in table.kind.chosen:
-        if any(misspelt(heading, [table.kind["position"]]) for heading in table.header.others):
+def check_absent_columns(table: Table, wagons: list[Wagon]) -> None:
+    """The order of the rows, or trains in any order, must not hide a misspelt heading."""
+    absent = {"position", "place"} - {*table.header.known, *table.kind.chosen}
+    for column in sorted(absent, reverse=True):
+        if any(misspelt(heading, [table.kind[column]]) for heading in table.header.others):
             with table.noting():
-                raise missing_columns(table.sheet, table.kind, ["position"])
+                raise missing_columns(table.sheet, table.kind, [column])
             table.raise_faults()
-        table.warn((doubt, table.header.row) for doubt in _doubts(table, wagons))
-    table.tell(Phrase("read.row_order"))
-
-
-def check_any_order(table: Table, wagons: list[Wagon]) -> None:
-    """Trains in any order must not hide a column of places under an unknown heading."""
-    if "place" in table.header.known or "place" in table.kind.chosen:
-        return
-    if any(misspelt(heading, [table.kind["place"]]) for heading in table.header.others):
-        with table.noting():
-            raise missing_columns(table.sheet, table.kind, ["place"])
-        table.raise_faults()
-    trains = _grouped((wagon for wagon in wagons if wagon.train), "train").values()
-    read = {claim.place for claim in table.header.known.values()}
-    for heading, column in table.header.others.items():
-        typed = [{wagon.marks.get(heading, "") for wagon in own} for own in trains]
-        counted = [{str(number + 1) for number in range(len(own))} for own in trains]
-        if column not in read and typed == counted and any(len(own) > 1 for own in trains):
-            option = option_for(table.kind, "place", heading)
-            text = Phrase(
-                "in_header.may_be_place", heading=shown(heading), option=option, column=heading
-            )
-            table.warn([(text, table.header.row)])
-
-
-def _grouped(wagons: Iterable[Wagon], by: str) -> dict[str, list[Wagon]]:
-    groups: dict[str, list[Wagon]] = {}
-    for wagon in wagons:
-        groups.setdefault(getattr(wagon, by), []).append(wagon)
-    return groups
-
-
-def _doubts(table: Table, wagons: list[Wagon]) -> Iterator[str]:
-    tracks = _grouped(wagons, "track")
-    for heading in table.header.others:
-        lists = [[wagon.marks.get(heading, "") for wagon in own] for own in tracks.values()]
-        counted = [[str(number + 1) for number in range(len(own))] for own in lists]
-        if lists != counted and list(map(set, lists)) == list(map(set, counted)):
-            option = option_for(table.kind, "position", heading)
-            yield Phrase(
-                "in_header.may_be_position", heading=shown(heading), option=option, column=heading
-            )
-    if sum(a.track != b.track for a, b in pairwise(wagons)) >= max(1, len(tracks)):
-        yield Phrase("in_wagons.rows_apart")
+    changes = sum(a.track != b.track for a, b in pairwise(wagons))
+    if "position" in absent and changes >= max(1, len({wagon.track for wagon in wagons})):
+        table.warn([(Phrase("in_wagons.rows_apart"), table.header.row)])
+    if "train" not in {*table.header.known, *table.kind.chosen} and table.header.unexplained:
+        advice = how_to_choose(table.kind, "train", table.header.headings)
+        table.warn([(Phrase("in_header.no_trains", advice=advice), table.header.row)])
+    if "position" not in table.header.known:
+        table.tell(Phrase("read.row_order"))
 
 
 def line_up(

@@ -1,5 +1,8 @@
 """The rows of the table of wagons."""
 
+from fractions import Fraction
+from itertools import permutations
+
 from attrs import evolve, frozen
 
 from planner.domain import values
@@ -8,16 +11,19 @@ from planner.domain.limits import MAX_WAGONS_IN_CUT
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns.headings import OWN
-from planner.formats.tables.faults import naming_the_column
-from planner.formats.tables.names import Names
+from planner.formats.tables.faults import Remark, naming_the_column
+from planner.formats.tables.names import YES, Names, is_placeholder
+from planner.formats.tables.rows.cell_values import split_unit
 from planner.formats.tables.rows.row import Row, check_ordinal, checked
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.tracks.lookup import NOWHERE, TrackLookup
-from planner.formats.tables.units import METRE, SLOT, Scale
+from planner.formats.tables.units import FOOT, METRE, SLOT, Scale, Unit
 from planner.formats.tables.wagons.numbers import doubt_about, same_wagon, with_roads
 from planner.formats.tables.wagons.wagon_rows import keep_wagon_rows
 
 _SHORTEST_METRES, _LONGEST_METRES = 2, 200
+USUAL_METRES = 5, 35
+"""Outside these lie only trolleys, articulated sets and wagons for special loads."""
 
 
 @frozen
@@ -36,12 +42,20 @@ class Wagon:
     order: float | None
     cut: str
     size: int
+    metres: Fraction
+    """Before it was rounded up to `size`."""
     only_on: frozenset[str] | None
     marks: dict[str, str]
     unnumbered: int
     block: int = 0
     kind: str = ""
     deliver_to: tuple[str, ...] = ()
+
+
+def marks_but(table: Table, wagon: Wagon, column: str) -> dict[str, str]:
+    """A wagon's marks, without that of a column which has turned out to be part of the job."""
+    place, others = table.header.known[column].place, table.header.others
+    return {label: text for label, text in wagon.marks.items() if others.get(label) != place}
 
 
 def read_wagons(table: Table, lookup: TrackLookup, scale: Scale) -> list[Wagon]:
@@ -69,6 +83,7 @@ def read_wagons(table: Table, lookup: TrackLookup, scale: Scale) -> list[Wagon]:
     table.raise_faults()
     table.warn((doubt, wagon.row) for wagon in numbered if (doubt := doubt_about(wagon.number)))
     table.warn(reader.respelt.items())
+    table.warn(reader.odd_lengths)
     if "length" in table.header.known:
         table.tell(Phrase("read.slot", length=scale.wagon_length))
     return wagons
@@ -77,8 +92,10 @@ def read_wagons(table: Table, lookup: TrackLookup, scale: Scale) -> list[Wagon]:
 class _Reader:
     def __init__(self, lookup: TrackLookup, scale: Scale) -> None:
         self._lookup, self._scale = lookup, scale
+        self._standard = scale.of_size(100)
         self._met = {"train": Names("train"), "cut": Names("cut")}
         self.respelt: dict[str, int] = {}
+        self.odd_lengths: list[Remark] = []
 
     def wagon(self, row: Row, track: Row | str) -> Wagon:
         """`track` is the name of its track, or the row that has it."""
@@ -89,6 +106,7 @@ class _Reader:
             raise InputError(Phrase("in_wagons.place_without_train", column="train"))
         number, position = row.identifier("wagon"), row.amount("position", _check_position)
         unnumbered = int(row.amount("unnumbered", _check_count) or 0)
+        size, metres = self._size(row, unnumbered or 1)
         return Wagon(
             row=row.number,
             number=number,
@@ -98,7 +116,8 @@ class _Reader:
             place=int(place or 0),
             order=row.amount("order", values.check_number),
             cut=self._name(row, "cut") or (self._met["cut"].meet(number) if unnumbered else ""),
-            size=self._size(row, unnumbered or 1),
+            size=size,
+            metres=metres,
             only_on=self._only_on(row.text("only_on")),
             marks=row.others() | _spare_length(row),
             unnumbered=unnumbered,
@@ -110,6 +129,9 @@ class _Reader:
 
     def _name(self, row: Row, column: str) -> str:
         typed = row.identifier(column)
+        # An export's own column of sets has `0` or `no` for a wagon that is in none.
+        if column == "cut" and typed and row.header.known[column].rank > OWN:
+            typed = "" if is_placeholder(typed) and typed.casefold() not in YES else typed
         with naming_the_column(column):
             name = typed and self._met[column].meet(typed)
         if name != typed:
@@ -117,14 +139,21 @@ class _Reader:
             self.respelt.setdefault(text, row.number)
         return name
 
-    def _size(self, row: Row, count: int) -> int:
+    def _size(self, row: Row, count: int) -> tuple[int, Fraction]:
         column, usual = ("slots", SLOT) if row.cell("slots").text else ("length", METRE)
         if (size := row.measure(column, usual)) is None:
-            return 100 * count
+            return 100 * count, self._standard * count
+        metres = self._scale.metres(size) / count if count > 1 else self._scale.metres(size)
         if size.unit is not SLOT:
-            metres = self._scale.metres(size)
-            checked(metres / count if count > 1 else metres, _check_length, column)
-        return values.hundredths(checked(self._scale.slots(size), _check_slots, column))
+            checked(metres, _check_length, column)
+        # Slots may be of any length, so only a figure that would do for metres is in doubt.
+        least, most = USUAL_METRES
+        if size.amount / count >= least if size.unit is SLOT else not least <= metres <= most:
+            key = "in_wagons.odd_slots" if size.unit is SLOT else "in_wagons.odd_length"
+            text = Phrase(key, column=column, metres=round(metres, 2), typed=size.amount)
+            self.odd_lengths.append((text, row.number))
+        slots = checked(self._scale.slots(size), _check_slots, column)
+        return values.hundredths(slots), self._scale.exact_metres(size)
 
     def _only_on(self, text: str) -> frozenset[str] | None:
         if not text:
@@ -164,3 +193,17 @@ def _check_length(metres: float) -> str | None:
         most=_LONGEST_METRES,
         value=shown(metres),
     )
+
+
+def warn_of_mixed_units(table: Table, tracks: Table) -> None:
+    """A length with no unit is in metres, which may not be meant where the others are in feet."""
+    for own, other in permutations((table, tracks)):
+        claim, theirs = own.header.known.get("length"), _length_units(other)
+        if claim and None in _length_units(own) and FOOT in theirs:
+            text = Phrase("in_header.mixed_units", table=other.kind.words, column="length")
+            own.warn([(text, own.header.row)])
+
+
+def _length_units(table: Table) -> set[Unit | None]:
+    texts = filter(None, (row.cell("length").text for row in table.rows))
+    return {split_unit(text)[1] or table.header.known["length"].unit for text in texts}

@@ -38,7 +38,7 @@ def test_blocks_with_and_without_places(read):
         ("A,1,a,T,1,1\nA,2,b,T,,1", "row 3: place is empty, but block 1 of train 'T' has one"),
         ("A,1,a,T,,1\nA,2,b,T,,", "row 3: block is empty, but train 'T' has one in row 2"),
         ("A,1,a,T,,1\nA,2,b,,,1", "row 3: train is empty, but the wagon has a block"),
-        ("A,1,a,T,,CHI", "block must be a number, not 'CHI' (if the column is one of your own"),
+        ("A,1,a,T,,1/2", "block must be a number, not '1/2' (if the column is one of your own"),
     ],
 )
 def test_faulty_blocks(read, rows, message):

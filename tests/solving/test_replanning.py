@@ -225,6 +225,40 @@ def test_a_wagon_is_taken_out_of_a_half_built_train():
     assert last.trains == 1
 
 
+@pytest.mark.parametrize("place", [0, 1, 2])
+def test_a_wagon_that_joins_a_train_is_fetched_in_its_turn(place):
+    old = [Visit("A", couple=["a", "b"]), Visit("G", uncouple=["a", "b"])]
+    old += [Visit("B", couple=["x"]), Visit("G", uncouple=["x"])]
+    first = ["b", "a"]
+    first.insert(place, "new")
+    yard = small(
+        {"A": [A, B], "B": [X], "C": [Cut("new", 1)]}, [Train("1", first), Train("2", ["x"])]
+    )
+    *_, last = stages(yard, old)
+    assert planner.replay(yard, FreePlan(last.visits)).cost.visits == (7 if place == 1 else 6)
+    assert list(last.visits[-2:]) == old[2:]
+
+
+def test_an_empty_wagon_that_has_failed_is_replaced_by_another():
+    flats = [Cut(name, 1, kind="flat") for name in "fgh"]
+    old = [Visit("A", couple=["failed", "f"]), Visit("G", uncouple=["failed", "f"])]
+    old += [Visit("B", couple=["g", "x"]), Visit("G", uncouple=["g", "x"])]
+    trains = [Train("1", [OfKind("flat", 2)]), Train("2", ["x", OfKind("flat", 1)])]
+    yard = small({"A": [Cut("failed", 1), flats[0]], "B": [flats[1], X], "C": [flats[2]]}, trains)
+    *_, last = stages(yard, old)
+    assert [train.cuts for train in planner.replay(yard, FreePlan(last.visits)).trains] == [
+        ("f", "h"),
+        ("x", "g"),
+    ]
+
+
+@given(jobs | st.tuples(stations_and_shifts, st.just("free")))
+def test_on_the_same_yard_a_plan_is_followed_as_it_is(job):
+    _, visits = solved(*job)
+    *_, last = stages(job[0], visits)
+    assert last.visits == visits
+
+
 def test_a_start_that_cannot_be_finished_is_not_used(later, caplog):
     hopeless = evolve(later, trains=[Train("T", [OfKind("flat", 1)])])
     assert planner.solve(hopeless, "greedy", start=OLD).status == "infeasible"

@@ -14,6 +14,7 @@ from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
 from planner.errors import PlanError
 from planner.solving.replanning.lines import parts_of_cuts
+from planner.solving.replanning.shortfall import Shortfall
 
 
 @frozen
@@ -48,6 +49,15 @@ class _Follower:
         self._last_call = {visit.to: n for n, visit in enumerate(old)}
         self._train_tracks = {yard.assembly, *(t for train in yard.trains for t in train.tracks)}
         self._parts = parts_of_cuts(yard, self._last_drop)
+        self._for_trains = [
+            (index, part)
+            for index, visit in enumerate(old)
+            if visit.to == yard.assembly
+            for cut in visit.uncouple[::-1]
+            for part in self._parts.get(cut, ())
+            if self._last_drop[cut] == index and visit.to in self._of_use.get(part, ())
+        ]
+        self._shortfall = Shortfall(yard, [cut for _, cut in self._for_trains])
 
     def take_out_strays(self) -> None:
         """Cuts in a half-built train that it no longer takes, and that the plan would leave in."""
@@ -79,8 +89,40 @@ class _Follower:
 
         for is_meant, run in groupby(string[first:][::-1], belongs):
             cuts = tuple(run)[::-1]
-            if not (is_meant and self._try(Visit(visit.to, end=visit.end, uncouple=cuts))):
+            if not is_meant:
                 self._set_aside(cuts)
+            elif visit.to == self._yard.assembly:
+                self._build(cuts, visit)
+            else:
+                self._leave(cuts, visit)
+        if any(at == index for at, _ in self._for_trains):
+            later = ((self._old[at].end, cut) for at, cut in self._for_trains if at > index)
+            end, then = next(later, (visit.end, None))
+            if end is visit.end:
+                self._fill(visit, then)
+
+    def _leave(self, cuts: tuple[str, ...], visit: Visit) -> None:
+        if cuts and not self._try(Visit(visit.to, end=visit.end, uncouple=cuts)):
+            self._set_aside(cuts)
+
+    def _build(self, cuts: tuple[str, ...], visit: Visit) -> None:
+        """Leaves cuts on the assembly track, and between them those that the train has gained."""
+        for_good = {cut for at, cut in self._for_trains if at == self._index}
+        waiting: list[str] = []
+        for cut in reversed(cuts):
+            if cut in for_good and self._shortfall.next_cut(self.now, visit.end, waiting, cut):
+                self._leave(tuple(reversed(waiting)), visit)
+                self._fill(visit, cut)
+                waiting = []
+            waiting.append(cut)
+        self._leave(tuple(reversed(waiting)), visit)
+
+    def _fill(self, visit: Visit, then: str | None) -> None:
+        """Fetches what the train needs before the cut that the old plan brings next."""
+        while (cut := self._shortfall.next_cut(self.now, visit.end, (), then)) is not None:
+            self._shortfall.bring(cut)
+            self._fetch([cut], visit.end)
+            self._leave((cut,), visit)
 
     def _is_still_meant(self, cut: str, old_id: str, track: str) -> bool:
         """Whether a cut may still end where the old plan leaves it for good."""

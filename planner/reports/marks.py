@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import groupby
 
 from planner.domain import values
 from planner.domain.hazards import is_hazard, words_of
@@ -28,6 +29,25 @@ _TIMESTAMP = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}[ T][0-9]{1,2}:
 
 def numbered_marks(cuts: Iterable[Cut], hidden: Collection[str] = ()) -> str:
     return _marks(cuts, ", ".join, hidden)
+
+
+def located_marks(cuts: Sequence[Cut], say: Language, hidden: Collection[str] = ()) -> str:
+    """Each mark with the wagons that it is on. Three or more in a row are named by their ends."""
+    in_order = [number for cut in cuts for number in cut.numbers or [None]]
+
+    def which(numbers: list[str]) -> str:
+        parts, bearers = [], set(numbers)
+        for bears, group in groupby(in_order, bearers.__contains__):
+            row = [say("parting.wagon", name=number) for number in group] if bears else []
+            parts += [say("parting.run", first=row[0], last=row[-1])] if len(row) > 2 else row
+        return ", ".join(parts)
+
+    return _marks(cuts, which, hidden, say("visit.on_all") if len(in_order) > 1 else "")
+
+
+def marks_of_wagon(cut: Cut, number: str, hidden: Collection[str]) -> list[str]:
+    own = cut.marks.get(number, {}).items()
+    return [f"{label}: {text}" for label, text in own if text.strip() and label not in hidden]
 
 
 def counted_marks(cuts: Iterable[Cut], say: Language, hidden: Collection[str] = ()) -> str:
@@ -130,13 +150,19 @@ def _texts(cuts: Iterable[Cut]) -> Mapping[str, list[str]]:
     }
 
 
-def _marks(cuts: Iterable[Cut], which: Callable[[list[str]], str], hidden: Collection[str]) -> str:
+def _marks(
+    cuts: Iterable[Cut],
+    which: Callable[[list[str]], str],
+    hidden: Collection[str],
+    on_all: str = "",
+) -> str:
     """The user's marks, each once, with `which` wagons bear it unless all do."""
     cuts = list(cuts)
     total = sum(cut.count for cut in cuts)
 
     def borne(text: str, numbers: list[str]) -> str:
-        return text if len(numbers) == total else f"{text} ({which(numbers)})"
+        bearers = on_all if len(numbers) == total else which(numbers)
+        return f"{text} ({bearers})" if bearers else text
 
     return "; ".join(
         f"{label}: {', '.join(borne(text, numbers) for text, numbers in texts.items())}"

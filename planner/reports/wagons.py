@@ -1,9 +1,21 @@
 """Wagons in words: their numbers, and where to part them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+from attrs import evolve
 
 from planner.domain.language import Language
 from planner.domain.stock import Cut
+from planner.domain.track import End
+from planner.domain.yard import Yard
+
+
+def seen_from(yard: Yard, names: Iterable[str], end: End) -> list[Cut]:
+    """The cuts in the order given, each with its wagon numbers as they are met from that end."""
+    cuts = [yard.cuts[name] for name in names]
+    if end is End.NEAR:
+        return cuts
+    return [evolve(cut, wagons=cut.numbers[::-1]) if len(cut.numbers) > 1 else cut for cut in cuts]
 
 
 def with_end_numbers(cut: Cut) -> str:
@@ -13,15 +25,13 @@ def with_end_numbers(cut: Cut) -> str:
     return f"{cut.id} ({ends})" if numbers else cut.id
 
 
-def run(cuts: Sequence[Cut], say: Language, *, from_buffer_stop: bool = False) -> str:
+def run(cuts: Sequence[Cut], say: Language) -> str:
     """Neighbours as one: how many, and the wagons at the two ends."""
-    count = say.count("wagons", sum(cut.count for cut in cuts))
-    return f"{count}, {ends(cuts, say, from_buffer_stop=from_buffer_stop)}"
+    return f"{say.count('wagons', sum(cut.count for cut in cuts))}, {ends(cuts, say)}"
 
 
-def ends(cuts: Sequence[Cut], say: Language, *, from_buffer_stop: bool = False) -> str:
-    near, far = (-1, 0) if from_buffer_stop else (0, -1)
-    first, last = end_wagon(cuts[0], near, say), end_wagon(cuts[-1], far, say)
+def ends(cuts: Sequence[Cut], say: Language) -> str:
+    first, last = end_wagon(cuts[0], 0, say), end_wagon(cuts[-1], -1, say)
     return first if first == last else say("parting.run", first=first, last=last)
 
 

@@ -43,7 +43,8 @@ def write_report(
     path: PathLike,
     *,
     lang: str = "en",
-    start: str | datetime.time = clock.START,
+    start: str | datetime.time | None = None,
+    date: str | datetime.date | None = None,
     speed: float | None = None,
     coupling_minutes: float | None = None,
     reversal_minutes: float | None = None,
@@ -57,6 +58,7 @@ def write_report(
     line for each move. `lang` is `en` or `ru`. Clock times follow from `start`, `speed` in km/h,
     and the minutes for each coupling or uncoupling, reversal and wagon hauled. These default to
     `result.timing` or, for trips, to 10, 2, 1 and 0. The plan is checked first, as by `check`.
+    `start` defaults to the yard's own, or to 08:00, and `date`, for the heading, to today.
     `marks` names the marks to print; those of danger or of defects are printed in any case.
     """
     require_yard(yard, "write_report")
@@ -65,14 +67,15 @@ def write_report(
             f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
         )
     say = load_language(lang)
-    pace = clock.Clock.of(
+    pace = clock.Clock.for_yard(
+        yard,
         start,
         result.timing,
         speed=speed,
         coupling_minutes=coupling_minutes,
         reversal_minutes=reversal_minutes,
         wagon_minutes=wagon_minutes,
-    )
+    ).dated(date)
     chosen = chosen_form(form, result.plan)
     render = _FORMATS.get(Path(path).suffix.lower())
     if render is None:

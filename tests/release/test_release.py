@@ -8,6 +8,7 @@ import pytest
 
 import planner
 from tests.release import recording
+from tests.release.amendments import comparable
 from tests.release.structure import names_in, structure
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
@@ -87,6 +88,7 @@ def structure_like(file, text):
 def test_data_is_written_byte_for_byte_and_lists_keep_their_structure(file, written_now):
     now, then = written_now[file.name].decode(), file.read_bytes().decode()
     if is_for_people(file):
+        now, then = comparable(now, then, "ru" if "-ru." in file.name else "en")
         assert structure_like(file, now) == structure_like(file, then)
     else:
         assert now == then

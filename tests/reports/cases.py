@@ -1,10 +1,12 @@
 """Yards and plans small enough to work out on paper, and readers of what is made of them."""
 
+import contextlib
 import csv
 import io
 import re
 from xml.etree import ElementTree
 
+import attrs
 from openpyxl import load_workbook
 
 import planner
@@ -18,12 +20,14 @@ from planner import (
     Plan,
     Pull,
     Result,
+    Timing,
     Track,
     Train,
     Trip,
     Visit,
     Yard,
 )
+from planner.domain.visit_rules import Shunting
 
 SVG = "{http://www.w3.org/2000/svg}"
 MARKUP = "</title></script><script>document.title='run'</script><img src=x onerror=alert(1)>&amp;"
@@ -92,6 +96,89 @@ def shift():
         Visit("B", uncouple=["held"]),
     ]
     return yard, result_of(yard, FreePlan(visits))
+
+
+def junction():
+    """A through siding, a loop, and a spur that faces east. The locomotive runs round twice."""
+    tracks = [
+        Track("west lead", 400),
+        Track("G", 200, parent="west lead", capacity=10),
+        Track("1", 300, parent="west lead", capacity=12, use="siding"),
+        Track("loop", 500, parent="west lead"),
+        Track("Quarry", 150, capacity=8, use="siding"),
+        Track("east lead", 200, parent=["1", "loop", "Quarry"], use="running", capacity=9),
+    ]
+    hoppers = Cut("hoppers", ["11", "12", "13"], deliver_to=["Quarry"])
+    stone = Cut("stone", ["21", "22"], marks={"21": {"hazard": "9"}})
+    stock = {"1": [hoppers], "Quarry": [Cut("crane", ["31", "32"]), stone]}
+    yard = Yard(tracks, "G", stock, [Train("7", ["stone"])], ends=["west", "east"])
+    visits = [
+        Visit("Quarry", end="far", couple=["stone"]),
+        Visit("1", end="far", couple=["hoppers"]),
+        Visit("Quarry", end="far", uncouple=["hoppers"]),
+        Visit("1", end="far", uncouple=["stone"]),
+        Visit("1", couple=["stone"]),
+        Visit("G", uncouple=["stone"]),
+    ]
+    return yard, result_of(yard, FreePlan(visits))
+
+
+def night():
+    """A shift over midnight, in which every visit takes ten minutes. It waits twice."""
+    tracks = [
+        Track("entry", 400),
+        Track("G", 300, parent="entry", capacity=20),
+        Track("A", 300, parent="entry", capacity=20),
+        Track("Arrival", 300, parent="entry", capacity=20, opens=45),
+        Track("Sulphur", 150, parent="entry", capacity=8, reserved=True),
+    ]
+    stock = {
+        "A": [Cut("coal", ["11", "12"]), Cut("ore", 3)],
+        "Arrival": [Cut("tank", ["21"], deliver_to=["Sulphur"], due=50)],
+        "Sulphur": [Cut("loading", ["31", "32"], fixed=True)],
+    }
+    trains = [Train("1", ["coal"], due=30, leaves=90), Train("2", ["ore"], due=120)]
+    timing = Timing(coupling_minutes=9, reversal_minutes=1, wagon_minutes=0)
+    yard = Yard(tracks, "G", stock, trains, name="Acid & Co", start="23:00", timing=timing)
+    visits = [
+        Visit("A", couple=["coal"]),
+        Visit("G", uncouple=["coal"]),
+        Visit("Arrival", couple=["tank"]),
+        Visit("Sulphur", uncouple=["tank"]),
+        Visit("A", couple=["ore"]),
+        Visit("G", uncouple=["ore"]),
+    ]
+    objective = planner.Objective(["late", "finish", "minutes"], timing=timing).for_yard(yard)
+    return yard, result_of(yard, FreePlan(visits), objective=objective)
+
+
+def wandering(yard, rng, count):
+    """The yard without its job, and up to `count` visits chosen at random among those allowed."""
+    stock = {
+        track: [attrs.evolve(cut, deliver_to=None, due=None) for cut in cuts]
+        for track, cuts in yard.stock.items()
+    }
+    start = attrs.evolve(yard.locomotive, holding=())
+    yard = attrs.evolve(yard, stock=stock, trains=(), locomotive=start)
+    shunting, visits, complete = Shunting(yard), [], 0
+    for _ in range(30 * count):
+        track = rng.choice(yard.station.dead_ends).id
+        end, size = rng.choice(yard.station.open_ends(track)), rng.randint(1, 12)
+        if shunting.string and rng.random() < 0.7:
+            visit = Visit(track, end=end, uncouple=shunting.string[-size:])
+        else:
+            visit = Visit(track, end=end, couple=shunting.seen_from(track, end)[:size])
+        if visit.uncouple and track == yard.assembly:
+            continue
+        with contextlib.suppress(planner.PlanError):
+            shunting.make(visit)
+            visits.append(visit)
+            if not shunting.string and not shunting.standing[yard.assembly]:
+                complete = len(visits)
+        if len(visits) == count:
+            break
+    is_done = complete or not yard.stock.get(yard.assembly)
+    return (yard, result_of(yard, FreePlan(visits[:complete]))) if is_done else None
 
 
 def named_freely(text):

@@ -93,10 +93,10 @@ def test_a_string_is_pulled_clear_of_a_switch_and_not_onto_a_link(report):
     ]
 
 
-def test_a_make_up_is_a_run_for_each_block(report):
+def test_a_make_up_names_every_wagon(report):
     text = words(report(shift(), "txt"))
-    assert "2403: 4 wagons, ready at 08:07 1 wagon, 31 (flat); 3 wagons, 23 to 21" in text
-    assert "Train local: 2 wagons on track B, ready at 08:24 2 wagons, 12 to 11" in text
+    assert "2403: 4 wagons, ready at 08:07 1) 31 (flat) 2) 23 3) 22 (hazard: 3) 4) 21" in text
+    assert "Train local: 2 wagons on track B, ready at 08:24 1) 12 2) 11" in text
 
 
 def test_trips_keep_their_times_in_the_short_form(report):

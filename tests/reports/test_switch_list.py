@@ -179,6 +179,8 @@ def test_a_night_shift_runs_into_the_next_day(report):
     ("settings", "message"),
     [
         ({"start": "25:00"}, "the start must be a time such as 08:00, not '25:00'"),
+        ({"date": "31/03"}, "the date must be as 2026-03-31 or 31.03.2026, not '31/03'"),
+        ({"date": "2026-02-30"}, "the date must be"),
         ({"start": 8}, "the start must be a time"),
         ({"speed": 0}, "the speed must be at least 0.1 km/h"),
         ({"speed": float("nan")}, "the speed must be a finite number"),
@@ -198,11 +200,11 @@ def test_a_bad_setting_is_named(report, tmp_path, settings, message):
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_the_same_plan_gives_the_same_bytes(report, monkeypatch, suffix):
     yard, result = depot()
-    first = report((yard, result), suffix).read_bytes()
+    first = report((yard, result), suffix, date="2026-03-31").read_bytes()
     tomorrow = time.time() + 86_400
     monkeypatch.setattr(time, "time", lambda: tomorrow)
     again = attrs.evolve(result, backend="another", seconds=12.5)
-    assert report((yard, again), suffix).read_bytes() == first
+    assert report((yard, again), suffix, date="2026-03-31").read_bytes() == first
 
 
 def test_a_workbook_carries_no_date_of_writing(report):

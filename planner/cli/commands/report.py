@@ -40,8 +40,15 @@ def command(
     ] = None,
     lang: options.Lang = "en",
     start: Annotated[
-        str, typer.Option(metavar="HH:MM", help="When the first move starts.")
-    ] = clock.START,
+        str | None,
+        typer.Option(
+            metavar="HH:MM",
+            help=f"When the first move starts.  [default: the yard's start, or {clock.START}]",
+        ),
+    ] = None,
+    date: Annotated[
+        str | None, typer.Option(metavar="YYYY-MM-DD", help="For the heading.  [default: today]")
+    ] = None,
     speed: Annotated[
         float | None,
         typer.Option(metavar="KM/H", help=f"The locomotive's average speed.  {_default(10)}"),
@@ -108,6 +115,7 @@ def command(
             output,
             lang=lang,
             start=start,
+            date=date,
             speed=speed,
             coupling_minutes=coupling_minutes,
             reversal_minutes=reversal_minutes,

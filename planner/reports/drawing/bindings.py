@@ -1,9 +1,11 @@
 """What each cut is bound for: a train, a siding, or nothing."""
 
+import re
 import string
 from collections.abc import Iterator, Sequence
+from itertools import chain, count
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from planner.domain.language import Language
 from planner.domain.moves import Move
@@ -18,6 +20,8 @@ COLOURS = 7
 
 _NEVER = 10**9
 _SHORT_KIND = 2
+SHORT_SIDING = 3
+"""The most letters of a siding's name that a single wagon has room for."""
 
 
 @frozen
@@ -38,6 +42,7 @@ class Livery:
 class Binding:
     """A cut is labelled with its `tag` or its `siding`, and `text` says it in full.
 
+    With a `siding`, the tag stands for it where its name is too long.
     `train` is the place of its train among the liveries.
     """
 
@@ -60,6 +65,12 @@ class Bindings:
         self.liveries: list[Livery] = []
         self.kinds = {} if replay else _tags(list(dict.fromkeys(yard.available.values())))
         self._bound = dict(self._for_sidings())
+        bound_for = (own.siding for own in self._bound.values() if own.style == "delivery")
+        self.siding_tags = _abbreviations(list(dict.fromkeys(filter(None, bound_for))))
+        for name, own in self._bound.items():
+            self._bound[name] = evolve(own, tag=self.siding_tags.get(own.siding or ""))
+        for name in (name for name, own in yard.cuts.items() if own.fixed):
+            self._bound[name] = Binding("fixed", say("picture.fixed"))
         for cut, kind in yard.available.items() if self.kinds else ():
             self._bound[cut] = Binding(
                 "by-kind", say("picture.of_kind", kind=kind), self.kinds[kind]
@@ -116,6 +127,18 @@ class Bindings:
                 # One that is only to be put back would drown those that must travel.
                 style = "staying" if starts.get(cut.id) in sidings else "delivery"
                 yield cut.id, Binding(style, text, siding="/".join(sidings))
+
+
+def _abbreviations(sidings: Sequence[str]) -> dict[str, str]:
+    """For each long name a tag of its own: "Rack 2" gives R2, and "Sulphur" Su."""
+    tags: dict[str, str] = {}
+    for name in (name for name in sidings if len(name) > SHORT_SIDING):
+        words = re.findall(r"\d+|[^\W\d]+", name) or ["?"]
+        last = words[-1][-2:] if words[-1].isdigit() else words[-1][0]
+        usual = words[0][0] + last if len(words) > 1 else words[0][:2]
+        choices = chain([usual, words[0][:3]], (f"{usual[0]}{number}" for number in count(1)))
+        tags[name] = next(tag for tag in choices if tag not in (*sidings, *tags.values()))
+    return tags
 
 
 def _tags(kinds: Sequence[str]) -> dict[str, str]:

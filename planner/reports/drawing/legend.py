@@ -36,10 +36,16 @@ def other_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
         yield Key("by-kind", say("picture.kinds"))
     if bindings.has_deliveries:
         yield Key("delivery", say("picture.delivery"))
+    for siding, tag in bindings.siding_tags.items():
+        yield Key("delivery", say("picture.tagged", tag=tag, track=clipped(siding, 1, 24)))
+    if any(cut.fixed for cut in bindings.yard.cuts.values()):
+        yield Key("fixed", say("picture.fixed"))
     yield Key("staying", say("picture.staying"))
     yield Key("assembly", say("picture.assembly"))
     if any(siding.closed for siding in bindings.yard.station.sidings):
         yield Key("closed", say("picture.closed"))
+    if any(siding.reserved for siding in bindings.yard.station.sidings):
+        yield Key("reserved", say("picture.reserved"))
 
 
 def flowed(bindings: Bindings, say: Language, room: float) -> Iterator[tuple[Key, float, int]]:

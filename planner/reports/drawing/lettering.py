@@ -64,13 +64,14 @@ def cut_label(name: str, tag: str | None, length: float, band: float, size: floa
     return _tag_label(tag, length, band, size)
 
 
-def delivery_label(name: str, siding: str, length: float, band: float, size: float) -> Label:
-    """The siding always shows; the arrow and the name, where there is room."""
-    for text in (f"{name} → {siding}", f"→{siding}"):
+def delivery_label(
+    name: str, siding: str, tag: str | None, length: float, band: float, size: float
+) -> Label:
+    """The siding, with an arrow and the cut's name where there is room; failing that, `tag`."""
+    for text in (f"{name} → {siding}", f"→{siding}", siding):
         if (fitted := min(size, (length - 3.5) / text_width(text, 1))) >= _SMALLEST:
             return Label(text, fitted)
-    room = max(length - 2, band, 3 * _SMALLEST)
-    return _tag_label(clipped(siding, _SMALLEST, room, tail=2), length, band, size)
+    return _tag_label(tag, length, band, size) if tag else Label("", size)
 
 
 def _tag_label(tag: str, length: float, band: float, size: float) -> Label:

@@ -10,13 +10,13 @@ from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
-from planner.reports.drawing.bindings import Bindings
+from planner.reports.drawing.bindings import SHORT_SIDING, Bindings
 from planner.reports.drawing.lettering import Label, clipped, cut_label, delivery_label
 from planner.reports.drawing.link_names import LinkName, link_names
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, Row
 from planner.reports.ends import end_name
-from planner.reports.marks import counted_marks, row_counters
+from planner.reports.marks import located_marks, row_counters
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
@@ -100,6 +100,7 @@ class Picture:
         for name, row in schematic.rows.items():
             track = self._yard.station[name]
             role = "assembly" if name == self._yard.assembly else "closed" if track.closed else ""
+            role = role or ("reserved" if track.reserved else "")
             yield RowShape(
                 name,
                 clipped(name, schematic.font, row.name_width - 10, tail=3),
@@ -145,11 +146,12 @@ class Picture:
         binding, band, size = self.bindings[name], self.schematic.band, self.schematic.font - 1
         if binding.siding is None:
             return cut_label(name, binding.tag, length, band, size)
-        return delivery_label(name, binding.siding, length, band, size)
+        tag = binding.siding if len(binding.siding) <= SHORT_SIDING else binding.tag
+        return delivery_label(name, binding.siding, tag, length, band, size)
 
     def _title(self, cut: Cut) -> str:
         title = self.say("picture.cut", cut=cut.id, wagons=self.say.count("wagons", cut.count))
-        marks = counted_marks([cut], self.say, self._counters)
+        marks = located_marks([cut], self.say, self._counters)
         return "; ".join(filter(None, (title, self.bindings[cut.id].text, marks)))
 
 

@@ -121,7 +121,10 @@ class Scene:
             yield last
 
     def _same_place(self, last: Leg, way: Polyline, track: str, towards: End) -> float:
-        """Where on a new way the locomotive stands. Both ways have the exit of `track`."""
+        """Where on a new way the locomotive stands. Both ways have the exit of `track`.
+
+        A string that stands out over a switch and leaves by its other branch jumps across to it.
+        """
         exit_at = self.schematic.line(track)[-1 if towards is End.FAR else 0][0]
         return last.end - polyline.offset_at(last.way, exit_at) + polyline.offset_at(way, exit_at)
 

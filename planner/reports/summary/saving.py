@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.cost import TIMES, AnyCost, FreeCost, TimedCost
 from planner.domain.language import Language
 from planner.domain.objective import Objective
 from planner.domain.timing import Timing
@@ -13,6 +13,7 @@ from planner.reports.summary.verdict import criteria_of
 from planner.solving.quiet import solve_quietly
 
 _CARDS = ("minutes", "visits", "distance")
+_CARDS_OF_A_SHIFT = ("late", "minutes", "visits")
 
 
 @frozen
@@ -26,7 +27,8 @@ class Figure:
 
 def baseline_cost(yard: Yard, timing: Timing | None = None) -> AnyCost | None:
     """By trips or, given a `timing`, by free working. None if the rule runs out of room."""
-    objective = Objective() if timing is None else Objective(["minutes"], timing=timing)
+    criteria = [*TIMES, "minutes"] if yard.has_clock else ["minutes"]
+    objective = Objective() if timing is None else Objective(criteria, timing=timing)
     # With no time limit, the answer never varies.
     result = solve_quietly(yard, "greedy", objective=objective, time_limit=None)
     if result.interrupted:
@@ -44,7 +46,8 @@ def saving_text(cost: AnyCost, baseline: AnyCost | None, say: Language) -> str:
 
 
 def figures(cost: AnyCost, baseline: AnyCost | None, say: Language) -> Iterator[Figure]:
-    for name in _CARDS if isinstance(cost, FreeCost) else cost.COUNTS:
+    cards = _CARDS_OF_A_SHIFT if isinstance(cost, TimedCost) else _CARDS
+    for name in cards if isinstance(cost, FreeCost) else cost.COUNTS:
         comparison = (
             say("saving.card_no_plan", rule=_rule(cost, say))
             if baseline is None
@@ -79,6 +82,6 @@ def _percent(part: float, whole: float, say: Language) -> str:
 
 
 def _amount(criterion: str, value: float, say: Language) -> str:
-    if criterion == "minutes":
+    if criterion in ("minutes", *TIMES):
         return say.number(value, 1 if abs(value) >= 1 else 3)
     return say.count(criterion, value, "amount") if criterion == "distance" else say.number(value)

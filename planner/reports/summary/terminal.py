@@ -10,11 +10,13 @@ from planner.domain.result import Result, Status
 from planner.domain.timing import Timing
 from planner.domain.working import Working
 from planner.domain.yard import Yard
+from planner.reports import marks
 from planner.reports.plain_text import fact_lines, hanging, layout
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import origin, verdict
 from planner.reports.switch_list.clock import Clock
-from planner.reports.switch_list.text import visit_table
+from planner.reports.switch_list.text import order_table, visit_table
+from planner.reports.switch_list.timetable import timetable
 from planner.reports.switch_list.visits import Notice, short_form, start_notes
 
 _MOST_TRIPS = 40
@@ -68,17 +70,22 @@ def drops_in_words(yard: Yard, trip: Trip, say: Language) -> Iterator[str]:
 def _visits(
     yard: Yard, plan: FreePlan, timing: Timing | None, say: Language, *, saved: bool
 ) -> Iterator[str]:
-    """A solve has no time of day, so its clock starts from nought."""
-    lines = list(short_form(replay(yard, plan), Clock.of("00:00", timing), say))
+    """The clock starts from nought, unless the yard has a start."""
+    replayed = replay(yard, plan)
+    clock = Clock.for_yard(yard, None if yard.start else "00:00", timing)
+    lines = list(short_form(replayed, clock, say, marks.left_out(yard)))
     if not lines:
         yield say("list.nothing")
     elif saved and len(plan.visits) > _MOST_VISITS:
-        yield from visit_table([line for line in lines if isinstance(line, Notice)], say)
+        outcomes = [line for line in lines if isinstance(line, Notice) and line.is_outcome]
+        yield from visit_table(outcomes, say)
         yield from ("", say("short.see_visits"))
     else:
         for note in start_notes(yard, say):
             yield from hanging("", note)
         yield from visit_table(lines, say)
+    if (times := timetable(replayed, clock, say)) and times.orders:
+        yield from ("", *order_table(times, say))
     yield ""
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from planner.domain.check import is_outdated
-from planner.domain.cost import AnyCost, FreeCost
+from planner.domain.cost import TIMES, AnyCost, FreeCost
 from planner.domain.language import Language, printable
-from planner.domain.objective import FREE_CRITERIA, Objective
+from planner.domain.objective import Objective
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
 
@@ -41,7 +41,11 @@ def verdict(result: Result, say: Language) -> Iterator[Fact]:
 
 
 def criteria_of(cost: AnyCost) -> tuple[str, ...]:
-    return FREE_CRITERIA if isinstance(cost, FreeCost) else cost.COUNTS
+    """Lateness and the finish come first, where there is a clock."""
+    if not isinstance(cost, FreeCost):
+        return cost.COUNTS
+    times = [name for name in cost.COUNTS if name in TIMES]
+    return *times, "minutes", *(name for name in cost.COUNTS if name not in TIMES)
 
 
 def origin(result: Result, say: Language) -> Iterator[Fact]:
@@ -76,7 +80,10 @@ def objective_text(objective: Objective, say: Language) -> str:
 
 
 def _amounts(cost: AnyCost, criteria: Sequence[str], say: Language) -> str:
-    return ", ".join(say.count(name, getattr(cost, name), "amount") for name in criteria)
+    # Beside a lateness or a finish, bare minutes would not say what they are.
+    nouns = {"minutes": "working"} if set(TIMES) & set(criteria) else {}
+    amounts = (say.count(nouns.get(name, name), getattr(cost, name), "amount") for name in criteria)
+    return ", ".join(amounts)
 
 
 def _sum(cost: AnyCost, objective: Objective, say: Language) -> str:

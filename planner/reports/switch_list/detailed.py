@@ -3,16 +3,18 @@
 from collections.abc import Collection, Iterator
 from itertools import groupby
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from planner.domain.language import Language
 from planner.domain.moves import Action, Move
 from planner.domain.plan import Plan
 from planner.domain.positions import Positions
 from planner.domain.replay import Replay
+from planner.domain.track import End
 from planner.reports import marks, wagons
+from planner.reports.ends import place_name
 from planner.reports.switch_list.clock import Clock
-from planner.reports.switch_list.visits import Notice, notices
+from planner.reports.switch_list.notices import Notice, Notices
 
 
 @frozen
@@ -35,16 +37,17 @@ class Line:
 
 @frozen
 class Part:
-    """A trip or, under free working, a visit."""
+    """A trip or, under free working, a visit. `notices` come before its moves."""
 
     number: int
     heading: str
     lines: tuple[Line, ...]
+    notices: tuple[Notice, ...] = ()
 
 
 @frozen
 class Section:
-    """The work until a train is `ready`. Only that of trips is for one `train`."""
+    """The work until a train or a delivery is `ready`. Only that of trips is for one `train`."""
 
     train: str | None
     heading: str
@@ -61,14 +64,24 @@ def detailed_form(
 
 
 def order_text(replay: Replay, move: Move, say: Language, *, name_turn: bool = False) -> str:
-    """The track of a reversal may be far shorter than the string, so its switch is named."""
-    count = say.count("wagons", sum(replay.yard.cuts[cut].count for cut in move.cuts))
-    goal = replay.visits[move.visit - 1].to
-    if not name_turn and goal != move.tracks[-1]:
-        return say(f"by_switch.{move.action}", track=goal, wagons=count)
-    if not name_turn and move.action is Action.RUN_LIGHT:
+    """The track of a reversal may be far shorter than the string, so its switch is named.
+
+    In a tree that is the switch for the visit's track. Elsewhere a route may have several.
+    """
+    yard, goal, track = replay.yard, replay.visits[move.visit - 1].to, move.tracks[-1]
+    count = say.count("wagons", sum(yard.cuts[cut].count for cut in move.cuts))
+    if move.action is Action.RUN_LIGHT and not name_turn and yard.version < 3:
         return say("by_switch.run light", track=goal)
-    return say(f"order.{move.action}", track=move.tracks[-1], turn=move.reverses_on, wagons=count)
+    if track == goal:
+        is_straight = move.action is Action.RUN_LIGHT and move.reverses_on is None
+        phrase = "order.run straight" if is_straight else f"order.{move.action}"
+        place = place_name(yard, goal, move.end, say)
+        return say(phrase, place=place, track=goal, turn=move.reverses_on, wagons=count)
+    if not yard.station.is_tree:
+        return say(f"on_the_way.{move.action}", track=track, wagons=count)
+    if name_turn:
+        return say(f"order.{move.action}", track=track, wagons=count)
+    return say(f"by_switch.{move.action}", track=goal, wagons=count)
 
 
 class _Clerk:
@@ -81,6 +94,7 @@ class _Clerk:
         self._clock, self._say, self._hidden = clock, say, hidden
         self._positions = Positions(replay.yard, replay.trains)
         self._minutes = replay.times(clock.timing).after_moves
+        self._notices = Notices(replay, clock, say)
         self._written = 0
         # The detailed list of trips is released, and its wording is fixed.
         self._of_trips = isinstance(replay.plan, Plan)
@@ -95,17 +109,16 @@ class _Clerk:
             yield Section(train.id, heading, trips, (Notice(self._now, track, text),))
 
     def by_visit(self) -> Iterator[Section]:
-        say, ready = self._say, notices(self._replay, self._clock, self._say)
-        if 0 in ready:
+        say, ready = self._say, self._notices.after
+        if ready[0]:
             yield Section(None, say("picture.start"), (), tuple(ready[0]))
         parts: list[Part] = []
         for number, moves in groupby(self._replay.moves, lambda move: move.visit):
-            heading = say("visit.heading", number=number, track=self._replay.visits[number - 1].to)
-            parts.append(Part(number, heading, tuple(map(self._line, moves))))
-            if number in ready or number == len(self._replay.visits):
+            parts.append(self._visit(number, moves))
+            if ready[number] or number == len(self._replay.visits):
                 kind = "visit.several" if len(parts) > 1 else "visit.one"
                 heading = say(kind, first=parts[0].number, last=number)
-                yield Section(None, heading, tuple(parts), tuple(ready.get(number, ())))
+                yield Section(None, heading, tuple(parts), tuple(ready[number]))
                 parts = []
 
     @property
@@ -117,11 +130,19 @@ class _Clerk:
         heading = self._say("list.trip", number=number, cut=trip.target, track=trip.source)
         return Part(number, heading, tuple(map(self._line, moves)))
 
+    def _visit(self, number: int, moves: Iterator[Move]) -> Part:
+        visit = self._replay.visits[number - 1]
+        place = place_name(self._yard, visit.to, visit.end, self._say)
+        heading = self._say("visit.heading", number=number, place=place)
+        first, *rest = map(self._line, moves)
+        lines = evolve(first, time=self._notices.start(number)), *rest
+        return Part(number, heading, lines, tuple(self._notices.before[number]))
+
     def _line(self, move: Move) -> Line:
         time, say, hidden = self._now, self._say, self._hidden
         self._positions.make(move)
         self._written += 1
-        cuts = [self._yard.cuts[cut] for cut in move.cuts]
+        cuts = wagons.seen_from(self._yard, move.cuts, move.end)
         couples = move.action in (Action.COUPLE, Action.UNCOUPLE)
         if len(cuts) > 1 and not self._of_trips:
             listed = wagons.run(cuts, say)
@@ -138,16 +159,17 @@ class _Clerk:
             metres=move.metres,
             wagons=sum(cut.count for cut in cuts),
             cuts=listed,
-            parting=self._parting(move.tracks[-1]) if couples else "",
+            parting=self._parting(move.tracks[-1], move.end) if couples else "",
             marks=marks.numbered_marks(cuts, hidden)
             if couples
             else marks.counted_marks(cuts, say, hidden),
         )
 
-    def _parting(self, track: str) -> str:
+    def _parting(self, track: str, end: End) -> str:
         """After coupling as after uncoupling, what is carried parts from what stays."""
-        cuts, staying = self._yard.cuts, self._positions.standing[track]
+        staying = self._positions.standing[track]
         if not staying:
             return ""
-        kept = [cuts[cut] for cut in self._positions.carried]
-        return wagons.parting(kept, cuts[staying[0]], self._say)
+        outermost = staying[0 if end is End.NEAR else -1]
+        *kept, left = wagons.seen_from(self._yard, (*self._positions.carried, outermost), end)
+        return wagons.parting(kept, left, self._say)

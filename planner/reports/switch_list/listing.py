@@ -9,13 +9,17 @@ from planner.domain.language import Language
 from planner.domain.plan import Plan
 from planner.domain.replay import Replay
 from planner.domain.result import Result
+from planner.domain.track import End
 from planner.reports import marks
+from planner.reports.ends import end_name
 from planner.reports.form import Form
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import Fact, still_claimed, verdict
 from planner.reports.switch_list import outcome
 from planner.reports.switch_list.clock import Clock, timing_text
 from planner.reports.switch_list.detailed import Section, detailed_form
+from planner.reports.switch_list.heading import Heading, heading
+from planner.reports.switch_list.timetable import Timetable, timetable
 from planner.reports.switch_list.visits import Notice, VisitLine, short_form, start_notes
 
 
@@ -28,6 +32,7 @@ class SwitchList:
 
     say: Language
     form: Form
+    heading: Heading
     result: Result
     replay: Replay
     baseline: AnyCost | None
@@ -38,10 +43,24 @@ class SwitchList:
     totals: tuple[Fact, ...]
     trains: tuple[outcome.TrainPart, ...]
     sidings: tuple[outcome.SidingPart, ...]
+    moved: tuple[outcome.Transfer, ...]
+    timetable: Timetable | None
 
     @property
     def is_short(self) -> bool:
         return self.form is Form.SHORT
+
+    @property
+    def moved_lines(self) -> list[tuple[str, str]]:
+        return list(outcome.transfer_lines(self.moved, self.say))
+
+    def title(self, part: str) -> str:
+        """Of `make_up` or `left`. It says from which end the wagons are listed."""
+        yard = self.replay.yard
+        if yard.station.is_tree:
+            return self.say(f"list.{part}")
+        names = {end.value: end_name(yard, end, self.say) for end in End}
+        return self.say(f"list.{part}_between", **names)
 
 
 def switch_list(
@@ -78,6 +97,7 @@ def switch_list(
     return SwitchList(
         say=say,
         form=form,
+        heading=heading(replay, clock, say),
         result=result,
         replay=replay,
         baseline=baseline,
@@ -86,9 +106,21 @@ def switch_list(
         sections=() if short else tuple(detailed_form(replay, clock, say, hidden)),
         finish=clock.time(minutes, say),
         totals=totals,
-        trains=tuple(outcome.trains(replay, clock, say, hidden)),
+        trains=tuple(outcome.trains(replay, clock, say, hidden, left_out)),
         sidings=tuple(outcome.sidings(replay, say, hidden)),
+        moved=tuple(outcome.transfers(replay)),
+        timetable=timetable(replay, clock, say),
     )
+
+
+def _run_in_notes(replay: Replay, say: Language) -> Iterator[str]:
+    """Without the runs inside sidings, real work takes much longer than the list says."""
+    station, visited = replay.yard.station, dict.fromkeys(visit.to for visit in replay.visits)
+    without = [track for track in visited if not station[track].run_in]
+    if without and len(without) == len(visited):
+        yield say("list.no_run_in")
+    elif without:
+        yield say("list.some_run_in", tracks=", ".join(without))
 
 
 def _notes(
@@ -100,7 +132,10 @@ def _notes(
     yield say("list.timing", start=clock.time(0, say), timing=timing_text(clock.timing, say))
     if result.timing is not None and result.timing != clock.timing:
         yield say("list.other_timing", timing=timing_text(result.timing, say))
-    yield say("visit.reading" if form is Form.SHORT else "list.reading")
+    yield from _run_in_notes(replay, say)
+    has_run_in = any(track.run_in for track in replay.yard.tracks)
+    reading = "list.reading_with_run_in" if has_run_in else "list.reading"
+    yield say("visit.reading" if form is Form.SHORT else reading)
     yield from start_notes(replay.yard, say)
     alike = marks.on_every_wagon(replay.yard) if form is Form.SHORT else {}
     if texts := [f"{label}: {text}" for label, text in alike.items() if label not in left_out]:

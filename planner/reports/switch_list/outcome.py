@@ -1,7 +1,6 @@
-"""What a plan leaves behind: its trains, and the wagons on the sidings."""
+"""What a plan leaves behind: its trains, the wagons on the sidings, and which have moved."""
 
-from collections.abc import Collection, Iterator
-from itertools import groupby
+from collections.abc import Collection, Iterable, Iterator
 
 from attrs import frozen
 
@@ -12,8 +11,9 @@ from planner.domain.stock import Cut
 from planner.domain.yard import Yard
 from planner.reports import wagons
 from planner.reports.groups import Group, groups, in_turn
-from planner.reports.marks import numbered_marks
+from planner.reports.marks import marks_of_wagon, numbered_marks, on_every_wagon
 from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.notices import Notices
 
 
 @frozen
@@ -27,19 +27,39 @@ class Listed:
 
 
 @frozen
+class Wagon:
+    """A wagon of a train. A cut whose wagons have no numbers is one entry, with several places."""
+
+    place: str
+    name: str
+    note: str
+
+
+@frozen
+class Transfer:
+    """A cut that ends on another track than it began. One that began in hand has no `origin`."""
+
+    cut: str
+    wagons: int
+    numbers: tuple[str, ...]
+    origin: str | None
+    track: str
+
+
+@frozen
 class TrainPart:
-    """`make_up` reads from the buffer stop, and `runs` says the same in brief."""
+    """`make_up` reads from the far end cut by cut, and `wagons` wagon by wagon."""
 
     id: str
     heading: str
     ready: str
     make_up: tuple[Listed, ...]
-    runs: str
+    wagons: tuple[Wagon, ...]
 
 
 @frozen
 class SidingPart:
-    """`cuts` read from the exit inwards, and `run` says the same in brief."""
+    """`cuts` read from the near end, and `run` says the same in brief."""
 
     id: str
     heading: str
@@ -50,13 +70,15 @@ class SidingPart:
 
 
 def trains(
-    replay: Replay, clock: Clock, say: Language, hidden: Collection[str]
+    replay: Replay, clock: Clock, say: Language, hidden: Collection[str], left_out: Collection[str]
 ) -> Iterator[TrainPart]:
-    yard, minutes = replay.yard, replay.times(clock.timing).after_visits
+    """Marks that are `hidden` show nowhere, and those `left_out` only in `make_up`."""
+    yard, notices = replay.yard, Notices(replay, clock, say)
+    not_by_wagon = {*hidden, *left_out, *on_every_wagon(yard)}
     for train, made_up in in_turn(yard, replay.trains):
         assert made_up is not None
         cuts = [yard.cuts[cut] for cut in made_up.cuts]
-        ready = clock.time(minutes[made_up.visits], say)
+        ready = notices.ready_at(made_up)
         count = say.count("wagons", sum(cut.count for cut in cuts))
         kind = "list.made_up" if made_up.leaves else "list.made_up_on"
         yield TrainPart(
@@ -64,7 +86,7 @@ def trains(
             say(kind, train=train.id, wagons=count, time=ready, track=made_up.track),
             ready,
             tuple(_listed(cut, cut.numbers[::-1], hidden) for cut in cuts),
-            "; ".join(_runs(yard, groups(yard, train, made_up), say)),
+            tuple(_wagons(yard, groups(yard, train, made_up), say, not_by_wagon)),
         )
 
 
@@ -84,13 +106,45 @@ def sidings(replay: Replay, say: Language, hidden: Collection[str]) -> Iterator[
         )
 
 
+def transfers(replay: Replay) -> Iterator[Transfer]:
+    """By the track on which they end, from its near end. Trains that leave are on no track."""
+    yard = replay.yard
+    origins = {cut.id: track for track, cuts in yard.stock.items() for cut in cuts}
+    for track, names in replay.states[-1].items():
+        for cut in (yard.cuts[name] for name in names if origins.get(name) != track):
+            yield Transfer(cut.id, cut.count, cut.numbers, origins.get(cut.id), track)
+
+
+def transfer_lines(moved: Iterable[Transfer], say: Language) -> Iterator[tuple[str, str]]:
+    """From where to where, and every wagon that goes that way."""
+    ways: dict[tuple[str | None, str], list[str]] = {}
+    for own in moved:
+        names = own.numbers or [_unnumbered(own.cut, own.wagons, say)]
+        ways.setdefault((own.origin, own.track), []).extend(names)
+    for (origin, track), listed in ways.items():
+        yield f"{say('list.from_hand') if origin is None else origin} → {track}", ", ".join(listed)
+
+
 def _listed(cut: Cut, numbers: tuple[str, ...], hidden: Collection[str]) -> Listed:
     return Listed(cut.id, cut.count, ", ".join(numbers), numbered_marks([cut], hidden))
 
 
-def _runs(yard: Yard, blocks: Iterator[Group], say: Language) -> Iterator[str]:
-    """A run for each block that left a choice, and one for neighbours in a fixed order."""
-    for choice, own in groupby(blocks, lambda g: None if isinstance(g.block, str) else g.block):
-        cuts = [yard.cuts[cut] for group in own for cut in group.cuts]
-        run = wagons.run(cuts, say, from_buffer_stop=True)
-        yield f"{run} ({choice.kind})" if isinstance(choice, OfKind) else run
+def _wagons(
+    yard: Yard, blocks: Iterator[Group], say: Language, hidden: Collection[str]
+) -> Iterator[Wagon]:
+    place = 1
+    for group in blocks:
+        kind = [group.block.kind] if isinstance(group.block, OfKind) else []
+        for cut in (yard.cuts[name] for name in group.cuts):
+            for own, number in enumerate(cut.numbers[::-1], start=place):
+                note = "; ".join([*kind, *marks_of_wagon(cut, number, hidden)])
+                yield Wagon(str(own), number, note)
+            if not cut.numbers:
+                places = f"{place}–{place + cut.count - 1}" if cut.count > 1 else str(place)
+                yield Wagon(places, _unnumbered(cut.id, cut.count, say), "".join(kind))
+            place += cut.count
+
+
+def _unnumbered(cut: str, count: int, say: Language) -> str:
+    name = say("parting.cut", name=cut)
+    return f"{name} ({say.count('wagons', count)})" if count > 1 else name

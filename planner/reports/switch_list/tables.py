@@ -17,6 +17,10 @@ _MOVE = {"action": 14, "order": 38, "tracks": 38, "metres": 13, "wagons": 11, "c
 _MOVE |= {"parting": 34, "marks": 30}
 _VISITS = _WHEN | {"track": 12, "action": 12, "wagons": 11, "ends": 44, "part": 22, "in_hand": 16}
 _VISITS |= {"marks": 34}
+_VISITS_AT_ENDS = _WHEN | {"track": 12, "end": 14} | _VISITS
+_ORDERS = {"job": 34, "due": 14, "ready": 14, "late": 16}
+_CLOSURES = {"closure": 44, "since": 14, "until": 14}
+_MOVED = {"wagon": 18, "cut": 18, "wagons": 11, "origin": 16, "destination": 16}
 _TRAINS = {"train": 12, "ready": 14} | _LISTED
 _SIDINGS = {"track": 14, "used": 14, "capacity": 16} | _LISTED
 
@@ -43,34 +47,65 @@ def tables(listing: SwitchList) -> Iterator[Table]:
 
     def table(name: str, title: str, columns: Mapping[str, int], rows: Iterator[Row]) -> Table:
         heading = tuple(say(f"column.{column}") for column in columns)
-        return Table(say(name), say(title), heading, tuple(columns.values()), list(rows))
+        return Table(say(name), title, heading, tuple(columns.values()), list(rows))
 
-    totals: list[Row] = [*listing.totals, *(("", note) for note in listing.notes)]
+    is_released, title = _is_released(listing), say("list.title")
+    notes = [note for note in listing.notes if not is_released or note != say("list.no_run_in")]
+    totals: list[Row] = [*listing.totals, *(("", note) for note in notes)]
+    if not is_released:
+        totals.append((title, listing.heading.text))
+        title = f"{title}. {listing.heading.text}"
     if listing.is_short:
-        yield table("sheet.visits", "list.title", _VISITS, _visits(listing))
+        columns = _VISITS if listing.replay.yard.station.is_tree else _VISITS_AT_ENDS
+        yield table("sheet.visits", title, columns, _visits(listing))
     else:
         by_trips = listing.result.working is Working.TRIPS
         part = {"train": 10, "trip": 8} if by_trips else {"visit": 8}
-        yield table("sheet.moves", "list.title", _WHEN | part | _MOVE, _moves(listing))
+        yield table("sheet.moves", title, _WHEN | part | _MOVE, _moves(listing))
     yield Table(say("sheet.totals"), say("list.totals"), (), (18, 110), totals)
-    yield table("sheet.trains", "list.make_up", _TRAINS, _trains(listing))
-    yield table("sheet.sidings", "list.left", _SIDINGS, _sidings(listing))
+    yield table("sheet.trains", listing.title("make_up"), _TRAINS, _trains(listing))
+    yield table("sheet.sidings", listing.title("left"), _SIDINGS, _sidings(listing))
+    if listing.moved and not is_released:
+        yield table("sheet.moved", say("list.moved"), _MOVED, _moved(listing))
+    if (times := listing.timetable) and times.orders:
+        orders = (
+            (own.name, ClockTime(own.due), ClockTime(own.ready), round(own.late, 2))
+            for own in times.orders
+        )
+        yield table("sheet.orders", say("timetable.orders"), _ORDERS, orders)
+    if times and times.closures:
+        closures = ((own.name, ClockTime(own.start), ClockTime(own.end)) for own in times.closures)
+        yield table("sheet.closures", say("timetable.closures"), _CLOSURES, closures)
+
+
+def _is_released(listing: SwitchList) -> bool:
+    """Programs read these cells, so a yard that a release could read keeps that release's."""
+    return listing.replay.yard.version < 3
 
 
 def _visits(listing: SwitchList) -> Iterator[Row]:
+    no_end = () if listing.replay.yard.station.is_tree else ("",)
     for line in listing.visits:
         if isinstance(line, Notice):
-            yield ("", ClockTime(line.time), line.track, "", "", line.text, "", "", "")
+            yield ("", ClockTime(line.time), line.track, *no_end, "", "", line.text, "", "", "")
         else:
             when = (line.number, ClockTime(line.time))
-            order = (line.track, line.action, line.wagons, line.ends)
-            yield (*when, *order, line.parting, line.in_hand, line.marks)
+            order: Row = (
+                line.track,
+                *([line.end] if line.end else []),
+                line.action,
+                line.wagons,
+                line.ends,
+            )
+            marks = line.counted_marks if _is_released(listing) else line.marks
+            yield (*when, *order, line.parting, line.in_hand, marks)
 
 
 def _moves(listing: SwitchList) -> Iterator[Row]:
     for section in listing.sections:
         train = () if section.train is None else (section.train,)
         for part in section.parts:
+            yield from map(_among_moves, part.notices)
             for line in part.lines:
                 yield (
                     *(line.number, ClockTime(line.time)),
@@ -79,8 +114,18 @@ def _moves(listing: SwitchList) -> Iterator[Row]:
                     *(f"{line.action} {line.order}", line.tracks, line.metres, line.wagons),
                     *(line.cuts, line.parting, line.marks),
                 )
-        for notice in () if train else section.ready:
-            yield ("", ClockTime(notice.time), "", "", notice.text, notice.track, *[""] * 5)
+        yield from map(_among_moves, () if train else section.ready)
+
+
+def _among_moves(notice: Notice) -> Row:
+    return "", ClockTime(notice.time), "", "", notice.text, notice.track, *[""] * 5
+
+
+def _moved(listing: SwitchList) -> Iterator[Row]:
+    for own in listing.moved:
+        way = listing.say("list.from_hand") if own.origin is None else own.origin, own.track
+        for number in own.numbers or [""]:
+            yield number, own.cut, 1 if own.numbers else own.wagons, *way
 
 
 def _trains(listing: SwitchList) -> Iterator[Row]:

@@ -3,13 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from planner.domain.language import Language, printable
-from planner.reports.plain_text import fact_lines, hanging, layout
+from planner.reports.plain_text import WIDTH, fact_lines, hanging, layout
 from planner.reports.switch_list.detailed import Line, Section
 from planner.reports.switch_list.listing import SwitchList
-from planner.reports.switch_list.outcome import Listed
+from planner.reports.switch_list.notices import Kind
+from planner.reports.switch_list.outcome import Listed, Wagon
+from planner.reports.switch_list.timetable import Timetable
 from planner.reports.switch_list.visits import Notice, VisitLine
 
 _VISIT_COLUMNS = ("number", "time", "track", "order", "part", "in_hand")
+_SIGNS = {Kind.READY: ">>> ", Kind.LATE: "!!! ", Kind.WAIT: "... ", Kind.RUN_ROUND: "<-> "}
 
 
 def as_text(listing: SwitchList) -> bytes:
@@ -23,7 +26,7 @@ def visit_table(lines: Sequence[VisitLine | Notice], say: Language) -> Iterator[
 
     def cells(visit: VisitLine) -> list[str]:
         order = f"{visit.action:<{action_width}} {visit.run}"
-        own = (visit.number, visit.time, visit.track, order, visit.parting, visit.in_hand)
+        own = (visit.number, visit.time, visit.place, order, visit.parting, visit.in_hand)
         return [printable(str(cell)) for cell in own]
 
     row = layout([heading, *map(cells, visits)], "><<<<>", widest=52).format
@@ -31,38 +34,51 @@ def visit_table(lines: Sequence[VisitLine | Notice], say: Language) -> Iterator[
         yield row(*heading)
     for line in lines:
         if isinstance(line, Notice):
-            yield from hanging(">>> ", line.text)
+            yield from hanging(_SIGNS[line.kind], line.text)
             continue
         yield row(*cells(line))
         if line.marks:
             yield from hanging(" " * 12, printable(line.marks))
 
 
+def order_table(timetable: Timetable, say: Language) -> Iterator[str]:
+    rows = [(own.name, own.due, own.ready, own.verdict) for own in timetable.orders]
+    rows = [(say("column.job"), say("column.due"), say("column.ready"), ""), *rows] if rows else []
+    columns = layout(rows, "<<<<", widest=52) if rows else ""
+    return (columns.format(*row).rstrip() for row in rows)
+
+
 def _lines(listing: SwitchList) -> Iterator[str]:
     say = listing.say
     yield from (say("list.title"), "=" * len(say("list.title")))
-    for note in listing.notes:
+    for note in (listing.heading.text, *listing.notes):
         yield from hanging("", note)
+    if (times := listing.timetable) and times.orders:
+        yield from ("", *order_table(times, say))
+    if times and times.closures:
+        yield ""
+        yield from (f"{own.name}: {own.start} – {own.end}" for own in times.closures)
     if listing.visits:
         yield from ("", *visit_table(listing.visits, say))
     for section in listing.sections:
         yield from _section(section, say)
     yield from _heading(say("list.totals"))
     yield from fact_lines(listing.totals)
-    yield from _heading(say("list.make_up"))
+    yield from _heading(listing.title("make_up"))
     for train in listing.trains:
         yield train.heading
-        if not listing.is_short:
-            yield from _cuts(train.make_up, say)
-        elif train.runs:
-            yield from hanging("    ", printable(train.runs))
-    yield from _heading(say("list.left"))
+        yield from _wagons(train.wagons) if listing.is_short else _cuts(train.make_up, say)
+    yield from _heading(listing.title("left"))
     for siding in listing.sidings:
         if listing.is_short:
             yield from hanging(f"{siding.heading}; ", siding.run)
         else:
             yield siding.heading
             yield from _cuts(siding.cuts, say) if siding.cuts else [f"       {siding.run}"]
+    if listing.moved:
+        yield from _heading(say("list.moved"))
+        for way, numbers in listing.moved_lines:
+            yield from hanging(printable(f"{way}: "), printable(numbers))
 
 
 def _heading(text: str) -> tuple[str, ...]:
@@ -73,6 +89,8 @@ def _section(section: Section, say: Language) -> Iterator[str]:
     yield from _heading(section.heading)
     for part in section.parts:
         yield part.heading
+        for notice in part.notices:
+            yield from hanging(f"{'':>5}  {notice.time}  ", notice.text)
         for line in part.lines:
             yield from _move(line, say)
         yield ""
@@ -92,6 +110,19 @@ def _move(line: Line, say: Language) -> Iterator[str]:
     for column, text in details.items():
         if text:
             yield from hanging(f"{'':{len(head)}}  {say(f'column.{column}')}: ", printable(text))
+
+
+def _wagons(wagons: Iterable[Wagon]) -> Iterator[str]:
+    """As many on a line as fit."""
+    line = ""
+    for wagon in wagons:
+        entry = printable(f"{wagon.place}) {wagon.name}" + f" ({wagon.note})" * bool(wagon.note))
+        if line and len(line) + len(entry) + 2 > WIDTH:
+            yield line
+            line = ""
+        line = f"{line or '  '}  {entry}"
+    if line:
+        yield line
 
 
 def _cuts(cuts: Iterable[Listed], say: Language) -> Iterator[str]:

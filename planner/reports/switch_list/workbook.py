@@ -29,6 +29,9 @@ def as_xlsx(listing: SwitchList) -> bytes:
         for number, row in enumerate(filter(None, [table.heading, *table.rows]), start=2):
             _write_row(sheet, number, row)
         _lay_out(sheet, table)
+        # In a page's header, & starts a code. It holds 255 characters, and the plan's code is last.
+        header = listing.heading.text[-120:].replace("&", "&&")
+        sheet.oddHeader.left.text = header
     return _undated(book)
 
 

@@ -22,10 +22,25 @@ function follow({ x, y }) {
   view.scrollBy(beyond(point.x, box.left, box.width), beyond(point.y, box.top, box.height));
 }
 
-function zoomTo(width) {
+function setWidth(width) {
   const least = Math.min(widthToFit(), view.clientWidth);
   station.style.width = `${(100 * Math.min(Math.max(width, least), 8000)) / view.clientWidth}%`;
+}
+
+let isZoomed = false;
+
+function zoomTo(width) {
+  isZoomed = true;
+  setWidth(width);
   if (!playing) show(current);
+}
+
+// A station that nearly fits is shown whole; a taller one keeps its size and scrolls. One that is
+// too small to read is enlarged once the work starts.
+function usualWidth() {
+  const width = widthToFit() > 0.75 * view.clientWidth ? widthToFit() : view.clientWidth;
+  const own = station.viewBox.baseVal.width;
+  return current && width < 0.6 * own ? 0.75 * own : width;
 }
 
 function widthToFit() {
@@ -56,6 +71,12 @@ function markLine(step) {
     captionOrder.textContent = `${text(line, ".time")} · ${text(line, ".order")}`;
     captionTrip.textContent = `${text(line.closest("table"), ".train")} · ${text(line.parentNode, ".trip")}`;
   }
+  // A wait or a run-round is part of the visit that follows it.
+  const notices = [];
+  for (let row = line.previousElementSibling; row?.querySelector(".wait, .run-round"); row = row.previousElementSibling) {
+    notices.unshift(row.textContent);
+  }
+  captionTrip.textContent = [...notices, captionTrip.textContent].join(" ");
   reveal(line);
 }
 
@@ -71,8 +92,10 @@ function reveal(line) {
   for (const table of tables.slice(Math.max(index - 1, 0), index + 1)) table.classList.add("seen");
   const [own, box] = [line.getBoundingClientRect(), list.getBoundingClientRect()];
   if (own.top < box.top + 60 || own.bottom > box.bottom - 40) {
-    list.scrollTop += own.top - box.top - box.height / 3;
+    list.scrollTop += own.top - box.top - Math.max(Math.min(box.height / 3, box.height - own.height - 4), 0);
   }
+  // On a phone the heading gives way.
+  if (box.bottom > innerHeight) list.parentNode.scrollIntoView({ block: "end" });
 }
 
 // The player.
@@ -85,6 +108,7 @@ function show(step, animated = false) {
   cancelAnimationFrame(frame);
   current = Math.min(Math.max(step, 0), last);
   markLine(current);
+  if (!isZoomed) setWidth(usualWidth());
   revealKey(film.steps[current].due);
   const duration = (450 + 1.3 * picture.run(current)) / byId("speed").value;
   const began = performance.now();
@@ -164,10 +188,8 @@ addEventListener("beforeprint", () => {
 });
 addEventListener("afterprint", () => go(beforePrint));
 
-// A station that nearly fits is shown whole; a taller one keeps its size and scrolls.
-function frameStation() {
-  zoomTo(widthToFit() > 0.75 * view.clientWidth ? widthToFit() : view.clientWidth);
-}
-
-matchMedia("screen and (orientation: portrait)").addEventListener("change", frameStation);
-frameStation();
+matchMedia("screen and (orientation: portrait)").addEventListener("change", () => {
+  isZoomed = false;
+  if (!playing) show(current);
+});
+show(0);

@@ -1,0 +1,123 @@
+"""The lines between visits: what is ready, where to wait, and when to run round."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from enum import StrEnum
+
+from attrs import frozen
+
+from planner.domain.clock import Readiness, Wait
+from planner.domain.language import Language
+from planner.domain.plan import MadeUp
+from planner.domain.replay import Replay
+from planner.domain.routes import Route
+from planner.reports.ends import place_name
+from planner.reports.switch_list.clock import Clock, duration
+from planner.reports.switch_list.timetable import lateness, order_name
+
+
+class Kind(StrEnum):
+    READY = "ready"
+    LATE = "late"
+    WAIT = "wait"
+    RUN_ROUND = "run-round"
+
+
+@frozen
+class Notice:
+    """A line with no number."""
+
+    time: str
+    track: str
+    text: str
+    kind: Kind = Kind.READY
+
+    @property
+    def is_outcome(self) -> bool:
+        """Whether it tells of the visits before it, and not of the way to the next."""
+        return self.kind in (Kind.READY, Kind.LATE)
+
+
+class Notices:
+    """`before` and `after` are by the number of the visit; after visit 0 is at the start."""
+
+    def __init__(self, replay: Replay, clock: Clock, say: Language) -> None:
+        self._replay, self._yard, self._clock, self._say = replay, replay.yard, clock, say
+        self._times = times = replay.times(clock.timing)
+        self._waits = {wait.visit: wait for wait in times.waits}
+        self._orders = {own.order.train: own for own in times.orders}
+        self._departures = {own.train: own for own in times.departures}
+        visits = enumerate(replay.visits, start=1)
+        self._to_assembly = [number for number, visit in visits if visit.to == self._yard.assembly]
+        self.before: dict[int, list[Notice]] = defaultdict(list)
+        self.after: dict[int, list[Notice]] = defaultdict(list)
+        for wait in times.waits:
+            self.before[wait.visit].append(self._wait(wait))
+        for number, route in enumerate(() if self._yard.station.is_tree else replay.routes, 1):
+            if route.origin.end is not route.destination.end:
+                self.before[number].append(self._run_round(number, route))
+        for train in replay.trains:
+            self.after[self.ready_after(train)].append(self._train(train))
+        for own in times.orders:
+            if own.order.train is None:
+                self.after[own.visits].append(self._delivery(own))
+
+    def start(self, visit: int) -> str:
+        """When the locomotive sets out for a visit, after any wait."""
+        wait = self._waits.get(visit)
+        return self._time(wait.end if wait else self._times.after_visits[visit - 1])
+
+    def ready_after(self, train: MadeUp) -> int:
+        """Later visits to the track of a train that stays do not make it late."""
+        return self._orders[train.train].visits if train.train in self._orders else train.visits
+
+    def ready_at(self, train: MadeUp) -> str:
+        return self._time(self._times.after_visits[self.ready_after(train)])
+
+    def _time(self, minute: float) -> str:
+        return self._clock.time(minute, self._say)
+
+    def _wait(self, wait: Wait) -> Notice:
+        text = self._say(
+            "visit.wait_to_open" if wait.train is None else "visit.wait_to_leave",
+            length=duration(wait.end - wait.start, self._say),
+            time=self._time(wait.end),
+            track=wait.track,
+            train=wait.train,
+        )
+        return Notice(self._time(wait.start), wait.track, text, Kind.WAIT)
+
+    def _run_round(self, number: int, route: Route) -> Notice:
+        """Of the many short links of a route, the crew knows it by its longest track."""
+        through = (name for at, name in enumerate(route.tracks) if at not in route.reverses_at)
+        loop = max(through, key=lambda name: self._yard.station[name].length, default=None)
+        place = place_name(self._yard, *route.destination, self._say)
+        phrase = "visit.run_round" if loop is None else "visit.run_round_by"
+        text = self._say(phrase, place=place, track=loop)
+        return Notice(self.start(number), route.destination.track, text, Kind.RUN_ROUND)
+
+    def _train(self, train: MadeUp) -> Notice:
+        say, time, order = self._say, self.ready_at(train), self._orders.get(train.train)
+        ready = say("list.ready", train=train.train, track=train.track, time=time)
+        ready = self._against_due(ready, order) if order else ready
+        later = bisect_right(self._to_assembly, train.visits)
+        if not train.leaves:
+            text = say("visit.stays", ready=ready)
+        elif (own := self._departures[train.train]).clear > own.ready:
+            text = say("visit.keeps_track", ready=ready, time=self._time(own.clear))
+        elif later < len(self._to_assembly):
+            due = self._to_assembly[later]
+            text = say("visit.take_away_before", ready=ready, number=due, time=self.start(due))
+        else:
+            text = say("visit.take_away", ready=ready)
+        return Notice(time, train.track, text, Kind.LATE if order and order.late else Kind.READY)
+
+    def _delivery(self, own: Readiness) -> Notice:
+        time, name = self._time(own.ready), order_name(self._yard, own.order, self._say)
+        text = self._against_due(self._say("visit.delivered", order=name, time=time), own)
+        track = " / ".join(own.order.deliver_to)
+        return Notice(time, track, f"{text}.", Kind.LATE if own.late else Kind.READY)
+
+    def _against_due(self, ready: str, own: Readiness) -> str:
+        due, verdict = self._time(own.order.due), lateness(own, self._say)
+        return self._say("visit.against_due", ready=ready, due=due, verdict=verdict)

@@ -146,3 +146,11 @@ def test_a_locomotive_may_start_at_a_far_end_with_wagons():
     svg = planner.draw(attrs.evolve(junction()[0], locomotive=held))
     locomotive = float(shapes(svg, "locomotive")[0].get("transform").split("(")[1].split()[0])
     assert all(x < locomotive for x, _ in points(shapes(svg, "edge")[-1]))
+
+
+def test_a_yard_between_two_ladders_keeps_the_users_order_and_has_straight_ladders():
+    yard = planner.generate(shape="through", sidings=12, shift=True, seed=1)
+    plan = Schematic(yard)
+    listed = [track.id for track in yard.tracks if yard.station.is_siding(track.id)]
+    assert list(plan.rows) == listed
+    assert max(map(plan.layout.climb, range(len(plan.lines)))) <= 4

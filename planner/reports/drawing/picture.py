@@ -76,7 +76,7 @@ class Picture:
             yield polyline.svg_path(line), title, track.closed
 
     def switches(self) -> list[polyline.Point]:
-        joints = (joint for joint in self._network.joints if not self._network.is_free_end(joint))
+        joints = (joint for joint in self._network.joints if len(self._network.meeting(joint)) > 2)
         return list(map(self.schematic.point, joints))
 
     def headshunt_stops(self) -> Iterator[tuple[float, float, int]]:

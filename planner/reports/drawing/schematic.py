@@ -129,7 +129,9 @@ class Schematic:
     def _fit(self) -> tuple[float, float]:
         """The length of a slot, and how far a tree's entry may bend down the margin."""
         if not self.is_tree:
-            return self._largest_slot(max(WIDTH, _SCREEN_SHAPE * self.height), _LEAST_SLOT, 0), 0
+            # A tall station may be wider, until its wagons are easy to read.
+            wider = self._largest_slot(_SCREEN_SHAPE * self.height, _LEAST_SLOT, 0)
+            return max(self._largest_slot(WIDTH, _LEAST_SLOT, 0), min(wider, _ROOMY_SLOT)), 0
         straight = self._largest_slot(WIDTH, 0, 0)
         down = self._y(max(self.layout.link_level)) - self._top - _BEND
         if straight >= _ROOMY_SLOT or down < 4 * _BEND:
@@ -172,7 +174,8 @@ class Schematic:
             if starts:
                 yield Gap(self._left, link.near, 0)
             if (track := self._sidings.get(index)) is None:
-                runs[index] = _LEAST_HEADSHUNT if starts or ends else 0
+                name = 0 if self.is_tree else self._name_width(link.track or "")
+                runs[index] = max(_LEAST_HEADSHUNT, name) if starts or ends else 0
             elif self.is_tree:
                 approach = self._clearances.lead(index, link.near) + self.locomotive
                 # The only track of a station is also its headshunt.
@@ -258,4 +261,7 @@ class Schematic:
             start = ((x, y + _BEND + self._bend), (x, y + _BEND), (x + _BEND, y))
         corners = [near[0] + self._clearances.lead(index, link.near)] if len(start) == 1 else []
         corners.append(far[0] - self._clearances.lead(index, link.far))
+        # A short step in the middle of a slant would look like a fault of the drawing.
+        if min(near[1], far[1]) < y < max(near[1], far[1]) and corners[-1] - corners[0] < CLEARANCE:
+            return near, far
         return polyline.extended(start, *((x, y) for x in corners), far)

@@ -45,9 +45,14 @@ def lay_out(station: Station) -> Layout:
         layout = _levelled(station, network, ordered, swept, lengths)
         return _Trial(_clutter(layout), layout, ordered, swept)
 
-    best = trial(range(count))
-    sidings = [link for link in best.ordered if network.links[link].is_siding]
-    if best.layout.crossings or sidings != sorted(sidings):
+    def disorder(own: _Trial) -> float:
+        """The share of neighbouring sidings that lie against the user's order."""
+        sidings = [link for link in own.ordered if network.links[link].is_siding]
+        return sum(above > below for above, below in pairwise(sidings)) / max(len(sidings) - 1, 1)
+
+    # A loop goes below the sidings. The second trial, turned upside down, has it above them.
+    best = min(trial(range(count)), trial(range(count, 0, -1)), key=lambda own: own.clutter)
+    if best.layout.crossings or disorder(best) not in (0, 1):
         # The user's order cannot be kept, so any order will do. Turn parts of it upside down.
         dice = random.Random(0)
         for _ in range(min(_TRIALS // count, _MOST_TRIALS, count)):
@@ -59,7 +64,8 @@ def lay_out(station: Station) -> Layout:
     # Slants take length too, which may leave room for two groups of sidings on the same rows.
     longer = [own + _SLANT * best.layout.climb(link) for link, own in enumerate(lengths)]
     other = _levelled(station, network, best.ordered, best.swept, longer)
-    return min(best.layout, other, key=_clutter)
+    layout = min(best.layout, other, key=_clutter)
+    return layout.upside_down() if disorder(best) > 0.5 else layout
 
 
 def _levelled(

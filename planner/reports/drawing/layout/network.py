@@ -130,6 +130,11 @@ class Layout:
         own = self.network.links[link]
         return abs(self.rise(link, own.near)) + abs(self.rise(link, own.far))
 
+    def upside_down(self) -> "Layout":
+        bottom = max(*self.link_level, *self.joint_level)
+        links, joints = ([bottom - at for at in own] for own in (self.link_level, self.joint_level))
+        return Layout(self.network, self.order, links, joints)
+
     @property
     def crossings(self) -> int:
         passing: set[int] = set()

@@ -84,7 +84,7 @@ def test_a_failed_run_leaves_its_output_and_its_input_alone(cli, tmp_path):
 @pytest.mark.parametrize("kind", ["yard", "result"])
 def test_schema(cli, tmp_path, kind):
     printed = cli("schema", kind).out
-    assert json.loads(printed)["title"] == f"Shunting planner {kind}, versions 1 and 2"
+    assert json.loads(printed)["title"] == f"Shunting planner {kind}, versions 1 to 3"
     assert cli("schema", kind, "-o", tmp_path / "schema.json").code == 0
     assert (tmp_path / "schema.json").read_text() == printed
 
@@ -118,5 +118,6 @@ def test_advance_moves_the_yards_own_start_on(cli, tmp_path):
     hints = cli("advance", TIMED_YARD, TIMED_RESULT, "--visits", 6, "-o", later).err
     assert "it is now 00:22, 42" in hints
     assert "--start 00:22" not in hints
-    cli("advance", TIMED_YARD, TIMED_RESULT, "--visits", 6, "--start", "9.00", "-o", later)
-    assert planner.read_yard(later).start == "09:42:03"
+    assert planner.read_yard(later).start == "00:22:03"
+    ran = cli("advance", TIMED_YARD, TIMED_RESULT, "--visits", 6, "--start", "9.00")
+    assert (ran.code, "are counted from its start, 23:40" in ran.err) == (2, True)

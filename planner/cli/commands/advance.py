@@ -11,7 +11,8 @@ from planner.cli import hints, options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.language import load_language
-from planner.domain.time_of_day import minutes_after_midnight, time_of_day
+from planner.domain.time_of_day import time_of_day
+from planner.domain.values import exact_minutes
 from planner.formats import suffixes
 from planner.formats.files import reading
 
@@ -41,6 +42,8 @@ def command(
     tables: TableOptions,
 ) -> None:
     """Write the yard as it stands part of the way through a plan, to edit and solve again."""
+    from planner.reports.switch_list.clock import Clock
+
     say = load_language(lang)
     is_workbook = output is not None and suffixes.suffix(output) in suffixes.WORKBOOKS
     if output and is_workbook:
@@ -48,9 +51,9 @@ def command(
     json_of = None if is_workbook else "yard"
     options.check_output(output, yard_path, result_path, json_of=json_of, force=force)
     yard, result = tables.read_yard(yard_path, lang), planner.read_result(result_path)
-    began = _began(yard, start)
+    began = Clock.for_yard(yard, start, None).start
     if yard.start and start is not None:
-        yard = evolve(yard, start=time_of_day(began))
+        yard = evolve(yard, start=time_of_day(exact_minutes(began)))
     with reading(result_path):
         later = planner.advance(yard, result, visits)
     gone = planner.replay(yard, result.plan, timing=result.timing).times().after_visits[visits]
@@ -71,15 +74,6 @@ def command(
             note(say("hint.built_in", options=", ".join(tables.given)))
 
 
-def _began(yard: planner.Yard, typed: str | None) -> Fraction:
-    """In minutes after midnight."""
-    from planner.reports.switch_list.clock import START, Clock
-
-    if typed is None:
-        return minutes_after_midnight(yard.start or START)
-    return Fraction(Clock.of(typed, None).start)
-
-
-def _to_the_minute(minutes: float | Fraction) -> str:
+def _to_the_minute(minutes: float) -> str:
     """Rounded as on the switch list."""
     return time_of_day(Fraction(math.floor(minutes + 0.5)))

@@ -45,6 +45,12 @@ class TableOptions:
     put_back: Annotated[
         bool, typer.Option("--put-back", help="Wagons that stay must end on their own sidings.")
     ] = False
+    start_time: Annotated[
+        str | None, typer.Option(metavar="HH:MM", help="The tables' clock times count from this.")
+    ] = None
+    run_in: Annotated[
+        bool, typer.Option("--run-in", help="Count half of a siding's length as the run into it.")
+    ] = False
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="Of text that is not Unicode, such as cp866.")
     ] = None
@@ -94,13 +100,20 @@ class TableOptions:
         )
 
     def read_tables(
-        self, tracks: Path, wagons: Path | None = None, trains: Path | None = None, lang: str = "en"
+        self,
+        tracks: Path,
+        wagons: Path | None = None,
+        trains: Path | None = None,
+        lang: str = "en",
+        shift: Path | None = None,
     ) -> planner.Yard:
         keywords = {name: getattr(self, name) for name in _OPTIONS}
         keywords["train_order"] = comma_list(self.train_order)
         keywords["where"] = _filters(self.where or [])
         columns = _column_map(keywords.pop("column") or [])
-        return planner.read_tables(tracks, wagons, trains, columns=columns, lang=lang, **keywords)
+        return planner.read_tables(
+            tracks, wagons, trains, shift=shift, columns=columns, lang=lang, **keywords
+        )
 
 
 _OPTIONS = inspect.signature(TableOptions).parameters

@@ -1,8 +1,9 @@
 """How long the work takes."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 from attrs import field, frozen
 
@@ -14,6 +15,16 @@ _MOST_MINUTES = 24 * 60
 _SLOWEST, _FASTEST = 0.1, 200
 
 
+def _check_speed(speed: Any) -> str | None:
+    if fault := values.check_number(speed, _FASTEST):
+        return fault
+    return Phrase("fault.slow", least=_SLOWEST, value=speed) if speed < _SLOWEST else None
+
+
+def _check_minutes(minutes: Any) -> str | None:
+    return values.check_number(minutes, _MOST_MINUTES)
+
+
 @frozen(slots=False, kw_only=True)
 class Timing:
     """`speed` is in km/h. `wagon_minutes` is added to a visit for each wagon hauled to it."""
@@ -23,13 +34,15 @@ class Timing:
     reversal_minutes: float = field(default=1, converter=values.plain_number)
     wagon_minutes: float = field(default=0.05, converter=values.plain_number)
 
+    CHECKS: ClassVar[Mapping[str, values.Check]] = {
+        "speed": _check_speed,
+        "coupling_minutes": _check_minutes,
+        "reversal_minutes": _check_minutes,
+        "wagon_minutes": _check_minutes,
+    }
+
     def __attrs_post_init__(self) -> None:
-        faults = {
-            "speed": _check_speed(self.speed),
-            "coupling_minutes": values.check_number(self.coupling_minutes, _MOST_MINUTES),
-            "reversal_minutes": values.check_number(self.reversal_minutes, _MOST_MINUTES),
-            "wagon_minutes": values.check_number(self.wagon_minutes, _MOST_MINUTES),
-        }
+        faults = {name: check(getattr(self, name)) for name, check in self.CHECKS.items()}
         if any(faults.values()):
             raise InputError(
                 Phrase(f"fault.{name}", cause=fault) for name, fault in faults.items() if fault
@@ -61,12 +74,6 @@ class Timing:
         """By default each visit has one reversal, as in a tree."""
         reversals = visits if reversals is None else reversals
         return float(round(self.exact_minutes(visits, hauled, distance, reversals), 6))
-
-
-def _check_speed(speed: Any) -> str | None:
-    if fault := values.check_number(speed, _FASTEST):
-        return fault
-    return Phrase("fault.slow", least=_SLOWEST, value=speed) if speed < _SLOWEST else None
 
 
 TIMING_OF_TRIPS = Timing(wagon_minutes=0)

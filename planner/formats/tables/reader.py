@@ -1,5 +1,6 @@
 """From the tables to a yard."""
 
+import datetime
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,10 +16,16 @@ from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.columns.chosen import ColumnMap
+from planner.formats.tables.columns.known import SHIFT
 from planner.formats.tables.faults import as_table_error
 from planner.formats.tables.notes import listed, tell
 from planner.formats.tables.rows.selection import Where
 from planner.formats.tables.rows.table import Table
+from planner.formats.tables.shift.fixed import with_fixed
+from planner.formats.tables.shift.job_times import with_times
+from planner.formats.tables.shift.settings import Settings, read_settings
+from planner.formats.tables.shift.start import Start
+from planner.formats.tables.shift.track_times import with_track_times
 from planner.formats.tables.sources import Source, Tables
 from planner.formats.tables.summary import tell_job
 from planner.formats.tables.tracks.capacities import with_room
@@ -31,6 +38,7 @@ from planner.formats.tables.trains.blocks import with_blocks
 from planner.formats.tables.trains.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.trains.order import order_trains
 from planner.formats.tables.trains.requests import shared_columns, with_kinds
+from planner.formats.tables.trains.staying import warn_of_wagons_turned_out
 from planner.formats.tables.trains.train_names import with_real_trains, without_placeholders
 from planner.formats.tables.trains.train_rows import TrainSheet, read_trains
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
@@ -56,6 +64,7 @@ class _Options(NamedTuple):
     reverse_place: bool
     first_trains: tuple[str, ...]
     put_back: bool
+    run_in: bool
 
 
 def read_tables(
@@ -63,6 +72,7 @@ def read_tables(
     wagons: Source | None = None,
     trains: Source | None = None,
     *,
+    shift: Source | None = None,
     assembly: str | None = None,
     max_pull: float | None = None,
     wagon_length: float = WAGON_LENGTH,
@@ -71,6 +81,8 @@ def read_tables(
     reverse_place: bool = False,
     train_order: Iterable[str] = (),
     put_back: bool = False,
+    start_time: str | datetime.time | None = None,
+    run_in: bool = False,
     encoding: str | None = None,
     columns: ColumnMap | None = None,
     where: Where | None = None,
@@ -85,6 +97,10 @@ def read_tables(
     column its heading, its number from 1, or None to leave it unread: `{"position": "Ordnung",
     "wagons.length": 7}`. `where` takes only some rows: `{"station": "North"}`.
 
+    `shift` is the table of the station's name, start and timing, if no workbook has it. Clock
+    times count from `start_time`, or else from that start. With `run_in`, a siding that states
+    none has half its length.
+
     Warnings, and notes on how the tables were read, go to the logger
     `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru",
     as are errors. Each of an error's `faults`, and the `fault` of a warning's record, is a
@@ -96,20 +112,30 @@ def read_tables(
         first_trains = values.plain_tuple(train_order)
         check_options(assembly, max_pull, first_trains)
         columns, where = {} if columns is None else columns, {} if where is None else where
-        tables = Tables(tracks, wagons, trains, columns, where, encoding, say)
+        tables = Tables(tracks, wagons, trains, shift, columns, where, encoding, say)
         options = _Options(
-            assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back
+            assembly,
+            max_pull,
+            scale,
+            reverse_position,
+            reverse_place,
+            first_trains,
+            put_back,
+            run_in,
         )
-        yard = _read_yard(tables, options)
+        yard = _read_yard(tables, read_settings(tables.shift, SHIFT, start_time, say), options)
     tell_job(yard, say)
     return yard
 
 
-def _read_yard(tables: Tables, options: _Options) -> Yard:
-    assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back = options
+def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
+    assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back, run_in = (
+        options
+    )
     empty, scale = read_empty_yard(tables.tracks, assembly, max_pull, scale)
+    empty = with_track_times(tables.tracks, empty, settings.start, scale, run_in)
     lookup = TrackLookup(empty.station)
-    listing, sheet = _read_job(tables, lookup, scale, put_back)
+    listing, sheet = _read_job(tables, lookup, scale, settings.start, put_back)
     empty = with_exact_fit(tables.tracks, empty, listing, scale, reads_max_pull=max_pull is None)
     station, table = empty.station, tables.wagons
     gapless = counts_from_one(table)
@@ -139,13 +165,18 @@ def _read_yard(tables: Tables, options: _Options) -> Yard:
             stock=stock,
             trains=[_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
             locomotive=locomotive,
+            name=settings.name,
+            start=settings.start.text,
+            timing=settings.timing,
+            handover=settings.handover,
         )
     table.raise_faults()
+    warn_of_wagons_turned_out(yard, sheet)
     return yard
 
 
 def _read_job(
-    tables: Tables, lookup: TrackLookup, scale: Scale, put_back: bool
+    tables: Tables, lookup: TrackLookup, scale: Scale, start: Start, put_back: bool
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
     warn_of_stations(table)
@@ -154,13 +185,15 @@ def _read_job(
     check_absent_columns(table, wagons)
     sheet = TrainSheet()
     is_whole_job = destinations.has_every_place(table, without_placeholders(wagons))
-    if trains := tables.trains(in_doubt=is_whole_job):
+    if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
         loaded = (wagon.train for wagon in wagons if wagon.train)
         sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
     wagons = with_real_trains(table, wagons, sheet.rows)
     warn_of_unread(table, wagons)
     wagons = with_blocks(table, wagons, sheet)
     wagons = destinations.with_deliveries(table, wagons, lookup)
+    wagons = with_fixed(table, wagons, lookup)
+    wagons = with_times(table, wagons, sheet, start)
     wagons = with_kinds(table, wagons, sheet)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
@@ -206,4 +239,7 @@ def _warn_if_backwards(table: Table, standing: Lineups, fixed: list[list[Wagon]]
 
 def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet) -> Train:
     tracks = sheet.stays_on.get(name)
-    return Train(name, list(blocks), track=tracks[0] if tracks and not tracks[1:] else tracks)
+    # A time of leaving that has passed holds nothing up.
+    leaves = sheet.leaves[name] if sheet.leaves.get(name, -1) >= 0 else None
+    track = tracks[0] if tracks and not tracks[1:] else tracks
+    return Train(name, list(blocks), track=track, due=sheet.due.get(name), leaves=leaves)

@@ -10,7 +10,7 @@ from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes, reading
 from planner.formats.tables.columns.chosen import ColumnMap, check_found, mapped_kinds
 from planner.formats.tables.columns.header_search import header_row, in_russian, named
-from planner.formats.tables.columns.known import KINDS, Kind
+from planner.formats.tables.columns.known import KINDS, SHIFT, Kind
 from planner.formats.tables.files.frames import DataFrame, read_frame
 from planner.formats.tables.files.opening import read_sheets, read_workbook
 from planner.formats.tables.files.sheet import Sheet, check_rows
@@ -35,7 +35,9 @@ def open_tables(
 def open_with_extra(
     given: Source, kinds: Sequence[Kind], extra: Kind | None, encoding: str | None, say: Language
 ) -> tuple[list[Table], list[Sheet]]:
-    """Also the sheets that may hold an `extra` kind, which a workbook need not have."""
+    """Also the sheets that may hold an `extra` kind, which a workbook need not have, and those
+    that are titled as the shift's.
+    """
     if isinstance(given, DataFrame):
         if len(kinds) > 1:
             raise InputError(Phrase("in_file.one_frame"))
@@ -52,7 +54,8 @@ def open_with_extra(
         tables = [Table(_whole(s, k, content), k, say) for s, k in zip(chosen, kinds, strict=True)]
         rest = [sheet for sheet in sheets if all(sheet is not taken for taken in chosen)]
         found = _titled(rest, extra) or _well_headed(rest, extra) if extra else []
-        return tables, [_whole(sheet, extra, content) for sheet in found if extra]
+        whole = [_whole(sheet, extra, content) for sheet in found if extra]
+        return tables, [*whole, *(sheet for sheet in _titled(rest, SHIFT) if sheet not in found)]
 
 
 def _whole(sheet: Sheet, kind: Kind, content: bytes) -> Sheet:
@@ -125,6 +128,7 @@ class Tables:
         tracks: Source,
         wagons: Source | None,
         trains: Source | None,
+        shift: Source | None,
         columns: ColumnMap,
         where: Where,
         encoding: str | None,
@@ -134,14 +138,16 @@ class Tables:
         extra = self._kind if trains is None else None
         has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
         if wagons is None or (not has_frame and wagons == tracks):
-            tables, self._train_sheets = open_with_extra(
-                tracks, [of_tracks, of_wagons], extra, encoding, say
-            )
+            tables, rest = open_with_extra(tracks, [of_tracks, of_wagons], extra, encoding, say)
         else:
-            first = open_tables(tracks, [of_tracks], encoding, say)
-            second, self._train_sheets = open_with_extra(wagons, [of_wagons], extra, encoding, say)
+            first, beside_tracks = open_with_extra(tracks, [of_tracks], None, encoding, say)
+            second, rest = open_with_extra(wagons, [of_wagons], extra, encoding, say)
             tables = first + second
+            # A station's own workbook may keep its settings, while the wagons come each day.
+            rest += [] if _titled(rest, SHIFT) else _titled(beside_tracks, SHIFT)
         self.tracks, self.wagons = tables
+        self.shift = _titled(rest, SHIFT) if shift is None else _shift_sheets(shift, encoding, say)
+        self._train_sheets = [sheet for sheet in rest if not is_titled(sheet, SHIFT)]
         self._given = (
             None if trains is None else open_tables(trains, [self._kind], encoding, say)[0]
         )
@@ -152,12 +158,14 @@ class Tables:
         select_wagons(self.wagons, where)
         select_alike(self.tracks, self.wagons, where)
 
-    def trains(self, *, in_doubt: bool) -> Table | None:
+    def trains(self, *, in_doubt: bool, has_start: bool) -> Table | None:
         """`in_doubt` if the wagons make a whole job without it."""
         meant = []
         for sheet in self._train_sheets:
             is_sure = self._is_mapped or (is_titled(sheet, self._kind) and not in_doubt)
-            if is_sure or ((trial := self._trial(sheet)) and is_a_job(trial, self.wagons)):
+            if is_sure or (
+                (trial := self._trial(sheet)) and is_a_job(trial, self.wagons, has_start)
+            ):
                 meant.append(sheet)
             else:
                 cause = Phrase("in_file.unread_trains", name=shown(sheet.name))
@@ -178,6 +186,15 @@ class Tables:
                 return Table(sheet, self._kind, self.wagons.say)
         except InputError:
             return None
+
+
+def _shift_sheets(given: Source, encoding: str | None, say: Language) -> list[Sheet]:
+    if isinstance(given, DataFrame):
+        return [read_frame(given, "the DataFrame of the shift")]
+    content = read_bytes(given)
+    with reading(given):
+        sheets = read_sheets(content, os.fspath(given), [SHIFT], encoding, say)
+    return _titled(sheets, SHIFT) or sheets[:1]
 
 
 def tables_in(path: PathLike) -> list[str]:

@@ -10,7 +10,8 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
-from planner.formats.tables.notes import tell
+from planner.formats.tables.notes import listed, tell
+from planner.formats.tables.shift.start import written_time
 
 _MOST_TRAINS = _MOST_BLOCKS = 6
 
@@ -30,11 +31,16 @@ def _train(yard: Yard, train: Train, say: Language) -> str:
     if more := len(parts[_MOST_BLOCKS:]):
         parts[_MOST_BLOCKS:] = [say.count("more_blocks", more)]
     text = say("train.then").join(parts) or say("train.empty")
+    times = {"train.due": train.due, "train.until": train.leaves}
     return say(
         "train.stays" if train.tracks else "train.leaves",
         name=shown(train.id),
         tracks=say("train.or").join(map(shown, train.tracks)),
         parts=say("train.several", parts=text) if parts[1:] else text,
+    ) + "".join(
+        say(key, time=written_time(own, yard.start, say))
+        for key, own in times.items()
+        if own is not None
     )
 
 
@@ -64,6 +70,10 @@ def _fates(yard: Yard) -> Counter[str]:
 
 
 def _fate(yard: Yard, cut: Cut, track: str | None) -> str:
+    if cut.fixed:
+        return "fate.fixed"
+    if cut.due is not None:
+        return "fate.deliver_on_time"
     if cut.deliver_to:
         return "fate.put_back" if cut.deliver_to == (track,) else "fate.deliver"
     return "fate.by_kind" if cut.id in yard.available else "fate.anywhere"
@@ -75,5 +85,15 @@ def _conditions(yard: Yard, say: Language) -> Iterator[str]:
     if start.at is not None or start.holding:
         held = say.count("wagons", sum(cut.count for cut in start.holding))
         yield say("job.locomotive", name=shown(start.at or yard.assembly), wagons=held)
+    if yard.start is not None:
+        yield say("job.start", time=yard.start)
+    if yard.handover:
+        yield say("job.handover", minutes=say.number(yard.handover))
+    if reserved := listed(track.id for track in yard.tracks if track.reserved):
+        yield say("job.reserved", names=reserved)
+    for track in [track for track in yard.tracks if track.opens][:_MOST_TRAINS]:
+        yield say(
+            "job.opens", name=shown(track.id), time=written_time(track.opens, yard.start, say)
+        )
     if yard.needs_free_working:
         yield say("job.free")

@@ -16,3 +16,11 @@ def read(tmp_path):
         return planner.read_tables(*(tmp_path / f"{name}.csv" for name in given), **options)
 
     return run
+
+
+@pytest.fixture
+def warnings(caplog):
+    def found():
+        return [record.fault for record in caplog.records if hasattr(record, "fault")]
+
+    return found

@@ -8,7 +8,7 @@ from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns.headings import claims, full_score, hinted, misspelt, score
-from planner.formats.tables.columns.known import KINDS, TRAINS, Kind
+from planner.formats.tables.columns.known import KINDS, SHIFT, TRAINS, Kind
 from planner.formats.tables.faults import RowError
 from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.names import is_russian
@@ -41,7 +41,9 @@ def named(kind: Kind, columns: Iterable[str], russian: bool) -> str:
 
 def option_for(kind: Kind, column: str, heading: str = "HEADING") -> str:
     """The option that reads a heading as this column."""
-    is_shared = kind.name == TRAINS.name or sum(column in other.names for other in KINDS) > 1
+    is_shared = (
+        kind.name in (TRAINS.name, SHIFT.name) or sum(column in other.names for other in KINDS) > 1
+    )
     value = heading and f'"{shown(heading)[1:-1]}"'
     return f"--column {f'{kind.name}.' * is_shared}{column}={value}"
 

@@ -14,6 +14,7 @@ from planner.formats.tables.units import Unit, without_unit
 _NUMBER_WORD = re.compile(r"№|#|\b(?:number|no|nr|id|номер)\b")
 _NUMBER_SIGN = re.compile(r"№|#|n[or]?\.?")
 _LONGEST_HEADING = 80
+_PLAIN_UNITS = {"min": ("min", "mins", "minutes", "мин", "минут"), "km/h": ("km/h", "км/ч")}
 CHOSEN, OWN = -1, 0
 AS_MARK = "(mark) "
 """Before a heading, it keeps a column of the user's own from being taken for one that is read."""
@@ -109,7 +110,8 @@ def _ranks(kind: Kind) -> dict[str, tuple[str, int]]:
         for rank, name in enumerate(filter(None, column.stand_ins.split(", ")), start=OWN + 1):
             ranks[heading_key(name)] = column.name, rank
         for name in _own_headings(column):
-            ranks[heading_key(name)] = column.name, OWN
+            for unit in ("", *_PLAIN_UNITS.get(column.figures_in, ())):
+                ranks[heading_key(f"{name} {unit}")] = column.name, OWN
     return ranks
 
 

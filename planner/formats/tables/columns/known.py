@@ -42,6 +42,8 @@ class Column:
     """A column with which a table can do without this required one."""
     unit: Unit | None = None
     """Of a length or a capacity whose heading states none."""
+    figures_in: str = ""
+    """`min` or `km/h`: the one unit of a column that is no length. Its heading may end with it."""
     stems: str = ""
     """A pattern: a heading that has it, and is not read, gets a warning."""
     is_sole: bool = False
@@ -137,6 +139,13 @@ TRACKS = Kind(
             "far end connects to, дальний конец примыкает к",
             "far end, children, leads to, дальний конец, ведёт к",
         ),
+        Column(
+            "opens",
+            "opens at, открывается, открыт с, откроется",
+            "closed until, blocked until, available from, free from, закрыт до, занят до, "
+            "свободен с, время открытия",
+        ),
+        Column("run_in", "пробег по пути, пробег внутри пути", unit=METRE),
         Column("end_names", "names of ends, названия концов, названия горловин"),
         Column("slot_metres", "метров на условный вагон"),
         Column("note", "примечание"),
@@ -235,6 +244,18 @@ WAGONS = Kind(
             stems=r"deliver\w* (?:to|track|siding)|подать|путь подачи",
             is_mark=True,
         ),
+        Column(
+            "due",
+            "due at, due by, срок, к сроку",
+            "deliver by, needed by, ready by, срок подачи, время подачи, подать к",
+            is_mark=True,
+        ),
+        Column(
+            "fixed",
+            "do not move, не трогать, не перемещать",
+            stems=r"being (?:un)?loaded|blue flag|immov|под (?:погрузкой|выгрузкой|наливом|сливом)",
+            is_mark=True,
+        ),
         Column("unnumbered", "unnumbered wagons, вагонов без номеров"),
         STATION,
     ),
@@ -266,10 +287,58 @@ TRAINS = Kind(
             russian="Вагонов",
         ),
         Column("block", _BLOCK, russian="Блок"),
+        Column(
+            "due",
+            "due at, due by, срок, к сроку",
+            "ready, ready by, ready at, deadline, cut-off, готов к, готовность, срок готовности, "
+            "время готовности",
+        ),
+        Column(
+            "leaves",
+            "leaves at, уходит, уходит в",
+            "departs, departure, departure time, etd, отправление, время отправления",
+        ),
         Column("note", stand_ins=_NOTES, is_mark=True),
         STATION,
     ),
     limits=rf"{_WEIGHT}|{_LENGTH}|\bmax|limit|\bмакс|лимит|норма|предел",
+)
+
+SHIFT = Kind(
+    "shift",
+    ("Shift", "Смена", "Station", "Станция", "Settings", "Настройки", "Параметры"),
+    (
+        Column(
+            "name", "station, station name, станция, название, название станции", russian="Станция"
+        ),
+        Column(
+            "start",
+            "start time, starts, shift start, начало, начало смены, время начала",
+            russian="Начало",
+        ),
+        Column(
+            "handover", "передача, передача состава", russian="Передача состава", figures_in="min"
+        ),
+        Column("speed", "скорость", russian="Скорость", figures_in="km/h"),
+        Column(
+            "coupling_minutes",
+            "coupling, сцепка, на сцепку, минут на сцепку",
+            russian="Минут на сцепку",
+            figures_in="min",
+        ),
+        Column(
+            "reversal_minutes",
+            "reversal, смена направления, минут на смену направления",
+            russian="Минут на смену направления",
+            figures_in="min",
+        ),
+        Column(
+            "wagon_minutes",
+            "per wagon, на вагон, минут на вагон",
+            russian="Минут на вагон",
+            figures_in="min",
+        ),
+    ),
 )
 
 KINDS = (TRACKS, WAGONS)

@@ -45,13 +45,13 @@ class Row:
             raise InputError(Phrase("in_cell.empty", column=column) for column in empty)
 
     def text(self, column: str) -> str:
-        with _naming(column):
+        with naming(column):
             cell_values.check_sound(cell := self.cell(column))
         return unguarded(cell.text)
 
     def identifier(self, column: str) -> str:
         text = self.text(column)
-        with _naming(column):
+        with naming(column):
             return cell_values.identifier(text)
 
     def amount(self, column: str, check: Check) -> float | None:
@@ -73,7 +73,7 @@ class Row:
         return {name: unguarded(text) for name, text in texts.items() if text and not is_null(text)}
 
     def _number(self, column: str, text: str, check: Check) -> float:
-        with _naming(column):
+        with naming(column):
             point = "." if self.cell(column).is_number else self.decimal_point
             return checked(cell_values.number(text, point), check)
 
@@ -94,7 +94,8 @@ def checked(value: float, check: Check, column: str = "") -> float:
 
 
 @contextmanager
-def _naming(column: str) -> Iterator[None]:
+def naming(column: str) -> Iterator[None]:
+    """An error in the block is the end of a sentence about a cell of this column."""
     try:
         yield
     except InputError as error:

@@ -11,6 +11,7 @@ from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.columns.headings import OWN
 from planner.formats.tables.names import Names, is_russian, look, plain, twins
+from planner.formats.tables.notes import listed
 from planner.formats.tables.rows.row import Row, checked
 from planner.formats.tables.rows.table import Table
 from planner.formats.tables.rows.totals_and_remarks import (
@@ -21,6 +22,7 @@ from planner.formats.tables.rows.totals_and_remarks import (
 from planner.formats.tables.units import METRE, SLOT, Measure, Scale
 
 ASSEMBLY, CLOSED, SIDING, RUNNING = "assembly", "closed", "siding", "running"
+RESERVED = "reserved"
 
 _ROLE_WORDS = {
     ASSEMBLY: (
@@ -28,6 +30,13 @@ _ROLE_WORDS = {
         *("формировочный путь", "сборочный", "сборочный путь", "сборка", "assembly track"),
     ),
     CLOSED: ("закрыт", "закрытый", "закрытый путь", "путь закрыт", "closed track"),
+    RESERVED: (
+        *("только подача", "погрузка", "выгрузка", "погрузка-выгрузка", "погрузочный"),
+        *("погрузочный путь", "выгрузочный", "выгрузочный путь", "погрузочно-выгрузочный"),
+        *("грузовой фронт", "фронт погрузки", "фронт выгрузки", "эстакада", "налив", "слив"),
+        *("ремонт", "ремонтный", "ремонтный путь", "loading", "loading track", "unloading"),
+        *("unloading track", "rack", "loading rack", "repair", "repair track", "rip track"),
+    ),
     SIDING: (
         *("для вагонов", "путь для вагонов", "отстой", "отстойный", "путь отстоя", "тупик"),
         *("сквозной", "сквозной путь", "through siding", "dead end", "spur"),
@@ -82,6 +91,10 @@ def read_track_rows(table: Table, scale: Scale) -> list[TrackRow]:
                     )
                 )
     table.warn(doubts)
+    racks = [row for row in table.rows if _ROLES.get(look(row.cell("role").text)) == RESERVED]
+    if racks and (claim := table.header.known["role"]).rank > OWN:
+        names = listed(row.cell("track").text for row in racks)
+        table.tell(Phrase("read.not_reserved", names=names, heading=shown(claim.heading)))
     if not table.rows:
         table.fault(Phrase("in_tracks.none"))
     table.raise_faults()
@@ -113,6 +126,7 @@ def _line(row: Row, scale: Scale) -> TrackRow:
         if capacity
         else None,
         closed=role == CLOSED,
+        reserved=role == RESERVED,
     )
     return TrackRow(row.number, track, role, length)
 
@@ -120,6 +134,8 @@ def _line(row: Row, scale: Scale) -> TrackRow:
 def _role(row: Row) -> str | None:
     """Under a stand-in such as «Назначение», any other text is a note."""
     role = _ROLES.get(look(typed := row.text("role")))
+    if role == RESERVED and row.header.known["role"].rank > OWN:
+        return None
     if typed and role is None and row.header.known["role"].rank <= OWN:
         roles = (role_name(known, is_russian(typed)) for known in _ROLE_WORDS)
         raise InputError(

@@ -53,12 +53,13 @@ def with_deliveries(table: Table, wagons: list[Wagon], lookup: TrackLookup) -> l
 
 def all_put_back(wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
     """A wagon of a kind that a train asks for is left free, or no train could take it."""
-    bound = {w.cut for w in wagons if w.cut and w.deliver_to}
+    bound = {w.cut for w in wagons if w.cut and (w.deliver_to or w.fixed)}
     return [
         wagon
         if wagon.train
         or wagon.kind
         or wagon.deliver_to
+        or wagon.fixed
         or wagon.cut in bound
         or not lookup.is_siding(wagon.track)
         else evolve(wagon, deliver_to=(wagon.track,))

@@ -57,7 +57,7 @@ def with_kinds(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[Wa
 
 
 def _is_free(wagon: Wagon) -> bool:
-    return not (wagon.train or wagon.deliver_to)
+    return not (wagon.train or wagon.deliver_to or wagon.fixed)
 
 
 def _meets(wagon: Wagon, line: KindLine) -> bool:

@@ -57,6 +57,10 @@ class TrainSheet:
 
     table: Table | None = None
     rows: dict[str, int] = field(factory=dict)
+    train_of: dict[int, str] = field(factory=dict)
+    """By row."""
+    due: dict[str, float] = field(factory=dict)
+    leaves: dict[str, float] = field(factory=dict)
     turns: list[Turn] = field(factory=list)
     stays_on: dict[str, tuple[str, ...]] = field(factory=dict)
     by_kind: dict[str, list[KindLine]] = field(factory=dict)
@@ -68,7 +72,7 @@ class TrainSheet:
             self.table.warn(remarks)
 
 
-def is_a_job(trains: Table, wagons: Table) -> bool:
+def is_a_job(trains: Table, wagons: Table, has_start: bool) -> bool:
     """Beside a full list of places, a sheet named Trains may be just a timetable."""
     known = trains.header.known
     if "stays_on" in known:
@@ -76,7 +80,7 @@ def is_a_job(trains: Table, wagons: Table) -> bool:
     if "kind" in known:
         asked, typed = ({look(row.cell("kind").text) for row in t.rows} for t in (trains, wagons))
         return "wagons" in known and bool(asked & typed - {""})
-    return "order" in known
+    return "order" in known or (has_start and bool({"due", "leaves"} & known.keys()))
 
 
 def read_trains(
@@ -95,6 +99,7 @@ def read_trains(
             if typed := row.identifier("train"):
                 train = names.meet(typed)
             sheet.rows.setdefault(train, row.number)
+            sheet.train_of[row.number] = train
             if (order := row.amount("order", values.check_number)) is not None:
                 sheet.turns.append(Turn(table, row.number, train, order))
             if text := row.text("stays_on"):
@@ -141,7 +146,8 @@ def _is_total_or_remark(row: Row, names: Names) -> bool:
         return False
     if row.filled == [row.cell("block").text]:
         return False
-    return is_total_or_remark(row, is_complete=bool(row.cell("stays_on").text), names_a_track=False)
+    is_complete = any(row.cell(column).text for column in ("stays_on", "due", "leaves"))
+    return is_total_or_remark(row, is_complete=is_complete, names_a_track=False)
 
 
 def _kind_line(

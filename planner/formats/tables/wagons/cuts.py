@@ -118,7 +118,7 @@ def _doubts(run: Run, limit: int | None) -> Iterator[str]:
 def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iterator[Cut]:
     """A cut without a name is called after where it stands, counted from the exit: `A/4-5`.
 
-    It is of a kind only if all its wagons are.
+    It is of a kind only if all its wagons are, and fixed if any is.
     """
     last = 0
     for run in runs:
@@ -139,6 +139,8 @@ def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iter
             marks={w.number: w.marks for w in run if w.marks and not w.unnumbered},
             kind=head.kind if head.kind and all(w.kind == head.kind for w in run) else None,
             deliver_to=head.deliver_to or None,
+            due=min((wagon.due for wagon in run if wagon.due is not None), default=None),
+            fixed=any(wagon.fixed for wagon in run),
         )
 
 

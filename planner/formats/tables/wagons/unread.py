@@ -1,4 +1,4 @@
-"""Columns that are not read, but hold what looks like positions, places, cuts or lengths.
+"""Columns that are not read, but hold what looks like lengths, positions, cuts and so on.
 
 No list of headings covers every railway and language, so these go by the cells.
 """
@@ -22,6 +22,11 @@ Test = Callable[[str, list[Wagon]], bool]
 
 _WHOLE = re.compile("[0-9]{1,6}")
 _CODE = re.compile(r"[^\W\d]{1,2}|[^\W\d]{0,12}[-/ ]?[0-9]{1,3}")
+_NOT_TO_BE_MOVED = re.compile(
+    r"being (?:un)?loaded|^(?:un)?loading$|blue flag|do not move|on jacks|hoses"
+    r"|под (?:погрузкой|выгрузкой|наливом|сливом)|не (?:трогать|двигать|перемещать)|на домкратах",
+    re.IGNORECASE,
+)
 _HIGHEST_FIRST_POSITION = 10
 _LONGEST_SET = 12
 
@@ -48,7 +53,7 @@ def warn_of_unread(table: Table, wagons: list[Wagon]) -> None:
 def _is_given(table: Table, column: str) -> bool:
     if column == "length":
         return table.is_filled("length") or table.is_filled("slots")
-    return table.is_filled(column) if column == "cut" else column in table.header.known
+    return table.is_filled(column) if column in ("cut", "fixed") else column in table.header.known
 
 
 def _grouped(wagons: Iterable[Wagon], by: str, heading: str) -> list[list[str]]:
@@ -110,9 +115,14 @@ def _metres(heading: str, texts: Iterable[str]) -> Iterator[float]:
                 yield cell_values.number(number, ".") * float(unit.metres)
 
 
+def _are_fixed(heading: str, wagons: list[Wagon]) -> bool:
+    return any(map(_NOT_TO_BE_MOVED.search, {wagon.marks.get(heading, "") for wagon in wagons}))
+
+
 _TESTS: Mapping[str, Test] = {
     "length": _are_lengths,
     "place": _are_places,
     "position": _are_positions,
     "cut": _are_cuts,
+    "fixed": _are_fixed,
 }

@@ -50,6 +50,8 @@ class Wagon:
     block: int = 0
     kind: str = ""
     deliver_to: tuple[str, ...] = ()
+    due: float | None = None
+    fixed: bool = False
 
 
 def marks_but(table: Table, wagon: Wagon, column: str) -> dict[str, str]:

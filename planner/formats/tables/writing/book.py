@@ -1,4 +1,4 @@
-"""A workbook of the three tables, with notes on their columns. Users' text stays text."""
+"""A workbook of all the tables, with notes on their columns. Users' text stays text."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -11,7 +11,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from planner.domain.language import Language
 from planner.formats.spreadsheet_text import put_text
-from planner.formats.tables.columns.known import TRACKS, TRAINS, WAGONS
+from planner.formats.tables.columns.known import SHIFT, TRACKS, TRAINS, WAGONS
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 Value = str | float | None
@@ -22,10 +22,11 @@ Columns = dict[str, tuple[str, str]]
 STATION_COLUMNS = {"far_end_joins", "end_names", "slot_metres"}
 """Of the tracks. A workbook has each only where it is filled."""
 
+_SHEETS = (TRACKS, WAGONS, TRAINS, SHIFT)
 _LANGUAGES = ("en", "ru")
 # Formatted as text, so that Excel keeps zeros and long numbers, and makes no date of 1-2.
 _NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "deliver_to", "stays_on"}
-_NAMES |= {"far_end_joins"}
+_NAMES |= {"far_end_joins", "name", "start", "opens", "due", "leaves"}
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
 
@@ -33,7 +34,7 @@ class Book:
     """`columns` starts as the template's, by table, and may be changed before `saved`."""
 
     def __init__(self, say: Language) -> None:
-        self.language = say.code
+        self.say, self.language = say, say.code
         self.texts = say.section("template")
         self.words = say.section("template.words")
         self.columns: dict[str, Columns] = {
@@ -41,7 +42,7 @@ class Book:
                 column: (heading, note.format(clearance=CLEARANCE, wagon_length=WAGON_LENGTH))
                 for column, (heading, note) in say.section(f"template.{kind.name}").items()
             }
-            for kind in (TRACKS, WAGONS, TRAINS)
+            for kind in _SHEETS
         }
 
     def saved(self, rows: Mapping[str, Rows], advice: Sequence[str]) -> bytes:
@@ -49,11 +50,15 @@ class Book:
         book.remove(book.worksheets[0])
         book.properties.creator = None
         notes = []
-        for kind in (TRACKS, WAGONS, TRAINS):
+        for kind in _SHEETS:
             sheet = book.create_sheet(kind.sheet_names[_LANGUAGES.index(self.language)])
             columns = self.columns[kind.name]
             _fill(sheet, [[heading for heading, _ in columns.values()]])
-            _fill(sheet, [[row.get(column) for column in columns] for row in rows[kind.name]], 2)
+            _fill(
+                sheet,
+                [[row.get(column) for column in columns] for row in rows.get(kind.name, ())],
+                2,
+            )
             _explain(sheet, columns)
             notes += [(sheet.title, *column) for column in columns.values() if column[1]]
         lines = [self.texts["help_heading"], *notes, (), *((None, None, line) for line in advice)]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from planner.domain.station import SLOT_METRES, Track, dead_ends
 from planner.formats.spreadsheet_text import guarded
-from planner.formats.tables.tracks.track_rows import ASSEMBLY, CLOSED, RUNNING, SIDING
+from planner.formats.tables.tracks.track_rows import ASSEMBLY, CLOSED, RESERVED, RUNNING, SIDING
 
 _COLUMNS = ("track", "parent", "length", "capacity", "role")
 
@@ -17,6 +17,7 @@ def roles(tracks: Sequence[Track], assembly: str | None) -> dict[str, str]:
     found = {}
     if any(track.use or track.parents[1:] for track in tracks):
         found = {track.id: SIDING if track.id in sidings else RUNNING for track in tracks}
+    found |= {track.id: RESERVED for track in tracks if track.reserved}
     found |= {track.id: CLOSED for track in tracks if track.closed}
     return found if assembly is None else found | {assembly: ASSEMBLY}
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from attrs import evolve
+from attrs import astuple, evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind
 from planner.domain.language import load_language
 from planner.domain.stock import Cut
+from planner.domain.time_of_day import minutes_after_midnight
 from planner.domain.values import shown
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
@@ -18,7 +19,7 @@ from planner.formats.tables.names import tidy
 from planner.formats.tables.notes import quietly
 from planner.formats.tables.reader import read_tables
 from planner.formats.tables.writing.book import Book
-from planner.formats.tables.writing.yard_rows import track_rows, train_rows, wagon_rows
+from planner.formats.tables.writing.yard_rows import shift_rows, track_rows, train_rows, wagon_rows
 
 
 def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
@@ -33,7 +34,8 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
     rows = {
         "tracks": track_rows(yard, book),
         "wagons": wagon_rows(yard, book),
-        "trains": train_rows(yard),
+        "trains": train_rows(yard, book),
+        "shift": shift_rows(yard),
     }
     content = book.saved(rows, book.texts["snapshot_advice"])
     if fault := _fault_in_reading(yard, content):
@@ -65,18 +67,28 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
     def cut(own: Cut) -> object:
         rules = [None if names is None else set(names) for names in (own.only_on, own.deliver_to)]
         numbers = tuple(map(tidy, own.numbers))
-        return own.count, numbers, own.hundredths, rules, yard.available.get(own.id)
+        kind = yard.available.get(own.id)
+        return own.count, numbers, own.hundredths, rules, kind, _time(own.due), own.fixed
 
     for index, track in enumerate(yard.tracks):
-        yield (
-            f"track {shown(track.id)}",
-            (index, evolve(track, length=track.metres, use=None), yard.station.is_siding(track.id)),
-        )
+        # A closed siding takes nothing, whether or not it is reserved.
+        reserved, opens = track.reserved and not track.closed, _time(track.opens)
+        plain = evolve(track, length=track.metres, use=None, opens=opens, reserved=reserved)
+        yield f"track {shown(track.id)}", (index, plain, yard.station.is_siding(track.id))
+    yield "the start", yard.start and minutes_after_midnight(yard.start)
+    yield "the handover", _time(yard.handover)
+    yield "the timing", yard.timing and tuple(map(_time, astuple(yard.timing)))
     yield "the names of the ends", yard.ends
     yield "the length of a slot", yard.slot_metres
     for name, cuts in yard.stock.items():
         yield f"the wagons on {shown(name)}", list(map(cut, cuts))
     for index, train in enumerate(yard.trains):
-        yield f"train {shown(train.id)}", (index, set(train.tracks), list(map(block, train.cuts)))
+        blocks, times = list(map(block, train.cuts)), (_time(train.due), _time(train.leaves))
+        yield f"train {shown(train.id)}", (index, set(train.tracks), blocks, times)
     start = yard.locomotive
     yield "the locomotive", (start.at, start.end, list(map(cut, start.holding)), yard.pull_limit)
+
+
+def _time(minutes: float | None) -> float | None:
+    """A cell holds a clock time to a microsecond. The offset keeps round figures off the edge."""
+    return None if minutes is None else round(minutes + 2e-5, 4)

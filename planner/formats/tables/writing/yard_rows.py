@@ -1,7 +1,9 @@
-"""A yard as rows of the three tables."""
+"""A yard as rows of the tables."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+
+from attrs import asdict
 
 from planner.domain.blocks import Block, OfKind, named_cuts
 from planner.domain.stock import Cut
@@ -15,7 +17,9 @@ from planner.formats.tables.columns.known import WAGONS
 from planner.formats.tables.files.sheet import Cell
 from planner.formats.tables.names import look, means_nothing, tidy, unused
 from planner.formats.tables.rows import cell_values
+from planner.formats.tables.shift.start import written_time
 from planner.formats.tables.tracks.lookup import HELD, NOWHERE, TrackLookup
+from planner.formats.tables.trains.order import by_name
 from planner.formats.tables.writing.book import STATION_COLUMNS, Book, Rows, Value
 from planner.formats.tables.writing.tracks_csv import roles, station_cells
 
@@ -33,6 +37,8 @@ def track_rows(yard: Yard, book: Book) -> Rows:
             "length": track.length,
             "capacity": track.capacity,
             "role": words[role[track.id]] if track.id in role else None,
+            "opens": written_time(track.opens, yard.start, book.say),
+            "run_in": track.run_in or None,
         }
         for track in yard.tracks
     }
@@ -45,16 +51,38 @@ def track_rows(yard: Yard, book: Book) -> Rows:
     return list(rows.values())
 
 
-def train_rows(yard: Yard) -> Rows:
+def shift_rows(yard: Yard) -> Rows:
+    timing = asdict(yard.timing) if yard.timing else {}
+    return [{"name": yard.name, "start": yard.start, "handover": yard.handover or None, **timing}]
+
+
+def _orders(yard: Yard) -> dict[str, int]:
+    """An order does nothing for a train that stays, so it has one only to keep its place."""
+    names = [train.id for train in yard.trains]
+    leaving = [train for train in yard.trains if not train.tracks]
+    if leaving and names[len(leaving) :] == by_name(t.id for t in yard.trains if t.tracks):
+        names = names[: len(leaving)]
+    elif all(train.due is None and train.leaves is None for train in leaving):
+        names = []
+    return {name: order for order, name in enumerate(names, start=1)}
+
+
+def train_rows(yard: Yard, book: Book) -> Rows:
     rows: list[Line] = []
-    for order, train in enumerate(yard.trains, start=1):
+    orders = _orders(yard)
+    for train in yard.trains:
         own: list[Line] = [
             {"train": train.id, "kind": block.kind, "wagons": block.wagons, "block": number}
             for number, blocks in _numbered(train)
             for block in blocks
             if isinstance(block, OfKind)
         ] or [{"train": train.id}]
-        own[0] |= {"order": order, "stays_on": _several(train.tracks)}
+        own[0] |= {
+            "order": orders.get(train.id),
+            "stays_on": _several(train.tracks),
+            "due": written_time(train.due, yard.start, book.say),
+            "leaves": written_time(train.leaves, yard.start, book.say),
+        }
         rows += own
     return rows
 
@@ -79,6 +107,8 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
                 "kind": cut.kind,
                 "only_on": nowhere if cut.only_on == () else _several(cut.only_on),
                 "deliver_to": _several(cut.deliver_to),
+                "due": written_time(cut.due, yard.start, book.say),
+                "fixed": book.words["yes"] if cut.fixed else None,
             }
             train, block, place = in_trains.get(cut.id, (None, None, None))
             for line in [*_lines(cut, names[cut.id], place)][:: -1 if is_backwards else 1]:

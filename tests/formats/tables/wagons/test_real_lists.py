@@ -9,14 +9,6 @@ from tests.formats.tables.samples import TRACKS
 SHORT = "track,position,wagon,train"
 
 
-@pytest.fixture
-def warnings(caplog):
-    def found():
-        return [record.fault for record in caplog.records if hasattr(record, "fault")]
-
-    return found
-
-
 def column(heading, texts, trains="TTTT"):
     """Four wagons on track A, with one more column."""
     rows = zip("abcd", trains, texts, strict=True)

@@ -41,7 +41,10 @@ def _turned_out(yard: Yard, train: Train, track: str, named: set[str]) -> Iterat
 
     Those of its kinds count only beyond what it asks for.
     """
-    if track == yard.assembly:
+    # A delivery that only this track can take keeps the train off it.
+    if track == yard.assembly or any(
+        cut.deliver_to == (track,) for cut in yard.stock.get(track, ())
+    ):
         return
     cuts = yard.stock.get(track, ())
     from_open_end = cuts if End.NEAR in yard.station.open_ends(track) else cuts[::-1]

@@ -26,7 +26,7 @@ from planner.errors import BackendError, InputError, OutputError, PlanError
 from planner.formats.tables.faults import TableError
 
 _ORDER = (
-    *("solve", "front", "check", "report", "advance"),
+    *("app", "solve", "front", "check", "report", "advance"),
     *("template", "import", "generate", "schema"),
     *("export", "compare", "backends"),
     *("tables", "osm", "relocation"),

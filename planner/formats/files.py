@@ -146,6 +146,13 @@ def _regular_target(path: PathLike) -> Path | None:
     return target
 
 
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed process left. No other process may be writing in the folder."""
+    for draft in folder.glob(f".{'[0-9a-f]' * 12}.part*"):
+        with suppress(OSError):
+            draft.unlink()
+
+
 def _new_draft(target: Path) -> Path:
     # The suffix is kept for libraries that choose a format by it.
     draft = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix[:16]}")

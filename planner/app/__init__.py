@@ -1,0 +1,1 @@
+"""The dispatcher's page: a local web application that holds no rule, and calls the library."""

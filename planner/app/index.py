@@ -1,0 +1,66 @@
+"""`shift.json`, which names the yard and result files of the page's folder.
+
+It is a stored format: every later release must open it. docs/library/files.md describes it.
+"""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+VERSION = 1
+
+YardName = Annotated[str, Field(pattern=r"^yard-[0-9]{6,}\.json$")]
+ResultName = Annotated[str, Field(pattern=r"^result-[0-9]{6,}\.json$")]
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Entry(_Stored):
+    """A `Shift` by the names of its files. `action` is what led to it, for the Undo button.
+
+    A result file has only the text of a reason and of cures, so the rest of them stands here.
+    """
+
+    action: str = ""
+    yard: YardName
+    result: ResultName | None = None
+    done: int = Field(default=0, ge=0)
+    earlier: "Entry | None" = None
+    baseline: float | None = None
+    marked_cuts: tuple[str, ...] = ()
+    marked_tracks: tuple[str, ...] = ()
+    cures: tuple[YardName | None, ...] = ()
+
+    def files(self) -> Iterator[str]:
+        yield from filter(None, (self.yard, self.result, *self.cures))
+        yield from self.earlier.files() if self.earlier else ()
+
+
+class Reading(_Stored):
+    """How the user's tables are read. `columns` has, by table, the column of each heading."""
+
+    columns: dict[str, dict[str, str]] = {}
+    where: dict[str, str] = {}
+    reverse_position: bool = False
+    reverse_place: bool = False
+    put_back: bool = False
+
+
+class Index(_Stored):
+    """`best` is the shift as it would be with the best plan of a solve that is still running."""
+
+    version: int
+    revision: int = 0
+    last_file: int = 0
+    now: Entry | None = None
+    best: Entry | None = None
+    undo: tuple[Entry, ...] = ()
+    redo: tuple[Entry, ...] = ()
+    reading: Reading = Reading()
+
+    def files(self) -> set[str]:
+        entries = filter(None, (self.now, self.best, *self.undo, *self.redo))
+        return {name for entry in entries for name in entry.files()}

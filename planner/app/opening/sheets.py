@@ -1,0 +1,134 @@
+"""The sheets of uploaded files: which table each holds, and which heading is which column."""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+
+from attrs import evolve, frozen
+
+from planner.app.index import Reading
+from planner.app.opening.upload import Choices, Upload
+from planner.app.views import Json
+from planner.domain.language import Language
+from planner.formats.files import read_bytes, reading
+from planner.formats.tables.columns.header_search import MAX_COLUMNS, header_row, heading_texts
+from planner.formats.tables.columns.headings import claims
+from planner.formats.tables.columns.known import TRACKS, TRAINS, WAGONS, Kind
+from planner.formats.tables.files.opening import read_sheets
+from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
+from planner.formats.tables.notes import quietly
+from planner.formats.tables.sources import is_titled
+
+_KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS)}
+_FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
+
+
+@frozen
+class UploadedSheet:
+    """`kind` has the user's choices of columns. A sheet that is not read has none."""
+
+    key: str
+    upload: Upload
+    sheet: Sheet
+    kind: Kind | None
+
+    @property
+    def columns(self) -> dict[str, str | int | None]:
+        """As `read_tables` takes them."""
+        chosen = self.kind.chosen if self.kind else {}
+        return {f"{self.table}.{column}": heading for column, heading in chosen.items()}
+
+    @property
+    def table(self) -> str:
+        return self.kind.name if self.kind else ""
+
+    def preview(self, wanted: Collection[int], say: Language) -> Json:
+        """The header, the first rows, and the `wanted` rows."""
+        rows, header = self.sheet.rows, _header(self.sheet, self.kind)
+        headings = heading_texts(self.sheet, header)
+        found = sorted(claims(self.kind, headings), key=lambda c: -c.rank) if self.kind else []
+        read = {claim.place: claim.column for claim in {c.column: c for c in found}.values()}
+        first = islice((number for number in rows if number > header), _FIRST_ROWS)
+        shown = sorted({*first, *wanted} & (rows.keys() - {header}))[:_MOST_ROWS]
+        titles = say.section(f"template.{self.table}")
+        return {
+            "key": self.key,
+            "file": self.upload.name,
+            "sheet": self.sheet.name,
+            "table": self.table,
+            "header": header,
+            "length": sum(number > header for number in rows),
+            "headings": [{"text": text, "column": read.get(n)} for n, text in enumerate(headings)],
+            "columns": [
+                {"name": own.name, "title": titles[own.name][0], "required": own.required}
+                if own.name in titles
+                else {"name": own.name, "title": say.words.get(f"app.column.{own.name}", own.name)}
+                for own in (self.kind.columns if self.kind else ())
+            ],
+            "rows": [
+                {
+                    "number": n,
+                    "cells": [cell.text[:_LONGEST_CELL] for cell in rows[n][:MAX_COLUMNS]],
+                }
+                for n in shown
+            ],
+        }
+
+
+def sheets_of(
+    uploads: Sequence[Upload], choices: Choices, chosen: Reading, say: Language
+) -> Iterator[UploadedSheet]:
+    """A table goes to the sheet that the user names, or else to the sheet that is most like it."""
+    found = {
+        f"{file}/{number}": (upload, sheet)
+        for file, upload in enumerate(uploads)
+        for number, sheet in enumerate(_sheets(upload, say))
+    }
+    kinds = {
+        (key, name): _with_choices(kind, sheet, chosen)
+        for key, (_, sheet) in found.items()
+        for name, kind in _KINDS.items()
+    }
+    tables: dict[str, str] = {key: own for key, own in choices.tables.items() if key in found}
+    likeness = {pair: _likeness(found[pair[0]][1], kind) for pair, kind in kinds.items()}
+    for key, name in sorted(likeness, key=likeness.__getitem__, reverse=True):
+        if any(likeness[key, name][:2]) and name not in tables.values():
+            tables.setdefault(key, name)
+    # An export in which no heading is known is most likely the wagon list.
+    unplaced = [key for key in found if key not in tables]
+    if unplaced and "wagons" not in tables.values():
+        tables[max(unplaced, key=lambda key: len(found[key][1].rows))] = "wagons"
+    for key, (upload, sheet) in found.items():
+        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))))
+
+
+def _sheets(upload: Upload, say: Language) -> list[Sheet]:
+    """The reading that counts comes later, and gives the warnings."""
+    with reading(upload.path), quietly():
+        sheets = read_sheets(read_bytes(upload.path), str(upload.path), [WAGONS], None, say)
+    return [sheet for sheet in sheets if sheet.rows][:_MOST_SHEETS]
+
+
+def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
+    """By its name, by having the columns that the table needs, and by the share of main ones."""
+    required, main = header_row(sheet, kind)[1]
+    is_headed = required == len(kind.required) and main > 1
+    is_nearly = kind.name != TRAINS.name and main >= len(kind.main) - 2 >= 2
+    return is_titled(sheet, kind), is_headed or is_nearly, main / len(kind.main)
+
+
+def _with_choices(kind: Kind, sheet: Sheet, chosen: Reading) -> Kind:
+    """Those of the remembered choices whose headings this sheet has."""
+    present = {text for row in islice(sheet.rows, HEAD_ROWS) for text in heading_texts(sheet, row)}
+    own = {h: name for h, name in chosen.columns.get(kind.name, {}).items() if h in present}
+    unread = claims(kind, [heading for heading, name in own.items() if not name])
+    columns: dict[str, str | None] = {c.column: None for c in unread if not kind[c.column].required}
+    columns |= {name: heading for heading, name in own.items() if name in kind.names}
+    return evolve(kind, chosen=columns)
+
+
+def _header(sheet: Sheet, kind: Kind | None) -> int:
+    """Where no heading is known, the first of the fullest rows."""
+    if kind is not None and (row := header_row(sheet, kind)[0]):
+        return row
+    head = islice(sheet.rows, _FIRST_ROWS * 2)
+    return max(head, key=lambda row: sum(bool(cell.text) for cell in sheet.rows[row]))

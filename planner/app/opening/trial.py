@@ -1,0 +1,140 @@
+"""Reads uploaded files as the user has chosen so far, and keeps all that the readers say."""
+
+import datetime
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from attrs import evolve
+
+import planner
+from planner.app.index import Reading
+from planner.app.notes import collecting
+from planner.app.opening.sheets import UploadedSheet, sheets_of
+from planner.app.opening.upload import Choices, Upload
+from planner.domain.language import Language, Phrase
+from planner.domain.stock import Locomotive
+from planner.domain.yard import Yard
+from planner.errors import InputError
+from planner.formats.osm import LikelyStation, find_stations
+
+
+class Trial:
+    """`present` is the yard that is open. A wagon list that comes alone stands on its tracks.
+
+    There is a `yard` if there is no `error`. `sidings` are the choices for the assembly track.
+    """
+
+    def __init__(
+        self,
+        uploads: Sequence[Upload],
+        choices: Choices,
+        remembered: Reading,
+        present: Yard | None,
+        say: Language,
+    ) -> None:
+        self.uploads, self.reading = uploads, choices.reading or remembered
+        self._choices, self._present, self._say = choices, present, say
+        self.yard: Yard | None = None
+        self.error: InputError | None = None
+        self.sheets: list[UploadedSheet] = []
+        self.stations: list[LikelyStation] = []
+        self.station: int | None = None
+        self.sidings: list[str] = []
+        self.keeps_tracks = False
+        self.records: list[logging.LogRecord]
+        with collecting() as self.records:
+            try:
+                yard = self._read()
+                self.yard = evolve(yard, start=yard.start or _time_now())
+            except InputError as error:
+                self.error = error
+
+    def _read(self) -> Yard:
+        maps, yards, tables = (
+            [upload for upload in self.uploads if upload.holds == content]
+            for content in ("map", "yard", "tables")
+        )
+        if maps[1:] or (yards and self.uploads[1:]):
+            raise InputError(Phrase("app.open.too_many"))
+        if yards:
+            return planner.read_yard(yards[0].path)
+        self.sheets = list(sheets_of(tables, self._choices, self.reading, self._say))
+        sheets = {sheet.table: sheet for sheet in self.sheets if sheet.kind}
+        if maps:
+            station = self._of_map(maps[0].path)
+            return self._with_wagons(station, sheets) if "wagons" in sheets else station
+        if "tracks" in sheets:
+            return self._of_tables(sheets)
+        if "wagons" not in sheets:
+            raise InputError(Phrase("app.open.no_table"))
+        if self._present is None:
+            raise InputError(Phrase("app.open.no_tracks"))
+        self.keeps_tracks = True
+        return self._with_wagons(self._present, sheets)
+
+    def _of_map(self, path: Path) -> Yard:
+        with collecting():
+            self.stations = find_stations(path)
+        if not self.stations:
+            raise InputError(Phrase("app.open.no_station"), str(path))
+        self.station = self._choices.station or self.stations[0].node
+        layout = planner.read_osm_station(path, self.station, assembly=self._choices.assembly)
+        self.sidings = [track.id for track in layout.dead_ends]
+        within_reach = [own for own in layout.dead_ends if own.id not in layout.out_of_reach]
+        longest = max(within_reach or layout.dead_ends, key=lambda track: track.capacity or 0)
+        assembly = self._choices.assembly or longest.id
+        return Yard(layout.tracks, assembly, ends=layout.ends, slot_metres=layout.slot_metres)
+
+    def _of_tables(self, sheets: dict[str, UploadedSheet]) -> Yard:
+        tracks = sheets["tracks"]
+
+        def station() -> Yard:
+            yard = planner.read_tracks(
+                tracks.upload.path,
+                assembly=self._choices.assembly,
+                columns=tracks.columns,
+                lang=self._say.code,
+            )
+            self.sidings = [own.id for own in yard.tracks if yard.station.is_siding(own.id)]
+            return yard
+
+        if "wagons" not in sheets:
+            return station()
+        with collecting(), suppress(InputError):
+            station()
+        return self._read_tables(tracks.upload.path, sheets, self._choices.assembly)
+
+    def _with_wagons(self, station: Yard, sheets: dict[str, UploadedSheet]) -> Yard:
+        """The reader takes tracks only as a table, so it is given one."""
+        locomotive = Locomotive(station.locomotive.at, end=station.locomotive.end)
+        station = evolve(station, start=station.start or _time_now())
+        book = self.uploads[0].path.with_name("station.xlsx")
+        planner.write_tables(evolve(station, stock={}, trains=(), locomotive=locomotive), book)
+        return self._read_tables(book, {k: own for k, own in sheets.items() if k != "tracks"})
+
+    def _read_tables(
+        self, tracks: Path, sheets: dict[str, UploadedSheet], assembly: str | None = None
+    ) -> Yard:
+        wagons, trains, reading = sheets["wagons"], sheets.get("trains"), self.reading
+        headings = {cell.text for cells in wagons.sheet.rows.values() for cell in cells}
+        self.reading = reading = reading.model_copy(
+            update={"where": {own: text for own, text in reading.where.items() if own in headings}}
+        )
+        return planner.read_tables(
+            tracks,
+            wagons.upload.path,
+            trains.upload.path if trains and trains.upload is not wagons.upload else None,
+            assembly=assembly,
+            reverse_position=reading.reverse_position,
+            reverse_place=reading.reverse_place,
+            put_back=reading.put_back,
+            columns={key: own for sheet in sheets.values() for key, own in sheet.columns.items()},
+            where=reading.where,
+            lang=self._say.code,
+        )
+
+
+def _time_now() -> str:
+    return f"{datetime.datetime.now():%H:%M}"

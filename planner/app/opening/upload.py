@@ -1,0 +1,43 @@
+"""A file that a user has sent, and what the user has chosen for it."""
+
+from pathlib import Path
+from typing import Literal
+
+from attrs import frozen
+from pydantic import BaseModel
+
+from planner.app.index import Reading
+from planner.formats.files import unicode_encoding
+
+
+class Choices(BaseModel):
+    """`tables` says which table a sheet holds, by the sheet's key; an empty text means none.
+
+    With no `reading`, that of the last import holds. With a `revision`, the yard is opened.
+    """
+
+    tables: dict[str, Literal["tracks", "wagons", "trains", ""]] = {}
+    reading: Reading | None = None
+    assembly: str | None = None
+    station: int | None = None
+    revision: int | None = None
+
+
+@frozen
+class Upload:
+    """`name` is the user's, and is only ever shown. `path` is our own."""
+
+    name: str
+    path: Path
+
+    @property
+    def holds(self) -> Literal["map", "yard", "tables"]:
+        """The content tells, as files are often misnamed."""
+        with self.path.open("rb") as file:
+            head = file.read(4096)
+        text = head.decode(unicode_encoding(head), "ignore").lstrip("\ufeff \t\r\n")
+        if b"OSMHeader" in head[:32] or (text.startswith("<") and "<osm" in text):
+            return "map"
+        if text.startswith("{"):
+            return "map" if '"elements"' in text else "yard"
+        return "tables"

@@ -1,0 +1,30 @@
+// A line of the switch list, for the desk and for the crew.
+
+import { el } from "./dom.js";
+import { count, say } from "./words.js";
+
+export const isVisit = (line) => "number" in line;
+
+export const place = (line) => say("list.track", { track: line.place });
+
+export const work = (line) => `${line.action} ${count("wagons", line.wagons)}`;
+
+export const details = (line) => [
+  el("span.ends", {}, line.ends),
+  el(
+    "span.parting",
+    {},
+    el("span", {}, say("list.part", { parting: line.parting })),
+    el("span", {}, say("list.in_hand", { n: line.in_hand })),
+  ),
+  line.marks && el("span.marks", {}, line.marks),
+];
+
+export const notice = (line, tag = "p") => el(`${tag}.notice`, { "data-kind": line.kind }, line.text);
+
+// The next visit, the notices between it and the one before, and all that follows it.
+export function ahead(lines, done) {
+  const rest = lines.slice(lines.findIndex((line) => line.number === done) + 1);
+  const at = rest.findIndex(isVisit);
+  return at < 0 ? { before: rest, later: [] } : { before: rest.slice(0, at), visit: rest[at], later: rest.slice(at + 1) };
+}

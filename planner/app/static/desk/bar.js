@@ -1,0 +1,46 @@
+// The bar at the top, with Undo and Redo.
+
+import { button, byId, el, fill, icon } from "../common/dom.js";
+import { languageChoice, say } from "../common/words.js";
+import { openDialog } from "../opening/welcome.js";
+import { nextShift, realTime } from "./changes.js";
+import { crewLink, downloads } from "./exports.js";
+import { stationSettings } from "./settings.js";
+import { command, on, state } from "./store.js";
+import { attempt, toast } from "./toast.js";
+
+// `name` is "undo" or "redo".
+export async function step(name) {
+  const action = state.shift[name];
+  if (action && (await attempt(command(name)))) toast(say(`bar.${name}ne`, { action: say(`action.${action}`) }));
+}
+
+const plain = (content, action, key, rest = {}) => button(content, action, { className: "plain", "data-key": key, ...rest });
+
+function stepButton(name) {
+  const action = state.shift[name];
+  const title = action && say(`bar.${name}_what`, { action: say(`action.${action}`) });
+  // Not `disabled`, which would drop the focus after the last step.
+  return plain([icon(name), el("span.label", {}, say(`bar.${name}`))], () => step(name), name, { id: name, title, ariaDisabled: !action, ariaLabel: say(`bar.${name}`) });
+}
+
+on("shift", () => {
+  const { yard } = state.shift;
+  const name = yard ? yard.name || say("bar.unnamed") : say("title");
+  document.title = yard?.name ? `${yard.name} · ${say("title")}` : say("title");
+  fill(byId("bar"),
+    yard && button(say("bar.to_plan"), () => (byId("tick") ?? byId("solve") ?? byId("plan")).focus(), { className: "skip", "data-key": "skip" }),
+    el("div.group.title", {}, el("img", { src: "/static/icon.svg", alt: "" }), el("h1", {}, name)),
+    yard && el("div.group", {},
+      button([icon("clock"), say("bar.now", { time: yard.now })], realTime, { id: "now", "data-key": "now", title: say("dialog.time") }),
+      stepButton("undo"), stepButton("redo")),
+    el("nav.group", {},
+      yard && [
+        plain(say("bar.open"), openDialog, "open"),
+        plain(say("bar.settings"), stationSettings, "settings"),
+        plain(say("bar.download"), downloads, "download"),
+        plain(say("bar.crew"), crewLink, "crew"),
+        plain(say("changes.next_shift"), nextShift, "next"),
+      ],
+      languageChoice()));
+});

@@ -1,0 +1,46 @@
+// Printing, downloads, and the link for the crew.
+
+import { button, byId, el } from "../common/dom.js";
+import { address, json, request } from "../common/server.js";
+import { say } from "../common/words.js";
+import { dialog } from "./dialog.js";
+import { state } from "./store.js";
+import { attempt } from "./toast.js";
+
+export const about = await json("/api/about");
+
+// Fetched first, so that a refusal is shown on the page and not saved as the file.
+export async function download(name, saveAs = name) {
+  const href = URL.createObjectURL(await (await request(`/download/${name}`)).blob());
+  el("a", { href, download: saveAs }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function printList() {
+  byId("paper")?.remove();
+  const onload = ({ target }) => target.contentWindow.print();
+  document.body.append(el("iframe", { id: "paper", src: address("/print"), tabIndex: -1, "aria-hidden": true, onload }));
+}
+
+export function downloads() {
+  const { list, is_outdated } = state.shift;
+  const hasList = list && !is_outdated;
+  const item = (what, ending) => {
+    const saveAs = what === "list" ? `list-${list.code}.${ending}` : undefined;
+    return button(say(`download.${what}_${ending}`), () => (box.close(), attempt(download(`${what}.${ending}`, saveAs))));
+  };
+  const box = dialog(say("download.title"), el("div.menu", {},
+    el("h3", {}, say("download.list")),
+    hasList ? ["xlsx", "csv", "txt", "html"].map((ending) => item("list", ending)) : el("p.hint", {}, say("error.no_list")),
+    el("h3", {}, say("download.yard")),
+    ["xlsx", "json"].map((ending) => item("yard", ending)),
+    el("p.hint", {}, say("download.folder", about))));
+}
+
+export function crewLink() {
+  dialog(say("crew.title"), el("div.menu", {},
+    el("p", {}, say("crew.about")),
+    !about.is_local && el("img.code", { src: "/api/crew-code.svg", alt: about.crew_link }),
+    el("p.hint", {}, say(about.is_local ? "crew.local" : "crew.scan")),
+    el("a.button", { href: about.crew_link, target: "_blank" }, say("crew.open"))));
+}

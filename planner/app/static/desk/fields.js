@@ -1,0 +1,35 @@
+// The fields that several forms have.
+
+import { number, say } from "../common/words.js";
+import { state } from "./store.js";
+
+export const sidings = () => state.shift.yard.tracks.filter(({ role }) => role !== "running");
+
+const withRoom = ({ name, capacity, used }) => [name, say("field.room", { track: name, n: number(capacity - used) })];
+
+export const sidingChoices = (...without) => sidings().filter(({ role }) => !without.includes(role)).map(withRoom);
+
+export const trainField = () => ({
+  name: "train",
+  hint: say("field.train_hint"),
+  suggestions: state.shift.yard.trains.map(({ name }) => name),
+});
+
+export const timeField = (name, rest = {}) => ({ name, type: "time", hint: say("field.optional_time"), ...rest });
+
+const openEnds = (track) => sidings().find(({ name }) => name === track).open_ends;
+
+// A track, and one of its ends if it has two that are open.
+export const placeFields = () => [
+  { name: "track", choices: sidingChoices() },
+  {
+    name: "end",
+    choices: ["near", "far"].map((end, index) => {
+      const own = state.shift.yard.ends?.[index];
+      return [end, own ? `${say(`field.${end}`)} (${own})` : say(`field.${end}`)];
+    }),
+    when: ({ track }) => openEnds(track).length > 1,
+  },
+];
+
+export const placeOf = ({ track, end }) => ({ track, end: openEnds(track).length > 1 ? end : openEnds(track)[0] });

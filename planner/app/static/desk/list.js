@@ -1,0 +1,106 @@
+// The switch list, in which visits are ticked off.
+
+import { button, byId, el, fill, icon } from "../common/dom.js";
+import { ahead, details, isVisit, notice, place, work } from "../common/lines.js";
+import { say } from "../common/words.js";
+import { nextShift } from "./changes.js";
+import { go, previewed } from "./player.js";
+import { command, on, state } from "./store.js";
+import { attempt } from "./toast.js";
+
+const box = byId("list");
+let [drawn, rows, isTicking] = [null, [], false];
+
+async function tick(number) {
+  if (isTicking) return;
+  isTicking = true;
+  await attempt(command("tick", { number }));
+  isTicking = false;
+}
+
+const text = (line, isNew) => [
+  el("span.when", {}, el("b", {}, line.number), line.time),
+  el("span.what", {}, el("b", {}, `${place(line)}: ${work(line)}`, isNew && el("span.tag", {}, say("list.new"))), details(line)),
+];
+
+const plainLine = (line) => (isVisit(line) ? el("li.visit", {}, el("div.line", {}, text(line))) : notice(line, "li"));
+
+// The list is one stop for the Tab key, and the arrow keys move within it.
+const visitRow = (line, isNew) =>
+  el("li.visit", {},
+    button(icon("tick"), () => tick(line.number), { className: "tick", tabIndex: -1, title: say("list.tick_up_to", line), "aria-label": say("list.tick_up_to", line) }),
+    button(text(line, isNew), () => go(line.number, true), { className: "line", tabIndex: -1, title: say("list.show", line) }));
+
+function changes({ old, kept, new: added, dropped }) {
+  return el("div.changed", {},
+    el("p", { role: "status" }, say("list.kept", { kept, old, new: added.length })),
+    dropped.length > 0 && el("details", {},
+      el("summary", {}, say("list.dropped", { n: dropped.length })), el("ol.dropped", {}, dropped.map(plainLine))));
+}
+
+function drawLines(list) {
+  const added = new Set(list.changes?.new);
+  const lines = list.lines.map((line) => (isVisit(line) ? visitRow(line, added.has(line.number)) : notice(line, "li")));
+  rows = lines.filter((row) => row.matches(".visit"));
+  fill(box, list.changes && changes(list.changes), el("ol", { "aria-label": say("list.title") }, lines));
+}
+
+function drawCurrent({ list, done }) {
+  const { before, visit } = ahead(list.lines, done);
+  const total = list.figures.visits;
+  const card = visit
+    ? [
+        el("p.when", {}, el("span", {}, say("crew.visit", { number: visit.number, total })), el("span", {}, visit.time)),
+        el("h3", {}, `${place(visit)}: ${work(visit)}`), details(visit),
+        button([icon("tick"), say("list.tick", visit)], () => tick(visit.number), { id: "tick", className: state.shift.is_outdated ? "wide" : "primary wide", "data-key": "tick" }),
+      ]
+    : [el("h3", {}, say(total ? "list.all_done" : "list.nothing")), button(say("changes.next_shift"), nextShift, { className: "wide", "data-key": "tick" })];
+  fill(byId("current"), el("div.current", { "aria-live": "polite" }, before.map((line) => notice(line)), card));
+}
+
+function reveal(row) {
+  if (row) box.scrollTop = row.offsetTop - (row.previousElementSibling?.offsetHeight ?? row.offsetTop);
+}
+
+function draw() {
+  const { list, done, is_outdated } = state.shift;
+  box.classList.toggle("outdated", Boolean(is_outdated));
+  if (!list) {
+    [drawn, rows] = [null, []];
+    fill(byId("current"));
+    return drawFirstPlan();
+  }
+  if (list !== drawn) drawLines((drawn = list));
+  rows.forEach((row, index) => {
+    row.classList.toggle("done", (row.firstChild.disabled = index < done));
+    row.ariaCurrent = index === done ? "step" : null;
+    row.lastChild.tabIndex = index === Math.min(done, rows.length - 1) ? 0 : -1;
+  });
+  drawCurrent(state.shift);
+  return done ? reveal(rows[done]) : box.scrollTo({ top: 0 });
+}
+
+function drawFirstPlan() {
+  if (state.shift.list) return;
+  const lines = state.status.solve?.best?.lines;
+  fill(box, lines ? el("ol.provisional", {}, lines.map(plainLine)) : el("p.empty", {}, say("list.empty")));
+}
+
+box.addEventListener("keydown", (event) => {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  const index = rows.indexOf(event.target.closest("li"));
+  if (!step || index < 0) return;
+  event.preventDefault();
+  rows[index + step]?.lastChild.focus();
+});
+
+on("shift", draw);
+on("status", drawFirstPlan);
+on("preview", () => {
+  box.querySelector(".previewed")?.classList.remove("previewed");
+  const row = state.shift.list === drawn && previewed() && rows[previewed() - 1];
+  if (!row) return;
+  row.classList.add("previewed");
+  const top = row.offsetTop - box.scrollTop;
+  if (top < 0 || top + row.offsetHeight > box.clientHeight) reveal(row);
+});

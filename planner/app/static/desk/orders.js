@@ -1,0 +1,82 @@
+// What can be done with the selected wagons.
+
+import { button, byId, el, fill, iconButton, options } from "../common/dom.js";
+import { count, say } from "../common/words.js";
+import { wagonFailed } from "./changes.js";
+import { dialog, form } from "./dialog.js";
+import { placeFields, placeOf, sidingChoices, timeField, trainField } from "./fields.js";
+import { selected, selectedCuts, selectOnly, wagonsIn } from "./selection.js";
+import { edit, on, state } from "./store.js";
+import { attempt, toast } from "./toast.js";
+
+const wagons = () => count("wagons", wagonsIn(selectedCuts()));
+const trainNamed = (text) => state.shift.yard.trains.find(({ name }) => name === text.trim());
+
+function finish() {
+  const hasFocus = byId("selection").contains(document.activeElement) || document.activeElement === document.body;
+  selectOnly([]);
+  if (hasFocus) byId("tabs").querySelector('[tabindex="0"]').focus({ preventScroll: true });
+}
+
+function order(name, fields, toFields, rest = {}) {
+  const cuts = [...selected];
+  const toEdit = (values) => ({ edit: name, cuts, ...toFields(values) });
+  form({ title: say(`dialog.${name}`, { wagons: wagons() }), fields, toEdit, onSaved: finish, ...rest });
+}
+
+async function atOnce(name) {
+  if (!(await attempt(edit({ edit: name, cuts: [...selected] })))) return;
+  toast(say("selection.saved", { action: say(`action.${name}`) }));
+  finish();
+}
+
+function putInTrain() {
+  let shown;
+  function onInput(values, inputs) {
+    const train = trainNamed(values.train);
+    if (train?.name === shown) return;
+    shown = train?.name;
+    const blocks = (train?.blocks ?? []).map((block, index) => ({ ...block, index })).filter(({ kind }) => kind === undefined);
+    const text = ({ index, wagons }) => say("field.in_block", { block: index + 1, wagons: count("wagons", wagons) });
+    fill(inputs.block, options([...blocks.map((block) => [block.index, text(block)]), ["", say("field.new_block")]]));
+    inputs.block.value = blocks.findLast((block) => block.any_order)?.index ?? "";
+    inputs.due.value = train?.due ?? "";
+  }
+  const toFields = ({ train, block, due }) =>
+    ({ train, block: block === "" ? null : Number(block), due: due === trainNamed(train)?.due ? null : due });
+  const block = { name: "block", choices: [], when: ({ train }) => trainNamed(train) };
+  order("put_in_train", [trainField(), block, timeField("due")], toFields, { onInput });
+}
+
+const send = () => order("send", [{ name: "siding", choices: sidingChoices("assembly") }, timeField("due")], (values) => values);
+
+const move = () => order("move", placeFields(), placeOf, { about: say("dialog.move_about") });
+
+function more() {
+  const item = (key, action, disabled) => button(say(`selection.${key}`), () => (box.close(), action()), { disabled });
+  const box = dialog(say("selection.count", { wagons: wagons() }), el("div.menu", {},
+    item("fail", wagonFailed),
+    item("move", move),
+    item("split", () => atOnce("split"), selectedCuts().every((cut) => cut.count === 1)),
+    item("remove", () => atOnce("remove"))));
+}
+
+const size = el("b", { role: "status" });
+const hint = el("p.hint", {}, say("selection.hint"));
+const actions = el("div.group", {}, size,
+  button(say("selection.put_in_train"), putInTrain),
+  button(say("selection.send"), send),
+  button(say("selection.fix"), () => atOnce("fix"), { title: say("selection.fix_about") }),
+  button(say("selection.release"), () => atOnce("release")),
+  button(say("selection.more"), more),
+  iconButton("cross", say("selection.clear"), finish));
+
+function update() {
+  [hint.hidden, actions.hidden] = [selected.size > 0, selected.size === 0];
+  size.textContent = say("selection.count", { wagons: wagons() });
+  byId("selection").classList.toggle("active", selected.size > 0);
+}
+
+fill(byId("selection"), hint, actions);
+on("selection", update);
+update();

@@ -1,0 +1,106 @@
+// The schematic: drawing it, zooming, and selecting in it.
+
+import { byId, el, fill, iconButton, svg } from "../common/dom.js";
+import { say } from "../common/words.js";
+import { pick, selected, toggleAll } from "./selection.js";
+import { on, state, tell } from "./store.js";
+
+const [view, station] = [byId("view"), byId("station")];
+const SMALLEST_SCALE_TO_READ = 0.62;
+let drawn;
+let shapes = new Map();
+let plates = new Map();
+let zoom = null;
+
+// The server escapes all that a user has typed, and the page's policy runs no inline script.
+export function paint(target, picture) {
+  target.setAttribute("viewBox", `0 0 ${picture.width} ${picture.height}`);
+  target.innerHTML = picture.svg;
+}
+
+const paired = (names, selector) => new Map([...station.querySelectorAll(selector)].map((shape, n) => [names[n], shape]));
+
+function draw() {
+  const { picture } = state.shift;
+  if (picture && picture !== drawn) {
+    if (picture.width !== drawn?.width || picture.height !== drawn.height) zoom = null;
+    paint(station, (drawn = picture));
+    [shapes, plates] = [paired(picture.cuts, ".cut"), paired(picture.sidings, ".siding")];
+    station.style.setProperty("--band", `${station.querySelector(".edge")?.getAttribute("stroke-width") ?? 0}px`);
+    fill(byId("legend"), picture.legend.map(({ style, text }) => el("li", {}, swatch(style), text)));
+    resize();
+    tell("picture");
+  }
+  mark();
+}
+
+function swatch(style) {
+  const shape = ["assembly", "closed", "reserved"].includes(style)
+    ? svg("rect", { class: "plate", x: 1, y: 1, width: 18, height: 10, rx: 5 })
+    : svg("path", { class: "body", d: "M0 6h20", "stroke-width": 12 });
+  return svg("svg", { viewBox: "0 0 20 12", "aria-hidden": true }, svg("g", { class: "station" }, svg("g", { class: style }, shape)));
+}
+
+function mark() {
+  const { cuts = [], tracks = [] } = state.shift.no_plan ?? {};
+  const marked = new Set(cuts);
+  for (const [id, shape] of shapes) {
+    shape.classList.toggle("selected", selected.has(id));
+    shape.classList.toggle("marked", marked.has(id));
+  }
+  for (const [name, shape] of plates) shape.classList.toggle("marked", tracks.includes(name));
+}
+
+const wholeScale = () => Math.min((view.offsetWidth - 2) / drawn.width, (view.offsetHeight - 2) / drawn.height);
+
+// A station that would be too small to read is shown in part, and scrolls.
+const scale = () => zoom ?? (wholeScale() >= SMALLEST_SCALE_TO_READ
+  ? wholeScale()
+  : Math.max(SMALLEST_SCALE_TO_READ, Math.min(1, (view.offsetWidth - 18) / drawn.width)));
+
+function resize() {
+  if (drawn) station.style.width = `${drawn.width * scale()}px`;
+}
+
+function zoomTo(wanted) {
+  const middle = [(view.scrollLeft + view.clientWidth / 2) / view.scrollWidth, (view.scrollTop + view.clientHeight / 2) / view.scrollHeight];
+  zoom = Math.min(Math.max(wanted, wholeScale()), 8);
+  resize();
+  view.scrollTo(middle[0] * view.scrollWidth - view.clientWidth / 2, middle[1] * view.scrollHeight - view.clientHeight / 2);
+}
+
+// Scrolls just enough to keep a point of the picture clear of the edges.
+export function follow({ x, y }) {
+  const point = new DOMPoint(x, y).matrixTransform(station.getScreenCTM());
+  const box = view.getBoundingClientRect();
+  const beyond = (at, from, size) => at - Math.min(Math.max(at, from + size / 6), from + (size * 5) / 6);
+  view.scrollBy(beyond(point.x, box.left, box.width), beyond(point.y, box.top, box.height));
+}
+
+export function revealCut(id) {
+  const box = shapes.get(id)?.getBBox();
+  if (box) follow({ x: box.x + box.width / 2, y: box.y + box.height / 2 });
+}
+
+export const zoomButtons = () =>
+  el("div.group", {},
+    iconButton("minus", say("picture.zoom_out"), () => zoomTo(scale() / 1.4)),
+    iconButton("plus", say("picture.zoom_in"), () => zoomTo(scale() * 1.4)),
+    iconButton("fit", say("picture.fit"), () => zoomTo(wholeScale())));
+
+const nameOf = (names, shape) => [...names].find(([, own]) => own === shape)?.[0];
+
+station.addEventListener("click", ({ target, shiftKey }) => {
+  const [id, track] = [nameOf(shapes, target.closest(".cut")), nameOf(plates, target.closest(".siding"))];
+  const { cuts } = state.shift.yard;
+  const on = (name) => cuts.filter((cut) => cut.track === name).map((cut) => cut.id);
+  const cut = cuts.find((own) => own.id === id);
+  if (cut) pick(id, on(cut.track), shiftKey);
+  else if (track !== undefined) toggleAll(on(track));
+});
+
+for (const part of [view, station]) part.setAttribute("aria-label", say("picture.title"));
+byId("legend").setAttribute("aria-label", say("picture.legend"));
+new ResizeObserver(resize).observe(view);
+on("shift", draw);
+on("selection", mark);

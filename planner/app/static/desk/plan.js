@@ -1,0 +1,100 @@
+// The Plan button, a solve as it runs, and the reason where there is no plan.
+
+import { button, byId, el, fill, icon, options } from "../common/dom.js";
+import { count, lang, say, sentence } from "../common/words.js";
+import { printList } from "./exports.js";
+import { figures } from "./figures.js";
+import { revealCut } from "./picture.js";
+import { selectOnly, wagonsIn } from "./selection.js";
+import { command, on, state } from "./store.js";
+import { attempt } from "./toast.js";
+
+const settings = { seconds: Number(localStorage.getItem("seconds") ?? 10), keep: true };
+let isImproving = false;
+
+const plan = () => attempt(command("plan", { ...settings, lang }));
+// All that stand in the same place in turn share a key, so the focus stays there.
+const main = (text, action, rest = {}) => button(text, action, { className: "primary wide", "data-key": "main", ...rest });
+
+function controls(key, disabled = false) {
+  const lengths = [3, 10, 30].map((n) => [n, say("count.seconds", { n })]).concat([1, 5].map((n) => [60 * n, say("count.minutes", { n })]));
+  const onchange = ({ target }) => localStorage.setItem("seconds", (settings.seconds = Number(target.value)));
+  return [
+    main(say(`plan.${key}`), plan, { id: "solve", disabled }),
+    el("div.settings", {},
+      el("label", {}, say("plan.seconds"), el("select", { value: settings.seconds, onchange, "data-key": "seconds" }, options(lengths))),
+      state.shift.list && el("label", {},
+        el("input", { type: "checkbox", checked: settings.keep, "data-key": "keep", onchange: ({ target }) => (settings.keep = target.checked) }),
+        say("plan.keep"))),
+  ];
+}
+
+// Made once: a button that is replaced between the press and the release gets no click.
+const progress = el("div.progress");
+const take = main("", () => attempt(command("take")), { id: "take" });
+const running = el("div.solving", {}, progress,
+  el("div.group", {}, take, button(say("cancel"), () => attempt(command("cancel")), { "data-key": "main" })));
+
+function solving({ seconds, used, best }) {
+  let key = best || (state.shift.list && !state.shift.is_outdated) ? "improving" : state.shift.list ? "checking" : "searching";
+  if (state.status.is_compiling) key = "waiting";
+  take.textContent = say(best ? "plan.take" : "plan.stop");
+  fill(progress,
+    el("p", {}, say(`plan.${key}`)),
+    el("progress", { max: seconds, value: used, "aria-label": say("plan.seconds") }),
+    best ? figures(best.figures) : el("div.pending"));
+  return running;
+}
+
+function noPlan({ reason, cuts, cures }) {
+  const apply = async (number) => (await attempt(command("cure", { number }))) && plan();
+  const cure = ({ text, applies }, number) => el("li", {}, el("span", {}, sentence(text)),
+    applies && button(say("plan.apply"), () => apply(number), { className: "primary", "data-key": number ? `cure ${number}` : "main" }));
+  return [
+    el("div.banner.fault", { role: "alert" }, el("div", {},
+      el("h3", {}, say("plan.no_plan")), el("p", {}, sentence(reason)),
+      cuts.length > 0 && el("p.hint", {}, say("plan.marked"), " ",
+        button(say("plan.select_marked"), () => (selectOnly(cuts), revealCut(cuts[0])), { className: "link", "data-key": !cures.length && "main" })))),
+    cures.length ? [el("h3", {}, say("plan.cures")), el("ul.cures", {}, cures.map(cure))] : el("p.hint", {}, say("plan.no_cure")),
+  ];
+}
+
+function content() {
+  const { yard, list, done, is_outdated, no_plan } = state.shift;
+  if (state.status.solve) return solving(state.status.solve);
+  if (no_plan) return noPlan(no_plan);
+  if (is_outdated) return [el("p.banner.warning", {}, say("plan.outdated")), controls("replan")];
+  if (list) {
+    const ontoggle = ({ target }) => (isImproving = target.open);
+    const improve = el("details", { open: isImproving, ontoggle },
+      el("summary", { "data-key": isImproving ? "summary" : "main" }, say("plan.improve")), el("div", {}, controls("replan")));
+    return [figures(list.figures), done < list.figures.visits && improve];
+  }
+  const sent = wagonsIn(yard.cuts.filter((cut) => cut.deliver_to));
+  const hasJob = yard.trains.length + sent > 0 || yard.cuts.some(({ track }) => track === null);
+  const job = say("plan.ready", { trains: count("trains", yard.trains.length), wagons: count("wagons", sent) });
+  return [el("p.hint", {}, hasJob ? job : say("plan.no_job")), controls("plan", !hasJob)];
+}
+
+let drawn;
+
+function draw() {
+  const { yard, list, is_outdated, revision } = state.shift;
+  const { solve, notice, is_compiling } = state.status;
+  const key = JSON.stringify([revision, solve, notice, solve && is_compiling]);
+  if (!yard || key === drawn) return;
+  drawn = key;
+  if (solve) isImproving = false;
+  if (solve && running.isConnected) {
+    solving(solve);
+    return;
+  }
+  fill(byId("plan-head"),
+    el("h2", {}, list ? say("plan.code", list) : say("plan.title")),
+    list && !is_outdated && button([icon("print"), say("list.print")], printList, { "data-key": "print" }));
+  fill(byId("plan-card"), notice && !solve && el("p.banner", { role: "status" }, notice), content());
+}
+
+byId("plan").setAttribute("aria-label", say("plan.title"));
+on("shift", draw);
+on("status", draw);

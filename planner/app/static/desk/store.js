@@ -1,0 +1,70 @@
+// What the page knows, and the one way to change it.
+
+import { json, listen } from "../common/server.js";
+
+// `shift` is the server's state, and `status` says how a solve or the compiler is getting on.
+export const state = { shift: { revision: -1 }, status: {} };
+
+const topics = new EventTarget();
+export const on = (topic, listener) => topics.addEventListener(topic, () => listener());
+export const tell = (topic) => topics.dispatchEvent(new Event(topic));
+
+const held = () => [state.shift.picture_key, state.shift.list_key].filter(Boolean).map((key) => ["has", key]);
+
+// The server leaves out a picture or a list that the page holds already.
+function show(shift) {
+  if (shift.picture_key) shift.picture ??= state.shift.picture;
+  if (shift.list_key) shift.list ??= state.shift.list;
+  state.shift = shift;
+  tell("shift");
+}
+
+let queue = Promise.resolve();
+
+function inTurn(task) {
+  const outcome = queue.then(task);
+  queue = outcome.catch(() => {});
+  return outcome;
+}
+
+const load = async () => show(await json("/api/state", null, held()));
+
+// What this page's own changes have made of each revision. They do not make its next one stale.
+const successors = new Map();
+
+// `body` gives the request for a revision, when its turn comes. `seen` is the revision that the
+// user was looking at: the server refuses the change if another page has made one since.
+export function post(path, body, seen = state.shift.revision) {
+  return inTurn(async () => {
+    let revision = seen;
+    while (successors.has(revision)) revision = successors.get(revision);
+    try {
+      const answer = await json(path, body(revision), held());
+      if (!("revision" in answer)) return answer;
+      if (answer.revision === revision + 1) successors.set(revision, answer.revision);
+      if (answer.revision !== state.shift.revision) show(answer);
+      return answer;
+    } catch (error) {
+      if (error.status === 409) await load();
+      throw error;
+    }
+  });
+}
+
+export const command = (name, fields = {}, seen = undefined) =>
+  post(`/api/${name}`, (revision) => ({ revision, ...fields }), seen);
+
+// `change` may be a function, if it must use names that an earlier edit may yet alter.
+export const edit = (change, seen = undefined) =>
+  post("/api/edit", (revision) => ({ revision, edit: change instanceof Function ? change() : change }), seen);
+
+export async function connect(onLink) {
+  const follow = (status) =>
+    inTurn(async () => {
+      if (status.revision > state.shift.revision) await load();
+      state.status = status;
+      tell("status");
+    }).catch(() => onLink(false));
+  await inTurn(load);
+  listen([["watching", ""]], follow, onLink);
+}

@@ -1,0 +1,65 @@
+// The table of trains, in the order in which they are made up.
+
+import { button, byId, el, iconButton } from "../common/dom.js";
+import { json, Refusal } from "../common/server.js";
+import { count, say } from "../common/words.js";
+import { form } from "./dialog.js";
+import { editableTable } from "./editable.js";
+import { sidings, trainField } from "./fields.js";
+import { selectOnly } from "./selection.js";
+import { edit, on, state } from "./store.js";
+import { attempt } from "./toast.js";
+
+const set = ({ name }, fields) => ({ edit: "set_train", train: name, ...fields });
+const column = (key, title, rest = {}) => ({ key, title, value: (train) => train[key], change: (train, text) => set(train, { [key]: text }), ...rest });
+
+function afterwards({ stays_on }) {
+  const lists = [...(stays_on[1] ? [stays_on] : []), ...sidings().map(({ name }) => [name])];
+  return [["[]", say("trains.leaves")], ...lists.map((own) => [JSON.stringify(own), say("trains.stays_on", { track: own.join(" / ") })])];
+}
+
+const blocks = ({ name, blocks }) =>
+  el("ol.blocks", {}, blocks.map(({ kind, wagons, cuts }, block) => el("li", {},
+    kind === undefined
+      ? button(count("wagons", wagons), () => selectOnly(cuts), { className: "plain", title: say("trains.select_block"), "data-key": `block ${block}` })
+      : el("span", {}, say("trains.of_kind", { wagons: count("wagons", wagons), kind })),
+    iconButton("cross", say("trains.remove_block", { train: name, block: block + 1 }), () => attempt(edit({ edit: "remove_train", train: name, block }))))));
+
+function actions(train, index) {
+  const act = (name, key, change, disabled) =>
+    iconButton(name, say(`trains.${key}`, { train: train.name }), () => attempt(edit(change)), { disabled, "data-key": key });
+  return el("div.group", {},
+    act("up", "earlier", set(train, { turn: index - 1 }), index === 0),
+    act("down", "later", set(train, { turn: index + 1 }), index === state.shift.yard.trains.length - 1),
+    act("cross", "remove", { edit: "remove_train", train: train.name }));
+}
+
+const table = editableTable((yard) => yard.trains, [
+  column("name", say("field.train")),
+  { key: "blocks", title: say("trains.blocks"), content: blocks },
+  column("due", say("field.due")),
+  column("stays_on", say("trains.afterwards"), {
+    choices: afterwards,
+    value: (train) => JSON.stringify(train.stays_on),
+    change: (train, text) => set(train, { stays_on: JSON.parse(text) }),
+  }),
+  column("leaves", say("field.leaves"), { isOff: (train) => train.stays_on.length > 0 }),
+  { key: "actions", content: actions },
+]);
+const empty = el("p.empty", {}, say("trains.none"));
+byId("trains").append(table, empty);
+on("shift", () => (empty.hidden = state.shift.yard?.trains.length > 0));
+
+async function askByKind() {
+  const kinds = await json("/api/kinds");
+  if (!kinds.length) throw new Refusal([say("trains.no_kinds")]);
+  const text = ({ label, kind, wagons }) => say("trains.free", { kind: label === null ? kind : `${label}: ${kind}`, n: wagons });
+  form({
+    title: say("dialog.ask"),
+    about: say("dialog.ask_about"),
+    fields: [trainField(), { name: "kind", choices: kinds.map((own, index) => [index, text(own)]) }, { name: "wagons", type: "number" }],
+    toEdit: ({ train, kind, wagons }) => ({ edit: "ask_by_kind", train, wagons, kind: kinds[kind].kind, label: kinds[kind].label }),
+  });
+}
+
+export const trainTools = button(say("trains.ask"), () => attempt(askByKind()));

@@ -1,0 +1,85 @@
+// Shows what was read from the user's files, takes their choices, and opens the yard.
+
+import { button, el, fill } from "../common/dom.js";
+import { json, Refusal } from "../common/server.js";
+import { say } from "../common/words.js";
+import { dialog } from "../desk/dialog.js";
+import { about } from "../desk/exports.js";
+import { post, state } from "../desk/store.js";
+import { faultsOf } from "../desk/toast.js";
+import { trialView } from "./trial.js";
+
+let session = null;
+
+export function chooseFiles() {
+  const input = el("input", { type: "file", multiple: true, onchange: () => review([...input.files]) });
+  input.click();
+}
+
+// While a review is open, more files join it, and one with a known name replaces its namesake.
+export async function review(files) {
+  if (!files.length) return;
+  session ??= newSession();
+  await session.add(files);
+}
+
+function newSession() {
+  const [files, choices] = [new Map(), { tables: {} }];
+  let [seen, latest] = [state.shift.revision, 0];
+  const content = el("div.trial");
+  const confirm = button(say("open.confirm"), open, { id: "confirm", className: "primary", disabled: true });
+  const busy = el("span.hint", { role: "status" });
+
+  function body(extra = {}) {
+    const form = new FormData();
+    for (const file of files.values()) form.append("files", file);
+    form.append("choices", JSON.stringify({ ...choices, ...extra }));
+    return form;
+  }
+
+  // Only the answer to the last choice is shown.
+  async function show(request) {
+    const own = ++latest;
+    [busy.textContent, confirm.disabled] = [say("open.reading"), true];
+    try {
+      const { trial } = await request();
+      if (!trial) return box.close();
+      if (own !== latest) return undefined;
+      choices.reading = trial.reading;
+      fill(content, trialView(trial, choices, read));
+      confirm.disabled = !trial.yard;
+    } catch (error) {
+      seen = state.shift.revision;
+      content.querySelector(".refusal")?.remove();
+      content.prepend(el("div.banner.fault.refusal", { role: "alert" }, el("div", {}, faultsOf(error))));
+      confirm.disabled = ![409, 507].includes(error.status);
+    } finally {
+      if (own === latest) busy.textContent = "";
+    }
+    if (!confirm.disabled && !content.contains(document.activeElement)) confirm.focus();
+    return undefined;
+  }
+
+  const read = () => show(() => json("/api/open", body()));
+
+  function open() {
+    show(() => post("/api/open", (revision) => body({ revision }), seen));
+  }
+
+  // Copies are kept, as the browser will not send a file again once it has changed on the disk.
+  const add = (added) => show(async () => {
+    const size = [...files.values(), ...added].reduce((sum, file) => sum + file.size, 0);
+    if (size > about.largest_upload - 2 ** 20) throw new Refusal([say("open.too_large", { limit: about.largest_upload / 2 ** 20 - 1 })]);
+    for (const file of added) {
+      const bytes = await file.arrayBuffer().catch(() => Promise.reject(new Refusal([say("open.changed")])));
+      files.set(file.name, new File([bytes], file.name));
+    }
+    return json("/api/open", body());
+  });
+
+  for (const other of document.querySelectorAll("dialog[open]")) other.close();
+  const box = dialog(say("open.check"), [content, el("footer", {},
+    button(say("open.add_files"), chooseFiles), busy, button(say("cancel"), () => box.close()), confirm)], "large");
+  box.addEventListener("close", () => (session = null));
+  return { add };
+}

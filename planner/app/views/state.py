@@ -1,0 +1,78 @@
+"""All that a page shows of the workspace."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+from planner.app.shift import Shift
+from planner.app.views import Json
+from planner.app.views.picture import picture_view
+from planner.app.views.plan import figures_view, lines_view, list_view, no_plan_view
+from planner.app.views.yard import yard_view
+from planner.app.workspace import Workspace
+from planner.domain.language import Language, load_language
+
+_LINES_OF_A_FIRST_PLAN = 30
+
+
+def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -> Json:
+    """The picture and the list are large, and a tick changes neither.
+
+    So each comes with a key, and is left out if the page `has` that key already.
+    """
+    with workspace.lock:
+        shift, index = workspace.shift, workspace.folder.index
+    state: Json = {"revision": index.revision}
+    if shift is None or (now := index.now) is None:
+        return state
+    state |= {
+        "undo": now.action if index.undo else None,
+        "redo": index.redo[-1].action if index.redo else None,
+        "yard": yard_view(shift.present, say),
+        "picture_key": f"picture {say.code} {now.yard} {now.result if shift.has_plan else ''}",
+    }
+    if state["picture_key"] not in has:
+        state["picture"] = picture_view(shift, say)
+    if shift.result is not None and not shift.has_plan:
+        state["no_plan"] = no_plan_view(shift.result)
+    if (listed := shift.listed) is not None:
+        entry = now if listed is shift else now.earlier or now
+        state["list_key"] = f"list {say.code} {entry.result} {listed.earlier is None}"
+        state |= {"done": listed.done, "is_outdated": listed is not shift}
+        if state["list_key"] not in has:
+            state["list"] = list_view(listed, say)
+    return state
+
+
+def crew_view(workspace: Workspace, say: Language) -> Json:
+    """The list alone."""
+    shift = workspace.shift
+    if shift is None or (listed := shift.listed) is None:
+        return {"name": shift and shift.yard.name}
+    return {
+        "name": shift.yard.name,
+        "done": listed.done,
+        "is_outdated": listed is not shift,
+        "list": list_view(listed, say),
+    }
+
+
+def status_view(workspace: Workspace, say: Language) -> Json:
+    """What changes with no doing of the page's. It takes no lock, and is asked for often."""
+    solve, notice = workspace.solve, workspace.notice
+    status: Json = {
+        "revision": workspace.revision,
+        "is_compiling": workspace.compiler.is_busy,
+        "notice": notice and say.of(notice),
+    }
+    if solve is not None:
+        best = solve.best and _best_view(solve.best, say.code)
+        status["solve"] = {"seconds": solve.seconds, "used": round(solve.used), "best": best}
+    return status
+
+
+@lru_cache(maxsize=2)
+def _best_view(best: Shift, lang: str) -> Json:
+    say = load_language(lang)
+    # A crew that holds a list goes on with it, so the page keeps showing that one.
+    lines = () if best.earlier else lines_view(best, say, _LINES_OF_A_FIRST_PLAN)
+    return {"figures": figures_view(best, say), "lines": list(lines)}

@@ -1,0 +1,75 @@
+"""A trial reading: the preview of each sheet, with faults and warnings at their rows."""
+
+import re
+from collections.abc import Iterator
+
+from attrs import asdict
+
+from planner.app.opening.trial import Trial
+from planner.app.shift import Shift
+from planner.app.views import Json
+from planner.app.views.picture import picture_view
+from planner.domain.language import Language, Phrase
+from planner.formats.tables.faults import TableFault
+
+_MOST_REMARKS = 100
+# A clause, a bracket or a sentence that tells a user of the command line which option to give.
+_OPTION = r"(?:^|[ `(])--[a-z]"
+_ABOUT_AN_OPTION = re.compile(
+    rf" \([^()]*{_OPTION}[^()]*\)|(?:[;.]|, (?=or |или ))[^;.]*?{_OPTION}(?:\"[^\"]*\"|\.\w|[^;.])*"
+)
+
+
+def trial_view(trial: Trial, say: Language) -> Json:
+    remarks, yard = list(_remarks(trial, say))[:_MOST_REMARKS], trial.yard
+    previews = []
+    for sheet in trial.sheets:
+        rows = {row for own in remarks if own["sheet"] == sheet.key for row in own["rows"]}
+        previews.append(sheet.preview(rows, say))
+    return {
+        "remarks": remarks,
+        "sheets": previews,
+        "reading": trial.reading.model_dump(),
+        "stations": list(map(asdict, trial.stations)),
+        "station": trial.station,
+        "sidings": trial.sidings,
+        "keeps_tracks": trial.keeps_tracks,
+        "yard": yard
+        and {
+            "assembly": yard.assembly,
+            "sidings": len(yard.station.dead_ends),
+            "wagons": sum(cut.count for cut in yard.cuts.values()),
+            "trains": len(yard.trains),
+            "picture": None if yard.cuts else picture_view(Shift(yard), say),
+        },
+    }
+
+
+def without_options(text: str) -> str:
+    """The page has its own controls for all that an option does."""
+    return _ABOUT_AN_OPTION.sub("", text)
+
+
+def _remarks(trial: Trial, say: Language) -> Iterator[Json]:
+    names = {str(upload.path): upload.name for upload in trial.uploads}
+
+    def remark(level: str, text: str, source: str | None = None) -> Json:
+        view: Json = {"level": level, "sheet": None, "rows": (), "column": None}
+        if isinstance(text, TableFault):
+            source = text.source
+            for own in trial.sheets:
+                if (str(own.upload.path), own.sheet.name) == (source, text.sheet) and text.table:
+                    view |= {"sheet": own.key, "rows": text.rows, "column": text.column_number}
+        words = say.of(text.cause if isinstance(text, TableFault) and view["rows"] else text)
+        for path, name in names.items():
+            words = words.replace(path, name)
+        return view | {"text": without_options(words), "file": names.get(source or "")}
+
+    if trial.error is not None:
+        for fault in trial.error.faults:
+            is_worded = isinstance(fault, Phrase | TableFault)
+            text = fault if is_worded else Phrase("app.open.unreadable", cause=fault)
+            yield remark("fault", text, trial.error.source)
+    for record in trial.records:
+        level = "note" if getattr(record, "prefix", None) == "" else "warning"
+        yield remark(level, getattr(record, "fault", None) or record.getMessage())

@@ -1,0 +1,58 @@
+"""The list and the yard as files, and the list for the printer."""
+
+import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, Response
+
+import planner
+from planner.app.notes import collecting
+from planner.app.web.requests import language_of, workspace_of
+from planner.domain.language import Phrase
+from planner.errors import InputError
+from planner.formats.tables.writing.template import template
+
+_NAMES = (
+    *("list.xlsx", "list.csv", "list.txt", "list.html"),
+    *("yard.xlsx", "yard.json", "template.xlsx"),
+)
+_SCRIPTS = re.compile(rb"<script.*?</script>", re.DOTALL)
+_POLICY_OF_PRINT = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'self'"
+)
+
+
+def download(request: Request) -> Response:
+    name = request.path_params["name"]
+    if name not in _NAMES:
+        raise HTTPException(404)
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(_written(request, name), 200, headers, "application/octet-stream")
+
+
+def for_printing(request: Request) -> Response:
+    """The report's own page. Paper needs no script."""
+    page = _SCRIPTS.sub(b"", _written(request, "list.html"))
+    return HTMLResponse(page, headers={"Content-Security-Policy": _POLICY_OF_PRINT})
+
+
+def _written(request: Request, name: str) -> bytes:
+    shift, lang = workspace_of(request).shift, language_of(request).code
+    if name == "template.xlsx":
+        return template(lang, shift=True)
+    if shift is None:
+        raise InputError(Phrase("app.error.no_yard"))
+    with TemporaryDirectory(prefix="planner-") as folder, collecting():
+        path = Path(folder, name)
+        if name == "yard.json":
+            planner.write_yard(shift.present, path)
+        elif name == "yard.xlsx":
+            planner.write_tables(shift.present, path, lang=lang)
+        elif shift.result is not None and shift.has_plan:
+            planner.write_report(shift.yard, shift.result, path, lang=lang)
+        else:
+            raise InputError(Phrase("app.error.no_list"))
+        return path.read_bytes()

@@ -1,0 +1,89 @@
+"""The whole web application."""
+
+import asyncio
+import io
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+import segno
+from pydantic import ValidationError
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import FileResponse, Response
+from starlette.routing import Route
+
+from planner.app.views.state import crew_view
+from planner.app.views.yard import kinds_view
+from planner.app.web import commands, downloads, uploads
+from planner.app.web.events import Events
+from planner.app.web.guard import LARGEST_UPLOAD
+from planner.app.web.requests import answer, error_answer, language_of, state_of, workspace_of
+from planner.app.workspace import Workspace
+from planner.errors import PlannerError
+
+_STATIC = Path(__file__).parents[1] / "static"
+_OF_REPORTS = Path(__file__).parents[2] / "reports" / "templates"
+# Windows takes these from its registry, where a script is often called plain text.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+
+
+def build_app(workspace: Workspace, events: Events, crew_link: str, *, is_local: bool) -> Starlette:
+    """`is_local` if no other machine can follow the crew's link."""
+    files = {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*")}
+    files |= {name: _OF_REPORTS / name for name in ("stage.js", "station.css")}
+
+    def static(request: Request) -> Response:
+        path = files.get(request.path_params["name"])
+        if path is None or path.suffix not in _TYPES:
+            raise HTTPException(404)
+        return FileResponse(path, media_type=_TYPES[path.suffix])
+
+    def crew_code(_: Request) -> Response:
+        segno.make(crew_link).save(picture := io.BytesIO(), kind="svg", scale=5, light="#fff")
+        return Response(picture.getvalue(), media_type=_TYPES[".svg"])
+
+    @asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        watch = asyncio.create_task(events.watch())
+        yield
+        watch.cancel()
+
+    about = {
+        "crew_link": crew_link,
+        "is_local": is_local,
+        "folder": str(workspace.folder.path),
+        "largest_upload": LARGEST_UPLOAD,
+    }
+    app = Starlette(
+        routes=[
+            Route("/", lambda _: FileResponse(_STATIC / "desk.html", media_type="text/html")),
+            Route("/crew", lambda _: FileResponse(_STATIC / "crew.html", media_type="text/html")),
+            Route("/static/{name:path}", static),
+            Route("/print", downloads.for_printing),
+            Route("/download/{name}", downloads.download),
+            Route("/api/words", lambda request: answer(language_of(request).section("app"))),
+            Route("/api/about", lambda _: answer(about)),
+            Route("/api/crew-code.svg", crew_code),
+            Route("/api/state", lambda request: answer(state_of(request))),
+            Route("/api/kinds", _kinds),
+            Route("/api/crew", _crew),
+            Route("/api/events", events.route),
+            Route("/api/open", uploads.open_files, methods=["POST"]),
+            *commands.ROUTES,
+        ],
+        exception_handlers=dict.fromkeys((PlannerError, ValidationError, Exception), error_answer),
+        lifespan=lifespan,
+    )
+    app.state.workspace = workspace
+    return app
+
+
+def _kinds(request: Request) -> Response:
+    shift = workspace_of(request).shift
+    return answer(kinds_view(shift.present) if shift else [])
+
+
+def _crew(request: Request) -> Response:
+    return answer(crew_view(workspace_of(request), language_of(request)))

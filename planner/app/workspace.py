@@ -1,0 +1,199 @@
+"""The one shift that the page works on. A change is saved before anyone sees it."""
+
+import errno
+import logging
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+from planner.app.compiler import Compiler
+from planner.app.folder import Folder
+from planner.app.index import Entry, Reading
+from planner.app.shift import Shift
+from planner.app.solving import Solve
+from planner.domain.advice import Cure
+from planner.domain.language import Phrase
+from planner.domain.result import Result, Status
+from planner.errors import InputError, OutputError, PlannerError
+
+MOST_UNDONE = 50
+_PAUSE_AFTER_TICK = 0.6
+"""Seconds. A solve starts with work in Python, which would hold up the answer to the tick."""
+
+
+class StaleError(PlannerError):
+    """The change was made on a page that shows an older shift."""
+
+
+class Workspace:
+    """`revision` counts the changes. Each change names the revision that it was made on.
+
+    `notice` is what the last solve has to say beside its plan.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.lock = threading.RLock()
+        self.folder = Folder(path)
+        self.compiler = Compiler()
+        self.solve: Solve | None = None
+        self.notice: str | None = None
+        try:
+            now, best = self.folder.index.now, self.folder.index.best
+            self.shift = self.folder.load(now) if now else None
+            if best is not None:
+                self._commit("plan", self.folder.load(best))
+        except PlannerError:
+            self.folder.close()
+            raise
+        self.compiler.prepare(self.shift.yard if self.shift else None)
+
+    def close(self) -> None:
+        with self.lock:
+            self._drop_solve()
+            self.folder.close()
+
+    @property
+    def revision(self) -> int:
+        return self.folder.index.revision
+
+    def open(self, revision: int, shift: Shift, reading: Reading | None = None) -> None:
+        with self.lock:
+            self._check(revision)
+            self._commit("open", shift, reading)
+
+    def change(self, revision: int, action: str, step: Callable[[Shift], Shift]) -> None:
+        with self.lock:
+            self._commit(action, step(self._current(revision)))
+
+    def tick(self, revision: int, visit: int) -> None:
+        """A solve that is running starts again from the new state of the yard."""
+        with self.lock:
+            running, shift = self.solve, self._current(revision).ticked(visit)
+            self._commit("tick", shift)
+            if running is not None:
+                self.solve = running.successor(shift)
+                self.solve.start(after=_PAUSE_AFTER_TICK)
+
+    def cure(self, revision: int, number: int) -> None:
+        with self.lock:
+            shift = self._current(revision)
+            cure = dict(enumerate(shift.result.cures if shift.result else ())).get(number)
+            if not isinstance(cure, Cure):
+                raise InputError(Phrase("app.error.no_such_cure"))
+            self._commit("cure", shift.changed_to(cure.yard))
+
+    def undo(self, revision: int) -> None:
+        self._step(revision, "undo", "redo")
+
+    def redo(self, revision: int) -> None:
+        self._step(revision, "redo", "undo")
+
+    def plan(self, revision: int, *, seconds: float, keep: bool, lang: str) -> None:
+        with self.lock:
+            shift = self._current(revision)
+            self.cancel()
+            callbacks = self._on_best, self._on_end
+            self.solve = Solve(
+                shift, self.compiler, *callbacks, seconds=seconds, keep=keep, lang=lang
+            )
+            self.notice = None
+            self.solve.start()
+
+    def take_best(self) -> None:
+        """Ends the solve. Its best plan comes into force a moment later."""
+        if (solve := self.solve) is not None:
+            solve.stop()
+
+    def cancel(self) -> None:
+        """Ends the solve, and forgets its plans."""
+        with self.lock:
+            self._drop_solve()
+            if self.folder.index.best is not None:
+                with self.folder.changing() as changes:
+                    changes["best"] = None
+
+    def _check(self, revision: int) -> None:
+        if revision != self.revision:
+            raise StaleError(Phrase("app.error.stale"))
+
+    def _current(self, revision: int) -> Shift:
+        self._check(revision)
+        if self.shift is None:
+            raise InputError(Phrase("app.error.no_yard"))
+        return self.shift
+
+    def _commit(self, action: str, shift: Shift, reading: Reading | None = None) -> None:
+        index = self.folder.index
+        with self.folder.changing() as changes:
+            undo = (*index.undo, index.now)[-MOST_UNDONE:] if index.now else ()
+            changes |= {"now": self.folder.entry(shift, action), "undo": undo, "redo": ()}
+            changes |= {"revision": index.revision + 1, "best": None}
+            changes["reading"] = reading or index.reading
+        self._show(shift)
+
+    def _step(self, revision: int, source: str, target: str) -> None:
+        with self.lock:
+            self._current(revision)
+            index = self.folder.index
+            entries: tuple[Entry, ...] = getattr(index, source)
+            if not entries:
+                raise InputError(Phrase("app.error.nothing_to_undo"))
+            with self.folder.changing() as changes:
+                shift = self.folder.load(entries[-1])
+                changes |= {source: entries[:-1], target: (*getattr(index, target), index.now)}
+                changes |= {"now": entries[-1], "revision": index.revision + 1, "best": None}
+            self._show(shift)
+
+    def _show(self, shift: Shift) -> None:
+        self._drop_solve()
+        self.shift, self.notice = shift, None
+        self.compiler.prepare(shift.yard)
+
+    def _drop_solve(self) -> None:
+        self.take_best()
+        self.solve = None
+
+    def _on_best(self, solve: Solve, result: Result) -> None:
+        with self.lock:
+            best = solve.shift.planned(result, solve.baseline)
+            # A list that still holds gives way only to a solve that has ended.
+            if solve is self.solve and not solve.shift.has_plan:
+                with self.folder.changing() as changes:
+                    changes["best"] = self.folder.entry(best)
+            solve.best = best
+
+    def _on_end(self, solve: Solve, outcome: Result | Exception) -> None:
+        with self.lock:
+            if solve is not self.solve:
+                return
+            try:
+                if isinstance(outcome, Result):
+                    self.notice = self._adopt(solve, outcome)
+                else:
+                    if solve.best is not None and not solve.shift.has_plan:
+                        self._commit("plan", solve.best)
+                    self.notice = failure_text(outcome)
+            except OutputError as error:
+                self.notice = failure_text(error)
+            finally:
+                self.solve = None
+
+    def _adopt(self, solve: Solve, result: Result) -> str | None:
+        """Gives a notice where the result changes nothing."""
+        old, new = solve.shift, solve.shift.planned(result, solve.baseline)
+        if old.has_plan and (not new.has_plan or new.visits == old.rest):
+            return Phrase("app.plan.stays")
+        if result.status is Status.UNKNOWN:
+            return None if result.interrupted else Phrase("app.plan.not_found")
+        self._commit("plan", new)
+        return None
+
+
+def failure_text(error: Exception) -> str:
+    if isinstance(error, OutputError):
+        cause = error.__context__
+        is_full = isinstance(cause, OSError) and cause.errno in (errno.ENOSPC, errno.EDQUOT)
+        return Phrase("app.error.disk_full" if is_full else "app.error.not_saved", cause=str(error))
+    if not isinstance(error, PlannerError):
+        logging.getLogger("planner").error("this is a fault in planner itself: %r", error)
+    return Phrase("app.error.failed", cause=str(error) or type(error).__name__)

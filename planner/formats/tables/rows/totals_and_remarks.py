@@ -6,7 +6,7 @@ from planner.formats.tables.names import means_nothing
 from planner.formats.tables.rows.row import Row
 
 # Words, but no wagon number and no row of cells that went into one.
-_REMARK = re.compile(r"#|(?!.*[0-9]{7})(?!(?:[^,;|]*[,;|]){3})[^ ]+ ")
+_REMARK = re.compile(r"#|```|(?!.*[0-9]{7})(?!(?:[^,;|]*[,;|]){3})[^ ]+ ")
 _TOTAL = re.compile(
     r"(?:grand |sub-?)?totals?\b|(?:sum|count|итог[ио]?|общий итог|всего|сумма)\b", re.IGNORECASE
 )

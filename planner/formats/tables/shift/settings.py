@@ -22,6 +22,7 @@ from planner.formats.tables.notes import warn_each, warn_of_file
 from planner.formats.tables.rows import cell_values
 from planner.formats.tables.rows.row import Row, checked, naming
 from planner.formats.tables.rows.table import Table
+from planner.formats.tables.rows.totals_and_remarks import is_total_or_remark
 from planner.formats.tables.shift.start import Start, doubt_about, start_in
 from planner.formats.tables.shift.typed_times import MINUTES
 
@@ -76,6 +77,7 @@ def _tables(sheet: Sheet, kind: Kind, say: Language) -> Iterator[Table]:
         warn_of_file(cause, sheet.source, say)
     elif across > 1 or not any(pairs[number][1:] for number in down):
         table = Table(sheet, kind, say)
+        table.skip(lambda row: row is not table.rows[0] and _is_remark(row))
         table.tell_unused_columns()
         yield table
     else:
@@ -91,6 +93,10 @@ def _tables(sheet: Sheet, kind: Kind, say: Language) -> Iterator[Table]:
             if number > down[0] and number not in down
         ]
         warn_each(list(located(unread, Origin(sheet.source, kind.name, sheet.name), say)), say)
+
+
+def _is_remark(row: Row) -> bool:
+    return is_total_or_remark(row, is_complete=False, names_a_track=False)
 
 
 def _value(table: Table, row: Row, column: str) -> object:

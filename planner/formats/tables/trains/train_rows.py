@@ -153,7 +153,9 @@ def _is_total_or_remark(row: Row, names: Names) -> bool:
 def _kind_line(
     row: Row, kinds: Names, conditions: Mapping[str, tuple[str, ...]]
 ) -> KindLine | None:
-    if "kind" not in row.header.known or not (row.cell("kind").text or row.cell("wagons").text):
+    # Without a column of kinds, a count of wagons is a timetable's, unless it has a block.
+    is_counted = row.cell("wagons").text and ("kind" in row.header.known or row.cell("block").text)
+    if not (row.cell("kind").text or is_counted):
         return None
     row.require("kind", "wagons")
     count = int(row.amount("wagons", OfKind.CHECKS["wagons"]) or 0)

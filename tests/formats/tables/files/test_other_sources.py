@@ -34,6 +34,14 @@ def save_xls(path, special):
         page.row(1).set_cell_error(3, "#N/A!")
     if special == "date":
         page.write(1, 3, datetime.date(2025, 2, 1), xlwt.easyxf(num_format_str="D-MMM"))
+    if special == "times":
+        page = book.add_sheet("Shift")
+        page.write(0, 0, "start")
+        page.write(1, 0, 1205 / 1440, xlwt.easyxf(num_format_str="h:mm"))
+        page = book.add_sheet("Trains")
+        for column, (heading, cell) in enumerate([("train", 10), ("due", 25.5 / 24)]):
+            page.write(0, column, heading)
+            page.write(1, column, cell, xlwt.easyxf(num_format_str="[h]:mm" if column else "0"))
     book.save(path)
 
 
@@ -64,9 +72,21 @@ def save_ods(path, special):
         None: ods_cell(""),
         "error": ods_cell("#N/A", valuetype="string", stringvalue="", formula="of:=NA()"),
         "date": ods_cell("1 Feb", valuetype="date", datevalue="2025-02-01"),
+        "times": ods_cell(""),
+        "number as date": ods_cell("10 Jan", valuetype="date", datevalue="1900-01-09"),
+        "lost number": ods_cell("31 Dec", valuetype="date", datevalue="32767-12-31"),
         "formula": ods_cell("", formula="of:=1"),
         "endless": ods_cell("x", valuetype="string", numbercolumnsrepeated=10**9),
     }[special]
+    if special == "times":
+        start, due = (
+            ods_cell("", valuetype="time", timevalue=f"PT{t}M00S") for t in ("20H05", "25H30")
+        )
+        sheets["Shift"] = [[plain_ods_cell("start")], [start]]
+        sheets["Trains"] = [
+            list(map(plain_ods_cell, ["train", "due"])),
+            [plain_ods_cell(10.0), due],
+        ]
     book = opendocument.OpenDocumentSpreadsheet()
     for name, own in sheets.items():
         book.spreadsheet.addElement(page := table.Table(name=name))
@@ -92,6 +112,19 @@ def read_saved(tmp_path):
 @pytest.mark.parametrize("suffix", ["xls", "ods"])
 def test_numbers_zeros_and_merged_cells(read_saved, read, suffix):
     assert read_saved(suffix) == read()
+
+
+@pytest.mark.parametrize("suffix", ["xls", "ods"])
+def test_time_cells(read_saved, suffix):
+    yard = read_saved(suffix, "times")
+    assert (yard.start, yard.trains[0].due) == ("20:05", 325)
+
+
+def test_a_number_that_libreoffice_stored_as_a_date(read_saved):
+    with pytest.raises(planner.InputError, match="row 2: place is empty, but train '10' has"):
+        read_saved("ods", "number as date")
+    with pytest.raises(planner.InputError, match="row 2: train has become the date"):
+        read_saved("ods", "lost number")
 
 
 @pytest.mark.parametrize(

@@ -265,6 +265,11 @@ def test_named_blocks_go_as_the_trains_list_them(read, warnings, rows, blocks, d
     assert len(warnings()) == doubts
 
 
+def test_a_request_that_has_lost_its_kind_is_no_list_of_blocks(read):
+    with pytest.raises(planner.InputError, match="row 2: kind has no value"):
+        read(BLOCKS, trains="train,wagons,block\nT,3,2")
+
+
 def test_a_name_among_numbered_blocks(read, warnings):
     read(column("block", ["2", "1", "l", "2"]))
     assert [(w.row, "is no number" in w) for w in warnings()] == [(4, True)]

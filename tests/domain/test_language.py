@@ -87,7 +87,8 @@ def test_numbers(value, english, russian):
 
 
 def test_russian_quotes_a_track_unless_it_is_a_plain_number():
-    blanks = {"track": "12", "turn": "вытяжка"}
+    blanks = {"place": "12", "turn": "вытяжка"}
     russian, english = (load_language(code)("order.run light", **blanks) for code in ("ru", "en"))
     assert russian == "резервом на путь 12 со сменой направления на пути «вытяжка»"
     assert english == "to track 12, reversing on вытяжка"
+    assert [load_language("ru")("end.track", track=name) for name in ("12", "A")] == ["12", "«A»"]

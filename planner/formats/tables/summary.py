@@ -32,11 +32,12 @@ def _train(yard: Yard, train: Train, say: Language) -> str:
         parts[_MOST_BLOCKS:] = [say.count("more_blocks", more)]
     text = say("train.then").join(parts) or say("train.empty")
     times = {"train.due": train.due, "train.until": train.leaves}
+    several = "train.several" if yard.station.is_tree else "train.from_far_end"
     return say(
         "train.stays" if train.tracks else "train.leaves",
         name=shown(train.id),
         tracks=say("train.or").join(map(shown, train.tracks)),
-        parts=say("train.several", parts=text) if parts[1:] else text,
+        parts=say(several, parts=text) if parts[1:] else text,
     ) + "".join(
         say(key, time=written_time(own, yard.start, say))
         for key, own in times.items()

@@ -246,3 +246,14 @@ def test_the_sample_of_a_station(tmp_path, caplog, lang):
     ends = {station.open_ends(track.id) for track in station.dead_ends}
     assert ends == {("near",), ("far",), ("near", "far")}
     assert not [record for record in caplog.records if getattr(record, "prefix", "warning")]
+
+
+def test_each_snapshot_of_the_sample_reads_back(tmp_path, caplog):
+    (path := tmp_path / "sample.xlsx").write_bytes(template(station=True))
+    yard = planner.read_yard(path)
+    assert "Train '3501' leaves: from the far end, 2 wagons" in caplog.text
+    result = planner.solve(yard, backend="greedy")
+    later = [planner.advance(yard, result, n) for n in range(len(result.plan.visits))]
+    assert {own.start_end for own in later} == {"near", "far"}
+    for own in later:
+        assert through_a_workbook(own, tmp_path, "en").fingerprint == own.fingerprint

@@ -5,6 +5,7 @@ import random
 import re
 from importlib import resources
 from statistics import mean
+from typing import NamedTuple
 
 import numpy as np
 from attrs import evolve
@@ -14,9 +15,9 @@ from benchmarks import common
 from planner.backends.crew.assignment import assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.search.compiling import load_kernels
-from planner.backends.search.free.guidance import Guidance
-from planner.backends.search.free.sweep import Sweep
-from planner.backends.search.free.weights import TUNED, Weights
+from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.heuristic import BeamTables
+from planner.backends.search.free.weights import TUNED, TWO_SIDED, Weights, weights_for
 from planner.ir.free.lowering import lower
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import after, what_is_left
@@ -81,62 +82,89 @@ def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
     )
 
 
+def random_station(rng: random.Random) -> planner.Yard:
+    wagons = rng.choice([100, 130, 160, 200, 260])
+    cuts = round(wagons / rng.uniform(2, 5))
+    return planner.generate(
+        wagons=wagons,
+        cuts=cuts,
+        targets=round(cuts * rng.uniform(0.3, 0.8)),
+        sidings=round(math.sqrt(wagons) * rng.uniform(0.7, 1.6)),
+        fill=rng.choice([0.45, 0.5, 0.6]),
+        shift=True,
+        max_pull=rng.choice([20, 20, 30, 30, 45]),
+        shape=rng.choice(["mixed", "mixed", "network"]),
+        seed=rng.randrange(2**30),
+    )
+
+
 def by_crew(problem: FreeProblem) -> Visits | None:
-    aims = assign(problem)
-    return aims and crew_plan(problem, aims, lambda: False)
+    assignment = assign(problem)
+    return assignment and crew_plan(assignment, lambda: False)
 
 
-def cases(job: str, rng: random.Random) -> list[tuple[Guidance, Visits]]:
+class Case(NamedTuple):
+    problem: FreeProblem
+    tables: BeamTables
+    crews_plan: Visits
+    weights: Weights
+    """Those that the job has now. The ones that are tuned replace theirs."""
+
+
+def cases(job: str, rng: random.Random) -> list[Case]:
     found = []
     while len(found) < YARDS:
         timing = planner.Timing(
             speed=rng.choice([5, 10, 10, 20]), wagon_minutes=rng.choice([0.02, 0.05, 0.05, 0.1])
         )
-        problem = lower(
-            random_yard(job, rng), planner.Objective(["minutes"], timing=timing)
-        ).problem
+        yard = random_station(rng) if job == "two_sided" else random_yard(job, rng)
+        problem = lower(yard, planner.Objective(["minutes"], timing=timing)).problem
         if plan := by_crew(problem):
-            found.append((Guidance(problem, assign(problem)), plan))
+            found.append(Case(problem, BeamTables(assign(problem)), plan, weights_for(problem)))
     return found
 
 
-def loss(case: tuple[Guidance, Visits], weights: Weights, width: int) -> float:
-    """The logarithm of the price over the crew's, who also finish a sweep that stalls."""
-    guidance, baseline = case
-    problem, sweep = guidance.problem, Sweep(guidance, weights, width, 2 * len(baseline))
-    sweep.work(2**60)
-    plan = sweep.plan()
-    if not sweep.done:
+def loss(case: Case, weights: Weights, width: int) -> float:
+    """The logarithm of the price over the crew's, who also finish a pass that stalls."""
+    problem, tables, baseline, others = case
+    beam = BeamPass(tables, {**others, **weights}, width, 2 * len(baseline))
+    beam.work(2**60)
+    plan = beam.plan()
+    if not beam.done:
         rest = by_crew(what_is_left(problem, after(problem, plan)))
         plan = baseline if rest is None else plan + rest
-    return math.log(
-        guidance.price(after(problem, plan).cost) / guidance.price(after(problem, baseline).cost)
-    )
+    price, crews_price = (tables.price(after(problem, own).cost) for own in (plan, baseline))
+    return math.log(price / crews_price)
 
 
 def save(job: str, weights: Weights) -> None:
     path = resources.files("planner.backends.search.free") / "weights.toml"
 
-    def row(match: re.Match) -> str:
+    def column(match: re.Match) -> str:
         values = match[2].split(", ")
         values[list(TUNED).index(job)] = f"{weights[match[1]]:.2f}"
         return f"{match[1]} = [{', '.join(values)}]"
 
-    path.write_text(re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", row, path.read_text()))
+    def single(match: re.Match) -> str:
+        return f"{match[1]} = {weights[match[1]]:.2f}"
+
+    row = (r"(\w+) = \[([-0-9., ]+)\]", column) if job in TUNED else (r"(\w+) = [-0-9.]+", single)
+    path.write_text(re.sub(f"(?m)^{row[0]}", row[1], path.read_text()))
 
 
 def main() -> None:
     parser = common.arguments(__doc__)
-    parser.add_argument("job", choices=list(TUNED))
+    parser.add_argument("job", choices=[*TUNED, "two_sided"])
     parser.add_argument("--steps", type=int, default=200)
     parser.add_argument("--width", type=int, default=100)
     parser.add_argument("--rate", type=float, default=0.03, help="the step of each weight")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    load_kernels("free")
+    load_kernels("free" if options.job in TUNED else "free.extended")
     rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
-    pool, names = cases(options.job, rng), list(TUNED[options.job])
-    point, momentum, recent = np.array(list(TUNED[options.job].values())), 0.0, []
+    present = TUNED.get(options.job, TWO_SIDED)
+    pool, names = cases(options.job, rng), list(present)
+    point, momentum, recent = np.array(list(present.values())), 0.0, []
     start, late = point.copy(), []
     for step in range(options.steps):
         slope = np.zeros(len(names))

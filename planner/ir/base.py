@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
-from attrs import Factory, field, frozen
+from attrs import frozen
 
 from planner.domain.cost import AnyCost
 from planner.domain.objective import Objective, Stage, rank
@@ -20,8 +20,8 @@ class BaseProblem:
     """None also where it cannot bind."""
     stages: tuple[Stage, ...]
     """Weights of the cost's counts in each sum to minimise, first to last."""
-    caps: Caps = field(default=Factory(lambda self: (None,) * self.counts, takes_self=True))
-    """The most that a plan may have of each count."""
+    caps: Caps = (None, None, None)
+    """The most that a plan may have of each of the first three counts."""
 
     @property
     def counts(self) -> int:
@@ -33,7 +33,7 @@ class BaseProblem:
         return rank(self.stages, cost)
 
     def within_caps(self, cost: Iterable[int]) -> bool:
-        return all(cap is None or value <= cap for value, cap in zip(cost, self.caps, strict=True))
+        return all(cap is None or value <= cap for value, cap in zip(cost, self.caps, strict=False))
 
 
 @frozen

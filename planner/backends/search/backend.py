@@ -12,7 +12,7 @@ from planner.ir import FreeProblem, Problem
 
 
 class SearchBackend:
-    abilities = Abilities(caps=True, workings=tuple(Working))
+    abilities = Abilities(caps=True, workings=tuple(Working), stations=True, clock=True)
 
     def version(self) -> str:
         return f"Numba {numba.__version__}"
@@ -24,7 +24,7 @@ class SearchBackend:
         return solve_trips(problem, run)
 
     def prepare_free(self, extended: bool = False) -> None:
-        load_kernels("free")
+        load_kernels("free.extended" if extended else "free")
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         return solve_free(problem, run)

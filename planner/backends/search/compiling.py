@@ -22,14 +22,19 @@ from typing import Any
 
 import numba
 import platformdirs
+from numba.core.registry import cpu_target
 
 from planner.processes.launcher import child_process
 
 Part = tuple[Callable[[], None], list[Any]]
 """A warm-up run, and the kernels that it calls. The parts can compile side by side."""
 
-_WARM_UPS = {"trips": "trips.warm_up", "free": "free.rehearsal"}
-"""By package: the module that lists its `PARTS`."""
+_WARM_UPS = {
+    "trips": "trips.warm_up:PARTS",
+    "free": "free.warm_up:PARTS",
+    "free.extended": "free.warm_up:EXTENDED_PARTS",
+}
+"""By build: where its parts are listed. A build's name starts with that of its package."""
 
 _SEARCH = Path(__file__).parent
 _INSTALL = _SEARCH.parents[1]
@@ -43,27 +48,29 @@ _lock = threading.Lock()
 _loaded: set[str] = set()
 
 
-def load_kernels(package: str) -> None:
-    """`package` is one beside this file, with its `kernels` and their warm-up."""
+def load_kernels(build: str) -> None:
+    if build in _loaded:
+        # Without the lock, which the compile of another build may hold for long.
+        return
     with _lock, ExitStack() as cleanup:
-        if package in _loaded:
+        if build in _loaded:
             return
-        if not any(_try_folder(package, folder) for folder in _cache_folders(package)):
-            _fill_and_load(package, _temporary_folder(cleanup))
-        _loaded.add(package)
+        if not any(_try_folder(build, folder) for folder in _cache_folders(build)):
+            _fill_and_load(build, _temporary_folder(cleanup))
+        _loaded.add(build)
 
 
-def _try_folder(package: str, folder: Path) -> bool:
+def _try_folder(build: str, folder: Path) -> bool:
     """False if the folder fails part of the way, as on a full disk."""
     try:
         try:
-            _fill_and_load(package, folder)
+            _fill_and_load(build, folder)
         except OSError:
             raise
         except Exception:
             # A damaged cache fails in many ways, and must not break every later run.
             shutil.rmtree(folder, ignore_errors=True)
-            _fill_and_load(package, folder)
+            _fill_and_load(build, folder)
     except OSError as error:
         _log.warning("%s cannot hold the compiled search: %s", folder, error.strerror or error)
         shutil.rmtree(folder, ignore_errors=True)
@@ -71,24 +78,25 @@ def _try_folder(package: str, folder: Path) -> bool:
     return True
 
 
-def _fill_and_load(package: str, folder: Path) -> None:
+def _fill_and_load(build: str, folder: Path) -> None:
     if not (folder / "ready").exists():
         _log.warning(
-            "Compiling the search. This takes about 20 s, once, and is not charged to the "
+            "Compiling the search. This takes about %d s, once, and is not charged to the "
             "time limit.",
+            45 if build == "free.extended" else 20,
             extra={"prefix": ""},
         )
-        _compile_in_children(package, folder)
+        _compile_in_children(build, folder)
     # Whatever the children failed to compile is compiled here.
-    for part in _parts(package).values():
+    for part in _parts(build).values():
         _load(part, folder)
     with suppress(OSError):
         (folder / "ready").touch()
 
 
-def _cache_folders(package: str) -> Iterator[Path]:
+def _cache_folders(build: str) -> Iterator[Path]:
     """Those that can be written, of Numba's own, the install's and the user's."""
-    name = _build_key(package)
+    name = _build_key(build)
     users = platformdirs.user_cache_path("shunting-planner", appauthor=False)
     folders = [_INSTALL / "__pycache__" / name, users / name]
     # Where the first has failed before, the second is filled already.
@@ -115,18 +123,25 @@ def _temporary_folder(cleanup: ExitStack) -> Path:
     return Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="planner-")))
 
 
-def _build_key(package: str) -> str:
+def _build_key(build: str) -> str:
     """Numba notices a change only in a kernel's own file, not in those that it calls."""
-    digest = hashlib.sha256(f"{numba.__version__} {sys.version} {platform.machine()}".encode())
-    for source in sorted([*_SEARCH.glob("jit.py"), *_SEARCH.glob(f"{package}/kernels/*.py")]):
+    kernels = _SEARCH.glob(f"{build.partition('.')[0]}/kernels/*.py")
+    machine = f"{platform.machine()} {_processor()}"
+    digest = hashlib.sha256(f"{build} {numba.__version__} {sys.version} {machine}".encode())
+    for source in sorted([*_SEARCH.glob("jit.py"), *kernels]):
         digest.update(f"{source} {source.stat().st_mtime}".encode(errors="replace"))
         digest.update(source.read_bytes())
     return digest.hexdigest()[:10]
 
 
-def _compile_in_children(package: str, folder: Path) -> None:
+def _processor() -> str:
+    """As in Numba's own key. A cache that was copied from another processor is of no use to it."""
+    return str(cpu_target.target_context.codegen().magic_tuple())
+
+
+def _compile_in_children(build: str, folder: Path) -> None:
     with ExitStack() as stack, suppress(OSError):
-        calls = ((f"{__name__}:_compile", package, part, folder) for part in _parts(package))
+        calls = ((f"{__name__}:_compile", build, part, folder) for part in _parts(build))
         children = [
             stack.enter_context(child_process(*call, environment=_COMPILER_SETTINGS))
             for call in calls
@@ -136,12 +151,12 @@ def _compile_in_children(package: str, folder: Path) -> None:
             time.sleep(0.05)
 
 
-def _compile(_: Path, package: str, part: str, folder: Path) -> None:
-    _load(_parts(package)[part], folder)
+def _compile(_: Path, build: str, part: str, folder: Path) -> None:
+    _load(_parts(build)[part], folder)
 
 
-def _parts(package: str) -> dict[str, Part]:
-    parts: dict[str, Part] = pkgutil.resolve_name(f"{__package__}.{_WARM_UPS[package]}:PARTS")
+def _parts(build: str) -> dict[str, Part]:
+    parts: dict[str, Part] = pkgutil.resolve_name(f"{__package__}.{_WARM_UPS[build]}")
     return parts
 
 

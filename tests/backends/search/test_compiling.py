@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from planner.backends.search import compiling
-from planner.backends.search.free.rehearsal import PARTS as FREE_PARTS
+from planner.backends.search.free.warm_up import PARTS as FREE_PARTS
 from planner.backends.search.trips import warm_up
 from planner.processes.family import lives
 
@@ -45,8 +45,10 @@ def test_sigterm_during_the_first_compile_leaves_no_child_and_no_folder(steelwor
 
 
 def test_every_yard_so_far_has_used_the_types_of_the_warm_up():
-    for _, kernels in (*warm_up.PARTS.values(), *FREE_PARTS.values()):
-        assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)
+    of_free_working = 1 + ("free.extended" in compiling._loaded)
+    for parts, builds in ((warm_up.PARTS, 1), (FREE_PARTS, of_free_working)):
+        for _, kernels in parts.values():
+            assert [len(kernel.signatures) for kernel in kernels] == [builds] * len(kernels)
 
 
 @pytest.fixture

@@ -153,19 +153,17 @@ def test_one_way_of_working_loads_no_kernel_of_the_other(working, other, steelwo
 
 
 @pytest.mark.parametrize("by_kind", [True, False])
-def test_a_long_job_is_swept_a_few_trains_at_a_time(monkeypatch, by_kind):
+def test_a_long_job_is_searched_a_few_trains_at_a_time(monkeypatch, by_kind):
     monkeypatch.setattr(window, "_MOST_CUTS_WHOLE", 0)
     monkeypatch.setattr(window, "_WAGONS_IN_WINDOW", 1)
     yard = planner.generate(wagons=400, sidings=16, shift=by_kind, max_pull=30)
     lowered = lower(yard, planner.Objective(["minutes"]))
     problem, run = lowered.problem, Run(lowered.problem, deadline=math.inf)
     assert len(window.window(problem).leaving) == 2 < len(problem.leaving)
-    for _ in Finisher(problem, run).by_sweeps(
-        (), problem, assign(problem), weights_for(problem), 100
-    ):
+    for _ in Finisher(problem, run).by_beam((), assign(problem), weights_for(problem), 100):
         pass
-    swept = planner.replay(yard, lowered.plan(run.best.placement))
-    assert swept.cost.minutes < solve(yard, backend="greedy").cost.minutes
+    found = planner.replay(yard, lowered.plan(run.best.placement))
+    assert found.cost.minutes < solve(yard, backend="greedy").cost.minutes
 
 
 def test_the_weights_of_a_shift_pass_from_the_short_to_the_long_as_it_grows():

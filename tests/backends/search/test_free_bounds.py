@@ -4,40 +4,52 @@ import heapq
 import math
 import operator
 from collections import defaultdict
-from itertools import accumulate, chain
+from itertools import accumulate, chain, takewhile
 
 import numba
 import numpy as np
 from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import planner
 from planner import Cut, Track, Train, Yard
 from planner.backends.search.free.bound_tables import bound_tables
-from planner.backends.search.free.kernels.bounds import after_any_visit, remainder
+from planner.backends.search.free.kernels.bounds import (
+    after_any_visit,
+    least_reversals,
+    least_times,
+    work_left,
+)
+from planner.backends.search.free.kernels.clock import INCOMPLETE, ticks_for
 from planner.backends.search.free.kernels.couplings import is_wasted
-from planner.backends.search.free.kernels.state import STARTS, looks_done
+from planner.backends.search.free.kernels.state import STARTS, looks_done, track_at
 from planner.backends.search.free.layout import Layout
 from planner.ir.free import facts
 from planner.ir.free.lowering import lower
-from tests.support import dijkstra, free_strategies
+from planner.ir.free.rule import Rows
+from planner.solving.settings import choose_objective
+from tests.support import dijkstra, free_strategies, station_strategies
 
 MOST_STATES = 3000
 
 
 @numba.njit
 def bounds_at(job, tables, rows):
-    """By row: the three bounds, and whether it looks done. By track too: the three bounds on what
-    is left after any visit there, and the visits by way of it."""
-    here = np.zeros((len(rows), 4), np.int64)
-    beyond = np.zeros((len(rows), len(job.capacity), 4), np.int64)
+    """By row: the four bounds, and whether it looks done. By end too: the four bounds on what is
+    left after any visit there, and the visits by way of it."""
+    here = np.zeros((len(rows), 5), np.int64)
+    beyond = np.zeros((len(rows), len(job.distance), 5), np.int64)
     for index, row in enumerate(rows):
-        visits, hauled, metres, couplings = remainder(job, tables, row)
-        for at, value in enumerate((visits, hauled, metres, int(looks_done(job, row)))):
+        visits, hauled, metres, couplings = work_left(job.network, job, tables, row)
+        reversals = least_reversals(job.network, visits)
+        for at, value in enumerate((visits, hauled, metres, reversals, int(looks_done(job, row)))):
             here[index, at] = value
-        for track in range(len(job.capacity)):
-            for at, value in enumerate(after_any_visit(job, tables, row, track, row.copy())):
-                beyond[index, track, at] = value
-            beyond[index, track, 3] = couplings + is_wasted(job, tables, row, track)
+        for end in range(len(job.distance)):
+            visits, hauled, metres = after_any_visit(job, tables, row, end, row.copy())
+            by_way_of = couplings + is_wasted(job, tables, row, track_at(job.network, end))
+            reversals = least_reversals(job.network, visits)
+            for at, value in enumerate((visits, hauled, metres, reversals, by_way_of)):
+                beyond[index, end, at] = value
     return here, beyond
 
 
@@ -52,11 +64,11 @@ def all_states(job):
 
 
 def least_to_finish(onward, done, number):
-    """By state, the least of one of the three numbers."""
+    """By state, the least of one of the four counts."""
     backward = defaultdict(list)
     for state, visits in onward.items():
         for _, _, cost, after in visits:
-            backward[after].append((cost[number], state))
+            backward[after].append(((*cost, 1)[number], state))
     least, waiting = {}, sorted((0, state) for state in done)
     while waiting:
         spent, state = heapq.heappop(waiting)
@@ -68,13 +80,22 @@ def least_to_finish(onward, done, number):
     return least
 
 
+def end_number(job, lowered, place):
+    name, end = job.places[place]
+    return lowered.placement(planner.FreePlan([planner.Visit(name, end=end, couple=["any"])]))[0][0]
+
+
 def as_row(job, lowered, layout, state):
     place, string, stock, gone = state
-    sort_of = dict(zip(lowered.cuts, layout._sort_of, strict=True))
-    stacks = [*(stock[job.names.index(name)][::-1] for name in lowered.tracks), string]
+    class_of, problem = dict(zip(lowered.cuts, layout.class_of, strict=True)), lowered.problem
+    stacks = []
+    for track, name in enumerate(lowered.tracks):
+        inwards = stock[job.names.index(name)][:: -1 if problem.is_far(track) else 1]
+        stacks.append(list(takewhile(lambda cut: not job.yard.cuts[cut].fixed, inwards))[::-1])
+    stacks.append(string)
     starts = accumulate(map(len, stacks), initial=STARTS + len(stacks) + 1)
-    head = [lowered.tracks.index(job.names[place]), gone - job.start[3], *starts]
-    cuts = [sort_of[cut] for cut in chain(*stacks)]
+    cuts = [class_of[cut] for cut in chain(*stacks)]
+    head = [end_number(job, lowered, place), gone - job.start[3], *starts]
     return head + cuts + [0] * (len(lowered.cuts) - len(cuts))
 
 
@@ -91,7 +112,7 @@ def fan(train, **stock):
     return Yard([Track("entry", 0), *ends], "G", cuts, [Train("T", list(train))])
 
 
-def test_each_lock_costs_a_visit():
+def test_each_deadlock_costs_a_visit():
     # Only b suits the exit of A and only d that of B, and each stands behind that exit.
     assert root_bounds(fan("abcd", A="ab", B="cd"))[0] == 4 + 2
     assert root_bounds(fan("abcd", A="ac", B="db"))[0] == 4 + 1
@@ -102,13 +123,12 @@ def test_a_cut_in_front_of_an_earlier_one_is_hauled_twice_unless_they_can_go_tog
     assert root_bounds(fan("abc", A="cb", B="a"))[1] == 3
 
 
-@given(free_strategies.yards(max_cuts=4) | free_strategies.yards(max_cuts=6, max_sidings=2))
-def test_no_bound_exceeds_the_optimum_at_any_state(yard):
+def assert_bounds_hold(yard):
     job = dijkstra.Job(yard)
     onward = all_states(job)
     assume(onward is not None)
     done = {state for state in onward if job.is_done(state)}
-    least = [least_to_finish(onward, done, number) for number in range(3)]
+    least = [least_to_finish(onward, done, number) for number in range(4)]
     lowered = lower(yard, planner.Objective(["minutes"]))
     assert not (lowered.hopeless and done)
     if not done:
@@ -121,10 +141,56 @@ def test_no_bound_exceeds_the_optimum_at_any_state(yard):
     tables = bound_tables(layout)
     rows = np.array([as_row(job, lowered, layout, state) for state in least[0]], np.int16)
     here, beyond = (found.tolist() for found in bounds_at(layout.job(), tables, rows))
-    for state, found, by_track in zip(least[0], here, beyond, strict=True):
+    ends = [end_number(job, lowered, place) for place in range(len(job.places))]
+    for state, found, by_end in zip(least[0], here, beyond, strict=True):
         assert all(bound <= own[state] for bound, own in zip(found, least, strict=False)), state
-        assert found[3] or state not in done
-        for name, _, _, after in onward[state]:
-            track, left = lowered.tracks.index(name), [own.get(after, math.inf) for own in least]
-            assert by_track[track][3] <= 1 + left[0], (state, name)
-            assert all(map(operator.le, by_track[track], left)), (state, name)
+        assert found[4] or state not in done
+        for *_, after in onward[state]:
+            bounds, left = by_end[ends[after[0]]], [own.get(after, math.inf) for own in least]
+            assert bounds[4] <= 1 + left[0], (state, after)
+            assert all(map(operator.le, bounds, left)), (state, after)
+
+
+@given(free_strategies.yards(max_cuts=4) | free_strategies.yards(max_cuts=6, max_sidings=2))
+def test_no_bound_exceeds_the_optimum_at_any_state_of_a_tree(yard):
+    assert_bounds_hold(yard)
+
+
+@given(
+    station_strategies.stations(max_cuts=3) | station_strategies.shifts(max_cuts=4, max_sidings=2)
+)
+def test_no_bound_exceeds_the_optimum_at_any_state_of_a_station(yard):
+    assert_bounds_hold(yard)
+
+
+@numba.njit
+def times_at(job, tables, row, times):
+    visits, hauled, metres, _ = work_left(job.network, job, tables, row)
+    work = ticks_for(job.clock, visits, hauled, metres, least_reversals(job.network, visits))
+    return least_times(job.clock, job, tables, row, times, work)
+
+
+@given(station_strategies.shifts(max_cuts=3), st.randoms(use_true_random=True))
+def test_no_bound_on_lateness_or_the_finish_exceeds_the_optimum_along_a_random_walk(yard, chance):
+    job, lowered = (
+        dijkstra.Job(yard),
+        lower(yard, choose_objective(yard, "free", ["late", "finish"])),
+    )
+    assume(job.has_clock and not lowered.hopeless)
+    layout, rows = Layout(lowered.problem), Rows(lowered.problem)
+    tables, tick = bound_tables(layout), lowered.objective.tick
+    state, clock = job.start, job.clock_at_start
+    for _ in range(5):
+        best = [job.best([criterion], state, clock) for criterion in ("late", "finish")]
+        if None in best:
+            return
+        lateness = (INCOMPLETE if late is None else late for late in rows.lateness)
+        times = np.array([rows.now, max(rows.now, rows.opens[-1]), *lateness])
+        row = np.array(as_row(job, lowered, layout, state), np.int16)
+        for ticks, (rank, _) in zip(times_at(layout.job(), tables, row, times), best, strict=True):
+            assert 500 * tick * ticks <= rank[0], (state, clock)
+        if not (visits := list(job.visits(state))):
+            return
+        _, count, cost, after = chance.choice(visits)
+        rows.visit(end_number(job, lowered, after[0]), count)
+        state, clock = after, job.clock_after(clock, state, cost, after)

@@ -1,26 +1,41 @@
-"""What the bounds need to know of a problem in advance."""
+"""What the lower bounds need to know of a problem in advance."""
 
 from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
 
-from planner.backends.search.free.kernels.facts import ANY, BRANCH, KIN, TALLY, Facts
 from planner.backends.search.free.kernels.state import NONE
+from planner.backends.search.free.kernels.tables import (
+    ANY,
+    BRANCH,
+    CLASS_FACTS,
+    GROUP_COUNTS,
+    BoundTables,
+)
 from planner.backends.search.free.layout import Layout
 from planner.backends.search.jit import Integers, Records
 from planner.ir.branches import branches
-from planner.ir.free.problem import FreeProblem
+from planner.ir.free.facts import final_tracks
+from planner.ir.free.problem import LATE, METRES, FreeProblem
 
 
-def bound_tables(layout: Layout) -> Facts:
+def bound_tables(layout: Layout) -> BoundTables:
     problem = layout.problem
-    tallies = np.zeros(max(problem.members, default=-1) + 1, TALLY)
-    tallies["firm"] = [problem.spare.get(group) == 0 for group in range(len(tallies))]
-    return Facts(_kin(layout), tallies, *_branches(problem))
+    groups = np.zeros(max(problem.members, default=-1) + 1, GROUP_COUNTS)
+    groups["fully_used"] = [problem.spare.get(group) == 0 for group in range(len(groups))]
+    if not metres_matter(problem):
+        stretches = np.zeros(1, BRANCH), np.zeros(problem.tracks, np.int64)
+    else:
+        stretches = _branches(problem) if problem.network is None else _rings(problem)
+    return BoundTables(_class_facts(layout), groups, *stretches)
 
 
-def _kin(layout: Layout) -> Records:
+def metres_matter(problem: FreeProblem) -> bool:
+    return any(stage[METRES] or any(stage[LATE:]) for stage in problem.stages)
+
+
+def _class_facts(layout: Layout) -> Records:
     problem = layout.problem
     before: dict[int | None, set[int]] = defaultdict(set)
     after: dict[int | None, set[int]] = defaultdict(set)
@@ -37,25 +52,31 @@ def _kin(layout: Layout) -> Records:
         turns[need.group].append(turn)
     staying = {need.group for train in problem.staying for need in train.blocks}
     taken = {train.tracks[0] for train in problem.staying if len(train.tracks) == 1}
+    final = final_tracks(problem)
+    # Most cuts share the same tuples, which are slow to go through.
+    shared = {id(tracks): tracks for tracks in (*problem.ends_on, *final)}
+    track_set = {key: layout.track_set(tracks) for key, tracks in shared.items()}
+    bits = {key: sum({1 << t % 63 for t in own if t not in taken}) for key, own in shared.items()}
 
     def only(groups: set[int]) -> int:
         return ANY if len(groups) > 1 else min(groups, default=NONE)
 
-    kin = []
-    for cut in layout.examples:
+    def facts(cut: int) -> tuple[int, ...]:
         group = problem.group[cut]
-        firm = group is not None and problem.spare[group] == 0
-        neighbours = only(before[group]), only(after[group]), layout.number(sorted(opens[group]))
-        ends = sum({1 << track % 63 for track in problem.ends_on[cut] if track not in taken})
-        first, last = min(turns[group], default=NONE), max(turns[group], default=NONE)
-        kin.append((firm, firm and group not in staying, first, last, *neighbours, ends))
-    return np.array(kin, KIN)
+        fully_used = group is not None and problem.spare[group] == 0
+        return (
+            *(fully_used, fully_used and group not in staying),
+            *(min(turns[group], default=NONE), max(turns[group], default=NONE)),
+            *(only(before[group]), only(after[group]), layout.track_set(sorted(opens[group]))),
+            *(track_set[id(final[cut])], bits[id(problem.ends_on[cut])]),
+        )
+
+    return np.array([facts(cut) for cut in layout.examples], CLASS_FACTS)
 
 
 def _branches(problem: FreeProblem) -> tuple[Records, Integers]:
-    """Where metres have no price, there is one branch of no length."""
-    priced = any(stage[2] for stage in problem.stages)
-    tree = branches(problem.distance, problem.distance[-1, :-1].tolist()) if priced else []
+    """The stretches of a tree."""
+    tree = branches(problem.distance, problem.distance[-1, :-1].tolist())
     table, branch_of = np.zeros(len(tree) + 1, BRANCH), np.zeros(problem.tracks, np.int64)
     for index, branch in enumerate(tree, start=1):
         table[index]["metres"] = branch.metres
@@ -63,3 +84,25 @@ def _branches(problem: FreeProblem) -> tuple[Records, Integers]:
         if branch.siding is not None:
             branch_of[branch.siding] = index
     return table, branch_of
+
+
+def _rings(problem: FreeProblem) -> tuple[Records, Integers]:
+    """On any other station, the stretches are rings round the assembly track, one beyond another.
+
+    A track's radius is its shortest distance from the assembly track by way of any other tracks,
+    with both ends of a track as one point. No route is shorter than the difference of the radii of
+    its two ends, so a route is at least as long as the rings that it crosses.
+    """
+    track = np.array([problem.track_at(end) for end in range(problem.ends)])
+    shortest = np.minimum(problem.distance, problem.distance.T)
+    radius = np.where(track == problem.assembly, 0, shortest.max())
+    is_known = np.zeros(problem.ends, np.bool_)
+    while not is_known.all():
+        nearest = np.flatnonzero(~is_known)[radius[~is_known].argmin()]
+        ends = track == track[nearest]
+        radius[ends], is_known[ends] = radius[nearest], True
+        radius = np.minimum(radius, radius[nearest] + shortest[ends].min(axis=0))
+    radii, branch_of = np.unique(radius[: problem.tracks], return_inverse=True)
+    table = np.zeros(len(radii), BRANCH)
+    table["metres"][1:], table["parent"][1:] = np.diff(radii), np.arange(len(radii) - 1)
+    return table, branch_of.astype(np.int64)

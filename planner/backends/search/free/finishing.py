@@ -1,4 +1,4 @@
-"""Carries a plan on to the end of the job, by sweeps and with the crew's help where one stalls."""
+"""Carries a plan on to the end of the job: by beam passes, and by the crew's rule at a stall."""
 
 import math
 from collections.abc import Generator
@@ -7,12 +7,13 @@ from typing import TypeVar
 from planner.backends.crew.assignment import Assignment, assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
-from planner.backends.search.free.guidance import Guidance
+from planner.backends.search.free.beam_pass import BeamPass, widest
+from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.polishing import polished
-from planner.backends.search.free.sweep import Sweep, widest
 from planner.backends.search.free.weights import Weights
 from planner.backends.search.free.window import opening, window
-from planner.ir.free.problem import FreeProblem, Visits
+from planner.domain.cost import counts_of
+from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import after, is_done, what_is_left, without_repeats
 
 _Answer = TypeVar("_Answer")
@@ -21,12 +22,13 @@ Slices = Generator[int, None, _Answer]
 
 _SLICE = 1_000_000
 _WORK_PER_CUT = 6_000
-"""Of the Python around a sweep."""
+"""Of the Python around a pass."""
 _CREWS_VISITS, _MORE_HELP = 6, 1.25
-"""After a stall, the crew's rule makes so many before a new sweep, and more each time."""
+"""After a stall, the crew's rule makes so many before a new pass, and more each time."""
 _MOST_STALLS, _STALLS_UNHELPED = 60, 12
-"""Where the crew is stuck too and no plan is known, so many new sweeps try from the stall."""
+"""Where the crew is stuck too and no plan is known, so many new passes try from the stall."""
 _WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
+_FIRST_HASTE, _MOST_HASTE, _LESS_HASTE = 0.15, 4.0, 0.7
 
 
 class Finisher:
@@ -34,56 +36,57 @@ class Finisher:
 
     def __init__(self, problem: FreeProblem, run: Run) -> None:
         self._problem, self._run = problem, run
-        self._swept = 0
+        self._beam_work = 0
+        self._haste: dict[int, float] = {}
 
     def rest(self, plan: Visits) -> FreeProblem:
         return what_is_left(self._problem, after(self._problem, plan)) if plan else self._problem
 
-    def by_crew(self, aims: Assignment | None) -> None:
-        plan = None if aims is None else crew_plan(aims, lambda: self._run.stopped)
+    def by_crew(self, assignment: Assignment | None) -> bool:
+        """Returns whether the rule of thumb came to a plan."""
+        plan = crew_plan(assignment, lambda: self._run.stopped) if assignment else None
         if plan is not None:
             self._offer(plan)
+        return plan is not None
 
-    def by_sweeps(
-        self, plan: Visits, rest: FreeProblem, aims: Assignment | None, weights: Weights, width: int
+    def by_beam(
+        self, plan: Visits, assignment: Assignment | None, weights: Weights, width: int
     ) -> Slices[float]:
-        """Returns the plan's value in the first stage; infinite if it came to none."""
+        """`assignment` is for what is left after the plan.
+
+        Returns the whole plan's leading value; infinite if it came to none.
+        """
         stalls = unhelped = 0
+        rest = self.rest(plan)
         while stalls < _MOST_STALLS:
             # Before any way out, or a caller that only tries again would never pause.
             yield _WORK_PER_CUT * (rest.cuts + 20)
-            if aims is None:
+            if assignment is None:
                 break
-            if (part := window(rest)) and (near_aims := assign(part)):
-                swept = yield from self._sweep(Guidance(part, near_aims), weights, width)
-                swept, arrived = opening(part, swept)
+            from_far = assignment.from_far
+            if (part := window(rest)) and (of_part := assign(part, from_far=from_far)):
+                more, arrived = opening(part, (yield from self._pass(of_part, weights, width)))
             else:
-                swept = yield from self._sweep(Guidance(rest, aims), weights, width)
-                arrived = self._is_done(plan + swept)
-            plan += swept
+                more = yield from self._pass(assignment, weights, width)
+                arrived = self._is_done(plan + more)
+            plan += more
             if not arrived:
-                helping = self._help(self.rest(plan), _CREWS_VISITS * _MORE_HELP**stalls)
+                helping = self._help(self.rest(plan), from_far, _CREWS_VISITS * _MORE_HELP**stalls)
                 plan, stalls, unhelped = plan + helping, stalls + 1, unhelped + (not helping)
             if self._is_done(plan):
+                self._adjust_haste(plan)
                 return (yield from self.polish(plan))
             if unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
                 break
             rest = self.rest(plan)
-            aims = assign(rest)
+            assignment = assign(rest, from_far=from_far)
         return math.inf
-
-    def _help(self, rest: FreeProblem, visits: float) -> Visits:
-        aims = assign(rest)
-        return (aims and crew_plan(aims, lambda: self._run.stopped, visits)) or ()
-
-    def _is_done(self, plan: Visits) -> bool:
-        return is_done(self._problem, after(self._problem, plan))
 
     def polish(self, plan: Visits) -> Slices[float]:
         """Only a plan near the best is worth it, and not for much longer than it took to find."""
-        value, allowed, self._swept = self._offer(plan), self._swept + _POLISH_WORK, 0
+        value, allowed, self._beam_work = self._offer(plan), self._beam_work + _POLISH_WORK, 0
         assert self._run.best is not None
-        if value <= _WORTH_POLISHING * self._problem.rank(self._run.best.cost)[0]:
+        if value <= _WORTH_POLISHING * self._leading_value(counts_of(self._run.best.cost)):
             for work, better in polished(self._problem, plan):
                 if better is not plan:
                     plan, value = better, self._offer(better)
@@ -92,18 +95,40 @@ class Finisher:
                     break
         return value
 
-    def _sweep(self, guidance: Guidance, weights: Weights, width: int) -> Slices[Visits]:
-        best = self._run.best
-        depth = 20 + (6 * guidance.problem.cuts if best is None else 3 * len(best.placement) // 2)
-        sweep = Sweep(guidance, weights, min(width, widest(guidance, depth)), depth)
-        while not sweep.work(_SLICE):
+    def _help(self, rest: FreeProblem, from_far: bool, visits: float) -> Visits:
+        assignment = assign(rest, from_far=from_far)
+        return (assignment and crew_plan(assignment, lambda: self._run.stopped, visits)) or ()
+
+    def _is_done(self, plan: Visits) -> bool:
+        return is_done(self._problem, after(self._problem, plan))
+
+    def _pass(self, assignment: Assignment, weights: Weights, width: int) -> Slices[Visits]:
+        best, tables = self._run.best, BeamTables(assignment)
+        depth = 20 + (6 * tables.problem.cuts if best is None else 3 * len(best.placement) // 2)
+        beam = BeamPass(tables, weights, min(width, widest(tables, depth)), depth, self._haste)
+        while not beam.work(_SLICE):
             yield _SLICE
-        self._swept += sweep.work_done
-        yield sweep.work_done % _SLICE
-        return sweep.plan()
+        self._beam_work += beam.work_done
+        yield beam.work_done % _SLICE
+        return beam.plan()
+
+    def _adjust_haste(self, plan: Visits) -> None:
+        """Like a Lagrange multiplier, an order's haste rises while it is late and falls if not."""
+        if any(any(stage[LATE:FINISH]) for stage in self._problem.stages):
+            for order, late in enumerate(after(self._problem, plan).lateness):
+                haste = self._haste.get(order, 0)
+                more = min(2 * haste + _FIRST_HASTE, _MOST_HASTE)
+                self._haste[order] = more if late else haste * _LESS_HASTE
 
     def _offer(self, plan: Visits) -> int:
         plan = without_repeats(self._problem, plan)
         cost = after(self._problem, plan).cost
         self._run.report_plan(plan, cost)
-        return self._problem.rank(cost)[0]
+        return self._leading_value(cost)
+
+    def _leading_value(self, cost: tuple[int, ...]) -> int:
+        """The first stage. Lateness alone is mostly 0 and tells little, so the finish is added."""
+        first = self._problem.stages[0]
+        if any(first[:LATE]) or any(first[FINISH:]):
+            return self._problem.rank(cost)[0]
+        return cost[LATE] + cost[FINISH]

@@ -1,7 +1,7 @@
 """One worker's search for good plans.
 
-The crew's plan comes first. Then come sweeps of growing width, in which any choices of tracks
-compete. In the time that is left, the best plan is cut at random and finished afresh.
+The crew's plan comes first. Then come beam passes of growing width, in which any choices of tracks
+and of sides compete. In the time that is left, the best plan is cut at random and finished afresh.
 """
 
 import math
@@ -10,21 +10,22 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
-from planner.backends.crew.assignment import Assignment, assign
+from planner.backends.crew.assignment import Assignment, assign, working_sides
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.weights import Weights, weights_for
 from planner.ir.free.problem import FreeProblem
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
-_DRAWS_OF_AIMS, _MOST_AIMS = 30, 8
-_AMPLE = 3_000
-"""Past this width more sweeps may do better than wider ones, so both are tried."""
-_TELLING = 2_000
-"""Width times cuts. Smaller sweeps cost so little that every choice of tracks goes on."""
-_BLUR = 0.03
-_MAIN, _NARROWER = 0.6, 3
-"""The widest sweep gets this share of the time left, which allows for a machine that slows down.
+_DRAWS, _MOST_RIVALS = 30, 8
+_AMPLE_WIDTH = 3_000
+"""Past this, more passes may do better than wider ones, so both are tried."""
+_TELLING_SIZE = 2_000
+"""Width times cuts. Smaller passes cost so little that every rival goes on."""
+_NOISE = 0.03
+"""The standard deviation of what is added to each weight, so that passes differ."""
+_MAIN_SHARE, _NARROWER = 0.6, 3
+"""The widest pass gets this share of the time left, which allows for a machine that slows down.
 Those after it are so many times narrower."""
 
 
@@ -46,44 +47,49 @@ class Improver:
         return next(self._slices)
 
     def _search(self) -> Slices[NoReturn]:
-        aims = assign(self._problem)
+        first = assign(self._problem)
         if not self._number:
             start = self._run.best
-            self._finisher.by_crew(aims)
+            self._finisher.by_crew(first)
             if start is not None:
                 yield from self._finisher.polish(start.placement)
-        rivals, width = [(0.0, choice) for choice in self._choices(aims)], _FIRST_WIDTH
+        rivals, width = [(0.0, choice) for choice in self._choices(first)], _FIRST_WIDTH
         while True:
             for index, (loss, choice) in enumerate(rivals):
                 began = time.perf_counter()
                 value = yield from self._from_start(choice, width)
-                rivals[index], seconds = (
-                    (loss + math.log1p(value), choice),
-                    time.perf_counter() - began,
-                )
-            if width * self._problem.cuts >= _TELLING:
+                seconds = time.perf_counter() - began
+                rivals[index] = loss + math.log1p(value), choice
+            if width * self._problem.cuts >= _TELLING_SIZE:
                 rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
-            affordable = width * self._seconds_left() * _MAIN / seconds / len(rivals)
+            affordable = width * self._seconds_left() * _MAIN_SHARE / seconds / len(rivals)
             if affordable < 1.5 * width or width == _WIDEST:
                 break
             width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
         while True:
-            narrower = _NARROWER * max(1, width / _AMPLE) ** self._chance.random()
+            narrower = _NARROWER * max(1, width / _AMPLE_WIDTH) ** self._chance.random()
             yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
     def _choices(self, first: Assignment | None) -> list[Assignment | None]:
-        """Assignment that differ in the tracks of the trains that stay."""
-        found = {first and first.tracks: first}
-        if any(len(train.tracks) > 1 for train in self._problem.staying):
-            for _ in range(_DRAWS_OF_AIMS):
-                if len(found) < _MOST_AIMS and (aims := assign(self._problem, self._chance)):
-                    found.setdefault(aims.tracks, aims)
+        """Assignments that differ in their side, or in the tracks of the trains that stay."""
+        problem, found = self._problem, {first and (first.from_far, first.tracks): first}
+        for from_far in working_sides(problem)[1:]:
+            if other := assign(problem, from_far=from_far):
+                found[from_far, other.tracks] = other
+        if any(len(train.tracks) > 1 for train in problem.staying):
+            for _ in range(_DRAWS):
+                if len(found) < _MOST_RIVALS and (other := self._drawn(problem, self._chance)):
+                    found.setdefault((other.from_far, other.tracks), other)
         return list(found.values())
 
-    def _from_start(self, aims: Assignment | None, width: int) -> Slices[float]:
-        aims = aims or assign(self._problem, self._chance)
-        weights = self._blurred(self._weights) if self._number else self._weights
-        return self._finisher.by_sweeps((), self._problem, aims, weights, width)
+    def _drawn(self, problem: FreeProblem, chance: random.Random | None) -> Assignment | None:
+        sides = working_sides(problem)
+        return assign(problem, chance, self._chance.choice(sides) if len(sides) > 1 else None)
+
+    def _from_start(self, assignment: Assignment | None, width: int) -> Slices[float]:
+        assignment = assignment or self._drawn(self._problem, self._chance)
+        weights = self._noisy(self._weights) if self._number else self._weights
+        return self._finisher.by_beam((), assignment, weights, width)
 
     def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
         best = self._run.best
@@ -93,9 +99,8 @@ class Improver:
         )
         plan = plan[: max(0, int(kept * len(plan)))]
         rest = self._finisher.rest(plan)
-        aims = assign(rest, self._chance if self._chance.getrandbits(1) else None)
-        weights = self._blurred(weights_for(rest))
-        return self._finisher.by_sweeps(plan, rest, aims, weights, width)
+        assignment = self._drawn(rest, self._chance if self._chance.getrandbits(1) else None)
+        return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
 
-    def _blurred(self, weights: Weights) -> Weights:
-        return {name: weight + self._chance.gauss(0, _BLUR) for name, weight in weights.items()}
+    def _noisy(self, weights: Weights) -> Weights:
+        return {name: weight + self._chance.gauss(0, _NOISE) for name, weight in weights.items()}

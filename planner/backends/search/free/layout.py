@@ -5,28 +5,42 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from planner.backends.search.free.kernels.state import BLOCK, NONE, SORT, STARTS, TRAIN, Job, Row
+from planner.backends.search.free.kernels.clock import INCOMPLETE, ORDER
+from planner.backends.search.free.kernels.state import (
+    BLOCK,
+    CUT_CLASS,
+    NONE,
+    STARTS,
+    TRAIN,
+    Clock,
+    Job,
+    Network,
+    Row,
+)
+from planner.backends.search.jit import Integers, Records
 from planner.ir.free import facts
-from planner.ir.free.problem import FreeProblem
+from planner.ir.free.network import ROUTE
+from planner.ir.free.problem import LATE, Consist, FreeProblem
+from planner.ir.free.rule import Rows
 
 
 class Layout:
-    """Cuts are of one sort if no rule tells them apart, nor their `marks`.
+    """Cuts are of one class if no rule tells them apart, and they have the same `marks`.
 
-    `places` narrows the tracks of each train.
+    `tracks`, if given, settles the track of each train.
     """
 
     def __init__(
         self,
         problem: FreeProblem,
         marks: Sequence[Hashable] | None = None,
-        places: Sequence[tuple[int, ...]] | None = None,
+        tracks: Sequence[int] | None = None,
     ) -> None:
         self.problem = problem
         self._sets: dict[tuple[int, ...], int] = {}
         # Most cuts share the same tuples, which are slow to hash.
-        shared = {id(tracks): tracks for tracks in chain(problem.allowed, problem.ends_on)}
-        numbers = {key: self.number(tracks) for key, tracks in shared.items()}
+        shared = {id(own): own for own in chain(problem.allowed, problem.ends_on)}
+        numbers = {key: self.track_set(own) for key, own in shared.items()}
         self.traits = [
             (size, wagons, NONE if group is None else group, numbers[id(left)], numbers[id(ends)])
             for size, wagons, group, left, ends in zip(
@@ -34,38 +48,107 @@ class Layout:
                 strict=True,
             )
         ]
-        keys = list(zip(self.traits, self.traits if marks is None else marks, strict=True))
+        """By cut: its record of `CUT_CLASS`."""
+        keys = [
+            (traits, problem.order_of.get(cut), marks and marks[cut])
+            for cut, traits in enumerate(self.traits)
+        ]
         self.examples = list({key: cut for cut, key in enumerate(keys)}.values())
-        """A cut of each sort."""
-        sorts = {keys[cut]: sort for sort, cut in enumerate(self.examples)}
-        self._sort_of = [sorts[key] for key in keys]
-        self._places = [self.number(t) for t in places or [t.tracks for t in problem.trains]]
+        """A cut of each class."""
+        classes = {keys[cut]: number for number, cut in enumerate(self.examples)}
+        self.class_of = [classes[key] for key in keys]
+        self._trains, self._has_tracks = problem.trains, tracks is not None
+        if tracks is not None:
+            pairs = zip(problem.trains, tracks, strict=True)
+            self._trains = tuple(Consist(problem.facing(c, t).blocks, (t,)) for c, t in pairs)
+        self._train_sets = [self.track_set(train.tracks) for train in self._trains]
 
-    def number(self, tracks: Iterable[int]) -> int:
-        """The row of a set of tracks, in any job that is made from now on."""
+    @property
+    def is_timed(self) -> bool:
+        """Whether the objective depends on the clock."""
+        return any(any(stage[LATE:]) for stage in self.problem.stages)
+
+    def track_set(self, tracks: Iterable[int]) -> int:
+        """The number of a set of tracks, in any job that is made from now on."""
         return self._sets.setdefault(tuple(tracks), len(self._sets))
 
     def job(self) -> Job:
-        problem = self.problem
-        tracks = np.zeros((len(self._sets), problem.tracks), np.bool_)
+        problem, trains = self.problem, self._trains
+        track_sets = np.zeros((len(self._sets), problem.tracks), np.bool_)
         for members, number in self._sets.items():
-            tracks[number, list(members)] = True
-        firsts = [0, *accumulate(len(train.blocks) for train in problem.trains)]
-        lengths = [facts.shortest_length(problem, train) for train in problem.trains]
-        trains = zip(firsts, firsts[1:], self._places, lengths, strict=False)
+            track_sets[number, list(members)] = True
+        may_turn = problem.is_two_sided and not self._has_tracks
+        both_ways = [*trains, *(train.turned() for train in trains if may_turn)]
+        firsts = [0, *accumulate(len(train.blocks) for train in both_ways)]
+        lengths = [facts.shortest_length(problem, train) for train in trains]
+        rows = zip(firsts, firsts[1:], self._train_sets * 2, lengths * 2, strict=False)
+        table = np.array(list(rows), TRAIN)
+        turned = table[len(trains) :] if may_turn else table
         return Job(
-            limit=sum(problem.size) if problem.pull_limit is None else problem.pull_limit,
+            track_count=problem.tracks,
+            assembly=problem.assembly,
+            string=problem.tracks,
+            pull_limit=problem.longest_string,
             leaving=len(problem.leaving),
-            sorts=np.array([self.traits[cut] for cut in self.examples], SORT),
-            blocks=np.array([tuple(need) for t in problem.trains for need in t.blocks], BLOCK),
-            trains=np.array(list(trains), TRAIN),
-            tracks=tracks,
+            classes=np.array([self.traits[cut] for cut in self.examples], CUT_CLASS),
+            blocks=np.array([tuple(need) for train in both_ways for need in train.blocks], BLOCK),
+            trains=table[: len(trains)],
+            track_sets=track_sets,
             capacity=np.array(problem.capacity, np.int64),
             distance=problem.distance,
+            network=self._network(turned) if problem.is_extended else None,
+            clock=self._clock() if problem.is_extended else None,
         )
 
     def first_row(self) -> Row:
         stacks = [*self.problem.stacks, self.problem.holding]
         starts = accumulate(map(len, stacks), initial=STARTS + len(stacks) + 1)
-        cuts = (self._sort_of[cut] for cut in chain(*stacks))
+        cuts = (self.class_of[cut] for cut in chain(*stacks))
         return np.array([self.problem.start, 0, *starts, *cuts], np.int32)
+
+    def first_times(self) -> Integers:
+        if not self.is_timed:
+            return np.zeros(0, np.int64)
+        lateness = (INCOMPLETE if late is None else late for late in Rows(self.problem).lateness)
+        return np.array([0, 0, *lateness], np.int64)
+
+    def _network(self, turned_trains: Records) -> Network:
+        problem, network = self.problem, self.problem.network
+        ends, tracks, limit = range(problem.ends), range(problem.tracks), problem.longest_string
+        return Network(
+            is_tree=network is None,
+            track=_integers(map(problem.track_at, ends)),
+            far=np.array([problem.is_far(end) for end in ends], np.bool_),
+            headroom=_integers(min(limit, network.headroom[e]) if network else limit for e in ends),
+            back_end=_integers(network and network.back_end.get(track) for track in tracks),
+            sharing=_integers(network and network.sharing[track] for track in tracks),
+            first_route=network.first_route if network else np.zeros((1, 1), np.int32),
+            routes=network.routes if network else np.zeros(1, ROUTE),
+            fewest_reversals=min(1, network.fewest_reversals) if network else 1,
+            turned_trains=turned_trains,
+        )
+
+    def _clock(self) -> Clock:
+        """Where the objective does not depend on the clock, it stands still and has no orders."""
+        problem = self.problem
+        clock = problem.clock if self.is_timed else None
+        orders = [
+            (order.due, NONE if order.train is None else order.train, len(order.cuts), 0)
+            for order in (clock.orders if clock else ())
+        ]
+        visit, wagon, metre, reversal = clock.ticks if clock else (0, 0, 0, 0)
+        return Clock(
+            visit=visit,
+            wagon=wagon,
+            metre=metre,
+            reversal=reversal,
+            handover=clock.handover if clock else 0,
+            opens=_integers(clock.opens if clock else ()),
+            leaves=_integers(clock.leaves if clock else ()),
+            orders=np.array(orders, ORDER),
+            order_of=_integers(clock and problem.order_of.get(cut) for cut in self.examples),
+        )
+
+
+def _integers(values: Iterable[object]) -> Integers:
+    return np.array([NONE if value is None else value for value in values], np.int64)

@@ -4,72 +4,79 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from planner.backends.search.free.kernels.polish import NOW, ORDER, Polisher, Scene, polish
-from planner.backends.search.free.kernels.state import NONE, Row
+from planner.backends.search.free.kernels.playing import INSTRUCTION, LinkedYard
+from planner.backends.search.free.kernels.polish import PROGRESS, Polisher, polish
+from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.layout import Layout
-from planner.domain.matching import one_each
 from planner.ir.free.problem import FreeProblem, Visits
-from planner.ir.free.rule import Rows, after, is_whole
+from planner.ir.free.rule import Rows, after, staying_tracks
 
 _SLICE = 1_000_000
-_WORK_BETWEEN_ROUTES = 20_000
+_WORK_BETWEEN_PLANS = 20_000
 """For each visit: Python takes long enough over a plan that not each better one is shown."""
 
 
 def polished(problem: FreeProblem, plan: Visits) -> Iterator[tuple[int, Visits]]:
     """Yields each slice's work with the best plan so far. Trains keep their tracks."""
-    end = after(problem, plan).stacks
-    whole = [[t for t in c.tracks if is_whole(problem, c, t, end[t])] for c in problem.staying]
-    chosen = one_each(whole, using=problem.assembly if end[-1] else None)
-    kept = [(track,) for track in chosen if track is not None]
-    layout = Layout(problem, range(problem.cuts), [*(c.tracks for c in problem.leaving), *kept])
-    job, row = layout.job(), layout.first_row()
-    improved = True
+    rows = after(problem, plan)
+    tracks = [*(problem.assembly for _ in problem.leaving), *(staying_tracks(problem, rows) or ())]
+    layout, rank = Layout(problem, range(problem.cuts), tracks), problem.rank(rows.cost)
+    job, improved = layout.job(), True
     while improved:
-        polisher, improved = _polisher(problem, plan, row), False
-        now, shown_at = polisher.now[0], 0
-        while now["at"] < now["count"]:
-            before = int(now["work"])
+        polisher, improved = _polisher(layout, plan), False
+        progress, shown_at = polisher.progress[0], 0
+        while progress["at"] < progress["count"]:
+            before = int(progress["work"])
             polish(job, polisher, before + _SLICE)
-            is_time = now["work"] - shown_at > _WORK_BETWEEN_ROUTES * len(plan)
-            if now["improved"] and (is_time or now["at"] == now["count"]):
-                plan = tuple(map(tuple, polisher.best_plan[: polisher.best[0]].tolist()))
-                improved, now["improved"], shown_at = True, 0, int(now["work"])
-            yield int(now["work"]) - before, plan
+            is_time = progress["work"] - shown_at > _WORK_BETWEEN_PLANS * len(plan)
+            if progress["improved"] and (is_time or progress["at"] == progress["count"]):
+                found = tuple(map(tuple, polisher.best_plan[: polisher.best[0]].tolist()))
+                progress["improved"], shown_at = 0, int(progress["work"])
+                # The kernel does not see that a train may be ready on another of its tracks.
+                if (new_rank := problem.rank(after(problem, found).cost)) < rank:
+                    plan, rank, improved = found, new_rank, True
+            yield int(progress["work"]) - before, plan
 
 
-def _polisher(problem: FreeProblem, plan: Visits, row: Row) -> Polisher:
-    rows = Rows(problem)
-    base, orders = _scene(problem, rows), np.zeros(len(plan), ORDER)
-    for index, (track, count) in enumerate(plan):
-        onto = rows.stacks[track][-1] if rows.stacks[track] else NONE
-        moved = rows.visit(track, count)
-        far = rows.string[-1] if rows.string else NONE
-        orders[index] = (count > 0, moved[-1 if count > 0 else 0], far, track, onto)
+def _polisher(layout: Layout, plan: Visits) -> Polisher:
+    problem, rows = layout.problem, Rows(layout.problem)
+    base, instructions = _linked_yard(layout), np.zeros(len(plan), INSTRUCTION)
+    for index, (end, count) in enumerate(plan):
+        track = problem.track_at(end)
+        onto = rows.stacks[track][-1 if end == track else 0] if rows.stacks[track] else NONE
+        moved = rows.visit(end, count)
+        cut, tail = moved[-1 if count > 0 else 0], rows.string[-1] if rows.string else NONE
+        instructions[index] = (count > 0, cut, tail, onto, track, problem.is_far(end))
+    counts = problem.counts if layout.is_timed else min(problem.counts, 4)
     return Polisher(
-        orders=orders,
-        tried=np.zeros(8, ORDER),
+        instructions=instructions,
+        tried=np.zeros(8, INSTRUCTION),
         base=base,
-        trial=Scene(*(part.copy() for part in base)),
+        trial=LinkedYard(*(part.copy() for part in base)),
         plan=np.zeros((len(plan), 2), np.int64),
-        row=row,
+        scratch=layout.first_row(),
         stages=np.array(problem.stages, np.int64),
-        best=np.array(rows.cost, np.int64),
+        best=np.array(rows.cost[:counts], np.int64),
         best_plan=np.zeros((len(plan), 2), np.int64),
-        now=np.array([(0, len(plan), 0, 0)], NOW),
+        progress=np.array([(0, len(plan), 0, 0)], PROGRESS),
     )
 
 
-def _scene(problem: FreeProblem, rows: Rows) -> Scene:
-    stacks = [*rows.stacks, rows.string]
+def _linked_yard(layout: Layout) -> LinkedYard:
+    problem = layout.problem
+    stacks = [list(stack) for stack in (*problem.stacks, problem.holding)]
     below, place = np.full(problem.cuts, NONE, np.int64), np.full(problem.cuts, NONE, np.int64)
     for index, stack in enumerate(stacks):
         below[stack[1:]], place[stack] = stack[:-1], index
-    held = sum(problem.wagons[cut] for cut in rows.string)
-    return Scene(
+    held = sum(problem.wagons[cut] for cut in problem.holding)
+    orders = problem.clock.orders if problem.clock and layout.is_timed else ()
+    delivered = [sum(place[cut] in problem.ends_on[cut] for cut in order.cuts) for order in orders]
+    return LinkedYard(
         below=below,
         stack=place,
         top=np.array([stack[-1] if stack else NONE for stack in stacks], np.int64),
         size=np.array([sum(problem.size[cut] for cut in stack) for stack in stacks], np.int64),
-        counts=np.array([rows.place, rows.left, held, *rows.cost], np.int64),
+        counts=np.array(
+            [problem.start, 0, held, 0, 0, 0, 0, 0, *layout.first_times(), *delivered], np.int64
+        ),
     )

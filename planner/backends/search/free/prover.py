@@ -1,25 +1,25 @@
-"""Drives A*: raises the bound, and proves a plan best or that there is none."""
-
-from itertools import takewhile
+"""Drives A*: raises the lower bound, and proves a plan best or that there is none."""
 
 import numpy as np
 
 from planner.backends.run import Run
-from planner.backends.search.free.bound_tables import bound_tables
+from planner.backends.search.free.bound_tables import bound_tables, metres_matter
 from planner.backends.search.free.kernels.best_first import (
     EXHAUSTED,
     FOUND,
     FULL,
+    HIGHEST_PRICE,
     NO_PLAN,
     NODE,
-    NOW,
-    OPEN,
+    STATUS,
+    TO_BEAT,
+    TOO_DEAR,
     Frontier,
     explore,
 )
 from planner.backends.search.free.layout import Layout
-from planner.domain.objective import Stage, rank
-from planner.ir.free.problem import FreeProblem, Visits
+from planner.backends.search.jit import Integers
+from planner.ir.free.problem import FINISH, FreeProblem, Visits
 from planner.ir.free.rule import after, is_done
 
 _MOST_BYTES = 400 * 2**20
@@ -28,7 +28,7 @@ _MOST_CUTS_SEARCHED = 80
 _FIRST_NODES, _GROWTH = 2**12, 4
 _MOST_CUTS_OPENED_WHOLE = 12
 """With so few, a state has few children, and putting some off costs more time than it is worth."""
-_PRICE = ["first", "second", "third"]
+_BY_NODE = ("nodes", "rows", "times", "prices", "heap")
 
 
 class Prover:
@@ -36,67 +36,62 @@ class Prover:
 
     def __init__(self, problem: FreeProblem, run: Run) -> None:
         self._problem, self._run = problem, run
-        layout = Layout(problem)
-        self._facts = bound_tables(layout)
-        self._job, row = layout.job(), layout.first_row()
-        self._stages = _deciding(problem.stages)
-        stages = np.zeros((3, 3), np.int64)
-        stages[: len(self._stages)] = self._stages
-        priced = any(stage[2] for stage in problem.stages)
-        self._most_nodes = _MOST_BYTES // (2 * len(row) + NODE.itemsize + OPEN.itemsize + 16)
-        self._frontier = Frontier(
-            rows=np.array([row, row], np.int16),
-            nodes=np.zeros(2, NODE),
-            heap=np.zeros(2, OPEN),
-            table=np.zeros(4, np.int32),
-            twin=np.argmin(problem.distance * priced, axis=1).astype(np.int64),
-            stages=stages,
-            now=np.zeros(1, NOW),
-            later=np.zeros(1, OPEN),
-        )
-        now = self._frontier.now[0]
-        now["shown"], now["ceiling"], now["margin"] = -1, NO_PLAN, NO_PLAN
-        if problem.cuts > _MOST_CUTS_OPENED_WHOLE:
-            typical_visit = (1, sum(problem.wagons) // problem.tracks, int(problem.distance.mean()))
-            now["margin"] = min(rank(self._stages, typical_visit)[0] // 8, NO_PLAN)
         self.complete = False
-        self.retired = len(row) >= 2**15 or self._could_overflow(len(row))
+        layout = Layout(problem)
+        row, times, count = layout.first_row(), layout.first_times(), len(problem.stages)
+        self.retired = len(row) >= 2**15 or _could_overflow(problem, len(row))
+        if self.retired:
+            return
+        self._tables, self._job = bound_tables(layout), layout.job()
+        stages = np.zeros((count, FINISH + 1), np.int64)
+        stages[:, : problem.counts] = problem.stages
+        self._frontier = Frontier(
+            nodes=np.zeros(2, NODE),
+            rows=np.array([row, row], np.int16),
+            times=np.array([times, times]),
+            prices=np.zeros((2, count), np.int64),
+            heap=np.zeros((2, count + 1), np.int64),
+            table=np.zeros(4, np.int32),
+            same_place=_same_places(problem),
+            stages=stages,
+            scratch=np.zeros((4, count), np.int64),
+            status=np.zeros(1, STATUS),
+        )
+        table_bytes = 16
+        each = table_bytes + sum(getattr(self._frontier, name).nbytes // 2 for name in _BY_NODE)
+        self._most_nodes = _MOST_BYTES // each
+        status = self._frontier.status[0]
+        status["offered"], status["ceiling"], status["margin"] = -1, NO_PLAN, NO_PLAN
+        if problem.cuts > _MOST_CUTS_OPENED_WHOLE:
+            wagons, metres = sum(problem.wagons) // problem.tracks, int(problem.distance.mean())
+            status["margin"] = _prices(problem, 1, wagons, metres, 1)[0] // 8
 
     def work(self, amount: int) -> None:
-        now, best = self._frontier.now[0], self._run.best
-        to_beat = (NO_PLAN,) if best is None else rank(self._stages, best.cost)
-        now["first"], now["second"], now["third"] = (*to_beat, 0, 0)[:3]
-        outcome = explore(self._job, self._facts, self._frontier, int(now["work"]) + amount)
+        frontier, best = self._frontier, self._run.best
+        to_beat = (NO_PLAN,) if best is None else self._problem.rank(best.cost)
+        # A stage that is cut down to NO_PLAN is still over every node's bound.
+        frontier.scratch[TO_BEAT] = [min(value, NO_PLAN) for value in to_beat]
+        until = int(frontier.status[0]["work"]) + amount
+        outcome = explore(self._job, self._tables, frontier, until)
         if outcome == EXHAUSTED:
             self.complete = self.retired = True
             return
-        self._report_bound()
+        # Every plan that beats the best one known passes through a node that is still open.
+        self._run.report_bound(frontier.heap[0, :-1].tolist())
         if outcome == FOUND:
-            rows = after(self._problem, plan := self._plan(int(now["shown"])))
+            rows = after(self._problem, plan := self._plan(int(frontier.status[0]["offered"])))
             if is_done(self._problem, rows):
                 self._run.report_plan(plan, rows.cost)
         elif outcome == FULL:
             self._grow()
-
-    def _could_overflow(self, row_length: int) -> bool:
-        """No node is deeper than there are nodes, and no bound longer than a few visits a cut."""
-        problem = self._problem
-        dearest_visit = (1, sum(problem.wagons), int(problem.distance.max()))
-        visits = self._most_nodes + 8 * row_length * problem.tracks
-        return visits * max(rank(self._stages, dearest_visit)) >= NO_PLAN
-
-    def _report_bound(self) -> None:
-        """Every plan passes through a node that is still open, unless it is no better than the
-        best one known; and the least open bound is under that one's price."""
-        least = self._frontier.heap[0][_PRICE].tolist()
-        pairs = zip(self._stages, self._problem.stages, least, strict=False)
-        self._run.report_bound([value for *_, value in takewhile(lambda p: p[0] == p[1], pairs)])
+        elif outcome == TOO_DEAR:
+            self.retired = True
 
     def _plan(self, index: int) -> Visits:
         plan = []
         while index:
             node = self._frontier.nodes[index]
-            plan.append((int(node["track"]), int(node["count"])))
+            plan.append((int(node["end"]), int(node["count"])))
             index = int(node["parent"])
         return tuple(reversed(plan))
 
@@ -107,26 +102,39 @@ class Prover:
             self.retired = True
             return
         grown = {}
-        for name in ("rows", "nodes", "heap"):
+        for name in _BY_NODE:
             held = getattr(old, name)
             grown[name] = np.zeros((size, *held.shape[1:]), held.dtype)
             grown[name][: len(held)] = held
         self._frontier = old._replace(table=np.zeros(2 << size.bit_length(), np.int32), **grown)
-        old.now["indexed"] = 0
+        old.status["indexed"] = 0
 
 
-def _deciding(stages: tuple[Stage, ...]) -> list[Stage]:
-    """Three at most: a stage that is a combination of earlier ones breaks no tie."""
-    kept: list[Stage] = []
-    for stage in stages:
-        if len(kept) < 3 and _is_independent(stage, kept):
-            kept.append(stage)
-    return kept
+def _same_places(problem: FreeProblem) -> Integers:
+    """In a tree, two tracks that are no distance apart are equally far from every other."""
+    if problem.network is not None:
+        return np.arange(problem.ends, dtype=np.int64)
+    if not metres_matter(problem):
+        return np.zeros(problem.ends, np.int64)
+    return np.asarray(problem.distance.argmin(axis=1), np.int64)
 
 
-def _is_independent(stage: Stage, earlier: list[Stage]) -> bool:
-    if not earlier:
-        return True
-    (a, b, c), (x, y, z) = earlier[0], stage
-    across = (b * z - c * y, c * x - a * z, a * y - b * x)
-    return any(across) if len(earlier) == 1 else rank([across], earlier[1]) != (0,)
+def _prices(problem: FreeProblem, *work: int, waiting: int = 0) -> tuple[int, ...]:
+    """Each stage's value for those visits, wagons, metres and reversals, with every order late."""
+    clock = problem.clock
+    ticks = clock.work(*work) + waiting if clock else 0
+    late = ticks * len(clock.orders) if clock else 0
+    return problem.rank((*work, late, ticks)[: problem.counts])
+
+
+def _could_overflow(problem: FreeProblem, row_length: int) -> bool:
+    """A child's bound is its parent's price, plus a few visits for each cut, plus any waits."""
+    routes = problem.network.routes if problem.network else None
+    metres = int(problem.distance.max() if routes is None else routes["metres"].max())
+    reversals = 1 if routes is None else int(routes["reversals"].max())
+    visits, waiting = 8 * row_length * problem.tracks, 0
+    if clock := problem.clock:
+        times = (*clock.opens, *clock.leaves, *(abs(order.due) for order in clock.orders))
+        waiting = 2 * max(times) + clock.handover * (len(clock.leaves) + 1)
+    work = (visits * count for count in (1, sum(problem.wagons), metres, reversals))
+    return max(_prices(problem, *work, waiting=waiting)) >= HIGHEST_PRICE

@@ -21,7 +21,7 @@ _SOLO_WORK = 3_000_000
 
 def solve_free(problem: FreeProblem, run: Run) -> Verdict:
     if is_done(problem, Rows(problem)):
-        run.report_plan((), (0, 0, 0))
+        run.report_plan((), (0,) * problem.counts)
         return Verdict.OPTIMAL
     team = _Team(problem, run)
     run.report_built()

@@ -1,4 +1,4 @@
-"""What each feature of a state weighs in the beam's estimate, for each sort of job."""
+"""What each feature of a state weighs in the beam's estimate, for each type of job."""
 
 import math
 import tomllib
@@ -10,13 +10,13 @@ from planner.ir.free.problem import FreeProblem
 
 Weights = Mapping[str, float]
 
-LINKS = (
-    *("joined", "akin", "in_order", "later_train", "reversed", "sooner_train"),
-    *("on_stray", "on_wanted", "bound_on_stray", "on_bound"),
+COUPLINGS = (
+    *("joined", "same_kind", "in_order", "later_train", "reversed", "sooner_train"),
+    *("on_spare", "on_wanted", "delivery_on_spare", "on_delivery"),
 )
-"""In the order of their numbers in the kernels, after the link that is right."""
+"""In the order of their numbers in the kernels, after the coupling that is right."""
 
-BY_THE_METRE = ("way_run", "way_pull", "way_before", "visited_way", "held_way", "far_way")
+BY_THE_METRE = ("way_run", "way_pull", "way_before", "visited_way", "held_way", "tail_way")
 
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
 TUNED: Mapping[str, Weights] = {
@@ -24,11 +24,18 @@ TUNED: Mapping[str, Weights] = {
     for column, job in enumerate(_TABLE["jobs"])
 }
 
+TWO_SIDED: Weights = _TABLE["two_sided"]
+
 _SHORT, _LONG = 50, 180
 """About so many runs of like cuts stand in the yards that `shift` and `long_shift` are tuned on."""
 
 
 def weights_for(problem: FreeProblem) -> Weights:
+    weights = _of_one_side(problem)
+    return {**weights, **TWO_SIDED} if problem.is_two_sided else weights
+
+
+def _of_one_side(problem: FreeProblem) -> Weights:
     """`ordered` is mostly cuts with a place each, and `sorting` long strings of wanted cuts."""
     sizes = [len(cuts) for cuts in problem.members.values()]
     if 2 * sizes.count(1) > sum(sizes):

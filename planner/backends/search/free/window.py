@@ -1,7 +1,7 @@
 """A very long job, a few trains at a time.
 
 With thousands of wanted cuts nearly every visit sorts something for some train, and a beam loses
-its way. In a window, the cuts of later trains are strays.
+its way. In a window, the cuts of later trains count as spare.
 """
 
 from attrs import evolve
@@ -21,6 +21,12 @@ def window(problem: FreeProblem) -> FreeProblem | None:
         count += 1
     if problem.cuts <= _MOST_CUTS_WHOLE or count == len(problem.leaving):
         return None
+    if clock := problem.clock:
+        if any(order.cuts or (order.train or 0) >= len(problem.leaving) for order in clock.orders):
+            # Deliveries and trains that stay would be left until all trains have gone.
+            return None
+        orders = (o if (o.train or 0) < count else o._replace(train=None) for o in clock.orders)
+        clock = evolve(clock, leaves=clock.leaves[:count], orders=tuple(orders))
     asked = {need.group for train in problem.leaving[:count] for need in train.blocks}
     return evolve(
         problem,
@@ -28,13 +34,14 @@ def window(problem: FreeProblem) -> FreeProblem | None:
         staying=(),
         group=tuple(group if group in asked else None for group in problem.group),
         ends_on=(tuple(range(problem.assembly)),) * problem.cuts,
+        clock=clock,
     )
 
 
 def opening(part: FreeProblem, plan: Visits) -> tuple[Visits, bool]:
     """A window's plan up to its last train, which is only looked ahead to; and if it got there."""
     rows = Rows(part)
-    for track, count in plan:
+    for end, count in plan:
         if rows.left < len(part.leaving) - 1:
-            rows.visit(track, count)
+            rows.visit(end, count)
     return tuple(rows.visits), rows.left >= len(part.leaving) - 1

@@ -6,137 +6,235 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.backends.search.free.kernels.children import list_children
-from planner.backends.search.free.kernels.estimate import Floats, Guide
-from planner.backends.search.free.kernels.reading import Brood, rank_due, survey, train_on
+from planner.backends.search.free.kernels.clock import (
+    KEPT_UNTIL,
+    NOW,
+    lateness_by,
+    pass_time,
+    start_of_visit,
+    ticks_for,
+)
+from planner.backends.search.free.kernels.estimate import Floats, Heuristic
+from planner.backends.search.free.kernels.expansion import (
+    Expansion,
+    note_whereabouts,
+    train_on,
+    turn_due,
+)
 from planner.backends.search.free.kernels.shortlist import thin_out
 from planner.backends.search.free.kernels.state import (
     NONE,
+    PLACE,
+    Clock,
     Job,
     Row,
     built,
     copy_cuts,
-    digest,
     extended,
-    let_leave,
+    hash_of,
+    is_far,
+    item,
+    let_depart,
+    load,
     looks_done,
+    route,
     span,
+    track_at,
     visit,
 )
-from planner.backends.search.jit import Record, Records, entry, inlined, kernel, merged, record
+from planner.backends.search.jit import (
+    Integers,
+    Record,
+    Records,
+    entry,
+    inlined,
+    kernel,
+    merged,
+    record,
+)
 
 PAUSED, ENDED = range(2)
 _SLACK = 3.0
-_PATIENCE, _LEAST_THRIFT, _RECOVERY = 10, 0.15, 1.1
+"""In typical visits. Once a state is done, those that score this much more are given up."""
+_PATIENCE = 10
+"""A pass has stalled after so many visits with no progress, or more once it has backed up."""
+_LEAST_COST_WEIGHT, _RECOVERY = 0.15, 1.1
+"""Each stall halves the weight of the price so far. Each step of progress raises it again."""
 
-STEP = np.dtype([(name, np.int32) for name in ("parent", "track", "count")])
-SEEN = np.dtype([("hash", np.int64), ("spent", np.float64)])
-
-_WHOLE = ("depth", "count", "next", "work", "retries", "best_depth", "best_node", "done")
-_REAL = ("least_left", "best_spent", "total", "cutoff")
-SWEEP = record(*_WHOLE, real=_REAL)
-"""At this `depth` there are `count` states, and `next` is the first whose children are not listed.
-The best node is the cheapest that is `done`, at a `total` price; failing that, the one with the
-`least_left` to do. A sweep ends when that will not fall whatever is tried, or when all states
-score over the `cutoff`, a little above the best one that is done."""
+STEP = np.dtype(
+    [
+        ("parent", np.int32),  # its place in the beam at the depth before
+        ("end", np.int32),  # where the visit went
+        ("count", np.int32),  # cuts coupled there or, if negative, uncoupled
+    ]
+)
+SEEN = record(
+    "hash",  # of a state's row
+    real=("spent",),  # the least price at which it was reached
+)
+PASS = record(
+    "depth",  # visits made to reach the present states
+    "count",  # present states
+    "next",  # the first of them whose children have not been listed
+    "work",  # done so far, in about the time that it takes to read one cut
+    "retries",  # how often the pass has backed up
+    "best_depth",  # of the best state: the cheapest that is done, or else that with least left
+    "best_node",  # its place in the beam at that depth
+    "done",  # 1 if it finishes the job
+    real=(
+        "least_left",  # its estimate
+        "best_spent",  # its price
+        "total",  # the same once it is done, and infinite until then
+        "cutoff",  # no state that scores this or more is kept
+    ),
+)
 
 
 class Beam(NamedTuple):
     rows: NDArray[np.int32]
+    """The states of the even depths, and those of the odd."""
+    times: Integers
+    """For the same states."""
     spent: Floats
-    """With `rows`, for the even depths and for the odd."""
+    """For the same states."""
     best_row: NDArray[np.int32]
+    best_times: Integers
     steps: Records
-    """By depth and node: the visit that led there."""
+    """By depth and place in the beam: the visit that led there."""
     seen: Records
-    """By hash: the least spent to reach a state. It forgets."""
-    sweep: Records
+    """By hash. A later state with the same index overwrites an earlier one."""
+    progress: Records
+    """One record of `PASS`."""
 
 
 @entry
-def sweep_on(job: Job, guide: Guide, brood: Brood, beam: Beam, until: int) -> int:
-    sweep, focus = beam.sweep[0], brood.focus[0]
-    while sweep.work < until:
-        if sweep.next < sweep.count:
-            focus.parent, focus.spent = sweep.next, beam.spent[sweep.depth % 2, sweep.next]
-            row = beam.rows[sweep.depth % 2, sweep.next]
-            if not sweep.next:
-                _follow_leader(sweep, focus, rank_due(job, guide, row))
-                survey(job, guide, brood, row)
-            list_children(job, guide, brood, row, sweep.depth == 0)
-            start, end = span(row, len(job.capacity))
-            sweep.work += 3 * end + 3 * len(job.capacity) * (4 + end - start)
-            sweep.next += 1
+def continue_pass(
+    job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam, until: int
+) -> int:
+    """A pass ends when no state is left, or when it stalls however little the price weighs."""
+    progress, current = beam.progress[0], expansion.current[0]
+    while progress.work < until:
+        if progress.next < progress.count:
+            layer, index = progress.depth % 2, progress.next
+            row, times = beam.rows[layer, index], beam.times[layer, index]
+            current.parent, current.spent, current.reread = index, beam.spent[layer, index], 0
+            if not index:
+                _follow_leader(progress, current, turn_due(job.clock, job, heuristic, row, times))
+                note_whereabouts(job, heuristic, expansion, row)
+            list_children(job.network, job, heuristic, expansion, row, times, progress.depth == 0)
+            start, stop = span(row, job.string)
+            progress.work += 3 * (stop + job.track_count * (4 + stop - start) + 2 * current.reread)
+            progress.next += 1
             continue
-        stalled = sweep.depth - sweep.best_depth >= _PATIENCE / np.sqrt(focus.thrift)
-        if stalled and not sweep.done:
-            if focus.thrift < _LEAST_THRIFT:
+        patience = _PATIENCE / np.sqrt(current.cost_weight)
+        if progress.depth - progress.best_depth >= patience and not progress.done:
+            if current.cost_weight < _LEAST_COST_WEIGHT:
                 return ENDED
-            _back_up(beam, focus)
-        elif not focus.kept or sweep.depth + 1 == len(beam.steps):
+            _back_up(job, beam, current)
+        elif not current.kept or progress.depth + 1 == len(beam.steps):
             return ENDED
         else:
-            _next_depth(job, guide, brood, beam)
+            _next_depth(job, heuristic, expansion, beam)
     return PAUSED
 
 
-@inlined
-def _back_up(beam: Beam, focus: Record) -> None:
+@merged
+def _back_up(job: Job, beam: Beam, current: Record) -> None:
     """Cheap visits that achieve nothing can crowd out a dear one that helps. So go back to the best
-    state, and mind the price less for a while."""
-    sweep = beam.sweep[0]
-    sweep.depth, sweep.count, sweep.next = sweep.best_depth, 1, 0
-    copy_cuts(beam.rows[sweep.depth % 2, 0], 0, beam.best_row, 0, len(beam.best_row))
-    beam.spent[sweep.depth % 2, 0] = sweep.best_spent
-    first, best = beam.steps[sweep.depth, 0], beam.steps[sweep.depth, sweep.best_node]
-    first.parent, first.track, first.count = best.parent, best.track, best.count
-    sweep.best_node, sweep.retries = 0, sweep.retries + 1
-    focus.kept, focus.cutoff, focus.thrift = 0, np.inf, focus.thrift / 2
+    state, and let the price weigh less for a while."""
+    progress = beam.progress[0]
+    progress.depth, progress.count, progress.next = progress.best_depth, 1, 0
+    layer = progress.depth % 2
+    copy_cuts(beam.rows[layer, 0], 0, beam.best_row, 0, len(beam.best_row))
+    _resume_times(job.clock, beam, beam.times[layer, 0], current.cost_weight < 1)
+    beam.spent[layer, 0] = progress.best_spent
+    first, best = beam.steps[progress.depth, 0], beam.steps[progress.depth, progress.best_node]
+    first.parent, first.end, first.count = best.parent, best.end, best.count
+    progress.best_node, progress.retries = 0, progress.retries + 1
+    current.kept, current.cutoff, current.cost_weight = 0, np.inf, current.cost_weight / 2
 
 
 @inlined
-def _follow_leader(sweep: Record, focus: Record, due: int) -> None:
-    """All states of a depth share the best one's sense of what is urgent. Each with its own, one
-    that finished a block would look worse for the next, and none would finish it."""
-    if due > focus.now:
-        focus.now = due
-        sweep.least_left = sweep.least_left if sweep.done else np.inf
+def _resume_times(clock: Clock | None, beam: Beam, times: Integers, may_wait: bool) -> None:
+    """A pass that stalls again may be shying from a long wait. So skip to the next opening."""
+    if clock is not None and len(times):
+        now, opening = beam.best_times[NOW], beam.best_times[KEPT_UNTIL]
+        for track in range(len(clock.opens)):
+            if now < clock.opens[track] and (opening <= now or clock.opens[track] < opening):
+                opening = clock.opens[track]
+        if may_wait:
+            beam.best_times[NOW] = max(now, opening)
+        copy_cuts(times, 0, beam.best_times, 0, len(times))
 
 
 @merged
-def _next_depth(job: Job, guide: Guide, brood: Brood, beam: Beam) -> None:
-    """Make states of the best children that differ from all those seen at no more cost."""
-    sweep, focus, children = beam.sweep[0], brood.focus[0], brood.shortlist.children
-    thin_out(brood.shortlist, focus)
-    parents, sweep.depth, sweep.count = beam.rows[sweep.depth % 2], sweep.depth + 1, 0
-    for index in range(focus.kept):
-        child, row = children[index], beam.rows[sweep.depth % 2, sweep.count]
-        visit(job, parents[child.parent], child.track, child.count, row)
-        _take_aims(job, guide, row, child.track)
-        let_leave(job, row)
-        sweep.work += 60 + len(row) // 2
-        key = digest(job, row) + sweep.retries
-        if child.spent >= sweep.total or _is_known(beam, key, child.spent):
-            continue
-        step = beam.steps[sweep.depth, sweep.count]
-        step.parent, step.track, step.count = child.parent, child.track, child.count
-        left = child.score - focus.thrift * child.spent
-        if looks_done(job, row):
-            sweep.done, sweep.total, left = 1, child.spent, -np.inf
-            sweep.cutoff = child.score + _SLACK
-        if left == -np.inf or left < sweep.least_left:
-            sweep.least_left, sweep.best_depth, sweep.best_node = left, sweep.depth, sweep.count
-            sweep.best_spent = child.spent
-            copy_cuts(beam.best_row, 0, row, 0, len(row))
-        beam.spent[sweep.depth % 2, sweep.count] = child.spent
-        sweep.count += 1
-        if sweep.count == beam.rows.shape[1]:
-            break
-    sweep.next, focus.kept, focus.cutoff = 0, 0, sweep.cutoff
-    if sweep.best_depth == sweep.depth and not sweep.done:
-        focus.thrift = min(1.0, focus.thrift * _RECOVERY)
+def _follow_leader(progress: Record, current: Record, due: int) -> None:
+    """All states of a depth share the best one's sense of what is urgent. Each with its own, one
+    that finished a block would look worse for the next, and none would finish it."""
+    if due > current.now:
+        current.now = due
+        progress.least_left = progress.least_left if progress.done else np.inf
 
 
 @inlined
+def _time_child(
+    clock: Clock | None, job: Job, beam: Beam, child: Record, late_price: float
+) -> float:
+    """Write the times of the newest state. Returns the price of any late order that it undoes."""
+    if clock is not None and beam.times.shape[2]:
+        layer, index = beam.progress[0].depth % 2, beam.progress[0].count
+        parent, before = beam.rows[1 - layer, child.parent], beam.times[1 - layer, child.parent]
+        size, wagons = load(job, parent, job.string)
+        metres, reversals = route(job.network, job, item(parent, PLACE), child.end, size)
+        start = start_of_visit(clock, job, before, track_at(job.network, child.end))
+        now, times = (
+            start + ticks_for(clock, 1, wagons, metres, reversals),
+            beam.times[layer, index],
+        )
+        pass_time(clock, job, parent, before, now, beam.rows[layer, index], times)
+        return late_price * (lateness_by(clock, times, now) - lateness_by(clock, before, now))
+    return 0.0
+
+
+@merged
+def _next_depth(job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam) -> None:
+    """Make states of the best children that differ from all those seen at no higher price."""
+    progress, current = beam.progress[0], expansion.current[0]
+    thin_out(expansion.shortlist, current)
+    parents = beam.rows[progress.depth % 2]
+    progress.depth, progress.count = progress.depth + 1, 0
+    layer = progress.depth % 2
+    for index in range(current.kept):
+        child, row = expansion.shortlist.children[index], beam.rows[layer, progress.count]
+        visit(job.network, job, parents[child.parent], child.end, child.count, row)
+        _swap_assignments(job, heuristic, row, track_at(job.network, child.end))
+        let_depart(job, row)
+        spent = child.spent + _time_child(job.clock, job, beam, child, heuristic.weights[0].late)
+        progress.work += 60 + len(row) // 2
+        if spent >= progress.total or _is_known(beam, hash_of(job, row) + progress.retries, spent):
+            continue
+        step = beam.steps[progress.depth, progress.count]
+        step.parent, step.end, step.count = child.parent, child.end, child.count
+        left = child.score - current.cost_weight * child.spent
+        if looks_done(job, row):
+            progress.done, progress.total, left = 1, spent, -np.inf
+            progress.cutoff = child.score + _SLACK
+        if left == -np.inf or left < progress.least_left:
+            progress.least_left, progress.best_spent = left, spent
+            progress.best_depth, progress.best_node = progress.depth, progress.count
+            copy_cuts(beam.best_row, 0, row, 0, len(row))
+            for at in range(len(beam.best_times)):
+                beam.best_times[at] = beam.times[layer, progress.count, at]
+        beam.spent[layer, progress.count] = spent
+        progress.count += 1
+        if progress.count == beam.rows.shape[1]:
+            break
+    progress.next, current.kept, current.cutoff = 0, 0, progress.cutoff
+    if progress.best_depth == progress.depth and not progress.done:
+        current.cost_weight = min(1.0, current.cost_weight * _RECOVERY)
+
+
+@merged
 def _is_known(beam: Beam, key: int, spent: float) -> bool:
     seen = beam.seen[key & (len(beam.seen) - 1)]
     if seen.hash == key and seen.spent <= spent:
@@ -146,30 +244,35 @@ def _is_known(beam: Beam, key: int, spent: float) -> bool:
 
 
 @kernel
-def _take_aims(job: Job, guide: Guide, row: Row, track: int) -> None:
-    """A cut that fills another's place in a train swaps aims with it."""
-    train = train_on(job, guide, row, track)
+def _swap_assignments(job: Job, heuristic: Heuristic, row: Row, track: int) -> None:
+    """A cut that fills another's place in a train swaps assignments with it."""
+    train = train_on(job, heuristic, row, track)
     if train == NONE:
         return
     block, wagons = job.trains[train].first, 0
-    start, end = span(row, track)[0], built(job, row, job.trains[train], track)[0]
-    for at in range(start, end):
-        aim = guide.aims[row[at]]
-        if aim.block != block and aim.base != NONE:
-            other = _deepest(job, guide, row, block, aim.base, start, at)
+    start, stop = span(row, track)[0], built(job, row, job.trains[train], track)[0]
+    for at in range(start, stop):
+        cut = heuristic.assigned[row[at]]
+        if cut.block != block and cut.swappable != NONE:
+            other = _deepest(job, heuristic, row, block, cut.swappable, start, at)
             if other != NONE:
                 row[at], row[other] = row[other], row[at]
-        block, wagons = extended(job, block, wagons, job.sorts[row[at]])
+        block, wagons = extended(job, block, wagons, job.classes[row[at]])
 
 
 @inlined
-def _deepest(job: Job, guide: Guide, row: Row, block: int, base: int, start: int, end: int) -> int:
-    """The place of the cut aimed at a block that has most in front of it, outside a stretch."""
+def _deepest(
+    job: Job, heuristic: Heuristic, row: Row, block: int, swappable: int, start: int, stop: int
+) -> int:
+    """Where in the row the cut of a block is that is hardest to reach, outside a stretch."""
     found, most = NONE, -1
-    for stack in range(len(job.capacity) + 1):
+    for stack in range(job.string + 1):
         first, last = span(row, stack)
+        on_track = stack < job.string
+        crossing = len(row) * (on_track and is_far(job.network, stack))
         for at in range(first, last):
-            aim, depth = guide.aims[row[at]], (last - at) * (stack < len(job.capacity))
-            if aim.block == block and aim.base == base and depth > most and not start <= at < end:
+            cut, depth = heuristic.assigned[row[at]], (last - at) * on_track + crossing
+            fits = cut.block == block and cut.swappable == swappable
+            if fits and depth > most and not start <= at < stop:
                 found, most = at, depth
     return found

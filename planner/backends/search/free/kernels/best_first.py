@@ -1,7 +1,11 @@
-"""A*: visits every state whose bound is under the best plan, the least bound first.
+"""A*: expands every state whose lower bound is under the best plan, the least bound first.
 
-States are compared whole, not by their hashes. One that is reached more cheaply is opened again.
-To save memory, a node opens only its children of about its own bound, and waits on for the rest.
+States are compared whole, not by their hashes. One that is reached at a lower price is opened
+again. With a clock, one state may have several nodes: a node is dropped only if another has no
+higher price and no later time of any kind, since reaching a state earlier is never worse.
+
+To save memory, a node opens only its children of about its own bound, and is expanded again later
+for the rest. This is known as partial expansion.
 """
 
 from typing import NamedTuple
@@ -9,250 +13,331 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.free.kernels.bounds import after_any_visit, remainder
+from planner.backends.search.free.kernels.bounds import (
+    after_any_visit,
+    least_reversals,
+    least_times,
+    work_left,
+)
+from planner.backends.search.free.kernels.clock import pass_time, start_of_visit, ticks_for
 from planner.backends.search.free.kernels.couplings import is_wasted
-from planner.backends.search.free.kernels.facts import Facts
+from planner.backends.search.free.kernels.open_list import copy, is_less, pop, push
 from planner.backends.search.free.kernels.state import (
+    NONE,
     PLACE,
+    Clock,
     Job,
     Row,
-    digest,
-    let_leave,
+    hash_of,
+    item,
+    let_depart,
     load,
+    longest_string,
     looks_done,
+    may_leave,
+    route,
+    shared_load,
     span,
+    track_at,
     visit,
 )
-from planner.backends.search.jit import (
-    Integers,
-    Record,
-    Records,
-    entry,
-    inlined,
-    kernel,
-    merged,
-    record,
-)
+from planner.backends.search.free.kernels.tables import BoundTables
+from planner.backends.search.jit import Integers, Records, entry, inlined, kernel, merged, record
 
-PAUSED, FOUND, EXHAUSTED, FULL = range(4)
-NO_PLAN = 2**61
-Price = tuple[int, int, int]
-"""The values of the objective's stages, compared in order."""
+PAUSED, FOUND, EXHAUSTED, FULL, TOO_DEAR = range(5)
+NO_PLAN = 2**62
+HIGHEST_PRICE = 2**60
+"""A node over this is not expanded, so that no sum overflows."""
 
 NODE = np.dtype(
-    [(name, np.int64) for name in ("first", "second", "third", "hash")]
-    + [(name, np.int32) for name in ("parent", "track", "count", "closed")],
-    align=True,
+    [
+        ("hash", np.int64),  # of its row
+        ("parent", np.int32),  # the node that it was reached from
+        ("end", np.int32),  # where the visit from there went
+        ("count", np.int32),  # cuts coupled at that visit or, if negative, uncoupled
+        ("closed", np.int32),  # 1 once all its children have been opened
+    ]
 )
-"""The price so far, and the visit that led here."""
 
-OPEN = record("first", "second", "third", "node")
-"""A node with its bound."""
-
-NOW = record(
-    "nodes", "waiting", "work", "shown", "indexed", "margin", "ceiling", "first", "second", "third"
+STATUS = record(
+    "nodes",  # how many there are
+    "indexed",  # how many of them are in the hash table
+    "open",  # entries in the heap
+    "work",  # done so far, in about the time that it takes to read one cut
+    "offered",  # the node that was last offered as a plan
+    "margin",  # in the first stage: how far over its parent's bound a child is still opened
+    "ceiling",  # the bound of the node in hand plus that margin
+    "late",  # in ticks: the least lateness of a plan through the node in hand
+    "finish",  # in ticks: its earliest finish
+    "visit_ends",  # in ticks: the clock after the visit in hand
 )
-"""`shown` is the node last offered as a plan, and the price is that of the best plan known.
-Children are opened up to a `ceiling` in the first stage: a `margin` over their parent's bound."""
+
+TO_BEAT, POSTPONED, BOUND, SPENT = range(4)
+"""The rows of `Frontier.scratch`: the price of the best plan known, the least bound of the children
+that the node in hand has put off, the bound in hand, and the price up to the child in hand."""
 
 
 class Frontier(NamedTuple):
-    rows: NDArray[np.int16]
-    """By node. The first unused one is scratch."""
     nodes: Records
-    heap: Records
+    rows: NDArray[np.int16]
+    """By node. The first unused one is scratch, here and in `times`."""
+    times: Integers
+    """By node."""
+    prices: Integers
+    """By node: the price of the work so far. That of its times is added only to its bound."""
+    heap: Integers
     table: NDArray[np.int32]
-    """By hash: a node's number plus one. The first `indexed` nodes are in it."""
-    twin: Integers
-    """By track: the first from which every run costs the same."""
+    """By hash: a node's number plus one."""
+    same_place: Integers
+    """By end: the first end from which every run costs the same."""
     stages: Integers
-    now: Records
-    later: Records
-    """The least bound of the children that the node in hand has put off."""
+    """By stage: the weights of all six counts."""
+    scratch: Integers
+    status: Records
 
 
 @inlined
-def _price(item: Record) -> Price:
-    return item.first, item.second, item.third
+def _add_work(
+    stages: Integers, to: Integers, price: Integers, counts: tuple[int, int, int, int]
+) -> None:
+    visits, hauled, metres, reversals = counts
+    for stage in range(len(stages)):
+        moving = stages[stage, 1] * hauled + stages[stage, 2] * metres
+        to[stage] = price[stage] + stages[stage, 0] * visits + moving + stages[stage, 3] * reversals
 
 
 @inlined
-def _less(one: Price, other: Price) -> bool:
-    if one[0] != other[0]:
-        return one[0] < other[0]
-    return one[1] < other[1] if one[1] != other[1] else one[2] < other[2]
+def _is_open_now(clock: Clock | None, frontier: Frontier, late: int, finish: int) -> bool:
+    """Add the times to the bound in hand, and say whether to open a child with it now.
 
-
-@inlined
-def _plus(stages: Integers, price: Price, visits: int, hauled: int, metres: int) -> Price:
-    return (
-        price[0] + stages[0, 0] * visits + stages[0, 1] * hauled + stages[0, 2] * metres,
-        price[1] + stages[1, 0] * visits + stages[1, 1] * hauled + stages[1, 2] * metres,
-        price[2] + stages[2, 0] * visits + stages[2, 1] * hauled + stages[2, 2] * metres,
-    )
-
-
-@inlined
-def _put(item: Record, price: Price, node: int) -> None:
-    item.first, item.second, item.third = price
-    item.node = node
-
-
-@inlined
-def _push(frontier: Frontier, bound: Price, node: int) -> None:
-    """Of equal bounds the newest comes first, as it tends to be nearer the end."""
-    heap, now = frontier.heap, frontier.now[0]
-    at, now.waiting = now.waiting, now.waiting + 1
-    while at and not _less(_price(heap[(at - 1) // 2]), bound):
-        above = heap[(at - 1) // 2]
-        _put(heap[at], _price(above), above.node)
-        at = (at - 1) // 2
-    _put(heap[at], bound, node)
-
-
-@inlined
-def _pop(frontier: Frontier) -> None:
-    heap, now = frontier.heap, frontier.now[0]
-    now.waiting -= 1
-    bound, node, at = _price(heap[now.waiting]), heap[now.waiting].node, 0
-    while 2 * at + 1 < now.waiting:
-        below = 2 * at + 1
-        below += below + 1 < now.waiting and _less(_price(heap[below + 1]), _price(heap[below]))
-        if not _less(_price(heap[below]), bound):
-            break
-        _put(heap[at], _price(heap[below]), heap[below].node)
-        at = below
-    _put(heap[at], bound, node)
-
-
-@kernel
-def _slot(job: Job, frontier: Frontier, row: Row, key: int) -> int:
-    """The table's place for a row: the one that has it, or else an empty one."""
-    slot, end = key & (len(frontier.table) - 1), span(row, len(job.capacity))[1]
-    while frontier.table[slot]:
-        node = frontier.table[slot] - 1
-        if frontier.nodes[node].hash == key:
-            at = 0
-            while at < end and frontier.rows[node, at] == row[at]:
-                at += 1
-            if at == end:
-                break
-        slot = (slot + 1) & (len(frontier.table) - 1)
-    return slot
-
-
-@inlined
-def _is_due(frontier: Frontier, bound: Price) -> bool:
-    """Whether to open a child of this bound now. One that is put off is noted, unless hopeless."""
-    now, later = frontier.now[0], frontier.later[0]
-    if not _less(bound, _price(now)):
+    A child that is put off is noted, unless it cannot beat the best plan.
+    """
+    status, stages, bound = frontier.status[0], len(frontier.stages), frontier.scratch[BOUND]
+    if clock is not None:
+        for stage in range(stages):
+            bound[stage] += frontier.stages[stage, 4] * late + frontier.stages[stage, 5] * finish
+    if not is_less(bound, frontier.scratch[TO_BEAT], stages):
         return False
-    if bound[0] > now.ceiling and _less(bound, _price(later)):
-        later.first, later.second, later.third = bound
-    return bool(bound[0] <= now.ceiling)
+    if bound[0] > status.ceiling and is_less(bound, frontier.scratch[POSTPONED], stages):
+        copy(frontier.scratch[POSTPONED], bound, stages)
+    return bool(bound[0] <= status.ceiling)
 
 
-@kernel
-def _reach(job: Job, facts: Facts, frontier: Frontier, price: Price) -> int:
-    """Open the scratch row, unless it is known at no more or is too dear. Returns its node."""
-    now = frontier.now[0]
-    row = frontier.rows[now.nodes]
-    row[PLACE] = frontier.twin[row[PLACE]]
-    key = digest(job, row)
-    slot = _slot(job, frontier, row, key)
-    index = frontier.table[slot] - 1
-    now.work += len(row)
-    if index >= 0 and not _less(price, _price(frontier.nodes[index])):
-        return -1
-    visits, hauled, metres, _ = remainder(job, facts, row)
-    bound = _plus(frontier.stages, price, visits, hauled, metres)
-    now.work += 3 * len(row)
-    if not _is_due(frontier, bound):
-        return -1
-    if index < 0:
-        index, now.nodes, now.indexed = now.nodes, now.nodes + 1, now.nodes + 1
-        frontier.table[slot] = index + 1
-    node = frontier.nodes[index]
-    node.first, node.second, node.third = price
-    node.hash, node.closed = key, 0
-    _push(frontier, bound, index)
-    return int(index)
+@inlined
+def _least_times(
+    clock: Clock | None,
+    job: Job,
+    tables: BoundTables,
+    frontier: Frontier,
+    node: int,
+    left: tuple[int, int, int, int],
+) -> tuple[int, int]:
+    if clock is not None and frontier.times.shape[1]:
+        work = ticks_for(clock, left[0], left[1], left[2], left[3])
+        return least_times(clock, job, tables, frontier.rows[node], frontier.times[node], work)
+    return 0, 0
+
+
+@inlined
+def _compare(clock: Clock | None, frontier: Frontier, node: int) -> tuple[bool, bool]:
+    """Whether a node is at least as good as the scratch node of the same state, and the reverse."""
+    known, spent = frontier.prices[node], frontier.scratch[SPENT]
+    dominates = not is_less(spent, known, len(spent))
+    if clock is None:
+        return dominates, not dominates
+    is_dominated = not is_less(known, spent, len(spent))
+    for at in range(frontier.times.shape[1]):
+        later = frontier.times[node, at] - frontier.times[frontier.status[0].nodes, at]
+        dominates, is_dominated = dominates and later <= 0, is_dominated and later >= 0
+    return dominates, is_dominated
 
 
 @merged
-def _part_at(
-    job: Job, facts: Facts, frontier: Frontier, parent: int, track: int, price: Price
-) -> None:
-    """Join the string to a track, and part that row at every place that is allowed."""
-    row, string = frontier.rows[parent], len(job.capacity)
-    (first, last), (start, end) = span(row, string), span(row, track)
-    room, length = job.capacity[track] - load(job, row, track)[0], load(job, row, string)[0]
-    count = 0
-    while -count < last - first:
-        sort = job.sorts[row[last + count - 1]]
-        if sort.size > room or not job.tracks[sort.allowed, track]:
+def _find(job: Job, frontier: Frontier, row: Row, key: int) -> int:
+    """The table's slot for the scratch node: that of a worse node of the same state, or else an
+    empty one. NONE if a node of that state is at least as good.
+    """
+    slot, length = key & (len(frontier.table) - 1), span(row, job.string)[1]
+    found = NONE
+    while frontier.table[slot]:
+        node, at = frontier.table[slot] - 1, 0
+        if frontier.nodes[node].hash == key:
+            while at < length and frontier.rows[node, at] == row[at]:
+                at += 1
+        if at == length:
+            dominates, is_dominated = _compare(job.clock, frontier, node)
+            if dominates:
+                return NONE
+            found = slot if is_dominated else found
+        slot = (slot + 1) & (len(frontier.table) - 1)
+    return slot if found == NONE else found
+
+
+@kernel
+def _reach(job: Job, tables: BoundTables, frontier: Frontier) -> int:
+    """Open the scratch node, unless it is no better than a known one or is too dear.
+
+    Returns its number, or NONE.
+    """
+    status, spent = frontier.status[0], frontier.scratch[SPENT]
+    row = frontier.rows[status.nodes]
+    row[PLACE] = frontier.same_place[row[PLACE]]
+    key = hash_of(job, row)
+    slot = _find(job, frontier, row, key)
+    status.work += len(row)
+    if slot == NONE:
+        return NONE
+    visits, hauled, metres, _ = work_left(job.network, job, tables, row)
+    left = visits, hauled, metres, least_reversals(job.network, visits)
+    _add_work(frontier.stages, frontier.scratch[BOUND], spent, left)
+    late, finish = _least_times(job.clock, job, tables, frontier, status.nodes, left)
+    status.work += 3 * len(row)
+    if not _is_open_now(job.clock, frontier, late, finish):
+        return NONE
+    node = np.int64(frontier.table[slot]) - 1
+    if node == NONE:
+        node, status.nodes, status.indexed = status.nodes, status.nodes + 1, status.nodes + 1
+        frontier.table[slot] = node + 1
+    else:
+        copy(frontier.times[node], frontier.times[status.nodes], frontier.times.shape[1])
+    copy(frontier.prices[node], spent, len(spent))
+    frontier.nodes[node].hash, frontier.nodes[node].closed = key, 0
+    push(frontier.heap, status.open, frontier.scratch[BOUND], int(node))
+    status.open += 1
+    return int(node)
+
+
+@inlined
+def _time_visit(
+    clock: Clock | None,
+    job: Job,
+    frontier: Frontier,
+    parent: int,
+    track: int,
+    work: tuple[int, int, int, int],
+    left: tuple[int, int, int, int],
+) -> int:
+    """Note when a visit ends, and return the earliest finish with the work that is `left` then."""
+    if clock is not None and frontier.times.shape[1]:
+        status = frontier.status[0]
+        start = start_of_visit(clock, job, frontier.times[parent], track)
+        status.visit_ends = start + ticks_for(clock, work[0], work[1], work[2], work[3])
+        rest = ticks_for(clock, left[0], left[1], left[2], left[3])
+        return int(max(status.finish, status.visit_ends + rest))
+    return 0
+
+
+@inlined
+def _time_child(clock: Clock | None, job: Job, frontier: Frontier, parent: int) -> None:
+    if clock is not None and frontier.times.shape[1]:
+        rows, times, status = frontier.rows, frontier.times, frontier.status[0]
+        child = status.nodes
+        pass_time(
+            clock, job, rows[parent], times[parent], status.visit_ends, rows[child], times[child]
+        )
+
+
+@merged
+def _open_visits(job: Job, tables: BoundTables, frontier: Frontier, parent: int, end: int) -> None:
+    """Try each legal visit to an end, from the most cuts uncoupled to the most coupled."""
+    row, track = frontier.rows[parent], track_at(job.network, end)
+    (first, tail), (back, exit_) = span(row, job.string), span(row, track)
+    taken = load(job, row, track)[0] + shared_load(job.network, job, row, track)
+    room, length, count = job.capacity[track] - taken, load(job, row, job.string)[0], 0
+    while -count < tail - first:
+        cut = job.classes[row[tail + count - 1]]
+        if not may_leave(job, cut, track, room):
             break
-        room, length, count = room - sort.size, length - sort.size, count - 1
-    while length <= job.limit:
+        room, length, count = room - cut.size, length - cut.size, count - 1
+    while length <= longest_string(job.network, job, end):
         if count:
-            child = frontier.rows[frontier.now[0].nodes]
-            visit(job, row, track, count, child)
-            if track == string - 1:
-                let_leave(job, child)
-            index = _reach(job, facts, frontier, price)
-            if index >= 0:
+            child = frontier.rows[frontier.status[0].nodes]
+            visit(job.network, job, row, end, count, child)
+            if track == job.assembly:
+                let_depart(job, child)
+            _time_child(job.clock, job, frontier, parent)
+            index = _reach(job, tables, frontier)
+            if index != NONE:
                 node = frontier.nodes[index]
-                node.parent, node.track, node.count = parent, track, count
-        if count == end - start:
+                node.parent, node.end, node.count = parent, end, count
+        if count == exit_ - back:
             break
-        length += job.sorts[row[last + count if count < 0 else end - 1 - count]].size
+        standing = exit_ - 1 - count if end == track else back + count
+        length += job.classes[row[tail + count if count < 0 else standing]].size
         count += 1
 
 
 @merged
-def _expand(job: Job, facts: Facts, frontier: Frontier, parent: int) -> None:
+def _expand(job: Job, tables: BoundTables, frontier: Frontier, parent: int) -> None:
     """A node's bounds hold for all its children, and a wasted visit leaves all couplings to do."""
-    row, spent, later = frontier.rows[parent], _price(frontier.nodes[parent]), frontier.later[0]
-    visits, hauled, metres, couplings = remainder(job, facts, row)
-    now, held = frontier.now[0], load(job, row, len(job.capacity))[1]
-    later.first, later.second, later.third = NO_PLAN, 0, 0
-    for track in range(len(job.capacity)):
-        run = job.distance[row[PLACE], track]
-        least = max(visits, couplings + is_wasted(job, facts, row, track))
-        if not _is_due(frontier, _plus(frontier.stages, spent, least, hauled, max(metres, run))):
+    status, stages, network = frontier.status[0], frontier.stages, job.network
+    row, price = frontier.rows[parent], frontier.prices[parent]
+    bound, spent = frontier.scratch[BOUND], frontier.scratch[SPENT]
+    visits, hauled, metres, couplings = work_left(network, job, tables, row)
+    left = visits, hauled, metres, least_reversals(network, visits)
+    status.late, status.finish = _least_times(job.clock, job, tables, frontier, parent, left)
+    size, wagons = load(job, row, job.string)
+    frontier.scratch[POSTPONED, 0] = NO_PLAN
+    for end in range(len(job.distance)):
+        track = track_at(network, end)
+        run, reversals = route(network, job, item(row, PLACE), end, size)
+        if reversals < 0:
             continue
-        price = _plus(frontier.stages, spent, 1, held, run)
-        rest = after_any_visit(job, facts, row, track, frontier.rows[now.nodes])
-        now.work += 4 * len(row)
-        if _is_due(frontier, _plus(frontier.stages, price, rest[0], rest[1], rest[2])):
-            _part_at(job, facts, frontier, parent, track, price)
-    frontier.nodes[parent].closed = later.first == NO_PLAN
-    if later.first < NO_PLAN:
-        _push(frontier, _price(later), parent)
+        least = max(visits, couplings + is_wasted(job, tables, row, track))
+        left = least, hauled, max(metres, run), least_reversals(network, least)
+        _add_work(stages, bound, price, left)
+        if not _is_open_now(job.clock, frontier, status.late, status.finish):
+            continue
+        work = np.int64(1), wagons, run, reversals
+        _add_work(stages, spent, price, work)  # type: ignore[arg-type]
+        rest = after_any_visit(job, tables, row, end, frontier.rows[status.nodes])
+        left = rest[0], rest[1], rest[2], least_reversals(network, rest[0])
+        status.work += 4 * len(row)
+        _add_work(stages, bound, spent, left)
+        finish = _time_visit(job.clock, job, frontier, parent, track, work, left)  # type: ignore[arg-type]
+        if _is_open_now(job.clock, frontier, status.late, finish):
+            _open_visits(job, tables, frontier, parent, end)
+    frontier.nodes[parent].closed = frontier.scratch[POSTPONED, 0] == NO_PLAN
+    if not frontier.nodes[parent].closed:
+        push(frontier.heap, status.open, frontier.scratch[POSTPONED], parent)
+        status.open += 1
+
+
+@merged
+def _fill_table(frontier: Frontier) -> None:
+    """After the table has been replaced by a larger one."""
+    status, mask = frontier.status[0], len(frontier.table) - 1
+    for node in range(status.indexed, status.nodes):
+        slot = frontier.nodes[node].hash & mask
+        while frontier.table[slot]:
+            slot = (slot + 1) & mask
+        frontier.table[slot] = node + 1
+    status.indexed = status.nodes
 
 
 @entry
-def explore(job: Job, facts: Facts, frontier: Frontier, until: int) -> int:
+def explore(job: Job, tables: BoundTables, frontier: Frontier, until: int) -> int:
     """Go on until the least bound's node looks done, no node or no room is left, or work is up."""
-    now = frontier.now[0]
-    if not now.nodes:
-        _reach(job, facts, frontier, (now.nodes, now.nodes, now.nodes))
-    for index in range(now.indexed, now.nodes):
-        slot = _slot(job, frontier, frontier.rows[index], frontier.nodes[index].hash)
-        frontier.table[slot] = index + 1
-    now.indexed = now.nodes
-    most_children = len(job.capacity) * frontier.rows.shape[1]
-    while now.waiting and _less(_price(frontier.heap[0]), _price(now)):
-        index = frontier.heap[0].node
-        if now.work >= until:
+    status, heap, stages = frontier.status[0], frontier.heap, len(frontier.stages)
+    if not status.nodes:
+        _reach(job, tables, frontier)
+    _fill_table(frontier)
+    most_children = len(job.distance) * frontier.rows.shape[1]
+    while status.open and is_less(heap[0], frontier.scratch[TO_BEAT], stages):
+        node = heap[0, stages]
+        if status.work >= until:
             return PAUSED
-        if max(now.nodes, now.waiting) + most_children >= len(frontier.nodes):
+        if max(status.nodes, status.open) + most_children >= len(frontier.nodes):
             return FULL
-        if now.shown != index and looks_done(job, frontier.rows[index]):
-            now.shown = index
+        if status.offered != node and looks_done(job, frontier.rows[node]):
+            status.offered = node
             return FOUND
-        now.ceiling = frontier.heap[0].first + now.margin
-        _pop(frontier)
-        if not frontier.nodes[index].closed:
-            _expand(job, facts, frontier, index)
+        for stage in range(stages):
+            if heap[0, stage] > HIGHEST_PRICE:
+                return TOO_DEAR
+        status.ceiling = heap[0, 0] + status.margin
+        status.open -= 1
+        pop(heap, status.open)
+        if not frontier.nodes[node].closed:
+            _expand(job, tables, frontier, node)
     return EXHAUSTED

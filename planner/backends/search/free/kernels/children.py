@@ -3,165 +3,230 @@
 A track is given up as soon as no further cut is likely to bring a visit under the cutoff.
 """
 
+from planner.backends.search.free.kernels.back_ends import list_at_back, note_far_work
+from planner.backends.search.free.kernels.clock import NOW, lateness_by, start_of_visit, ticks_for
 from planner.backends.search.free.kernels.estimate import (
     LAST,
     RIGHT,
-    Guide,
-    Pile,
+    Heuristic,
+    Prefix,
+    coupling,
     held_value,
-    link,
-    stacked,
     track_value,
+    with_cut,
 )
-from planner.backends.search.free.kernels.reading import (
-    Brood,
-    pile_at,
-    rank_due,
+from planner.backends.search.free.kernels.expansion import (
+    Expansion,
+    as_prefix,
     read_string,
     read_track,
+    turn_due,
 )
 from planner.backends.search.free.kernels.shortlist import keep
-from planner.backends.search.free.kernels.state import NONE, PLACE, Job, Row, item, span
-from planner.backends.search.jit import inlined, kernel, merged
-
-_FINISHING = 1.0
-"""Taken off the score of a state with nothing left to move, so that no beam passes it by."""
-
-
-@inlined
-def _suited(job: Job, guide: Guide, brood: Brood, sort: int, track: int) -> int:
-    """Another track than this, where a wanted cut would make a useful coupling; or NONE."""
-    aim = guide.aims[sort]
-    suited = brood.suited[job.sorts[sort].group]
-    if suited in (NONE, track):
-        suited = aim.goal if aim.rank == brood.focus[0].due else NONE
-        if aim.before != NONE and brood.suited[aim.before] != NONE:
-            suited = brood.suited[aim.before]
-    return NONE if suited == track else int(suited)
-
-
-@inlined
-def _far_value(job: Job, guide: Guide, brood: Brood, sort: int, track: int, pulls: float) -> float:
-    """What the string's far end promises: a useful coupling at the next visit, or none."""
-    aim, by = guide.aims[sort], guide.weights[0]
-    assembly = len(job.capacity) - 1
-    way = job.distance[track, assembly if aim.goal == NONE else aim.goal]
-    value: float = by.held_way * pulls * way
-    if aim.rank == LAST:
-        return float(value + by.far_stray)
-    suited = _suited(job, guide, brood, sort, track)
-    if suited == NONE:
-        return float(value + by.far_wanted + by.far_unsuited)
-    return float(value + by.far_wanted + by.far_way * job.distance[track, suited])
-
-
-@inlined
-def _is_firm(guide: Guide, kind: int, sort: int) -> bool:
-    """A right link is broken only for want of room, unless it is in a kind that must be counted."""
-    return kind == RIGHT and guide.aims[sort].base == NONE
+from planner.backends.search.free.kernels.state import (
+    NONE,
+    PLACE,
+    Clock,
+    Job,
+    Network,
+    Row,
+    is_far,
+    item,
+    longest_string,
+    may_leave,
+    route,
+    shared_load,
+    span,
+    track_at,
+)
+from planner.backends.search.free.kernels.tail import (
+    FINISHING,
+    stays_coupled,
+    suiting_track,
+    tail_value,
+)
+from planner.backends.search.jit import Integers, Record, inlined, kernel, merged
 
 
 @merged
-def _note_hopes(job: Job, guide: Guide, brood: Brood, row: Row) -> None:
-    """As if each cut were left on the track that it is bound for, and blocked nothing there.
+def _note_best_cases(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row) -> None:
+    """As if each cut of the string were left at its destination, and blocked nothing there.
 
     That is no bound: it leaves out the worth of room, and where the block before a cut stands.
     """
-    first, last = span(row, len(job.capacity))
-    by, now = guide.weights[0], brood.focus[0].now
-    hope, unsettled = by.light, Pile(0.0, LAST, False, 0, 0)
-    for at in range(first, last):
-        sort, held = item(row, at), brood.held[at - first]
-        aim, held.hope = guide.aims[sort], hope
-        track = item(row, PLACE) if aim.goal == NONE else aim.goal
-        left = stacked(job, guide, unsettled, track, NONE, sort, held.kind, held.near, now).value
-        far = by.far_stray
-        if aim.rank < LAST:
-            far = by.far_wanted + by.far_unsuited * (_suited(job, guide, brood, sort, NONE) == NONE)
-        hope = min(hope + left, held.value + far)
+    (first, tail), here = span(row, job.string), track_at(job.network, item(row, PLACE))
+    by, now = heuristic.weights[0], expansion.current[0].now
+    best, unsettled = by.light, Prefix(0.0, LAST, False, 0, 0)
+    for at in range(first, tail):
+        outer, held = item(row, at), expansion.held[at - first]
+        cut, held.best_case = heuristic.assigned[outer], best
+        place = here if cut.destination == NONE else cut.destination, NONE, 0
+        left = with_cut(job, heuristic, unsettled, place, outer, held.kind, held.closeness, now)
+        as_tail = by.tail_spare
+        if cut.turn < LAST:
+            is_unsuited = suiting_track(heuristic, expansion, outer, NONE) == NONE
+            as_tail = by.tail_wanted + by.tail_unsuited * is_unsuited
+        best = min(best + left.value, held.value + as_tail)
 
 
 @merged
-def _couplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent: float) -> None:
-    focus, shelf = brood.focus[0], brood.shelves[track]
-    first, last = span(row, len(job.capacity))
-    others = focus.thrift * spent + focus.tracks - brood.spots[shelf.exit].value
-    value, pulls, kind, near, length, haul = 0.0, 0.0, RIGHT, 0.0, focus.held, focus.haul
-    if first < last and shelf.stop < shelf.exit:
-        value, pulls = brood.held[last - 1 - first].value, brood.held[last - 1 - first].pulls
-        kind, near = link(job, guide, item(row, last - 1), item(brood.sorts, shelf.exit))
-    for at in range(shelf.exit, shelf.stop, -1):
-        sort, left = item(brood.sorts, at), brood.spots[at - 1].value
-        length += job.sorts[sort].size
-        if length > job.limit:
+def _couplings(
+    job: Job,
+    heuristic: Heuristic,
+    expansion: Expansion,
+    row: Row,
+    track: int,
+    spent: float,
+    others: float,
+) -> None:
+    current, cache, last_cuts = expansion.current[0], expansion.caches[track], expansion.last_cuts
+    (first, tail), far = span(row, job.string), is_far(job.network, track)
+    value, pulls, kind, closeness = 0.0, 0.0, RIGHT, 0.0
+    length, haul_price = current.held, current.haul_price
+    limit = longest_string(job.network, job, track)
+    if first < tail and cache.empty < cache.whole:
+        held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
+        value, pulls = held.value, held.pulls
+        kind, closeness = coupling(job, heuristic, item(row, tail - 1), top, far)
+    for at in range(cache.whole, cache.empty, -1):
+        outer, left = item(last_cuts, at), expansion.prefixes[at - 1].track_value
+        length += job.classes[outer].size
+        if length > limit:
             break
-        value += held_value(guide, sort, kind, near, haul, focus.now)
-        haul += guide.aims[sort].haul
-        pulls += guide.aims[sort].pull * (guide.aims[sort].goal != NONE)
-        kind, near = brood.spots[at].kind, brood.spots[at].near
-        if others + value + brood.spots[at].hope >= focus.cutoff:
+        cut, cached = heuristic.assigned[outer], expansion.prefixes[at]
+        value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, far)
+        haul_price += cut.haul_price
+        pulls += cut.pull_share * (cut.destination != NONE)
+        kind, closeness = cached.kind, cached.closeness
+        if others + value + cached.best_case >= current.cutoff:
             break
-        if others + left + value >= focus.cutoff:
+        if others + left + value >= current.cutoff:
             continue
-        goes_on = at - 1 > shelf.stop and length + job.sorts[brood.sorts[at - 1]].size <= job.limit
-        if goes_on and left > 0 and _is_firm(guide, kind, sort):
+        goes_on = at - 1 > cache.empty and length + job.classes[last_cuts[at - 1]].size <= limit
+        if goes_on and left > 0 and stays_coupled(heuristic, kind, outer):
             continue
-        score = others + left + value + _far_value(job, guide, brood, sort, track, pulls)
-        if score < focus.cutoff:
-            keep(brood.shortlist, focus, track, shelf.exit + 1 - at, spent, score)
+        score = others + left + value + tail_value(job, heuristic, expansion, outer, track, pulls)
+        if score < current.cutoff:
+            keep(expansion.shortlist, current, track, cache.whole + 1 - at, spent, score)
 
 
 @merged
-def _uncouplings(job: Job, guide: Guide, brood: Brood, row: Row, track: int, spent: float) -> None:
-    focus, shelf, by = brood.focus[0], brood.shelves[track], guide.weights[0]
-    (first, last), top = span(row, len(job.capacity)), brood.spots[shelf.exit]
-    others, room, length = focus.thrift * spent + focus.tracks - top.value, top.room, focus.held
-    pile, nearest = pile_at(top), max(first, last - (shelf.last - shelf.exit))
-    for at in range(last - 1, nearest - 1, -1):
-        sort = item(row, at)
-        cut = job.sorts[sort]
-        if cut.size > room or not job.tracks[cut.allowed, track]:
+def _uncouplings(
+    job: Job,
+    heuristic: Heuristic,
+    expansion: Expansion,
+    row: Row,
+    track: int,
+    spent: float,
+    others: float,
+) -> None:
+    current, cache, by = expansion.current[0], expansion.caches[track], heuristic.weights[0]
+    (first, tail), whole = span(row, job.string), expansion.prefixes[cache.whole]
+    prefix, room, length = as_prefix(whole), whole.room, current.held
+    shared, far = shared_load(job.network, job, row, track), is_far(job.network, track)
+    nearest = max(first, tail - (cache.longest - cache.whole))
+    for at in range(tail - 1, nearest - 1, -1):
+        outer, cut = item(row, at), job.classes[row[at]]
+        if not may_leave(job, cut, track, room - shared):
             break
-        kind, near = brood.held[at - first].kind, brood.held[at - first].near
-        if at == last - 1:
-            kind, near = link(job, guide, sort, item(brood.sorts, shelf.exit))
-        pile = stacked(job, guide, pile, track, shelf.train, sort, kind, near, focus.now)
+        kind, closeness = expansion.held[at - first].kind, expansion.held[at - first].closeness
+        if at == tail - 1:
+            top = item(expansion.last_cuts, cache.whole)
+            kind, closeness = coupling(job, heuristic, outer, top, far)
+        place = track, cache.train, job.capacity[track] - room
+        prefix = with_cut(job, heuristic, prefix, place, outer, kind, closeness, current.now)
         room, length = room - cut.size, length - cut.size
-        score = others + track_value(job, by, pile, shelf.train, room)
-        if not pile.settled and score + brood.held[at - first].hope >= focus.cutoff:
+        score = others + track_value(job, by, prefix, cache.train, room)
+        if not prefix.settled and score + expansion.held[at - first].best_case >= current.cutoff:
             break
-        if at == first and pile.settled and not focus.untidy:
-            score -= _FINISHING
+        if at == first and prefix.settled and not current.unsettled:
+            score -= FINISHING
         elif at == first:
             score += by.light
         else:
-            far, spot = item(row, at - 1), brood.held[at - 1 - first]
-            if score + spot.value >= focus.cutoff:
+            new_tail, held = item(row, at - 1), expansion.held[at - 1 - first]
+            if score + held.value >= current.cutoff:
                 continue
-            goes_on = job.sorts[far].size <= room and job.tracks[job.sorts[far].allowed, track]
-            if goes_on and at > nearest and _is_firm(guide, spot.kind, far):
+            goes_on = at > nearest and may_leave(job, job.classes[new_tail], track, room - shared)
+            if goes_on and stays_coupled(heuristic, held.kind, new_tail):
                 continue
-            score += spot.value + _far_value(job, guide, brood, far, track, spot.pulls)
-        if score < focus.cutoff and length <= job.limit:
-            keep(brood.shortlist, focus, track, at - last, spent, score)
+            score += held.value + tail_value(job, heuristic, expansion, new_tail, track, held.pulls)
+        if score < current.cutoff and length <= longest_string(job.network, job, track):
+            keep(expansion.shortlist, current, track, at - tail, spent, score)
+
+
+@inlined
+def _price_beyond_a_tree(
+    clock: Clock | None,
+    job: Job,
+    by: Record,
+    times: Integers,
+    track: int,
+    work: tuple[int, int, int],
+) -> float:
+    """The price of a visit's reversals, of waiting for it, and of orders falling late meanwhile."""
+    if clock is None:
+        return 0.0
+    wagons, metres, reversals = work
+    price: float = by.reversal * reversals
+    if len(times):
+        start = start_of_visit(clock, job, times, track)
+        late = lateness_by(clock, times, start + ticks_for(clock, 1, wagons, metres, reversals))
+        price += by.waiting * (start - times[NOW])
+        price += by.late * (late - lateness_by(clock, times, times[NOW]))
+    return price
+
+
+@inlined
+def _crossings_left(network: Network | None, by: Record, current: Record, end: int) -> float:
+    """From the far side the locomotive must come back. For far work it must go and come back."""
+    if network is None:
+        return 0.0
+    return float(
+        by.crossing * (current.unsettled > 0 if network.far[end] else 2 * current.far_work)
+    )
 
 
 @kernel
-def list_children(job: Job, guide: Guide, brood: Brood, row: Row, anywhere: bool) -> None:
-    """A second visit to one track is of use only if it is the first, or a train has just left."""
-    focus, by, assembly = brood.focus[0], guide.weights[0], len(job.capacity) - 1
-    focus.due, focus.tracks, focus.untidy = rank_due(job, guide, row), 0.0, 0
-    for track in range(assembly + 1):
-        read_track(job, guide, brood, row, track)
-    read_string(job, guide, brood, row)
-    _note_hopes(job, guide, brood, row)
-    for track in range(assembly + 1):
-        start, end = span(row, track)
-        if anywhere or track != row[PLACE] or (track == assembly and start == end):
-            spent = focus.spent + by.visit + focus.haul + by.metre * job.distance[row[PLACE], track]
-            _couplings(job, guide, brood, row, track, spent)
-            _uncouplings(job, guide, brood, row, track, spent)
-    for track in range(assembly + 1):
-        start, end = span(row, track)
-        if start < end and guide.aims[row[end - 1]].rank < LAST:
-            brood.suited[job.sorts[row[end - 1]].group] = NONE
+def list_children(
+    network: Network | None,
+    job: Job,
+    heuristic: Heuristic,
+    expansion: Expansion,
+    row: Row,
+    times: Integers,
+    is_first: bool,
+) -> None:
+    """A second visit to one end is of use only if it `is_first`, or if a train has just left."""
+    current, by, place = expansion.current[0], heuristic.weights[0], item(row, PLACE)
+    current.due = turn_due(job.clock, job, heuristic, row, times)
+    current.tracks, current.unsettled = 0.0, 0
+    for track in range(job.track_count):
+        read_track(job, heuristic, expansion, row, track)
+    read_string(job, heuristic, expansion, row)
+    if network is not None and len(job.distance) > job.track_count:
+        note_far_work(network, job, heuristic, expansion, row)
+    _note_best_cases(job, heuristic, expansion, row)
+    for end in range(len(job.distance)):
+        track = track_at(network, end)
+        start, stop = span(row, track)
+        if not is_first and end == place and (track != job.assembly or start < stop):
+            continue
+        metres, reversals = route(network, job, place, end, current.held)
+        if reversals < 0:
+            continue
+        work = current.wagons, metres, reversals
+        spent = current.spent + by.visit + current.haul_price + by.metre * metres
+        spent += _price_beyond_a_tree(job.clock, job, by, times, track, work)
+        this_track = expansion.prefixes[expansion.caches[track].whole].track_value
+        others = current.cost_weight * spent + current.tracks - this_track
+        others += _crossings_left(network, by, current, end)
+        if network is not None and end != track:
+            list_at_back(network, job, heuristic, expansion, row, end, spent, others)
+        else:
+            _couplings(job, heuristic, expansion, row, track, spent, others)
+            _uncouplings(job, heuristic, expansion, row, track, spent, others)
+    for track in range(job.track_count):
+        start, stop = span(row, track)
+        if start < stop and heuristic.assigned[row[stop - 1]].turn < LAST:
+            expansion.exposed[heuristic.assigned[row[stop - 1]].group] = NONE

@@ -1,21 +1,21 @@
-"""How many visits the couplings of any plan take.
+"""How many visits it takes to make the couplings of any plan, in a tree.
 
-A visit makes at most one coupling: the string's far end gets a new inner neighbour. So each cut
-whose inner neighbour is not its final one needs a visit. One that serves no such cut is *wasted*.
+A visit makes at most one coupling: the string's tail gets a new inner neighbour. So each cut whose
+inner neighbour is not its final one needs a visit. A visit that serves no such cut is *wasted*.
 """
 
-from planner.backends.search.free.kernels.facts import ANY, Facts
-from planner.backends.search.free.kernels.state import GONE, NONE, Job, Row, item, span
+from planner.backends.search.free.kernels.state import DEPARTED, NONE, Job, Row, item, span
+from planner.backends.search.free.kernels.tables import ANY, BoundTables
 from planner.backends.search.jit import inlined, merged
 
 _TRACKS_WITH_BITS = 62
-_AT_HAND = 1 << _TRACKS_WITH_BITS
-"""The bit of the string, and of all further tracks, which are thus never taken to be locked."""
+_ALWAYS_OPEN = 1 << _TRACKS_WITH_BITS
+"""The bit of the string and of all further tracks. These are never taken to be in a deadlock."""
 
 
 @inlined
 def stack_bit(job: Job, stack: int) -> int:
-    return 1 << stack if stack < min(len(job.capacity), _TRACKS_WITH_BITS) else _AT_HAND
+    return 1 << stack if stack < min(job.track_count, _TRACKS_WITH_BITS) else _ALWAYS_OPEN
 
 
 @inlined
@@ -24,130 +24,143 @@ def parts(size: int, largest: int) -> int:
 
 
 @inlined
-def _may_follow(job: Job, facts: Facts, outer: int, inner: int) -> bool:
-    """Whether one block may start with a cut of the first sort, on one of the second."""
-    before, after = facts.kin[outer].before, facts.kin[inner].after
-    fits_outer = before == ANY or before == job.sorts[inner].group
-    return bool(fits_outer and (after == ANY or after == job.sorts[outer].group))
+def starts_block(job: Job, tables: BoundTables, outer: int, inner: int, stack: int) -> bool:
+    """Whether a block could start with a cut of the class `outer`, as it stands on `inner`."""
+    if inner == NONE:
+        return stack < job.track_count and job.track_sets[tables.classes[outer].opens, stack]
+    before, after = tables.classes[outer].before, tables.classes[inner].after
+    group = job.classes[inner].group
+    fits_outer = group != NONE and before in (ANY, group)
+    return bool(fits_outer and after in (ANY, job.classes[outer].group))
 
 
 @inlined
-def _is_entry(job: Job, facts: Facts, sort: int, inner: int, stack: int) -> bool:
-    if inner != NONE:
-        return job.sorts[inner].group != NONE and _may_follow(job, facts, sort, inner)
-    return stack < len(job.capacity) and job.tracks[facts.kin[sort].opens, stack]
-
-
-@inlined
-def may_stay_on(job: Job, facts: Facts, sort: int, inner: int, stack: int) -> bool:
-    """Whether a coupling could be final: in a train, or of two cuts that no train need take."""
-    if not facts.kin[sort].firm and (inner == NONE or not facts.kin[inner].firm):
+def may_be_final(job: Job, tables: BoundTables, outer: int, inner: int, stack: int) -> bool:
+    """Whether a coupling could last: in a train, or between two cuts that no train need take."""
+    inner_is_spare = inner == NONE or not tables.classes[inner].fully_used
+    if inner_is_spare and not tables.classes[outer].fully_used:
         return True
-    alike = inner != NONE and job.sorts[inner].group == job.sorts[sort].group
-    return alike or _is_entry(job, facts, sort, inner, stack)
+    alike = inner != NONE and job.classes[inner].group == job.classes[outer].group
+    return alike or starts_block(job, tables, outer, inner, stack)
+
+
+@inlined
+def count_needs(job: Job, tables: BoundTables, row: Row) -> None:
+    """Start the counts of the groups afresh, with what the remaining trains ask of each."""
+    for group in range(len(tables.groups)):
+        counts = tables.groups[group]
+        counts.runs = counts.longest = counts.in_place = counts.stack_bits = 0
+        counts.blocks = counts.wagons = 0
+    for index in range(row[DEPARTED], len(job.trains)):
+        train = job.trains[index]
+        for block in range(train.first, train.stop):
+            group = job.blocks[block].group
+            tables.groups[group].wagons += job.blocks[block].wagons
+            tables.groups[group].blocks += (
+                block == train.first or job.blocks[block - 1].group != group
+            )
+
+
+@inlined
+def couplings_of_blocks(tables: BoundTables) -> int:
+    """A group's part of the trains is made of pieces of its present runs. Each piece needs a
+    coupling, except one for each block that could start as it stands.
+    """
+    needed = 0
+    for group in range(len(tables.groups)):
+        counts = tables.groups[group]
+        pieces = counts.runs if counts.fully_used else parts(counts.wagons, max(counts.longest, 1))
+        needed += max(pieces, counts.blocks) - min(counts.in_place, counts.blocks)
+    return needed
 
 
 @merged
-def _tally_stack(job: Job, facts: Facts, row: Row, stack: int) -> tuple[int, bool]:
-    """Count the runs of each group. Returns the new couplings that cuts of no group need, and
-    whether any that is counted may be of a cut that no train takes.
+def _count_runs(job: Job, tables: BoundTables, row: Row, stack: int) -> tuple[int, bool]:
+    """Count a stack's runs of each group. Returns the new couplings that its cuts of no group need,
+    and whether any coupling that is counted may be of a cut that no train takes.
 
-    A cut of no group cannot stay on one that goes into a train, nor in a row that has no siding in
-    common.
+    A cut of no group cannot stay on one that goes into a train. Nor can it stay in a row of cuts
+    that have no siding in common to end on.
     """
-    start, end = span(row, stack)
-    on_track = stack < len(job.capacity)
+    start, stop = span(row, stack)
+    on_track = stack < job.track_count
     inner, run, breaks, has_spare = NONE, 0, 0, False
-    common = 1 << stack % 63 if stack < len(job.capacity) - 1 else 0
-    for step in range(end - start):
-        sort = item(row, start + step if on_track else end - 1 - step)
-        group, kin = job.sorts[sort].group, facts.kin[sort]
+    common = 1 << stack % 63 if stack < job.assembly else 0
+    for step in range(stop - start):
+        outer = item(row, start + step if on_track else stop - 1 - step)
+        group, facts = job.classes[outer].group, tables.classes[outer]
         if group == NONE:
-            breaks += not common & kin.ends
-            common = common & kin.ends or kin.ends
+            breaks += not common & facts.siding_bits
+            common = common & facts.siding_bits or facts.siding_bits
         else:
-            tally, common = facts.tallies[group], 0 if kin.firm else -1
-            if inner == NONE or job.sorts[inner].group != group:
-                tally.runs, tally.stacks = tally.runs + 1, tally.stacks | stack_bit(job, stack)
-                tally.entries += _is_entry(job, facts, sort, inner, stack)
-                run, has_spare = 0, has_spare or not kin.firm
-            run += job.sorts[sort].wagons
-            tally.longest = max(tally.longest, run)
-        inner = sort
+            counts, common = tables.groups[group], 0 if facts.fully_used else -1
+            if inner == NONE or job.classes[inner].group != group:
+                counts.runs += 1
+                counts.stack_bits |= stack_bit(job, stack)
+                counts.in_place += starts_block(job, tables, outer, inner, stack)
+                run, has_spare = 0, has_spare or not facts.fully_used
+            run += job.classes[outer].wagons
+            counts.longest = max(counts.longest, run)
+        inner = outer
     return breaks, has_spare or breaks > 0
 
 
 @merged
-def count_couplings(job: Job, facts: Facts, row: Row) -> tuple[int, int]:
-    """The least final couplings, and the stacks where some may be of cuts that no train takes.
-
-    A group's part of the trains is pieces of its present runs. Each piece needs a coupling,
-    except one for each block that stands on the right neighbour already.
-    """
-    for group in range(len(facts.tallies)):
-        tally = facts.tallies[group]
-        tally.runs = tally.longest = tally.entries = tally.stacks = tally.blocks = tally.wagons = 0
-    for index in range(row[GONE], len(job.trains)):
-        train = job.trains[index]
-        for block in range(train.first, train.end):
-            group = job.blocks[block].group
-            facts.tallies[group].wagons += job.blocks[block].wagons
-            facts.tallies[group].blocks += (
-                block == train.first or job.blocks[block - 1].group != group
-            )
-    needed = loose = 0
-    for stack in range(len(job.capacity) + 1):
-        breaks, is_loose = _tally_stack(job, facts, row, stack)
-        needed, loose = needed + breaks, loose | stack_bit(job, stack) * is_loose
-    for group in range(len(facts.tallies)):
-        tally = facts.tallies[group]
-        pieces = tally.runs if tally.firm else parts(tally.wagons, max(tally.longest, 1))
-        needed += max(pieces, tally.blocks) - min(tally.entries, tally.blocks)
-    return needed, loose
+def count_couplings(job: Job, tables: BoundTables, row: Row) -> tuple[int, int]:
+    """The least final couplings, and the bits of the stacks where some may be of spare cuts."""
+    count_needs(job, tables, row)
+    needed = with_spare = 0
+    for stack in range(job.string + 1):
+        breaks, has_spare = _count_runs(job, tables, row, stack)
+        needed, with_spare = needed + breaks, with_spare | stack_bit(job, stack) * has_spare
+    return needed + couplings_of_blocks(tables), with_spare
 
 
 @inlined
-def is_wasted(job: Job, facts: Facts, row: Row, track: int) -> bool:
+def is_wasted(job: Job, tables: BoundTables, row: Row, track: int) -> bool:
     """Whether a visit to a track makes no final coupling: no string, or no exit that suits it."""
-    (first, last), (start, end) = span(row, len(job.capacity)), span(row, track)
-    top = item(row, end - 1) if start < end else NONE
-    return first == last or not may_stay_on(job, facts, item(row, last - 1), top, track)
+    (first, tail), (start, stop) = span(row, job.string), span(row, track)
+    top = item(row, stop - 1) if start < stop else NONE
+    return first == tail or not may_be_final(job, tables, item(row, tail - 1), top, track)
 
 
 @inlined
-def all_are_wasted(job: Job, facts: Facts, row: Row) -> bool:
+def all_are_wasted(job: Job, tables: BoundTables, row: Row) -> bool:
     track = 0
-    while track < len(job.capacity) and is_wasted(job, facts, row, track):
+    while track < job.track_count and is_wasted(job, tables, row, track):
         track += 1
-    return track == len(job.capacity)
+    return track == job.track_count
 
 
 @inlined
-def _keys(job: Job, facts: Facts, top: int, loose: int) -> int:
-    """The stacks with a cut that could be brought onto this one without waste."""
-    kin, group = facts.kin[top], job.sorts[top].group
-    found = (0 if kin.firm else loose) | (0 if group == NONE else facts.tallies[group].stacks)
-    if kin.after == NONE:
+def _suppliers(job: Job, tables: BoundTables, top: int, with_spare: int) -> int:
+    """The bits of the stacks with a cut that could be brought onto this one without waste."""
+    facts, group = tables.classes[top], job.classes[top].group
+    found = 0 if facts.fully_used else with_spare
+    found |= 0 if group == NONE else tables.groups[group].stack_bits
+    if facts.after == NONE:
         return int(found)
-    return int(found | (_AT_HAND if kin.after == ANY else facts.tallies[kin.after].stacks))
+    following = _ALWAYS_OPEN if facts.after == ANY else tables.groups[facts.after].stack_bits
+    return int(found | following)
 
 
 @inlined
-def count_locks(job: Job, facts: Facts, row: Row, needed: int, loose: int) -> int:
-    """Wasted visits, after `count_couplings`. `needed` has the tracks that must be visited.
+def count_deadlocks(job: Job, tables: BoundTables, row: Row, needed: int, with_spare: int) -> int:
+    """Wasted visits, after `count_couplings`. `needed` has the bits of the tracks to be visited.
 
-    A *lock* is a set of tracks that holds every cut which suits one of their exits. The first visit
-    to any of them brings a cut from outside, so it is wasted. Each lock grows from a needed track,
-    so that visit is made. Locks that share no track add up.
+    A *deadlock* is a set of tracks that holds every cut which suits one of their exits. The first
+    visit to any of them brings a cut from outside, so it is wasted. Each set is grown from a needed
+    track, so that visit is made. Deadlocks that share no track add up.
     """
-    tracks, taken, locks = min(len(job.capacity), _TRACKS_WITH_BITS), _AT_HAND, 0
+    tracks, taken, count = min(job.track_count, _TRACKS_WITH_BITS), _ALWAYS_OPEN, 0
     for first in range(tracks):
-        lock, seen, track = needed & 1 << first, 0, first
-        while lock != seen and not lock & taken:
-            if (lock ^ seen) & 1 << track:
+        members, seen, track = needed & 1 << first, 0, first
+        while members != seen and not members & taken:
+            if (members ^ seen) & 1 << track:
                 top = item(row, span(row, track)[1] - 1)
-                lock, seen = lock | _keys(job, facts, top, loose), seen | 1 << track
+                members |= _suppliers(job, tables, top, with_spare)
+                seen |= 1 << track
             track = track + 1 if track + 1 < tracks else 0
-        if lock and not lock & taken:
-            taken, locks = taken | lock, locks + 1
-    return locks
+        if members and not members & taken:
+            taken, count = taken | members, count + 1
+    return count

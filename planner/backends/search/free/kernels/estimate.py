@@ -1,8 +1,8 @@
-"""A guess at what the rest of a plan will cost, as a sum over the cuts of each stack.
+"""An estimate of what the rest of a plan will cost, as a sum over the cuts of each stack.
 
-It is no bound, and only ranks the states of a beam. Each cut has an *aim*. The sum counts the
-couplings that must change, what must be carried and how far, and what stands in front of cuts that
-are due sooner, the more so the sooner that is.
+It is no lower bound, and only ranks the states of a beam. Each cut has been *assigned* to a block
+or a siding, or is *spare*. The sum counts the couplings that must change, what must be carried and
+how far, and what stands in front of cuts whose turn comes sooner. Values are in typical visits.
 """
 
 from typing import NamedTuple
@@ -10,168 +10,272 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.free.kernels.state import NONE, Job, extended, extends
+from planner.backends.search.free.kernels.state import (
+    NONE,
+    Clock,
+    Job,
+    Network,
+    extended,
+    extends,
+    is_far,
+)
 from planner.backends.search.jit import Integers, Record, Records, inlined, record
 
 Floats = NDArray[np.float64]
 
 LAST = 2**40
-"""The rank of a cut that no train wants."""
+"""The turn of a cut that neither a train nor a due time asks for."""
 
-_WHOLE = ("block", "train", "rank", "goal", "before", "single", "base")
-_SHARES = ("pull", "haul", "work")
-AIM = record(*_WHOLE, real=_SHARES)
-"""By sort. `rank` is how much work comes before its `block`, `goal` the track that it is bound for,
-and `before` the group that it should follow; `single` if both are one cut. Sorts of one `base` may
-swap aims. It is this share of a `pull`, costs `haul` at each visit, and is this much of the `work`.
-"""
+ASSIGNED = record(
+    "group",  # as in the job; the cuts of a delivery with a due time get a group of their own
+    "block",  # the block or timed delivery that it is to fill, or NONE
+    "train",  # the train of that block, or NONE
+    "turn",  # how many runs of cuts are to be put in place before that block; or LAST
+    "destination",  # the track that it is bound for, or NONE
+    "side",  # 0 if it must arrive there at a near end, 1 at a far end, NONE if either will do
+    "before",  # the group that it should follow in its train, or NONE
+    "single",  # 1 if its block and the one before are one cut each
+    "swappable",  # classes with the same number here may swap assignments; NONE if it may not
+    real=(
+        "pull_share",  # its size over the pull limit
+        "haul_price",  # of hauling it to one visit
+        "run_share",  # its block's runs at the start, over the block's cuts
+    ),
+)
 
-RIGHT, JOINED, AKIN, IN_ORDER, LATER_TRAIN, REVERSED, SOONER_TRAIN = range(7)
-ON_STRAY, ON_WANTED, BOUND_ON_STRAY, ON_BOUND = range(7, 11)
-"""How a cut stands to its inner neighbour."""
+RIGHT, JOINED, SAME_KIND, IN_ORDER, LATER_TRAIN, REVERSED, SOONER_TRAIN = range(7)
+ON_SPARE, ON_WANTED, DELIVERY_ON_SPARE, ON_DELIVERY = range(7, 11)
+"""The kinds of coupling: how a cut stands to its inner neighbour. See `weights.toml`."""
 
 WEIGHTS = (
     *("carried", "hauled", "undone", "due_run", "due_pull"),
     *("way_run", "way_pull", "way_before"),
     *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull"),
-    *("near", "near_reversed", "visited", "visited_way", "clear", "roomy"),
-    *("held_pull", "held_stray", "held_haul", "held_undone", "held_due", "held_way", "held_near"),
-    *("queued", "light", "far_wanted", "far_stray", "far_unsuited", "far_way"),
+    *("close", "close_reversed", "visited", "visited_way", "clear", "roomy"),
+    *("held_pull", "held_spare", "held_haul", "held_undone", "held_due", "held_way", "held_close"),
+    *("queued", "light", "tail_wanted", "tail_spare", "tail_unsuited", "tail_way"),
+    *("handover_run", "handover_pull", "behind_any", "behind_pull"),
+    *("held_handover", "tail_handover", "crossing"),
 )
-WEIGHT = record(real=(*WEIGHTS, "visit", "metre"))
-"""The last two are true prices. See `weights.toml` for the others."""
+"""Each is explained in `weights.toml`."""
+
+WEIGHT = record(
+    real=(
+        *WEIGHTS,
+        "visit",  # the true price of one
+        "metre",  # the same
+        "reversal",  # the same; 0 in a tree without a clock, where a visit includes one
+        "waiting",  # the price of a tick of waiting
+        "late",  # the price of a tick by which an order is late
+    )
+)
 
 
-class Guide(NamedTuple):
-    aims: Records
+class Heuristic(NamedTuple):
+    assigned: Records
+    """By class."""
     weights: Records
-    links: Floats
-    """The price of each kind of link: on a track, and in the string."""
-    fading: Floats
-    """By a difference of ranks: from 1 down to 0."""
-    ranks: Integers
+    """One record."""
+    couplings: Floats
+    """The value of each kind of coupling: in the first row on a track, in the second in hand."""
+    urgency: Floats
+    """By a difference of turns: it falls from 1 to 0."""
+    priority: Floats
+    """By turn: what its work weighs, more where it holds up an order that tends to be late."""
+    turns: Integers
     """By block."""
-    next_train: Integers
+    train_sequence: Integers
+    """The trains in the order of their turns."""
+    order_turn: Integers
+    """By order: the turn of a delivery; LAST for a train."""
+    awaited_turn: Integers
+    """By track: the turn of the first timed delivery to it, or NONE."""
+    staying_train: Integers
     """By track: the train that stays there, or NONE."""
     quota: Integers
     """By track: the room for cuts that may end anywhere."""
-    where: Integers
-    """By group: a track on which the state in hand has a cut of it."""
+    way: Integers
+    """By end and track: the metres that a cut travels, by way of a through siding if need be."""
+    whereabouts: Integers
+    """By group: a track on which the leading state has a cut of it."""
 
 
-class Pile(NamedTuple):
-    """A track from its buffer stop up to some cut."""
+class Prefix(NamedTuple):
+    """A track from its back up to some cut."""
 
     value: float
     soonest: int
-    """The least rank of a cut that cannot leave or arrive until those in front have gone."""
+    """The least turn of a cut that cannot leave or arrive until those in front have gone."""
     settled: bool
+    """Whether all these cuts may stay for good."""
     block: int
+    """While it is settled on a train's track: the block that is being filled."""
     filled: int
-    """While it is settled: on a train's track the wagons of its `block`, and elsewhere the room
-    that strays take."""
+    """While it is settled: that block's wagons or, on other tracks, the size of the spare cuts."""
 
 
 @inlined
-def faded(guide: Guide, gap: int) -> float:
-    return float(guide.fading[min(max(gap, 0), len(guide.fading) - 1)])
+def urgency(heuristic: Heuristic, turns: int) -> float:
+    return float(heuristic.urgency[min(max(turns, 0), len(heuristic.urgency) - 1)])
 
 
 @inlined
-def link(job: Job, guide: Guide, outer: int, inner: int) -> tuple[int, float]:
-    """The kind of a link, and how near in rank its cuts are: negative if the outer is due first."""
-    aim = guide.aims[outer]
+def must_cross(network: Network | None, assigned: Record, far: bool) -> bool:
+    """Whether a cut on that side of the station must be handed over to the other."""
+    if network is None:
+        return False
+    return bool(assigned.side == 1 - far)
+
+
+@inlined
+def leaves_by_back(network: Network | None, assigned: Record, track: int, train: int) -> bool:
+    """Whether a cut stands on a through siding, and will be fetched from its far end."""
+    if network is None:
+        return False
+    return bool(assigned.side == 1 and network.back_end[track] != NONE and train == NONE)
+
+
+@inlined
+def coupling(
+    job: Job, heuristic: Heuristic, outer: int, inner: int, far: bool
+) -> tuple[int, float]:
+    """The kind of a coupling on that side, and the *closeness* of its two cuts' turns.
+
+    That is between 0 and 1, and is made negative if the outer cut's turn comes first.
+    """
+    cut = heuristic.assigned[outer]
     if inner == NONE:
-        return (ON_STRAY if aim.rank < LAST else RIGHT if aim.goal == NONE else BOUND_ON_STRAY), 0.0
-    other, group = guide.aims[inner], job.sorts[inner].group
-    if group != NONE and group == job.sorts[outer].group:
-        return (RIGHT if aim.block == other.block else AKIN), 0.0
-    if aim.rank == LAST:
-        if other.rank < LAST:
+        spare = RIGHT if cut.destination == NONE else DELIVERY_ON_SPARE
+        return (ON_SPARE if cut.turn < LAST else spare), 0.0
+    other = heuristic.assigned[inner]
+    if must_cross(job.network, cut, far) and must_cross(job.network, other, far):
+        # From the other side, the inner one will be the outer.
+        cut, other = other, cut
+    if other.group != NONE and other.group == cut.group:
+        return (RIGHT if cut.block == other.block else SAME_KIND), 0.0
+    if cut.turn == LAST:
+        if other.turn < LAST:
             return ON_WANTED, 0.0
-        strays = ON_BOUND if aim.goal == NONE else BOUND_ON_STRAY
-        return (RIGHT if aim.goal == other.goal else strays), 0.0
-    if other.rank == LAST:
-        return ON_STRAY, 0.0
-    if aim.before == group:
-        return (RIGHT if aim.single else JOINED), 0.0
-    near = faded(guide, abs(aim.rank - other.rank))
-    if aim.rank > other.rank:
-        return (IN_ORDER if aim.train == other.train else LATER_TRAIN), near
-    return (REVERSED if aim.train == other.train else SOONER_TRAIN), -near
+        apart = ON_DELIVERY if cut.destination == NONE else DELIVERY_ON_SPARE
+        return (RIGHT if cut.destination == other.destination else apart), 0.0
+    if other.turn == LAST:
+        return ON_SPARE, 0.0
+    if cut.before == other.group:
+        return (RIGHT if cut.single else JOINED), 0.0
+    closeness = urgency(heuristic, abs(cut.turn - other.turn))
+    if cut.turn > other.turn:
+        return (IN_ORDER if cut.train == other.train else LATER_TRAIN), closeness
+    return (REVERSED if cut.train == other.train else SOONER_TRAIN), -closeness
 
 
 @inlined
-def empty_pile(job: Job, train: int) -> Pile:
-    return Pile(0.0, LAST, True, job.trains[train].first if train != NONE else 0, 0)
+def empty_prefix(job: Job, train: int) -> Prefix:
+    return Prefix(0.0, LAST, True, job.trains[train].first if train != NONE else 0, 0)
 
 
 @inlined
-def _settles(job: Job, guide: Guide, pile: Pile, track: int, train: int, sort: int) -> Pile:
-    """The pile with a cut that may stay for good; or as it was, but no longer settled."""
-    cut, aim = job.sorts[sort], guide.aims[sort]
+def _settled_with(
+    job: Job, heuristic: Heuristic, prefix: Prefix, track: int, train: int, outer: int, now: int
+) -> Prefix:
+    """The prefix with a cut that may stay for good; or as it was, but no longer settled."""
+    cut, assigned = job.classes[outer], heuristic.assigned[outer]
     if train == NONE:
-        filled = pile.filled + cut.size * (aim.goal == NONE)
-        stays = aim.rank == LAST and job.tracks[cut.ends, track] and filled <= guide.quota[track]
-        return Pile(pile.value, LAST, stays, 0, filled * stays)
-    if not extends(job, job.trains[train], pile.block, pile.filled, cut):
-        due = guide.ranks[min(pile.block, job.trains[train].end - 1)] if len(guide.ranks) else 0
-        return Pile(pile.value, due - 1, False, 0, 0)
-    block, filled = extended(job, pile.block, pile.filled, cut)
-    return Pile(pile.value, LAST, True, block, filled)
+        filled = prefix.filled + cut.size * (assigned.destination == NONE)
+        may_end = assigned.train == NONE and job.track_sets[cut.ends_on, track]
+        if may_end and filled <= heuristic.quota[track]:
+            return Prefix(prefix.value, LAST, True, 0, filled)
+        awaited = heuristic.awaited_turn[track]
+        return Prefix(prefix.value, awaited - 1 if awaited >= now else LAST, False, 0, 0)
+    if not extends(job, job.trains[train], prefix.block, prefix.filled, cut):
+        block = min(prefix.block, job.trains[train].stop - 1)
+        return Prefix(prefix.value, heuristic.turns[block] - 1, False, 0, 0)
+    block, filled = extended(job, prefix.block, prefix.filled, cut)
+    return Prefix(prefix.value, LAST, True, block, filled)
 
 
 @inlined
-def stacked(
+def _priority(clock: Clock | None, heuristic: Heuristic, turn: int, now: int) -> float:
+    if clock is None:
+        return 1.0
+    last = len(heuristic.priority) - 1
+    return float(heuristic.priority[min(max(turn, now), last)] / heuristic.priority[min(now, last)])
+
+
+@inlined
+def with_cut(
     job: Job,
-    guide: Guide,
-    pile: Pile,
-    track: int,
-    train: int,
-    sort: int,
+    heuristic: Heuristic,
+    prefix: Prefix,
+    place: tuple[int, int, int],
+    outer: int,
     kind: int,
-    near: float,
+    closeness: float,
     now: int,
-) -> Pile:
-    """With one more cut, linked so to the last. Cuts of rank `now` are the most urgent."""
-    aim, by = guide.aims[sort], guide.weights[0]
-    value = 0.0
-    if pile.settled:
-        pile = _settles(job, guide, pile, track, train, sort)
-        if pile.settled:
-            return pile
-        value = by.visited + by.visited_way * job.distance[track, len(job.capacity) - 1]
-        if kind <= AKIN:
-            kind = ON_STRAY if aim.rank < LAST else ON_BOUND
-    run = kind > AKIN
-    value += guide.links[0, kind] + (by.near * near if near > 0 else -by.near_reversed * near)
-    value += by.carried * aim.pull + by.hauled * aim.haul + by.undone * aim.work
-    if aim.goal != NONE:
-        value += job.distance[track, aim.goal] * (by.way_run * run + by.way_pull * aim.pull)
-        value += faded(guide, aim.rank - now) * (by.due_run * run + by.due_pull * aim.pull)
-    if run and aim.before != NONE:
-        value += by.way_before * job.distance[track, guide.where[aim.before]]
-    if pile.soonest < aim.rank:
-        urgent = by.urgent_run * run + by.urgent_pull * aim.pull
-        value += by.blocking_run * run + by.blocking_pull * aim.pull
-        value += faded(guide, pile.soonest - now) * urgent
-    return Pile(pile.value + value, min(pile.soonest, aim.rank), False, 0, 0)
+) -> Prefix:
+    """The prefix with one more cut, coupled so to the last. Cuts of the turn `now` are most urgent.
+
+    `place` is the track, the train that is made up there, and the size of the prefix.
+    """
+    (track, train, behind), cut, by = place, heuristic.assigned[outer], heuristic.weights[0]
+    value, by_back = 0.0, leaves_by_back(job.network, cut, track, train)
+    if prefix.settled and not by_back:
+        prefix = _settled_with(job, heuristic, prefix, track, train, outer, now)
+        if prefix.settled:
+            return prefix
+        value = by.visited + by.visited_way * heuristic.way[track, job.assembly]
+        if kind <= SAME_KIND:
+            kind = ON_SPARE if cut.turn < LAST else ON_DELIVERY
+    run = kind > SAME_KIND
+    close = by.close * closeness if closeness > 0 else -by.close_reversed * closeness
+    value += heuristic.couplings[0, kind] + close
+    value += by.carried * cut.pull_share + by.hauled * cut.haul_price + by.undone * cut.run_share
+    if cut.destination != NONE:
+        way = heuristic.way[track, cut.destination]
+        value += way * (by.way_run * run + by.way_pull * cut.pull_share)
+        due = by.due_run * run + by.due_pull * cut.pull_share
+        value += urgency(heuristic, cut.turn - now) * due
+    if run and cut.before != NONE:
+        value += by.way_before * heuristic.way[track, heuristic.whereabouts[cut.before]]
+    if prefix.soonest < cut.turn:
+        urgent = by.urgent_run * run + by.urgent_pull * cut.pull_share
+        value += by.blocking_run * run + by.blocking_pull * cut.pull_share
+        value += urgency(heuristic, prefix.soonest - now) * urgent
+    if by_back:
+        value += run * (by.behind_any * (behind > 0) + by.behind_pull * behind / job.pull_limit)
+    elif must_cross(job.network, cut, is_far(job.network, track)):
+        value += by.handover_run * run + by.handover_pull * cut.pull_share
+    soonest = min(prefix.soonest, cut.turn)
+    value = prefix.value + value * _priority(job.clock, heuristic, soonest, now)
+    if by_back:
+        return Prefix(value, prefix.soonest, prefix.settled, prefix.block, prefix.filled)
+    return Prefix(value, soonest, False, 0, 0)
 
 
 @inlined
-def track_value(job: Job, by: Record, pile: Pile, train: int, room: int) -> float:
+def track_value(job: Job, by: Record, prefix: Prefix, train: int, room: int) -> float:
     """Room is worth most where a whole pull fits, and where it buries nothing."""
-    share = min(room, job.limit) / max(job.limit, 1) * (train == NONE)
-    return float(pile.value - share * (by.roomy * share + by.clear * pile.settled))
+    share = min(room, job.pull_limit) / max(job.pull_limit, 1) * (train == NONE)
+    return float(prefix.value - share * (by.roomy * share + by.clear * prefix.settled))
 
 
 @inlined
-def held_value(guide: Guide, sort: int, kind: int, near: float, haul: float, now: int) -> float:
-    """What a cut adds at the string's far end, linked so to those that cost `haul` a visit."""
-    aim, by = guide.aims[sort], guide.weights[0]
-    value = guide.links[1, kind] + by.held_near * abs(near) + by.held_haul * aim.haul
-    value += (
-        by.held_pull if aim.rank < LAST else by.held_stray
-    ) * aim.pull + by.held_undone * aim.work
-    value += by.queued * haul * (kind > AKIN)
-    return float(value + by.held_due * aim.pull * faded(guide, aim.rank - now))
+def held_value(
+    job: Job,
+    heuristic: Heuristic,
+    tail: int,
+    kind: int,
+    closeness: float,
+    haul_price: float,
+    now: int,
+    far: bool,
+) -> float:
+    """What a cut adds at the string's tail, coupled so to cuts that cost `haul_price` a visit."""
+    cut, by = heuristic.assigned[tail], heuristic.weights[0]
+    value = heuristic.couplings[1, kind] + by.held_close * abs(closeness)
+    value += by.held_haul * cut.haul_price
+    by_pull = by.held_pull if cut.turn < LAST else by.held_spare
+    value += by_pull * cut.pull_share + by.held_undone * cut.run_share
+    value += by.queued * haul_price * (kind > SAME_KIND)
+    if must_cross(job.network, cut, far):
+        value += by.held_handover * cut.pull_share + by.handover_run * (kind > SAME_KIND)
+    return float(value + by.held_due * cut.pull_share * urgency(heuristic, cut.turn - now))

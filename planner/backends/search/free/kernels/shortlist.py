@@ -1,4 +1,4 @@
-"""The best children of a depth. They pile up unsorted, and are thinned out now and then."""
+"""The best children of a depth. They are collected unsorted, and are thinned out now and then."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,15 @@ import numpy as np
 
 from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record
 
-CHILD = record("parent", "track", "count", real=("score", "spent"))
+CHILD = record(
+    "parent",  # its parent's place in the beam
+    "end",  # where the visit goes
+    "count",  # cuts coupled there or, if negative, uncoupled
+    real=(
+        "score",  # the weighted price so far plus the estimate, in typical visits
+        "spent",  # the price so far
+    ),
+)
 
 
 class Shortlist(NamedTuple):
@@ -14,45 +22,46 @@ class Shortlist(NamedTuple):
     best: Records
     """Room for as many as are kept at each thinning."""
     buckets: Integers
+    """Counts for a bucket sort by score."""
 
 
 @inlined
 def _copy(to: Record, origin: Record) -> None:
-    to.parent, to.track, to.count = origin.parent, origin.track, origin.count
+    to.parent, to.end, to.count = origin.parent, origin.end, origin.count
     to.score, to.spent = origin.score, origin.spent
 
 
 @kernel
-def thin_out(shortlist: Shortlist, focus: Record) -> None:
+def thin_out(shortlist: Shortlist, current: Record) -> None:
     """Keep the best, in order. Scores so close that they share a bucket count as equal."""
     children, best, buckets = shortlist
     least, greatest = np.inf, -np.inf
-    for at in range(focus.kept):
+    for at in range(current.kept):
         least, greatest = min(least, children[at].score), max(greatest, children[at].score)
     scale = (len(buckets) - 2) / max(greatest - least, 1e-9)
     for bucket in range(len(buckets)):
         buckets[bucket] = 0
-    for at in range(focus.kept):
+    for at in range(current.kept):
         buckets[int((children[at].score - least) * scale) + 1] += 1
     for bucket in range(1, len(buckets)):
         buckets[bucket] += buckets[bucket - 1]
-    for at in range(focus.kept):
+    for at in range(current.kept):
         bucket = int((children[at].score - least) * scale)
         if buckets[bucket] < len(best):
             _copy(best[buckets[bucket]], children[at])
             buckets[bucket] += 1
-    if focus.kept >= len(best):
-        focus.kept, focus.cutoff = len(best), best[len(best) - 1].score
-    for at in range(focus.kept):
+    if current.kept >= len(best):
+        current.kept, current.cutoff = len(best), best[len(best) - 1].score
+    for at in range(current.kept):
         _copy(children[at], best[at])
 
 
 @kernel
 def keep(
-    shortlist: Shortlist, focus: Record, track: int, count: int, spent: float, score: float
+    shortlist: Shortlist, current: Record, end: int, count: int, spent: float, score: float
 ) -> None:
-    child = shortlist.children[focus.kept]
-    child.parent, child.track, child.count = focus.parent, track, count
-    child.score, child.spent, focus.kept = score, spent, focus.kept + 1
-    if focus.kept == len(shortlist.children):
-        thin_out(shortlist, focus)
+    child = shortlist.children[current.kept]
+    child.parent, child.end, child.count = current.parent, end, count
+    child.score, child.spent, current.kept = score, spent, current.kept + 1
+    if current.kept == len(shortlist.children):
+        thin_out(shortlist, current)

@@ -1,8 +1,15 @@
 """The yard as one row of integers, and the rule of a visit.
 
-A row holds the locomotive's place, the number of trains gone, where each stack starts, and then the
-stacks: the tracks from their buffer stops, and last the string from the locomotive. A cut is known
-only by its *sort*, so cuts that are alike make equal rows.
+A row holds the end at which the locomotive stands, the number of trains that have departed, and
+where each stack starts. Then come the stacks: each track from its back to its exit, and last the
+string from the locomotive to its tail. A cut appears as the number of its *class*, the cuts that no
+rule tells apart. So states that differ only by an exchange of such cuts have equal rows.
+
+Three functions say which visits are legal: `route`, `may_leave` and `longest_string`.
+
+A tree without a clock has None for its `network` and its `clock`. Numba drops a branch on
+`is None` where it tests an argument, so the kernels that need either take it as one, and the
+simple case is compiled without them.
 """
 
 from typing import Any, NamedTuple
@@ -14,28 +21,86 @@ from planner.backends.search.jit import Integers, Record, Records, inlined, kern
 
 Row = NDArray[Any]
 
-PLACE, GONE, STARTS = range(3)
+PLACE, DEPARTED, STARTS = range(3)
 NONE = -1
 
-SORT = record("size", "wagons", "group", "allowed", "ends")
-"""The last two are rows of the job's `tracks`: where it may be left, and where it may end."""
+CUT_CLASS = record(
+    "size",  # in the problem's unit of size
+    "wagons",
+    "group",  # the group that a block may take it from, or NONE
+    "allowed",  # the track set on which it may be left
+    "ends_on",  # the track set on which it may end if no train takes it
+)
+BLOCK = record(
+    "group",  # the group that fills it
+    "wagons",  # exactly so many
+)
+TRAIN = record(
+    "first",  # its first block
+    "stop",  # one past its last block
+    "tracks",  # the track set on which it may be made up
+    "length",  # in units of size; no make-up of it is shorter
+)
 
-BLOCK = record("group", "wagons")
-TRAIN = record("first", "end", "tracks", "length")
-"""Its blocks, its row of `tracks`, and a length that no make-up of it falls short of."""
+
+class Network(NamedTuple):
+    """See `planner.ir.free.network`. A tree with a clock has one too, without routes."""
+
+    is_tree: bool
+    track: Integers
+    """By end."""
+    far: NDArray[np.bool_]
+    """By end: whether it is a far end."""
+    headroom: Integers
+    """By end: the size of the longest string that may stand there, within the pull limit."""
+    back_end: Integers
+    """By track: the far end of a through siding, or NONE."""
+    sharing: Integers
+    """By track: another that takes from the same capacity, or NONE."""
+    first_route: NDArray[np.int32]
+    routes: Records
+    fewest_reversals: int
+    """Of any route: 0 or 1."""
+    turned_trains: Records
+    """By train: its blocks in the order of a stack whose exit is a far end."""
+
+
+class Clock(NamedTuple):
+    """All times are in ticks."""
+
+    visit: int
+    wagon: int
+    metre: int
+    reversal: int
+    handover: int
+    opens: Integers
+    """By track."""
+    leaves: Integers
+    """By train that leaves."""
+    orders: Records
+    order_of: Integers
+    """By class: the order that it is to be delivered for, or NONE."""
 
 
 class Job(NamedTuple):
-    limit: int
+    track_count: int
+    assembly: int
+    """The number of the assembly track, which is the last."""
+    string: int
+    """The number of the string among the stacks. It follows the tracks."""
+    pull_limit: int
     leaving: int
     """So many of the trains leave, and they come first."""
-    sorts: Records
+    classes: Records
     blocks: Records
     trains: Records
-    tracks: NDArray[np.bool_]
-    """Sets of tracks."""
+    track_sets: NDArray[np.bool_]
+    """By set and track: whether the track is in the set."""
     capacity: Integers
     distance: Integers
+    """Metres between any two ends."""
+    network: Network | None
+    clock: Clock | None
 
 
 @inlined
@@ -46,117 +111,183 @@ def item(row: Row, at: int) -> int:
 
 @inlined
 def span(row: Row, stack: int) -> tuple[int, int]:
-    """Where a stack lies in the row. The string's number is that of the tracks."""
+    """Where a stack starts and stops in the row."""
     return item(row, STARTS + stack), item(row, STARTS + stack + 1)
 
 
 @inlined
 def load(job: Job, row: Row, stack: int) -> tuple[int, int]:
     """The size and the wagons of a stack."""
-    start, end = span(row, stack)
+    start, stop = span(row, stack)
     size = wagons = 0
-    for at in range(start, end):
-        size, wagons = size + job.sorts[row[at]].size, wagons + job.sorts[row[at]].wagons
+    for at in range(start, stop):
+        size, wagons = size + job.classes[row[at]].size, wagons + job.classes[row[at]].wagons
     return size, wagons
 
 
 @inlined
-def extends(job: Job, train: Record, block: int, wagons: int, sort: Record) -> bool:
-    """Whether a cut comes next in a train that has so many wagons of this block."""
-    if block == train.end:
-        return False
-    need = job.blocks[block]
-    return bool(sort.group == need.group and wagons + sort.wagons <= need.wagons)
+def track_at(network: Network | None, end: int) -> int:
+    if network is None:
+        return end
+    return int(network.track[end])
 
 
 @inlined
-def extended(job: Job, block: int, wagons: int, sort: Record) -> tuple[int, int]:
-    if wagons + sort.wagons == job.blocks[block].wagons:
+def is_far(network: Network | None, end: int) -> bool:
+    if network is None:
+        return False
+    return bool(network.far[end])
+
+
+@inlined
+def route(network: Network | None, job: Job, origin: int, end: int, size: int) -> tuple[int, int]:
+    """The metres and reversals for a string of that size. No route has negative reversals."""
+    if network is None:
+        return job.distance[origin, end], 1
+    if network.is_tree:
+        return job.distance[origin, end], 1
+    number = np.int64(network.first_route[origin, end])
+    while network.routes[number].longest < size:
+        number = network.routes[number].next
+    return network.routes[number].metres, network.routes[number].reversals
+
+
+@inlined
+def may_leave(job: Job, cut: Record, track: int, room: int) -> bool:
+    """Whether a cut may be uncoupled on a track that has so much room."""
+    return bool(cut.size <= room and job.track_sets[cut.allowed, track])
+
+
+@inlined
+def longest_string(network: Network | None, job: Job, end: int) -> int:
+    """The size that the string must be within after a visit to an end."""
+    if network is None:
+        return job.pull_limit
+    return int(network.headroom[end])
+
+
+@inlined
+def shared_load(network: Network | None, job: Job, row: Row, track: int) -> int:
+    """The room that is taken from a track by the cuts on the other side of a fixed cut."""
+    if network is None:
+        return 0
+    return 0 if network.sharing[track] == NONE else load(job, row, network.sharing[track])[0]
+
+
+@inlined
+def facing(network: Network | None, job: Job, train: int, track: int) -> Record:
+    """A train with its blocks in the order of that track's stack."""
+    if network is None:
+        return job.trains[train]
+    return network.turned_trains[train] if network.far[track] else job.trains[train]
+
+
+@inlined
+def extends(job: Job, train: Record, block: int, wagons: int, cut: Record) -> bool:
+    """Whether a cut comes next in a train that has so many wagons of this block."""
+    if block == train.stop:
+        return False
+    need = job.blocks[block]
+    return bool(cut.group == need.group and wagons + cut.wagons <= need.wagons)
+
+
+@inlined
+def extended(job: Job, block: int, wagons: int, cut: Record) -> tuple[int, int]:
+    """The block that is being filled after that cut, and the wagons that it has."""
+    if wagons + cut.wagons == job.blocks[block].wagons:
         return block + 1, 0
-    return block, wagons + sort.wagons
+    return block, wagons + cut.wagons
 
 
 @kernel
 def built(job: Job, row: Row, train: Record, track: int) -> tuple[int, int]:
-    """Where in the row the train's part of a track ends, and the first block that it lacks."""
-    at, end = span(row, track)
+    """Where in the row the train's part of a track stops, and the first block that it lacks."""
+    at, stop = span(row, track)
     block, wagons = train.first, 0
-    while at < end and extends(job, train, block, wagons, job.sorts[row[at]]):
-        block, wagons = extended(job, block, wagons, job.sorts[row[at]])
+    while at < stop and extends(job, train, block, wagons, job.classes[row[at]]):
+        block, wagons = extended(job, block, wagons, job.classes[row[at]])
         at += 1
     return at, block
 
 
 @inlined
-def is_whole(job: Job, row: Row, train: Record, track: int) -> bool:
+def is_whole(job: Job, row: Row, index: int, track: int) -> bool:
+    """Whether a track holds that train and nothing else."""
+    train = facing(job.network, job, index, track)
     at, block = built(job, row, train, track)
-    return bool(block == train.end and at == span(row, track)[1])
+    return bool(block == train.stop and at == span(row, track)[1])
 
 
 @inlined
-def copy_cuts(to: Row, place: int, origin: Row, start: int, end: int) -> int:
-    for at in range(start, end):
+def copy_cuts(to: Row, place: int, origin: Row, start: int, stop: int) -> int:
+    for at in range(start, stop):
         to[np.uint64(place + at - start)] = origin[np.uint64(at)]
-    return place + end - start
+    return place + stop - start
 
 
 @inlined
-def _copy_turned(to: Row, place: int, origin: Row, start: int, end: int) -> int:
-    for at in range(start, end):
-        to[place + end - 1 - at] = origin[at]
-    return place + end - start
+def _copy_turned(to: Row, place: int, origin: Row, start: int, stop: int) -> int:
+    for at in range(start, stop):
+        to[place + stop - 1 - at] = origin[at]
+    return place + stop - start
 
 
 @kernel
-def visit(job: Job, row: Row, track: int, count: int, child: Row) -> None:
+def visit(network: Network | None, job: Job, row: Row, end: int, count: int, child: Row) -> None:
     """Write the row after coupling so many cuts, or uncoupling them if `count` is negative."""
-    string = len(job.capacity)
-    exit_, end = span(row, track)[1], span(row, string)[1]
-    at = copy_cuts(child, 0, row, 0, exit_ - max(count, 0))
-    at = _copy_turned(child, at, row, end + min(count, 0), end)
-    at = copy_cuts(child, at, row, exit_, end + min(count, 0))
-    _copy_turned(child, at, row, exit_ - max(count, 0), exit_)
-    child[PLACE] = track
-    for stack in range(track + 1, string + 1):
+    track = track_at(network, end)
+    (back, exit_), tail = span(row, track), span(row, job.string)[1]
+    coupled, new_tail = max(count, 0), tail + min(count, 0)
+    if network is not None and end != track:
+        at = copy_cuts(child, 0, row, 0, back)
+        at = copy_cuts(child, at, row, new_tail, tail)
+        at = copy_cuts(child, at, row, back + coupled, new_tail)
+        copy_cuts(child, at, row, back, back + coupled)
+    else:
+        at = copy_cuts(child, 0, row, 0, exit_ - coupled)
+        at = _copy_turned(child, at, row, new_tail, tail)
+        at = copy_cuts(child, at, row, exit_, new_tail)
+        _copy_turned(child, at, row, exit_ - coupled, exit_)
+    child[PLACE] = end
+    for stack in range(track + 1, job.string + 1):
         child[STARTS + stack] -= count
 
 
 @kernel
-def let_leave(job: Job, row: Row) -> None:
-    assembly = len(job.capacity) - 1
-    while row[GONE] < job.leaving and is_whole(job, row, job.trains[row[GONE]], assembly):
-        start, end = span(row, assembly + 1)
-        row[STARTS + assembly + 2] = copy_cuts(row, span(row, assembly)[0], row, start, end)
-        row[STARTS + assembly + 1] = row[STARTS + assembly]
-        row[GONE] += 1
+def let_depart(job: Job, row: Row) -> None:
+    """Remove each train that stands whole on the assembly track when its turn has come."""
+    while row[DEPARTED] < job.leaving and is_whole(job, row, item(row, DEPARTED), job.assembly):
+        start, stop = span(row, job.string)
+        row[STARTS + job.string + 1] = copy_cuts(row, span(row, job.assembly)[0], row, start, stop)
+        row[STARTS + job.string] = row[STARTS + job.assembly]
+        row[DEPARTED] += 1
 
 
 @kernel
 def looks_done(job: Job, row: Row) -> bool:
     """The job is done, provided that the trains that stay need not share a track."""
-    string = len(job.capacity)
-    start, end = span(row, string)
-    if start < end or row[GONE] < job.leaving:
+    start, stop = span(row, job.string)
+    if start < stop or row[DEPARTED] < job.leaving:
         return False
-    assembly_is_right = span(row, string - 1)[0] == start
+    assembly_is_right = span(row, job.assembly)[0] == start
     for index in range(job.leaving, len(job.trains)):
-        train, found = job.trains[index], False
-        for track in range(string):
-            if job.tracks[train.tracks, track] and is_whole(job, row, train, track):
-                found, assembly_is_right = True, assembly_is_right or track == string - 1
+        found = False
+        for track in range(job.track_count):
+            if job.track_sets[job.trains[index].tracks, track] and is_whole(job, row, index, track):
+                found, assembly_is_right = True, assembly_is_right or track == job.assembly
         if not found:
             return False
-    for track in range(string - 1):
-        start, end = span(row, track)
-        for at in range(start, end):
-            if not job.tracks[job.sorts[row[at]].ends, track]:
+    for siding in range(job.assembly):
+        start, stop = span(row, siding)
+        for at in range(start, stop):
+            if not job.track_sets[job.classes[row[at]].ends_on, siding]:
                 return False
     return assembly_is_right
 
 
 @inlined
-def digest(job: Job, row: Row) -> int:
+def hash_of(job: Job, row: Row) -> int:
     total = 0
-    for at in range(span(row, len(job.capacity))[1]):
+    for at in range(span(row, job.string)[1]):
         total = (total + item(row, at)) * 0x2545F4914F6CDD1D
     return scramble(total)

@@ -1,0 +1,207 @@
+"""Turns an assignment and a set of weights into the tables that guide a beam."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.backends.crew.assignment import Assignment
+from planner.backends.crew.sequence import sequence
+from planner.backends.search.free.kernels.estimate import ASSIGNED, LAST, WEIGHT, WEIGHTS, Heuristic
+from planner.backends.search.free.kernels.state import NONE
+from planner.backends.search.free.layout import Layout
+from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
+from planner.backends.search.jit import Integers, Records
+from planner.ir.free.problem import FINISH, LATE, FreeProblem
+
+_LATER_STAGE = 0.02
+"""What a stage weighs in a typical visit, against the one before it."""
+_HORIZON = 5
+"""At a weight of 1, urgency falls by 1 / e over so many runs."""
+_LATE_LIKE_WAITS = 2
+"""A beam minds a minute of lateness like so many minutes more of the whole plan."""
+
+
+class _Rates(NamedTuple):
+    """Prices in typical visits: of a visit, a wagon hauled, a metre, a reversal and a tick."""
+
+    visit: float
+    haul: float
+    metre: float
+    reversal: float
+    waiting: float
+    late: float
+
+
+class BeamTables:
+    """All that a beam pass needs of one assignment, whatever its weights."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self.assignment, self.problem = assignment, assignment.problem
+        problem, self._steps = self.problem, sequence(assignment)
+        # A timed delivery counts as one more block, after those of the trains.
+        self._blocks = [cuts for train in assignment.blocks for cuts in train]
+        firsts = [0, *accumulate(map(len, assignment.blocks))]
+        self._blocks_of_step: list[range] = []
+        for step in self._steps:
+            if step.train is None:
+                self._blocks_of_step.append(range(len(self._blocks), len(self._blocks) + 1))
+                self._blocks.append(step.cuts)
+            else:
+                self._blocks_of_step.append(range(firsts[step.train], firsts[step.train + 1]))
+        self._block_of = {cut: block for block, cuts in enumerate(self._blocks) for cut in cuts}
+        marks = [
+            (self._block_of.get(c), assignment.destination.get(c)) for c in range(problem.cuts)
+        ]
+        layout = Layout(problem, marks, assignment.tracks)
+        self.job, self.first_row = layout.job(), layout.first_row()
+        self.first_times, self._rates = layout.first_times(), _rates(problem)
+        self.groups = max(problem.members, default=0) + 1 + len(self._blocks) - firsts[-1]
+        """Those of the problem, and one for each timed delivery."""
+        self._runs = Counter(
+            self._block_of.get(outer)
+            for stack in (*problem.stacks, problem.holding)
+            for inner, outer in pairwise((-1, *stack))
+            if self._block_of.get(inner) != self._block_of.get(outer)
+        )
+        self._turns = np.zeros(len(self._blocks) + 1, np.int64)
+        self._step_turns = [0]
+        for blocks in self._blocks_of_step:
+            turn = self._step_turns[-1]
+            for block in blocks:
+                self._turns[block], turn = turn, turn + self._runs[block]
+            self._step_turns.append(turn)
+        self._assigned, self._way = self._assigned_table(layout), _ways(problem)
+
+    def price(self, cost: Iterable[int]) -> float:
+        """Of a plan's work, in typical visits."""
+        return sum(rate * count for rate, count in zip(self._rates[:4], cost, strict=False))
+
+    def heuristic(self, weights: Weights, haste: Mapping[int, float]) -> Heuristic:
+        """`haste` says by order how much more the work before its due time should weigh."""
+        problem, rates = self.problem, self._rates
+        scale = dict.fromkeys(BY_THE_METRE, rates.metre) | {"crossing": self._run_round_price()}
+        scaled = [weights.get(name, 0) * scale.get(name, 1) for name in WEIGHTS]
+        true_prices = rates.visit, rates.metre, rates.reversal, rates.waiting, rates.late
+        horizon = _HORIZON * math.exp(weights["horizon"] - 1)
+        urgency = np.exp(-np.arange(int(8 * horizon) + 2) / horizon)
+        urgency[-1] = 0
+        staying_train = np.full(problem.tracks, NONE, np.int64)
+        for train in range(len(problem.leaving), len(problem.trains)):
+            staying_train[self.assignment.tracks[train]] = train
+        priority = np.ones(self._step_turns[-1] + 1)
+        order_turn = np.full(len(problem.clock.orders) if problem.clock else 0, LAST, np.int64)
+        awaited_turn = np.full(problem.tracks, NONE, np.int64)
+        for step, (turn, stop) in reversed(
+            [*zip(self._steps, pairwise(self._step_turns), strict=True)]
+        ):
+            if step.order is not None:
+                priority[:stop] += haste.get(step.order, 0)
+            if step.train is None:
+                order_turn[step.order] = awaited_turn[step.track] = turn
+        return Heuristic(
+            assigned=self._assigned,
+            weights=np.array([(*scaled, *true_prices)], WEIGHT),
+            couplings=np.array(
+                [[0, *(weights[where + name] for name in COUPLINGS)] for where in ("", "held_")]
+            ),
+            urgency=urgency,
+            priority=priority,
+            turns=self._turns,
+            train_sequence=np.array(
+                [s.train for s in self._steps if s.train is not None], np.int64
+            ),
+            order_turn=order_turn,
+            awaited_turn=awaited_turn,
+            staying_train=staying_train,
+            quota=np.array(self.assignment.quota, np.int64),
+            way=self._way,
+            whereabouts=np.zeros(self.groups + 1, np.int64),
+        )
+
+    def _run_round_price(self) -> float:
+        """What a visit costs more if it is on the other side."""
+        problem = self.problem
+        if problem.network is None or problem.ends == problem.tracks:
+            return 0
+        far = np.array(problem.network.far)
+        across, along = (
+            problem.distance[far][:, ~far].mean(),
+            problem.distance[~far][:, ~far].mean(),
+        )
+        return float(self._rates.reversal + self._rates.metre * max(0, across - along))
+
+    def _assigned_table(self, layout: Layout) -> Records:
+        problem, assignment, needs = self.problem, self.assignment, self.job.blocks
+        train_of = [index for index, train in enumerate(assignment.blocks) for _ in train]
+        uses = Counter(needs["group"].tolist())
+        alike = {traits: number for number, traits in enumerate(dict.fromkeys(layout.traits))}
+        table = np.zeros(len(layout.examples), ASSIGNED)
+        for name in ("group", "block", "train", "destination", "side", "before", "swappable"):
+            table[name] = NONE
+        table["turn"] = LAST
+        for row, cut in zip(table, layout.examples, strict=True):
+            block, group = self._block_of.get(cut), problem.group[cut]
+            row["pull_share"] = problem.size[cut] / max(1, self.job.pull_limit)
+            row["haul_price"] = self._rates.haul * problem.wagons[cut]
+            if group is not None:
+                row["group"] = group
+                if problem.spare[group] > 0 or uses[group] > 1:
+                    row["swappable"] = alike[layout.traits[cut]]
+            if (track := assignment.destination.get(cut)) is not None:
+                row["destination"] = track
+                row["side"] = NONE if problem.is_through(track) else problem.is_far(track)
+            if block is None:
+                continue
+            row["block"], row["turn"] = block, self._turns[block]
+            row["run_share"] = self._runs[block] / len(self._blocks[block])
+            if block >= len(needs):
+                row["group"] = self.groups - len(self._blocks) + block
+                continue
+            row["train"] = train = train_of[block]
+            row["destination"] = track = assignment.tracks[train]
+            row["side"] = problem.is_far(track)
+            row["single"] = len(self._blocks[block]) == len(self._blocks[block - 1]) == 1
+            if block > self.job.trains[train]["first"]:
+                row["before"] = needs[block - 1]["group"]
+        return table
+
+
+def _ways(problem: FreeProblem) -> Integers:
+    """By end and track: the metres to that track, by way of a through siding if need be."""
+    if problem.network is None or problem.ends == problem.tracks:
+        return problem.distance
+    distance, far = problem.distance, np.array(problem.network.far)
+    way = distance[:, : problem.tracks].copy()
+    through = np.array(list(problem.network.back_end.items()))
+    way[np.ix_(far, through[:, 0])] = distance[np.ix_(far, through[:, 1])]
+    dead_ends = np.setdiff1d(np.arange(problem.tracks), through[:, 0])
+    for side in (0, 1):
+        origins, goals = np.flatnonzero(far == side), dead_ends[far[dead_ends] != side]
+        best = np.full((len(origins), len(goals)), np.iinfo(np.int64).max)
+        for ends in through:
+            by_way_of = distance[origins, ends[side], None] + distance[ends[1 - side], goals]
+            best = np.minimum(best, by_way_of)
+        way[np.ix_(origins, goals)] = best
+    return way
+
+
+def _rates(problem: FreeProblem) -> _Rates:
+    """Later stages count for a little. Lateness and the finish count as the time of the work."""
+    wagons, limit = sum(problem.wagons), problem.longest_string
+    string = min(limit * wagons / max(1, sum(problem.size)) / 2.5, wagons / problem.tracks)
+    typical = np.array([1, max(1.0, string), max(1.0, 0.6 * problem.distance.mean()), 1, 0, 0])
+    stages = np.zeros((len(problem.stages), FINISH + 1))
+    stages[:, : problem.counts] = problem.stages
+    if problem.clock:
+        by_tick = stages[:, LATE] + stages[:, FINISH]
+        stages[:, :LATE] += by_tick[:, None] * problem.clock.ticks
+        stages[:, FINISH] = stages[:, LATE] * _LATE_LIKE_WAITS
+        stages[:, LATE] = by_tick
+    rates = np.zeros(FINISH + 1)
+    for index, stage in enumerate(stages):
+        rates += _LATER_STAGE**index * stage / (stage @ typical or 1)
+    return _Rates(*(rates / (rates @ typical or 1)).tolist())

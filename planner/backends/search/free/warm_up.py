@@ -1,0 +1,69 @@
+"""Runs every kernel on a tiny yard, which compiles it or loads it from the cache."""
+
+import math
+from functools import partial
+
+import numpy as np
+from attrs import evolve
+
+from planner.backends.crew.assignment import assign
+from planner.backends.run import Run
+from planner.backends.search.compiling import Part
+from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.heuristic import BeamTables
+from planner.backends.search.free.kernels.beam import continue_pass
+from planner.backends.search.free.kernels.best_first import explore
+from planner.backends.search.free.kernels.polish import polish
+from planner.backends.search.free.polishing import polished
+from planner.backends.search.free.prover import Prover
+from planner.backends.search.free.weights import TUNED
+from planner.ir.free.problem import Clock, FreeProblem
+
+_TREE = FreeProblem(
+    size=(1,),
+    wagons=(1,),
+    group=(None,),
+    allowed=((0, 1),),
+    ends_on=((0,),),
+    capacity=(1, 1),
+    stacks=((), (0,)),
+    distance=np.zeros((2, 2), np.int64),
+    start=1,
+    holding=(),
+    leaving=(),
+    staying=(),
+    pull_limit=None,
+    stages=((1, 0, 0),),
+)
+_WITH_CLOCK = evolve(
+    _TREE,
+    stages=((1, 0, 0, 0, 0, 0),),
+    clock=Clock(ticks=(1, 0, 0, 0), opens=(0, 0), handover=0, leaves=(), orders=()),
+)
+
+
+def _prove(problem: FreeProblem) -> None:
+    Prover(problem, Run(problem, deadline=math.inf)).work(1)
+
+
+def _beam(problem: FreeProblem) -> None:
+    assignment = assign(problem)
+    assert assignment is not None
+    BeamPass(BeamTables(assignment), TUNED["shift"], 1, 2).work(1)
+
+
+def _polish(problem: FreeProblem) -> None:
+    next(polished(problem, ((1, 1), (0, -1))))
+
+
+def _parts(problem: FreeProblem) -> dict[str, Part]:
+    return {
+        "proof": (partial(_prove, problem), [explore]),
+        "beam": (partial(_beam, problem), [continue_pass]),
+        "polish": (partial(_polish, problem), [polish]),
+    }
+
+
+PARTS = _parts(_TREE)
+EXTENDED_PARTS = _parts(_WITH_CLOCK)
+"""The same kernels, compiled for any station and for the clock."""

@@ -1,0 +1,109 @@
+"""The search on any station and against the clock, held against a plain search of all states."""
+
+import csv
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+import planner
+from planner import Cut, Track, Train, Yard
+from planner.backends.crew.assignment import assign, working_sides
+from planner.backends.search.free import prover, solving
+from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.heuristic import BeamTables
+from planner.backends.search.free.polishing import polished
+from planner.backends.search.free.weights import weights_for
+from planner.domain.visit_rules import play_visits
+from planner.ir.free.lowering import lower
+from planner.solving.settings import choose_objective
+from tests.support import dijkstra, station_strategies
+from tests.support.machine import shared
+
+cases = st.tuples(station_strategies.stations(), station_strategies.objectives) | st.tuples(
+    station_strategies.shifts(), station_strategies.objectives_of_a_shift
+)
+larger_yards = station_strategies.stations(max_cuts=8) | station_strategies.shifts(max_cuts=8)
+
+
+def solve(yard, objective=None, **options):
+    options = {"time_limit": None, "workers": 1, **options}
+    return planner.solve(yard, working="free", objective=objective, **options)
+
+
+def lowered_form(yard):
+    return lower(yard, choose_objective(yard, "free", None))
+
+
+@given(cases)
+def test_it_agrees_with_dijkstra(case):
+    dijkstra.assert_exact(*case, solve(*case))
+
+
+@given(cases)
+def test_the_proof_alone_agrees_too_where_it_puts_children_off(case):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(prover, "_MOST_CUTS_OPENED_WHOLE", 0)
+        patch.setattr(solving.Improver, "work", lambda _: 10**15)
+        dijkstra.assert_exact(*case, solve(*case))
+
+
+@given(cases)
+def test_the_rule_of_thumb_claims_no_more_than_is_true(case):
+    dijkstra.assert_sound(*case, solve(*case, backend="greedy"))
+
+
+@given(station_strategies.stations(max_cuts=5))
+def test_the_mirror_image_of_a_station_has_the_same_optimum(yard):
+    mirror = station_strategies.mirrored(yard)
+    assume(not mirror.station.is_tree)
+    costs = solve(yard).cost, solve(mirror).cost
+    assert len({cost and cost.minutes for cost in costs}) == 1
+
+
+@given(larger_yards)
+def test_a_beam_pass_from_either_side_keeps_every_rule(yard):
+    lowered = lowered_form(yard)
+    assume(not lowered.hopeless)
+    for from_far in working_sides(lowered.problem):
+        if assignment := assign(lowered.problem, from_far=from_far):
+            beam = BeamPass(BeamTables(assignment), weights_for(lowered.problem), 20, 40)
+            beam.work(2**60)
+            played = play_visits(yard, lowered.plan(beam.plan()).visits)
+            if beam.done:
+                played.finish()
+
+
+@given(larger_yards)
+def test_polishing_keeps_every_rule(yard):
+    crew, lowered = solve(yard, backend="greedy"), lowered_form(yard)
+    assume(crew.plan is not None)
+    for plan in {plan for _, plan in polished(lowered.problem, lowered.placement(crew.plan))}:
+        cost = planner.replay(yard, lowered.plan(plan)).cost
+        assert crew.objective.rank(cost) <= crew.objective.rank(crew.cost)
+
+
+@pytest.mark.parametrize("folder", ["stations", "shift"])
+def test_it_proves_the_tiny_yards(folder):
+    tiny = shared(folder) / "tiny"
+    for row in csv.DictReader((tiny / "expected.csv").read_text().splitlines()):
+        result = solve(planner.read_yard(tiny / row["file"]))
+        assert result.status == row["status"], row["file"]
+        for criterion in {"late", "finish", "minutes"} & row.keys() if result.cost else ():
+            assert getattr(result.cost, criterion) == float(row[criterion]), row["file"]
+
+
+def test_a_wait_is_used_to_prepare_the_next_train():
+    tracks = [Track("entry", 0), *(Track(n, 0, parent="entry", capacity=9) for n in "GABC")]
+    stock = {"A": [Cut("a", 1)], "B": [Cut("b", 1)], "C": [Cut("c", 1)]}
+    trains = [Train("first", ["a"], leaves=100), Train("second", ["b", "c"], due=104)]
+    result = solve(Yard(tracks, "G", stock, trains))
+    assert (result.status, result.cost.late, result.cost.finish) == ("optimal", 0, 103.1)
+
+
+def test_a_huge_weight_still_gets_its_proof():
+    tracks = [Track("entry", 0), Track("lead", 900, parent="entry")]
+    tracks += [Track(n, 0, parent="entry" if n == "G" else "lead", capacity=9) for n in "GAB"]
+    yard = Yard(tracks, "G", {"A": [Cut(name, 1) for name in "abc"]}, [Train("T", list("bac"))])
+    weights = {"distance": 10**9, "visits": 1}
+    dijkstra.assert_exact(yard, weights, solve(yard, weights, time_limit=60))

@@ -4,7 +4,7 @@ import shlex
 
 import openpyxl
 import pytest
-from attrs import astuple
+from attrs import astuple, evolve
 
 import planner
 
@@ -120,6 +120,10 @@ def test_the_warning_after_an_arrival_names_wagons(cli, lang, phrases):
 
 @pytest.mark.parametrize(("options", "began"), [("", 480), ("--start 23.55", 1435)])
 def test_the_hint_gives_the_present_time(cli, tmp_path, options, began):
+    if options:
+        # Only a yard with no start of its own takes one from the command.
+        planner.write_tables(evolve(planner.read_yard("book.xlsx"), start=None), "book.xlsx")
+        run(cli, "solve book.xlsx --backend greedy -o result.json")
     yard, result = planner.read_yard("book.xlsx"), planner.read_result("result.json")
     gone = planner.check(yard, result).times().after_visits[6]
     hours, minutes = divmod(int(began + gone + 0.5), 60)

@@ -16,7 +16,9 @@ def command(
     lang: Annotated[str, typer.Option(metavar="en|ru", help="Of its headings and notes.")] = "en",
     shift: Annotated[
         bool,
-        typer.Option("--shift", help="Fill it with a generated shift: blocks, kinds, no places."),
+        typer.Option(
+            "--shift", help="Fill it with a generated shift: blocks, kinds and due times."
+        ),
     ] = False,
     station: Annotated[
         bool,
@@ -25,7 +27,7 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a filled-in workbook to type your own yard into."""
-    from planner.formats.tables.writing.template import template
+    from planner.formats.tables.writing.template import SHIFT_START, template
 
     if shift and station:
         raise InputError("--shift and --station are different samples; give one of them")
@@ -33,4 +35,5 @@ def command(
     if path.is_file() and not force:
         raise InputError("the file exists; give another name, or --force to replace it", str(path))
     write_file(path, template(lang, shift=shift, station=station))
-    note(hints.next_steps(load_language(lang), "hint.fill_in", path))
+    start = SHIFT_START if shift else None
+    note(hints.next_steps(load_language(lang), "hint.fill_in", path, time=start, knows_time=shift))

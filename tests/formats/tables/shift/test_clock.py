@@ -347,3 +347,19 @@ def test_a_snapshot_keeps_the_clock_times(read, tmp_path):
     header, *rows = openpyxl.load_workbook(path)["Trains"].values
     times = [(row[header.index("due")], row[header.index("leaves")]) for row in rows]
     assert times == [("23:58", "00:30"), ("21:00 +0", None)]
+
+
+@pytest.mark.parametrize("lang", ["en", "ru"])
+def test_the_sample_shift_shows_each_column_and_can_be_on_time(tmp_path, lang):
+    (path := tmp_path / "book.xlsx").write_bytes(template(lang, shift=True))
+    yard = planner.read_yard(path)
+    assert yard == planner.read_tables(path, run_in=True)
+    assert all(track.run_in == track.length / 2 for track in yard.station.dead_ends)
+    assert (yard.start, yard.handover, yard.station["6"].opens) == ("08:00", 15, 30)
+    assert [track.id for track in yard.tracks if track.reserved] == ["4", "6"]
+    assert [(cut.due, cut.fixed) for cut in (yard.cuts["2/1"], yard.cuts["6/1"])] == [
+        (120, False),
+        (None, True),
+    ]
+    assert (yard.trains[0].due, yard.trains[0].leaves) == (90, 105)
+    assert planner.solve(yard, "greedy").cost.late == 0

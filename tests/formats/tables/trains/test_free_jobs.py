@@ -207,4 +207,5 @@ def test_the_sample_shift_solves_without_a_warning(cli, tmp_path, lang):
 def test_the_examples_hold_the_sample_shift(tmp_path):
     (book := tmp_path / "book.xlsx").write_bytes(template(shift=True))
     files = (ROOT / f"examples/shift-{name}.csv" for name in ("tracks", "wagons", "trains"))
-    assert planner.read_tables(*files) == planner.read_yard(book)
+    settings = ROOT / "examples/shift-settings.csv"
+    assert planner.read_tables(*files, shift=settings) == planner.read_yard(book)

@@ -1,5 +1,6 @@
 """The replay page in a real browser."""
 
+import random
 import re
 
 import pytest
@@ -12,12 +13,15 @@ from tests.reports.cases import (
     depot,
     drawn_stock,
     fifty_visits,
+    junction,
     many_trains,
     named,
     named_freely,
+    night,
     points,
     result_of,
     shift,
+    wandering,
 )
 from tests.reports.cases import shapes as drawn
 from tests.support.machine import program, shared
@@ -202,7 +206,14 @@ def test_a_station_of_one_track_with_nothing_to_do(visit):
 
 
 @pytest.mark.parametrize(
-    ("case", "form", "lines"), [(shift, None, 7), (shift, "detailed", 22), (depot, "short", 7)]
+    ("case", "form", "lines"),
+    [
+        (shift, None, 7),
+        (shift, "detailed", 22),
+        (depot, "short", 7),
+        (junction, None, 6),
+        (junction, "detailed", 22),
+    ],
 )
 def test_each_line_of_either_form_is_drawn_as_in_its_saved_picture(visit, case, form, lines):
     page = visit(case(), form=form)
@@ -258,3 +269,61 @@ def test_labels_stay_within_their_shapes_in_the_fallback_font(visit, steelworks)
         page = visit(case)
         page.evaluate("station.querySelector('.station').style.fontFamily = 'DejaVu Sans'")
         assert page.evaluate(OVERFLOWING) == []
+
+
+@pytest.mark.parametrize("sidings", [11, 14, 19, 28, 35, 42])
+def test_on_real_stations_each_visit_ends_as_the_replay_says(visit, sidings):
+    yard = planner.read_yard(shared(f"stations/real/cologne-{sidings}.json"))
+    yard, result = wandering(yard, random.Random(sidings), 30)
+    states, page = planner.replay(yard, result.plan).states, visit((yard, result))
+    assert len(states) > 5
+    for number, state in enumerate(states):
+        page.fill("#scrub", str(number))
+        standing = {cut for cuts in state.values() for cut in cuts}
+        seen = {
+            track: [cut for cut in cuts if cut in standing] for track, cuts in stock(page).items()
+        }
+        assert seen == {track: list(cuts) for track, cuts in state.items()}
+    expect(page.locator(".locomotive")).to_be_in_viewport(timeout=PATIENCE_MS)
+
+
+def test_the_caption_says_to_run_round_or_to_wait(visit):
+    page = visit(junction())
+    page.fill("#scrub", "5")
+    assert page.inner_text("#caption").splitlines() == [
+        "08:16 · Track 1 (west): Couple 2 wagons, 21 to 22",
+        "Run round by loop to track 1 (west). Part: take all · In hand: 2",
+    ]
+    page = visit(night())
+    page.fill("#scrub", "3")
+    assert "Wait 25 min, until track Arrival opens at 23:45." in page.inner_text("#caption")
+
+
+@pytest.mark.parametrize("height", [664, 844])
+@pytest.mark.parametrize(
+    ("case", "form"), [(fifty_visits, None), (night, None), (junction, None), (night, "detailed")]
+)
+def test_on_a_phone_the_whole_order_and_its_line_are_in_sight(visit, case, form, height):
+    page = visit(case(), "ru", (390, height), form, has_touch=True, is_mobile=True)
+    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "End", "ArrowLeft"):
+        page.keyboard.press(key)
+        for part in ("#caption b", "#caption span", "[aria-current]", ".locomotive", "#play"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=0.95, timeout=PATIENCE_MS // 10)
+        assert page.evaluate("[...caption.children].every((p) => p.scrollWidth <= p.clientWidth)")
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_the_timeline_shows_how_late_an_order_is_and_when_a_track_is_closed(visit):
+    page = visit(night())
+    whole = page.locator(".overdue svg").bounding_box()
+
+    def minutes(selector):
+        box = page.locator(selector).first.bounding_box()
+        ends = (box["x"], box["x"] + box["width"])
+        return [round((x - whole["x"]) * 120 / whole["width"]) for x in ends]
+
+    assert minutes(".timeline .late") == [50, 65]
+    assert minutes(".timeline .spare") == [20, 30]
+    assert minutes(".timeline .shut") == [0, 45]
+    assert minutes(".timeline .busy") == [0, 100]
+    assert page.locator(".timeline text").all_text_contents()[:3] == ["23:00", "23:30", "00:00"]

@@ -1,5 +1,6 @@
 """Whatever a user calls a track, a cut or a train, it stays text."""
 
+import json
 import re
 from html.parser import HTMLParser
 from xml.etree import ElementTree
@@ -10,7 +11,16 @@ from openpyxl import load_workbook
 
 import planner
 from planner.reports.summary.terminal import summary
-from tests.reports.cases import MARKUP, csv_tables, named, named_freely, shapes
+from tests.reports.cases import (
+    MARKUP,
+    csv_tables,
+    junction,
+    named,
+    named_freely,
+    night,
+    result_of,
+    shapes,
+)
 
 FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "\r=1", "＝1"]
 CONTROLS = "a\x1b[2J\x07\x00\x9b\u202e\uffff\r\nb"
@@ -92,3 +102,32 @@ def test_control_characters_are_shown_and_not_obeyed(report, make):
     for text in texts:
         assert r"a\u001b[2J\u0007\u0000\u009b\u202e\uffff b" in text
         assert not set(text) & set("\x1b\x07\x00\x9b\u202e\uffff\r")
+
+
+def renamed(case, text):
+    """The station, its ends, a train and two tracks are called `text`."""
+    yard, result = case()
+    written = json.dumps(
+        [planner.yard_to_dict(yard), [attrs.asdict(v) for v in result.plan.visits]]
+    )
+    for name in ("Acid & Co", "west", "east", "loop", "Arrival", "Sulphur", "Quarry"):
+        written = written.replace(f'"{name}"', json.dumps(text + name[0]))
+    fields, visits = json.loads(written)
+    yard, plan = (
+        planner.yard_from_dict(fields),
+        planner.FreePlan(planner.Visit(**v) for v in visits),
+    )
+    return yard, result_of(yard, plan, objective=result.objective)
+
+
+@pytest.mark.parametrize("form", ["short", "detailed"])
+@pytest.mark.parametrize("case", [junction, night])
+def test_the_names_of_a_station_and_of_its_ends_stay_text(report, case, form):
+    page = elements(report(renamed(case, MARKUP), "html", form=form))
+    assert page == elements(report(renamed(case, "x" * len(MARKUP)), "html", form=form))
+    formula = renamed(case, "=1&P" + CONTROLS)
+    cells = [c for t in csv_tables(report(formula, "csv", form=form)) for row in t for c in row]
+    assert [cell for cell in cells if cell.startswith("=")] == []
+    book = load_workbook(report(formula, "xlsx", form=form))
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert not set(report(formula, "txt", form=form).read_text("utf-8")) & set("\x1b\x00\u202e")

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import planner
 from planner.cli import main
-from tests.support.machine import ROOT
+from tests.support.machine import ROOT, program
 
 _UNTIMED = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("seeded", derandomize=True, **_UNTIMED)
@@ -22,6 +22,17 @@ def steelworks_path():
 @pytest.fixture
 def steelworks(steelworks_path):
     return planner.read_yard(steelworks_path)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture

@@ -47,6 +47,8 @@ class Reading(_Stored):
     reverse_position: bool = False
     reverse_place: bool = False
     put_back: bool = False
+    run_in: bool = False
+    encoding: str | None = None
 
 
 class Index(_Stored):

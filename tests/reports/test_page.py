@@ -4,7 +4,7 @@ import random
 import re
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import planner
 from planner import Plan, Track, Yard
@@ -24,7 +24,7 @@ from tests.reports.cases import (
     wandering,
 )
 from tests.reports.cases import shapes as drawn
-from tests.support.machine import program, shared
+from tests.support.machine import shared
 
 PATIENCE_MS = 120_000
 
@@ -50,15 +50,6 @@ OVERFLOWING = """() => [...document.querySelectorAll(".cut, .siding")].flatMap((
   const room = turned ? Number(ground.getAttribute("stroke-width")) : ground.getBBox().width;
   return text.getComputedTextLength() > room ? [text.textContent] : [];
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = program("chromium")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

@@ -50,7 +50,7 @@ class SetTime(Edit):
     time: str
 
     def applied(self, yard: Yard) -> Yard:
-        return later_by(yard, typed.minutes_until(self.time, "now", yard, hours_back=12))
+        return later_by(yard, typed.minutes_until(self.time, "now", yard))
 
 
 class NextShift(Edit):
@@ -61,7 +61,7 @@ class NextShift(Edit):
     clear: bool = False
 
     def applied(self, yard: Yard) -> Yard:
-        yard = later_by(yard, typed.minutes_until(self.time, "starts", yard, hours_back=1))
+        yard = later_by(yard, typed.minutes_until(self.time, "starts", yard))
         if not self.clear:
             return yard
         sent = [cut.id for cut in yard.cuts.values() if cut.deliver_to]

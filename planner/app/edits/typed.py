@@ -8,10 +8,12 @@ from planner.domain.time_of_day import minutes_after_midnight
 from planner.domain.values import Check, check_text, shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.formats.tables.files.sheet import Cell
+from planner.formats.tables.names import tidy
+from planner.formats.tables.shift.start import Start
+from planner.formats.tables.shift.typed_times import typed_time
+from planner.reports.switch_list.clock import START
 
-_DAY = 24 * 60
-_HOURS_BACK = 6
-_TIME = re.compile(r"([01]?[0-9]|2[0-3])[:. ]?([0-5][0-9])")
 _NUMBER = re.compile(r"-?[0-9]{1,12}([.,][0-9]{1,12})?")
 _LONG_NUMBERS = re.compile(r"[0-9]{5,}(\s+[0-9]{5,})+")
 
@@ -52,12 +54,13 @@ def optional_number(text: str, label: str, check: Check) -> float | None:
     return number(text, label, check) if text.strip() else None
 
 
-def minutes_until(text: str, label: str, yard: Yard, hours_back: int = _HOURS_BACK) -> Fraction:
-    """From the yard's minute 0. A time of up to `hours_back` before it is past, not tomorrow's."""
-    if not (match := _TIME.fullmatch(name(text, label))):
-        raise fault(label, Phrase("app.error.not_time", value=shown(text)))
-    ahead = 60 * int(match[1]) + int(match[2]) - minutes_after_midnight(yard.start or "00:00")
-    return (ahead + 60 * hours_back) % _DAY - 60 * hours_back
+def minutes_until(text: str, label: str, yard: Yard) -> Fraction:
+    """From the yard's minute 0, by the same rules as in a table."""
+    cell, start = Cell(tidy(name(text, label))), minutes_after_midnight(yard.start or START)
+    try:
+        return Start(start).until(typed_time(cell))
+    except InputError as error:
+        raise fault(label, error.faults[0]) from None
 
 
 def due(text: str, yard: Yard) -> float | None:

@@ -11,14 +11,14 @@ from planner.app.views import Json
 from planner.domain.language import Language
 from planner.formats.files import read_bytes, reading
 from planner.formats.tables.columns.header_search import MAX_COLUMNS, header_row, heading_texts
-from planner.formats.tables.columns.headings import claims
-from planner.formats.tables.columns.known import TRACKS, TRAINS, WAGONS, Kind
+from planner.formats.tables.columns.headings import claims, score
+from planner.formats.tables.columns.known import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
 from planner.formats.tables.files.opening import read_sheets
 from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.notes import quietly
 from planner.formats.tables.sources import is_titled
 
-_KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS)}
+_KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
 
 
@@ -41,6 +41,12 @@ class UploadedSheet:
     def table(self) -> str:
         return self.kind.name if self.kind else ""
 
+    def reads(self, column: str) -> bool:
+        headings = heading_texts(self.sheet, _header(self.sheet, self.kind))
+        return self.kind is not None and any(
+            c.column == column for c in claims(self.kind, headings)
+        )
+
     def preview(self, wanted: Collection[int], say: Language) -> Json:
         """The header, the first rows, and the `wanted` rows."""
         rows, header = self.sheet.rows, _header(self.sheet, self.kind)
@@ -59,7 +65,7 @@ class UploadedSheet:
             "length": sum(number > header for number in rows),
             "headings": [{"text": text, "column": read.get(n)} for n, text in enumerate(headings)],
             "columns": [
-                {"name": own.name, "title": titles[own.name][0], "required": own.required}
+                {"name": own.name, "title": titles[own.name][0], "required": not _may_lack(own)}
                 if own.name in titles
                 else {"name": own.name, "title": say.words.get(f"app.column.{own.name}", own.name)}
                 for own in (self.kind.columns if self.kind else ())
@@ -81,7 +87,7 @@ def sheets_of(
     found = {
         f"{file}/{number}": (upload, sheet)
         for file, upload in enumerate(uploads)
-        for number, sheet in enumerate(_sheets(upload, say))
+        for number, sheet in enumerate(_sheets(upload, chosen.encoding, say))
     }
     kinds = {
         (key, name): _with_choices(kind, sheet, chosen)
@@ -101,15 +107,20 @@ def sheets_of(
         yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))))
 
 
-def _sheets(upload: Upload, say: Language) -> list[Sheet]:
+def _sheets(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
     """The reading that counts comes later, and gives the warnings."""
     with reading(upload.path), quietly():
-        sheets = read_sheets(read_bytes(upload.path), str(upload.path), [WAGONS], None, say)
+        sheets = read_sheets(read_bytes(upload.path), str(upload.path), [WAGONS], encoding, say)
     return [sheet for sheet in sheets if sheet.rows][:_MOST_SHEETS]
 
 
 def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
     """By its name, by having the columns that the table needs, and by the share of main ones."""
+    if kind.name == SHIFT.name:
+        # Its names stand down the first column.
+        names = [cells[0].text for cells in islice(sheet.rows.values(), HEAD_ROWS)]
+        is_headed = max(score(kind, names)[1], header_row(sheet, kind)[1][1]) > 1
+        return is_titled(sheet, kind), is_headed, 0
     required, main = header_row(sheet, kind)[1]
     is_headed = required == len(kind.required) and main > 1
     is_nearly = kind.name != TRAINS.name and main >= len(kind.main) - 2 >= 2
@@ -121,9 +132,13 @@ def _with_choices(kind: Kind, sheet: Sheet, chosen: Reading) -> Kind:
     present = {text for row in islice(sheet.rows, HEAD_ROWS) for text in heading_texts(sheet, row)}
     own = {h: name for h, name in chosen.columns.get(kind.name, {}).items() if h in present}
     unread = claims(kind, [heading for heading, name in own.items() if not name])
-    columns: dict[str, str | None] = {c.column: None for c in unread if not kind[c.column].required}
+    columns: dict[str, str | None] = {c.column: None for c in unread if _may_lack(kind[c.column])}
     columns |= {name: heading for heading, name in own.items() if name in kind.names}
     return evolve(kind, chosen=columns)
+
+
+def _may_lack(column: Column) -> bool:
+    return not column.required or bool(column.unless)
 
 
 def _header(sheet: Sheet, kind: Kind | None) -> int:

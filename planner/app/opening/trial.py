@@ -18,6 +18,7 @@ from planner.domain.stock import Locomotive
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.osm import LikelyStation, find_stations
+from planner.formats.tables.notes import warn
 
 
 class Trial:
@@ -42,6 +43,7 @@ class Trial:
         self.stations: list[LikelyStation] = []
         self.station: int | None = None
         self.sidings: list[str] = []
+        self.start: str | None = None
         self.keeps_tracks = False
         self.records: list[logging.LogRecord]
         with collecting() as self.records:
@@ -94,6 +96,7 @@ class Trial:
             yard = planner.read_tracks(
                 tracks.upload.path,
                 assembly=self._choices.assembly,
+                encoding=self.reading.encoding,
                 columns=tracks.columns,
                 lang=self._say.code,
             )
@@ -109,7 +112,6 @@ class Trial:
     def _with_wagons(self, station: Yard, sheets: dict[str, UploadedSheet]) -> Yard:
         """The reader takes tracks only as a table, so it is given one."""
         locomotive = Locomotive(station.locomotive.at, end=station.locomotive.end)
-        station = evolve(station, start=station.start or _time_now())
         book = self.uploads[0].path.with_name("station.xlsx")
         planner.write_tables(evolve(station, stock={}, trains=(), locomotive=locomotive), book)
         return self._read_tables(book, {k: own for k, own in sheets.items() if k != "tracks"})
@@ -117,23 +119,39 @@ class Trial:
     def _read_tables(
         self, tracks: Path, sheets: dict[str, UploadedSheet], assembly: str | None = None
     ) -> Yard:
-        wagons, trains, reading = sheets["wagons"], sheets.get("trains"), self.reading
-        headings = {cell.text for cells in wagons.sheet.rows.values() for cell in cells}
-        self.reading = reading = reading.model_copy(
-            update={"where": {own: text for own, text in reading.where.items() if own in headings}}
-        )
-        return planner.read_tables(
-            tracks,
-            wagons.upload.path,
-            trains.upload.path if trains and trains.upload is not wagons.upload else None,
-            assembly=assembly,
-            reverse_position=reading.reverse_position,
-            reverse_place=reading.reverse_place,
-            put_back=reading.put_back,
-            columns={key: own for sheet in sheets.values() for key, own in sheet.columns.items()},
-            where=reading.where,
-            lang=self._say.code,
-        )
+        wagons, reading = sheets["wagons"], self.reading
+        texts = {cell.text for cells in wagons.sheet.rows.values() for cell in cells}
+        where = {heading: text for heading, text in reading.where.items() if heading in texts}
+        self.reading = reading.model_copy(update={"where": where})
+        columns = {key: own for sheet in sheets.values() for key, own in sheet.columns.items()}
+        if wagons.reads("wagon") and not wagons.reads("train"):
+            columns["wagons.train"] = None
+            warn(self._say("app.open.no_trains"))
+
+        def apart(table: str) -> Path | None:
+            """The reader itself looks for these in the workbook of the other tables."""
+            path = sheets[table].upload.path if table in sheets else None
+            return None if path in (wagons.upload.path, table == "shift" and tracks) else path
+
+        def read(start: str | None) -> Yard:
+            options = self.reading.model_dump(exclude={"columns"})
+            return planner.read_tables(
+                *(tracks, wagons.upload.path, apart("trains")),
+                shift=apart("shift"),
+                assembly=assembly,
+                start_time=start,
+                columns=columns,
+                lang=self._say.code,
+                **options,
+            )
+
+        # Clock times need a start, and only a reading tells whether the tables give one.
+        self.start = self._choices.start
+        if not self.start:
+            with collecting(), suppress(InputError):
+                self.start = read(None).start
+        self.start = self.start or _time_now()
+        return read(self.start)
 
 
 def _time_now() -> str:

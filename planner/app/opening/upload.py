@@ -16,9 +16,10 @@ class Choices(BaseModel):
     With no `reading`, that of the last import holds. With a `revision`, the yard is opened.
     """
 
-    tables: dict[str, Literal["tracks", "wagons", "trains", ""]] = {}
+    tables: dict[str, Literal["tracks", "wagons", "trains", "shift", ""]] = {}
     reading: Reading | None = None
     assembly: str | None = None
+    start: str | None = None
     station: int | None = None
     revision: int | None = None
 

@@ -26,7 +26,7 @@ function show({ name: station, list, done, is_outdated }) {
     visit
       ? el("section.current", {},
           el("p.when", {}, el("span", {}, say("crew.visit", { number: visit.number, total: list.figures.visits })), el("span", {}, visit.time)),
-          el("h2", {}, place(visit)), el("p.work", {}, work(visit)), details(visit))
+          el("h2", {}, place(visit)), el("p.work", {}, work(visit)), details(visit, visit.marks))
       : el("p.rest", {}, say("list.all_done")),
     later.length > 0 && [el("h3", {}, say("crew.next")), el("ol", {}, later.slice(0, LINES_AHEAD).map(next))],
   );

@@ -33,6 +33,7 @@ def trial_view(trial: Trial, say: Language) -> Json:
         "stations": list(map(asdict, trial.stations)),
         "station": trial.station,
         "sidings": trial.sidings,
+        "start": trial.start and trial.start[:5],
         "keeps_tracks": trial.keeps_tracks,
         "yard": yard
         and {
@@ -63,6 +64,7 @@ def _remarks(trial: Trial, say: Language) -> Iterator[Json]:
         words = say.of(text.cause if isinstance(text, TableFault) and view["rows"] else text)
         for path, name in names.items():
             words = words.replace(path, name)
+        view["points_to_options"] = "--where" in words or "--encoding" in words
         return view | {"text": without_options(words), "file": names.get(source or "")}
 
     if trial.error is not None:

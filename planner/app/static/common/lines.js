@@ -9,7 +9,8 @@ export const place = (line) => say("list.track", { track: line.place });
 
 export const work = (line) => `${line.action} ${count("wagons", line.wagons)}`;
 
-export const details = (line) => [
+// The desk only counts the wagons that bear a mark, and the crew is told which they are.
+export const details = (line, marks = line.counted_marks) => [
   el("span.ends", {}, line.ends),
   el(
     "span.parting",
@@ -17,7 +18,7 @@ export const details = (line) => [
     el("span", {}, say("list.part", { parting: line.parting })),
     el("span", {}, say("list.in_hand", { n: line.in_hand })),
   ),
-  line.marks && el("span.marks", {}, line.marks),
+  marks && el("span.marks", {}, marks),
 ];
 
 export const notice = (line, tag = "p") => el(`${tag}.notice`, { "data-kind": line.kind }, line.text);

@@ -50,12 +50,15 @@ function drawCurrent({ list, done }) {
   const total = list.figures.visits;
   const card = visit
     ? [
-        el("p.when", {}, el("span", {}, say("crew.visit", { number: visit.number, total })), el("span", {}, visit.time)),
-        el("h3", {}, `${place(visit)}: ${work(visit)}`), details(visit),
-        button([icon("tick"), say("list.tick", visit)], () => tick(visit.number), { id: "tick", className: state.shift.is_outdated ? "wide" : "primary wide", "data-key": "tick" }),
+        // The button comes first, so that it stays under the pointer from one visit to the next.
+        el("header", {},
+          el("p", {}, el("b", {}, say("crew.visit", { number: visit.number, total })), visit.time),
+          button([icon("tick"), say("list.done")], () => tick(visit.number),
+            { id: "tick", className: state.shift.is_outdated ? "" : "primary", ariaLabel: say("list.tick", visit), "data-key": "tick" })),
+        before.map((line) => notice(line)), el("h3", {}, `${place(visit)}: ${work(visit)}`), details(visit),
       ]
-    : [el("h3", {}, say(total ? "list.all_done" : "list.nothing")), button(say("changes.next_shift"), nextShift, { className: "wide", "data-key": "tick" })];
-  fill(byId("current"), el("div.current", { "aria-live": "polite" }, before.map((line) => notice(line)), card));
+    : [before.map((line) => notice(line)), el("h3", {}, say(total ? "list.all_done" : "list.nothing")), button(say("changes.next_shift"), nextShift, { className: "wide", "data-key": "tick" })];
+  fill(byId("current"), el("div.current", {}, card));
 }
 
 function reveal(row) {

@@ -6,6 +6,8 @@ import { count, say, sentence } from "../common/words.js";
 export const remarkLine = ({ level, file, sheet, text }) =>
   el(`p.remark.${level}`, {}, el("b", {}, `${say(`open.${level}`)}: `), sheet === null && file && `${file}: `, sentence(text));
 
+const readable = (title) => sentence(title.replaceAll("_", " "));
+
 function columnChoice(sheet, { text, column }, place, { reading }, again) {
   function onchange({ target }) {
     // A column is read from one heading, so another that had it lets go.
@@ -13,7 +15,7 @@ function columnChoice(sheet, { text, column }, place, { reading }, again) {
     reading.columns[sheet.table] = Object.fromEntries([...others, [text, target.value]]);
     again();
   }
-  const pairs = [["", say("open.as_mark")], ...sheet.columns.map(({ name, title }) => [name, title])];
+  const pairs = [["", say("open.as_mark")], ...sheet.columns.map(({ name, title }) => [name, readable(title)])];
   return text && el("select", { value: column ?? "", className: column ? "read" : "", "data-key": `${sheet.key} ${place}`,
     "aria-label": say("open.column_for", { heading: text }), onchange }, options(pairs));
 }
@@ -47,12 +49,12 @@ export function sheetView(sheet, allRemarks, choices, again) {
     choices.tables[sheet.key] = target.value;
     again();
   }
-  const tables = [...["tracks", "wagons", "trains"].map((name) => [name, say(`open.${name}`)]), ["", say("open.unused")]];
+  const tables = [...["tracks", "wagons", "trains", "shift"].map((name) => [name, say(`open.${name}`)]), ["", say("open.unused")]];
   return el("section.sheet-preview", {},
     el("header", {},
       el("h3", {}, [sheet.file, sheet.sheet].filter(Boolean).join(" · ")), el("span.hint", {}, count("rows", sheet.length)),
       el("label", {}, say("open.holds"), el("select", { value: sheet.table, "data-key": sheet.key, onchange }, options(tables)))),
-    missing.length > 0 && el("p.banner.warning", {}, say("open.missing", { columns: missing.map(({ title }) => title).join("; ") })),
-    remarks.filter(({ rows }) => !shown.has(rows[0])).map(remarkLine),
-    sheet.table && table(sheet, remarks, choices, again));
+    missing.length > 0 && el("p.banner.warning", {}, say("open.missing", { columns: missing.map(({ title }) => readable(title)).join("; ") })),
+    remarks.filter(({ rows }) => sheet.table === "shift" || !shown.has(rows[0])).map(remarkLine),
+    sheet.table && sheet.table !== "shift" && table(sheet, remarks, choices, again));
 }

@@ -16,7 +16,7 @@ function outcome({ yard, remarks, keeps_tracks }) {
 const choice = (label, key, value, pairs, set) =>
   el("label", {}, label, el("select", { value, "data-key": key, onchange: ({ target }) => set(target.value) }, options(pairs)));
 
-function stationChoices({ stations, station, sidings, yard }, choices, again) {
+function stationChoices({ stations, station, sidings, start, yard }, choices, again) {
   const text = ({ node, sidings: n, place }) => `${place || node} (${count("sidings", n)})`;
   const assembly = yard?.assembly ?? choices.assembly;
   return el("div.choices", {},
@@ -24,12 +24,16 @@ function stationChoices({ stations, station, sidings, yard }, choices, again) {
       (node) => (Object.assign(choices, { station: Number(node), assembly: null }), again())),
     sidings.length > 0 && choice(say("field.assembly"), "assembly", assembly ?? "",
       [...(assembly ? [] : [["", say("open.choose")]]), ...sidings.map((name) => [name, name])],
-      (name) => ((choices.assembly = name || null), again())));
+      (name) => ((choices.assembly = name || null), again())),
+    start && el("label", {}, say("field.starts"),
+      el("input", { value: start, size: 6, "data-key": "start", onchange: ({ target }) => ((choices.start = target.value.trim() || null), again()) })));
 }
 
 let areOptionsOpen = false;
 
-function readingOptions(sheet, { reading }, again) {
+const ENCODINGS = ["cp1251", "cp866", "koi8-r", "cp1252", "cp1250", "cp850"];
+
+function readingOptions(sheet, remarks, { reading }, again) {
   const flag = (key) => el("label", {},
     el("input", { type: "checkbox", checked: reading[key], "data-key": key, onchange: ({ target }) => ((reading[key] = target.checked), again()) }),
     say(`open.${key}`));
@@ -43,11 +47,15 @@ function readingOptions(sheet, { reading }, again) {
     reading.where = where;
     again();
   }
-  const flags = ["reverse_position", "reverse_place", "put_back"];
-  const open = areOptionsOpen || Boolean(heading) || flags.some((key) => reading[key]);
+  const flags = ["reverse_position", "reverse_place", "put_back", "run_in"];
+  const isSet = Boolean(heading || reading.encoding) || flags.some((key) => reading[key]);
+  const open = areOptionsOpen || isSet || remarks.some((remark) => remark.points_to_options);
+  const encoding = choice(say("open.encoding"), "encoding", reading.encoding ?? "", [["", say("open.encoding_auto")], ...ENCODINGS.map((name) => [name, name])],
+    (name) => ((reading.encoding = name || null), again()));
   return el("details", { open, ontoggle: ({ target }) => (areOptionsOpen = target.open) },
     el("summary", {}, say("open.options")),
-    el("div.options", {}, flags.map(flag), el("div.choices", {}, el("label", {}, say("open.where"), column), el("label", {}, say("open.where_is"), value))));
+    el("div.options", {}, flags.map(flag), encoding,
+      el("div.choices", {}, el("label", {}, say("open.where"), column), el("label", {}, say("open.where_is"), value))));
 }
 
 function drawing(picture) {
@@ -66,7 +74,7 @@ export function trialView(trial, choices, again) {
     loose.map(remarkLine),
     stationChoices(trial, choices, again),
     trial.yard?.picture && drawing(trial.yard.picture),
-    wagons && readingOptions(wagons, choices, again),
+    wagons && readingOptions(wagons, trial.remarks, choices, again),
     trial.sheets.toSorted((a, b) => weight(a) - weight(b)).map((sheet) => sheetView(sheet, trial.remarks, choices, again)),
     wagons && el("p.hint", {}, say("open.remembered")),
     notes.length > 0 && el("details", {}, el("summary", {}, say("open.notes")), notes.map(({ text }) => el("p.note", {}, text))),

@@ -1,0 +1,120 @@
+"""Opening a yard in the browser."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+import planner
+from tests.app.support import depot, drawn_stock, drop, press, row
+from tests.support.machine import ROOT
+
+TRACKS = "track,parent,length,role\nlead,,300,\nG,lead,200,assembly\nA,lead,150,\nB,lead,150,\n"
+EXPORT = "Gleis;Reihung;Wagen;Zug;Gut\nA;1;{0};T7;Kohle\nA;2;{1};;Sand\nB;1;{2};T7;Kohle\n"
+
+
+def confirm(page):
+    page.locator("#confirm").click()
+    expect(page.locator("dialog")).to_have_count(0)
+
+
+def test_a_sample_opens_in_the_language_of_the_browser(server, tab):
+    page = tab(server.link, locale="ru-RU")
+    press(page, "Напряжённая смена")
+    expect(page.locator("#station .cut")).to_have_count(89)
+    expect(page.locator("#wagons")).to_contain_text("Состав 3501")
+    assert "token" not in page.url
+    page.get_by_label("Язык").select_option("en")
+    expect(page.locator("#wagons")).to_contain_text("Train 3501")
+
+
+def test_a_workbook_is_chosen_and_a_yard_file_dropped(server, tab, tmp_path):
+    planner.write_tables(depot(), book := tmp_path / "depot.xlsx")
+    page = tab(server.link)
+    with page.expect_file_chooser() as chooser:
+        press(page, "Choose files")
+    chooser.value.set_files(book)
+    expect(page.locator("dialog")).to_contain_text("Read: 4 sidings, 8 wagons, 1 train.")
+    confirm(page)
+    expect(page.locator("#now")).to_have_text("Now 08:00")
+    assert drawn_stock(page)["A"] == ["w11", "w12", "w13", "w14"]
+
+    drop(page, other_json=json.dumps(planner.yard_to_dict(depot(name="Other"))))
+    confirm(page)
+    expect(page.locator("h1")).to_have_text("Other")
+    press(page, "Undo")
+    expect(page.locator("h1")).to_have_text("Depot")
+
+
+def test_unknown_headings_are_picked_once(server, tab):
+    page = tab(server.link)
+    drop(page, tracks_csv=TRACKS, export_csv=EXPORT.format("x1", "x2", "x3"))
+    expect(page.locator("dialog")).to_contain_text("Choose a column for: Wagon")
+    expect(page.locator("#confirm")).to_be_disabled()
+    assert "--column" not in page.locator("dialog").inner_text()
+    for heading, column in {"Wagen": "wagon", "Gleis": "track", "Reihung": "position"}.items():
+        page.get_by_label(f"“{heading}”").select_option(column)
+        expect(page.get_by_label(f"“{heading}”")).to_have_class("read")
+    expect(page.locator("dialog")).to_contain_text("no wagon is in a train yet")
+    page.get_by_label("“Zug”").select_option("train")
+    expect(page.locator("dialog")).to_contain_text("3 wagons, 1 train.")
+    confirm(page)
+    expect(row(page, "x3")).to_contain_text("Train T7")
+
+    drop(page, next_csv=EXPORT.format("y1", "y2", "y3"))
+    expect(page.locator("dialog")).to_contain_text("3 wagons, 1 train. Your tracks stay.")
+    confirm(page)
+    expect(row(page, "y1")).to_contain_text("Kohle")
+    expect(row(page, "x1")).to_have_count(0)
+
+
+@pytest.mark.parametrize(("locale", "fault"), [("en-GB", "Fault: "), ("ru-RU", "Ошибка: ")])
+def test_faults_and_warnings_stand_at_their_rows(server, load, tab, locale, fault):
+    load()
+    page = tab(server.link, locale=locale)
+    wagons = [f"{'AB'[n // 6]},{n % 6 + 1},x{n}," for n in range(12)]
+
+    def shown_at(level, rows):
+        drop(page, list_csv="\n".join(["track,position,wagon,train", *rows]))
+        remark = page.locator(f".preview tr:has(+ .remarks .remark.{level})")
+        return remark.locator("th"), remark.locator(f"td.{level}")
+
+    number, cell = shown_at("fault", [*wagons, "Z,1,lost,"])
+    expect(number).to_have_text("14")
+    expect(cell).to_have_text("Z")
+    expect(page.locator(".remark.fault")).to_contain_text(fault)
+    number, cell = shown_at("warning", [*wagons, "C,1,52000015,", "C,2,52000023,", "C,3,52000030,"])
+    expect(number).to_have_text("16")
+    expect(cell).to_have_text("52000030")
+    expect(page.locator("#confirm")).to_be_enabled()
+
+
+def test_a_map_gives_the_tracks_and_a_list_the_wagons(server, tab):
+    page = tab(server.link)
+    drop(page, map=(ROOT / "examples/mill-road.osm").read_bytes())
+    expect(page.locator("dialog .drawing .siding").first).to_be_visible()
+    confirm(page)
+    expect(page.locator("#wagons")).to_contain_text("There are no wagons yet")
+    expect(page.locator("#solve")).to_be_disabled()
+    drop(page, wagons_csv=(ROOT / "examples/mill-road-wagons.csv").read_bytes())
+    confirm(page)
+    expect(page.locator("#station .cut").first).to_be_visible()
+    assert not server.workspace.shift.yard.station.is_tree
+
+
+def test_users_text_stays_text(server, load, tab):
+    evil = "<img src=x onerror=alert(1)>{n}"
+    page = tab(server.link)
+    tracks = TRACKS.replace("A,", f"{evil},")
+    wagons = f"track,position,wagon,train,{evil}\n{evil},1,{evil},{evil},{evil}\n"
+    drop(page, **{"tracks_csv": tracks, evil: wagons})
+    expect(page.locator("dialog h3", has_text=evil)).to_be_visible()
+    assert page.locator("dialog img").count() == 0
+    confirm(page)
+    page.locator("#solve").click()
+    expect(page.locator("#current")).to_contain_text(f"Track {evil}", timeout=300_000)
+    expect(page.locator("#wagons tbody")).to_contain_text(f"Train {evil}")
+    assert page.locator("main img").count() == 0
+    crew = tab(server.crew_link)
+    expect(crew.locator(".current")).to_contain_text(evil)
+    assert crew.locator("img").count() == 0

@@ -1,0 +1,187 @@
+"""Planning, and following the shift, in the browser."""
+
+import threading
+
+import openpyxl
+import pytest
+from attrs import evolve
+from playwright.sync_api import expect
+
+import planner
+from planner.domain.advice import Cure
+from tests.app.support import PATIENCE, depot, drawn_stock, fill_in, press, row, save, shape, until
+
+
+def planned(page, server):
+    page.locator("#solve").click()
+    expect(page.get_by_role("button", name="Print")).to_be_visible()
+    return server.workspace.shift
+
+
+def stock_after(shift, visits):
+    """As drawn: the string stands on the track of the visit."""
+    yard = planner.advance(shift.yard, shift.result, visits)
+    stock = {
+        track.id: [c.id for c in yard.stock.get(track.id, ())] for track in yard.station.dead_ends
+    }
+    stock[yard.start_track][:0] = [cut.id for cut in yard.locomotive.holding]
+    return stock
+
+
+def is_solving():
+    return any(own.name in ("planner-solve", "planner-backend") for own in threading.enumerate())
+
+
+@pytest.fixture
+def long_solve(server, load, tab):
+    """A page whose solve has a plan, and would go on for minutes."""
+    load(yard := planner.generate(shift=True, wagons=100, max_pull=15))
+    assert server.workspace.compiler.prepare(yard).wait(PATIENCE)
+    page = tab(server.link)
+    page.get_by_label("Search for").select_option("300")
+    page.locator("#solve").click()
+    expect(page.locator(".solving .saving")).to_contain_text("less work than by the rule of thumb")
+    return page
+
+
+def test_the_best_plan_so_far_is_taken_and_a_tick_does_not_end_a_solve(long_solve, server):
+    page = long_solve
+    expect(page.locator(".provisional .visit").first).to_be_visible()
+    press(page, "Take this plan")
+    expect(page.locator("#tick")).to_be_visible()
+    shift = server.workspace.shift
+    assert shift.result.cost.minutes < shift.baseline
+    until(lambda: not is_solving(), 30)
+
+    page.get_by_text("Look for a better plan").click()
+    press(page, "Replan")
+    expect(page.locator("#take")).to_be_visible()
+    page.locator("#tick").click()
+    expect(page.locator("#list .done")).to_have_count(1)
+    assert server.workspace.solve.shift.done == 1
+    press(page, "Cancel")
+    expect(page.locator("#take")).to_have_count(0)
+    until(lambda: not is_solving(), 30)
+    assert server.workspace.shift.result is shift.result
+
+
+def test_closing_the_page_ends_the_solve_and_keeps_its_plan(long_solve, server):
+    long_solve.close()
+    until(lambda: not is_solving(), 30)
+    assert server.workspace.shift.has_plan
+
+
+def test_with_no_plan_the_wagons_are_marked_and_a_cure_is_one_click(page, server, monkeypatch):
+    solve = planner.solve
+
+    def with_a_cure(yard, *arguments, **options):
+        result = solve(yard, *arguments, **options)
+        cure = Cure("lift the pull limit", evolve(yard, max_pull=None))
+        return evolve(result, cures=[cure]) if result.status == "infeasible" else result
+
+    monkeypatch.setattr(planner, "solve", with_a_cure)
+    press(page, "Station")
+    save(page, max_pull="1")
+    shape(page, "pair").click()
+    press(page, "Send to a siding")
+    save(page, siding="C")
+    page.locator("#solve").click()
+    expect(page.locator("#plan-card")).to_contain_text("This job cannot be done")
+    expect(page.locator("#station .cut.marked")).to_have_attribute("data-cut", "pair")
+    expect(page.locator("#wagons .flag")).to_have_count(2)
+    press(page, "Apply and plan")
+    expect(page.locator("#tick")).to_be_visible()
+    assert server.workspace.shift.yard.max_pull is None
+
+
+def test_the_plan_is_played_printed_and_downloaded(page, server, tmp_path):
+    shift = planned(page, server)
+    total, code = len(shift.visits), page.locator("#plan-head h2").inner_text().split()[-1]
+    page.get_by_label("Speed of play").select_option("16")
+    press(page, "Play the plan")
+    expect(page.locator("#preview")).to_contain_text(f"after visit {total}")
+    expect(page.get_by_label("Play the plan")).to_be_visible()
+    assert drawn_stock(page)["G"][0] == "w22"
+    press(page, "Back to now")
+    assert drawn_stock(page) == stock_after(shift, 0)
+
+    page.context.add_init_script("window.print = () => (top.printed = document.body.innerText)")
+    press(page, "Print")
+    assert code in until(lambda: page.evaluate("window.printed"), 30)
+
+    def download(name):
+        press(page, "Download")
+        with page.expect_download() as started:
+            press(page, name)
+        started.value.save_as(path := tmp_path / started.value.suggested_filename)
+        return path
+
+    assert code in download("Text").read_text("utf-8-sig")
+    assert openpyxl.load_workbook(download("Workbook (.xlsx)")).worksheets[0].max_row > total
+    assert planner.read_yard(download("Workbook to edit")).trains == shift.yard.trains
+
+
+def test_visits_are_ticked_off_and_changes_lead_to_a_new_list(page, server, tab):
+    shift = planned(page, server)
+    crew = tab(server.crew_link, viewport={"width": 360, "height": 640}, is_mobile=True)
+    for visit in (1, 2):
+        press(page, f"Visit {visit} is done")
+        expect(page.locator("#list .done")).to_have_count(visit)
+        assert drawn_stock(page) == stock_after(shift, visit)
+    expect(crew.locator(".current")).to_contain_text(f"Visit 3 of {len(shift.visits)}")
+    expect(crew.locator(".current h2")).to_have_text(f"Track {shift.visits[2].to}")
+    expect(crew.locator(".current")).to_be_in_viewport(ratio=1)
+    assert crew.evaluate("document.documentElement.scrollWidth") == 360
+
+    press(page, "Wagons arrived")
+    fill_in(page, numbers="31, 11", track="C")
+    expect(page.locator("dialog")).to_contain_text("Wagon '11' is in the yard already")
+    save(page, numbers="31\n32")
+    press(page, "Put in a train")
+    save(page, train="T2")
+    expect(crew.locator(".banner.warning")).to_contain_text("The yard has changed")
+    press(page, "Siding closed")
+    save(page, track="C", closure="no_drops")
+    press(page, "Wagon failed")
+    save(page, wagon="32", defect="flat wheel", then="immobile")
+    expect(row(page, 32)).to_contain_text("flat wheel")
+    press(page, "Real time")
+    save(page, now="08:45")
+
+    press(page, "Replan")
+    expect(page.locator(".changed")).to_be_visible()
+    new = server.workspace.shift
+    kept = [visit for visit in new.visits if visit in shift.visits[2:]]
+    assert kept
+    expect(page.locator(".changed")).to_contain_text(f"{len(kept)} of {len(shift.visits) - 2}.")
+    expect(page.locator("#list .tag")).to_have_count(len(new.visits) - len(kept))
+    expect(page.locator("#current")).to_contain_text("08:45")
+    expect(crew.locator(".current")).to_contain_text(f"Visit 1 of {len(new.visits)}")
+
+    press(page, f"Tick off every visit up to {len(new.visits)}")
+    expect(crew.locator("#orders")).to_contain_text("Every visit is done")
+    left = planner.advance(new.yard, new.result, len(new.visits))
+    page.locator("#current").get_by_role("button", name="Next shift").click()
+    save(page, starts="20:00")
+    expect(page.locator("#now")).to_have_text("Now 20:00")
+    assert server.workspace.shift.yard == evolve(left, start="20:00")
+    assert sorted(left.cuts) == ["32", "pair", "w11", "w13", "w21"]
+
+
+def test_an_edit_from_a_stale_tab_is_refused(page, server, tab):
+    second = tab(server.link, locale="ru-RU")
+    press(second, "Станция")
+    shape(page, "w11").click()
+    press(page, "Fix in place")
+    expect(row(page, 11)).to_contain_text("Fixed")
+    fill_in(second, name="Другая")
+    expect(second.locator("dialog")).to_contain_text("ваше изменение не внесено")
+    assert server.workspace.shift.yard.name == depot().name
+    expect(second.locator("#wagons")).to_contain_text("Не трогать")
+
+
+def test_the_desk_fits_a_phone(server, load, tab):
+    load()
+    page = tab(server.link, viewport={"width": 360, "height": 640}, is_mobile=True, locale="ru")
+    expect(page.locator("#solve")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360

@@ -58,14 +58,18 @@ def _plain_reason(
     }
     if found.cause in (Cause.TRAIN_TOO_LONG, Cause.TRACKS_SHARED):
         blanks["train"] = lowered.trains[found.item]
-    elif found.cause is not Cause.NO_ROOM_TO_END:
-        blanks["cut"] = say.cut(lowered.yard.cuts[lowered.cuts[found.item]])
+        cuts = [cut for train, cut in lowered.yard.targets if train == blanks["train"]]
+    elif found.cause is Cause.NO_ROOM_TO_END:
+        sent = (cut for cut in lowered.yard.cuts.values() if cut.deliver_to)
+        cuts = [cut.id for cut in sent if set(cut.deliver_to or ()) <= set(names)]
+    else:
+        cuts = [lowered.cuts[found.item]]
+        blanks["cut"] = say.cut(lowered.yard.cuts[cuts[0]])
     # The problem's amounts are rounded down to its unit; the user's own are quoted.
     station, limit = lowered.yard.station, lowered.yard.pull_limit
     rooms = [station[name].capacity or 0 for name in names]
     own = {Cause.OVERLONG: limit or 0, Cause.TRAIN_TOO_LONG: max(rooms, default=0)}
     blanks["amount"] = language.number(own.get(found.cause, sum(rooms)), in_list=True)
-    cuts = [lowered.cuts[found.item]] if "cut" in blanks else []
     return Reason(say(f"obstacle.{found.cause}", **blanks), cuts, names)
 
 

@@ -1,4 +1,5 @@
 import threading
+from contextlib import closing
 
 import pytest
 from playwright.sync_api import expect
@@ -36,7 +37,7 @@ def load(server):
 
 @pytest.fixture
 def api(server):
-    with Api(server.link) as api:
+    with closing(Api(server.link)) as api:
         yield api
 
 
@@ -49,8 +50,7 @@ def tab(browser):
     def tab(link, **settings):
         settings = {"viewport": {"width": 1400, "height": 900}, "locale": "en-GB", **settings}
         contexts.append(context := browser.new_context(**settings))
-        context.set_default_timeout(60_000)
-        context.add_init_script("localStorage.seconds ??= 3")
+        context.set_default_timeout(30_000)
         origin = link[: link.index("/", len("http://"))]
         context.on("request", lambda sent: origin in sent.url or troubles.append(sent.url))
         context.on("weberror", lambda event: troubles.append(event.error.stack))
@@ -58,6 +58,8 @@ def tab(browser):
         page = context.new_page()
         page.goto(link)
         page.wait_for_selector("#bar h1", state="attached")
+        if page.get_by_label("Search for").is_visible():
+            page.get_by_label("Search for").select_option("3")
         return page
 
     expect.set_options(timeout=PATIENCE * 1000 // 10)

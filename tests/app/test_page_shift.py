@@ -101,7 +101,7 @@ def test_the_plan_is_played_printed_and_downloaded(page, server, tmp_path):
     press(page, "Play the plan")
     expect(page.locator("#preview")).to_contain_text(f"after visit {total}")
     expect(page.get_by_label("Play the plan")).to_be_visible()
-    assert drawn_stock(page)["G"][0] == "w22"
+    assert drawn_stock(page) | {"G": []} == stock_after(shift, total)
     press(page, "Back to now")
     assert drawn_stock(page) == stock_after(shift, 0)
 

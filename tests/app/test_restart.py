@@ -4,7 +4,7 @@ import random
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import httpx
 import pytest
@@ -32,7 +32,8 @@ def start(folder):
     yield start
     for process in processes:
         process.kill()
-        process.communicate()
+        process.wait()
+        process.stdout.close()
 
 
 def test_the_shift_comes_back_as_it_was_last_shown(start, tab):
@@ -62,7 +63,7 @@ def test_the_shift_comes_back_as_it_was_last_shown(start, tab):
 @pytest.mark.parametrize("seed", range(2))
 def test_a_kill_among_edits_loses_none_that_was_answered(start, folder, seed):
     (process, link), answered = start(), 0
-    with Api(link) as api, suppress(httpx.TransportError):
+    with closing(Api(link)) as api, suppress(httpx.TransportError):
         while True:
             api.edit("set_station", name=str(answered + 1))
             answered += 1

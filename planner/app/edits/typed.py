@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from planner.domain.language import Phrase
 from planner.domain.time_of_day import minutes_after_midnight
-from planner.domain.values import Check, check_text, shown
+from planner.domain.values import Check, check_due, check_text, shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.files.sheet import Cell
@@ -34,7 +34,7 @@ def names(text: str) -> list[str]:
 
 def wagon_numbers(text: str) -> list[str]:
     """A space parts only long numbers, as it may also stand within one: `ATSF 401`."""
-    parts = (part.strip() for part in re.split(r"[,;\t\r\n]", name(text, "numbers")))
+    parts = map(str.strip, name(re.sub(r"[,;\t\r]", "\n", text), "numbers").split("\n"))
     runs = (part.split() if _LONG_NUMBERS.fullmatch(part) else [part] for part in parts if part)
     return [number for run in runs for number in run]
 
@@ -58,9 +58,12 @@ def minutes_until(text: str, label: str, yard: Yard) -> Fraction:
     """From the yard's minute 0, by the same rules as in a table."""
     cell, start = Cell(tidy(name(text, label))), minutes_after_midnight(yard.start or START)
     try:
-        return Start(start).until(typed_time(cell))
+        minutes = Start(start).until(typed_time(cell))
     except InputError as error:
         raise fault(label, error.faults[0]) from None
+    if cause := check_due(_plain(minutes)):
+        raise fault(label, cause)
+    return minutes
 
 
 def due(text: str, yard: Yard) -> float | None:

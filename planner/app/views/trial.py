@@ -16,7 +16,7 @@ _MOST_REMARKS = 100
 # A clause, a bracket or a sentence that tells a user of the command line which option to give.
 _OPTION = r"(?:^|[ `(])--[a-z]"
 _ABOUT_AN_OPTION = re.compile(
-    rf" \([^()]*{_OPTION}[^()]*\)|(?:[;.]|, (?=or |или ))[^;.]*?{_OPTION}(?:\"[^\"]*\"|\.\w|[^;.])*"
+    rf" \([^()]*{_OPTION}[^()]*\)|(?:[;.]|,? (?=or |или |либо ))[^;.]*?{_OPTION}(?:\"[^\"]*\"|\.\w|[^;.])*"
 )
 
 

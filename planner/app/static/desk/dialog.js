@@ -47,7 +47,7 @@ export function form({ title, about, fields, toEdit, onInput, onSaved }) {
   function adapt() {
     onInput?.(values(), content.elements);
     for (const [{ name, when }, row] of asked) {
-      row.hidden = content.elements[name].disabled = when ? !when(values()) : false;
+      row.hidden = content.elements.namedItem(name).disabled = when ? !when(values()) : false;
     }
   }
 

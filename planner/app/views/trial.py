@@ -13,11 +13,11 @@ from planner.domain.language import Language, Phrase
 from planner.formats.tables.faults import TableFault
 
 _MOST_REMARKS = 100
-# A clause, a bracket or a sentence that tells a user of the command line which option to give.
-_OPTION = r"(?:^|[ `(])--[a-z]"
-_ABOUT_AN_OPTION = re.compile(
-    rf" \([^()]*{_OPTION}[^()]*\)|(?:[;.]|,? (?=or |или |либо ))[^;.]*?{_OPTION}(?:\"[^\"]*\"|\.\w|[^;.])*"
-)
+_OPTION = r"[ `(]--[a-z]"
+_CLAUSE = r"(?:[;.]|,? (?=or |или |либо ))[^;.]*?"
+_ITS_END = r'(?:"[^"]*"|\.\w|[^;.])*'
+_ABOUT_AN_OPTION = re.compile(rf" \([^()]*{_OPTION}[^()]*\)|{_CLAUSE}{_OPTION}{_ITS_END}")
+"""A bracket, a clause or a sentence that tells a user of the command line which option to give."""
 
 
 def trial_view(trial: Trial, say: Language) -> Json:

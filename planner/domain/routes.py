@@ -85,7 +85,8 @@ class Routes:
             for name in () if station.is_siding(left.track) else station.meeting(*left):
                 place = Place(name, left.end.other)
                 is_same_side = not size or place.end is origin.end
-                if station.is_siding(name) and is_same_side and size <= self.headroom(place):
+                is_new = is_same_side and place not in found and station.is_siding(name)
+                if is_new and (not size or size <= self.headroom(place)):
                     found.add(place)
                     steps.append(place)
             waiting += (fresh := set(steps) - left_by)

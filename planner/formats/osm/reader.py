@@ -136,11 +136,13 @@ def _station(railways: Railways, node: int, main_line: bool) -> Rails:
         for arm in sorted(railways.network.links[node])
         if (first := from_a_switch(stretches := railways.entered(node, arm), node, arm))
     ]
-    found = [
-        gather(stretches, first, node if main_line else None)
-        for stretches, first in firsts
-        if main_line or not first.is_main_line
-    ]
+    found: list[Rails] = []
+    for stretches, first in firsts:
+        is_known = any(
+            own.stretches is stretches and first.nodes[:2] in own.by_step for own in found
+        )
+        if not is_known and (main_line or not first.is_main_line):
+            found.append(gather(stretches, first, node if main_line else None))
     if firsts and not found:
         raise InputError(
             f"node {node} is on the main line; give a node on a siding or add --main-line, "

@@ -13,6 +13,7 @@ from attrs import frozen
 Sidings = frozenset[str]
 
 _MOST_STARTS = 4
+_MOST_NEIGHBOURS = 8
 _WORK = 15_000
 """The choices that are judged, times the tracks of the station. A clock would not repeat."""
 
@@ -145,14 +146,15 @@ class _Search:
 
     def _without_waste_near(self, sidings: Sidings, cleared: str) -> Sidings:
         """A track that was kept clear beside the one now cleared may be needed no longer."""
-        for track in self._given_up(sidings):
-            if track != cleared and self._joins_all(sidings | {track}):
+        given_up = self._choice.possible - sidings - {cleared}
+        for track in islice(self._nearest_first(frozenset([cleared]), given_up), _MOST_NEIGHBOURS):
+            if self._joins_all(sidings | {track}):
                 return sidings | {track}
         return sidings
 
-    def _nearest_first(self, wanting: Sidings, sidings: Sidings) -> list[str]:
+    def _nearest_first(self, wanting: Sidings, sidings: Sidings) -> Iterator[str]:
         layers = nx.bfs_layers(self._choice.graph.to_undirected(as_view=True), sorted(wanting))
-        return [track for layer in layers for track in self._shortest_first(sidings & {*layer})]
+        return (track for layer in layers for track in self._shortest_first(sidings & {*layer}))
 
     def _loops(self, sidings: Sidings) -> list[Sidings]:
         """Sets of sidings that, kept clear, join both ends of another; the smallest first."""

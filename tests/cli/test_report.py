@@ -20,10 +20,10 @@ def files(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", ["a.txt", "a.csv", "a.xlsx", "a.html", "A.HTML"])
 def test_it_writes_what_the_library_does(cli, tmp_path, name):
     flags = "--lang ru --start 22:10 --speed 7.5 --coupling-minutes 3 --reversal-minutes 0.5"
-    ran = cli("report", "yard.json", "result.json", "-o", name, *flags.split())
+    ran = cli("report", "yard.json", "result.json", "-o", name, *flags.split(), "--date=1.2.2026")
     assert (ran.code, ran.out, ran.err) == (0, "", f"Записан файл {name}.\n")
     pace = {"start": "22:10", "speed": 7.5, "coupling_minutes": 3, "reversal_minutes": 0.5}
-    planner.write_report(*depot(), f"own-{name}", lang="ru", **pace)
+    planner.write_report(*depot(), f"own-{name}", lang="ru", date="2026-02-01", **pace)
     assert (tmp_path / name).read_bytes() == (tmp_path / f"own-{name}").read_bytes()
 
 

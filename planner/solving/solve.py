@@ -4,8 +4,6 @@ import threading
 import time
 from collections.abc import Callable
 
-from attrs import evolve
-
 from planner.backends.registry import prepared_backend
 from planner.domain.language import load_language
 from planner.domain.objective import ObjectiveLike
@@ -15,11 +13,9 @@ from planner.domain.values import check_flag, shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
-from planner.ir.free.lowering import FreeLowered
 from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining.explain import explained
-from planner.solving.explaining.obstacles import obstacle_text
 from planner.solving.headshunt import warn_of_long_string
 from planner.solving.replanning.keeping import Replan
 from planner.solving.replanning.start import fitted_start
@@ -102,6 +98,4 @@ def solve(
         warn_of_long_string(yard, result.plan)
     if result.status is not Status.INFEASIBLE:
         return result
-    if isinstance(lowered, FreeLowered):
-        return evolve(result, reason=obstacle_text(lowered, say))
-    return explained(yard, result, settings.deadline(started), say, cancel)
+    return explained(lowered, result, settings.deadline(started), say, cancel)

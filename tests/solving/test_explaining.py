@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 import planner
 from planner import Cut, Track, Train, Yard
 from planner.domain.language import load_language
+from planner.ir.lowering import lower
 from planner.solving.explaining.cures import cures
 from planner.solving.explaining.explain import explained
 from planner.solving.explaining.failing_trip import first_failing_trip, first_trips
@@ -108,7 +109,9 @@ def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
 
 def test_with_no_time_left_the_proof_stands_and_says_so():
     proved = planner.Result(status="infeasible", backend="cpsat")
-    result = explained(yard_with(), proved, deadline=0, say=load_language("en"))
+    result = explained(
+        lower(yard_with(), planner.Objective()), proved, deadline=0, say=load_language("en")
+    )
     assert (result.status, result.cures) == ("infeasible", ())
     assert "before the cause was found" in result.reason
 

@@ -1,20 +1,18 @@
-"""Changes to a yard that give it a plan. Each is offered only once it has been solved."""
+"""Changes that give a yard a plan of trips. Each is offered only once it has been solved."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 from attrs import evolve
 
 from planner.domain.advice import Cure
 from planner.domain.language import Language
-from planner.domain.limits import MAX_SLOTS
 from planner.domain.objective import Objective
-from planner.domain.station import Track
-from planner.domain.values import hundredths
 from planner.domain.yard import Yard
 from planner.ir.trips import facts
 from planner.ir.trips.lowering import lower
+from planner.solving.explaining import changes
 from planner.solving.explaining.failing_trip import FailingTrip, first_trips
 from planner.solving.explaining.reason import Standstill
 from planner.solving.explaining.trials import Trials
@@ -46,13 +44,7 @@ def _longer_pull(yard: Yard, say: Sentence) -> Cure | None:
     if not overlong:
         return None
     length = max(lowered.problem.size[cut] for cut in overlong) * lowered.unit
-    text, entry = say("cure.pull", slots=say.slots(length)), yard.station.entry
-    if yard.max_pull is not None:
-        yard = evolve(yard, max_pull=max(yard.max_pull, length / 100))
-    if entry.capacity is not None and hundredths(entry.capacity) < length:
-        text = say("cure.headshunt", cure=text, entry=say.track(entry.id))
-        yard = _with_tracks(yard, [entry.id], lambda track: evolve(track, capacity=length / 100))
-    return Cure(text, yard)
+    return changes.with_pull(yard, length, say)
 
 
 def _eased_rules(
@@ -61,12 +53,14 @@ def _eased_rules(
     closed = [siding.id for siding in yard.station.sidings if siding.closed]
     closed.sort(key=lambda siding: -stand.free.get(siding, 0))
     yield from _one_or_all(
-        closed, lambda sidings: _opened(yard, sidings, Sentence(language)), trials
+        closed, lambda sidings: changes.opened(yard, sidings, Sentence(language)), trials
     )
     in_the_way = {cut.id for cut in stand.blockers}
     limited = [cut.id for cut in yard.cuts.values() if cut.only_on is not None]
     limited.sort(key=lambda cut: cut not in in_the_way)
-    yield from _one_or_all(limited, lambda cuts: _freed(yard, cuts, Sentence(language)), trials)
+    yield from _one_or_all(
+        limited, lambda cuts: changes.freed(yard, cuts, Sentence(language)), trials
+    )
 
 
 def _one_or_all(
@@ -79,21 +73,6 @@ def _one_or_all(
     yield from list(islice(working, _MOST_OF_A_KIND)) or [whole]
 
 
-def _opened(yard: Yard, sidings: list[str], say: Sentence) -> Cure:
-    opened = _with_tracks(yard, sidings, lambda track: evolve(track, closed=False))
-    return Cure(say.about("cure.open", sidings, say.track), opened)
-
-
-def _freed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
-    names = set(cuts)
-    stock = {
-        siding: [evolve(cut, only_on=None) if cut.id in names else cut for cut in standing]
-        for siding, standing in yard.stock.items()
-    }
-    text = say.about("cure.free", [yard.cuts[cut] for cut in cuts], say.cut)
-    return Cure(text, evolve(yard, stock=stock))
-
-
 def _more_room(
     yard: Yard, failing: FailingTrip, stand: Standstill, trials: Trials, say: Sentence
 ) -> Iterator[Cure]:
@@ -104,13 +83,15 @@ def _more_room(
     most = sum(cut.hundredths for cut in yard.cuts.values()) // unit
 
     def least_units(grown: list[str], most: int) -> int | None:
-        return _least(lambda units: trials.has_plan(_grown(yard, grown, units * unit)), most)
+        return changes.least(
+            lambda units: trials.has_plan(changes.grown(yard, grown, units * unit)), most
+        )
 
     def cure(key: str, grown: list[str], units: int, **values: str) -> Cure:
         text = say(key, slots=say.slots(units * unit, "more_slots"), **values)
-        if _gets_past(_grown(yard, grown, (units - 1) * unit), failing, trials):
+        if _gets_past(changes.grown(yard, grown, (units - 1) * unit), failing, trials):
             text = say("cure.later_trips", cure=text)
-        return Cure(text, _grown(yard, grown, units * unit))
+        return Cure(text, changes.grown(yard, grown, units * unit))
 
     found: list[tuple[int, str]] = []
     for siding in sidings[:_MOST_TRIED]:
@@ -128,30 +109,6 @@ def _gets_past(yard: Yard, failing: FailingTrip, trials: Trials) -> bool:
     if not failing.located or failing.impossible == len(yard.targets):
         return False
     return trials.has_plan(first_trips(yard, failing.impossible))
-
-
-def _least(works: Callable[[int], bool], most: int) -> int | None:
-    """The least number up to `most` that was seen to work; 0 is known not to."""
-    if not works(most):
-        return None
-    fails = 0
-    while most - fails > 1:
-        guess = min(2 * fails + 1, (fails + most) // 2)
-        fails, most = (fails, guess) if works(guess) else (guess, most)
-    return most
-
-
-def _grown(yard: Yard, sidings: list[str], more: int) -> Yard:
-    def grow(track: Track) -> Track:
-        return evolve(
-            track, capacity=min((hundredths(track.capacity or 0) + more) / 100, MAX_SLOTS)
-        )
-
-    return _with_tracks(yard, set(sidings), grow)
-
-
-def _with_tracks(yard: Yard, names: Collection[str], change: Callable[[Track], Track]) -> Yard:
-    return evolve(yard, tracks=[change(t) if t.id in names else t for t in yard.tracks])
 
 
 def _fewer_trains(

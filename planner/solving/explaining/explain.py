@@ -10,35 +10,44 @@ from planner.domain.language import Language
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError
+from planner.ir.base import BaseLowered
+from planner.ir.free.lowering import FreeLowered
 from planner.solving.explaining.cures import cures
 from planner.solving.explaining.failing_trip import FailingTrip, first_failing_trip
+from planner.solving.explaining.free_cures import free_cures
+from planner.solving.explaining.obstacles import obstacle_text
 from planner.solving.explaining.reason import Standstill, reason
 from planner.solving.explaining.trials import Trials
 
 
 def explained(
-    yard: Yard,
+    lowered: BaseLowered,
     result: Result,
     deadline: float,
     say: Language,
     cancel: threading.Event | None = None,
 ) -> Result:
     """The search does the work, whichever backend gave the proof, so all get the same answer."""
-    result = evolve(result, reason=say("no_cause.ended"))
+    yard = lowered.yard
+    plain = obstacle_text(lowered, say) if isinstance(lowered, FreeLowered) else None
+    result = evolve(result, reason=plain or say("no_cause.ended"))
     if result.interrupted or time.perf_counter() >= deadline:
         return result
-    trials = Trials(deadline, cancel)
+    trials = Trials(deadline, cancel, lowered.objective.working)
     try:
-        failing = first_failing_trip(yard, trials)
-        if failing is None:
+        if plain is not None:
+            found = free_cures(yard, plain, trials, say)
+        elif (failing := first_failing_trip(yard, trials)) is not None:
+            result = evolve(result, reason=_marked(reason(yard, failing, say), yard, failing))
+            found = cures(yard, failing, trials, say)
+        else:
             raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
-        result = evolve(result, reason=_marked(reason(yard, failing, say), yard, failing))
-        for cure in cures(yard, failing, trials, say):
+        for cure in found:
             result = evolve(result, cures=(*result.cures, cure))
     except KeyboardInterrupt:
         result = evolve(result, interrupted=True)
     except BackendUnavailableError as error:
-        result = evolve(result, reason=say("no_cause.unavailable", error=error))
+        result = evolve(result, reason=plain or say("no_cause.unavailable", error=error))
     return evolve(result, seconds=round(result.seconds + trials.seconds, 6))
 
 

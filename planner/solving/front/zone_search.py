@@ -74,7 +74,7 @@ class ZoneSearch:
         try:
             first = self._first_plan()
             if not isinstance(first.cost, Cost):
-                first = explained(self._lowered.yard, first, self._deadline, self._say)
+                first = explained(self._lowered, first, self._deadline, self._say)
                 return Front(
                     complete=True,
                     interrupted=first.interrupted,

@@ -1,0 +1,95 @@
+"""Changes to a yard, with the words for them. None has been tried here."""
+
+from collections.abc import Callable, Collection
+
+from attrs import evolve
+
+from planner.domain.advice import Cure
+from planner.domain.limits import MAX_SLOTS
+from planner.domain.stock import Cut
+from planner.domain.track import Track
+from planner.domain.values import hundredths
+from planner.domain.yard import Yard
+from planner.solving.explaining.words import Sentence
+
+
+def with_pull(yard: Yard, length: int, say: Sentence) -> Cure:
+    """`length` is in hundredths of a slot. In a tree, the entry must hold it too."""
+    text, slots = say("cure.pull", slots=say.slots(length)), min(length / 100, MAX_SLOTS)
+    if yard.max_pull is not None:
+        yard = evolve(yard, max_pull=max(yard.max_pull, slots))
+    if yard.pull_limit is not None and yard.pull_limit < slots:
+        entry = yard.station.entry.id
+        text = say("cure.headshunt", cure=text, entry=say.track(entry))
+        yard = _with_tracks(yard, [entry], lambda track: evolve(track, capacity=slots))
+    return Cure(text, yard)
+
+
+def opened(yard: Yard, sidings: list[str], say: Sentence) -> Cure:
+    changed = _with_tracks(yard, sidings, lambda track: evolve(track, closed=False))
+    return Cure(say.about("cure.open", sidings, say.track), changed)
+
+
+def unreserved(yard: Yard, sidings: list[str], say: Sentence) -> Cure:
+    changed = _with_tracks(yard, sidings, lambda track: evolve(track, reserved=False))
+    return Cure(say.about("cure.unreserve", sidings, say.track), changed)
+
+
+def freed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
+    return _with_cuts(yard, cuts, "cure.free", say, lambda cut: evolve(cut, only_on=None))
+
+
+def unfixed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
+    return _with_cuts(yard, cuts, "cure.unfix", say, lambda cut: evolve(cut, fixed=False))
+
+
+def undelivered(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
+    return _with_cuts(
+        yard, cuts, "cure.no_delivery", say, lambda cut: evolve(cut, deliver_to=None, due=None)
+    )
+
+
+def without_trains(yard: Yard, trains: list[str], say: Sentence) -> Cure:
+    names = set(trains)
+    text = say("cure.leave_out", left_out=say.about("name.trains", trains, str))
+    return Cure(text, evolve(yard, trains=[t for t in yard.trains if t.id not in names]))
+
+
+def grown(yard: Yard, tracks: list[str], more: int) -> Yard:
+    """`more` is in hundredths of a slot."""
+
+    def grow(track: Track) -> Track:
+        slots = (hundredths(track.capacity or 0) + more) / 100
+        return evolve(track, capacity=min(slots, MAX_SLOTS))
+
+    return _with_tracks(yard, tracks, grow)
+
+
+def least(works: Callable[[int], bool], most: int) -> int | None:
+    """The least number up to `most` that was seen to work; 0 is known not to."""
+    if not works(most):
+        return None
+    fails = 0
+    while most - fails > 1:
+        guess = min(2 * fails + 1, (fails + most) // 2)
+        fails, most = (fails, guess) if works(guess) else (guess, most)
+    return most
+
+
+def _with_tracks(yard: Yard, tracks: Collection[str], change: Callable[[Track], Track]) -> Yard:
+    names = set(tracks)
+    return evolve(yard, tracks=[change(t) if t.id in names else t for t in yard.tracks])
+
+
+def _with_cuts(
+    yard: Yard, cuts: list[str], key: str, say: Sentence, change: Callable[[Cut], Cut]
+) -> Cure:
+    names = set(cuts)
+
+    def changed(row: tuple[Cut, ...]) -> list[Cut]:
+        return [change(cut) if cut.id in names else cut for cut in row]
+
+    stock = {siding: changed(standing) for siding, standing in yard.stock.items()}
+    locomotive = evolve(yard.locomotive, holding=changed(yard.locomotive.holding))
+    text = say.about(key, [yard.cuts[cut] for cut in cuts], say.cut)
+    return Cure(text, evolve(yard, stock=stock, locomotive=locomotive))

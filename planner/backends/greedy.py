@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from planner.backends.crew.assignment import assign
-from planner.backends.crew.rule import crew_plan
+from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.working import Working
@@ -31,9 +30,8 @@ class GreedyBackend:
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         run.report_built()
-        assignment = assign(problem)
-        if assignment and (plan := crew_plan(assignment, lambda: run.stopped)) is not None:
-            run.report_plan(plan, after(problem, plan).cost)
+        if found := plan_by_rule(problem, lambda: run.stopped):
+            run.report_plan(found[1], after(problem, found[1]).cost)
         return Verdict.STOPPED
 
     def solve(self, problem: Problem, run: Run) -> Verdict:

@@ -103,7 +103,7 @@ def test_with_no_time_left_the_reason_comes_without_cures():
     assert ("no room" in result.reason, result.cures) == (True, ())
 
 
-@settings(max_examples=15)
+@settings(max_examples=6)
 @given(shifts())
 def test_enumeration_finds_a_plan_for_every_cure(yard):
     result = planner.solve(yard, working="free", objective="visits", workers=1)

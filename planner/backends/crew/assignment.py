@@ -2,10 +2,11 @@
 
 import random
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from planner.backends.run import Run
 from planner.domain.matching import one_each
 from planner.ir.free import facts
 from planner.ir.free.mirror import mirrored, mirrored_plan
@@ -13,6 +14,7 @@ from planner.ir.free.problem import Consist, FreeProblem, Visits
 from planner.ir.free.rule import built
 
 _TRIES_AT_SUMS = 20
+_SHARE_PACKED = 0.3
 _CUTS_LIKE_A_HANDOVER = 10
 """A cut on the other side of the station is as hard to get as one behind so many cuts."""
 
@@ -40,6 +42,10 @@ class Assignment:
         return mirrored_plan(self.problem, plan) if self.from_far else tuple(plan)
 
 
+class NoEndingError(Exception):
+    """Proved: the cuts cannot be shared out among the trains and the sidings."""
+
+
 def working_sides(problem: FreeProblem) -> list[bool]:
     """The values of `from_far` that make sense, with the more likely one first."""
     if problem.ends == problem.tracks:
@@ -60,19 +66,11 @@ def assign(
     problem: FreeProblem, chance: random.Random | None = None, from_far: bool | None = None
 ) -> Assignment | None:
     """The choices that look least work or, with `chance`, others like them. None if stuck."""
-    sides = working_sides(problem)
-    from_far = from_far if from_far is not None and from_far in sides else sides[0]
-    problem = mirrored(problem) if from_far else problem
+    problem, from_far = _seen_from(problem, from_far)
     staying = _staying_tracks(problem, chance)
     if staying is None:
         return None
-    tracks = (*(problem.assembly for _ in problem.leaving), *staying)
-    trains = tuple(
-        Consist(problem.facing(train, track).blocks, (track,))
-        for train, track in zip(problem.trains, tracks, strict=True)
-    )
-    quota = [0 if track in staying else room for track, room in enumerate(problem.capacity)]
-    quota[problem.assembly] = 0
+    tracks, trains, quota = _on_their_tracks(problem, staying)
     destination = _destinations(problem, quota, chance)
     blocks = _fillings(problem, trains, chance)
     for attempt in range(_TRIES_AT_SUMS if blocks is None else 0):
@@ -80,6 +78,67 @@ def assign(
     if blocks is None or destination is None:
         return None
     return Assignment(problem, from_far, tracks, trains, blocks, destination, tuple(quota))
+
+
+def assign_exactly(
+    problem: FreeProblem, run: Run, chance: random.Random, from_far: bool | None = None
+) -> Assignment | None:
+    """Choices under which everything fits at the end. None if they were not found in time.
+
+    Raises `NoEndingError` if there are none. The assignment's problem is narrowed to them.
+    """
+    # Importing CP-SAT takes longer than most jobs take to get their first plan.
+    from planner.backends.crew.ending import find_ending
+
+    problem, from_far = _seen_from(problem, from_far)
+    if (ending := find_ending(problem, run, _depths(problem, chance), chance)) is None:
+        return None
+    tracks, trains, quota = _on_their_tracks(problem, ending.staying)
+    # Giving every cut its siding makes more work, but may be the only way to pack them.
+    least_choice = problem.assembly + (chance.random() < _SHARE_PACKED)
+    destination = {
+        cut: track
+        for cut, track in ending.sidings.items()
+        if cut in problem.order_of
+        or len(set(problem.ends_on[cut]).intersection(problem.allowed[cut])) < least_choice
+    }
+    for cut, track in destination.items():
+        _take_room(problem, quota, track, problem.size[cut])
+    blocks = tuple(
+        own[::-1] if problem.is_far(track) else own
+        for own, track in zip(ending.blocks, tracks, strict=True)
+    )
+    only = [(track,) for track in range(problem.tracks)]
+    ends_on = (
+        only[destination[c]] if c in destination else e for c, e in enumerate(problem.ends_on)
+    )
+    problem = evolve(problem, ends_on=tuple(ends_on))
+    return Assignment(problem, from_far, tracks, trains, blocks, destination, tuple(quota))
+
+
+def _seen_from(problem: FreeProblem, from_far: bool | None) -> tuple[FreeProblem, bool]:
+    sides = working_sides(problem)
+    from_far = from_far if from_far is not None and from_far in sides else sides[0]
+    return mirrored(problem) if from_far else problem, from_far
+
+
+def _on_their_tracks(
+    problem: FreeProblem, staying: Sequence[int]
+) -> tuple[tuple[int, ...], tuple[Consist, ...], list[int]]:
+    """Each train's track, the trains as they face there, and the room on all other sidings."""
+    tracks = (*(problem.assembly for _ in problem.leaving), *staying)
+    trains = tuple(
+        Consist(problem.facing(train, track).blocks, (track,))
+        for train, track in zip(problem.trains, tracks, strict=True)
+    )
+    taken = {*staying, problem.assembly}
+    return tracks, trains, [room * (t not in taken) for t, room in enumerate(problem.capacity)]
+
+
+def _take_room(problem: FreeProblem, quota: list[int], track: int, size: int) -> None:
+    quota[track] -= size
+    if problem.network and (other := problem.network.sharing[track]) is not None:
+        quota[other] = max(0, quota[other] - size)
 
 
 def _perturbed(value: float, chance: random.Random | None) -> float:
@@ -143,9 +202,7 @@ def _destinations(
         if not usable:
             return None
         chosen[cut] = min(usable, key=lambda t: (t != here, _perturbed(metres[t], chance)))
-        quota[chosen[cut]] -= problem.size[cut]
-        if problem.network and (other := problem.network.sharing[chosen[cut]]) is not None:
-            quota[other] = max(0, quota[other] - problem.size[cut])
+        _take_room(problem, quota, chosen[cut], problem.size[cut])
     return chosen
 
 

@@ -117,7 +117,7 @@ class FreeProblem(BaseProblem):
     def assembly(self) -> int:
         return self.tracks - 1
 
-    @property
+    @cached_property
     def trains(self) -> tuple[Consist, ...]:
         return self.leaving + self.staying
 
@@ -126,7 +126,7 @@ class FreeProblem(BaseProblem):
         """Whether it needs more than a tree without a clock."""
         return self.network is not None or self.clock is not None
 
-    @property
+    @cached_property
     def longest_string(self) -> int:
         """The pull limit, or all the cuts together if there is none."""
         return sum(self.size) if self.pull_limit is None else self.pull_limit
@@ -196,3 +196,13 @@ class FreeProblem(BaseProblem):
         """By cut that is due at a siding: the number of its order."""
         orders = self.clock.orders if self.clock else ()
         return {cut: number for number, order in enumerate(orders) for cut in order.cuts}
+
+    @cached_property
+    def orders_on(self) -> dict[int, list[int]]:
+        """By track: the numbers of the orders that a visit there can complete or disturb."""
+        found: dict[int, list[int]] = {}
+        for number, order in enumerate(self.clock.orders if self.clock else ()):
+            sidings = self.ends_on[order.cuts[0]] if order.cuts else ()
+            for track in sidings if order.train is None else self.trains[order.train].tracks:
+                found.setdefault(track, []).append(number)
+        return found

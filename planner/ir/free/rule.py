@@ -107,7 +107,7 @@ class Rows:
         self.visits.append((end, count))
         if track == problem.assembly:
             self._let_leave()
-        self._note_lateness()
+        self._note_lateness(track)
         return moved if count > 0 else moved[::-1]
 
     def _size(self, cuts: Iterable[int]) -> int:
@@ -145,8 +145,9 @@ class Rows:
             stack.clear()
             self.room[-1] = problem.capacity[-1]
 
-    def _note_lateness(self) -> None:
-        for number, order in enumerate(self._orders):
+    def _note_lateness(self, track: int) -> None:
+        for number in self._problem.orders_on.get(track, ()):
+            order = self._orders[number]
             if not self._is_complete(order):
                 self.lateness[number] = None
             elif self.lateness[number] is None:

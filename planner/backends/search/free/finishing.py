@@ -1,7 +1,7 @@
 """Carries a plan on to the end of the job: by beam passes, and by the crew's rule at a stall."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TypeVar
 
 from planner.backends.crew.assignment import Assignment, assign
@@ -14,7 +14,7 @@ from planner.backends.search.free.weights import Weights
 from planner.backends.search.free.window import opening, window
 from planner.domain.cost import counts_of
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
-from planner.ir.free.rule import after, is_done, what_is_left, without_repeats
+from planner.ir.free.rule import Rows, after, is_done, what_is_left, without_repeats
 
 _Answer = TypeVar("_Answer")
 Slices = Generator[int, None, _Answer]
@@ -31,16 +31,24 @@ _WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
 _FIRST_HASTE, _MOST_HASTE, _LESS_HASTE = 0.15, 4.0, 0.7
 
 
+Reassign = Callable[[FreeProblem, bool], Assignment | None]
+"""The choices for what is left after a stall, from the same side as before."""
+
+
+def _plain(rest: FreeProblem, from_far: bool) -> Assignment | None:
+    return assign(rest, from_far=from_far)
+
+
 class Finisher:
     """Offers the run every plan that it comes upon."""
 
-    def __init__(self, problem: FreeProblem, run: Run) -> None:
-        self._problem, self._run = problem, run
-        self._beam_work = 0
+    def __init__(self, problem: FreeProblem, run: Run, reassign: Reassign = _plain) -> None:
+        self._problem, self._run, self._reassign = problem, run, reassign
+        self._beam_work, self._rows = 0, Rows(problem)
         self._haste: dict[int, float] = {}
 
     def rest(self, plan: Visits) -> FreeProblem:
-        return what_is_left(self._problem, after(self._problem, plan)) if plan else self._problem
+        return what_is_left(self._problem, self._after(plan)) if plan else self._problem
 
     def by_crew(self, assignment: Assignment | None) -> bool:
         """Returns whether the rule of thumb came to a plan."""
@@ -79,7 +87,7 @@ class Finisher:
             if unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
                 break
             rest = self.rest(plan)
-            assignment = assign(rest, from_far=from_far)
+            assignment = self._reassign(rest, from_far)
         return math.inf
 
     def polish(self, plan: Visits) -> Slices[float]:
@@ -96,11 +104,19 @@ class Finisher:
         return value
 
     def _help(self, rest: FreeProblem, from_far: bool, visits: float) -> Visits:
-        assignment = assign(rest, from_far=from_far)
+        assignment = self._reassign(rest, from_far)
         return (assignment and crew_plan(assignment, lambda: self._run.stopped, visits)) or ()
 
     def _is_done(self, plan: Visits) -> bool:
-        return is_done(self._problem, after(self._problem, plan))
+        return is_done(self._problem, self._after(plan))
+
+    def _after(self, plan: Visits) -> Rows:
+        """A plan grows stall by stall, so only its new visits are played."""
+        if plan[: len(self._rows.visits)] != tuple(self._rows.visits):
+            self._rows = Rows(self._problem)
+        for end, count in plan[len(self._rows.visits) :]:
+            self._rows.visit(end, count)
+        return self._rows
 
     def _pass(self, assignment: Assignment, weights: Weights, width: int) -> Slices[Visits]:
         best, tables = self._run.best, BeamTables(assignment)

@@ -1,6 +1,7 @@
 """One worker's search for good plans.
 
-The crew's plan comes first. Then come beam passes of growing width, in which any choices of tracks
+The crew's plan comes first or, if the crew is stuck, any plan at all.
+Then come beam passes of growing width, in which any choices of tracks
 and of sides compete. In the time that is left, the best plan is cut at random and finished afresh.
 """
 
@@ -10,14 +11,18 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
-from planner.backends.crew.assignment import Assignment, assign, working_sides
+from planner.backends.crew.assignment import Assignment, assign, assign_exactly, working_sides
+from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
+from planner.backends.search.free.first_plan import first_plan
 from planner.backends.search.free.weights import Weights, weights_for
 from planner.ir.free.problem import FreeProblem
+from planner.ir.free.rule import after
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
 _DRAWS, _MOST_RIVALS = 30, 8
+_WORK_OF_A_DRAW = 1_000_000
 _AMPLE_WIDTH = 3_000
 """Past this, more passes may do better than wider ones, so both are tried."""
 _TELLING_SIZE = 2_000
@@ -47,17 +52,22 @@ class Improver:
         return next(self._slices)
 
     def _search(self) -> Slices[NoReturn]:
-        first = assign(self._problem)
+        first, start = assign(self._problem), self._run.best
         if not self._number:
-            start = self._run.best
             self._finisher.by_crew(first)
             if start is not None:
                 yield from self._finisher.polish(start.placement)
-        rivals, width = [(0.0, choice) for choice in self._choices(first)], _FIRST_WIDTH
+        proven = None if self._run.best else (yield from self._first_plan(first))
+        choices = self._choices(first)
+        if proven is not None:
+            choices = [proven, *filter(None, choices)]
+        rivals, width = [(0.0, choice) for choice in choices], _FIRST_WIDTH
         while True:
             for index, (loss, choice) in enumerate(rivals):
+                while (assignment := choice or self._drawn(self._problem, self._chance)) is None:
+                    yield _WORK_OF_A_DRAW
                 began = time.perf_counter()
-                value = yield from self._from_start(choice, width)
+                value = yield from self._from_start(assignment, width)
                 seconds = time.perf_counter() - began
                 rivals[index] = loss + math.log1p(value), choice
             if width * self._problem.cuts >= _TELLING_SIZE:
@@ -70,13 +80,23 @@ class Improver:
             narrower = _NARROWER * max(1, width / _AMPLE_WIDTH) ** self._chance.random()
             yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
+    def _first_plan(self, plain: Assignment | None) -> Slices[Assignment | None]:
+        """Returns its choices. Other draws for the rule come first, and one narrow pass."""
+        problem, run = self._problem, self._run
+        if not self._number and (found := plan_by_rule(problem, lambda: run.stopped)):
+            run.report_plan(found[1], after(problem, found[1]).cost)
+            return found[0]
+        if plain is not None:
+            yield from self._finisher.by_beam((), plain, self._weights, _FIRST_WIDTH)
+        return (yield from first_plan(problem, run, self._chance))
+
     def _choices(self, first: Assignment | None) -> list[Assignment | None]:
         """Assignments that differ in their side, or in the tracks of the trains that stay."""
         problem, found = self._problem, {first and (first.from_far, first.tracks): first}
         for from_far in working_sides(problem)[1:]:
             if other := assign(problem, from_far=from_far):
                 found[from_far, other.tracks] = other
-        if any(len(train.tracks) > 1 for train in problem.staying):
+        if first and any(len(train.tracks) > 1 for train in problem.staying):
             for _ in range(_DRAWS):
                 if len(found) < _MOST_RIVALS and (other := self._drawn(problem, self._chance)):
                     found.setdefault((other.from_far, other.tracks), other)
@@ -84,10 +104,13 @@ class Improver:
 
     def _drawn(self, problem: FreeProblem, chance: random.Random | None) -> Assignment | None:
         sides = working_sides(problem)
-        return assign(problem, chance, self._chance.choice(sides) if len(sides) > 1 else None)
+        from_far = self._chance.choice(sides) if len(sides) > 1 else None
+        # What is left of a plan has an ending, so this raises nothing.
+        return assign(problem, chance, from_far) or assign_exactly(
+            problem, self._run, self._chance, from_far
+        )
 
-    def _from_start(self, assignment: Assignment | None, width: int) -> Slices[float]:
-        assignment = assignment or self._drawn(self._problem, self._chance)
+    def _from_start(self, assignment: Assignment, width: int) -> Slices[float]:
         weights = self._noisy(self._weights) if self._number else self._weights
         return self._finisher.by_beam((), assignment, weights, width)
 

@@ -4,6 +4,7 @@ import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+from planner.backends.crew.assignment import NoEndingError
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.backends.search.free.improver import Improver
@@ -15,6 +16,8 @@ _PROVER_SLICE = 400_000
 _PATIENCE, _LEAST_SHARE, _SHARE_IN_VAIN = 3, 0.2, 6
 """The search for plans is in vain once it has gone on so many times as long as the best one took.
 The shares are the proof's work for each unit of its own."""
+_MOST_CUTS_EXHAUSTED = 12
+"""With more, A* seldom finds a first plan or runs out of states, so it keeps its least share."""
 _SOLO_WORK = 3_000_000
 """Some hundredths of a second. Tiny yards are proved before a second thread would be of use."""
 
@@ -25,10 +28,13 @@ def solve_free(problem: FreeProblem, run: Run) -> Verdict:
         return Verdict.OPTIMAL
     team = _Team(problem, run)
     run.report_built()
-    team.lead(_SOLO_WORK)
-    if not team.finished:
-        with ThreadPoolExecutor(run.workers, "planner-search") as pool:
-            list(pool.map(team.work, range(run.workers)))
+    try:
+        team.lead(_SOLO_WORK)
+        if not team.finished:
+            with ThreadPoolExecutor(run.workers, "planner-search") as pool:
+                list(pool.map(team.work, range(run.workers)))
+    except NoEndingError:
+        return Verdict.INFEASIBLE
     if not team.prover.complete:
         return Verdict.STOPPED
     return Verdict.INFEASIBLE if run.best is None else Verdict.OPTIMAL
@@ -60,6 +66,8 @@ class _Team:
             if self._run.best is not self._best:
                 self._best, self._improved_at = self._run.best, self._improving
             in_vain = max(0, self._improving - _PATIENCE * self._improved_at)
+            if self._best is None and self._problem.cuts > _MOST_CUTS_EXHAUSTED:
+                in_vain = 0
             due = _LEAST_SHARE * self._improving + _SHARE_IN_VAIN * in_vain
             if self.prover.retired or self._proving >= due:
                 self._improving += self._improver.work()

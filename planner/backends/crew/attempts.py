@@ -1,0 +1,31 @@
+"""The rule of thumb, tried again on other choices where it gets stuck."""
+
+import random
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+
+from planner.backends.crew.assignment import Assignment, assign, working_sides
+from planner.backends.crew.rule import crew_plan
+from planner.ir.free.problem import FreeProblem, Visits
+
+_MOST_DRAWS, _CUTS_IN_ALL_DRAWS = 12, 3_000
+
+
+def plan_by_rule(
+    problem: FreeProblem, stopped: Callable[[], bool]
+) -> tuple[Assignment, Visits] | None:
+    """The first plan that the rule comes to, with its choices. The same job gives the same one."""
+    plain = (assign(problem, from_far=far) for far in working_sides(problem))
+    draws = min(_MOST_DRAWS, _CUTS_IN_ALL_DRAWS // max(1, problem.cuts))
+    for assignment in chain(plain, islice(_drawn(problem), draws)):
+        if assignment and (plan := crew_plan(assignment, stopped)) is not None:
+            return assignment, plan
+        if stopped():
+            break
+    return None
+
+
+def _drawn(problem: FreeProblem) -> Iterator[Assignment | None]:
+    chance, sides = random.Random(0), working_sides(problem)
+    while True:
+        yield assign(problem, chance, chance.choice(sides))

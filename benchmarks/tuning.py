@@ -3,6 +3,7 @@
 import math
 import random
 import re
+from functools import partial
 from importlib import resources
 from statistics import mean
 from typing import NamedTuple
@@ -19,12 +20,13 @@ from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.weights import TUNED, TWO_SIDED, Weights, weights_for
 from planner.ir.free.lowering import lower
-from planner.ir.free.problem import FreeProblem, Visits
+from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import after, what_is_left
 
 YARDS, PAIRS, SPREAD = 200, 16, 0.1
 SHRINK = 0.015
 """Each step draws back towards the start, so that a weight that matters little does not drift."""
+EXTENDED = ("station", "timetable")
 SEEDS_FROM = 10**6
 """Clear of the seeds that the other benchmarks use."""
 
@@ -82,10 +84,12 @@ def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
     )
 
 
-def random_station(rng: random.Random) -> planner.Yard:
+def random_station(job: str, rng: random.Random) -> planner.Yard:
     wagons = rng.choice([100, 130, 160, 200, 260])
     cuts = round(wagons / rng.uniform(2, 5))
-    return planner.generate(
+    shapes = ["mixed", "network"] if job == "station" else ["ladder", "fan", "random", "through"]
+    generate = partial(
+        planner.generate,
         wagons=wagons,
         cuts=cuts,
         targets=round(cuts * rng.uniform(0.3, 0.8)),
@@ -93,9 +97,17 @@ def random_station(rng: random.Random) -> planner.Yard:
         fill=rng.choice([0.45, 0.5, 0.6]),
         shift=True,
         max_pull=rng.choice([20, 20, 30, 30, 45]),
-        shape=rng.choice(["mixed", "mixed", "network"]),
+        shape=rng.choice(shapes),
         seed=rng.randrange(2**30),
     )
+    if job == "station":
+        return generate()
+    # The due times are set so that a good plan can just meet them.
+    yard = generate(timetable=True)
+    crew = planner.solve(yard, "greedy", objective="minutes").cost
+    last_due = max(order.due for order in yard.orders)
+    slack = rng.uniform(0.6, 0.8) * crew.minutes / last_due if crew else 1
+    return generate(timetable=True, slack=slack)
 
 
 def by_crew(problem: FreeProblem) -> Visits | None:
@@ -117,8 +129,10 @@ def cases(job: str, rng: random.Random) -> list[Case]:
         timing = planner.Timing(
             speed=rng.choice([5, 10, 10, 20]), wagon_minutes=rng.choice([0.02, 0.05, 0.05, 0.1])
         )
-        yard = random_station(rng) if job == "two_sided" else random_yard(job, rng)
-        problem = lower(yard, planner.Objective(["minutes"], timing=timing)).problem
+        yard = random_station(job, rng) if job in EXTENDED else random_yard(job, rng)
+        criteria = ["late", "finish", "minutes"] if job == "timetable" else ["minutes"]
+        objective = planner.Objective(criteria, timing=None if job == "timetable" else timing)
+        problem = lower(yard, objective).problem
         if plan := by_crew(problem):
             found.append(Case(problem, BeamTables(assign(problem)), plan, weights_for(problem)))
     return found
@@ -133,8 +147,10 @@ def loss(case: Case, weights: Weights, width: int) -> float:
     if not beam.done:
         rest = by_crew(what_is_left(problem, after(problem, plan)))
         plan = baseline if rest is None else plan + rest
-    price, crews_price = (tables.price(after(problem, own).cost) for own in (plan, baseline))
-    return math.log(price / crews_price)
+    cost, crews = after(problem, plan).cost, after(problem, baseline).cost
+    if problem.clock:
+        return math.log((cost[FINISH] + cost[LATE] / 2) / crews[FINISH])
+    return math.log(tables.price(cost) / tables.price(crews))
 
 
 def save(job: str, weights: Weights) -> None:
@@ -148,21 +164,21 @@ def save(job: str, weights: Weights) -> None:
     def single(match: re.Match) -> str:
         return f"{match[1]} = {weights[match[1]]:.2f}"
 
-    row = (r"(\w+) = \[([-0-9., ]+)\]", column) if job in TUNED else (r"(\w+) = [-0-9.]+", single)
-    path.write_text(re.sub(f"(?m)^{row[0]}", row[1], path.read_text()))
+    text = re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", column, path.read_text())
+    path.write_text(re.sub(r"(?m)^(\w+) = [-0-9.]+", single, text) if job == "station" else text)
 
 
 def main() -> None:
     parser = common.arguments(__doc__)
-    parser.add_argument("job", choices=[*TUNED, "two_sided"])
+    parser.add_argument("job", choices=list(TUNED))
     parser.add_argument("--steps", type=int, default=200)
     parser.add_argument("--width", type=int, default=100)
     parser.add_argument("--rate", type=float, default=0.03, help="the step of each weight")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    load_kernels("free" if options.job in TUNED else "free.extended")
+    load_kernels("free.extended" if options.job in EXTENDED else "free")
     rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
-    present = TUNED.get(options.job, TWO_SIDED)
+    present = {**TUNED[options.job], **(TWO_SIDED if options.job == "station" else {})}
     pool, names = cases(options.job, rng), list(present)
     point, momentum, recent = np.array(list(present.values())), 0.0, []
     start, late = point.copy(), []

@@ -8,7 +8,7 @@ from planner.backends.crew.assignment import Assignment, assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
 from planner.backends.search.free.beam_pass import BeamPass, widest
-from planner.backends.search.free.heuristic import BeamTables
+from planner.backends.search.free.heuristic import USUAL_HASTE, BeamTables
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import Weights
 from planner.backends.search.free.window import opening, window
@@ -28,7 +28,7 @@ _CREWS_VISITS, _MORE_HELP = 6, 1.25
 _MOST_STALLS, _STALLS_UNHELPED = 60, 12
 """Where the crew is stuck too and no plan is known, so many new passes try from the stall."""
 _WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
-_FIRST_HASTE, _MOST_HASTE, _LESS_HASTE = 0.15, 4.0, 0.7
+_MORE_HASTE, _MOST_HASTE, _LESS_HASTE = 0.06, 0.35, 0.8
 
 
 Reassign = Callable[[FreeProblem, bool], Assignment | None]
@@ -132,8 +132,8 @@ class Finisher:
         """Like a Lagrange multiplier, an order's haste rises while it is late and falls if not."""
         if any(any(stage[LATE:FINISH]) for stage in self._problem.stages):
             for order, late in enumerate(after(self._problem, plan).lateness):
-                haste = self._haste.get(order, 0)
-                more = min(2 * haste + _FIRST_HASTE, _MOST_HASTE)
+                haste = self._haste.get(order, USUAL_HASTE)
+                more = min(haste + _MORE_HASTE, _MOST_HASTE)
                 self._haste[order] = more if late else haste * _LESS_HASTE
 
     def _offer(self, plan: Visits) -> int:

@@ -23,6 +23,8 @@ _HORIZON = 5
 """At a weight of 1, urgency falls by 1 / e over so many runs."""
 _LATE_LIKE_WAITS = 2
 """A beam minds a minute of lateness like so many minutes more of the whole plan."""
+USUAL_HASTE = 0.08
+"""The work before a due time weighs so much more than the work after it."""
 
 
 class _Rates(NamedTuple):
@@ -99,7 +101,7 @@ class BeamTables:
             [*zip(self._steps, pairwise(self._step_turns), strict=True)]
         ):
             if step.order is not None:
-                priority[:stop] += haste.get(step.order, 0)
+                priority[stop:] /= 1 + haste.get(step.order, USUAL_HASTE)
             if step.train is None:
                 order_turn[step.order] = awaited_turn[step.track] = turn
         return Heuristic(
@@ -170,11 +172,20 @@ class BeamTables:
         return table
 
 
+def _shortest_run(problem: FreeProblem) -> int:
+    """What every run takes, such as the way into two sidings, counts as part of a visit."""
+    if not problem.is_extended or problem.ends < 2:
+        return 0
+    return int(np.partition(problem.distance, 1, axis=1)[:, 1].min())
+
+
 def _ways(problem: FreeProblem) -> Integers:
     """By end and track: the metres to that track, by way of a through siding if need be."""
+    shortest = _shortest_run(problem)
+    distance = np.maximum(problem.distance - shortest, 0) if shortest else problem.distance
     if problem.network is None or problem.ends == problem.tracks:
-        return problem.distance
-    distance, far = problem.distance, np.array(problem.network.far)
+        return distance
+    far = np.array(problem.network.far)
     way = distance[:, : problem.tracks].copy()
     through = np.array(list(problem.network.back_end.items()))
     way[np.ix_(far, through[:, 0])] = distance[np.ix_(far, through[:, 1])]
@@ -193,7 +204,8 @@ def _rates(problem: FreeProblem) -> _Rates:
     """Later stages count for a little. Lateness and the finish count as the time of the work."""
     wagons, limit = sum(problem.wagons), problem.longest_string
     string = min(limit * wagons / max(1, sum(problem.size)) / 2.5, wagons / problem.tracks)
-    typical = np.array([1, max(1.0, string), max(1.0, 0.6 * problem.distance.mean()), 1, 0, 0])
+    metres = 0.6 * problem.distance.mean() + 0.4 * _shortest_run(problem)
+    typical = np.array([1, max(1.0, string), max(1.0, metres), 1, 0, 0])
     stages = np.zeros((len(problem.stages), FINISH + 1))
     stages[:, : problem.counts] = problem.stages
     if problem.clock:

@@ -43,7 +43,10 @@ def _of_one_side(problem: FreeProblem) -> Weights:
     long_pull = problem.pull_limit is None or 2 * problem.pull_limit > sum(problem.size)
     if long_pull and 5 * sum(sizes) > 4 * problem.cuts:
         return TUNED["sorting"]
-    return _of_a_shift(problem)
+    if problem.clock and problem.clock.orders:
+        return TUNED["timetable"]
+    has_other_side = problem.is_two_sided and problem.ends < 2 * problem.tracks
+    return TUNED["station"] if has_other_side else _of_a_shift(problem)
 
 
 def _of_a_shift(problem: FreeProblem) -> Weights:

@@ -1,0 +1,128 @@
+"""The search on stations that are not trees, and on shifts against the clock."""
+
+import csv
+from pathlib import Path
+from statistics import mean, median
+
+import planner
+from benchmarks import common
+from planner.comparison import Row, compare
+
+GIGABYTE = 1e9 / 2**20
+TIME_LIMIT = 10
+
+
+class Bench:
+    def __init__(self, data: Path) -> None:
+        self.data, self.targets = data, common.Targets()
+
+    def run(self, folder: str, seconds: float) -> list[tuple[Row, dict[str, str]]]:
+        """Each yard's row, with its line of `expected.csv`."""
+        with (self.data / folder / "expected.csv").open(newline="") as file:
+            listed = {line["file"]: line for line in csv.DictReader(file)}
+        yards = {name: planner.read_yard(self.data / folder / name) for name in sorted(listed)}
+        return [(row, listed[row.yard]) for row in self.solve(yards, seconds)]
+
+    def solve(self, yards: dict[str, planner.Yard], seconds: float) -> tuple[Row, ...]:
+        return self.targets.rows(compare(yards, ["search"], time_limit=seconds, workers=2))
+
+    def savings(self, folder: str, criterion: str) -> list[tuple[Row, float]]:
+        """Prints a set's table. Returns each row with the share that it is under the listed."""
+        found, lines = [], []
+        for row, listed in self.run(folder, TIME_LIMIT):
+            yard = planner.read_yard(self.data / folder / row.yard)
+            crew, value = planner.solve(yard, "greedy").cost, getattr(row.cost, criterion)
+            found.append((row, saving := 1 - value / float(listed[criterion])))
+            lines.append(
+                [
+                    f"{Path(folder).name}/{row.yard.removesuffix('.json')}",
+                    *(f"{value:,.1f}", f"{getattr(row.bound, criterion):,.0f}", f"{saving:.1%}"),
+                    f"{1 - value / getattr(crew, criterion):.1%}" if crew else "-",
+                    *(common.seconds_text(row.first_plan_seconds), f"{row.peak_mib:.0f}"),
+                ]
+            )
+        heading = "Bound", "Against listed", "Against `greedy`", "First plan", "MiB"
+        common.print_table(("Yard", criterion.capitalize(), *heading), lines)
+        return found
+
+    def require_savings(self, name: str, found: list, on_average: float, least: float) -> None:
+        savings = [saving for _, saving in found]
+        self.targets.require(
+            mean(savings) >= on_average,
+            f"{name}: on average {mean(savings):.1%} under; the target is {on_average:.0%}",
+        )
+        self.targets.require(
+            min(savings) >= least, f"{name}: at least {min(savings):.1%}; the target is {least:.0%}"
+        )
+        self.targets.require(
+            all(row.first_plan_seconds < 1 and row.peak_mib < GIGABYTE for row, _ in found),
+            f"{name}: a first plan within 1 s, and under 1 GB",
+        )
+
+
+def is_as_listed(result: planner.Result, listed: dict[str, str]) -> bool:
+    criteria = {"late", "finish", "minutes"} & listed.keys() if result.cost else ()
+    return result.status == listed["status"] and all(
+        getattr(result.cost, name) == float(listed[name]) for name in criteria
+    )
+
+
+def tiny(bench: Bench) -> None:
+    for folder in (bench.data / "stations" / "tiny", bench.data / "shift" / "tiny"):
+        with (folder / "expected.csv").open(newline="") as file:
+            listed = list(csv.DictReader(file))
+        results = [planner.solve(planner.read_yard(folder / line["file"])) for line in listed]
+        right, times = sum(map(is_as_listed, results, listed)), [r.seconds for r in results]
+        bench.targets.require(
+            right == len(listed),
+            f"{folder.parent.name}/tiny: {right} of {len(listed)} proved as listed; "
+            f"median {common.seconds_text(median(times))}, "
+            f"slowest {common.seconds_text(max(times))}",
+        )
+
+
+def through(bench: Bench) -> None:
+    bench.require_savings("through", bench.savings("stations/through", "minutes"), 0.03, -0.01)
+
+
+def mixed(bench: Bench) -> None:
+    found = bench.savings("stations/mixed", "minutes") + bench.savings("stations/real", "minutes")
+    bench.require_savings("mixed and real", found, 0.05, -0.01)
+
+
+def day(bench: Bench) -> None:
+    found = bench.savings("shift/day", "finish")
+    late = [row.cost.late for row, _ in found]
+    bench.targets.require(not any(late), f"day: nothing is late; the minutes late are {late}")
+    bench.require_savings("day", found, 0.07, 0)
+
+
+def large(bench: Bench) -> None:
+    yards = {
+        shape: planner.generate(shape=shape, sidings=300, wagons=3000, shift=True, max_pull=30)
+        for shape in ("mixed", "network")
+    }
+    for row in bench.solve(yards, TIME_LIMIT):
+        bench.targets.require(
+            row.cost is not None and row.peak_mib < GIGABYTE,
+            f"300 sidings, {row.yard}: routes and a first plan in "
+            f"{common.seconds_text(row.first_plan_seconds)}; {row.peak_mib:.0f} MiB",
+        )
+
+
+PARTS = {part.__name__: part for part in (tiny, through, mixed, day, large)}
+
+
+def main() -> None:
+    parser = common.arguments(__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds `stations` and `shift`")
+    parser.add_argument("--parts", nargs="+", choices=list(PARTS), default=list(PARTS))
+    options = parser.parse_args()
+    bench = Bench(options.data)
+    for part in options.parts:
+        PARTS[part](bench)
+    bench.targets.finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -17,6 +17,7 @@ _TRIES_AT_SUMS = 20
 _SHARE_PACKED = 0.3
 _CUTS_LIKE_A_HANDOVER = 10
 """A cut on the other side of the station is as hard to get as one behind so many cuts."""
+_METRES_LIKE_A_CUT = 100
 
 
 @frozen
@@ -240,11 +241,14 @@ def _depths(problem: FreeProblem, chance: random.Random | None) -> list[float]:
     """By cut: what would be moved only to reach it, for each cut of its group that this frees."""
     depth = [0.0] * problem.cuts
     train_sides = {problem.is_far(track) for train in problem.trains for track in train.tracks}
+    # In a tree all sidings are close together, but a whole station has remote parts.
+    metres = (problem.distance[:, problem.assembly] * (problem.network is not None)).tolist()
     for track, moving in enumerate(facts.must_move(problem)):
         stack, scale, in_front, runs = problem.stacks[track], _perturbed(1, chance), 0.0, 0
         first_moving = stack.index(moving[0]) if moving else len(stack)
         hindrance = _CUTS_LIKE_A_HANDOVER * (problem.is_far(track) not in train_sides)
         hindrance += problem.cuts * bool(problem.clock and problem.clock.opens[track])
+        hindrance += metres[track] / _METRES_LIKE_A_CUT
         met: Counter[int | None] = Counter()
         for index in reversed(range(len(stack))):
             cut, group = stack[index], problem.group[stack[index]]

@@ -21,8 +21,6 @@ _LATER_STAGE = 0.02
 """What a stage weighs in a typical visit, against the one before it."""
 _HORIZON = 5
 """At a weight of 1, urgency falls by 1 / e over so many runs."""
-_LATE_LIKE_WAITS = 2
-"""A beam minds a minute of lateness like so many minutes more of the whole plan."""
 USUAL_HASTE = 0.08
 """The work before a due time weighs so much more than the work after it."""
 
@@ -211,7 +209,7 @@ def _rates(problem: FreeProblem) -> _Rates:
     if problem.clock:
         by_tick = stages[:, LATE] + stages[:, FINISH]
         stages[:, :LATE] += by_tick[:, None] * problem.clock.ticks
-        stages[:, FINISH] = stages[:, LATE] * _LATE_LIKE_WAITS
+        stages[:, FINISH] = stages[:, LATE]
         stages[:, LATE] = by_tick
     rates = np.zeros(FINISH + 1)
     for index, stage in enumerate(stages):

@@ -30,13 +30,11 @@ from planner.backends.search.jit import inlined, kernel, merged
 
 
 @inlined
-def _last_for_far_side(heuristic: Heuristic, row: Row, stack: int) -> int:
-    """Where in the row a stack's last cut is that must arrive at a far end; NONE if it has none."""
-    start, stop = span(row, stack)
-    for at in range(stop - 1, start - 1, -1):
-        if heuristic.assigned[row[at]].side == 1:
-            return at
-    return NONE
+def _has_cut_for_far_side(heuristic: Heuristic, row: Row, stack: int) -> bool:
+    at, stop = span(row, stack)
+    while at < stop and heuristic.assigned[row[at]].side != 1:
+        at += 1
+    return at < stop
 
 
 @kernel
@@ -50,7 +48,7 @@ def note_far_work(
         if network.far[row[PLACE] if stack == job.string else stack]:
             if stack < job.string:
                 current.far_work |= not expansion.prefixes[expansion.caches[stack].whole].settled
-        elif _last_for_far_side(heuristic, row, stack) != NONE:
+        elif _has_cut_for_far_side(heuristic, row, stack):
             current.far_work, current.unsettled = 1, current.unsettled + 1
 
 
@@ -84,10 +82,11 @@ def _couplings(
     spent: float,
     others: float,
 ) -> None:
-    """The locomotive runs round only for cuts that are bound for the far side."""
+    """The locomotive does not run round unless there is work that needs the far side."""
     current, track = expansion.current[0], network.track[end]
     (first, tail), (start, stop) = span(row, job.string), span(row, track)
-    deepest = stop - 1 if network.far[row[PLACE]] else _last_for_far_side(heuristic, row, track)
+    if not (network.far[row[PLACE]] or current.far_work):
+        return
     value, pulls, kind, closeness = 0.0, 0.0, RIGHT, 0.0
     length, haul_price = current.held, current.haul_price
     if first < tail and start < stop:
@@ -96,7 +95,7 @@ def _couplings(
             expansion.held[tail - 1 - first].pulls,
         )
         kind, closeness = coupling(job, heuristic, item(row, tail - 1), item(row, start), True)
-    for at in range(start, deepest + 1):
+    for at in range(start, stop):
         outer, cut = item(row, at), heuristic.assigned[row[at]]
         length += job.classes[outer].size
         value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, True)

@@ -120,6 +120,7 @@ def continue_pass(
             current.parent, current.spent, current.reread = index, beam.spent[layer, index], 0
             if not index:
                 _follow_leader(progress, current, turn_due(job.clock, job, heuristic, row, times))
+                current.overdue = _count_overdue(job.clock, times)
                 note_whereabouts(job, heuristic, expansion, row)
             list_children(job.network, job, heuristic, expansion, row, times, progress.depth == 0)
             start, stop = span(row, job.string)
@@ -174,6 +175,13 @@ def _follow_leader(progress: Record, current: Record, due: int) -> None:
     if due > current.now:
         current.now = due
         progress.least_left = progress.least_left if progress.done else np.inf
+
+
+@inlined
+def _count_overdue(clock: Clock | None, times: Integers) -> int:
+    if clock is not None and len(times):
+        return lateness_by(clock, times, times[NOW] + 1) - lateness_by(clock, times, times[NOW])
+    return 0
 
 
 @inlined

@@ -160,20 +160,26 @@ def _price_beyond_a_tree(
     clock: Clock | None,
     job: Job,
     by: Record,
+    overdue: int,
     times: Integers,
     track: int,
     work: tuple[int, int, int],
 ) -> float:
-    """The price of a visit's reversals, of waiting for it, and of orders falling late meanwhile."""
+    """The price of a visit's reversals, of waiting for it, and of orders falling late meanwhile.
+
+    Lateness counts only as it differs from that of the leading state, which has so many orders
+    `overdue`. Otherwise every visit would look dearer than the estimate takes it to be.
+    """
     if clock is None:
         return 0.0
     wagons, metres, reversals = work
     price: float = by.reversal * reversals
     if len(times):
         start = start_of_visit(clock, job, times, track)
-        late = lateness_by(clock, times, start + ticks_for(clock, 1, wagons, metres, reversals))
-        price += by.waiting * (start - times[NOW])
-        price += by.late * (late - lateness_by(clock, times, times[NOW]))
+        now, later = times[NOW], start + ticks_for(clock, 1, wagons, metres, reversals)
+        late = lateness_by(clock, times, later) - lateness_by(clock, times, now)
+        price += by.waiting * (start - now)
+        price += by.late * (late - overdue * (later - now)) / (1 + overdue)
     return price
 
 
@@ -217,7 +223,7 @@ def list_children(
             continue
         work = current.wagons, metres, reversals
         spent = current.spent + by.visit + current.haul_price + by.metre * metres
-        spent += _price_beyond_a_tree(job.clock, job, by, times, track, work)
+        spent += _price_beyond_a_tree(job.clock, job, by, current.overdue, times, track, work)
         this_track = expansion.prefixes[expansion.caches[track].whole].track_value
         others = current.cost_weight * spent + current.tracks - this_track
         others += _crossings_left(network, by, current, end)

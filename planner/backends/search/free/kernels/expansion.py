@@ -72,6 +72,7 @@ HELD = record(
 
 CURRENT = record(
     "now",  # the turn from which urgency is measured, for the whole depth
+    "overdue",  # orders that are overdue in the leading state, for the whole depth
     "kept",  # children in the shortlist
     "parent",  # the place in the beam of the state in hand, which the rest describe
     "due",  # the turn of the first block that is not in place

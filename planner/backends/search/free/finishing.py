@@ -28,7 +28,9 @@ _CREWS_VISITS, _MORE_HELP = 6, 1.25
 _MOST_STALLS, _STALLS_UNHELPED = 60, 12
 """Where the crew is stuck too and no plan is known, so many new passes try from the stall."""
 _WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
-_MORE_HASTE, _MOST_HASTE, _LESS_HASTE = 0.06, 0.35, 0.8
+_MORE_HASTE, _LESS_HASTE = 0.06, 0.8
+"""The first is added for an order that was late; the second is a factor for one that was not."""
+_LEAST_HASTE, _MOST_HASTE = 0.03, 0.35
 
 
 Reassign = Callable[[FreeProblem, bool], Assignment | None]
@@ -134,7 +136,7 @@ class Finisher:
             for order, late in enumerate(after(self._problem, plan).lateness):
                 haste = self._haste.get(order, USUAL_HASTE)
                 more = min(haste + _MORE_HASTE, _MOST_HASTE)
-                self._haste[order] = more if late else haste * _LESS_HASTE
+                self._haste[order] = more if late else max(haste * _LESS_HASTE, _LEAST_HASTE)
 
     def _offer(self, plan: Visits) -> int:
         plan = without_repeats(self._problem, plan)

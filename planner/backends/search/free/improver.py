@@ -17,8 +17,8 @@ from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
 from planner.backends.search.free.weights import Weights, weights_for
-from planner.ir.free.problem import FreeProblem
-from planner.ir.free.rule import after
+from planner.ir.free.problem import FreeProblem, Visits
+from planner.ir.free.rule import Rows, after
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
 _DRAWS, _MOST_RIVALS = 30, 8
@@ -27,6 +27,10 @@ _AMPLE_WIDTH = 3_000
 """Past this, more passes may do better than wider ones, so both are tried."""
 _TELLING_SIZE = 2_000
 """Width times cuts. Smaller passes cost so little that every rival goes on."""
+_TELLING_SIZE_FOR_SIDES = 30_000
+"""Narrow passes tell the better side of a station less reliably."""
+_OTHER_SIDE = 0.3
+"""How often the rest of a plan is tried from the other side, after a train has left."""
 _NOISE = 0.03
 """The standard deviation of what is added to each weight, so that passes differ."""
 _MAIN_SHARE, _NARROWER = 0.6, 3
@@ -70,7 +74,7 @@ class Improver:
                 value = yield from self._from_start(assignment, width)
                 seconds = time.perf_counter() - began
                 rivals[index] = loss + math.log1p(value), choice
-            if width * self._problem.cuts >= _TELLING_SIZE:
+            if width * self._problem.cuts >= _telling_size([choice for _, choice in rivals]):
                 rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
             affordable = width * self._seconds_left() * _MAIN_SHARE / seconds / len(rivals)
             if affordable < 1.5 * width or width == _WIDEST:
@@ -102,9 +106,11 @@ class Improver:
                     found.setdefault((other.from_far, other.tracks), other)
         return list(found.values())
 
-    def _drawn(self, problem: FreeProblem, chance: random.Random | None) -> Assignment | None:
-        sides = working_sides(problem)
-        from_far = self._chance.choice(sides) if len(sides) > 1 else None
+    def _drawn(
+        self, problem: FreeProblem, chance: random.Random | None, from_far: bool | None = None
+    ) -> Assignment | None:
+        if from_far is None and len(sides := working_sides(problem)) > 1:
+            from_far = self._chance.choice(sides)
         # What is left of a plan has an ending, so this raises nothing.
         return assign(problem, chance, from_far) or assign_exactly(
             problem, self._run, self._chance, from_far
@@ -120,10 +126,34 @@ class Improver:
         kept = max(
             self._chance.uniform(-0.2, 0.9), 1 - self._seconds_left() / (width * seconds_each)
         )
-        plan = plan[: max(0, int(kept * len(plan)))]
+        plan, from_far = self._cut(plan, max(0, int(kept * len(plan))))
         rest = self._finisher.rest(plan)
-        assignment = self._drawn(rest, self._chance if self._chance.getrandbits(1) else None)
+        chance = self._chance if self._chance.getrandbits(1) else None
+        assignment = self._drawn(rest, chance, from_far)
         return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
+
+    def _cut(self, plan: Visits, kept: int) -> tuple[Visits, bool | None]:
+        """So many visits of a plan, or fewer; and the side from which to go on."""
+        problem = self._problem
+        if not plan or len(working_sides(problem)) == 1:
+            return plan[:kept], None
+        own_tracks = {track for train in problem.trains for track in train.tracks}
+        drops = (
+            end for end, count in plan[kept:] if count < 0 and problem.track_at(end) in own_tracks
+        )
+        from_far = problem.is_far(next(drops, plan[-1][0]))
+        if self._chance.random() >= _OTHER_SIDE:
+            return plan[:kept], from_far
+        rows, departed_at = Rows(problem), {0: 0}
+        for end, count in plan[:kept]:
+            rows.visit(end, count)
+            departed_at.setdefault(rows.left, len(rows.visits))
+        return plan[: departed_at[rows.left]], not from_far
 
     def _noisy(self, weights: Weights) -> Weights:
         return {name: weight + self._chance.gauss(0, _NOISE) for name, weight in weights.items()}
+
+
+def _telling_size(rivals: list[Assignment | None]) -> int:
+    sides = {rival.from_far for rival in rivals if rival}
+    return _TELLING_SIZE if len(sides) < 2 else _TELLING_SIZE_FOR_SIDES

@@ -7,6 +7,9 @@ from pathlib import Path
 
 from planner.domain.language import Language
 
+_SECONDS = "5"
+"""For a first look. The default time limit gains only about a hundredth more on a small job."""
+
 
 def next_steps(
     say: Language,
@@ -28,7 +31,7 @@ def next_steps(
     page = yard.with_name(f"{yard.stem}-plan.html")
     lang = () if say.code == "en" else ("--lang", say.code)
     old = () if start is None else ("--start", start, "--keep")
-    solve = command_line("solve", yard, *old, *lang, "-o", result)
+    solve = command_line("solve", yard, "--time-limit", _SECONDS, *old, *lang, "-o", result)
     when = () if time is None or knows_time else ("--start", time)
     report = command_line("report", yard, result, *when, *lang, "-o", page)
     printing = say("hint.report" if time is None else "hint.report_from", time=time, command=report)

@@ -63,12 +63,12 @@ class Cut:
     wagons: int | tuple[str, ...] = field(converter=_as_wagons)
     slots: float | None = field(default=None, kw_only=True, converter=values.plain_number)
     only_on: tuple[str, ...] | None = field(
-        default=None, kw_only=True, converter=values.plain_tuple
+        default=None, kw_only=True, converter=values.distinct_texts
     )
     marks: Marks = field(default=_NO_MARKS, kw_only=True, converter=_as_marks)
     kind: str | None = field(default=None, kw_only=True)
     deliver_to: tuple[str, ...] | None = field(
-        default=None, kw_only=True, converter=values.plain_tuple
+        default=None, kw_only=True, converter=values.distinct_texts
     )
     due: float | None = field(default=None, kw_only=True, converter=values.plain_number)
     fixed: bool = field(default=False, kw_only=True)

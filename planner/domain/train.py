@@ -48,7 +48,7 @@ class Train:
     id: str
     cuts: tuple[Block, ...] = field(converter=_as_blocks)
     track: str | tuple[str, ...] | None = field(
-        default=None, kw_only=True, converter=values.plain_tuple
+        default=None, kw_only=True, converter=values.distinct_texts
     )
     due: float | None = field(default=None, kw_only=True, converter=values.plain_number)
     leaves: float | None = field(default=None, kw_only=True, converter=values.plain_number)

@@ -125,6 +125,13 @@ def plain_tuple(value: Any) -> Any:
     return tuple(value) if is_list else value
 
 
+def distinct_texts(value: Any) -> Any:
+    """A list of names as a tuple with each of them once; anything else is left for a check."""
+    listed = plain_tuple(value)
+    are_names = isinstance(listed, tuple) and all(isinstance(item, str) for item in listed)
+    return tuple(dict.fromkeys(listed)) if are_names else listed
+
+
 def check_text(value: Any) -> str | None:
     if not isinstance(value, str):
         return Phrase("in_json.not_text", value=shown(value))

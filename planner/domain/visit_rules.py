@@ -40,6 +40,7 @@ class Shunting:
             track.id: tuple(cut.id for cut in yard.stock.get(track.id, ()))
             for track in yard.station.dead_ends
         }
+        self._loads = {track: self._size(cuts) for track, cuts in self.standing.items()}
         self.place, self.end = yard.start_track, yard.start_end
         self.string = tuple(cut.id for cut in yard.locomotive.holding)
         self.runs: list[Run] = []
@@ -74,13 +75,14 @@ class Shunting:
             self._check_place(visit)
             string, standing = self._after(visit)
             run = self._run(visit)
-            self._check_room(visit, string, standing)
+            load = self._loads[visit.to] + self._size(visit.uncouple) - self._size(visit.couple)
+            self._check_room(visit, string, load)
         except PlanError as error:
             raise PlanError(error.rule, visit=self.visits + 1) from None
         self.runs.append(run)
         self.place, self.end, self.string = visit.to, visit.end, string
         self.standing[visit.to] = standing if visit.end is End.NEAR else standing[::-1]
-        self._last_visits[visit.to] = self.visits
+        self._last_visits[visit.to], self._loads[visit.to] = self.visits, load
         if visit.to == self._yard.assembly:
             self._let_trains_leave()
         for index in self._orders_on.get(visit.to, ()):
@@ -173,7 +175,7 @@ class Shunting:
             if siding.reserved and track not in (cut.deliver_to or ()):
                 raise PlanError(f"{shown(name)} is left on {shown(track)}, which is reserved")
 
-    def _check_room(self, visit: Visit, string: tuple[str, ...], standing: tuple[str, ...]) -> None:
+    def _check_room(self, visit: Visit, string: tuple[str, ...], used: int) -> None:
         track, length = visit.to, self._size(string)
         limit, capacity = self._yard.pull_limit, self._yard.station[track].capacity or 0
         if limit is not None and length > hundredths(limit):
@@ -186,7 +188,7 @@ class Shunting:
                 f"the string takes {slots_text(length)} slots, over the headroom of "
                 f"{slots_text(int(headroom))} outside the {visit.end} end of {shown(track)}"
             )
-        if (used := self._size(standing)) > hundredths(capacity):
+        if used > hundredths(capacity):
             raise PlanError(
                 f"{shown(track)} is overfilled: {slots_text(used)} slots "
                 f"in a capacity of {slots_text(hundredths(capacity))}"
@@ -196,7 +198,7 @@ class Shunting:
         assembly = self._yard.assembly
         while self._to_leave and is_made_up(self._yard, self._to_leave[0], self.standing[assembly]):
             self.left.append(self._made_up(self._to_leave.popleft().id, assembly, leaves=True))
-            self.standing[assembly] = ()
+            self.standing[assembly], self._loads[assembly] = (), 0
 
     def _tracks_of(self, order: Order) -> set[str]:
         """Those at which a visit can complete an order, or disturb it."""

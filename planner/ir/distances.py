@@ -12,21 +12,24 @@ def distances(station: Station, ends: list[str]) -> NDArray[np.int64]:
     column = {end: index for index, end in enumerate(ends)}
     order = list(nx.dfs_preorder_nodes(station.graph, station.entry.id))
     reach: dict[str | None, int] = {None: 0}
+    columns, depths, partings, shallowest = [], [], [], 0
     for track in order:
-        parent = next(iter(station[track].parents), None)
-        reach[track] = reach[parent] + station[track].metres * (track not in column)
-    # Two dead ends part at the switch that first has one of them behind each of two tracks.
-    parting = np.zeros((len(ends), len(ends)), np.int64)
-    behind: dict[str | None, NDArray[np.int64]] = {}
-    for track in reversed(order):
-        own = np.array([column[track]]) if track in column else behind.pop(track)
-        parent = next(iter(station[track].parents), None)
-        if parent in behind:
-            parting[np.ix_(own, behind[parent])] = reach[parent]
-            parting[np.ix_(behind[parent], own)] = reach[parent]
-            own = np.concatenate((own, behind[parent]))
-        behind[parent] = own
-    depth = np.array([reach[end] for end in ends], np.int64)
-    distance: NDArray[np.int64] = depth[:, None] + depth[None, :] - 2 * parting
-    np.fill_diagonal(distance, 0)
+        at_switch = reach[next(iter(station[track].parents), None)]
+        reach[track] = at_switch + station[track].metres * (track not in column)
+        shallowest = min(shallowest, at_switch)
+        if track in column:
+            columns.append(column[track])
+            depths.append(at_switch)
+            partings.append(shallowest)
+            shallowest = at_switch
+    # In this order, two dead ends part at the shallowest switch at which neighbours between them
+    # part. The table is filled row by row, so that no second one is needed.
+    depth, parting = np.array(depths, np.int64), np.array(partings, np.int64)
+    place, shared = np.argsort(columns), np.zeros(len(ends), np.int64)
+    distance = np.empty((len(ends), len(ends)), np.int64)
+    for at, row in enumerate(columns):
+        shared[at + 1 :] = np.minimum.accumulate(parting[at + 1 :])
+        shared[:at] = np.minimum.accumulate(parting[at:0:-1])[::-1]
+        shared[at] = depth[at]
+        distance[row] = (depth[at] + depth - 2 * shared)[place]
     return distance

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from planner.backends.registry import prepared_backend
 from planner.domain.language import load_language
 from planner.domain.objective import ObjectiveLike
-from planner.domain.plan import AnyPlan, FreePlan
+from planner.domain.plan import AnyPlan, FreePlan, visits_of
 from planner.domain.result import Result, Status
 from planner.domain.values import check_flag, shown
 from planner.domain.working import Working
@@ -89,7 +89,8 @@ def solve(
         fitted = fitted_start(yard, start, goal, seconds, say, settings.is_cancelled)
         replan = Replan(yard, fitted, goal, say, keep=keep)
         start, on_plan = next(iter(fitted.plans), None), on_plan and replan.watcher(on_plan)
-    lowered = lower(yard, goal)
+    visited = () if start is None else {visit.to for visit in visits_of(start, yard.assembly)}
+    lowered = lower(yard, goal, visited)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
     if replan is not None:

@@ -96,7 +96,7 @@ def test_following_the_hints_gives_a_list_to_print(cli, tmp_path, line, lang, wo
 def test_the_hint_does_not_replace_the_old_result(cli, tmp_path):
     (tmp_path / "result.json").rename("later-result.json")
     ran = run(cli, "advance book.xlsx later-result.json --visits 4 -o later.xlsx")
-    assert "--start later-result.json --keep -o later-new-result.json" in ran.err
+    assert "--time-limit 5 --start later-result.json --keep -o later-new-result.json" in ran.err
 
 
 @pytest.mark.parametrize(

@@ -138,12 +138,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_saves_the_plan(hard, tmp_path):
     with psutil.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=environment) as child:
         os.close(terminal)
         shown = b""
-        while b"m  bound: " not in shown:
+        while b"Press Ctrl-C to take the best plan so far." not in shown:
             shown += os.read(screen, 4096)
         child.send_signal(signal.SIGINT)
         printed, _ = child.communicate()
     os.close(screen)
     assert child.returncode == 0
+    assert b"m  bound: " in shown
     assert b"interrupted" in printed
     result = planner.read_result(saved)
     assert (result.status, result.interrupted) == ("feasible", True)

@@ -1,8 +1,10 @@
 """Settles in advance what a job leaves open: which side, which tracks, and which cuts of a kind."""
 
 import random
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, OrderedDict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
 
 from attrs import evolve, frozen
 
@@ -14,6 +16,8 @@ from planner.ir.free.problem import Consist, FreeProblem, Visits
 from planner.ir.free.rule import built
 
 _TRIES_AT_SUMS = 20
+_MOST_CUTS_OFFERED, _SPARE_CUTS_OFFERED = 500, 20
+"""Of a larger group, a block first tries only the nearest cuts, or many blocks would take long."""
 _SHARE_PACKED = 0.3
 _CUTS_LIKE_A_HANDOVER = 10
 """A cut on the other side of the station is as hard to get as one behind so many cuts."""
@@ -37,6 +41,16 @@ class Assignment:
     """The siding of each cut that is to be delivered."""
     quota: tuple[int, ...]
     """By track: the room that is left at the end for cuts that may end anywhere."""
+
+    @cached_property
+    def interchangeable(self) -> dict[int, set[int]]:
+        """By group whose cuts are all alike: its cuts. Any of them will fill any of its blocks."""
+        size, wagons = self.problem.size, self.problem.wagons
+        return {
+            group: set(cuts)
+            for group, cuts in self.problem.members.items()
+            if len({(size[cut], wagons[cut]) for cut in cuts}) == 1
+        }
 
     def as_given(self, plan: Iterable[tuple[int, int]]) -> Visits:
         """A plan of `problem` as a plan of the job that was given."""
@@ -223,15 +237,28 @@ def _fillings(
         stack = problem.stacks[track]
         for place, cut in enumerate(stack[: built(problem, trains[index], stack).cuts]):
             in_place[cut], depth[cut] = index, place - len(stack)
-    free = {group: sorted(cuts, key=depth.__getitem__) for group, cuts in problem.members.items()}
+    free = {
+        group: OrderedDict.fromkeys(sorted(cuts, key=depth.__getitem__))
+        for group, cuts in problem.members.items()
+    }
+
+    def offered(group: int, index: int) -> Iterator[int]:
+        """Those that stand in another train come last."""
+        yield from (cut for cut in free[group] if in_place.get(cut, index) == index)
+        yield from (cut for cut in free[group] if in_place.get(cut, index) != index)
+
     filled = []
     for index, train in enumerate(trains):
         blocks = []
         for group, wagons in train.blocks:
-            offered = sorted(free[group], key=lambda cut: in_place.get(cut, index) != index)
-            if (taken := _adding_up(problem, offered, wagons)) is None:
+            taken = None
+            if len(free[group]) > _MOST_CUTS_OFFERED:
+                few = islice(offered(group, index), wagons + _SPARE_CUTS_OFFERED)
+                taken = _adding_up(problem, list(few), wagons)
+            if not (taken := taken or _adding_up(problem, list(offered(group, index)), wagons)):
                 return None
-            free[group] = [cut for cut in free[group] if cut not in taken]
+            for cut in taken:
+                del free[group][cut]
             blocks.append(tuple(taken))
         filled.append(tuple(blocks))
     return tuple(filled)

@@ -26,15 +26,13 @@ class Task(Protocol):
 
 class TrainTask:
     def __init__(self, assignment: Assignment, index: int) -> None:
-        self._problem = problem = assignment.problem
+        self._problem = assignment.problem
         self.index, self.track = index, assignment.tracks[index]
         self._train = assignment.trains[index]
-        self._fillers: list[set[int]] = []
-        for need, chosen in zip(self._train.blocks, assignment.blocks[index], strict=True):
-            # Where a group's cuts are all alike, any will do.
-            members = problem.members[need.group]
-            alike = len({(problem.size[cut], problem.wagons[cut]) for cut in members}) == 1
-            self._fillers.append(set(members if alike else chosen))
+        self._fillers = [
+            assignment.interchangeable.get(need.group) or set(chosen)
+            for need, chosen in zip(self._train.blocks, assignment.blocks[index], strict=True)
+        ]
         self.concerns: Set[int] = {cut for chosen in assignment.blocks[index] for cut in chosen}
 
     def standing(self, stack: Sequence[int]) -> Built:

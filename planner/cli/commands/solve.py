@@ -12,6 +12,7 @@ from planner.cli.console import ExitCode, note, say, say_json
 from planner.cli.progress import live_line
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.language import load_language
+from planner.solving.attempt import Progress
 from planner.solving.settings import DEFAULT_TIME_LIMIT
 
 
@@ -84,9 +85,7 @@ def command(
             reversal_minutes=timing["reversal_minutes"],
             wagon_minutes=timing["wagon_minutes"],
             lang=lang,
-            on_progress=lambda now: show(
-                now.seconds, f"best: {now.cost or 'no plan yet'}  bound: {now.bound}"
-            ),
+            on_progress=lambda now: show(now.seconds, _progress_text(now)),
         )
     # Whichever of the file and the screen fails, the other still gets the plan.
     saved = False
@@ -102,6 +101,12 @@ def command(
         else:
             say(summary(yard, result, lang, saved=saved, by_default=working is None))
     raise typer.Exit(ExitCode.of(result.status))
+
+
+def _progress_text(now: Progress) -> str:
+    if now.cost is None:
+        return f"no plan yet  bound: {now.bound}"
+    return f"best: {now.cost}  bound: {now.bound}\nPress Ctrl-C to take the best plan so far."
 
 
 def _result_to_start_from(path: Path) -> planner.Result:

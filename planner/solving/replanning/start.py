@@ -29,7 +29,9 @@ from planner.solving.replanning.remainder import (
 
 _MOST_GUESSES = 3
 _HANDOVERS = 6
-_LEAST_SECONDS = 1.0
+_SHARE_FOR_FOLLOWING = 0.4
+_LEAST_SECONDS, _MOST_CUTS_ALWAYS_MENDED = 1.0, 300
+"""A repair of so few cuts takes a moment, so it is made however short the time limit is."""
 _log = logging.getLogger("planner")
 
 
@@ -56,20 +58,20 @@ def fitted_start(
 ) -> Start:
     """The start, or the rest of it, or under free working as much of it as can be used.
 
-    `seconds` may go on looking for a better repair than the first. Under trips, a start of which
-    no tail fits raises `PlanError`.
+    A repair may take `seconds`. Under trips, a start of which no tail fits raises `PlanError`.
     """
     if isinstance(start, Plan) and goal.working is Working.TRIPS:
         trips = _fitted_trips(yard, start, say)
         return Start(visits_of(trips, yard.assembly), (trips,))
     visits = visits_of(start, yard.assembly)
+    is_small = len(yard.cuts) <= _MOST_CUTS_ALWAYS_MENDED
+    until = time.perf_counter() + max(seconds, _LEAST_SECONDS * is_small)
     # Even where the whole plan fits, the yard may have come round to the same state.
     if tails := list(remainders(yard, visits)):
         made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
         if made:
             _log.info("%s", say("start.after_visit", made=made, total=len(visits)))
         return Start(with_new_ids(yard, visits[made:], rest.visits), (rest,))
-    until = time.perf_counter() + max(seconds, _LEAST_SECONDS)
     return _repaired(yard, visits, goal, until, say, is_cancelled)
 
 
@@ -92,7 +94,7 @@ def _repaired(
 ) -> Start:
     guesses = likeliest_progress(yard, old, _MOST_GUESSES)[::-1]
     found = []
-    for made, stage in ((n, stage) for n in guesses for stage in _handovers(yard, old[n:])):
+    for made, stage in ((n, s) for n in guesses for s in _handovers(yard, old[n:], until)):
         if (plan := _finished(yard, stage, goal, until)) is not None:
             found.append((_rank(yard, plan, goal), -stage.followed, made, plan))
         if time.perf_counter() > until or is_cancelled():
@@ -103,12 +105,18 @@ def _repaired(
     return Start(old[made:], plans, misfit(yard, old, made, say))
 
 
-def _handovers(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:
+def _handovers(yard: Yard, old: Sequence[Visit], until: float) -> Iterator[Stage]:
     """Where the rule of thumb might take over, the likeliest first.
 
     The last is not always the best: the old plan may go on to bury what the new job needs.
     """
-    every = list(stages(yard, old))
+    # The rest of the time is for finishing and checking what has been followed.
+    stop_at = (now := time.perf_counter()) + (until - now) * _SHARE_FOR_FOLLOWING
+    every = []
+    for stage in stages(yard, old):
+        every.append(stage)
+        if len(yard.cuts) > _MOST_CUTS_ALWAYS_MENDED and time.perf_counter() > stop_at:
+            break
     last_departure = next(stage for stage in every if stage.trains == every[-1].trains)
     spread = every[:: -max(1, len(every) // _HANDOVERS)]
     yield from {s.followed: s for s in (every[-1], last_departure, every[0], *spread)}.values()

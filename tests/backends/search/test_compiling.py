@@ -26,6 +26,12 @@ def test_a_new_process_loads_the_kernels_and_compiles_nothing(steelworks_path):
     assert (ran.stdout.split(), ran.stderr) == (["optimal", "0"], "")
 
 
+def test_a_cache_from_another_processor_is_not_taken_for_ready(monkeypatch):
+    own = compiling._build_key("free")
+    monkeypatch.setattr(compiling, "_processor", lambda: "another")
+    assert compiling._build_key("free") != own
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_sigterm_during_the_first_compile_leaves_no_child_and_no_folder(steelworks_path, tmp_path):
     (scratch := tmp_path / "scratch").mkdir()

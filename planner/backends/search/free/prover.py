@@ -1,5 +1,7 @@
 """Drives A*: raises the lower bound, and proves a plan best or that there is none."""
 
+from functools import cached_property
+
 import numpy as np
 
 from planner.backends.run import Run
@@ -17,6 +19,8 @@ from planner.backends.search.free.kernels.best_first import (
     Frontier,
     explore,
 )
+from planner.backends.search.free.kernels.state import Job
+from planner.backends.search.free.kernels.tables import BoundTables
 from planner.backends.search.free.layout import Layout
 from planner.backends.search.jit import Integers
 from planner.ir.free.problem import FINISH, FreeProblem, Visits
@@ -37,12 +41,11 @@ class Prover:
     def __init__(self, problem: FreeProblem, run: Run) -> None:
         self._problem, self._run = problem, run
         self.complete = False
-        layout = Layout(problem)
+        self._layout = layout = Layout(problem)
         row, times, count = layout.first_row(), layout.first_times(), len(problem.stages)
         self.retired = len(row) >= 2**15 or _could_overflow(problem, len(row))
         if self.retired:
             return
-        self._tables, self._job = bound_tables(layout), layout.job()
         stages = np.zeros((count, FINISH + 1), np.int64)
         stages[:, : problem.counts] = problem.stages
         self._frontier = Frontier(
@@ -66,13 +69,19 @@ class Prover:
             wagons, metres = sum(problem.wagons) // problem.tracks, int(problem.distance.mean())
             status["margin"] = _prices(problem, 1, wagons, metres, 1)[0] // 8
 
+    @cached_property
+    def _job_and_tables(self) -> tuple[Job, BoundTables]:
+        """On a large station they take a while, so the first plan does not wait for them."""
+        tables = bound_tables(self._layout)
+        return self._layout.job(), tables
+
     def work(self, amount: int) -> None:
         frontier, best = self._frontier, self._run.best
         to_beat = (NO_PLAN,) if best is None else self._problem.rank(best.cost)
         # A stage that is cut down to NO_PLAN is still over every node's bound.
         frontier.scratch[TO_BEAT] = [min(value, NO_PLAN) for value in to_beat]
         until = int(frontier.status[0]["work"]) + amount
-        outcome = explore(self._job, self._tables, frontier, until)
+        outcome = explore(*self._job_and_tables, frontier, until)
         if outcome == EXHAUSTED:
             self.complete = self.retired = True
             return

@@ -2,11 +2,13 @@
 
 import math
 import threading
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from planner.backends.crew.assignment import NoEndingError
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
+from planner.backends.search.free.by_minutes import RunByMinutes, visits_are_nearly_free
 from planner.backends.search.free.improver import Improver
 from planner.backends.search.free.prover import Prover
 from planner.ir.free.problem import FreeProblem
@@ -46,10 +48,11 @@ class _Team:
     def __init__(self, problem: FreeProblem, run: Run) -> None:
         self._problem, self._run = problem, run
         self.prover = Prover(problem, run)
-        self._improver = Improver(problem, run, 0, self._seconds_to_plan_by)
         self._proving = self._improving = 0
         self._best, self._improved_at = run.best, 0
         self._ended = threading.Event()
+        self._by_minutes = RunByMinutes(problem, run) if visits_are_nearly_free(problem) else None
+        self._improver = self._slices(0)
 
     @property
     def finished(self) -> bool:
@@ -59,6 +62,20 @@ class _Team:
         """A single worker that ends by proof must give the same plan each time."""
         may_repeat = self._run.workers == 1 and not self.prover.retired
         return math.inf if may_repeat else self._run.seconds_left
+
+    def _slices(self, number: int) -> Iterator[int]:
+        """A worker's search for plans. Any search by minutes gets half of the work."""
+        own, done = Improver(self._problem, self._run, number, self._seconds_to_plan_by), 0
+        while self._by_minutes is None or self._run.best is None or done < _SOLO_WORK:
+            done += (amount := own.work())
+            yield amount
+        other = Improver(
+            self._by_minutes.problem, self._by_minutes, number, self._seconds_to_plan_by
+        )
+        while True:
+            amount = other.work() if done > 0 else own.work()
+            done += -amount if done > 0 else amount
+            yield amount
 
     def lead(self, until: float = math.inf) -> None:
         """The first worker also proves: a little at first, and more while no plan gets better."""
@@ -70,7 +87,7 @@ class _Team:
                 in_vain = 0
             due = _LEAST_SHARE * self._improving + _SHARE_IN_VAIN * in_vain
             if self.prover.retired or self._proving >= due:
-                self._improving += self._improver.work()
+                self._improving += next(self._improver)
             else:
                 self.prover.work(_PROVER_SLICE)
                 self._proving += _PROVER_SLICE
@@ -80,8 +97,8 @@ class _Team:
             if not number:
                 self.lead()
                 return
-            improver = Improver(self._problem, self._run, number, self._seconds_to_plan_by)
+            slices = self._slices(number)
             while not self.finished:
-                improver.work()
+                next(slices)
         finally:
             self._ended.set()

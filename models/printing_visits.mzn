@@ -5,6 +5,7 @@ array[Cut] of string: cut_name;
 array[Track] of string: track_name;
 array[Train] of string: train_name;
 array[Criterion] of float: minutes_for;
+float: tick;                             % In minutes.
 
 % The cuts that are held in one state and not in another, from the locomotive outwards.
 function string: held_only(State: t, State: other) =
@@ -15,7 +16,8 @@ function string: held_only(State: t, State: other) =
   join(", ", [cut_name[c] | c in sort_by(moved, [-fix(wagons[t, c]) | c in moved])]);
 
 function string: visit_lines(Step: t) =
-  "visit \(t) to " ++ track_name[fix(visited[t])] ++ ": "
+  "visit \(t) to " ++ track_name[fix(visited[t])]
+  ++ if fix(seen_from_far(t, fix(visited[t]))) then " (far end): " else ": " endif
   ++ if fix(wagons[t, locomotive]) > fix(wagons[t - 1, locomotive])
     then "couple " ++ held_only(t, t - 1) else "uncouple " ++ held_only(t - 1, t) endif
   ++ "\n"
@@ -28,5 +30,11 @@ output [visit_lines(t) | t in 1..fix(cost[VISITS])]
   ]
   ++ [
     "visits = \(cost[VISITS]), hauled = \(cost[HAULED]), distance = \(cost[DISTANCE]), minutes = ",
-    show_float(0, 3, sum(k in Criterion)(minutes_for[k] * fix(cost[k]))), "\n"
-  ];
+    show_float(0, 3, sum(k in Criterion)(minutes_for[k] * fix(cost[k])))
+  ]
+  ++ [", reversals = \(cost[k])" | k in Criterion where k = REVERSALS]
+  ++ [
+    [", late = ", ", finish = "][k - REVERSALS] ++ show_float(0, 3, tick * fix(cost[k]))
+    | k in Criterion where k > REVERSALS
+  ]
+  ++ ["\n"];

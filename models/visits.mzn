@@ -13,6 +13,10 @@
 %
 % So it is two choices, a track and a new far end, and it makes one coupling and breaks one.
 
+% The station. For one that is not a tree, include routes.mzn in its place. For a job with due
+% times or tracks that open later, include clock.mzn as well.
+include "tree.mzn";
+
 % --- The yard -------------------------------------------------------------------------------
 
 int: cuts;
@@ -35,10 +39,8 @@ array[Cut] of int: wagons_in;
 array[Cut] of set of Track: allowed;     % Where it may be left.
 array[Track] of int: capacity;
 int: pull_limit;                         % With no limit, the size of all the cuts.
-array[Track, Track] of int: metres;
 
-Track: start;                            % Where the locomotive starts.
-Item: first_held;                        % The cut next to it, or the air.
+Item: first_held;                        % The cut next to the locomotive, or the air.
 array[Cut] of Item: first_inner;
 array[Track] of Item: first_outermost;   % The cut at the exit, or the buffer stop.
 
@@ -63,7 +65,12 @@ array[Cut] of set of Item: last_inner;
 
 % --- The objective --------------------------------------------------------------------------
 
-enum Criterion = {VISITS, HAULED, DISTANCE};
+int: criteria;                           % Three in a tree, four with routes, six with a clock.
+set of int: Criterion = 1..criteria;
+int: VISITS = 1;
+int: HAULED = 2;
+int: DISTANCE = 3;
+int: REVERSALS = 4;
 array[Criterion] of int: least;          % No plan that costs less is left to find.
 array[Criterion] of int: most;           % No plan that costs more is wanted.
 
@@ -75,11 +82,15 @@ array[1..stages] of int: stage_limit;
 
 bool: shortest_first;                    % Good for a proof, but slow to give a first plan.
 
+% Normally 0. If it is more, a solution is only the start of a plan that goes on past the horizon.
+% Up to so many further visits are counted, and the cost is a lower bound.
+int: foreseen;
+
 % --- The yard in each state -----------------------------------------------------------------
 
 % The horizon is the most visits that a plan may have: UNSATISFIABLE says nothing of longer ones.
 % State t is the yard after step t. A shorter plan is padded with idle steps.
-int: horizon = max(1, most[VISITS]);
+int: horizon = max(1, most[VISITS] - foreseen);
 set of int: Step = 1..horizon;
 set of int: State = 0..horizon;
 
@@ -115,7 +126,7 @@ constraint forall(t in State)(
   place[t, locomotive] = in_string /\ forall(v in Vehicle)(far_end[t] = v <-> inner[t, v] = air)
 );
 
-constraint visited[0] = start /\ due[0] = 1 /\ inner[0, locomotive] = first_held;
+constraint due[0] = 1 /\ inner[0, locomotive] = first_held;
 constraint forall(c in Cut)(inner[0, c] = first_inner[c] /\ not gone[0, c]);
 constraint forall(k in Track)(outermost[0, k] = first_outermost[k]);
 
@@ -123,21 +134,22 @@ constraint forall(k in Track)(outermost[0, k] = first_outermost[k]);
 
 array[Criterion] of var 0..max(most): cost :: add_to_output;
 predicate made(int: t) = t <= cost[VISITS];
+function var int: to_come(State: t) = max(0, cost[VISITS] - t);
 
 % The visited track's outermost item, before the visit and after it.
 array[Step] of var 1..stop(assembly): met;
 array[Step] of var 1..stop(assembly): parted;
 
 constraint forall(t in Step)(
-  met[t] = outermost[t - 1, visited[t]]
+  met[t] = found_outermost(t)
   % An idle step parts the row where it was joined.
   /\ (made(t) <-> far_end[t] != far_end[t - 1])
-  /\ (made(t) \/ parted[t] = met[t] /\ visited[t] = visited[t - 1])
+  /\ (made(t) \/ parted[t] = met[t] /\ destination(t) = destination(t - 1))
   /\ forall(v in Vehicle)(
     let { var bool: was_far = far_end[t - 1] = v; var bool: is_far = far_end[t] = v } in
     (was_far /\ not is_far -> inner[t, v] = met[t])
-    /\ (is_far /\ not was_far -> parted[t] = inner[t - 1, v])
-    /\ (was_far \/ is_far \/ inner[t, v] = inner[t - 1, v])
+    /\ (is_far /\ not was_far -> parted[t] = found_inner(t, v))
+    /\ (was_far \/ is_far \/ inner[t, v] = found_inner(t, v))
   )
 );
 
@@ -171,10 +183,14 @@ function set of int: fits(Train: r, Cut: c) = array_union([
 ]);
 
 % Whether the cuts on a track, with `outer` at its exit, are a train and nothing else.
-% Those that had left by state `before` do not count.
-predicate is_train(Train: r, Step: t, Track: k, var int: outer, State: before) =
+% Those that had left by state `before` do not count. From the far side, the last block is first.
+predicate is_train(Train: r, State: t, Track: k, var int: outer, State: before) =
   wagons[t, outer] = train_wagons[r]
-  /\ forall(c in Cut)(place[t, c] != k \/ gone[before, c] \/ wagons[t, c] in fits(r, c));
+  /\ forall(c in Cut)(
+    place[t, c] != k \/ gone[before, c]
+    \/ if seen_from_far(t, k) then train_wagons[r] + wagons_in[c] - wagons[t, c] in fits(r, c)
+      else wagons[t, c] in fits(r, c) endif
+  );
 
 % The train that is due leaves as soon as it can, and any without wagons follow it at once.
 array[Step] of var bool: departs = [
@@ -191,7 +207,7 @@ constraint forall(t in Step)(
   /\ forall(c in Cut)(gone[t, c] <-> gone[t - 1, c] \/ departs[t] /\ place[t, c] = assembly)
   /\ (departs[t] -> outermost[t, assembly] = stop(assembly))
   /\ forall(k in Track)(
-    (visited[t] != k -> outermost[t, k] = outermost[t - 1, k])
+    (visited[t] != k -> outermost[t, k] = found_outermost(t, k))
     /\ (visited[t] = k /\ not departs[t] -> outermost[t, k] = parted[t])
   )
 );
@@ -199,23 +215,35 @@ constraint forall(t in Step)(
 % When the job is done, each train that stays has a track to itself.
 array[Staying] of var Track: stays_on;
 
-constraint far_end[horizon] = locomotive /\ due[horizon] = leaving + 1;
-constraint forall(c in Cut)(place[horizon, c] in last_place[c]);
-constraint outermost[horizon, assembly] = stop(assembly)
-  \/ exists(r in Staying)(stays_on[r] = assembly);
-constraint forall(r, q in Staying where r < q)(stays_on[r] != stays_on[q]);
-constraint forall(r in Staying)(
-  stays_on[r] in made_up_on[r]
-  /\ forall(k in made_up_on[r])(
-    stays_on[r] = k -> is_train(r, horizon, k, outermost[horizon, k], horizon)
-  )
-);
+predicate is_done(State: t) =
+  far_end[t] = locomotive /\ due[t] = leaving + 1
+  /\ forall(c in Cut)(place[t, c] in last_place[c])
+  /\ (outermost[t, assembly] = stop(assembly) \/ exists(r in Staying)(stays_on[r] = assembly))
+  /\ forall(r, q in Staying where r < q)(stays_on[r] != stays_on[q])
+  /\ forall(r in Staying)(
+    stays_on[r] in made_up_on[r]
+    /\ forall(k in made_up_on[r])(stays_on[r] = k -> is_train(r, t, k, outermost[t, k], t))
+  );
+
+constraint if foreseen = 0 then is_done(horizon) else true endif;
 
 % --- The cost -------------------------------------------------------------------------------
 
+predicate costs(Criterion: k, var int: so_far, var int: later) =
+  cost[k] = if foreseen = 0 then so_far else max(least[k], so_far + later) endif;
+
+% The least work past the horizon: the string is hauled, and at least half the visits reverse.
+array[VISITS..REVERSALS] of var int: rest = if foreseen = 0 then [0, 0, 0, 0] else
+  let { var int: n = to_come(horizon) } in
+  [n, wagons[horizon, locomotive], 0, max(fewest_reversals * n, (n + 1) div 2)]
+endif;
+
 % An idle step adds nothing: the string is empty by then, and the locomotive stays.
-constraint cost[HAULED] = sum(t in Step)(wagons[t - 1, locomotive]);
-constraint cost[DISTANCE] = sum(t in Step)(metres[visited[t - 1], visited[t]]);
+constraint costs(HAULED, sum(t in Step)(wagons[t - 1, locomotive]), rest[HAULED]);
+constraint costs(DISTANCE, sum(t in Step)(metres_run(t)), rest[DISTANCE]);
+constraint forall(k in Criterion where k = REVERSALS)(
+  costs(k, sum(t in Step)(reversals(t)), rest[k])
+);
 
 % Counting from the least keeps the weighted sums small: many solvers have 32-bit integers.
 array[Criterion] of var 0..max(most): excess;
@@ -227,7 +255,16 @@ constraint forall(n in 1..stages)(
 
 % Two visits running to one track can be made as one, or as none, at no more of any cost, unless
 % a train leaves between them. So a best plan is among those without such a pair.
-constraint forall(t in 2..horizon)(made(t) /\ not departs[t - 1] -> visited[t] != visited[t - 1]);
+% With routes or a clock, though, it can pay to make a visit just to undo it with the next: the way
+% by that end may be the best route, or may bring the locomotive near a track before that opens.
+predicate repeats(Step: t) =
+  made(t) /\ not departs[t - 1] /\ destination(t) = destination(t - 1);
+
+constraint forall(t in 2..horizon)(
+  if criteria < REVERSALS then made(t) /\ not departs[t - 1] -> visited[t] != visited[t - 1]
+  else repeats(t) -> far_end[t] = far_end[t - 2] /\ if t > 2 then not repeats(t - 1) else true endif
+  endif
+);
 
 % --- Redundant bounds -----------------------------------------------------------------------
 % They rule out no plan. They charge for a poor choice when it is made, not at the horizon.
@@ -235,7 +272,7 @@ constraint forall(t in 2..horizon)(made(t) /\ not departs[t - 1] -> visited[t] !
 % A visit gives a new inner neighbour to one cut only, the far end of the string that it brings.
 % So each cut that needs one costs a visit, and so does setting out with no string.
 array[State] of var 0..cuts + 1: to_recouple = array1d(State, [
-  count(c in Cut)(not (inner[t, c] in last_inner[c])) + (far_end[t] = locomotive /\ made(t + 1))
+  count(c in Cut)(not is_settled(t, c)) + (far_end[t] = locomotive /\ made(t + 1))
   | t in State
 ]);
 
@@ -246,8 +283,7 @@ function var int: to_call_at(State: t) = still_to_leave[due[t]]
   + count(k in 1..assembly - 1)(exists(c in Cut where not (k in last_place[c]))(place[t, c] = k));
 
 constraint redundant_constraint(forall(t in State)(
-  let { var int: to_come = max(0, cost[VISITS] - t) } in
-  to_recouple[t] <= to_come /\ to_call_at(t) <= to_come
+  to_recouple[t] <= to_come(t) /\ to_call_at(t) <= to_come(t)
 ));
 
 % --- The search -----------------------------------------------------------------------------
@@ -256,6 +292,7 @@ constraint redundant_constraint(forall(t in State)(
 solve
   :: int_search(
     if shortest_first then [cost[VISITS]] else [] endif
-    ++ [choice | t in Step, choice in [to_recouple[t], visited[t], far_end[t]]] ++ stays_on,
+    ++ [choice | t in Step, choice in [to_recouple[t], destination(t), far_end[t]]]
+    ++ [cost[VISITS]] ++ stays_on,
     input_order, indomain_min)
   minimize value[stages];

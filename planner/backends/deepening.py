@@ -16,19 +16,30 @@ Search = Callable[[Horizon, Run], Verdict]
 """Like a backend's `solve`, within a horizon. Any verdict but `STOPPED` says only that no plan
 there beats the run's best."""
 
+RulesOut = Callable[[int, Run], bool]
+"""Whether it is proved that no lean plan of more than so many visits beats the run's best. The
+model holds only a plan's first visits, with a lower bound on the rest. It reports nothing."""
+
 _SHARE_FOR_WIDE = 0.5
 """One length at a time is the quickest way to a proof, but gives no plan until it reaches the
 shortest. So this last share of the time goes to many lengths at once."""
 
 
 def deepen(
-    problem: FreeProblem, run: Run, require_room: Callable[[int], None], search: Search
+    problem: FreeProblem,
+    run: Run,
+    require_room: Callable[[int], None],
+    search: Search,
+    rules_out: RulesOut | None = None,
 ) -> Verdict:
     """`require_room` raises `UnsupportedError` if the model cannot hold so many visits.
 
     All plans of under `fewest` visits have been searched, and no other costs less than the lower
     bound at `fewest`. So once the best plan is no worse than that bound, it is optimal. The verdict
     is never `INFEASIBLE`: a plan may always be longer than those searched.
+
+    That bound knows nothing of lateness or waiting, and little of routes. So with a network or a
+    clock, `rules_out` is asked about the longer plans too.
     """
     # First by the simple bound, as the better one takes time that grows with the cuts squared.
     require_room(max(facts.lower_bound(problem)[0], 1))
@@ -51,6 +62,12 @@ def deepen(
             verdict = search(Horizon(fewest, most), part)
         if verdict is not Verdict.STOPPED:
             fewest = most + 1
+            is_open = run.best and problem.rank(run.best.cost) > part.beyond
+            if is_open and rules_out and problem.is_extended:
+                rest = _Part(problem, run, run.seconds_left - reserve, lower_bounds.at(fewest))
+                with run.stopping_with(rest.stop):
+                    if rules_out(most, rest):
+                        return Verdict.OPTIMAL
         elif reserve:
             wide, reserve = True, 0.0
         else:
@@ -69,7 +86,7 @@ class _Part(Run):
     """The run of one horizon. Its bounds hold only there, and `beyond` for the longer plans."""
 
     def __init__(
-        self, problem: FreeProblem, whole: Run, seconds: float, beyond: tuple[int, int, int]
+        self, problem: FreeProblem, whole: Run, seconds: float, beyond: tuple[int, ...]
     ) -> None:
         super().__init__(
             problem,
@@ -80,12 +97,12 @@ class _Part(Run):
             start=whole.best,
             on_better=lambda best: whole.report_plan(best.placement, best.cost),
         )
-        self._whole, self._beyond = whole, problem.rank(beyond)
+        self._whole, self.beyond = whole, problem.rank(beyond)
 
     def report_built(self) -> None:
         self._whole.report_built()
 
     def report_bound(self, rank: Sequence[int]) -> None:
         super().report_bound(rank)
-        shorter = self._problem.rank(self.best.cost) if self.best else self._beyond
-        self._whole.report_bound(min(shorter, self.bound, self._beyond))
+        shorter = self._problem.rank(self.best.cost) if self.best else self.beyond
+        self._whole.report_bound(min(shorter, self.bound, self.beyond))

@@ -1,4 +1,4 @@
-"""An objective as one weighted sum that a 32-bit solver can hold.
+"""An objective as one weighted sum that a solver can hold exactly.
 
 One unit of a criterion must outweigh the whole range of those after it. The ranges that hold for
 every plan are mostly too wide for that, but they need hold only for the best plans, and any known
@@ -6,6 +6,7 @@ plan limits those.
 """
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from planner.backends.minizinc.data import Ranges
 from planner.backends.minizinc.limits import MOST_VALUE
@@ -16,26 +17,41 @@ from planner.exporting.known_plans import known_costs
 from planner.ir import FreeProblem, Problem
 from planner.ir.base import BaseLowered, BaseProblem
 from planner.ir.free.horizon import upper_bound
+from planner.ir.stages import highest_value
 
 
-def merged_objective(lowered: BaseLowered, widest: Ranges) -> tuple[Ranges, Stage]:
-    """Ranges that hold a best plan, and weights that rank plans in them as the stages do."""
-    for ranges in _ever_narrower(lowered, widest):
-        stage = _merged(lowered.problem.stages, ranges)
-        if ranges.span(stage) <= MOST_VALUE:
-            return ranges, stage
+class Merged(NamedTuple):
+    """The last of `stages` is minimised within the ranges. Any before it are `held` at values."""
+
+    ranges: Ranges
+    stages: tuple[Stage, ...]
+    held: tuple[int, ...] = ()
+
+
+def merged_objective(
+    lowered: BaseLowered, widest: Ranges, most_value: int = MOST_VALUE, *, from_zero: bool = False
+) -> Merged:
+    """Ranges that hold a best plan, and weights that rank plans in them as the stages do.
+
+    The weighted sum is at most `most_value`. It counts from the least cost, unless `from_zero`.
+    """
+    for merged in _ever_narrower(lowered, widest):
+        ranges, stage = merged.ranges, merged.stages[-1]
+        if (highest_value(ranges.most, stage) if from_zero else ranges.span(stage)) <= most_value:
+            return merged
     first = lowered.objective.counts[0]
+    number = "32-bit integer" if most_value == MOST_VALUE else "number"
     raise UnsupportedError(
-        f"one 32-bit integer cannot hold the objective ({lowered.objective}) for this yard; "
+        f"one {number} cannot hold the objective ({lowered.objective}) for this yard; "
         f"choose a single criterion, such as --objective {first}, "
         f"or small weights, such as --weights {first}=300,distance=1"
     )
 
 
-def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Ranges]:
+def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Merged]:
     """The widest come first: they cost least to find, and give least of the answer away."""
     problem = lowered.problem
-    yield ranges
+    yield Merged(ranges, (_merged(problem.stages, ranges),))
     for known, is_best in known_costs(lowered):
         if isinstance(known, FreeCost) and known.visits > ranges.most[0]:
             # The best plan within the horizon may be worse than one beyond it.
@@ -48,7 +64,10 @@ def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Ranges]:
                 for weight, least, most in zip(stage, ranges.least, ranges.most, strict=True)
             ]
             ranges = Ranges(ranges.least, _implied(problem, most))
-            yield ranges
+            yield Merged(ranges, (_merged(problem.stages, ranges),))
+        # Times are in small ticks, so even these ranges may be too wide for one sum.
+        if is_best and isinstance(problem, FreeProblem) and problem.clock:
+            yield Merged(ranges, problem.stages, problem.rank(known)[:-1])
 
 
 def _implied(problem: BaseProblem, most: Sequence[int]) -> tuple[int, ...]:

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from planner.backends.minizinc.data import Ranges, array, assignments, objective_data, yard_data
 from planner.backends.minizinc.free_data import job_data
 from planner.backends.minizinc.limits import require_small_free_numbers, require_small_numbers
-from planner.backends.minizinc.sources import model_path
+from planner.backends.minizinc.sources import model_text, visits_model
+from planner.domain.objective import rank
 from planner.domain.timing import Timing
 from planner.exporting.merging import merged_objective
 from planner.ir.free.horizon import Horizon
@@ -29,32 +30,33 @@ def trip_texts(lowered: Lowered) -> tuple[str, str]:
         "train_name": _strings(train for train, _ in lowered.yard.targets),
     }
     data = _data(lowered, yard_data(problem), Ranges.of(problem), printing)
-    return _model("shunting.mzn", "printing.mzn"), data
+    return f"{model_text('shunting.mzn')}\n{model_text('printing.mzn')}", data
 
 
 def free_texts(lowered: FreeLowered, horizon: Horizon, meaning: str) -> tuple[str, str]:
     problem = lowered.problem
     require_small_free_numbers(problem, horizon.most)
+    timing = lowered.objective.timing or Timing()
+    minutes = (*timing.prices, 0, 0) if problem.is_extended else timing.rates
     printing = {
         "cut_name": _strings(lowered.cuts),
         "track_name": _strings(lowered.tracks),
         "train_name": _strings(lowered.trains),
-        "minutes_for": array(map(float, (lowered.objective.timing or Timing()).rates)),
+        "minutes_for": array(map(float, minutes[: problem.counts])),
+        "tick": str(float(lowered.objective.tick or 0)),
     }
     job = job_data(problem, shortest_first=True)
     data = _data(lowered, job, Ranges.within(problem, horizon), printing)
-    return _model("visits.mzn", "printing_visits.mzn"), f"% {meaning}\n{data}"
-
-
-def _model(*parts: str) -> str:
-    return "\n".join(model_path(part).read_text(encoding="utf-8") for part in parts)
+    model = f"{visits_model(problem)}\n{model_text('printing_visits.mzn')}"
+    return model, f"% {meaning}\n{data}"
 
 
 def _data(
     lowered: Lowered | FreeLowered, yard: str, widest: Ranges, printing: dict[str, str]
 ) -> str:
-    ranges, stage = merged_objective(lowered, widest)
-    objective = objective_data(ranges, [stage], [ranges.span(stage)])
+    ranges, stages, held = merged_objective(lowered, widest)
+    limits = [value - least for value, least in zip(held, rank(stages, ranges.least), strict=False)]
+    objective = objective_data(ranges, stages, [*limits, ranges.span(stages[-1])])
     sections = [
         f"% Solve with: minizinc --solver gecode {MODEL_FILE} {DATA_FILE}\n",
         f"% Slots in one unit of size: {lowered.unit / 100:.10g}.\n{yard}",

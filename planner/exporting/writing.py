@@ -4,18 +4,20 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from planner.backends.protocol import Abilities, require_abilities
+from planner.backends.minizinc.data import Ranges
 from planner.domain.objective import ObjectiveLike
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError, OutputError, UnsupportedError
 from planner.exporting.horizons import choose_horizon
+from planner.exporting.merging import merged_objective
 from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, free_texts, trip_texts
 from planner.formats.files import PathLike, ensure_writable, replacing, write_file
 from planner.formats.suffixes import refuse_misnamed
 from planner.ir.free.lowering import FreeLowered
 from planner.ir.lowering import lower
+from planner.ir.stages import EXACT_IN_A_DOUBLE
 from planner.ir.trips import facts
 from planner.ir.trips.lowering import Lowered
 from planner.solving.settings import choose_objective
@@ -69,17 +71,13 @@ def export(
             "use the format minizinc or cpsat"
         )
     target, lowered = Path(path), lower(yard, goal)
-    require_abilities(f"the format {format}", Abilities(), lowered.problem)
     if format == "minizinc":
         return _write_folder(target, lambda: _minizinc_texts(lowered, horizon))
     refuse_misnamed(target, [".txt"], "this name is another format's; use .mps, .lp or .pb")
     ensure_writable(target)
     as_text = target.suffix.lower() in _TEXT_PROTO_SUFFIXES
     if isinstance(lowered, FreeLowered):
-        from planner.backends.cpsat.export import free_model_proto
-
-        chosen = choose_horizon(lowered, horizon)
-        write_file(target, free_model_proto(lowered.problem, *chosen, text=as_text))
+        write_file(target, _free_proto(lowered, horizon, as_text))
     else:
         write_file(target, _single_file(lowered, format, as_text))
     return (target,)
@@ -89,6 +87,23 @@ def _minizinc_texts(lowered: Lowered | FreeLowered, horizon: int | None) -> tupl
     if isinstance(lowered, FreeLowered):
         return free_texts(lowered, *choose_horizon(lowered, horizon))
     return trip_texts(lowered)
+
+
+def _free_proto(lowered: FreeLowered, given: int | None, as_text: bool) -> bytes:
+    from planner.backends.cpsat.export import free_model_proto
+
+    horizon, meaning = choose_horizon(lowered, given)
+    ranges = Ranges.within(lowered.problem, horizon)
+    merged = merged_objective(lowered, ranges, EXACT_IN_A_DOUBLE - 1, from_zero=True)
+    return free_model_proto(
+        lowered.problem,
+        horizon,
+        meaning,
+        merged.ranges.most,
+        merged.stages,
+        merged.held,
+        text=as_text,
+    )
 
 
 def _single_file(lowered: Lowered, format: str, as_text: bool) -> str | bytes:

@@ -1,6 +1,7 @@
 """The models of free working on CP-SAT and MiniZinc, and the horizon that they share."""
 
 import json
+import math
 import subprocess
 from unittest import mock
 
@@ -15,16 +16,23 @@ from planner import Cut, Objective, OfKind, Timing, Track, Train, Yard
 from planner.backends import Run, Verdict, deepening, memory
 from planner.backends.cpsat.free.model import FreeModel
 from planner.backends.minizinc.data import Ranges, objective_data
-from planner.backends.minizinc.free_data import job_data, read_route
-from planner.backends.minizinc.sources import model_path
+from planner.backends.minizinc.free_data import job_data, read_plan
+from planner.backends.minizinc.sources import visits_model
+from planner.backends.registry import load_backend
+from planner.backends.run import Incumbent
 from planner.ir.free import horizon
 from planner.ir.free.horizon import Horizon, LowerBounds
 from planner.ir.free.lowering import lower
-from tests.support import dijkstra, free_strategies
+from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support.lean_plans import lean_plans
 from tests.support.machine import program
 
 SHORT = 5
+EXAMPLES = int(__import__("os").environ.get("EX", 24))
+SHIFT = ("late", "finish", "minutes")
 small_yards = free_strategies.yards(max_cuts=4, max_sidings=2)
+stations = station_strategies.stations(max_cuts=3, max_sidings=2)
+shifts = station_strategies.shifts(max_cuts=3, max_sidings=2)
 
 
 @pytest.fixture(params=["cpsat", "minizinc"], scope="module")
@@ -35,7 +43,7 @@ def backend(request):
 
 
 def lowered(yard, objective="minutes"):
-    return lower(yard, Objective.of(objective, Timing()))
+    return lower(yard, Objective.of(objective, yard.timing or Timing()))
 
 
 def solve(yard, backend, most=12, **options):
@@ -54,9 +62,9 @@ def fan(stock, trains, room=9, **approach):
     return Yard(tracks, "G", cuts, trains)
 
 
-def cpsat_plans(problem, folder):
-    model, found = FreeModel(problem, Horizon(0, SHORT)), {}
-    counts = [model.value(stage) for stage in ((1, 0, 0), (0, 1, 0), (0, 0, 1))]
+def cpsat_plans(problem, folder, most):
+    model, found = FreeModel(problem, Horizon(0, most)), {}
+    counts = [model.value([0] * index + [1]) for index in range(problem.counts)]
 
     class Collector(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self):
@@ -70,27 +78,23 @@ def cpsat_plans(problem, folder):
     return found
 
 
-def minizinc_plans(problem, folder):
-    model = model_path("visits.mzn").read_text().replace("minimize value[stages]", "satisfy")
-    ranges = Ranges.within(problem, Horizon(0, SHORT))
-    data = job_data(problem, shortest_first=False) + objective_data(ranges, [(0, 0, 0)], [0])
+def minizinc_plans(problem, folder, most):
+    model = visits_model(problem).replace("minimize value[stages]", "satisfy")
+    ranges = Ranges.within(problem, Horizon(0, most))
+    objective = objective_data(ranges, [(0,) * problem.counts], [0])
+    data = job_data(problem, shortest_first=False) + objective
     (folder / "all.mzn").write_text(model + data)
     command = [program("minizinc"), "--solver", "gecode", "-a", "--output-mode", "json", "all.mzn"]
     *printed, end = subprocess.check_output(command, cwd=folder, text=True).split("----------")
     assert end.strip() in ("==========", "=====UNSATISFIABLE=====")
-    found = {}
-    for plan in map(json.loads, printed):
-        made = slice(1, plan["cost"][0] + 1)
-        found[read_route(problem, plan["visited"][made], plan["far_end"][made])] = (*plan["cost"],)
-    return found
+    return {read_plan(problem, plan): tuple(plan["cost"]) for plan in map(json.loads, printed)}
 
 
-def assert_has_just_the_lean_plans(yard, backend, folder):
+def assert_has_just_the_lean_plans(yard, backend, folder, most=SHORT):
     job = lowered(yard)
-    found = {"cpsat": cpsat_plans, "minizinc": minizinc_plans}[backend](job.problem, folder)
-    named = {tuple((job.tracks[t], n) for t, n in route): cost for route, cost in found.items()}
-    assert named == dijkstra.plans(yard, SHORT)
-    return named
+    found = {"cpsat": cpsat_plans, "minizinc": minizinc_plans}[backend](job.problem, folder, most)
+    assert found == lean_plans(job, most)
+    return found
 
 
 @settings(max_examples=30)
@@ -99,6 +103,86 @@ def test_the_solutions_are_just_the_lean_plans(backend, tmp_path_factory, yard):
     """So no rule is missing, no redundant bound rules out a plan, and each cost is right."""
     assume(not lowered(yard).hopeless)
     assert_has_just_the_lean_plans(yard, backend, tmp_path_factory.mktemp("model"))
+
+
+@settings(max_examples=EXAMPLES)
+@given(yard=stations | shifts)
+def test_so_are_they_on_any_station_and_against_the_clock(backend, tmp_path_factory, yard):
+    job = lowered(yard)
+    assume(not job.hopeless and any(lean_plans(job, SHORT)))
+    assert_has_just_the_lean_plans(yard, backend, tmp_path_factory.mktemp("model"))
+
+
+@settings(max_examples=EXAMPLES)
+@given(yard=stations | shifts, objective=station_strategies.objectives_of_a_shift, data=st.data())
+def test_longer_plans_are_not_ruled_out_if_one_is_better(backend, yard, objective, data):
+    job, visits = lowered(yard, objective), data.draw(st.integers(1, SHORT - 1))
+    assume(not job.hopeless and job.problem.is_extended)
+    longer = [cost for cost in lean_plans(job, SHORT).values() if cost[0] > visits]
+    assume(longer and LowerBounds(job.problem).fewest <= visits + 1)
+    # The least step worse than the best of them, in the last stage that it can be.
+    best = [int(count) for count in min(longer, key=job.problem.rank)]
+    worse = [(*best[:i], best[i] + 1, *best[i + 1 :]) for i in range(len(best))]
+    rank = job.problem.rank
+    known = min((cost for cost in worse if rank(cost) > rank(best)), key=rank)
+    run = Run(job.problem, deadline=math.inf, start=Incumbent((), known, 0))
+
+    def ask(problem, run, require_room, search, rules_out):
+        return rules_out(visits, run)
+
+    with mock.patch(f"planner.backends.{backend}.backend.deepen", ask):
+        assert load_backend(backend)[1].solve_free(job.problem, run) is False
+    assert run.best.cost == known
+
+
+@settings(max_examples=EXAMPLES // 2)
+@given(
+    yard=stations | shifts, objective=station_strategies.objectives_of_a_shift, own=st.booleans()
+)
+def test_its_claims_hold_on_any_station_and_against_the_clock(backend, yard, objective, own):
+    assume(not lowered(yard).hopeless)
+    start = None if own else planner.solve(yard, "greedy", working="free").plan
+    result = solve(yard, backend, most=6, objective=objective, start=start)
+    dijkstra.assert_sound(yard, objective, result)
+    assert result.plan is None or result.reason is None
+
+
+def test_a_plan_that_is_late_is_proved_best(backend):
+    """No count of visits bounds lateness, so this takes the model of a longer plan's start."""
+    yard = fan({"A": ["a", "b"], "B": []}, [Train("1", ["a", "b"], due=5)], G=10, A=20, B=40)
+    result = solve(yard, backend)
+    assert result.cost.late > 0
+    assert LowerBounds(lowered(yard, SHIFT).problem).enough_for(result.cost) is None
+    dijkstra.assert_exact(yard, SHIFT, result)
+
+
+def test_a_visit_is_made_and_undone_where_there_is_no_other_way(backend):
+    """No route joins A and G, but each has one to B."""
+    tracks = [Track(name, 100, use="running") for name in ("west", "north")]
+    tracks += [
+        Track("A", 0, parent="west", capacity=2),
+        Track("B", 0, parent=["west", "north"], capacity=1),
+        Track("G", 0, parent="north", capacity=2),
+    ]
+    stock = {"A": [Cut("a", 1)], "B": [Cut("b", 1, only_on=["B"])]}
+    yard = Yard(tracks, "G", stock, [Train("1", ["a"])])
+    result = solve(yard, backend)
+    assert [visit.to for visit in result.plan.visits] == list("BBABBG")
+    dijkstra.assert_exact(yard, ["minutes"], result)
+
+
+def test_a_visit_is_made_and_undone_to_wait_near_a_track_that_opens_later(backend):
+    tracks = [Track("entry", 0), Track("lead", 2000, parent="entry")]
+    tracks += [
+        Track("G", 0, parent="entry", capacity=1),
+        Track("A", 0, parent="lead", capacity=1, opens=30),
+        Track("B", 0, parent="lead", capacity=1),
+    ]
+    stock = {"A": [Cut("a", 1)], "B": [Cut("b", 1, only_on=["B"])]}
+    yard = Yard(tracks, "G", stock, [Train("1", ["a"])], max_pull=1)
+    result = solve(yard, backend)
+    assert [visit.to for visit in result.plan.visits] == list("BBAG")
+    dijkstra.assert_exact(yard, SHIFT, result)
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,13 @@ import subprocess
 
 import pytest
 from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
 import planner
 from planner import Cut, FreePlan, Locomotive, Track, Train, Visit, Yard
-from tests.support import dijkstra, free_strategies
+from planner.exporting import merging
+from tests.support import dijkstra, free_strategies, station_strategies
 from tests.support.machine import program
 
 
@@ -20,11 +22,19 @@ def printed(yard, folder, **options):
 
 
 def replayed_cost(yard, text):
-    visits = re.findall(r"^visit \d+ to (\w+): (couple|uncouple) (.+)$", text, re.MULTILINE)
-    plan = FreePlan([Visit(to, **{action: cuts.split(", ")}) for to, action, cuts in visits])
+    line = r"^visit \d+ to (\w+)(?: \((far) end\))?: (couple|uncouple) (.+)$"
+    plan = FreePlan(
+        Visit(to, end=end or "near", **{action: cuts.split(", ")})
+        for to, end, action, cuts in re.findall(line, text, re.MULTILINE)
+    )
     cost = planner.replay(yard, plan).cost
     figures = "visits = {}, hauled = {}, distance = {}".format(*cost)
-    assert text.endswith(f"{figures}, minutes = {cost.minutes:.3f}\n----------\n==========\n")
+    figures += f", minutes = {cost.minutes:.3f}"
+    if "reversals" in cost.COUNTS:
+        figures += f", reversals = {cost.reversals}"
+    if "late" in cost.COUNTS:
+        figures += f", late = {cost.late:.3f}, finish = {cost.finish:.3f}"
+    assert text.endswith(f"{figures}\n----------\n==========\n")
     return cost
 
 
@@ -50,6 +60,39 @@ def test_the_default_horizon_holds_a_best_plan(tmp_path_factory, yard, objective
     assert dijkstra.rank(objective, replayed_cost(yard, text)) == best
 
 
+@settings(max_examples=12)
+@given(
+    station_strategies.stations(3, 2) | station_strategies.shifts(3, 2),
+    st.sampled_from(["minutes", "finish"]),
+)
+def test_any_station_and_the_clock_are_exported(tmp_path_factory, yard, criterion):
+    best = dijkstra.Job(yard).best([criterion])
+    assume(best and 0 < len(best[1].visits) <= 6)
+    folder = tmp_path_factory.mktemp("model")
+    cost = replayed_cost(yard, printed(yard, folder, objective=criterion, horizon=6))
+    assert dijkstra.rank([criterion], cost, yard) == best[0]
+
+
+def proto_solved(path):
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    model.proto.parse_text_format(path.read_text())
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.num_workers = 1
+    assert solver.solve(model) == cp_model.OPTIMAL
+    return model, solver
+
+
+def test_times_too_wide_for_one_sum_are_held_at_a_proved_optimum(tmp_path, monkeypatch):
+    timing = planner.Timing(speed=7, wagon_minutes=0.013)
+    yard = two_sidings({"A": "ab", "B": ""}, [Train("T", ["a", "b"], due=-900)], timing=timing)
+    best = planner.solve(yard, "cpsat", workers=1, time_limit=None)
+    monkeypatch.setattr(merging, "known_costs", lambda _: [(best.cost, best.status == "optimal")])
+    assert replayed_cost(yard, printed(yard, tmp_path, horizon=6)) == best.cost
+    assert "stages = 3;" in (tmp_path / "yard.dzn").read_text()
+    (path,) = planner.export(yard, tmp_path / "model.txt", "cpsat", horizon=6)
+    assert proto_solved(path)[1].objective_value == best.objective.rank(best.cost)[-1]
+
+
 def test_an_order_too_wide_for_32_bits_is_narrowed_by_a_known_plan(yard, tmp_path):
     order = ["visits", "distance", "hauled", "minutes"]
     cost = replayed_cost(yard, printed(yard, tmp_path, objective=order, horizon=12))
@@ -60,11 +103,7 @@ def test_the_proto_has_the_optimum_and_states_its_horizon(cli, yard, tmp_path):
     planner.write_yard(yard, tmp_path / "yard.json")
     options = ("--working", "free", "--format", "cpsat", "-o", tmp_path / "model.txt")
     ran = cli("export", tmp_path / "yard.json", *options)
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    model.proto.parse_text_format((tmp_path / "model.txt").read_text())
-    solver.parameters.catch_sigint_signal = False
-    solver.parameters.num_workers = 1
-    assert solver.solve(model) == cp_model.OPTIMAL
+    model, solver = proto_solved(tmp_path / "model.txt")
     assert (solver.objective_value,) == dijkstra.optimum(yard, ["minutes"])
     assert re.fullmatch(r"The horizon is \d+ visits; no longer plan is better\.", model.name)
     assert model.name in ran.err

@@ -1,14 +1,19 @@
 """What is claimed of plans by their length, held against enumeration."""
 
-from hypothesis import given, settings
+from operator import le
+
+from hypothesis import assume, given, settings
 
 from planner import Objective, Timing
 from planner.ir.free.horizon import LowerBounds, upper_bound
 from planner.ir.free.lowering import lower
-from tests.support import dijkstra, free_strategies
+from planner.ir.free.rule import after
+from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support.lean_plans import lean_plans
 
 MOST = 6
 yards = free_strategies.yards(max_cuts=3, max_sidings=2)
+extended = station_strategies.stations(3, 2) | station_strategies.shifts(3, 2)
 
 
 def problem_of(yard, objective="minutes"):
@@ -34,3 +39,18 @@ def test_no_plan_beats_the_lean_ones_of_a_horizon_that_is_enough(yard, objective
         enough = LowerBounds(problem_of(yard, objective)).enough_for(best)
         if enough is not None and enough <= MOST:
             assert dijkstra.rank(objective, best) == dijkstra.optimum(yard, objective)
+
+
+@settings(max_examples=150)
+@given(extended, station_strategies.objectives_of_a_shift)
+def test_both_hold_on_any_station_and_against_the_clock(yard, objective):
+    job = lower(yard, Objective.of(objective, yard.timing or Timing()))
+    assume(not job.hopeless)
+    lower_bounds, costs = LowerBounds(job.problem), set(lean_plans(job, MOST - 1).values())
+    for cost in costs:
+        assert lower_bounds.fewest <= cost[0]
+        assert all(map(le, lower_bounds.at(cost[0]), cost))
+        assert all(map(le, cost, upper_bound(job.problem, cost[0])))
+    if (best := dijkstra.Job(yard).best(objective)) and len(best[1].visits) < MOST:
+        optimum = after(job.problem, job.placement(best[1])).cost
+        assert min(map(job.problem.rank, costs)) == job.problem.rank(optimum)

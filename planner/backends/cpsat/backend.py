@@ -3,7 +3,7 @@
 from importlib import metadata
 
 from planner.backends.cpsat.limits import clauses, free_clauses, require_solvable
-from planner.backends.cpsat.stages import solve_horizon, solve_stages
+from planner.backends.cpsat.stages import rule_out_longer, solve_horizon, solve_stages
 from planner.backends.deepening import deepen
 from planner.backends.in_child import solve_in_child
 from planner.backends.protocol import Abilities, Verdict
@@ -20,7 +20,7 @@ MOST_CLAUSES_IN_PROCESS = 200_000
 class CpSatBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
-    abilities = Abilities(caps=True, workings=tuple(Working))
+    abilities = Abilities(caps=True, workings=tuple(Working), stations=True, clock=True)
 
     def version(self) -> str:
         return f"CP-SAT {metadata.version('ortools')}"
@@ -28,7 +28,8 @@ class CpSatBackend:
     def prepare(self) -> None:
         pass
 
-    prepare_free = prepare
+    def prepare_free(self, extended: bool = False) -> None:
+        pass
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
         size = clauses(problem)
@@ -48,4 +49,10 @@ class CpSatBackend:
                 return solve_in_child(function, problem, part, horizon)
             return solve_horizon(problem, part, horizon)
 
-        return deepen(problem, run, require_room, search)
+        def rules_out(visits: int, part: Run) -> bool:
+            if free_clauses(problem, visits) > MOST_CLAUSES_IN_PROCESS:
+                function = "planner.backends.cpsat.stages:rule_out_longer"
+                return solve_in_child(function, problem, part, visits) is Verdict.INFEASIBLE
+            return rule_out_longer(problem, part, visits) is Verdict.INFEASIBLE
+
+        return deepen(problem, run, require_room, search, rules_out)

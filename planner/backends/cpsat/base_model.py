@@ -51,10 +51,10 @@ class BaseModel(ABC):
 
     @abstractmethod
     def _count(self, index: int) -> Sum:
-        """One of the cost's three numbers."""
+        """One of the cost's counts."""
 
-    def _cap(self, caps: Caps, upper_bound: Iterable[int]) -> None:
-        for index, (cap, most) in enumerate(zip(caps, upper_bound, strict=True)):
+    def cap(self, caps: Caps, upper_bound: Iterable[int]) -> None:
+        for index, (cap, most) in enumerate(zip(caps, upper_bound, strict=False)):
             if cap is not None and cap < most:
                 self.cp.add(self._criterion(index) <= cap)
 

@@ -1,5 +1,6 @@
 """The model as a file for any CP-SAT program."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -22,12 +23,24 @@ def model_proto(problem: Problem, *, text: bool) -> bytes:
     return _proto(Model(problem), stage, text)
 
 
-def free_model_proto(problem: FreeProblem, horizon: Horizon, name: str, *, text: bool) -> bytes:
+def free_model_proto(
+    problem: FreeProblem,
+    horizon: Horizon,
+    name: str,
+    most: Sequence[int],
+    stages: Sequence[Stage],
+    held: Sequence[int],
+    *,
+    text: bool,
+) -> bytes:
+    """The last stage is minimised, with those before it at most `held`, and each count `most`."""
     require_writable(free_clauses(problem, horizon.most))
-    stage = single_stage(upper_bound(problem, horizon.most), problem.stages)
     model = FreeModel(problem, horizon)
+    model.cap(tuple(most), upper_bound(problem, horizon.most))
+    for stage, value in zip(stages, held, strict=False):
+        model.cp.add(model.value(stage) <= value)
     model.cp.name = name
-    return _proto(model, stage, text)
+    return _proto(model, stages[-1], text)
 
 
 def _proto(model: BaseModel, stage: Stage, text: bool) -> bytes:

@@ -37,7 +37,15 @@ def free_clauses(problem: FreeProblem, visits: int) -> int:
         for need in train.blocks:
             members = len(problem.members[need.group])
             ways += members**2 * min(need.wagons, 2**members)
-    return visits * (12 * items**2 + 5 * ways)
+    each = 12 * items**2 + 5 * ways
+    if problem.network:
+        tables = min(
+            len(set(problem.network.routes["longest"].tolist())), problem.longest_string + 1
+        )
+        each += 2 * tables * problem.ends**2
+    if problem.is_two_sided:
+        each += 6 * items**2 + 5 * ways
+    return visits * each
 
 
 def require_writable(clauses: int) -> None:

@@ -27,7 +27,7 @@ class Model(BaseModel):
         for trip in variables.trips(self._logic, problem):
             add_rules(self._logic, problem, trip, order)
             self._trips.append(trip)
-        self._cap(problem.caps, facts.upper_bound(problem))
+        self.cap(problem.caps, facts.upper_bound(problem))
 
     def suggest(self, placement: Placement) -> None:
         """Hint where each cut stands; the rest of the solution follows from that."""

@@ -22,18 +22,25 @@ def for_opening(run: Run) -> cp_model.CpSolver:
 def for_stage(run: Run, stage: Stage) -> cp_model.CpSolver:
     """Drops and wagons lie near their bounds, and are best proved from below, core by core.
 
-    Distance has many unequal terms, and is best improved from above. Two workers do both.
+    Distance and times have many unequal terms, and are best improved from above. Two workers do
+    both.
     """
     solver = _solver(run)
     solver.parameters.num_workers = run.workers
     if run.workers == 1:
-        _, _, distance_weight = stage
-        solver.parameters.optimize_with_core = not distance_weight
+        solver.parameters.optimize_with_core = not any(stage[2:])
     else:
         # Any further workers search the neighbourhoods of the best plan.
         searches = ["core", "no_lp", "quick_restart_no_lp"][: max(2, run.workers - 1)]
         solver.parameters.subsolvers.extend(searches)
         solver.parameters.num_full_subsolvers = len(searches)
+    return solver
+
+
+def for_proof(run: Run) -> cp_model.CpSolver:
+    """For a model with no objective."""
+    solver = _solver(run)
+    solver.parameters.num_workers = run.workers
     return solver
 
 

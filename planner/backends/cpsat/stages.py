@@ -28,6 +28,22 @@ def solve_horizon(problem: FreeProblem, run: Run, horizon: Horizon) -> Verdict:
     return _solve(problem, run, lambda: FreeModel(problem, horizon, lambda: run.stopped))
 
 
+def rule_out_longer(problem: FreeProblem, run: Run, visits: int) -> Verdict:
+    """`INFEASIBLE` if no plan of more visits can beat the run's best, going by its first ones."""
+    assert run.best is not None
+    try:
+        model = FreeModel(problem, Horizon(visits, visits), lambda: run.stopped, goes_on=True)
+        model.require_better(problem.rank(run.best.cost))
+    except OutOfTimeError:
+        return Verdict.STOPPED
+    solver = parameters.for_proof(run)
+    with run.stopping_with(solver.stop_search):
+        status = solver.solve(model.cp)
+    if status == cp_model.MODEL_INVALID:
+        raise BackendError(f"CP-SAT rejected the model: {solver.solution_info()}")
+    return Verdict.INFEASIBLE if status == cp_model.INFEASIBLE else Verdict.STOPPED
+
+
 def _solve(problem: BaseProblem, run: Run, build: Callable[[], BaseModel]) -> Verdict:
     """Proves each stage, then holds it at its optimum while the next is minimised."""
     try:

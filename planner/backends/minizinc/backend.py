@@ -1,5 +1,6 @@
 """The backend's side of a solve: refusals first, then one stage of the objective after another."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -12,14 +13,15 @@ from planner.backends.minizinc import limits
 from planner.backends.minizinc.data import Ranges, objective_data, yard_data
 from planner.backends.minizinc.free_data import job_data, read_plan
 from planner.backends.minizinc.installation import Installation, find_installation
+from planner.backends.minizinc.sources import model_text, visits_model
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.cost import Cost
 from planner.domain.working import Working
-from planner.errors import BackendError
+from planner.errors import BackendError, UnsupportedError
 from planner.ir import FreeProblem, Placement, Problem
 from planner.ir.base import BaseProblem
-from planner.ir.free.horizon import Horizon, upper_bound
+from planner.ir.free.horizon import Horizon, most_foreseen, upper_bound
 from planner.ir.free.problem import Visits
 from planner.ir.stages import highest_value
 from planner.ir.trips.models import read_placement
@@ -30,7 +32,7 @@ _Search = Callable[[str, Run], bool]
 class MiniZincBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
-    abilities = Abilities(caps=True, workings=tuple(Working))
+    abilities = Abilities(caps=True, workings=tuple(Working), stations=True, clock=True)
 
     def __init__(self, solver: str = "gecode") -> None:
         self._solver = solver
@@ -45,7 +47,8 @@ class MiniZincBackend:
     def prepare(self) -> None:
         self.version()
 
-    prepare_free = prepare
+    def prepare_free(self, extended: bool = False) -> None:
+        self.version()
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
         ranges = Ranges.of(problem)
@@ -61,26 +64,47 @@ class MiniZincBackend:
         def read(found: Any) -> Placement:
             return read_placement(problem, lambda trip, cut: found.siding[trip + 1][cut] - 1)
 
-        with self._session("shunting.mzn", read) as search:
+        with self._session(model_text("shunting.mzn"), read) as search:
             return _solve_stages(problem, run, ranges, yard_data(problem), search)
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
-        def require_room(visits: int) -> None:
-            limits.require_free_room(problem, visits, run.workers)
+        def require_small_numbers(visits: int) -> None:
             limits.require_small_free_numbers(problem, visits)
             most = upper_bound(problem, visits)
             limits.require_small_objective(highest_value(most, stage) for stage in problem.stages)
 
+        def require_room(visits: int) -> None:
+            limits.require_free_room(problem, visits, run.workers)
+            require_small_numbers(visits)
+
         def read(found: Any) -> Visits:
-            made = slice(1, found.cost[0] + 1)
-            return read_plan(problem, found.visited[made], found.far_end[made])
+            return read_plan(problem, vars(found))
 
         def search_horizon(horizon: Horizon, part: Run) -> Verdict:
             job = job_data(problem, shortest_first=False)
             return _solve_stages(problem, part, Ranges.within(problem, horizon), job, search)
 
-        with self._session("visits.mzn", read) as search:
-            return deepen(problem, run, require_room, search_horizon)
+        def rules_out(visits: int, part: Run) -> bool:
+            try:
+                require_small_numbers(visits + most_foreseen(problem))
+            except UnsupportedError:
+                return False
+            job = job_data(problem, shortest_first=False, foreseen=most_foreseen(problem))
+            # Its solutions are not plans, so they go to a run of their own, which the first ends.
+            trial: Run = Run(
+                problem,
+                deadline=time.monotonic() + part.seconds_left,
+                workers=part.workers,
+                seed=part.seed,
+                start=part.best,
+                on_better=lambda _: trial.stop(),
+            )
+            with part.stopping_with(trial.stop):
+                verdict = _solve_stages(problem, trial, Ranges.beyond(problem, visits), job, search)
+            return verdict is Verdict.OPTIMAL and trial.best is part.best
+
+        with self._session(visits_model(problem), read) as search:
+            return deepen(problem, run, require_room, search_horizon, rules_out)
 
     @contextmanager
     def _session(self, model: str, read: Callable[[Any], Any]) -> Iterator[_Search]:

@@ -1,13 +1,15 @@
 """Trips as the data of `shunting.mzn`, which counts from 1; and the objective of either model."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 
 from attrs import frozen
 
+from planner.domain.cost import counts_of
 from planner.domain.objective import Stage
 from planner.ir import FreeProblem, Problem
 from planner.ir.base import Caps
-from planner.ir.free.horizon import Horizon, LowerBounds, upper_bound
+from planner.ir.free.horizon import Horizon, LowerBounds, most_foreseen, upper_bound
 from planner.ir.trips import facts
 
 
@@ -28,15 +30,22 @@ class Ranges:
         return cls._capped(lower_bound, upper_bound(problem, horizon.most), problem.caps)
 
     @classmethod
+    def beyond(cls, problem: FreeProblem, visits: int) -> "Ranges":
+        """For the lower bounds that a model of so many visits gives to longer plans."""
+        least = LowerBounds(problem).at(visits + 1)
+        most = map(max, least, upper_bound(problem, visits + most_foreseen(problem)))
+        return cls._capped(least, most, problem.caps)
+
+    @classmethod
     def _capped(cls, least: Iterable[int], most: Iterable[int], caps: Caps) -> "Ranges":
-        capped = zip(most, caps, strict=True)
+        capped = zip_longest(most, caps)
         return cls(
             tuple(least), tuple(n if cap is None else max(0, min(n, cap)) for n, cap in capped)
         )
 
     def excess(self, stage: Stage, cost: Iterable[int]) -> int:
         """The stage's value in the model: the weighted sum, counted from the least."""
-        terms = zip(stage, cost, self.least, strict=True)
+        terms = zip(stage, counts_of(cost), self.least, strict=True)
         return sum(weight * (value - least) for weight, value, least in terms)
 
     def span(self, stage: Stage) -> int:

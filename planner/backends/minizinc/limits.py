@@ -6,6 +6,7 @@ from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem, Problem
 from planner.ir.free.horizon import upper_bound
+from planner.ir.free.problem import FINISH, LATE, METRES
 
 MOST_VALUE = 10**9
 """Solvers count in 32 bits, some without a check. Two such values can still be added."""
@@ -35,8 +36,11 @@ def require_small_free_numbers(problem: FreeProblem, visits: int) -> None:
     sums = {
         "lengths of the cuts": sum(problem.size),
         "wagon counts": max(visits * sum(problem.wagons), wanted),
-        "distances": upper_bound(problem, visits)[2],
+        "distances": (most := upper_bound(problem, visits))[METRES],
     }
+    if clock := problem.clock:
+        dues = (abs(order.due) for order in clock.orders)
+        sums["times"] = max(most[LATE], most[FINISH] + clock.handover + max(dues, default=0))
     _require_small(sums)
 
 
@@ -69,6 +73,10 @@ def require_room(problem: Problem, workers: int) -> None:
 def require_free_room(problem: FreeProblem, visits: int, workers: int) -> None:
     items = problem.cuts + problem.tracks + 2
     entries = (visits + 1) * (items * (10 + len(problem.trains)) + problem.cuts * problem.tracks)
+    if problem.network:
+        entries += visits * problem.cuts * items
+    if problem.clock:
+        entries += visits * len(problem.clock.orders) * items
     _require_memory(entries, (visits + 1) * items**2 // 4, workers * 10 * visits)
 
 

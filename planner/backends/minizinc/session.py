@@ -13,7 +13,6 @@ from minizinc.error import MiniZincWarning
 
 from planner.backends.minizinc.installation import Installation
 from planner.backends.minizinc.process import WatchedDriver
-from planner.backends.minizinc.sources import model_path
 from planner.backends.run import Run
 from planner.errors import BackendError
 
@@ -34,7 +33,7 @@ def _new_loop() -> asyncio.AbstractEventLoop:
 class Session:
     """All its files are in `folder`. It runs its own event loop, so needs a thread without one.
 
-    `read` gives the placement of a solution of the model.
+    `model` is the model's text, and `read` gives the placement of one of its solutions.
     """
 
     def __init__(
@@ -48,7 +47,8 @@ class Session:
         self._data = folder / "yard.dzn"
         self._data.touch()
         self._instance = Instance(found.solver, driver=self._driver)
-        self._instance.add_file(model_path(model))
+        (folder / "model.mzn").write_text(model, encoding="utf-8")
+        self._instance.add_file(folder / "model.mzn")
         self._instance.add_file(self._data, parse_data=False)
 
     def search(self, data: str, run: Run) -> bool:

@@ -1,8 +1,9 @@
-"""Finds the `.mzn` files."""
+"""Finds the `.mzn` files, and puts together those that a problem needs."""
 
 from pathlib import Path
 
 from planner.errors import BackendUnavailableError
+from planner.ir import FreeProblem
 
 
 def model_path(name: str) -> Path:
@@ -12,3 +13,16 @@ def model_path(name: str) -> Path:
         if (path := folder / "models" / name).is_file():
             return path
     raise BackendUnavailableError(f"the model {name} is missing; install shunting-planner again")
+
+
+def model_text(name: str) -> str:
+    return model_path(name).read_text(encoding="utf-8")
+
+
+def visits_model(problem: FreeProblem) -> str:
+    """As one text, with the files for the station and the clock in place of the `include`."""
+    parts = ["routes.mzn" if problem.network else "tree.mzn"]
+    parts += ["clock.mzn"] if problem.clock else []
+    head, _, rest = model_text("visits.mzn").partition("\n% The station.")
+    body = rest.partition('include "tree.mzn";\n')[2]
+    return "\n".join([head + body, *map(model_text, parts)])

@@ -1,25 +1,36 @@
 """The whole model of the plans within a horizon."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
-from ortools.sat.python import cp_model
-
 from planner.backends.cpsat.base_model import BaseModel
+from planner.backends.cpsat.free.bounds import calls, is_settled
+from planner.backends.cpsat.free.clock import Timetable
+from planner.backends.cpsat.free.routes import Route, route
 from planner.backends.cpsat.free.trains import require_done
-from planner.backends.cpsat.free.variables import LOCOMOTIVE, State, first_state
+from planner.backends.cpsat.free.variables import LOCOMOTIVE, State, choice, equate, first_state
 from planner.backends.cpsat.free.visits import visit
 from planner.backends.cpsat.logic import Literal, Sum, no, total
 from planner.ir import FreeProblem, Rows
-from planner.ir.free.couplings import last_neighbours
-from planner.ir.free.horizon import Horizon, LowerBounds, upper_bound
-from planner.ir.free.problem import Visits
+from planner.ir.free import facts
+from planner.ir.free.couplings import needed_neighbours
+from planner.ir.free.horizon import Horizon, LowerBounds, most_foreseen, upper_bound
+from planner.ir.free.problem import FINISH, HAULED, LATE, METRES, VISITS, Visits
+from planner.ir.free.route_tables import route_tables
 from planner.ir.free.rule import after, without_repeats
 
 
 class FreeModel(BaseModel):
+    """With `goes_on`, a solution is the start of a longer plan, and its cost a lower bound."""
+
     def __init__(
-        self, problem: FreeProblem, horizon: Horizon, stopped: Callable[[], bool] = lambda: False
+        self,
+        problem: FreeProblem,
+        horizon: Horizon,
+        stopped: Callable[[], bool] = lambda: False,
+        *,
+        goes_on: bool = False,
     ) -> None:
         super().__init__(LowerBounds(problem).at(horizon.fewest), stopped)
         logic, self._problem, self._horizon = self._logic, problem, horizon
@@ -27,10 +38,16 @@ class FreeModel(BaseModel):
         self._states = [first_state(problem)]
         for step, made in enumerate(self._made):
             self._states.append(visit(logic, problem, self._states[-1], made, step))
-        require_done(logic, problem, self._states[-1])
+        self._goes_on, self._routes = goes_on, list[Route]()
+        self._rest = self._least_rest()
+        if not goes_on:
+            require_done(logic, problem, self._states[-1])
+        if problem.network:
+            # In a tree every visit has a route, so routes matter only once they are counted.
+            self._runs()
         self._keep_lean()
-        self._settled = self._count_couplings()
-        self._cap(problem.caps, upper_bound(problem, horizon.most))
+        self._settled = self._bound_visits()
+        self.cap(problem.caps, upper_bound(problem, horizon.most))
 
     def suggest(self, placement: Visits) -> None:
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
@@ -41,7 +58,7 @@ class FreeModel(BaseModel):
             if step < len(plan):
                 rows.visit(*plan[step])
             far_end = rows.string[-1] if rows.string else LOCOMOTIVE
-            for values, chosen in ((state.place, rows.place), (state.far_end, far_end)):
+            for values, chosen in ((state.end, rows.place), (state.far_end, far_end)):
                 for value, literal in values.items():
                     self._logic.hint(literal, value == chosen)
 
@@ -57,57 +74,111 @@ class FreeModel(BaseModel):
             yield no(made)
             yield logic.all_of(*(logic.any_of(no(was), now) for was, now in changes))
             yield logic.any_of(*(logic.all_of(no(was), now) for was, now in changes))
-            yield from (*reversed(state.place.values()), *state.far_end.values())
+            yield from (*reversed(state.end.values()), *state.far_end.values())
 
     def plan(self, holds: Callable[[Literal], bool]) -> tuple[Visits, tuple[int, ...]]:
         lengths = [sum(map(holds, state.held)) for state in self._states]
         plan = tuple(
-            (next(track for track, there in state.place.items() if holds(there)), now - before)
+            (next(end for end, there in state.end.items() if holds(there)), now - before)
             for state, (before, now) in zip(self._states[1:], pairwise(lengths), strict=True)
             if now != before
         )
         return plan, after(self._problem, plan).cost
 
+    def require_better(self, rank: Sequence[int]) -> None:
+        """Equal in some leading stages, and less in the next."""
+        values, logic = [self.value(stage) for stage in self._problem.stages], self._logic
+        deciding = choice(logic, range(len(values)))
+        for index, (value, best) in enumerate(zip(values, rank, strict=True)):
+            for stage, decides in deciding.items():
+                if stage >= index:
+                    logic.require(value <= best - (stage == index), decides)
+
     def _keep_lean(self) -> None:
-        """Idle steps come last, and no visit is to the track of the one before without need."""
+        """Idle steps come last, and no visit is to the end of the one before without need."""
+        logic, repeated = self._logic, list[Literal]([False])
         for made, next_made in pairwise(self._made):
-            self._logic.clause(made, no(next_made))
-        for made, (old, new) in zip(self._made[1:], pairwise(self._states[1:]), strict=True):
-            for track, there in new.place.items():
-                self._logic.clause(no(made), old.departed, no(old.place[track]), no(there))
+            logic.clause(made, no(next_made))
+        steps = zip(self._made[1:], self._states, self._states[1:], self._states[2:], strict=False)
+        for made, earlier, old, new in steps:
+            repeats: Literal = False
+            if self._problem.is_extended:
+                stays = logic.any_of(*(logic.all_of(old.end[e], new.end[e]) for e in new.end))
+                repeats = logic.all_of(made, no(old.departed), stays)
+                equate(logic, new.far_end, earlier.far_end, repeats)
+                logic.clause(no(repeats), no(repeated[-1]))
+                repeated.append(repeats)
+            for end, there in new.end.items():
+                logic.clause(no(made), old.departed, no(old.end[end]), no(there), repeats)
 
-    def _count_couplings(self) -> list[list[Literal]]:
-        """Redundant: in every state, `couplings.visits_to_recouple` bounds the visits to come.
+    def _bound_visits(self) -> list[list[Literal]]:
+        """Redundant: what is left to do in each state bounds the visits to come.
 
-        Returns, by state and cut, whether the cut may keep its inner neighbour to the end.
+        Returns, by state and cut, whether the cut may keep its far neighbour to the end.
         """
-        logic, wanted, settled = self._logic, last_neighbours(self._problem), []
+        logic, problem, settled = self._logic, self._problem, []
+        wanted, final = needed_neighbours(problem), facts.final_tracks(problem)
         for step, state in enumerate(self._states):
-            to_come = self._made[step:]
-            wrong = [
-                no(logic.any_of(*(state.inner[cut][item] for item in sorted(items))))
-                for cut, items in enumerate(wanted)
-            ]
-            light = bool(to_come) and logic.all_of(state.far_end[LOCOMOTIVE], to_come[0])
-            needed = total((1, literal) for literal in (*wrong, light))
-            logic.require(needed <= total((1, made) for made in to_come))
-            settled.append(list(map(no, wrong)))
+            to_come = total((1, made) for made in self._made[step:]) + self._rest[VISITS]
+            settled.append([is_settled(logic, problem, state, *own) for own in wanted.items()])
+            is_next = self._made[step] if step < len(self._made) else self._goes_on
+            light = logic.all_of(state.far_end[LOCOMOTIVE], is_next)
+            logic.require(total((1, own) for own in (*map(no, settled[-1]), light)) <= to_come)
+            if problem.is_extended:
+                logic.require(calls(logic, problem, state, final) <= to_come)
         return settled
 
-    def _count(self, index: int) -> Sum:
-        if index == 0:
-            return total((1, made) for made in self._made)
-        if index == 1:
-            # The string is empty once the plan is over, so idle steps haul nothing.
-            wagons = self._problem.wagons
-            return total(term for s in self._states for term in zip(wagons, s.held, strict=True))
-        return total((1, self._metres(*pair)) for pair in pairwise(self._states))
+    def _least_rest(self) -> list[Sum]:
+        """The work after the last step: the string is hauled, and half the visits reverse."""
+        if not self._goes_on:
+            return [total([])] * LATE
+        network, most = self._problem.network, most_foreseen(self._problem)
+        visits, reversals = (self.cp.new_int_var(1, most, "") for _ in range(2))
+        self.cp.add(2 * reversals >= visits)
+        self.cp.add(reversals >= visits * (network.fewest_reversals if network else 1))
+        return [
+            total([(1, visits)]),
+            self._hauled(self._states[-1]),
+            total([]),
+            total([(1, reversals)]),
+        ]
 
-    def _metres(self, old: State, new: State) -> cp_model.IntVar:
-        table = self._problem.distance.tolist()
-        runs = sorted({metres for origin in old.place for metres in table[origin]})
-        run = self.cp.new_int_var_from_domain(cp_model.Domain.from_values(runs), "")
-        for origin, was_there in old.place.items():
-            for track, is_there in new.place.items():
-                self._logic.require(run == table[origin][track], was_there, is_there)
-        return run
+    def _count(self, index: int) -> Sum:
+        if index < LATE:
+            return Sum.sum([*self._by_step(index), self._rest[index]])
+        clock = self._problem.clock
+        assert clock is not None
+        now = self._timetable.ends[-1]
+        if index == LATE:
+            return self._timetable.late(now + clock.work(1, 0, 0, 0) if self._goes_on else None)
+        return now + Sum.weighted_sum(self._rest, clock.ticks)
+
+    def _by_step(self, index: int) -> list[Sum]:
+        if index == VISITS:
+            return [total([(1, made)]) for made in self._made]
+        if index == HAULED:
+            # The string is empty once the plan is over, so idle steps haul nothing.
+            return list(map(self._hauled, self._states[:-1]))
+        return [
+            total([(1, run.metres if index == METRES else run.reversals)]) for run in self._runs()
+        ]
+
+    def _hauled(self, state: State) -> Sum:
+        return total(zip(self._problem.wagons, state.held, strict=True))
+
+    def _runs(self) -> list[Route]:
+        if not self._routes:
+            tables = route_tables(self._problem)
+            for made, pair in zip(self._made, pairwise(self._states), strict=True):
+                self._routes.append(route(self._logic, self._problem, tables, *pair, made))
+        return self._routes
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        problem = self._problem
+        assert problem.clock is not None
+        steps = zip(*map(self._by_step, range(LATE)), strict=True)
+        work = [Sum.weighted_sum(counts, problem.clock.ticks) for counts in steps]
+        # One visit more, for the time at which a plan that goes on makes its next.
+        latest = upper_bound(problem, self._horizon.most + 1)[FINISH] + problem.clock.handover
+        return Timetable(self._logic, problem, self._states, self._made, work, latest)

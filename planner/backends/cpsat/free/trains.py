@@ -9,7 +9,12 @@ from planner.ir.free.problem import Consist
 
 
 def departure(
-    logic: Logic, problem: FreeProblem, due: OneOf, inner: dict[int, OneOf], outermost: OneOf
+    logic: Logic,
+    problem: FreeProblem,
+    due: OneOf,
+    inner: dict[int, OneOf],
+    outermost: OneOf,
+    far: Literal,
 ) -> tuple[Literal, OneOf]:
     """Whether a train leaves the visited track, as it must once it can; and the next one due."""
     leaving, leaves = problem.leaving, []
@@ -17,8 +22,9 @@ def departure(
     for number, is_due in due.items():
         goes: Literal = False
         if number < len(leaving):
-            ends = _train_ends(logic, problem, leaving[number], inner)
-            leaves.append(goes := logic.all_of(is_due, _reaches(logic, outermost, ends)))
+            at_hand = {problem.assembly: outermost}
+            whole = standing_whole(logic, problem, leaving[number], inner, at_hand, far)
+            leaves.append(goes := logic.all_of(is_due, whole[problem.assembly]))
             # Trains without wagons follow at once.
             later = (n for n in range(number + 1, len(leaving)) if leaving[n].blocks)
             ways[next(later, len(leaving))].append(goes)
@@ -31,9 +37,10 @@ def require_done(logic: Logic, problem: FreeProblem, last: State) -> None:
     logic.clause(last.due[len(problem.leaving)])
     chosen = [choice(logic, train.tracks) for train in problem.staying]
     for train, tracks in zip(problem.staying, chosen, strict=True):
-        ends = _train_ends(logic, problem, train, last.inner)
+        outermost = {track: last.outermost[track] for track in tracks}
+        whole = standing_whole(logic, problem, train, last.inner, outermost, last.far)
         for track, there in tracks.items():
-            logic.clause(no(there), _reaches(logic, last.outermost[track], ends))
+            logic.clause(no(there), whole[track])
     for track in range(problem.tracks):
         logic.at_most_one(tracks[track] for tracks in chosen)
     assembly = problem.assembly
@@ -42,6 +49,27 @@ def require_done(logic: Logic, problem: FreeProblem, last: State) -> None:
     for cut, group in enumerate(problem.group):
         if group is None:
             logic.clause(*(last.stands[cut][track] for track in problem.ends_on[cut]))
+
+
+def standing_whole(
+    logic: Logic,
+    problem: FreeProblem,
+    train: Consist,
+    inner: dict[int, OneOf],
+    outermost: dict[int, OneOf],
+    far: Literal,
+) -> dict[int, Literal]:
+    """For each track of `outermost`: whether it holds the train and nothing else."""
+    ways: dict[int, list[Literal]] = {track: [] for track in outermost}
+    for from_far, row in ((False, train), (True, train.turned())):
+        if tracks := [t for t in outermost if problem.end_of(t, from_far) is not None]:
+            ends = _train_ends(logic, problem, row, inner)
+            for track in tracks:
+                is_seen_so = not problem.is_through(track) or (far if from_far else no(far))
+                ways[track].append(
+                    logic.all_of(is_seen_so, _reaches(logic, outermost[track], ends))
+                )
+    return {track: logic.any_of(*own) for track, own in ways.items()}
 
 
 def _train_ends(

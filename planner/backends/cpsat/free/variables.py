@@ -6,7 +6,7 @@ from attrs import frozen
 
 from planner.backends.cpsat.logic import Literal, Logic, no
 from planner.ir import FreeProblem
-from planner.ir.free.couplings import first_neighbours
+from planner.ir.free.couplings import first_neighbours, first_stacks
 
 LOCOMOTIVE = -1
 """It heads the string, and has an inner neighbour as a cut does."""
@@ -23,8 +23,12 @@ class OneOf(dict[int, Literal]):
 class State:
     """The yard between two visits. A cut that has left keeps its neighbour, and stands nowhere."""
 
-    place: OneOf
-    """The track where the locomotive is."""
+    end: OneOf
+    """The end at which the locomotive is."""
+    track: OneOf
+    """The track of that end."""
+    far: Literal
+    """Whether that is a far end. Through sidings are seen from this side."""
     far_end: OneOf
     """The last cut of the string, or else the locomotive."""
     inner: dict[int, OneOf]
@@ -44,12 +48,14 @@ def first_state(problem: FreeProblem) -> State:
     row = (LOCOMOTIVE, *problem.holding)
     inner = first_neighbours(problem) | dict(zip(row[:1], problem.holding, strict=False))
     return State(
-        place=_known(problem.start),
+        end=_known(problem.start),
+        track=_known(problem.track_at(problem.start)),
+        far=problem.is_far(problem.start),
         far_end=_known(row[-1]),
         inner={item: _known(inner.get(item)) for item in (LOCOMOTIVE, *range(problem.cuts))},
         outermost=[
             _known(stack[-1] if stack else problem.cuts + track)
-            for track, stack in enumerate(problem.stacks)
+            for track, stack in enumerate(first_stacks(problem))
         ],
         held=[cut not in problem.home for cut in range(problem.cuts)],
         stands=[_known(problem.home.get(cut)) for cut in range(problem.cuts)],

@@ -4,6 +4,7 @@ Parted where it was joined, the row is as before: that is an *idle* step, which 
 """
 
 from planner.backends.cpsat.free import trains
+from planner.backends.cpsat.free.routes import seen_from
 from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice, equate
 from planner.backends.cpsat.logic import Literal, Logic, no, total
 from planner.ir import FreeProblem
@@ -12,7 +13,12 @@ from planner.ir import FreeProblem
 def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: int) -> State:
     """The state after a step, which is a visit if `made` and else idle."""
     cuts, items = range(problem.cuts), range(problem.cuts + problem.tracks)
-    place = choice(logic, range(problem.tracks), name=f"to_{step}")
+    end = choice(logic, range(problem.ends), name=f"to_{step}")
+    place = OneOf({track: end[track] for track in range(problem.tracks)})
+    for back in range(problem.tracks, problem.ends):
+        place[problem.track_at(back)] = logic.any_of(end[problem.track_at(back)], end[back])
+    far = logic.any_of(*(there for number, there in end.items() if problem.is_far(number)))
+    old = seen_from(logic, problem, old, far)
     far_end = choice(logic, old.inner, name=f"far_end_{step}")
     # The visited track's outermost item, before and after.
     met, parted = choice(logic, items), choice(logic, items)
@@ -27,11 +33,15 @@ def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: i
         logic.clause(no(made), no(was_far), no(is_far))
         logic.clause(made, no(was_far), is_far)
     equate(logic, parted, met, no(made))
-    equate(logic, place, old.place, no(made))
+    equate(logic, end, old.end, no(made))
 
     held = _held(logic, problem, old, place, far_end, inner)
+    for number, headroom in enumerate(problem.network.headroom if problem.network else ()):
+        if headroom < problem.longest_string:
+            size = total(zip(problem.size, held, strict=True))
+            logic.require(size <= max(headroom, 0), end[number])
     stands = _stands(logic, problem, old, place, held)
-    departed, due = trains.departure(logic, problem, old.due, inner, parted)
+    departed, due = trains.departure(logic, problem, old.due, inner, parted, far)
     outermost = []
     for track, before in enumerate(old.outermost):
         stop = problem.cuts + track
@@ -46,7 +56,9 @@ def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: i
             # Redundant: the outermost cut of a track stands there.
             logic.clause(no(after[cut]), stands[cut][track])
     return State(
-        place=place,
+        end=end,
+        track=place,
+        far=far,
         far_end=far_end,
         inner=inner,
         outermost=outermost,
@@ -92,12 +104,15 @@ def _stands(
 ) -> list[OneOf]:
     """Before any train leaves, as the train too must fit its track."""
     stands = [OneOf() for _ in held]
-    for track, capacity in enumerate(problem.capacity):
+    for track in range(problem.tracks):
         for cut, now in enumerate(held):
             brought = track in problem.allowed[cut] and logic.all_of(old.held[cut], place[track])
             at_hand = logic.any_of(old.stands[cut][track], brought)
             stands[cut][track] = logic.all_of(at_hand, no(now))
+    for track, capacity in enumerate(problem.capacity):
         if capacity < sum(problem.size):
-            load = total((size, at[track]) for size, at in zip(problem.size, stands, strict=True))
-            logic.require(load <= capacity)
+            other = problem.network.sharing[track] if problem.network else None
+            parts = [track] if other is None else [track, other]
+            cuts = zip(problem.size, stands, strict=True)
+            logic.require(total((size, at[t]) for size, at in cuts for t in parts) <= capacity)
     return stands

@@ -15,9 +15,12 @@ function string: held_only(State: t, State: other) =
   } in
   join(", ", [cut_name[c] | c in sort_by(moved, [-fix(wagons[t, c]) | c in moved])]);
 
+array[Step] of var bool: at_far_end =
+  [exists(k in Track)(visited[t] = k /\ seen_from_far(t, k)) | t in Step];
+
 function string: visit_lines(Step: t) =
   "visit \(t) to " ++ track_name[fix(visited[t])]
-  ++ if fix(seen_from_far(t, fix(visited[t]))) then " (far end): " else ": " endif
+  ++ if fix(at_far_end[t]) then " (far end): " else ": " endif
   ++ if fix(wagons[t, locomotive]) > fix(wagons[t - 1, locomotive])
     then "couple " ++ held_only(t, t - 1) else "uncouple " ++ held_only(t - 1, t) endif
   ++ "\n"

@@ -15,7 +15,7 @@ from planner.comparison.case import Case, portable_factory
 from planner.comparison.conflicts import Conflict, find_conflicts
 from planner.comparison.dispatch import run_all
 from planner.comparison.plot import write_plot
-from planner.comparison.rows import Objectives, Outcome, Row, identity
+from planner.comparison.rows import Goals, Objectives, Outcome, Row, identity
 from planner.comparison.summary import summary_table
 from planner.comparison.yards import Yards, named_yards, yard_key
 from planner.domain import values
@@ -34,25 +34,31 @@ _Chooser = Callable[[Yard], Objective]
 class Comparison:
     """A row for each run, by yard, backend and seed; and every claim that a plan refutes.
 
-    Where some yards are worked by trips and some freely, `objective` is that of trips.
+    Where some yards are worked by trips and some freely, `objective` is that of trips. `goals`
+    has every objective, as yards with a clock have a default of their own.
     """
 
     rows: tuple[Row, ...] = field(repr=lambda rows: f"<{len(rows)} rows>")
     conflicts: tuple[Conflict, ...]
     objective: Objective
     objectives: Objectives = field(kw_only=True, repr=False, eq=False)
+    goals: Goals = field(kw_only=True, repr=False, eq=False)
 
     @objectives.default
     def _one_way(self) -> Objectives:
         return {self.objective.working: self.objective}
 
+    @goals.default
+    def _one_for_each_way(self) -> Goals:
+        return {(way, str(goal)): goal for way, goal in self.objectives.items()}
+
     def summary(self) -> str:
-        """A table with a line for each backend."""
-        return summary_table(self.rows, self.objectives)
+        """A table with a line for each backend; under free working, also its gaps over time."""
+        return summary_table(self.rows, self.goals)
 
     def plot(self, path: PathLike) -> None:
-        """Draw yards solved against time, as .png, .svg or .pdf. Needs the extra `plot`."""
-        write_plot(self.rows, path)
+        """Draw proofs and gaps against time, as .png, .svg or .pdf. Needs the extra `plot`."""
+        write_plot(self.rows, self.goals, path)
 
 
 def compare(
@@ -100,9 +106,11 @@ def compare(
         wagon_minutes=wagon_minutes,
     )
     cases = _cases(yards, _listed("backends", backends), choose, settings)
-    goals = {case.objective.working: case.objective for case in cases}
+    ways = {case.objective.working: case.objective for case in cases}
+    goals = {(case.blank.working, case.blank.objective): case.objective for case in cases}
     planned = [case.blank for case in cases]
-    rows = [] if output is None else journal.resume(output, planned)
+    extended = any("reversals" in case.objective.counts for case in cases)
+    rows, header = ([], ()) if output is None else journal.resume(output, planned, extended)
     done = {identity(row) for row in rows}
     to_run = [case for case in cases if identity(case.blank) not in done]
     if len(to_run) < len(cases):
@@ -113,7 +121,7 @@ def compare(
     def record(row: Row) -> None:
         rows.append(row)
         if output is not None:
-            journal.append(output, row, goals)
+            journal.append(output, row, header)
         if on_row is not None:
             on_row(row)
 
@@ -123,8 +131,8 @@ def compare(
     for conflict in conflicts:
         _log.error("CONFLICT: %s", conflict, extra={"prefix": ""})
     ordered = tuple(latest[identity(row)] for row in planned)
-    goal = goals.get(Working.TRIPS) or goals[Working.FREE]
-    return Comparison(ordered, conflicts, goal, objectives=goals)
+    goal = ways.get(Working.TRIPS) or ways[Working.FREE]
+    return Comparison(ordered, conflicts, goal, objectives=ways, goals=goals)
 
 
 def _listed(name: str, given: Any) -> tuple[Any, ...]:

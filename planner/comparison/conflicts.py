@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
-from planner.comparison.rows import Objectives, Outcome, Row
+from planner.comparison.rows import Goals, Outcome, Row, ranking
 from planner.domain.objective import Objective
 from planner.domain.values import shown
 
@@ -37,15 +37,15 @@ class Conflict:
         )
 
 
-def find_conflicts(rows: Iterable[Row], objectives: Objectives) -> Iterator[Conflict]:
+def find_conflicts(rows: Iterable[Row], goals: Goals) -> Iterator[Conflict]:
     by_yard = defaultdict(list)
     for row in rows:
         by_yard[row.yard_key].append(row)
     for runs in by_yard.values():
-        objective = objectives[runs[0].working]
         yield from (Conflict(row, row) for row in runs if row.status is Outcome.REFUTED)
-        plans = [(objective.rank(row.cost), not row.proved, row) for row in runs if row.cost]
-        if plans:
+        if costs := [(row, row.cost) for row in runs if row.cost]:
+            objective = ranking(*costs[0], goals)
+            plans = [(objective.rank(cost), not row.proved, row) for row, cost in costs]
             best, _, witness = min(plans, key=lambda plan: plan[:2])
             yield from (Conflict(row, witness) for row in runs if _denies(row, best, objective))
 

@@ -4,14 +4,15 @@ import codecs
 import csv
 import io
 import logging
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from attrs import evolve
 
-from planner.comparison.row_csv import KEY, TIMING, columns, from_cells, to_cells, ways_of
+from planner.comparison.row_csv import KEY, TIMING, columns, columns_due, from_cells, to_cells
 from planner.comparison.rows import Outcome, Row, identity
 from planner.comparison.yards import name_part
+from planner.domain.cost import StationCost
 from planner.domain.values import shown
 from planner.domain.working import Working
 from planner.errors import InputError
@@ -20,8 +21,13 @@ from planner.formats import files
 _SETTINGS = ("objective", "time_limit", "workers")
 
 
-def resume(path: files.PathLike, planned: Sequence[Row]) -> list[Row]:
-    """The rows that the file already holds. Leaves it clean and ready for `append`."""
+def resume(
+    path: files.PathLike, planned: Sequence[Row], extended: bool
+) -> tuple[list[Row], tuple[str, ...]]:
+    """The rows that the file already holds, and its columns. Leaves it ready for `append`.
+
+    `extended` says whether a yard that is planned needs more than a tree without a clock.
+    """
     files.ensure_writable(path)
     with files.reading(path):
         found = _read(files.read_bytes(path)) if Path(path).is_file() else []
@@ -30,14 +36,19 @@ def resume(path: files.PathLike, planned: Sequence[Row]) -> list[Row]:
     kept = [r for r in rows if r.status is not Outcome.UNAVAILABLE or identity(r) not in again]
     # Excel needs the mark to read UTF-8, and some other readers trip over it.
     mark = "" if all(row.yard.isascii() for row in (*kept, *planned)) else "\ufeff"
-    ways = {row.working for row in planned}
-    records = [columns(ways), *(to_cells(row, ways) for row in kept)]
-    files.write_file(path, mark + _lines(records))
-    return kept
+    to_run = again - {identity(row) for row in kept}
+    header = columns(
+        {row.working for row in planned},
+        extended=extended or any(isinstance(row.cost or row.bound, StationCost) for row in kept),
+        progress=any(row.progress for row in kept)
+        or any(row.working is Working.FREE and identity(row) in to_run for row in planned),
+    )
+    files.write_file(path, mark + _lines([header, *(to_cells(row, header) for row in kept)]))
+    return kept, header
 
 
-def append(path: files.PathLike, row: Row, ways: Collection[Working]) -> None:
-    files.append_file(path, _lines([to_cells(row, ways)]))
+def append(path: files.PathLike, row: Row, header: Sequence[str]) -> None:
+    files.append_file(path, _lines([to_cells(row, header)]))
 
 
 def _lines(records: Iterable[Sequence[str]]) -> str:
@@ -51,7 +62,7 @@ def _read(content: bytes) -> list[Row]:
     if not records:
         return []
     header = [cell.strip().lower() for cell in records.pop(0)[1]]
-    due = columns(ways_of(header))
+    due = columns_due(header)
     _check_header(header, due)
     if records and tuple(header) == due and _is_cut_short(records[-1][1], header):
         logging.getLogger("planner").info("Line %d was cut short; it is dropped.", records.pop()[0])
@@ -116,6 +127,7 @@ def _matched(found: list[Row], planned: Sequence[Row]) -> list[Row]:
     """Refuses rows that would not compare, and restores names that a spreadsheet rewrote."""
     yards = {name_part(row.yard_key): row for row in planned}
     ways = {row.working: row for row in planned}
+    goals = {(row.working, row.objective, row.timing): row for row in planned}
     rows, faults = [], []
     for row in found:
         now = yards.get(name_part(row.yard_key), row)
@@ -124,10 +136,13 @@ def _matched(found: list[Row], planned: Sequence[Row]) -> list[Row]:
                 f"yard {shown(now.yard)} has changed since its rows were made; "
                 "delete them, or choose another file"
             )
+        # A yard that is not planned now may have had the settings of any that is.
+        alike = goals.get((row.working, row.objective, row.timing))
+        due = now if now is not row else alike or ways.get(row.working, planned[0])
         faults += [
             f"it holds runs with {name} {shown(old)}, not {shown(new)}; "
             "use the same settings, or choose another file"
-            for name, old, new in _settings(row, ways.get(now.working, planned[0]))
+            for name, old, new in _settings(row, due)
             if old != new
         ]
         rows.append(evolve(row, yard=now.yard))

@@ -2,16 +2,27 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
+from typing import NamedTuple
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
-from planner.domain.cost import AnyCost
+from planner.domain.cost import AnyCost, StationCost, TimedCost
 from planner.domain.objective import Objective
 from planner.domain.timing import Timing
 from planner.domain.working import Working
 
 Objectives = Mapping[Working, Objective]
 """The objective of each way of working that a comparison has."""
+
+Goals = Mapping[tuple[Working, str], Objective]
+"""By way of working and name: every objective that it has. A yard with a clock has its own."""
+
+
+class Improvement(NamedTuple):
+    """A plan that was a run's best so far, and when it came."""
+
+    seconds: float
+    cost: AnyCost
 
 
 class Outcome(StrEnum):
@@ -38,7 +49,8 @@ class Row:
     """One backend on one yard with one seed. All times count from the start of lowering.
 
     `seconds` is `build_seconds` plus `solve_seconds`. What a run did not reach is None.
-    `yard_key` stands for the yard's name and content. Only a run of free working has a `timing`.
+    `yard_key` stands for the yard's name and content. Only a run of free working has a `timing`,
+    and `progress`: a sample of its ever better plans.
     """
 
     yard: str
@@ -60,6 +72,7 @@ class Row:
     workers: int
     yard_key: str
     timing: Timing | None = None
+    progress: tuple[Improvement, ...] = field(default=(), repr=False)
 
     @property
     def working(self) -> Working:
@@ -68,6 +81,16 @@ class Row:
     @property
     def proved(self) -> bool:
         return self.status in (Outcome.OPTIMAL, Outcome.INFEASIBLE)
+
+
+def ranking(row: Row, cost: AnyCost, goals: Goals) -> Objective:
+    """The row's objective, for costs like this one. Timing and ticks differ from yard to yard."""
+    return evolve(
+        goals[row.working, row.objective],
+        timing=row.timing,
+        counts_reversals=isinstance(cost, StationCost),
+        tick=cost.tick if isinstance(cost, TimedCost) else None,
+    )
 
 
 def identity(row: Row) -> tuple[str, str, int]:

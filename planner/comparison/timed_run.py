@@ -7,8 +7,10 @@ from attrs import evolve
 
 from planner.backends import Backend, Verdict
 from planner.comparison.case import Case, one_line
-from planner.comparison.rows import Outcome, Row
+from planner.comparison.quality import thinned
+from planner.comparison.rows import Improvement, Outcome, Row
 from planner.domain.cost import counts_of
+from planner.domain.working import Working
 from planner.errors import BackendError
 from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt
@@ -39,6 +41,13 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         return None if moment is None else min(round(moment - started, 6), result.seconds)
 
     built = elapsed(run.built_at)
+    is_sampled = result.cost is not None and case.objective.working is Working.FREE
+    found = [
+        Improvement(elapsed(moment) or 0.0, lowered.objective.cost(*counts))
+        for counts, moment in (found_at.copy().items() if is_sampled else ())
+        # A backend that overruns may report a plan after the result is made.
+        if result.cost and lowered.problem.rank(counts) >= lowered.problem.rank(result.cost)
+    ]
     return evolve(
         case.blank,
         status=Outcome(result.status),
@@ -49,5 +58,6 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         solve_seconds=None if built is None else round(result.seconds - built, 6),
         first_plan_seconds=elapsed(min(found_at.values())) if result.cost else None,
         best_plan_seconds=elapsed(found_at[result.cost.counts]) if result.cost else None,
+        progress=thinned(found),
         note=one_line(result.reason or ""),
     )

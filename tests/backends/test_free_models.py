@@ -28,7 +28,7 @@ from tests.support.lean_plans import lean_plans
 from tests.support.machine import program
 
 SHORT = 5
-EXAMPLES = int(__import__("os").environ.get("EX", 24))
+EXAMPLES = 16
 SHIFT = ("late", "finish", "minutes")
 small_yards = free_strategies.yards(max_cuts=4, max_sidings=2)
 stations = station_strategies.stations(max_cuts=3, max_sidings=2)

@@ -55,7 +55,7 @@ def _tree(problem: FreeProblem) -> dict[str, object]:
 
 
 def _routes(problem: FreeProblem, network: Network) -> dict[str, object]:
-    tables, pairs = route_tables(problem), list(product(range(problem.ends), repeat=2))
+    tables, pairs = route_tables(problem), list(product(range(problem.ends), range(problem.ends)))
     routes = [own.routes.get(pair, (0, NO_ROUTE)) for own in tables for pair in pairs]
     metres, reversals = zip(*routes, strict=True)
     return {

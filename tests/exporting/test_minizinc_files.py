@@ -56,8 +56,7 @@ def test_narrowed_ranges_keep_an_optimum_and_rank_it_first(yard, objective):
     if not front or not yard.targets:
         return
     lowered = lower(yard, goal)
-    for ranges in merging._ever_narrower(lowered, Ranges.of(lowered.problem)):
-        stage = merging._merged(goal.stages, ranges)
+    for ranges, (stage,), _ in merging._ever_narrower(lowered, Ranges.of(lowered.problem)):
         inside = [cost for cost in front if all(map(int.__le__, cost, ranges.most))]
         first = min(inside, key=lambda cost: ranges.excess(stage, cost))
         assert enumerator.rank(objective, first) == enumerator.optimum(yard, objective)

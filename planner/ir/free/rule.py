@@ -178,8 +178,9 @@ def after(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Rows:
 def without_repeats(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Visits:
     """Two visits running to one end become one, unless a train leaves between them.
 
-    In a tree, two that undo each other are both left out. On any other station they stay, because
-    the direct route may be longer, or may lack headroom.
+    In a tree without a clock, two that undo each other are both left out. Otherwise they stay. The
+    direct route may be longer or lack headroom, and the detour may bring the locomotive close to a
+    track while that has yet to open.
     """
     rows, fixed = Rows(problem), 0
     kept: list[tuple[int, int]] = []
@@ -187,7 +188,7 @@ def without_repeats(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Vi
         left = rows.left
         rows.visit(end, count)
         repeats = len(kept) > fixed and kept[-1][0] == end
-        if repeats and (problem.network is None or count + kept[-1][1]):
+        if repeats and (not problem.is_extended or count + kept[-1][1]):
             net = count + kept.pop()[1]
             kept += [(end, net)] if net else []
         else:

@@ -16,6 +16,7 @@ from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import weights_for
 from planner.domain.visit_rules import play_visits
 from planner.ir.free.lowering import lower
+from planner.ir.free.rule import without_repeats
 from planner.solving.settings import choose_objective
 from tests.support import dijkstra, station_strategies
 from tests.support.machine import shared
@@ -107,3 +108,14 @@ def test_a_huge_weight_still_gets_its_proof():
     yard = Yard(tracks, "G", {"A": [Cut(name, 1) for name in "abc"]}, [Train("T", list("bac"))])
     weights = {"distance": 10**9, "visits": 1}
     dijkstra.assert_exact(yard, weights, solve(yard, weights, time_limit=60))
+
+
+def test_a_visit_that_is_undone_is_kept_where_it_saves_a_run_after_a_wait():
+    tracks = [Track("entry", 0), Track("line", 2000, parent="entry")]
+    tracks += [Track("G", 0, parent="entry", capacity=9), Track("B", 0, parent="line", capacity=9)]
+    tracks += [Track("A", 0, parent="line", capacity=9, opens=100)]
+    yard = Yard(tracks, "G", {"A": [Cut("a", 1)], "B": [Cut("b", 1)]}, [Train("T", ["a"])])
+    result, lowered = solve(yard), lowered_form(yard)
+    assert [visit.to for visit in result.plan.visits] == ["B", "B", "A", "G"]
+    plan = lowered.placement(result.plan)
+    assert without_repeats(lowered.problem, plan) == plan

@@ -36,7 +36,7 @@ def deepen(
 
     All plans of under `fewest` visits have been searched, and no other costs less than the lower
     bound at `fewest`. So once the best plan is no worse than that bound, it is optimal. The verdict
-    is never `INFEASIBLE`: a plan may always be longer than those searched.
+    is `INFEASIBLE` only under a cap on the visits: else a plan may be longer than those searched.
 
     That bound knows nothing of lateness or waiting, and little of routes. So with a network or a
     clock, `rules_out` is asked about the longer plans too.
@@ -44,16 +44,19 @@ def deepen(
     # First by the simple bound, as the better one takes time that grows with the cuts squared.
     require_room(max(facts.lower_bound(problem)[0], 1))
     lower_bounds = LowerBounds(problem)
-    fewest, wide = lower_bounds.fewest, False
+    fewest, wide, cap = lower_bounds.fewest, False, problem.caps[0]
     require_room(max(fewest, 1))
     reserve = _SHARE_FOR_WIDE * run.seconds_left if run.seconds_left < math.inf else 0.0
     while True:
         lower_bound = problem.rank(lower_bounds.at(fewest))
         if run.best and problem.rank(run.best.cost) <= lower_bound:
             return Verdict.OPTIMAL
+        if cap is not None and fewest > cap:
+            return Verdict.OPTIMAL if run.best else Verdict.INFEASIBLE
         run.report_bound(lower_bound)
         enough = lower_bounds.enough_for(run.best.cost) if run.best else None
         wanted = max(min(2 * fewest, enough or 2 * fewest) if wide else fewest, 1)
+        wanted = wanted if cap is None else min(wanted, max(cap, 1))
         most = _longest_that_fits(require_room, max(fewest, 1), wanted)
         if run.stopped or most is None:
             return Verdict.STOPPED
@@ -63,7 +66,7 @@ def deepen(
         if verdict is not Verdict.STOPPED:
             fewest = most + 1
             is_open = run.best and problem.rank(run.best.cost) > part.beyond
-            if is_open and rules_out and problem.is_extended:
+            if is_open and rules_out and problem.is_extended and cap is None:
                 rest = _Part(problem, run, run.seconds_left - reserve, lower_bounds.at(fewest))
                 with run.stopping_with(rest.stop):
                     if rules_out(most, rest):

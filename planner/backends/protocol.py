@@ -70,7 +70,7 @@ class FreeBackend(Backend, Protocol):
         """A plan is a tuple of visits. None of the simple facts rules the problem out."""
 
 
-class _FreeSide:
+class FreeSide:
     """A `FreeBackend` under the usual names, so that whoever runs it need not know the way."""
 
     def __init__(self, backend: FreeBackend, extended: bool) -> None:
@@ -93,9 +93,12 @@ def for_objective(name: str, backend: Backend, objective: Objective) -> Backend:
     """The objective tells the way of working, and whether the yard has a network or a clock."""
     working, extended = objective.working, "reversals" in objective.counts
     if working not in backend.abilities.workings:
-        way = "free working" if working is Working.FREE else "trips"
-        raise UnsupportedError(f"{name} does not know {way}; use the search backend")
-    return _FreeSide(cast(FreeBackend, backend), extended) if working is Working.FREE else backend
+        if working is Working.FREE:
+            raise UnsupportedError(f"{name} does not know free working; use the search backend")
+        raise UnsupportedError(
+            f"{name} does not know trips; use the search backend, or --working free"
+        )
+    return FreeSide(cast(FreeBackend, backend), extended) if working is Working.FREE else backend
 
 
 def require_abilities(name: str, abilities: Abilities, problem: BaseProblem) -> None:

@@ -39,6 +39,11 @@ _listings = {
         "the MiniZinc model on Gecode, or minizinc:<solver>",
         takes_solver=True,
     ),
+    "lns": Listing(
+        "planner.backends.lns:LnsBackend",
+        "large neighbourhood search, as lns:cpsat, lns:minizinc or lns:<backend>",
+        takes_solver=True,
+    ),
     "mip": Listing(
         "planner.backends.mip:MipBackend",
         "the article's model, as mip:scip or mip:highs",

@@ -38,9 +38,14 @@ def one_line(text: object) -> str:
     return line.encode(errors="backslashreplace").decode()
 
 
+def own_name(backend: str) -> str:
+    """The part of a name that may be a registered backend's: `lns:` is always built in."""
+    return backend.removeprefix("lns:")
+
+
 def portable_factory(backend: str) -> bytes:
     """A new process knows nothing of `register_backend` calls, so the factory goes with the run."""
-    factory = resolve(backend)[1].factory
+    factory = resolve(own_name(backend))[1].factory
     try:
         pickled = pickle.dumps(factory)
     except (pickle.PicklingError, AttributeError, TypeError):

@@ -13,7 +13,7 @@ from attrs import evolve
 
 from planner.backends import register_backend
 from planner.backends.registry import listings, prepared_backend
-from planner.comparison.case import Case, one_line
+from planner.comparison.case import Case, one_line, own_name
 from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
 from planner.comparison.timed_run import timed_run
@@ -63,7 +63,7 @@ def _publish(path: Path, content: object) -> None:
 
 
 def _prepare(case: Case) -> str:
-    family = case.blank.backend.partition(":")[0]
+    family = own_name(case.blank.backend).partition(":")[0]
     if family not in ("auto", *listings()):
         try:
             register_backend(family, pickle.loads(case.factory))

@@ -5,6 +5,8 @@ import pytest
 
 import planner
 from planner import FreeCost, InputError, Locomotive, Working
+from planner.backends import registry
+from planner.backends.greedy import GreedyBackend
 from planner.comparison.plot import figure
 from planner.comparison.quality import thinned
 from planner.comparison.rows import Improvement
@@ -147,3 +149,9 @@ def test_a_long_run_keeps_a_sample_of_its_plans_that_is_exact_at_the_summarys_mo
     kept = thinned(found)
     assert len(kept) < 50
     assert {found[0], found[99], found[999], found[5999], found[-1]} <= set(kept)
+
+
+def test_lns_takes_a_registered_backend_to_the_runs_process(steelworks, monkeypatch):
+    monkeypatch.setitem(registry._listings, "own", registry.Listing(GreedyBackend, ""))
+    (row,) = planner.compare({"yard": steelworks}, "lns:own", working="free", time_limit=1).rows
+    assert (row.status, row.note) == ("feasible", "")

@@ -49,7 +49,11 @@ def summary(
         facts.append((say("saving.label"), saving_text(result.cost, baseline, say)))
     facts += origin(result, say)
     if result.status is Status.UNKNOWN and not result.interrupted:
-        facts.append((say("short.try"), say("short.more_time")))
+        is_model = result.backend.partition(":")[0] in ("cpsat", "minizinc")
+        if is_model and result.working is Working.FREE:
+            facts.append((say("short.try"), say("short.lns", backend=result.backend)))
+        else:
+            facts.append((say("short.try"), say("short.more_time")))
     if by_default and result.working is Working.TRIPS and yard.targets:
         facts.append((say("default_trips.label"), say(f"default_trips.{result.status}")))
     return "\n".join([*lines, *fact_lines(facts)])

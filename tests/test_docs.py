@@ -25,7 +25,8 @@ def examples(page):
             yield language, body
         elif language == "sh":
             lines = body.replace("\\\n", " ").splitlines()
-            yield from ((language, line) for line in lines if line.startswith("planner "))
+            # The page runs until it is stopped, so tests of its own start it.
+            yield from ((language, own) for own in lines if re.match(r"planner (?!app\b)", own))
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
@@ -53,7 +54,7 @@ def test_the_sample_result_belongs_to_the_sample_yard():
 def test_both_guides_give_the_same_commands():
     english, russian = (
         [line.replace(" --lang ru", "") for _, line in examples(ROOT / "docs/dispatcher" / name)]
-        for name in ("guide.md", "guide.ru.md")
+        for name in ("terminal.md", "terminal.ru.md")
     )
     assert english == russian
 

@@ -14,13 +14,13 @@ def type_in(page, label, text):
 def test_the_picture_follows_the_table_of_tracks(page, server):
     press(page, "Tracks", "tab")
     type_in(page, "Track: A", "Alpha")
-    type_in(page, "Capacity, wagons: C", "9")
+    type_in(page, "Capacity: C", "9")
     expect(page.locator('.siding[data-track="C"] .room')).to_have_text("0/9")
     assert drawn_stock(page)["Alpha"] == ["w11", "w12", "w13", "w14"]
 
-    type_in(page, "Capacity, wagons: B", "3")
+    type_in(page, "Capacity: B", "3")
     expect(page.get_by_role("alert")).to_contain_text("Siding 'B' is overfull")
-    expect(page.get_by_label("Capacity, wagons: B")).to_have_value("6")
+    expect(page.get_by_label("Capacity: B")).to_have_value("6")
 
     press(page, "Add a track")
     save(page, name="D", parents="ladder", length="180")

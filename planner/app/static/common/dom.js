@@ -33,6 +33,7 @@ const ICONS = {
   redo: "M10 3l3.5 3.5L10 10m3-3.5H6.5a3.5 3.5 0 000 7H9",
   clock: "M8 2a6 6 0 100 12A6 6 0 008 2zm0 3v3l2 1.5",
   plus: "M8 3v10M3 8h10",
+  menu: "M2.5 4h11M2.5 8h11M2.5 12h11",
   minus: "M3 8h10",
   fit: "M2.5 6V2.5H6m4 0h3.5V6m0 4v3.5H10m-4 0H2.5V10",
   play: "M5 3l8 5-8 5z",

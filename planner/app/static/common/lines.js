@@ -7,7 +7,7 @@ export const isVisit = (line) => "number" in line;
 
 export const place = (line) => say("list.track", { track: line.place });
 
-export const work = (line) => `${line.action} ${count("wagons", line.wagons)}`;
+export const work = (line) => `${line.action} ${count("wagons", line.wagons).replace(" ", "\u00a0")}`;
 
 // The desk only counts the wagons that bear a mark, and the crew is told which they are.
 export const details = (line, marks = line.counted_marks) => [

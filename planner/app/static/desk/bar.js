@@ -4,6 +4,7 @@ import { button, byId, el, fill, icon } from "../common/dom.js";
 import { languageChoice, say } from "../common/words.js";
 import { openDialog } from "../opening/welcome.js";
 import { nextShift, realTime } from "./changes.js";
+import { dialog } from "./dialog.js";
 import { crewLink, downloads } from "./exports.js";
 import { stationSettings } from "./settings.js";
 import { command, on, state } from "./store.js";
@@ -24,6 +25,20 @@ function stepButton(name) {
   return plain([icon(name), el("span.label", {}, say(`bar.${name}`))], () => step(name), name, { id: name, title, ariaDisabled: !action, ariaLabel: say(`bar.${name}`) });
 }
 
+const ITEMS = {
+  "bar.open": openDialog,
+  "bar.settings": stationSettings,
+  "bar.download": downloads,
+  "bar.crew": crewLink,
+  "changes.next_shift": nextShift,
+};
+
+// On a narrow screen, in place of the row of buttons.
+function menu() {
+  const items = Object.entries(ITEMS).map(([key, action]) => button(say(key), () => (box.close(), action())));
+  const box = dialog(say("bar.menu"), el("div.menu", {}, items, languageChoice()));
+}
+
 on("shift", () => {
   const { yard } = state.shift;
   const name = yard ? yard.name || say("bar.unnamed") : say("title");
@@ -34,13 +49,6 @@ on("shift", () => {
     yard && el("div.group", {},
       button([icon("clock"), say("bar.now", { time: yard.now })], realTime, { id: "now", "data-key": "now", title: say("dialog.time") }),
       stepButton("undo"), stepButton("redo")),
-    el("nav.group", {},
-      yard && [
-        plain(say("bar.open"), openDialog, "open"),
-        plain(say("bar.settings"), stationSettings, "settings"),
-        plain(say("bar.download"), downloads, "download"),
-        plain(say("bar.crew"), crewLink, "crew"),
-        plain(say("changes.next_shift"), nextShift, "next"),
-      ],
-      languageChoice()));
+    yard && button(icon("menu"), menu, { id: "menu", className: "plain square", ariaLabel: say("bar.menu"), "data-key": "menu" }),
+    el("nav.group", {}, yard && Object.entries(ITEMS).map(([key, action]) => plain(say(key), action, key)), languageChoice()));
 });

@@ -12,7 +12,7 @@ function share() {
   const { picture } = state.shift;
   if (!picture) return;
   const scale = Math.min(view.offsetWidth / picture.width, LARGEST_SCALE);
-  const height = chosen ?? Math.min(picture.height * scale + panel.offsetHeight - view.offsetHeight, 0.64 * desk.clientHeight);
+  const height = chosen ?? Math.min(picture.height * scale + panel.offsetHeight - view.offsetHeight, Math.max(innerHeight - 360, 480));
   desk.style.setProperty("--picture", `${Math.round(height)}px`);
   divider.ariaValueNow = Math.round((100 * panel.offsetHeight) / desk.clientHeight);
 }

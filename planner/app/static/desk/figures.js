@@ -1,7 +1,7 @@
 // A plan's figures.
 
 import { el, icon } from "../common/dom.js";
-import { count, duration, say } from "../common/words.js";
+import { duration, say } from "../common/words.js";
 
 const figure = (key, value, className = "") => el("div", { className }, el("dt", {}, say(`plan.${key}`)), el("dd", {}, value));
 
@@ -13,7 +13,7 @@ function saving({ minutes, baseline }) {
 
 export const figures = (own) => [
   el("dl.figures", {},
-    figure("work", [duration(own.minutes), el("small", {}, count("visits", own.visits))]),
+    figure("work", duration(own.minutes)),
     figure("finish", own.finish),
     own.late !== null && figure("late", own.late ? duration(own.late) : say("plan.on_time"), own.late ? "late" : "")),
   el("p.verdict", {},

@@ -62,12 +62,11 @@ function drawCurrent({ list, done }) {
 }
 
 function reveal(row) {
-  if (row) box.scrollTop = row.offsetTop - (row.previousElementSibling?.offsetHeight ?? row.offsetTop);
+  if (row) box.scrollTop = row.offsetTop;
 }
 
 function draw() {
-  const { list, done, is_outdated } = state.shift;
-  box.classList.toggle("outdated", Boolean(is_outdated));
+  const { list, done } = state.shift;
   if (!list) {
     [drawn, rows] = [null, []];
     fill(byId("current"));
@@ -80,7 +79,7 @@ function draw() {
     row.lastChild.tabIndex = index === Math.min(done, rows.length - 1) ? 0 : -1;
   });
   drawCurrent(state.shift);
-  return done ? reveal(rows[done]) : box.scrollTo({ top: 0 });
+  return done ? reveal(rows[done] ?? rows.at(-1)) : box.scrollTo({ top: 0 });
 }
 
 function drawFirstPlan() {

@@ -1,4 +1,4 @@
-"""How quickly the dispatcher's page answers with 1,000 wagons, in Chromium. Needs the test extra."""
+"""How quickly the page answers with 1,000 wagons, in Chromium. It needs the test extra."""
 
 import shutil
 import statistics
@@ -79,10 +79,11 @@ def ticks(page: Page, runs: int) -> Iterator[float]:
 def measure(page: Page, file: Path, server: psutil.Process, runs: int) -> dict[str, list[float]]:
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose files").click()
+    cuts, began = len(planner.read_yard(file).cuts), time.perf_counter()
     chooser.value.set_files(file)
     page.wait_for_selector("#confirm:enabled")
-    cuts = len(planner.read_yard(file).cuts)
-    times = {"Picture, on opening": [page.evaluate(_TIMED_CLICK, ["#confirm", ".cut", cuts])]}
+    page.evaluate(_TIMED_CLICK, ["#confirm", "#station .cut", cuts])
+    times = {"Picture, from choosing the file": [time.perf_counter() - began]}
     page.get_by_label("Search for").select_option("300")
     page.click("#solve")
     searching(page)
@@ -102,7 +103,8 @@ def measure(page: Page, file: Path, server: psutil.Process, runs: int) -> dict[s
     times["Tick of a list that is out of date"] = list(ticks(page, runs))
     page.close()
     time.sleep(6)
-    print(f"{file.stem}: 6 s after the page is closed, {server.cpu_percent(2):.0f}% of a core")
+    load = sum(process.cpu_percent(2) for process in (server, *server.children(recursive=True)))
+    print(f"{file.stem}: 6 s after the page is closed, the planner uses {load:.0f}% of a core")
     return times
 
 
@@ -120,6 +122,7 @@ def main() -> None:
                 page = browser.new_page(viewport={"width": 1440, "height": 900}, locale="en-GB")
                 page.set_default_timeout(300_000)
                 page.goto(link)
+                time.sleep(5)  # As a user would, it looks at the first screen.
                 rows += [(name, *row) for row in measure(page, file, server, runs).items()]
     print()
     print_table(

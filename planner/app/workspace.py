@@ -6,19 +6,20 @@ import threading
 from collections.abc import Callable
 from pathlib import Path
 
-from planner.app.compiler import Compiler
 from planner.app.folder import Folder
 from planner.app.index import Entry, Reading
 from planner.app.shift import Shift
-from planner.app.solving import Solve
+from planner.app.solving.messages import Report
+from planner.app.solving.solve import Solve
+from planner.app.solving.solver import the_solver
 from planner.domain.advice import Cure
 from planner.domain.language import Phrase
-from planner.domain.result import Result, Status
+from planner.domain.result import Status
 from planner.errors import InputError, OutputError, PlannerError
 
 MOST_UNDONE = 50
 _PAUSE_AFTER_TICK = 0.6
-"""Seconds. A solve starts with work in Python, which would hold up the answer to the tick."""
+"""Seconds before a solve starts again. Ticks often come several in a row."""
 
 
 class StaleError(PlannerError):
@@ -34,7 +35,6 @@ class Workspace:
     def __init__(self, path: Path) -> None:
         self.lock = threading.RLock()
         self.folder = Folder(path)
-        self.compiler = Compiler()
         self.solve: Solve | None = None
         self.notice: str | None = None
         try:
@@ -45,7 +45,7 @@ class Workspace:
         except PlannerError:
             self.folder.close()
             raise
-        self.compiler.prepare(self.shift.yard if self.shift else None)
+        the_solver().prepare(self.shift.yard if self.shift else None)
 
     def close(self) -> None:
         with self.lock:
@@ -92,10 +92,7 @@ class Workspace:
         with self.lock:
             shift = self._current(revision)
             self.cancel()
-            callbacks = self._on_best, self._on_end
-            self.solve = Solve(
-                shift, self.compiler, *callbacks, seconds=seconds, keep=keep, lang=lang
-            )
+            self.solve = Solve(shift, self._on_report, seconds=seconds, keep=keep, lang=lang)
             self.notice = None
             self.solve.start()
 
@@ -147,44 +144,46 @@ class Workspace:
     def _show(self, shift: Shift) -> None:
         self._drop_solve()
         self.shift, self.notice = shift, None
-        self.compiler.prepare(shift.yard)
+        if not shift.has_plan:
+            the_solver().prepare(shift.yard)
 
     def _drop_solve(self) -> None:
         self.take_best()
         self.solve = None
 
-    def _on_best(self, solve: Solve, result: Result) -> None:
-        with self.lock:
-            best = solve.shift.planned(result, solve.baseline)
-            # A list that still holds gives way only to a solve that has ended.
-            if solve is self.solve and not solve.shift.has_plan:
-                with self.folder.changing() as changes:
-                    changes["best"] = self.folder.entry(best)
-            solve.best = best
-
-    def _on_end(self, solve: Solve, outcome: Result | Exception) -> None:
+    def _on_report(self, solve: Solve, report: Report) -> None:
         with self.lock:
             if solve is not self.solve:
                 return
+            solve.used = min(report.seconds_used, solve.seconds)
+            best = solve.best
+            if report.result is not None:
+                best = solve.shift.planned(report.result, report.baseline)
             try:
-                if isinstance(outcome, Result):
-                    self.notice = self._adopt(solve, outcome)
-                else:
-                    if solve.best is not None and not solve.shift.has_plan:
-                        self._commit("plan", solve.best)
-                    self.notice = failure_text(outcome)
+                if report.is_last:
+                    self.notice = self._adopt(solve.shift, best) if best else None
+                    if report.failure:
+                        self.notice = Phrase("app.error.failed", cause=report.failure)
+                    self.solve = None
+                elif best is not None and best is not solve.best:
+                    self._save_best(solve.shift, best)
+                    solve.best = best
             except OutputError as error:
+                self._drop_solve()
                 self.notice = failure_text(error)
-            finally:
-                self.solve = None
 
-    def _adopt(self, solve: Solve, result: Result) -> str | None:
+    def _save_best(self, old: Shift, best: Shift) -> None:
+        """A list that still holds gives way only to a solve that has ended."""
+        if not old.has_plan:
+            with self.folder.changing() as changes:
+                changes["best"] = self.folder.entry(best)
+
+    def _adopt(self, old: Shift, new: Shift) -> str | None:
         """Gives a notice where the result changes nothing."""
-        old, new = solve.shift, solve.shift.planned(result, solve.baseline)
         if old.has_plan and (not new.has_plan or new.visits == old.rest):
             return Phrase("app.plan.stays")
-        if result.status is Status.UNKNOWN:
-            return None if result.interrupted else Phrase("app.plan.not_found")
+        if new.result is not None and new.result.status is Status.UNKNOWN:
+            return None if new.result.interrupted else Phrase("app.plan.not_found")
         self._commit("plan", new)
         return None
 

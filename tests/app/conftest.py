@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from planner.app.shift import Shift
 from planner.app.web.server import Server
-from tests.app.support import PATIENCE, Api, depot
+from tests.app.support import PATIENCE, Api, depot, warm_up
 
 
 @pytest.fixture
@@ -16,7 +16,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def server(folder):
-    """In this process, so that the search is loaded once for all tests."""
+    """In this process, so that all tests share one solving process."""
     server = Server(folder, port=0)
     thread = threading.Thread(target=server.serve_until_stopped)
     thread.start()
@@ -73,5 +73,5 @@ def tab(browser):
 def page(server, load, tab):
     """The depot's page, with the search ready."""
     load()
-    assert server.workspace.compiler.prepare(depot()).wait(PATIENCE)
+    warm_up()
     return tab(server.link)

@@ -1,11 +1,16 @@
 """A small yard, and ways to work the page: over HTTP, and in a browser."""
 
+import queue
 import time
+from functools import cache
 
 import httpx
+import psutil
 from playwright.sync_api import expect
 
 from planner import AnyOrder, Cut, Track, Train, Yard
+from planner.app.solving.messages import Job
+from planner.app.solving.solver import the_solver
 
 PATIENCE = 300
 """Seconds. The first solve may have to wait for the compiler."""
@@ -42,6 +47,19 @@ def until(condition, seconds=PATIENCE):
         assert time.monotonic() < give_up, "it never happened"
         time.sleep(0.02)
     return value
+
+
+@cache
+def warm_up():
+    """Waits until the solving process has the search for trees."""
+    reports = queue.Queue()
+    the_solver().start(Job(-1, depot(), None, 0.1, keep=False, lang="en"), reports.put)
+    while not reports.get(timeout=PATIENCE).is_last:
+        pass
+
+
+def solving_process():
+    return psutil.Process(the_solver()._child.process.pid)
 
 
 class Api(httpx.Client):

@@ -1,15 +1,23 @@
 """Planning, and following the shift, in the browser."""
 
-import threading
-
 import openpyxl
 import pytest
 from attrs import evolve
 from playwright.sync_api import expect
 
 import planner
-from planner.domain.advice import Cure
-from tests.app.support import PATIENCE, depot, drawn_stock, fill_in, press, row, save, shape, until
+from tests.app.support import (
+    depot,
+    drawn_stock,
+    fill_in,
+    press,
+    row,
+    save,
+    shape,
+    solving_process,
+    until,
+    warm_up,
+)
 
 
 def planned(page, server):
@@ -29,14 +37,15 @@ def stock_after(shift, visits):
 
 
 def is_solving():
-    return any(own.name in ("planner-solve", "planner-backend") for own in threading.enumerate())
+    """Waiting for work takes a few hundredths of a core."""
+    return solving_process().cpu_percent(0.5) > 8
 
 
 @pytest.fixture
 def long_solve(server, load, tab):
     """A page whose solve has a plan, and would go on for minutes."""
-    load(yard := planner.generate(shift=True, wagons=100, max_pull=15))
-    assert server.workspace.compiler.prepare(yard).wait(PATIENCE)
+    load(planner.generate(shift=True, wagons=100, max_pull=15))
+    warm_up()
     page = tab(server.link)
     page.get_by_label("Search for").select_option("300")
     page.locator("#solve").click()
@@ -71,15 +80,14 @@ def test_closing_the_page_ends_the_solve_and_keeps_its_plan(long_solve, server):
     assert server.workspace.shift.has_plan
 
 
-def test_with_no_plan_the_wagons_are_marked_and_a_cure_is_one_click(page, server, monkeypatch):
-    solve = planner.solve
+def test_a_solving_process_that_dies_costs_no_plan_that_was_shown(long_solve, server):
+    solving_process().kill()
+    expect(long_solve.locator("#plan-card")).to_contain_text("the solving process ended")
+    assert server.workspace.shift.has_plan
+    warm_up.cache_clear()
 
-    def with_a_cure(yard, *arguments, **options):
-        result = solve(yard, *arguments, **options)
-        cure = Cure("lift the pull limit", evolve(yard, max_pull=None))
-        return evolve(result, cures=[cure]) if result.status == "infeasible" else result
 
-    monkeypatch.setattr(planner, "solve", with_a_cure)
+def test_with_no_plan_the_wagons_are_marked_and_a_cure_is_one_click(page, server):
     press(page, "Station")
     save(page, max_pull="1")
     shape(page, "pair").click()
@@ -91,7 +99,7 @@ def test_with_no_plan_the_wagons_are_marked_and_a_cure_is_one_click(page, server
     expect(page.locator("#wagons .flag")).to_have_count(2)
     press(page, "Apply and plan")
     expect(page.locator("#tick")).to_be_visible()
-    assert server.workspace.shift.yard.max_pull is None
+    assert server.workspace.shift.yard.max_pull == 2
 
 
 def test_the_plan_is_played_printed_and_downloaded(page, server, tmp_path):

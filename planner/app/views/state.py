@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from planner.app.shift import Shift
+from planner.app.solving.solver import the_solver
 from planner.app.views import Json
 from planner.app.views.picture import picture_view
 from planner.app.views.plan import figures_view, lines_view, list_view, no_plan_view
@@ -17,7 +18,8 @@ _LINES_OF_A_FIRST_PLAN = 30
 def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -> Json:
     """The picture and the list are large, and a tick changes neither.
 
-    So each comes with a key, and is left out if the page `has` that key already.
+    So each comes with a key, and is left out if the page `has` that key already. A page
+    that will ask for the picture afterwards has "any picture".
     """
     with workspace.lock:
         shift, index = workspace.shift, workspace.folder.index
@@ -30,7 +32,7 @@ def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -
         "yard": yard_view(shift.present, say),
         "picture_key": f"picture {say.code} {now.yard} {now.result if shift.has_plan else ''}",
     }
-    if state["picture_key"] not in has:
+    if state["picture_key"] not in has and "any picture" not in has:
         state["picture"] = picture_view(shift, say)
     if shift.result is not None and not shift.has_plan:
         state["no_plan"] = no_plan_view(shift.result)
@@ -61,7 +63,7 @@ def status_view(workspace: Workspace, say: Language) -> Json:
     solve, notice = workspace.solve, workspace.notice
     status: Json = {
         "revision": workspace.revision,
-        "is_compiling": workspace.compiler.is_busy,
+        "is_compiling": the_solver().is_compiling,
         "notice": notice and say.of(notice),
     }
     if solve is not None:

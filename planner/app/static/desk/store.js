@@ -13,7 +13,10 @@ const held = () => [state.shift.picture_key, state.shift.list_key].filter(Boolea
 
 // The server leaves out a picture or a list that the page holds already.
 function show(shift) {
-  if (shift.picture_key) shift.picture ??= state.shift.picture;
+  if (shift.picture_key && !shift.picture) {
+    if (shift.picture_key !== state.shift.picture_key) inTurn(load);
+    Object.assign(shift, { picture: state.shift.picture, picture_key: state.shift.picture_key });
+  }
   if (shift.list_key) shift.list ??= state.shift.list;
   state.shift = shift;
   tell("shift");
@@ -39,7 +42,9 @@ export function post(path, body, seen = state.shift.revision) {
     let revision = seen;
     while (successors.has(revision)) revision = successors.get(revision);
     try {
-      const answer = await json(path, body(revision), held());
+      // A tick is shown at once, even where its picture must be drawn anew.
+      const has = path === "/api/tick" ? [...held(), ["has", "any picture"]] : held();
+      const answer = await json(path, body(revision), has);
       if (!("revision" in answer)) return answer;
       if (answer.revision === revision + 1) successors.set(revision, answer.revision);
       if (answer.revision !== state.shift.revision) show(answer);

@@ -7,7 +7,9 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from planner.domain.station import Station
+from attrs import evolve
+
+from planner.domain.station import Station, Track
 from planner.reports.drawing.layout.ladder import ladder
 from planner.reports.drawing.layout.network import ROW, Layout, Link, Network
 from planner.reports.drawing.layout.ordering import top_to_bottom
@@ -31,9 +33,16 @@ class _Trial(NamedTuple):
     swept: list[int]
 
 
-@lru_cache(maxsize=8)
 def lay_out(station: Station) -> Layout:
     """It depends on the tracks alone, so every picture of a station has the same layout."""
+    # What changes during a shift has no bearing on it, and must not make it be worked out again.
+    tracks = (evolve(track, closed=False, opens=None) for track in station.tracks)
+    return _lay_out(tuple(tracks), station.assembly)
+
+
+@lru_cache(maxsize=8)
+def _lay_out(tracks: tuple[Track, ...], assembly: str) -> Layout:
+    station = Station(tracks, assembly)
     network = Network(station.graph, (track.id for track in station.dead_ends))
     if station.is_tree:
         return ladder(network)

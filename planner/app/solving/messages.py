@@ -1,0 +1,63 @@
+"""What the server and the solving process tell each other."""
+
+import pickle
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO, NamedTuple
+
+from planner.domain.objective import Objective
+from planner.domain.plan import FreePlan
+from planner.domain.result import Result
+from planner.domain.yard import Yard
+
+
+class Prepare(NamedTuple):
+    """Compile or load the build of the search that this objective needs."""
+
+    objective: Objective
+
+
+class Job(NamedTuple):
+    """`old` is what is left of the crew's list."""
+
+    number: int
+    yard: Yard
+    old: FreePlan | None
+    seconds: float
+    keep: bool
+    lang: str
+
+
+class Stop(NamedTuple):
+    number: int
+
+
+class Compiling(NamedTuple):
+    is_busy: bool
+
+
+class Report(NamedTuple):
+    """Of the job with this number. `baseline` is the working time under the rule of thumb."""
+
+    number: int
+    seconds_used: float
+    baseline: float | None = None
+    result: Result | None = None
+    failure: str | None = None
+    is_last: bool = False
+
+
+Request = Prepare | Job | Stop
+
+
+def send(stream: IO[bytes], message: object) -> None:
+    """If the other process has gone, its reader finds that out."""
+    with suppress(OSError, ValueError):
+        stream.write(pickle.dumps(message))
+        stream.flush()
+
+
+def received(stream: IO[bytes]) -> Iterator[object]:
+    with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
+        while True:
+            yield pickle.load(stream)

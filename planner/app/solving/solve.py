@@ -1,0 +1,60 @@
+"""One solve of a shift, as the workspace sees it."""
+
+import threading
+from collections.abc import Callable
+
+from planner.app.shift import Shift
+from planner.app.solving.messages import Job, Report
+from planner.app.solving.solver import the_solver
+from planner.domain.plan import FreePlan
+from planner.errors import OutputError
+
+_LEAST_SECONDS_AFTER_TICK = 2
+
+
+class Solve:
+    """Plans `shift` as it stands now. `listener` gets each report, in another thread."""
+
+    def __init__(
+        self,
+        shift: Shift,
+        listener: Callable[["Solve", Report], None],
+        *,
+        seconds: float,
+        keep: bool,
+        lang: str,
+    ) -> None:
+        self.shift, self.seconds, self._listener = shift, seconds, listener
+        self.used = 0.0
+        self.best: Shift | None = None
+        """With the best plan that has been shown."""
+        listed = shift.listed
+        old = FreePlan(listed.rest) if listed and listed.rest else None
+        self._job = Job(next(the_solver().job_numbers), shift.present, old, seconds, keep, lang)
+        self._is_stopped = threading.Event()
+
+    def start(self, after: float = 0) -> None:
+        threading.Thread(target=self._run, args=[after], daemon=True).start()
+
+    def stop(self) -> None:
+        """The last report then has the best plan so far."""
+        self._is_stopped.set()
+        the_solver().stop(self._job.number)
+
+    def successor(self, shift: Shift) -> "Solve":
+        """For the time that is left, from where the crew is now."""
+        seconds = max(self.seconds - self.used, min(self.seconds, _LEAST_SECONDS_AFTER_TICK))
+        return Solve(
+            shift, self._listener, seconds=seconds, keep=self._job.keep, lang=self._job.lang
+        )
+
+    def _run(self, delay: float) -> None:
+        if self._is_stopped.wait(delay):
+            self._listener(self, Report(self._job.number, 0, is_last=True))
+            return
+        try:
+            the_solver().start(self._job, lambda report: self._listener(self, report))
+        except (OutputError, OSError) as error:
+            self._listener(self, Report(self._job.number, 0, failure=str(error), is_last=True))
+        if self._is_stopped.is_set():
+            self.stop()

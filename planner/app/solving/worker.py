@@ -1,0 +1,145 @@
+"""Inside the solving process: compiles the search, and works on each job in a thread."""
+
+import os
+import pickle
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from attrs import evolve
+
+import planner
+from planner.app.solving.messages import Compiling, Job, Prepare, Report, Stop, send
+from planner.backends.registry import prepared_backend
+from planner.domain.cost import FreeCost
+from planner.domain.objective import Objective
+from planner.domain.plan import AnyPlan
+from planner.domain.result import Result
+from planner.domain.working import Working
+from planner.errors import PlannerError
+from planner.solving.settings import Settings, choose_objective
+
+_POLL_SECONDS = 0.02
+_SECONDS_BETWEEN_REPORTS = 0.7
+"""The server saves each plan before it shows it."""
+
+_Tell = Callable[[object], None]
+
+
+def serve(folder: Path) -> None:
+    """Requests come as numbered files: on Windows, waiting on standard input can hang a DLL."""
+    reports, lock = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), threading.Lock()
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+
+    def tell(message: object) -> None:
+        with lock:
+            send(reports, message)
+
+    compiler, runs = _Compiler(tell), dict[int, _Run]()
+    for number in count():
+        while not (file := folder / str(number)).exists():
+            time.sleep(_POLL_SECONDS)
+        request = pickle.loads(file.read_bytes())
+        file.unlink()
+        if isinstance(request, Prepare):
+            compiler.prepare(request.objective)
+        elif isinstance(request, Job):
+            runs = {key: run for key, run in runs.items() if run.thread.is_alive()}
+            runs[request.number] = _Run(request, compiler, tell)
+        elif isinstance(request, Stop) and request.number in runs:
+            runs[request.number].cancel.set()
+
+
+class _Compiler:
+    """A tree with no clock has a build of its own. Each is compiled only if it is needed."""
+
+    def __init__(self, tell: _Tell) -> None:
+        self._tell, self._lock = tell, threading.Lock()
+        self._builds: dict[bool, threading.Event] = {}
+
+    def prepare(self, objective: Objective) -> threading.Event:
+        """Gives the event of its being ready."""
+        build = "reversals" in objective.counts
+        with self._lock:
+            if build not in self._builds:
+                self._builds[build] = ready = threading.Event()
+                self._tell(Compiling(is_busy=True))
+                threading.Thread(target=self._load, args=[objective, ready], daemon=True).start()
+            return self._builds[build]
+
+    def _load(self, objective: Objective, ready: threading.Event) -> None:
+        try:
+            # The solve will meet the same fault, and has someone to tell.
+            with suppress(PlannerError):
+                prepared_backend("auto", objective)
+        finally:
+            with self._lock:
+                ready.set()
+                self._tell(Compiling(not all(own.is_set() for own in self._builds.values())))
+
+
+class _Run:
+    """Starts at once. Setting `cancel` ends it with the best plan so far."""
+
+    def __init__(self, job: Job, compiler: _Compiler, tell: _Tell) -> None:
+        self._job, self._tell, self.cancel = job, tell, threading.Event()
+        self._ready = compiler.prepare(choose_objective(job.yard, Working.FREE, None))
+        self._report = Report(job.number, 0)
+        self._reported_at = 0.0
+        self.thread = threading.Thread(target=self._run, daemon=True)
+        self.thread.start()
+
+    def _run(self) -> None:
+        try:
+            self._note(self._solve())
+            self._tell(self._report._replace(is_last=True))
+        except Exception as error:
+            failure = str(error) or type(error).__name__
+            self._tell(self._report._replace(failure=failure, is_last=True))
+
+    def _solve(self) -> Result:
+        job = self._job
+        # The rule of thumb needs no compiling, so it gives the first plan as well as the baseline.
+        first = planner.solve(job.yard, "greedy", working="free", lang=job.lang, cancel=self.cancel)
+        if first.status == "infeasible":
+            return first
+        if isinstance(first.cost, FreeCost):
+            self._report = self._report._replace(baseline=first.cost.minutes)
+            if job.old is None:
+                self._note(first)
+                self._progress(0)
+        while not (self._ready.wait(_POLL_SECONDS) or self.cancel.is_set()):
+            pass
+        if self._ready.is_set():
+            return self._search("auto", job.old or first.plan)
+        return first if job.old is None else self._search("greedy", job.old)
+
+    def _search(self, backend: str, start: AnyPlan | None) -> Result:
+        job = self._job
+        return planner.solve(
+            job.yard,
+            backend,
+            working="free",
+            time_limit=job.seconds,
+            # One core stays free for the page.
+            workers=max(1, Settings().worker_count - 1),
+            start=start,
+            keep=job.keep and job.old is not None,
+            lang=job.lang,
+            on_plan=self._note,
+            on_progress=lambda progress: self._progress(progress.seconds),
+            cancel=self.cancel,
+        )
+
+    def _note(self, result: Result) -> None:
+        self._report = self._report._replace(result=evolve(result, yard=None))
+
+    def _progress(self, seconds: float) -> None:
+        if time.monotonic() >= self._reported_at + _SECONDS_BETWEEN_REPORTS:
+            self._tell(self._report._replace(seconds_used=seconds))
+            self._report = self._report._replace(seconds_used=seconds, result=None)
+            self._reported_at = time.monotonic()

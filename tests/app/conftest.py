@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.app.shift import Shift
+from planner.app.web import events
 from planner.app.web.server import Server
 from tests.app.support import PATIENCE, Api, depot, warm_up
 
@@ -36,7 +37,9 @@ def load(server):
 
 
 @pytest.fixture
-def api(server):
+def api(server, monkeypatch):
+    """No page watches its solves, and they must not be ended for that."""
+    monkeypatch.setattr(events, "_SECONDS_TO_RELOAD", PATIENCE)
     with closing(Api(server.link)) as api:
         yield api
 

@@ -45,7 +45,7 @@ def until(condition, seconds=PATIENCE):
     give_up = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < give_up, "it never happened"
-        time.sleep(0.02)
+        time.sleep(0.1)
     return value
 
 
@@ -70,7 +70,7 @@ class Api(httpx.Client):
         self.get(link).raise_for_status()
 
     def state(self):
-        return self.get("/api/state").json()
+        return self.get("/api/state", params={"has": "any picture"}).json()
 
     def send_command(self, command, /, **fields):
         return self.post(f"/api/{command}", json={"revision": self.state()["revision"], **fields})

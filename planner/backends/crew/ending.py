@@ -17,8 +17,10 @@ from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import built
 
 _MOST_CHOICES = 100_000
-_EFFORT, _EFFORT_TO_IMPROVE = 1.0, 0.02
-"""In CP-SAT's deterministic seconds, so that the answer does not depend on the machine."""
+_SEARCHES = (0.02, 1), (0.1, 0), (2.0, 1)
+"""Each with its deterministic seconds, so that the answer does not depend on the machine, and its
+level of linearization. Only the first minds the cost. Exact sums are found sooner without the
+linear relaxation, and a lack of room is proved sooner with it."""
 
 
 class Ending(NamedTuple):
@@ -43,8 +45,8 @@ def find_ending(
     # Left on, a later Ctrl-C would kill the interpreter.
     parameters.catch_sigint_signal = False
     parameters.max_presolve_iterations, parameters.cp_model_probing_level = 1, 0
-    for effort in (_EFFORT_TO_IMPROVE, _EFFORT):
-        parameters.max_deterministic_time = effort
+    for effort, linearization in _SEARCHES:
+        parameters.max_deterministic_time, parameters.linearization_level = effort, linearization
         parameters.max_time_in_seconds = run.seconds_left
         with run.stopping_with(solver.stop_search):
             status = solver.solve(model.cp)
@@ -152,10 +154,13 @@ class _Model:
         return [variable * _jittered(cost, chance) for variable, cost in ways]
 
     def _moves(self, cut: int, track: int) -> int:
-        """None to stay, one to go elsewhere, and three to change sides."""
+        """About how much work it is to have a cut end there."""
         problem, home = self._problem, self._problem.home.get(cut, self._problem.start)
+        if track == home:
+            # A through siding is put right from one end, and such a cut could not be put back.
+            return 5 * (problem.is_through(track) and track not in problem.allowed[cut])
         sides = {problem.is_far(end) for end in (home, track) if not problem.is_through(end)}
-        return 0 if track == home else 2 * len(sides) - 1 if sides else 1
+        return 3 if len(sides) == 2 else 1
 
     def _fill_train(self, number: int) -> None:
         problem, members = self._problem, list[tuple[int, cp_model.IntVar]]()

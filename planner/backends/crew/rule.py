@@ -15,13 +15,13 @@ from planner.backends.crew.fetching import Fetcher
 from planner.backends.crew.side import Side
 from planner.backends.crew.tasks import Task, TrainTask, tasks
 from planner.ir.free.problem import Visits
-from planner.ir.free.rule import Built, Rows, without_repeats
+from planner.ir.free.rule import Built, Rows, is_done, without_repeats
 
 _WAGONS_WORTH_HAULING = 20
 """Up to so many are kept in hand while more are fetched, as that saves a visit."""
 
 
-class _StuckError(Exception):
+class StuckError(Exception):
     """There is no room to go on, or time is up."""
 
 
@@ -32,38 +32,44 @@ def crew_plan(
 
     None if the rule gets stuck: it never backs up, so there may be a plan all the same.
     """
-    crew: _Crew = _Crew(assignment, lambda: len(crew.rows.visits) >= most or stopped())
+    crew: Crew = Crew(assignment, lambda: len(crew.rows.visits) >= most or stopped())
     try:
         crew.work()
-    except _StuckError:
+    except StuckError:
         if len(crew.rows.visits) < most:
             return None
+    # A later task may have lifted a delivered cut off a through siding, to get at another.
+    if most == math.inf and not is_done(assignment.problem, crew.rows):
+        return None
     return assignment.as_given(without_repeats(assignment.problem, crew.rows.visits))
 
 
-class _Crew:
+class Crew:
     def __init__(self, assignment: Assignment, stopped: Callable[[], bool]) -> None:
-        self._problem = problem = assignment.problem
+        self._problem = assignment.problem
         self._assignment, self._stopped = assignment, stopped
-        self.rows = rows = Rows(problem)
-        self._side_at = cache(lambda far: Side(problem, rows, far))
-        self._side = self._side_at(problem.is_far(problem.start))
+        self._resume(Rows(self._problem))
         self._finished: set[int] = set()
         """The tracks of trains that stay, once they are made up."""
 
+    def _resume(self, rows: Rows) -> None:
+        self.rows = rows
+        self._side_at = cache(lambda far: Side(self._problem, rows, far))
+        self._side = self._side_at(self._problem.is_far(rows.place))
+
     def work(self) -> None:
-        problem, rows = self._problem, self.rows
+        problem = self._problem
         for task in tasks(self._assignment):
             if not isinstance(task, TrainTask):
                 self._carry_out(task)
             elif task.index >= len(problem.leaving):
                 self._carry_out(task)
                 self._finished.add(task.track)
-            elif task.index == rows.left:
+            elif task.index == self.rows.left:
                 self._carry_out(task)
-                if rows.left == task.index:
-                    raise _StuckError
-        self._set_aside(len(rows.string), None, [problem.assembly])
+                if self.rows.left == task.index:
+                    raise StuckError
+        self._set_aside(len(self.rows.string), None, [problem.assembly])
 
     def _carry_out(self, task: Task) -> None:
         rows, stack = self.rows, self.rows.stacks[task.track]
@@ -76,7 +82,7 @@ class _Crew:
             if progress.cuts > settled:
                 seen, settled = set(), progress.cuts
             if (state := (*rows.string, -1, *map(len, rows.stacks))) in seen or self._stopped():
-                raise _StuckError
+                raise StuckError
             seen.add(state)
             if progress.cuts == len(stack) and not task.wanted(progress):
                 return
@@ -110,7 +116,7 @@ class _Crew:
         )
         if not fetches:
             if not self._hand_over(task, task.wanted(progress)):
-                raise _StuckError
+                raise StuckError
             return
         size, string = sum(fetch.size for fetch in fetches), self.rows.string
         hauled = sum(self._problem.wagons[cut] for cut in string)
@@ -203,7 +209,7 @@ class _Crew:
             if best is None:
                 if count < whole and some:
                     return
-                raise _StuckError
+                raise StuckError
             *_, track, dropped = best
             self._visit(track, -dropped)
             count -= dropped
@@ -259,7 +265,7 @@ class _Crew:
 
     def _visit(self, track: int, count: int) -> None:
         if not count or not self._side.can_go(track, self.rows.held):
-            raise _StuckError
+            raise StuckError
         self.rows.visit(self._side.end[track], count)
         if self._spare(track) < 0:
-            raise _StuckError
+            raise StuckError

@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 import planner
 from planner import Cut, OfKind, Track, Train, Yard
 from planner.backends.crew.assignment import NoEndingError, assign, assign_exactly
+from planner.backends.crew.attempts import plan_by_rule
+from planner.backends.crew.making_room import plan_making_room
+from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
 from planner.generator.backwards import FAMILIES, played_backwards
 from planner.ir.free.lowering import lower
@@ -95,3 +98,27 @@ def test_a_job_with_no_ending_has_no_plan_by_enumeration(yard, seed):
         assert exactly(lowered.problem, seed) is not None
     except NoEndingError:
         assert dijkstra.optimum(yard, ["visits"]) is None
+
+
+def test_the_rule_offers_no_plan_that_leaves_a_delivery_disturbed():
+    yard, _ = played_backwards("stations", 116, 23)
+    problem = lower(yard, MINUTES).problem
+    assert plan_by_rule(problem, lambda: False) is None
+
+
+def test_the_rule_is_tried_on_other_draws():
+    problems = (
+        lower(played_backwards("staying", 40, seed)[0], MINUTES).problem for seed in range(60)
+    )
+    stuck = (p for p in problems if not ((plain := assign(p)) and crew_plan(plain, lambda: False)))
+    assert any(plan_by_rule(problem, lambda: False) for problem in stuck)
+
+
+def test_room_is_made_for_a_cut_that_has_one_full_siding_to_go_to():
+    stock = {"A": [Cut("x", 1, only_on=["B"]), Cut("a", 1)], "B": [Cut("b", 1)]}
+    yard = ladder({"G": 1, "A": 2, "B": 1, "C": 1}, stock, [Train("T", ["a"])])
+    lowered = lower(yard, MINUTES)
+    assert plan_by_rule(lowered.problem, lambda: False) is None
+    plan, is_done = plan_making_room(assign(lowered.problem), lambda: False, random.Random(0))
+    assert is_done
+    assert planner.replay(yard, lowered.plan(plan)).visits[0] == planner.Visit("B", couple=["b"])

@@ -1,7 +1,7 @@
 """Carries a plan on to the end of the job: by beam passes, and by the crew's rule at a stall."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import TypeVar
 
 from planner.backends.crew.assignment import Assignment, assign
@@ -33,19 +33,11 @@ _MORE_HASTE, _LESS_HASTE = 0.06, 0.8
 _LEAST_HASTE, _MOST_HASTE = 0.03, 0.35
 
 
-Reassign = Callable[[FreeProblem, bool], Assignment | None]
-"""The choices for what is left after a stall, from the same side as before."""
-
-
-def _plain(rest: FreeProblem, from_far: bool) -> Assignment | None:
-    return assign(rest, from_far=from_far)
-
-
 class Finisher:
     """Offers the run every plan that it comes upon."""
 
-    def __init__(self, problem: FreeProblem, run: Run, reassign: Reassign = _plain) -> None:
-        self._problem, self._run, self._reassign = problem, run, reassign
+    def __init__(self, problem: FreeProblem, run: Run) -> None:
+        self._problem, self._run = problem, run
         self._beam_work, self._rows = 0, Rows(problem)
         self._haste: dict[int, float] = {}
 
@@ -104,6 +96,10 @@ class Finisher:
                 if (allowed := allowed - work) < 0:
                     break
         return value
+
+    def _reassign(self, rest: FreeProblem, from_far: bool) -> Assignment | None:
+        """The choices for what is left after a stall, from the same side as before."""
+        return assign(rest, from_far=from_far)
 
     def _help(self, rest: FreeProblem, from_far: bool, visits: float) -> Visits:
         assignment = self._reassign(rest, from_far)

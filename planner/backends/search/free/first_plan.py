@@ -1,7 +1,7 @@
 """Looks for any plan at all, where the crew's rule has found none.
 
 Such a job is short of room, so the choices matter more than the cost. Each attempt takes new ones,
-mostly from the exact assignment, and tries the rule and then a narrow beam on them.
+mostly from the exact assignment, and tries the rule that makes room and then a narrow beam.
 """
 
 import random
@@ -14,14 +14,18 @@ from planner.backends.crew.assignment import (
     assign_exactly,
     working_sides,
 )
+from planner.backends.crew.making_room import plan_making_room
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.weights import weights_for
-from planner.ir.free.problem import FreeProblem
+from planner.ir.free.problem import FreeProblem, Visits
+from planner.ir.free.rule import after
 
 _WORK_PER_CUT = 60_000
-_FIRST_WIDTH, _ATTEMPTS_TO_DOUBLE, _WIDEST = 6, 3, 3_000
+_FIRST_WIDTH, _GROWTH, _WIDEST = 20, 1.5, 3_000
 _NOISE = 0.1
+_SHARE_GREEDY = 0.5
+"""The greedy assignment takes far less time than the exact one."""
 
 
 def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[Assignment | None]:
@@ -30,14 +34,7 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
     Raises `NoEndingError` if the job is proved to have none.
     """
     sides, weights = working_sides(problem), weights_for(problem)
-
-    def reassign(rest: FreeProblem, from_far: bool) -> Assignment | None:
-        try:
-            return assign_exactly(rest, run, chance, from_far)
-        except NoEndingError:
-            return None
-
-    finisher, width = Finisher(problem, run, reassign), float(_FIRST_WIDTH)
+    finisher, width = _PersistentFinisher(problem, run, chance), float(_FIRST_WIDTH)
     for attempt in count():
         yield _WORK_PER_CUT * problem.cuts + 1
         if run.best is not None:
@@ -47,10 +44,37 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
         assignment = assignment or assign(problem, chance, from_far)
         if assignment is None:
             continue
-        if not finisher.by_crew(assignment):
+        plan, is_done = plan_making_room(assignment, lambda: run.stopped, chance)
+        if is_done:
+            run.report_plan(plan, after(problem, plan).cost)
+        else:
             noisy = {name: own + chance.gauss(0, _NOISE) for name, own in weights.items()}
             yield from finisher.by_beam((), assignment, noisy, int(width))
-            width = min(width * 2 ** (1 / _ATTEMPTS_TO_DOUBLE), _WIDEST)
+            width = min(width * _GROWTH, _WIDEST)
         if run.best is not None:
             return assignment
     return None
+
+
+class _PersistentFinisher(Finisher):
+    """At a stall it varies its choices, and lets the rule that makes room go as far as it can."""
+
+    def __init__(self, problem: FreeProblem, run: Run, chance: random.Random) -> None:
+        super().__init__(problem, run)
+        self._chance = chance
+
+    def _reassign(self, rest: FreeProblem, from_far: bool) -> Assignment | None:
+        if self._chance.random() < _SHARE_GREEDY and (plain := assign(rest, from_far=from_far)):
+            return plain
+        try:
+            return assign_exactly(rest, self._run, self._chance, from_far)
+        except NoEndingError:
+            return None
+
+    def _help(self, rest: FreeProblem, from_far: bool, visits: float) -> Visits:
+        if self._chance.getrandbits(1):
+            return super()._help(rest, from_far, visits)
+        assignment = self._reassign(rest, self._chance.choice(working_sides(rest)))
+        if assignment is None:
+            return ()
+        return plan_making_room(assignment, lambda: self._run.stopped, self._chance)[0]

@@ -1,5 +1,6 @@
 """Large neighbourhood search: its parts, its check of a plan, and what it may claim."""
 
+import math
 import random
 import threading
 
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Objective, Timing
-from planner.backends import Abilities, Verdict, registry
+from planner.backends import Abilities, Run, Verdict, registry
 from planner.backends.cpsat import CpSatBackend
 from planner.backends.lns import driver, neighbourhoods
 from planner.backends.lns.checking import cost_if_valid
@@ -75,7 +76,7 @@ def assert_parts_fit(job, plan, rng, tries):
     for _ in range(tries):
         size = rng.randint(1, 9)
         split = neighbourhoods.window(plan, rng.randrange(len(plan)), size)
-        part = Part(job.problem, split, rng)
+        part = Part(job.problem, split, rng, loose=rng.random() < 0.5)
         assert not any(obstacles(part.problem))
         rows = after(part.problem, part.plan)
         assert planner.ir.is_done(part.problem, rows)
@@ -91,6 +92,24 @@ def test_a_part_of_any_plan_is_a_job_that_its_visits_solve(yard, rng):
     job = lowered(yard)
     assume(not job.hopeless and (plans := [plan for plan in lean_plans(job, 4) if plan]))
     assert_parts_fit(job, rng.choice(plans), rng, 5)
+
+
+@settings(max_examples=40)
+@given(tiny, st.randoms(use_true_random=True))
+def test_the_rule_of_thumb_may_finish_a_plan_from_any_visit(yard, rng):
+    job = lowered(yard)
+    assume(not job.hopeless and (plans := [plan for plan in lean_plans(job, 4) if plan]))
+    plan = rng.choice(plans)
+    for made in range(len(plan) + 1):
+        run = Run(job.problem, deadline=math.inf)
+        own = driver.Driver(job.problem, run, None, can_cap=False)
+        own._offer_with_new_rest(neighbourhoods.window(plan, 0, made), plan[:made])
+        assert run.best or made < len(plan)
+        if run.best:
+            replayed = planner.replay(
+                yard, job.plan(run.best.placement), timing=job.objective.timing
+            )
+            assert replayed.cost.counts == run.best.cost
 
 
 @pytest.mark.parametrize("name", JOBS)

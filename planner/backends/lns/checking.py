@@ -6,6 +6,12 @@ from planner.ir.free.problem import Visits
 
 def cost_if_valid(problem: FreeProblem, plan: Visits) -> tuple[int, ...] | None:
     """None if a visit cannot be made, or if the job is not done at the end."""
+    rows = rows_if_valid(problem, plan)
+    return rows.cost if rows and is_done(problem, rows) else None
+
+
+def rows_if_valid(problem: FreeProblem, plan: Visits) -> Rows | None:
+    """The yard after the visits; None if one of them cannot be made."""
     rows, network = Rows(problem), problem.network
     for end, count in plan:
         track = problem.track_at(end)
@@ -24,4 +30,4 @@ def cost_if_valid(problem: FreeProblem, plan: Visits) -> tuple[int, ...] | None:
             network and rows.string and rows.held > network.headroom[end]
         ):
             return None
-    return rows.cost if is_done(problem, rows) else None
+    return rows

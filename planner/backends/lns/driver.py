@@ -8,15 +8,17 @@ from random import Random
 
 from attrs import evolve
 
-from planner.backends.lns.checking import cost_if_valid
+from planner.backends.crew.attempts import plan_by_rule
+from planner.backends.lns.checking import cost_if_valid, rows_if_valid
 from planner.backends.lns.neighbourhoods import Split, choose
 from planner.backends.lns.part import Part
 from planner.backends.protocol import Verdict
 from planner.backends.run import Incumbent, Run
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem
+from planner.ir.free.obstacles import obstacles
 from planner.ir.free.problem import Visits
-from planner.ir.free.rule import after, without_repeats
+from planner.ir.free.rule import after, what_is_left, without_repeats
 
 _POLL_SECONDS = 0.05
 _FIRST_SIZE = 6.0
@@ -25,6 +27,8 @@ _GROWTH = 0.25
 """Visits added to the size when the solver finishes a part."""
 _SHRINKAGE = 0.75
 """Visits taken off when it does not. So the size settles where it finishes three parts in four."""
+_SHARE_LOOSE = 0.5
+"""Of the parts: those that may leave cuts on other sidings, and so need a new rest of the plan."""
 _FIRST_SECONDS = 2.0
 _PATIENCE = 1.05
 """Each part that runs out of time with no gain lets the next take so many times as long."""
@@ -92,8 +96,10 @@ class Driver:
             self._adapt(finished=False, gained=False)
 
     def _solve_part(self, split: Split, rng: Random) -> None:
+        loose = bool(split.after) and rng.random() < _SHARE_LOOSE
+        offer = self._offer_with_new_rest if loose else self._offer
         try:
-            part = Part(self._problem, split, rng)
+            part = Part(self._problem, split, rng, loose=loose)
         except ValueError:
             # Rounds that changed places may leave the locomotive without a route.
             return
@@ -112,7 +118,7 @@ class Driver:
             clock=time.perf_counter,
             seed=rng.randrange(2**31),
             start=Incumbent(part.plan, after(problem, part.plan).cost, 0.0),
-            on_better=lambda better: self._offer(split, part.in_whole(better.placement)),
+            on_better=lambda better: offer(split, part.in_whole(better.placement)),
         )
         finished = False
         with suppress(UnsupportedError), self._running(own):
@@ -129,10 +135,22 @@ class Driver:
         places = (at for at in range(len(best)) if best[at : at + size] == split.freed)
         plans += [best[:at] + visits + best[at + size :] for at in places]
         for plan in dict.fromkeys(plans):
-            with suppress(ValueError):
-                lean = without_repeats(self._problem, plan)
-                if (cost := cost_if_valid(self._problem, lean)) is not None:
-                    self._run.report_plan(lean, cost)
+            self._report_if_valid(plan)
+
+    def _offer_with_new_rest(self, split: Split, visits: Visits) -> None:
+        """The rule of thumb finishes the job from where the visits leave it."""
+        if rows := rows_if_valid(self._problem, split.before + visits):
+            rest = what_is_left(self._problem, rows)
+            if not any(obstacles(rest)) and (
+                found := plan_by_rule(rest, lambda: self._is_over or self._run.stopped)
+            ):
+                self._report_if_valid((*rows.visits, *found[1]))
+
+    def _report_if_valid(self, plan: Visits) -> None:
+        with suppress(ValueError):
+            lean = without_repeats(self._problem, plan)
+            if (cost := cost_if_valid(self._problem, lean)) is not None:
+                self._run.report_plan(lean, cost)
 
     def _adapt(self, *, finished: bool, gained: bool, share: float = 1.0) -> None:
         with self._lock:

@@ -28,11 +28,14 @@ _Row = tuple[int, ...]
 class Part:
     """`problem` is the small job, and `plan` the freed visits as a plan of it.
 
+    If it is `loose`, cuts may end on any siding, so the rest of the plan must be made afresh.
     Raises ValueError if the visits of the split cannot be made in that order.
     """
 
-    def __init__(self, whole: FreeProblem, split: Split, rng: Random) -> None:
-        self._whole, self._split = whole, split
+    def __init__(
+        self, whole: FreeProblem, split: Split, rng: Random, *, loose: bool = False
+    ) -> None:
+        self._whole, self._split, self._loose = whole, split, loose
         rows = after(whole, split.before)
         start, self._room = rows.place, list(rows.room)
         self._first = [tuple(stack) for stack in rows.stacks]
@@ -148,6 +151,12 @@ class Part:
         def common(own: Sequence[_Row], cuts: _Row, among: Iterable[int]) -> _Row:
             return tuple(tracks.index(t) for t in among if all(t in own[cut] for cut in cuts))
 
+        def ends_on(cuts: _Row) -> _Row:
+            own = common(whole.ends_on, cuts, finished)
+            # A cut that the freed visits do not deliver may wait anywhere.
+            is_delivered = any(cuts[0] in self._last[tracks[at]] for at in own)
+            return own if is_delivered else tuple(map(tracks.index, finished))
+
         allowed = [common(whole.allowed, cuts, tracks) for cuts in self._joined]
         for cut in self._as_joined(self._last_string):
             last = tracks.index(whole.track_at(self._last_end))
@@ -159,7 +168,7 @@ class Part:
             group=tuple(map(group.get, range(len(size)))),
             allowed=tuple(allowed),
             ends_on=tuple(
-                sidings if number in group else common(whole.ends_on, cuts, finished)
+                sidings if number in group else ends_on(cuts)
                 for number, cuts in enumerate(self._joined)
             ),
             capacity=tuple(map(self._capacity, tracks)),
@@ -177,7 +186,8 @@ class Part:
     def _finished_sidings(self) -> list[int]:
         """Those on which cuts may end in any order: no later visit, and no train, needs them."""
         whole = self._whole
-        needed = {whole.track_at(end) for end, _ in self._split.after} | {whole.assembly}
+        later = () if self._loose else self._split.after
+        needed = {whole.track_at(end) for end, _ in later} | {whole.assembly}
         needed.update(track for train in whole.staying for track in train.tracks)
         if self._last_string:
             needed.add(whole.track_at(self._last_end))

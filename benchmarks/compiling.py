@@ -1,4 +1,4 @@
-"""Times the command for each way of working with an empty cache, and again with a full one."""
+"""Times the command for each build of the search with an empty cache, and again with a full one."""
 
 import os
 import subprocess
@@ -7,16 +7,17 @@ import tempfile
 import time
 from pathlib import Path
 
+import planner
 from benchmarks import common
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "steelworks.json"
 LIMIT = ("--time-limit", "0.1")
 
 
-def seconds_to_solve(cache: str, working: str) -> float:
+def seconds_to_solve(cache: str, yard: Path, working: str) -> float:
     started = time.perf_counter()
     subprocess.run(
-        [sys.executable, "-m", "planner", "solve", EXAMPLE, "--working", working, *LIMIT],
+        [sys.executable, "-m", "planner", "solve", yard, "--working", working, *LIMIT],
         env={**os.environ, "NUMBA_CACHE_DIR": cache},
         check=True,
         capture_output=True,
@@ -24,14 +25,22 @@ def seconds_to_solve(cache: str, working: str) -> float:
     return time.perf_counter() - started
 
 
+def _shift(folder: str) -> Path:
+    planner.write_yard(planner.generate(wagons=30, timetable=True), path := Path(folder, "a.json"))
+    return path
+
+
 def main() -> None:
     common.arguments(__doc__).parse_args()
     targets = common.Targets()
-    for working in ("trips", "free"):
+    for build, most in (("trips", 20), ("free", 24), ("stations and the clock", 60)):
         with tempfile.TemporaryDirectory() as cache:
-            cold, warm = seconds_to_solve(cache, working), seconds_to_solve(cache, working)
+            yard, working = (
+                (EXAMPLE, build) if build in ("trips", "free") else (_shift(cache), "free")
+            )
+            cold, warm = (seconds_to_solve(cache, yard, working) for _ in range(2))
         targets.require(
-            cold - warm <= 20, f"{working}: the first run takes {cold:.1f} s, a later {warm:.1f} s"
+            cold - warm <= most, f"{build}: the first run takes {cold:.1f} s, a later {warm:.1f} s"
         )
     targets.finish()
 

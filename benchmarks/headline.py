@@ -56,6 +56,16 @@ SETS = (
         [shift(100, 8), shift(200, 12), shift(400, 16), shift(1000, 30)],
     ),
     YardSet(
+        "free",
+        "200 to 400 single wagons, with through sidings and spurs",
+        [{**shift(200, 12), "shape": "mixed"}, {**shift(400, 24), "shape": "network"}],
+    ),
+    YardSet(
+        "free",
+        "200 to 400 single wagons, against a timetable",
+        [{**shift(200, 12), "timetable": True}, {**shift(400, 16), "timetable": True}],
+    ),
+    YardSet(
         "trips",
         "60 to 141 wagons, the source article's sizes",
         [sized(*size, sidings) for size in ARTICLE_SIZES for sidings in (5, 8, 12)],
@@ -165,6 +175,7 @@ def main() -> None:
     print("Compiling or loading the search", file=sys.stderr)
     for working in ("trips", "free"):
         planner.solve(SETS[0].yards()[0], working=working, time_limit=1)
+    planner.solve(planner.generate(wagons=20, timetable=True), time_limit=1)
     measured = []
     for yards in SETS:
         print(f"Measuring {yards.working}: {yards.title}", file=sys.stderr)

@@ -8,10 +8,10 @@ from planner.domain.values import shown, slots_text
 from planner.domain.yard import Yard
 
 
-def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
-    entry = yard.station.entry
+def overlong_string(yard: Yard, plan: AnyPlan) -> int | None:
+    """The longest string, in hundredths of a slot, if the entry track is too short for it."""
     if not yard.station.is_tree or yard.pull_limit is not None or not _has_real_lengths(yard):
-        return
+        return None
     size = {name: cut.hundredths for name, cut in yard.cuts.items()}
     changes = (
         sum(size[cut] for cut in visit.couple) - sum(size[cut] for cut in visit.uncouple)
@@ -19,7 +19,12 @@ def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
     )
     held = sum(cut.hundredths for cut in yard.locomotive.holding)
     longest = max(accumulate(changes, initial=held))
-    if (metres := longest * yard.slot_metres / 100) > entry.length:
+    return longest if longest * yard.slot_metres / 100 > yard.station.entry.length else None
+
+
+def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
+    if longest := overlong_string(yard, plan):
+        entry, metres = yard.station.entry, longest * yard.slot_metres / 100
         logging.getLogger("planner").warning(
             "the plan's longest string takes %s slots, or %.0f m at %g m a slot, but the entry "
             "track %s is %g m long; if there is no more room beyond it, set max_pull",

@@ -6,6 +6,7 @@ from attrs import evolve
 from playwright.sync_api import expect
 
 import planner
+from planner.app.shift import Shift
 from tests.app.support import (
     depot,
     drawn_stock,
@@ -174,6 +175,12 @@ def test_visits_are_ticked_off_and_changes_lead_to_a_new_list(page, server, tab)
     expect(page.locator("#now")).to_have_text("Now 20:00")
     assert server.workspace.shift.yard == evolve(left, start="20:00")
     assert sorted(left.cuts) == ["32", "pair", "w11", "w13", "w21"]
+
+
+def test_a_string_that_is_longer_than_the_headshunt_gets_a_warning(server, tab):
+    yard = depot(tracks=[planner.Track("lead", 10), *depot().tracks[1:]])
+    server.workspace.open(0, Shift(yard, planner.solve(yard, "greedy")))
+    expect(tab(server.link).locator("#plan-card")).to_contain_text("track 'lead' is 10 m long")
 
 
 def test_an_edit_from_a_stale_tab_is_refused(page, server, tab):

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 import planner
 from planner.app.shift import Shift
 from planner.app.workspace import Workspace
-from tests.app.support import Api, depot, drawn_stock, press, save
+from tests.app.support import Api, depot, drawn_stock, press, save, until
 from tests.support.machine import ROOT
 
 
@@ -45,8 +45,11 @@ def test_the_shift_comes_back_as_it_was_last_shown(start, tab):
     page.locator("#tick").click()
     press(page, "Wagons arrived")
     save(page, numbers="31", track="C")
+    after_one = drawn_stock(page)
     press(page, "Visit 2 is done")
     expect(page.locator("#list .done")).to_have_count(2)
+    # The list is out of date, so its picture is drawn anew, a moment after the tick.
+    until(lambda: drawn_stock(page) != after_one, 30)
     before = seen(page)
     process.kill()
     expect(page.locator("#offline")).to_be_visible()

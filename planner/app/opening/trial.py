@@ -124,7 +124,7 @@ class Trial:
         where = {heading: text for heading, text in reading.where.items() if heading in texts}
         self.reading = reading.model_copy(update={"where": where})
         columns = {key: own for sheet in sheets.values() for key, own in sheet.columns.items()}
-        if wagons.reads("wagon") and not wagons.reads("train"):
+        if wagons.reads("wagon") and not (wagons.reads("train") or wagons.reads("deliver_to")):
             columns["wagons.train"] = None
             warn(self._say("app.open.no_trains"))
 

@@ -11,10 +11,12 @@ from planner.domain.advice import Cure, Reason
 from planner.domain.cost import FreeCost
 from planner.domain.language import Language
 from planner.domain.result import Result
+from planner.domain.values import shown
 from planner.reports import marks
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.heading import plan_code
 from planner.reports.switch_list.visits import VisitLine, short_form
+from planner.solving.headshunt import overlong_string
 from planner.solving.replanning.lines import kept_lines
 
 
@@ -23,6 +25,7 @@ def list_view(shift: Shift, say: Language) -> Json:
     return {
         "code": plan_code(shift.replay),
         "figures": figures_view(shift, say),
+        "warning": _warning(shift, say),
         "lines": list(lines_view(shift, say)),
         "changes": shift.earlier and _changes(shift, shift.earlier, say),
     }
@@ -80,6 +83,14 @@ def _changes(shift: Shift, earlier: Shift, say: Language) -> Json:
         "new": [index + 1 for index in range(len(new)) if index not in kept],
         "dropped": [line for line in old_lines if line.get("number") in dropped],
     }
+
+
+def _warning(shift: Shift, say: Language) -> str | None:
+    yard, entry = shift.yard, shift.yard.station.entry
+    if not (longest := overlong_string(yard, shift.replay.plan)):
+        return None
+    metres, length = round(longest * yard.slot_metres / 100), say.number(entry.length)
+    return say("app.plan.long_string", metres=metres, name=shown(entry.id), length=length)
 
 
 def _clock(shift: Shift) -> Clock:

@@ -68,7 +68,7 @@ function content() {
     const ontoggle = ({ target }) => (isImproving = target.open);
     const improve = el("details", { open: isImproving, ontoggle },
       el("summary", { "data-key": isImproving ? "summary" : "main" }, say("plan.improve")), el("div", {}, controls("replan")));
-    return [figures(list.figures), done < list.figures.visits && improve];
+    return [figures(list.figures), list.warning && el("p.banner.warning", {}, list.warning), done < list.figures.visits && improve];
   }
   const sent = wagonsIn(yard.cuts.filter((cut) => cut.deliver_to));
   const hasJob = yard.trains.length + sent > 0 || yard.cuts.some(({ track }) => track === null);

@@ -6,12 +6,23 @@ from hypothesis import HealthCheck, settings
 
 import planner
 from planner.cli import main
+from planner.solving.explaining import explain
 from tests.support.machine import ROOT, program
 
 _UNTIMED = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("seeded", derandomize=True, **_UNTIMED)
 settings.register_profile("explore", max_examples=3000, **_UNTIMED)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+@pytest.fixture(autouse=True)
+def cures_only_where_tested(request, monkeypatch):
+    """Many random and listed yards have no plan, and their cures take longer than the tests."""
+    is_many = request.node.get_closest_marker("hypothesis") or request.node.nodeid.startswith(
+        "tests/backends"
+    )
+    if is_many and "cure" not in request.node.name:
+        monkeypatch.setattr(explain, "free_cures", lambda *_: ())
 
 
 @pytest.fixture

@@ -59,10 +59,12 @@ def crew_view(workspace: Workspace, say: Language) -> Json:
 
 
 def status_view(workspace: Workspace, say: Language) -> Json:
-    """What changes with no doing of the page's. It takes no lock, and is asked for often."""
-    solve, notice = workspace.solve, workspace.notice
+    """What changes with no doing of the page's. It is asked for often."""
+    # Within a tick there is a moment with no solve, which the page must not see.
+    with workspace.lock:
+        solve, notice, revision = workspace.solve, workspace.notice, workspace.revision
     status: Json = {
-        "revision": workspace.revision,
+        "revision": revision,
         "is_compiling": the_solver().is_compiling,
         "notice": notice and say.of(notice),
     }

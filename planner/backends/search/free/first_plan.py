@@ -17,13 +17,14 @@ from planner.backends.crew.assignment import (
 from planner.backends.crew.making_room import plan_making_room
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
-from planner.backends.search.free.weights import weights_for
+from planner.backends.search.free.weights import Weights, weights_for
 from planner.ir.free.problem import FreeProblem, Visits
-from planner.ir.free.rule import after
+from planner.ir.free.rule import Rows, after
 
 _WORK_PER_CUT = 60_000
 _FIRST_WIDTH, _GROWTH, _WIDEST = 20, 1.5, 3_000
 _NOISE = 0.1
+_RETREATS, _LEAST_KEPT = 2, 0.5
 _SHARE_GREEDY = 0.5
 """The greedy assignment takes far less time than the exact one."""
 
@@ -50,6 +51,9 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
         else:
             noisy = {name: own + chance.gauss(0, _NOISE) for name, own in weights.items()}
             yield from finisher.by_beam((), assignment, noisy, int(width))
+            for _ in range(_RETREATS):
+                if run.best is None:
+                    yield from finisher.after_retreat(assignment.from_far, noisy, int(width))
             width = min(width * _GROWTH, _WIDEST)
         if run.best is not None:
             return assignment
@@ -62,6 +66,17 @@ class _PersistentFinisher(Finisher):
     def __init__(self, problem: FreeProblem, run: Run, chance: random.Random) -> None:
         super().__init__(problem, run)
         self._chance = chance
+
+    def after_retreat(self, from_far: bool, weights: Weights, width: int) -> Slices[float]:
+        """An attempt often fails late, with cuts in hand that it can leave nowhere. So keep its
+        first part, up to a visit that emptied the string, and go on from there.
+        """
+        tried, rows, kept = self._rows.visits, Rows(self._problem), 0
+        for end, cuts in tried[: int(len(tried) * self._chance.uniform(_LEAST_KEPT, 1))]:
+            rows.visit(end, cuts)
+            kept = kept if rows.string else len(rows.visits)
+        plan = tuple(tried[:kept])
+        return self.by_beam(plan, self._reassign(self.rest(plan), from_far), weights, width)
 
     def _reassign(self, rest: FreeProblem, from_far: bool) -> Assignment | None:
         if self._chance.random() < _SHARE_GREEDY and (plain := assign(rest, from_far=from_far)):

@@ -278,7 +278,8 @@ def test_leave_to_stand_on_a_trains_track_lapses_with_the_train(caplog):
 
 def test_a_shift_goes_on_after_every_visit_without_a_warning(caplog):
     files = (ROOT / f"examples/shift-{name}.csv" for name in ("tracks", "wagons", "trains"))
-    result = planner.solve(yard := planner.read_tables(*files), "greedy")
+    yard = planner.read_tables(*files, shift=ROOT / "examples/shift-settings.csv")
+    result = planner.solve(yard, "greedy")
     caplog.clear()
     for made in range(result.cost.visits + 1):
         start = start_made_of(result.plan, planner.advance(yard, result, made))

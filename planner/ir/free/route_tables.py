@@ -22,7 +22,7 @@ def route_tables(problem: FreeProblem) -> list[RouteTable]:
     pairs = list(product(range(problem.ends), repeat=2))
     tables: list[RouteTable] = []
     for size in sorted({longest, *(size for size in limits if 0 <= size < longest)}):
-        routes = {pair: route for pair in pairs if (route := problem.route(*pair, size))}
+        routes = {(a, b): route for a, b in pairs if (route := problem.route(a, b, size))}
         if tables and tables[-1].routes == routes:
             tables.pop()
         tables.append(RouteTable(size, routes))

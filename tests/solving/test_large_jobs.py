@@ -99,7 +99,9 @@ def test_thousands_of_trains_by_kind_take_the_nearest_cuts_in_turn():
     assert facts.shortest_length(lowered.problem, lowered.problem.trains[-1]) == 1
 
 
-def test_mending_a_long_start_stops_when_its_time_is_up(monkeypatch):
+@pytest.mark.parametrize(("least", "expected"), [(0, [0]), (0.0005, [])])
+def test_mending_a_long_start_stops_when_its_time_is_up(monkeypatch, least, expected):
+    monkeypatch.setattr(mending, "_SECONDS_PER_CUT", least)
     yard = planner.generate(wagons=400, sidings=10, shift=True, max_pull=20, seed=1)
     old = planner.solve(yard, "greedy").plan
     edited = evolve(yard, stock={name: cuts[::-1] for name, cuts in yard.stock.items()})
@@ -108,7 +110,7 @@ def test_mending_a_long_start_stops_when_its_time_is_up(monkeypatch):
         mending, "stages", lambda *given: (followed.append(s) or s for s in stages(*given))
     )
     start = mending.fitted_start(edited, old, MINUTES, 0, load_language("en"), lambda: False)
-    assert [stage.followed for stage in followed] == [0]
+    assert [stage.followed for stage in followed] == expected
     assert start.misfit
 
 

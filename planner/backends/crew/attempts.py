@@ -15,6 +15,8 @@ def plan_by_rule(
     problem: FreeProblem, stopped: Callable[[], bool]
 ) -> tuple[Assignment, Visits] | None:
     """The first plan that the rule comes to, with its choices. The same job gives the same one."""
+    if stopped():
+        return None
     plain = (assign(problem, from_far=far) for far in working_sides(problem))
     draws = min(_MOST_DRAWS, _CUTS_IN_ALL_DRAWS // max(1, problem.cuts))
     for assignment in chain(plain, islice(_drawn(problem), draws)):

@@ -19,7 +19,7 @@ def route_tables(problem: FreeProblem) -> list[RouteTable]:
     # Only the string at the start may be over the pull limit.
     longest = max(problem.longest_string, sum(problem.size[cut] for cut in problem.holding))
     limits = problem.network.routes["longest"].tolist() if problem.network else ()
-    pairs = list(product(range(problem.ends), repeat=2))
+    pairs = list(product(range(problem.ends), range(problem.ends)))
     tables: list[RouteTable] = []
     for size in sorted({longest, *(size for size in limits if 0 <= size < longest)}):
         routes = {(a, b): route for a, b in pairs if (route := problem.route(a, b, size))}

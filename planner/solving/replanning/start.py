@@ -32,6 +32,8 @@ _HANDOVERS = 6
 _SHARE_FOR_FOLLOWING = 0.4
 _LEAST_SECONDS, _MOST_CUTS_ALWAYS_MENDED = 1.0, 300
 """A repair of so few cuts takes a moment, so it is made however short the time limit is."""
+_SECONDS_PER_CUT = 0.0005
+"""With less, the rule of thumb could not finish a repair, and the search needs the time more."""
 _log = logging.getLogger("planner")
 
 
@@ -72,6 +74,9 @@ def fitted_start(
         if made:
             _log.info("%s", say("start.after_visit", made=made, total=len(visits)))
         return Start(with_new_ids(yard, visits[made:], rest.visits), (rest,))
+    if not is_small and seconds < _SECONDS_PER_CUT * len(yard.cuts):
+        made = likeliest_progress(yard, visits, 1)[0]
+        return Start(visits[made:], (), misfit(yard, visits, made, say))
     return _repaired(yard, visits, goal, until, say, is_cancelled)
 
 

@@ -28,6 +28,8 @@ _CREWS_VISITS, _MORE_HELP = 6, 1.25
 _MOST_STALLS, _STALLS_UNHELPED = 60, 12
 """Where the crew is stuck too and no plan is known, so many new passes try from the stall."""
 _WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
+_POLISH_WORK_IF_EXTENDED = 10_000_000
+"""Routes and the clock make each unit of it slower."""
 _MORE_HASTE, _LESS_HASTE = 0.06, 0.8
 """The first is added for an order that was late; the second is a factor for one that was not."""
 _LEAST_HASTE, _MOST_HASTE = 0.03, 0.35
@@ -86,7 +88,8 @@ class Finisher:
 
     def polish(self, plan: Visits) -> Slices[float]:
         """Only a plan near the best is worth it, and not for much longer than it took to find."""
-        value, allowed, self._beam_work = self._offer(plan), self._beam_work + _POLISH_WORK, 0
+        least = _POLISH_WORK_IF_EXTENDED if self._problem.is_extended else _POLISH_WORK
+        value, allowed, self._beam_work = self._offer(plan), self._beam_work + least, 0
         assert self._run.best is not None
         if value <= _WORTH_POLISHING * self._leading_value(counts_of(self._run.best.cost)):
             for work, better in polished(self._problem, plan):

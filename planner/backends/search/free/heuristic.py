@@ -13,7 +13,7 @@ from planner.backends.crew.sequence import sequence
 from planner.backends.search.free.kernels.estimate import ASSIGNED, LAST, WEIGHT, WEIGHTS, Heuristic
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.layout import Layout
-from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
+from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights, needs_both_sides
 from planner.backends.search.jit import Integers, Records
 from planner.ir.free.problem import FINISH, LATE, FreeProblem
 
@@ -202,7 +202,8 @@ def _rates(problem: FreeProblem) -> _Rates:
     """Later stages count for a little. Lateness and the finish count as the time of the work."""
     wagons, limit = sum(problem.wagons), problem.longest_string
     string = min(limit * wagons / max(1, sum(problem.size)) / 2.5, wagons / problem.tracks)
-    metres = 0.6 * problem.distance.mean() + 0.4 * _shortest_run(problem)
+    used = problem.ends if needs_both_sides(problem) else problem.tracks
+    metres = 0.6 * problem.distance[:used, :used].mean() + 0.4 * _shortest_run(problem)
     typical = np.array([1, max(1.0, string), max(1.0, metres), 1, 0, 0])
     stages = np.zeros((len(problem.stages), FINISH + 1))
     stages[:, : problem.counts] = problem.stages

@@ -17,10 +17,12 @@ from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
 from planner.backends.search.free.weights import Weights, weights_for
-from planner.ir.free.problem import FreeProblem, Visits
+from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
+_FIRST_WIDTH_IF_EXTENDED = 40
+"""With two sides or a clock, narrower passes stall so often that they take no less time."""
 _DRAWS, _MOST_RIVALS = 30, 8
 _WORK_OF_A_DRAW = 1_000_000
 _AMPLE_WIDTH = 3_000
@@ -36,6 +38,9 @@ _NOISE = 0.03
 _MAIN_SHARE, _NARROWER = 0.6, 3
 """The widest pass gets this share of the time left, which allows for a machine that slows down.
 Those after it are so many times narrower."""
+_SHARE_WHILE_LATE, _MEND_LATE = 0.3, 0.75
+"""While the best plan is late, more passes are worth more than wider ones. So often it is cut
+before its first late order."""
 
 
 class Improver:
@@ -65,7 +70,8 @@ class Improver:
         choices = self._choices(first)
         if proven is not None:
             choices = [proven, *filter(None, choices)]
-        rivals, width = [(0.0, choice) for choice in choices], _FIRST_WIDTH
+        rivals = [(0.0, choice) for choice in choices]
+        width = _FIRST_WIDTH_IF_EXTENDED if self._problem.is_extended else _FIRST_WIDTH
         while True:
             for index, (loss, choice) in enumerate(rivals):
                 while (assignment := choice or self._drawn(self._problem, self._chance)) is None:
@@ -76,7 +82,8 @@ class Improver:
                 rivals[index] = loss + math.log1p(value), choice
             if width * self._problem.cuts >= _telling_size([choice for _, choice in rivals]):
                 rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
-            affordable = width * self._seconds_left() * _MAIN_SHARE / seconds / len(rivals)
+            share = _MAIN_SHARE if self._first_late_visit() is None else _SHARE_WHILE_LATE
+            affordable = width * self._seconds_left() * share / seconds / len(rivals)
             if affordable < 1.5 * width or width == _WIDEST:
                 break
             width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
@@ -126,11 +133,28 @@ class Improver:
         kept = max(
             self._chance.uniform(-0.2, 0.9), 1 - self._seconds_left() / (width * seconds_each)
         )
+        if (late := self._first_late_visit()) is not None and self._chance.random() < _MEND_LATE:
+            # Only a change before that visit can help, so the pass is narrowed to fit the time.
+            kept = self._chance.uniform(-0.3, 0.7) * late / len(plan)
+            seconds = seconds_each * (1 - max(kept, 0))
+            width = max(1, int(min(width, self._seconds_left() * _MAIN_SHARE / seconds)))
         plan, from_far = self._cut(plan, max(0, int(kept * len(plan))))
         rest = self._finisher.rest(plan)
         chance = self._chance if self._chance.getrandbits(1) else None
         assignment = self._drawn(rest, chance, from_far)
         return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
+
+    def _first_late_visit(self) -> int | None:
+        """How many visits the best plan makes before an order is late, if that is minimised."""
+        problem, best = self._problem, self._run.best
+        if best is None or not any(problem.stages[0][LATE:FINISH]):
+            return None
+        rows = Rows(problem)
+        for made, (end, count) in enumerate(best.placement):
+            rows.visit(end, count)
+            if any(rows.lateness):
+                return made
+        return None
 
     def _cut(self, plan: Visits, kept: int) -> tuple[Visits, bool | None]:
         """So many visits of a plan, or fewer; and the side from which to go on."""

@@ -30,6 +30,12 @@ _SHORT, _LONG = 50, 180
 """About so many runs of like cuts stand in the yards that `shift` and `long_shift` are tuned on."""
 
 
+def needs_both_sides(problem: FreeProblem) -> bool:
+    """Whether there are dead ends that face each way. Otherwise one side can do all the work."""
+    dead_ends = (track for track in range(problem.tracks) if not problem.is_through(track))
+    return len(set(map(problem.is_far, dead_ends))) > 1
+
+
 def weights_for(problem: FreeProblem) -> Weights:
     weights = _of_one_side(problem)
     return {**weights, **TWO_SIDED} if problem.is_two_sided else weights
@@ -45,12 +51,12 @@ def _of_one_side(problem: FreeProblem) -> Weights:
         return TUNED["sorting"]
     if problem.clock and problem.clock.orders:
         return TUNED["timetable"]
-    has_other_side = problem.is_two_sided and problem.ends < 2 * problem.tracks
-    return TUNED["station"] if has_other_side else _of_a_shift(problem)
+    return _for_its_length(problem, TUNED["station" if needs_both_sides(problem) else "shift"])
 
 
-def _of_a_shift(problem: FreeProblem) -> Weights:
+def _for_its_length(problem: FreeProblem, weights: Weights) -> Weights:
+    """The longer the job, the more its weights change as those of a shift do."""
     short, long = TUNED["shift"], TUNED["long_shift"]
     runs = sum(1 for stack in problem.stacks for _ in groupby(stack, problem.group.__getitem__))
     share = math.log(min(max(runs, _SHORT), _LONG) / _SHORT, _LONG / _SHORT)
-    return {name: weight + share * (long[name] - weight) for name, weight in short.items()}
+    return {name: weight + share * (long[name] - short[name]) for name, weight in weights.items()}

@@ -15,6 +15,7 @@ import psutil
 import pytest
 
 import planner
+from planner.app.solving.solver import the_solver
 from planner.backends import Run, Verdict, memory
 from planner.backends.cpsat import CpSatBackend
 from planner.backends.in_child import solve_in_child
@@ -44,6 +45,8 @@ def solvers():
 
 @pytest.fixture(autouse=True)
 def leaves_nothing_behind(tmp_path, monkeypatch):
+    # The tests of the page share one solving process, which may still be there.
+    the_solver().close()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     yield
     # On a busy machine the caller may have gone on before the backend had wound up.

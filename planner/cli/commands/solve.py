@@ -12,7 +12,6 @@ from planner.cli.console import ExitCode, note, say, say_json
 from planner.cli.progress import live_line
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.language import load_language
-from planner.solving.attempt import Progress
 from planner.solving.settings import DEFAULT_TIME_LIMIT
 
 
@@ -103,7 +102,7 @@ def command(
     raise typer.Exit(ExitCode.of(result.status))
 
 
-def _progress_text(now: Progress) -> str:
+def _progress_text(now: "planner.Progress") -> str:
     if now.cost is None:
         return f"no plan yet  bound: {now.bound}"
     return f"best: {now.cost}  bound: {now.bound}\nPress Ctrl-C to take the best plan so far."

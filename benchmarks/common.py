@@ -5,12 +5,15 @@ import csv
 import os
 import platform
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import planner
 from planner.comparison import Comparison, Row
+
+GIGABYTE = 1e9 / 2**20
+"""In MiB, as a row gives its memory."""
 
 
 class Listed(NamedTuple):
@@ -23,6 +26,15 @@ def arguments(description: str | None, *folders: str) -> argparse.ArgumentParser
     for folder in folders:
         parser.add_argument(folder, type=Path, help=f"the {folder} folder of the benchmark data")
     return parser
+
+
+def parse_with_parts(
+    parser: argparse.ArgumentParser, parts: Mapping[str, Callable]
+) -> tuple[argparse.Namespace, list[Callable]]:
+    """The options, and the parts of a script that `--parts` has chosen."""
+    parser.add_argument("--parts", nargs="+", choices=list(parts), default=list(parts))
+    options = parser.parse_args()
+    return options, [parts[name] for name in options.parts]
 
 
 def read_set(yards: Path, name: str) -> dict[str, planner.Yard]:

@@ -6,13 +6,13 @@ from statistics import mean, median
 
 import planner
 from benchmarks import common
+from benchmarks.common import GIGABYTE
 from benchmarks.free_models import read_listed
 from planner.comparison import Row
 
 RAS_WEIGHTS = {"visits": 60, "hauled": 2.3, "distance": 0.225}
 RAS_BEST = {"11_wagons": 4124, "108_wagons": 27987, "100_wagons": 22844}
 """The best values known, in seconds by the competition's formula."""
-GIGABYTE = 1e9 / 2**20
 
 
 class Bench:
@@ -237,11 +237,10 @@ PARTS = {part.__name__: part for part in (proofs, plans, totals, ras, bounds, gr
 
 def main() -> None:
     parser = common.arguments(__doc__, "free")
-    parser.add_argument("--parts", nargs="+", choices=list(PARTS), default=list(PARTS))
-    options = parser.parse_args()
+    options, parts = common.parse_with_parts(parser, PARTS)
     bench = Bench(options.free)
-    for part in options.parts:
-        PARTS[part](bench)
+    for part in parts:
+        part(bench)
     bench.targets.finish()
 
 

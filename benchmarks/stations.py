@@ -6,10 +6,15 @@ from statistics import mean, median
 
 import planner
 from benchmarks import common
+from benchmarks.common import GIGABYTE
 from planner.comparison import Row, compare
 
-GIGABYTE = 1e9 / 2**20
 TIME_LIMIT = 10
+
+
+def expected(folder: Path) -> list[dict[str, str]]:
+    with (folder / "expected.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
 
 
 class Bench:
@@ -18,8 +23,7 @@ class Bench:
 
     def run(self, folder: str, seconds: float) -> list[tuple[Row, dict[str, str]]]:
         """Each yard's row, with its line of `expected.csv`."""
-        with (self.data / folder / "expected.csv").open(newline="") as file:
-            listed = {line["file"]: line for line in csv.DictReader(file)}
+        listed = {line["file"]: line for line in expected(self.data / folder)}
         yards = {name: planner.read_yard(self.data / folder / name) for name in sorted(listed)}
         return [(row, listed[row.yard]) for row in self.solve(yards, seconds)]
 
@@ -69,8 +73,7 @@ def is_as_listed(result: planner.Result, listed: dict[str, str]) -> bool:
 
 def tiny(bench: Bench) -> None:
     for folder in (bench.data / "stations" / "tiny", bench.data / "shift" / "tiny"):
-        with (folder / "expected.csv").open(newline="") as file:
-            listed = list(csv.DictReader(file))
+        listed = expected(folder)
         results = [planner.solve(planner.read_yard(folder / line["file"])) for line in listed]
         right, times = sum(map(is_as_listed, results, listed)), [r.seconds for r in results]
         bench.targets.require(
@@ -116,11 +119,10 @@ PARTS = {part.__name__: part for part in (tiny, through, mixed, day, large)}
 def main() -> None:
     parser = common.arguments(__doc__)
     parser.add_argument("data", type=Path, help="the folder that holds `stations` and `shift`")
-    parser.add_argument("--parts", nargs="+", choices=list(PARTS), default=list(PARTS))
-    options = parser.parse_args()
+    options, parts = common.parse_with_parts(parser, PARTS)
     bench = Bench(options.data)
-    for part in options.parts:
-        PARTS[part](bench)
+    for part in parts:
+        part(bench)
     bench.targets.finish()
 
 

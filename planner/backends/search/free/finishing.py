@@ -46,12 +46,10 @@ class Finisher:
     def rest(self, plan: Visits) -> FreeProblem:
         return what_is_left(self._problem, self._after(plan)) if plan else self._problem
 
-    def by_crew(self, assignment: Assignment | None) -> bool:
-        """Returns whether the rule of thumb came to a plan."""
+    def by_crew(self, assignment: Assignment | None) -> None:
         plan = crew_plan(assignment, lambda: self._run.stopped) if assignment else None
         if plan is not None:
             self._offer(plan)
-        return plan is not None
 
     def by_beam(
         self, plan: Visits, assignment: Assignment | None, weights: Weights, width: int
@@ -132,7 +130,7 @@ class Finisher:
     def _adjust_haste(self, plan: Visits) -> None:
         """Like a Lagrange multiplier, an order's haste rises while it is late and falls if not."""
         if any(any(stage[LATE:FINISH]) for stage in self._problem.stages):
-            for order, late in enumerate(after(self._problem, plan).lateness):
+            for order, late in enumerate(self._after(plan).lateness):
                 haste = self._haste.get(order, USUAL_HASTE)
                 more = min(haste + _MORE_HASTE, _MOST_HASTE)
                 self._haste[order] = more if late else max(haste * _LESS_HASTE, _LEAST_HASTE)

@@ -1,6 +1,7 @@
 """CP-SAT and MiniZinc on any station and against the clock, and with `lns:` on real sizes."""
 
 import csv
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
@@ -42,6 +43,11 @@ def denies(row: Row, listed: dict[str, str]) -> bool:
     return figures(row.bound) > known or (beats and listed["status"] == "optimal")
 
 
+def show_progress(row: Row) -> None:
+    seconds = common.seconds_text(row.seconds)
+    print(row.yard, row.backend, row.status, row.cost or "-", seconds, sep="; ", file=sys.stderr)
+
+
 class Bench:
     def __init__(self, data: Path, seconds: float, every: int, search: bool) -> None:
         self._data, self._seconds, self._every, self._search = data, seconds, every, search
@@ -58,7 +64,9 @@ class Bench:
         ]
         chosen = dict(yards[:: self._every])
         rows = self.targets.rows(
-            planner.compare(chosen, backends, working="free", time_limit=self._seconds)
+            planner.compare(
+                chosen, backends, working="free", time_limit=self._seconds, on_row=show_progress
+            )
         )
         wrong = [f"{row.yard} ({row.backend})" for row in rows if denies(row, listed[row.yard])]
         for file, yard in chosen.items() if self._search else ():

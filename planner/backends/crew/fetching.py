@@ -63,18 +63,22 @@ class Fetcher:
         problem, side, task = self._problem, self._side, self._task
         stack, wanted = side.stack(track), task.wanted(progress)
         count = size = useful = runs = drawn = 0
-        tally: Built | None = progress
+        tally, sizes = progress, problem.size
         for depth, cut in enumerate(reversed(stack), start=1):
-            drawn += problem.size[cut]
-            if count and (drawn > room or tally is None or task.wanted(tally) is not wanted):
+            drawn += sizes[cut]
+            if count and drawn > room:
                 break
-            if cut in wanted and tally is not None:
+            if cut in wanted:
                 runs += not count or depth > count + 1
-                count, size, useful = depth, drawn, useful + problem.size[cut]
-                tally = task.step(tally, cut)
+                count, size, useful = depth, drawn, useful + sizes[cut]
+                if (further := task.step(tally, cut)) is None or task.wanted(further) is not wanted:
+                    break
+                tally = further
         after: Built | None = progress
         for cut in stack[-count:]:
-            after = after and task.step(after, cut)
+            if (after := after and task.step(after, cut)) is None:
+                break
         visits = 2 * runs - bool(after) + 2 * (size - useful) / pull + side.wait(track)
-        metres = problem.distance[side.end[track], [side.end[task.track], self._rows.place]].sum()
+        metres_from = problem.distance[side.end[track]].item
+        metres = metres_from(side.end[task.track]) + metres_from(self._rows.place)
         return Fetch((visits + metres / _METRES_LIKE_A_VISIT) / useful, track, count, size, after)

@@ -34,13 +34,18 @@ class TrainTask:
             for need, chosen in zip(self._train.blocks, assignment.blocks[index], strict=True)
         ]
         self.concerns: Set[int] = {cut for chosen in assignment.blocks[index] for cut in chosen}
+        self._last_seen: tuple[Sequence[int], Built] = (), Built()
 
     def standing(self, stack: Sequence[int]) -> Built:
-        progress = Built()
-        for cut in stack:
+        """A train mostly grows, so only the cuts that came since the last look are checked."""
+        placed, progress = self._last_seen
+        if stack[: progress.cuts] != placed:
+            progress = Built()
+        for cut in stack[progress.cuts :]:
             if (further := self.step(progress, cut)) is None:
                 break
             progress = further
+        self._last_seen = stack[: progress.cuts], progress
         return progress
 
     def wanted(self, progress: Built) -> Set[int]:

@@ -111,7 +111,7 @@ class Rows:
         return moved if count > 0 else moved[::-1]
 
     def _size(self, cuts: Iterable[int]) -> int:
-        return sum(self._problem.size[cut] for cut in cuts)
+        return sum(map(self._problem.size.__getitem__, cuts))
 
     def _take_room(self, track: int, size: int) -> None:
         self.room[track] -= size
@@ -124,7 +124,7 @@ class Rows:
         route = problem.route(self.place, end, self.held if problem.network else 0)
         if route is None:
             raise ValueError(f"visit {len(self.visits) + 1} has no route for its string")
-        (metres, reversals), hauled = route, sum(problem.wagons[cut] for cut in self.string)
+        (metres, reversals), hauled = route, sum(map(problem.wagons.__getitem__, self.string))
         self._hauled += hauled
         self._metres += metres
         self._reversals += reversals

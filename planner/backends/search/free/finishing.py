@@ -49,7 +49,7 @@ class Finisher:
     def by_crew(self, assignment: Assignment | None) -> None:
         plan = crew_plan(assignment, lambda: self._run.stopped) if assignment else None
         if plan is not None:
-            self._offer(plan)
+            self._run.report_plan(plan, after(self._problem, plan).cost)
 
     def by_beam(
         self, plan: Visits, assignment: Assignment | None, weights: Weights, width: int

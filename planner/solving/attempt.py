@@ -2,7 +2,7 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 
 from attrs import frozen
 
@@ -18,6 +18,9 @@ from planner.ir.base import BaseLowered
 from planner.solving.bounds import bound_as_cost
 from planner.solving.settings import Settings
 from planner.solving.supervisor import Ending, supervise
+
+_SECONDS_TO_CHECK_A_STEP = 7e-5
+"""For each visit or trip."""
 
 
 @frozen
@@ -92,6 +95,8 @@ class Attempt:
         return Incumbent(self._lowered.placement(plan), cost, self._started)
 
     def _tick(self) -> None:
+        if self.run.seconds_left < self._seconds_for_checking():
+            self.run.stop()
         while self._on_plan and self._unseen and not (self.run.stopped or self._is_cancelled()):
             self._on_plan(self._result(self._unseen.popleft(), Ending()))
         if self._on_progress:
@@ -100,6 +105,11 @@ class Attempt:
             self._on_progress(
                 Progress(cost, self._bound(cost), time.perf_counter() - self._started)
             )
+
+    def _seconds_for_checking(self) -> float:
+        """The replay of a very long plan takes seconds, which must fit into the time limit too."""
+        placement = self.run.best and self.run.best.placement
+        return _SECONDS_TO_CHECK_A_STEP * len(placement) if isinstance(placement, Sized) else 0
 
     def _show_last_plans(self, best: Incumbent | None) -> None:
         """A callback that lags behind the backend is given half a second, then only the best."""

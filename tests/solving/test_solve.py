@@ -10,6 +10,7 @@ from attrs import evolve
 import planner
 from planner.backends import Verdict
 from planner.backends.greedy import GreedyBackend
+from planner.solving import attempt
 
 
 def greedy(problem, run):
@@ -136,6 +137,21 @@ def test_a_backend_that_ignores_the_limit_is_left_behind_with_its_plan(steelwork
         assert planner.solve(steelworks, backend_that(hang), time_limit=1).status == "feasible"
     finally:
         released.set()
+
+
+def test_time_is_kept_back_for_checking_a_long_plan(steelworks, backend_that, monkeypatch):
+    monkeypatch.setattr(attempt, "_SECONDS_TO_CHECK_A_STEP", 3600)
+    stopped = threading.Event()
+
+    def plan_and_wait(problem, run):
+        with run.stopping_with(stopped.set):
+            assert not stopped.wait(0.2), "with no plan there is nothing to check"
+            greedy(problem, run)
+            assert stopped.wait(60)
+        return Verdict.STOPPED
+
+    result = planner.solve(steelworks, backend_that(plan_and_wait), time_limit=3600)
+    assert (result.status, result.reason, result.interrupted) == ("feasible", None, False)
 
 
 def test_the_stopper_of_a_blocking_backend_is_called(steelworks, backend_that):

@@ -3,7 +3,7 @@
 import random
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from attrs import evolve
 from planner.domain.station import Station, Track
 from planner.reports.drawing.layout.ladder import ladder
 from planner.reports.drawing.layout.network import ROW, Layout, Link, Network
-from planner.reports.drawing.layout.ordering import top_to_bottom
+from planner.reports.drawing.layout.ordering import Sweep
 from planner.reports.drawing.layout.spacing import Gap, Tie, closest
 
 # Rough lengths in slots: of a switch, of a headshunt, and of a siding's margins and name.
@@ -29,8 +29,7 @@ _MOST_TRIALS = 40
 class _Trial(NamedTuple):
     clutter: float
     layout: Layout
-    ordered: list[int]
-    swept: list[int]
+    ordered: Sequence[int]
 
 
 def lay_out(station: Station) -> Layout:
@@ -47,12 +46,16 @@ def _lay_out(tracks: tuple[Track, ...], assembly: str) -> Layout:
     if station.is_tree:
         return ladder(network)
     lengths = [_rough_length(station, network, link) for link in network.links]
-    places, count = _places(network, lengths), len(network.links)
+    count, ties = len(network.links), list(_straightness(network, station))
+    sweep = Sweep(network, _places(network, lengths), max(_BEAM // count, 1))
+
+    @cache
+    def rated(ordered: tuple[int, ...]) -> _Trial:
+        layout = _levelled(network, ordered, sweep.joints, lengths, ties)
+        return _Trial(_clutter(layout), layout, ordered)
 
     def trial(wish: Sequence[int]) -> _Trial:
-        ordered, swept = top_to_bottom(network, places, wish, max(_BEAM // count, 1))
-        layout = _levelled(station, network, ordered, swept, lengths)
-        return _Trial(_clutter(layout), layout, ordered, swept)
+        return rated(tuple(sweep.top_to_bottom(wish)))
 
     def disorder(own: _Trial) -> float:
         """The share of neighbouring sidings that lie against the user's order."""
@@ -72,23 +75,23 @@ def _lay_out(tracks: tuple[Track, ...], assembly: str) -> Layout:
             best = min(best, trial(wish), key=lambda own: own.clutter)
     # Slants take length too, which may leave room for two groups of sidings on the same rows.
     longer = [own + _SLANT * best.layout.climb(link) for link, own in enumerate(lengths)]
-    other = _levelled(station, network, best.ordered, best.swept, longer)
+    other = _levelled(network, best.ordered, sweep.joints, longer, ties)
     layout = min(best.layout, other, key=_clutter)
     return layout.upside_down() if disorder(best) > 0.5 else layout
 
 
 def _levelled(
-    station: Station,
     network: Network,
     ordered: Sequence[int],
     swept: Sequence[int],
     lengths: Sequence[float],
+    straightness: Iterable[Tie],
 ) -> Layout:
     rank = {link: index for index, link in enumerate(ordered)}
     places = _places(network, lengths, _enclosures(network, rank, swept))
     order = sorted(swept, key=places.__getitem__)
     gaps, count = _vertical_gaps(network, rank, order), len(ordered)
-    levels = closest(count + len(order), gaps, _straightness(network, station))
+    levels = closest(count + len(order), gaps, straightness)
     return Layout(network, order, levels[:count], levels[count:])
 
 

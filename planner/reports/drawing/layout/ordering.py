@@ -8,6 +8,7 @@ that lies between those that arrive is crossed. A beam search keeps the best fro
 import heapq
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
+from operator import itemgetter
 from typing import NamedTuple
 
 from planner.reports.drawing.layout.network import Network
@@ -21,41 +22,19 @@ _OUT_OF_ORDER = 2
 Front = tuple[int, ...]
 
 
-class _Sweep(NamedTuple):
-    """At its last joint, the links `leaving` went into the front from index `at`."""
-
-    cost: float
-    front: Front
-    at: int
-    leaving: Front
-    earlier: "_Sweep | None"
+_Step = tuple[int, int, Front, Front, "_Step | None"]
+"""The cost so far, the index at which a joint's leaving links went into the front, those links,
+the front after that, and the step before. It is a plain tuple, as very many are made."""
 
 
-def top_to_bottom(
-    network: Network, places: Sequence[float], wish: Sequence[float], width: int
-) -> tuple[list[int], list[int]]:
-    """All links from the top, and the joints in the order swept.
+class _Passage(NamedTuple):
+    """The ways past a joint from one front, whatever the wish. `arriving` is from the top.
 
-    `places` says roughly how far from the near end each joint lies. Where crossings leave a choice,
-    a siding with a smaller `wish` goes above. `width` is that of the beam.
+    Each opening has its cost, and the parts of the front above and below the links that leave.
     """
-    joints = list(_sweep_order(network))
-    search = _Search(network, joints, places, wish)
-    beam = [_Sweep(0, (), 0, (), None)]
-    for joint in joints:
-        best: dict[Front, _Sweep] = {}
-        for sweep in beam:
-            for after in search.passing(sweep, joint):
-                if after.front not in best or after.cost < best[after.front].cost:
-                    best[after.front] = after
-        beam = heapq.nsmallest(width, best.values(), key=lambda sweep: sweep.cost)
-    steps = [beam[0]]
-    while (earlier := steps[-1].earlier) is not None:
-        steps.append(earlier)
-    ordered: list[int] = []
-    for joint, step in zip(joints, steps[-2::-1], strict=True):
-        search.insert(ordered, joint, step)
-    return ordered, joints
+
+    arriving: Front
+    openings: list[tuple[int, Front, Front]]
 
 
 def _sweep_order(network: Network) -> Iterator[int]:
@@ -87,47 +66,80 @@ def _sweep_order(network: Network) -> Iterator[int]:
                 heapq.heappush(ready, (beyond[far].bit_count(), far))
 
 
-class _Search:
-    def __init__(
-        self,
-        network: Network,
-        joints: Sequence[int],
-        places: Sequence[float],
-        wish: Sequence[float],
-    ) -> None:
-        self._wish = wish
-        self._network, self._links, self._places = network, network.links, places
-        self._leftwards = sorted(joints, key=lambda joint: -places[joint])
-        self._onward = self._first_sidings(joints[::-1], onwards=True)
-        self._backward = self._first_sidings(joints, onwards=False)
-        self._meetings: dict[tuple[int, bool], int | None] = {}
+class Sweep:
+    """`places` says roughly how far from the near end each joint lies. `width` is that of the beam.
 
-    def passing(self, sweep: _Sweep, joint: int) -> Iterator[_Sweep]:
-        """Each way in which the sweep can pass a joint."""
-        front, arriving = sweep.front, self._network.arriving[joint]
-        cost, choices = sweep.cost, range(len(front) + 1)
+    `joints` are in the order swept. What no wish bears on is kept from one search to the next.
+    """
+
+    def __init__(self, network: Network, places: Sequence[int], width: int) -> None:
+        self._network, self._links = network, network.links
+        self._places, self._width = places, width
+        self.joints = list(_sweep_order(network))
+        self._leftwards = sorted(self.joints, key=lambda joint: -places[joint])
+        self._meetings: dict[tuple[int, bool], int | None] = {}
+        self._passages: list[dict[Front, _Passage]] = [{} for _ in self.joints]
+
+    def top_to_bottom(self, wish: Sequence[int]) -> list[int]:
+        """All links. Where crossings leave a choice, a siding with a smaller `wish` goes above."""
+        onward = self._first_sidings(wish, onwards=True)
+        backward = self._first_sidings(wish, onwards=False)
+        beam: list[_Step] = [(0, 0, (), (), None)]
+        for joint in self.joints:
+            beam = self._passing(beam, joint, self._orders(joint, onward), backward)
+        steps = [beam[0]]
+        while (earlier := steps[-1][-1]) is not None:
+            steps.append(earlier)
+        ordered: list[int] = []
+        for joint, step in zip(self.joints, steps[-2::-1], strict=True):
+            self._insert(ordered, joint, step)
+        return ordered
+
+    def _passing(
+        self, beam: list[_Step], joint: int, orders: list[tuple[Front, int]], rank: dict[int, int]
+    ) -> list[_Step]:
+        """The beam after a joint. `rank` is that wished for the links that arrive."""
+        best: dict[Front, _Step] = {}
+        passages, disorders = self._passages[joint], dict[Front, int]()
+        for step in beam:
+            cost, _, _, before, _ = step
+            if (passage := passages.get(before)) is None:
+                passage = passages[before] = self._passage(before, joint)
+            arriving, openings = passage
+            if arriving not in disorders:
+                disorders[arriving] = _disorder(arriving, rank)
+            cost += disorders[arriving]
+            for toll, above, below in openings:
+                for leaving, disorder in orders:
+                    front, own = above + leaving + below, cost + toll + disorder
+                    if (rival := best.get(front)) is None or own < rival[0]:
+                        best[front] = own, len(above), leaving, front, step
+        return sorted(best.values(), key=itemgetter(0))[: self._width]
+
+    def _passage(self, front: Front, joint: int) -> _Passage:
+        found = sorted(map(front.index, self._network.arriving[joint]))
+        arriving = tuple(front[index] for index in found)
+        cost, choices = 0, range(len(front) + 1)
         if arriving:
-            found = sorted(map(front.index, arriving))
             first, last = found[0], found[-1] + 1
             crossed = tuple(link for link in front[first:last] if link not in arriving)
             for link in crossed:
                 cost += _SIDING_CROSSING if self._links[link].is_siding else _CROSSING
-            cost += _disorder([front[index] for index in found], self._backward)
             front = front[:first] + crossed + front[last:]
             choices = range(first, first + len(crossed) + 1)
-        orders = self._orders(joint)
-        for at in choices:
-            own = cost + self._overhang(joint, front, at)
-            for leaving, disorder in orders:
-                yield _Sweep(own + disorder, front[:at] + leaving + front[at:], at, leaving, sweep)
+        return _Passage(
+            arriving,
+            [(cost + self._overhang(joint, front, at), front[:at], front[at:]) for at in choices],
+        )
 
-    def insert(self, ordered: list[int], joint: int, step: _Sweep) -> None:
+    def _insert(self, ordered: list[int], joint: int, step: _Step) -> None:
         """Adds the links that leave a joint to all those that the sweep has met."""
-        if not step.leaving:
+        _, start, leaving, front, _ = step
+        if not leaving:
             return
-        end = step.at + len(step.leaving)
-        above = step.front[step.at - 1] if step.at else None
-        below = step.front[end] if end < len(step.front) else None
+        end = start + len(leaving)
+        above = front[start - 1] if start else None
+        below = front[end] if end < len(front) else None
         gap = range(
             0 if above is None else ordered.index(above) + 1,
             len(ordered) if below is None else ordered.index(below),
@@ -142,15 +154,15 @@ class _Search:
                 if self._parting(ordered[index], below) > self._parting(ordered[index], above)
             )
             at = next(lower, gap.stop)
-        ordered[at:at] = step.leaving
+        ordered[at:at] = leaving
 
-    def _orders(self, joint: int) -> list[tuple[Front, float]]:
-        leaving = tuple(sorted(self._network.leaving[joint], key=self._onward.__getitem__))
+    def _orders(self, joint: int, rank: dict[int, int]) -> list[tuple[Front, int]]:
+        leaving = tuple(sorted(self._network.leaving[joint], key=rank.__getitem__))
         if len(leaving) > _MOST_PERMUTED:
             return [(leaving, 0), (leaving[::-1], _OUT_OF_ORDER * len(leaving))]
-        return [(order, _disorder(order, self._onward)) for order in permutations(leaving)]
+        return [(order, _disorder(order, rank)) for order in permutations(leaving)]
 
-    def _overhang(self, joint: int, front: Front, at: int) -> float:
+    def _overhang(self, joint: int, front: Front, at: int) -> int:
         """How far apart a free end pushes the two joints of the loop that it lies in."""
         if not self._network.is_free_end(joint) or not 0 < at < len(front):
             return 0
@@ -178,19 +190,19 @@ class _Search:
             self._meetings[joints, rightmost] = next((j for j in order if joints >> j & 1), None)
         return self._meetings[joints, rightmost]
 
-    def _first_sidings(self, joints: Sequence[int], *, onwards: bool) -> dict[int, float]:
+    def _first_sidings(self, wish: Sequence[int], *, onwards: bool) -> dict[int, int]:
         """For each link, the least wish of the sidings that it leads to; last if there are none."""
-        network, first = self._network, dict[int, float]()
+        network, first = self._network, dict[int, int]()
         branches = network.leaving if onwards else network.arriving
-        for joint in joints:
+        for joint in reversed(self.joints) if onwards else self.joints:
             for index in branches[joint]:
                 link = self._links[index]
                 ahead = [first[other] for other in branches[link.far if onwards else link.near]]
-                own = self._wish[index]
+                own = wish[index]
                 first[index] = own if link.is_siding else min([*ahead, len(self._links) + own])
         return first
 
 
-def _disorder(links: Sequence[int], rank: dict[int, float]) -> float:
+def _disorder(links: Sequence[int], rank: dict[int, int]) -> int:
     pairs = combinations(links, 2) if len(links) <= _MOST_PERMUTED else ()
     return _OUT_OF_ORDER * sum(rank[above] > rank[below] for above, below in pairs)

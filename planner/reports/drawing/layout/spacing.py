@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-import networkx as nx
-
-_ORIGIN = -1
+import numpy as np
+from numpy.typing import NDArray
 
 
 class Gap(NamedTuple):
@@ -39,25 +38,39 @@ def closest(count: int, gaps: Iterable[Gap], ties: Iterable[Tie]) -> list[int]:
     This linear program is the dual of a cheapest flow. An arc with room for more flow holds its
     two points at least a gap apart, and one that carries flow holds them at most so far apart.
     """
-    flows: nx.MultiDiGraph[int] = nx.MultiDiGraph()
-    flows.add_nodes_from(range(count))
+    # Only a station that is no tree needs it, and it takes a moment to load.
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
     widest: dict[tuple[int, int], float] = {}
     for first, second, size in gaps:
         widest[first, second] = max(size, widest.get((first, second), size))
-    for (first, second), size in widest.items():
-        flows.add_edge(first, second, weight=-round(size))
+    arcs = []
     for first, second, weight in ties:
-        flows.add_edge(second, first, weight=0, capacity=weight)
+        arcs.append((second, first, weight, 0))
         if (first, second) not in widest:
-            flows.add_edge(first, second, weight=0, capacity=weight)
-    flow = nx.network_simplex(flows)[1]
-    residual: nx.MultiDiGraph[int] = nx.MultiDiGraph()
-    residual.add_weighted_edges_from((_ORIGIN, point, 0) for point in range(count))
-    for first, second, key, arc in flows.edges(keys=True, data=True):
-        carried = flow[first][second][key]
-        if carried != arc.get("capacity"):
-            residual.add_edge(first, second, weight=arc["weight"])
-        if carried:
-            residual.add_edge(second, first, weight=-arc["weight"])
-    distances = nx.single_source_bellman_ford_path_length(residual, _ORIGIN)
-    return [-int(distances[point]) for point in range(count)]
+            arcs.append((first, second, weight, 0))
+    # Gaps make no cycle, so all flow passes a tie, and this is never used up.
+    plenty = sum(arc[2] for arc in arcs) + 1
+    arcs += [(first, second, plenty, round(size)) for (first, second), size in widest.items()]
+    tails, heads, room, sizes = np.array(arcs, np.int64).reshape(-1, 4).T
+    flows = SimpleMinCostFlow()
+    numbers = flows.add_arcs_with_capacity_and_unit_cost(tails, heads, room, -sizes)
+    if (status := flows.solve()) != flows.OPTIMAL:
+        raise RuntimeError(f"no cheapest flow was found: {status}")
+    carried = flows.flows(numbers)
+    holds = np.concatenate([carried < room, carried > 0])
+    residual = np.hstack([[tails, heads, sizes], [heads, tails, -sizes]])
+    return _longest_paths(count, *residual[:, holds])
+
+
+def _longest_paths(
+    count: int, tails: NDArray[np.int64], heads: NDArray[np.int64], sizes: NDArray[np.int64]
+) -> list[int]:
+    """To each point from any other, by Bellman and Ford."""
+    places = np.zeros(count, np.int64)
+    for _ in range(count + 1):
+        reached = places[tails] + sizes
+        if (reached <= places[heads]).all():
+            return list(map(int, places))
+        np.maximum.at(places, heads, reached)
+    raise RuntimeError("the gaps make a cycle")

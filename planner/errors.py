@@ -8,6 +8,11 @@ _FAULTS_SHOWN = 50
 class PlannerError(Exception):
     """The base of all the library's errors."""
 
+    def __str__(self) -> str:
+        """The message itself, which may know its wording in other languages."""
+        is_message = len(self.args) == 1 and isinstance(self.args[0], str)
+        return self.args[0] if is_message else super().__str__()
+
 
 class InputError(PlannerError, ValueError):
     """Bad input. `faults` holds a sentence for each thing wrong; `source` names the file."""

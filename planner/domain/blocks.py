@@ -8,7 +8,7 @@ from attrs import field, frozen
 from planner.domain import values
 from planner.domain.limits import MAX_WAGONS_IN_CUT
 from planner.domain.stock import Cut
-from planner.domain.values import Check, shown
+from planner.domain.values import Check
 
 
 def _as_cut_ids(cuts: Iterable[Any]) -> Any:
@@ -43,7 +43,7 @@ class OfKind:
     }
 
     def __attrs_post_init__(self) -> None:
-        values.validate(self, f"block of kind {shown(self.kind)}", self.CHECKS)
+        values.validate(self, lambda: values.named("of_kind", self.kind), self.CHECKS)
 
 
 Block = str | AnyOrder | OfKind

@@ -6,10 +6,10 @@ They are kept in `planner/words/<language>/<topic>.toml`. All topics share one s
 import re
 import reprlib
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, partial
 from importlib import resources
-from typing import Any
+from typing import Any, Self
 
 from attrs import frozen
 
@@ -50,18 +50,22 @@ class Language:
         return printable(self.words[key].format(**values))
 
     def of(self, text: str) -> str:
-        """A `Phrase` in this language. Any other text is left as it is."""
+        """A `Phrase` or a `Translated` in this language. Any other text is left as it is."""
+        if isinstance(text, Translated):
+            return text.texts.get(self.code, str(text))
         return self._fill(text.key, text.values) if isinstance(text, Phrase) else text
 
     def _fill(self, key: str, values: Mapping[str, Any]) -> str:
         if isinstance(self.words[key], list):
             section, _, noun = key.rpartition(".")
-            return self.count(noun, values["n"], section)
+            return self.count(noun, values["n"], section, in_list=isinstance(values["n"], Amount))
         return self(key, **{blank: self._value(value) for blank, value in values.items()})
 
     def _value(self, value: object) -> object:
         if isinstance(value, Count):
             return self.number(int(value))
+        if isinstance(value, Amount):
+            return self.number(value, in_list=True)
         if isinstance(value, float):
             return f"{value:.10g}".replace(".", self.words["decimal"])
         return self.of(value) if isinstance(value, str) else value
@@ -97,6 +101,10 @@ class Count(int):
     """In a `Phrase`, a number whose thousands are set apart. Those of a row or a place are not."""
 
 
+class Amount(float):
+    """In a `Phrase`, a number that may stand in a list of them."""
+
+
 class Phrase(str):
     """English text that remembers its key and values, so that `Language.of` can translate it.
 
@@ -120,6 +128,45 @@ class Phrase(str):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Phrase, self.key, **self.values), ()
+
+
+class Translated(str):
+    """A text with its wording in other languages, by their codes. Unlike a phrase, it can be saved.
+
+    Without `texts`, they are those of the phrase or translation that it is made from.
+    """
+
+    texts: Mapping[str, str]
+
+    def __new__(cls, text: str, texts: Mapping[str, str] | None = None) -> Self:
+        own = super().__new__(cls, text)
+        if texts is None and isinstance(text, Phrase | Translated):
+            texts = {code: _load(code).of(text) for code in _PLURAL_FORMS}
+        own.texts = texts or {}
+        return own
+
+    def worded(self, say: Language) -> Self:
+        """A copy that reads in that language."""
+        own = str.__new__(type(self), say.of(self))
+        vars(own).update(vars(self))
+        return own
+
+
+def paraphrased(english: str, phrase: Phrase) -> str:
+    """The words of a library or of the system, for which other languages have `phrase`."""
+    return Translated(english, {**Translated(phrase).texts, "en": english})
+
+
+def joined(separator: str, parts: Iterable[str]) -> str:
+    """Like `str.join`, but phrases stay phrases."""
+    parts = list(parts)
+    if len(parts) < 2:
+        return parts[0] if parts else ""
+    # By halves, so that a long list does not nest deeply.
+    first, second = (
+        joined(separator, own) for own in (parts[: len(parts) // 2], parts[len(parts) // 2 :])
+    )
+    return Phrase("joined", first=first, separator=separator, second=second)
 
 
 def load_language(code: str) -> Language:

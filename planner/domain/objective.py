@@ -20,6 +20,7 @@ from planner.domain.cost import (
     counts_of,
     in_ticks,
 )
+from planner.domain.language import Count, Phrase
 from planner.domain.ticks import Ticks
 from planner.domain.timing import Timing
 from planner.domain.values import shown
@@ -71,10 +72,11 @@ class Objective:
         if faults := [f"objective: {fault}" for fault in self._faults()]:
             raise InputError(faults)
         if max(map(max, self.stages)) > MAX_WHOLE_WEIGHT:
-            cure = "round them, or give an order of criteria instead"
+            if {"minutes", *TIMES} & {*self.criteria}:
+                raise InputError(Phrase("fault.heavy_timing", limit=Count(MAX_WHOLE_WEIGHT)))
             raise InputError(
                 f"objective: as whole numbers the weights exceed {MAX_WHOLE_WEIGHT:,}; "
-                + ("round them and the timing" if {"minutes", *TIMES} & {*self.criteria} else cure)
+                "round them, or give an order of criteria instead"
             )
 
     @classmethod
@@ -94,7 +96,7 @@ class Objective:
             return self
         tick = Ticks.longest(self.timing, yard.times).length if yard.has_clock else None
         if tick is not None and tick < _SHORTEST_TICK:
-            raise InputError("the yard's times and the timing have too many decimals; round them")
+            raise InputError(Phrase("fault.many_decimals"))
         return evolve(self, counts_reversals=not yard.station.is_tree, tick=tick)
 
     @property

@@ -49,9 +49,9 @@ class Station:
 
     def __attrs_post_init__(self) -> None:
         checks = {"tracks": values.check_items(Track), "assembly": values.check_text}
-        values.validate(self, "station", checks)
+        values.validate(self, lambda: Phrase("label.station"), checks)
         if len(self.tracks) > MAX_TRACKS:
-            raise InputError(f"{len(self.tracks):,} tracks; the limit is {MAX_TRACKS:,}")
+            raise InputError(values.over_limit(len(self.tracks), "tracks", MAX_TRACKS))
         of_layout = list(self._layout_faults())
         if faults := [*(of_layout or self._access_faults()), *self._role_faults()]:
             raise InputError(faults)
@@ -220,8 +220,8 @@ class Station:
         if self.is_tree:
             return
         if (count := len(self._siding_ids)) > MAX_SIDINGS_OFF_A_TREE:
-            limit = f"{MAX_SIDINGS_OFF_A_TREE:,}"
-            yield f"{count:,} sidings; the limit is {limit} where the station is not a tree"
+            excess = values.over_limit(count, "sidings", MAX_SIDINGS_OFF_A_TREE)
+            yield Phrase("limit.off_a_tree", excess=excess)
         for track in dead_ends(self.tracks):
             if not self.open_ends(track.id):
                 beside = [name for end in End for name in self.meeting(track.id, end)]

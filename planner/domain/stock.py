@@ -1,12 +1,14 @@
 """Cuts of wagons, and the locomotive that moves them."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, ClassVar
 
 from attrs import field, frozen
 from immutabledict import immutabledict
 
 from planner.domain import values
+from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_WAGONS_IN_CUT
 from planner.domain.track import End, as_end, check_end
 from planner.domain.values import Check, optional, shown
@@ -29,15 +31,15 @@ def _as_marks(marks: Marks) -> Marks:
 def _check_wagons(wagons: Any) -> str | None:
     if isinstance(wagons, tuple | list):
         if len(wagons) > MAX_WAGONS_IN_CUT:
-            return f"must list at most {MAX_WAGONS_IN_CUT:,} wagons"
-        return values.check_texts(wagons) if wagons else "must list at least one wagon"
+            return Phrase("value.many_wagons", most=Count(MAX_WAGONS_IN_CUT))
+        return values.check_texts(wagons) if wagons else Phrase("value.no_wagons")
     if isinstance(wagons, str | Mapping):
-        return f"must be a count or a list of wagon numbers, not {shown(wagons)}"
+        return Phrase("value.not_wagons", value=shown(wagons))
     return values.check_whole(wagons, least=1, most=MAX_WAGONS_IN_CUT)
 
 
 def _check_own_slots(slots: Any) -> str | None:
-    return values.check_slots(slots) or (None if slots else "must be more than 0")
+    return values.check_slots(slots) or (None if slots else Phrase("value.zero"))
 
 
 def _check_marks(marks: Any) -> str | None:
@@ -46,7 +48,7 @@ def _check_marks(marks: Any) -> str | None:
         for wagon, own in marks.items()
     ):
         return None
-    return f"must give each wagon number its labels and their texts, not {shown(marks)}"
+    return Phrase("value.not_marks", value=shown(marks))
 
 
 @frozen
@@ -86,11 +88,11 @@ class Cut:
     }
 
     def __attrs_post_init__(self) -> None:
-        label = f"cut {shown(self.id)}"
+        label = partial(values.named, "cut", self.id)
         values.validate(self, label, self.CHECKS)
         if self.marks and (strays := sorted(self.marks.keys() - set(self.numbers))):
             raise InputError(
-                f"{label}: marks name wagon {shown(wagon)}, which is not in it" for wagon in strays
+                Phrase("fault.stray_marks", label=label(), number=shown(wagon)) for wagon in strays
             )
 
     @property
@@ -126,7 +128,7 @@ class Locomotive:
             "holding": values.check_items(Cut),
             "end": optional(check_end),
         }
-        values.validate(self, "locomotive", checks)
+        values.validate(self, lambda: Phrase("label.locomotive"), checks)
 
     def __repr__(self) -> str:
         end = "" if self.end is None else f", end={self.end.value!r}"

@@ -5,6 +5,7 @@ import re
 from fractions import Fraction
 from typing import Any
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 
 _TIME = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]{1,6})?))?")
@@ -23,7 +24,7 @@ def as_time_of_day(given: Any) -> Any:
 def check_time_of_day(given: Any) -> str | None:
     if isinstance(given, str) and _TIME.fullmatch(given):
         return None
-    return f'must be a time such as "08:00", not {shown(given)}'
+    return Phrase("value.not_time", value=shown(given))
 
 
 def minutes_after_midnight(time: str) -> Fraction:

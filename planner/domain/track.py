@@ -9,7 +9,7 @@ from attrs import field, frozen
 
 from planner.domain import values
 from planner.domain.limits import MAX_METRES
-from planner.domain.values import Check, optional, shown
+from planner.domain.values import Check, optional
 
 
 class End(StrEnum):
@@ -77,7 +77,7 @@ class Track:
     }
 
     def __attrs_post_init__(self) -> None:
-        values.validate(self, f"track {shown(self.id)}", self.CHECKS)
+        values.validate(self, lambda: values.named("track", self.id), self.CHECKS)
 
     @property
     def parents(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from attrs import field, frozen
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.stock import Cut
-from planner.domain.values import Check, shown
+from planner.domain.values import Check
 
 
 def _as_block(given: Any) -> Any:
@@ -62,7 +62,7 @@ class Train:
     }
 
     def __attrs_post_init__(self) -> None:
-        values.validate(self, f"train {shown(self.id)}", self.CHECKS)
+        values.validate(self, lambda: values.named("train", self.id), self.CHECKS)
 
     @property
     def named(self) -> tuple[str, ...]:

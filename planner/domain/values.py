@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from planner.domain.language import Count, Phrase
+from planner.domain.language import Count, Phrase, joined
 from planner.domain.limits import MAX_METRES, MAX_MINUTES, MAX_SLOTS
 from planner.errors import InputError
 
@@ -30,7 +30,7 @@ class _Brief(reprlib.Repr):
         return repr(text[:_SHOWN_CHARACTERS])
 
     def repr_int(self, number: int, level: int) -> str:
-        return repr(number) if abs(number) < 10**30 else "a number of over 30 digits"
+        return repr(number) if abs(number) < 10**30 else Phrase("value.huge")
 
 
 _BRIEF = _Brief()
@@ -138,7 +138,7 @@ def check_text(value: Any) -> str | None:
     try:
         value.encode()
     except UnicodeEncodeError:
-        return f"holds a broken character: {shown(value)}"
+        return Phrase("value.broken", value=shown(value))
     return None
 
 
@@ -148,12 +148,12 @@ def check_texts(value: Any) -> str | None:
     try:
         "".join(value).encode()
     except (TypeError, UnicodeEncodeError):
-        return f"has an item that {next(filter(None, map(check_text, value)))}"
+        return Phrase("value.item", cause=next(filter(None, map(check_text, value))))
     return None
 
 
 def check_some_texts(value: Any) -> str | None:
-    return check_texts(value) or (None if value else "must list at least one")
+    return check_texts(value) or (None if value else Phrase("value.none_listed"))
 
 
 def check_flag(value: Any) -> str | None:
@@ -194,16 +194,17 @@ def check_due(value: Any) -> str | None:
     """It may lie in the past."""
     if type(value) not in (int, float) or not value < 0:
         return check_minutes(value)
-    too_early = f"must be at least {-MAX_MINUTES:,}, but is {shown(value)}"
-    return too_early if value < -MAX_MINUTES else None
+    if value >= -MAX_MINUTES:
+        return None
+    return Phrase("value.too_small", least=Count(-MAX_MINUTES), value=shown(value))
 
 
 def check_one_of(*names: str) -> Check:
-    known = " or ".join(f"'{name}'" for name in names)
-
     def check(value: Any) -> str | None:
-        is_known = isinstance(value, str) and value in names
-        return None if is_known else f"must be {known}, not {shown(value)}"
+        if isinstance(value, str) and value in names:
+            return None
+        known = joined(Phrase("value.or"), (f"'{name}'" for name in names))
+        return Phrase("value.not_one_of", known=known, value=shown(value))
 
     return check
 
@@ -230,10 +231,23 @@ def check_items(kind: type) -> Check:
     return check
 
 
-def validate(item: object, label: str, checks: Mapping[str, Check]) -> None:
-    """Raise one error for all the attributes of `item` that fail their checks."""
+def named(kind: str, name: object) -> str:
+    """What a message calls a track, a cut or a train."""
+    return Phrase(f"label.{kind}", name=shown(name))
+
+
+def over_limit(count: int, items: str, limit: int) -> str:
+    noun = Phrase(f"limit.{items}")
+    return Phrase("limit.over", count=Count(count), items=noun, limit=Count(limit))
+
+
+def validate(item: object, label: str | Callable[[], str], checks: Mapping[str, Check]) -> None:
+    """Raise one error for all the attributes of `item` that fail their checks.
+
+    A `label` that is a function is put into words only if there is a fault.
+    """
     faults = [
-        Phrase("fault.value", label=label, key=name, cause=fault)
+        Phrase("fault.value", label=label() if callable(label) else label, key=name, cause=fault)
         for name, check in checks.items()
         if (fault := check(getattr(item, name)))
     ]

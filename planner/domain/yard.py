@@ -48,12 +48,12 @@ def _check_ends(names: Any) -> str | None:
     if fault := values.check_texts(names):
         return fault
     if len(names) != 2 or names[0] == names[1] or not all(names):
-        return f'must be two different names, such as ["west", "east"], not {shown(names)}'
+        return Phrase("value.not_ends", value=shown(names))
     return None
 
 
 def _check_slot_metres(metres: Any) -> str | None:
-    return values.check_number(metres, 1000) or (None if metres else "must be more than 0")
+    return values.check_number(metres, 1000) or (None if metres else Phrase("value.zero"))
 
 
 def _as_timing(given: Any) -> Any:
@@ -107,7 +107,7 @@ class Yard(Displayed):
             "timing": optional(_check_timing),
             "locomotive": _check_locomotive,
         }
-        values.validate(self, "yard", {**checks, **self.CHECKS})
+        values.validate(self, lambda: Phrase("label.yard"), {**checks, **self.CHECKS})
         if self.locomotive.at == self.assembly:
             object.__setattr__(self, "locomotive", evolve(self.locomotive, at=None))
         faults: list[str] = []

@@ -11,7 +11,7 @@ from planner.domain.station import SLOT_METRES, Track, dead_ends
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.timing import Timing
 from planner.domain.train import Train
-from planner.domain.values import Hints, hundredths, repeated, shown
+from planner.domain.values import Hints, hundredths, named, over_limit, repeated, shown
 
 
 class Layout(Protocol):
@@ -45,28 +45,32 @@ def beyond_version_2(yard: Layout) -> Iterator[str]:
     """All that belongs to stations other than trees, and to shifts against the clock."""
     for track in yard.tracks:
         if len(track.parents) > 1:
-            yield f"track {shown(track.id)} has several parents"
+            yield Phrase("feature.parents", name=shown(track.id))
         yield from _keys_given("track", track, "use", "opens", "run_in", "reserved")
     for train in yard.trains:
         yield from _keys_given("train", train, "due", "leaves")
     for cut in chain(*yard.stock.values(), yard.locomotive.holding):
         yield from _keys_given("cut", cut, "due", "fixed")
     if yard.slot_metres != SLOT_METRES:
-        yield "the yard has slot_metres"
+        yield _yard_has("slot_metres")
     if yard.handover:
-        yield "the yard has handover"
+        yield _yard_has("handover")
     for key in ("timing", "ends", "start", "name"):
         if getattr(yard, key) is not None:
-            yield f"the yard has {key}"
+            yield _yard_has(key)
+
+
+def _yard_has(key: str) -> str:
+    return Phrase("feature.has", label=Phrase("label.the_yard"), key=key)
 
 
 def _keys_given(kind: str, item: Track | Train | Cut, *keys: str) -> Iterator[str]:
     for key in keys:
         value = getattr(item, key)
         if value is True:
-            yield f"{kind} {shown(item.id)} is {key}"
+            yield Phrase("feature.is", label=named(kind, item.id), key=key)
         elif value or (value is not None and key in ("opens", "due", "leaves")):
-            yield f"{kind} {shown(item.id)} has {key}"
+            yield Phrase("feature.has", label=named(kind, item.id), key=key)
 
 
 def beyond_trips(yard: Layout) -> Iterator[str]:
@@ -78,20 +82,20 @@ def free_job(yard: Layout) -> Iterator[str]:
     """All in the trains, the stock and the locomotive that trips cannot work even on a tree."""
     for train in yard.trains:
         if train.track is not None:
-            yield f"train {shown(train.id)} stays on a track of its own"
+            yield Phrase("feature.stays", name=shown(train.id))
         for block in train.cuts:
             if not isinstance(block, str):
-                how = "by kind" if isinstance(block, OfKind) else "in any order"
-                yield f"train {shown(train.id)} takes cuts {how}"
+                how = "by_kind" if isinstance(block, OfKind) else "any_order"
+                yield Phrase(f"feature.{how}", name=shown(train.id))
     for cut in chain(*yard.stock.values()):
         if cut.deliver_to is not None:
-            yield f"cut {shown(cut.id)} has deliver_to"
+            yield Phrase("feature.has", label=named("cut", cut.id), key="deliver_to")
     if yard.stock.get(yard.assembly):
-        yield f"wagons stand on the assembly track {shown(yard.assembly)}"
+        yield Phrase("feature.on_assembly", name=shown(yard.assembly))
     if yard.locomotive.holding:
-        yield "the locomotive holds wagons"
+        yield Phrase("feature.holding")
     if yard.locomotive.at is not None:
-        yield f"the locomotive starts on {shown(yard.locomotive.at)}"
+        yield Phrase("feature.starts_on", name=shown(yard.locomotive.at))
 
 
 def layout_faults(yard: Layout) -> Iterator[str]:
@@ -100,7 +104,7 @@ def layout_faults(yard: Layout) -> Iterator[str]:
     blocks = sum(not isinstance(block, str) for train in yard.trains for block in train.cuts)
     for name, count in {"cuts": len(cuts), "trains": len(yard.trains), "blocks": blocks}.items():
         if count > MAX_CUTS:
-            yield f"{count:,} {name}; the limit is {MAX_CUTS:,}"
+            yield over_limit(count, name, MAX_CUTS)
             return
     ends = _Sidings(yard.tracks, yard.assembly)
     for name, standing in yard.stock.items():

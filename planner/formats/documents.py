@@ -1,5 +1,6 @@
 """Yards and results as files."""
 
+from planner.domain.language import Phrase
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import InputError
@@ -10,10 +11,9 @@ from planner.formats.result_json import result_from_dict
 from planner.formats.yard_json import oversize_guard, yard_from_dict, yard_to_dict
 
 _NOT_YARDS = {
-    suffixes.TEXT_TABLES: "this is one table, not a yard; make a yard of two with "
-    "`planner import tables --tracks TRACKS.csv --wagons WAGONS.csv -o YARD.json`",
-    suffixes.OTHER_WORKBOOKS: "this kind of workbook is not read; save it as .xlsx",
-    suffixes.MAPS: "this is a map, not a yard; take its tracks with `planner import osm`",
+    suffixes.TEXT_TABLES: "in_json.table",
+    suffixes.OTHER_WORKBOOKS: "in_json.workbook",
+    suffixes.MAPS: "in_json.map",
 }
 
 
@@ -22,7 +22,7 @@ def read_yard(path: PathLike) -> Yard:
     with reading(path):
         for endings, advice in _NOT_YARDS.items():
             if suffixes.suffix(path) in endings:
-                raise InputError(advice)
+                raise InputError(Phrase(advice))
         if suffixes.suffix(path) in suffixes.WORKBOOKS:
             from planner.formats.tables import read_tables
 

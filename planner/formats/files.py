@@ -1,6 +1,7 @@
 """Reading and writing whole files, with errors that a user can act on."""
 
 import codecs
+import errno
 import os
 import secrets
 import shutil
@@ -8,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from planner.domain.language import Phrase
+from planner.domain.language import Phrase, paraphrased
 from planner.errors import InputError, OutputError
 
 PathLike = str | os.PathLike[str]
@@ -17,6 +18,16 @@ MAX_FILE_BYTES = 32 * 2**20
 
 # These may lead to an ordinary file, which its writer would lose if it were replaced.
 _OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+
+_CAUSES: dict[int | None, str] = {
+    errno.ENOSPC: "full",
+    errno.EDQUOT: "full",
+    errno.EACCES: "denied",
+    errno.EPERM: "denied",
+    errno.EROFS: "read_only",
+    errno.ENOENT: "missing",
+    errno.EISDIR: "folder",
+}
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -38,7 +49,7 @@ def reading(path: PathLike) -> Iterator[None]:
         raise
     except OSError as error:
         raise InputError(
-            Phrase("in_file.unreadable", cause=_cause(error)), os.fspath(path)
+            Phrase("in_file.unreadable", cause=cause_of(error)), os.fspath(path)
         ) from None
 
 
@@ -76,9 +87,8 @@ def read_unicode(path: PathLike) -> str:
     except UnicodeDecodeError as error:
         line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
         name = "-".join(encoding.upper().split("-")[:2])
-        raise InputError(
-            f"line {line}: the text is not valid {name}; save the file as UTF-8", os.fspath(path)
-        ) from None
+        fault = Phrase("in_json.invalid_text", line=line, encoding=name)
+        raise InputError(fault, os.fspath(path)) from None
 
 
 def ensure_writable(path: PathLike) -> None:
@@ -127,22 +137,23 @@ def _writing(path: PathLike) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise OutputError(f"{os.fspath(path)}: cannot be written: {_cause(error)}") from None
+        fault = Phrase("system.unwritable", path=os.fspath(path), cause=cause_of(error))
+        raise OutputError(fault) from None
 
 
 def _regular_target(path: PathLike) -> Path | None:
     """The file to replace, through any link; None for a device or pipe, written in place."""
     given = Path(path)
     if given.is_dir():
-        raise OSError("it is a folder")
+        raise OSError(Phrase("system.folder"))
     if given.exists() and not os.access(given, os.W_OK):
-        raise OSError("the file is read-only")
+        raise OSError(Phrase("system.read_only"))
     if given.exists() and (not given.is_file() or given.as_posix().startswith(_OPEN_STREAMS)):
         return None
     target = Path(os.path.realpath(given))
     if not target.parent.is_dir():
         folder = target.parent if given.is_symlink() else given.parent
-        raise OSError(f"the folder {folder} does not exist")
+        raise OSError(Phrase("system.no_folder", folder=str(folder)))
     return target
 
 
@@ -160,6 +171,9 @@ def _new_draft(target: Path) -> Path:
     return draft
 
 
-def _cause(error: OSError) -> str:
+def cause_of(error: OSError) -> str:
+    if error.args and isinstance(error.args[0], Phrase):
+        return error.args[0]
     text = error.strerror or str(error)
-    return text[:1].lower() + text[1:]
+    key = _CAUSES.get(error.errno, "other")
+    return paraphrased(text[:1].lower() + text[1:], Phrase(f"system.{key}", code=error.errno or 0))

@@ -31,7 +31,7 @@ class Faults:
     def add(self, *faults: str) -> None:
         self.found += faults
         if len(self.found) >= _MAX_FAULTS:
-            raise InputError([*self.found[:_MAX_FAULTS], "the rest of the file was not checked"])
+            raise InputError([*self.found[:_MAX_FAULTS], Phrase("in_json.unchecked")])
 
     def raise_any(self) -> None:
         if self.found:
@@ -49,7 +49,7 @@ class Faults:
         A misspelt key is a fault, but stands for the key meant, so that its absence is no other.
         """
         if fault := check_object(item):
-            self.add(f"{label} " + fault)
+            self.add(Phrase("label.not_object", label=label, cause=fault))
             return {}
         self.repeated_keys(label, item)
         given = {key: value for key, value in item.items() if key in checks}
@@ -79,7 +79,7 @@ class Faults:
 
 def read_timing(faults: Faults, item: dict[str, Any]) -> Timing:
     """The default stands in for a faulty one."""
-    pace = faults.fields("timing", item, _TIMING_CHECKS, ())
+    pace = faults.fields(Phrase("label.timing"), item, _TIMING_CHECKS, ())
     try:
         return Timing(**pace)
     except InputError as error:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import accumulate
 from typing import Any
 
-from planner.domain.language import Phrase
+from planner.domain.language import Count, Phrase, paraphrased
 from planner.domain.values import repeated
 from planner.errors import InputError
 
@@ -19,6 +19,17 @@ _LINE_WIDTH = 100
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
 _STRING = re.compile(rb'"[^"]*"?')
 _CHUNK_CHARACTERS = 2**16
+# By the words in which the parser tells of them.
+_SLIPS = {
+    "',' delimiter": "no_comma",
+    "':' delimiter": "no_colon",
+    "property name": "no_key",
+    "Expecting value": "no_value",
+    "Unterminated": "open_text",
+    "control character": "control",
+    "escape": "escape",
+    "Extra data": "extra",
+}
 _one_line = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -73,11 +84,11 @@ def _check_shape(text: str) -> None:
         containers += brackets.count(b"[") + brackets.count(b"{")
         commas += len(marks) - len(brackets)
         if max(depths) > MAX_NESTING:
-            raise InputError(f"lists and objects are nested deeper than the limit of {MAX_NESTING}")
+            raise InputError(Phrase("in_json.nesting", limit=MAX_NESTING))
         if containers > MAX_CONTAINERS:
-            raise InputError(f"more lists and objects than the limit of {MAX_CONTAINERS:,}")
+            raise InputError(Phrase("in_json.containers", limit=Count(MAX_CONTAINERS)))
         if commas >= MAX_VALUES:
-            raise InputError(f"more values than the limit of {MAX_VALUES:,}")
+            raise InputError(Phrase("in_json.values", limit=Count(MAX_VALUES)))
         if depth < 0:
             # The parser will stop at the stray bracket, if not before.
             return
@@ -106,7 +117,8 @@ def _cause(error: json.JSONDecodeError) -> str:
     if not after:
         return Phrase("in_json.cut_short")
     cause = error.msg.removesuffix(" at").removesuffix(" starting")
-    return cause[0].lower() + cause[1:]
+    key = next((key for words, key in _SLIPS.items() if words in cause), "syntax")
+    return paraphrased(cause[0].lower() + cause[1:], Phrase(f"in_json.{key}"))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from attrs import asdict
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
-from planner.domain.language import Phrase
+from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
 from planner.domain.station import SLOT_METRES
 from planner.domain.stock import Cut, Locomotive
@@ -26,6 +26,7 @@ from planner.formats.json_fields import (
     read_timing,
     refuse_newer,
 )
+from planner.formats.json_text import JsonObject
 
 YARD_CHECKS: Mapping[str, Check] = {
     "$schema": values.check_text,
@@ -84,9 +85,9 @@ def yard_from_dict(document: Any) -> Yard:
     if isinstance(document, dict) and "status" in document and "tracks" not in document:
         raise InputError(Phrase("in_json.result"))
     if isinstance(document, dict) and "elements" in document and "tracks" not in document:
-        raise InputError("this is a map, not a yard; take its tracks with `planner import osm`")
+        raise InputError(Phrase("in_json.map"))
     faults = Faults()
-    top = faults.fields("the yard", document, YARD_CHECKS, ("tracks", "assembly"))
+    top = faults.fields(Phrase("label.the_yard"), document, YARD_CHECKS, ("tracks", "assembly"))
     _refuse_oversize(top)
     tracks = [_track(faults, index, item) for index, item in enumerate(top.get("tracks", ()), 1)]
     stock = _stock(faults, top.get("stock", {}))
@@ -111,17 +112,17 @@ def yard_from_dict(document: Any) -> Yard:
     except InputError as error:
         raise InputError([*faults.found, *error.faults]) from None
     if (version := top.get("version", yard.version)) < yard.version:
-        cure = f'write "version": {yard.version}'
-        faults.add(
-            f"the yard: {_newest_part(yard)}, which version {version} does not allow; {cure}"
-        )
+        part = _newest_part(yard)
+        faults.add(Phrase("in_json.older", part=part, version=version, needed=yard.version))
     faults.raise_any()
     return yard
 
 
 def _newest_part(yard: Yard) -> str | None:
     kinds = (
-        f"cut {shown(cut.id)} has a kind" for cut in yard.cuts.values() if cut.kind is not None
+        Phrase("feature.kind", name=shown(cut.id))
+        for cut in yard.cuts.values()
+        if cut.kind is not None
     )
     return yard.needs_free_working or next(kinds, None)
 
@@ -136,7 +137,8 @@ def oversize_guard() -> Callable[[dict[str, Any]], None]:
             if key in item and not isinstance(item[key], str) and item.keys() != {"kind", "wagons"}:
                 counts[name] += 1
                 if counts[name] > limit:
-                    raise InputError(f"more {name} than the limit of {limit:,}")
+                    items = Phrase(f"limit.{name}")
+                    raise InputError(Phrase("limit.more", items=items, limit=Count(limit)))
 
     return count
 
@@ -149,17 +151,21 @@ def _refuse_oversize(top: dict[str, Any]) -> None:
     }
     for name, (_, limit) in _COUNTED.items():
         if counts[name] > limit:
-            raise InputError(f"{counts[name]:,} {name}; the limit is {limit:,}")
+            raise InputError(values.over_limit(counts[name], name, limit))
 
 
-def _label(kind: str, item: Any, place: str) -> str:
+def _label(kind: str, item: Any, number: int, siding: str | None = None) -> str:
+    """By its id, or else by its place. A cut with no `siding` is held by the locomotive."""
     name = item.get("id") if isinstance(item, dict) else None
-    return f"{kind} {shown(name) if isinstance(name, str) else place}"
+    if isinstance(name, str):
+        return values.named(kind, name)
+    key = "held" if kind == "cut" and siding is None else kind
+    return Phrase(f"label.{key}_number", number=number, name=shown(siding))
 
 
 def _track(faults: Faults, index: int, item: Any) -> Track | None:
     """Faulty fields get stand-ins that cause no further fault, here and in `_cut`."""
-    label = _label("track", item, f"number {index}")
+    label = _label("track", item, index)
     fields = faults.fields(label, item, Track.CHECKS, ("id", "length"))
     if "id" not in fields or any(_was_refused(key, item, fields) for key in ("parent", "use")):
         return None
@@ -177,22 +183,22 @@ def _stock(faults: Faults, stock: dict[str, Any]) -> dict[str, list[Cut]]:
     standing = {}
     for siding, items in stock.items():
         if fault := values.check_text(siding) or check_list(items):
-            faults.add(f"stock on {shown(siding)} {fault}")
+            faults.add(Phrase("label.not_object", label=values.named("stock", siding), cause=fault))
             continue
-        standing[siding] = _cuts(faults, items, shown(siding))
+        standing[siding] = _cuts(faults, items, siding)
     return standing
 
 
 def _locomotive(faults: Faults, item: dict[str, Any]) -> Locomotive:
-    fields = faults.fields("locomotive", item, LOCOMOTIVE_CHECKS, ())
-    holding = _cuts(faults, fields.get("holding", []), "the locomotive")
+    fields = faults.fields(Phrase("label.locomotive"), item, LOCOMOTIVE_CHECKS, ())
+    holding = _cuts(faults, fields.get("holding", []), None)
     end = None if _was_refused("at", item, fields) else fields.get("end")
     return Locomotive(fields.get("at"), holding, end=end)
 
 
-def _cuts(faults: Faults, items: list[Any], place: str) -> list[Cut]:
+def _cuts(faults: Faults, items: list[Any], siding: str | None) -> list[Cut]:
     cuts = (
-        _cut(faults, _label("cut", item, f"number {index} on {place}"), item)
+        _cut(faults, _label("cut", item, index, siding), item)
         for index, item in enumerate(items, 1)
     )
     return [cut for cut in cuts if cut]
@@ -202,7 +208,8 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
     fields = faults.fields(label, item, Cut.CHECKS, ("id", "wagons"))
     if marks := fields.get("marks"):
         for mapping in (marks, *marks.values()):
-            faults.repeated_keys(f"{label}: marks", mapping)
+            if isinstance(mapping, JsonObject):
+                faults.repeated_keys(label + ": marks", mapping)
     if "id" not in fields:
         return None
     if "wagons" not in fields or _was_refused("slots", item, fields):
@@ -217,10 +224,12 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
 
 
 def _train(faults: Faults, index: int, item: Any) -> Train | None:
-    label = _label("train", item, f"number {index}")
+    label = _label("train", item, index)
     fields = faults.fields(label, item, TRAIN_CHECKS, ("id", "cuts"))
     blocks = [
-        _block(faults, f"{label}, block {number}", given) if isinstance(given, dict) else given
+        _block(faults, Phrase("label.block", train=label, number=number), given)
+        if isinstance(given, dict)
+        else given
         for number, given in enumerate(fields.get("cuts", ()), 1)
     ]
     if "id" not in fields or "cuts" not in fields or _was_refused("track", item, fields):

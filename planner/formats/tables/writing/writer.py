@@ -7,10 +7,10 @@ from tempfile import TemporaryDirectory
 from attrs import astuple, evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind
-from planner.domain.language import load_language
+from planner.domain.language import Phrase, load_language
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import minutes_after_midnight
-from planner.domain.values import shown
+from planner.domain.values import named, shown
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
@@ -38,21 +38,21 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
         "shift": shift_rows(yard),
     }
     content = book.saved(rows, book.texts["snapshot_advice"])
-    if fault := _fault_in_reading(yard, content):
-        raise InputError(f"a workbook cannot hold this yard: {fault}; write it as .json", str(path))
+    if fault := _fault_in_reading(yard, content, lang):
+        raise InputError(Phrase("unwritten.yard", cause=fault), str(path))
     write_file(path, content)
 
 
-def _fault_in_reading(yard: Yard, content: bytes) -> str | None:
+def _fault_in_reading(yard: Yard, content: bytes, lang: str) -> str | None:
     """Reading forgives much, and so changes odd names. Only a trial shows every such case."""
     with TemporaryDirectory() as folder, quietly():
         (draft := Path(folder, "draft.xlsx")).write_bytes(content)
         try:
-            read = dict(_job(read_tables(draft)))
+            read = dict(_job(read_tables(draft, lang=lang)))
         except InputError as error:
             return error.faults[0]
     changed = (label for label, facts in _job(yard) if read.get(label) != facts)
-    return next((f"{label} would read back changed" for label in changed), None)
+    return next((Phrase("unwritten.changed", label=label) for label in changed), None)
 
 
 def _job(yard: Yard) -> Iterator[tuple[str, object]]:
@@ -74,19 +74,22 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
         # A closed siding takes nothing, whether or not it is reserved.
         reserved, opens = track.reserved and not track.closed, _time(track.opens)
         plain = evolve(track, length=track.metres, use=None, opens=opens, reserved=reserved)
-        yield f"track {shown(track.id)}", (index, plain, yard.station.is_siding(track.id))
-    yield "the start", yard.start and minutes_after_midnight(yard.start)
-    yield "the handover", _time(yard.handover)
-    yield "the timing", yard.timing and tuple(map(_time, astuple(yard.timing)))
-    yield "the names of the ends", yard.ends
-    yield "the length of a slot", yard.slot_metres
+        yield named("track", track.id), (index, plain, yard.station.is_siding(track.id))
+    yield Phrase("unwritten.start"), yard.start and minutes_after_midnight(yard.start)
+    yield Phrase("unwritten.handover"), _time(yard.handover)
+    yield Phrase("unwritten.timing"), yard.timing and tuple(map(_time, astuple(yard.timing)))
+    yield Phrase("unwritten.ends"), yard.ends
+    yield Phrase("unwritten.slot"), yard.slot_metres
     for name, cuts in yard.stock.items():
-        yield f"the wagons on {shown(name)}", list(map(cut, cuts))
+        yield Phrase("unwritten.wagons", name=shown(name)), list(map(cut, cuts))
     for index, train in enumerate(yard.trains):
         blocks, times = list(map(block, train.cuts)), (_time(train.due), _time(train.leaves))
-        yield f"train {shown(train.id)}", (index, set(train.tracks), blocks, times)
+        yield named("train", train.id), (index, set(train.tracks), blocks, times)
     start = yard.locomotive
-    yield "the locomotive", (start.at, start.end, list(map(cut, start.holding)), yard.pull_limit)
+    yield (
+        Phrase("unwritten.locomotive"),
+        (start.at, start.end, list(map(cut, start.holding)), yard.pull_limit),
+    )
 
 
 def _time(minutes: float | None) -> float | None:

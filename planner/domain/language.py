@@ -163,9 +163,8 @@ def joined(separator: str, parts: Iterable[str]) -> str:
     if len(parts) < 2:
         return parts[0] if parts else ""
     # By halves, so that a long list does not nest deeply.
-    first, second = (
-        joined(separator, own) for own in (parts[: len(parts) // 2], parts[len(parts) // 2 :])
-    )
+    half = len(parts) // 2
+    first, second = joined(separator, parts[:half]), joined(separator, parts[half:])
     return Phrase("joined", first=first, separator=separator, second=second)
 
 

@@ -7,9 +7,10 @@ import planner
 from planner.cli import hints, options
 from planner.cli.console import note, say
 from planner.cli.table_options import Assembly, Clearance, WagonLength
+from planner.domain.language import Language, Phrase, load_language
 from planner.formats.holdings import Holding
 from planner.formats.suffixes import refuse_misnamed
-from planner.formats.tables.notes import counted
+from planner.formats.tables.faults import as_table_error
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 if TYPE_CHECKING:
@@ -48,32 +49,40 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="TRACKS.csv", help="[default: standard output]"),
     ] = None,
+    lang: Annotated[str, typer.Option(metavar="en|ru", help="Of the notes and errors.")] = "en",
     force: options.Force = False,
 ) -> None:
     """Make a table of tracks from an OpenStreetMap file. With no node, list what the map holds."""
     from planner.formats.osm import read_osm, read_osm_station
 
-    if station is not None and entry is not None:
-        raise planner.InputError(
-            "give --station for a whole station or --entry for a tree, not both"
-        )
-    if towards is not None and entry is None:
-        raise planner.InputError("--towards needs --entry")
-    if (keep_clear or siding) and station is None:
-        raise planner.InputError(f"--{'keep-clear' if keep_clear else 'siding'} needs --station")
-    if (node := entry if station is None else station) is None:
-        _list(path)
-        if output is not None:
+    words = load_language(lang)
+    with as_table_error(words):
+        if station is not None and entry is not None:
+            raise planner.InputError(Phrase("map_choice.both_nodes"))
+        if towards is not None and entry is None:
             raise planner.InputError(
-                f"{output} is not written: choose a yard with --entry, or a station with --station"
+                Phrase("map_choice.needs", option="--towards", other="--entry")
             )
-        return
+        if (keep_clear or siding) and station is None:
+            option = "--keep-clear" if keep_clear else "--siding"
+            raise planner.InputError(Phrase("map_choice.needs", option=option, other="--station"))
+        if (node := entry if station is None else station) is None:
+            _list(path, words)
+            if output is not None:
+                raise planner.InputError(Phrase("map_choice.not_written", path=str(output)))
+            return
     options.check_output(output, path, writes=Holding.TRACKS, force=force)
     if output is not None:
         refuse_misnamed(output, [".csv", ".txt"], "the table of tracks is CSV; name it so")
     if station is None:
         layout = read_osm(
-            path, node, towards, wagon_length=wagon_length, clearance=clearance, main_line=main_line
+            path,
+            node,
+            towards,
+            wagon_length=wagon_length,
+            clearance=clearance,
+            main_line=main_line,
+            lang=lang,
         )
     else:
         layout = read_osm_station(
@@ -85,45 +94,53 @@ def command(
             wagon_length=wagon_length,
             clearance=clearance,
             main_line=main_line,
+            lang=lang,
         )
-    _deliver(layout, assembly, output, "dead end" if station is None else "siding")
+    with as_table_error(words):
+        _deliver(layout, assembly, output, "dead_ends" if station is None else "sidings", words)
     if station is not None and output is not None:
         picture = hints.command_line("report", output, "-o", output.with_suffix(".svg"))
-        note(f"For a picture of the station, run: {picture}")
+        note(words("hint.picture", command=picture))
 
 
-def _deliver(layout: "Layout", assembly: str | None, output: Path | None, noun: str) -> None:
+def _deliver(
+    layout: "Layout", assembly: str | None, output: Path | None, noun: str, words: Language
+) -> None:
     if output is None:
         say(layout.to_csv(assembly).removesuffix("\n"))
     else:
         layout.write_csv(output, assembly)
-        sidings = counted(len(layout.dead_ends), noun)
-        note(f"Wrote {output}: {counted(len(layout.tracks), 'track')}, {sidings}.")
+        tracks = words.count("tracks", len(layout.tracks), "map_count")
+        sidings = words.count(noun, len(layout.dead_ends), "map_count")
+        note(words("wrote.yard", path=output, counts=f"{tracks}, {sidings}"))
     if assembly is None and len(layout.dead_ends) > 1:
-        note(f"Next, give one {noun} the role assembly, and check the capacities.")
+        note(words(f"hint.assembly_{noun}"))
 
 
-def _list(path: Path) -> None:
+def _list(path: Path, words: Language) -> None:
     from planner.formats.osm.reader import find_yards_and_stations
 
-    yards, stations = find_yards_and_stations(path)
+    yards, stations = find_yards_and_stations(path, lang=words.code)
     if not yards and not stations:
-        raise planner.InputError("no sidings fan out anywhere on this map", str(path))
+        raise planner.InputError(Phrase("in_map.no_sidings"), str(path))
     line = "{:>12}  {:>12}  {:>7}  {:>7}  {}".format
+    entry, towards, station, *rest = words.section("map_list").values()
     examples = {}
     if yards:
-        say(line("Entry", "Towards", "Sidings", "Through", "Place"))
+        say(line(entry, towards, *rest))
         for yard in yards:
             say(line(yard.entry, yard.towards, yard.sidings, yard.through, _place(yard)))
         first = "--entry", str(yards[0].entry), "--towards", str(yards[0].towards)
-        examples["For the dead ends ahead of one entry"] = [*first]
+        examples["hint.map_tree"] = [*first]
     if stations:
-        say("\n" * bool(yards) + line("Station", "", "Sidings", "Through", "Place"))
+        say("\n" * bool(yards) + line(station, "", *rest))
         for own in stations:
             say(line(own.node, "", own.sidings, own.through, _place(own)))
-        examples["For a whole station"] = ["--station", str(stations[0].node)]
+        examples["hint.map_station"] = ["--station", str(stations[0].node)]
     for purpose, flags in examples.items():
-        note(f"{purpose}: {hints.command_line('import', 'osm', path, *flags, '-o', 'tracks.csv')}")
+        flags += [] if words.code == "en" else ["--lang", words.code]
+        command = hints.command_line("import", "osm", path, *flags, "-o", "tracks.csv")
+        note(words(purpose, command=command))
 
 
 def _place(found: "LikelyYard | LikelyStation") -> str:

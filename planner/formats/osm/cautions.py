@@ -3,71 +3,55 @@
 from collections.abc import Iterable, Mapping
 from itertools import combinations
 
+from planner.domain.language import Language, Phrase
 from planner.domain.values import shown
 from planner.formats.osm.layout import Layout
 from planner.formats.osm.network import Network
 from planner.formats.osm.running_lines import Sidings
 from planner.formats.osm.station_layout import StationDraft
 from planner.formats.osm.tree import Branch
-from planner.formats.tables.notes import counted, listed, tell, warn
+from planner.formats.tables.notes import listed, tell, tell_of, warn_of
 
 
-def tell_of_ends(root: Branch, layout: Layout, network: Network) -> None:
+def tell_of_ends(root: Branch, layout: Layout, network: Network, say: Language) -> None:
     ends = {track.id: end for end, track in zip(root.sidings(), layout.dead_ends, strict=True)}
     if through := [name for name, end in ends.items() if end.is_through]:
-        tell(
-            f"To break loops, {counted(len(through), 'through track')} will be used from one end, "
-            f"with a clearance at both: {listed(through)}."
-        )
-    _warn_of_sidings(ends, network)
+        tracks = say.count("through", len(through), "map_count")
+        tell(say("map_note.through", tracks=tracks, names=listed(through)))
+    _warn_of_sidings(ends, network, say)
 
 
-def tell_of_station(draft: StationDraft, sidings: Sidings) -> None:
-    near, far = draft.ends
-    tell(f"The near end of every track is its {near} end, and the far end is its {far} end.")
+def tell_of_station(draft: StationDraft, sidings: Sidings, say: Language) -> None:
+    tell(say("map_note.ends", near=draft.ends[0], far=draft.ends[1]))
     for opening in draft.openings:
         section, end = opening.end
-        tell(
-            f"A {'ring' if opening.is_ring else 'wye or balloon loop'} is opened at node "
-            f"{section.node(end)}: track {shown(draft.names[section])} ends there."
-        )
+        key = "map_note.ring" if opening.is_ring else "map_note.wye"
+        tell(say(key, node=section.node(end), name=shown(draft.names[section])))
     if main := [draft.names[own] for own in draft.ways_in if own.is_outside]:
-        tell(f"The main line is a headshunt that takes any string: {listed(main)}.")
+        tell_of(Phrase("map_note.main_line", names=listed(main)), say)
     if cut_off := [draft.names[own] for own in draft.ways_in if not own.is_outside]:
-        warn(
-            "the station meets no main line, so these are taken as the way in, with room for any "
-            f"string: {listed(cut_off)}; if the rails do end there, give each a capacity"
-        )
+        warn_of(Phrase("map_note.no_main_line", names=listed(cut_off)), say)
     if clear := [name for name in draft.names.values() if name in draft.possible - sidings]:
-        tell(
-            f"Kept clear for the locomotive: {listed(clear)}. "
-            "To choose otherwise, give --keep-clear or --siding, or edit the column role."
-        )
+        tell_of(Phrase("map_note.clear", names=listed(clear)), say)
     branches = {name: draft.branches[own] for own, name in draft.names.items() if name in sidings}
-    _warn_of_sidings(branches, draft.network)
+    _warn_of_sidings(branches, draft.network, say)
 
 
-def _warn_of_sidings(sidings: Mapping[str, Branch], network: Network) -> None:
+def _warn_of_sidings(sidings: Mapping[str, Branch], network: Network, say: Language) -> None:
     ends = sidings.items()
     if clipped := [name for name, end in ends if end.end in network.clipped]:
-        warn(f"these run off the map, and may not be dead ends: {listed(clipped)}")
+        warn_of(Phrase("map_note.clipped", names=listed(clipped)), say)
     if crossed := [name for name, end in ends if any(run.crossings for run in end.stretches)]:
-        warn(f"these have a flat crossing, which capacities do not keep clear: {listed(crossed)}")
+        warn_of(Phrase("map_note.crossed", names=listed(crossed)), say)
     if roads := [name for name, end in ends if any(map(network.has_road, end.nodes))]:
-        warn(
-            "these have a level or foot crossing, which capacities do not keep clear: "
-            f"{listed(roads)}"
-        )
+        warn_of(Phrase("map_note.roads", names=listed(roads)), say)
 
 
-def warn_of_gauges(branches: Iterable[Branch]) -> None:
+def warn_of_gauges(branches: Iterable[Branch], say: Language) -> None:
     """An entry of mixed or untagged gauge lets in rails that share no wagons."""
     runs = (stretch for branch in branches for stretch in branch.stretches)
-    gauges = sorted({way.gauge for stretch in runs for way, _ in stretch.ways}, key=str)
-    for first, second in combinations(gauges, 2):
+    gauges = {way.gauge for stretch in runs for way, _ in stretch.ways}
+    for first, second in combinations(sorted(gauges, key=lambda gauge: gauge.words), 2):
         if first.differs(second):
-            warn(
-                f"the tracks differ in gauge, {first} against {second}, and the entry does not "
-                "show which is meant; enter on a track of one gauge, or remove the others"
-            )
+            warn_of(Phrase("map_note.gauges", first=first.words, second=second.words), say)
             return

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import define, field, frozen
 
+from planner.domain.language import Count, Phrase
 from planner.errors import InputError
 from planner.formats.osm.gauge import Gauge
 from planner.formats.osm.geometry import Point
@@ -52,10 +53,7 @@ class Extract:
             return
         self._way_nodes += len(nodes)
         if self._way_nodes > MAX_RAIL_NODES:
-            raise InputError(
-                f"the railways have more nodes than the limit of {MAX_RAIL_NODES:,}; "
-                "cut out the area of the station"
-            )
+            raise InputError(Phrase("in_map.many_rail_nodes", limit=Count(MAX_RAIL_NODES)))
         if not is_track(tags):
             self.turntables.update(() if deleted else nodes)
             return

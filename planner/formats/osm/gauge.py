@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 from attrs import frozen
 
+from planner.domain.language import Phrase, joined
+
 _STANDARD = 1435
 _SAME_WITHIN = 5
 """Millimetres. Wagons run between 1520 and 1524, but not between 750 and 760."""
@@ -38,7 +40,9 @@ class Gauge:
             return self.millimetres[0] >= _STANDARD - _SAME_WITHIN
         return self.railway == "rail"
 
-    def __str__(self) -> str:
+    @property
+    def words(self) -> str:
         if self.millimetres:
-            return f"{' and '.join(map(str, self.millimetres))} mm"
+            widths = joined(Phrase("gauge.and"), map(str, self.millimetres))
+            return Phrase("gauge.millimetres", widths=widths)
         return f"railway={self.railway}"

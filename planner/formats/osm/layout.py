@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from attrs import field, frozen
 
+from planner.domain.language import Language, Phrase, joined
 from planner.domain.limits import MAX_TRACKS
 from planner.domain.station import SLOT_METRES, Station, Track, dead_ends
-from planner.domain.values import shown
+from planner.domain.values import over_limit, shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
 from planner.formats.osm.naming import name_branches
@@ -15,11 +16,8 @@ from planner.formats.osm.network import Network
 from planner.formats.osm.stretches import Stretches
 from planner.formats.osm.tree import Branch, LeftOut, Reason, cut_tree
 from planner.formats.tables.names import Names
-from planner.formats.tables.notes import counted
 from planner.formats.tables.units import Scale
 from planner.formats.tables.writing.tracks_csv import tracks_csv
-
-_CREDIT = "Map data (c) OpenStreetMap contributors under the ODbL"
 
 
 @frozen
@@ -55,11 +53,11 @@ class Layout:
         write_file(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def lay_out(root: Branch, stretches: Stretches, scale: Scale) -> Layout:
+def lay_out(root: Branch, stretches: Stretches, scale: Scale, say: Language) -> Layout:
     branches = list(root.walk())
     if len(branches) > MAX_TRACKS:
-        raise InputError(f"{len(branches):,} tracks; the limit is {MAX_TRACKS:,}")
-    names = name_branches(branches, {*root.sidings()}, {root: "entry"})
+        raise InputError(over_limit(len(branches), "tracks", MAX_TRACKS))
+    names = name_branches(branches, {*root.sidings()}, {root: say("map_track.entry")})
     parents = {child: names[branch] for branch in branches for child in branch.children}
     tracks = tuple(
         Track(
@@ -71,22 +69,27 @@ def lay_out(root: Branch, stretches: Stretches, scale: Scale) -> Layout:
         for branch in branches
     )
     notes = {names[branch]: _note(branch, stretches.network) for branch in branches}
-    notes[names[root]] = f"from node {root.stretches[0].nodes[0]} {notes[names[root]]}"
+    first, entry = names[root], root.stretches[0].nodes[0]
+    notes[first] = Phrase("map_track.from", node=entry, rest=notes[first])
     passed = {name: branch.nodes for branch, name in names.items()}
-    return Layout(tracks, credited(notes), omissions(names, passed, stretches))
+    return Layout(tracks, credited(notes, say), omissions(names, passed, stretches, say))
 
 
-def credited(notes: dict[str, str]) -> dict[str, str]:
+def credited(notes: dict[str, str], say: Language) -> dict[str, str]:
     """The first track's note carries the credit that the map's licence asks for."""
     first = next(iter(notes))
-    return notes | {first: f"{notes[first]}. {_CREDIT}"}
+    notes = notes | {first: joined(". ", [notes[first], Phrase("map_track.credit")])}
+    return {name: say.of(note) for name, note in notes.items()}
 
 
 def omissions(
-    names: dict[Branch, str], passed: Mapping[str, Iterable[int]], stretches: Stretches
+    names: dict[Branch, str],
+    passed: Mapping[str, Iterable[int]],
+    stretches: Stretches,
+    say: Language,
 ) -> tuple[str, ...]:
     """`passed` gives the nodes of each track at which to look for rails that take no train."""
-    return (*_left_out(names, stretches), *_barred(passed, stretches.network))
+    return tuple(map(say.of, (*_left_out(names, stretches), *_barred(passed, stretches.network))))
 
 
 def _capacity(branch: Branch, scale: Scale) -> int | None:
@@ -98,18 +101,18 @@ def _capacity(branch: Branch, scale: Scale) -> int | None:
 
 def _note(branch: Branch, network: Network) -> str:
     true = [] if branch.children else remarks(branch, network)
-    return ". ".join([f"to node {branch.end}", *map(str.capitalize, true)])
+    return joined(". ", [Phrase("map_track.to", node=branch.end), *true])
 
 
 def remarks(branch: Branch, network: Network) -> list[str]:
     """On a siding."""
     facts = {
-        "a through track used from one end": branch.is_through,
-        "it runs off the map": branch.end in network.clipped,
-        "it has a flat crossing": any(stretch.crossings for stretch in branch.stretches),
-        "it has a level or foot crossing": any(map(network.has_road, branch.nodes)),
+        "through": branch.is_through,
+        "clipped": branch.end in network.clipped,
+        "crossed": any(stretch.crossings for stretch in branch.stretches),
+        "road": any(map(network.has_road, branch.nodes)),
     }
-    return [fact for fact, holds in facts.items() if holds]
+    return [Phrase(f"map_track.{fact}") for fact, holds in facts.items() if holds]
 
 
 def _left_out(names: dict[Branch, str], stretches: Stretches) -> Iterator[str]:
@@ -118,7 +121,8 @@ def _left_out(names: dict[Branch, str], stretches: Stretches) -> Iterator[str]:
     for branch, name in names.items():
         for item in dict.fromkeys(branch.left_out):
             if item.reason is not Reason.CROSSING or visits[item] == 1:
-                yield f"{_where(name, item.node)}: {item.reason}{_extent(item, stretches)}"
+                what = Phrase(f"left_out.{item.reason}") + _extent(item, stretches)
+                yield _at(name, item.node, what)
 
 
 def _barred(passed: Mapping[str, Iterable[int]], network: Network) -> Iterable[str]:
@@ -127,12 +131,12 @@ def _barred(passed: Mapping[str, Iterable[int]], network: Network) -> Iterable[s
     for name, nodes in passed.items():
         for node in nodes:
             for way, cause in network.barred.get(node, {}).items():
-                lines.setdefault(way, f"{_where(name, node)}: way {way}, which is {cause}")
+                lines.setdefault(way, _at(name, node, Phrase("left_out.way", way=way, cause=cause)))
     return lines.values()
 
 
-def _where(track: str, node: int) -> str:
-    return f"on track {shown(track)} at node {node}"
+def _at(track: str, node: int, what: str) -> str:
+    return Phrase("left_out.at", name=shown(track), node=node, what=what)
 
 
 def _extent(item: LeftOut, stretches: Stretches) -> str:
@@ -140,5 +144,5 @@ def _extent(item: LeftOut, stretches: Stretches) -> str:
         return ""
     branch = cut_tree(stretches, item.node, item.towards)
     ends = sum(not siding.is_through for siding in branch.sidings())
-    holding = f", with {counted(ends, 'dead end')}" if ends else ""
-    return f" (towards node {item.towards}{holding})"
+    key = "left_out.towards_ends" if ends else "left_out.towards"
+    return Phrase(key, node=item.towards, ends=Phrase("map_count.dead_ends", n=ends))

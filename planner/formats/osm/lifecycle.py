@@ -3,15 +3,9 @@
 from collections.abc import Mapping
 
 RAILWAYS = ("rail", "narrow_gauge", "preserved")
-DELETED = "marked as deleted"
+DELETED = "deleted"
 
-_STAGES = {
-    "disused": "disused",
-    "construction": "under construction",
-    "abandoned": "abandoned",
-    "razed": "razed",
-    "proposed": "only proposed",
-}
+_STAGES = ("disused", "construction", "abandoned", "razed", "proposed")
 _STAGES_WITH_RAILS = ("disused", "construction")
 _AFFIRMING = ("yes", "true", "1", *RAILWAYS)
 
@@ -27,9 +21,9 @@ def is_track(tags: Mapping[str, str]) -> bool:
 
 
 def out_of_use(tags: Mapping[str, str]) -> str | None:
-    """Mappers write `railway=disused`, `disused=yes` or `disused:railway=rail`."""
-    for stage, words in _STAGES.items():
+    """The stage. Mappers write `railway=disused`, `disused=yes` or `disused:railway=rail`."""
+    for stage in _STAGES:
         values = (tags.get(key, "").strip().lower() for key in (stage, f"{stage}:railway"))
         if tags.get("railway") == stage or any(value in _AFFIRMING for value in values):
-            return words
+            return stage
     return None

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from planner.domain.language import Phrase, joined
 from planner.formats.osm.geometry import Point, metres
 from planner.formats.osm.railways import Railways
 from planner.formats.osm.stretches import Stretch
@@ -110,5 +111,5 @@ def place_of(point: Point, sidings: list[Stretch], places: list[tuple[str, Point
     words = [operator for operator, _ in operators.most_common(1)]
     distance, name = min(((metres(point, at), name) for name, at in places), default=(0, ""))
     if name and distance <= _NEAR_METRES:
-        words.insert(0, f"near {name}")
-    return "; ".join(words)
+        words.insert(0, Phrase("map_note.near", name=name))
+    return joined("; ", words)

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Container, Iterator
 from itertools import pairwise
 
+from planner.domain.language import Phrase
 from planner.errors import InputError
 from planner.formats.osm import geometry
 from planner.formats.osm.extract import Extract, Way
@@ -50,7 +51,7 @@ class Network:
         arms = self.links.setdefault(node, {})
         arms[neighbour] = way
         if len(arms) > MAX_ARMS:
-            raise InputError(f"more tracks meet at node {node} than the limit of {MAX_ARMS}")
+            raise InputError(Phrase("in_map.many_arms", node=node, limit=MAX_ARMS))
 
     def _bar(self, ways: dict[int, Way]) -> None:
         """A flat crossing that has lost an arm would pass for a switch, so it is noted first."""
@@ -58,7 +59,7 @@ class Network:
         for number, way in ways.items():
             for start, end in _steps(way):
                 if end not in self.links.get(start, ()):
-                    cause = way.out_of_use or f"of another gauge ({way.gauge})"
+                    cause = Phrase(f"barred.{way.out_of_use or 'gauge'}", gauge=way.gauge.words)
                     self.barred.setdefault(start, {})[number] = cause
                     if way.out_of_use != DELETED and {start, end} <= self.points.keys():
                         lost[start, end] = way

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_unicode
@@ -16,9 +17,7 @@ def read_overpass(path: PathLike) -> Extract:
     document = parse_json(read_unicode(path))
     elements = document.get("elements") if isinstance(document, dict) else None
     if not isinstance(elements, list):
-        raise InputError(
-            "this is not Overpass JSON: it has no list of elements; GeoJSON is not read"
-        )
+        raise InputError(Phrase("in_map.not_overpass"))
     check_remark(document.get("remark"))
     extract = Extract()
     for kind, add in (("way", _add_way), ("node", _add_node)):
@@ -27,14 +26,15 @@ def read_overpass(path: PathLike) -> Extract:
                 if element["type"] == kind:
                     add(extract, element)
                 elif element["type"] not in ("node", "way") and {"lat", "nodes"} & element.keys():
-                    raise InputError(f"element {index} has the type {shown(element['type'])}")
+                    name = shown(element["type"])
+                    raise InputError(Phrase("in_map.element_type", number=index, name=name))
     return extract
 
 
 def check_remark(remark: object) -> None:
     """After an error, Overpass still closes the file properly, with part of the data in it."""
     if "error" in str(remark).lower():
-        raise InputError(f"Overpass stopped before the end: {shown(str(remark).strip())}")
+        raise InputError(Phrase("in_map.stopped", remark=shown(str(remark).strip())))
 
 
 @contextmanager
@@ -44,9 +44,9 @@ def _element(index: int) -> Iterator[None]:
     except InputError:
         raise
     except KeyError as error:
-        raise InputError(f"element {index} has no {error}; ask Overpass for `out body`") from None
+        raise InputError(Phrase("in_map.element_lacks", number=index, key=str(error))) from None
     except (AttributeError, OverflowError, TypeError, ValueError):
-        raise InputError(f"element {index} is not a sound node or way") from None
+        raise InputError(Phrase("in_map.element_unsound", number=index)) from None
 
 
 def _add_way(extract: Extract, way: dict[str, Any]) -> None:
@@ -72,5 +72,5 @@ def _tags(element: dict[str, Any]) -> Tags:
 def _point(located: dict[str, Any]) -> Point:
     point = Point(float(located["lat"]), float(located["lon"]))
     if not (abs(point.lat) <= 90 and abs(point.lon) <= 180):
-        raise ValueError("off the globe")
+        raise ValueError(point)
     return point

@@ -3,6 +3,7 @@
 import networkx as nx
 from attrs import frozen
 
+from planner.domain.language import Phrase
 from planner.errors import InputError
 from planner.formats.osm.sections import Rails, Section, SectionEnd
 
@@ -38,10 +39,7 @@ def point_one_way(rails: Rails) -> tuple[dict[Section, int], list[Opening]]:
     parted: list[tuple[Opening, list[SectionEnd]]] = []
     while (attempt := _attempt(rails)).loop:
         if len(parted) == MAX_OPENINGS:
-            raise InputError(
-                f"the station has more wyes and loops than the limit of {MAX_OPENINGS}; "
-                "cut out a smaller area"
-            )
+            raise InputError(Phrase("in_map.many_loops", limit=MAX_OPENINGS))
         end = _best_opening(rails, attempt.loop)
         parted.append((Opening(end, is_ring=not attempt.turning), rails.part(end)))
     openings = []

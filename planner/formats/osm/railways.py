@@ -1,5 +1,6 @@
 """The map as trains of each gauge find it."""
 
+from planner.domain.language import Phrase, joined
 from planner.errors import InputError
 from planner.formats.osm.extract import Extract
 from planner.formats.osm.gauge import Gauge
@@ -14,17 +15,19 @@ class Railways:
 
     def __init__(self, extract: Extract) -> None:
         if not extract.ways:
-            raise InputError("the map has no railway: no way is tagged railway=rail")
+            raise InputError(Phrase("in_map.no_railway"))
         self._extract = extract
         self._gauges = {way.gauge for way in extract.ways.values() if not way.out_of_use}
         if not self._gauges:
-            causes = sorted({str(way.out_of_use) for way in extract.ways.values()})
-            raise InputError(f"the map has no railway in use: each is {' or '.join(causes)}")
+            causes = sorted({Phrase(f"barred.{way.out_of_use}") for way in extract.ways.values()})
+            raise InputError(
+                Phrase("in_map.none_in_use", causes=joined(Phrase("value.or"), causes))
+            )
         if len(self._gauges) > MAX_GAUGES:
-            raise InputError(f"more gauges than the limit of {MAX_GAUGES}; cut out a smaller area")
+            raise InputError(Phrase("in_map.many_gauges", limit=MAX_GAUGES))
         self.network = Network(extract)
         if not self.network.links:
-            raise InputError("the map has railways, but not their nodes; download it with them")
+            raise InputError(Phrase("in_map.no_nodes"))
         self._without = {frozenset[Gauge](): Stretches(self.network)}
 
     def entered(self, entry: int, towards: int) -> Stretches:

@@ -1,9 +1,13 @@
 """From a map file to tracks, or to the yards and stations that it holds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TypeVar
+
+from attrs import evolve
 
 from planner.domain import values
-from planner.domain.language import load_language
+from planner.domain.language import Language, Phrase, joined, load_language
 from planner.domain.values import plain_number, shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, reading
@@ -19,12 +23,14 @@ from planner.formats.osm.sections import Rails, from_a_switch, gather
 from planner.formats.osm.sources import read_extract
 from planner.formats.osm.station_layout import StationDraft
 from planner.formats.osm.tree import Branch, cut_tree
-from planner.formats.tables.notes import tell, warn
+from planner.formats.tables.faults import as_table_error
+from planner.formats.tables.notes import tell, tell_of, warn_of
 from planner.formats.tables.tracks.reach import warn_of_reach
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
 
-_OTHER_ENTRIES = "leave out --entry to list the likely yards"
-_OTHER_STATIONS = "leave out --station to list the stations"
+_OTHER_ENTRIES = Phrase("map_choice.other_entries")
+_OTHER_STATIONS = Phrase("map_choice.other_stations")
+_Found = TypeVar("_Found", LikelyYard, LikelyStation)
 
 
 def read_osm(
@@ -35,26 +41,30 @@ def read_osm(
     wagon_length: float = WAGON_LENGTH,
     clearance: float = CLEARANCE,
     main_line: bool = False,
+    lang: str = "en",
 ) -> Layout:
     """The tree of tracks that a train reaches from the node `entry` without reversing.
 
     `towards` is any node in the direction of the sidings; it is needed where they lie in more
     than one. The main line is followed only with `main_line`. What is left out also goes to the
-    logger `planner`, which by default prints it on standard error.
+    logger `planner`, which by default prints it on standard error. `lang`, "en" or "ru", is the
+    language of that, of errors, and of the names and notes that the map does not give.
     """
-    scale = Scale(wagon_length, clearance)
-    with reading(path):
-        railways = _railways(read_extract(path))
-        root = _tree(railways, plain_number(entry), plain_number(towards), main_line)
+    say = load_language(lang)
+    with as_table_error(say):
+        scale = Scale(wagon_length, clearance)
+    with _reading(path, say):
+        railways = _railways(read_extract(path), say)
+        root = _tree(railways, plain_number(entry), plain_number(towards), main_line, say)
         stretches = railways.entered(*root.stretches[0].nodes[:2])
-        layout = lay_out(root, stretches, scale)
-    tell(f"Capacity follows from length: {scale}.")
-    tell_of_ends(root, layout, stretches.network)
-    warn_of_gauges(root.walk())
+        layout = lay_out(root, stretches, scale, say)
+    tell_of(Phrase("map_note.scale", scale=scale.words), say)
+    tell_of_ends(root, layout, stretches.network, say)
+    warn_of_gauges(root.walk(), say)
     for omission in layout.left_out:
-        tell(f"Left out {omission}.")
+        tell(say("left_out.line", omission=omission))
     if not root.children:
-        warn(f"no sidings fan out from this entry, so there is only one track; {_OTHER_ENTRIES}")
+        warn_of(Phrase("map_note.one_track", advice=_OTHER_ENTRIES), say)
     return layout
 
 
@@ -68,64 +78,77 @@ def read_osm_station(
     wagon_length: float = WAGON_LENGTH,
     clearance: float = CLEARANCE,
     main_line: bool = False,
+    lang: str = "en",
 ) -> Layout:
     """The whole station: all the yard track that hangs together with `node`.
 
     Some tracks are kept clear for the locomotive. `keep_clear` names tracks that must be, and
     `sidings` tracks that must not; nor is the future `assembly` track. With `main_line`, the main
     line near the node joins the tracks on its two sides. The choice, and what is left out or out
-    of reach, goes to the logger `planner`.
+    of reach, goes to the logger `planner`. `lang` is as for `read_osm`.
     """
-    scale = Scale(wagon_length, clearance)
+    say = load_language(lang)
+    with as_table_error(say):
+        scale = Scale(wagon_length, clearance)
     keep_clear, sidings = values.plain_tuple(keep_clear), values.plain_tuple(sidings)
     if assembly is not None and not values.check_texts(sidings):
         sidings = (*sidings, assembly)
     for option, names in (("keep_clear", keep_clear), ("sidings", sidings)):
         if fault := values.check_texts(names):
             raise InputError(f"{option} {fault}")
-    with reading(path):
-        rails = _station(_railways(read_extract(path)), plain_number(node), main_line)
-        draft = StationDraft(rails, scale)
+    with _reading(path, say):
+        rails = _station(_railways(read_extract(path), say), plain_number(node), main_line)
+        draft = StationDraft(rails, scale, say)
         chosen = draft.choose(keep_clear, sidings)
         reach = draft.reach(chosen)
         layout = draft.layout(chosen, reach)
-    tell(f"Capacity follows from length: {scale}.")
-    tell_of_station(draft, chosen)
-    warn_of_gauges(branch for own, branch in draft.branches.items() if not own.is_outside)
+    tell_of(Phrase("map_note.scale", scale=scale.words), say)
+    tell_of_station(draft, chosen, say)
+    warn_of_gauges((branch for own, branch in draft.branches.items() if not own.is_outside), say)
     for omission in layout.left_out:
-        tell(f"Left out {omission}.")
-    warn_of_reach(reach, layout.ends, load_language("en"))
+        tell(say("left_out.line", omission=omission))
+    warn_of_reach(reach, layout.ends, say)
     return layout
 
 
-def find_stations(path: PathLike) -> list[LikelyStation]:
+def find_stations(path: PathLike, *, lang: str = "en") -> list[LikelyStation]:
     """The whole stations in a map file, largest first, each with a node for `read_osm_station`."""
-    with reading(path):
+    with _reading(path, say := load_language(lang)):
         extract = read_extract(path)
-        return likely_stations(_railways(extract), extract.places)
+        return _placed(likely_stations(_railways(extract, say), extract.places), say)
 
 
-def find_yards_and_stations(path: PathLike) -> tuple[list[LikelyYard], list[LikelyStation]]:
+def find_yards_and_stations(
+    path: PathLike, *, lang: str = "en"
+) -> tuple[list[LikelyYard], list[LikelyStation]]:
     """Reads the file once."""
-    with reading(path):
-        railways = _railways(extract := read_extract(path))
-        return likely_yards(railways, extract.places), likely_stations(railways, extract.places)
+    with _reading(path, say := load_language(lang)):
+        railways = _railways(extract := read_extract(path), say)
+        yards = _placed(likely_yards(railways, extract.places), say)
+        return yards, _placed(likely_stations(railways, extract.places), say)
 
 
-def find_yards(path: PathLike) -> list[LikelyYard]:
+def find_yards(path: PathLike, *, lang: str = "en") -> list[LikelyYard]:
     """The likely yards in a map file, largest first, with the nodes that `read_osm` needs."""
-    with reading(path):
+    with _reading(path, say := load_language(lang)):
         extract = read_extract(path)
-        return likely_yards(_railways(extract), extract.places)
+        return _placed(likely_yards(_railways(extract, say), extract.places), say)
 
 
-def _railways(extract: Extract) -> Railways:
+@contextmanager
+def _reading(path: PathLike, say: Language) -> Iterator[None]:
+    with as_table_error(say), reading(path):
+        yield
+
+
+def _placed(found: list[_Found], say: Language) -> list[_Found]:
+    return [evolve(own, place=say.of(own.place)) for own in found]
+
+
+def _railways(extract: Extract, say: Language) -> Railways:
     railways = Railways(extract)
     if not extract.has_node_tags:
-        warn(
-            "no node on the rails has tags, so buffer stops, level crossings and slips go unseen; "
-            "download the nodes with their tags (in Overpass, `out body`)"
-        )
+        warn_of(Phrase("map_note.no_tags"), say)
     return railways
 
 
@@ -144,27 +167,28 @@ def _station(railways: Railways, node: int, main_line: bool) -> Rails:
         if not is_known and (main_line or not first.is_main_line):
             found.append(gather(stretches, first, node if main_line else None))
     if firsts and not found:
-        raise InputError(
-            f"node {node} is on the main line; give a node on a siding or add --main-line, "
-            f"or {_OTHER_STATIONS}"
-        )
+        raise InputError(Phrase("map_choice.on_main_line", node=node, advice=_OTHER_STATIONS))
     # At a crossing, or a switch of the main line, two stations may share the node.
     sidings = [sum(map(rails.may_be_siding, rails.sections)) for rails in found]
     if not any(sidings):
-        raise InputError(f"no sidings hang together with node {node}; {_OTHER_STATIONS}")
+        raise InputError(Phrase("map_choice.no_station", node=node, advice=_OTHER_STATIONS))
     return found[sidings.index(max(sidings))]
 
 
 def _check_node(network: Network, node: int, advice: str) -> None:
     if not isinstance(node, int):
-        raise InputError(f"a node is given by its number, not by {shown(node)}")
+        raise InputError(Phrase("map_choice.not_number", value=shown(node)))
     if node not in network.links:
         for way, cause in network.barred.get(node, {}).items():
-            raise InputError(f"node {node} is on way {way}, which is {cause}; {advice}")
-        raise InputError(f"node {node} is not on a railway in this file; {advice}")
+            raise InputError(
+                Phrase("map_choice.barred", node=node, way=way, cause=cause, advice=advice)
+            )
+        raise InputError(Phrase("map_choice.off_rails", node=node, advice=advice))
 
 
-def _tree(railways: Railways, entry: int, towards: int | None, main_line: bool) -> Branch:
+def _tree(
+    railways: Railways, entry: int, towards: int | None, main_line: bool, say: Language
+) -> Branch:
     network = railways.network
     trees = {
         arm: cut_tree(railways.entered(entry, arm), entry, arm, main_line=main_line)
@@ -174,17 +198,19 @@ def _tree(railways: Railways, entry: int, towards: int | None, main_line: bool) 
         return next(iter(trees.values()))
     yards = {arm: tree for arm, tree in trees.items() if tree.children}
     choices = [
-        f"node {arm} ({compass(network.heading(entry, arm))}, {len(tree.sidings())} sidings)"
+        Phrase(
+            "map_choice.direction",
+            node=arm,
+            compass=Phrase(f"compass.{compass(network.heading(entry, arm))}"),
+            count=len(tree.sidings()),
+        )
         for arm, tree in yards.items()
     ]
     if len(yards) > 1:
-        raise InputError(
-            f"sidings lie in several directions from node {entry}; "
-            f"give --towards with one of: {', '.join(choices)}"
-        )
+        raise InputError(Phrase("map_choice.directions", node=entry, choices=joined(", ", choices)))
     if not yards:
-        raise InputError(f"no sidings fan out from node {entry}; {_OTHER_ENTRIES}")
-    tell(f"Went towards {choices[0]}, the only direction with sidings.")
+        raise InputError(Phrase("map_choice.no_fan", node=entry, advice=_OTHER_ENTRIES))
+    tell_of(Phrase("map_note.went", choice=choices[0]), say)
     return next(iter(yards.values()))
 
 
@@ -194,7 +220,7 @@ def _arms(network: Network, entry: int, towards: int | None) -> list[int]:
     if towards is None:
         return sorted(network.links[entry])
     if towards == entry:
-        raise InputError("--towards must be another node than --entry")
+        raise InputError(Phrase("map_choice.same_node"))
     if (arm := network.first_step(entry, towards)) is None:
-        raise InputError(f"no rails lead from node {entry} to node {towards}")
+        raise InputError(Phrase("map_choice.no_way", entry=entry, towards=towards))
     return [arm]

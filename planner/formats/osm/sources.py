@@ -5,6 +5,7 @@ from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
+from planner.domain.language import Count, Phrase
 from planner.errors import InputError
 from planner.extras import require_extra
 from planner.formats.files import PathLike, unicode_encoding
@@ -12,13 +13,12 @@ from planner.formats.osm.extract import Extract
 from planner.formats.osm.geometry import Point
 from planner.formats.osm.lifecycle import KEYS
 from planner.formats.osm.overpass import read_overpass
-from planner.formats.osm.xml_marks import read_marks
+from planner.formats.osm.xml_marks import read_marks, unreadable
 
 MAX_MAP_BYTES = 256 * 2**20
 MAX_MAP_NODES = 30_000_000
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*>")
-_TOO_LARGE = "cut out the station, or keep only railways: osmium tags-filter FILE nw/railway -o NEW"
 
 
 def read_extract(path: PathLike) -> Extract:
@@ -33,8 +33,8 @@ def read_extract(path: PathLike) -> Extract:
     if text.startswith(("{", "[")):
         return read_overpass(path)
     if not text:
-        raise InputError("the file is empty")
-    raise InputError("this is not .osm, .osm.pbf or Overpass JSON; if it is an archive, unpack it")
+        raise InputError(Phrase("in_file.empty"))
+    raise InputError(Phrase("in_map.not_map"))
 
 
 def _read_with_osmium(path: Path, file_format: str) -> Extract:
@@ -42,10 +42,10 @@ def _read_with_osmium(path: Path, file_format: str) -> Extract:
     import osmium
 
     if not path.is_file():
-        raise InputError("a map is read twice, so it must be a file and not a pipe")
+        raise InputError(Phrase("in_map.pipe"))
     if path.stat().st_size > MAX_MAP_BYTES:
         limit = MAX_MAP_BYTES // 2**20
-        raise InputError(f"the file is over the limit of {limit} MiB; {_TOO_LARGE}")
+        raise InputError(Phrase("in_map.too_large", limit=limit, cure=Phrase("in_map.cut_out")))
     # On Windows osmium cannot open a name with letters outside ASCII, so it gets the bytes.
     # From bytes it reads a large PBF far slower than from a file. Given a name that starts like a
     # URL, it would download it.
@@ -67,7 +67,7 @@ def _read_with_osmium(path: Path, file_format: str) -> Extract:
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise InputError(f"the map cannot be read: {error}") from None
+        raise unreadable(error) from None
     return extract
 
 
@@ -94,7 +94,8 @@ def _add_nodes(extract: Extract, nodes: Any, deleted: Container[int]) -> None:
     # Not osmium's IdFilter: it refuses an editor's negative ids.
     for count, node in enumerate(nodes, start=1):
         if count > MAX_MAP_NODES:
-            raise InputError(f"more nodes than the limit of {MAX_MAP_NODES:,}; {_TOO_LARGE}")
+            cure = Phrase("in_map.cut_out")
+            raise InputError(Phrase("in_map.many_nodes", limit=Count(MAX_MAP_NODES), cure=cure))
         is_wanted = node.id in extract.wanted or "name" in node.tags
         if is_wanted and node.id not in deleted and node.location.valid():
             extract.add_node(node.id, Point(node.lat, node.lon), dict(node.tags))

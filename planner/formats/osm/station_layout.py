@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 import networkx as nx
 from attrs import evolve
 
+from planner.domain.language import Language, Phrase, joined
 from planner.domain.limits import MAX_SIDINGS_OFF_A_TREE, MAX_TRACKS
 from planner.domain.reach import Reach, reach_of
 from planner.domain.routes import LOCOMOTIVE_METRES
 from planner.domain.station import Station, Track
-from planner.domain.values import shown
+from planner.domain.values import over_limit, shown
 from planner.errors import InputError
 from planner.formats.osm import geometry
 from planner.formats.osm.layout import Layout, credited, omissions, remarks
@@ -32,8 +33,9 @@ _RUN_ROUND_WORTH = 2.5
 class StationDraft:
     """All that the map settles. What is left open is which tracks are sidings."""
 
-    def __init__(self, rails: Rails, scale: Scale) -> None:
+    def __init__(self, rails: Rails, scale: Scale, say: Language) -> None:
         _check_size(rails)
+        self._say = say
         self.rails, self.scale, self.network = rails, scale, rails.stretches.network
         # Measured before any loop is opened: a track is no longer for being cut off.
         self._switches = {own: 2 - rails.is_dead_end(own) for own in rails.sections}
@@ -42,7 +44,8 @@ class StationDraft:
             self.near = {section: 1 - end for section, end in self.near.items()}
         self.ways_in = rails.ways_in()
         course = self._course()
-        self.ends = geometry.compass(course + 180), geometry.compass(course)
+        near, far = (say(f"compass.{geometry.compass(own)}") for own in (course + 180, course))
+        self.ends = near, far
         graph = one_way_graph(rails, self.near)
         self._possible = [own for own in rails.sections if rails.may_be_siding(own)]
         self.branches = {own: self._branch(own) for own in self._in_order(graph, course)}
@@ -55,10 +58,10 @@ class StationDraft:
         find = Names("track", self.graph).find
         clear, required = frozenset(map(find, keep_clear)), frozenset(map(find, sidings))
         for name in sorted(clear & required):
-            raise InputError(f"track {shown(name)} cannot be both a siding and kept clear")
+            raise InputError(Phrase("map_choice.both_roles", name=shown(name)))
         possible = self.possible - clear | required
         if not possible:
-            raise InputError("every siding is kept clear, so no wagon could stand anywhere")
+            raise InputError(Phrase("map_choice.all_clear"))
         spare = (
             name
             for own, name in self.names.items()
@@ -83,8 +86,7 @@ class StationDraft:
         for name in sorted(sidings):
             if sidings.issuperset(beside := list(nx.all_neighbors(self.graph, name))):
                 raise InputError(
-                    f"the locomotive could not reach siding {shown(name)}, which meets only the "
-                    f"sidings {listed(beside)}; one of these tracks must be kept clear"
+                    Phrase("map_choice.shut_in", name=shown(name), names=listed(beside))
                 )
         station = Station(self._tracks(sidings), assembly=min(sidings))
         return reach_of(station, self.scale.wagon_length)
@@ -94,7 +96,8 @@ class StationDraft:
         names = {self.branches[own]: name for own, name in self.names.items()}
         passed = {name: own.stretch.nodes for own, name in self.names.items() if not own.is_outside}
         tracks = self._tracks(sidings)
-        layout = Layout(tracks, credited(notes), omissions(names, passed, self.rails.stretches))
+        left_out = omissions(names, passed, self.rails.stretches, self._say)
+        layout = Layout(tracks, credited(notes, self._say), left_out)
         # A tree needs none of the rest, and with it could not be worked by trips.
         if Station(tracks, min(sidings)).is_tree:
             return layout
@@ -187,7 +190,7 @@ class StationDraft:
     def _names(self) -> dict[Section, str]:
         """They do not depend on what is kept clear, as the user changes that by name."""
         given = {
-            branch: f"main line {self.ends[self.near[own] == 0]}"
+            branch: self._say("map_track.main_line", compass=self.ends[self.near[own] == 0])
             for own, branch in self.branches.items()
             if own.is_outside
         }
@@ -199,19 +202,17 @@ class StationDraft:
         name, near = self.names[section], self.near[section]
         is_headshunt = self.rails.is_dead_end(section) and name not in sidings
         facts = {
-            "the main line, used as a headshunt": section.is_outside,
-            "a headshunt": is_headshunt,
-            "kept clear": section in self._possible and name not in sidings,
-            "out of reach": name in reach.out_of_reach,
-            "parted from its switch to open a loop": any(
-                opening.end[0] is section for opening in self.openings
-            ),
+            "outside": section.is_outside,
+            "headshunt": is_headshunt,
+            "clear": section in self._possible and name not in sidings,
+            "out_of_reach": name in reach.out_of_reach,
+            "parted": any(opening.end[0] is section for opening in self.openings),
         }
-        true = [fact for fact, holds in facts.items() if holds]
+        true: list[str] = [Phrase(f"map_track.{fact}") for fact, holds in facts.items() if holds]
         if name in sidings:
             true += remarks(self.branches[section], self.network)
-        span = f"from node {section.node(near)} to node {section.node(1 - near)}"
-        return ". ".join([span, *map(str.capitalize, true)])
+        to = Phrase("map_track.to", node=section.node(1 - near))
+        return joined(". ", [Phrase("map_track.from", node=section.node(near), rest=to), *true])
 
 
 def _check_size(rails: Rails) -> None:
@@ -222,4 +223,4 @@ def _check_size(rails: Rails) -> None:
         (sidings, MAX_SIDINGS_OFF_A_TREE, "sidings"),
     ):
         if count > limit:
-            raise InputError(f"{count:,} {noun}; the limit is {limit:,}, so cut out a smaller area")
+            raise InputError(Phrase("in_map.large_station", excess=over_limit(count, noun, limit)))

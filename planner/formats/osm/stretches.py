@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from attrs import frozen
 
+from planner.domain.language import Phrase
 from planner.errors import InputError
 from planner.formats.osm.extract import Way
 from planner.formats.osm.network import Network
@@ -48,7 +49,7 @@ class Stretches:
     def leaving(self, node: int, towards: int) -> Stretch:
         self._lookups += 1
         if self._lookups > MAX_LOOKUPS:
-            raise InputError("the network is too large to search; cut out a smaller area")
+            raise InputError(Phrase("in_map.large_network"))
         if (node, towards) not in self._traced:
             self._traced[node, towards] = self._trace(node, towards)
         return self._traced[node, towards]

@@ -5,7 +5,7 @@ does that route, unless at least two sidings lie beyond. Links and the main line
 """
 
 from collections.abc import Iterator
-from enum import StrEnum
+from enum import StrEnum, auto
 
 from attrs import define, field, frozen
 
@@ -14,16 +14,16 @@ from planner.formats.osm.stretches import Stretch, Stretches
 
 
 class Reason(StrEnum):
-    """Why rails are left out."""
+    """Why rails are left out. The words for each are under `left_out`."""
 
-    TRAILING = "a trailing branch, reached only by reversing"
-    CROSSING = "a track that crosses, with no sure way onto it"
-    BLOCKED = "the rails behind a buffer stop"
-    TURNTABLE = "a turntable or traverser, and the rails beyond it"
-    MAIN_LINE = "the main line, or a track that leads only to it"
-    LINK = "a link that would close a loop"
-    BEYOND = "the rails beyond the switch where through tracks meet"
-    SHARP = "rails that meet it at too sharp an angle for a train"
+    TRAILING = auto()
+    CROSSING = auto()
+    BLOCKED = auto()
+    TURNTABLE = auto()
+    MAIN_LINE = auto()
+    LINK = auto()
+    BEYOND = auto()
+    SHARP = auto()
 
 
 @frozen

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from defusedxml.ElementTree import ParseError, iterparse
 
+from planner.domain.language import Phrase, paraphrased
 from planner.errors import InputError
 from planner.formats.osm.overpass import check_remark
 
@@ -31,5 +32,12 @@ def read_marks(content: bytes) -> dict[str, set[int]]:
     except InputError:
         raise
     except (ParseError, ValueError, LookupError) as error:
-        raise InputError(f"the map cannot be read: {error}") from None
+        raise unreadable(error) from None
     return deleted
+
+
+def unreadable(error: Exception) -> InputError:
+    """For the error of a parser."""
+    line = re.search(r"\bline ([0-9]+)", str(error))
+    own = Phrase("in_map.damaged_at", line=line[1]) if line else Phrase("in_map.damaged")
+    return InputError(Phrase("in_map.unreadable", cause=paraphrased(str(error), own)))

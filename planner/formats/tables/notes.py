@@ -30,6 +30,10 @@ def tell(text: str) -> None:
         _log.warning("%s", text, extra={"prefix": ""})
 
 
+def tell_of(note: str, say: Language) -> None:
+    tell(say.of(note))
+
+
 def warn(text: str) -> None:
     if not _is_quiet.get():
         _log.warning("%s", text)
@@ -58,7 +62,3 @@ def warn_of_file(cause: str, source: str, say: Language) -> None:
 
 def listed(names: Iterable[str]) -> str:
     return ", ".join(map(shown, names))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,12 +1,13 @@
 """What a result says where there is no plan. Both are text, and a file keeps only the text."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Any, Self
 
+from planner.domain.language import Translated
 from planner.domain.yard import Yard
 
 
-class Reason(str):
+class Reason(Translated):
     """Why there is no plan, with the ids of the `cuts` and `tracks` that it is about."""
 
     cuts: tuple[str, ...]
@@ -18,7 +19,7 @@ class Reason(str):
         return reason
 
 
-class Cure(str):
+class Cure(Translated):
     """A change that gives a plan, with the `yard` as that change leaves it."""
 
     yard: Yard
@@ -28,5 +29,5 @@ class Cure(str):
         cure.yard = yard
         return cure
 
-    def __reduce__(self) -> tuple[type[Self], tuple[str, Yard]]:
-        return type(self), (str(self), self.yard)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.yard), {"texts": self.texts}

@@ -4,7 +4,6 @@ import logging
 
 from planner.backends.memory import require_memory
 from planner.domain import values
-from planner.domain.language import load_language
 from planner.errors import InputError, UnsupportedError
 from planner.exporting.known_plans import known_costs
 from planner.ir.free.horizon import MOST_VISITS, Horizon, LowerBounds
@@ -21,9 +20,7 @@ def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, st
     if given is not None and (fault := values.check_whole(given, 1, MOST_VISITS)):
         raise InputError(f"horizon {fault}")
     if lowered.hopeless:
-        raise UnsupportedError(
-            f"there is no plan to model. {obstacle_text(lowered, load_language('en'))}"
-        )
+        raise UnsupportedError(f"there is no plan to model. {obstacle_text(lowered)}")
     require_memory("a model", _BYTES_PER_PAIR_OF_CUTS * lowered.problem.cuts**2)
     lower_bounds = LowerBounds(lowered.problem)
     if (fewest := lower_bounds.fewest) > MOST_VISITS:

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from attrs import evolve
 
+from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_SIDINGS_WORKED_FREELY
 from planner.domain.objective import Objective
 from planner.domain.working import Working
@@ -22,8 +23,6 @@ def lower(
     if objective.working is not Working.FREE:
         return evolve(trips.lower(kept, objective), yard=yard)
     if (sidings := len(kept.station.sidings)) > MAX_SIDINGS_WORKED_FREELY:
-        raise InputError(
-            f"this yard has {sidings:,} sidings that a plan might use, and free working plans on "
-            f"at most {MAX_SIDINGS_WORKED_FREELY:,}; leave out those that the job does not need"
-        )
+        limit = Count(MAX_SIDINGS_WORKED_FREELY)
+        raise InputError(Phrase("limit.worked_freely", count=Count(sidings), limit=limit))
     return evolve(free.lower(kept, objective), yard=yard)

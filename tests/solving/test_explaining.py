@@ -1,4 +1,5 @@
 import math
+import pickle
 import signal
 
 import pytest
@@ -39,6 +40,19 @@ def test_every_backend_names_the_trip_the_cut_and_the_room_it_lacks(backend):
     assert result.status == "infeasible"
     assert result.reason == "trip 1, steel on A: empties needs 3 slots; B has 0 free, C has 2"
     assert result.cures == ("make room for 1 more slot on C",)
+
+
+@pytest.mark.parametrize("working", ["trips", "free"])
+def test_a_reason_and_its_cures_can_be_read_in_the_other_language(working):
+    yard = yard_with(blockers=[Cut("1", ["11", "12"], slots=2.25)], max_pull=2)
+    said = {}
+    for lang in ("en", "ru"):
+        result = planner.solve(yard, "greedy", working=working, lang=lang)
+        said[lang] = pickle.loads(pickle.dumps([result.reason, *result.cures]))
+    assert len(said["en"]) > 1
+    assert "2,25 усл. ваг." in said["ru"][0]
+    for lang, other in (("en", "ru"), ("ru", "en")):
+        assert list(map(load_language(other).of, said[lang])) == said[other]
 
 
 @pytest.mark.parametrize(
@@ -101,9 +115,9 @@ def test_the_trip_named_is_the_first_impossible_and_every_cure_works(yard):
     failing = first_failing_trip(yard, trials)
     assert enumerator.front(first_trips(yard, failing.made))
     assert not enumerator.front(first_trips(yard, failing.impossible))
-    assert reason(yard, failing, load_language("ru")).startswith(f"подача {failing.made + 1}, ")
-    assert reason(yard, failing, load_language("en")).startswith(f"trip {failing.made + 1}, ")
-    for cure in cures(yard, failing, trials, load_language("en")):
+    assert load_language("ru").of(reason(yard, failing)).startswith(f"подача {failing.made + 1}, ")
+    assert reason(yard, failing).startswith(f"trip {failing.made + 1}, ")
+    for cure in cures(yard, failing, trials):
         assert enumerator.front(cure.yard), cure
 
 

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from attrs import evolve
 
 from planner.domain.advice import Cure
-from planner.domain.language import Language
+from planner.domain.language import Phrase
 from planner.domain.objective import Objective
 from planner.domain.yard import Yard
 from planner.ir.trips import facts
@@ -21,21 +21,21 @@ from planner.solving.explaining.words import Sentence
 _MOST_TRIED, _MOST_OF_A_KIND = 12, 2
 
 
-def cures(yard: Yard, failing: FailingTrip, trials: Trials, language: Language) -> Iterator[Cure]:
+def cures(yard: Yard, failing: FailingTrip, trials: Trials) -> Iterator[Cure]:
     """Changes that let all the trains be built, then the trains that can be built as it is."""
-    longer = _longer_pull(yard, Sentence(language))
+    longer = _longer_pull(yard, Sentence())
     if longer and trials.has_plan(longer.yard):
         yield longer
     else:
         # No room makes up for a cut that is too long, so every other cure comes on top of that.
         base, stand = longer.yard if longer else yard, Standstill(yard, failing)
         for cure in chain(
-            _eased_rules(base, stand, trials, language),
-            _more_room(base, failing, stand, trials, Sentence(language)),
+            _eased_rules(base, stand, trials),
+            _more_room(base, failing, stand, trials, Sentence()),
         ):
-            text = language("cure.both", first=longer, second=cure) if longer else cure
+            text = Phrase("cure.both", first=longer, second=cure) if longer else cure
             yield Cure(text, cure.yard)
-    yield from _fewer_trains(yard, failing, trials, Sentence(language))
+    yield from _fewer_trains(yard, failing, trials, Sentence())
 
 
 def _longer_pull(yard: Yard, say: Sentence) -> Cure | None:
@@ -47,20 +47,16 @@ def _longer_pull(yard: Yard, say: Sentence) -> Cure | None:
     return changes.with_pull(yard, length, say)
 
 
-def _eased_rules(
-    yard: Yard, stand: Standstill, trials: Trials, language: Language
-) -> Iterator[Cure]:
+def _eased_rules(yard: Yard, stand: Standstill, trials: Trials) -> Iterator[Cure]:
     closed = [siding.id for siding in yard.station.sidings if siding.closed]
     closed.sort(key=lambda siding: -stand.free.get(siding, 0))
     yield from _one_or_all(
-        closed, lambda sidings: changes.opened(yard, sidings, Sentence(language)), trials
+        closed, lambda sidings: changes.opened(yard, sidings, Sentence()), trials
     )
     in_the_way = {cut.id for cut in stand.blockers}
     limited = [cut.id for cut in yard.cuts.values() if cut.only_on is not None]
     limited.sort(key=lambda cut: cut not in in_the_way)
-    yield from _one_or_all(
-        limited, lambda cuts: changes.freed(yard, cuts, Sentence(language)), trials
-    )
+    yield from _one_or_all(limited, lambda cuts: changes.freed(yard, cuts, Sentence()), trials)
 
 
 def _one_or_all(

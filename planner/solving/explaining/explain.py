@@ -6,7 +6,7 @@ import time
 from attrs import evolve
 
 from planner.domain.advice import Reason
-from planner.domain.language import Language
+from planner.domain.language import Language, Phrase
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError
@@ -29,25 +29,27 @@ def explained(
 ) -> Result:
     """The search does the work, whichever backend gave the proof, so all get the same answer."""
     yard = lowered.yard
-    plain = obstacle_text(lowered, say) if isinstance(lowered, FreeLowered) else None
-    result = evolve(result, reason=plain or say("no_cause.ended"))
+    plain = obstacle_text(lowered) if isinstance(lowered, FreeLowered) else None
+    result = evolve(result, reason=(plain or Reason(Phrase("no_cause.ended"))).worded(say))
     if result.interrupted or time.perf_counter() >= deadline:
         return result
     trials = Trials(deadline, cancel, lowered.objective.working)
     try:
         if plain is not None:
-            found = free_cures(yard, plain, trials, say)
+            found = free_cures(yard, plain, trials)
         elif (failing := first_failing_trip(yard, trials)) is not None:
-            result = evolve(result, reason=_marked(reason(yard, failing, say), yard, failing))
-            found = cures(yard, failing, trials, say)
+            marked = _marked(reason(yard, failing), yard, failing)
+            result = evolve(result, reason=marked.worded(say))
+            found = cures(yard, failing, trials)
         else:
             raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
         for cure in found:
-            result = evolve(result, cures=(*result.cures, cure))
+            result = evolve(result, cures=(*result.cures, cure.worded(say)))
     except KeyboardInterrupt:
         result = evolve(result, interrupted=True)
     except BackendUnavailableError as error:
-        result = evolve(result, reason=plain or say("no_cause.unavailable", error=error))
+        cause = plain or Reason(Phrase("no_cause.unavailable", error=str(error)))
+        result = evolve(result, reason=cause.worded(say))
     return evolve(result, seconds=round(result.seconds + trials.seconds, 6))
 
 

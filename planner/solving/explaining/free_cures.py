@@ -10,7 +10,7 @@ from typing import Protocol
 from attrs import frozen
 
 from planner.domain.advice import Cure, Reason
-from planner.domain.language import Language
+from planner.domain.language import Phrase
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
 from planner.errors import InputError
@@ -34,7 +34,7 @@ class _Remedy(Protocol):
         """The smallest changes that work, given that the utmost one does."""
 
 
-def free_cures(yard: Yard, reason: Reason, trials: Trials, language: Language) -> Iterator[Cure]:
+def free_cures(yard: Yard, reason: Reason, trials: Trials) -> Iterator[Cure]:
     """Those that keep the job whole come first. Where no one kind is enough, they are combined."""
 
     def works(changed: Callable[[], Yard]) -> bool:
@@ -47,18 +47,18 @@ def free_cures(yard: Yard, reason: Reason, trials: Trials, language: Language) -
             if works(partial(remedy.utmost, yard)):
                 yield from remedy.least(yard, works)
 
-    of_yard = list(_remedies_of_the_yard(yard, reason, language))
-    of_job = list(_remedies_of_the_job(yard, reason, language))
+    of_yard = list(_remedies_of_the_yard(yard, reason))
+    of_job = list(_remedies_of_the_job(yard, reason))
     cured = False
     for cure in single_cures(of_yard):
         cured = True
         yield cure
-    if not cured and (combined := _combined(yard, [*of_yard, *of_job], works, language)):
+    if not cured and (combined := _combined(yard, [*of_yard, *of_job], works)):
         yield combined
     yield from single_cures(of_job)
 
 
-def _remedies_of_the_yard(yard: Yard, reason: Reason, language: Language) -> Iterator[_Remedy]:
+def _remedies_of_the_yard(yard: Yard, reason: Reason) -> Iterator[_Remedy]:
     """The least drastic first. Within each, what the reason names is tried first."""
     named_cuts, named_tracks = set(reason.cuts), set(reason.tracks)
     cuts = sorted(yard.cuts.values(), key=lambda cut: cut.id not in named_cuts)
@@ -69,7 +69,7 @@ def _remedies_of_the_yard(yard: Yard, reason: Reason, language: Language) -> Ite
 
     sidings = sorted(yard.station.dead_ends, key=lambda t: (t.id not in named_tracks, -room(t.id)))
     if yard.pull_limit is not None:
-        yield _LongerPull(language)
+        yield _LongerPull()
     for change, items in (
         (changes.opened, [track.id for track in sidings if track.closed]),
         (changes.unreserved, [track.id for track in sidings if track.reserved]),
@@ -77,26 +77,24 @@ def _remedies_of_the_yard(yard: Yard, reason: Reason, language: Language) -> Ite
         (changes.unfixed, [cut.id for cut in cuts if cut.fixed]),
     ):
         if items:
-            yield _ForItems(change, items, language)
+            yield _ForItems(change, items)
     running = () if yard.station.is_tree else yard.station.running
     if headshunts := [track.id for track in running if track.capacity is not None]:
-        yield _MoreRoom(headshunts, "cure.room_on_headshunts", language)
-    yield _MoreRoom([t.id for t in sidings if not t.closed], "cure.room_everywhere", language)
+        yield _MoreRoom(headshunts, "cure.room_on_headshunts")
+    yield _MoreRoom([t.id for t in sidings if not t.closed], "cure.room_everywhere")
 
 
-def _remedies_of_the_job(yard: Yard, reason: Reason, language: Language) -> Iterator[_Remedy]:
+def _remedies_of_the_job(yard: Yard, reason: Reason) -> Iterator[_Remedy]:
     """Of trains that are equally at fault, the last is left out."""
     named = set(reason.cuts)
     if deliveries := [cut.id for cut in yard.cuts.values() if cut.deliver_to]:
         deliveries.sort(key=lambda cut: cut not in named)
-        yield _ForItems(changes.undelivered, deliveries, language)
+        yield _ForItems(changes.undelivered, deliveries)
     if trains := sorted(yard.trains, key=lambda train: not named.isdisjoint(train.named))[::-1]:
-        yield _ForItems(changes.without_trains, [train.id for train in trains], language)
+        yield _ForItems(changes.without_trains, [train.id for train in trains])
 
 
-def _combined(
-    yard: Yard, remedies: Sequence[_Remedy], works: _Works, language: Language
-) -> Cure | None:
+def _combined(yard: Yard, remedies: Sequence[_Remedy], works: _Works) -> Cure | None:
     """Starts with all remedies, drops those not needed, and then makes each of the rest small."""
 
     def works_with(others: Sequence[_Remedy], changed: Callable[[], Yard]) -> bool:
@@ -113,7 +111,7 @@ def _combined(
     cure: Cure | None = None
     for done, remedy in enumerate(remedies, start=1):
         part = next(remedy.least(cure.yard if cure else yard, partial(works_with, remedies[done:])))
-        cure = Cure(language("cure.both", first=cure, second=part), part.yard) if cure else part
+        cure = Cure(Phrase("cure.both", first=cure, second=part), part.yard) if cure else part
     return cure
 
 
@@ -123,7 +121,6 @@ class _ForItems:
 
     _change: Callable[[Yard, list[str], Sentence], Cure]
     _items: list[str]
-    _language: Language
 
     def utmost(self, yard: Yard) -> Yard:
         return self._cure(yard, self._items).yard
@@ -138,7 +135,7 @@ class _ForItems:
             yield self._cure(yard, items)
 
     def _cure(self, yard: Yard, items: list[str]) -> Cure:
-        return self._change(yard, items, Sentence(self._language))
+        return self._change(yard, items, Sentence())
 
 
 def _fewest(items: list[str], is_enough: Callable[[list[str]], bool]) -> list[str]:
@@ -152,10 +149,7 @@ def _fewest(items: list[str], is_enough: Callable[[list[str]], bool]) -> list[st
     return items
 
 
-@frozen
 class _LongerPull:
-    _language: Language
-
     def utmost(self, yard: Yard) -> Yard:
         return self._cure(yard, _all_units(yard)).yard
 
@@ -166,7 +160,7 @@ class _LongerPull:
     def _cure(self, yard: Yard, more_units: int) -> Cure:
         unit = _unit(yard)
         length = (hundredths(yard.pull_limit or 0) // unit + more_units) * unit
-        return changes.with_pull(yard, length, Sentence(self._language))
+        return changes.with_pull(yard, length, Sentence())
 
 
 @frozen
@@ -175,13 +169,12 @@ class _MoreRoom:
 
     _tracks: list[str]
     _key_for_all: str
-    _language: Language
 
     def utmost(self, yard: Yard) -> Yard:
         return changes.grown(yard, self._tracks, _all_units(yard) * _unit(yard))
 
     def least(self, yard: Yard, works: _Works) -> Iterator[Cure]:
-        unit, most, say = _unit(yard), _all_units(yard), Sentence(self._language)
+        unit, most, say = _unit(yard), _all_units(yard), Sentence()
 
         def is_enough(tracks: list[str], units: int) -> bool:
             return works(lambda: changes.grown(yard, tracks, units * unit))

@@ -1,6 +1,6 @@
 """Puts the failing trip into words: its target, the cuts in the way, and the room they lack."""
 
-from planner.domain.language import Language
+from planner.domain.language import joined
 from planner.domain.replay import replay
 from planner.domain.stock import Cut
 from planner.domain.values import hundredths
@@ -37,8 +37,8 @@ class Standstill:
         return any(self.free[siding] >= cut.hundredths for siding in self.open_to(cut))
 
 
-def reason(yard: Yard, failing: FailingTrip, language: Language) -> str:
-    made, say = failing.made, Sentence(language)
+def reason(yard: Yard, failing: FailingTrip) -> str:
+    made, say = failing.made, Sentence()
     if not failing.located:
         return say("no_cause.unlocated", first=made + 1, last=failing.impossible)
     stand = Standstill(yard, failing)
@@ -84,7 +84,7 @@ def _no_room(yard: Yard, stand: Standstill, say: Sentence) -> str:
         parts.append(say.listed(limited, lambda cut: _only_on(cut, say), "comma"))
     if len(cuts) < len(stand.blockers):
         parts.append(say("reason.in_the_way", cuts=say.listed(stand.blockers, say.cut)))
-    return "; ".join(parts)
+    return joined("; ", parts)
 
 
 def _with_slots(key: str, cut: Cut, say: Sentence) -> str:
@@ -102,7 +102,7 @@ def _room(stand: Standstill, usable: set[str], say: Sentence) -> str:
         parts.append(say(key, siding=say.track(siding), amount=say.amount(stand.free[siding])))
     if len(sidings) > len(roomiest):
         parts.append(say("reason.none_roomier"))
-    return ", ".join(parts)
+    return joined(", ", parts)
 
 
 def _only_on(cut: Cut, say: Sentence) -> str:

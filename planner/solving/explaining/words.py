@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from planner.domain.language import Language
+from planner.domain.language import Amount, Phrase, joined
 from planner.domain.stock import Cut
 
 _Item = TypeVar("_Item")
@@ -12,27 +12,26 @@ _MOST_LISTED = 10
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
 
 
-def end_wagons(cut: Cut, say: Language) -> str:
+def end_wagons(cut: Cut) -> str:
     """A cut that has wagon numbers, by its first and its last."""
     key = {1: "name.wagon", 2: "name.two_wagons"}.get(cut.count, "name.wagons")
-    return say(key, first=cut.numbers[0], last=cut.numbers[-1])
+    return Phrase(key, first=cut.numbers[0], last=cut.numbers[-1])
 
 
 class Sentence:
-    """The parts of one reason or cure. Ask for cuts in the order in which they will be read."""
+    """The phrases of one reason or cure. Ask for cuts in the order in which they will be read."""
 
-    def __init__(self, say: Language) -> None:
-        self._say = say
+    def __init__(self) -> None:
         self._introduced: set[str] = set()
 
     def __call__(self, key: str, /, **values: object) -> str:
-        return self._say(key, **values)
+        return Phrase(key, **values)
 
-    def amount(self, hundredths: int) -> str:
-        return self._say.number(hundredths / 100, in_list=True)
+    def amount(self, hundredths: int) -> Amount:
+        return Amount(hundredths / 100)
 
     def slots(self, hundredths: int, noun: str = "slots") -> str:
-        return self._say.count(noun, hundredths / 100, in_list=True)
+        return self(f"count.{noun}", n=self.amount(hundredths))
 
     def track(self, name: str) -> str:
         """A bare number would read as a quantity."""
@@ -44,9 +43,9 @@ class Sentence:
         """The first mention gives the end wagons, as the id may be one that no user typed."""
         if cut.id not in self._introduced and cut.numbers not in ((), (cut.id,)):
             self._introduced.add(cut.id)
-            notes = (end_wagons(cut, self._say), *notes)
+            notes = (end_wagons(cut), *notes)
         name = self("name.cut", id=cut.id)
-        return f"{name} ({'; '.join(notes)})" if notes else name
+        return name + " (" + joined("; ", notes) + ")" if notes else name
 
     def sized_cut(self, cut: Cut) -> str:
         """Beside wagon numbers, a size needs its unit."""
@@ -59,9 +58,9 @@ class Sentence:
     ) -> str:
         if len(items) > _MOST_LISTED:
             names = [name(item) for item in items[: _MOST_LISTED - 1]]
-            return self("join.more", first=", ".join(names), count=len(items) - len(names))
+            return self("join.more", first=joined(", ", names), count=len(items) - len(names))
         *first, last = map(name, items)
-        return self(f"join.{joint}", first=", ".join(first), last=last) if first else last
+        return self(f"join.{joint}", first=joined(", ", first), last=last) if first else last
 
     def about(
         self,

@@ -71,4 +71,4 @@ def _by_wagons(yard: Yard, rule: str, say: Language) -> str:
 def _wagons(yard: Yard, name: str, say: Language) -> str:
     if (cut := yard.cuts.get(name)) is None:
         return say("start.gone")
-    return end_wagons(cut, say) if cut.numbers else shown(name)
+    return say.of(end_wagons(cut)) if cut.numbers else shown(name)

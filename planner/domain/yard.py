@@ -121,12 +121,7 @@ class Yard(Displayed):
         open_ends = self.station.open_ends(self.start_track)
         if self.locomotive.end not in (None, *open_ends):
             raise InputError(
-                Phrase(
-                    "fault.locomotive_end",
-                    end=self.locomotive.end,
-                    name=shown(self.start_track),
-                    other=open_ends[0],
-                )
+                Phrase(f"fault.locomotive_{self.locomotive.end}", name=shown(self.start_track))
             )
         if self.locomotive.end is open_ends[0]:
             object.__setattr__(self, "locomotive", evolve(self.locomotive, end=None))

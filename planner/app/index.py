@@ -33,6 +33,8 @@ class Entry(_Stored):
     marked_cuts: tuple[str, ...] = ()
     marked_tracks: tuple[str, ...] = ()
     cures: tuple[YardName | None, ...] = ()
+    wordings: tuple[dict[str, str], ...] = ()
+    """Of the reason and then of each cure, by language."""
 
     def files(self) -> Iterator[str]:
         yield from filter(None, (self.yard, self.result, *self.cures))

@@ -78,11 +78,13 @@ class Trial:
 
     def _of_map(self, path: Path) -> Yard:
         with collecting():
-            self.stations = find_stations(path)
+            self.stations = find_stations(path, lang=self._say.code)
         if not self.stations:
             raise InputError(Phrase("app.open.no_station"), str(path))
         self.station = self._choices.station or self.stations[0].node
-        layout = planner.read_osm_station(path, self.station, assembly=self._choices.assembly)
+        layout = planner.read_osm_station(
+            path, self.station, assembly=self._choices.assembly, lang=self._say.code
+        )
         self.sidings = [track.id for track in layout.dead_ends]
         within_reach = [own for own in layout.dead_ends if own.id not in layout.out_of_reach]
         longest = max(within_reach or layout.dead_ends, key=lambda track: track.capacity or 0)
@@ -113,7 +115,9 @@ class Trial:
         """The reader takes tracks only as a table, so it is given one."""
         locomotive = Locomotive(station.locomotive.at, end=station.locomotive.end)
         book = self.uploads[0].path.with_name("station.xlsx")
-        planner.write_tables(evolve(station, stock={}, trains=(), locomotive=locomotive), book)
+        planner.write_tables(
+            evolve(station, stock={}, trains=(), locomotive=locomotive), book, lang=self._say.code
+        )
         return self._read_tables(book, {k: own for k, own in sheets.items() if k != "tracks"})
 
     def _read_tables(

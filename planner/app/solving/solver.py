@@ -11,6 +11,7 @@ from functools import cache
 from itertools import count
 
 from planner.app.solving.messages import Compiling, Job, Prepare, Report, Request, Stop, received
+from planner.domain.language import Phrase
 from planner.domain.track import Track
 from planner.domain.working import Working
 from planner.domain.yard import Yard
@@ -89,7 +90,7 @@ class Solver:
                     listener = take(message.number)
                 listener(message)
         with self._lock:
-            failure = f"the solving process ended with code {child.process.wait()}"
+            failure = Phrase("app.error.solver_ended", code=child.process.wait())
             orphans, self._listeners = self._listeners, {}
             self._child = self._compiling_since = None
             self._stack.close()

@@ -54,13 +54,15 @@ def figures_view(shift: Shift, say: Language) -> Json:
     }
 
 
-def no_plan_view(result: Result) -> Json:
+def no_plan_view(result: Result, say: Language) -> Json:
     reason = result.reason if isinstance(result.reason, Reason) else Reason(result.reason or "")
     return {
-        "reason": reason,
+        "reason": say.of(reason),
         "cuts": reason.cuts,
         "tracks": reason.tracks,
-        "cures": [{"text": cure, "applies": isinstance(cure, Cure)} for cure in result.cures],
+        "cures": [
+            {"text": say.of(cure), "applies": isinstance(cure, Cure)} for cure in result.cures
+        ],
     }
 
 

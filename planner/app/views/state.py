@@ -35,7 +35,7 @@ def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -
     if state["picture_key"] not in has and "any picture" not in has:
         state["picture"] = picture_view(shift, say)
     if shift.result is not None and not shift.has_plan:
-        state["no_plan"] = no_plan_view(shift.result)
+        state["no_plan"] = no_plan_view(shift.result, say)
     if (listed := shift.listed) is not None:
         entry = now if listed is shift else now.earlier or now
         state["list_key"] = f"list {say.code} {entry.result} {listed.earlier is None}"

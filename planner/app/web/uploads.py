@@ -17,6 +17,7 @@ from planner.app.views.trial import trial_view
 from planner.app.web.requests import answer, language_of, state_of, workspace_of
 from planner.domain.language import Phrase, printable
 from planner.errors import InputError, OutputError
+from planner.formats.files import cause_of
 
 _MOST_FILES = 4
 
@@ -31,7 +32,7 @@ async def open_files(request: Request) -> Response:
             choices = Choices.model_validate_json(str(form.get("choices", "{}")))
             return await run_in_threadpool(_read, request, files, choices)
     except OSError as error:
-        raise OutputError(error.strerror or str(error)) from None
+        raise OutputError(cause_of(error)) from None
 
 
 def _read(request: Request, files: Sequence[UploadFile], choices: Choices) -> Response:

@@ -55,7 +55,7 @@ def _lay_out(tracks: tuple[Track, ...], assembly: str) -> Layout:
         return _Trial(_clutter(layout), layout, ordered)
 
     def trial(wish: Sequence[int]) -> _Trial:
-        return rated(tuple(sweep.top_to_bottom(wish)))
+        return rated(sweep.top_to_bottom(wish))
 
     def disorder(own: _Trial) -> float:
         """The share of neighbouring sidings that lie against the user's order."""

@@ -6,6 +6,7 @@ that lies between those that arrive is crossed. A beam search keeps the best fro
 """
 
 import heapq
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 from operator import itemgetter
@@ -25,6 +26,13 @@ Front = tuple[int, ...]
 _Step = tuple[int, int, Front, Front, "_Step | None"]
 """The cost so far, the index at which a joint's leaving links went into the front, those links,
 the front after that, and the step before. It is a plain tuple, as very many are made."""
+
+
+class _Wish(NamedTuple):
+    """At one joint: the cost of each order of the links that leave, and the others' ranks."""
+
+    leaving: tuple[tuple[Front, int], ...]
+    arriving: tuple[tuple[int, int], ...]
 
 
 class _Passage(NamedTuple):
@@ -79,26 +87,38 @@ class Sweep:
         self._leftwards = sorted(self.joints, key=lambda joint: -places[joint])
         self._meetings: dict[tuple[int, bool], int | None] = {}
         self._passages: list[dict[Front, _Passage]] = [{} for _ in self.joints]
+        self._found: dict[tuple[_Wish, ...], Front] = {}
 
-    def top_to_bottom(self, wish: Sequence[int]) -> list[int]:
+    def top_to_bottom(self, wish: Sequence[int]) -> Front:
         """All links. Where crossings leave a choice, a siding with a smaller `wish` goes above."""
         onward = self._first_sidings(wish, onwards=True)
         backward = self._first_sidings(wish, onwards=False)
+        wishes = tuple(
+            _Wish(
+                tuple(self._orders(joint, onward)), _ranks(self._network.arriving[joint], backward)
+            )
+            for joint in self.joints
+        )
+        # Many wishes for the whole come to the same at every joint.
+        if wishes not in self._found:
+            self._found[wishes] = self._search(wishes)
+        return self._found[wishes]
+
+    def _search(self, wishes: Sequence[_Wish]) -> Front:
         beam: list[_Step] = [(0, 0, (), (), None)]
-        for joint in self.joints:
-            beam = self._passing(beam, joint, self._orders(joint, onward), backward)
+        for joint, wish in zip(self.joints, wishes, strict=True):
+            beam = self._passing(beam, joint, wish)
         steps = [beam[0]]
         while (earlier := steps[-1][-1]) is not None:
             steps.append(earlier)
         ordered: list[int] = []
         for joint, step in zip(self.joints, steps[-2::-1], strict=True):
             self._insert(ordered, joint, step)
-        return ordered
+        return tuple(ordered)
 
-    def _passing(
-        self, beam: list[_Step], joint: int, orders: list[tuple[Front, int]], rank: dict[int, int]
-    ) -> list[_Step]:
-        """The beam after a joint. `rank` is that wished for the links that arrive."""
+    def _passing(self, beam: list[_Step], joint: int, wish: _Wish) -> list[_Step]:
+        """The beam after a joint."""
+        orders, rank = wish.leaving, dict(wish.arriving)
         best: dict[Front, _Step] = {}
         passages, disorders = self._passages[joint], dict[Front, int]()
         for step in beam:
@@ -201,6 +221,11 @@ class Sweep:
                 own = wish[index]
                 first[index] = own if link.is_siding else min([*ahead, len(self._links) + own])
         return first
+
+
+def _ranks(links: Sequence[int], wish: dict[int, int]) -> tuple[tuple[int, int], ...]:
+    wishes = sorted(wish[link] for link in links)
+    return tuple((link, bisect_left(wishes, wish[link])) for link in links)
 
 
 def _disorder(links: Sequence[int], rank: dict[int, int]) -> int:

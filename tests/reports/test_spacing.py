@@ -1,0 +1,23 @@
+import random
+from itertools import combinations, product
+
+import pytest
+
+from planner.reports.drawing.layout.spacing import Gap, Tie, closest
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_closest_places_are_the_earliest_of_the_cheapest(seed):
+    dice, pairs = random.Random(seed), list(combinations(range(4), 2))
+    gaps = [Gap(*pair, dice.randint(0, 2)) for pair in dice.choices(pairs, k=seed % 5)]
+    ties = [Tie(*dice.sample(range(4), 2), dice.randint(1, 5)) for _ in range(seed % 6)]
+
+    def cost(at):
+        return sum(weight * abs(at[first] - at[second]) for first, second, weight in ties), sum(at)
+
+    allowed = (
+        at
+        for at in product(range(7), repeat=4)
+        if all(at[second] - at[first] >= size for first, second, size in gaps)
+    )
+    assert closest(4, gaps, ties) == list(min(allowed, key=cost))

@@ -74,17 +74,24 @@ class Shift:
         if listed is None or not listed.done < visit <= len(listed.visits):
             raise InputError(Phrase("app.error.no_such_visit", number=visit))
         if listed is self:
-            return evolve(self, done=visit)
+            return self._further(visit, self.earlier)
         try:
             yard = self._after(listed.visits[listed.done : visit])
         except PlanError as error:
             number = listed.done + (error.visit or 1)
             raise InputError(Phrase("app.error.visit_misfits", number=number)) from None
-        return Shift(yard, earlier=evolve(listed, done=visit))
+        return Shift(yard, earlier=listed._further(visit, None))
+
+    def _further(self, done: int, earlier: "Shift | None") -> "Shift":
+        """The plan is the same, so it need not be replayed."""
+        later = evolve(self, done=done, earlier=earlier)
+        if "replay" in vars(self):
+            vars(later)["replay"] = self.replay
+        return later
 
     def _after(self, visits: tuple[Visit, ...]) -> Yard:
         return snapshot(self.yard, play_visits(self.yard, visits), self.timing)
 
     def _as_earlier(self) -> "Shift | None":
         listed = self.listed
-        return evolve(listed, earlier=None) if listed and listed.rest else None
+        return listed._further(listed.done, None) if listed and listed.rest else None

@@ -177,6 +177,52 @@ def test_visits_are_ticked_off_and_changes_lead_to_a_new_list(page, server, tab)
     assert sorted(left.cuts) == ["32", "pair", "w11", "w13", "w21"]
 
 
+@pytest.fixture
+def long_list(server, tab):
+    yard = planner.generate(shape="mixed", timetable=True, wagons=200, sidings=12, max_pull=15)
+    server.workspace.open(0, Shift(yard, planner.solve(yard, "greedy", working="free")))
+    return tab(server.link)
+
+
+def test_a_long_list_keeps_the_current_visit_at_its_top(long_list, server):
+    page = long_list
+    assert len(server.workspace.shift.visits) > 90
+    for done in (75, 76):
+        server.workspace.tick(server.workspace.revision, done)
+        expect(page.locator("#list .done")).to_have_count(done)
+        expect(current := page.locator("#list [aria-current]")).to_be_in_viewport(ratio=0.95)
+        assert abs(current.bounding_box()["y"] - page.locator("#list").bounding_box()["y"]) < 3
+    page.keyboard.press("Control+z")
+    page.keyboard.press("Control+z")
+    expect(page.locator("#list .visit").first).to_be_in_viewport()
+
+
+def test_the_tracks_stay_in_place_while_an_outdated_list_is_ticked_off(long_list, server, tab):
+    def drawn(page):
+        return page.locator("#station > g > *").evaluate_all("all => all.map((s) => s.outerHTML)")
+
+    page = long_list
+    press(page, "Real time")
+    save(page, now="+5")
+    expect(page.locator("#plan-card")).to_contain_text("The yard has changed")
+    track = page.locator("#station .track").last.element_handle()
+    for _ in range(4):
+        before = drawn(page)
+        page.locator("#tick").click()
+        until(lambda before=before: drawn(page) != before, 30)
+        assert track.evaluate("shape => shape.isConnected")
+    assert drawn(page) == drawn(tab(server.link))
+
+
+def test_the_crew_is_not_sent_a_list_that_it_has(api, load):
+    load()
+    api.plan()
+    first = api.get("/api/crew").json()
+    api.do("tick", number=1)
+    later = api.get("/api/crew", params={"has": first["list_key"]}).json()
+    assert ("list" in first, "list" in later, later["done"]) == (True, False, 1)
+
+
 def test_a_string_that_is_longer_than_the_headshunt_gets_a_warning(server, tab):
     yard = depot(tracks=[planner.Track("lead", 10), *depot().tracks[1:]])
     server.workspace.open(0, Shift(yard, planner.solve(yard, "greedy")))

@@ -16,7 +16,6 @@ from planner.domain.track import Track
 from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.errors import OutputError
-from planner.formats.files import replacing
 from planner.processes.launcher import Child, child_process
 from planner.solving.settings import choose_objective
 
@@ -59,7 +58,7 @@ class Solver:
             try:
                 if number in self._listeners:
                     self._ask(Stop(number))
-            except OutputError:
+            except (OutputError, OSError):
                 # Even with a full disk, the solve must end.
                 self.close()
 
@@ -74,9 +73,9 @@ class Solver:
                 child = self._stack.enter_context(child_process(serve, stdout=subprocess.PIPE))
                 self._child, self._sent = child, 0
                 threading.Thread(target=self._listen, args=[child], daemon=True).start()
-            file = self._child.folder / str(self._sent)
-            with replacing(file) as draft:
-                draft.write_bytes(pickle.dumps(request))
+            # No request outlives the process, so a tick need not wait for it to reach the disk.
+            (draft := self._child.folder / "draft").write_bytes(pickle.dumps(request))
+            draft.replace(draft.with_name(str(self._sent)))
             self._sent += 1
 
     def _listen(self, child: Child) -> None:

@@ -33,6 +33,7 @@ function show({ name: station, list, done, is_outdated }) {
 }
 
 let shown;
+let held = {};
 let queue = Promise.resolve();
 
 function showLink(isUp) {
@@ -42,7 +43,9 @@ function showLink(isUp) {
 function follow({ revision }) {
   queue = queue
     .then(async () => {
-      if (revision !== shown) show(await json("/api/crew"));
+      if (revision === shown) return;
+      const view = await json("/api/crew", null, [["has", held.list_key ?? ""]]);
+      show((held = view.list_key ? { list: held.list, ...view } : view));
       shown = revision;
     })
     .catch(() => showLink(false));

@@ -3,9 +3,11 @@
 from planner.app.shift import Shift
 from planner.app.views import Json
 from planner.domain.language import Language
+from planner.domain.yard import Yard
 from planner.reports.drawing import legend
 from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.picture import Picture
+from planner.reports.drawing.room import Room
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import Schematic
 from planner.reports.film import film
@@ -16,7 +18,8 @@ from planner.reports.templating import render
 def picture_view(shift: Shift, say: Language) -> Json:
     """With a plan it shows the plan's start, and the page plays the film up to the present."""
     replay = shift.replay if shift.has_plan else None
-    schematic, bindings = Schematic(shift.yard, replay), Bindings(shift.yard, replay, say)
+    schematic = Schematic(shift.yard, replay, None if replay else _steady_room(shift))
+    bindings = Bindings(shift.yard, replay, say)
     scene = Scene(schematic)
     keys = (*legend.train_keys(bindings, say), *legend.other_keys(bindings, say))
     return {
@@ -29,3 +32,16 @@ def picture_view(shift: Shift, say: Language) -> Json:
         "legend": [{"style": key.style, "text": key.text} for key in keys],
         "film": replay and film(schematic, replay, Form.SHORT, bindings),
     }
+
+
+def _steady_room(shift: Shift) -> Room:
+    """With room for the list that the crew holds, the tracks stay in place from tick to tick."""
+    room, earlier = Room(shift.yard, None), shift.earlier
+    if earlier is not None and _shape(earlier.yard) == _shape(shift.yard):
+        for line, slots in Room(earlier.yard, earlier.replay).strings.items():
+            room.strings[line] = max(slots, room.strings.get(line, 0))
+    return room
+
+
+def _shape(yard: Yard) -> object:
+    return [(own.id, own.parents, yard.station.is_siding(own.id)) for own in yard.tracks]

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from functools import lru_cache
 
+from planner.app.index import Entry
 from planner.app.shift import Shift
 from planner.app.solving.solver import the_solver
 from planner.app.views import Json
@@ -36,26 +37,25 @@ def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -
         state["picture"] = picture_view(shift, say)
     if shift.result is not None and not shift.has_plan:
         state["no_plan"] = no_plan_view(shift.result, say)
-    if (listed := shift.listed) is not None:
-        entry = now if listed is shift else now.earlier or now
-        state["list_key"] = f"list {say.code} {entry.result} {listed.earlier is None}"
-        state |= {"done": listed.done, "is_outdated": listed is not shift}
-        if state["list_key"] not in has:
-            state["list"] = list_view(listed, say)
-    return state
+    return state | _list_state(shift, now, say, has)
 
 
-def crew_view(workspace: Workspace, say: Language) -> Json:
+def crew_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -> Json:
     """The list alone."""
-    shift = workspace.shift
-    if shift is None or (listed := shift.listed) is None:
-        return {"name": shift and shift.yard.name}
-    return {
-        "name": shift.yard.name,
-        "done": listed.done,
-        "is_outdated": listed is not shift,
-        "list": list_view(listed, say),
-    }
+    with workspace.lock:
+        shift, now = workspace.shift, workspace.folder.index.now
+    if shift is None or now is None:
+        return {"name": None}
+    return {"name": shift.yard.name} | _list_state(shift, now, say, has)
+
+
+def _list_state(shift: Shift, now: Entry, say: Language, has: Collection[str]) -> Json:
+    if (listed := shift.listed) is None:
+        return {}
+    entry = now if listed is shift else now.earlier or now
+    key = f"list {say.code} {entry.result} {listed.earlier is None}"
+    state = {"list_key": key, "done": listed.done, "is_outdated": listed is not shift}
+    return state if key in has else state | {"list": list_view(listed, say)}
 
 
 def status_view(workspace: Workspace, say: Language) -> Json:

@@ -86,4 +86,5 @@ def _kinds(request: Request) -> Response:
 
 
 def _crew(request: Request) -> Response:
-    return answer(crew_view(workspace_of(request), language_of(request)))
+    has = request.query_params.getlist("has")
+    return answer(crew_view(workspace_of(request), language_of(request), has))

@@ -1,3 +1,4 @@
+import gc
 import threading
 import webbrowser
 from pathlib import Path
@@ -37,4 +38,6 @@ def command(
     if not no_browser:
         # A browser that runs in the terminal would hold up the server.
         threading.Thread(target=webbrowser.open, args=[server.link], daemon=True).start()
+    # A full collection would otherwise go through all the modules, in the middle of a request.
+    gc.freeze()
     server.serve_until_stopped()

@@ -54,11 +54,11 @@ class Schematic:
     rows close together. In any other station it stands above the track.
     """
 
-    def __init__(self, yard: Yard, replay: Replay | None = None) -> None:
+    def __init__(self, yard: Yard, replay: Replay | None = None, room: Room | None = None) -> None:
         self.yard, self.replay, self.is_tree = yard, replay, yard.station.is_tree
         self.layout = layout = lay_out(yard.station)
         self._network = network = layout.network
-        self.room = Room(yard, replay)
+        self.room = room or Room(yard, replay)
         self._sidings = {
             index: link.track
             for index, link in enumerate(network.links)

@@ -8,6 +8,7 @@ import { go, previewed } from "./player.js";
 import { command, on, state } from "./store.js";
 import { attempt } from "./toast.js";
 
+const LINES_IN_A_PART = 20; // As in plan.css.
 const box = byId("list");
 let [drawn, rows, isTicking] = [null, [], false];
 
@@ -31,18 +32,23 @@ const visitRow = (line, isNew) =>
     button(icon("tick"), () => tick(line.number), { className: "tick", tabIndex: -1, title: say("list.tick_up_to", line), "aria-label": say("list.tick_up_to", line) }),
     button(text(line, isNew), () => go(line.number, true), { className: "line", tabIndex: -1, title: say("list.show", line) }));
 
+// The browser lays out and paints only the parts in sight, so a tick stays quick in a long list.
+const inParts = (lines) =>
+  Array.from({ length: Math.ceil(lines.length / LINES_IN_A_PART) }, (_, n) =>
+    el("ol.part", {}, lines.slice(n * LINES_IN_A_PART, (n + 1) * LINES_IN_A_PART)));
+
 function changes({ old, kept, new: added, dropped }) {
   return el("div.changed", {},
     el("p", { role: "status" }, say("list.kept", { kept, old, new: added.length })),
     dropped.length > 0 && el("details", {},
-      el("summary", {}, say("list.dropped", { n: dropped.length })), el("ol.dropped", {}, dropped.map(plainLine))));
+      el("summary", {}, say("list.dropped", { n: dropped.length })), el("div.dropped", {}, inParts(dropped.map(plainLine)))));
 }
 
 function drawLines(list) {
   const added = new Set(list.changes?.new);
   const lines = list.lines.map((line) => (isVisit(line) ? visitRow(line, added.has(line.number)) : notice(line, "li")));
   rows = lines.filter((row) => row.matches(".visit"));
-  fill(box, list.changes && changes(list.changes), el("ol", { "aria-label": say("list.title") }, lines));
+  fill(box, list.changes && changes(list.changes), el("div", { role: "group", "aria-label": say("list.title") }, inParts(lines)));
 }
 
 function drawCurrent({ list, done }) {
@@ -61,8 +67,14 @@ function drawCurrent({ list, done }) {
   fill(byId("current"), el("div.current", {}, card));
 }
 
+const topOf = (row) => row.getBoundingClientRect().top - box.getBoundingClientRect().top - box.clientTop;
+
 function reveal(row) {
-  if (row) box.scrollTop = row.offsetTop;
+  if (!row) return;
+  // A part that is out of sight has only a guessed height, which would throw the row off its place.
+  const parts = [row.parentNode.previousSibling, row.parentNode, row.parentNode.nextSibling];
+  for (const part of row.parentNode.parentNode.children) part.classList.toggle("near", parts.includes(part));
+  box.scrollTop += topOf(row);
 }
 
 function draw() {
@@ -103,6 +115,6 @@ on("preview", () => {
   const row = state.shift.list === drawn && previewed() && rows[previewed() - 1];
   if (!row) return;
   row.classList.add("previewed");
-  const top = row.offsetTop - box.scrollTop;
+  const top = topOf(row);
   if (top < 0 || top + row.offsetHeight > box.clientHeight) reveal(row);
 });

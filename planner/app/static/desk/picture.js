@@ -15,7 +15,28 @@ let zoom = null;
 // The server escapes all that a user has typed, and the page's policy runs no inline script.
 export function paint(target, picture) {
   target.setAttribute("viewBox", `0 0 ${picture.width} ${picture.height}`);
-  target.innerHTML = picture.svg;
+  const fresh = svg("svg", {});
+  fresh.innerHTML = picture.svg;
+  const [old, wanted] = [target.firstElementChild, fresh.firstElementChild];
+  if (old?.cloneNode().isEqualNode(wanted.cloneNode())) replaceChanged(old, [...wanted.children]);
+  else target.replaceChildren(wanted);
+}
+
+// Laying out a thousand wagons takes long, and most changes move only a few of them.
+function replaceChanged(parent, shapes) {
+  const key = (shape, index) => (shape.matches(".cut") ? `cut ${shape.dataset.cut}` : index);
+  const old = new Map([...parent.children].map((shape, index) => [key(shape, index), shape]));
+  const wanted = new Set(shapes.map((shape, index) => {
+    const twin = old.get(key(shape, index));
+    old.delete(key(shape, index));
+    return twin?.isEqualNode(shape) ? twin : shape;
+  }));
+  for (const shape of [...parent.children]) if (!wanted.has(shape)) shape.remove();
+  let next = parent.firstElementChild;
+  for (const shape of wanted) {
+    if (shape === next) next = next.nextElementSibling;
+    else parent.insertBefore(shape, next);
+  }
 }
 
 const paired = (names, selector) => new Map([...station.querySelectorAll(selector)].map((shape, n) => [names[n], shape]));

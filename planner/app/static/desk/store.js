@@ -14,7 +14,7 @@ const held = () => [state.shift.picture_key, state.shift.list_key].filter(Boolea
 // The server leaves out a picture or a list that the page holds already.
 function show(shift) {
   if (shift.picture_key && !shift.picture) {
-    if (shift.picture_key !== state.shift.picture_key) inTurn(load);
+    if (shift.picture_key !== state.shift.picture_key) fetchPictureSoon();
     Object.assign(shift, { picture: state.shift.picture, picture_key: state.shift.picture_key });
   }
   if (shift.list_key) shift.list ??= state.shift.list;
@@ -31,6 +31,19 @@ function inTurn(task) {
 }
 
 const load = async () => show(await json("/api/state", null, held()));
+
+const MILLISECONDS_TO_SHOW_A_TICK = 100;
+let pictureTimer;
+
+// Out of turn, so that drawing it holds up neither the tick that called for it nor the next.
+function fetchPictureSoon() {
+  clearTimeout(pictureTimer);
+  pictureTimer = setTimeout(async () => {
+    // The page hears of a lost connection by itself, and each later change asks again.
+    const shift = await json("/api/state", null, held()).catch(() => null);
+    if (shift?.revision === state.shift.revision) show(shift);
+  }, MILLISECONDS_TO_SHOW_A_TICK);
+}
 
 // What this page's own changes have made of each revision. They do not make its next one stale.
 const successors = new Map();

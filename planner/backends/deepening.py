@@ -44,9 +44,11 @@ def deepen(
     # First by the simple bound, as the better one takes time that grows with the cuts squared.
     require_room(max(facts.lower_bound(problem)[0], 1))
     lower_bounds = LowerBounds(problem)
-    fewest, wide, cap = lower_bounds.fewest, False, problem.caps[0]
+    fewest, cap = lower_bounds.fewest, problem.caps[0]
     require_room(max(fewest, 1))
-    reserve = _SHARE_FOR_WIDE * run.seconds_left if run.seconds_left < math.inf else 0.0
+    # With a plan to beat and a cap, one model of all the lengths is quicker than one of each.
+    wide = cap is not None and run.best is not None
+    reserve = 0.0 if wide or run.seconds_left == math.inf else _SHARE_FOR_WIDE * run.seconds_left
     while True:
         lower_bound = problem.rank(lower_bounds.at(fewest))
         if run.best and problem.rank(run.best.cost) <= lower_bound:

@@ -103,7 +103,7 @@ def test_the_rule_of_thumb_may_finish_a_plan_from_any_visit(yard, rng):
     for made in range(len(plan) + 1):
         run = Run(job.problem, deadline=math.inf)
         own = driver.Driver(job.problem, run, None, can_cap=False)
-        own._offer_with_new_rest(neighbourhoods.window(plan, 0, made), plan[:made])
+        own._offer_with_new_rest(plan[:made])
         assert run.best or made < len(plan)
         if run.best:
             replayed = planner.replay(
@@ -120,6 +120,22 @@ def test_so_is_a_part_of_a_real_plan_and_it_is_small(name):
     part = Part(job.problem, neighbourhoods.window(plan, len(plan) // 2, 4), rng)
     assert part.problem.cuts <= 10 < job.problem.cuts
     assert part.problem.tracks <= 7
+
+
+def test_a_sweep_passes_every_visit_and_the_other_workers_keep_behind_a_loose_one():
+    job, rng = lowered(yard := generated("tree")), random.Random(0)
+    plan, sweep = job.placement(by_rule(yard).plan), neighbourhoods.Sweep(job.problem)
+    firsts, loose = [], True
+    while loose:
+        split, loose = sweep.lead(plan, 6, rng)
+        assert sum(split, ()) == plan
+        firsts.append(len(split.before))
+        if loose:
+            ahead = plan[max(firsts[-1] + 2, 6) :]
+            assert sweep.follow(plan, 6, rng).after[-len(ahead) :] == ahead
+    assert firsts == [*range(0, len(plan) - 6, 2), len(plan) - 6]
+    assert not any(sweep.lead(plan, 6, rng)[1] for _ in firsts)
+    assert any(sweep.lead(plan, 6, rng)[1] for _ in plan)
 
 
 def test_rounds_on_other_tracks_are_passed_over():

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.lns.checking import cost_if_valid, rows_if_valid
-from planner.backends.lns.neighbourhoods import Split, choose
+from planner.backends.lns.neighbourhoods import Split, Sweep, step, window
 from planner.backends.lns.part import Part
 from planner.backends.protocol import Verdict
 from planner.backends.run import Incumbent, Run
@@ -23,12 +23,10 @@ from planner.ir.free.rule import after, what_is_left, without_repeats
 _POLL_SECONDS = 0.05
 _FIRST_SIZE = 6.0
 _LEAST_SIZE = 3.0
-_GROWTH = 0.25
-"""Visits added to the size when the solver finishes a part."""
-_SHRINKAGE = 0.75
-"""Visits taken off when it does not. So the size settles where it finishes three parts in four."""
-_SHARE_LOOSE = 0.5
-"""Of the parts: those that may leave cuts on other sidings, and so need a new rest of the plan."""
+_SHRINKAGE = 0.25
+"""Visits taken off the size when the solver does not finish a part. It grows by one in a sweep."""
+_SHARE_LONGER = 0.4
+"""Of the parts: those whose answer may have one more visit, which can save a long run."""
 _FIRST_SECONDS = 2.0
 _PATIENCE = 1.05
 """Each part that runs out of time with no gain lets the next take so many times as long."""
@@ -47,6 +45,7 @@ class Driver:
     ) -> None:
         self._problem, self._run, self._solve, self._can_cap = problem, run, solve, can_cap
         self._size, self._seconds = _FIRST_SIZE, _FIRST_SECONDS
+        self._sweep = Sweep(problem)
         self._finished: set[Hashable] = set()
         self._lock, self._whole = threading.RLock(), threading.Lock()
         self._is_over = False
@@ -64,7 +63,7 @@ class Driver:
                     finally:
                         self._whole.release()
                 elif self._size < len(plan):
-                    self._solve_part(choose(self._problem, plan, int(self._size), rng), rng)
+                    self._solve_part(plan, rng, leads=not number)
                 else:
                     time.sleep(_POLL_SECONDS)
         finally:
@@ -95,51 +94,54 @@ class Driver:
             self._seconds *= 2
             self._adapt(finished=False, gained=False)
 
-    def _solve_part(self, split: Split, rng: Random) -> None:
-        loose = bool(split.after) and rng.random() < _SHARE_LOOSE
-        offer = self._offer_with_new_rest if loose else self._offer
+    def _solve_part(self, plan: Visits, rng: Random, *, leads: bool) -> None:
+        extra = int(self._can_cap and rng.random() < _SHARE_LONGER)
+        size, loose = int(self._size) - extra, False
+        if leads:
+            split, loose = self._sweep.lead(plan, size, rng)
+        else:
+            split = self._sweep.follow(plan, size, rng)
         try:
             part = Part(self._problem, split, rng, loose=loose)
         except ValueError:
             # Rounds that changed places may leave the locomotive without a route.
             return
         before = self._best
-        self._offer(split, part.in_whole(part.plan))
-        if part.key in self._finished or not part.plan:
-            self._adapt(
-                finished=True, gained=False, share=len(split.freed) / max(len(before.placement), 1)
-            )
+        self._offer(split, part.in_whole(part.plan), loose=False)
+        # A much longer plan is seldom better, and to rule that out would take most of the time.
+        cap = len(part.plan) + extra if self._can_cap else None
+        if (part.key, cap) in self._finished or not part.plan:
+            self._adapt(finished=True, gained=False)
             return
-        # A longer plan is seldom better, and to rule that out would take most of the time.
-        problem = evolve(part.problem, caps=(len(part.plan) if self._can_cap else None, None, None))
+        problem = evolve(part.problem, caps=(cap, None, None))
         own = Run(
             problem,
             deadline=time.perf_counter() + min(self._seconds, self._run.seconds_left),
             clock=time.perf_counter,
             seed=rng.randrange(2**31),
             start=Incumbent(part.plan, after(problem, part.plan).cost, 0.0),
-            on_better=lambda better: offer(split, part.in_whole(better.placement)),
+            on_better=lambda best: self._offer(split, part.in_whole(best.placement), loose=loose),
         )
         finished = False
         with suppress(UnsupportedError), self._running(own):
             finished = self._solve(problem, own) is not Verdict.STOPPED or not own.stopped
         if finished:
-            self._finished.add(part.key)
+            self._finished.add((part.key, cap))
         self._adapt(finished=finished, gained=self._best is not before)
 
-    def _offer(self, split: Split, visits: Visits) -> None:
+    def _offer(self, split: Split, visits: Visits, *, loose: bool) -> None:
         """The small job knows neither the clock nor the next route, so the whole plan decides."""
-        plans = [split.before + visits + split.after]
         # Another worker may have improved another part meanwhile.
         best, size = self._best.placement, len(split.freed)
         places = (at for at in range(len(best)) if best[at : at + size] == split.freed)
-        plans += [best[:at] + visits + best[at + size :] for at in places]
-        for plan in dict.fromkeys(plans):
-            self._report_if_valid(plan)
+        for before, _, rest in dict.fromkeys([*(window(best, at, size) for at in places), split]):
+            self._report_if_valid(before + visits + rest)
+            if loose:
+                self._offer_with_new_rest(before + visits)
 
-    def _offer_with_new_rest(self, split: Split, visits: Visits) -> None:
+    def _offer_with_new_rest(self, visits: Visits) -> None:
         """The rule of thumb finishes the job from where the visits leave it."""
-        if rows := rows_if_valid(self._problem, split.before + visits):
+        if rows := rows_if_valid(self._problem, visits):
             rest = what_is_left(self._problem, rows)
             if not any(obstacles(rest)) and (
                 found := plan_by_rule(rest, lambda: self._is_over or self._run.stopped)
@@ -152,10 +154,12 @@ class Driver:
             if (cost := cost_if_valid(self._problem, lean)) is not None:
                 self._run.report_plan(lean, cost)
 
-    def _adapt(self, *, finished: bool, gained: bool, share: float = 1.0) -> None:
+    def _adapt(self, *, finished: bool, gained: bool) -> None:
         with self._lock:
-            size = self._size + (_GROWTH * share if finished else -_SHRINKAGE)
-            self._size = max(_LEAST_SIZE, min(size, len(self._best.placement)))
+            visits = len(self._best.placement)
+            growth = step(int(self._size)) / max(visits, 1) / self._run.workers
+            size = self._size + (growth if finished else -_SHRINKAGE)
+            self._size = max(_LEAST_SIZE, min(size, visits))
             if not (finished or gained):
                 self._seconds *= _PATIENCE
 

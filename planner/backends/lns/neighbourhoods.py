@@ -9,6 +9,9 @@ from planner.ir.free.problem import Visits
 
 _SHARE_OF_TAILS = 0.1
 _SHARE_BY_TRACKS = 0.4
+_SHARE_OUT_OF_TURN = 0.25
+"""Of the leader's parts in a sweep that is not loose: those that are drawn as for other workers."""
+_WINDOWS_OVER_A_VISIT = 3
 
 
 class Split(NamedTuple):
@@ -19,8 +22,41 @@ class Split(NamedTuple):
     after: Visits
 
 
-def choose(problem: FreeProblem, plan: Visits, size: int, rng: Random) -> Split:
-    """About `size` visits: the tail, the visits to a few tracks, or a window."""
+class Sweep:
+    """The leading worker moves its window from the first visit to the last, again and again.
+
+    Every other sweep is *loose*: a gain there replaces the rest of the plan. So it comes first, and
+    meanwhile the other workers keep to the visits that it has passed.
+    """
+
+    def __init__(self, problem: FreeProblem) -> None:
+        self._problem = problem
+        self._first, self._is_loose = 0, True
+
+    def lead(self, plan: Visits, size: int, rng: Random) -> tuple[Split, bool]:
+        """About `size` visits, and whether they are to be a loose part."""
+        if not self._is_loose and rng.random() < _SHARE_OUT_OF_TURN:
+            return _drawn(self._problem, plan, size, rng), False
+        split = window(plan, min(self._first, max(len(plan) - size, 0)), size)
+        if not split.after:
+            self._first, self._is_loose = 0, not self._is_loose
+            return split, False
+        self._first += step(size)
+        return split, self._is_loose
+
+    def follow(self, plan: Visits, size: int, rng: Random) -> Split:
+        passed = max(self._first, size) if self._is_loose else len(plan)
+        before, freed, after = _drawn(self._problem, plan[:passed], size, rng)
+        return Split(before, freed, after + plan[passed:])
+
+
+def step(size: int) -> int:
+    """The visits by which a sweep moves on."""
+    return max(1, round(size / _WINDOWS_OVER_A_VISIT))
+
+
+def _drawn(problem: FreeProblem, plan: Visits, size: int, rng: Random) -> Split:
+    """The tail, the visits to a few tracks, or a window."""
     draw, last = rng.random(), max(len(plan) - size, 0)
     if draw < _SHARE_OF_TAILS:
         return window(plan, last, size)

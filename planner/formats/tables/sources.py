@@ -4,6 +4,8 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 
+from attrs import frozen
+
 from planner.domain.language import Language, Phrase, load_language
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -23,6 +25,22 @@ from planner.formats.tables.trains.train_rows import is_a_job
 Source = PathLike | DataFrame
 
 _FEWEST_MAIN = 3
+
+
+@frozen
+class WithoutSheets(os.PathLike[str]):
+    """A workbook that is read as if it lacked these sheets."""
+
+    path: PathLike
+    names: frozenset[str]
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
+
+
+def _wanted(given: PathLike, sheets: list[Sheet]) -> list[Sheet]:
+    left_out = given.names if isinstance(given, WithoutSheets) else ()
+    return [sheet for sheet in sheets if sheet.name not in left_out]
 
 
 def open_tables(
@@ -45,7 +63,7 @@ def open_with_extra(
             return [Table(read_frame(given, source), kinds[0], say)], []
     content = read_bytes(given)
     with reading(given):
-        sheets = read_sheets(content, os.fspath(given), kinds, encoding, say)
+        sheets = _wanted(given, read_sheets(content, os.fspath(given), kinds, encoding, say))
         chosen = (
             sheets
             if sheets and sheets[0].name is None
@@ -193,7 +211,7 @@ def _shift_sheets(given: Source, encoding: str | None, say: Language) -> list[Sh
         return [read_frame(given, "the DataFrame of the shift")]
     content = read_bytes(given)
     with reading(given):
-        sheets = read_sheets(content, os.fspath(given), [SHIFT], encoding, say)
+        sheets = _wanted(given, read_sheets(content, os.fspath(given), [SHIFT], encoding, say))
     return _titled(sheets, SHIFT) or sheets[:1]
 
 

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+import planner
 from planner import AnyOrder, OfKind
 from tests.app.support import depot, drawn_stock, fill_in, press, row, save, shape, until
 
@@ -119,3 +120,28 @@ def test_a_shift_needs_no_mouse(page, server):
         page.keyboard.press("Enter")
         expect(page.locator("#list .done")).to_have_count(visit)
     assert server.workspace.shift.yard.trains[1].named == ("w13", "w14")
+
+
+def test_a_wagon_that_is_found_is_in_sight_on_a_low_screen(server, load, tab):
+    load(yard := planner.generate(shape="mixed", timetable=True, wagons=100))
+    page = tab(server.link, viewport={"width": 1366, "height": 680})
+    page.locator("#find").fill(wagon := list(yard.cuts.values())[20].id)
+    found, bar = row(page, wagon).bounding_box(), page.locator("#selection").bounding_box()
+    assert 0 < found["y"] + found["height"] <= bar["y"] + 1
+    expect(page.locator("#find")).to_be_in_viewport()
+
+
+def test_a_refused_cell_is_marked_only_until_the_next_change(server, load, tab):
+    load()
+    page = tab(server.link)
+    press(page, "Tracks", "tab")
+    (cell := page.get_by_label("Capacity: A")).fill("many")
+    cell.press("Enter")
+    expect(cell).to_have_attribute("aria-invalid", "true")
+    assert (
+        page.locator("#toast").bounding_box()["y"] > page.locator("#bar").bounding_box()["height"]
+    )
+    press(page, "Wagons arrived")
+    save(page, numbers="31")
+    expect(page.locator("[aria-invalid]")).to_have_count(0)
+    assert not server.workspace.shift.yard.stock.get("G")

@@ -2,6 +2,7 @@
 
 import json
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -100,6 +101,69 @@ def test_a_map_gives_the_tracks_and_a_list_the_wagons(server, tab):
     confirm(page)
     expect(page.locator("#station .cut").first).to_be_visible()
     assert not server.workspace.shift.yard.station.is_tree
+
+
+def test_a_wagon_list_alone_opens_on_a_simple_layout(server, tab):
+    page = tab(server.link)
+    rows = ["10,1,a", "10,2,b", "2,1,c", "Track 2,2,d", "Total,,4"]
+    drop(page, list_csv="\n".join(["track,position,wagon", *rows]))
+    expect(page.locator("dialog")).to_contain_text("The wagons need tracks")
+    page.get_by_label("Start with a simple layout").check()
+    expect(page.locator("dialog")).to_contain_text("The layout and all lengths are made up")
+    picture, table = (
+        page.locator(f"dialog .{part}").bounding_box() for part in ("drawing", "preview")
+    )
+    assert picture["y"] + picture["height"] <= table["y"]
+    confirm(page)
+    yard = server.workspace.shift.yard
+    assert [(track.id, track.parents) for track in yard.tracks] == [
+        ("lead", ()),
+        *((name, ("lead",)) for name in ("assembly", "2", "10")),
+    ]
+    stock = {name: [cut.numbers[0] for cut in cuts] for name, cuts in yard.stock.items() if cuts}
+    assert (yard.assembly, stock) == ("assembly", {"2": ["c", "d"], "10": ["a", "b"]})
+
+
+def test_a_list_of_sidings_needs_no_column_of_joins(server, tab):
+    page = tab(server.link, locale="ru")
+    sidings = "Пути станции\n\nПуть;Длина, м;Вместимость\n1;300,5;{}\n2;280;15\n"
+    drop(page, a_csv=sidings.format("много"), b_csv="Путь;Позиция;Вагон;Поезд\n1;1;x;Т\n")
+    page.get_by_label("Начать с простой схемы").check()
+    expect(page.locator("td.fault")).to_have_text("много")
+    drop(page, a_csv=sidings.format(18))
+    expect(page.locator(".remark.fault")).to_contain_text("Выберите ниже путь формирования")
+    page.get_by_label("Путь формирования").select_option("2")
+    confirm(page)
+    yard = server.workspace.shift.yard
+    tracks = {track.id: (track.length, track.capacity) for track in yard.tracks}
+    assert tracks == {"1": (300.5, 18), "2": (280, 15), "вытяжка": (500, None)}
+    assert (yard.assembly, len(yard.trains)) == ("2", 1)
+
+
+@pytest.mark.parametrize("first", ["Monday", "Wagons"])
+def test_the_sheet_that_is_chosen_is_the_one_that_is_read(server, tab, tmp_path, first):
+    book = openpyxl.Workbook()
+    for line in TRACKS.splitlines():
+        book.active.append(line.split(","))
+    for title in (first, "Tuesday"):
+        sheet = book.create_sheet(title)
+        sheet.append(["track", "position", "wagon", "train"])
+        sheet.append(["A", 1, f"of {title}", "T1"])
+    book.save(path := tmp_path / "week.xlsx")
+    page = tab(server.link)
+    drop(page, week_xlsx=path.read_bytes())
+    expect(page.locator("dialog")).to_contain_text("'Tuesday' is not read")
+    page.locator("section", has_text="· Tuesday").get_by_label("This table").select_option("wagons")
+    expect(page.locator("dialog")).not_to_contain_text("is not read")
+    confirm(page)
+    assert [cut.numbers for cut in server.workspace.shift.yard.cuts.values()] == [("of Tuesday",)]
+
+
+def test_a_file_with_no_table_is_not_told_to_choose_columns(server, tab):
+    page = tab(server.link)
+    drop(page, scan_pdf=b"%PDF-1.4\n\0\1")
+    expect(page.locator("dialog .banner")).to_contain_text("1 fault. Correct the file")
+    expect(page.locator(".waiting")).to_have_count(0)
 
 
 def test_users_text_stays_text(server, load, tab):

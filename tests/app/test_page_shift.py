@@ -246,3 +246,12 @@ def test_the_desk_fits_a_phone(server, load, tab):
     page = tab(server.link, viewport={"width": 360, "height": 640}, is_mobile=True, locale="ru")
     expect(page.locator("#solve")).to_be_in_viewport()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_plan_that_is_proved_best_offers_no_better_one(page, server):
+    expect(page.locator("#plan-card")).to_contain_text("The job: 1 train.")
+    page.locator("#solve").focus()
+    page.keyboard.press("Enter")
+    expect(page.locator("#plan-card")).to_contain_text("Proved the best possible")
+    expect(page.get_by_text("Look for a better plan")).to_have_count(0)
+    expect(page.locator("#plan")).to_be_focused()

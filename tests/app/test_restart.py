@@ -5,6 +5,7 @@ import subprocess
 import sys
 import threading
 from contextlib import closing, suppress
+from urllib.parse import urlsplit
 
 import httpx
 import pytest
@@ -24,8 +25,8 @@ def start(folder):
     workspace.open(0, Shift(depot(), planner.solve(depot(), "greedy")))
     workspace.close()
 
-    def start():
-        command = [sys.executable, "-m", "planner", "app", folder, "--port", "0", "--no-browser"]
+    def start(port=0):
+        command = [sys.executable, "-m", "planner", "app", folder, f"--port={port}", "--no-browser"]
         processes.append(subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, text=True))
         return processes[-1], processes[-1].stdout.readline().strip()
 
@@ -61,6 +62,21 @@ def test_the_shift_comes_back_as_it_was_last_shown(start, tab):
     assert seen(page) == before
     press(page, "Undo")
     expect(page.locator("#list .done")).to_have_count(1)
+
+
+def test_open_pages_say_that_a_restart_has_changed_their_links(start, tab):
+    process, link = start()
+    page = tab(link)
+    with closing(Api(link)) as api:
+        crew = tab(api.get("/api/about").json()["crew_link"])
+    process.kill()
+    expect(crew.locator("#offline")).to_contain_text("No connection")
+    expect(page.locator("#offline")).to_contain_text("does not answer")
+    start(urlsplit(link).port)
+    expect(crew.locator("#offline")).to_contain_text("Ask the dispatcher for the new code")
+    expect(page.locator("#offline")).to_contain_text("has a new link")
+    page.locator("#tick").click()
+    expect(page.locator("#toast")).to_contain_text("has a new link")
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -9,14 +9,15 @@ from planner.app.index import Reading
 from planner.app.opening.upload import Choices, Upload
 from planner.app.views import Json
 from planner.domain.language import Language
+from planner.domain.values import shown
 from planner.formats.files import read_bytes, reading
 from planner.formats.tables.columns.header_search import MAX_COLUMNS, header_row, heading_texts
 from planner.formats.tables.columns.headings import claims, score
 from planner.formats.tables.columns.known import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
 from planner.formats.tables.files.opening import read_sheets
 from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.notes import quietly
-from planner.formats.tables.sources import is_titled
+from planner.formats.tables.notes import quietly, warn
+from planner.formats.tables.sources import WithoutSheets, is_titled
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
@@ -24,12 +25,20 @@ _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
 
 @frozen
 class UploadedSheet:
-    """`kind` has the user's choices of columns. A sheet that is not read has none."""
+    """`kind` has the user's choices of columns. A sheet that is not read has none.
+
+    The readers look for each table in a workbook themselves, and must not see those `left_out`.
+    """
 
     key: str
     upload: Upload
     sheet: Sheet
     kind: Kind | None
+    left_out: frozenset[str] = frozenset()
+
+    @property
+    def source(self) -> WithoutSheets:
+        return WithoutSheets(self.upload.path, self.left_out)
 
     @property
     def columns(self) -> dict[str, str | int | None]:
@@ -41,18 +50,30 @@ class UploadedSheet:
     def table(self) -> str:
         return self.kind.name if self.kind else ""
 
+    @property
+    def header(self) -> int:
+        return _header(self.sheet, self.kind)
+
+    @property
+    def places(self) -> dict[str, int]:
+        """Of the columns that are read, counted from 0."""
+        found = claims(self.kind, heading_texts(self.sheet, self.header)) if self.kind else ()
+        return {claim.column: claim.place for claim in sorted(found, key=lambda c: -c.rank)}
+
     def reads(self, column: str) -> bool:
-        headings = heading_texts(self.sheet, _header(self.sheet, self.kind))
-        return self.kind is not None and any(
-            c.column == column for c in claims(self.kind, headings)
-        )
+        return column in self.places
+
+    def texts(self, column: str) -> dict[int, str]:
+        """The filled cells of a column, by their rows."""
+        header, place = self.header, self.places[column]
+        cells = ((n, row[place : place + 1]) for n, row in self.sheet.rows.items() if n > header)
+        return {number: own[0].text for number, own in cells if own and own[0].text}
 
     def preview(self, wanted: Collection[int], say: Language) -> Json:
         """The header, the first rows, and the `wanted` rows."""
-        rows, header = self.sheet.rows, _header(self.sheet, self.kind)
+        rows, header = self.sheet.rows, self.header
         headings = heading_texts(self.sheet, header)
-        found = sorted(claims(self.kind, headings), key=lambda c: -c.rank) if self.kind else []
-        read = {claim.place: claim.column for claim in {c.column: c for c in found}.values()}
+        read = {place: column for column, place in self.places.items()}
         first = islice((number for number in rows if number > header), _FIRST_ROWS)
         shown = sorted({*first, *wanted} & (rows.keys() - {header}))[:_MOST_ROWS]
         titles = say.section(f"template.{self.table}")
@@ -97,14 +118,31 @@ def sheets_of(
     tables: dict[str, str] = {key: own for key, own in choices.tables.items() if key in found}
     likeness = {pair: _likeness(found[pair[0]][1], kind) for pair, kind in kinds.items()}
     for key, name in sorted(likeness, key=likeness.__getitem__, reverse=True):
-        if any(likeness[key, name][:2]) and name not in tables.values():
+        is_named, is_headed, _ = likeness[key, name]
+        # A second list of wagons has a column of trains too.
+        is_headed &= name == "wagons" or not _has_required(found[key][1], kinds[key, "wagons"])
+        if (is_named or is_headed) and name not in tables.values():
             tables.setdefault(key, name)
+    for key, (upload, sheet) in found.items():
+        is_open = key not in tables and "tracks" not in tables.values()
+        if is_open and _lists_sidings(UploadedSheet(key, upload, sheet, kinds[key, "tracks"])):
+            tables[key] = "tracks"
     # An export in which no heading is known is most likely the wagon list.
     unplaced = [key for key in found if key not in tables]
     if unplaced and "wagons" not in tables.values():
         tables[max(unplaced, key=lambda key: len(found[key][1].rows))] = "wagons"
+    unread = {key for key in found if tables.get(key) == ""}
+    for (key, name), (is_named, _, _) in likeness.items():
+        if not tables.get(key) and name in tables.values():
+            upload, sheet = found[key]
+            if is_named or _has_required(sheet, kinds[key, name]):
+                if key not in unread and name not in choices.tables.values():
+                    title = shown(sheet.name or upload.name)
+                    warn(say("app.open.rival", name=title, table=say(f"app.open.{name}")))
+                unread.add(key)
     for key, (upload, sheet) in found.items():
-        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))))
+        left_out = frozenset(found[own][1].name or "" for own in unread if found[own][0] is upload)
+        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))), left_out)
 
 
 def _sheets(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
@@ -121,10 +159,22 @@ def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
         names = [cells[0].text for cells in islice(sheet.rows.values(), HEAD_ROWS)]
         is_headed = max(score(kind, names)[1], header_row(sheet, kind)[1][1]) > 1
         return is_titled(sheet, kind), is_headed, 0
-    required, main = header_row(sheet, kind)[1]
-    is_headed = required == len(kind.required) and main > 1
+    main, is_headed = header_row(sheet, kind)[1][1], _has_required(sheet, kind)
     is_nearly = kind.name != TRAINS.name and main >= len(kind.main) - 2 >= 2
     return is_titled(sheet, kind), is_headed or is_nearly, main / len(kind.main)
+
+
+def _has_required(sheet: Sheet, kind: Kind) -> bool:
+    required, main = header_row(sheet, kind)[1]
+    return required == len(kind.required) and main > 1
+
+
+def _lists_sidings(sheet: UploadedSheet) -> bool:
+    """Each track once, with its length, though not with the tracks that it joins."""
+    if not (sheet.reads("track") and sheet.reads("length")):
+        return False
+    names = list(sheet.texts("track").values())
+    return len(set(names)) == len(names) > 1
 
 
 def _with_choices(kind: Kind, sheet: Sheet, chosen: Reading) -> Kind:

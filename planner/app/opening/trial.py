@@ -11,12 +11,14 @@ from attrs import evolve
 import planner
 from planner.app.index import Reading
 from planner.app.notes import collecting
+from planner.app.opening.fan import write_fan_of_sidings, write_fan_of_wagons
 from planner.app.opening.sheets import UploadedSheet, sheets_of
 from planner.app.opening.upload import Choices, Upload
 from planner.domain.language import Language, Phrase
 from planner.domain.stock import Locomotive
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.formats.files import PathLike
 from planner.formats.osm import LikelyStation, find_stations
 from planner.formats.tables.notes import warn
 
@@ -25,6 +27,7 @@ class Trial:
     """`present` is the yard that is open. A wagon list that comes alone stands on its tracks.
 
     There is a `yard` if there is no `error`. `sidings` are the choices for the assembly track.
+    `may_be_fan` if the files do not say how the tracks join. `fan` is then the table made for them.
     """
 
     def __init__(
@@ -44,7 +47,8 @@ class Trial:
         self.station: int | None = None
         self.sidings: list[str] = []
         self.start: str | None = None
-        self.keeps_tracks = False
+        self.keeps_tracks = self.may_be_fan = False
+        self.fan: UploadedSheet | None = None
         self.records: list[logging.LogRecord]
         with collecting() as self.records:
             try:
@@ -67,14 +71,33 @@ class Trial:
         if maps:
             station = self._of_map(maps[0].path)
             return self._with_wagons(station, sheets) if "wagons" in sheets else station
+        if not sheets.keys() & {"tracks", "wagons"}:
+            raise InputError(Phrase("app.open.no_table"))
+        self.may_be_fan = not ("tracks" in sheets and sheets["tracks"].reads("parent"))
+        if self.may_be_fan and self._choices.fan:
+            sheets["tracks"] = self.fan = self._as_fan(sheets)
         if "tracks" in sheets:
             return self._of_tables(sheets)
-        if "wagons" not in sheets:
-            raise InputError(Phrase("app.open.no_table"))
         if self._present is None:
             raise InputError(Phrase("app.open.no_tracks"))
         self.keeps_tracks = True
         return self._with_wagons(self._present, sheets)
+
+    def _as_fan(self, sheets: dict[str, UploadedSheet]) -> UploadedSheet:
+        path = self.uploads[0].path.with_name("fan.csv")
+        if sidings := sheets.get("tracks"):
+            write_fan_of_sidings(sidings, path, self._say)
+            warn(self._say("app.open.fan_of_sidings"))
+            return evolve(sidings, upload=Upload(sidings.upload.name, path))
+        write_fan_of_wagons(sheets["wagons"], self._where(sheets["wagons"]), path, self._say)
+        warn(self._say("app.open.fan_of_wagons"))
+        upload = Upload(self._say("app.open.tracks"), path)
+        return evolve(next(sheets_of([upload], Choices(), Reading(), self._say)), key="")
+
+    def _where(self, wagons: UploadedSheet) -> dict[str, str]:
+        """A remembered filter holds only for a list that has its heading."""
+        texts = {cell.text for cells in wagons.sheet.rows.values() for cell in cells}
+        return {heading: text for heading, text in self.reading.where.items() if heading in texts}
 
     def _of_map(self, path: Path) -> Yard:
         with collecting():
@@ -96,7 +119,7 @@ class Trial:
 
         def station() -> Yard:
             yard = planner.read_tracks(
-                tracks.upload.path,
+                tracks.source,
                 assembly=self._choices.assembly,
                 encoding=self.reading.encoding,
                 columns=tracks.columns,
@@ -109,7 +132,7 @@ class Trial:
             return station()
         with collecting(), suppress(InputError):
             station()
-        return self._read_tables(tracks.upload.path, sheets, self._choices.assembly)
+        return self._read_tables(tracks.source, sheets, self._choices.assembly)
 
     def _with_wagons(self, station: Yard, sheets: dict[str, UploadedSheet]) -> Yard:
         """The reader takes tracks only as a table, so it is given one."""
@@ -121,26 +144,24 @@ class Trial:
         return self._read_tables(book, {k: own for k, own in sheets.items() if k != "tracks"})
 
     def _read_tables(
-        self, tracks: Path, sheets: dict[str, UploadedSheet], assembly: str | None = None
+        self, tracks: PathLike, sheets: dict[str, UploadedSheet], assembly: str | None = None
     ) -> Yard:
-        wagons, reading = sheets["wagons"], self.reading
-        texts = {cell.text for cells in wagons.sheet.rows.values() for cell in cells}
-        where = {heading: text for heading, text in reading.where.items() if heading in texts}
-        self.reading = reading.model_copy(update={"where": where})
+        wagons = sheets["wagons"]
+        self.reading = self.reading.model_copy(update={"where": self._where(wagons)})
         columns = {key: own for sheet in sheets.values() for key, own in sheet.columns.items()}
         if wagons.reads("wagon") and not (wagons.reads("train") or wagons.reads("deliver_to")):
             columns["wagons.train"] = None
             warn(self._say("app.open.no_trains"))
 
-        def apart(table: str) -> Path | None:
+        def apart(table: str) -> PathLike | None:
             """The reader itself looks for these in the workbook of the other tables."""
-            path = sheets[table].upload.path if table in sheets else None
-            return None if path in (wagons.upload.path, table == "shift" and tracks) else path
+            path = sheets[table].source if table in sheets else None
+            return None if path in (wagons.source, table == "shift" and tracks) else path
 
         def read(start: str | None) -> Yard:
             options = self.reading.model_dump(exclude={"columns"})
             return planner.read_tables(
-                *(tracks, wagons.upload.path, apart("trains")),
+                *(tracks, wagons.source, apart("trains")),
                 shift=apart("shift"),
                 assembly=assembly,
                 start_time=start,

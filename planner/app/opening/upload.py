@@ -14,12 +14,14 @@ class Choices(BaseModel):
     """`tables` says which table a sheet holds, by the sheet's key; an empty text means none.
 
     With no `reading`, that of the last import holds. With a `revision`, the yard is opened.
+    With `fan`, tracks that the files do not join are taken as dead ends off one lead.
     """
 
     tables: dict[str, Literal["tracks", "wagons", "trains", "shift", ""]] = {}
     reading: Reading | None = None
     assembly: str | None = None
     start: str | None = None
+    fan: bool = False
     station: int | None = None
     revision: int | None = None
 

@@ -36,8 +36,8 @@ let shown;
 let held = {};
 let queue = Promise.resolve();
 
-function showLink(isUp) {
-  byId("offline").hidden = isUp;
+function showLink(trouble) {
+  Object.assign(byId("offline"), { hidden: !trouble, textContent: trouble && say(`crew.${trouble}`) });
 }
 
 function follow({ revision }) {
@@ -48,11 +48,10 @@ function follow({ revision }) {
       show((held = view.list_key ? { list: held.list, ...view } : view));
       shown = revision;
     })
-    .catch(() => showLink(false));
+    .catch(() => showLink("offline"));
 }
 
 // The token stays in the address: a phone forgets its cookies when it closes the browser.
 document.title = say("crew.title");
-byId("offline").textContent = say("crew.offline");
 fill(byId("bar"), el("div", {}, name, code), languageChoice());
 listen([], follow, showLink);

@@ -35,13 +35,14 @@ def trial_view(trial: Trial, say: Language) -> Json:
         "sidings": trial.sidings,
         "start": trial.start and trial.start[:5],
         "keeps_tracks": trial.keeps_tracks,
+        "may_be_fan": trial.may_be_fan,
         "yard": yard
         and {
             "assembly": yard.assembly,
             "sidings": len(yard.station.dead_ends),
             "wagons": sum(cut.count for cut in yard.cuts.values()),
             "trains": len(yard.trains),
-            "picture": None if yard.cuts else picture_view(Shift(yard), say),
+            "picture": None if yard.cuts and not trial.fan else picture_view(Shift(yard), say),
         },
     }
 
@@ -51,16 +52,25 @@ def without_options(text: str) -> str:
     return _ABOUT_AN_OPTION.sub("", text)
 
 
+def _asks_for_assembly(fault: str) -> bool:
+    """The reader asks for a role in the table, but the page has a choice for it."""
+    return isinstance(fault, TableFault) and fault.column == "role" and not fault.rows
+
+
 def _remarks(trial: Trial, say: Language) -> Iterator[Json]:
     names = {str(upload.path): upload.name for upload in trial.uploads}
+    sheets = {(str(own.upload.path), own.sheet.name): own for own in trial.sheets}
+    if trial.fan is not None:
+        names[str(trial.fan.upload.path)] = trial.fan.upload.name
+        if trial.fan.key:
+            sheets[str(trial.fan.upload.path), None] = trial.fan
 
     def remark(level: str, text: str, source: str | None = None) -> Json:
         view: Json = {"level": level, "sheet": None, "rows": (), "column": None}
         if isinstance(text, TableFault):
             source = text.source
-            for own in trial.sheets:
-                if (str(own.upload.path), own.sheet.name) == (source, text.sheet) and text.table:
-                    view |= {"sheet": own.key, "rows": text.rows, "column": text.column_number}
+            if (own := sheets.get((source or "", text.sheet))) and text.table:
+                view |= {"sheet": own.key, "rows": text.rows, "column": text.column_number}
         words = say.of(text.cause if isinstance(text, TableFault) and view["rows"] else text)
         for path, name in names.items():
             words = words.replace(path, name)
@@ -71,7 +81,10 @@ def _remarks(trial: Trial, say: Language) -> Iterator[Json]:
         for fault in trial.error.faults:
             is_worded = isinstance(fault, Phrase | TableFault)
             text = fault if is_worded else Phrase("app.open.unreadable", cause=fault)
-            yield remark("fault", text, trial.error.source)
+            if _asks_for_assembly(fault) and trial.sidings:
+                yield remark("fault", Phrase("app.open.no_assembly"))
+            else:
+                yield remark("fault", text, trial.error.source)
     for record in trial.records:
         level = "note" if getattr(record, "prefix", None) == "" else "warning"
         yield remark(level, getattr(record, "fault", None) or record.getMessage())

@@ -20,25 +20,33 @@ export async function request(path, body, query) {
     throw new Refusal([say("offline")]);
   });
   if (response.ok) return response;
-  const fallback = { faults: [say(response.status === 413 ? "refused.too_large" : "offline")] };
+  const fallback = { faults: [say({ 403: "restarted", 413: "refused.too_large" }[response.status] ?? "offline")] };
   throw new Refusal((await response.json().catch(() => fallback)).faults, response.status);
 }
 
 export const json = async (...parts) => (await request(...parts)).json();
 
-// `onStatus` gets each status, and `onLink` hears whether the planner can be reached.
+// `onStatus` gets each status, and `onLink` hears what is wrong with the link: "offline",
+// "restarted" or null.
 export function listen(query, onStatus, onLink) {
   let source;
   let silence;
+  let trouble = "offline";
   const expectWord = () => {
     clearTimeout(silence);
-    silence = setTimeout(() => (onLink(false), connect()), MILLISECONDS_OF_SILENCE);
+    silence = setTimeout(() => (onLink(trouble), connect()), MILLISECONDS_OF_SILENCE);
   };
   function connect() {
     source?.close();
     source = new EventSource(address("/api/events", query));
-    source.onerror = () => onLink(false);
-    source.onmessage = ({ data }) => (expectWord(), onLink(true), onStatus(JSON.parse(data)));
+    // A browser gives up only when it is refused, as it is by a planner that has a new token.
+    source.onerror = () => onLink((trouble = source.readyState === EventSource.CLOSED ? "restarted" : "offline"));
+    source.onmessage = ({ data }) => {
+      trouble = "offline";
+      expectWord();
+      onLink(null);
+      onStatus(JSON.parse(data));
+    };
     expectWord();
   }
   connect();

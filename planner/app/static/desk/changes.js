@@ -4,7 +4,7 @@ import { button, byId, el, fill } from "../common/dom.js";
 import { Refusal } from "../common/server.js";
 import { count, say } from "../common/words.js";
 import { form } from "./dialog.js";
-import { placeFields, placeOf, sidingChoices, sidings, timeField } from "./fields.js";
+import { likeliestSidings, placeFields, placeOf, sidingChoices, sidings, timeField } from "./fields.js";
 import { findWagons, selected, selectedCuts, selectOnly, wagonsIn } from "./selection.js";
 import { state } from "./store.js";
 
@@ -37,7 +37,7 @@ function sidingClosed() {
   form({
     title: say("dialog.close"),
     fields: [
-      { name: "track", choices: sidings().toSorted((a, b) => (a.role === "assembly") - (b.role === "assembly")).map(({ name }) => [name, name]) },
+      { name: "track", choices: likeliestSidings().map(({ name }) => [name, name]) },
       { name: "closure", choices: ["no_drops", "no_visits", "reopen"].map((key) => [key, say(`field.${key}`)]) },
       timeField("opens", { hint: null, when: ({ closure }) => closure === "no_visits" }),
     ],

@@ -48,7 +48,11 @@ export function editableTable(items, columns) {
     });
   }
 
-  on("shift", update);
+  on("shift", () => {
+    // A refused text has given way to the saved one, so its mark is only for the moment.
+    for (const control of body.querySelectorAll("[aria-invalid]")) control.ariaInvalid = null;
+    update();
+  });
   on("tab", update);
   const titles = columns.map(({ key, title }) => el(title ? "th" : "td", { "data-column": key }, title));
   return el("table.editable", {}, el("thead", {}, el("tr", {}, titles)), body);

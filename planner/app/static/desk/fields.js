@@ -7,7 +7,10 @@ export const sidings = () => state.shift.yard.tracks.filter(({ role }) => role !
 
 const withRoom = ({ name, capacity, used }) => [name, say("field.room", { track: name, n: number(capacity - used) })];
 
-export const sidingChoices = (...without) => sidings().filter(({ role }) => !without.includes(role)).map(withRoom);
+// The assembly track is seldom the one that is meant, so no form starts with it.
+export const likeliestSidings = () => sidings().toSorted((a, b) => (a.role === "assembly") - (b.role === "assembly"));
+
+export const sidingChoices = (...without) => likeliestSidings().filter(({ role }) => !without.includes(role)).map(withRoom);
 
 export const trainField = () => ({
   name: "train",

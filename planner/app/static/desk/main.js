@@ -30,5 +30,4 @@ document.addEventListener("keydown", (event) => {
 // The cookie has taken over from the token, which should not stand on the screen all shift.
 history.replaceState(null, "", "/");
 fill(byId("picture-tools"), finder, player, zoomButtons());
-byId("offline").textContent = say("offline");
-await connect((isUp) => (byId("offline").hidden = isUp));
+await connect((trouble) => Object.assign(byId("offline"), { hidden: !trouble, textContent: trouble && say(trouble) }));

@@ -44,12 +44,15 @@ const paired = (names, selector) => new Map([...station.querySelectorAll(selecto
 function draw() {
   const { picture } = state.shift;
   if (picture && picture !== drawn) {
-    if (picture.width !== drawn?.width || picture.height !== drawn.height) zoom = null;
+    const isResized = picture.width !== drawn?.width || picture.height !== drawn.height;
+    if (isResized) zoom = null;
     paint(station, (drawn = picture));
     [shapes, plates] = [paired(picture.cuts, ".cut"), paired(picture.sidings, ".siding")];
     station.style.setProperty("--band", `${station.querySelector(".edge")?.getAttribute("stroke-width") ?? 0}px`);
     fill(byId("legend"), picture.legend.map(({ style, text }) => el("li", {}, swatch(style), text)));
     resize();
+    // On a narrow screen, the left edge has only the lead.
+    if (isResized) view.scrollLeft = (view.scrollWidth - view.clientWidth) * 0.6;
     tell("picture");
   }
   mark();

@@ -68,11 +68,12 @@ function content() {
     const ontoggle = ({ target }) => (isImproving = target.open);
     const improve = el("details", { open: isImproving, ontoggle },
       el("summary", { "data-key": isImproving ? "summary" : "main" }, say("plan.improve")), el("div", {}, controls("replan")));
-    return [figures(list.figures), list.warning && el("p.banner.warning", {}, list.warning), done < list.figures.visits && improve];
+    return [figures(list.figures), list.warning && el("p.banner.warning", {}, list.warning), done < list.figures.visits && !list.figures.is_optimal && improve];
   }
   const sent = wagonsIn(yard.cuts.filter((cut) => cut.deliver_to));
   const hasJob = yard.trains.length + sent > 0 || yard.cuts.some(({ track }) => track === null);
-  const job = say("plan.ready", { trains: count("trains", yard.trains.length), wagons: count("wagons", sent) });
+  const key = yard.trains.length ? (sent ? "ready" : "ready_trains") : sent ? "ready_wagons" : "ready_held";
+  const job = say(`plan.${key}`, { trains: count("trains", yard.trains.length), wagons: count("wagons", sent) });
   return [el("p.hint", {}, hasJob ? job : say("plan.no_job")), controls("plan", !hasJob)];
 }
 
@@ -92,7 +93,10 @@ function draw() {
   fill(byId("plan-head"),
     el("h2", {}, list ? say("plan.code", list) : say("plan.title")),
     list && !is_outdated && button([icon("print"), say("list.print")], printList, { "data-key": "print" }));
+  const hadFocus = byId("plan-card").contains(document.activeElement);
   fill(byId("plan-card"), notice && !solve && el("p.banner", { role: "status" }, notice), content());
+  // Not on "Done", where a press that was meant for the solve would tick off a visit.
+  if (hadFocus && document.activeElement === document.body) byId("plan").focus({ preventScroll: true });
 }
 
 byId("plan").setAttribute("aria-label", say("plan.title"));

@@ -82,7 +82,7 @@ export async function connect(onLink) {
       if (status.revision > state.shift.revision) await load();
       state.status = status;
       tell("status");
-    }).catch(() => onLink(false));
+    }).catch(() => onLink("offline"));
   await inTurn(load);
   listen([["watching", ""]], follow, onLink);
 }

@@ -93,7 +93,13 @@ function scrollTo(index) {
 
 export function revealRow(id) {
   if (!ids().includes(id)) clearFilters();
+  // To the top, as on a low screen the rest of the table is below the window's edge.
+  sheet.scrollTop = ids().indexOf(id) * ROW_HEIGHT;
   scrollTo(ids().indexOf(id));
+  const row = body.querySelector('[tabindex="0"]')?.getBoundingClientRect();
+  const covered = row ? row.bottom - byId("selection").getBoundingClientRect().top : 0;
+  // No further than leaves the search in sight.
+  if (covered > 0) scrollBy(0, Math.min(covered, byId("find").getBoundingClientRect().top));
 }
 
 body.addEventListener("keydown", (event) => {

@@ -26,7 +26,7 @@ export async function review(files) {
 function newSession() {
   const [files, choices] = [new Map(), { tables: {} }];
   let [seen, latest] = [state.shift.revision, 0];
-  const content = el("div.trial");
+  const content = el("div.trial", {}, el("p.waiting", {}, say("open.first_reading")));
   const confirm = button(say("open.confirm"), open, { id: "confirm", className: "primary", disabled: true });
   const busy = el("span.hint", { role: "status" });
 
@@ -50,7 +50,7 @@ function newSession() {
       confirm.disabled = !trial.yard;
     } catch (error) {
       seen = state.shift.revision;
-      content.querySelector(".refusal")?.remove();
+      content.querySelector(".refusal, .waiting")?.remove();
       content.prepend(el("div.banner.fault.refusal", { role: "alert" }, el("div", {}, faultsOf(error))));
       confirm.disabled = ![409, 507].includes(error.status);
     } finally {

@@ -43,7 +43,8 @@ function table(sheet, remarks, choices, again) {
 export function sheetView(sheet, allRemarks, choices, again) {
   const remarks = allRemarks.filter((remark) => remark.sheet === sheet.key);
   const shown = new Set([sheet.header, ...sheet.rows.map(({ number }) => number)]);
-  const missing = sheet.columns.filter(({ name, required }) => required && !sheet.headings.some(({ column }) => column === name));
+  const missing = sheet.columns.filter(({ name, required }) => required && !sheet.headings.some(({ column }) => column === name))
+    .filter(({ name }) => !(choices.fan && name === "parent"));
   function onchange({ target }) {
     for (const [key, own] of Object.entries(choices.tables)) if (own === target.value && own) delete choices.tables[key];
     choices.tables[sheet.key] = target.value;

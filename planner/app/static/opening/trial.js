@@ -5,9 +5,10 @@ import { count, say, sentence } from "../common/words.js";
 import { paint } from "../desk/picture.js";
 import { remarkLine, sheetView } from "./sheet.js";
 
-function outcome({ yard, remarks, keeps_tracks }) {
+function outcome({ yard, remarks, sheets, keeps_tracks }) {
   const counted = (level) => remarks.filter((remark) => remark.level === level).length;
-  if (!yard) return el("p.banner.fault", { role: "alert" }, say("open.not_yet", { faults: count("faults", counted("fault")) }));
+  const key = sheets.length ? "open.not_yet" : "open.not_this_file";
+  if (!yard) return el("p.banner.fault", { role: "alert" }, say(key, { faults: count("faults", counted("fault")) }));
   const found = Object.fromEntries(["sidings", "wagons", "trains"].map((noun) => [noun, count(noun, yard[noun])]));
   const warnings = counted("warning") > 0 && `${sentence(count("warnings", counted("warning")))}.`;
   return el("p.banner.good", { role: "status" }, [say("open.found", found), keeps_tracks && say("open.keeps_tracks"), warnings].filter(Boolean).join(" "));
@@ -28,6 +29,12 @@ function stationChoices({ stations, station, sidings, start, yard }, choices, ag
     start && el("label", {}, say("field.starts"),
       el("input", { value: start, size: 6, "data-key": "start", onchange: ({ target }) => ((choices.start = target.value.trim() || null), again()) })));
 }
+
+const fanChoice = (choices, again) =>
+  el("label.fan", {},
+    el("input", { type: "checkbox", checked: Boolean(choices.fan), "data-key": "fan",
+      onchange: ({ target }) => (Object.assign(choices, { fan: target.checked, assembly: null }), again()) }),
+    say("open.fan"));
 
 let areOptionsOpen = false;
 
@@ -72,6 +79,7 @@ export function trialView(trial, choices, again) {
   return [
     outcome(trial),
     loose.map(remarkLine),
+    trial.may_be_fan && fanChoice(choices, again),
     stationChoices(trial, choices, again),
     trial.yard?.picture && drawing(trial.yard.picture),
     wagons && readingOptions(wagons, trial.remarks, choices, again),

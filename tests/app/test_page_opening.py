@@ -126,7 +126,8 @@ def test_a_wagon_list_alone_opens_on_a_simple_layout(server, tab):
 
 def test_a_list_of_sidings_needs_no_column_of_joins(server, tab):
     page = tab(server.link, locale="ru")
-    sidings = "Пути станции\n\nПуть;Длина, м;Вместимость\n1;300,5;{}\n2;280;15\n"
+    sidings = "Пути станции\n\nПуть;Длина, м;Вместимость\n1;300,5;{}\n"
+    sidings += "Путь;Длина, м;Вместимость\n2;280;15\nИтого;580,5;33\n"
     drop(page, a_csv=sidings.format("много"), b_csv="Путь;Позиция;Вагон;Поезд\n1;1;x;Т\n")
     page.get_by_label("Начать с простой схемы").check()
     expect(page.locator("td.fault")).to_have_text("много")
@@ -164,6 +165,13 @@ def test_a_file_with_no_table_is_not_told_to_choose_columns(server, tab):
     drop(page, scan_pdf=b"%PDF-1.4\n\0\1")
     expect(page.locator("dialog .banner")).to_contain_text("1 fault. Correct the file")
     expect(page.locator(".waiting")).to_have_count(0)
+
+
+@pytest.mark.parametrize("before", ["// exported\r\n", "/* mine */\n\n", "```json\n"])
+def test_a_yard_file_with_a_comment_is_not_taken_for_a_table(api, before):
+    text = before + json.dumps(planner.yard_to_dict(depot()))
+    [fault] = api.post("/api/open", files={"files": ("yard", text)}).json()["trial"]["remarks"]
+    assert fault["text"].startswith("line 1, column 1: not valid JSON")
 
 
 def test_users_text_stays_text(server, load, tab):

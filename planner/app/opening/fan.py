@@ -8,6 +8,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from attrs import evolve
@@ -60,8 +61,10 @@ def _joined(sidings: UploadedSheet, say: Language) -> _Rows:
     names = sidings.texts("track")
     lead = unused(say("app.open.lead"), set(map(look, names.values())))
     width = max(map(len, rows.values()))
-    added = {number: lead for number, name in names.items() if not is_total(name)}
-    added[sidings.header] = say.section("template.tracks")["parent"][0]
+    lengths, heading = sidings.texts("length"), say.section("template.tracks")["parent"][0]
+    # Totals, remarks and repeated headers must stay as the reader knows them.
+    added = {n: lead for n, name in names.items() if n in lengths and not is_total(name)}
+    added |= {n: heading for n, cells in rows.items() if cells == rows[sidings.header]}
     for number in range(1, max(rows) + 1):
         texts = [cell.text for cell in rows.get(number, ())]
         yield [*texts, *[""] * (width - len(texts)), added.get(number, "")]
@@ -82,8 +85,9 @@ def _wagons_by_track(wagons: UploadedSheet, where: Where, say: Language) -> Coun
     for row in table.rows:
         if not row.filled or is_total(row.filled[0]):
             continue
-        # A list may name a track only beside its first wagon.
-        name = row.cell("track").text or name
+        # A list may name a track only beside its first wagon. The reader reports a damaged cell.
+        with suppress(InputError):
+            name = row.text("track") or name
         if name and row.cell("wagon").text and look(name) not in held:
             counts[spellings.setdefault(look(unlabelled(name)), name)] += 1
     if not counts:

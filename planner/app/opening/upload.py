@@ -1,5 +1,6 @@
 """A file that a user has sent, and what the user has chosen for it."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -8,6 +9,9 @@ from pydantic import BaseModel
 
 from planner.app.index import Reading
 from planner.formats.files import unicode_encoding
+
+_JSON = re.compile(r"(?:(?://|/\*|```)[^\n]*\n\s*)*\{")
+"""A comment before it is a fault, which the reader of JSON can name and that of tables cannot."""
 
 
 class Choices(BaseModel):
@@ -41,6 +45,6 @@ class Upload:
         text = head.decode(unicode_encoding(head), "ignore").lstrip("\ufeff \t\r\n")
         if b"OSMHeader" in head[:32] or (text.startswith("<") and "<osm" in text):
             return "map"
-        if text.startswith("{"):
+        if _JSON.match(text):
             return "map" if '"elements"' in text else "yard"
         return "tables"

@@ -12,7 +12,9 @@ function share() {
   const { picture } = state.shift;
   if (!picture) return;
   const scale = Math.min(view.offsetWidth / picture.width, LARGEST_SCALE);
-  const height = chosen ?? Math.min(picture.height * scale + panel.offsetHeight - view.offsetHeight, Math.max(innerHeight - 360, 480));
+  // Even on a low screen, a row of the table is in sight.
+  const most = Math.max(innerHeight - 360, Math.min(480, innerHeight - 220));
+  const height = chosen ?? Math.min(picture.height * scale + panel.offsetHeight - view.offsetHeight, most);
   desk.style.setProperty("--picture", `${Math.round(height)}px`);
   divider.ariaValueNow = Math.round((100 * panel.offsetHeight) / desk.clientHeight);
 }

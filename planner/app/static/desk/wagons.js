@@ -96,7 +96,7 @@ export function revealRow(id) {
   // To the top, as on a low screen the rest of the table is below the window's edge.
   sheet.scrollTop = ids().indexOf(id) * ROW_HEIGHT;
   scrollTo(ids().indexOf(id));
-  const row = body.querySelector('[tabindex="0"]')?.getBoundingClientRect();
+  const row = body.querySelector('[tabindex="0"]')?.closest("tr").getBoundingClientRect();
   const covered = row ? row.bottom - byId("selection").getBoundingClientRect().top : 0;
   // No further than leaves the search in sight.
   if (covered > 0) scrollBy(0, Math.min(covered, byId("find").getBoundingClientRect().top));

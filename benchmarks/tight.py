@@ -49,7 +49,7 @@ def main() -> None:
     parser = common.arguments(__doc__)
     parser.add_argument("--hard", type=Path, help="the free/hard folder of the benchmark data")
     parser.add_argument("--jobs", type=int, default=1000, help="played backwards, in all")
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--time-limit", type=float, default=5)
     options, targets = parser.parse_args(), common.Targets()
     load_kernels("free")

@@ -2,6 +2,7 @@
 
 import re
 import socket
+import threading
 from urllib.parse import urlsplit
 
 import httpx
@@ -10,6 +11,8 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.app.web import guard
+from planner.app.web.server import Server
+from planner.errors import InputError
 from planner.formats.files import MAX_FILE_BYTES
 from tests.app.support import depot, drop
 
@@ -32,6 +35,27 @@ def test_it_listens_on_this_machine_only(server):
         "127.0.0.1"
     }
     assert re.fullmatch(r"http://127\.0\.0\.1:\d+/\?token=[\w-]{32}", server.link)
+
+
+def test_both_links_work_on_another_address_and_the_guard_holds(tmp_path):
+    try:
+        server = Server(tmp_path, host="127.0.0.2", port=0)
+    except InputError as error:
+        pytest.skip(f"this system has one loopback address: {error}")
+    (thread := threading.Thread(target=server.serve_until_stopped)).start()
+
+    def status(link, **headers):
+        return httpx.get(link, headers=headers, trust_env=False).status_code
+
+    try:
+        for link in (server.link, server.crew_link):
+            assert (urlsplit(link).hostname, status(link)) == ("127.0.0.2", 200)
+            assert status(link.partition("?")[0]) == 403
+            assert status(link, Host=f"other.example:{urlsplit(link).port}") == 400
+            assert status(link, Origin="http://other.example") == 403
+    finally:
+        server.stop()
+        thread.join()
 
 
 def test_nothing_is_served_without_the_token_or_its_cookie(stranger, api):

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import planner
+from planner.app.opening import trial
 from tests.app.support import depot, drawn_stock, drop, press, row
 from tests.support.machine import ROOT
 
@@ -105,7 +106,7 @@ def test_a_map_gives_the_tracks_and_a_list_the_wagons(server, tab):
 
 def test_a_wagon_list_alone_opens_on_a_simple_layout(server, tab):
     page = tab(server.link)
-    rows = ["10,1,a", "10,2,b", "2,1,c", "Track 2,2,d", "Total,,4"]
+    rows = ["10,1,a", "10,2,b", "2,1,c", "Track 2,2,d", "Total,,4", "Signed,,______"]
     drop(page, list_csv="\n".join(["track,position,wagon", *rows]))
     expect(page.locator("dialog")).to_contain_text("The wagons need tracks")
     page.get_by_label("Start with a simple layout").check()
@@ -172,6 +173,17 @@ def test_a_yard_file_with_a_comment_is_not_taken_for_a_table(api, before):
     text = before + json.dumps(planner.yard_to_dict(depot()))
     [fault] = api.post("/api/open", files={"files": ("yard", text)}).json()["trial"]["remarks"]
     assert fault["text"].startswith("line 1, column 1: not valid JSON")
+
+
+def test_a_map_is_searched_for_stations_once(api, monkeypatch):
+    searches, find = [], trial.find_stations
+    monkeypatch.setattr(trial, "find_stations", lambda *a, **k: searches.append(a) or find(*a, **k))
+    sidings = []
+    for name in ("mill-road", "mill-road", "sawmill"):
+        content = (ROOT / f"examples/{name}.osm").read_bytes() + b"\n\n"
+        sidings.append(api.post("/api/open", files={"files": content}).json()["trial"]["sidings"])
+    assert len(searches) == 2
+    assert sidings[0] == sidings[1] != sidings[2]
 
 
 def test_users_text_stays_text(server, load, tab):

@@ -82,8 +82,11 @@ def _wagons_by_track(wagons: UploadedSheet, where: Where, say: Language) -> Coun
     held = {look(word) for words in HELD.values() for word in words}
     spellings: dict[str, str] = {}
     counts, name = Counter[str](), ""
+    needed = [column for column in ("wagon", "position") if table.is_filled(column)]
     for row in table.rows:
-        if not row.filled or is_total(row.filled[0]):
+        # Totals and signatures lack these, or have only a line to sign on.
+        is_complete = all(any(map(str.isalnum, row.cell(column).text)) for column in needed)
+        if not row.filled or is_total(row.filled[0]) or (row.filled[1:] and not is_complete):
             continue
         # A list may name a track only beside its first wagon. The reader reports a damaged cell.
         with suppress(InputError):

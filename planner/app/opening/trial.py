@@ -1,12 +1,14 @@
 """Reads uploaded files as the user has chosen so far, and keeps all that the readers say."""
 
 import datetime
+import hashlib
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
-from attrs import evolve
+from attrs import evolve, field, frozen
 
 import planner
 from planner.app.index import Reading
@@ -100,8 +102,8 @@ class Trial:
         return {heading: text for heading, text in self.reading.where.items() if heading in texts}
 
     def _of_map(self, path: Path) -> Yard:
-        with collecting():
-            self.stations = find_stations(path, lang=self._say.code)
+        digest = hashlib.sha256(path.read_bytes()).digest()
+        self.stations = _stations_on(_Map(digest, path), self._say.code)
         if not self.stations:
             raise InputError(Phrase("app.open.no_station"), str(path))
         self.station = self._choices.station or self.stations[0].node
@@ -177,6 +179,19 @@ class Trial:
                 self.start = read(None).start
         self.start = self.start or _time_now()
         return read(self.start)
+
+
+@frozen
+class _Map:
+    digest: bytes
+    path: Path = field(eq=False)
+
+
+@lru_cache(maxsize=1)
+def _stations_on(own: _Map, lang: str) -> list[LikelyStation]:
+    """The page sends a map again with each choice, and a city's takes seconds to search."""
+    with collecting():
+        return find_stations(own.path, lang=lang)
 
 
 def _time_now() -> str:

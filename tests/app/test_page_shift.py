@@ -245,6 +245,9 @@ def test_the_desk_fits_a_phone(server, load, tab):
     load()
     page = tab(server.link, viewport={"width": 360, "height": 640}, is_mobile=True, locale="ru")
     expect(page.locator("#solve")).to_be_in_viewport()
+    page.locator("#find").fill("13")
+    expect(outcome := page.locator(".finder output")).to_have_text("13: путь A")
+    assert outcome.evaluate("own => own.scrollWidth <= own.clientWidth && own.offsetHeight < 25")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 

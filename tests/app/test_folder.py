@@ -11,8 +11,10 @@ from attrs import evolve
 
 import planner
 from planner.app.shift import Shift
+from planner.app.solving.solver import Solver
 from planner.app.workspace import MOST_UNDONE, Workspace
 from planner.domain.advice import Cure, Reason
+from planner.domain.language import load_language
 from tests.app.support import depot, until
 from tests.support.machine import ROOT
 
@@ -94,6 +96,20 @@ def test_a_full_disk_leaves_the_old_shift(api, load, folder, monkeypatch, failin
     assert (answer.status_code, answer.json()["faults"][0][:18]) == (507, "На диске нет места")
     assert (contents(folder), api.state()) == (before, state)
     assert api.post("/api/edit", json=edit).status_code == 200
+
+
+def test_a_solve_that_cannot_start_on_a_full_disk_says_so(folder, monkeypatch):
+    def no_room(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(Solver, "_ask", no_room)
+    workspace = Workspace(folder)
+    workspace.open(0, shift := Shift(depot()))
+    workspace.plan(workspace.revision, seconds=1, keep=True, lang="ru")
+    until(lambda: workspace.solve is None)
+    workspace.close()
+    assert "нет места" in load_language("ru").of(workspace.notice)
+    assert workspace.shift is shift
 
 
 def test_old_files_go_and_the_users_own_stay(folder):

@@ -7,7 +7,7 @@ from planner.app.shift import Shift
 from planner.app.solving.messages import Job, Report
 from planner.app.solving.solver import the_solver
 from planner.domain.plan import FreePlan
-from planner.errors import OutputError
+from planner.formats.files import cause_of
 
 _LEAST_SECONDS_AFTER_TICK = 2
 
@@ -54,7 +54,7 @@ class Solve:
             return
         try:
             the_solver().start(self._job, lambda report: self._listener(self, report))
-        except (OutputError, OSError) as error:
-            self._listener(self, Report(self._job.number, 0, failure=str(error), is_last=True))
+        except OSError as error:
+            self._listener(self, Report(self._job.number, 0, failure=cause_of(error), is_last=True))
         if self._is_stopped.is_set():
             self.stop()

@@ -15,7 +15,6 @@ from planner.domain.language import Phrase
 from planner.domain.track import Track
 from planner.domain.working import Working
 from planner.domain.yard import Yard
-from planner.errors import OutputError
 from planner.processes.launcher import Child, child_process
 from planner.solving.settings import choose_objective
 
@@ -43,7 +42,7 @@ class Solver:
         """Compiles the search while the user sets up. With no yard, it expects one with a clock."""
         guess = Yard([Track("any", 0, capacity=0)], "any", handover=1)
         # The solve will meet the same fault, and has someone to tell.
-        with suppress(OutputError, OSError):
+        with suppress(OSError):
             self._ask(Prepare(choose_objective(yard or guess, Working.FREE, None)))
 
     def start(self, job: Job, listener: Callable[[Report], None]) -> None:
@@ -58,7 +57,7 @@ class Solver:
             try:
                 if number in self._listeners:
                     self._ask(Stop(number))
-            except (OutputError, OSError):
+            except OSError:
                 # Even with a full disk, the solve must end.
                 self.close()
 

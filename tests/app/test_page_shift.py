@@ -97,6 +97,7 @@ def test_with_no_plan_the_wagons_are_marked_and_a_cure_is_one_click(page, server
     page.locator("#solve").click()
     expect(page.locator("#plan-card")).to_contain_text("This job cannot be done")
     expect(page.locator("#station .cut.marked")).to_have_attribute("data-cut", "pair")
+    expect(page.locator("#plan-card .fault")).not_to_contain_text("Pair")
     expect(page.locator("#wagons .flag")).to_have_count(2)
     press(page, "Apply and plan")
     expect(page.locator("#tick")).to_be_visible()

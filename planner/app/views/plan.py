@@ -7,11 +7,13 @@ from attrs import asdict
 
 from planner.app.shift import Shift
 from planner.app.views import Json
+from planner.app.views.sentences import advice_sentence
 from planner.domain.advice import Cure, Reason
 from planner.domain.cost import FreeCost
 from planner.domain.language import Language
 from planner.domain.result import Result
 from planner.domain.values import shown
+from planner.domain.yard import Yard
 from planner.reports import marks
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.heading import plan_code
@@ -54,14 +56,15 @@ def figures_view(shift: Shift, say: Language) -> Json:
     }
 
 
-def no_plan_view(result: Result, say: Language) -> Json:
+def no_plan_view(result: Result, yard: Yard, say: Language) -> Json:
     reason = result.reason if isinstance(result.reason, Reason) else Reason(result.reason or "")
     return {
-        "reason": say.of(reason),
+        "reason": advice_sentence(reason, yard, say),
         "cuts": reason.cuts,
         "tracks": reason.tracks,
         "cures": [
-            {"text": say.of(cure), "applies": isinstance(cure, Cure)} for cure in result.cures
+            {"text": advice_sentence(cure, yard, say), "applies": isinstance(cure, Cure)}
+            for cure in result.cures
         ],
     }
 

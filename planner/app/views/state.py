@@ -36,7 +36,7 @@ def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -
     if state["picture_key"] not in has and "any picture" not in has:
         state["picture"] = picture_view(shift, say)
     if shift.result is not None and not shift.has_plan:
-        state["no_plan"] = no_plan_view(shift.result, say)
+        state["no_plan"] = no_plan_view(shift.result, shift.yard, say)
     return state | _list_state(shift, now, say, has)
 
 

@@ -10,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from planner.app.views import Json
+from planner.app.views.sentences import fault_sentence
 from planner.app.views.state import state_view
 from planner.app.workspace import StaleError, Workspace, failure_text
 from planner.domain.language import Language, Phrase, load_language
@@ -63,4 +64,4 @@ def error_answer(request: Request, error: Exception) -> Response:
         status, faults = 400, [Phrase("app.error.bad_request", cause=error.errors()[0]["msg"])]
     else:
         status, faults = 507 if isinstance(error, OutputError) else 500, [failure_text(error)]
-    return answer({"faults": list(map(language_of(request).of, faults))}, status)
+    return answer({"faults": [fault_sentence(own, language_of(request)) for own in faults]}, status)

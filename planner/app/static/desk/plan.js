@@ -1,7 +1,7 @@
 // The Plan button, a solve as it runs, and the reason where there is no plan.
 
 import { button, byId, el, fill, icon, options } from "../common/dom.js";
-import { count, lang, say, sentence } from "../common/words.js";
+import { count, lang, say } from "../common/words.js";
 import { printList } from "./exports.js";
 import { figures } from "./figures.js";
 import { revealCut } from "./picture.js";
@@ -48,11 +48,11 @@ function solving({ seconds, used, best }) {
 
 function noPlan({ reason, cuts, cures }) {
   const apply = async (number) => (await attempt(command("cure", { number }))) && plan();
-  const cure = ({ text, applies }, number) => el("li", {}, el("span", {}, sentence(text)),
+  const cure = ({ text, applies }, number) => el("li", {}, el("span", {}, text),
     applies && button(say("plan.apply"), () => apply(number), { className: "primary", "data-key": number ? `cure ${number}` : "main" }));
   return [
     el("div.banner.fault", { role: "alert" }, el("div", {},
-      el("h3", {}, say("plan.no_plan")), el("p", {}, sentence(reason)),
+      el("h3", {}, say("plan.no_plan")), el("p", {}, reason),
       cuts.length > 0 && el("p.hint", {}, say("plan.marked"), " ",
         button(say("plan.select_marked"), () => (selectOnly(cuts), revealCut(cuts[0])), { className: "link", "data-key": !cures.length && "main" })))),
     cures.length ? [el("h3", {}, say("plan.cures")), el("ul.cures", {}, cures.map(cure))] : el("p.hint", {}, say("plan.no_cure")),

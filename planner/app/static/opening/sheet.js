@@ -4,7 +4,7 @@ import { el, options } from "../common/dom.js";
 import { count, say, sentence } from "../common/words.js";
 
 export const remarkLine = ({ level, file, sheet, text }) =>
-  el(`p.remark.${level}`, {}, el("b", {}, `${say(`open.${level}`)}: `), sheet === null && file && `${file}: `, sentence(text));
+  el(`p.remark.${level}`, {}, el("b", {}, `${say(`open.${level}`)}: `), sheet === null && file && `${file}: `, text);
 
 const readable = (title) => sentence(title.replaceAll("_", " "));
 

@@ -28,13 +28,20 @@ export function duration(exact) {
   return n < 60 ? say("count.minutes", { n }) : say("count.hours", { hours: Math.floor(n / 60), minutes: n % 60 });
 }
 
-// The library's faults are written to follow "error: ".
+// Only for the planner's own words: a message may begin with a name that a user has typed.
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 export function languageChoice() {
   const onchange = ({ target }) => {
     localStorage.setItem("language", target.value);
+    sessionStorage.setItem("language chosen", "yes");
     location.reload();
   };
-  return el("select.plain", { value: lang, "aria-label": say("language"), onchange }, options(LANGUAGES));
+  return el("select.plain", { value: lang, "aria-label": say("language"), "data-key": "language", onchange }, options(LANGUAGES));
+}
+
+// A new language loads the page again, which drops the focus.
+export function refocusLanguage() {
+  if (sessionStorage.getItem("language chosen")) document.querySelector('[data-key="language"]')?.focus();
+  sessionStorage.removeItem("language chosen");
 }

@@ -16,9 +16,20 @@ export async function download(name, saveAs = name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+// A list that is printed in mid-shift must not send the crew on a visit twice.
+function markProgress(paper) {
+  const { list, done } = state.shift;
+  const added = new Set(list.changes?.new);
+  paper.querySelectorAll("tr.move").forEach((row, index) => {
+    const isDone = index < done;
+    row.classList.toggle("ticked", isDone);
+    if (isDone || added.has(index + 1)) row.querySelector(".order").prepend(el("small.progress", {}, say(isDone ? "list.done" : "list.new")));
+  });
+}
+
 export function printList() {
   byId("paper")?.remove();
-  const onload = ({ target }) => target.contentWindow.print();
+  const onload = ({ target }) => (markProgress(target.contentDocument), target.contentWindow.print());
   document.body.append(el("iframe", { id: "paper", src: address("/print"), tabIndex: -1, "aria-hidden": true, onload }));
 }
 

@@ -101,11 +101,11 @@ function drawFirstPlan() {
 }
 
 box.addEventListener("keydown", (event) => {
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  const step = { ArrowDown: 1, ArrowUp: -1, ArrowLeft: 0, ArrowRight: 0 }[event.key];
   const index = rows.indexOf(event.target.closest("li"));
-  if (!step || index < 0) return;
+  if (step === undefined || index < 0) return;
   event.preventDefault();
-  rows[index + step]?.lastChild.focus();
+  rows[index + step]?.[event.key === "ArrowLeft" ? "firstChild" : "lastChild"].focus();
 });
 
 on("shift", draw);

@@ -1,7 +1,7 @@
 // Puts the dispatcher's page together. Modules hear of a change in the order of their import.
 
 import { byId, fill } from "../common/dom.js";
-import { say } from "../common/words.js";
+import { refocusLanguage, say } from "../common/words.js";
 import "./layout.js";
 import { selectOnly } from "./selection.js";
 import { zoomButtons } from "./picture.js";
@@ -13,11 +13,14 @@ import "./orders.js";
 import "./plan.js";
 import "./list.js";
 import { step } from "./bar.js";
+import "./focus.js";
 import { connect, state } from "./store.js";
+import { closeFault } from "./toast.js";
 
 document.addEventListener("keydown", (event) => {
   const isTyping = event.target.matches("input:not([type=checkbox], [type=range]), textarea");
-  if (isTyping || document.querySelector("dialog[open]") || !state.shift.yard) return;
+  if (document.querySelector("dialog[open]") || (event.key === "Escape" && closeFault())) return;
+  if (isTyping || !state.shift.yard) return;
   // By the key's place, so that a Russian layout works too.
   const letter = /^[a-z]$/i.test(event.key) ? event.key.toUpperCase() : event.code.replace("Key", "");
   if ((event.ctrlKey || event.metaKey) && ["Z", "Y"].includes(letter)) step(letter === "Y" || event.shiftKey ? "redo" : "undo");
@@ -31,3 +34,4 @@ document.addEventListener("keydown", (event) => {
 history.replaceState(null, "", "/");
 fill(byId("picture-tools"), finder, player, zoomButtons());
 await connect((trouble) => Object.assign(byId("offline"), { hidden: !trouble, textContent: trouble && say(trouble) }));
+refocusLanguage();

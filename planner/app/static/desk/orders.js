@@ -12,10 +12,17 @@ import { attempt, toast } from "./toast.js";
 const wagons = () => count("wagons", wagonsIn(selectedCuts()));
 const trainNamed = (text) => state.shift.yard.trains.find(({ name }) => name === text.trim());
 
+let isFromPicture = false;
+byId("desk").addEventListener("focusin", ({ target }) => {
+  if (target.matches("#view, #find, #wagons tbody input")) isFromPicture = target.id === "view";
+});
+
+// The focus goes back to where the wagons were picked, for the next ones.
 function finish() {
   const hasFocus = byId("selection").contains(document.activeElement) || document.activeElement === document.body;
   selectOnly([]);
-  if (hasFocus) byId("tabs").querySelector('[tabindex="0"]').focus({ preventScroll: true });
+  const place = isFromPicture ? byId("view") : document.querySelector('#wagons:not([hidden]) tbody [tabindex="0"]');
+  if (hasFocus) (place ?? byId("tabs").querySelector('[tabindex="0"]')).focus({ preventScroll: true });
 }
 
 function order(name, fields, toFields, rest = {}) {

@@ -2,7 +2,7 @@
 
 import { byId, el, fill, iconButton, svg } from "../common/dom.js";
 import { say } from "../common/words.js";
-import { pick, selected, toggleAll } from "./selection.js";
+import { pick, selected, setSelected, toggleAll } from "./selection.js";
 import { on, state, tell } from "./store.js";
 
 const [view, station] = [byId("view"), byId("station")];
@@ -11,6 +11,7 @@ let drawn;
 let shapes = new Map();
 let plates = new Map();
 let zoom = null;
+let cursor; // The cut that the arrow keys have reached.
 
 // The server escapes all that a user has typed, and the page's policy runs no inline script.
 export function paint(target, picture) {
@@ -71,6 +72,7 @@ function mark() {
   for (const [id, shape] of shapes) {
     shape.classList.toggle("selected", selected.has(id));
     shape.classList.toggle("marked", marked.has(id));
+    shape.classList.toggle("cursor", id === cursor);
   }
   for (const [name, shape] of plates) shape.classList.toggle("marked", tracks.includes(name));
 }
@@ -102,6 +104,8 @@ export function follow({ x, y }) {
 }
 
 export function revealCut(id) {
+  cursor = id;
+  mark();
   const box = shapes.get(id)?.getBBox();
   if (box) follow({ x: box.x + box.width / 2, y: box.y + box.height / 2 });
 }
@@ -114,13 +118,52 @@ export const zoomButtons = () =>
 
 const nameOf = (names, shape) => [...names].find(([, own]) => own === shape)?.[0];
 
+const cutsOn = (name) => state.shift.yard.cuts.filter(({ track }) => track === name).map(({ id }) => id);
+
+function pickCut(id, isRun) {
+  const cut = state.shift.yard.cuts.find((own) => own.id === id);
+  if (cut) pick((cursor = id), cutsOn(cut.track), isRun);
+}
+
 station.addEventListener("click", ({ target, shiftKey }) => {
-  const [id, track] = [nameOf(shapes, target.closest(".cut")), nameOf(plates, target.closest(".siding"))];
-  const { cuts } = state.shift.yard;
-  const on = (name) => cuts.filter((cut) => cut.track === name).map((cut) => cut.id);
-  const cut = cuts.find((own) => own.id === id);
-  if (cut) pick(id, on(cut.track), shiftKey);
-  else if (track !== undefined) toggleAll(on(track));
+  const track = nameOf(plates, target.closest(".siding"));
+  if (track === undefined) pickCut(nameOf(shapes, target.closest(".cut")), shiftKey);
+  else toggleAll(cutsOn(track));
+});
+
+const isDrawn = (id) => shapes.get(id)?.matches(":not(.gone)");
+
+function middleOf(id) {
+  const { x, y, width, height } = shapes.get(id).querySelector(".edge").getBBox();
+  return [x + width / 2, y + height / 2];
+}
+
+// The next cut in the same row, or the nearest in the next row. By the picture, which may show a preview.
+function neighbour([right, down]) {
+  const [x, y] = middleOf(cursor);
+  const ahead = [...shapes.keys()].filter(isDrawn).map((id) => {
+    const [ownX, ownY] = middleOf(id);
+    return { id, dx: ownX - x, dy: Math.round(ownY - y) };
+  }).filter(({ dx, dy }) => (down ? dy * down > 0 : !dy && dx * right > 0));
+  return ahead.sort((a, b) => Math.abs(a.dy) - Math.abs(b.dy) || Math.abs(a.dx) - Math.abs(b.dx))[0]?.id ?? cursor;
+}
+
+const firstCut = () => state.shift.yard.cuts.map(({ id }) => id).find(isDrawn);
+
+view.addEventListener("focus", () => {
+  if (!isDrawn(cursor)) cursor = firstCut();
+  mark();
+});
+
+view.addEventListener("keydown", (event) => {
+  const way = { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowDown: [0, 1], ArrowUp: [0, -1] }[event.key];
+  const from = isDrawn(cursor) ? cursor : firstCut();
+  if (from === undefined || event.altKey || !(way || event.key === " ")) return;
+  event.preventDefault();
+  cursor = from;
+  revealCut(way ? neighbour(way) : from);
+  if (!way) pickCut(cursor, event.shiftKey);
+  else if (event.shiftKey) setSelected(state.shift.yard.cuts.map(({ id }) => id).filter((id) => id === from || id === cursor), true);
 });
 
 for (const part of [view, station]) part.setAttribute("aria-label", say("picture.title"));

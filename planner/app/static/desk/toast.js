@@ -2,7 +2,7 @@
 
 import { byId, el, fill, iconButton } from "../common/dom.js";
 import { Refusal } from "../common/server.js";
-import { say, sentence } from "../common/words.js";
+import { say } from "../common/words.js";
 
 const MILLISECONDS = 3000;
 let timer;
@@ -15,16 +15,23 @@ export function toast(text) {
   timer = setTimeout(clear, MILLISECONDS);
 }
 
+// Gives whether there was one.
+export function closeFault() {
+  const isShown = Boolean(byId("toast").querySelector(".fault"));
+  if (isShown) clear();
+  return isShown;
+}
+
 export function faultsOf(error) {
   if (!(error instanceof Refusal)) throw error;
-  return error.faults.map((fault) => el("p", {}, sentence(fault)));
+  return error.faults.map((fault) => el("p", {}, fault));
 }
 
 // Waits for a request, and shows its faults. Gives whether it succeeded.
 export async function attempt(request) {
   try {
     await request;
-    if (byId("toast").querySelector(".fault")) clear();
+    closeFault();
     return true;
   } catch (error) {
     clearTimeout(timer);

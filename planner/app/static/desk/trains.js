@@ -26,8 +26,14 @@ const blocks = ({ name, blocks }) =>
     iconButton("cross", say("trains.remove_block", { train: name, block: block + 1 }), () => attempt(edit({ edit: "remove_train", train: name, block }))))));
 
 function actions(train, index) {
+  async function apply(key, change) {
+    if (!(await attempt(edit(change))) || change.turn === undefined) return;
+    // The focus goes with the train, or a second press would move it back.
+    const row = table.tBodies[0].rows[change.turn];
+    (row.querySelector(`[data-key="${key}"]:enabled`) ?? row.querySelector("input")).focus();
+  }
   const act = (name, key, change, disabled) =>
-    iconButton(name, say(`trains.${key}`, { train: train.name }), () => attempt(edit(change)), { disabled, "data-key": key });
+    iconButton(name, say(`trains.${key}`, { train: train.name }), () => apply(key, change), { disabled, "data-key": key });
   return el("div.group", {},
     act("up", "earlier", set(train, { turn: index - 1 }), index === 0),
     act("down", "later", set(train, { turn: index + 1 }), index === state.shift.yard.trains.length - 1),

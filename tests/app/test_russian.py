@@ -151,5 +151,6 @@ def test_a_reason_follows_the_language_of_the_page_even_after_a_restart(folder):
         for lang, result in results.items():
             view = state_view(workspace, load_language(lang), ["any picture"])["no_plan"]
             assert view["reason"] == result.reason
-            assert [cure["text"] for cure in view["cures"]] == list(result.cures) != []
+            cures = [cure[0].upper() + cure[1:] for cure in result.cures]
+            assert [cure["text"] for cure in view["cures"]] == cures != []
     assert english([results["ru"].reason, *results["ru"].cures]) == set()

@@ -150,7 +150,8 @@ def test_a_reason_follows_the_language_of_the_page_even_after_a_restart(folder):
     with closing(Workspace(folder)) as workspace:
         for lang, result in results.items():
             view = state_view(workspace, load_language(lang), ["any picture"])["no_plan"]
-            assert view["reason"] == result.reason
+            assert view["reason"][1:] == result.reason[1:]
+            assert view["reason"].startswith({"en": "pair ", "ru": "Группу «pair»"}[lang])
             cures = [cure[0].upper() + cure[1:] for cure in result.cures]
             assert [cure["text"] for cure in view["cures"]] == cures != []
     assert english([results["ru"].reason, *results["ru"].cures]) == set()

@@ -95,6 +95,8 @@ class Attempt:
         return Incumbent(self._lowered.placement(plan), cost, self._started)
 
     def _tick(self) -> None:
+        # The yard keeps it. That of a very large one would otherwise be made after the time limit.
+        _ = self._lowered.yard.fingerprint
         if self.run.seconds_left < self._seconds_for_checking():
             self.run.stop()
         while self._on_plan and self._unseen and not (self.run.stopped or self._is_cancelled()):

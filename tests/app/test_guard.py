@@ -159,4 +159,4 @@ def test_a_browser_is_refused_without_the_link_and_runs_no_inline_script(server,
 
     page = tab(server.link, locale="ru")
     drop(page, yard_json='{"tracks": [')
-    expect(page.locator("dialog")).to_contain_text("yard.json: Строка 1, позиция 13: ошибка в JSON")
+    expect(page.locator("dialog")).to_contain_text("yard.json: строка 1, позиция 13: ошибка в JSON")

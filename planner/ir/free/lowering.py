@@ -19,7 +19,7 @@ from planner.domain.stock import Cut
 from planner.domain.ticks import Ticks
 from planner.domain.track import End, Track
 from planner.domain.train import Train
-from planner.domain.values import hundredths
+from planner.domain.values import fraction, hundredths
 from planner.domain.yard import Yard
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
@@ -27,7 +27,7 @@ from planner.ir.free import facts
 from planner.ir.free.network import Network
 from planner.ir.free.obstacles import obstacles
 from planner.ir.free.problem import Clock, Consist, FreeProblem, Need, Order, Visits
-from planner.ir.free.routing import Routing, SidingEnd
+from planner.ir.free.routing import SidingEnd, routing
 from planner.ir.free.rule import Rows
 
 
@@ -232,8 +232,8 @@ def _ways(
             distance += run_in[:, None] + run_in
             np.fill_diagonal(distance, 0)
         return None, distance
-    routing = Routing(yard, ends, unit, longest)
-    first_route, routes, distance = routing.routes()
+    slot = fraction(yard.slot_metres)
+    headroom, first_route, routes, distance = routing(yard.station, slot, (*ends,), unit, longest)
     sharing: list[int | None] = [None] * len(parts)
     for track in (t for t in range(1, len(parts)) if names[t] == names[t - 1]):
         sharing[track - 1], sharing[track] = track, track - 1
@@ -241,7 +241,7 @@ def _ways(
     network = Network(
         track=(*range(len(parts)), *through),
         far=tuple(end.far for end in ends),
-        headroom=routing.headroom(),
+        headroom=headroom,
         sharing=tuple(sharing),
         first_route=first_route,
         routes=routes,

@@ -51,9 +51,12 @@ class Network:
     @cached_property
     def longest(self) -> NDArray[np.int64]:
         """For any two ends: the size of the longest string that has a route; -1 if none has."""
-        by_route = np.full(len(self.routes), -1, np.int64)
-        at = np.arange(len(self.routes))
-        while (is_real := at > 0).any():
-            by_route[is_real] = self.routes["longest"][at[is_real]]
-            at = self.routes["next"][at]
+        by_route, longer = self.routes["longest"].copy(), self.routes["next"]
+        by_route[0] = -1
+        at = np.flatnonzero(longer)
+        last = longer[at]
+        while len(at):
+            by_route[at] = self.routes["longest"][last]
+            last = longer[last]
+            at, last = at[last > 0], last[last > 0]
         return by_route[self.first_route]

@@ -1,5 +1,6 @@
 """Puts the commands together, and turns errors into messages and exit codes."""
 
+import gc
 import importlib
 import logging
 import pkgutil
@@ -84,6 +85,8 @@ def build_app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     guard_streams()
+    # At the default of 700, the collector walks a large yard again and again while it is read.
+    gc.set_threshold(50_000)
     log = logging.getLogger("planner")
     handler, level = NoteHandler(), log.level
     log.addHandler(handler)

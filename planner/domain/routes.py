@@ -65,7 +65,7 @@ class Routes:
         if self._station.is_tree:
             capacity = self._station.entry.capacity
             return math.inf if capacity is None else values.hundredths(capacity)
-        return max(self._ahead[entered] for entered in self._onward[self._number[place]])
+        return self._drawn_out[self._number[place]]
 
     def find(self, origin: Place, destination: Place, size: int = 0) -> Route | None:
         """The shortest of the routes with the fewest reversals, for a string of that size."""
@@ -85,18 +85,19 @@ class Routes:
     def joined(self, origin: Place, size: int = 0) -> set[Place]:
         """The ends of sidings that a string of that size gets to, by any number of visits."""
         start, onward, ahead = self._number[origin], self._onward, self._ahead
-        found, left_by, waiting = {start}, {start}, [start]
+        found, left_by, waiting = {start}, set(), [start]
         while waiting:
-            left = waiting.pop()
-            steps = [entered ^ 1 for entered in onward[left]]
-            steps += [entered for entered in onward[left] if size <= ahead[entered]]
+            if (left := waiting.pop()) in left_by:
+                continue
+            left_by.add(left)
+            for entered in onward[left]:
+                waiting.append(entered ^ 1)
+                if size <= ahead[entered]:
+                    waiting.append(entered)
             for end in self._sidings_met[left]:
-                is_same_side = end % 2 == start % 2
-                if not size or (is_same_side and any(size <= ahead[own] for own in onward[end])):
+                if not size or (end % 2 == start % 2 and size <= self._drawn_out[end]):
                     found.add(end)
-                    steps.append(end)
-            waiting += (fresh := set(steps) - left_by)
-            left_by |= fresh
+                    waiting.append(end)
         return {self._places[end] for end in found}
 
     def nearest_first(self, origin: Place, size: int) -> list[str]:
@@ -255,3 +256,8 @@ class Routes:
             end: parts if parts == math.inf else max(0, parts // hundredth)
             for end, parts in room.items()
         }
+
+    @cached_property
+    def _drawn_out(self) -> list[float]:
+        """The headroom outside each end."""
+        return [max(map(self._ahead.__getitem__, ends), default=0) for ends in self._onward]

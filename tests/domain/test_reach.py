@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -30,6 +31,14 @@ def test_a_short_headshunt():
     assert reach.cramped == ("mill",)
     assert reach.short_ends == ((Place("1", "far"), 3), (Place("mill", "far"), 3))
     assert reach_of(station(headshunt=0), 14).out_of_reach == ("mill",)
+
+
+@pytest.mark.parametrize(("headshunt", "wagons"), [(3, 3), (10, 10), (30, 14)])
+def test_a_passage_is_limited_by_headroom_and_by_the_siding_of_a_handover(headshunt, wagons):
+    own = station(headshunt=headshunt)
+    wider = Station([*own.tracks, Track("2", 300, parent="west", capacity=9)], "G")
+    passages = reach_of(wider, 14).passages
+    assert passages == {"G": (20, 0), "1": (20, 0), "2": (20, 0), "mill": (wagons, 1)}
 
 
 def test_the_longest_string():

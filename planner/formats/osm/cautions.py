@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from planner.domain.language import Language, Phrase
+from planner.domain.reach import SHORT_STRING, USUAL_STRING, Reach
 from planner.domain.values import shown
 from planner.formats.osm.layout import Layout
 from planner.formats.osm.network import Network
@@ -35,6 +36,13 @@ def tell_of_station(draft: StationDraft, sidings: Sidings, say: Language) -> Non
         tell_of(Phrase("map_note.clear", names=listed(clear)), say)
     branches = {name: draft.branches[own] for own, name in draft.names.items() if name in sidings}
     _warn_of_sidings(branches, draft.network, say)
+
+
+def tell_of_passages(reach: Reach, say: Language) -> None:
+    """Up to half a usual string. The very shortest get a warning, as on any reading of a table."""
+    for wagons in range(SHORT_STRING, USUAL_STRING // 2 + 1):
+        if names := [name for name, own in reach.passages.items() if own.wagons == wagons]:
+            tell_of(Phrase("map_note.narrow", n=wagons, names=listed(names)), say)
 
 
 def _warn_of_sidings(sidings: Mapping[str, Branch], network: Network, say: Language) -> None:

@@ -11,7 +11,12 @@ from planner.domain.language import Language, Phrase, joined, load_language
 from planner.domain.values import plain_number, shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, reading
-from planner.formats.osm.cautions import tell_of_ends, tell_of_station, warn_of_gauges
+from planner.formats.osm.cautions import (
+    tell_of_ends,
+    tell_of_passages,
+    tell_of_station,
+    warn_of_gauges,
+)
 from planner.formats.osm.extract import Extract
 from planner.formats.osm.geometry import compass
 from planner.formats.osm.layout import Layout, lay_out
@@ -107,6 +112,7 @@ def read_osm_station(
     warn_of_gauges((branch for own, branch in draft.branches.items() if not own.is_outside), say)
     for omission in layout.left_out:
         tell(say("left_out.line", omission=omission))
+    tell_of_passages(reach, say)
     warn_of_reach(reach, layout.ends, say)
     return layout
 

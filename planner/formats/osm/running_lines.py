@@ -5,7 +5,7 @@ found greedily. It is then improved one change at a time, judged by the station'
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import islice, zip_longest
 
 import networkx as nx
 from attrs import frozen
@@ -23,6 +23,8 @@ class Verdict:
     score: float
     wanting: Sidings
     """The sidings that are out of reach, or take only short strings."""
+    narrow: Sidings
+    """Those that take less than a usual string."""
     runs_round: bool
 
 
@@ -136,8 +138,9 @@ class _Search:
         choice = self._choice
         if not verdict.runs_round:
             yield from (sidings - loop for loop in self._loops(sidings))
-        nearby = self._nearest_first(verdict.wanting, sidings - choice.required)
-        for siding in nearby:
+        free = sidings - choice.required
+        nearby = (self._nearest_first(own, free) for own in (verdict.wanting, verdict.narrow))
+        for siding in dict.fromkeys(own for pair in zip_longest(*nearby) for own in pair if own):
             yield self._without_waste_near(sidings - {siding}, siding)
             yield sidings - {siding}
         yield from (sidings | {track} for track in self._given_up(sidings))

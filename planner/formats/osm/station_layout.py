@@ -8,7 +8,7 @@ from attrs import evolve
 
 from planner.domain.language import Language, Phrase, joined
 from planner.domain.limits import MAX_SIDINGS_OFF_A_TREE, MAX_TRACKS
-from planner.domain.reach import Reach, reach_of
+from planner.domain.reach import USUAL_STRING, Passage, Reach, reach_of
 from planner.domain.routes import LOCOMOTIVE_METRES
 from planner.domain.station import Station, Track
 from planner.domain.values import over_limit, shown
@@ -24,8 +24,10 @@ from planner.formats.tables.names import Names
 from planner.formats.tables.notes import listed
 from planner.formats.tables.units import Scale
 
-_CRAMPED_WORTH = 0.5
-"""Of a siding that takes only short strings, against 1 for any other within reach."""
+_NARROW_LOSS = 0.75
+"""Of a siding's worth of 1, where only single wagons pass. Each doubling wins as much back."""
+_HANDOVER_WORTH = 0.95
+"""The share of its worth that a siding keeps for each handover on the way to it."""
 _RUN_ROUND_WORTH = 2.5
 """So running round is worth two sidings, but not three."""
 
@@ -106,11 +108,13 @@ class StationDraft:
 
     def _verdict(self, sidings: Sidings, possible: Sidings) -> Verdict:
         reach = self.reach(sidings)
-        cramped = possible.intersection(reach.cramped)
-        score = len(reach.sidings & possible) - (1 - _CRAMPED_WORTH) * len(cramped)
+        passages = {name: own for name, own in reach.passages.items() if name in possible}
+        score = math.fsum(map(_worth, passages.values()))
         # With one siding there is no shunting to do.
-        score += _RUN_ROUND_WORTH * (reach.runs_round and len(reach.sidings & possible) > 1)
-        return Verdict(score, cramped.union(reach.out_of_reach), reach.runs_round)
+        score += _RUN_ROUND_WORTH * (reach.runs_round and len(passages) > 1)
+        narrow = frozenset(name for name, own in passages.items() if own.wagons < USUAL_STRING)
+        wanting = possible.intersection(reach.cramped).union(reach.out_of_reach)
+        return Verdict(score, wanting, narrow, reach.runs_round)
 
     def _tracks(self, sidings: Sidings) -> tuple[Track, ...]:
         return tuple(
@@ -213,6 +217,11 @@ class StationDraft:
             true += remarks(self.branches[section], self.network)
         to = Phrase("map_track.to", node=section.node(1 - near))
         return joined(". ", [Phrase("map_track.from", node=section.node(near), rest=to), *true])
+
+
+def _worth(passage: Passage) -> float:
+    narrowness = 1 - math.log(passage.wagons, USUAL_STRING)
+    return (1 - _NARROW_LOSS * narrowness) * _HANDOVER_WORTH**passage.handovers
 
 
 def _check_size(rails: Rails) -> None:

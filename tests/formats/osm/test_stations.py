@@ -90,25 +90,30 @@ def two_fans(tmp_path):
     """Only a short headshunt joins the fan N to the fan S, unless the long `link` is kept clear."""
     nodes = {1: (-900, 0), 2: (-460, 0), 3: (1500, 0), 4: (-400, 10), 5: (60, 10), 6: (120, 20)}
     nodes |= {7: (-50, 40, {"railway": "buffer_stop"}), 8: (60, 40), 9: (120, 60), 10: (-300, 70)}
-    ways = [[1, 2, 3, MAIN], [2, 4, 5, 6], [7, 8, 9], [8, 6]]
-    ways += [[4, 10, 9, {"railway:track_ref": "link"}]]
+    ways = [[1, 2, 3, MAIN], [2, 4, 5, 6], [8, 9], [8, 6]]
+    ways += [[7, 8, {"railway:track_ref": "headshunt"}], [4, 10, 9, {"railway:track_ref": "link"}]]
     for fan, switch, count in (("S", 6, 5), ("N", 9, 4)):
         for number in range(count):
             end = 100 * switch + number
             nodes[end] = 500, nodes[switch][1] + 6 * number
             ways.append([switch, end, {"railway:track_ref": f"{fan}{number}"}])
-    return as_json(tmp_path, nodes, ways)
+    path, fans = as_json(tmp_path, nodes, ways), [way[-1]["railway:track_ref"] for way in ways[6:]]
+
+    def read(*sidings):
+        options = {"keep_clear": ["headshunt"], "sidings": [*fans, *sidings]}
+        return {track.id for track in planner.read_osm_station(path, 6, **options).dead_ends}
+
+    return read
 
 
 def test_a_siding_is_given_up_to_let_long_strings_pass(two_fans, caplog):
-    sidings = {track.id for track in planner.read_osm_station(two_fans, 6).dead_ends}
-    assert sidings == {"N0", "N1", "N2", "N3", "S0", "S1", "S2", "S3", "S4"}
+    assert two_fans() == {"N0", "N1", "N2", "N3", "S0", "S1", "S2", "S3", "S4"}
     assert "at a time" not in caplog.text
 
 
 def test_a_narrow_passage_is_named(two_fans, caplog):
-    planner.read_osm_station(two_fans, 6, sidings=["link"])
-    assert "Only 5 wagons at a time can pass to or from these sidings: 'N" in caplog.text
+    assert "link" in two_fans("link")
+    assert "Only 5 wagons at a time can pass to or from these sidings: 'N3', 'N2'" in caplog.text
 
 
 def test_a_plain_fan_is_a_tree_for_trips(tmp_path):

@@ -42,11 +42,16 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
 
     built = elapsed(run.built_at)
     is_sampled = result.cost is not None and case.objective.working is Working.FREE
+    # A backend that overruns may report a plan after the result is made. And the result may be
+    # better than any reported, once its loops are left out.
+    in_time = {
+        counts: moment
+        for counts, moment in found_at.copy().items()
+        if result.cost and lowered.problem.rank(counts) >= lowered.problem.rank(result.cost)
+    }
     found = [
         Improvement(elapsed(moment) or 0.0, lowered.objective.cost(*counts))
-        for counts, moment in (found_at.copy().items() if is_sampled else ())
-        # A backend that overruns may report a plan after the result is made.
-        if result.cost and lowered.problem.rank(counts) >= lowered.problem.rank(result.cost)
+        for counts, moment in (in_time.items() if is_sampled else ())
     ]
     return evolve(
         case.blank,
@@ -57,7 +62,7 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         build_seconds=built,
         solve_seconds=None if built is None else round(result.seconds - built, 6),
         first_plan_seconds=elapsed(min(found_at.values())) if result.cost else None,
-        best_plan_seconds=elapsed(found_at[result.cost.counts]) if result.cost else None,
+        best_plan_seconds=elapsed(max(in_time.values(), default=None)),
         progress=thinned(found),
         note=one_line(result.reason or ""),
     )

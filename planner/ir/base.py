@@ -54,3 +54,7 @@ class BaseLowered(ABC):
     @abstractmethod
     def placement(self, plan: Any) -> Any:
         """For a plan that `replay` has accepted."""
+
+    def without_loops(self, plan: AnyPlan) -> AnyPlan:
+        """An accepted plan, less its needless returns to an earlier state. Trips have none."""
+        return plan

@@ -19,8 +19,8 @@ from planner.solving.bounds import bound_as_cost
 from planner.solving.settings import Settings
 from planner.solving.supervisor import Ending, supervise
 
-_SECONDS_TO_CHECK_A_STEP = 7e-5
-"""For each visit or trip."""
+_SECONDS_TO_CHECK_A_STEP = 1.3e-4
+"""For each visit or trip: to replay it, to look for loops, and to replay it without them."""
 
 
 @frozen
@@ -56,6 +56,7 @@ class Attempt:
         self._on_progress = on_progress
         self._unseen: deque[Incumbent] = deque()
         self._name = ""
+        self._leanest: tuple[AnyPlan, AnyCost] | None = None
         self.verdict = Verdict.STOPPED
         self.run = Run(
             self._problem,
@@ -127,7 +128,7 @@ class Attempt:
         return bound_as_cost(self._lowered, self.run.bound, cost)
 
     def _result(self, best: Incumbent | None, ending: Ending) -> Result:
-        plan, cost = (None, None) if best is None else self._checked(best)
+        plan, cost = (None, None) if best is None else self._without_loops(*self._checked(best))
         status = self._status(cost, ending)
         bounds = {Status.OPTIMAL: cost, Status.INFEASIBLE: None}
         return Result(
@@ -153,6 +154,8 @@ class Attempt:
             raise BackendError(f"{self._name} claims that there is no plan, but one is known")
         rank = self._problem.rank(cost)
         bound = max(self.run.bound, self._problem.rank(self._lowered.lower_bound))
+        if ending.verdict is Verdict.OPTIMAL and self.run.best:
+            bound = max(bound, self._problem.rank(self.run.best.cost))
         if bound > rank:
             raise BackendError(f"{self._name} gave a bound that a plan of {cost} beats")
         proved = ending.verdict is Verdict.OPTIMAL or bound == rank
@@ -172,6 +175,17 @@ class Attempt:
         if not self._problem.within_caps(cost.counts):
             raise BackendError(f"{self._name} gave a plan of {cost}, which is over its caps")
         return plan, cost
+
+    def _without_loops(self, plan: AnyPlan, cost: AnyCost) -> tuple[AnyPlan, AnyCost]:
+        """Or an earlier plan, if that without its loops is better still."""
+        lowered = self._lowered
+        if (shorter := lowered.without_loops(plan)) is not plan:
+            cost = replay(lowered.yard, shorter, timing=lowered.objective.timing).cost
+        if self._leanest is None or self._problem.rank(cost) <= self._problem.rank(
+            self._leanest[1]
+        ):
+            self._leanest = shorter, cost
+        return self._leanest
 
     def _failure_text(self, failure: Exception) -> str:
         cause = failure if isinstance(failure, BackendError) else repr(failure)

@@ -19,10 +19,10 @@ def _notes(caplog):
 
 
 def job(trains, detour, **first_train):
-    """Trains of one wagon, each 6.05 minutes' work. Siding D lies `detour` metres away."""
+    """Trains of one wagon, each 6.05 minutes' work. Sidings D and E lie `detour` metres away."""
     tracks = [Track("in", 400), Track("way", detour, parent="in")]
     tracks += [Track(name, 200, parent="in", capacity=99) for name in "GA"]
-    tracks += [Track("D", 200, parent="way", capacity=9)]
+    tracks += [Track(name, 200, parent="way", capacity=9) for name in "DE"]
     listed = [Train(f"T{n}", [f"c{n}"]) for n in range(trains)]
     stock = {"A": [Cut(f"c{n}", 1) for n in range(trains)], "D": [Cut("d", 1)]}
     return Yard(tracks, "G", stock, [evolve(listed[0], **first_train), *listed[1:]])
@@ -34,8 +34,8 @@ def direct(yard):
 
 
 def wasteful(yard):
-    """First a wagon is drawn out of D and put back: two more visits, and twice the detour."""
-    return FreePlan([Visit("D", couple=["d"]), Visit("D", uncouple=["d"]), *direct(yard)])
+    """First a wagon is moved from D to E beside it: two more visits, and twice the detour."""
+    return FreePlan([Visit("D", couple=["d"]), Visit("E", uncouple=["d"]), *direct(yard)])
 
 
 def replanned(yard, start, **options):
@@ -141,3 +141,10 @@ def test_a_cut_that_an_edit_has_parted_is_the_same_only_when_whole():
     old = [Visit("A", couple=["c0"]), Visit("G", uncouple=["c0"])]
     new = [Visit("A", couple=["c0", "c0 (2)"]), Visit("G", uncouple=["c0 (2)"])]
     assert kept_lines(yard, old, new) == {0}
+
+
+def test_a_kept_plan_loses_its_loops():
+    yard = job(40, 250)
+    loop = [Visit("D", couple=["d"]), Visit("D", uncouple=["d"])]
+    result = replanned(yard, FreePlan([*loop, *wasteful(yard).visits]), keep=True)
+    assert result.plan == wasteful(yard)

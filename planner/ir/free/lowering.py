@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from planner.domain.blocks import Block, OfKind, named_cuts
 from planner.domain.objective import Objective
-from planner.domain.plan import FreePlan, Visit
+from planner.domain.plan import AnyPlan, FreePlan, Visit
 from planner.domain.stock import Cut
 from planner.domain.ticks import Ticks
 from planner.domain.track import End, Track
@@ -24,6 +24,7 @@ from planner.domain.yard import Yard
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
 from planner.ir.free import facts
+from planner.ir.free.loops import without_loops
 from planner.ir.free.network import Network
 from planner.ir.free.obstacles import obstacles
 from planner.ir.free.problem import Clock, Consist, FreeProblem, Need, Order, Visits
@@ -66,6 +67,11 @@ class FreeLowered(BaseLowered):
     def placement(self, plan: FreePlan) -> Visits:
         number = {end: index for index, end in enumerate(self._ends)}
         return tuple((number[v.to, v.end], len(v.couple) - len(v.uncouple)) for v in plan.visits)
+
+    def without_loops(self, plan: AnyPlan) -> AnyPlan:
+        assert isinstance(plan, FreePlan)
+        shorter = without_loops(self.problem, self.placement(plan))
+        return self.plan(shorter) if len(shorter) < len(plan.visits) else plan
 
     @cached_property
     def _ends(self) -> list[tuple[str, End]]:

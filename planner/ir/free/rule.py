@@ -40,6 +40,18 @@ def is_whole(problem: FreeProblem, train: Consist, track: int, stack: Sequence[i
     return progress == (len(stack), len(train.blocks), 0)
 
 
+class Mark(NamedTuple):
+    """Where the locomotive stands after some visits, and what they have cost."""
+
+    place: int
+    visits: int
+    hauled: int
+    metres: int
+    reversals: int
+    now: int
+    lateness: tuple[int | None, ...]
+
+
 class Rows:
     """The tracks and the string as a plan unfolds. Moves cuts as told, and checks no limit."""
 
@@ -109,6 +121,16 @@ class Rows:
             self._let_leave()
         self._note_lateness(track)
         return moved if count > 0 else moved[::-1]
+
+    def mark(self) -> Mark:
+        counts = len(self.visits), self._hauled, self._metres, self._reversals
+        return Mark(self.place, *counts, self.now, tuple(self.lateness))
+
+    def rewind(self, mark: Mark) -> None:
+        """Forget the visits since the mark, which must have left the yard as it was."""
+        self.place, visits, self._hauled, self._metres, self._reversals, self.now, lateness = mark
+        self.lateness = list(lateness)
+        del self.visits[visits:]
 
     def _size(self, cuts: Iterable[int]) -> int:
         return sum(map(self._problem.size.__getitem__, cuts))

@@ -10,10 +10,11 @@ from attrs import evolve
 from planner.domain.cost import AnyCost, FreeCost
 from planner.domain.language import Language
 from planner.domain.objective import Objective
-from planner.domain.plan import AnyPlan, visits_of
+from planner.domain.plan import AnyPlan, FreePlan, visits_of
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
 from planner.domain.yard import Yard
+from planner.ir.lowering import lower
 from planner.solving.replanning.lines import kept_lines
 from planner.solving.replanning.start import Start
 
@@ -64,8 +65,10 @@ class Replan:
     @cached_property
     def _closest_first(self) -> list[Replay]:
         """The ways to keep the old plan, by the number of its lines that each keeps."""
-        plans = sorted(self._start.plans, key=self._lines, reverse=True) if self._keep else []
-        return list(map(self._replayed, plans))
+        plans = self._start.plans if self._keep else ()
+        if visited := {v.to for plan in plans if isinstance(plan, FreePlan) for v in plan.visits}:
+            plans = tuple(map(lower(self._yard, self._goal, visited).without_loops, plans))
+        return list(map(self._replayed, sorted(plans, key=self._lines, reverse=True)))
 
     def _plan_to_keep(self, found: Result) -> Replay | None:
         if found.plan is None or not self._closest_first:

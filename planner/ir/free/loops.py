@@ -1,0 +1,104 @@
+"""Leaves out the stretches of a plan that bring the yard back to an earlier state."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from planner.ir.free.problem import FreeProblem, Visits
+from planner.ir.free.rule import Mark, Rows, after
+
+
+def without_loops(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Visits:
+    """A loop stays only if the visit after it would have no route, or the plan a worse rank.
+
+    The state is the cuts on each track, the string, and the number of trains that have left. The
+    locomotive may stand elsewhere. The plan must be legal, and then so is the result.
+    """
+    classes, longer = _classes(problem), tuple(plan)
+    # With a clock, what is left out may change whether an earlier detour pays.
+    while len(shorter := _erased(problem, classes, longer)) < len(longer) and problem.clock:
+        longer = shorter
+    return shorter
+
+
+def _classes(problem: FreeProblem) -> list[int]:
+    """For each cut, a number that it shares with the cuts that no rule tells from it."""
+    numbers: dict[object, int] = {}
+    # Most cuts share the same tuples of tracks, which are slow to hash.
+    shared = {id(own): own for own in (*problem.allowed, *problem.ends_on)}
+    tracks = {key: numbers.setdefault(own, len(numbers)) for key, own in shared.items()}
+    traits = zip(
+        problem.size,
+        problem.wagons,
+        problem.group,
+        (tracks[id(own)] for own in problem.allowed),
+        (tracks[id(own)] for own in problem.ends_on),
+        map(problem.order_of.get, range(problem.cuts)),
+        strict=True,
+    )
+    return [numbers.setdefault(own, len(numbers)) for own in traits]
+
+
+def _erased(problem: FreeProblem, classes: Sequence[int], plan: Visits) -> Visits:
+    """One pass, which goes back to the start of each loop as soon as that closes."""
+    rows = Rows(problem)
+
+    def digest(number: int, cuts: Iterable[int]) -> int:
+        # Of bytes, since the hashes of tuples are too regular to be added up.
+        return hash(array("q", [number, *map(classes.__getitem__, cuts)]).tobytes())
+
+    digests = [digest(track, stack) for track, stack in enumerate(rows.stacks)]
+    standing = sum(digests)
+    seen: dict[int, list[Mark]] = defaultdict(list)
+    states: list[int] = []
+    for at in range(len(plan) + 1):
+        state, mark = standing + digest(rows.left + problem.tracks, rows.string), rows.mark()
+        earlier = (own for own in seen[state] if _can_skip(problem, rows, own, plan, at))
+        if (start := next(earlier, None)) is None:
+            seen[state].append(mark)
+            states.append(state)
+        else:
+            rows.rewind(start)
+            while len(states) > start.visits + 1:
+                seen[states.pop()].pop()
+        if at < len(plan):
+            rows.visit(*plan[at])
+            track = problem.track_at(rows.place)
+            standing -= digests[track]
+            digests[track] = digest(track, rows.stacks[track])
+            standing += digests[track]
+    return tuple(rows.visits)
+
+
+def _can_skip(problem: FreeProblem, rows: Rows, start: Mark, plan: Visits, at: int) -> bool:
+    """Whether `plan[at:]` may follow `start` at once, instead of the visits made since.
+
+    Only its first run differs. If that ends later or sooner by some time, so does each later visit
+    by no more, which mostly settles the rank without a replay.
+    """
+    counts = []
+    for mark in (start, rows.mark()):
+        metres, reversals, now = 0, 0, mark.now
+        if at < len(plan):
+            end = plan[at][0]
+            if (route := problem.route(mark.place, end, rows.held)) is None:
+                return False
+            metres, reversals = route
+            if clock := problem.clock:
+                now = max(now, rows.opens[problem.track_at(end)]) + clock.work(0, 0, *route)
+        counts.append(
+            (mark.visits, mark.hauled, mark.metres + metres, mark.reversals + reversals, now)
+        )
+    *work, delay = (direct - looping for direct, looping in zip(*counts, strict=True))
+    sooner, later, orders = min(delay, 0), max(delay, 0), len(rows.lateness)
+    # The loop may have disturbed an order that was complete, and so made it late.
+    spared = sum(
+        (new or 0) - (old or 0) for old, new in zip(start.lateness, rows.lateness, strict=True)
+    )
+    same = (0,) * len(problem.stages)
+    if problem.rank((*work, later * orders, later)[: problem.counts]) <= same:
+        return True
+    if problem.rank((*work, sooner * orders - spared, sooner)[: problem.counts]) > same:
+        return False
+    direct, looping = ([*made, *plan[at:]] for made in (rows.visits[: start.visits], rows.visits))
+    return problem.rank(after(problem, direct).cost) <= problem.rank(after(problem, looping).cost)

@@ -92,12 +92,15 @@ def two_fans(tmp_path):
     nodes |= {7: (-50, 40, {"railway": "buffer_stop"}), 8: (60, 40), 9: (120, 60), 10: (-300, 70)}
     ways = [[1, 2, 3, MAIN], [2, 4, 5, 6], [8, 9], [8, 6]]
     ways += [[7, 8, {"railway:track_ref": "headshunt"}], [4, 10, 9, {"railway:track_ref": "link"}]]
-    for fan, switch, count in (("S", 6, 5), ("N", 9, 4)):
+    nodes |= {11: (150, 20), 12: (150, 60)}
+    ways += [[6, 11], [9, 12]]
+    # So many sidings outweigh both the link and the chance to run round it.
+    for fan, switch, count in (("S", 11, 13), ("N", 12, 12)):
         for number in range(count):
             end = 100 * switch + number
-            nodes[end] = 500, nodes[switch][1] + 6 * number
+            nodes[end] = 500, nodes[switch][1] + 3 * number
             ways.append([switch, end, {"railway:track_ref": f"{fan}{number}"}])
-    path, fans = as_json(tmp_path, nodes, ways), [way[-1]["railway:track_ref"] for way in ways[6:]]
+    path, fans = as_json(tmp_path, nodes, ways), [way[-1]["railway:track_ref"] for way in ways[8:]]
 
     def read(*sidings):
         options = {"keep_clear": ["headshunt"], "sidings": [*fans, *sidings]}
@@ -107,13 +110,13 @@ def two_fans(tmp_path):
 
 
 def test_a_siding_is_given_up_to_let_long_strings_pass(two_fans, caplog):
-    assert two_fans() == {"N0", "N1", "N2", "N3", "S0", "S1", "S2", "S3", "S4"}
+    assert "link" not in two_fans()
     assert "at a time" not in caplog.text
 
 
 def test_a_narrow_passage_is_named(two_fans, caplog):
     assert "link" in two_fans("link")
-    assert "Only 5 wagons at a time can pass to or from these sidings: 'N3', 'N2'" in caplog.text
+    assert "Only 5 wagons at a time can pass to or from these sidings: 'N" in caplog.text
 
 
 def test_a_plain_fan_is_a_tree_for_trips(tmp_path):

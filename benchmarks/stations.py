@@ -1,6 +1,7 @@
 """The search on stations that are not trees, and on shifts against the clock."""
 
 import csv
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean, median
 
@@ -27,8 +28,11 @@ class Bench:
         yards = {name: planner.read_yard(self.data / folder / name) for name in sorted(listed)}
         return [(row, listed[row.yard]) for row in self.solve(yards, seconds)]
 
-    def solve(self, yards: dict[str, planner.Yard], seconds: float) -> tuple[Row, ...]:
-        return self.targets.rows(compare(yards, ["search"], time_limit=seconds, workers=2))
+    def solve(
+        self, yards: dict[str, planner.Yard], seconds: float, seeds: Sequence[int] = (0,)
+    ) -> tuple[Row, ...]:
+        runs = compare(yards, ["search"], time_limit=seconds, workers=2, seeds=seeds)
+        return self.targets.rows(runs)
 
     def savings(self, folder: str, criterion: str) -> list[tuple[Row, float]]:
         """Prints a set's table. Returns each row with the share that it is under the listed."""
@@ -84,8 +88,16 @@ def tiny(bench: Bench) -> None:
         )
 
 
+def maps(bench: Bench) -> None:
+    found = bench.savings("stations/map", "minutes")
+    bench.require_savings("map", found, 0, -0.05)
+    yards = (planner.read_yard(bench.data / "stations" / "map" / row.yard) for row, _ in found)
+    planned = sum(planner.solve(yard, "greedy").plan is not None for yard in yards)
+    bench.targets.require(planned == len(found), f"map: greedy plans {planned} of {len(found)}")
+
+
 def through(bench: Bench) -> None:
-    bench.require_savings("through", bench.savings("stations/through", "minutes"), 0.03, -0.01)
+    bench.require_savings("through", bench.savings("stations/through", "minutes"), 0.03, 0)
 
 
 def mixed(bench: Bench) -> None:
@@ -95,12 +107,24 @@ def mixed(bench: Bench) -> None:
 
 def day(bench: Bench) -> None:
     found = bench.savings("shift/day", "finish")
-    late = [row.cost.late for row, _ in found]
-    bench.targets.require(not any(late), f"day: nothing is late; the minutes late are {late}")
+    yards = {row.yard: planner.read_yard(bench.data / "shift/day" / row.yard) for row, _ in found}
+    rows = [*(row for row, _ in found), *bench.solve(yards, TIME_LIMIT, seeds=range(1, 5))]
+    late = {f"{row.yard}, seed {row.seed}": row.cost.late for row in rows if row.cost.late}
+    bench.targets.require(
+        not late, f"day, five seeds: {len(late)} of {len(rows)} are late {late or ''}"
+    )
     bench.require_savings("day", found, 0.07, 0)
 
 
 def large(bench: Bench) -> None:
+    grids = {
+        file.name: planner.read_yard(file) for file in (bench.data / "stations/large").iterdir()
+    }
+    for row in bench.solve(grids, 2):
+        bench.targets.require(
+            row.cost is not None and row.seconds < 5 and row.peak_mib < GIGABYTE,
+            f"{row.yard}, limit 2 s: {row.status} in {row.seconds:.1f} s; {row.peak_mib:.0f} MiB",
+        )
     yards = {
         shape: planner.generate(shape=shape, sidings=300, wagons=3000, shift=True, max_pull=30)
         for shape in ("mixed", "network")
@@ -113,7 +137,7 @@ def large(bench: Bench) -> None:
         )
 
 
-PARTS = {part.__name__: part for part in (tiny, through, mixed, day, large)}
+PARTS = {part.__name__: part for part in (tiny, maps, through, mixed, day, large)}
 
 
 def main() -> None:

@@ -1,8 +1,10 @@
 """Tunes one column of the beam's weights by an evolution strategy, on generated yards alone."""
 
 import math
+import os
 import random
 import re
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from importlib import resources
 from statistics import mean
@@ -13,20 +15,21 @@ from attrs import evolve
 
 import planner
 from benchmarks import common
-from planner.backends.crew.assignment import assign
+from planner.backends.crew.assignment import assign, strategies
 from planner.backends.crew.rule import crew_plan
 from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
-from planner.backends.search.free.weights import TUNED, TWO_SIDED, Weights, weights_for
+from planner.backends.search.free.weights import TUNED, ZONES, Weights, weights_for
 from planner.ir.free.lowering import lower
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import after, what_is_left
 
-YARDS, PAIRS, SPREAD = 200, 16, 0.1
+YARDS, PAIRS, SPREAD = 400, 16, 0.1
 SHRINK = 0.015
 """Each step draws back towards the start, so that a weight that matters little does not drift."""
 EXTENDED = ("station", "timetable")
+STATION_SHAPES = ["through", "mixed", "network", "zones"]
 SEEDS_FROM = 10**6
 """Clear of the seeds that the other benchmarks use."""
 
@@ -85,29 +88,41 @@ def sorting_yard(rng: random.Random, options: dict) -> planner.Yard:
 
 
 def random_station(job: str, rng: random.Random) -> planner.Yard:
-    wagons = rng.choice([100, 130, 160, 200, 260])
+    wagons = rng.choice([100, 130, 160, 200, 260] + [400, 600] * (job == "station"))
     cuts = round(wagons / rng.uniform(2, 5))
-    shapes = ["mixed", "network"] if job == "station" else ["ladder", "fan", "random", "through"]
+    shapes = STATION_SHAPES if job == "station" else ["ladder", "fan", "random", "through"]
+    shape = rng.choice(shapes)
+    spread = 2.2 if shape in ("network", "zones") else 1.3
     generate = partial(
         planner.generate,
         wagons=wagons,
         cuts=cuts,
         targets=round(cuts * rng.uniform(0.3, 0.8)),
-        sidings=round(math.sqrt(wagons) * rng.uniform(0.7, 1.6)),
-        fill=rng.choice([0.45, 0.5, 0.6]),
+        sidings=round(math.sqrt(wagons) * rng.uniform(0.7, spread)),
+        fill=rng.choice([0.35, 0.45, 0.5, 0.6] if job == "station" else [0.45, 0.5, 0.6]),
         shift=True,
         max_pull=rng.choice([20, 20, 30, 30, 45]),
-        shape=rng.choice(shapes),
+        shape=shape,
         seed=rng.randrange(2**30),
     )
     if job == "station":
-        return generate()
+        return spread_out(generate(), rng) if shape == "network" else generate()
     # The due times are set so that a good plan can just meet them.
     yard = generate(timetable=True)
     crew = planner.solve(yard, "greedy", objective="minutes").cost
     last_due = max(order.due for order in yard.orders)
     slack = rng.uniform(0.6, 0.8) * crew.minutes / last_due if crew else 1
     return generate(timetable=True, slack=slack)
+
+
+def spread_out(yard: planner.Yard, rng: random.Random) -> planner.Yard:
+    """A real station has long lines between its groups of sidings."""
+
+    def longer(track: planner.Track) -> planner.Track:
+        is_line = track.use == "running" and rng.random() < 0.1
+        return evolve(track, length=track.length + rng.uniform(200, 1200)) if is_line else track
+
+    return evolve(yard, tracks=[longer(track) for track in yard.tracks])
 
 
 def by_crew(problem: FreeProblem) -> Visits | None:
@@ -120,7 +135,7 @@ class Case(NamedTuple):
     tables: BeamTables
     crews_plan: Visits
     weights: Weights
-    """Those that the job has now. The ones that are tuned replace theirs."""
+    """Those that the job has now. Tuning adds to them."""
 
 
 def cases(job: str, rng: random.Random) -> list[Case]:
@@ -134,14 +149,17 @@ def cases(job: str, rng: random.Random) -> list[Case]:
         objective = planner.Objective(criteria, timing=None if job == "timetable" else timing)
         problem = lower(yard, objective).problem
         if plan := by_crew(problem):
-            found.append(Case(problem, BeamTables(assign(problem)), plan, weights_for(problem)))
+            strategy = strategies(problem)[0]._replace(all_zones=rng.random() < 0.5)
+            tables = BeamTables(assign(problem, strategy=strategy))
+            found.append(Case(problem, tables, plan, weights_for(problem)))
     return found
 
 
-def loss(case: Case, weights: Weights, width: int) -> float:
+def loss(case: Case, changes: Weights, width: int) -> float:
     """The logarithm of the price over the crew's, who also finish a pass that stalls."""
-    problem, tables, baseline, others = case
-    beam = BeamPass(tables, {**others, **weights}, width, 2 * len(baseline))
+    problem, tables, baseline, present = case
+    weights = {name: weight + changes.get(name, 0) for name, weight in present.items()}
+    beam = BeamPass(tables, weights, width, 2 * len(baseline))
     beam.work(2**60)
     plan = beam.plan()
     if not beam.done:
@@ -162,10 +180,10 @@ def save(job: str, weights: Weights) -> None:
         return f"{match[1]} = [{', '.join(values)}]"
 
     def single(match: re.Match) -> str:
-        return f"{match[1]} = {weights[match[1]]:.2f}"
+        return f"{match[1]} = {weights[match[1]]:.2f}" if match[1] in weights else match[0]
 
     text = re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", column, path.read_text())
-    path.write_text(re.sub(r"(?m)^(\w+) = [-0-9.]+", single, text) if job == "station" else text)
+    path.write_text(re.sub(r"(?m)^(\w+) = [-0-9.]+", single, text))
 
 
 def main() -> None:
@@ -178,29 +196,30 @@ def main() -> None:
     options = parser.parse_args()
     load_kernels("free.extended" if options.job in EXTENDED else "free")
     rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
-    present = {**TUNED[options.job], **(TWO_SIDED if options.job == "station" else {})}
-    pool, names = cases(options.job, rng), list(present)
-    point, momentum, recent = np.array(list(present.values())), 0.0, []
-    start, late = point.copy(), []
+    present = {
+        n: w for n, w in TUNED[options.job].items() if options.job == "station" or n not in ZONES
+    }
+    pool, names, start = cases(options.job, rng), list(present), np.array([*present.values()])
+    scale = np.array([max(2, weight) if name in ZONES else 1 for name, weight in present.items()])
+    point, momentum, recent, late = np.zeros(len(names)), 0.0, [], []
+
+    def losses(case: Case, way: np.ndarray) -> list[float]:
+        tried = (scale * (point + sign * SPREAD * way) for sign in (1, -1))
+        return [loss(case, dict(zip(names, own, strict=True)), options.width) for own in tried]
+
     for step in range(options.steps):
-        slope = np.zeros(len(names))
-        for case in rng.sample(pool, PAIRS):
-            way = noise.standard_normal(len(names))
-            up, down = (
-                loss(
-                    case, dict(zip(names, point + sign * SPREAD * way, strict=True)), options.width
-                )
-                for sign in (1, -1)
-            )
-            slope += np.clip(up - down, -0.15, 0.15) * way
-            recent += [up, down]
+        ways = noise.standard_normal((PAIRS, len(names)))
+        with ThreadPoolExecutor(os.cpu_count()) as threads:
+            pairs = np.array(list(threads.map(losses, rng.sample(pool, PAIRS), ways)))
+        slope = np.clip(pairs[:, 0] - pairs[:, 1], -0.15, 0.15) @ ways
+        recent += pairs.ravel().tolist()
         momentum = 0.6 * momentum + 0.4 * slope / (np.sqrt(np.mean(slope**2)) or 1)
-        point -= options.rate * momentum + SHRINK * (point - start)
+        point -= options.rate * momentum + SHRINK * point
         late += [point.copy()] * (step >= 0.6 * options.steps)
         if step % 25 == 24:
             print(f"step {step + 1}: {math.exp(mean(recent)):.3f} of the crew's price", flush=True)
             recent.clear()
-    save(options.job, dict(zip(names, np.mean(late, axis=0), strict=True)))
+    save(options.job, dict(zip(names, start + scale * np.mean(late, axis=0), strict=True)))
 
 
 if __name__ == "__main__":

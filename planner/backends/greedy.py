@@ -17,7 +17,9 @@ class GreedyBackend:
     It never looks ahead or backs up, so it may find no plan where one exists.
     """
 
-    abilities = Abilities(proves=False, workings=tuple(Working), stations=True, clock=True)
+    abilities = Abilities(
+        proves=False, workings=tuple(Working), stations=True, clock=True, work_limit=True
+    )
 
     def version(self) -> str:
         return "built in"

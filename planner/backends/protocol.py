@@ -37,6 +37,8 @@ class Abilities:
     """Whether it knows a problem's `network`: a station that is not a tree."""
     clock: bool = False
     """Whether it knows a problem's `clock`: due times, and tracks that open later."""
+    work_limit: bool = False
+    """Whether it keeps a limit on work: it calls `run.report_work`, or always does the same."""
 
 
 class Backend(Protocol):

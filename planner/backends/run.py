@@ -1,5 +1,6 @@
 """The line between a running backend and its caller."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -25,6 +26,8 @@ class Run:
 
     `best` starts as the plan that the user gave to start from, if any. `deadline` is on `clock`;
     the planner gives `perf_counter`, as on Windows `monotonic` ticks only every 16 ms.
+
+    `work_limit` is for a backend whose abilities say that it counts its work.
     """
 
     def __init__(
@@ -37,9 +40,11 @@ class Run:
         start: Incumbent | None = None,
         on_better: Callable[[Incumbent], None] | None = None,
         clock: Callable[[], float] = time.monotonic,
+        work_limit: float = math.inf,
     ) -> None:
         self.workers = workers
         self.seed = seed
+        self.work_limit, self.work_done = work_limit, 0.0
         self.best = start
         self.bound: tuple[int, ...] = (0,) * len(problem.stages)
         self.built_at: float | None = None
@@ -59,6 +64,16 @@ class Run:
     def stopped(self) -> bool:
         """True once time is up or the user has interrupted. Poll it while building, too."""
         return self.seconds_left == 0
+
+    def report_work(self, amount: float) -> None:
+        """Count work that the clock has no part in, where 1 takes one core about a second.
+
+        The run stops at its `work_limit`.
+        """
+        with self._lock:
+            self.work_done += amount
+        if self.work_done >= self.work_limit:
+            self.stop()
 
     def report_built(self) -> None:
         """Mark the end of model building."""

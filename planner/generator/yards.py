@@ -10,11 +10,11 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.generator.layouts import STATIONS, TREES, lay_station, lay_tree
+from planner.generator.layouts import STATIONS, TREES, lay_station, lay_tree, lay_zones
 from planner.generator.shift import as_shift
 from planner.generator.timetable import with_timetable
 
-SHAPES = (*TREES, *STATIONS)
+SHAPES = (*TREES, *STATIONS, "zones")
 _TRAIN_WAGONS = 60
 
 
@@ -40,7 +40,8 @@ def generate(
 
     `shape` is a tree of dead ends (`ladder`, the balanced `fan`, or `random`) or another station:
     `through` sidings between two ladders with a loop, those `mixed` with spurs that face either
-    way, or a `network` of such groups. `headshunt` is the capacity of the lead at each end.
+    way, or a `network` of such groups. Two to five `zones` are joined only by through sidings, some
+    of them behind short headshunts. `headshunt` is the capacity of the lead at each end.
 
     With `shift` the job is one for free working. Each cut is then a run of single wagons: the
     targets are for destination blocks in any order or are empties, and a few others are delivered.
@@ -52,7 +53,7 @@ def generate(
     )
     _refuse({"shift": values.check_flag(shift), "timetable": values.check_flag(timetable)})
     shift = shift or timetable
-    most_sidings = MAX_SIDINGS_OFF_A_TREE - 1 if shape in STATIONS else MAX_TRACKS // 2 - 1
+    most_sidings = MAX_TRACKS // 2 - 1 if shape in TREES else MAX_SIDINGS_OFF_A_TREE - 1
     _refuse({"wagons": values.check_whole(wagons, 1, MAX_CUTS if shift else MAX_SLOTS // 2)})
     cuts = min(math.ceil(wagons / 3), MAX_CUTS) if cuts is None else cuts
     _refuse({"cuts": values.check_whole(cuts, 1, min(wagons, MAX_CUTS))})
@@ -74,11 +75,14 @@ def generate(
     stock, capacities = _place(rng, made, sidings, math.ceil(wagons / fill))
     capacities["G"] = max(_TRAIN_WAGONS, *(cut.count for cut in made))
     trains = _trains(rng.sample(made, targets), capacities["G"])
+    longest = 1 if shift else max(cut.count for cut in made)
     if shape in TREES:
-        tracks, ends = lay_tree(rng, capacities, shape, headshunt), None
+        tracks = lay_tree(rng, capacities, shape, headshunt)
+    elif shape in STATIONS:
+        tracks = lay_station(rng, capacities, shape, headshunt, longest)
     else:
-        longest = 1 if shift else max(cut.count for cut in made)
-        tracks, ends = lay_station(rng, capacities, shape, headshunt, longest), ("west", "east")
+        tracks = lay_zones(rng, capacities, headshunt, longest)
+    ends = None if shape in TREES else ("west", "east")
     yard = Yard(tracks, "G", stock, trains, max_pull=max_pull, ends=ends)
     if shift:
         yard = as_shift(rng, yard)

@@ -1,5 +1,6 @@
 """One run of one backend on a lowered yard, with nothing that it says taken on trust."""
 
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Sized
@@ -64,6 +65,7 @@ class Attempt:
             clock=time.perf_counter,
             workers=settings.worker_count,
             seed=settings.seed,
+            work_limit=math.inf if settings.work_limit is None else settings.work_limit,
             start=None if start is None else self._incumbent(start),
             on_better=self._unseen.append if on_plan else on_better,
         )
@@ -72,6 +74,8 @@ class Attempt:
         """The result, with no reason yet if it is infeasible."""
         self._name = name
         require_abilities(name, backend.abilities, self._problem)
+        if self.run.work_limit < math.inf and not backend.abilities.work_limit:
+            raise UnsupportedError(f"{name} cannot keep a work limit; use the search backend")
         if self._lowered.hopeless:
             return self._result(None, Ending(Verdict.INFEASIBLE))
         ending = supervise(backend, self._problem, self.run, self._tick, self._is_cancelled)

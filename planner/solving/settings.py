@@ -40,8 +40,8 @@ def choose_objective(
     return goal
 
 
-def _check_time_limit(seconds: object) -> str | None:
-    return None if seconds == math.inf else values.check_number(seconds)
+def _check_limit(limit: object) -> str | None:
+    return None if limit == math.inf else values.check_number(limit)
 
 
 def _check_cancel(event: object) -> str | None:
@@ -51,16 +51,18 @@ def _check_cancel(event: object) -> str | None:
 
 @frozen
 class Settings:
-    """None means no time limit, and a worker for each core. Setting `cancel` ends the run."""
+    """None means no limit, and a worker for each core. Setting `cancel` ends the run."""
 
     time_limit: float | None = field(default=DEFAULT_TIME_LIMIT, converter=values.plain_number)
     workers: int | None = field(default=None, converter=values.plain_number)
     seed: int = field(default=0, converter=values.plain_number)
+    work_limit: float | None = field(default=None, converter=values.plain_number, kw_only=True)
     cancel: threading.Event | None = field(default=None, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         checks = {
-            "time_limit": values.optional(_check_time_limit),
+            "time_limit": values.optional(_check_limit),
+            "work_limit": values.optional(_check_limit),
             "workers": values.optional(lambda count: values.check_whole(count, 1, 1024)),
             "seed": lambda seed: values.check_whole(seed, 0, 2**31 - 1),
             "cancel": values.optional(_check_cancel),

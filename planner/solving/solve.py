@@ -1,5 +1,7 @@
 """The library's main call."""
 
+import logging
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -31,6 +33,7 @@ def solve(
     working: str | None = None,
     objective: ObjectiveLike | None = None,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
+    work_limit: float | None = None,
     workers: int | None = None,
     seed: int = 0,
     start: AnyPlan | None = None,
@@ -56,6 +59,9 @@ def solve(
     So does setting the event `cancel`, from any thread.
     `lang`, "en" or "ru", is the language of the reason, the cures and the notes on `start`.
 
+    `work_limit` ends the search after so much work, where 1 takes one core about a second. With one
+    worker, the same seed then gives the same plan, provided that the time limit is not reached.
+
     `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
     working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
     With `keep`, the start is returned, mended where needed, unless the best plan found is less
@@ -79,7 +85,7 @@ def solve(
         reversal_minutes=reversal_minutes,
         wagon_minutes=wagon_minutes,
     )
-    settings = Settings(time_limit, workers, seed, cancel=cancel)
+    settings = Settings(time_limit, workers, seed, work_limit=work_limit, cancel=cancel)
     say = load_language(lang)
     name, solver = prepared_backend(backend, goal)
     started = time.perf_counter()
@@ -93,6 +99,11 @@ def solve(
     lowered = lower(yard, goal, visited)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)
+    is_cut_short = not result.interrupted and result.status in (Status.FEASIBLE, Status.UNKNOWN)
+    if is_cut_short and 0 < attempt.run.work_done < attempt.run.work_limit < math.inf:
+        logging.getLogger("planner").warning(
+            "the time limit came before the work limit, so another run may give another plan"
+        )
     if replan is not None:
         result = replan.settled(result)
     if result.plan is not None:

@@ -1,10 +1,12 @@
 import pytest
+from attrs import evolve
 from hypothesis import given, settings
 
 import planner
 from planner import AnyOrder, Cut, Track, Train, Visit, Yard
 from tests.support import dijkstra, free_strategies
 from tests.support.machine import shared
+from tests.support.zigzag import zigzag
 
 
 @settings(max_examples=200)
@@ -43,3 +45,18 @@ def test_it_plans_every_shared_yard_that_is_no_puzzle(name):
     files = list(shared(f"free/{name}").glob("*.json"))
     results = [planner.solve(planner.read_yard(f), "greedy", working="free") for f in files]
     assert {result.status for result in results} == {"feasible"}
+
+
+def test_it_plans_every_job_on_the_stations_of_the_map():
+    files = list(shared("stations/map").glob("*.json"))
+    assert {planner.solve(planner.read_yard(f), "greedy").status for f in files} == {"feasible"}
+
+
+@pytest.mark.parametrize("handovers", range(1, 5))
+def test_it_ferries_across_any_number_of_zones_as_the_headroom_allows(handovers):
+    cuts = [Cut(f"w{number}", 1) for number in range(12)]
+    yard = zigzag(handovers, cuts, headshunts={handovers: 4}, room=8)
+    yard = evolve(yard, trains=[Train("T", [AnyOrder(cuts)])])
+    visits = planner.solve(yard, "greedy").plan.visits
+    assert [len(visit.couple) for visit in visits if visit.to == "pit"] == [4, 4, 4]
+    assert len(visits) == 2 * 3 + 2 * 2 * handovers

@@ -3,7 +3,7 @@
 from attrs import evolve
 from hypothesis import strategies as st
 
-from planner import InputError, Locomotive, Station, Timing, Track
+from planner import InputError, Locomotive, Station, Timing, Track, generate
 from tests.support.free_strategies import random_yard, rarely
 
 CRITERIA = ("minutes", "visits", "hauled", "distance", "reversals")
@@ -14,6 +14,32 @@ _RANDOMS = st.randoms(use_true_random=True)
 def stations(max_cuts=4, max_sidings=3):
     """Ladders, and tracks joined at random. None is a tree, and none has a clock."""
     return _RANDOMS.map(lambda rng: random_station(rng, max_cuts, max_sidings))
+
+
+def zones(max_cuts=3, max_sidings=4):
+    """Generated stations of several zones, with short headshunts and cuts of mixed sizes."""
+    return _RANDOMS.map(lambda rng: random_zones(rng, max_cuts, max_sidings))
+
+
+def random_zones(rng, max_cuts, max_sidings):
+    cuts = rng.randint(1, max_cuts)
+    yard = generate(
+        wagons=cuts + rng.randint(0, 2),
+        cuts=cuts,
+        targets=rng.randint(1, cuts),
+        sidings=rng.randint(2, max_sidings),
+        shape="zones",
+        seed=rng.randrange(2**30),
+        max_pull=rng.choice([None, 2, 3]),
+    )
+
+    def changed(track):
+        if track.use == "running":
+            return evolve(track, capacity=rng.choice([1, 2, 3])) if track.capacity else track
+        closed = track.id != "G" and rarely(rng, 10)
+        return evolve(track, capacity=max(track.capacity, rng.randint(2, 5)), closed=closed)
+
+    return evolve(yard, tracks=[changed(track) for track in yard.tracks])
 
 
 def shifts(max_cuts=4, max_sidings=3):

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
-from planner.backends.crew.assignment import Assignment, assign, working_sides
+from planner.backends.crew.assignment import Assignment, Strategy, assign, strategies
 from planner.backends.crew.rule import crew_plan
 from planner.ir.free.problem import FreeProblem, Visits
 
@@ -17,9 +17,10 @@ def plan_by_rule(
     """The first plan that the rule comes to, with its choices. The same job gives the same one."""
     if stopped():
         return None
-    plain = (assign(problem, from_far=far) for far in working_sides(problem))
+    sides = [strategy for strategy in strategies(problem) if not strategy.all_zones]
+    plain = (assign(problem, strategy=side) for side in sides)
     draws = min(_MOST_DRAWS, _CUTS_IN_ALL_DRAWS // max(1, problem.cuts))
-    for assignment in chain(plain, islice(_drawn(problem), draws)):
+    for assignment in chain(plain, islice(_drawn(problem, sides), draws)):
         if assignment and (plan := crew_plan(assignment, stopped)) is not None:
             return assignment, plan
         if stopped():
@@ -27,7 +28,7 @@ def plan_by_rule(
     return None
 
 
-def _drawn(problem: FreeProblem) -> Iterator[Assignment | None]:
-    chance, sides = random.Random(0), working_sides(problem)
+def _drawn(problem: FreeProblem, sides: list[Strategy]) -> Iterator[Assignment | None]:
+    chance = random.Random(0)
     while True:
         yield assign(problem, chance, chance.choice(sides))

@@ -147,20 +147,20 @@ class _Model:
             self._in_block[block][first] = taken = self.cp.new_int_var(0, count, "")
             ways.append((taken, min(self._depth[first], problem.cuts) / 16))
         if group is None or problem.spare[group]:
+            handovers = facts.handovers_by_track(problem, first)
             for track in self._tracks_of(first).intersection(problem.ends_on[first]):
                 self._on_siding[track][first] = left = self.cp.new_int_var(0, count, "")
-                ways.append((left, self._moves(first, track)))
+                ways.append((left, self._moves(first, track, handovers)))
         self.cp.add(sum(variable for variable, _ in ways) == count)
         return [variable * _jittered(cost, chance) for variable, cost in ways]
 
-    def _moves(self, cut: int, track: int) -> int:
+    def _moves(self, cut: int, track: int, handovers: list[int]) -> int:
         """About how much work it is to have a cut end there."""
         problem, home = self._problem, self._problem.home.get(cut, self._problem.start)
         if track == home:
             # A through siding is put right from one end, and such a cut could not be put back.
             return 5 * (problem.is_through(track) and track not in problem.allowed[cut])
-        sides = {problem.is_far(end) for end in (home, track) if not problem.is_through(end)}
-        return 3 if len(sides) == 2 else 1
+        return 1 + 2 * min(handovers[track], problem.tracks)
 
     def _fill_train(self, number: int) -> None:
         problem, members = self._problem, list[tuple[int, cp_model.IntVar]]()

@@ -3,12 +3,11 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from planner.backends.crew.side import Side
 from planner.backends.crew.tasks import Task
+from planner.backends.crew.zone import Zone
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Built, Rows
-
-_METRES_LIKE_A_VISIT = 500
+from planner.ir.free.zones import METRES_LIKE_A_VISIT
 
 
 class Fetch(NamedTuple):
@@ -24,8 +23,8 @@ class Fetch(NamedTuple):
 
 
 class Fetcher:
-    def __init__(self, problem: FreeProblem, rows: Rows, side: Side, task: Task) -> None:
-        self._problem, self._rows, self._side, self._task = problem, rows, side, task
+    def __init__(self, problem: FreeProblem, rows: Rows, zone: Zone, task: Task) -> None:
+        self._problem, self._rows, self._zone, self._task = problem, rows, zone, task
 
     def round(self, progress: Built, barred: Collection[int]) -> list[Fetch]:
         """One fetch, or several that fit one string, in the order in which to make them.
@@ -43,25 +42,25 @@ class Fetcher:
             fetches.insert(0, best)
             if best.after is None:
                 return fetches
-            longest = min(longest, self._side.longest_from(best.track, self._task.track))
+            longest = min(longest, self._zone.longest_from(best.track, self._task.track))
             held, after = held + best.size, best.after
 
     def _offers(
         self, progress: Built, used: set[int], longest: int, held: int
     ) -> Iterator[tuple[Fetch, int]]:
         """Each with the room that the string has for it."""
-        side, wanted = self._side, self._task.wanted(progress)
-        for track in side.end if wanted else ():
+        zone, wanted = self._zone, self._task.wanted(progress)
+        for track in zone.end if wanted else ():
             if track in used or wanted.isdisjoint(self._rows.stacks[track]):
                 continue
-            if side.can_go(track, 0) and (pull := side.longest_from(track, self._task.track)) > 0:
+            if (pull := zone.longest_from(track, self._task.track)) > 0:
                 room = min(longest, pull) - held
                 yield self._offer(progress, track, room, pull), room
 
     def _offer(self, progress: Built, track: int, room: int, pull: int) -> Fetch:
         """Down to the first wanted cut, and on to any others of its block that the pull holds."""
-        problem, side, task = self._problem, self._side, self._task
-        stack, wanted = side.stack(track), task.wanted(progress)
+        problem, zone, task = self._problem, self._zone, self._task
+        stack, wanted = zone.stack(track), task.wanted(progress)
         count = size = useful = runs = drawn = 0
         tally, sizes = progress, problem.size
         for depth, cut in enumerate(reversed(stack), start=1):
@@ -78,7 +77,7 @@ class Fetcher:
         for cut in stack[-count:]:
             if (after := after and task.step(after, cut)) is None:
                 break
-        visits = 2 * runs - bool(after) + 2 * (size - useful) / pull + side.wait(track)
-        metres_from = problem.distance[side.end[track]].item
-        metres = metres_from(side.end[task.track]) + metres_from(self._rows.place)
-        return Fetch((visits + metres / _METRES_LIKE_A_VISIT) / useful, track, count, size, after)
+        visits = 2 * runs - bool(after) + 2 * (size - useful) / pull + zone.wait(track)
+        metres_from = problem.distance[zone.end[track]].item
+        metres = metres_from(zone.end[task.track]) + metres_from(self._rows.place)
+        return Fetch((visits + metres / METRES_LIKE_A_VISIT) / useful, track, count, size, after)

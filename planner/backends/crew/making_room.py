@@ -7,6 +7,7 @@ which found no place, and tries again.
 import random
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
+from typing import Any
 
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.rule import Crew, StuckError
@@ -35,7 +36,8 @@ class _PersistentCrew(Crew):
     def __init__(
         self, assignment: Assignment, stopped: Callable[[], bool], chance: random.Random
     ) -> None:
-        super().__init__(assignment, stopped)
+        is_tree = assignment.problem.network is None
+        super().__init__(assignment, stopped, is_tree or chance.random() < 0.5)
         self._chance = chance
         self._light_after = 0
         """So many visits had been made when the string was last empty."""
@@ -74,29 +76,29 @@ class _PersistentCrew(Crew):
         track = chance.choice([t for t in tracks if cut not in rows.stacks[t]] or tracks)
         if cut is not None and is_aimed:
             self._kept_for[track] = cut
-        far = chance.random() < 0.5 if problem.is_through(track) else problem.is_far(track)
-        self._go_to_side(far, task)
+        ends = problem.ends_of(track)
+        self._enter_zone(chance.choice(ends) if ends[1:] else track, task)
         for _ in range(chance.randint(1, len(rows.stacks[track]))):
             self._visit(track, 1)
             self._set_aside(len(rows.string), task, [track, task.track])
 
     def _places(
         self, count: int, task: Task | None, barred: Collection[int]
-    ) -> Iterator[tuple[int, ...]]:
+    ) -> Iterator[tuple[Any, ...]]:
         """Room that was made for one cut is the last that another takes. Chance breaks ties."""
         tail = self.rows.string[-1]
         for *drawbacks, detour, track, fit in super()._places(count, task, barred):
             is_kept = self._kept_for.get(track, tail) != tail
             yield is_kept, *drawbacks, detour >= 0, self._chance.randrange(100), track, fit
 
-    def _draw_out(self, task: Task, track: int, count: int) -> None:
+    def _draw_out(self, task: Task, track: int, count: int, goal: int | None) -> None:
         """Cuts that may be left on different tracks are easier to place one at a time."""
         for _ in range(count - 1 if self._one_by_one else 0):
-            if task.concerns.isdisjoint(self._side.stack(track)[-1:]):
-                super()._draw_out(task, track, 1)
+            if task.concerns.isdisjoint(self._zone.stack(track)[-1:]):
+                super()._draw_out(task, track, 1, goal)
                 self._set_aside(len(self.rows.string), task, [track, task.track])
                 count -= 1
-        super()._draw_out(task, track, count)
+        super()._draw_out(task, track, count, goal)
 
     def _visit(self, track: int, count: int) -> None:
         super()._visit(track, count)

@@ -1,21 +1,23 @@
 """The rule of thumb: fetch what is wanted with what stands in front of it, several at a time,
 and leave the rest on the nearest siding with room, which may be the one that it came from.
 
-What is wanted from the other side of the station is first handed over on a through siding.
+What is wanted from other zones is first ferried from one through siding to the next.
 """
 
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Set
-from functools import cache
 from itertools import accumulate, takewhile
+from typing import Any
 
 from planner.backends.crew.assignment import Assignment
+from planner.backends.crew.ferrying import Ferry, Leg
 from planner.backends.crew.fetching import Fetcher
-from planner.backends.crew.side import Side
 from planner.backends.crew.tasks import Task, TrainTask, tasks
+from planner.backends.crew.zone import Zone
 from planner.ir.free.problem import Visits
 from planner.ir.free.rule import Built, Rows, is_done, without_repeats
+from planner.ir.free.zones import NO_END
 
 _WAGONS_WORTH_HAULING = 20
 """Up to so many are kept in hand while more are fetched, as that saves a visit."""
@@ -32,7 +34,16 @@ def crew_plan(
 
     None if the rule gets stuck: it never backs up, so there may be a plan all the same.
     """
-    crew: Crew = Crew(assignment, lambda: len(crew.rows.visits) >= most or stopped())
+    for ferries_ahead in (True, False)[: 1 + (assignment.problem.network is not None)]:
+        if (plan := _attempt(assignment, stopped, most, ferries_ahead)) is not None:
+            return plan
+    return None
+
+
+def _attempt(
+    assignment: Assignment, stopped: Callable[[], bool], most: float, ferries_ahead: bool
+) -> Visits | None:
+    crew: Crew = Crew(assignment, lambda: len(crew.rows.visits) >= most or stopped(), ferries_ahead)
     try:
         crew.work()
     except StuckError:
@@ -45,8 +56,14 @@ def crew_plan(
 
 
 class Crew:
-    def __init__(self, assignment: Assignment, stopped: Callable[[], bool]) -> None:
-        self._problem = assignment.problem
+    """One that `ferries_ahead` first brings all of a task's cuts to its zone. That saves running
+    round, but may leave no room to sort them there. Otherwise each block comes when it is wanted.
+    """
+
+    def __init__(
+        self, assignment: Assignment, stopped: Callable[[], bool], ferries_ahead: bool
+    ) -> None:
+        self._problem, self._ferries_ahead = assignment.problem, ferries_ahead
         self._assignment, self._stopped = assignment, stopped
         self._resume(Rows(self._problem))
         self._finished: set[int] = set()
@@ -54,12 +71,11 @@ class Crew:
 
     def _resume(self, rows: Rows) -> None:
         self.rows = rows
-        self._side_at = cache(lambda far: Side(self._problem, rows, far))
-        self._side = self._side_at(self._problem.is_far(rows.place))
+        self._zone = Zone(self._problem, rows, rows.place)
 
     def work(self) -> None:
         problem = self._problem
-        for task in tasks(self._assignment):
+        for task in tasks(self._assignment, lambda: self.rows):
             if not isinstance(task, TrainTask):
                 self._carry_out(task)
             elif task.index >= len(problem.leaving):
@@ -72,12 +88,13 @@ class Crew:
         self._set_aside(len(self.rows.string), None, [problem.assembly])
 
     def _carry_out(self, task: Task) -> None:
-        rows, stack = self.rows, self.rows.stacks[task.track]
-        left, settled = rows.left, 0
+        rows, left, settled = self.rows, self.rows.left, 0
         seen: set[tuple[int, ...]] = set()
-        if self._problem.is_two_sided:
-            self._hand_over(task, task.concerns)
+        if self._ferries_ahead:
+            self._ferry(task, task.concerns)
         while rows.left == left:
+            stack = rows.stacks[task.track]
+            stack = stack if task.end == task.track else stack[::-1]
             progress = task.standing(stack)
             if progress.cuts > settled:
                 seen, settled = set(), progress.cuts
@@ -86,9 +103,9 @@ class Crew:
             seen.add(state)
             if progress.cuts == len(stack) and not task.wanted(progress):
                 return
-            self._go_to_side(self._problem.is_far(task.track), task)
+            self._enter_zone(task.end, task)
             if progress.cuts < len(stack):
-                self._draw_out(task, task.track, len(stack) - progress.cuts)
+                self._draw_out(task, task.track, len(stack) - progress.cuts, task.track)
             elif not self._unload(task, progress):
                 self._fetch(task, progress)
 
@@ -111,93 +128,95 @@ class Crew:
         return behind is not None
 
     def _fetch(self, task: Task, progress: Built) -> None:
-        fetches = Fetcher(self._problem, self.rows, self._side, task).round(
+        fetches = Fetcher(self._problem, self.rows, self._zone, task).round(
             progress, self._finished
         )
         if not fetches:
-            if not self._hand_over(task, task.wanted(progress)):
+            if not self._ferry(task, task.wanted(progress), must=True):
                 raise StuckError
             return
         size, string = sum(fetch.size for fetch in fetches), self.rows.string
         hauled = sum(self._problem.wagons[cut] for cut in string)
         spare = min(self._spare(fetch.track, task.track) for fetch in fetches)
         if len(fetches) == 1 and hauled <= _WAGONS_WORTH_HAULING:
-            self._draw_out(task, fetches[0].track, fetches[0].cuts)
+            self._draw_out(task, fetches[0].track, fetches[0].cuts, task.track)
         elif string and (size > spare or hauled > _WAGONS_WORTH_HAULING):
             self._set_aside(len(string), task, [task.track, *(f.track for f in fetches)], True)
         else:
             for fetch in fetches:
-                self._draw_out(task, fetch.track, fetch.cuts)
+                self._draw_out(task, fetch.track, fetch.cuts, task.track)
 
-    def _hand_over(self, task: Task, cuts: Set[int]) -> bool:
-        """Bring those of the cuts that only the other side can reach onto through sidings, as far
-        as there is room. Returns whether any came.
+    def _ferry(self, task: Task, cuts: Set[int], must: bool = False) -> bool:
+        """Bring the cuts to the task's zone, as far as there is room. Returns whether any moved.
+
+        If some `must` come, a siding on their way is cleared from its other end.
         """
-        rows, own = self.rows, self._side_at(self._problem.is_far(task.track))
-        other = self._side_at(not own.far)
-        sources = [track for track in other.end if track not in {*own.end, *self._finished}]
-        through = [t for t in other.end if t in own.end and t not in self._finished]
-        came, seen = False, set()
-        while through and not self._stopped():
-            holding = self._side is other and not cuts.isdisjoint(rows.string)
-            source = next((t for t in sources if not cuts.isdisjoint(rows.stacks[t])), None)
-            state = (*rows.string, -1, *map(len, rows.stacks))
-            if (source is None and not holding) or state in seen:
-                break
-            seen.add(state)
-            self._go_to_side(other.far, task)
-            if not holding:
-                assert source is not None
-                self._draw_out(task, source, self._depth_to_fetch(source, cuts))
-            elif behind := len(list(takewhile(lambda cut: cut not in cuts, rows.string[::-1]))):
-                self._set_aside(behind, task, [task.track])
-            elif self._leave_for_other_side(task, cuts, through):
-                came = True
+        if self._problem.network is None:
+            return False
+        rows, seen = self.rows, set[tuple[int, ...]]()
+        ferry = Ferry(self._assignment, rows, task, cuts, self._finished)
+        if not self._zone.has(task.end) or must:
+            self._set_aside(len(rows.string), task, [task.track])
+        while (
+            state := (*rows.string, -1, *map(len, rows.stacks))
+        ) not in seen and not self._stopped():
+            if leg := ferry.next_leg():
+                if not rows.string:
+                    self._carry(task, cuts, ferry, leg)
+                self._set_aside(len(rows.string), task, [task.track])
+            elif must and not seen and (end := ferry.full_stop()) is not None:
+                self._enter_zone(end, task)
+                track = self._problem.track_at(end)
+                self._draw_out(task, track, len(rows.stacks[track]), None)
+                self._set_aside(len(rows.string), task, [track, task.track])
             else:
                 break
-        return came
+            seen.add(state)
+        return bool(seen)
 
-    def _depth_to_fetch(self, track: int, cuts: Set[int]) -> int:
-        """Down to the first of the cuts, and on to any others that the pull holds."""
-        stack, pull = self._side.stack(track)[::-1], self._side.longest_from(track)
-        lengths = list(accumulate(self._problem.size[cut] for cut in stack))
-        depths = [depth for depth, cut in enumerate(stack, start=1) if cut in cuts]
-        return max((depth for depth in depths if lengths[depth - 1] <= pull), default=depths[0])
+    def _carry(self, task: Task, cuts: Set[int], ferry: Ferry, leg: Leg) -> None:
+        """Each run of the cuts is left at the best stop that has room, and the others aside."""
+        rows, track_at = self.rows, self._problem.track_at
+        self._enter_zone(leg.end, task)
+        self._draw_out(task, track_at(leg.end), leg.cuts, track_at(leg.stop))
+        while not cuts.isdisjoint(rows.string):
+            if run := list(takewhile(cuts.__contains__, reversed(rows.string))):
+                stop = ferry.best_stop(leg.end, run, leg.price, rows.held)[1]
+                count = 0 if stop == NO_END else self._fitting(len(run))(track_at(stop))
+                if count and self._may_leave(track_at(stop), count):
+                    self._visit(track_at(stop), -count)
+                    continue
+            others = takewhile(lambda cut: cut not in cuts, reversed(rows.string))
+            self._set_aside(len(run or list(others)), task, [task.track])
 
-    def _leave_for_other_side(self, task: Task, cuts: Set[int], through: list[int]) -> bool:
-        """The run at the tail goes where least will stand in front of it from the other side."""
-        problem, rows = self._problem, self.rows
-        run = len(list(takewhile(cuts.__contains__, rows.string[::-1])))
-        fitting, places = self._fitting(run), []
-        for track in through:
-            if (fit := fitting(track)) and self._may_leave(track, fit):
-                in_front = sum(problem.size[cut] for cut in rows.stacks[track] if cut not in cuts)
-                is_in_use = track in (task.track, problem.assembly)
-                places.append((self._side.wait(track) > 0, is_in_use, run - fit, in_front, track))
-        if places:
-            track = min(places)[-1]
-            self._visit(track, -fitting(track))
-        return bool(places)
-
-    def _go_to_side(self, far: bool, task: Task) -> None:
-        """The locomotive runs round with no string."""
-        if far != self._side.far:
+    def _enter_zone(self, end: int, task: Task) -> None:
+        """The locomotive goes to another zone with no string."""
+        if not self._zone.has(end):
             self._set_aside(len(self.rows.string), task, [task.track])
-            self._side = self._side_at(far)
+            self._zone = Zone(self._problem, self.rows, end)
 
-    def _draw_out(self, task: Task, track: int, count: int) -> None:
-        """Get the cut that is so deep into the string, setting aside what the pull cannot hold."""
-        size, rows, side = self._problem.size, self.rows, self._side
-        goal = task.track if task.track in side.end else None
-        depth = len(rows.stacks[track]) - count
-        while len(stack := side.stack(track)) > depth:
-            too_long = sum(size[cut] for cut in stack[depth:]) > self._spare(track, goal)
-            if too_long or not side.can_go(track, rows.held):
-                self._set_aside(len(rows.string), task, [track, task.track], True)
-            room, taken = self._spare(track, goal), 0
-            while len(stack) - taken > depth and (room := room - size[stack[-1 - taken]]) >= 0:
+    def _draw_out(self, task: Task, track: int, count: int, goal: int | None) -> None:
+        """Get the cut that is so deep into a string that can go on to the `goal`.
+
+        What that string cannot hold is set aside first, in strings as long as there is room for.
+        """
+        size, rows, zone = self._problem.size, self.rows, self._zone
+        depth, barred = len(rows.stacks[track]) - count, [track, task.track]
+        while len(stack := zone.stack(track)) > depth:
+            length = sum(size[cut] for cut in stack[depth:])
+            if length > self._spare(track, goal) or not zone.can_go(track, rows.held):
+                self._set_aside(len(rows.string), task, barred, True)
+            room, most = self._spare(track, goal), len(stack) - depth
+            if self._problem.network is not None and (length > room or goal in (None, track)):
+                places = [t for t in zone.end if t not in barred and t not in self._finished]
+                room = zone.longest_aside(track, places) - rows.held
+                most -= goal not in (None, track)
+            taken = 0
+            while taken < most and (room := room - size[stack[-1 - taken]]) >= 0:
                 taken += 1
             self._visit(track, taken)
+            if most < len(stack) - depth:
+                self._set_aside(len(rows.string), task, barred, True)
 
     def _set_aside(
         self, count: int, task: Task | None, barred: Collection[int], some: bool = False
@@ -216,27 +235,38 @@ class Crew:
 
     def _places(
         self, count: int, task: Task | None, barred: Collection[int]
-    ) -> Iterator[tuple[int, ...]]:
+    ) -> Iterator[tuple[Any, ...]]:
         """Each track that takes the tail, with how many cuts, and before them its drawbacks."""
-        problem, rows, side = self._problem, self.rows, self._side
+        problem, rows, zone = self._problem, self.rows, self._zone
         bound_for = self._assignment.destination.get
         goal, fitting = bound_for(rows.string[-1]), self._fitting(count)
         needed = {*self._assignment.tracks[rows.left :], problem.assembly}
-        onward = rows.place if task is None else side.end.get(task.track, rows.place)
+        onward = rows.place if task is None else zone.end.get(task.track, rows.place)
+        legs = self._legs_from(rows.string[-1])
         detours = (problem.distance[rows.place] + problem.distance[onward]).tolist()
-        for track, end in side.end.items():
+        for track, end in zone.end.items():
             fit = track not in barred and track not in self._finished and fitting(track)
             if fit and track == goal:
                 run = takewhile(lambda cut: bound_for(cut) == goal, reversed(rows.string[-fit:]))
                 fit = len(list(run))
             if not fit or not self._may_leave(track, fit):
                 continue
-            must_wait = side.wait(track) > 0
+            must_wait = zone.wait(track) > 0
             if track == goal:
-                yield must_wait, 0, 0, 0, -1, track, fit
+                yield must_wait, 0, 0, 0, 0, -1, track, fit
             else:
                 buries = task is not None and not task.concerns.isdisjoint(rows.stacks[track])
-                yield must_wait, track in needed, buries, count - fit, detours[end], track, fit
+                hinders = track in needed, legs(track), buries
+                yield must_wait, *hinders, count - fit, detours[end], track, fit
+
+    def _legs_from(self, cut: int) -> Callable[[int], float]:
+        """By track: the legs that a cut would still have to go from there."""
+        problem, goal = self._problem, self._assignment.goal.get(cut)
+        if problem.network is None or goal is None:
+            return lambda _: 1
+        is_delivery = cut in self._assignment.destination
+        ways = self._assignment.ways(cut, problem.ends_of(goal) if is_delivery else (goal,))
+        return lambda track: ways.legs(min(problem.ends_of(track), key=ways.price.item)) or math.inf
 
     def _fitting(self, most: int) -> Callable[[int], int]:
         """By track: how many cuts from the tail may be left there."""
@@ -257,15 +287,34 @@ class Crew:
         if self._problem.network is None:
             return True
         rest = sum(self._problem.size[cut] for cut in self.rows.string[:-count])
-        return self._side.can_go(track, self.rows.held) and rest <= self._side.longest_from(track)
+        return self._zone.can_go(track, self.rows.held) and rest <= self._zone.longest_from(track)
 
     def _spare(self, track: int, goal: int | None = None) -> int:
         """What the string can still take at a track."""
-        return self._side.longest_from(track, goal) - self.rows.held
+        return self._zone.longest_from(track, goal) - self.rows.held
 
     def _visit(self, track: int, count: int) -> None:
-        if not count or not self._side.can_go(track, self.rows.held):
+        if not count:
             raise StuckError
-        self.rows.visit(self._side.end[track], count)
+        if not self._zone.can_go(track, self.rows.held):
+            self._reverse_on_a_siding(self._zone.end[track])
+        self.rows.visit(self._zone.end[track], count)
         if self._spare(track) < 0:
             raise StuckError
+
+    def _reverse_on_a_siding(self, goal: int) -> None:
+        """Two running lines may meet only at a siding. To get from one to the other, the light
+        locomotive couples a cut there and leaves it again.
+        """
+        problem, rows, network = self._problem, self.rows, self._problem.network
+        assert network is not None
+        joins = (network.longest[rows.place] >= 0) & (network.longest[goal] >= 0)
+        for end in () if rows.string else joins.nonzero()[0].tolist():
+            track = problem.track_at(end)
+            for cut in rows.stacks[track][-1:] if end == track else rows.stacks[track][:1]:
+                fits = problem.size[cut] <= min(problem.longest_string, network.headroom[end])
+                if fits and track in problem.allowed[cut] and track != problem.assembly:
+                    rows.visit(end, 1)
+                    rows.visit(end, -1)
+                    return
+        raise StuckError

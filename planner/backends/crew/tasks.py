@@ -1,17 +1,23 @@
 """A job as one track after another to put right."""
 
-from collections.abc import Iterator, Sequence, Set
+import math
+from collections.abc import Callable, Iterator, Sequence, Set
 from typing import Protocol
 
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.sequence import sequence
-from planner.ir.free.rule import Built, built
+from planner.ir.free.rule import Built, Rows, built, is_done
+from planner.ir.free.zones import METRES_LIKE_A_VISIT
+
+_MOST_ROUNDS = 3
+"""Of deliveries. One may lift another off a through siding, to get at a cut behind it."""
 
 
 class Task(Protocol):
-    """It is done at the track's exit. The `cuts` of its progress will not move again."""
+    """It is done at one `end` of its track. The `cuts` of its progress will not move again."""
 
     track: int
+    end: int
     concerns: Set[int]
     """The cuts that it may yet want, and that are best not buried."""
 
@@ -28,7 +34,7 @@ class TrainTask:
     def __init__(self, assignment: Assignment, index: int) -> None:
         self._problem = assignment.problem
         self.index, self.track = index, assignment.tracks[index]
-        self._train = assignment.trains[index]
+        self.end, self._train = self.track, assignment.trains[index]
         self._fillers = [
             assignment.interchangeable.get(need.group) or set(chosen)
             for need, chosen in zip(self._train.blocks, assignment.blocks[index], strict=True)
@@ -64,10 +70,28 @@ class DeliveryTask:
     """
 
     def __init__(
-        self, assignment: Assignment, track: int, cuts: Set[int], needed: Set[int]
+        self, assignment: Assignment, rows: Rows, track: int, cuts: Set[int], needed: Set[int]
     ) -> None:
         self._assignment, self._needed = assignment, needed
         self.track, self.concerns = track, cuts
+        ends = assignment.problem.ends_of(track)
+        self.end = min(ends, key=lambda end: self._effort(rows, end)) if ends[1:] else track
+
+    def _effort(self, rows: Rows, end: int) -> float:
+        """In visits, to clear the track and to bring the cuts at that end."""
+        problem, stack = self._assignment.problem, rows.stacks[self.track]
+        stack = stack if end == self.track else stack[::-1]
+        lifted = sum(problem.size[cut] for cut in stack[self.standing(stack).cuts :])
+        pull, effort = problem.zones.pull.item(end), 0.0
+        if lifted:
+            effort += 2 * -(-lifted // pull) if pull else math.inf
+        for track, cuts in (*enumerate(rows.stacks), (None, rows.string)):
+            if track != self.track and (found := self.concerns & set(cuts)):
+                price = self._assignment.ways(min(found), (end,)).price
+                effort += min(
+                    map(price.item, [rows.place] if track is None else problem.ends_of(track))
+                )
+        return effort + problem.distance.item(rows.place, end) / METRES_LIKE_A_VISIT
 
     def standing(self, stack: Sequence[int]) -> Built:
         assignment = self._assignment
@@ -87,7 +111,7 @@ class DeliveryTask:
         return Built(progress.cuts + 1, progress.blocks + 1) if cut in self.concerns else None
 
 
-def tasks(assignment: Assignment) -> Iterator[Task]:
+def tasks(assignment: Assignment, rows: Callable[[], Rows]) -> Iterator[Task]:
     """The trains and timed deliveries, and then each track that takes any delivery.
 
     The assembly track is one with nothing to come and no room, so it is cleared last.
@@ -98,9 +122,12 @@ def tasks(assignment: Assignment) -> Iterator[Task]:
             yield TrainTask(assignment, step.train)
         else:
             needed = {cut for later in steps[at:] if later.train is not None for cut in later.cuts}
-            yield DeliveryTask(assignment, step.track, set(step.cuts), needed)
+            yield DeliveryTask(assignment, rows(), step.track, set(step.cuts), needed)
     bound_for: dict[int, set[int]] = {problem.assembly: set()}
     for cut, track in assignment.destination.items():
         bound_for.setdefault(track, set()).add(cut)
-    for track in sorted(bound_for.keys() - assignment.tracks[len(problem.leaving) :]):
-        yield DeliveryTask(assignment, track, bound_for[track], set())
+    for again in range(1 if problem.network is None else _MOST_ROUNDS):
+        if again and is_done(problem, rows()):
+            return
+        for track in sorted(bound_for.keys() - assignment.tracks[len(problem.leaving) :]):
+            yield DeliveryTask(assignment, rows(), track, bound_for[track], set())

@@ -12,7 +12,9 @@ from planner.ir import FreeProblem, Problem
 
 
 class SearchBackend:
-    abilities = Abilities(caps=True, workings=tuple(Working), stations=True, clock=True)
+    abilities = Abilities(
+        caps=True, workings=tuple(Working), stations=True, clock=True, work_limit=True
+    )
 
     def version(self) -> str:
         return f"Numba {numba.__version__}"

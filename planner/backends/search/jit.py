@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import cgutils
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Record = Any
@@ -53,3 +55,28 @@ def scramble(value: int) -> int:
     bits = (bits ^ (bits >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(29))) * np.uint64(0xD6E8FEB86659FD93)
     return np.int64(bits ^ (bits >> np.uint64(32)))  # type: ignore[return-value]
+
+
+def _move_items(_: Any, to: Any, place: Any, origin: Any, start: Any, count: Any) -> Any:
+    """`to[place : place + count] = origin[start : start + count]`, as one `memmove`.
+
+    Numba's own slices need the reference counts that kernels do without.
+    """
+    if to.dtype != origin.dtype or not (to.is_c_contig and origin.is_c_contig):
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        target, source = (
+            builder.gep(
+                context.make_array(signature.args[n])(context, builder, values[n]).data,
+                [values[n + 1]],
+            )
+            for n in (0, 2)
+        )
+        size = to.dtype.bitwidth // 8
+        cgutils.raw_memmove(builder, target, source, values[4], size)  # type: ignore[no-untyped-call]
+
+    return numba.void(to, numba.intp, origin, numba.intp, numba.intp), generate
+
+
+move_items: Callable[..., None] = intrinsic(_move_items)

@@ -16,7 +16,7 @@ def command(
         str,
         typer.Option(
             metavar="NAME",
-            help="A tree: ladder, fan or random. With a loop: through, mixed or network.",
+            help="A tree: ladder, fan or random. Not a tree: through, mixed, network or zones.",
         ),
     ] = "random",
     shift: Annotated[

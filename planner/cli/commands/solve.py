@@ -23,6 +23,14 @@ def command(
     criteria: options.Criteria = None,
     weights: options.Weights = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    work_limit: Annotated[
+        float | None,
+        typer.Option(
+            metavar="W",
+            help="Stop after so much work, about W seconds of one core. With --workers 1, "
+            "a seed then always gives the same plan.",
+        ),
+    ] = None,
     workers: options.Workers = None,
     seed: options.Seed = 0,
     start: Annotated[
@@ -75,6 +83,7 @@ def command(
             working=working,
             objective=objective,
             time_limit=time_limit,
+            work_limit=work_limit,
             workers=workers,
             seed=seed,
             start=None if old is None else old.plan,

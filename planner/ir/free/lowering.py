@@ -82,14 +82,17 @@ class FreeLowered(BaseLowered):
         ]
 
 
-def lower(yard: Yard, objective: Objective) -> FreeLowered:
-    """Trains that leave at the start are left out, with their cuts."""
-    whole = _lower(yard, objective.for_yard(yard), 0)
+def lower(yard: Yard, objective: Objective, measure: int = 0) -> FreeLowered:
+    """Trains that leave at the start are left out, with their cuts.
+
+    The unit divides every cut's size and the `measure`, in hundredths of a slot.
+    """
+    whole = _lower(yard, objective.for_yard(yard), 0, measure)
     gone = Rows(whole.problem).left
-    return _lower(yard, whole.objective, gone) if gone else whole
+    return _lower(yard, whole.objective, gone, measure) if gone else whole
 
 
-def _lower(yard: Yard, objective: Objective, gone: int) -> FreeLowered:
+def _lower(yard: Yard, objective: Objective, gone: int, measure: int) -> FreeLowered:
     parts = list(_parts(yard))
     trapped = tuple(_trapped(yard, parts))
     if gone:
@@ -98,7 +101,7 @@ def _lower(yard: Yard, objective: Objective, gone: int) -> FreeLowered:
     trains = sorted(yard.trains, key=lambda train: train.track is not None)[gone:]
     groups = _Groups(yard, trains)
     # Any load is a multiple of the unit, so rounding a capacity down to one loses nothing.
-    unit = math.gcd(*(cut.hundredths for cut in cuts)) or 100
+    unit = math.gcd(measure, *(cut.hundredths for cut in cuts)) or 100
     problem = _problem(yard, objective, parts, cuts, trains, groups, unit)
     return FreeLowered(
         yard=yard,

@@ -1,6 +1,8 @@
 """The ends of a station that is not a tree, and the routes between them."""
 
+from collections.abc import Hashable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from attrs import frozen
@@ -32,8 +34,18 @@ class Network:
     """Records of `ROUTE`."""
 
     @cached_property
+    def derived(self) -> dict[Hashable, Any]:
+        """What has been worked out from it, for all the problems that share it."""
+        return {}
+
+    @cached_property
+    def part(self) -> NDArray[np.int64]:
+        """By end: the first of the ends that a light locomotive can go between."""
+        return components(self.first_route > 0)
+
+    @cached_property
     def back_end(self) -> dict[int, int]:
-        """By through siding: its far end."""
+        """By through siding: the end that is not its exit."""
         return {track: end for end, track in enumerate(self.track) if end != track}
 
     @cached_property
@@ -60,3 +72,14 @@ class Network:
             last = longer[last]
             at, last = at[last > 0], last[last > 0]
         return by_route[self.first_route]
+
+
+def components(linked: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """For each end: the first end of its connected component. A link counts in both directions."""
+    linked, label = linked | linked.T, np.full(len(linked), -1, np.int64)
+    for first in range(len(linked)):
+        found = np.array([first] if label[first] < 0 else [], np.int64)
+        while len(found):
+            label[found] = first
+            found = np.flatnonzero(linked[found].any(axis=0) & (label < 0))
+    return label

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from enum import StrEnum
-from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from planner.domain.matching import one_each
 from planner.ir.free import facts
 from planner.ir.free.network import Network
 from planner.ir.free.problem import FreeProblem
+from planner.ir.free.zones import NO_WAY
 
 _MOST_SUMMED = 10**8
 """Cuts times wagons. Past this, it is not tested whether whole cuts can add up to a block."""
@@ -41,6 +42,8 @@ class Obstacle(NamedTuple):
     needed: int = 0
     present: int = 0
     tracks: tuple[int, ...] = ()
+    between: tuple[int, ...] = ()
+    """Two ends on the widest way, between which the cut cannot pass."""
 
 
 def obstacles(problem: FreeProblem) -> Iterator[Obstacle]:
@@ -113,70 +116,52 @@ def _cuts_barred_from_their_ends(problem: FreeProblem, moving: list[int]) -> Ite
 
 
 def _cuts_without_a_way(problem: FreeProblem, network: Network) -> Iterator[Obstacle]:
-    """A cut travels only by routes that take a string as long as itself, and changes sides only on
-    a through siding where it stands or may be left. Ignoring all else can only open more ways.
-    """
-    within_reach = _components(network.longest >= 0)
-    within_reach = within_reach == within_reach[problem.start]
-    headroom, final = np.array(network.headroom), facts.final_tracks(problem)
-    headroom[problem.start] = max(headroom[problem.start], _held(problem))
-    longest = np.where(within_reach[:, None], np.minimum(network.longest, headroom[:, None]), 0)
-    np.fill_diagonal(longest, 0)
-    sizes = np.unique(longest)
-
-    @cache
-    def joined(rank: int) -> NDArray[np.int64]:
-        return _components(longest >= sizes[rank]) if rank < len(sizes) else np.arange(len(longest))
-
-    @cache
-    def reachable(size: int, start: int, allowed: tuple[int, ...]) -> set[int]:
-        zone = joined(int(np.searchsorted(sizes, size)))
-        through = [(t, end) for t, end in network.back_end.items() if t in (start, *allowed)]
-        zones, count = {zone[start]}, 0
-        while len(zones) > count:
-            count = len(zones)
-            zones.update(*({zone[a], zone[b]} for a, b in through if {zone[a], zone[b]} & zones))
-        return {network.track[end] for end in range(len(zone)) if zone[end] in zones}
-
-    for cut, size in enumerate(problem.size):
+    final, within_reach = facts.final_tracks(problem), _within_reach(problem, network)
+    for cut, handovers in enumerate(facts.handovers(problem)):
         home, goals = problem.home.get(cut), final[cut]
-        start = problem.start if home is None else home
-        if home in goals or not reachable(size, start, problem.allowed[cut]).isdisjoint(goals):
+        ends = [problem.start] if home is None else list(problem.ends_of(home))
+        if home in goals or (handovers[ends].min() < NO_WAY and within_reach[ends].any()):
             continue
-        if home is not None and not within_reach[[home, network.back_end.get(home, home)]].any():
+        if home is not None and not within_reach[ends].any():
             yield Obstacle(Cause.OUT_OF_REACH, cut, tracks=(home,))
-        elif _would_do_with_headroom(problem, network, cut, start, goals):
-            yield Obstacle(Cause.NO_HEADROOM, cut, size, tracks=goals)
+        elif between := _narrowest_passage(problem, network, cut, ends, goals):
+            yield Obstacle(Cause.NO_HEADROOM, cut, problem.size[cut], tracks=goals, between=between)
         else:
-            sides = {problem.end_of(goal, network.far[start]) for goal in goals}
+            sides = {problem.end_of(goal, network.far[end]) for goal in goals for end in ends}
             cause = Cause.CANNOT_CHANGE_SIDES if sides == {None} else Cause.NO_WAY
             yield Obstacle(cause, cut, tracks=goals)
 
 
-def _would_do_with_headroom(
-    problem: FreeProblem, network: Network, cut: int, start: int, goals: tuple[int, ...]
-) -> bool:
-    """Only chooses the words: whether the cut's way would be open if every route took it."""
-    far = np.array(network.far)
-    linked = (network.longest >= 0) & (far[:, None] == far)
-    light = _components(network.longest >= 0)
-    linked &= (light == light[problem.start])[:, None]
-    for track, end in network.back_end.items():
-        linked[track, end] = track in (start, *problem.allowed[cut])
-    zone = _components(linked)
-    return any(zone[end] == zone[start] for end, t in enumerate(network.track) if t in goals)
+def _narrowest_passage(
+    problem: FreeProblem, network: Network, cut: int, ends: list[int], goals: tuple[int, ...]
+) -> tuple[int, ...]:
+    """Only chooses the words. It is empty if there would be no way even with ample headroom."""
+    far, size = np.array(network.far), problem.size[cut]
+    is_linked = (far[:, None] == far) & problem.zones.within_reach
+    width = np.where(is_linked, np.minimum(network.longest, size), -1)
+    for track in {*problem.allowed[cut], problem.home.get(cut)} & network.back_end.keys():
+        assert track is not None
+        width[track, network.back_end[track]] = width[network.back_end[track], track] = size
+    # Prim's method: the widest link is always taken next, so each end is reached by its widest way.
+    narrowest = {ends[0]: (size, tuple[int, ...]())}
+    widest, before = width[ends[0]].copy(), np.full(problem.ends, ends[0])
+    is_new = np.arange(problem.ends) != ends[0]
+    while (offers := np.where(is_new, widest, -1)).max() >= 0:
+        end = int(offers.argmax())
+        link = int(widest[end]), (int(before[end]), end)
+        narrowest[end], is_new[end] = min(narrowest[before[end]], link, key=itemgetter(0)), False
+        if network.track[end] in goals:
+            return narrowest[end][1]
+        before[width[end] > widest], widest = end, np.maximum(widest, width[end])
+    return ()
 
 
-def _held(problem: FreeProblem) -> int:
-    return sum(problem.size[cut] for cut in problem.holding)
+def _within_reach(problem: FreeProblem, network: Network) -> NDArray[np.bool_]:
+    """By end. The locomotive reverses on a siding only at a visit, and a visit moves a cut.
 
-
-def _components(linked: NDArray[np.bool_]) -> NDArray[np.int64]:
-    """For each end: the first end of its connected component. A link counts in both directions."""
-    linked, label = linked | linked.T, np.full(len(linked), -1, np.int64)
-    for first in range(len(linked)):
-        found = np.array([first] if label[first] < 0 else [], np.int64)
-        while len(found):
-            label[found] = first
-            found = np.flatnonzero(linked[found].any(axis=0) & (label < 0))
-    return label
+    So with no cut in hand, and none on a siding that it has a route to, it gets no further.
+    """
+    has_route = network.first_route[problem.start] > 0
+    if problem.holding or any(problem.stacks[network.track[e]] for e in np.flatnonzero(has_route)):
+        return problem.zones.within_reach
+    return np.asarray(has_route)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from planner.ir.base import BaseProblem
 from planner.ir.free.network import Network
+from planner.ir.free.zones import Zones
 
 Visits = tuple[tuple[int, int], ...]
 """A plan: for each visit its end, and how many cuts it couples or, if negative, uncouples."""
@@ -134,6 +135,23 @@ class FreeProblem(BaseProblem):
     @cached_property
     def is_two_sided(self) -> bool:
         return self.network is not None and any(self.network.far)
+
+    @cached_property
+    def zones(self) -> Zones:
+        """Only a problem with a `network` has them."""
+        network = self.network
+        assert network is not None
+        key = self.capacity, self.pull_limit, network.part[self.start]
+        if key not in network.derived:
+            facts = network, self.distance, self.capacity, self.pull_limit, self.start
+            network.derived[key] = Zones(*facts)
+        zones: Zones = network.derived[key]
+        return zones
+
+    def ends_of(self, track: int) -> tuple[int, ...]:
+        """Its exit, and the other end of a through siding."""
+        back = None if self.network is None else self.network.back_end.get(track)
+        return (track,) if back is None else (track, back)
 
     def track_at(self, end: int) -> int:
         return end if self.network is None else self.network.track[end]

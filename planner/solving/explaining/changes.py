@@ -35,6 +35,17 @@ def unreserved(yard: Yard, sidings: list[str], say: Sentence) -> Cure:
     return Cure(say.about("cure.unreserve", sidings, say.track), changed)
 
 
+def kept_clear(yard: Yard, sidings: list[str], say: Sentence) -> Cure:
+    def running(track: Track) -> Track:
+        return Track(
+            track.id, track.length, parent=track.parent, capacity=track.capacity, use="running"
+        )
+
+    stock = {name: cuts for name, cuts in yard.stock.items() if cuts}
+    changed = _with_tracks(evolve(yard, stock=stock), sidings, running)
+    return Cure(say.about("cure.keep_clear", sidings, say.track), changed)
+
+
 def freed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
     return _with_cuts(yard, cuts, "cure.free", say, lambda cut: evolve(cut, only_on=None))
 

@@ -15,6 +15,7 @@ from planner.domain.values import hundredths
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.solving.explaining import changes
+from planner.solving.explaining.obstacles import sidings_in_the_way
 from planner.solving.explaining.trials import Trials
 from planner.solving.explaining.words import Sentence
 
@@ -70,7 +71,10 @@ def _remedies_of_the_yard(yard: Yard, reason: Reason) -> Iterator[_Remedy]:
     sidings = sorted(yard.station.dead_ends, key=lambda t: (t.id not in named_tracks, -room(t.id)))
     if yard.pull_limit is not None:
         yield _LongerPull()
+    barring = (sidings_in_the_way(yard, name) for name in reason.tracks[:_MOST_TRIED])
+    clearable = (t for way in barring for t in way if not yard.stock.get(t))
     for change, items in (
+        (changes.kept_clear, list(dict.fromkeys(clearable))),
         (changes.opened, [track.id for track in sidings if track.closed]),
         (changes.unreserved, [track.id for track in sidings if track.reserved]),
         (changes.freed, [cut.id for cut in cuts if cut.only_on is not None]),

@@ -1,5 +1,8 @@
 """Puts into words why a job of free working cannot be done."""
 
+from collections.abc import Sequence
+
+import networkx as nx
 from attrs import evolve
 
 from planner.domain.advice import Reason
@@ -7,9 +10,12 @@ from planner.domain.blocks import OfKind
 from planner.domain.language import Amount
 from planner.domain.values import closest
 from planner.domain.yard import Yard
+from planner.ir.free.facts import must_move
 from planner.ir.free.lowering import FreeLowered, Trapped, lower, must_be_reached
 from planner.ir.free.obstacles import Cause, Obstacle, obstacles
 from planner.solving.explaining.words import Sentence
+
+_MOST_TRIED = 12
 
 
 def obstacle_text(lowered: FreeLowered) -> Reason:
@@ -20,12 +26,63 @@ def obstacle_text(lowered: FreeLowered) -> Reason:
         return Reason(_trapped_text(trapped, say), cuts, [trapped.siding])
     found = next(obstacles(lowered.problem), None)
     if found is None:
-        return _with_restrictions(Reason(say("obstacle.none")), yard, say)
+        moving = (lowered.tracks[t] for t, cuts in enumerate(must_move(lowered.problem)) if cuts)
+        reason = _with_way_barred(Reason(say("obstacle.none")), yard, [*moving][:_MOST_TRIED], say)
+        return _with_restrictions(reason, yard, say)
     if found.cause in (Cause.TOO_FEW, Cause.NO_EXACT_SUM):
         return _shortage(lowered, found, say)
     reason = _plain_reason(lowered, found, say)
+    if found.between:
+        reason = _with_passage(reason, lowered, say)
+    elif found.cause in (Cause.OUT_OF_REACH, Cause.NO_WAY, Cause.CANNOT_CHANGE_SIDES):
+        reason = _with_way_barred(reason, yard, reason.tracks[:1], say)
     is_restricted = _goes_without_restrictions(lowered, found)
     return _with_restrictions(reason, yard, say) if is_restricted else reason
+
+
+def sidings_in_the_way(yard: Yard, siding: str) -> list[str]:
+    """The fewest that must become running tracks to give the locomotive a route to a siding.
+
+    Empty ones are preferred. A light locomotive can reverse anywhere, so directions do not matter.
+    """
+    station, barred = yard.station, {yard.start_track, yard.assembly, siding}
+    if station.is_tree or siding == yard.start_track:
+        return []
+
+    def price(_: str, track: str, __: object) -> float | None:
+        if not station.is_siding(track):
+            return 0
+        return None if track in barred else 1.5 if yard.stock.get(track) else 1
+
+    graph = station.graph.to_undirected(as_view=True)
+    first = {
+        t for t in station.meeting(yard.start_track, yard.start_end) if not station.is_siding(t)
+    }
+    prices = nx.multi_source_dijkstra_path_length(graph, sorted(first), weight=price)
+    paths = nx.multi_source_dijkstra_path(graph, sorted(first), weight=price)
+    last = [t for t in graph[siding] if t in prices and not station.is_siding(t)]
+    return list(filter(station.is_siding, paths[min(last, key=prices.__getitem__)])) if last else []
+
+
+def _with_passage(reason: Reason, lowered: FreeLowered, say: Sentence) -> Reason:
+    """Headroom is rounded down to the problem's unit, so it is measured again in slots."""
+    finer = lower(lowered.yard, lowered.objective, measure=100)
+    found, problem = next(o for o in obstacles(finer.problem) if o.between), finer.problem
+    assert problem.network is not None
+    first, second = (finer.tracks[problem.track_at(end)] for end in found.between)
+    slots = say.slots(int(problem.network.longest[found.between]) * finer.unit)
+    names = {"first": say.track(first), "second": say.track(second)}
+    text = say("obstacle.narrowest", reason=reason, slots=slots, **names)
+    return Reason(text, reason.cuts, [*reason.tracks, first, second])
+
+
+def _with_way_barred(reason: Reason, yard: Yard, sidings: Sequence[str], say: Sentence) -> Reason:
+    for siding in dict.fromkeys(sidings):
+        if barring := sidings_in_the_way(yard, siding):
+            key, named = "obstacle.keep_clear", say.track(siding)
+            text = say.about(key, barring, say.track, reason=reason, siding=named)
+            return Reason(text, reason.cuts, [*reason.tracks, siding, *barring])
+    return reason
 
 
 def _trapped_text(trapped: Trapped, say: Sentence) -> str:

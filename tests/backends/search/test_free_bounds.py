@@ -8,6 +8,7 @@ from itertools import accumulate, chain, takewhile
 
 import numba
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
@@ -29,6 +30,7 @@ from planner.ir.free.lowering import lower
 from planner.ir.free.rule import Rows
 from planner.solving.settings import choose_objective
 from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support.zigzag import zigzag
 
 MOST_STATES = 3000
 
@@ -39,7 +41,8 @@ def bounds_at(job, tables, rows):
     left after any visit there, and the visits by way of it."""
     here = np.zeros((len(rows), 5), np.int64)
     beyond = np.zeros((len(rows), len(job.distance), 5), np.int64)
-    for index, row in enumerate(rows):
+    for index in range(len(rows)):
+        row = rows[index]
         visits, hauled, metres, couplings = work_left(job.network, job, tables, row)
         reversals = least_reversals(job.network, visits)
         for at, value in enumerate((visits, hauled, metres, reversals, int(looks_done(job, row)))):
@@ -161,6 +164,20 @@ def test_no_bound_exceeds_the_optimum_at_any_state_of_a_tree(yard):
 )
 def test_no_bound_exceeds_the_optimum_at_any_state_of_a_station(yard):
     assert_bounds_hold(yard)
+
+
+@given(station_strategies.zones())
+def test_no_bound_exceeds_the_optimum_at_any_state_of_a_station_with_zones(yard):
+    assert_bounds_hold(yard)
+
+
+@pytest.mark.parametrize("handovers", range(4))
+def test_each_handover_adds_two_visits_and_a_haul(handovers):
+    yard = zigzag(handovers, [Cut("a", 2)])
+    least = [2 + 2 * handovers, 2 + 2 * handovers]
+    assert root_bounds(yard) == least
+    cost = planner.solve(yard, objective="visits").cost
+    assert [cost.visits, cost.hauled] == least
 
 
 @numba.njit

@@ -15,7 +15,7 @@ from planner.backends.search.free.beam_pass import new_expansion
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.kernels.children import list_children
 from planner.backends.search.free.kernels.expansion import note_whereabouts
-from planner.backends.search.free.kernels.shortlist import keep, thin_out
+from planner.backends.search.free.kernels.shortlist import keep, start_depth, thin_out
 from planner.backends.search.free.kernels.state import let_depart, visit
 from planner.backends.search.free.weights import TUNED
 from planner.ir.free.lowering import lower
@@ -35,11 +35,7 @@ def after_visit(job, row, track, count):
 def list_under(job, heuristic, expansion, leader, row, cutoff):
     if len(leader):
         note_whereabouts(job, heuristic, expansion, leader)
-    expansion.current[0].kept, expansion.current[0].cutoff, expansion.current[0].cost_weight = (
-        0,
-        cutoff,
-        1.0,
-    )
+    start_depth(expansion.shortlist, expansion.current[0], cutoff)
     list_children(job.network, job, heuristic, expansion, row, np.zeros(0, np.int64), True)
     return expansion.current[0].kept
 

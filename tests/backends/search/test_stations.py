@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import planner
 from planner import Cut, Track, Train, Yard
-from planner.backends.crew.assignment import assign, working_sides
+from planner.backends.crew.assignment import assign, strategies
 from planner.backends.search.free import prover, solving
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
@@ -24,7 +24,11 @@ from tests.support.machine import shared
 cases = st.tuples(station_strategies.stations(), station_strategies.objectives) | st.tuples(
     station_strategies.shifts(), station_strategies.objectives_of_a_shift
 )
-larger_yards = station_strategies.stations(max_cuts=8) | station_strategies.shifts(max_cuts=8)
+larger_yards = (
+    station_strategies.stations(max_cuts=8)
+    | station_strategies.shifts(max_cuts=8)
+    | station_strategies.zones(max_cuts=8, max_sidings=6)
+)
 
 
 def solve(yard, objective=None, **options):
@@ -39,6 +43,12 @@ def lowered_form(yard):
 @given(cases)
 def test_it_agrees_with_dijkstra(case):
     dijkstra.assert_exact(*case, solve(*case))
+
+
+@given(station_strategies.zones(), station_strategies.objectives)
+def test_it_agrees_with_dijkstra_across_zones(yard, objective):
+    dijkstra.assert_exact(yard, objective, solve(yard, objective))
+    dijkstra.assert_sound(yard, objective, solve(yard, objective, backend="greedy"))
 
 
 @given(cases)
@@ -63,11 +73,11 @@ def test_the_mirror_image_of_a_station_has_the_same_optimum(yard):
 
 
 @given(larger_yards)
-def test_a_beam_pass_from_either_side_keeps_every_rule(yard):
+def test_a_beam_pass_with_any_strategy_keeps_every_rule(yard):
     lowered = lowered_form(yard)
     assume(not lowered.hopeless)
-    for from_far in working_sides(lowered.problem):
-        if assignment := assign(lowered.problem, from_far=from_far):
+    for strategy in strategies(lowered.problem):
+        if assignment := assign(lowered.problem, strategy=strategy):
             beam = BeamPass(BeamTables(assignment), weights_for(lowered.problem), 20, 40)
             beam.work(2**60)
             played = play_visits(yard, lowered.plan(beam.plan()).visits)

@@ -100,10 +100,11 @@ def test_a_job_with_no_ending_has_no_plan_by_enumeration(yard, seed):
         assert dijkstra.optimum(yard, ["visits"]) is None
 
 
-def test_the_rule_offers_no_plan_that_leaves_a_delivery_disturbed():
+def test_the_rule_puts_back_a_delivery_that_it_has_disturbed():
     yard, _ = played_backwards("stations", 116, 23)
-    problem = lower(yard, MINUTES).problem
-    assert plan_by_rule(problem, lambda: False) is None
+    lowered = lower(yard, MINUTES)
+    _, plan = plan_by_rule(lowered.problem, lambda: False)
+    assert planner.replay(yard, lowered.plan(plan)).cost.visits == len(plan)
 
 
 def test_the_rule_is_tried_on_other_draws():

@@ -14,13 +14,18 @@ from planner.backends.search.free.kernels.expansion import (
     TRACK_CACHE,
     Expansion,
 )
-from planner.backends.search.free.kernels.shortlist import CHILD, Shortlist
+from planner.backends.search.free.kernels.shortlist import CHILD, NICHE, Shortlist
 from planner.backends.search.free.kernels.state import NONE
+from planner.backends.search.free.kernels.through import SPLIT
 from planner.backends.search.free.weights import Weights
 from planner.ir.free.problem import Visits
 
 _CHILDREN_PER_STATE = 1.3
 """So many are kept for each place in the beam, as some turn out to be the same state."""
+_RESERVE, _MOST_NICHES = 0.75, 128
+"""The niches of a station share so many more places, for each that is given by score alone."""
+_MARGIN = 6
+"""A child in a niche may score more than the others by so many runs over the longest stretch."""
 _LEAST_BUCKETS = 200
 _MOST_BYTES = 150 * 2**20
 _MOST_SPARE_PREFIXES = 500_000
@@ -31,29 +36,49 @@ def widest(tables: BeamTables, depth: int) -> int:
     """The most states that fit the memory of one pass."""
     states = 2 * (tables.first_row.nbytes + tables.first_times.nbytes)
     each = states + STEP.itemsize * depth + 5 * CHILD.itemsize + 32 * SEEN.itemsize
-    return max(1, _MOST_BYTES // each)
+    return max(1, int(_MOST_BYTES // each / (1 + _reserve(tables, 100) / 100)))
+
+
+def _reserve(tables: BeamTables, width: int) -> int:
+    """The places in a beam or a shortlist that the niches share."""
+    return math.ceil(width * _RESERVE) if len(tables.ways.stretches) else 0
+
+
+def _new_shortlist(tables: BeamTables, most: int) -> Shortlist:
+    reserve = _reserve(tables, most)
+    size, niches = 2 * (most + reserve), np.zeros(_MOST_NICHES if reserve else 1, NICHE)
+    niches["cutoff"] = math.inf
+    return Shortlist(
+        children=np.zeros(size, CHILD),
+        best=np.zeros(size if reserve else most, CHILD),
+        buckets=np.zeros((2 * size if reserve else most) + _LEAST_BUCKETS, np.int64),
+        niches=niches,
+        most=most,
+        reserve=reserve,
+        margin=_MARGIN * tables.longest_stretch,
+    )
 
 
 def new_expansion(tables: BeamTables, most: int) -> Expansion:
-    """It keeps the best `most` children. A track has a prefix for each cut that it could hold."""
+    """It keeps the best `most` children. An end has a prefix for each cut that it could hold."""
     problem = tables.problem
     fitting = np.searchsorted(np.cumsum(sorted(problem.size)), problem.capacity, "right")
-    allowed = [len(stack) + _MOST_SPARE_PREFIXES // problem.tracks for stack in problem.stacks]
-    firsts = np.cumsum([0, *np.minimum(fitting, allowed) + 1])
-    caches, current = np.zeros(problem.tracks, TRACK_CACHE), np.zeros(1, CURRENT)
-    caches["empty"], caches["longest"] = firsts[:-1], firsts[1:] - 1
-    current["cutoff"], current["cost_weight"] = math.inf, 1
+    allowed = [len(stack) + _MOST_SPARE_PREFIXES // problem.ends for stack in problem.stacks]
+    lengths, worked = np.zeros(problem.ends, np.int64), tables.ways.worked
+    lengths[worked] = np.minimum(fitting, allowed)[[problem.track_at(end) for end in worked]]
+    firsts = np.cumsum([0, *lengths + 1])
+    caches, current = np.zeros(problem.ends, TRACK_CACHE), np.zeros(1, CURRENT)
+    caches["empty"] = caches["whole"] = firsts[:-1]
+    caches["longest"] = firsts[1:] - 1
+    current["cutoff"], current["cost_weight"], current["niches"] = math.inf, 1, 1
     return Expansion(
-        shortlist=Shortlist(
-            np.zeros(2 * most, CHILD),
-            np.zeros(most, CHILD),
-            np.zeros(most + _LEAST_BUCKETS, np.int64),
-        ),
+        shortlist=_new_shortlist(tables, most),
         prefixes=np.zeros(firsts[-1], PREFIX),
         last_cuts=np.full(firsts[-1], NONE, np.int32),
+        splits=np.zeros(firsts[-1] * (problem.ends > problem.tracks) + 1, SPLIT),
         caches=caches,
         held=np.zeros(problem.cuts, HELD),
-        exposed=np.full(tables.groups, NONE, np.int64),
+        exposed=np.full((2, tables.groups), NONE, np.int64),
         current=current,
     )
 
@@ -72,6 +97,7 @@ class BeamPass:
         self._tables, self._heuristic = tables, tables.heuristic(weights, haste or {})
         self._expansion = new_expansion(tables, int(_CHILDREN_PER_STATE * width) + 4)
         row, times = tables.first_row, tables.first_times
+        by_score, width = width, width + _reserve(tables, width)
         self._beam = Beam(
             rows=np.zeros((2, width, len(row)), np.int32),
             times=np.zeros((2, width, len(times)), np.int64),
@@ -84,7 +110,7 @@ class BeamPass:
         )
         self._beam.rows[0, 0], self._beam.times[0, 0] = row, times
         self._progress = progress = self._beam.progress[0]
-        progress["count"] = 1
+        progress["count"], progress["width"] = 1, by_score
         progress["least_left"] = progress["total"] = progress["cutoff"] = math.inf
 
     @property

@@ -16,8 +16,9 @@ from planner.backends.search.free.kernels.tables import (
 from planner.backends.search.free.layout import Layout
 from planner.backends.search.jit import Integers, Records
 from planner.ir.branches import branches
-from planner.ir.free.facts import final_tracks
+from planner.ir.free.facts import final_tracks, handovers
 from planner.ir.free.problem import LATE, METRES, FreeProblem
+from planner.ir.free.zones import NO_WAY
 
 
 def bound_tables(layout: Layout) -> BoundTables:
@@ -28,14 +29,21 @@ def bound_tables(layout: Layout) -> BoundTables:
         stretches = np.zeros(1, BRANCH), np.zeros(problem.tracks, np.int64)
     else:
         stretches = _branches(problem) if problem.network is None else _rings(problem)
-    return BoundTables(_class_facts(layout), groups, *stretches)
+    rows = [np.zeros(0, np.int64)] * problem.cuts if problem.network is None else handovers(problem)
+    distinct = {id(row): row for row in rows}
+    number = {key: at for at, key in enumerate(distinct)}
+    table = np.array([*distinct.values()], np.int64, ndmin=2)
+    # No plan draws a cut out where it has no way, so there any number holds.
+    table = np.minimum(table, (table * (table < NO_WAY)).max(initial=0))
+    classes = _class_facts(layout, [number[id(row)] for row in rows])
+    return BoundTables(classes, groups, *stretches, table)
 
 
 def metres_matter(problem: FreeProblem) -> bool:
     return any(stage[METRES] or any(stage[LATE:]) for stage in problem.stages)
 
 
-def _class_facts(layout: Layout) -> Records:
+def _class_facts(layout: Layout, handover_rows: list[int]) -> Records:
     problem = layout.problem
     before: dict[int | None, set[int]] = defaultdict(set)
     after: dict[int | None, set[int]] = defaultdict(set)
@@ -68,7 +76,7 @@ def _class_facts(layout: Layout) -> Records:
             *(fully_used, fully_used and group not in staying),
             *(min(turns[group], default=NONE), max(turns[group], default=NONE)),
             *(only(before[group]), only(after[group]), layout.track_set(sorted(opens[group]))),
-            *(track_set[id(final[cut])], bits[id(problem.ends_on[cut])]),
+            *(track_set[id(final[cut])], handover_rows[cut], bits[id(problem.ends_on[cut])]),
         )
 
     return np.array([facts(cut) for cut in layout.examples], CLASS_FACTS)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator
 from typing import TypeVar
 
-from planner.backends.crew.assignment import Assignment, assign
+from planner.backends.crew.assignment import Assignment, Strategy, assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
 from planner.backends.search.free.beam_pass import BeamPass, widest
@@ -28,6 +28,8 @@ _CREWS_VISITS, _MORE_HELP = 6, 1.25
 _MOST_STALLS, _STALLS_UNHELPED = 60, 12
 """Where the crew is stuck too and no plan is known, so many new passes try from the stall."""
 _WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
+_WORTH_POLISHING_ON_A_STATION = 1.08
+"""There one change can save a long run."""
 _POLISH_WORK_IF_EXTENDED = 10_000_000
 """Routes and the clock make each unit of it slower."""
 _MORE_HASTE, _LESS_HASTE = 0.06, 0.8
@@ -42,6 +44,8 @@ class Finisher:
         self._problem, self._run = problem, run
         self._beam_work, self._rows = 0, Rows(problem)
         self._haste: dict[int, float] = {}
+        self.last_plan: Visits = ()
+        """The last whole plan that it came to."""
 
     def rest(self, plan: Visits) -> FreeProblem:
         return what_is_left(self._problem, self._after(plan)) if plan else self._problem
@@ -65,15 +69,15 @@ class Finisher:
             yield _WORK_PER_CUT * (rest.cuts + 20)
             if assignment is None:
                 break
-            from_far = assignment.from_far
-            if (part := window(rest)) and (of_part := assign(part, from_far=from_far)):
+            strategy = assignment.strategy
+            if (part := window(rest)) and (of_part := assign(part, strategy=strategy)):
                 more, arrived = opening(part, (yield from self._pass(of_part, weights, width)))
             else:
                 more = yield from self._pass(assignment, weights, width)
                 arrived = self._is_done(plan + more)
             plan += more
             if not arrived:
-                helping = self._help(self.rest(plan), from_far, _CREWS_VISITS * _MORE_HELP**stalls)
+                helping = self._help(self.rest(plan), strategy, _CREWS_VISITS * _MORE_HELP**stalls)
                 plan, stalls, unhelped = plan + helping, stalls + 1, unhelped + (not helping)
             if self._is_done(plan):
                 self._adjust_haste(plan)
@@ -81,7 +85,7 @@ class Finisher:
             if unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
                 break
             rest = self.rest(plan)
-            assignment = self._reassign(rest, from_far)
+            assignment = self._reassign(rest, strategy)
         return math.inf
 
     def polish(self, plan: Visits) -> Slices[float]:
@@ -89,7 +93,8 @@ class Finisher:
         least = _POLISH_WORK_IF_EXTENDED if self._problem.is_extended else _POLISH_WORK
         value, allowed, self._beam_work = self._offer(plan), self._beam_work + least, 0
         assert self._run.best is not None
-        if value <= _WORTH_POLISHING * self._leading_value(counts_of(self._run.best.cost)):
+        worth = _WORTH_POLISHING_ON_A_STATION if self._problem.network else _WORTH_POLISHING
+        if value <= worth * self._leading_value(counts_of(self._run.best.cost)):
             for work, better in polished(self._problem, plan):
                 if better is not plan:
                     plan, value = better, self._offer(better)
@@ -98,12 +103,12 @@ class Finisher:
                     break
         return value
 
-    def _reassign(self, rest: FreeProblem, from_far: bool) -> Assignment | None:
-        """The choices for what is left after a stall, from the same side as before."""
-        return assign(rest, from_far=from_far)
+    def _reassign(self, rest: FreeProblem, strategy: Strategy) -> Assignment | None:
+        """The choices for what is left after a stall, with the same strategy as before."""
+        return assign(rest, strategy=strategy)
 
-    def _help(self, rest: FreeProblem, from_far: bool, visits: float) -> Visits:
-        assignment = self._reassign(rest, from_far)
+    def _help(self, rest: FreeProblem, strategy: Strategy, visits: float) -> Visits:
+        assignment = self._reassign(rest, strategy)
         return (assignment and crew_plan(assignment, lambda: self._run.stopped, visits)) or ()
 
     def _is_done(self, plan: Visits) -> bool:
@@ -136,7 +141,7 @@ class Finisher:
                 self._haste[order] = more if late else max(haste * _LESS_HASTE, _LEAST_HASTE)
 
     def _offer(self, plan: Visits) -> int:
-        plan = without_repeats(self._problem, plan)
+        self.last_plan = plan = without_repeats(self._problem, plan)
         cost = after(self._problem, plan).cost
         self._run.report_plan(plan, cost)
         return self._leading_value(cost)

@@ -10,9 +10,10 @@ from itertools import count
 from planner.backends.crew.assignment import (
     Assignment,
     NoEndingError,
+    Strategy,
     assign,
     assign_exactly,
-    working_sides,
+    strategies,
 )
 from planner.backends.crew.making_room import plan_making_room
 from planner.backends.run import Run
@@ -34,15 +35,15 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
 
     Raises `NoEndingError` if the job is proved to have none.
     """
-    sides, weights = working_sides(problem), weights_for(problem)
+    choices, weights = strategies(problem), weights_for(problem)
     finisher, width = _PersistentFinisher(problem, run, chance), float(_FIRST_WIDTH)
     for attempt in count():
         yield _WORK_PER_CUT * problem.cuts + 1
         if run.best is not None:
             break
-        from_far = sides[attempt % len(sides)]
-        assignment = assign_exactly(problem, run, chance, from_far)
-        assignment = assignment or assign(problem, chance, from_far)
+        strategy = choices[attempt % len(choices)]
+        assignment = assign_exactly(problem, run, chance, strategy)
+        assignment = assignment or assign(problem, chance, strategy)
         if assignment is None:
             continue
         plan, is_done = plan_making_room(assignment, lambda: run.stopped, chance)
@@ -53,7 +54,7 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
             yield from finisher.by_beam((), assignment, noisy, int(width))
             for _ in range(_RETREATS):
                 if run.best is None:
-                    yield from finisher.after_retreat(assignment.from_far, noisy, int(width))
+                    yield from finisher.after_retreat(assignment.strategy, noisy, int(width))
             width = min(width * _GROWTH, _WIDEST)
         if run.best is not None:
             return assignment
@@ -67,7 +68,7 @@ class _PersistentFinisher(Finisher):
         super().__init__(problem, run)
         self._chance = chance
 
-    def after_retreat(self, from_far: bool, weights: Weights, width: int) -> Slices[float]:
+    def after_retreat(self, strategy: Strategy, weights: Weights, width: int) -> Slices[float]:
         """An attempt often fails late, with cuts in hand that it can leave nowhere. So keep its
         first part, up to a visit that emptied the string, and go on from there.
         """
@@ -76,20 +77,20 @@ class _PersistentFinisher(Finisher):
             rows.visit(end, cuts)
             kept = kept if rows.string else len(rows.visits)
         plan = tuple(tried[:kept])
-        return self.by_beam(plan, self._reassign(self.rest(plan), from_far), weights, width)
+        return self.by_beam(plan, self._reassign(self.rest(plan), strategy), weights, width)
 
-    def _reassign(self, rest: FreeProblem, from_far: bool) -> Assignment | None:
-        if self._chance.random() < _SHARE_GREEDY and (plain := assign(rest, from_far=from_far)):
+    def _reassign(self, rest: FreeProblem, strategy: Strategy) -> Assignment | None:
+        if self._chance.random() < _SHARE_GREEDY and (plain := assign(rest, strategy=strategy)):
             return plain
         try:
-            return assign_exactly(rest, self._run, self._chance, from_far)
+            return assign_exactly(rest, self._run, self._chance, strategy)
         except NoEndingError:
             return None
 
-    def _help(self, rest: FreeProblem, from_far: bool, visits: float) -> Visits:
+    def _help(self, rest: FreeProblem, strategy: Strategy, visits: float) -> Visits:
         if self._chance.getrandbits(1):
-            return super()._help(rest, from_far, visits)
-        assignment = self._reassign(rest, self._chance.choice(working_sides(rest)))
+            return super()._help(rest, strategy, visits)
+        assignment = self._reassign(rest, self._chance.choice(strategies(rest)))
         if assignment is None:
             return ()
         return plan_making_room(assignment, lambda: self._run.stopped, self._chance)[0]

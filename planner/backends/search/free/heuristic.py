@@ -11,12 +11,15 @@ import numpy as np
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.sequence import sequence
 from planner.backends.search.free.kernels.estimate import ASSIGNED, LAST, WEIGHT, WEIGHTS, Heuristic
-from planner.backends.search.free.kernels.state import NONE
+from planner.backends.search.free.kernels.state import NONE, Job
 from planner.backends.search.free.layout import Layout
-from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights, needs_both_sides
-from planner.backends.search.jit import Integers, Records
+from planner.backends.search.free.ways import WayTables
+from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
+from planner.backends.search.jit import Records
 from planner.ir.free.problem import FINISH, LATE, FreeProblem
 
+_THRIFT = 0.1
+"""On a station, a pass may otherwise creep on for long by visits that gain almost nothing."""
 _LATER_STAGE = 0.02
 """What a stage weighs in a typical visit, against the one before it."""
 _HORIZON = 5
@@ -57,8 +60,12 @@ class BeamTables:
             (self._block_of.get(c), assignment.destination.get(c)) for c in range(problem.cuts)
         ]
         layout = Layout(problem, marks, assignment.tracks)
-        self.job, self.first_row = layout.job(), layout.first_row()
-        self.first_times, self._rates = layout.first_times(), _rates(problem)
+        self.job, self.first_row = _for_the_beam(layout), layout.first_row()
+        shortest = _shortest_run(problem)
+        self._metres = np.maximum(problem.distance - shortest, 0) if shortest else problem.distance
+        self.ways = WayTables(assignment, layout.examples, shortest)
+        self.first_times = layout.first_times()
+        self._rates = _rates(problem, 0.6 * self._mean_metres() + 0.4 * shortest)
         self.groups = max(problem.members, default=0) + 1 + len(self._blocks) - firsts[-1]
         """Those of the problem, and one for each timed delivery."""
         self._runs = Counter(
@@ -74,7 +81,14 @@ class BeamTables:
             for block in blocks:
                 self._turns[block], turn = turn, turn + self._runs[block]
             self._step_turns.append(turn)
-        self._assigned, self._way = self._assigned_table(layout), _ways(problem)
+        self._assigned = self._assigned_table(layout)
+
+    @property
+    def longest_stretch(self) -> float:
+        """Its price, in typical visits."""
+        return float(
+            (self.ways.stretches @ (self._rates.metre, self._rates.reversal)).max(initial=0)
+        )
 
     def price(self, cost: Iterable[int]) -> float:
         """Of a plan's work, in typical visits."""
@@ -83,9 +97,13 @@ class BeamTables:
     def heuristic(self, weights: Weights, haste: Mapping[int, float]) -> Heuristic:
         """`haste` says by order how much more the work before its due time should weigh."""
         problem, rates = self.problem, self._rates
-        scale = dict.fromkeys(BY_THE_METRE, rates.metre) | {"crossing": self._run_round_price()}
-        scaled = [weights.get(name, 0) * scale.get(name, 1) for name in WEIGHTS]
-        true_prices = rates.visit, rates.metre, rates.reversal, rates.waiting, rates.late
+        by = {
+            name: own * (rates.metre if name in BY_THE_METRE else 1)
+            for name, own in weights.items()
+        }
+        scaled, (ways, held_ways) = [by[name] for name in WEIGHTS], self.ways.tables(by)
+        thrift = _THRIFT * (problem.network is not None)
+        true_prices = rates.visit, rates.metre, rates.reversal, rates.waiting, thrift, rates.late
         horizon = _HORIZON * math.exp(weights["horizon"] - 1)
         urgency = np.exp(-np.arange(int(8 * horizon) + 2) / horizon)
         urgency[-1] = 0
@@ -118,21 +136,22 @@ class BeamTables:
             awaited_turn=awaited_turn,
             staying_train=staying_train,
             quota=np.array(self.assignment.quota, np.int64),
-            way=self._way,
+            metres=self._metres,
+            worked=self.ways.worked,
+            ends=self.ways.ends,
+            ways=ways,
+            held_ways=held_ways,
+            stretches=by["crossing"] * self.ways.stretches @ (rates.metre, rates.reversal),
             whereabouts=np.zeros(self.groups + 1, np.int64),
         )
 
-    def _run_round_price(self) -> float:
-        """What a visit costs more if it is on the other side."""
-        problem = self.problem
-        if problem.network is None or problem.ends == problem.tracks:
-            return 0
-        far = np.array(problem.network.far)
-        across, along = (
-            problem.distance[far][:, ~far].mean(),
-            problem.distance[~far][:, ~far].mean(),
-        )
-        return float(self._rates.reversal + self._rates.metre * max(0, across - along))
+    def _mean_metres(self) -> float:
+        """Of a run between two ends of a zone."""
+        problem, ends = self.problem, self.ways.worked
+        if problem.network is None:
+            return float(problem.distance.mean())
+        zone = problem.zones.of(1)[ends]
+        return float(problem.distance[np.ix_(ends, ends)][zone[:, None] == zone].mean())
 
     def _assigned_table(self, layout: Layout) -> Records:
         problem, assignment, needs = self.problem, self.assignment, self.job.blocks
@@ -142,7 +161,8 @@ class BeamTables:
         table = np.zeros(len(layout.examples), ASSIGNED)
         for name in ("group", "block", "train", "destination", "side", "before", "swappable"):
             table[name] = NONE
-        table["turn"] = LAST
+        table["turn"], table["column"] = LAST, self.ways.columns
+        table["arrives_at"] = self.ways.arrives_at[table["column"]]
         for row, cut in zip(table, layout.examples, strict=True):
             block, group = self._block_of.get(cut), problem.group[cut]
             row["pull_share"] = problem.size[cut] / max(1, self.job.pull_limit)
@@ -177,33 +197,19 @@ def _shortest_run(problem: FreeProblem) -> int:
     return int(np.partition(problem.distance, 1, axis=1)[:, 1].min())
 
 
-def _ways(problem: FreeProblem) -> Integers:
-    """By end and track: the metres to that track, by way of a through siding if need be."""
-    shortest = _shortest_run(problem)
-    distance = np.maximum(problem.distance - shortest, 0) if shortest else problem.distance
-    if problem.network is None or problem.ends == problem.tracks:
-        return distance
-    far = np.array(problem.network.far)
-    way = distance[:, : problem.tracks].copy()
-    through = np.array(list(problem.network.back_end.items()))
-    way[np.ix_(far, through[:, 0])] = distance[np.ix_(far, through[:, 1])]
-    dead_ends = np.setdiff1d(np.arange(problem.tracks), through[:, 0])
-    for side in (0, 1):
-        origins, goals = np.flatnonzero(far == side), dead_ends[far[dead_ends] != side]
-        best = np.full((len(origins), len(goals)), np.iinfo(np.int64).max)
-        for ends in through:
-            by_way_of = distance[origins, ends[side], None] + distance[ends[1 - side], goals]
-            best = np.minimum(best, by_way_of)
-        way[np.ix_(origins, goals)] = best
-    return way
+def _for_the_beam(layout: Layout) -> Job:
+    """It draws out no string that is too long to go anywhere else."""
+    job = layout.job()
+    if job.network is None or layout.problem.network is None:
+        return job
+    headroom = np.minimum(job.network.headroom, layout.problem.zones.pull)
+    return job._replace(network=job.network._replace(headroom=headroom))
 
 
-def _rates(problem: FreeProblem) -> _Rates:
+def _rates(problem: FreeProblem, metres: float) -> _Rates:
     """Later stages count for a little. Lateness and the finish count as the time of the work."""
     wagons, limit = sum(problem.wagons), problem.longest_string
     string = min(limit * wagons / max(1, sum(problem.size)) / 2.5, wagons / problem.tracks)
-    used = problem.ends if needs_both_sides(problem) else problem.tracks
-    metres = 0.6 * problem.distance[:used, :used].mean() + 0.4 * _shortest_run(problem)
     typical = np.array([1, max(1.0, string), max(1.0, metres), 1, 0, 0])
     stages = np.zeros((len(problem.stages), FINISH + 1))
     stages[:, : problem.counts] = problem.stages

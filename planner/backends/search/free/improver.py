@@ -1,38 +1,50 @@
 """One worker's search for good plans.
 
-The crew's plan comes first or, if the crew is stuck, any plan at all.
-Then come beam passes of growing width, in which any choices of tracks
-and of sides compete. In the time that is left, the best plan is cut at random and finished afresh.
+The crew's plan comes first or, if the crew is stuck, any plan at all. Then come beam passes of
+growing width, in which any choices of tracks and of strategy compete. In the time that is left, the
+best plan is cut at random and finished afresh.
 """
 
 import math
 import random
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import NoReturn
 
-from planner.backends.crew.assignment import Assignment, assign, assign_exactly, working_sides
+from attrs import define
+
+from planner.backends.crew.assignment import (
+    Assignment,
+    Strategy,
+    assign,
+    assign_exactly,
+    strategies,
+)
 from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
+from planner.backends.search.free.ways import worked_ends
 from planner.backends.search.free.weights import Weights, weights_for
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
 
 _FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
 _FIRST_WIDTH_IF_EXTENDED = 40
-"""With two sides or a clock, narrower passes stall so often that they take no less time."""
+"""On a station or with a clock, narrower passes stall so often that they take no less time."""
 _DRAWS, _MOST_RIVALS = 30, 8
 _WORK_OF_A_DRAW = 1_000_000
 _AMPLE_WIDTH = 3_000
 """Past this, more passes may do better than wider ones, so both are tried."""
+_AMPLE_WIDTH_ON_A_STATION, _SHARE_ON_A_STATION = 150, 0.25
+"""There the order in which its parts are worked matters most, and width does little for that."""
 _TELLING_SIZE = 2_000
 """Width times cuts. Smaller passes cost so little that every rival goes on."""
-_TELLING_SIZE_FOR_SIDES = 30_000
-"""Narrow passes tell the better side of a station less reliably."""
+_TELLING_SIZE_FOR_STRATEGIES = 12_000
+"""Narrow passes tell the better strategy less reliably."""
 _OTHER_SIDE = 0.3
 """How often the rest of a plan is tried from the other side, after a train has left."""
+_SAME_CUTS = 0.5
+"""How often the rest of a plan is tried with the cuts of each kind that it uses now."""
 _NOISE = 0.03
 """The standard deviation of what is added to each weight, so that passes differ."""
 _MAIN_SHARE, _NARROWER = 0.6, 3
@@ -43,14 +55,29 @@ _SHARE_WHILE_LATE, _MEND_LATE = 0.3, 0.75
 before its first late order."""
 
 
+@define
+class _Rival:
+    choice: Assignment | None
+    """None for a new draw each time."""
+    is_fixed: bool
+    """These choices are the only ones that are known to lead to a plan."""
+    loss: float = 0
+    """The sum of the logarithms of its plans' values."""
+    best: float = math.inf
+
+
 class Improver:
-    """`seconds_left` is what it may plan by: infinite where the clock must play no part."""
+    """`now_and_left` gives the seconds, or the work, that have been used and that are left."""
 
     def __init__(
-        self, problem: FreeProblem, run: Run, number: int, seconds_left: Callable[[], float]
+        self,
+        problem: FreeProblem,
+        run: Run,
+        number: int,
+        now_and_left: Callable[[], tuple[float, float]],
     ) -> None:
         self._problem, self._run, self._number = problem, run, number
-        self._seconds_left = seconds_left
+        self._now_and_left = now_and_left
         self._chance = random.Random(run.seed * 1024 + number)
         self._weights = weights_for(problem)
         self._finisher = Finisher(problem, run)
@@ -70,25 +97,23 @@ class Improver:
         choices = self._choices(first)
         if proven is not None:
             choices = [proven, *filter(None, choices)]
-        rivals = [(0.0, choice) for choice in choices]
+        rivals = [_Rival(choice, is_fixed=choice is proven) for choice in choices]
+        is_tree = self._problem.network is None
         width = _FIRST_WIDTH_IF_EXTENDED if self._problem.is_extended else _FIRST_WIDTH
         while True:
-            for index, (loss, choice) in enumerate(rivals):
-                while (assignment := choice or self._drawn(self._problem, self._chance)) is None:
-                    yield _WORK_OF_A_DRAW
-                began = time.perf_counter()
-                value = yield from self._from_start(assignment, width)
-                seconds = time.perf_counter() - began
-                rivals[index] = loss + math.log1p(value), choice
-            if width * self._problem.cuts >= _telling_size([choice for _, choice in rivals]):
-                rivals = sorted(rivals, key=lambda rival: rival[0])[: (len(rivals) + 1) // 2]
+            for rival in rivals:
+                seconds = yield from self._from_start(rival, width)
+            if width * self._problem.cuts >= _telling_size(rivals):
+                rivals = sorted(rivals, key=lambda rival: rival.loss)[: (len(rivals) + 1) // 2]
             share = _MAIN_SHARE if self._first_late_visit() is None else _SHARE_WHILE_LATE
-            affordable = width * self._seconds_left() * share / seconds / len(rivals)
+            share = share if is_tree else _SHARE_ON_A_STATION
+            affordable = width * self._now_and_left()[1] * share / seconds / len(rivals)
             if affordable < 1.5 * width or width == _WIDEST:
                 break
             width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
+        ample = _AMPLE_WIDTH if is_tree else _AMPLE_WIDTH_ON_A_STATION
         while True:
-            narrower = _NARROWER * max(1, width / _AMPLE_WIDTH) ** self._chance.random()
+            narrower = _NARROWER * max(1, width / ample) ** self._chance.random()
             yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
     def _first_plan(self, plain: Assignment | None) -> Slices[Assignment | None]:
@@ -102,46 +127,63 @@ class Improver:
         return (yield from first_plan(problem, run, self._chance))
 
     def _choices(self, first: Assignment | None) -> list[Assignment | None]:
-        """Assignments that differ in their side, or in the tracks of the trains that stay."""
-        problem, found = self._problem, {first and (first.from_far, first.tracks): first}
-        for from_far in working_sides(problem)[1:]:
-            if other := assign(problem, from_far=from_far):
-                found[from_far, other.tracks] = other
+        """Assignments that differ in their strategy, or in the tracks of the trains that stay."""
+        problem, found = self._problem, {first and _likeness(first): first}
+        for strategy in strategies(problem)[1:]:
+            if other := assign(problem, strategy=strategy):
+                found.setdefault(_likeness(other), other)
         if first and any(len(train.tracks) > 1 for train in problem.staying):
             for _ in range(_DRAWS):
                 if len(found) < _MOST_RIVALS and (other := self._drawn(problem, self._chance)):
-                    found.setdefault((other.from_far, other.tracks), other)
+                    found.setdefault(_likeness(other), other)
         return list(found.values())
 
     def _drawn(
-        self, problem: FreeProblem, chance: random.Random | None, from_far: bool | None = None
+        self,
+        problem: FreeProblem,
+        chance: random.Random | None,
+        strategy: Strategy | None = None,
+        like: Visits = (),
     ) -> Assignment | None:
-        if from_far is None and len(sides := working_sides(problem)) > 1:
-            from_far = self._chance.choice(sides)
+        if strategy is None and len(choices := strategies(problem)) > 1:
+            strategy = self._chance.choice(choices)
         # What is left of a plan has an ending, so this raises nothing.
-        return assign(problem, chance, from_far) or assign_exactly(
-            problem, self._run, self._chance, from_far
+        return assign(problem, chance, strategy, like) or assign_exactly(
+            problem, self._run, self._chance, strategy
         )
 
-    def _from_start(self, assignment: Assignment, width: int) -> Slices[float]:
+    def _from_start(self, rival: _Rival, width: int) -> Slices[float]:
+        """Returns the seconds that it took. The rival's best plan picks the cuts of each kind."""
+        problem = self._problem
+        while (assignment := rival.choice or self._drawn(problem, self._chance)) is None:
+            yield _WORK_OF_A_DRAW
+        began = self._now_and_left()[0]
         weights = self._noisy(self._weights) if self._number else self._weights
-        return self._finisher.by_beam((), assignment, weights, width)
+        value = yield from self._finisher.by_beam((), assignment, weights, width)
+        rival.loss += math.log1p(value)
+        may_change = rival.choice and not rival.is_fixed and any(problem.spare.values())
+        if may_change and value < rival.best:
+            rival.best = value
+            new = assign(problem, None, assignment.strategy, self._finisher.last_plan)
+            rival.choice = new if new and new.tracks == assignment.tracks else assignment
+        return self._now_and_left()[0] - began
 
     def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
         best = self._run.best
         plan = () if best is None else best.placement
         kept = max(
-            self._chance.uniform(-0.2, 0.9), 1 - self._seconds_left() / (width * seconds_each)
+            self._chance.uniform(-0.2, 0.9), 1 - self._now_and_left()[1] / (width * seconds_each)
         )
         if (late := self._first_late_visit()) is not None and self._chance.random() < _MEND_LATE:
             # Only a change before that visit can help, so the pass is narrowed to fit the time.
             kept = self._chance.uniform(-0.3, 0.7) * late / len(plan)
             seconds = seconds_each * (1 - max(kept, 0))
-            width = max(1, int(min(width, self._seconds_left() * _MAIN_SHARE / seconds)))
-        plan, from_far = self._cut(plan, max(0, int(kept * len(plan))))
+            width = max(1, int(min(width, self._now_and_left()[1] * _MAIN_SHARE / seconds)))
+        plan, strategy = self._cut(plan, max(0, int(kept * len(plan))))
         rest = self._finisher.rest(plan)
         chance = self._chance if self._chance.getrandbits(1) else None
-        assignment = self._drawn(rest, chance, from_far)
+        like = best.placement[len(plan) :] if best and self._chance.random() < _SAME_CUTS else ()
+        assignment = self._drawn(rest, chance, strategy, like)
         return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
 
     def _first_late_visit(self) -> int | None:
@@ -156,28 +198,31 @@ class Improver:
                 return made
         return None
 
-    def _cut(self, plan: Visits, kept: int) -> tuple[Visits, bool | None]:
-        """So many visits of a plan, or fewer; and the side from which to go on."""
+    def _cut(self, plan: Visits, kept: int) -> tuple[Visits, Strategy | None]:
+        """So many visits of a plan, or fewer; and how to go on."""
         problem = self._problem
-        if not plan or len(working_sides(problem)) == 1:
+        if not plan or problem.ends == problem.tracks:
             return plan[:kept], None
         own_tracks = {track for train in problem.trains for track in train.tracks}
-        drops = (
-            end for end, count in plan[kept:] if count < 0 and problem.track_at(end) in own_tracks
-        )
-        from_far = problem.is_far(next(drops, plan[-1][0]))
-        if self._chance.random() >= _OTHER_SIDE:
-            return plan[:kept], from_far
+        drops = [e for e, count in plan[kept:] if count < 0 and problem.track_at(e) in own_tracks]
+        from_far = 2 * sum(map(problem.is_far, drops)) > len(drops)
+        all_zones = bool(self._chance.getrandbits(1))
+        if not any(map(problem.is_through, own_tracks)) or self._chance.random() >= _OTHER_SIDE:
+            return plan[:kept], Strategy(from_far, all_zones)
         rows, departed_at = Rows(problem), {0: 0}
         for end, count in plan[:kept]:
             rows.visit(end, count)
             departed_at.setdefault(rows.left, len(rows.visits))
-        return plan[: departed_at[rows.left]], not from_far
+        return plan[: departed_at[rows.left]], Strategy(not from_far, all_zones)
 
     def _noisy(self, weights: Weights) -> Weights:
         return {name: weight + self._chance.gauss(0, _NOISE) for name, weight in weights.items()}
 
 
-def _telling_size(rivals: list[Assignment | None]) -> int:
-    sides = {rival.from_far for rival in rivals if rival}
-    return _TELLING_SIZE if len(sides) < 2 else _TELLING_SIZE_FOR_SIDES
+def _likeness(assignment: Assignment) -> Hashable:
+    return assignment.turned, assignment.tracks, worked_ends(assignment).tobytes()
+
+
+def _telling_size(rivals: list[_Rival]) -> int:
+    tried = {rival.choice.strategy for rival in rivals if rival.choice}
+    return _TELLING_SIZE if len(tried) < 2 else _TELLING_SIZE_FOR_STRATEGIES

@@ -50,7 +50,7 @@ def _polisher(layout: Layout, plan: Visits) -> Polisher:
     counts = problem.counts if layout.is_timed else min(problem.counts, 4)
     return Polisher(
         instructions=instructions,
-        tried=np.zeros(8, INSTRUCTION),
+        tried=np.zeros(len(plan), INSTRUCTION),
         base=base,
         trial=LinkedYard(*(part.copy() for part in base)),
         plan=np.zeros((len(plan), 2), np.int64),

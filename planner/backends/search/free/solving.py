@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +15,7 @@ from planner.backends.search.free.prover import Prover
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Rows, is_done
 
-_PROVER_SLICE = 400_000
+_PROVER_SLICE, _WORK_IN_A_SECOND = 400_000, 250_000_000
 _PATIENCE, _LEAST_SHARE, _SHARE_IN_VAIN = 3, 0.2, 6
 """The search for plans is in vain once it has gone on so many times as long as the best one took.
 The shares are the proof's work for each unit of its own."""
@@ -58,20 +59,28 @@ class _Team:
     def finished(self) -> bool:
         return self.prover.complete or self._run.stopped or self._ended.is_set()
 
-    def _seconds_to_plan_by(self) -> float:
-        """A single worker that ends by proof must give the same plan each time."""
-        may_repeat = self._run.workers == 1 and not self.prover.retired
-        return math.inf if may_repeat else self._run.seconds_left
+    def _now_and_left(self) -> tuple[float, float]:
+        """What the widths of passes are chosen by: the run's work if that is limited, or else time.
+
+        A single worker that ends by proof must give the same plan each time, so it knows no limit.
+        """
+        run = self._run
+        if run.work_limit < math.inf:
+            return run.work_done, run.work_limit - run.work_done
+        may_repeat = run.workers == 1 and not self.prover.retired
+        return time.perf_counter(), math.inf if may_repeat else run.seconds_left
+
+    def _counted(self, amount: int) -> int:
+        self._run.report_work(amount / _WORK_IN_A_SECOND)
+        return amount
 
     def _slices(self, number: int) -> Iterator[int]:
         """A worker's search for plans. Any search by minutes gets half of the work."""
-        own, done = Improver(self._problem, self._run, number, self._seconds_to_plan_by), 0
+        own, done = Improver(self._problem, self._run, number, self._now_and_left), 0
         while self._by_minutes is None or self._run.best is None or done < _SOLO_WORK:
             done += (amount := own.work())
             yield amount
-        other = Improver(
-            self._by_minutes.problem, self._by_minutes, number, self._seconds_to_plan_by
-        )
+        other = Improver(self._by_minutes.problem, self._by_minutes, number, self._now_and_left)
         while True:
             amount = other.work() if done > 0 else own.work()
             done += -amount if done > 0 else amount
@@ -87,10 +96,10 @@ class _Team:
                 in_vain = 0
             due = _LEAST_SHARE * self._improving + _SHARE_IN_VAIN * in_vain
             if self.prover.retired or self._proving >= due:
-                self._improving += next(self._improver)
+                self._improving += self._counted(next(self._improver))
             else:
                 self.prover.work(_PROVER_SLICE)
-                self._proving += _PROVER_SLICE
+                self._proving += self._counted(_PROVER_SLICE)
 
     def work(self, number: int) -> None:
         try:
@@ -99,6 +108,6 @@ class _Team:
                 return
             slices = self._slices(number)
             while not self.finished:
-                next(slices)
+                self._counted(next(slices))
         finally:
             self._ended.set()

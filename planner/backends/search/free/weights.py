@@ -16,32 +16,22 @@ COUPLINGS = (
 )
 """In the order of their numbers in the kernels, after the coupling that is right."""
 
-BY_THE_METRE = ("way_run", "way_pull", "way_before", "visited_way", "held_way", "tail_way")
+BY_THE_METRE = (
+    *("way_run", "way_pull", "way_before", "visited_way", "held_way", "tail_way", "run_round"),
+)
 
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
+ZONES: Weights = _TABLE["zones"]
 TUNED: Mapping[str, Weights] = {
-    job: {name: row[column] for name, row in _TABLE["weights"].items()}
+    job: {**{name: row[column] for name, row in _TABLE["weights"].items()}, **ZONES}
     for column, job in enumerate(_TABLE["jobs"])
 }
-
-TWO_SIDED: Weights = _TABLE["two_sided"]
 
 _SHORT, _LONG = 50, 180
 """About so many runs of like cuts stand in the yards that `shift` and `long_shift` are tuned on."""
 
 
-def needs_both_sides(problem: FreeProblem) -> bool:
-    """Whether there are dead ends that face each way. Otherwise one side can do all the work."""
-    dead_ends = (track for track in range(problem.tracks) if not problem.is_through(track))
-    return len(set(map(problem.is_far, dead_ends))) > 1
-
-
 def weights_for(problem: FreeProblem) -> Weights:
-    weights = _of_one_side(problem)
-    return {**weights, **TWO_SIDED} if problem.is_two_sided else weights
-
-
-def _of_one_side(problem: FreeProblem) -> Weights:
     """`ordered` is mostly cuts with a place each, and `sorting` long strings of wanted cuts."""
     sizes = [len(cuts) for cuts in problem.members.values()]
     if 2 * sizes.count(1) > sum(sizes):
@@ -51,7 +41,7 @@ def _of_one_side(problem: FreeProblem) -> Weights:
         return TUNED["sorting"]
     if problem.clock and problem.clock.orders:
         return TUNED["timetable"]
-    return _for_its_length(problem, TUNED["station" if needs_both_sides(problem) else "shift"])
+    return _for_its_length(problem, TUNED["shift" if problem.network is None else "station"])
 
 
 def _for_its_length(problem: FreeProblem, weights: Weights) -> Weights:

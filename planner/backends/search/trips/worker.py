@@ -14,6 +14,7 @@ from planner.backends.search.trips.proof import Proof
 from planner.backends.search.trips.prover import Prover
 
 _SHORTEST_SLICE, _LONGEST_SLICE = 20_000, 1_000_000
+_WORK_IN_A_SECOND = 200_000_000
 _LEAST_SHARE, _BEAM_SHARE = 0.1, 0.2
 
 
@@ -52,6 +53,7 @@ class Worker:
                 continue
             method.work(amount)
             self._done += amount
+            self._proof.run.report_work(amount / _WORK_IN_A_SECOND)
             self._work_over_share[method] += amount / self._share(method)
 
     def _share(self, method: Method) -> float:

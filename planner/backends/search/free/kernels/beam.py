@@ -21,7 +21,7 @@ from planner.backends.search.free.kernels.expansion import (
     train_on,
     turn_due,
 )
-from planner.backends.search.free.kernels.shortlist import thin_out
+from planner.backends.search.free.kernels.shortlist import start_depth, thin_out
 from planner.backends.search.free.kernels.state import (
     NONE,
     PLACE,
@@ -32,7 +32,6 @@ from planner.backends.search.free.kernels.state import (
     copy_cuts,
     extended,
     hash_of,
-    is_far,
     item,
     let_depart,
     load,
@@ -73,6 +72,7 @@ SEEN = record(
     real=("spent",),  # the least price at which it was reached
 )
 PASS = record(
+    "width",  # the states that are kept by their score alone
     "depth",  # visits made to reach the present states
     "count",  # present states
     "next",  # the first of them whose children have not been listed
@@ -117,14 +117,14 @@ def continue_pass(
         if progress.next < progress.count:
             layer, index = progress.depth % 2, progress.next
             row, times = beam.rows[layer, index], beam.times[layer, index]
-            current.parent, current.spent, current.reread = index, beam.spent[layer, index], 0
+            current.parent, current.spent = index, beam.spent[layer, index]
             if not index:
                 _follow_leader(progress, current, turn_due(job.clock, job, heuristic, row, times))
                 current.overdue = _count_overdue(job.clock, times)
                 note_whereabouts(job, heuristic, expansion, row)
             list_children(job.network, job, heuristic, expansion, row, times, progress.depth == 0)
             start, stop = span(row, job.string)
-            progress.work += 3 * (stop + job.track_count * (4 + stop - start) + 2 * current.reread)
+            progress.work += 3 * (stop + len(heuristic.worked) * (4 + stop - start))
             progress.next += 1
             continue
         patience = _PATIENCE / np.sqrt(current.cost_weight)
@@ -132,6 +132,7 @@ def continue_pass(
             if current.cost_weight < _LEAST_COST_WEIGHT:
                 return ENDED
             _back_up(job, beam, current)
+            start_depth(expansion.shortlist, current, np.inf)
         elif not current.kept or progress.depth + 1 == len(beam.steps):
             return ENDED
         else:
@@ -152,7 +153,7 @@ def _back_up(job: Job, beam: Beam, current: Record) -> None:
     first, best = beam.steps[progress.depth, 0], beam.steps[progress.depth, progress.best_node]
     first.parent, first.end, first.count = best.parent, best.end, best.count
     progress.best_node, progress.retries = 0, progress.retries + 1
-    current.kept, current.cutoff, current.cost_weight = 0, np.inf, current.cost_weight / 2
+    current.cost_weight /= 2
 
 
 @inlined
@@ -212,8 +213,16 @@ def _next_depth(job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam
     parents = beam.rows[progress.depth % 2]
     progress.depth, progress.count = progress.depth + 1, 0
     layer = progress.depth % 2
-    for index in range(current.kept):
-        child, row = expansion.shortlist.children[index], beam.rows[layer, progress.count]
+    shortlist, count = expansion.shortlist, current.kept
+    start_depth(shortlist, current, np.inf)
+    for index in range(count):
+        child, niche = shortlist.children[index], shortlist.niches[shortlist.children[index].niche]
+        if (
+            progress.count >= progress.width
+            and niche.count * current.niches >= beam.rows.shape[1] - progress.width
+        ):
+            continue
+        row = beam.rows[layer, progress.count]
         visit(job.network, job, parents[child.parent], child.end, child.count, row)
         _swap_assignments(job, heuristic, row, track_at(job.network, child.end))
         let_depart(job, row)
@@ -223,7 +232,7 @@ def _next_depth(job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam
             continue
         step = beam.steps[progress.depth, progress.count]
         step.parent, step.end, step.count = child.parent, child.end, child.count
-        left = child.score - current.cost_weight * child.spent
+        left = child.score - (current.cost_weight - heuristic.weights[0].thrift) * child.spent
         if looks_done(job, row):
             progress.done, progress.total, left = 1, spent, -np.inf
             progress.cutoff = child.score + _SLACK
@@ -234,10 +243,14 @@ def _next_depth(job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam
             for at in range(len(beam.best_times)):
                 beam.best_times[at] = beam.times[layer, progress.count, at]
         beam.spent[layer, progress.count] = spent
-        progress.count += 1
+        progress.count, niche.count = progress.count + 1, niche.count + 1
         if progress.count == beam.rows.shape[1]:
             break
-    progress.next, current.kept, current.cutoff = 0, 0, progress.cutoff
+    progress.next, current.niches = 0, 0
+    for at in range(len(shortlist.niches)):
+        current.niches += shortlist.niches[at].count > 0
+    current.niches = max(current.niches, 1)
+    start_depth(shortlist, current, progress.cutoff)
     if progress.best_depth == progress.depth and not progress.done:
         current.cost_weight = min(1.0, current.cost_weight * _RECOVERY)
 
@@ -273,14 +286,14 @@ def _deepest(
     job: Job, heuristic: Heuristic, row: Row, block: int, swappable: int, start: int, stop: int
 ) -> int:
     """Where in the row the cut of a block is that is hardest to reach, outside a stretch."""
-    found, most = NONE, -1
+    found, most = NONE, -1.0
     for stack in range(job.string + 1):
         first, last = span(row, stack)
-        on_track = stack < job.string
-        crossing = len(row) * (on_track and is_far(job.network, stack))
         for at in range(first, last):
-            cut, depth = heuristic.assigned[row[at]], (last - at) * on_track + crossing
-            fits = cut.block == block and cut.swappable == swappable
-            if fits and depth > most and not start <= at < stop:
-                found, most = at, depth
+            cut = heuristic.assigned[row[at]]
+            if cut.block == block and cut.swappable == swappable and not start <= at < stop:
+                on_track = stack < job.string
+                depth = last - at + heuristic.ways[stack, cut.column].depth if on_track else 0.0
+                if depth > most:
+                    found, most = at, depth
     return found

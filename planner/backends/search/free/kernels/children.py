@@ -3,12 +3,16 @@
 A track is given up as soon as no further cut is likely to bring a visit under the cutoff.
 """
 
-from planner.backends.search.free.kernels.back_ends import list_at_back, note_far_work
 from planner.backends.search.free.kernels.clock import NOW, lateness_by, start_of_visit, ticks_for
 from planner.backends.search.free.kernels.estimate import (
+    BEFORE,
+    BEYOND,
     LAST,
+    MOST_STRETCHES,
+    OUTWARDS,
     RIGHT,
     Heuristic,
+    Place,
     Prefix,
     coupling,
     held_value,
@@ -21,6 +25,7 @@ from planner.backends.search.free.kernels.expansion import (
     read_string,
     read_track,
     turn_due,
+    with_next_cut,
 )
 from planner.backends.search.free.kernels.shortlist import keep
 from planner.backends.search.free.kernels.state import (
@@ -32,6 +37,7 @@ from planner.backends.search.free.kernels.state import (
     Row,
     is_far,
     item,
+    load,
     longest_string,
     may_leave,
     route,
@@ -42,30 +48,34 @@ from planner.backends.search.free.kernels.state import (
 from planner.backends.search.free.kernels.tail import (
     FINISHING,
     stays_coupled,
-    suiting_track,
+    suiting_end,
     tail_value,
 )
-from planner.backends.search.jit import Integers, Record, inlined, kernel, merged
+from planner.backends.search.jit import Integers, Record, inlined, kernel, merged, scramble
 
 
 @merged
-def _note_best_cases(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row) -> None:
+def _note_best_cases(
+    job: Job, heuristic: Heuristic, expansion: Expansion, row: Row, end: int
+) -> None:
     """As if each cut of the string were left at its destination, and blocked nothing there.
 
     That is no bound: it leaves out the worth of room, and where the block before a cut stands.
     """
-    (first, tail), here = span(row, job.string), track_at(job.network, item(row, PLACE))
+    first, tail = span(row, job.string)
     by, now = heuristic.weights[0], expansion.current[0].now
-    best, unsettled = by.light, Prefix(0.0, LAST, False, 0, 0)
+    best, unsettled = by.light, Prefix(0.0, LAST, False, 0, 0, 0)
     for at in range(first, tail):
         outer, held = item(row, at), expansion.held[at - first]
         cut, held.best_case = heuristic.assigned[outer], best
-        place = here if cut.destination == NONE else cut.destination, NONE, 0
+        place = Place(cut.arrives_at, track_at(job.network, cut.arrives_at), NONE)
         left = with_cut(job, heuristic, unsettled, place, outer, held.kind, held.closeness, now)
         as_tail = by.tail_spare
         if cut.turn < LAST:
-            is_unsuited = suiting_track(heuristic, expansion, outer, NONE) == NONE
+            is_unsuited = suiting_end(job, heuristic, expansion, outer, end, NONE) == NONE
             as_tail = by.tail_wanted + by.tail_unsuited * is_unsuited
+        if heuristic.held_ways[heuristic.ends[end].zone, cut.column].stops:
+            as_tail = by.tail_handover
         best = min(best + left.value, held.value + as_tail)
 
 
@@ -75,15 +85,15 @@ def _couplings(
     heuristic: Heuristic,
     expansion: Expansion,
     row: Row,
-    track: int,
+    end: int,
     spent: float,
     others: float,
 ) -> None:
-    current, cache, last_cuts = expansion.current[0], expansion.caches[track], expansion.last_cuts
-    (first, tail), far = span(row, job.string), is_far(job.network, track)
+    current, cache, last_cuts = expansion.current[0], expansion.caches[end], expansion.last_cuts
+    (first, tail), far = span(row, job.string), is_far(job.network, end)
     value, pulls, kind, closeness = 0.0, 0.0, RIGHT, 0.0
     length, haul_price = current.held, current.haul_price
-    limit = longest_string(job.network, job, track)
+    limit = longest_string(job.network, job, end)
     if first < tail and cache.empty < cache.whole:
         held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
         value, pulls = held.value, held.pulls
@@ -94,7 +104,7 @@ def _couplings(
         if length > limit:
             break
         cut, cached = heuristic.assigned[outer], expansion.prefixes[at]
-        value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, far)
+        value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, end)
         haul_price += cut.haul_price
         pulls += cut.pull_share * (cut.destination != NONE)
         kind, closeness = cached.kind, cached.closeness
@@ -105,9 +115,9 @@ def _couplings(
         goes_on = at - 1 > cache.empty and length + job.classes[last_cuts[at - 1]].size <= limit
         if goes_on and left > 0 and stays_coupled(heuristic, kind, outer):
             continue
-        score = others + left + value + tail_value(job, heuristic, expansion, outer, track, pulls)
+        score = others + left + value + tail_value(job, heuristic, expansion, outer, end, pulls)
         if score < current.cutoff:
-            keep(expansion.shortlist, current, track, cache.whole + 1 - at, spent, score)
+            keep(expansion.shortlist, current, end, cache.whole + 1 - at, spent, score)
 
 
 @merged
@@ -116,30 +126,35 @@ def _uncouplings(
     heuristic: Heuristic,
     expansion: Expansion,
     row: Row,
-    track: int,
+    end: int,
     spent: float,
     others: float,
 ) -> None:
-    current, cache, by = expansion.current[0], expansion.caches[track], heuristic.weights[0]
+    current, cache, by = expansion.current[0], expansion.caches[end], heuristic.weights[0]
     (first, tail), whole = span(row, job.string), expansion.prefixes[cache.whole]
     prefix, room, length = as_prefix(whole), whole.room, current.held
-    shared, far = shared_load(job.network, job, row, track), is_far(job.network, track)
+    track, step = track_at(job.network, end), cache.whole
+    place, inner = Place(end, track, cache.train), item(expansion.last_cuts, cache.whole)
+    shared, far = shared_load(job.network, job, row, track), is_far(job.network, end)
     nearest = max(first, tail - (cache.longest - cache.whole))
     for at in range(tail - 1, nearest - 1, -1):
         outer, cut = item(row, at), job.classes[row[at]]
         if not may_leave(job, cut, track, room - shared):
             break
-        kind, closeness = expansion.held[at - first].kind, expansion.held[at - first].closeness
+        joint = expansion.held[at - first].kind, expansion.held[at - first].closeness
         if at == tail - 1:
-            top = item(expansion.last_cuts, cache.whole)
-            kind, closeness = coupling(job, heuristic, outer, top, far)
-        place = track, cache.train, job.capacity[track] - room
-        prefix = with_cut(job, heuristic, prefix, place, outer, kind, closeness, current.now)
+            joint = coupling(job, heuristic, outer, inner, far)
+        steps, cuts = (step, len(expansion.splits) - 1), (inner, outer)
+        prefix = with_next_cut(
+            job.network, job, heuristic, expansion, prefix, steps, place, cuts, joint
+        )
+        step, inner = steps[1], outer
         room, length = room - cut.size, length - cut.size
         score = others + track_value(job, by, prefix, cache.train, room)
-        if not prefix.settled and score + expansion.held[at - first].best_case >= current.cutoff:
+        may_fall = prefix.settled or (cache.train != NONE and end != track)
+        if not may_fall and score + expansion.held[at - first].best_case >= current.cutoff:
             break
-        if at == first and prefix.settled and not current.unsettled:
+        if at == first and prefix.settled and not prefix.value and not current.unsettled:
             score -= FINISHING
         elif at == first:
             score += by.light
@@ -150,9 +165,9 @@ def _uncouplings(
             goes_on = at > nearest and may_leave(job, job.classes[new_tail], track, room - shared)
             if goes_on and stays_coupled(heuristic, held.kind, new_tail):
                 continue
-            score += held.value + tail_value(job, heuristic, expansion, new_tail, track, held.pulls)
-        if score < current.cutoff and length <= longest_string(job.network, job, track):
-            keep(expansion.shortlist, current, track, at - tail, spent, score)
+            score += held.value + tail_value(job, heuristic, expansion, new_tail, end, held.pulls)
+        if score < current.cutoff and length <= longest_string(job.network, job, end):
+            keep(expansion.shortlist, current, end, at - tail, spent, score)
 
 
 @inlined
@@ -184,13 +199,43 @@ def _price_beyond_a_tree(
 
 
 @inlined
-def _crossings_left(network: Network | None, by: Record, current: Record, end: int) -> float:
-    """From the far side the locomotive must come back. For far work it must go and come back."""
-    if network is None:
-        return 0.0
-    return float(
-        by.crossing * (current.unsettled > 0 if network.far[end] else 2 * current.far_work)
-    )
+def _crossings_left(heuristic: Heuristic, needs: int, end: int) -> float:
+    """From before a stretch, the locomotive goes there and back for any work beyond it. From beyond
+    it comes back, and then goes there and back again if it has left a cut for there behind.
+    """
+    path = heuristic.ends[end].path
+    twice, once = needs >> BEYOND & ~path | needs >> OUTWARDS & path, needs >> BEFORE & path
+    value = 0.0
+    for stretch in range(len(heuristic.stretches)):
+        value += heuristic.stretches[stretch] * (2 * (twice >> stretch & 1) + (once >> stretch & 1))
+    return value
+
+
+@inlined
+def _niche(heuristic: Heuristic, expansion: Expansion, end: int) -> int:
+    """Shared by children in one part of the station, with the same parts still to go to."""
+    beyond = expansion.current[0].needs >> BEYOND & 2**MOST_STRETCHES - 1
+    key = beyond << MOST_STRETCHES | heuristic.ends[end].path
+    return scramble(key) & len(expansion.shortlist.niches) - 1
+
+
+@inlined
+def _read_state(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row) -> None:
+    """An end on the other side is read only if it counts, or if a light locomotive can go there."""
+    current, place = expansion.current[0], item(row, PLACE)
+    current.tracks, current.unsettled, current.needs = 0.0, 0, 0
+    current.held, current.wagons = load(job, row, job.string)
+    for index in range(len(heuristic.worked)):
+        end = heuristic.worked[index]
+        is_own_side = is_far(job.network, end) == is_far(job.network, place)
+        if is_own_side or not current.held or heuristic.ends[end].counts:
+            read_track(job, heuristic, expansion, row, end)
+    if len(heuristic.stretches):
+        first, tail = span(row, job.string)
+        for at in range(first, tail):
+            column = heuristic.assigned[row[at]].column
+            if column > 0:
+                current.needs |= heuristic.held_ways[heuristic.ends[place].zone, column].needs
 
 
 @kernel
@@ -206,14 +251,10 @@ def list_children(
     """A second visit to one end is of use only if it `is_first`, or if a train has just left."""
     current, by, place = expansion.current[0], heuristic.weights[0], item(row, PLACE)
     current.due = turn_due(job.clock, job, heuristic, row, times)
-    current.tracks, current.unsettled = 0.0, 0
-    for track in range(job.track_count):
-        read_track(job, heuristic, expansion, row, track)
-    read_string(job, heuristic, expansion, row)
-    if network is not None and len(job.distance) > job.track_count:
-        note_far_work(network, job, heuristic, expansion, row)
-    _note_best_cases(job, heuristic, expansion, row)
-    for end in range(len(job.distance)):
+    _read_state(job, heuristic, expansion, row)
+    zone, crossings = NONE, 0.0
+    for index in range(len(heuristic.worked)):
+        end = heuristic.worked[index]
         track = track_at(network, end)
         start, stop = span(row, track)
         if not is_first and end == place and (track != job.assembly or start < stop):
@@ -221,18 +262,24 @@ def list_children(
         metres, reversals = route(network, job, place, end, current.held)
         if reversals < 0:
             continue
+        if zone != heuristic.ends[end].zone:
+            zone, crossings = (
+                heuristic.ends[end].zone,
+                _crossings_left(heuristic, current.needs, end),
+            )
+            current.niche = _niche(heuristic, expansion, end)
+            current.cutoff = expansion.shortlist.niches[current.niche].cutoff
+            read_string(job, heuristic, expansion, row, end)
+            _note_best_cases(job, heuristic, expansion, row, end)
         work = current.wagons, metres, reversals
         spent = current.spent + by.visit + current.haul_price + by.metre * metres
         spent += _price_beyond_a_tree(job.clock, job, by, current.overdue, times, track, work)
-        this_track = expansion.prefixes[expansion.caches[track].whole].track_value
-        others = current.cost_weight * spent + current.tracks - this_track
-        others += _crossings_left(network, by, current, end)
-        if network is not None and end != track:
-            list_at_back(network, job, heuristic, expansion, row, end, spent, others)
-        else:
-            _couplings(job, heuristic, expansion, row, track, spent, others)
-            _uncouplings(job, heuristic, expansion, row, track, spent, others)
-    for track in range(job.track_count):
-        start, stop = span(row, track)
-        if start < stop and heuristic.assigned[row[stop - 1]].turn < LAST:
-            expansion.exposed[heuristic.assigned[row[stop - 1]].group] = NONE
+        this_track = expansion.prefixes[expansion.caches[end].whole].track_value
+        others = current.cost_weight * spent + current.tracks - this_track + crossings
+        _couplings(job, heuristic, expansion, row, end, spent, others)
+        _uncouplings(job, heuristic, expansion, row, end, spent, others)
+    for index in range(len(heuristic.worked)):
+        end = heuristic.worked[index]
+        top = item(expansion.last_cuts, expansion.caches[end].whole)
+        if top != NONE and heuristic.assigned[top].turn < LAST:
+            expansion.exposed[int(is_far(network, end)), heuristic.assigned[top].group] = NONE

@@ -17,7 +17,6 @@ from planner.backends.search.free.kernels.state import (
     Network,
     extended,
     extends,
-    is_far,
 )
 from planner.backends.search.jit import Integers, Record, Records, inlined, record
 
@@ -32,6 +31,8 @@ ASSIGNED = record(
     "train",  # the train of that block, or NONE
     "turn",  # how many runs of cuts are to be put in place before that block; or LAST
     "destination",  # the track that it is bound for, or NONE
+    "column",  # of its ways
+    "arrives_at",  # an end at which its way is over
     "side",  # 0 if it must arrive there at a near end, 1 at a far end, NONE if either will do
     "before",  # the group that it should follow in its train, or NONE
     "single",  # 1 if its block and the one before are one cut each
@@ -43,19 +44,49 @@ ASSIGNED = record(
     ),
 )
 
+MOST_STRETCHES = 16
+"""A *stretch* is a long run between two parts of a station."""
+BEYOND, BEFORE, OUTWARDS = range(0, 3 * MOST_STRETCHES, MOST_STRETCHES)
+"""What a cut *needs* is three sets of bits, which start at these: the stretches with an end of its
+way beyond them, those with one before them, and those that it must cross from before to beyond."""
+
+END = record(
+    "other",  # the other end of its siding if that is worked too, or NONE
+    "counts",  # 1 if the track's value is taken as it is read towards this end
+    "zone",  # its row of the ways in hand
+    "path",  # a bit for each stretch between the assembly track and it
+)
+WAY = record(
+    "stop",  # the end at which the first leg ends
+    "needs",
+    real=(
+        "run",  # the value of the whole way, for a run
+        "pull",  # the same for a pull
+        "metres",  # of the first leg
+        "depth",  # the way from this track is as much work as so many cuts in front
+    ),
+)
+HELD_WAY = record(
+    "stops",  # at which a cut is still to be left before its goal
+    "needs",
+    real=(
+        "run",  # as in `WAY`, but without the metres of the first leg
+        "pull",  # the same
+        "fitting",  # the share of a pull that the first leg has headroom for
+        "excess",  # the value of each pull that is held beyond that
+    ),
+)
+
 RIGHT, JOINED, SAME_KIND, IN_ORDER, LATER_TRAIN, REVERSED, SOONER_TRAIN = range(7)
 ON_SPARE, ON_WANTED, DELIVERY_ON_SPARE, ON_DELIVERY = range(7, 11)
 """The kinds of coupling: how a cut stands to its inner neighbour. See `weights.toml`."""
 
 WEIGHTS = (
-    *("carried", "hauled", "undone", "due_run", "due_pull"),
-    *("way_run", "way_pull", "way_before"),
+    *("carried", "hauled", "undone", "due_run", "due_pull", "way_before"),
     *("blocking_run", "blocking_pull", "urgent_run", "urgent_pull"),
     *("close", "close_reversed", "visited", "visited_way", "clear", "roomy"),
     *("held_pull", "held_spare", "held_haul", "held_undone", "held_due", "held_way", "held_close"),
-    *("queued", "light", "tail_wanted", "tail_spare", "tail_unsuited", "tail_way"),
-    *("handover_run", "handover_pull", "behind_any", "behind_pull"),
-    *("held_handover", "tail_handover", "crossing"),
+    *("queued", "light", "tail_wanted", "tail_spare", "tail_unsuited", "tail_way", "tail_handover"),
 )
 """Each is explained in `weights.toml`."""
 
@@ -66,6 +97,7 @@ WEIGHT = record(
         "metre",  # the same
         "reversal",  # the same; 0 in a tree without a clock, where a visit includes one
         "waiting",  # the price of a tick of waiting
+        "thrift",  # progress must lower the estimate by this share of its price
         "late",  # the price of a tick by which an order is late
     )
 )
@@ -94,14 +126,23 @@ class Heuristic(NamedTuple):
     """By track: the train that stays there, or NONE."""
     quota: Integers
     """By track: the room for cuts that may end anywhere."""
-    way: Integers
-    """By end and track: the metres that a cut travels, by way of a through siding if need be."""
+    metres: Integers
+    """Between any two ends, less what every run takes."""
+    worked: Integers
+    """The ends that may be visited, zone by zone."""
+    ends: Records
+    ways: Records
+    """By end and column: what is left to do for a cut that will be drawn out there."""
+    held_ways: Records
+    """By zone and column: the same for a cut in the string."""
+    stretches: Floats
+    """The value of crossing each."""
     whereabouts: Integers
     """By group: a track on which the leading state has a cut of it."""
 
 
 class Prefix(NamedTuple):
-    """A track from its back up to some cut."""
+    """A track as it is read towards one of its ends, up to some cut."""
 
     value: float
     soonest: int
@@ -112,6 +153,15 @@ class Prefix(NamedTuple):
     """While it is settled on a train's track: the block that is being filled."""
     filled: int
     """While it is settled: that block's wagons or, on other tracks, the size of the spare cuts."""
+    needs: int
+    """What its cuts that must move need."""
+
+
+class Place(NamedTuple):
+    end: int
+    track: int
+    train: int
+    """The train that is made up there, or NONE."""
 
 
 @inlined
@@ -128,11 +178,13 @@ def must_cross(network: Network | None, assigned: Record, far: bool) -> bool:
 
 
 @inlined
-def leaves_by_back(network: Network | None, assigned: Record, track: int, train: int) -> bool:
-    """Whether a cut stands on a through siding, and will be fetched from its far end."""
-    if network is None:
-        return False
-    return bool(assigned.side == 1 and network.back_end[track] != NONE and train == NONE)
+def blocking(heuristic: Heuristic, runs: float, pulls: float, turns: int) -> float:
+    """The value of cuts that stand in front of one that is due in so many turns."""
+    by = heuristic.weights[0]
+    urgent = by.urgent_run * runs + by.urgent_pull * pulls
+    return float(
+        by.blocking_run * runs + by.blocking_pull * pulls + urgency(heuristic, turns) * urgent
+    )
 
 
 @inlined
@@ -170,7 +222,7 @@ def coupling(
 
 @inlined
 def empty_prefix(job: Job, train: int) -> Prefix:
-    return Prefix(0.0, LAST, True, job.trains[train].first if train != NONE else 0, 0)
+    return Prefix(0.0, LAST, True, job.trains[train].first if train != NONE else 0, 0, 0)
 
 
 @inlined
@@ -183,14 +235,16 @@ def _settled_with(
         filled = prefix.filled + cut.size * (assigned.destination == NONE)
         may_end = assigned.train == NONE and job.track_sets[cut.ends_on, track]
         if may_end and filled <= heuristic.quota[track]:
-            return Prefix(prefix.value, LAST, True, 0, filled)
+            return Prefix(prefix.value, LAST, True, 0, filled, prefix.needs)
         awaited = heuristic.awaited_turn[track]
-        return Prefix(prefix.value, awaited - 1 if awaited >= now else LAST, False, 0, 0)
+        return Prefix(
+            prefix.value, awaited - 1 if awaited >= now else LAST, False, 0, 0, prefix.needs
+        )
     if not extends(job, job.trains[train], prefix.block, prefix.filled, cut):
         block = min(prefix.block, job.trains[train].stop - 1)
-        return Prefix(prefix.value, heuristic.turns[block] - 1, False, 0, 0)
+        return Prefix(prefix.value, heuristic.turns[block] - 1, False, 0, 0, prefix.needs)
     block, filled = extended(job, prefix.block, prefix.filled, cut)
-    return Prefix(prefix.value, LAST, True, block, filled)
+    return Prefix(prefix.value, LAST, True, block, filled, prefix.needs)
 
 
 @inlined
@@ -206,49 +260,37 @@ def with_cut(
     job: Job,
     heuristic: Heuristic,
     prefix: Prefix,
-    place: tuple[int, int, int],
+    place: Place,
     outer: int,
     kind: int,
     closeness: float,
     now: int,
 ) -> Prefix:
-    """The prefix with one more cut, coupled so to the last. Cuts of the turn `now` are most urgent.
-
-    `place` is the track, the train that is made up there, and the size of the prefix.
-    """
-    (track, train, behind), cut, by = place, heuristic.assigned[outer], heuristic.weights[0]
-    value, by_back = 0.0, leaves_by_back(job.network, cut, track, train)
-    if prefix.settled and not by_back:
+    """The prefix with one more cut, coupled so to the last. The turn `now` is the most urgent."""
+    (end, track, train), cut, by = place, heuristic.assigned[outer], heuristic.weights[0]
+    value, way = 0.0, heuristic.ways[end, cut.column]
+    if prefix.settled:
         prefix = _settled_with(job, heuristic, prefix, track, train, outer, now)
         if prefix.settled:
             return prefix
-        value = by.visited + by.visited_way * heuristic.way[track, job.assembly]
+        value = by.visited + by.visited_way * heuristic.ways[end, 0].metres
         if kind <= SAME_KIND:
             kind = ON_SPARE if cut.turn < LAST else ON_DELIVERY
     run = kind > SAME_KIND
     close = by.close * closeness if closeness > 0 else -by.close_reversed * closeness
     value += heuristic.couplings[0, kind] + close
     value += by.carried * cut.pull_share + by.hauled * cut.haul_price + by.undone * cut.run_share
+    value += way.run * run + way.pull * cut.pull_share
     if cut.destination != NONE:
-        way = heuristic.way[track, cut.destination]
-        value += way * (by.way_run * run + by.way_pull * cut.pull_share)
         due = by.due_run * run + by.due_pull * cut.pull_share
         value += urgency(heuristic, cut.turn - now) * due
     if run and cut.before != NONE:
-        value += by.way_before * heuristic.way[track, heuristic.whereabouts[cut.before]]
+        value += by.way_before * heuristic.metres[track, heuristic.whereabouts[cut.before]]
     if prefix.soonest < cut.turn:
-        urgent = by.urgent_run * run + by.urgent_pull * cut.pull_share
-        value += by.blocking_run * run + by.blocking_pull * cut.pull_share
-        value += urgency(heuristic, prefix.soonest - now) * urgent
-    if by_back:
-        value += run * (by.behind_any * (behind > 0) + by.behind_pull * behind / job.pull_limit)
-    elif must_cross(job.network, cut, is_far(job.network, track)):
-        value += by.handover_run * run + by.handover_pull * cut.pull_share
+        value += blocking(heuristic, 1.0 * run, cut.pull_share, prefix.soonest - now)
     soonest = min(prefix.soonest, cut.turn)
     value = prefix.value + value * _priority(job.clock, heuristic, soonest, now)
-    if by_back:
-        return Prefix(value, prefix.soonest, prefix.settled, prefix.block, prefix.filled)
-    return Prefix(value, soonest, False, 0, 0)
+    return Prefix(value, soonest, False, 0, 0, prefix.needs | way.needs)
 
 
 @inlined
@@ -256,6 +298,16 @@ def track_value(job: Job, by: Record, prefix: Prefix, train: int, room: int) -> 
     """Room is worth most where a whole pull fits, and where it buries nothing."""
     share = min(room, job.pull_limit) / max(job.pull_limit, 1) * (train == NONE)
     return float(prefix.value - share * (by.roomy * share + by.clear * prefix.settled))
+
+
+@inlined
+def _held_way_value(
+    network: Network | None, heuristic: Heuristic, cut: Record, kind: int, end: int
+) -> float:
+    if network is None:
+        return 0.0
+    way = heuristic.held_ways[heuristic.ends[end].zone, cut.column]
+    return float(way.run * (kind > SAME_KIND) + way.pull * cut.pull_share)
 
 
 @inlined
@@ -267,7 +319,7 @@ def held_value(
     closeness: float,
     haul_price: float,
     now: int,
-    far: bool,
+    end: int,
 ) -> float:
     """What a cut adds at the string's tail, coupled so to cuts that cost `haul_price` a visit."""
     cut, by = heuristic.assigned[tail], heuristic.weights[0]
@@ -276,6 +328,5 @@ def held_value(
     by_pull = by.held_pull if cut.turn < LAST else by.held_spare
     value += by_pull * cut.pull_share + by.held_undone * cut.run_share
     value += by.queued * haul_price * (kind > SAME_KIND)
-    if must_cross(job.network, cut, far):
-        value += by.held_handover * cut.pull_share + by.handover_run * (kind > SAME_KIND)
+    value += _held_way_value(job.network, heuristic, cut, kind, end)
     return float(value + by.held_due * cut.pull_share * urgency(heuristic, cut.turn - now))

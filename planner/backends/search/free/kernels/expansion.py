@@ -1,7 +1,7 @@
 """Values each stack of a state cut by cut, so that its children can be scored in constant time.
 
-The states of a beam differ in few cuts. So the values of each track are cached, and a track is read
-only from where it differs from that of the last state.
+The states of a beam differ in few cuts. So the values of each track are cached, for each end that
+is worked, and a track is read only from where it differs from that of the last state.
 """
 
 from typing import NamedTuple
@@ -13,11 +13,11 @@ from planner.backends.search.free.kernels.estimate import (
     LAST,
     RIGHT,
     Heuristic,
+    Place,
     Prefix,
     coupling,
     empty_prefix,
     held_value,
-    must_cross,
     track_value,
     with_cut,
 )
@@ -28,6 +28,7 @@ from planner.backends.search.free.kernels.state import (
     PLACE,
     Clock,
     Job,
+    Network,
     Row,
     built,
     is_far,
@@ -35,6 +36,7 @@ from planner.backends.search.free.kernels.state import (
     span,
     track_at,
 )
+from planner.backends.search.free.kernels.through import start_split, with_cut_split
 from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, merged, record
 
 PREFIX = record(
@@ -43,6 +45,7 @@ PREFIX = record(
     "settled",  # the same
     "block",  # the same
     "filled",  # the same
+    "needs",  # the same
     "room",  # that it leaves on the track, in units of size
     real=(
         "closeness",  # of that coupling
@@ -73,14 +76,15 @@ HELD = record(
 CURRENT = record(
     "now",  # the turn from which urgency is measured, for the whole depth
     "overdue",  # orders that are overdue in the leading state, for the whole depth
+    "niches",  # that had a state at the last depth
     "kept",  # children in the shortlist
     "parent",  # the place in the beam of the state in hand, which the rest describe
+    "niche",  # of the children that are being listed
     "due",  # the turn of the first block that is not in place
     "held",  # the size of the string
     "wagons",  # in the string
     "unsettled",  # tracks with a cut that must move
-    "far_work",  # 1 if some cut can be fetched or left only from the far side
-    "reread",  # cuts that were read again, to score visits to the backs of through sidings
+    "needs",  # what the cuts that must move need, as in `Prefix`
     real=(
         "spent",  # the price so far
         "haul_price",  # of hauling the string to one visit
@@ -96,12 +100,14 @@ class Expansion(NamedTuple):
     prefixes: Records
     last_cuts: Row
     """By prefix: the class of its last cut; NONE if it is empty."""
+    splits: Records
+    """By prefix, where both ends are worked; and a last one for the cuts that a child leaves."""
     caches: Records
-    """By track."""
+    """By end."""
     held: Records
     """By cut of the string."""
     exposed: Integers
-    """By group: a track with a wanted cut of it at the exit, or NONE."""
+    """By side and group: an end at which a wanted cut of that group stands first, or NONE."""
     current: Records
     """One record."""
 
@@ -147,78 +153,123 @@ def note_whereabouts(job: Job, heuristic: Heuristic, expansion: Expansion, row: 
         track = stack if stack < job.string else track_at(job.network, item(row, PLACE))
         for at in range(start, stop):
             heuristic.whereabouts[job.classes[row[at]].group] = track
-    for track in range(job.track_count):
-        expansion.caches[track].known = NONE
+    for end in range(len(expansion.caches)):
+        expansion.caches[end].known = NONE
 
 
 @inlined
 def as_prefix(cached: Record) -> Prefix:
-    return Prefix(cached.value, cached.soonest, cached.settled != 0, cached.block, cached.filled)
+    settled = cached.settled != 0
+    return Prefix(cached.value, cached.soonest, settled, cached.block, cached.filled, cached.needs)
 
 
 @inlined
 def _store(job: Job, by: Record, cached: Record, prefix: Prefix, train: int, room: int) -> None:
-    cached.value, cached.soonest, cached.settled, cached.block, cached.filled = prefix
+    cached.value, cached.soonest, cached.settled, cached.block, cached.filled, cached.needs = prefix
     cached.room, cached.track_value = room, track_value(job, by, prefix, train, room)
 
 
 @merged
-def _best_case(job: Job, heuristic: Heuristic, expansion: Expansion, at: int, far: bool) -> float:
+def _best_case(job: Job, heuristic: Heuristic, expansion: Expansion, at: int, end: int) -> float:
     by, now = heuristic.weights[0], expansion.current[0].now
     cached, shorter = expansion.prefixes[at], expansion.prefixes[at - 1]
     best: float = shorter.track_value + min(by.tail_wanted, by.tail_spare)
     inner = item(expansion.last_cuts, at - 1)
     if inner != NONE:
-        held = held_value(job, heuristic, inner, cached.kind, cached.closeness, 0.0, now, far)
+        held = held_value(job, heuristic, inner, cached.kind, cached.closeness, 0.0, now, end)
         best = min(best, held + shorter.best_case)
     return best
 
 
+@inlined
+def is_two_ended(network: Network | None, heuristic: Heuristic, end: int) -> bool:
+    if network is None:
+        return False
+    return bool(heuristic.ends[end].other != NONE)
+
+
+@inlined
+def with_next_cut(
+    network: Network | None,
+    job: Job,
+    heuristic: Heuristic,
+    expansion: Expansion,
+    prefix: Prefix,
+    steps: tuple[int, int],
+    place: Place,
+    cuts: tuple[int, int],
+    joint: tuple[int, float],
+) -> Prefix:
+    """The `cuts` are the last and the next. `steps` are their indexes among the splits."""
+    now, splits = expansion.current[0].now, expansion.splits
+    if network is not None and heuristic.ends[place.end].other != NONE:
+        before, split = splits[steps[0]], splits[steps[1]]
+        return with_cut_split(job, heuristic, prefix, before, split, place, cuts, joint, now)
+    return with_cut(job, heuristic, prefix, place, cuts[1], joint[0], joint[1], now)
+
+
 @merged
-def read_track(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row, track: int) -> None:
-    current, cache, by = expansion.current[0], expansion.caches[track], heuristic.weights[0]
-    prefixes, last_cuts = expansion.prefixes, expansion.last_cuts
+def read_track(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row, end: int) -> None:
+    """Towards that end."""
+    current, cache, by = expansion.current[0], expansion.caches[end], heuristic.weights[0]
+    prefixes, last_cuts, track = expansion.prefixes, expansion.last_cuts, track_at(job.network, end)
     (start, stop), train = span(row, track), train_on(job, heuristic, row, track)
-    capacity, far = job.capacity[track], is_far(job.network, track)
+    place, far = Place(end, track, train), is_far(job.network, end)
     if cache.known == NONE or cache.train != train:
-        _store(job, by, prefixes[cache.empty], empty_prefix(job, train), train, capacity)
+        _store(job, by, prefixes[cache.empty], empty_prefix(job, train), train, job.capacity[track])
         cache.known, cache.train = cache.empty, train
+        if is_two_ended(job.network, heuristic, end):
+            start_split(expansion.splits[cache.empty])
     cache.whole = cache.empty + stop - start
-    same, last, shift = cache.empty, min(cache.known, cache.whole), start - cache.empty
-    while same < last and last_cuts[np.uint64(same + 1)] == row[np.uint64(same + shift)]:
-        same += 1
+    same, last = cache.empty, min(cache.known, cache.whole)
+    # The cut that follows a prefix stands in the row at `shift + step * prefix`.
+    step, shift = (1, start - same) if end == track else (-1, stop - 1 + same)
+    if end == track:
+        while same < last and last_cuts[np.uint64(same + 1)] == row[np.uint64(shift + same)]:
+            same += 1
+    else:
+        while same < last and last_cuts[np.uint64(same + 1)] == row[np.uint64(shift - same)]:
+            same += 1
     prefix, room = as_prefix(prefixes[same]), prefixes[same].room
     for at in range(same + 1, cache.whole + 1):
-        outer, cached = item(row, at - 1 + shift), prefixes[at]
-        kind, closeness = coupling(job, heuristic, outer, item(last_cuts, at - 1), far)
-        place = track, train, capacity - room
-        prefix = with_cut(job, heuristic, prefix, place, outer, kind, closeness, current.now)
-        cached.kind, cached.closeness = kind, closeness
-        cached.best_case = _best_case(job, heuristic, expansion, at, far)
+        inner, outer = item(last_cuts, at - 1), item(row, shift + step * (at - 1))
+        cached, joint = prefixes[at], coupling(job, heuristic, outer, inner, far)
+        prefix = with_next_cut(
+            job.network,
+            job,
+            heuristic,
+            expansion,
+            prefix,
+            (at - 1, at),
+            place,
+            (inner, outer),
+            joint,
+        )
+        cached.kind, cached.closeness = joint
+        cached.best_case = _best_case(job, heuristic, expansion, at, end)
         last_cuts[at], cache.known, room = outer, at, room - job.classes[outer].size
         _store(job, by, cached, prefix, train, room)
     whole, top = prefixes[cache.whole], item(last_cuts, cache.whole)
-    current.tracks += whole.track_value
-    current.unsettled += not whole.settled
-    if top != NONE:
-        cut = heuristic.assigned[top]
-        if cut.turn < LAST and not must_cross(job.network, cut, far):
-            expansion.exposed[cut.group] = track
+    if heuristic.ends[end].counts:
+        current.tracks += whole.track_value
+        current.unsettled += not whole.settled or whole.value != 0
+        current.needs |= whole.needs
+    if top != NONE and heuristic.assigned[top].turn < LAST:
+        expansion.exposed[int(far), heuristic.assigned[top].group] = end
 
 
-@merged
-def read_string(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row) -> None:
-    (start, stop), far = span(row, job.string), is_far(job.network, item(row, PLACE))
+@inlined
+def read_string(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row, end: int) -> None:
+    """As it would be at that end."""
+    (start, stop), far = span(row, job.string), is_far(job.network, end)
     current, value, pulls, kind, closeness = expansion.current[0], 0.0, 0.0, RIGHT, 0.0
-    current.held, current.wagons, current.haul_price = 0, 0, 0.0
+    current.haul_price = 0.0
     for at in range(start, stop):
         outer, held = item(row, at), expansion.held[at - start]
         cut, haul_price = heuristic.assigned[outer], current.haul_price
-        value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, far)
+        value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, end)
         pulls += cut.pull_share * (cut.destination != NONE)
         if at + 1 < stop:
             kind, closeness = coupling(job, heuristic, outer, item(row, at + 1), far)
         held.kind, held.closeness, held.value, held.pulls = kind, closeness, value, pulls
-        current.held += job.classes[outer].size
-        current.wagons += job.classes[outer].wagons
         current.haul_price += cut.haul_price

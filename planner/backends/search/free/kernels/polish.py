@@ -1,4 +1,7 @@
-"""Local search on a plan: a visit is left out, sent elsewhere, parted elsewhere or put off."""
+"""Local search on a plan: a visit is left out, sent elsewhere, parted elsewhere or put off.
+
+On a station, several visits may also change their place in the plan together.
+"""
 
 from typing import NamedTuple
 
@@ -12,7 +15,7 @@ from planner.backends.search.free.kernels.playing import (
     play,
     turn_round,
 )
-from planner.backends.search.free.kernels.state import NONE, Job, Row
+from planner.backends.search.free.kernels.state import NONE, Job, Network, Row
 from planner.backends.search.jit import Integers, Record, Records, entry, inlined, kernel, record
 
 PROGRESS = record(
@@ -147,6 +150,42 @@ def _try_coupling(job: Job, polisher: Polisher, given: Record) -> bool:
 
 
 @inlined
+def _errand_ends(polisher: Polisher, at: int) -> int:
+    """An *errand* starts and ends with no string. Returns one past its last instruction."""
+    while at < polisher.progress[0].count and polisher.instructions[at].tail != NONE:
+        at += 1
+    return min(at + 1, polisher.progress[0].count)
+
+
+@kernel
+def _try_exchanging(job: Job, polisher: Polisher, middle: int, stop: int) -> bool:
+    """The instructions from `middle` up to `stop` come before those that lead up to them."""
+    at = polisher.progress[0].at
+    for index in range(stop - at):
+        origin = at + (middle - at + index) % (stop - at)
+        _copy_instruction(polisher.tried[index], polisher.instructions[origin])
+    return _try(job, polisher, stop - at, stop - at)
+
+
+@inlined
+def _try_errands(network: Network | None, job: Job, polisher: Polisher) -> bool:
+    """Put this errand off, or make a later one first. That may save a long run on a station."""
+    if network is None:
+        return False
+    if network.is_tree or polisher.base.top[job.string] != NONE:
+        return False
+    first = start = _errand_ends(polisher, polisher.progress[0].at)
+    while start < polisher.progress[0].count:
+        stop = _errand_ends(polisher, start)
+        if _try_exchanging(job, polisher, first, stop):
+            return True
+        if start > first and _try_exchanging(job, polisher, start, stop):
+            return True
+        start = stop
+    return False
+
+
+@inlined
 def _try_changes(job: Job, polisher: Polisher) -> bool:
     at, instructions, tried = polisher.progress[0].at, polisher.instructions, polisher.tried
     for passed in range(min(_FARTHEST_PUT_OFF + 1, polisher.progress[0].count - at)):
@@ -158,6 +197,8 @@ def _try_changes(job: Job, polisher: Polisher) -> bool:
             return True
         if passed and _try(job, polisher, passed + 1, passed + 1):
             return True
+    if _try_errands(job.network, job, polisher):
+        return True
     _copy_instruction(tried[0], instructions[at])
     if instructions[at].couples:
         return _try_coupling(job, polisher, instructions[at])

@@ -1,4 +1,9 @@
-"""The best children of a depth. They are collected unsorted, and are thinned out now and then."""
+"""The best children of a depth. They are collected unsorted, and are thinned out now and then.
+
+A long run to another part of the station looks worse at first than any short one, even where it
+is the only way on. So children that differ in such ways are in different *niches*, and each niche
+has a few places of its own.
+"""
 
 from typing import NamedTuple
 
@@ -10,31 +15,42 @@ CHILD = record(
     "parent",  # its parent's place in the beam
     "end",  # where the visit goes
     "count",  # cuts coupled there or, if negative, uncoupled
+    "niche",
     real=(
         "score",  # the weighted price so far plus the estimate, in typical visits
         "spent",  # the price so far
     ),
+)
+NICHE = record(
+    "count",  # of its children or states so far
+    real=("cutoff",),  # a child there that scores this or more is not kept
 )
 
 
 class Shortlist(NamedTuple):
     children: Records
     best: Records
-    """Room for as many as are kept at each thinning."""
+    """Room to sort those that may be kept."""
     buckets: Integers
     """Counts for a bucket sort by score."""
+    niches: Records
+    most: int
+    """So many are kept by their score alone."""
+    reserve: int
+    """So many more are shared among the niches, for those within `margin` of the last of these."""
+    margin: float
 
 
 @inlined
 def _copy(to: Record, origin: Record) -> None:
     to.parent, to.end, to.count = origin.parent, origin.end, origin.count
-    to.score, to.spent = origin.score, origin.spent
+    to.niche, to.score, to.spent = origin.niche, origin.score, origin.spent
 
 
 @kernel
 def thin_out(shortlist: Shortlist, current: Record) -> None:
     """Keep the best, in order. Scores so close that they share a bucket count as equal."""
-    children, best, buckets = shortlist
+    children, best, buckets = shortlist.children, shortlist.best, shortlist.buckets
     least, greatest = np.inf, -np.inf
     for at in range(current.kept):
         least, greatest = min(least, children[at].score), max(greatest, children[at].score)
@@ -50,10 +66,33 @@ def thin_out(shortlist: Shortlist, current: Record) -> None:
         if buckets[bucket] < len(best):
             _copy(best[buckets[bucket]], children[at])
             buckets[bucket] += 1
-    if current.kept >= len(best):
-        current.kept, current.cutoff = len(best), best[len(best) - 1].score
-    for at in range(current.kept):
-        _copy(children[at], best[at])
+    count, current.kept = min(current.kept, len(best)), 0
+    own = -(-shortlist.reserve // current.niches)
+    is_full = count >= shortlist.most
+    cutoff = best[shortlist.most - 1].score if is_full else np.inf
+    for at in range(len(shortlist.niches)):
+        niche = shortlist.niches[at]
+        niche.count, niche.cutoff = 0, min(niche.cutoff, cutoff + shortlist.margin)
+    for at in range(count):
+        niche = shortlist.niches[best[at].niche]
+        niche.count += 1
+        if at < shortlist.most or (
+            niche.count <= own
+            and best[at].score <= niche.cutoff
+            and current.kept < shortlist.most + shortlist.reserve
+        ):
+            _copy(children[current.kept], best[at])
+            current.kept += 1
+        if niche.count == own:
+            niche.cutoff = min(niche.cutoff, max(cutoff, best[at].score))
+    current.cutoff = shortlist.niches[current.niche].cutoff
+
+
+@inlined
+def start_depth(shortlist: Shortlist, current: Record, cutoff: float) -> None:
+    current.kept = 0
+    for at in range(len(shortlist.niches)):
+        shortlist.niches[at].count, shortlist.niches[at].cutoff = 0, cutoff
 
 
 @kernel
@@ -62,6 +101,7 @@ def keep(
 ) -> None:
     child = shortlist.children[current.kept]
     child.parent, child.end, child.count = current.parent, end, count
+    child.niche = current.niche
     child.score, child.spent, current.kept = score, spent, current.kept + 1
     if current.kept == len(shortlist.children):
         thin_out(shortlist, current)

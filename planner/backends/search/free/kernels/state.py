@@ -17,7 +17,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record, scramble
+from planner.backends.search.jit import (
+    Integers,
+    Record,
+    Records,
+    inlined,
+    kernel,
+    move_items,
+    record,
+    scramble,
+)
 
 Row = NDArray[Any]
 
@@ -220,8 +229,7 @@ def is_whole(job: Job, row: Row, index: int, track: int) -> bool:
 
 @inlined
 def copy_cuts(to: Row, place: int, origin: Row, start: int, stop: int) -> int:
-    for at in range(start, stop):
-        to[np.uint64(place + at - start)] = origin[np.uint64(at)]
+    move_items(to, place, origin, start, stop - start)
     return place + stop - start
 
 
@@ -287,7 +295,14 @@ def looks_done(job: Job, row: Row) -> bool:
 
 @inlined
 def hash_of(job: Job, row: Row) -> int:
-    total = 0
-    for at in range(span(row, job.string)[1]):
-        total = (total + item(row, at)) * 0x2545F4914F6CDD1D
+    """Four items at a time, so that few multiplications wait for the one before."""
+    total, stop = 0, span(row, job.string)[1]
+    for first in range(0, stop - 3, 4):
+        at = np.uint64(first)
+        low = row[at] + (np.int64(row[at + np.uint64(1)]) << 32)
+        high = row[at + np.uint64(2)] + (np.int64(row[at + np.uint64(3)]) << 32)
+        total = (total + low + scramble(high)) * 0x2545F4914F6CDD1D
+        total ^= total >> 32
+    for last in range(stop & ~3, stop):
+        total = (total + item(row, last)) * 0x2545F4914F6CDD1D
     return scramble(total)

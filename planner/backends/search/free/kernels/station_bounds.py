@@ -114,6 +114,33 @@ def _visits_to_recouple(network: Network, job: Job, tables: BoundTables, row: Ro
     return max(breaks + (breaks > 0), joins + (joins > 0 and first == tail))
 
 
+@merged
+def _handovers(
+    network: Network, job: Job, tables: BoundTables, row: Row, limit: int
+) -> tuple[int, int]:
+    """The least drops on through sidings, which is also the least pulls from them; and the wagons
+    that are hauled once more.
+
+    The handovers of one cut are made at different visits, and no visit moves more than a pull.
+    """
+    most = size = wagons = 0
+    for stack in range(job.string + 1):
+        end = stack if stack < job.string else item(row, PLACE)
+        other = network.back_end[stack] if stack < job.string else NONE
+        start, stop = span(row, stack)
+        for at in range(start, stop):
+            cut, own = job.classes[row[at]], tables.classes[row[at]].handovers
+            count = min(
+                tables.handovers[own, end], tables.handovers[own, end if other == NONE else other]
+            )
+            most, size, wagons = (
+                max(most, count),
+                size + count * cut.size,
+                wagons + count * cut.wagons,
+            )
+    return max(most, parts(size, limit)), wagons
+
+
 @kernel
 def station_bounds(
     network: Network, job: Job, tables: BoundTables, row: Row
@@ -122,7 +149,7 @@ def station_bounds(
     # The string may start over the limit.
     limit = max(job.pull_limit, load(job, row, job.string)[0], 1)
     clear_branches(tables, network.track[row[PLACE]])
-    pulls = hauled = moves_spare = 0
+    pulls = through_pulls = hauled = moves_spare = 0
     for stack in range(job.string + 1):
         on_track = stack < job.track_count
         is_through = on_track and network.back_end[stack] != NONE
@@ -142,8 +169,14 @@ def station_bounds(
         hauled += wagons
         if on_track and size:
             pulls, branch.needed = pulls + parts(size, limit), branch.needed + 1
+            through_pulls += parts(size, limit) * is_through
     drops = moves_spare
     for index in range(row[DEPARTED], len(job.trains)):
         drops += _drops_for(network, job, tables, row, index, limit)
-    visits = max(pulls + max(drops, hauled > 0), _visits_to_recouple(network, job, tables, row))
+    handovers, again = _handovers(network, job, tables, row, limit)
+    pulls, hauled = pulls + max(0, handovers - through_pulls), hauled + again
+    # The last handover is followed by one more drop.
+    visits = max(
+        pulls + max(drops, handovers + (hauled > 0)), _visits_to_recouple(network, job, tables, row)
+    )
     return visits, hauled, least_metres(tables, limit), 0

@@ -16,6 +16,7 @@ CLASS_FACTS = record(
     "after",  # the same on the near side
     "opens",  # the track set on which its group is the first block of a train
     "final",  # the track set on which it may end, or from which it may depart
+    "handovers",  # its row of the handovers
     "siding_bits",  # a bit for each siding where it may end; several sidings may share a bit
 )
 
@@ -44,3 +45,5 @@ class BoundTables(NamedTuple):
     branches: Records
     branch_of: Integers
     """By track. The assembly track has the first branch, which has no length."""
+    handovers: Integers
+    """By row and end: the fewest that a cut needs once it is drawn out there."""

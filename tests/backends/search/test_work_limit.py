@@ -1,0 +1,73 @@
+"""A limit on work makes a run repeat, so the quality of plans can be checked with no clock."""
+
+import logging
+
+import pytest
+
+import planner
+from planner.ir.free.lowering import lower
+
+
+def solve(yard, work, **options):
+    return planner.solve(yard, work_limit=work, time_limit=None, workers=1, **options)
+
+
+@pytest.mark.parametrize(
+    ("working", "arguments"),
+    [
+        ("trips", {"wagons": 1000, "sidings": 20}),
+        ("free", {"wagons": 150, "shift": True, "max_pull": 20}),
+        ("free", {"wagons": 150, "shape": "mixed", "timetable": True, "max_pull": 20}),
+    ],
+)
+def test_one_worker_and_a_seed_give_the_same_plan(working, arguments):
+    yard = planner.generate(**arguments)
+    first = solve(yard, 0.5, working=working, seed=3)
+    # A watcher holds the search up, as a busy machine would.
+    second = solve(yard, 0.5, working=working, seed=3, on_plan=lambda _: sum(range(10**6)))
+    assert first.status == "feasible"
+    assert first.plan == second.plan
+    less = solve(yard, 0.001, working=working, seed=3)
+    assert less.plan is None or first.objective.rank(first.cost) < first.objective.rank(less.cost)
+
+
+def test_a_time_limit_that_comes_first_is_told(caplog):
+    with caplog.at_level(logging.WARNING, "planner"):
+        planner.solve(planner.generate(wagons=300, shift=True), work_limit=10**6, time_limit=1)
+    assert "the time limit came before the work limit" in caplog.text
+
+
+def test_a_backend_that_cannot_count_its_work_refuses():
+    with pytest.raises(planner.UnsupportedError, match="cpsat cannot keep a work limit"):
+        planner.solve(planner.generate(wagons=6), "cpsat", work_limit=1)
+
+
+@pytest.mark.parametrize("limit", [-1, "much", float("nan")])
+def test_a_bad_limit_is_refused(limit):
+    with pytest.raises(planner.InputError, match="work_limit"):
+        planner.solve(planner.generate(wagons=6), work_limit=limit)
+
+
+RECORDED = {
+    2: (2, 420),
+    7: (2, 315),
+    1: (3, 245),
+    6: (3, 310),
+    0: (4, 400),
+    8: (4, 285),
+    5: (5, 520),
+    10: (5, 700),
+}
+"""By seed: the zones of the station, and the minutes that the search reaches with 10% to spare."""
+
+
+@pytest.mark.parametrize("seed", RECORDED)
+def test_a_station_of_several_zones_gets_a_sound_plan(seed):
+    yard = planner.generate(
+        wagons=150, sidings=16, fill=0.45, shape="zones", shift=True, max_pull=20, seed=seed
+    )
+    zones, most_minutes = RECORDED[seed]
+    crew, found = planner.solve(yard, "greedy"), solve(yard, 1)
+    problem = lower(yard, found.objective).problem
+    assert len(set(problem.zones.of(1).tolist())) == zones
+    assert found.cost.minutes <= most_minutes < crew.cost.minutes < 2.5 * most_minutes

@@ -85,18 +85,22 @@ def _warm_up(case: Case) -> None:
         if now.cost is not None and now.seconds > _WARM_ENOUGH_SECONDS:
             attempt.run.stop()
 
-    trivial = lower(_trivial_yard(), case.objective)
+    trivial = lower(_trivial_yard(is_tree="reversals" not in case.objective.counts), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
     attempt = Attempt(trivial, settings, time.perf_counter(), on_progress=stop_once_warm)
     with suppress(BackendError):
         attempt.solve(*prepared_backend(case.blank.backend, case.objective))
 
 
-def _trivial_yard() -> Yard:
-    """No simple bound proves its best plan, so a backend has to go through all its steps."""
+def _trivial_yard(is_tree: bool) -> Yard:
+    """No simple bound proves its best plan, so a backend has to go through all its steps.
+
+    It needs the same build of the search as the case, or the other would compile during the run.
+    """
     tracks = [Track("entry", 0), Track("lead", 10, parent="entry")]
     parents = {"G": "entry", "A": "lead", "B": "lead", "C": "entry"}
     tracks += [Track(end, 0, parent=parent, capacity=4) for end, parent in parents.items()]
+    tracks += [] if is_tree else [Track("headshunt", 0, parent="entry", use="running")]
     standing = {"A": ("stays", "first"), "B": ("second",), "C": ("third",)}
     stock = {siding: [Cut(name, 1) for name in names] for siding, names in standing.items()}
     return Yard(tracks, "G", stock, [Train("T", ["first", "second", "third"])])

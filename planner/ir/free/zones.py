@@ -124,7 +124,8 @@ class Zones:
         """
         key = goals, self._rounded_up(size), batch, allowed, avoided
         if key not in self._ways:
-            self._ways[key] = self._cheapest_ways(*key)
+            # Two workers may both get here, and must get the same object.
+            self._ways.setdefault(key, self._cheapest_ways(*key))
         return self._ways[key]
 
     @cached_property

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.backends.crew.attempts import plan_by_rule
-from planner.backends.protocol import Abilities, Verdict
+from planner.backends.protocol import Abilities, EveryFeature, Verdict
 from planner.backends.run import Run
 from planner.domain.working import Working
 from planner.ir import FreeProblem, Problem, cost_of, split_pulls
@@ -18,7 +18,12 @@ class GreedyBackend:
     """
 
     abilities = Abilities(
-        proves=False, workings=tuple(Working), stations=True, clock=True, work_limit=True
+        proves=False,
+        workings=tuple(Working),
+        stations=True,
+        clock=True,
+        work_limit=True,
+        features=EveryFeature(),
     )
 
     def version(self) -> str:

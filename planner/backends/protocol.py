@@ -1,16 +1,23 @@
 """What a backend is."""
 
+from collections.abc import Container
 from enum import Enum
 from typing import Any, Protocol, cast
 
 from attrs import frozen
 
 from planner.backends.run import Run
-from planner.domain.objective import Objective
+from planner.domain.features import EXTENDED
 from planner.domain.working import Working
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem
 from planner.ir.base import BaseProblem
+
+_RELEASED_FEATURES = EXTENDED | {
+    *("blocks", "deliveries", "staying", "under way"),
+    *("fixed", "layout", "reserved", "run_in", "timing", "titles"),
+}
+"""Those up to version 3. A backend need not name them: each has a flag, or is lowered away."""
 
 
 class Verdict(Enum):
@@ -39,6 +46,15 @@ class Abilities:
     """Whether it knows a problem's `clock`: due times, and tracks that open later."""
     work_limit: bool = False
     """Whether it keeps a limit on work: it calls `run.report_work`, or always does the same."""
+    features: Container[str] = ()
+    """Which of `Yard.features` it keeps, of those that came after version 3 of the yard file."""
+
+
+class EveryFeature:
+    """For a backend that leaves the rules to `Rows.allows` and to the kernels."""
+
+    def __contains__(self, feature: object) -> bool:
+        return True
 
 
 class Backend(Protocol):
@@ -91,16 +107,23 @@ class FreeSide:
         return self._backend.solve_free(problem, run)
 
 
-def for_objective(name: str, backend: Backend, objective: Objective) -> Backend:
-    """The objective tells the way of working, and whether the yard has a network or a clock."""
-    working, extended = objective.working, "reversals" in objective.counts
+def for_job(name: str, backend: Backend, working: Working, features: frozenset[str]) -> Backend:
+    """Refuses a way of working, or a feature of the yard, that the backend does not know."""
     if working not in backend.abilities.workings:
         if working is Working.FREE:
             raise UnsupportedError(f"{name} does not know free working; use the search backend")
         raise UnsupportedError(
             f"{name} does not know trips; use the search backend, or --working free"
         )
-    return FreeSide(cast(FreeBackend, backend), extended) if working is Working.FREE else backend
+    require_features(name, backend.abilities.features, features)
+    if working is Working.TRIPS:
+        return backend
+    return FreeSide(cast(FreeBackend, backend), not EXTENDED.isdisjoint(features))
+
+
+def require_features(name: str, known: Container[str], features: frozenset[str]) -> None:
+    if unknown := sorted(own for own in features - _RELEASED_FEATURES if own not in known):
+        raise UnsupportedError(f"{name} does not know {', '.join(unknown)}; use the search backend")
 
 
 def require_abilities(name: str, abilities: Abilities, problem: BaseProblem) -> None:

@@ -6,9 +6,9 @@ from importlib.metadata import entry_points
 
 from attrs import frozen
 
-from planner.backends.protocol import Backend, for_objective
-from planner.domain.objective import Objective
+from planner.backends.protocol import Backend, for_job
 from planner.domain.values import did_you_mean, shown
+from planner.domain.working import Working
 from planner.errors import BackendUnavailableError, InputError
 
 ENTRY_POINT_GROUP = "planner.backends"
@@ -96,9 +96,11 @@ def load_backend(name: str) -> tuple[str, Backend]:
         raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
 
 
-def prepared_backend(name: str, objective: Objective | None = None) -> tuple[str, Backend]:
-    """A fresh instance, ready for one solve. `extended` is for more than a tree without a clock."""
+def prepared_backend(
+    name: str, working: Working = Working.TRIPS, features: frozenset[str] = frozenset()
+) -> tuple[str, Backend]:
+    """A fresh instance, ready for one solve of a yard with those features."""
     name, backend = load_backend(name)
-    backend = for_objective(name, backend, objective or Objective())
+    backend = for_job(name, backend, working, features)
     backend.prepare()
     return name, backend

@@ -19,6 +19,7 @@ from planner.comparison.rows import Goals, Objectives, Outcome, Row, identity
 from planner.comparison.summary import summary_table
 from planner.comparison.yards import Yards, named_yards, yard_key
 from planner.domain import values
+from planner.domain.features import EXTENDED
 from planner.domain.objective import Objective, ObjectiveLike
 from planner.domain.working import Working
 from planner.domain.yard import Yard
@@ -109,7 +110,7 @@ def compare(
     ways = {case.objective.working: case.objective for case in cases}
     goals = {(case.blank.working, case.blank.objective): case.objective for case in cases}
     planned = [case.blank for case in cases]
-    extended = any("reversals" in case.objective.counts for case in cases)
+    extended = any(case.yard.features & EXTENDED for case in cases)
     rows, header = ([], ()) if output is None else journal.resume(output, planned, extended)
     done = {identity(row) for row in rows}
     to_run = [case for case in cases if identity(case.blank) not in done]

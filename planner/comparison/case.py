@@ -5,7 +5,8 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from planner.backends.registry import resolve
+from planner.backends.protocol import Backend
+from planner.backends.registry import prepared_backend, resolve
 from planner.comparison.rows import Outcome, Row
 from planner.domain.objective import Objective
 from planner.domain.values import shown
@@ -28,6 +29,9 @@ class Case:
     @property
     def settings(self) -> Settings:
         return Settings(self.blank.time_limit, self.blank.workers, self.blank.seed)
+
+    def backend(self) -> tuple[str, Backend]:
+        return prepared_backend(self.blank.backend, self.objective.working, self.yard.features)
 
     def without_result(self, status: Outcome, note: object, **measured: Any) -> Row:
         return evolve(self.blank, status=status, note=one_line(note), **measured)

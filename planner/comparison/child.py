@@ -12,11 +12,12 @@ from pathlib import Path
 from attrs import evolve
 
 from planner.backends import register_backend
-from planner.backends.registry import listings, prepared_backend
+from planner.backends.registry import listings
 from planner.comparison.case import Case, one_line, own_name
 from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
 from planner.comparison.timed_run import timed_run
+from planner.domain.features import EXTENDED
 from planner.domain.station import Track
 from planner.domain.stock import Cut
 from planner.domain.train import Train
@@ -38,7 +39,7 @@ def main(folder: Path, case: Case) -> None:
     try:
         version = _prepare(case)
         _warm_up(case)
-        name, backend = prepared_backend(case.blank.backend, case.objective)
+        name, backend = case.backend()
         helper_peak = recorded_peak_mib(of_children=True)
         _publish(folder / READY_FILE, version)
         row = timed_run(case, name, backend)
@@ -70,7 +71,7 @@ def _prepare(case: Case) -> str:
         except (ImportError, AttributeError) as error:
             raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
     before = time.process_time()
-    backend = prepared_backend(case.blank.backend, case.objective)[1]
+    backend = case.backend()[1]
     compiled = time.process_time() - before > _COMPILING_CPU_SECONDS
     if compiled and _AFRESH not in sys.argv and os.name == "posix":
         # The compiler's memory must not count as this run's.
@@ -85,11 +86,11 @@ def _warm_up(case: Case) -> None:
         if now.cost is not None and now.seconds > _WARM_ENOUGH_SECONDS:
             attempt.run.stop()
 
-    trivial = lower(_trivial_yard(is_tree="reversals" not in case.objective.counts), case.objective)
+    trivial = lower(_trivial_yard(is_tree=EXTENDED.isdisjoint(case.yard.features)), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
     attempt = Attempt(trivial, settings, time.perf_counter(), on_progress=stop_once_warm)
     with suppress(BackendError):
-        attempt.solve(*prepared_backend(case.blank.backend, case.objective))
+        attempt.solve(*case.backend())
 
 
 def _trivial_yard(is_tree: bool) -> Yard:

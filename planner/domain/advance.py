@@ -61,7 +61,7 @@ def snapshot(yard: Yard, shunting: Shunting, timing: Timing) -> Yard:
             shunting.place, [yard.cuts[cut] for cut in shunting.string], end=shunting.end
         ),
         # Any other timing would give the rest of the plan other times.
-        timing=timing if yard.timing or (yard.version == 3 and timing != Timing()) else None,
+        timing=timing if yard.timing or (yard.version >= 3 and timing != Timing()) else None,
     )
 
 

@@ -12,6 +12,11 @@ from planner.domain.yard import Yard
 from planner.errors import PlanError
 
 
+def made_up_on(yard: Yard, train: Train) -> tuple[str, ...]:
+    """The tracks on which a train may be made up."""
+    return train.tracks or (yard.assembly,)
+
+
 def is_made_up(yard: Yard, train: Train, standing: Sequence[str]) -> bool:
     """Whether a track with these cuts, from near to far, holds the train and nothing else."""
     rest = list(standing)
@@ -65,7 +70,7 @@ def tracks_of_use(yard: Yard) -> dict[str, set[str]]:
     named: dict[str, set[str]] = {}
     by_kind: dict[str, set[str]] = defaultdict(set)
     for train in yard.trains:
-        tracks = set(train.tracks or [yard.assembly])
+        tracks = set(made_up_on(yard, train))
         named |= dict.fromkeys(train.named, tracks)
         for block in train.cuts:
             if isinstance(block, OfKind):

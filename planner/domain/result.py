@@ -99,7 +99,7 @@ class Result(Displayed):
         visits = self.plan.visits if isinstance(self.plan, FreePlan) else ()
         return (
             self.version == 3
-            or (isinstance(self.yard, Yard) and self.yard.version == 3)
+            or (isinstance(self.yard, Yard) and self.yard.version >= 3)
             or any(name in CRITERIA_OF_VERSION_3 for name in self.objective.criteria)
             or any(isinstance(cost, StationCost) for cost in (self.cost, self.bound))
             or any(visit.end is End.FAR for visit in visits)

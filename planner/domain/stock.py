@@ -8,6 +8,7 @@ from attrs import field, frozen
 from immutabledict import immutabledict
 
 from planner.domain import values
+from planner.domain.keys import key, keyed
 from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_WAGONS_IN_CUT
 from planner.domain.track import End, as_end, check_end
@@ -51,6 +52,7 @@ def _check_marks(marks: Any) -> str | None:
     return Phrase("value.not_marks", value=shown(marks))
 
 
+@keyed
 @frozen
 class Cut:
     """A run of wagons that is never split.
@@ -61,31 +63,45 @@ class Cut:
     and should stand there by minute `due`. A `fixed` cut is never coupled.
     """
 
-    id: str
-    wagons: int | tuple[str, ...] = field(converter=_as_wagons)
-    slots: float | None = field(default=None, kw_only=True, converter=values.plain_number)
+    id: str = field(metadata=key(values.check_text))
+    wagons: int | tuple[str, ...] = field(converter=_as_wagons, metadata=key(_check_wagons))
+    slots: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(_check_own_slots)),
+    )
     only_on: tuple[str, ...] | None = field(
-        default=None, kw_only=True, converter=values.distinct_texts
+        default=None,
+        kw_only=True,
+        converter=values.distinct_texts,
+        metadata=key(optional(values.check_texts), names_sidings=True),
     )
-    marks: Marks = field(default=_NO_MARKS, kw_only=True, converter=_as_marks)
-    kind: str | None = field(default=None, kw_only=True)
+    marks: Marks = field(
+        default=_NO_MARKS, kw_only=True, converter=_as_marks, metadata=key(_check_marks)
+    )
+    kind: str | None = field(
+        default=None, kw_only=True, metadata=key(optional(values.check_text), since=2)
+    )
     deliver_to: tuple[str, ...] | None = field(
-        default=None, kw_only=True, converter=values.distinct_texts
+        default=None,
+        kw_only=True,
+        converter=values.distinct_texts,
+        metadata=key(
+            optional(values.check_some_texts), since=2, feature="deliveries", names_sidings=True
+        ),
     )
-    due: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    fixed: bool = field(default=False, kw_only=True)
+    due: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_due), since=3, feature="clock"),
+    )
+    fixed: bool = field(
+        default=False, kw_only=True, metadata=key(values.check_flag, since=3, feature="fixed")
+    )
 
-    CHECKS: ClassVar[Mapping[str, Check]] = {
-        "id": values.check_text,
-        "wagons": _check_wagons,
-        "slots": optional(_check_own_slots),
-        "only_on": optional(values.check_texts),
-        "marks": _check_marks,
-        "kind": optional(values.check_text),
-        "deliver_to": optional(values.check_some_texts),
-        "due": optional(values.check_due),
-        "fixed": values.check_flag,
-    }
+    CHECKS: ClassVar[Mapping[str, Check]]
 
     def __attrs_post_init__(self) -> None:
         label = partial(values.named, "cut", self.id)
@@ -111,6 +127,7 @@ class Cut:
         return values.hundredths(self.count if self.slots is None else self.slots)
 
 
+@keyed
 @frozen
 class Locomotive:
     """Where it starts, if not on the assembly track, and its cuts from the locomotive outwards.
@@ -118,17 +135,18 @@ class Locomotive:
     With no `end` it stands at the near end if that is open, else at the far end.
     """
 
-    at: str | None = None
-    holding: tuple[Cut, ...] = field(default=(), converter=values.plain_tuple)
-    end: End | None = field(default=None, kw_only=True, converter=as_end)
+    at: str | None = field(default=None, metadata=key(optional(values.check_text)))
+    holding: tuple[Cut, ...] = field(
+        default=(), converter=values.plain_tuple, metadata=key(values.check_items(Cut))
+    )
+    end: End | None = field(
+        default=None, kw_only=True, converter=as_end, metadata=key(optional(check_end))
+    )
+
+    CHECKS: ClassVar[Mapping[str, Check]]
 
     def __attrs_post_init__(self) -> None:
-        checks = {
-            "at": optional(values.check_text),
-            "holding": values.check_items(Cut),
-            "end": optional(check_end),
-        }
-        values.validate(self, lambda: Phrase("label.locomotive"), checks)
+        values.validate(self, lambda: Phrase("label.locomotive"), self.CHECKS)
 
     def __repr__(self) -> str:
         end = "" if self.end is None else f", end={self.end.value!r}"

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Mapping
 from enum import StrEnum
+from functools import partial
 from typing import Any, ClassVar
 
 from attrs import field, frozen
 
 from planner.domain import values
+from planner.domain.keys import key, keyed
 from planner.domain.limits import MAX_METRES
 from planner.domain.values import Check, optional
 
@@ -45,6 +47,11 @@ def _check_parent(given: Any) -> str | None:
     return values.check_texts(given) if is_list else values.check_text(given)
 
 
+_check_use = values.check_one_of("siding", "running")
+_check_run_in = partial(values.check_whole, most=MAX_METRES)
+
+
+@keyed
 @frozen
 class Track:
     """A track whose near end meets the far end of `parent`, which may be several tracks or none.
@@ -54,27 +61,38 @@ class Track:
     A `reserved` siding takes only the cuts that are to be delivered there, or made up there.
     """
 
-    id: str
-    length: float = field(converter=values.plain_number)
-    parent: str | tuple[str, ...] | None = field(default=None, kw_only=True, converter=_as_parent)
-    capacity: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    closed: bool = field(default=False, kw_only=True)
-    use: str | None = field(default=None, kw_only=True)
-    opens: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    run_in: int = field(default=0, kw_only=True, converter=values.plain_number)
-    reserved: bool = field(default=False, kw_only=True)
+    id: str = field(metadata=key(values.check_text))
+    length: float = field(converter=values.plain_number, metadata=key(values.check_metres))
+    parent: str | tuple[str, ...] | None = field(
+        default=None, kw_only=True, converter=_as_parent, metadata=key(optional(_check_parent))
+    )
+    capacity: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_slots)),
+    )
+    closed: bool = field(default=False, kw_only=True, metadata=key(values.check_flag))
+    use: str | None = field(
+        default=None, kw_only=True, metadata=key(optional(_check_use), since=3, feature="layout")
+    )
+    opens: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_minutes), since=3, feature="clock"),
+    )
+    run_in: int = field(
+        default=0,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(_check_run_in, since=3, feature="run_in"),
+    )
+    reserved: bool = field(
+        default=False, kw_only=True, metadata=key(values.check_flag, since=3, feature="reserved")
+    )
 
-    CHECKS: ClassVar[Mapping[str, Check]] = {
-        "id": values.check_text,
-        "length": values.check_metres,
-        "parent": optional(_check_parent),
-        "capacity": optional(values.check_slots),
-        "closed": values.check_flag,
-        "use": optional(values.check_one_of("siding", "running")),
-        "opens": optional(values.check_minutes),
-        "run_in": lambda metres: values.check_whole(metres, 0, MAX_METRES),
-        "reserved": values.check_flag,
-    }
+    CHECKS: ClassVar[Mapping[str, Check]]
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, lambda: values.named("track", self.id), self.CHECKS)

@@ -7,8 +7,9 @@ from attrs import field, frozen
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
+from planner.domain.keys import key, keyed
 from planner.domain.stock import Cut
-from planner.domain.values import Check
+from planner.domain.values import Check, optional
 
 
 def _as_block(given: Any) -> Any:
@@ -36,6 +37,7 @@ def check_track(track: Any) -> str | None:
     return values.check_some_texts(track) if is_list else values.check_text(track)
 
 
+@keyed
 @frozen
 class Train:
     """Its blocks, from the far end to the near: each a cut's id, an `AnyOrder` or an `OfKind`.
@@ -45,21 +47,28 @@ class Train:
     assembly track at least until minute `leaves`.
     """
 
-    id: str
-    cuts: tuple[Block, ...] = field(converter=_as_blocks)
+    id: str = field(metadata=key(values.check_text))
+    cuts: tuple[Block, ...] = field(converter=_as_blocks, metadata=key(_check_blocks))
     track: str | tuple[str, ...] | None = field(
-        default=None, kw_only=True, converter=values.distinct_texts
+        default=None,
+        kw_only=True,
+        converter=values.distinct_texts,
+        metadata=key(optional(check_track), since=2, feature="staying", names_sidings=True),
     )
-    due: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    leaves: float | None = field(default=None, kw_only=True, converter=values.plain_number)
+    due: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_due), since=3, feature="clock"),
+    )
+    leaves: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_minutes), since=3, feature="clock"),
+    )
 
-    CHECKS: ClassVar[Mapping[str, Check]] = {
-        "id": values.check_text,
-        "cuts": _check_blocks,
-        "track": values.optional(check_track),
-        "due": values.optional(values.check_due),
-        "leaves": values.optional(values.check_minutes),
-    }
+    CHECKS: ClassVar[Mapping[str, Check]]
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, lambda: values.named("train", self.id), self.CHECKS)

@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from planner.domain.job import in_front_of_fixed, is_made_up, staying_trains, tracks_of_use
+from planner.domain.job import (
+    in_front_of_fixed,
+    is_made_up,
+    made_up_on,
+    staying_trains,
+    tracks_of_use,
+)
 from planner.domain.orders import Order
 from planner.domain.plan import MadeUp, Visit
 from planner.domain.routes import Place, Route
@@ -204,7 +210,7 @@ class Shunting:
         """Those at which a visit can complete an order, or disturb it."""
         if order.train is None:
             return set(order.deliver_to)
-        return set(self._trains[order.train].tracks or [self._yard.assembly])
+        return set(made_up_on(self._yard, self._trains[order.train]))
 
     def _is_complete(self, order: Order) -> bool:
         if order.train is None:

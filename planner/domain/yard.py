@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import Any, ClassVar
 
 from attrs import evolve, field, fields_dict, frozen
@@ -12,6 +13,8 @@ from immutabledict import immutabledict
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.display import Displayed
+from planner.domain.features import CLOCK, NETWORK, TITLES, given_keys, uses
+from planner.domain.keys import key, keyed
 from planner.domain.language import Phrase
 from planner.domain.orders import Order, orders_of
 from planner.domain.routes import Routes
@@ -22,7 +25,7 @@ from planner.domain.timing import Timing
 from planner.domain.track import End, Track
 from planner.domain.train import Train
 from planner.domain.values import Check, optional, shown
-from planner.domain.yard_checks import beyond_trips, beyond_version_2, free_job, layout_faults
+from planner.domain.yard_checks import layout_faults, long_trains
 from planner.errors import InputError
 
 Stock = Mapping[str, tuple[Cut, ...]]
@@ -66,6 +69,7 @@ def _check_timing(given: Any) -> str | None:
     return None if isinstance(given, Timing) else f"must be a Timing, not {shown(given)}"
 
 
+@keyed
 @frozen(slots=False)
 class Yard(Displayed):
     """The whole problem. `stock` lists each siding's cuts from the near end to the far end.
@@ -75,39 +79,61 @@ class Yard(Displayed):
     that leaves keeps the assembly track for `handover` minutes.
     """
 
-    tracks: tuple[Track, ...] = field(converter=as_tracks)
-    assembly: str
-    stock: Stock = field(factory=immutabledict, converter=_as_stock)
-    trains: tuple[Train, ...] = field(default=(), converter=values.plain_tuple)
-    max_pull: float | None = field(default=None, kw_only=True, converter=values.plain_number)
-    locomotive: Locomotive = field(default=Locomotive(), kw_only=True)
-    ends: tuple[str, str] | None = field(default=None, kw_only=True, converter=values.plain_tuple)
-    slot_metres: float = field(default=SLOT_METRES, kw_only=True, converter=values.plain_number)
-    name: str | None = field(default=None, kw_only=True)
-    start: str | None = field(default=None, kw_only=True, converter=as_time_of_day)
-    timing: Timing | None = field(default=None, kw_only=True, converter=_as_timing)
-    handover: float = field(default=0, kw_only=True, converter=values.plain_number)
+    tracks: tuple[Track, ...] = field(converter=as_tracks, metadata=key(values.check_items(Track)))
+    assembly: str = field(metadata=key(values.check_text))
+    stock: Stock = field(factory=immutabledict, converter=_as_stock, metadata=key(_check_stock))
+    trains: tuple[Train, ...] = field(
+        default=(), converter=values.plain_tuple, metadata=key(values.check_items(Train))
+    )
+    max_pull: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_slots)),
+    )
+    locomotive: Locomotive = field(
+        default=Locomotive(), kw_only=True, metadata=key(_check_locomotive)
+    )
+    ends: tuple[str, str] | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_tuple,
+        metadata=key(optional(_check_ends), since=3, feature=TITLES),
+    )
+    slot_metres: float = field(
+        default=SLOT_METRES,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(_check_slot_metres, since=3, feature="layout"),
+    )
+    name: str | None = field(
+        default=None,
+        kw_only=True,
+        metadata=key(optional(values.check_text), since=3, feature=TITLES),
+    )
+    start: str | None = field(
+        default=None,
+        kw_only=True,
+        converter=as_time_of_day,
+        metadata=key(optional(check_time_of_day), since=3, feature=TITLES),
+    )
+    timing: Timing | None = field(
+        default=None,
+        kw_only=True,
+        converter=_as_timing,
+        metadata=key(optional(_check_timing), since=3, feature="timing"),
+    )
+    handover: float = field(
+        default=0,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(values.check_minutes, since=3, feature=CLOCK),
+    )
 
-    CHECKS: ClassVar[Mapping[str, Check]] = {
-        "max_pull": optional(values.check_slots),
-        "ends": optional(_check_ends),
-        "slot_metres": _check_slot_metres,
-        "name": optional(values.check_text),
-        "start": optional(check_time_of_day),
-        "handover": values.check_minutes,
-    }
-    """Of the values that a file gives just as they are."""
+    CHECKS: ClassVar[Mapping[str, Check]]
 
     def __attrs_post_init__(self) -> None:
-        checks = {
-            "tracks": values.check_items(Track),
-            "assembly": values.check_text,
-            "stock": _check_stock,
-            "trains": values.check_items(Train),
-            "timing": optional(_check_timing),
-            "locomotive": _check_locomotive,
-        }
-        values.validate(self, lambda: Phrase("label.yard"), {**checks, **self.CHECKS})
+        values.validate(self, lambda: Phrase("label.yard"), self.CHECKS)
         if self.locomotive.at == self.assembly:
             object.__setattr__(self, "locomotive", evolve(self.locomotive, at=None))
         faults: list[str] = []
@@ -171,10 +197,13 @@ class Yard(Displayed):
     @cached_property
     def version(self) -> int:
         """The oldest version of the yard file that can hold it."""
-        if any(beyond_version_2(self)):
-            return 3
-        has_kinds = any(cut.kind is not None for cut in self.cuts.values())
-        return 2 if has_kinds or self.needs_free_working else 1
+        return max((use.version for use in uses(self)), default=1)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """The names of what it uses beyond a tree of dead ends and trains of named cuts."""
+        used = frozenset(use.feature for use in uses(self) if use.feature)
+        return used if self.station.is_tree else used | {NETWORK}
 
     @cached_property
     def cuts(self) -> Mapping[str, Cut]:
@@ -206,7 +235,9 @@ class Yard(Displayed):
     @cached_property
     def needs_free_working(self) -> str | None:
         """The first thing in the yard that trips cannot express, in words; None if they can."""
-        return next(beyond_trips(self), None)
+        beyond = (use.words for use in uses(self) if use.feature not in (None, TITLES))
+        too_long = long_trains(self.trains, self.cuts, self.station[self.assembly])
+        return next(chain(beyond, too_long), None)
 
     @property
     def pull_limit(self) -> float | None:
@@ -235,7 +266,7 @@ class Yard(Displayed):
             cut.id: [cut.count, cut.hundredths, cut.only_on and sorted(set(cut.only_on))]
             for cut in self.cuts.values()
         }
-        newer = self._conditions_of_version_3()
+        newer = *self._conditions_of_version_3(), *self._later_conditions()
         conditions = _digest(tracks, cuts, self.assembly, _room(self.pull_limit), *newer)
         return f"{_digest(stock, self._job_of_version_2() or self.targets)}-{conditions}"
 
@@ -246,7 +277,7 @@ class Yard(Displayed):
             for cut in self.cuts.values()
             if cut.kind is not None or cut.deliver_to
         }
-        if not marked and not any(free_job(self)):
+        if not marked and self.features.isdisjoint({"staying", "blocks", "under way"}):
             return []
         trains = [
             [train.id, sorted(set(train.tracks)), *map(_unordered, train.cuts)]
@@ -277,6 +308,12 @@ class Yard(Displayed):
             conditions["station"] = [running, float(self.slot_metres), self.start_end]
         return [conditions] if any(conditions.values()) else []
 
+    def _later_conditions(self) -> Iterator[object]:
+        """Each key of a later version that is given, and is more than a title."""
+        for sort, name, own, items, _ in given_keys(self, since=4):
+            if own.feature != TITLES:
+                yield sort, name, {getattr(i, "id", ""): _exact(getattr(i, name)) for i in items}
+
 
 def require_yard(yard: object, caller: str) -> None:
     if not isinstance(yard, Yard):
@@ -285,6 +322,11 @@ def require_yard(yard: object, caller: str) -> None:
 
 def _unordered(block: Block) -> object:
     return block_to_json(AnyOrder(sorted(block.cuts)) if isinstance(block, AnyOrder) else block)
+
+
+def _exact(value: object) -> str:
+    """The same for 5 and 5.0."""
+    return repr(float(value) if isinstance(value, int) else value)
 
 
 def _room(slots: float | None) -> int | None:

@@ -2,100 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
-from typing import Protocol
 
-from planner.domain.blocks import OfKind
+from planner.domain.features import Layout, uses
+from planner.domain.keys import sidings_named
 from planner.domain.language import Phrase
 from planner.domain.limits import MAX_CUTS
-from planner.domain.station import SLOT_METRES, Track, dead_ends
-from planner.domain.stock import Cut, Locomotive
-from planner.domain.timing import Timing
+from planner.domain.station import Track, dead_ends
+from planner.domain.stock import Cut
 from planner.domain.train import Train
-from planner.domain.values import Hints, hundredths, named, over_limit, repeated, shown
-
-
-class Layout(Protocol):
-    """A yard whose parts are sound, each by itself."""
-
-    @property
-    def tracks(self) -> tuple[Track, ...]: ...
-    @property
-    def assembly(self) -> str: ...
-    @property
-    def stock(self) -> Mapping[str, tuple[Cut, ...]]: ...
-    @property
-    def trains(self) -> tuple[Train, ...]: ...
-    @property
-    def locomotive(self) -> Locomotive: ...
-    @property
-    def ends(self) -> tuple[str, str] | None: ...
-    @property
-    def slot_metres(self) -> float: ...
-    @property
-    def name(self) -> str | None: ...
-    @property
-    def start(self) -> str | None: ...
-    @property
-    def timing(self) -> Timing | None: ...
-    @property
-    def handover(self) -> float: ...
-
-
-def beyond_version_2(yard: Layout) -> Iterator[str]:
-    """All that belongs to stations other than trees, and to shifts against the clock."""
-    for track in yard.tracks:
-        if len(track.parents) > 1:
-            yield Phrase("feature.parents", name=shown(track.id))
-        yield from _keys_given("track", track, "use", "opens", "run_in", "reserved")
-    for train in yard.trains:
-        yield from _keys_given("train", train, "due", "leaves")
-    for cut in chain(*yard.stock.values(), yard.locomotive.holding):
-        yield from _keys_given("cut", cut, "due", "fixed")
-    if yard.slot_metres != SLOT_METRES:
-        yield _yard_has("slot_metres")
-    if yard.handover:
-        yield _yard_has("handover")
-    for key in ("timing", "ends", "start", "name"):
-        if getattr(yard, key) is not None:
-            yield _yard_has(key)
-
-
-def _yard_has(key: str) -> str:
-    return Phrase("feature.has", label=Phrase("label.the_yard"), key=key)
-
-
-def _keys_given(kind: str, item: Track | Train | Cut, *keys: str) -> Iterator[str]:
-    for key in keys:
-        value = getattr(item, key)
-        if value is True:
-            yield Phrase("feature.is", label=named(kind, item.id), key=key)
-        elif value or (value is not None and key in ("opens", "due", "leaves")):
-            yield Phrase("feature.has", label=named(kind, item.id), key=key)
-
-
-def beyond_trips(yard: Layout) -> Iterator[str]:
-    """All that only free working can express."""
-    return chain(beyond_version_2(yard), free_job(yard))
-
-
-def free_job(yard: Layout) -> Iterator[str]:
-    """All in the trains, the stock and the locomotive that trips cannot work even on a tree."""
-    for train in yard.trains:
-        if train.track is not None:
-            yield Phrase("feature.stays", name=shown(train.id))
-        for block in train.cuts:
-            if not isinstance(block, str):
-                how = "by_kind" if isinstance(block, OfKind) else "any_order"
-                yield Phrase(f"feature.{how}", name=shown(train.id))
-    for cut in chain(*yard.stock.values()):
-        if cut.deliver_to is not None:
-            yield Phrase("feature.has", label=named("cut", cut.id), key="deliver_to")
-    if yard.stock.get(yard.assembly):
-        yield Phrase("feature.on_assembly", name=shown(yard.assembly))
-    if yard.locomotive.holding:
-        yield Phrase("feature.holding")
-    if yard.locomotive.at is not None:
-        yield Phrase("feature.starts_on", name=shown(yard.locomotive.at))
+from planner.domain.values import Hints, hundredths, over_limit, repeated, shown
 
 
 def layout_faults(yard: Layout) -> Iterator[str]:
@@ -120,7 +35,7 @@ def layout_faults(yard: Layout) -> Iterator[str]:
         for cut in (cut for cut in there if cut.fixed):
             yield Phrase(f"fault.fixed_{place}", name=shown(cut.id))
     # Under free working, a train with no room is a job that cannot be done, not a faulty file.
-    by_trips = next(beyond_trips(yard), None) is None
+    by_trips = not any(use.feature for use in uses(yard))
     yield from cut_faults(cuts, yard.trains, ends.tracks.get(yard.assembly) if by_trips else None)
 
 
@@ -158,8 +73,8 @@ class _Sidings:
 
 def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _Sidings) -> Iterator[str]:
     for cut in cuts:
-        for key, names in (("only_on", cut.only_on), ("deliver_to", cut.deliver_to)):
-            for name in names or ():
+        for key, names in sidings_named(cut).items():
+            for name in names:
                 if fault := ends.siding_fault(name):
                     yield Phrase(
                         "fault.cut_names",
@@ -169,7 +84,7 @@ def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _Sidings) -> Iterato
                         cause=fault,
                     )
     for train in yard.trains:
-        for name in train.tracks:
+        for name in chain(*sidings_named(train).values()):
             if fault := ends.fault(name):
                 yield Phrase(
                     "fault.train_names", name=shown(train.id), siding=shown(name), cause=fault
@@ -225,6 +140,13 @@ def _train_faults(
             elif cuts[name].fixed:
                 yield Phrase("fault.fixed_in_train", name=shown(name), train=label)
             owners[name] = train
+        yield from long_trains([train], cuts, assembly)
+
+
+def long_trains(
+    trains: Sequence[Train], cuts: Mapping[str, Cut], assembly: Track | None
+) -> Iterator[str]:
+    for train in trains:
         made_up = tuple(cuts[name] for name in dict.fromkeys(train.named) if name in cuts)
         if excess := _excess(made_up, assembly):
-            yield Phrase("fault.long_train", train=label, excess=excess)
+            yield Phrase("fault.long_train", train=shown(train.id), excess=excess)

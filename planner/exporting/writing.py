@@ -5,6 +5,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from planner.backends.minizinc.data import Ranges
+from planner.backends.protocol import require_features
 from planner.domain.objective import ObjectiveLike
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
@@ -23,6 +24,8 @@ from planner.ir.trips.lowering import Lowered
 from planner.solving.settings import choose_objective
 
 FORMATS = ("minizinc", "mps", "lp", "cpsat")
+_FEATURES: tuple[str, ...] = ()
+"""As in `Abilities`: those after version 3 that the models keep."""
 _TEXT_PROTO_SUFFIXES = (".txt", ".pbtxt", ".textproto", ".txtpb")
 
 
@@ -70,6 +73,7 @@ def export(
             f"{format} holds the article's model, which does not know free working; "
             "use the format minizinc or cpsat"
         )
+    require_features(f"the {format} model", _FEATURES, yard.features)
     target, lowered = Path(path), lower(yard, goal)
     if format == "minizinc":
         return _write_folder(target, lambda: _minizinc_texts(lowered, horizon))

@@ -2,17 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 from attrs import asdict
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
+from planner.domain.features import uses
+from planner.domain.keys import Key, keys_of
 from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
-from planner.domain.station import SLOT_METRES
 from planner.domain.stock import Cut, Locomotive
-from planner.domain.track import Track, check_end
+from planner.domain.track import End, Track
 from planner.domain.train import Train
 from planner.domain.values import Check, shown
 from planner.domain.yard import Yard
@@ -31,20 +33,15 @@ from planner.formats.json_text import JsonObject
 YARD_CHECKS: Mapping[str, Check] = {
     "$schema": values.check_text,
     "version": check_version,
+    **Yard.CHECKS,
     "tracks": check_list,
-    "assembly": values.check_text,
     "stock": check_object,
     "trains": check_list,
     "locomotive": check_object,
     "timing": check_object,
-    **Yard.CHECKS,
 }
 TRAIN_CHECKS: Mapping[str, Check] = {**Train.CHECKS, "cuts": check_list}
-LOCOMOTIVE_CHECKS: Mapping[str, Check] = {
-    "at": values.check_text,
-    "end": check_end,
-    "holding": check_list,
-}
+LOCOMOTIVE_CHECKS: Mapping[str, Check] = {**Locomotive.CHECKS, "holding": check_list}
 _FAULTY = OfKind("", 1)
 """Stands for a block that was refused, and causes no further fault."""
 # What is limited, with a key that only such an item has.
@@ -55,28 +52,44 @@ _COUNTED = {
 }
 
 
+_KEY_ORDER = {
+    Yard: "name start timing handover ends slot_metres ... stock trains locomotive",
+    Track: "id parent ...",
+    Cut: "... marks",
+    Train: "... cuts",
+    Locomotive: "... holding",
+}
+"""As they are written. The other keys stand at the dots, in the order of their class."""
+_ALWAYS_WRITTEN = ("stock", "trains")
+
+
 def yard_to_dict(yard: Yard) -> dict[str, Any]:
     """The content of a yard file."""
-    return _given(
-        version=yard.version,
-        name=yard.name,
-        start=yard.start,
-        timing=yard.timing and asdict(yard.timing),
-        handover=yard.handover or None,
-        ends=yard.ends and list(yard.ends),
-        slot_metres=None if yard.slot_metres == SLOT_METRES else yard.slot_metres,
-        tracks=list(map(_track_dict, yard.tracks)),
-        assembly=yard.assembly,
-        max_pull=yard.max_pull,
-        stock={siding: [_cut_dict(cut) for cut in cuts] for siding, cuts in yard.stock.items()},
-        trains=[_train_dict(train) for train in yard.trains],
-        locomotive=_given(
-            at=yard.locomotive.at,
-            end=yard.locomotive.end and yard.locomotive.end.value,
-            holding=[_cut_dict(cut) for cut in yard.locomotive.holding] or None,
-        )
-        or None,
-    )
+    return {"version": yard.version, **_written(yard)}
+
+
+def _written(value: Any) -> Any:
+    """A key that has its default is left out."""
+    if isinstance(value, str | int | float):
+        return value.value if isinstance(value, End) else value
+    if isinstance(value, tuple):
+        return list(map(_written, value))
+    if isinstance(value, AnyOrder | OfKind):
+        return block_to_json(value)
+    if item := next((item for item in _KEY_ORDER if isinstance(value, item)), None):
+        return {
+            name: _written(own)
+            for name, key in _ordered_keys(item)
+            if (own := getattr(value, name)) != key.default or name in _ALWAYS_WRITTEN
+        }
+    pairs = value if isinstance(value, Mapping) else asdict(value, recurse=False)
+    return {name: _written(own) for name, own in pairs.items()}
+
+
+@cache
+def _ordered_keys(item: type) -> list[tuple[str, Key]]:
+    place = {name: at for at, name in enumerate(_KEY_ORDER[item].split())}
+    return sorted(keys_of(item).items(), key=lambda own: place.get(own[0], place["..."]))
 
 
 def yard_from_dict(document: Any) -> Yard:
@@ -99,32 +112,18 @@ def yard_from_dict(document: Any) -> Yard:
     sound_trains = [] if faults.found and not cuts else [train for train in trains if train]
     if None in tracks or "tracks" not in top or "assembly" not in top:
         raise InputError([*faults.found, *cut_faults(cuts, sound_trains, None)])
+    given = {key: own for key, own in top.items() if key in Yard.CHECKS}
+    given |= {"tracks": tracks, "stock": stock, "trains": sound_trains}
+    given |= {"locomotive": locomotive, "timing": timing}
     try:
-        yard = Yard(
-            filter(None, tracks),
-            top["assembly"],
-            stock,
-            sound_trains,
-            locomotive=locomotive,
-            timing=timing,
-            **{key: top[key] for key in Yard.CHECKS if key in top},
-        )
+        yard = Yard(**given)
     except InputError as error:
         raise InputError([*faults.found, *error.faults]) from None
     if (version := top.get("version", yard.version)) < yard.version:
-        part = _newest_part(yard)
+        part = uses(yard)[0].words
         faults.add(Phrase("in_json.older", part=part, version=version, needed=yard.version))
     faults.raise_any()
     return yard
-
-
-def _newest_part(yard: Yard) -> str | None:
-    kinds = (
-        Phrase("feature.kind", name=shown(cut.id))
-        for cut in yard.cuts.values()
-        if cut.kind is not None
-    )
-    return yard.needs_free_working or next(kinds, None)
 
 
 def oversize_guard() -> Callable[[dict[str, Any]], None]:
@@ -247,41 +246,3 @@ def _block(faults: Faults, label: str, item: dict[str, Any]) -> Block:
         return OfKind(**fields) if len(fields) == len(OfKind.CHECKS) else _FAULTY
     fields = faults.fields(label, item, {"any_order": values.check_some_texts}, ("any_order",))
     return AnyOrder(fields["any_order"]) if fields else _FAULTY
-
-
-def _track_dict(track: Track) -> dict[str, Any]:
-    return _given(
-        id=track.id,
-        parent=list(track.parent) if isinstance(track.parent, tuple) else track.parent,
-        length=track.length,
-        capacity=track.capacity,
-        closed=track.closed or None,
-        use=track.use,
-        opens=track.opens,
-        run_in=track.run_in or None,
-        reserved=track.reserved or None,
-    )
-
-
-def _train_dict(train: Train) -> dict[str, Any]:
-    track = list(train.track) if isinstance(train.track, tuple) else train.track
-    blocks = list(map(block_to_json, train.cuts))
-    return _given(id=train.id, track=track, due=train.due, leaves=train.leaves, cuts=blocks)
-
-
-def _cut_dict(cut: Cut) -> dict[str, Any]:
-    return _given(
-        id=cut.id,
-        wagons=list(cut.numbers) or cut.count,
-        slots=cut.slots,
-        only_on=None if cut.only_on is None else list(cut.only_on),
-        kind=cut.kind,
-        deliver_to=None if cut.deliver_to is None else list(cut.deliver_to),
-        due=cut.due,
-        fixed=cut.fixed or None,
-        marks={wagon: dict(own) for wagon, own in cut.marks.items()} or None,
-    )
-
-
-def _given(**fields: Any) -> dict[str, Any]:
-    return {key: value for key, value in fields.items() if value is not None}

@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection
+from operator import attrgetter
 
 from attrs import evolve
 
+from planner.domain.keys import keys_of, sidings_named
+from planner.domain.track import Track
 from planner.domain.values import hundredths
 from planner.domain.yard import Yard
 
@@ -22,13 +25,12 @@ def without_spare_sidings(yard: Yard, visited: Collection[str]) -> Yard:
         return yard
     cuts = yard.cuts.values()
     named = {yard.assembly, yard.start_track, *yard.stock, *visited}
-    named.update(*(train.tracks for train in yard.trains))
-    named.update(*(names for cut in cuts for names in (cut.only_on, cut.deliver_to) if names))
+    named.update(*(own for item in (*cuts, *yard.trains) for own in sidings_named(item).values()))
+    rules = attrgetter(*keys_of(Track).keys() - {"id", "length", "capacity", "use"})
     ample, spare, alike = sum(cut.hundredths for cut in cuts), set(), Counter[object]()
     for track in yard.station.sidings:
         if track.id not in named:
-            room = min(hundredths(track.capacity or 0), ample)
-            traits = track.parent, room, track.closed, track.reserved, track.opens, track.run_in
+            traits = min(hundredths(track.capacity or 0), ample), rules(track)
             alike[traits] += 1
             if alike[traits] > len(cuts) + 1:
                 spare.add(track.id)

@@ -15,6 +15,6 @@ def solve_quietly(
     yard: Yard, backend: str, *, objective: Objective, time_limit: float | None
 ) -> Result:
     """With one worker, no warnings, and no search for the reason where there is no plan."""
-    name, solver = prepared_backend(backend, objective.for_yard(yard))
+    name, solver = prepared_backend(backend, objective.working, yard.features)
     started = time.perf_counter()
     return Attempt(lower(yard, objective), Settings(time_limit, 1), started).solve(name, solver)

@@ -23,7 +23,7 @@ def choose_objective(
     if working not in (None, *Working):
         raise InputError(f"working must be {' or '.join(Working)}, not {values.shown(working)}")
     given = {name: value for name, value in timing.items() if value is not None}
-    if working == Working.FREE or (working is None and yard.needs_free_working):
+    if working == Working.FREE or (working is None and yard.features):
         own = objective.timing if isinstance(objective, Objective) else None
         stated = None if own is UNSTATED_TIMING else own
         pace = evolve(stated or yard.timing or Timing(), **given)

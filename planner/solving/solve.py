@@ -49,8 +49,9 @@ def solve(
 ) -> Result:
     """Find the best plan for a yard, and prove it if time allows.
 
-    `working` is "trips" or "free": by default trips, unless the yard or `start` needs free working.
-    There `speed`, in km/h, and the three kinds of minutes say how long the work takes.
+    `working` is "trips" or "free": by default trips, unless the yard has any `features`, or
+    `start` is a free plan. Under free working, `speed`, in km/h, and the three kinds of minutes say
+    how long the work takes.
 
     `objective` is a sequence of criteria, or a mapping of criteria to weights. `time_limit` is in
     seconds, or None for no limit; `workers` defaults to all cores. The result is never worse than
@@ -87,7 +88,7 @@ def solve(
     )
     settings = Settings(time_limit, workers, seed, work_limit=work_limit, cancel=cancel)
     say = load_language(lang)
-    name, solver = prepared_backend(backend, goal)
+    name, solver = prepared_backend(backend, goal.working, yard.features)
     started = time.perf_counter()
     replan = None
     if start is not None:

@@ -13,11 +13,10 @@ from planner import Objective, Timing
 from planner.backends import Abilities, Run, Verdict, registry
 from planner.backends.cpsat import CpSatBackend
 from planner.backends.lns import driver, neighbourhoods
-from planner.backends.lns.checking import cost_if_valid
 from planner.backends.lns.part import Part
 from planner.ir.free.lowering import lower
 from planner.ir.free.obstacles import obstacles
-from planner.ir.free.rule import after
+from planner.ir.free.rule import after, after_if_legal, is_done
 from tests.support import dijkstra, free_strategies, station_strategies
 from tests.support.lean_plans import lean_plans
 from tests.support.machine import program
@@ -52,6 +51,11 @@ def register(monkeypatch):
         monkeypatch.setitem(registry._listings, "own", registry.Listing(backend, ""))
 
     return add
+
+
+def cost_if_valid(problem, plan):
+    rows = after_if_legal(problem, plan)
+    return rows.cost if rows and is_done(problem, rows) else None
 
 
 @settings(max_examples=40)

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 import planner
-from planner.comparison import isolation
+from planner.comparison import child, isolation
+from planner.domain.features import EXTENDED
 from tests.comparison.stand_ins import leftovers, wait_until
 from tests.support.machine import ROOT
 
@@ -100,3 +101,8 @@ def test_a_false_proof_is_caught_end_to_end(cli, steelworks_path, odd):
     assert ran.code == 1
     assert "CONFLICTS: 1" in ran.out
     assert "odd:deny (seed 0) proved that there is no plan, but greedy (seed 0) found" in ran.err
+
+
+@pytest.mark.parametrize("is_tree", [True, False])
+def test_the_warm_up_needs_the_same_build_as_the_case(is_tree):
+    assert EXTENDED.isdisjoint(child._trivial_yard(is_tree).features) == is_tree

@@ -5,16 +5,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, NamedTuple
 
-from planner.domain.objective import Objective
 from planner.domain.plan import FreePlan
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 
 
 class Prepare(NamedTuple):
-    """Compile or load the build of the search that this objective needs."""
+    """Compile or load the build of the search that a yard with these features needs."""
 
-    objective: Objective
+    features: frozenset[str]
 
 
 class Job(NamedTuple):

@@ -13,10 +13,8 @@ from itertools import count
 from planner.app.solving.messages import Compiling, Job, Prepare, Report, Request, Stop, received
 from planner.domain.language import Phrase
 from planner.domain.track import Track
-from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.processes.launcher import Child, child_process
-from planner.solving.settings import choose_objective
 
 _SECONDS_TO_LOAD = 4
 """Loading a search that is compiled already is not worth a message."""
@@ -43,7 +41,7 @@ class Solver:
         guess = Yard([Track("any", 0, capacity=0)], "any", handover=1)
         # The solve will meet the same fault, and has someone to tell.
         with suppress(OSError):
-            self._ask(Prepare(choose_objective(yard or guess, Working.FREE, None)))
+            self._ask(Prepare((yard or guess).features))
 
     def start(self, job: Job, listener: Callable[[Report], None]) -> None:
         """`listener` gets the job's reports, in another thread."""

@@ -16,12 +16,12 @@ import planner
 from planner.app.solving.messages import Compiling, Job, Prepare, Report, Stop, send
 from planner.backends.registry import prepared_backend
 from planner.domain.cost import FreeCost
-from planner.domain.objective import Objective
+from planner.domain.features import EXTENDED
 from planner.domain.plan import AnyPlan
 from planner.domain.result import Result
 from planner.domain.working import Working
 from planner.errors import PlannerError
-from planner.solving.settings import Settings, choose_objective
+from planner.solving.settings import Settings
 
 _POLL_SECONDS = 0.02
 _SECONDS_BETWEEN_REPORTS = 0.7
@@ -46,7 +46,7 @@ def serve(folder: Path) -> None:
         request = pickle.loads(file.read_bytes())
         file.unlink()
         if isinstance(request, Prepare):
-            compiler.prepare(request.objective)
+            compiler.prepare(request.features)
         elif isinstance(request, Job):
             runs = {key: run for key, run in runs.items() if run.thread.is_alive()}
             runs[request.number] = _Run(request, compiler, tell)
@@ -61,21 +61,21 @@ class _Compiler:
         self._tell, self._lock = tell, threading.Lock()
         self._builds: dict[bool, threading.Event] = {}
 
-    def prepare(self, objective: Objective) -> threading.Event:
+    def prepare(self, features: frozenset[str]) -> threading.Event:
         """Gives the event of its being ready."""
-        build = "reversals" in objective.counts
+        build = bool(features & EXTENDED)
         with self._lock:
             if build not in self._builds:
                 self._builds[build] = ready = threading.Event()
                 self._tell(Compiling(is_busy=True))
-                threading.Thread(target=self._load, args=[objective, ready], daemon=True).start()
+                threading.Thread(target=self._load, args=[features, ready], daemon=True).start()
             return self._builds[build]
 
-    def _load(self, objective: Objective, ready: threading.Event) -> None:
+    def _load(self, features: frozenset[str], ready: threading.Event) -> None:
         try:
             # The solve will meet the same fault, and has someone to tell.
             with suppress(PlannerError):
-                prepared_backend("auto", objective)
+                prepared_backend("auto", Working.FREE, features)
         finally:
             with self._lock:
                 ready.set()
@@ -87,7 +87,7 @@ class _Run:
 
     def __init__(self, job: Job, compiler: _Compiler, tell: _Tell) -> None:
         self._job, self._tell, self.cancel = job, tell, threading.Event()
-        self._ready = compiler.prepare(choose_objective(job.yard, Working.FREE, None))
+        self._ready = compiler.prepare(job.yard.features)
         self._report = Report(job.number, 0)
         self._reported_at = 0.0
         self.thread = threading.Thread(target=self._run, daemon=True)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
+from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.domain.matching import one_each
 from planner.ir.free import facts
@@ -152,12 +153,14 @@ def assign_exactly(
     from planner.backends.crew.ending import find_ending
 
     depth = _depths(problem, problem.trains, chance)
-    if (ending := find_ending(problem, run, depth, chance)) is None:
+    if (ending := find_ending(problem, run, depth, chance)) is Verdict.INFEASIBLE:
+        raise NoEndingError
+    if isinstance(ending, Verdict):
         return None
     problem, strategy, far = _with_ends_chosen(problem, ending.staying, strategy)
     tracks, trains, quota = _on_their_tracks(problem, ending.staying)
     # Giving every cut its siding makes more work, but may be the only way to pack them.
-    least_choice = problem.assembly + (chance.random() < _SHARE_PACKED)
+    least_choice = len(problem.sidings) + (chance.random() < _SHARE_PACKED)
     destination = {
         cut: track
         for cut, track in ending.sidings.items()
@@ -214,7 +217,7 @@ def _with_ends_chosen(
 ) -> tuple[FreeProblem, Strategy, frozenset[int]]:
     """The turned problem, the strategy as the first train takes it, and the turned tracks."""
     strategy = strategy or strategies(problem)[0]
-    tracks, far = [problem.assembly] * bool(problem.leaving) + [*staying], {}
+    tracks, far = [*(train.tracks[0] for train in problem.leaving[:1]), *staying], {}
     for track in filter(problem.is_through, tracks):
         prices = _prices_of_ends(problem, track, frozenset(tracks))
         is_much_dearer = prices[strategy.from_far] > _MUCH_DEARER * prices[not strategy.from_far]
@@ -231,13 +234,13 @@ def _on_their_tracks(
     problem: FreeProblem, staying: Sequence[int]
 ) -> tuple[tuple[int, ...], tuple[Consist, ...], list[int]]:
     """Each train's track, the trains as they face there, and the room on all other sidings."""
-    tracks = (*(problem.assembly for _ in problem.leaving), *staying)
+    tracks = (*(train.tracks[0] for train in problem.leaving), *staying)
     trains = tuple(
         Consist(problem.facing(train, track).blocks, (track,))
         for train, track in zip(problem.trains, tracks, strict=True)
     )
-    taken = {*staying, problem.assembly}
-    return tracks, trains, [room * (t not in taken) for t, room in enumerate(problem.capacity)]
+    free = {*problem.sidings} - {*staying}
+    return tracks, trains, [room * (t in free) for t, room in enumerate(problem.capacity)]
 
 
 def _take_room(problem: FreeProblem, quota: list[int], track: int, size: int) -> None:
@@ -252,7 +255,7 @@ def _perturbed(value: float, chance: random.Random | None) -> float:
 
 def _staying_tracks(problem: FreeProblem, chance: random.Random | None) -> list[int] | None:
     open_tracks = set().union(*{id(own): own for own in problem.allowed}.values())
-    promised = {ends[0] for ends in problem.ends_on if len(ends) == 1 < problem.assembly}
+    promised = {ends[0] for ends in problem.ends_on if len(ends) == 1 < len(problem.sidings)}
     mean_metres = max(1, problem.distance.mean()) if problem.staying else 1
 
     def in_place(train: Consist, track: int) -> tuple[int, int, int]:
@@ -294,7 +297,7 @@ def _destinations(
     to_deliver = [
         cut
         for cut, ends in enumerate(problem.ends_on)
-        if len(ends) < problem.assembly or cut in problem.order_of
+        if len(ends) < len(problem.sidings) or cut in problem.order_of
     ]
     to_deliver.sort(
         key=lambda cut: (
@@ -410,7 +413,7 @@ def _depths_as_in(problem: FreeProblem, plan: Visits) -> dict[int, float]:
     """By cut that the plan puts into a train: a depth that has `_fillings` do the same."""
     rows, used = Rows(problem), list[int]()
     for end, count in plan:
-        left, row = rows.left, [*rows.stacks[-1], *rows.string]
+        left, row = rows.left, [*rows.stacks[problem.assembly], *rows.string]
         rows.visit(end, count)
         if rows.left > left:
             held = set(rows.string)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from planner.backends.crew.assignment import NoEndingError
+from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.ir.free import facts
 from planner.ir.free.problem import FreeProblem
@@ -34,11 +34,11 @@ class Ending(NamedTuple):
 
 def find_ending(
     problem: FreeProblem, run: Run, depth: list[float], chance: random.Random
-) -> Ending | None:
-    """One that moves few cuts, and prefers those of little `depth`. None if the search gave up."""
+) -> Ending | Verdict:
+    """One that moves few cuts, and prefers those of little `depth`; or else why there is none."""
     model = _Model(problem, depth)
     if not model.build(run, chance):
-        return None
+        return Verdict.STOPPED
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers, parameters.random_seed = 1, chance.randrange(2**31)
@@ -51,11 +51,11 @@ def find_ending(
         with run.stopping_with(solver.stop_search):
             status = solver.solve(model.cp)
         if status == cp_model.INFEASIBLE:
-            raise NoEndingError
+            return Verdict.INFEASIBLE
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return model.ending(solver)
         model.cp.clear_objective()  # type: ignore[no-untyped-call]
-    return None
+    return Verdict.STOPPED
 
 
 def _jittered(moves: float, chance: random.Random) -> int:
@@ -208,9 +208,9 @@ class _Model:
         any cut behind it. Each is paired with the nearest such cut in front of it.
         """
         problem = self._problem
-        for track, stack in enumerate(problem.stacks[:-1]):
+        for track in problem.sidings:
             outer = None
-            for cut in () if problem.is_through(track) else reversed(stack):
+            for cut in () if problem.is_through(track) else reversed(problem.stacks[track]):
                 if outer is not None:
                     yield outer, cut
                 is_stuck = problem.size[cut] > problem.longest_string

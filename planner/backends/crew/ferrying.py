@@ -7,7 +7,8 @@ import numpy as np
 
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.tasks import Task
-from planner.ir.free.rule import Rows
+from planner.backends.crew.zone import wait_for
+from planner.ir.free.rule import Rows, stack_at
 from planner.ir.free.zones import METRES_LIKE_A_VISIT, NO_END, Ways
 
 
@@ -46,8 +47,8 @@ class Ferry:
     def full_stop(self) -> int | None:
         """The end from which to clear a siding, so that the nearest of the cuts can go on."""
         for _, _, track in sorted(self._sources(), reverse=True):
-            ways = self._ways(self._first_on(track))
-            end = min(self._problem.ends_of(track), key=ways.price.item)
+            ways = self._ways(self._dearest_on(track))
+            end = ways.cheaper(self._problem.ends_of(track))
             if self._problem.track_at(stop := ways.stop.item(end)) not in self._barred:
                 return int(ways.onward.item(stop))
         return None
@@ -73,15 +74,14 @@ class Ferry:
                 others = (cut for cut in rows.stacks[track] if cut not in self._task.concerns)
                 if in_front := sum(map(problem.size.__getitem__, others)):
                     effort += 1 + 2 * in_front / max(1, zones.pull.item(onward))
-            if problem.clock and rows.opens[track] > rows.now:
-                effort += (rows.opens[track] - rows.now) / max(1, problem.clock.work(1, 0, 0, 1))
+            effort += wait_for(problem, rows, track)
             best = min(best, (effort + ways.price_after.item(stop), stop))
         return best
 
     def _ways(self, cut: int) -> Ways:
         return self._assignment.ways(cut, (self._task.end,))
 
-    def _first_on(self, track: int) -> int:
+    def _dearest_on(self, track: int) -> int:
         """Of the cuts there, the one with the dearest way."""
         ends, kinds = list(self._problem.ends_of(track)), {}
         for cut in filter(self._cuts.__contains__, self._rows.stacks[track]):
@@ -93,8 +93,8 @@ class Ferry:
         for track, stack in enumerate(self._rows.stacks):
             if track in (self._task.track, *self._barred) or self._cuts.isdisjoint(stack):
                 continue
-            ways = self._ways(self._first_on(track))
-            end = min(self._problem.ends_of(track), key=ways.price.item)
+            ways = self._ways(self._dearest_on(track))
+            end = ways.cheaper(self._problem.ends_of(track))
             if (legs := ways.legs(end)) > 1:
                 yield -legs, -ways.price.item(end), track
 
@@ -102,8 +102,8 @@ class Ferry:
         """Down to the first of the cuts, and on to any others that the string and the stop hold."""
         problem, rows = self._problem, self._rows
         track = problem.track_at(end)
-        stack = rows.stacks[track][:: -1 if end == track else 1]
-        dearest = self._first_on(track)
+        stack = stack_at(problem, rows, end)[::-1]
+        dearest = self._dearest_on(track)
         wanted = sorted(filter(self._cuts.__contains__, stack), key=lambda cut: cut != dearest)
         effort, stop = self.best_stop(end, wanted, price)
         if stop == NO_END:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from planner.backends.crew.tasks import Task
-from planner.backends.crew.zone import Zone
+from planner.backends.crew.zone import Zone, wait_for
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Built, Rows
 from planner.ir.free.zones import METRES_LIKE_A_VISIT
@@ -77,7 +77,8 @@ class Fetcher:
         for cut in stack[-count:]:
             if (after := after and task.step(after, cut)) is None:
                 break
-        visits = 2 * runs - bool(after) + 2 * (size - useful) / pull + zone.wait(track)
+        visits = 2 * runs - bool(after) + 2 * (size - useful) / pull
+        visits += wait_for(problem, self._rows, track)
         metres_from = problem.distance[zone.end[track]].item
         metres = metres_from(zone.end[task.track]) + metres_from(self._rows.place)
         return Fetch((visits + metres / METRES_LIKE_A_VISIT) / useful, track, count, size, after)

@@ -4,19 +4,27 @@ and leave the rest on the nearest siding with room, which may be the one that it
 What is wanted from other zones is first ferried from one through siding to the next.
 """
 
+import heapq
 import math
-from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Set
-from itertools import accumulate, takewhile
+from itertools import takewhile
 from typing import Any
 
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.ferrying import Ferry, Leg
 from planner.backends.crew.fetching import Fetcher
 from planner.backends.crew.tasks import Task, TrainTask, tasks
-from planner.backends.crew.zone import Zone
+from planner.backends.crew.zone import Zone, wait_for
 from planner.ir.free.problem import Visits
-from planner.ir.free.rule import Built, Rows, is_done, without_repeats
+from planner.ir.free.rule import (
+    Built,
+    Rows,
+    couplable,
+    is_done,
+    leavable,
+    stack_at,
+    without_repeats,
+)
 from planner.ir.free.zones import NO_END
 
 _WAGONS_WORTH_HAULING = 20
@@ -93,8 +101,7 @@ class Crew:
         if self._ferries_ahead:
             self._ferry(task, task.concerns)
         while rows.left == left:
-            stack = rows.stacks[task.track]
-            stack = stack if task.end == task.track else stack[::-1]
+            stack = stack_at(self._problem, rows, task.end)
             progress = task.standing(stack)
             if progress.cuts > settled:
                 seen, settled = set(), progress.cuts
@@ -119,8 +126,8 @@ class Crew:
             count = 0
             while count < len(string) and (further := task.step(progress, string[-1 - count])):
                 count, progress = count + 1, further
-            count = self._fitting(count)(task.track)
-            if count and not self._may_leave(task.track, count):
+            count = leavable(self._problem, self.rows, count)(task.track)
+            if count and not self._allows(task.track, -count):
                 # The string is too long for the way there, so it is fetched again in parts.
                 self._set_aside(len(string), task, [task.track])
             else:
@@ -182,8 +189,9 @@ class Crew:
         while not cuts.isdisjoint(rows.string):
             if run := list(takewhile(cuts.__contains__, reversed(rows.string))):
                 stop = ferry.best_stop(leg.end, run, leg.price, rows.held)[1]
-                count = 0 if stop == NO_END else self._fitting(len(run))(track_at(stop))
-                if count and self._may_leave(track_at(stop), count):
+                fitting = leavable(self._problem, rows, len(run))
+                count = 0 if stop == NO_END else fitting(track_at(stop))
+                if count and self._allows(track_at(stop), -count):
                     self._visit(track_at(stop), -count)
                     continue
             others = takewhile(lambda cut: cut not in cuts, reversed(rows.string))
@@ -204,7 +212,7 @@ class Crew:
         depth, barred = len(rows.stacks[track]) - count, [track, task.track]
         while len(stack := zone.stack(track)) > depth:
             length = sum(size[cut] for cut in stack[depth:])
-            if length > self._spare(track, goal) or not zone.can_go(track, rows.held):
+            if length > self._spare(track, goal) or not self._allows(track, len(stack) - depth):
                 self._set_aside(len(rows.string), task, barred, True)
             room, most = self._spare(track, goal), len(stack) - depth
             if self._problem.network is not None and (length > room or goal in (None, track)):
@@ -214,7 +222,7 @@ class Crew:
             taken = 0
             while taken < most and (room := room - size[stack[-1 - taken]]) >= 0:
                 taken += 1
-            self._visit(track, taken)
+            self._visit(track, couplable(self._problem, rows, zone.end[track], taken))
             if most < len(stack) - depth:
                 self._set_aside(len(rows.string), task, barred, True)
 
@@ -224,12 +232,14 @@ class Crew:
         """Leave so many cuts on other tracks or, where `some` will do, as many as find room."""
         whole = count
         while count:
-            best = min(self._places(count, task, barred), default=None)
-            if best is None:
+            heapq.heapify(places := list(self._places(count, task, barred)))
+            while places and not self._allows(places[0][-2], -places[0][-1]):
+                heapq.heappop(places)
+            if not places:
                 if count < whole and some:
                     return
                 raise StuckError
-            *_, track, dropped = best
+            *_, track, dropped = places[0]
             self._visit(track, -dropped)
             count -= dropped
 
@@ -239,7 +249,7 @@ class Crew:
         """Each track that takes the tail, with how many cuts, and before them its drawbacks."""
         problem, rows, zone = self._problem, self.rows, self._zone
         bound_for = self._assignment.destination.get
-        goal, fitting = bound_for(rows.string[-1]), self._fitting(count)
+        goal, fitting = bound_for(rows.string[-1]), leavable(problem, rows, count)
         needed = {*self._assignment.tracks[rows.left :], problem.assembly}
         onward = rows.place if task is None else zone.end.get(task.track, rows.place)
         legs = self._legs_from(rows.string[-1])
@@ -249,9 +259,9 @@ class Crew:
             if fit and track == goal:
                 run = takewhile(lambda cut: bound_for(cut) == goal, reversed(rows.string[-fit:]))
                 fit = len(list(run))
-            if not fit or not self._may_leave(track, fit):
+            if not fit:
                 continue
-            must_wait = zone.wait(track) > 0
+            must_wait = wait_for(problem, rows, track) > 0
             if track == goal:
                 yield must_wait, 0, 0, 0, 0, -1, track, fit
             else:
@@ -266,41 +276,22 @@ class Crew:
             return lambda _: 1
         is_delivery = cut in self._assignment.destination
         ways = self._assignment.ways(cut, problem.ends_of(goal) if is_delivery else (goal,))
-        return lambda track: ways.legs(min(problem.ends_of(track), key=ways.price.item)) or math.inf
+        return lambda track: ways.legs(ways.cheaper(problem.ends_of(track))) or math.inf
 
-    def _fitting(self, most: int) -> Callable[[int], int]:
-        """By track: how many cuts from the tail may be left there."""
-        problem, cuts = self._problem, self.rows.string[: -most - 1 : -1]
-        lengths = list(accumulate(problem.size[cut] for cut in cuts))
-        # Most cuts share one tuple of tracks, so only the first with each is looked at.
-        firsts = {id(problem.allowed[cut]): n for n, cut in reversed(list(enumerate(cuts)))}
-        rules = [(n, set(problem.allowed[cuts[n]])) for n in firsts.values()]
-
-        def fit(track: int) -> int:
-            refused = [n for n, tracks in rules if track not in tracks]
-            return min([bisect_right(lengths, self.rows.room[track]), *refused])
-
-        return fit
-
-    def _may_leave(self, track: int, count: int) -> bool:
-        """Whether the string has a route to a track, and the rest of it headroom there."""
-        if self._problem.network is None:
-            return True
-        rest = sum(self._problem.size[cut] for cut in self.rows.string[:-count])
-        return self._zone.can_go(track, self.rows.held) and rest <= self._zone.longest_from(track)
+    def _allows(self, track: int, count: int) -> bool:
+        return self.rows.allows(self._zone.end[track], count)
 
     def _spare(self, track: int, goal: int | None = None) -> int:
         """What the string can still take at a track."""
         return self._zone.longest_from(track, goal) - self.rows.held
 
     def _visit(self, track: int, count: int) -> None:
-        if not count:
+        rows, end = self.rows, self._zone.end[track]
+        if count > 0 and not rows.string and self._problem.route(rows.place, end, 0) is None:
+            self._reverse_on_a_siding(end)
+        if not rows.allows(end, count):
             raise StuckError
-        if not self._zone.can_go(track, self.rows.held):
-            self._reverse_on_a_siding(self._zone.end[track])
-        self.rows.visit(self._zone.end[track], count)
-        if self._spare(track) < 0:
-            raise StuckError
+        rows.visit(end, count)
 
     def _reverse_on_a_siding(self, goal: int) -> None:
         """Two running lines may meet only at a siding. To get from one to the other, the light
@@ -309,12 +300,11 @@ class Crew:
         problem, rows, network = self._problem, self.rows, self._problem.network
         assert network is not None
         joins = (network.longest[rows.place] >= 0) & (network.longest[goal] >= 0)
-        for end in () if rows.string else joins.nonzero()[0].tolist():
+        for end in joins.nonzero()[0].tolist():
             track = problem.track_at(end)
-            for cut in rows.stacks[track][-1:] if end == track else rows.stacks[track][:1]:
-                fits = problem.size[cut] <= min(problem.longest_string, network.headroom[end])
-                if fits and track in problem.allowed[cut] and track != problem.assembly:
-                    rows.visit(end, 1)
-                    rows.visit(end, -1)
-                    return
+            can_couple = track in problem.sidings and rows.allows(end, 1)
+            if can_couple and track in problem.allowed[stack_at(problem, rows, end)[-1]]:
+                rows.visit(end, 1)
+                rows.visit(end, -1)
+                return
         raise StuckError

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.sequence import sequence
-from planner.ir.free.rule import Built, Rows, built, is_done
+from planner.ir.free.rule import Built, Rows, built, is_done, stack_at
 from planner.ir.free.zones import METRES_LIKE_A_VISIT
 
 _MOST_ROUNDS = 3
@@ -79,8 +79,8 @@ class DeliveryTask:
 
     def _effort(self, rows: Rows, end: int) -> float:
         """In visits, to clear the track and to bring the cuts at that end."""
-        problem, stack = self._assignment.problem, rows.stacks[self.track]
-        stack = stack if end == self.track else stack[::-1]
+        problem = self._assignment.problem
+        stack = stack_at(problem, rows, end)
         lifted = sum(problem.size[cut] for cut in stack[self.standing(stack).cuts :])
         pull, effort = problem.zones.pull.item(end), 0.0
         if lifted:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.ir.free.problem import FreeProblem
-from planner.ir.free.rule import Rows
+from planner.ir.free.rule import Rows, stack_at
 
 
 class Zone:
@@ -23,13 +23,7 @@ class Zone:
 
     def stack(self, track: int) -> list[int]:
         """Its cuts from the back outwards, as seen from this zone."""
-        stack = self._rows.stacks[track]
-        return stack if self.end[track] == track else stack[::-1]
-
-    def can_go(self, track: int, size: int) -> bool:
-        """Whether the locomotive has a route to a track, with a string of that size."""
-        network = self._problem.network
-        return network is None or size <= network.longest[self._rows.place, self.end[track]]
+        return stack_at(self._problem, self._rows, self.end[track])
 
     def longest_from(self, track: int, goal: int | None = None) -> int:
         """The longest string that can be drawn out of a track, and taken on to any `goal`."""
@@ -46,8 +40,6 @@ class Zone:
 
     def longest_aside(self, track: int, places: list[int]) -> int:
         """The longest string from a track that has routes to enough room on those others."""
-        if self._problem.network is None:
-            return self._problem.longest_string
         room = longest = 0
         for limit, place in sorted(
             ((self.longest_from(track, t), t) for t in places), reverse=True
@@ -56,9 +48,9 @@ class Zone:
             longest = max(longest, min(limit, room))
         return longest
 
-    def wait(self, track: int) -> float:
-        """How long the locomotive would wait for a track to open, counted in visits."""
-        clock, rows = self._problem.clock, self._rows
-        if clock is None:
-            return 0
-        return max(0, rows.opens[track] - rows.now) / max(1, clock.work(1, 0, 0, 1))
+
+def wait_for(problem: FreeProblem, rows: Rows, track: int) -> float:
+    """How long the locomotive would wait for a track to open, counted in visits."""
+    if problem.clock is None:
+        return 0
+    return max(0, rows.opens[track] - rows.now) / max(1, problem.clock.work(1, 0, 0, 1))

@@ -9,7 +9,6 @@ from random import Random
 from attrs import evolve
 
 from planner.backends.crew.attempts import plan_by_rule
-from planner.backends.lns.checking import cost_if_valid, rows_if_valid
 from planner.backends.lns.neighbourhoods import Split, Sweep, step, window
 from planner.backends.lns.part import Part
 from planner.backends.protocol import Verdict
@@ -18,7 +17,7 @@ from planner.errors import UnsupportedError
 from planner.ir import FreeProblem
 from planner.ir.free.obstacles import obstacles
 from planner.ir.free.problem import Visits
-from planner.ir.free.rule import after, what_is_left, without_repeats
+from planner.ir.free.rule import after, after_if_legal, is_done, what_is_left, without_repeats
 
 _POLL_SECONDS = 0.05
 _FIRST_SIZE = 6.0
@@ -141,7 +140,7 @@ class Driver:
 
     def _offer_with_new_rest(self, visits: Visits) -> None:
         """The rule of thumb finishes the job from where the visits leave it."""
-        if rows := rows_if_valid(self._problem, visits):
+        if rows := after_if_legal(self._problem, visits):
             rest = what_is_left(self._problem, rows)
             if not any(obstacles(rest)) and (
                 found := plan_by_rule(rest, lambda: self._is_over or self._run.stopped)
@@ -151,8 +150,8 @@ class Driver:
     def _report_if_valid(self, plan: Visits) -> None:
         with suppress(ValueError):
             lean = without_repeats(self._problem, plan)
-            if (cost := cost_if_valid(self._problem, lean)) is not None:
-                self._run.report_plan(lean, cost)
+            if (rows := after_if_legal(self._problem, lean)) and is_done(self._problem, rows):
+                self._run.report_plan(lean, rows.cost)
 
     def _adapt(self, *, finished: bool, gained: bool) -> None:
         with self._lock:

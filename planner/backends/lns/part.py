@@ -11,10 +11,12 @@ from itertools import chain
 from random import Random
 
 import numpy as np
+from attrs import evolve
 
 from planner.backends.lns.neighbourhoods import Split
 from planner.domain.objective import Stage
 from planner.ir import FreeProblem, Rows
+from planner.ir.free.fields import cut_classes, of_cuts, of_joined_cuts, of_tracks
 from planner.ir.free.network import Network
 from planner.ir.free.problem import LATE, REVERSALS, Consist, Need, Visits
 from planner.ir.free.rule import after, without_repeats
@@ -65,7 +67,7 @@ class Part:
     def key(self) -> Hashable:
         """The same for two parts that pose the same job."""
         own = self.problem
-        cuts = own.size, own.wagons, own.group, own.allowed, own.ends_on, own.stacks, own.holding
+        cuts = *of_cuts(own, range(own.cuts)).values(), own.stacks, own.holding
         return tuple(self._ends), own.start, own.capacity, own.trains, cuts, self.plan
 
     def _follow(self, rows: Rows) -> None:
@@ -96,7 +98,7 @@ class Part:
         whole = self._whole
         visited = {whole.track_at(end) for end, _ in self._split.freed}
         least = min((whole.size[cut] for cut in chain(*self._moved)), default=1)
-        near = np.argsort(whole.distance[rng.choice(sorted(visited)), : whole.assembly]).tolist()
+        near = np.argsort(whole.distance[rng.choice(sorted(visited)), whole.sidings]).tolist()
         spare = [t for t in near if t not in visited and self._room[t] >= least][:_NEAREST]
         chosen = {*visited, *rng.sample(spare, min(len(spare), 1))}
         return sorted({*chosen, whole.track_at(start), whole.assembly})
@@ -137,8 +139,8 @@ class Part:
 
     def _problem(self, start: int) -> FreeProblem:
         whole, tracks = self._whole, self._tracks
-        size = tuple(sum(whole.size[cut] for cut in cuts) for cuts in self._joined)
-        wagons = tuple(sum(whole.wagons[cut] for cut in cuts) for cuts in self._joined)
+        joined = of_joined_cuts(whole, self._joined)
+        size, wagons = joined["size"], joined["wagons"]
         finished = self._finished_sidings()
         goals = {t: self._as_joined(self._last[t]) for t in tracks if t not in finished}
         departed = list(map(self._as_joined, self._departed))
@@ -161,18 +163,20 @@ class Part:
         for cut in self._as_joined(self._last_string):
             last = tracks.index(whole.track_at(self._last_end))
             allowed[cut] = tuple(sorted({*allowed[cut], last}))
-        sidings, limit = tuple(range(len(tracks) - 1)), whole.longest_string
-        return FreeProblem(
-            size=size,
-            wagons=wagons,
+        sidings = tuple(at for at, track in enumerate(tracks) if track in whole.sidings)
+        limit, by_track = whole.longest_string, of_tracks(whole, tracks)
+        by_track["capacity"] = tuple(map(self._capacity, tracks))
+        by_track["stacks"] = tuple(self._as_joined(self._first[track]) for track in tracks)
+        return evolve(
+            whole,
+            **joined,
+            **by_track,
             group=tuple(map(group.get, range(len(size)))),
             allowed=tuple(allowed),
             ends_on=tuple(
                 sidings if number in group else ends_on(cuts)
                 for number, cuts in enumerate(self._joined)
             ),
-            capacity=tuple(map(self._capacity, tracks)),
-            stacks=tuple(self._as_joined(self._first[track]) for track in tracks),
             distance=whole.distance[np.ix_(self._ends, self._ends)],
             start=start,
             holding=self._as_joined(self._string),
@@ -181,6 +185,8 @@ class Part:
             pull_limit=limit if limit < sum(size) else None,
             stages=_working_stages(whole),
             network=whole.network and _network_of(whole.network, tracks, self._ends),
+            clock=None,
+            caps=(None, None, None),
         )
 
     def _finished_sidings(self) -> list[int]:
@@ -195,11 +201,9 @@ class Part:
 
     def _groups(self, wanted: set[int]) -> dict[int, int]:
         """By joined cut with a set place. Those that the whole job cannot tell apart share one."""
-        whole, kinds, found = self._whole, dict[Hashable, int](), {}
-        traits = whole.size, whole.wagons, whole.group, whole.allowed, whole.ends_on
+        classes, kinds, found = cut_classes(self._whole), dict[Hashable, int](), {}
         for number in sorted(wanted):
-            cuts = self._joined[number]
-            kind = tuple((whole.order_of.get(cut), *(own[cut] for own in traits)) for cut in cuts)
+            kind = tuple(classes[cut] for cut in self._joined[number])
             found[number] = kinds.setdefault(kind, len(kinds))
         return found
 

@@ -2,7 +2,7 @@
 
 import numba
 
-from planner.backends.protocol import Abilities, Verdict
+from planner.backends.protocol import Abilities, EveryFeature, Verdict
 from planner.backends.run import Run
 from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.solving import solve_free
@@ -13,7 +13,12 @@ from planner.ir import FreeProblem, Problem
 
 class SearchBackend:
     abilities = Abilities(
-        caps=True, workings=tuple(Working), stations=True, clock=True, work_limit=True
+        caps=True,
+        workings=tuple(Working),
+        stations=True,
+        clock=True,
+        work_limit=True,
+        features=EveryFeature(),
     )
 
     def version(self) -> str:

@@ -96,5 +96,5 @@ def _conditions(yard: Yard, say: Language) -> Iterator[str]:
         yield say(
             "job.opens", name=shown(track.id), time=written_time(track.opens, yard.start, say)
         )
-    if yard.needs_free_working:
+    if yard.features:
         yield say("job.free")

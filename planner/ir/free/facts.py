@@ -92,7 +92,7 @@ def lower_bound(problem: FreeProblem) -> tuple[int, ...]:
     departures = sum(bool(train.blocks) for train in problem.leaving)
     counts = _handovers_from_the_start(problem, movers)
     most = max(counts, default=0)
-    drops = max(bool(movers) + most, departures - bool(problem.stacks[-1]))
+    drops = max(bool(movers) + most, departures - bool(problem.stacks[problem.assembly]))
     pulls = max(pulls, most)
     hauled = sum(problem.wagons[cut] * (1 + n) for cut, n in zip(movers, counts, strict=True))
     # Off a tree, the way by other sidings may be shorter than the direct route.

@@ -4,6 +4,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from planner.ir.free.fields import cut_classes
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Mark, Rows, after
 
@@ -14,29 +15,11 @@ def without_loops(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Visi
     The state is the cuts on each track, the string, and the number of trains that have left. The
     locomotive may stand elsewhere. The plan must be legal, and then so is the result.
     """
-    classes, longer = _classes(problem), tuple(plan)
+    classes, longer = cut_classes(problem), tuple(plan)
     # With a clock, what is left out may change whether an earlier detour pays.
     while len(shorter := _erased(problem, classes, longer)) < len(longer) and problem.clock:
         longer = shorter
     return shorter
-
-
-def _classes(problem: FreeProblem) -> list[int]:
-    """For each cut, a number that it shares with the cuts that no rule tells from it."""
-    numbers: dict[object, int] = {}
-    # Most cuts share the same tuples of tracks, which are slow to hash.
-    shared = {id(own): own for own in (*problem.allowed, *problem.ends_on)}
-    tracks = {key: numbers.setdefault(own, len(numbers)) for key, own in shared.items()}
-    traits = zip(
-        problem.size,
-        problem.wagons,
-        problem.group,
-        (tracks[id(own)] for own in problem.allowed),
-        (tracks[id(own)] for own in problem.ends_on),
-        map(problem.order_of.get, range(problem.cuts)),
-        strict=True,
-    )
-    return [numbers.setdefault(own, len(numbers)) for own in traits]
 
 
 def _erased(problem: FreeProblem, classes: Sequence[int], plan: Visits) -> Visits:

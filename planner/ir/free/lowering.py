@@ -13,6 +13,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from planner.domain.blocks import Block, OfKind, named_cuts
+from planner.domain.job import made_up_on
 from planner.domain.objective import Objective
 from planner.domain.plan import AnyPlan, FreePlan, Visit
 from planner.domain.stock import Cut
@@ -96,7 +97,7 @@ def _lower(yard: Yard, objective: Objective, gone: int, measure: int) -> FreeLow
     parts = list(_parts(yard))
     trapped = tuple(_trapped(yard, parts))
     if gone:
-        parts[-1] = parts[-1]._replace(cuts=())
+        parts = [p._replace(cuts=()) if p.siding.id == yard.assembly else p for p in parts]
     cuts = [*(cut for part in parts for cut in part.cuts), *yard.locomotive.holding]
     trains = sorted(yard.trains, key=lambda train: train.track is not None)[gone:]
     groups = _Groups(yard, trains)
@@ -181,7 +182,8 @@ def _problem(
         tracks_named[part.siding.id].append(track)
     unclosed = {part.siding.id for part in parts if not part.siding.closed}
     reserved = {part.siding.id for part in parts if part.siding.reserved}
-    sidings, all_groups = tuple(range(len(parts) - 1)), _Groups(yard, yard.trains)
+    sidings = tuple(t for t, part in enumerate(parts) if part.siding.id != yard.assembly)
+    all_groups = _Groups(yard, yard.trains)
 
     def numbered(names: Iterable[str]) -> tuple[int, ...]:
         return tuple(sorted({track for name in names for track in tracks_named[name]}))
@@ -198,7 +200,7 @@ def _problem(
         return frozenset(restricted & (all_groups.tracks[all_groups.of(cut.id)] | delivered))
 
     def consist(train: Train) -> Consist:
-        tracks = {tracks_named[name][0] for name in train.tracks or [yard.assembly]}
+        tracks = {tracks_named[name][0] for name in made_up_on(yard, train)}
         return Consist(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)))
 
     size = tuple(cut.hundredths // unit for cut in cuts)
@@ -267,9 +269,12 @@ def _clock(
 ) -> Clock:
     index: dict[str | None, int] = {train.id: at for at, train in enumerate(trains)}
     visit, wagon, metre, reversal = ticks.prices
-    opens = [ticks.of(part.siding.opens or 0) for part in parts]
-    for gone in (train for train in yard.trains if train.id not in index):
-        opens[-1] = max(opens[-1], ticks.of(yard.handover), ticks.of(gone.leaves or 0))
+    gone = [train for train in yard.trains if train.id not in index]
+    kept = [time for train in gone for time in (yard.handover, train.leaves or 0)]
+    opens = (
+        max(map(ticks.of, [siding.opens or 0, *(kept if siding.id == yard.assembly else ())]))
+        for siding, *_ in parts
+    )
     return Clock(
         ticks=(visit, wagon, metre, reversal),
         opens=tuple(opens),
@@ -303,7 +308,7 @@ class _Groups:
         """By group: where the trains that ask for it are made up."""
         for train in trains:
             for block in train.cuts:
-                self.tracks[self.need(block).group].update(train.tracks or [yard.assembly])
+                self.tracks[self.need(block).group].update(made_up_on(yard, train))
 
     def of(self, cut: str) -> int | None:
         return self._of_cut.get(cut, self._of_kind.get(self._yard.available.get(cut)))

@@ -1,10 +1,11 @@
 """The solver-neutral form of a job under free working."""
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 from numpy.typing import NDArray
 
 from planner.ir.base import BaseProblem
@@ -66,6 +67,15 @@ class Clock:
         return visit * visits + wagon * hauled + metre * metres + reversal * reversals
 
 
+def per_cut(join: Callable[[Sequence[Any]], Any] | None = None) -> dict[str, object]:
+    """For a field with a value for each cut. `join` gives that of several cuts taken as one."""
+    return {"per": "cut", "join": join}
+
+
+PER_TRACK = {"per": "track"}
+"""Fields are marked with these two, so that `planner.ir.free.fields` can follow them."""
+
+
 @frozen(slots=False, eq=False, kw_only=True)
 class FreeProblem(BaseProblem):
     """Cuts and tracks are numbered from 0, and the last track is the assembly track.
@@ -77,16 +87,16 @@ class FreeProblem(BaseProblem):
     Sizes, capacities and the pull limit share one whole unit. No train can leave at the start.
     """
 
-    size: tuple[int, ...]
-    wagons: tuple[int, ...]
-    group: tuple[int | None, ...]
+    size: tuple[int, ...] = field(metadata=per_cut(sum))
+    wagons: tuple[int, ...] = field(metadata=per_cut(sum))
+    group: tuple[int | None, ...] = field(metadata=per_cut())
     """For each cut. A group is a named cut, a block in any order, or what a kind has to offer."""
-    allowed: tuple[tuple[int, ...], ...]
+    allowed: tuple[tuple[int, ...], ...] = field(metadata=per_cut())
     """For each cut, the tracks that it may be left on, ascending."""
-    ends_on: tuple[tuple[int, ...], ...]
+    ends_on: tuple[tuple[int, ...], ...] = field(metadata=per_cut())
     """For each cut, the sidings where it may end if no train takes it, ascending."""
-    capacity: tuple[int, ...]
-    stacks: tuple[tuple[int, ...], ...]
+    capacity: tuple[int, ...] = field(metadata=PER_TRACK)
+    stacks: tuple[tuple[int, ...], ...] = field(metadata=PER_TRACK)
     """For each track, its cuts from the back outwards: the last is at the exit."""
     distance: NDArray[np.int64]
     """Metres between any two ends. Without a `network` they are distances in a tree. With one, they
@@ -117,6 +127,11 @@ class FreeProblem(BaseProblem):
     @property
     def assembly(self) -> int:
         return self.tracks - 1
+
+    @property
+    def sidings(self) -> range:
+        """The tracks on which a cut that no train takes may end: all but the assembly track."""
+        return range(self.assembly)
 
     @cached_property
     def trains(self) -> tuple[Consist, ...]:

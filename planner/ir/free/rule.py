@@ -1,12 +1,18 @@
-"""The rule of a visit, in integers."""
+"""The rule of a visit, in integers.
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
+`Rows.allows` says which visits are legal, by `may_hold`, `leavable` and the problem's routes. The
+rule of thumb and `lns` keep whatever those say.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from attrs import evolve
 
 from planner.domain.matching import one_each
+from planner.ir.free.fields import of_cuts
 from planner.ir.free.problem import Clock, Consist, FreeProblem, Order, Visits
 
 
@@ -40,6 +46,46 @@ def is_whole(problem: FreeProblem, train: Consist, track: int, stack: Sequence[i
     return progress == (len(stack), len(train.blocks), 0)
 
 
+def may_hold(problem: FreeProblem, string: Sequence[int], end: int) -> bool:
+    """Whether a visit to an end may leave the locomotive with this string.
+
+    If it may, so it may with any shorter part that is next to the locomotive.
+    """
+    size = sum(map(problem.size.__getitem__, string))
+    if size > problem.longest_string:
+        return False
+    return not string or problem.network is None or size <= problem.network.headroom[end]
+
+
+def leavable(problem: FreeProblem, rows: "Rows", most: int) -> Callable[[int], int]:
+    """By track: how many cuts from the tail may be left there, up to `most`."""
+    cuts = rows.string[: -most - 1 : -1]
+    lengths = list(accumulate(problem.size[cut] for cut in cuts))
+    # Most cuts share one tuple of tracks, so only the first with each is looked at.
+    firsts = {id(problem.allowed[cut]): n for n, cut in reversed(list(enumerate(cuts)))}
+    rules = [(n, set(problem.allowed[cuts[n]])) for n in firsts.values()]
+
+    def fit(track: int) -> int:
+        refused = [n for n, tracks in rules if track not in tracks]
+        return min([bisect_right(lengths, rows.room[track]), *refused])
+
+    return fit
+
+
+def couplable(problem: FreeProblem, rows: "Rows", end: int, most: int) -> int:
+    """How many cuts may be coupled at an end, up to `most`."""
+    string = rows.string + stack_at(problem, rows, end)[: -most - 1 : -1]
+    while len(string) > len(rows.string) and not may_hold(problem, string, end):
+        string.pop()
+    return len(string) - len(rows.string)
+
+
+def stack_at(problem: FreeProblem, rows: "Rows", end: int) -> list[int]:
+    """The cuts of an end's track, from the other end towards this one."""
+    track = problem.track_at(end)
+    return rows.stacks[track] if end == track else rows.stacks[track][::-1]
+
+
 class Mark(NamedTuple):
     """Where the locomotive stands after some visits, and what they have cost."""
 
@@ -53,7 +99,7 @@ class Mark(NamedTuple):
 
 
 class Rows:
-    """The tracks and the string as a plan unfolds. Moves cuts as told, and checks no limit."""
+    """The tracks and the string as a plan unfolds."""
 
     def __init__(self, problem: FreeProblem) -> None:
         self._problem = problem
@@ -94,10 +140,21 @@ class Rows:
         """The size of the string."""
         return self._size(self.string)
 
+    def allows(self, end: int, count: int) -> bool:
+        """Whether that visit would keep every rule."""
+        problem = self._problem
+        if not (count and 0 <= end < problem.ends) or self._route_to(end) is None:
+            return False
+        if count > 0:
+            return couplable(problem, self, end, count) == count
+        fitting = leavable(problem, self, -count)(problem.track_at(end))
+        return fitting == -count and may_hold(problem, self.string[:count], end)
+
     def visit(self, track: int, count: int) -> list[int]:
         """Go to the end with the number `track`. Returns the cuts moved, from the locomotive out.
 
-        Raises ValueError if there are too few cuts, or if the string has no route.
+        Raises ValueError if there are too few cuts, or if the string has no route. For the other
+        rules, ask `allows` first.
         """
         problem, end, number = self._problem, track, len(self.visits) + 1
         if not 0 <= end < problem.ends:
@@ -141,10 +198,12 @@ class Rows:
         if network and (other := network.sharing[track]) is not None:
             self.room[other] -= size
 
+    def _route_to(self, end: int) -> tuple[int, int] | None:
+        return self._problem.route(self.place, end, self.held if self._problem.network else 0)
+
     def _run_to(self, end: int) -> None:
         problem = self._problem
-        route = problem.route(self.place, end, self.held if problem.network else 0)
-        if route is None:
+        if (route := self._route_to(end)) is None:
             raise ValueError(f"visit {len(self.visits) + 1} has no route for its string")
         (metres, reversals), hauled = route, sum(map(problem.wagons.__getitem__, self.string))
         self._hauled += hauled
@@ -156,16 +215,16 @@ class Rows:
             self.now = start + problem.clock.work(1, hauled, metres, reversals)
 
     def _let_leave(self) -> None:
-        problem, stack = self._problem, self.stacks[-1]
+        problem, track = self._problem, self._problem.assembly
         while self.left < len(problem.leaving) and is_whole(
-            problem, problem.leaving[self.left], problem.assembly, stack
+            problem, problem.leaving[self.left], track, self.stacks[track]
         ):
             if clock := problem.clock:
                 kept_until = max(self.now + clock.handover, clock.leaves[self.left])
-                self.opens[-1] = max(self.opens[-1], kept_until)
+                self.opens[track] = max(self.opens[track], kept_until)
             self.left += 1
-            stack.clear()
-            self.room[-1] = problem.capacity[-1]
+            self.stacks[track].clear()
+            self.room[track] = problem.capacity[track]
 
     def _note_lateness(self, track: int) -> None:
         for number in self._problem.orders_on.get(track, ()):
@@ -193,6 +252,16 @@ class Rows:
 def after(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Rows:
     rows = Rows(problem)
     for end, count in plan:
+        rows.visit(end, count)
+    return rows
+
+
+def after_if_legal(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Rows | None:
+    """None if one of the visits breaks a rule."""
+    rows = Rows(problem)
+    for end, count in plan:
+        if not rows.allows(end, count):
+            return None
         rows.visit(end, count)
     return rows
 
@@ -225,18 +294,17 @@ def staying_tracks(problem: FreeProblem, rows: Rows) -> list[int] | None:
     None if there are not enough, or if the assembly track holds anything else.
     """
     holding = [rows.tracks_holding(train) for train in problem.staying]
-    must_use = problem.assembly if rows.stacks[-1] else None
+    must_use = problem.assembly if rows.stacks[problem.assembly] else None
     tracks = [track for track in one_each(holding, using=must_use) if track is not None]
     return tracks if len(tracks) == len(holding) and must_use in (None, *tracks) else None
 
 
 def is_done(problem: FreeProblem, rows: Rows) -> bool:
-    sidings = enumerate(rows.stacks[:-1])
     return (
         not rows.string
         and rows.left == len(problem.leaving)
         and staying_tracks(problem, rows) is not None
-        and all(track in problem.ends_on[cut] for track, cuts in sidings for cut in cuts)
+        and all(t in problem.ends_on[cut] for t in problem.sidings for cut in rows.stacks[t])
     )
 
 
@@ -246,13 +314,11 @@ def what_is_left(problem: FreeProblem, rows: Rows) -> FreeProblem:
     number = {cut: index for index, cut in enumerate(kept)}
     leaving = problem.leaving[rows.left :]
     asked = {need.group for train in (*leaving, *problem.staying) for need in train.blocks}
+    own = of_cuts(problem, kept)
+    own["group"] = tuple(group if group in asked else None for group in own["group"])
     return evolve(
         problem,
-        size=tuple(problem.size[cut] for cut in kept),
-        wagons=tuple(problem.wagons[cut] for cut in kept),
-        group=tuple(problem.group[cut] if problem.group[cut] in asked else None for cut in kept),
-        allowed=tuple(problem.allowed[cut] for cut in kept),
-        ends_on=tuple(problem.ends_on[cut] for cut in kept),
+        **own,
         stacks=tuple(tuple(number[cut] for cut in stack) for stack in rows.stacks),
         start=rows.place,
         holding=tuple(number[cut] for cut in rows.string),

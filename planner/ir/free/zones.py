@@ -40,6 +40,10 @@ class Ways(NamedTuple):
     onward: Integers
     """The end at which those are fetched again; NO_END at the goal."""
 
+    def cheaper(self, ends: tuple[int, ...]) -> int:
+        """The end of a track by which a cut had better leave."""
+        return min(ends, key=self.price.item)
+
     def legs(self, end: int) -> int:
         """How many there are from an end; 0 if there is no way."""
         count = 0

@@ -59,9 +59,7 @@ class Bindings:
 
     def __init__(self, yard: Yard, replay: Replay | None, say: Language) -> None:
         self.yard, self._replay, self._say = yard, replay, say
-        self.is_free = bool(
-            isinstance(replay.plan, FreePlan) if replay else yard.needs_free_working
-        )
+        self.is_free = bool(isinstance(replay.plan, FreePlan) if replay else yard.features)
         self.liveries: list[Livery] = []
         self.kinds = {} if replay else _tags(list(dict.fromkeys(yard.available.values())))
         self._bound = dict(self._for_sidings())

@@ -57,7 +57,8 @@ class Trials:
 
     def _run(self, lowered: BaseLowered, backend_name: str) -> Result:
         loading = time.perf_counter()
-        name, backend = prepared_backend(backend_name, lowered.objective)
+        working, features = lowered.objective.working, lowered.yard.features
+        name, backend = prepared_backend(backend_name, working, features)
         self._uncharged += time.perf_counter() - loading
         seconds = max(0.0, self._allowance - self.seconds) * _SHARE_OF_TIME
         if self._is_free and backend_name == "search":

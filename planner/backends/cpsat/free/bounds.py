@@ -33,7 +33,7 @@ def calls(logic: Logic, problem: FreeProblem, state: State, final: list[tuple[in
         (sum(bool(train.blocks) for train in problem.leaving[number:]), is_due)
         for number, is_due in state.due.items()
     ]
-    for siding in range(problem.assembly):
+    for siding in problem.sidings:
         cuts = [(at[siding], tracks) for at, tracks in zip(state.stands, final, strict=True)]
         terms.append((1, logic.any_of(*(at for at, tracks in cuts if siding not in tracks))))
         terms.append((1, logic.any_of(*(no(at) for at, tracks in cuts if tracks == (siding,)))))

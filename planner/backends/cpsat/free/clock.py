@@ -26,11 +26,11 @@ class Timetable:
         self._clock = clock = problem.clock
         self.ends: list[Sum] = []
         """For each step, the clock when it is over."""
-        now, kept = total([]), total([]) + clock.opens[-1]
+        now, kept = total([]), total([]) + clock.opens[problem.assembly]
         for state, is_made, ticks in zip(states[1:], made, work, strict=True):
             waits = [
                 total([(opens, logic.all_of(is_made, state.track[track]))])
-                for track, opens in enumerate(clock.opens[:-1])
+                for track, opens in zip(problem.sidings, clock.opens, strict=False)
                 if opens > 0
             ]
             waits.append(self._only_if(kept, logic.all_of(is_made, state.track[problem.assembly])))

@@ -84,7 +84,7 @@ def _class_facts(layout: Layout, handover_rows: list[int]) -> Records:
 
 def _branches(problem: FreeProblem) -> tuple[Records, Integers]:
     """The stretches of a tree."""
-    tree = branches(problem.distance, problem.distance[-1, :-1].tolist())
+    tree = branches(problem.distance, problem.distance[problem.assembly, problem.sidings].tolist())
     table, branch_of = np.zeros(len(tree) + 1, BRANCH), np.zeros(problem.tracks, np.int64)
     for index, branch in enumerate(tree, start=1):
         table[index]["metres"] = branch.metres

@@ -23,7 +23,8 @@ def visits_are_nearly_free(problem: FreeProblem) -> bool:
         return False
     own = first[VISITS] + sum(first[REVERSALS:LATE])
     wagons = max(1, sum(problem.wagons) / problem.tracks)
-    rest = first[HAULED] * wagons + first[METRES] * max(1, problem.distance[-1].mean())
+    metres = max(1, problem.distance[problem.assembly].mean())
+    rest = first[HAULED] * wagons + first[METRES] * metres
     return bool(own < _NEARLY_FREE * (own + rest))
 
 

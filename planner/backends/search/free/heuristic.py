@@ -157,7 +157,6 @@ class BeamTables:
         problem, assignment, needs = self.problem, self.assignment, self.job.blocks
         train_of = [index for index, train in enumerate(assignment.blocks) for _ in train]
         uses = Counter(needs["group"].tolist())
-        alike = {traits: number for number, traits in enumerate(dict.fromkeys(layout.traits))}
         table = np.zeros(len(layout.examples), ASSIGNED)
         for name in ("group", "block", "train", "destination", "side", "before", "swappable"):
             table[name] = NONE
@@ -170,7 +169,7 @@ class BeamTables:
             if group is not None:
                 row["group"] = group
                 if problem.spare[group] > 0 or uses[group] > 1:
-                    row["swappable"] = alike[layout.traits[cut]]
+                    row["swappable"] = layout.alike[cut]
             if (track := assignment.destination.get(cut)) is not None:
                 row["destination"] = track
                 row["side"] = NONE if problem.is_through(track) else problem.is_far(track)

@@ -19,6 +19,7 @@ from planner.backends.search.free.kernels.state import (
 )
 from planner.backends.search.jit import Integers, Records
 from planner.ir.free import facts
+from planner.ir.free.fields import cut_classes, of_cuts
 from planner.ir.free.network import ROUTE
 from planner.ir.free.problem import LATE, Consist, FreeProblem
 from planner.ir.free.rule import Rows
@@ -40,19 +41,10 @@ class Layout:
         self._sets: dict[tuple[int, ...], int] = {}
         # Most cuts share the same tuples, which are slow to hash.
         shared = {id(own): own for own in chain(problem.allowed, problem.ends_on)}
-        numbers = {key: self.track_set(own) for key, own in shared.items()}
-        self.traits = [
-            (size, wagons, NONE if group is None else group, numbers[id(left)], numbers[id(ends)])
-            for size, wagons, group, left, ends in zip(
-                *(problem.size, problem.wagons, problem.group, problem.allowed, problem.ends_on),
-                strict=True,
-            )
-        ]
-        """By cut: its record of `CUT_CLASS`."""
-        keys = [
-            (traits, problem.order_of.get(cut), marks and marks[cut])
-            for cut, traits in enumerate(self.traits)
-        ]
+        self._set_of = {key: self.track_set(own) for key, own in shared.items()}
+        self.alike = cut_classes(problem)
+        """By cut: its class, whatever its marks."""
+        keys = [(own, marks and marks[cut]) for cut, own in enumerate(self.alike)]
         self.examples = list({key: cut for cut, key in enumerate(keys)}.values())
         """A cut of each class."""
         classes = {keys[cut]: number for number, cut in enumerate(self.examples)}
@@ -90,7 +82,7 @@ class Layout:
             string=problem.tracks,
             pull_limit=problem.longest_string,
             leaving=len(problem.leaving),
-            classes=np.array([self.traits[cut] for cut in self.examples], CUT_CLASS),
+            classes=self._classes(),
             blocks=np.array([tuple(need) for train in both_ways for need in train.blocks], BLOCK),
             trains=table[: len(trains)],
             track_sets=track_sets,
@@ -111,6 +103,17 @@ class Layout:
             return np.zeros(0, np.int64)
         lateness = (INCOMPLETE if late is None else late for late in Rows(self.problem).lateness)
         return np.array([0, 0, *lateness], np.int64)
+
+    def _classes(self) -> Records:
+        """Each field of `CUT_CLASS` is the problem's field of that name."""
+        table, fields = (
+            np.zeros(len(self.examples), CUT_CLASS),
+            of_cuts(self.problem, self.examples),
+        )
+        for name in CUT_CLASS.names or ():
+            own = fields[name]
+            table[name] = _integers(self._set_of[id(v)] if isinstance(v, tuple) else v for v in own)
+        return table
 
     def _network(self, turned_trains: Records) -> Network:
         problem, network = self.problem, self.problem.network

@@ -9,7 +9,7 @@ from planner.backends.search.free.kernels.polish import PROGRESS, Polisher, poli
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.layout import Layout
 from planner.ir.free.problem import FreeProblem, Visits
-from planner.ir.free.rule import Rows, after, staying_tracks
+from planner.ir.free.rule import Rows, after, stack_at, staying_tracks
 
 _SLICE = 1_000_000
 _WORK_BETWEEN_PLANS = 20_000
@@ -19,7 +19,10 @@ _WORK_BETWEEN_PLANS = 20_000
 def polished(problem: FreeProblem, plan: Visits) -> Iterator[tuple[int, Visits]]:
     """Yields each slice's work with the best plan so far. Trains keep their tracks."""
     rows = after(problem, plan)
-    tracks = [*(problem.assembly for _ in problem.leaving), *(staying_tracks(problem, rows) or ())]
+    tracks = [
+        *(train.tracks[0] for train in problem.leaving),
+        *(staying_tracks(problem, rows) or ()),
+    ]
     layout, rank = Layout(problem, range(problem.cuts), tracks), problem.rank(rows.cost)
     job, improved = layout.job(), True
     while improved:
@@ -42,8 +45,8 @@ def _polisher(layout: Layout, plan: Visits) -> Polisher:
     problem, rows = layout.problem, Rows(layout.problem)
     base, instructions = _linked_yard(layout), np.zeros(len(plan), INSTRUCTION)
     for index, (end, count) in enumerate(plan):
-        track = problem.track_at(end)
-        onto = rows.stacks[track][-1 if end == track else 0] if rows.stacks[track] else NONE
+        track, stack = problem.track_at(end), stack_at(problem, rows, end)
+        onto = stack[-1] if stack else NONE
         moved = rows.visit(end, count)
         cut, tail = moved[-1 if count > 0 else 0], rows.string[-1] if rows.string else NONE
         instructions[index] = (count > 0, cut, tail, onto, track, problem.is_far(end))
@@ -68,7 +71,6 @@ def _linked_yard(layout: Layout) -> LinkedYard:
     below, place = np.full(problem.cuts, NONE, np.int64), np.full(problem.cuts, NONE, np.int64)
     for index, stack in enumerate(stacks):
         below[stack[1:]], place[stack] = stack[:-1], index
-    held = sum(problem.wagons[cut] for cut in problem.holding)
     orders = problem.clock.orders if problem.clock and layout.is_timed else ()
     delivered = [sum(place[cut] in problem.ends_on[cut] for cut in order.cuts) for order in orders]
     return LinkedYard(
@@ -77,6 +79,6 @@ def _linked_yard(layout: Layout) -> LinkedYard:
         top=np.array([stack[-1] if stack else NONE for stack in stacks], np.int64),
         size=np.array([sum(problem.size[cut] for cut in stack) for stack in stacks], np.int64),
         counts=np.array(
-            [problem.start, 0, held, 0, 0, 0, 0, 0, *layout.first_times(), *delivered], np.int64
+            [problem.start, 0, 0, 0, 0, 0, 0, *layout.first_times(), *delivered], np.int64
         ),
     )

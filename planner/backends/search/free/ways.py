@@ -235,7 +235,7 @@ def worked_ends(assignment: Assignment) -> Integers:
         while end != NO_END and ways.stop[end] != NO_END:
             needed.add(zone[end])
             end = ways.onward[ways.stop[end]]
-    if problem.stacks[-1] or not needed:
+    if problem.stacks[problem.assembly] or not needed:
         needed.update(zone[list(problem.ends_of(problem.assembly))])
     is_needed = is_useful & np.isin(zone, list(needed))
     return np.flatnonzero(is_needed if is_needed.any() else is_useful)

@@ -33,7 +33,7 @@ def window(problem: FreeProblem) -> FreeProblem | None:
         leaving=problem.leaving[:count],
         staying=(),
         group=tuple(group if group in asked else None for group in problem.group),
-        ends_on=(tuple(range(problem.assembly)),) * problem.cuts,
+        ends_on=(tuple(problem.sidings),) * problem.cuts,
         clock=clock,
     )
 

@@ -193,11 +193,11 @@ def _time_child(
     if clock is not None and beam.times.shape[2]:
         layer, index = beam.progress[0].depth % 2, beam.progress[0].count
         parent, before = beam.rows[1 - layer, child.parent], beam.times[1 - layer, child.parent]
-        size, wagons = load(job, parent, job.string)
-        metres, reversals = route(job.network, job, item(parent, PLACE), child.end, size)
+        held = load(job, parent, job.string)
+        metres, reversals = route(job.network, job, item(parent, PLACE), child.end, held)
         start = start_of_visit(clock, job, before, track_at(job.network, child.end))
         now, times = (
-            start + ticks_for(clock, 1, wagons, metres, reversals),
+            start + ticks_for(clock, 1, held.wagons, metres, reversals),
             beam.times[layer, index],
         )
         pass_time(clock, job, parent, before, now, beam.rows[layer, index], times)

@@ -28,12 +28,13 @@ from planner.backends.search.free.kernels.state import (
     Clock,
     Job,
     Row,
+    changed,
     hash_of,
     item,
     let_depart,
     load,
-    longest_string,
     looks_done,
+    may_hold,
     may_leave,
     route,
     shared_load,
@@ -242,14 +243,14 @@ def _open_visits(job: Job, tables: BoundTables, frontier: Frontier, parent: int,
     """Try each legal visit to an end, from the most cuts uncoupled to the most coupled."""
     row, track = frontier.rows[parent], track_at(job.network, end)
     (first, tail), (back, exit_) = span(row, job.string), span(row, track)
-    taken = load(job, row, track)[0] + shared_load(job.network, job, row, track)
-    room, length, count = job.capacity[track] - taken, load(job, row, job.string)[0], 0
+    taken = load(job, row, track).size + shared_load(job.network, job, row, track)
+    room, held, count = job.capacity[track] - taken, load(job, row, job.string), 0
     while -count < tail - first:
         cut = job.classes[row[tail + count - 1]]
         if not may_leave(job, cut, track, room):
             break
-        room, length, count = room - cut.size, length - cut.size, count - 1
-    while length <= longest_string(job.network, job, end):
+        room, held, count = room - cut.size, changed(held, cut, -1), count - 1
+    while may_hold(job.network, job, end, held):
         if count:
             child = frontier.rows[frontier.status[0].nodes]
             visit(job.network, job, row, end, count, child)
@@ -263,7 +264,7 @@ def _open_visits(job: Job, tables: BoundTables, frontier: Frontier, parent: int,
         if count == exit_ - back:
             break
         standing = exit_ - 1 - count if end == track else back + count
-        length += job.classes[row[tail + count if count < 0 else standing]].size
+        held = changed(held, job.classes[row[tail + count if count < 0 else standing]], 1)
         count += 1
 
 
@@ -276,11 +277,11 @@ def _expand(job: Job, tables: BoundTables, frontier: Frontier, parent: int) -> N
     visits, hauled, metres, couplings = work_left(network, job, tables, row)
     left = visits, hauled, metres, least_reversals(network, visits)
     status.late, status.finish = _least_times(job.clock, job, tables, frontier, parent, left)
-    size, wagons = load(job, row, job.string)
+    held = load(job, row, job.string)
     frontier.scratch[POSTPONED, 0] = NO_PLAN
     for end in range(len(job.distance)):
         track = track_at(network, end)
-        run, reversals = route(network, job, item(row, PLACE), end, size)
+        run, reversals = route(network, job, item(row, PLACE), end, held)
         if reversals < 0:
             continue
         least = max(visits, couplings + is_wasted(job, tables, row, track))
@@ -288,7 +289,7 @@ def _expand(job: Job, tables: BoundTables, frontier: Frontier, parent: int) -> N
         _add_work(stages, bound, price, left)
         if not _is_open_now(job.clock, frontier, status.late, status.finish):
             continue
-        work = np.int64(1), wagons, run, reversals
+        work = np.int64(1), held.wagons, run, reversals
         _add_work(stages, spent, price, work)  # type: ignore[arg-type]
         rest = after_any_visit(job, tables, row, end, frontier.rows[status.nodes])
         left = rest[0], rest[1], rest[2], least_reversals(network, rest[0])

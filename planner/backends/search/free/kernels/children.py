@@ -33,12 +33,14 @@ from planner.backends.search.free.kernels.state import (
     PLACE,
     Clock,
     Job,
+    Load,
     Network,
     Row,
+    changed,
     is_far,
     item,
     load,
-    longest_string,
+    may_hold,
     may_leave,
     route,
     shared_load,
@@ -86,22 +88,22 @@ def _couplings(
     expansion: Expansion,
     row: Row,
     end: int,
+    string: Load,
     spent: float,
     others: float,
 ) -> None:
     current, cache, last_cuts = expansion.current[0], expansion.caches[end], expansion.last_cuts
     (first, tail), far = span(row, job.string), is_far(job.network, end)
     value, pulls, kind, closeness = 0.0, 0.0, RIGHT, 0.0
-    length, haul_price = current.held, current.haul_price
-    limit = longest_string(job.network, job, end)
+    longer, haul_price = string, current.haul_price
     if first < tail and cache.empty < cache.whole:
         held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
         value, pulls = held.value, held.pulls
         kind, closeness = coupling(job, heuristic, item(row, tail - 1), top, far)
     for at in range(cache.whole, cache.empty, -1):
         outer, left = item(last_cuts, at), expansion.prefixes[at - 1].track_value
-        length += job.classes[outer].size
-        if length > limit:
+        longer = changed(longer, job.classes[outer], 1)
+        if not may_hold(job.network, job, end, longer):
             break
         cut, cached = heuristic.assigned[outer], expansion.prefixes[at]
         value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, end)
@@ -112,7 +114,9 @@ def _couplings(
             break
         if others + left + value >= current.cutoff:
             continue
-        goes_on = at - 1 > cache.empty and length + job.classes[last_cuts[at - 1]].size <= limit
+        goes_on = at - 1 > cache.empty and may_hold(
+            job.network, job, end, changed(longer, job.classes[last_cuts[at - 1]], 1)
+        )
         if goes_on and left > 0 and stays_coupled(heuristic, kind, outer):
             continue
         score = others + left + value + tail_value(job, heuristic, expansion, outer, end, pulls)
@@ -127,12 +131,13 @@ def _uncouplings(
     expansion: Expansion,
     row: Row,
     end: int,
+    string: Load,
     spent: float,
     others: float,
 ) -> None:
     current, cache, by = expansion.current[0], expansion.caches[end], heuristic.weights[0]
     (first, tail), whole = span(row, job.string), expansion.prefixes[cache.whole]
-    prefix, room, length = as_prefix(whole), whole.room, current.held
+    prefix, room, rest = as_prefix(whole), whole.room, string
     track, step = track_at(job.network, end), cache.whole
     place, inner = Place(end, track, cache.train), item(expansion.last_cuts, cache.whole)
     shared, far = shared_load(job.network, job, row, track), is_far(job.network, end)
@@ -149,7 +154,7 @@ def _uncouplings(
             job.network, job, heuristic, expansion, prefix, steps, place, cuts, joint
         )
         step, inner = steps[1], outer
-        room, length = room - cut.size, length - cut.size
+        room, rest = room - cut.size, changed(rest, cut, -1)
         score = others + track_value(job, by, prefix, cache.train, room)
         may_fall = prefix.settled or (cache.train != NONE and end != track)
         if not may_fall and score + expansion.held[at - first].best_case >= current.cutoff:
@@ -166,7 +171,7 @@ def _uncouplings(
             if goes_on and stays_coupled(heuristic, held.kind, new_tail):
                 continue
             score += held.value + tail_value(job, heuristic, expansion, new_tail, end, held.pulls)
-        if score < current.cutoff and length <= longest_string(job.network, job, end):
+        if score < current.cutoff and may_hold(job.network, job, end, rest):
             keep(expansion.shortlist, current, end, at - tail, spent, score)
 
 
@@ -220,15 +225,16 @@ def _niche(heuristic: Heuristic, expansion: Expansion, end: int) -> int:
 
 
 @inlined
-def _read_state(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row) -> None:
+def _read_state(
+    job: Job, heuristic: Heuristic, expansion: Expansion, row: Row, string: Load
+) -> None:
     """An end on the other side is read only if it counts, or if a light locomotive can go there."""
     current, place = expansion.current[0], item(row, PLACE)
     current.tracks, current.unsettled, current.needs = 0.0, 0, 0
-    current.held, current.wagons = load(job, row, job.string)
     for index in range(len(heuristic.worked)):
         end = heuristic.worked[index]
         is_own_side = is_far(job.network, end) == is_far(job.network, place)
-        if is_own_side or not current.held or heuristic.ends[end].counts:
+        if is_own_side or not string.size or heuristic.ends[end].counts:
             read_track(job, heuristic, expansion, row, end)
     if len(heuristic.stretches):
         first, tail = span(row, job.string)
@@ -251,7 +257,8 @@ def list_children(
     """A second visit to one end is of use only if it `is_first`, or if a train has just left."""
     current, by, place = expansion.current[0], heuristic.weights[0], item(row, PLACE)
     current.due = turn_due(job.clock, job, heuristic, row, times)
-    _read_state(job, heuristic, expansion, row)
+    string = load(job, row, job.string)
+    _read_state(job, heuristic, expansion, row, string)
     zone, crossings = NONE, 0.0
     for index in range(len(heuristic.worked)):
         end = heuristic.worked[index]
@@ -259,7 +266,7 @@ def list_children(
         start, stop = span(row, track)
         if not is_first and end == place and (track != job.assembly or start < stop):
             continue
-        metres, reversals = route(network, job, place, end, current.held)
+        metres, reversals = route(network, job, place, end, string)
         if reversals < 0:
             continue
         if zone != heuristic.ends[end].zone:
@@ -271,13 +278,13 @@ def list_children(
             current.cutoff = expansion.shortlist.niches[current.niche].cutoff
             read_string(job, heuristic, expansion, row, end)
             _note_best_cases(job, heuristic, expansion, row, end)
-        work = current.wagons, metres, reversals
+        work = string.wagons, metres, reversals
         spent = current.spent + by.visit + current.haul_price + by.metre * metres
         spent += _price_beyond_a_tree(job.clock, job, by, current.overdue, times, track, work)
         this_track = expansion.prefixes[expansion.caches[end].whole].track_value
         others = current.cost_weight * spent + current.tracks - this_track + crossings
-        _couplings(job, heuristic, expansion, row, end, spent, others)
-        _uncouplings(job, heuristic, expansion, row, end, spent, others)
+        _couplings(job, heuristic, expansion, row, end, string, spent, others)
+        _uncouplings(job, heuristic, expansion, row, end, string, spent, others)
     for index in range(len(heuristic.worked)):
         end = heuristic.worked[index]
         top = item(expansion.last_cuts, expansion.caches[end].whole)

@@ -81,8 +81,6 @@ CURRENT = record(
     "parent",  # the place in the beam of the state in hand, which the rest describe
     "niche",  # of the children that are being listed
     "due",  # the turn of the first block that is not in place
-    "held",  # the size of the string
-    "wagons",  # in the string
     "unsettled",  # tracks with a cut that must move
     "needs",  # what the cuts that must move need, as in `Prefix`
     real=(

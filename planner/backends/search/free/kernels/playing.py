@@ -21,13 +21,16 @@ from planner.backends.search.free.kernels.state import (
     STARTS,
     Clock,
     Job,
+    Load,
     Network,
     Row,
+    changed,
     extended,
     extends,
-    longest_string,
     looks_done,
+    may_hold,
     may_leave,
+    no_load,
     route,
 )
 from planner.backends.search.jit import Integers, Record, inlined, kernel, merged, record
@@ -41,7 +44,7 @@ INSTRUCTION = record(
     "far",  # 1 if a locomotive without a string goes to the far end of a through siding
 )
 
-PLACE, TRAINS_GONE, WAGONS_HELD, VISITS, HAULED, METRES, REVERSALS, LATE, TIMES = range(9)
+PLACE, TRAINS_GONE, VISITS, HAULED, METRES, REVERSALS, LATE, TIMES = range(8)
 """The entries of `LinkedYard.counts`. Those from VISITS on are the counts of a cost, since the
 times start with the clock."""
 
@@ -70,7 +73,6 @@ def _shift(job: Job, yard: LinkedYard, origin: int, to: int) -> None:
     yard.top[to], yard.stack[number] = number, to
     yard.size[origin] -= cut.size
     yard.size[to] += cut.size
-    yard.counts[WAGONS_HELD] += cut.wagons if to == job.string else -cut.wagons
     _count_delivery(job.clock, job, yard, number, min(origin, to), 1 if to < origin else -1)
 
 
@@ -185,25 +187,33 @@ def _track_to_leave_on(job: Job, yard: LinkedYard, instruction: Record) -> int:
     return int(instruction.track)
 
 
+@inlined
+def string_load(job: Job, yard: LinkedYard) -> Load:
+    held, cut = no_load(), yard.top[job.string]
+    while cut != NONE:
+        held, cut = changed(held, job.classes[cut], 1), yard.below[cut]
+    return held
+
+
 @kernel
 def play(
-    job: Job, yard: LinkedYard, instruction: Record, plan: Integers, scratch: Row
-) -> tuple[bool, int]:
-    """Returns whether the instruction keeps every rule, and how many cuts it has moved.
+    job: Job, yard: LinkedYard, brought: Load, instruction: Record, plan: Integers, scratch: Row
+) -> tuple[bool, int, Load]:
+    """Returns whether the instruction keeps every rule, how many cuts it has moved, and the string.
 
     An instruction that has nothing left to do is no visit. Any other is written to the `plan`.
     """
     network, string, counts, count = job.network, job.string, yard.counts, 0
-    track, size, wagons = yard.stack[instruction.cut], yard.size[string], counts[WAGONS_HELD]
+    track, held, wagons = yard.stack[instruction.cut], brought, brought.wagons
     if instruction.couples and track in (NONE, string):
-        return track == string, 0 if track == string else NONE
+        return track == string, 0 if track == string else NONE, held
     track = track if instruction.couples else _track_to_leave_on(job, yard, instruction)
     end = end_for(network, job, yard, track, instruction.far)
     turn_round(network, yard, track, end != track)
     if instruction.couples:
         while yard.top[string] != instruction.cut:
             _shift(job, yard, track, string)
-            count += 1
+            held, count = changed(held, job.classes[yard.top[string]], 1), count + 1
     else:
         tail = instruction.tail
         by_tail = job.classes[instruction.cut].group == NONE
@@ -211,13 +221,13 @@ def play(
         while yard.top[string] != tail if by_tail else yard.stack[instruction.cut] == string:
             cut = job.classes[yard.top[string]]
             if not may_leave(job, cut, track, _room(network, job, yard, track)):
-                return False, NONE
+                return False, NONE, held
             _shift(job, yard, string, track)
-            count -= 1
+            held, count = changed(held, cut, -1), count - 1
     turn_round(network, yard, track, end != track)
     if not count:
-        return True, 0
-    metres, reversals = route(network, job, counts[PLACE], end, size)
+        return True, 0, held
+    metres, reversals = route(network, job, counts[PLACE], end, brought)
     plan[counts[VISITS], 0], plan[counts[VISITS], 1] = end, count
     counts[VISITS], counts[HAULED] = counts[VISITS] + 1, counts[HAULED] + wagons
     counts[METRES], counts[REVERSALS] = counts[METRES] + metres, counts[REVERSALS] + reversals
@@ -225,7 +235,7 @@ def play(
     if track == job.assembly:
         _let_depart(job, yard, scratch)
     _pass_time(job.clock, job, yard, scratch, track, gone, (wagons, metres, reversals))
-    return reversals >= 0 and yard.size[string] <= longest_string(network, job, end), abs(count)
+    return reversals >= 0 and may_hold(network, job, end, held), abs(count), held
 
 
 @inlined

@@ -13,9 +13,10 @@ from planner.backends.search.free.kernels.playing import (
     end_for,
     is_done,
     play,
+    string_load,
     turn_round,
 )
-from planner.backends.search.free.kernels.state import NONE, Job, Network, Row
+from planner.backends.search.free.kernels.state import NONE, Job, Load, Network, Row
 from planner.backends.search.jit import Integers, Record, Records, entry, inlined, kernel, record
 
 PROGRESS = record(
@@ -59,10 +60,12 @@ def _copy_instruction(to: Record, origin: Record) -> None:
 
 
 @inlined
-def _play(job: Job, polisher: Polisher, yard: LinkedYard, instruction: Record) -> bool:
-    is_legal, moved = play(job, yard, instruction, polisher.plan, polisher.scratch)
+def _play(
+    job: Job, polisher: Polisher, yard: LinkedYard, held: Load, instruction: Record
+) -> tuple[bool, Load]:
+    is_legal, moved, held = play(job, yard, held, instruction, polisher.plan, polisher.scratch)
     polisher.progress[0].work += 4 + moved
-    return is_legal
+    return is_legal, held
 
 
 @inlined
@@ -90,11 +93,12 @@ def _try(job: Job, polisher: Polisher, count: int, replaced: int) -> bool:
     _fill(trial.size, base.size)
     _fill(trial.counts, base.counts)
     progress.work += len(base.below) // 4
-    first = progress.at + replaced - count
+    first, held = progress.at + replaced - count, string_load(job, base)
     for at in range(first, progress.count):
         is_new = at - first < count
         instruction = polisher.tried[at - first] if is_new else polisher.instructions[at]
-        if not _play(job, polisher, trial, instruction):
+        is_legal, held = _play(job, polisher, trial, held, instruction)
+        if not is_legal:
             return False
     if not (_is_better(polisher) and is_done(job, trial, polisher.scratch)):
         return False
@@ -211,5 +215,6 @@ def polish(job: Job, polisher: Polisher, until: int) -> None:
     progress = polisher.progress[0]
     while progress.at < progress.count and progress.work < until:
         if not _try_changes(job, polisher):
-            _play(job, polisher, polisher.base, polisher.instructions[progress.at])
+            held = string_load(job, polisher.base)
+            _play(job, polisher, polisher.base, held, polisher.instructions[progress.at])
             progress.at += 1

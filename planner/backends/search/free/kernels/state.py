@@ -5,7 +5,8 @@ where each stack starts. Then come the stacks: each track from its back to its e
 string from the locomotive to its tail. A cut appears as the number of its *class*, the cuts that no
 rule tells apart. So states that differ only by an exchange of such cuts have equal rows.
 
-Three functions say which visits are legal: `route`, `may_leave` and `longest_string`.
+Three functions say which visits are legal: `route`, `may_leave` and `may_hold`. The beam, the
+best-first search and polishing keep whatever those say.
 
 A tree without a clock has None for its `network` and its `clock`. Numba drops a branch on
 `is None` where it tests an argument, so the kernels that need either take it as one, and the
@@ -33,6 +34,7 @@ Row = NDArray[Any]
 PLACE, DEPARTED, STARTS = range(3)
 NONE = -1
 
+# The problem's fields of the same names.
 CUT_CLASS = record(
     "size",  # in the problem's unit of size
     "wagons",
@@ -50,6 +52,13 @@ TRAIN = record(
     "tracks",  # the track set on which it may be made up
     "length",  # in units of size; no make-up of it is shorter
 )
+
+
+class Load(NamedTuple):
+    """What the rules need to know of a string, summed over its cuts."""
+
+    size: int
+    wagons: int
 
 
 class Network(NamedTuple):
@@ -125,13 +134,22 @@ def span(row: Row, stack: int) -> tuple[int, int]:
 
 
 @inlined
-def load(job: Job, row: Row, stack: int) -> tuple[int, int]:
-    """The size and the wagons of a stack."""
-    start, stop = span(row, stack)
-    size = wagons = 0
+def no_load() -> Load:
+    return Load(0, 0)
+
+
+@inlined
+def changed(held: Load, cut: Record, sign: int) -> Load:
+    """With one more cut if the `sign` is 1, and with one less if it is -1."""
+    return Load(held.size + sign * cut.size, held.wagons + sign * cut.wagons)
+
+
+@inlined
+def load(job: Job, row: Row, stack: int) -> Load:
+    (start, stop), total = span(row, stack), no_load()
     for at in range(start, stop):
-        size, wagons = size + job.classes[row[at]].size, wagons + job.classes[row[at]].wagons
-    return size, wagons
+        total = changed(total, job.classes[row[at]], 1)
+    return total
 
 
 @inlined
@@ -149,14 +167,14 @@ def is_far(network: Network | None, end: int) -> bool:
 
 
 @inlined
-def route(network: Network | None, job: Job, origin: int, end: int, size: int) -> tuple[int, int]:
-    """The metres and reversals for a string of that size. No route has negative reversals."""
+def route(network: Network | None, job: Job, origin: int, end: int, held: Load) -> tuple[int, int]:
+    """The metres and reversals for that string. No route has negative reversals."""
     if network is None:
         return job.distance[origin, end], 1
     if network.is_tree:
         return job.distance[origin, end], 1
     number = np.int64(network.first_route[origin, end])
-    while network.routes[number].longest < size:
+    while network.routes[number].longest < held.size:
         number = network.routes[number].next
     return network.routes[number].metres, network.routes[number].reversals
 
@@ -168,8 +186,16 @@ def may_leave(job: Job, cut: Record, track: int, room: int) -> bool:
 
 
 @inlined
-def longest_string(network: Network | None, job: Job, end: int) -> int:
-    """The size that the string must be within after a visit to an end."""
+def may_hold(network: Network | None, job: Job, end: int, held: Load) -> bool:
+    """Whether a visit to an end may leave the locomotive with that string.
+
+    If it may, so it may with any shorter part that is next to the locomotive.
+    """
+    return held.size <= _longest_string(network, job, end)
+
+
+@inlined
+def _longest_string(network: Network | None, job: Job, end: int) -> int:
     if network is None:
         return job.pull_limit
     return int(network.headroom[end])
@@ -180,7 +206,7 @@ def shared_load(network: Network | None, job: Job, row: Row, track: int) -> int:
     """The room that is taken from a track by the cuts on the other side of a fixed cut."""
     if network is None:
         return 0
-    return 0 if network.sharing[track] == NONE else load(job, row, network.sharing[track])[0]
+    return 0 if network.sharing[track] == NONE else load(job, row, network.sharing[track]).size
 
 
 @inlined

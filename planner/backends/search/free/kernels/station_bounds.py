@@ -147,7 +147,7 @@ def station_bounds(
 ) -> tuple[int, int, int, int]:
     """The least visits, wagons hauled and metres; and last, 0 for the final couplings."""
     # The string may start over the limit.
-    limit = max(job.pull_limit, load(job, row, job.string)[0], 1)
+    limit = max(job.pull_limit, load(job, row, job.string).size, 1)
     clear_branches(tables, network.track[row[PLACE]])
     pulls = through_pulls = hauled = moves_spare = 0
     for stack in range(job.string + 1):

@@ -76,7 +76,7 @@ def _held_again(job: Job, tables: BoundTables, row: Row, all_wasted: bool) -> in
 def tree_bounds(job: Job, tables: BoundTables, row: Row) -> tuple[int, int, int, int]:
     """The least visits, wagons hauled and metres; and last, the least final couplings."""
     # The string may start over the limit.
-    limit = max(job.pull_limit, load(job, row, job.string)[0], 1)
+    limit = max(job.pull_limit, load(job, row, job.string).size, 1)
     clear_branches(tables, item(row, PLACE))
     pulls = hauled = moves_spare = needed = 0
     for stack in range(job.string + 1):

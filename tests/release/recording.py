@@ -1,11 +1,11 @@
 """Describes the planner that is imported: its names, its commands and the files that it writes."""
 
-import contextlib
 import enum
 import importlib
 import inspect
 import json
 import re
+import shutil
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,6 +18,7 @@ import planner
 from planner.cli import main
 from planner.cli.app import build_app
 from tests import fixtures
+from tests.release import page
 from tests.support.machine import ROOT
 
 MODULES = ("", ".backends", ".ir", ".comparison", ".formats.osm")
@@ -87,6 +88,7 @@ def written(folder):
         "rules": (planner.read_yard(fixtures.YARD), planner.read_result(fixtures.RESULT)),
         "steelworks": (steelworks, attrs.evolve(planner.solve(steelworks, "greedy"), seconds=0.5)),
         "free": (planner.read_yard(fixtures.FREE_YARD), planner.read_result(fixtures.FREE_RESULT)),
+        "timed": fixtures.version_3(),
     }
     files = {}
     for case, (yard, result) in cases.items():
@@ -97,7 +99,7 @@ def written(folder):
                 planner.write_report(yard, result, folder / f"{case}-{lang}.{suffix}", lang=lang)
         pace = {"start": "23:40", "speed": 7.5, "coupling_minutes": 3, "reversal_minutes": 0.5}
         planner.write_report(yard, result, folder / f"{case}-paced.txt", **pace)
-        other_form = "detailed" if case == "free" else "short"
+        other_form = "detailed" if case in ("free", "timed") else "short"
         for suffix in ("txt", "csv"):
             path = folder / f"{case}-{other_form}.{suffix}"
             planner.write_report(yard, result, path, form=other_form)
@@ -107,6 +109,8 @@ def written(folder):
     planner.write_result(planner.read_result(fixtures.INFEASIBLE_RESULT), folder / "no-plan.json")
     no_free_plan = planner.read_result(fixtures.FREE_INFEASIBLE_RESULT)
     planner.write_result(no_free_plan, folder / "no-free-plan.json")
+    no_timed_plan = planner.read_result(fixtures.TIMED_INFEASIBLE_RESULT)
+    planner.write_result(no_timed_plan, folder / "no-timed-plan.json")
     for path in folder.iterdir():
         files |= _lasting(path)
     return files
@@ -129,25 +133,43 @@ def _lasting(path):
 
 
 def _run(*arguments):
-    with contextlib.suppress(SystemExit):
+    try:
         main([str(argument) for argument in arguments])
+    except SystemExit as ending:
+        if ending.code:
+            raise
 
 
 def _record_workbooks(folder):
     """Each workbook beside the yard that it reads to, and a result for the shift."""
     folder.mkdir()
     shift, result = folder / "shift-en.xlsx", folder / "shift-result.json"
-    for lang in ("en", "ru"):
-        _run("template", folder / f"template-{lang}.xlsx", "--lang", lang)
-        _run("template", folder / f"shift-{lang}.xlsx", "--shift", "--lang", lang)
+    _run("template", shift, "--shift")
+    _run("template", folder / "station-ru.xlsx", "--station", "--lang", "ru")
     _run("solve", shift, "--backend", "greedy", "-o", result)
-    for lang in ("en", "ru"):
-        later = ("--lang", lang, "--visits")
-        _run("advance", shift, result, *later, 9, "-o", folder / f"shift-later-{lang}.xlsx")
-        every_rule = (fixtures.FREE_YARD, fixtures.FREE_RESULT)
-        _run("advance", *every_rule, *later, 3, "-o", folder / f"free-later-{lang}.xlsx")
+    snapshots = {
+        "free-later-en": (fixtures.FREE_YARD, fixtures.FREE_RESULT),
+        "timed-later-en": (fixtures.TIMED_YARD, fixtures.TIMED_RESULT),
+        "timed-later-ru": (fixtures.TIMED_YARD, fixtures.TIMED_RESULT),
+    }
+    for name, files in snapshots.items():
+        _run("advance", *files, "--lang", name[-2:], "--visits", 1, "-o", folder / f"{name}.xlsx")
     for book in folder.glob("*.xlsx"):
         planner.write_yard(planner.read_yard(book), book.with_suffix(".json"))
+
+
+def _record_tables(folder):
+    """The example's four CSV files, beside the yard that they read to."""
+    folder.mkdir()
+    for table in (Path(planner.__file__).parents[1] / "examples").glob("shift-*.csv"):
+        shutil.copy(table, folder)
+    import_tables(folder, folder / "yard.json")
+
+
+def import_tables(folder, output):
+    files = {"tracks": "tracks", "wagons": "wagons", "trains": "trains", "shift": "settings"}
+    tables = (f"--{flag}={folder}/shift-{name}.csv" for flag, name in files.items())
+    _run("import", "tables", *tables, "-o", output)
 
 
 def _one_a_line(mapping):
@@ -155,17 +177,43 @@ def _one_a_line(mapping):
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def _record_page(folder, scratch):
+    found = page.described(folder / "folder", scratch / "samples")
+    found["moments"] = page.moments(shutil.copytree(folder / "folder", scratch / "copy"))
+    text = json.dumps(found, ensure_ascii=False)
+    text = re.sub(r' ?(\{"(?:get|post|yard)": |"(?:forms|steps|moments)": )', r"\n\1", text)
+    (folder / "page.json").write_text(text + "\n", "utf-8")
+
+
+def _is_pinned(name, content):
+    """By an earlier release. Yards and results are kept all the same: lists are read by them."""
+    earlier = (file.read_bytes() for file in Path(__file__).parent.glob(f"*/written/{name}"))
+    return not name.endswith(("-yard.json", "-result.json")) and content in earlier
+
+
 def record(folder):
     (folder / "written").mkdir(parents=True)
     (folder / "names.json").write_text(_one_a_line(names()))
     (folder / "commands.json").write_text(_one_a_line(commands()))
-    yards = {"steelworks": planner.read_yard(STEELWORKS)}
-    planner.compare(yards, "greedy", output=folder / "runs.csv")
-    planner.compare(yards, "greedy", working="free", output=folder / "free-runs.csv")
+    for name, (yards, options) in comparisons().items():
+        planner.compare(yards, "greedy", output=folder / name, **options)
     _record_workbooks(folder / "workbooks")
+    _record_tables(folder / "tables")
     with TemporaryDirectory() as scratch:
         for name, content in written(Path(scratch)).items():
-            (folder / "written" / name).write_bytes(content)
+            if not _is_pinned(name, content):
+                (folder / "written" / name).write_bytes(content)
+        _record_page(folder, Path(scratch))
+
+
+def comparisons():
+    """By the file of runs: its yards and options."""
+    steelworks = {"steelworks": planner.read_yard(STEELWORKS)}
+    return {
+        "runs.csv": (steelworks, {}),
+        "free-runs.csv": (steelworks, {"working": "free"}),
+        "timed-runs.csv": ({"timed": planner.read_yard(fixtures.TIMED_YARD)}, {}),
+    }
 
 
 if __name__ == "__main__":

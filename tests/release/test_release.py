@@ -1,6 +1,7 @@
 """Holds the planner to what each release offered and wrote."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -8,10 +9,11 @@ import pytest
 
 import planner
 from tests.release import recording
-from tests.release.amendments import comparable
+from tests.release.amendments import NOW_FROM_THE_YARD, comparable
 from tests.release.structure import names_in, structure
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
+DATE = r"\d{4}-\d\d-\d\d|\d\d\.\d\d\.\d{4}"
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
@@ -31,19 +33,32 @@ def recorded(release, name):
     return json.loads((release / f"{name}.json").read_text())
 
 
-def keeps_default(old, new):
-    """None stands for a default that depends on the yard; the written files hold its effect."""
-    return new in (old, "None") or old == "required"
+def keeps_default(release, name, parameter, old, new):
+    is_amended = (name, parameter) in NOW_FROM_THE_YARD.get(release.name, ())
+    return old in (new, "required") or (is_amended and new == "None")
 
 
-def assert_takes_the_same_calls(name, old, new):
+@pytest.mark.parametrize(
+    ("release", "parameter", "new", "is_kept"),
+    [
+        ("314de5a", "speed", "None", True),
+        ("314de5a", "speed", "12.0", False),
+        ("314de5a", "lang", "None", False),
+        ("28aeb3d", "speed", "None", False),
+    ],
+)
+def test_only_a_default_that_is_amended_may_become_none(release, parameter, new, is_kept):
+    assert keeps_default(Path(release), "planner.write_report", parameter, "10.0", new) == is_kept
+
+
+def assert_takes_the_same_calls(release, name, old, new):
     by_name = {parameter[0]: parameter for parameter in new}
     for place, (parameter, kind, default) in enumerate(old):
         assert parameter in by_name, f"{name} has lost {parameter}"
         _, kind_now, default_now = by_name.pop(parameter)
         assert kind_now == kind, f"{name}: {parameter}"
         assert kind == "KEYWORD_ONLY" or new[place][0] == parameter, f"{name}: {parameter} moved"
-        assert keeps_default(default, default_now), f"{name}: {parameter}"
+        assert keeps_default(release, name, parameter, default, default_now), f"{name}: {parameter}"
     for added, kind, default in by_name.values():
         assert default != "required" or kind.startswith("VAR_"), f"{name} now needs {added}"
 
@@ -54,7 +69,7 @@ def test_every_public_name_takes_the_same_calls(release):
     for name, old in recorded(release, "names").items():
         assert name in now
         if isinstance(old, list):
-            assert_takes_the_same_calls(name, old, now[name])
+            assert_takes_the_same_calls(release, name, old, now[name])
         elif old is not None:
             assert now[name] == old
 
@@ -65,12 +80,13 @@ def test_every_command_takes_the_same_arguments_and_flags(release):
     for command, old in recorded(release, "commands").items():
         arguments, flags = now[command]["arguments"], dict(now[command]["flags"])
         assert len(arguments) >= len(old["arguments"]), command
-        assert all(map(keeps_default, old["arguments"], arguments)), command
+        for place, default in enumerate(old["arguments"]):
+            assert keeps_default(release, command, place, default, arguments[place]), command
         assert "required" not in arguments[len(old["arguments"]) :], command
         for flag, (is_switch, default) in old["flags"].items():
             is_switch_now, default_now = flags.pop(flag)
             assert is_switch_now == is_switch, f"{command} {flag}"
-            assert keeps_default(default, default_now), f"{command} {flag}"
+            assert keeps_default(release, command, flag, default, default_now), f"{command} {flag}"
         assert "required" not in [default for _, default in flags.values()], command
 
 
@@ -84,14 +100,44 @@ def structure_like(file, text):
     return structure(text, names_in(yard), html=".html" in file.suffixes)
 
 
+def compared(file, now):
+    """What must be equal in a text that is written now and in the release's file."""
+    texts = [re.sub(DATE, "", text) for text in (now, file.read_bytes().decode())]
+    if not is_for_people(file):
+        return texts
+    texts = comparable(file.parents[1].name, *texts, "ru" if "-ru." in file.name else "en")
+    return [structure_like(file, text) for text in texts]
+
+
 @each_file("written/*")
 def test_data_is_written_byte_for_byte_and_lists_keep_their_structure(file, written_now):
-    now, then = written_now[file.name].decode(), file.read_bytes().decode()
-    if is_for_people(file):
-        now, then = comparable(now, then, "ru" if "-ru." in file.name else "en")
-        assert structure_like(file, now) == structure_like(file, then)
-    else:
-        assert now == then
+    now, then = compared(file, written_now[file.name].decode())
+    assert now == then
+
+
+@pytest.mark.parametrize("release", ["28aeb3d", "96fa634"])
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("free-en.txt", r"(?m)^    1(–3)?\) .*\n", ""),
+        ("free-en.txt", r"  8\) “flat 1”", ""),
+        ("free-en.txt", r"7\) 501 \(cargo: acid\)  8\) “flat 1”", "7) “flat 1”  8) 501"),
+        ("free-ru.html.txt", r"(?<=</b>) <span><small>.*(?=</li>)", ""),
+    ],
+)
+def test_a_list_that_has_lost_a_trains_make_up_differs(release, name, old, new, written_now):
+    spoilt, count = re.subn(old, new, written_now[name].decode())
+    now, then = compared(Path(__file__).parent / release / "written" / name, spoilt)
+    assert count
+    assert now != then
+
+
+@pytest.mark.parametrize("name", ["timed-en.txt", "timed-ru.csv", "timed-ru.xlsx.txt"])
+def test_a_list_printed_on_another_day_is_the_same(name, written_now):
+    later, count = re.subn(DATE, "2099-01-31", written_now[name].decode())
+    now, then = compared(Path(__file__).parent / "96fa634/written" / name, later)
+    assert count
+    assert now == then
 
 
 @pytest.mark.parametrize(
@@ -134,6 +180,12 @@ def test_its_workbooks_read_to_the_same_yards(file):
     assert planner.yard_to_dict(planner.read_yard(file)) == then
 
 
+@each_file("tables/yard.json")
+def test_its_csv_tables_read_to_the_same_yard(file, tmp_path):
+    recording.import_tables(file.parent, tmp_path / "yard.json")
+    assert json.loads((tmp_path / "yard.json").read_bytes()) == json.loads(file.read_bytes())
+
+
 @each_file("workbooks/shift-result.json")
 def test_its_result_still_belongs_to_its_workbook(file):
     yard, result = planner.read_yard(file.with_name("shift-en.xlsx")), planner.read_result(file)
@@ -142,10 +194,10 @@ def test_its_result_still_belongs_to_its_workbook(file):
 
 
 @each_file("*runs.csv")
-def test_its_file_of_runs_resumes(file, steelworks, tmp_path):
+def test_its_file_of_runs_resumes(file, tmp_path):
     runs, made = shutil.copy(file, tmp_path), []
-    way = {"working": "free"} if file.name == "free-runs.csv" else {}
-    planner.compare({"steelworks": steelworks}, "greedy", output=runs, on_row=made.append, **way)
+    yards, options = recording.comparisons()[file.name]
+    planner.compare(yards, "greedy", output=runs, on_row=made.append, **options)
     assert made == []
     # On resuming, the release itself rewrote a whole number such as 10 as 10.0.
     assert Path(runs).read_bytes().replace(b".0,", b",") == file.read_bytes().replace(b".0,", b",")

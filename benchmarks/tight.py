@@ -11,8 +11,8 @@ from pathlib import Path
 
 import planner
 from benchmarks import common
+from benchmarks._backwards import FAMILIES, played_backwards
 from planner.backends.search.compiling import load_kernels
-from planner.generator.backwards import FAMILIES, played_backwards
 
 CUTS = 15, 120
 LEAST_SHARE = 0.995

@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
+from benchmarks._backwards import FAMILIES, played_backwards
 from planner import Cut, OfKind, Track, Train, Yard
 from planner.backends.crew.assignment import NoEndingError, assign, assign_exactly
 from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.crew.making_room import plan_making_room
 from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
-from planner.generator.backwards import FAMILIES, played_backwards
 from planner.ir.free.lowering import lower
 from tests.support import dijkstra
 from tests.support.free_strategies import yards

@@ -21,6 +21,7 @@ from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.weights import TUNED, ZONES, Weights, weights_for
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.lowering import lower
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import after, what_is_left
@@ -150,7 +151,7 @@ def cases(job: str, rng: random.Random) -> list[Case]:
         problem = lower(yard, objective).problem
         if plan := by_crew(problem):
             strategy = strategies(problem)[0]._replace(all_zones=rng.random() < 0.5)
-            tables = BeamTables(assign(problem, strategy=strategy))
+            tables = BeamTables(assign(problem, strategy=strategy), FreeTuning())
             found.append(Case(problem, tables, plan, weights_for(problem)))
     return found
 

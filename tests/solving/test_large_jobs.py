@@ -14,6 +14,7 @@ from planner import Cut, OfKind, Track, Train, Yard
 from planner.backends.crew.assignment import assign
 from planner.backends.run import Run
 from planner.backends.search.free.by_minutes import RunByMinutes, visits_are_nearly_free
+from planner.backends.search.tuning import FreeTuning
 from planner.domain.language import load_language
 from planner.ir import spare_sidings
 from planner.ir.distances import distances
@@ -135,7 +136,7 @@ def test_the_largest_weight_gets_its_proof():
 def test_a_search_by_minutes_joins_in_where_visits_are_nearly_free(objective, expected):
     yard, goal = planner.generate(seed=1), planner.Objective.of(objective, planner.Timing())
     problem = lower(yard, goal).problem
-    assert visits_are_nearly_free(problem) == expected
+    assert visits_are_nearly_free(problem, FreeTuning()) == expected
     by_minutes = RunByMinutes(problem, Run(problem, deadline=math.inf))
     assert by_minutes.problem.stages == lower(yard, MINUTES).problem.stages
 

@@ -7,6 +7,7 @@ from planner.backends.run import Run
 from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.solving import solve_free
 from planner.backends.search.trips.solving import solve_trips
+from planner.backends.search.tuning import Tuning
 from planner.domain.working import Working
 from planner.ir import FreeProblem, Problem
 
@@ -16,6 +17,9 @@ class SearchBackend:
         caps=True, workings=tuple(Working), stations=True, clock=True, work_limit=True
     )
 
+    def __init__(self, tuning: Tuning | None = None) -> None:
+        self._tuning = tuning or Tuning()
+
     def version(self) -> str:
         return f"Numba {numba.__version__}"
 
@@ -23,10 +27,10 @@ class SearchBackend:
         load_kernels("trips")
 
     def solve(self, problem: Problem, run: Run) -> Verdict:
-        return solve_trips(problem, run)
+        return solve_trips(problem, run, self._tuning.trips)
 
     def prepare_free(self, extended: bool = False) -> None:
         load_kernels("free.extended" if extended else "free")
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
-        return solve_free(problem, run)
+        return solve_free(problem, run, self._tuning.free)

@@ -6,7 +6,6 @@ An end result cannot show that they are valid: annealing usually finds the optim
 import copy
 import math
 from itertools import islice
-from unittest import mock
 
 import pytest
 from attrs import evolve
@@ -21,6 +20,7 @@ from planner.backends.search.trips.kernels.tree import EXHAUSTED, PAUSED, explor
 from planner.backends.search.trips.kernels.yard_state import INFINITY
 from planner.backends.search.trips.packing import pack
 from planner.backends.search.trips.proof import Proof
+from planner.backends.search.tuning import TripsTuning
 from planner.ir import clearings, cost_of, split_pulls
 from planner.ir.trips import facts
 from planner.ir.trips.lowering import lower
@@ -28,6 +28,8 @@ from planner.ir.trips.rule import Stacks
 from tests.support.strategies import objectives, yards
 
 MOST_PLANS = 1500
+EAGER = TripsTuning(sidings_for_dummies=range(99), fewest_covered=1)
+"""It tries a dummy siding wherever it can."""
 
 
 def every_plan(problem, stacks=None, placement=(), moves=()):
@@ -56,7 +58,7 @@ def every_clearing(problem, stacks, source, order):
             yield from every_clearing(problem, after, source, order[1:])
 
 
-def assert_no_node_overclaims(problem):
+def assert_no_node_overclaims(problem, tuning=EAGER):
     plans = list(islice(every_plan(problem), MOST_PLANS + 1))
     # No backend is ever given a cut that is too long to move.
     if len(plans) > MOST_PLANS or facts.overlong_cuts(problem):
@@ -67,7 +69,7 @@ def assert_no_node_overclaims(problem):
         for depth in range(len(moves) + 1) if problem.within_caps(cost) else ():
             best[moves[:depth]] = min(best.get(moves[:depth], INFINITY), stages.price(cost))
 
-    proof = Proof(layout.Layout(problem), stages, Run(problem, deadline=math.inf))
+    proof = Proof(layout.Layout(problem, tuning), stages, Run(problem, deadline=math.inf))
     eager = eager_prover(proof)
     yard_state, tree, now = eager._yard, eager._tree, eager._yard.now[0]
     optimum = best.get((), INFINITY)
@@ -82,9 +84,7 @@ def assert_no_node_overclaims(problem):
 
 
 def eager_prover(proof):
-    """One that tries a dummy siding wherever it can."""
-    with mock.patch.multiple(prover, _SIDINGS_FOR_DUMMIES=range(99), _FEWEST_COVERED=1):
-        eager = prover.Prover(proof, shuffle=0)
+    eager = prover.Prover(proof, shuffle=0)
     eager._tree.credit[:] = 10**12
     return eager
 
@@ -147,8 +147,7 @@ def test_no_bound_exceeds_the_best_plan_beneath_it(kind, data, objective):
 @given(crowded_yards(), objectives, st.integers(1, 100))
 @settings(max_examples=settings().max_examples // 2)
 def test_bounds_hold_where_one_column_covers_several_trips(yard, objective, table_size):
-    with mock.patch.object(layout, "_ONWARD_WORK", table_size):
-        assert_no_node_overclaims(problem_of(yard, objective))
+    assert_no_node_overclaims(problem_of(yard, objective), evolve(EAGER, onward_size=table_size))
 
 
 @given(crowded_yards(), objectives, st.integers(1, 7), st.integers(4, 20))
@@ -194,7 +193,7 @@ def test_no_bound_exceeds_a_plan_that_annealing_finds(yard, objective):
     """This needs no enumeration, so it reaches yards of 20 cuts."""
     problem = problem_of(yard, objective)
     run = Run(problem, deadline=math.inf)
-    proof = Proof(layout.Layout(problem), pack(problem)[0], run)
+    proof = Proof(layout.Layout(problem, EAGER), pack(problem)[0], run)
     improver = Improver(proof.layout, run, 0)
     for _ in range(60):
         improver.work(20_000)

@@ -14,14 +14,17 @@ import planner
 from planner import Cut, FreePlan, Track, Train, Yard
 from planner.backends import Run
 from planner.backends.crew.assignment import assign
-from planner.backends.search.free import prover, solving, window
+from planner.backends.search.free import window
 from planner.backends.search.free.finishing import Finisher
+from planner.backends.search.free.improver import Improver
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import TUNED, weights_for
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.lowering import lower
 from tests.fixtures import FREE_YARD
 from tests.support import dijkstra, free_strategies, strategies
 from tests.support.machine import shared
+from tests.support.tuned import tuned
 
 tiny_yards = free_strategies.yards(max_cuts=4)
 
@@ -42,22 +45,19 @@ def test_it_agrees_with_dijkstra(yard, objective, workers):
 
 @given(tiny_yards, free_strategies.objectives)
 def test_the_proof_alone_agrees_too_where_it_puts_children_off(yard, objective):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "_MOST_CUTS_OPENED_WHOLE", 0)
-        patch.setattr(solving.Improver, "work", lambda _: 10**15)
-        dijkstra.assert_exact(yard, objective, solve(yard, objective))
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        tuned(free=FreeTuning(most_cuts_opened_whole=0)) as name,
+    ):
+        patch.setattr(Improver, "work", lambda _: 10**15)
+        dijkstra.assert_exact(yard, objective, solve(yard, objective, backend=name))
 
 
 @settings(max_examples=30)
 @given(tiny_yards, free_strategies.objectives, st.integers(60, 400))
 def test_a_proof_that_runs_out_of_memory_leaves_a_true_bound(yard, objective, nodes):
-    def stop_once_retired(team):
-        return team.prover.retired
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "_MOST_BYTES", 120 * nodes)
-        patch.setattr(solving._Team, "finished", property(stop_once_retired))
-        dijkstra.assert_sound(yard, objective, solve(yard, objective))
+    with tuned(free=FreeTuning(proof_bytes=120 * nodes)) as name:
+        dijkstra.assert_sound(yard, objective, solve(yard, objective, backend=name, work_limit=0.2))
 
 
 @settings(max_examples=20)
@@ -121,7 +121,7 @@ def test_no_visit_of_a_polished_plan_can_be_left_out(seed):
     yard = shift(60, seed=seed)
     lowered = lower(yard, planner.Objective(["minutes"]))
     crew = solve(yard, backend="greedy")
-    *_, (_, plan) = polished(lowered.problem, lowered.placement(crew.plan))
+    *_, (_, plan) = polished(lowered.problem, lowered.placement(crew.plan), FreeTuning())
     visits = lowered.plan(plan).visits
     assert planner.replay(yard, FreePlan(visits)).cost.minutes < crew.cost.minutes
     for left_out in range(len(visits)):
@@ -134,8 +134,8 @@ def test_polishing_keeps_every_rule(yard):
     crew = solve(yard, backend="greedy")
     assume(crew.plan is not None)
     lowered = lower(yard, crew.objective)
-    plans = {plan for _, plan in polished(lowered.problem, lowered.placement(crew.plan))}
-    for plan in plans:
+    slices = polished(lowered.problem, lowered.placement(crew.plan), FreeTuning())
+    for plan in {plan for _, plan in slices}:
         assert planner.replay(yard, lowered.plan(plan)).cost.minutes <= crew.cost.minutes
 
 
@@ -153,14 +153,14 @@ def test_one_way_of_working_loads_no_kernel_of_the_other(working, other, steelwo
 
 
 @pytest.mark.parametrize("by_kind", [True, False])
-def test_a_long_job_is_searched_a_few_trains_at_a_time(monkeypatch, by_kind):
-    monkeypatch.setattr(window, "_MOST_CUTS_WHOLE", 0)
-    monkeypatch.setattr(window, "_WAGONS_IN_WINDOW", 1)
+def test_a_long_job_is_searched_a_few_trains_at_a_time(by_kind):
+    tuning = FreeTuning(most_cuts_whole=0, wagons_in_window=1)
     yard = planner.generate(wagons=400, sidings=16, shift=by_kind, max_pull=30)
     lowered = lower(yard, planner.Objective(["minutes"]))
     problem, run = lowered.problem, Run(lowered.problem, deadline=math.inf)
-    assert len(window.window(problem).leaving) == 2 < len(problem.leaving)
-    for _ in Finisher(problem, run).by_beam((), assign(problem), weights_for(problem), 100):
+    assert len(window.window(problem, tuning).leaving) == 2 < len(problem.leaving)
+    finisher = Finisher(problem, run, tuning)
+    for _ in finisher.by_beam((), assign(problem), weights_for(problem), 100):
         pass
     found = planner.replay(yard, lowered.plan(run.best.placement))
     assert found.cost.minutes < solve(yard, backend="greedy").cost.minutes

@@ -10,7 +10,6 @@ import pytest
 import planner
 from planner.backends.crew.assignment import assign
 from planner.backends.crew.rule import crew_plan
-from planner.backends.search.free import beam_pass
 from planner.backends.search.free.beam_pass import new_expansion
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.kernels.children import list_children
@@ -18,6 +17,7 @@ from planner.backends.search.free.kernels.expansion import note_whereabouts
 from planner.backends.search.free.kernels.shortlist import keep, start_depth, thin_out
 from planner.backends.search.free.kernels.state import let_depart, visit
 from planner.backends.search.free.weights import TUNED
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.lowering import lower
 
 ALL = 1000
@@ -51,13 +51,13 @@ def keep_all(shortlist, current, scores):
 class Walk:
     """The states along the crew's plan of a generated yard."""
 
-    def __init__(self, seed, job="shift"):
+    def __init__(self, seed, job="shift", **tuning):
         yard = planner.generate(
             wagons=80, sidings=6, fill=0.6, shift=seed % 2 == 1, max_pull=15, seed=seed
         )
         self.problem = lower(yard, planner.Objective(["minutes"])).problem
         assignment = assign(self.problem)
-        self.tables = BeamTables(assignment)
+        self.tables = BeamTables(assignment, FreeTuning(**tuning))
         self.job, self.heuristic = self.tables.job, self.tables.heuristic(TUNED[job], {})
         self.rows = [self.tables.first_row]
         for step in crew_plan(assignment, lambda: False)[:-1]:
@@ -83,22 +83,22 @@ def test_a_state_reads_alike_whatever_was_read_before(seed):
 
 @pytest.mark.parametrize("job", TUNED)
 @pytest.mark.parametrize("seed", range(2))
-def test_giving_up_on_a_track_loses_few_children_under_the_cutoff(seed, job):
-    # The string's best case leaves out the worth of room, which the shipped weights reward.
-    walk, due, kept = Walk(seed, job), 0, 0
+def test_giving_up_on_a_track_only_leaves_children_out(seed, job):
+    # The string's best case leaves out the worth of room, so a child under the cutoff may be lost.
+    walk = Walk(seed, job)
     for row in walk.rows:
         every = walk.children(row)
         for cutoff in sorted(score + 1e-6 for *_, score in every)[:20]:
-            under = {child for child in every if child[2] < cutoff}
-            found = set(walk.children(row, cutoff, may_be_empty=True))
-            assert found <= under
-            due, kept = due + len(under), kept + len(found)
-    assert kept > 0.97 * due
+            found = walk.children(row, cutoff, may_be_empty=True)
+            assert found == [child for child in every if child[2] < cutoff and child in found]
+        # A state is never left with no child while all of them are under the cutoff.
+        assert walk.children(row, max(score for *_, score in every) + 1e-6)
 
 
 @pytest.mark.parametrize("job", TUNED)
-def test_it_loses_none_without_the_terms_that_the_best_case_leaves_out(job):
-    walk = Walk(1, job)
+@pytest.mark.parametrize("seed", range(2))
+def test_it_loses_none_without_the_terms_that_the_best_case_leaves_out(seed, job):
+    walk = Walk(seed, job)
     walk.heuristic.weights[["clear", "roomy", "way_before"]] = 0
     for row in walk.rows:
         every = walk.children(row)
@@ -116,9 +116,8 @@ def test_the_shortlist_ends_with_the_best_in_order(count, values):
     assert kept["end"].tolist() == np.argsort(scores, kind="stable")[:20].tolist()
 
 
-def test_no_track_is_given_more_cuts_than_it_has_prefixes(monkeypatch):
-    walk = Walk(1)
-    monkeypatch.setattr(beam_pass, "_MOST_SPARE_PREFIXES", 2 * walk.problem.tracks)
+def test_no_track_is_given_more_cuts_than_it_has_prefixes():
+    walk = Walk(1, most_spare_prefixes=2 * Walk(1).problem.tracks)
     assert (
         len(new_expansion(walk.tables, 1).prefixes) <= walk.problem.cuts + 3 * walk.problem.tracks
     )

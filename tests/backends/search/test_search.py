@@ -9,16 +9,18 @@ from hypothesis import strategies as st
 import planner
 from planner import Cut, Objective, Track, Train, Yard
 from planner.backends import Run
-from planner.backends.search.trips import layout, packing, solving
+from planner.backends.search.trips import layout, packing
 from planner.backends.search.trips.beam_search import BeamSearch
 from planner.backends.search.trips.improver import Improver
 from planner.backends.search.trips.proof import Proof
 from planner.backends.search.trips.prover import Prover
+from planner.backends.search.tuning import TripsTuning
 from planner.ir.trips import facts
 from planner.ir.trips.lowering import lower
 from tests.support import enumerator
 from tests.support.oracle import assert_exact
 from tests.support.strategies import objectives, yards
+from tests.support.tuned import tuned
 
 
 @given(yards(max_cuts=8), objectives)
@@ -28,15 +30,16 @@ def test_agrees_with_enumeration(yard, objective):
 
 @given(yards(), objectives)
 def test_several_workers_agree_with_enumeration(yard, objective):
-    with mock.patch.object(solving, "_SOLO_WORK", 0):
-        assert_exact(yard, objective, planner.solve(yard, objective=objective, workers=3))
+    with tuned(trips=TripsTuning(solo_work=0)) as name:
+        assert_exact(yard, objective, planner.solve(yard, name, objective=objective, workers=3))
 
 
 def alone(method, yard, objective, slices=60):
     """The replayed cost of the best plan that one method finds, or None."""
     lowered = lower(yard, Objective.of(objective))
     run = Run(lowered.problem, deadline=math.inf)
-    proof = Proof(layout.Layout(lowered.problem), packing.pack(lowered.problem)[0], run)
+    arrays = layout.Layout(lowered.problem, TripsTuning())
+    proof = Proof(arrays, packing.pack(lowered.problem)[0], run)
     methods = {
         "prover": lambda: Prover(proof, 0),
         "shuffled prover": lambda: Prover(proof, 1),
@@ -129,10 +132,10 @@ def test_weights_that_could_overflow_are_refused():
         planner.solve(far_flung_yard(30), objective={"distance": 10**9, "drops": 1})
 
 
-def test_a_plan_longer_than_the_logs_is_refused_not_called_infeasible(steelworks, monkeypatch):
-    monkeypatch.setattr(layout, "_MOST_MOVES", 3)
-    with pytest.raises(planner.UnsupportedError, match="moves of a cut"):
-        planner.solve(steelworks)
+def test_a_plan_longer_than_the_logs_is_refused_not_called_infeasible(steelworks):
+    refused = pytest.raises(planner.UnsupportedError, match="moves of a cut")
+    with tuned(trips=TripsTuning(most_moves=3)) as name, refused:
+        planner.solve(steelworks, name)
 
 
 @given(st.tuples(*[st.integers(0, 3)] * 3))

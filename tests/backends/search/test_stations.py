@@ -9,17 +9,19 @@ from hypothesis import strategies as st
 import planner
 from planner import Cut, Track, Train, Yard
 from planner.backends.crew.assignment import assign, strategies
-from planner.backends.search.free import prover, solving
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
+from planner.backends.search.free.improver import Improver
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import weights_for
+from planner.backends.search.tuning import FreeTuning
 from planner.domain.visit_rules import play_visits
 from planner.ir.free.lowering import lower
 from planner.ir.free.rule import without_repeats
 from planner.solving.settings import choose_objective
 from tests.support import dijkstra, station_strategies
 from tests.support.machine import shared
+from tests.support.tuned import tuned
 
 cases = st.tuples(station_strategies.stations(), station_strategies.objectives) | st.tuples(
     station_strategies.shifts(), station_strategies.objectives_of_a_shift
@@ -53,10 +55,12 @@ def test_it_agrees_with_dijkstra_across_zones(yard, objective):
 
 @given(cases)
 def test_the_proof_alone_agrees_too_where_it_puts_children_off(case):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "_MOST_CUTS_OPENED_WHOLE", 0)
-        patch.setattr(solving.Improver, "work", lambda _: 10**15)
-        dijkstra.assert_exact(*case, solve(*case))
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        tuned(free=FreeTuning(most_cuts_opened_whole=0)) as name,
+    ):
+        patch.setattr(Improver, "work", lambda _: 10**15)
+        dijkstra.assert_exact(*case, solve(*case, backend=name))
 
 
 @given(cases)
@@ -72,24 +76,47 @@ def test_the_mirror_image_of_a_station_has_the_same_optimum(yard):
     assert len({cost and cost.minutes for cost in costs}) == 1
 
 
+def beam_passes(lowered, depth):
+    """One for each strategy, run to its end."""
+    for strategy in strategies(lowered.problem):
+        if assignment := assign(lowered.problem, strategy=strategy):
+            tables = BeamTables(assignment, FreeTuning())
+            beam = BeamPass(tables, weights_for(lowered.problem), 20, depth)
+            beam.work(2**60)
+            yield beam
+
+
 @given(larger_yards)
 def test_a_beam_pass_with_any_strategy_keeps_every_rule(yard):
     lowered = lowered_form(yard)
     assume(not lowered.hopeless)
-    for strategy in strategies(lowered.problem):
-        if assignment := assign(lowered.problem, strategy=strategy):
-            beam = BeamPass(BeamTables(assignment), weights_for(lowered.problem), 20, 40)
-            beam.work(2**60)
-            played = play_visits(yard, lowered.plan(beam.plan()).visits)
-            if beam.done:
-                played.finish()
+    beams = list(beam_passes(lowered, 40))
+    # A pass may stall at once, but Hypothesis fails the test if nearly all do.
+    assume(any(beam.plan() for beam in beams))
+    for beam in beams:
+        played = play_visits(yard, lowered.plan(beam.plan()).visits)
+        if beam.done:
+            played.finish()
+
+
+@pytest.mark.parametrize("timetable", [False, True])
+@pytest.mark.parametrize("shape", ["ladder", "through", "mixed"])
+def test_a_beam_pass_alone_finishes_a_roomy_job(shape, timetable):
+    yard = planner.generate(wagons=30, fill=0.3, shape=shape, shift=True, timetable=timetable)
+    lowered = lowered_form(yard)
+    beams = list(beam_passes(lowered, 100))
+    assert beams
+    for beam in beams:
+        assert beam.done
+        assert planner.replay(yard, lowered.plan(beam.plan())).cost.visits > 0
 
 
 @given(larger_yards)
 def test_polishing_keeps_every_rule(yard):
     crew, lowered = solve(yard, backend="greedy"), lowered_form(yard)
     assume(crew.plan is not None)
-    for plan in {plan for _, plan in polished(lowered.problem, lowered.placement(crew.plan))}:
+    slices = polished(lowered.problem, lowered.placement(crew.plan), FreeTuning())
+    for plan in {plan for _, plan in slices}:
         cost = planner.replay(yard, lowered.plan(plan)).cost
         assert crew.objective.rank(cost) <= crew.objective.rank(crew.cost)
 

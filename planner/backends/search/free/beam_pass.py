@@ -20,33 +20,25 @@ from planner.backends.search.free.kernels.through import SPLIT
 from planner.backends.search.free.weights import Weights
 from planner.ir.free.problem import Visits
 
-_CHILDREN_PER_STATE = 1.3
-"""So many are kept for each place in the beam, as some turn out to be the same state."""
-_RESERVE, _MOST_NICHES = 0.75, 128
-"""The niches of a station share so many more places, for each that is given by score alone."""
-_MARGIN = 6
-"""A child in a niche may score more than the others by so many runs over the longest stretch."""
 _LEAST_BUCKETS = 200
-_MOST_BYTES = 150 * 2**20
-_MOST_SPARE_PREFIXES = 500_000
-"""Hundreds of tracks may each have room for every cut. One pass then fills none of them."""
 
 
 def widest(tables: BeamTables, depth: int) -> int:
     """The most states that fit the memory of one pass."""
     states = 2 * (tables.first_row.nbytes + tables.first_times.nbytes)
     each = states + STEP.itemsize * depth + 5 * CHILD.itemsize + 32 * SEEN.itemsize
-    return max(1, int(_MOST_BYTES // each / (1 + _reserve(tables, 100) / 100)))
+    return max(1, int(tables.tuning.pass_bytes // each / (1 + _reserve(tables, 100) / 100)))
 
 
 def _reserve(tables: BeamTables, width: int) -> int:
     """The places in a beam or a shortlist that the niches share."""
-    return math.ceil(width * _RESERVE) if len(tables.ways.stretches) else 0
+    return math.ceil(width * tables.tuning.reserve) if len(tables.ways.stretches) else 0
 
 
 def _new_shortlist(tables: BeamTables, most: int) -> Shortlist:
     reserve = _reserve(tables, most)
-    size, niches = 2 * (most + reserve), np.zeros(_MOST_NICHES if reserve else 1, NICHE)
+    size = 2 * (most + reserve)
+    niches = np.zeros(tables.tuning.most_niches if reserve else 1, NICHE)
     niches["cutoff"] = math.inf
     return Shortlist(
         children=np.zeros(size, CHILD),
@@ -55,7 +47,7 @@ def _new_shortlist(tables: BeamTables, most: int) -> Shortlist:
         niches=niches,
         most=most,
         reserve=reserve,
-        margin=_MARGIN * tables.longest_stretch,
+        margin=tables.tuning.niche_margin * tables.longest_stretch,
     )
 
 
@@ -63,7 +55,8 @@ def new_expansion(tables: BeamTables, most: int) -> Expansion:
     """It keeps the best `most` children. An end has a prefix for each cut that it could hold."""
     problem = tables.problem
     fitting = np.searchsorted(np.cumsum(sorted(problem.size)), problem.capacity, "right")
-    allowed = [len(stack) + _MOST_SPARE_PREFIXES // problem.ends for stack in problem.stacks]
+    spare = tables.tuning.most_spare_prefixes // problem.ends
+    allowed = [len(stack) + spare for stack in problem.stacks]
     lengths, worked = np.zeros(problem.ends, np.int64), tables.ways.worked
     lengths[worked] = np.minimum(fitting, allowed)[[problem.track_at(end) for end in worked]]
     firsts = np.cumsum([0, *lengths + 1])
@@ -95,7 +88,7 @@ class BeamPass:
         haste: Mapping[int, float] | None = None,
     ) -> None:
         self._tables, self._heuristic = tables, tables.heuristic(weights, haste or {})
-        self._expansion = new_expansion(tables, int(_CHILDREN_PER_STATE * width) + 4)
+        self._expansion = new_expansion(tables, int(tables.tuning.children_per_state * width) + 4)
         row, times = tables.first_row, tables.first_times
         by_score, width = width, width + _reserve(tables, width)
         self._beam = Beam(

@@ -10,21 +10,19 @@ import time
 from attrs import evolve
 
 from planner.backends.run import Run
+from planner.backends.search.tuning import FreeTuning
 from planner.domain.objective import Objective, Stage
 from planner.ir.free.problem import FINISH, HAULED, LATE, METRES, REVERSALS, VISITS, FreeProblem
 
-_NEARLY_FREE = 0.2
-"""A visit's own share in the price of a typical one."""
 
-
-def visits_are_nearly_free(problem: FreeProblem) -> bool:
+def visits_are_nearly_free(problem: FreeProblem, tuning: FreeTuning) -> bool:
     first = problem.stages[0]
     if any(first[LATE:]) or problem.stages == _default_stages(problem):
         return False
     own = first[VISITS] + sum(first[REVERSALS:LATE])
     wagons = max(1, sum(problem.wagons) / problem.tracks)
     rest = first[HAULED] * wagons + first[METRES] * max(1, problem.distance[-1].mean())
-    return bool(own < _NEARLY_FREE * (own + rest))
+    return bool(own < tuning.nearly_free * (own + rest))
 
 
 class RunByMinutes(Run):

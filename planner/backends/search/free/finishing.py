@@ -8,10 +8,11 @@ from planner.backends.crew.assignment import Assignment, Strategy, assign
 from planner.backends.crew.rule import crew_plan
 from planner.backends.run import Run
 from planner.backends.search.free.beam_pass import BeamPass, widest
-from planner.backends.search.free.heuristic import USUAL_HASTE, BeamTables
+from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import Weights
 from planner.backends.search.free.window import opening, window
+from planner.backends.search.tuning import FreeTuning
 from planner.domain.cost import counts_of
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after, is_done, what_is_left, without_repeats
@@ -20,28 +21,15 @@ _Answer = TypeVar("_Answer")
 Slices = Generator[int, None, _Answer]
 """Work that yields the amount of each slice, in the kernels' units, and then returns an answer."""
 
-_SLICE = 1_000_000
 _WORK_PER_CUT = 6_000
 """Of the Python around a pass."""
-_CREWS_VISITS, _MORE_HELP = 6, 1.25
-"""After a stall, the crew's rule makes so many before a new pass, and more each time."""
-_MOST_STALLS, _STALLS_UNHELPED = 60, 12
-"""Where the crew is stuck too and no plan is known, so many new passes try from the stall."""
-_WORTH_POLISHING, _POLISH_WORK = 1.04, 50_000_000
-_WORTH_POLISHING_ON_A_STATION = 1.08
-"""There one change can save a long run."""
-_POLISH_WORK_IF_EXTENDED = 10_000_000
-"""Routes and the clock make each unit of it slower."""
-_MORE_HASTE, _LESS_HASTE = 0.06, 0.8
-"""The first is added for an order that was late; the second is a factor for one that was not."""
-_LEAST_HASTE, _MOST_HASTE = 0.03, 0.35
 
 
 class Finisher:
     """Offers the run every plan that it comes upon."""
 
-    def __init__(self, problem: FreeProblem, run: Run) -> None:
-        self._problem, self._run = problem, run
+    def __init__(self, problem: FreeProblem, run: Run, tuning: FreeTuning) -> None:
+        self._problem, self._run, self._tuning = problem, run, tuning
         self._beam_work, self._rows = 0, Rows(problem)
         self._haste: dict[int, float] = {}
         self.last_plan: Visits = ()
@@ -63,26 +51,27 @@ class Finisher:
         Returns the whole plan's leading value; infinite if it came to none.
         """
         stalls = unhelped = 0
-        rest = self.rest(plan)
-        while stalls < _MOST_STALLS:
+        rest, tuning = self.rest(plan), self._tuning
+        while stalls < tuning.most_stalls:
             # Before any way out, or a caller that only tries again would never pause.
             yield _WORK_PER_CUT * (rest.cuts + 20)
             if assignment is None:
                 break
             strategy = assignment.strategy
-            if (part := window(rest)) and (of_part := assign(part, strategy=strategy)):
+            if (part := window(rest, tuning)) and (of_part := assign(part, strategy=strategy)):
                 more, arrived = opening(part, (yield from self._pass(of_part, weights, width)))
             else:
                 more = yield from self._pass(assignment, weights, width)
                 arrived = self._is_done(plan + more)
             plan += more
             if not arrived:
-                helping = self._help(self.rest(plan), strategy, _CREWS_VISITS * _MORE_HELP**stalls)
+                visits = tuning.crews_visits * tuning.more_help**stalls
+                helping = self._help(self.rest(plan), strategy, visits)
                 plan, stalls, unhelped = plan + helping, stalls + 1, unhelped + (not helping)
             if self._is_done(plan):
                 self._adjust_haste(plan)
                 return (yield from self.polish(plan))
-            if unhelped > (_STALLS_UNHELPED if self._run.best is None else 0):
+            if unhelped > (tuning.stalls_unhelped if self._run.best is None else 0):
                 break
             rest = self.rest(plan)
             assignment = self._reassign(rest, strategy)
@@ -90,12 +79,13 @@ class Finisher:
 
     def polish(self, plan: Visits) -> Slices[float]:
         """Only a plan near the best is worth it, and not for much longer than it took to find."""
-        least = _POLISH_WORK_IF_EXTENDED if self._problem.is_extended else _POLISH_WORK
+        problem, tuning = self._problem, self._tuning
+        least = tuning.polish_work_if_extended if problem.is_extended else tuning.polish_work
         value, allowed, self._beam_work = self._offer(plan), self._beam_work + least, 0
         assert self._run.best is not None
-        worth = _WORTH_POLISHING_ON_A_STATION if self._problem.network else _WORTH_POLISHING
+        worth = tuning.worth_polishing_on_a_station if problem.network else tuning.worth_polishing
         if value <= worth * self._leading_value(counts_of(self._run.best.cost)):
-            for work, better in polished(self._problem, plan):
+            for work, better in polished(problem, plan, tuning):
                 if better is not plan:
                     plan, value = better, self._offer(better)
                 yield work
@@ -123,22 +113,24 @@ class Finisher:
         return self._rows
 
     def _pass(self, assignment: Assignment, weights: Weights, width: int) -> Slices[Visits]:
-        best, tables = self._run.best, BeamTables(assignment)
+        best, tables = self._run.best, BeamTables(assignment, self._tuning)
         depth = 20 + (6 * tables.problem.cuts if best is None else 3 * len(best.placement) // 2)
         beam = BeamPass(tables, weights, min(width, widest(tables, depth)), depth, self._haste)
-        while not beam.work(_SLICE):
-            yield _SLICE
+        while not beam.work(self._tuning.beam_slice):
+            yield self._tuning.beam_slice
         self._beam_work += beam.work_done
-        yield beam.work_done % _SLICE
+        yield beam.work_done % self._tuning.beam_slice
         return beam.plan()
 
     def _adjust_haste(self, plan: Visits) -> None:
         """Like a Lagrange multiplier, an order's haste rises while it is late and falls if not."""
+        tuning = self._tuning
         if any(any(stage[LATE:FINISH]) for stage in self._problem.stages):
             for order, late in enumerate(self._after(plan).lateness):
-                haste = self._haste.get(order, USUAL_HASTE)
-                more = min(haste + _MORE_HASTE, _MOST_HASTE)
-                self._haste[order] = more if late else max(haste * _LESS_HASTE, _LEAST_HASTE)
+                haste = self._haste.get(order, tuning.usual_haste)
+                more = min(haste + tuning.more_haste, tuning.most_haste)
+                less = max(haste * tuning.less_haste, tuning.least_haste)
+                self._haste[order] = more if late else less
 
     def _offer(self, plan: Visits) -> int:
         self.last_plan = plan = without_repeats(self._problem, plan)

@@ -19,24 +19,22 @@ from planner.backends.crew.making_room import plan_making_room
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.weights import Weights, weights_for
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
 
 _WORK_PER_CUT = 60_000
-_FIRST_WIDTH, _GROWTH, _WIDEST = 20, 1.5, 3_000
-_NOISE = 0.1
-_RETREATS, _LEAST_KEPT = 2, 0.5
-_SHARE_GREEDY = 0.5
-"""The greedy assignment takes far less time than the exact one."""
 
 
-def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[Assignment | None]:
+def first_plan(
+    problem: FreeProblem, run: Run, tuning: FreeTuning, chance: random.Random
+) -> Slices[Assignment | None]:
     """Goes on until the run has a plan. Returns the choices that led to it, if they were its own.
 
     Raises `NoEndingError` if the job is proved to have none.
     """
     choices, weights = strategies(problem), weights_for(problem)
-    finisher, width = _PersistentFinisher(problem, run, chance), float(_FIRST_WIDTH)
+    finisher, width = _PersistentFinisher(problem, run, tuning, chance), float(tuning.rescue_width)
     for attempt in count():
         yield _WORK_PER_CUT * problem.cuts + 1
         if run.best is not None:
@@ -50,12 +48,14 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
         if is_done:
             run.report_plan(plan, after(problem, plan).cost)
         else:
-            noisy = {name: own + chance.gauss(0, _NOISE) for name, own in weights.items()}
+            noisy = {
+                name: own + chance.gauss(0, tuning.rescue_noise) for name, own in weights.items()
+            }
             yield from finisher.by_beam((), assignment, noisy, int(width))
-            for _ in range(_RETREATS):
+            for _ in range(tuning.retreats):
                 if run.best is None:
                     yield from finisher.after_retreat(assignment.strategy, noisy, int(width))
-            width = min(width * _GROWTH, _WIDEST)
+            width = min(width * tuning.rescue_growth, tuning.rescue_widest)
         if run.best is not None:
             return assignment
     return None
@@ -64,8 +64,10 @@ def first_plan(problem: FreeProblem, run: Run, chance: random.Random) -> Slices[
 class _PersistentFinisher(Finisher):
     """At a stall it varies its choices, and lets the rule that makes room go as far as it can."""
 
-    def __init__(self, problem: FreeProblem, run: Run, chance: random.Random) -> None:
-        super().__init__(problem, run)
+    def __init__(
+        self, problem: FreeProblem, run: Run, tuning: FreeTuning, chance: random.Random
+    ) -> None:
+        super().__init__(problem, run, tuning)
         self._chance = chance
 
     def after_retreat(self, strategy: Strategy, weights: Weights, width: int) -> Slices[float]:
@@ -73,14 +75,16 @@ class _PersistentFinisher(Finisher):
         first part, up to a visit that emptied the string, and go on from there.
         """
         tried, rows, kept = self._rows.visits, Rows(self._problem), 0
-        for end, cuts in tried[: int(len(tried) * self._chance.uniform(_LEAST_KEPT, 1))]:
+        share = self._chance.uniform(self._tuning.least_kept, 1)
+        for end, cuts in tried[: int(len(tried) * share)]:
             rows.visit(end, cuts)
             kept = kept if rows.string else len(rows.visits)
         plan = tuple(tried[:kept])
         return self.by_beam(plan, self._reassign(self.rest(plan), strategy), weights, width)
 
     def _reassign(self, rest: FreeProblem, strategy: Strategy) -> Assignment | None:
-        if self._chance.random() < _SHARE_GREEDY and (plain := assign(rest, strategy=strategy)):
+        is_greedy = self._chance.random() < self._tuning.share_greedy
+        if is_greedy and (plain := assign(rest, strategy=strategy)):
             return plain
         try:
             return assign_exactly(rest, self._run, self._chance, strategy)

@@ -16,16 +16,8 @@ from planner.backends.search.free.layout import Layout
 from planner.backends.search.free.ways import WayTables
 from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
 from planner.backends.search.jit import Records
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FINISH, LATE, FreeProblem
-
-_THRIFT = 0.1
-"""On a station, a pass may otherwise creep on for long by visits that gain almost nothing."""
-_LATER_STAGE = 0.02
-"""What a stage weighs in a typical visit, against the one before it."""
-_HORIZON = 5
-"""At a weight of 1, urgency falls by 1 / e over so many runs."""
-USUAL_HASTE = 0.08
-"""The work before a due time weighs so much more than the work after it."""
 
 
 class _Rates(NamedTuple):
@@ -42,8 +34,8 @@ class _Rates(NamedTuple):
 class BeamTables:
     """All that a beam pass needs of one assignment, whatever its weights."""
 
-    def __init__(self, assignment: Assignment) -> None:
-        self.assignment, self.problem = assignment, assignment.problem
+    def __init__(self, assignment: Assignment, tuning: FreeTuning) -> None:
+        self.assignment, self.problem, self.tuning = assignment, assignment.problem, tuning
         problem, self._steps = self.problem, sequence(assignment)
         # A timed delivery counts as one more block, after those of the trains.
         self._blocks = [cuts for train in assignment.blocks for cuts in train]
@@ -63,9 +55,9 @@ class BeamTables:
         self.job, self.first_row = _for_the_beam(layout), layout.first_row()
         shortest = _shortest_run(problem)
         self._metres = np.maximum(problem.distance - shortest, 0) if shortest else problem.distance
-        self.ways = WayTables(assignment, layout.examples, shortest)
+        self.ways = WayTables(assignment, layout.examples, shortest, tuning)
         self.first_times = layout.first_times()
-        self._rates = _rates(problem, 0.6 * self._mean_metres() + 0.4 * shortest)
+        self._rates = _rates(problem, 0.6 * self._mean_metres() + 0.4 * shortest, tuning)
         self.groups = max(problem.members, default=0) + 1 + len(self._blocks) - firsts[-1]
         """Those of the problem, and one for each timed delivery."""
         self._runs = Counter(
@@ -96,15 +88,15 @@ class BeamTables:
 
     def heuristic(self, weights: Weights, haste: Mapping[int, float]) -> Heuristic:
         """`haste` says by order how much more the work before its due time should weigh."""
-        problem, rates = self.problem, self._rates
+        problem, rates, tuning = self.problem, self._rates, self.tuning
         by = {
             name: own * (rates.metre if name in BY_THE_METRE else 1)
             for name, own in weights.items()
         }
         scaled, (ways, held_ways) = [by[name] for name in WEIGHTS], self.ways.tables(by)
-        thrift = _THRIFT * (problem.network is not None)
+        thrift = tuning.thrift * (problem.network is not None)
         true_prices = rates.visit, rates.metre, rates.reversal, rates.waiting, thrift, rates.late
-        horizon = _HORIZON * math.exp(weights["horizon"] - 1)
+        horizon = tuning.horizon * math.exp(weights["horizon"] - 1)
         urgency = np.exp(-np.arange(int(8 * horizon) + 2) / horizon)
         urgency[-1] = 0
         staying_train = np.full(problem.tracks, NONE, np.int64)
@@ -117,7 +109,7 @@ class BeamTables:
             [*zip(self._steps, pairwise(self._step_turns), strict=True)]
         ):
             if step.order is not None:
-                priority[stop:] /= 1 + haste.get(step.order, USUAL_HASTE)
+                priority[stop:] /= 1 + haste.get(step.order, tuning.usual_haste)
             if step.train is None:
                 order_turn[step.order] = awaited_turn[step.track] = turn
         return Heuristic(
@@ -206,7 +198,7 @@ def _for_the_beam(layout: Layout) -> Job:
     return job._replace(network=job.network._replace(headroom=headroom))
 
 
-def _rates(problem: FreeProblem, metres: float) -> _Rates:
+def _rates(problem: FreeProblem, metres: float, tuning: FreeTuning) -> _Rates:
     """Later stages count for a little. Lateness and the finish count as the time of the work."""
     wagons, limit = sum(problem.wagons), problem.longest_string
     string = min(limit * wagons / max(1, sum(problem.size)) / 2.5, wagons / problem.tracks)
@@ -220,5 +212,5 @@ def _rates(problem: FreeProblem, metres: float) -> _Rates:
         stages[:, LATE] = by_tick
     rates = np.zeros(FINISH + 1)
     for index, stage in enumerate(stages):
-        rates += _LATER_STAGE**index * stage / (stage @ typical or 1)
+        rates += tuning.later_stage**index * stage / (stage @ typical or 1)
     return _Rates(*(rates / (rates @ typical or 1)).tolist())

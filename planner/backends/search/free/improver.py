@@ -25,34 +25,11 @@ from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
 from planner.backends.search.free.ways import worked_ends
 from planner.backends.search.free.weights import Weights, weights_for
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
 
-_FIRST_WIDTH, _GROWTH, _WIDEST = 6, 3, 2**18
-_FIRST_WIDTH_IF_EXTENDED = 40
-"""On a station or with a clock, narrower passes stall so often that they take no less time."""
-_DRAWS, _MOST_RIVALS = 30, 8
 _WORK_OF_A_DRAW = 1_000_000
-_AMPLE_WIDTH = 3_000
-"""Past this, more passes may do better than wider ones, so both are tried."""
-_AMPLE_WIDTH_ON_A_STATION, _SHARE_ON_A_STATION = 150, 0.25
-"""There the order in which its parts are worked matters most, and width does little for that."""
-_TELLING_SIZE = 2_000
-"""Width times cuts. Smaller passes cost so little that every rival goes on."""
-_TELLING_SIZE_FOR_STRATEGIES = 12_000
-"""Narrow passes tell the better strategy less reliably."""
-_OTHER_SIDE = 0.3
-"""How often the rest of a plan is tried from the other side, after a train has left."""
-_SAME_CUTS = 0.5
-"""How often the rest of a plan is tried with the cuts of each kind that it uses now."""
-_NOISE = 0.03
-"""The standard deviation of what is added to each weight, so that passes differ."""
-_MAIN_SHARE, _NARROWER = 0.6, 3
-"""The widest pass gets this share of the time left, which allows for a machine that slows down.
-Those after it are so many times narrower."""
-_SHARE_WHILE_LATE, _MEND_LATE = 0.3, 0.75
-"""While the best plan is late, more passes are worth more than wider ones. So often it is cut
-before its first late order."""
 
 
 @define
@@ -73,14 +50,15 @@ class Improver:
         self,
         problem: FreeProblem,
         run: Run,
+        tuning: FreeTuning,
         number: int,
         now_and_left: Callable[[], tuple[float, float]],
     ) -> None:
-        self._problem, self._run, self._number = problem, run, number
+        self._problem, self._run, self._tuning, self._number = problem, run, tuning, number
         self._now_and_left = now_and_left
         self._chance = random.Random(run.seed * 1024 + number)
         self._weights = weights_for(problem)
-        self._finisher = Finisher(problem, run)
+        self._finisher = Finisher(problem, run, tuning)
         self._slices = self._search()
 
     def work(self) -> int:
@@ -88,7 +66,7 @@ class Improver:
         return next(self._slices)
 
     def _search(self) -> Slices[NoReturn]:
-        first, start = assign(self._problem), self._run.best
+        first, start, tuning = assign(self._problem), self._run.best, self._tuning
         if not self._number:
             self._finisher.by_crew(first)
             if start is not None:
@@ -99,21 +77,24 @@ class Improver:
             choices = [proven, *filter(None, choices)]
         rivals = [_Rival(choice, is_fixed=choice is proven) for choice in choices]
         is_tree = self._problem.network is None
-        width = _FIRST_WIDTH_IF_EXTENDED if self._problem.is_extended else _FIRST_WIDTH
+        width = tuning.first_width_if_extended if self._problem.is_extended else tuning.first_width
         while True:
             for rival in rivals:
                 seconds = yield from self._from_start(rival, width)
-            if width * self._problem.cuts >= _telling_size(rivals):
+            if width * self._problem.cuts >= _telling_size(rivals, tuning):
                 rivals = sorted(rivals, key=lambda rival: rival.loss)[: (len(rivals) + 1) // 2]
-            share = _MAIN_SHARE if self._first_late_visit() is None else _SHARE_WHILE_LATE
-            share = share if is_tree else _SHARE_ON_A_STATION
+            share = (
+                tuning.main_share if self._first_late_visit() is None else tuning.share_while_late
+            )
+            share = share if is_tree else tuning.share_on_a_station
             affordable = width * self._now_and_left()[1] * share / seconds / len(rivals)
-            if affordable < 1.5 * width or width == _WIDEST:
+            if affordable < 1.5 * width or width == tuning.widest:
                 break
-            width = min(int(affordable) if affordable < 12 * width else _GROWTH * width, _WIDEST)
-        ample = _AMPLE_WIDTH if is_tree else _AMPLE_WIDTH_ON_A_STATION
+            wider = int(affordable) if affordable < 12 * width else tuning.width_growth * width
+            width = min(wider, tuning.widest)
+        ample = tuning.ample_width if is_tree else tuning.ample_width_on_a_station
         while True:
-            narrower = _NARROWER * max(1, width / ample) ** self._chance.random()
+            narrower = tuning.narrower * max(1, width / ample) ** self._chance.random()
             yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
     def _first_plan(self, plain: Assignment | None) -> Slices[Assignment | None]:
@@ -123,19 +104,22 @@ class Improver:
             run.report_plan(found[1], after(problem, found[1]).cost)
             return found[0]
         if plain is not None:
-            yield from self._finisher.by_beam((), plain, self._weights, _FIRST_WIDTH)
-        return (yield from first_plan(problem, run, self._chance))
+            yield from self._finisher.by_beam((), plain, self._weights, self._tuning.first_width)
+        return (yield from first_plan(problem, run, self._tuning, self._chance))
 
     def _choices(self, first: Assignment | None) -> list[Assignment | None]:
         """Assignments that differ in their strategy, or in the tracks of the trains that stay."""
-        problem, found = self._problem, {first and _likeness(first): first}
+        problem, tuning = self._problem, self._tuning
+        found = {first and _likeness(first, tuning): first}
         for strategy in strategies(problem)[1:]:
             if other := assign(problem, strategy=strategy):
-                found.setdefault(_likeness(other), other)
+                found.setdefault(_likeness(other, tuning), other)
         if first and any(len(train.tracks) > 1 for train in problem.staying):
-            for _ in range(_DRAWS):
-                if len(found) < _MOST_RIVALS and (other := self._drawn(problem, self._chance)):
-                    found.setdefault(_likeness(other), other)
+            for _ in range(tuning.draws):
+                if len(found) < tuning.most_rivals and (
+                    other := self._drawn(problem, self._chance)
+                ):
+                    found.setdefault(_likeness(other, tuning), other)
         return list(found.values())
 
     def _drawn(
@@ -169,20 +153,24 @@ class Improver:
         return self._now_and_left()[0] - began
 
     def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
-        best = self._run.best
+        best, tuning = self._run.best, self._tuning
         plan = () if best is None else best.placement
         kept = max(
             self._chance.uniform(-0.2, 0.9), 1 - self._now_and_left()[1] / (width * seconds_each)
         )
-        if (late := self._first_late_visit()) is not None and self._chance.random() < _MEND_LATE:
+        if (
+            late := self._first_late_visit()
+        ) is not None and self._chance.random() < tuning.mend_late:
             # Only a change before that visit can help, so the pass is narrowed to fit the time.
             kept = self._chance.uniform(-0.3, 0.7) * late / len(plan)
             seconds = seconds_each * (1 - max(kept, 0))
-            width = max(1, int(min(width, self._now_and_left()[1] * _MAIN_SHARE / seconds)))
+            width = max(1, int(min(width, self._now_and_left()[1] * tuning.main_share / seconds)))
         plan, strategy = self._cut(plan, max(0, int(kept * len(plan))))
         rest = self._finisher.rest(plan)
         chance = self._chance if self._chance.getrandbits(1) else None
-        like = best.placement[len(plan) :] if best and self._chance.random() < _SAME_CUTS else ()
+        like = (
+            best.placement[len(plan) :] if best and self._chance.random() < tuning.same_cuts else ()
+        )
         assignment = self._drawn(rest, chance, strategy, like)
         return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
 
@@ -200,14 +188,14 @@ class Improver:
 
     def _cut(self, plan: Visits, kept: int) -> tuple[Visits, Strategy | None]:
         """So many visits of a plan, or fewer; and how to go on."""
-        problem = self._problem
+        problem, other_side = self._problem, self._tuning.other_side
         if not plan or problem.ends == problem.tracks:
             return plan[:kept], None
         own_tracks = {track for train in problem.trains for track in train.tracks}
         drops = [e for e, count in plan[kept:] if count < 0 and problem.track_at(e) in own_tracks]
         from_far = 2 * sum(map(problem.is_far, drops)) > len(drops)
         all_zones = bool(self._chance.getrandbits(1))
-        if not any(map(problem.is_through, own_tracks)) or self._chance.random() >= _OTHER_SIDE:
+        if not any(map(problem.is_through, own_tracks)) or self._chance.random() >= other_side:
             return plan[:kept], Strategy(from_far, all_zones)
         rows, departed_at = Rows(problem), {0: 0}
         for end, count in plan[:kept]:
@@ -216,13 +204,13 @@ class Improver:
         return plan[: departed_at[rows.left]], Strategy(not from_far, all_zones)
 
     def _noisy(self, weights: Weights) -> Weights:
-        return {name: weight + self._chance.gauss(0, _NOISE) for name, weight in weights.items()}
+        return {name: w + self._chance.gauss(0, self._tuning.noise) for name, w in weights.items()}
 
 
-def _likeness(assignment: Assignment) -> Hashable:
-    return assignment.turned, assignment.tracks, worked_ends(assignment).tobytes()
+def _likeness(assignment: Assignment, tuning: FreeTuning) -> Hashable:
+    return assignment.turned, assignment.tracks, worked_ends(assignment, tuning).tobytes()
 
 
-def _telling_size(rivals: list[_Rival]) -> int:
+def _telling_size(rivals: list[_Rival], tuning: FreeTuning) -> int:
     tried = {rival.choice.strategy for rival in rivals if rival.choice}
-    return _TELLING_SIZE if len(tried) < 2 else _TELLING_SIZE_FOR_STRATEGIES
+    return tuning.telling_size if len(tried) < 2 else tuning.telling_size_for_strategies

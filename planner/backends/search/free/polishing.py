@@ -8,15 +8,14 @@ from planner.backends.search.free.kernels.playing import INSTRUCTION, LinkedYard
 from planner.backends.search.free.kernels.polish import PROGRESS, Polisher, polish
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.layout import Layout
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Rows, after, staying_tracks
 
-_SLICE = 1_000_000
-_WORK_BETWEEN_PLANS = 20_000
-"""For each visit: Python takes long enough over a plan that not each better one is shown."""
 
-
-def polished(problem: FreeProblem, plan: Visits) -> Iterator[tuple[int, Visits]]:
+def polished(
+    problem: FreeProblem, plan: Visits, tuning: FreeTuning
+) -> Iterator[tuple[int, Visits]]:
     """Yields each slice's work with the best plan so far. Trains keep their tracks."""
     rows = after(problem, plan)
     tracks = [*(problem.assembly for _ in problem.leaving), *(staying_tracks(problem, rows) or ())]
@@ -27,8 +26,8 @@ def polished(problem: FreeProblem, plan: Visits) -> Iterator[tuple[int, Visits]]
         progress, shown_at = polisher.progress[0], 0
         while progress["at"] < progress["count"]:
             before = int(progress["work"])
-            polish(job, polisher, before + _SLICE)
-            is_time = progress["work"] - shown_at > _WORK_BETWEEN_PLANS * len(plan)
+            polish(job, polisher, before + tuning.polish_slice)
+            is_time = progress["work"] - shown_at > tuning.work_between_plans * len(plan)
             if progress["improved"] and (is_time or progress["at"] == progress["count"]):
                 found = tuple(map(tuple, polisher.best_plan[: polisher.best[0]].tolist()))
                 progress["improved"], shown_at = 0, int(progress["work"])

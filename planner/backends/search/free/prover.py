@@ -23,23 +23,18 @@ from planner.backends.search.free.kernels.state import Job
 from planner.backends.search.free.kernels.tables import BoundTables
 from planner.backends.search.free.layout import Layout
 from planner.backends.search.jit import Integers
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FINISH, FreeProblem, Visits
 from planner.ir.free.rule import after, is_done
 
-_MOST_BYTES = 400 * 2**20
-_MOST_CUTS_SEARCHED = 80
-"""With more, no search raises the bound by enough to be worth the time."""
-_FIRST_NODES, _GROWTH = 2**12, 4
-_MOST_CUTS_OPENED_WHOLE = 12
-"""With so few, a state has few children, and putting some off costs more time than it is worth."""
 _BY_NODE = ("nodes", "rows", "times", "prices", "heap")
 
 
 class Prover:
     """`complete` once all is proved; `retired` once it can do no more."""
 
-    def __init__(self, problem: FreeProblem, run: Run) -> None:
-        self._problem, self._run = problem, run
+    def __init__(self, problem: FreeProblem, run: Run, tuning: FreeTuning) -> None:
+        self._problem, self._run, self._tuning = problem, run, tuning
         self.complete = False
         self._layout = layout = Layout(problem)
         row, times, count = layout.first_row(), layout.first_times(), len(problem.stages)
@@ -62,10 +57,10 @@ class Prover:
         )
         table_bytes = 16
         each = table_bytes + sum(getattr(self._frontier, name).nbytes // 2 for name in _BY_NODE)
-        self._most_nodes = _MOST_BYTES // each
+        self._most_nodes = tuning.proof_bytes // each
         status = self._frontier.status[0]
         status["offered"], status["ceiling"], status["margin"] = -1, NO_PLAN, NO_PLAN
-        if problem.cuts > _MOST_CUTS_OPENED_WHOLE:
+        if problem.cuts > tuning.most_cuts_opened_whole:
             wagons, metres = sum(problem.wagons) // problem.tracks, int(problem.distance.mean())
             status["margin"] = _prices(problem, 1, wagons, metres, 1)[0] // 8
 
@@ -105,9 +100,9 @@ class Prover:
         return tuple(reversed(plan))
 
     def _grow(self) -> None:
-        old = self._frontier
-        size = min(max(_FIRST_NODES, _GROWTH * len(old.nodes)), self._most_nodes)
-        if size <= len(old.nodes) or self._problem.cuts > _MOST_CUTS_SEARCHED:
+        old, tuning = self._frontier, self._tuning
+        size = min(max(tuning.first_nodes, tuning.nodes_growth * len(old.nodes)), self._most_nodes)
+        if size <= len(old.nodes) or self._problem.cuts > tuning.most_cuts_searched:
             self.retired = True
             return
         grown = {}

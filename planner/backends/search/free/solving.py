@@ -12,27 +12,21 @@ from planner.backends.run import Run
 from planner.backends.search.free.by_minutes import RunByMinutes, visits_are_nearly_free
 from planner.backends.search.free.improver import Improver
 from planner.backends.search.free.prover import Prover
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Rows, is_done
 
-_PROVER_SLICE, _WORK_IN_A_SECOND = 400_000, 250_000_000
-_PATIENCE, _LEAST_SHARE, _SHARE_IN_VAIN = 3, 0.2, 6
-"""The search for plans is in vain once it has gone on so many times as long as the best one took.
-The shares are the proof's work for each unit of its own."""
-_MOST_CUTS_EXHAUSTED = 12
-"""With more, A* seldom finds a first plan or runs out of states, so it keeps its least share."""
-_SOLO_WORK = 3_000_000
-"""Some hundredths of a second. Tiny yards are proved before a second thread would be of use."""
+_WORK_IN_A_SECOND = 250_000_000
 
 
-def solve_free(problem: FreeProblem, run: Run) -> Verdict:
+def solve_free(problem: FreeProblem, run: Run, tuning: FreeTuning) -> Verdict:
     if is_done(problem, Rows(problem)):
         run.report_plan((), (0,) * problem.counts)
         return Verdict.OPTIMAL
-    team = _Team(problem, run)
+    team = _Team(problem, run, tuning)
     run.report_built()
     try:
-        team.lead(_SOLO_WORK)
+        team.lead(tuning.solo_work)
         if not team.finished:
             with ThreadPoolExecutor(run.workers, "planner-search") as pool:
                 list(pool.map(team.work, range(run.workers)))
@@ -46,13 +40,14 @@ def solve_free(problem: FreeProblem, run: Run) -> Verdict:
 class _Team:
     """Time is counted in the kernels' units of work, so that one worker repeats itself."""
 
-    def __init__(self, problem: FreeProblem, run: Run) -> None:
-        self._problem, self._run = problem, run
-        self.prover = Prover(problem, run)
+    def __init__(self, problem: FreeProblem, run: Run, tuning: FreeTuning) -> None:
+        self._problem, self._run, self._tuning = problem, run, tuning
+        self.prover = Prover(problem, run, tuning)
         self._proving = self._improving = 0
         self._best, self._improved_at = run.best, 0
         self._ended = threading.Event()
-        self._by_minutes = RunByMinutes(problem, run) if visits_are_nearly_free(problem) else None
+        may_wander = visits_are_nearly_free(problem, tuning)
+        self._by_minutes = RunByMinutes(problem, run) if may_wander else None
         self._improver = self._slices(0)
 
     @property
@@ -76,11 +71,12 @@ class _Team:
 
     def _slices(self, number: int) -> Iterator[int]:
         """A worker's search for plans. Any search by minutes gets half of the work."""
-        own, done = Improver(self._problem, self._run, number, self._now_and_left), 0
-        while self._by_minutes is None or self._run.best is None or done < _SOLO_WORK:
+        tuning, clock = self._tuning, self._now_and_left
+        own, done = Improver(self._problem, self._run, tuning, number, clock), 0
+        while self._by_minutes is None or self._run.best is None or done < tuning.solo_work:
             done += (amount := own.work())
             yield amount
-        other = Improver(self._by_minutes.problem, self._by_minutes, number, self._now_and_left)
+        other = Improver(self._by_minutes.problem, self._by_minutes, tuning, number, clock)
         while True:
             amount = other.work() if done > 0 else own.work()
             done += -amount if done > 0 else amount
@@ -88,18 +84,19 @@ class _Team:
 
     def lead(self, until: float = math.inf) -> None:
         """The first worker also proves: a little at first, and more while no plan gets better."""
+        tuning = self._tuning
         while not self.finished and self._proving + self._improving < until:
             if self._run.best is not self._best:
                 self._best, self._improved_at = self._run.best, self._improving
-            in_vain = max(0, self._improving - _PATIENCE * self._improved_at)
-            if self._best is None and self._problem.cuts > _MOST_CUTS_EXHAUSTED:
+            in_vain = max(0, self._improving - tuning.patience * self._improved_at)
+            if self._best is None and self._problem.cuts > tuning.most_cuts_exhausted:
                 in_vain = 0
-            due = _LEAST_SHARE * self._improving + _SHARE_IN_VAIN * in_vain
+            due = tuning.least_proof_share * self._improving + tuning.proof_share_in_vain * in_vain
             if self.prover.retired or self._proving >= due:
                 self._improving += self._counted(next(self._improver))
             else:
-                self.prover.work(_PROVER_SLICE)
-                self._proving += self._counted(_PROVER_SLICE)
+                self.prover.work(tuning.proof_slice)
+                self._proving += self._counted(tuning.proof_slice)
 
     def work(self, number: int) -> None:
         try:

@@ -17,6 +17,7 @@ from planner.backends.search.free.kernels.polish import polish
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.prover import Prover
 from planner.backends.search.free.weights import TUNED
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import Clock, FreeProblem
 
 _TREE = FreeProblem(
@@ -43,17 +44,17 @@ _WITH_CLOCK = evolve(
 
 
 def _prove(problem: FreeProblem) -> None:
-    Prover(problem, Run(problem, deadline=math.inf)).work(1)
+    Prover(problem, Run(problem, deadline=math.inf), FreeTuning()).work(1)
 
 
 def _beam(problem: FreeProblem) -> None:
     assignment = assign(problem)
     assert assignment is not None
-    BeamPass(BeamTables(assignment), TUNED["shift"], 1, 2).work(1)
+    BeamPass(BeamTables(assignment, FreeTuning()), TUNED["shift"], 1, 2).work(1)
 
 
 def _polish(problem: FreeProblem) -> None:
-    next(polished(problem, ((1, 1), (0, -1))))
+    next(polished(problem, ((1, 1), (0, -1)), FreeTuning()))
 
 
 def _parts(problem: FreeProblem) -> dict[str, Part]:

@@ -18,13 +18,9 @@ from planner.backends.search.free.kernels.estimate import (
 from planner.backends.search.free.kernels.state import NONE
 from planner.backends.search.free.weights import Weights
 from planner.backends.search.jit import Integers, Records
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.zones import NO_END, Floats, Ways
-
-_SHORTEST_STRETCH = 200
-"""In metres."""
-_VISITS_LIKE_A_ZONE = 8
-"""A cut takes so much dearer a way rather than have one more zone worked."""
 
 _LEGS = np.dtype(
     [
@@ -55,14 +51,16 @@ class WayTables:
     `shortest` is what every run takes. It counts as part of a visit, and not of the way.
     """
 
-    def __init__(self, assignment: Assignment, cuts: Sequence[int], shortest: int) -> None:
+    def __init__(
+        self, assignment: Assignment, cuts: Sequence[int], shortest: int, tuning: FreeTuning
+    ) -> None:
         problem = self._problem = assignment.problem
         self._assignment, self._shortest = assignment, shortest
-        self.worked = worked_ends(assignment)
+        self.worked = worked_ends(assignment, tuning)
         """The ends that the beam may visit."""
         self._paths, self.stretches = np.zeros(problem.ends, np.int64), np.zeros((0, 2))
         if problem.network is not None:
-            self._paths, self.stretches = _stretches(problem, self.worked)
+            self._paths, self.stretches = _stretches(problem, self.worked, tuning.shortest_stretch)
         before = ~self._paths & 2 ** len(self.stretches) - 1
         self._needs = self._paths << BEYOND | before << BEFORE
         self._columns: dict[object, int] = {}
@@ -205,7 +203,7 @@ class WayTables:
         return table, np.array(typical)
 
 
-def worked_ends(assignment: Assignment) -> Integers:
+def worked_ends(assignment: Assignment, tuning: FreeTuning) -> Integers:
     """The ends of the zones that the job needs, or of all. No cut can leave a zone of one end."""
     if (problem := assignment.problem).network is None:
         return np.arange(problem.ends)
@@ -220,7 +218,8 @@ def worked_ends(assignment: Assignment) -> Integers:
 
     def cheapest(prices: Iterable[tuple[float, int, Ways]]) -> tuple[float, int, Ways]:
         return min(
-            prices, key=lambda own: own[0] + _VISITS_LIKE_A_ZONE * (zone[own[1]] not in needed)
+            prices,
+            key=lambda own: own[0] + tuning.visits_like_a_zone * (zone[own[1]] not in needed),
         )
 
     # One cut stands for all that go from its track to its goal.
@@ -241,7 +240,7 @@ def worked_ends(assignment: Assignment) -> Integers:
     return np.flatnonzero(is_needed if is_needed.any() else is_useful)
 
 
-def _stretches(problem: FreeProblem, ends: Integers) -> tuple[Integers, Floats]:
+def _stretches(problem: FreeProblem, ends: Integers, least: int) -> tuple[Integers, Floats]:
     """The longest links of a minimum spanning tree of the ends, rooted at the assembly track.
 
     Returns by end a bit for each on the way to it; and for each, its metres and whether it changes
@@ -261,9 +260,7 @@ def _stretches(problem: FreeProblem, ends: Integers) -> tuple[Integers, Floats]:
         length = metres[new] + apart * (zone != zone[new])
         is_nearer = ~is_joined & (length < nearest)
         nearest[is_nearer], parent[is_nearer] = length[is_nearer], new
-    long_links = (
-        end for end in order if nearest[end] >= _SHORTEST_STRETCH or far[end] != far[parent[end]]
-    )
+    long_links = (end for end in order if nearest[end] >= least or far[end] != far[parent[end]])
     chosen = sorted(long_links, key=lambda end: -nearest[end])[:MOST_STRETCHES]
     bits, paths = {end: 1 << n for n, end in enumerate(chosen)}, np.zeros(problem.ends, np.int64)
     for end in order:

@@ -6,20 +6,18 @@ its way. In a window, the cuts of later trains count as spare.
 
 from attrs import evolve
 
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Rows
 
-_WAGONS_IN_WINDOW = 300
-_MOST_CUTS_WHOLE = 1_500
 
-
-def window(problem: FreeProblem) -> FreeProblem | None:
+def window(problem: FreeProblem, tuning: FreeTuning) -> FreeProblem | None:
     """The problem of only the next few trains that leave; None if the whole is short enough."""
     count = wagons = 0
-    while count < len(problem.leaving) and (wagons < _WAGONS_IN_WINDOW or count < 2):
+    while count < len(problem.leaving) and (wagons < tuning.wagons_in_window or count < 2):
         wagons += sum(need.wagons for need in problem.leaving[count].blocks)
         count += 1
-    if problem.cuts <= _MOST_CUTS_WHOLE or count == len(problem.leaving):
+    if problem.cuts <= tuning.most_cuts_whole or count == len(problem.leaving):
         return None
     if clock := problem.clock:
         if any(order.cuts or (order.train or 0) >= len(problem.leaving) for order in clock.orders):

@@ -10,21 +10,18 @@ from planner.backends.search.trips.kernels.beam import BEAM_STEP, NODE, Beam, ex
 from planner.backends.search.trips.layout import report_finished_plan
 from planner.backends.search.trips.proof import Proof
 
-_FIRST_WIDTH, _GROWTH = 8, 4
-_MOST_CHILDREN, _MOST_PATH_STEPS = 1_000_000, 30_000_000
-"""Limits on memory. The passes end when the next would exceed either."""
 _SELECTION_WORK, _WORK_PER_CHILD = 10_000, 20
 """Units of work charged for choosing among a step's children, which is done in NumPy."""
 
 
 class BeamSearch:
     def __init__(self, proof: Proof) -> None:
-        self._proof = proof
+        self._proof, self._tuning = proof, proof.tuning
         self._yard = proof.layout.yard()
         self._scratch = proof.layout.scratch(self._yard)
         self._state = np.zeros(1, BEAM_STEP)
         self._state["drops"], self._state["wagons"], self._state["metres"] = proof.caps
-        self._width, self._longest = _FIRST_WIDTH, 0
+        self._width, self._longest = self._tuning.first_width, 0
         self.retired = not any(trip is not None for trip in proof.layout.problem.first_move)
         self._begin_pass()
 
@@ -47,11 +44,11 @@ class BeamSearch:
         elif state["count"]:
             self._keep(self._chosen(self._beam.children[: state["count"]]))
             return
-        self._width *= _GROWTH
+        self._width *= self._tuning.width_growth
         self._longest = max(self._longest, self._beam.paths.shape[1])
         self.retired = (
-            self._width * len(self._yard.top) > _MOST_CHILDREN
-            or self._width * self._longest > _MOST_PATH_STEPS
+            self._width * len(self._yard.top) > self._tuning.most_children
+            or self._width * self._longest > self._tuning.most_path_steps
         )
         if not self.retired:
             self._begin_pass()

@@ -6,29 +6,19 @@ from itertools import chain
 import numpy as np
 
 from planner.backends.run import Incumbent, Run
-from planner.backends.search.trips.cooling import GUIDE_RATIO, TYPICAL, Cooling, Cycle, Setting
+from planner.backends.search.trips.cooling import TYPICAL, Cooling, Cycle, Setting
 from planner.backends.search.trips.kernels.annealing import ANNEALING_STATE, STEP, Annealer, anneal
 from planner.backends.search.trips.kernels.prices import Prices
 from planner.backends.search.trips.kernels.yard_state import INFINITY, TRIP
 from planner.backends.search.trips.layout import Layout, report_plan
 
-_FIRST_CYCLE = 200
-"""The length of the first cycle, in units of work for each blocker and siding."""
-
-_STEPS_OF_COOLING = 20
-"""The temperature is lowered at least so many times in a cycle."""
-_PATIENCE = 4
-"""Annealing gets less time once it has worked this many times as long as the best plan took."""
-_VIOLATION_PRICE = 16
-"""What a typical cut left where it may not stand weighs, in typical moves."""
-
 
 class Improver:
     def __init__(self, layout: Layout, run: Run, number: int) -> None:
         problem = layout.problem
-        self._layout, self._run = layout, run
+        self._layout, self._tuning, self._run = layout, layout.tuning, run
         self._yard = layout.yard()
-        self._cooling = Cooling(problem)
+        self._cooling = Cooling(problem, layout.tuning)
         self._annealer = Annealer(
             steps=np.zeros(layout.most_moves, STEP),
             log=np.zeros(problem.trips + 1, TRIP),
@@ -43,7 +33,7 @@ class Improver:
         state["random"] = (run.seed * 1024 + number) * 0x9E3779B97F4A7C15 % 2**62
         state["drops"], state["wagons"], state["metres"] = layout.caps
         state["typical"] = TYPICAL
-        self._cycle = Cycle(number, _FIRST_CYCLE * self._cooling.choices)
+        self._cycle = Cycle(number, self._tuning.first_cycle * self._cooling.choices)
         self._polishing: bool | None = None
         self._best, self._worked_at_success = run.best, 0
         self.retired = problem.sidings < 2
@@ -51,14 +41,14 @@ class Improver:
     @property
     def time_share(self) -> float:
         """From 1 down to 0, as work goes on long past the last time that any plan got better."""
-        patience = max(_PATIENCE * self._worked_at_success, self._cooling.ample_work)
+        patience = max(self._tuning.patience * self._worked_at_success, self._cooling.ample_work)
         return min(1.0, patience / max(1, int(self._yard.now[0]["work"])))
 
     def work(self, amount: int) -> None:
         now, cycle = self._yard.now[0], self._cycle
         guide = self._apply(self._cooling.setting(cycle))
         before = int(now["work"])
-        until = before + min(amount, cycle.length // _STEPS_OF_COOLING + 1)
+        until = before + min(amount, cycle.length // self._tuning.steps_of_cooling + 1)
         anneal(self._yard, guide, self._annealer, until)
         if self._state["improved"]:
             self._state["improved"] = 0
@@ -69,21 +59,24 @@ class Improver:
         cycle.advance(int(now["work"]) - before)
         if cycle.progress >= 1:
             # The clock would make one worker's plans differ from run to run.
-            self._cycle = cycle.next(self._run.seconds_left if self._run.workers > 1 else math.inf)
+            seconds_left = self._run.seconds_left if self._run.workers > 1 else math.inf
+            self._cycle = cycle.next(seconds_left, self._tuning.cycle_growth)
             self._polishing = None
 
     def _apply(self, setting: Setting) -> Prices:
         """Set the temperature and rates, and return the prices that guide its choices."""
-        state, cooling = self._state, self._cooling
+        state, cooling, tuning = self._state, self._cooling, self._tuning
         rates = cooling.rates(setting.focus, setting.stage_ratio)
         state["per_drop"], state["per_wagon"], state["per_metre"] = rates
         state["per_excess"] = TYPICAL * setting.stage_ratio**setting.focus
-        state["per_violation"] = state["per_excess"] * _VIOLATION_PRICE / cooling.typical_slots
+        state["per_violation"] = (
+            state["per_excess"] * tuning.violation_price / cooling.typical_slots
+        )
         state["temperature"] = TYPICAL * setting.temperature
         if setting.polishing != self._polishing:
             self._polishing = setting.polishing
             self._start_from(None if setting.afresh else self._run.best)
-        drop, wagon, metre = map(round, cooling.rates(setting.focus, GUIDE_RATIO))
+        drop, wagon, metre = map(round, cooling.rates(setting.focus, tuning.guide_ratio))
         return self._layout.prices((drop, wagon, metre))
 
     def _start_from(self, best: Incumbent | None) -> None:

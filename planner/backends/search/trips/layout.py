@@ -18,27 +18,23 @@ from planner.backends.search.trips.kernels.yard_state import (
     TRIP,
     YardState,
 )
+from planner.backends.search.tuning import TripsTuning
 from planner.domain.cost import Cost
 from planner.domain.objective import Stage
 from planner.ir import Problem
 from planner.ir.trips import facts
 
-_MOST_MOVES = 2_000_000
-_ONWARD_WORK = 30_000_000
-"""The most cuts x sidings x columns to work out for `Prices.onward`. A larger yard gets fewer
-columns, and so a weaker bound."""
-
 
 class Layout:
     """The yard before the first trip, as arrays. Each worker gets a copy of its own."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, tuning: TripsTuning) -> None:
+        self.problem, self.tuning = problem, tuning
         self.caps = tuple(INFINITY if cap is None else min(cap, INFINITY) for cap in problem.caps)
         distances = problem.caps[2] is not None or any(stage[2] for stage in problem.stages)
         # A cut moves at most once a trip, even in a plan that overfills sidings.
         moves = (problem.due(c) - t for c, t in enumerate(problem.first_move) if t is not None)
-        self.most_moves = min(sum(moves), _MOST_MOVES) + 1
+        self.most_moves = min(sum(moves), tuning.most_moves) + 1
         rules = _numbered(list(problem.allowed))
         self._allowed = np.zeros((max(rules, default=0) + 1, problem.sidings), np.bool_)
         for rule, sidings in dict(zip(rules, problem.allowed, strict=True)).items():
@@ -89,7 +85,7 @@ class Layout:
 
     def _new_prices(self, weights: Stage) -> Prices:
         problem, start = self.problem, self._start
-        most_columns = max(1, _ONWARD_WORK // max(1, problem.cuts * problem.sidings))
+        most_columns = max(1, self.tuning.onward_size // max(1, problem.cuts * problem.sidings))
         shift = (max(0, problem.trips - 1) // most_columns).bit_length()
         columns = (max(0, problem.trips - 1) >> shift) + 1
         drop, wagon, metre = weights

@@ -9,19 +9,14 @@ from planner.backends.search.trips.kernels.yard_state import INFINITY
 from planner.backends.search.trips.layout import Layout
 from planner.backends.search.trips.packing import Pack
 
-_FIRST_TABLE, _FULL_TABLE, _TABLE_GROWTH = 2**14, 2**23, 8
-"""Entries of 16 bytes. Most yards are proved sooner than the full table could be cleared."""
-
-_WORK_PER_ENTRY = 200
-
 
 class Proof:
     """The stages before this pack have been proved. `caps` hold every plan to those values."""
 
     def __init__(self, layout: Layout, pack: Pack, run: Run) -> None:
-        self.layout, self.pack, self.run = layout, pack, run
+        self.layout, self.pack, self.run, self.tuning = layout, pack, run, layout.tuning
         self.prices = layout.prices(pack.weights)
-        self.table = np.zeros((_FIRST_TABLE, 2), np.int64)
+        self.table = np.zeros((self.tuning.first_table, 2), np.int64)
         problem = layout.problem
         self.bound = 0
         self.overflowed = False
@@ -51,7 +46,8 @@ class Proof:
 
     def fit_table(self, work: int) -> None:
         """Grow the table for a prover that has done so much work."""
+        tuning = self.tuning
         with self._lock:
-            if len(self.table) < min(_FULL_TABLE, work // _WORK_PER_ENTRY):
+            if len(self.table) < min(tuning.full_table, work // tuning.work_per_entry):
                 # A slot is the low bits of a key, so each entry is in place in one of the copies.
-                self.table = np.tile(self.table, (_TABLE_GROWTH, 1))
+                self.table = np.tile(self.table, (tuning.table_growth, 1))

@@ -12,21 +12,14 @@ from planner.backends.search.trips.layout import report_finished_plan
 from planner.backends.search.trips.proof import Proof
 from planner.backends.search.trips.thresholds import Thresholds
 
-_MOST_BRANCHES = 4_000_000
-_DUMMIES = 6
-"""How many dummy sidings may be in use at once; see `kernels.relaxation`."""
-_FEWEST_COVERED = 3
-_SIDINGS_FOR_DUMMIES = range(8, 200)
-"""With fewer sidings, dummies cost more than they save. With more, no proof is within reach."""
-
 
 class Prover:
     """Provers with different `shuffle`s branch in different orders, and so split the work."""
 
     def __init__(self, proof: Proof, shuffle: int) -> None:
         self._proof = proof
-        problem = proof.layout.problem
-        dummies = _DUMMIES if problem.sidings in _SIDINGS_FOR_DUMMIES else 0
+        problem, tuning = proof.layout.problem, proof.tuning
+        dummies = tuning.dummies if problem.sidings in tuning.sidings_for_dummies else 0
         self._yard = proof.layout.yard_with_dummies(dummies)
         self._scratch = proof.layout.scratch(self._yard)
         depth = len(self._yard.moves)
@@ -34,15 +27,15 @@ class Prover:
             sidings=problem.sidings,
             credit=np.zeros(problem.cuts, np.int64),
             frames=np.zeros(depth + 1, FRAME),
-            branches=np.zeros(min(depth * len(self._yard.top), _MOST_BRANCHES), BRANCH),
+            branches=np.zeros(min(depth * len(self._yard.top), tuning.most_branches), BRANCH),
             table=proof.table,
             state=np.zeros(1, PASS),
         )
         self._state = self._tree.state[0]
         self._state["shuffle"], self._state["relaxed_at"] = shuffle, -1
-        self._state["fewest_covered"] = _FEWEST_COVERED
+        self._state["fewest_covered"] = tuning.fewest_covered
         self._state["drops"], self._state["wagons"], self._state["metres"] = proof.caps
-        self._thresholds = Thresholds(proof.pack.units)
+        self._thresholds = Thresholds(proof.pack.units, tuning)
         self.retired = False
 
     @property

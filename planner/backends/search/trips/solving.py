@@ -9,16 +9,14 @@ from planner.backends.search.trips.layout import Layout
 from planner.backends.search.trips.packing import pack
 from planner.backends.search.trips.proof import Proof
 from planner.backends.search.trips.worker import Worker
+from planner.backends.search.tuning import TripsTuning
 from planner.errors import UnsupportedError
 from planner.ir import Problem
 
-_SOLO_WORK = 2_000_000
-"""Some hundredths of a second. Most yards are proved before a second thread would be of use."""
 
-
-def solve_trips(problem: Problem, run: Run) -> Verdict:
+def solve_trips(problem: Problem, run: Run, tuning: TripsTuning) -> Verdict:
     packs = pack(problem)
-    layout = Layout(problem)
+    layout = Layout(problem, tuning)
     for stages in packs:
         proof = Proof(layout, stages, run)
         run.report_built()
@@ -38,7 +36,7 @@ def solve_trips(problem: Problem, run: Run) -> Verdict:
 def _work_on(proof: Proof) -> None:
     ended = threading.Event()
     first = Worker(proof, 0, ended)
-    first.work(_SOLO_WORK)
+    first.work(proof.tuning.solo_work)
     if first.finished:
         return
 

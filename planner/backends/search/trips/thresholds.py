@@ -1,14 +1,7 @@
 """Chooses the threshold of each pass of branch and bound."""
 
 from planner.backends.search.trips.kernels.yard_state import INFINITY
-
-_GROWTH = 3
-"""How many times more nodes a pass should take than the one before it."""
-
-_NODES_TO_EXTRAPOLATE = 20_000
-"""A smaller pass says too little of the next one to aim straight at the best plan."""
-
-_FEW_PASSES = 5
+from planner.backends.search.tuning import TripsTuning
 
 
 class Thresholds:
@@ -18,8 +11,8 @@ class Thresholds:
     `units` are the place values of the stages in a price.
     """
 
-    def __init__(self, units: tuple[int, ...]) -> None:
-        self.current = 0
+    def __init__(self, units: tuple[int, ...], tuning: TripsTuning) -> None:
+        self.current, self._tuning = 0, tuning
         # A stage that is 0 in every plan has the unit of the one before it, and is skipped.
         self._units = tuple(dict.fromkeys(units))
         self._unit = self._step = self._nodes_before = 0
@@ -38,7 +31,7 @@ class Thresholds:
         unit = self._undecided_unit(bound, incumbent_price)
         gap = incumbent_price // unit - bound // unit
         self._step = self._next_step(nodes) if unit == self._unit else 1
-        if nodes < _NODES_TO_EXTRAPOLATE:
+        if nodes < self._tuning.nodes_to_extrapolate:
             self._step = min(self._step, max(1, gap // 2))
         # Each pass over a last stage repeats all the work of the earlier ones, so make only one.
         tie_break = unit == 1 and len(self._units) > 1
@@ -51,12 +44,13 @@ class Thresholds:
         unit = self._undecided_unit(bound, incumbent_price)
         if unit in self._units[:-2] or unit != self._unit:
             return unit == 1
-        return incumbent_price - self.current <= _FEW_PASSES * self._step * unit
+        return incumbent_price - self.current <= self._tuning.few_passes * self._step * unit
 
     def _next_step(self, nodes: int) -> int:
-        if nodes < _GROWTH * self._nodes_before + 100:
+        growth = self._tuning.pass_growth
+        if nodes < growth * self._nodes_before + 100:
             return self._step * (2 if 2 * nodes > 3 * self._nodes_before else 4)
-        return max(1, self._step // 2) if nodes > _GROWTH**2 * self._nodes_before else self._step
+        return max(1, self._step // 2) if nodes > growth**2 * self._nodes_before else self._step
 
     def _undecided_unit(self, bound: int, incumbent_price: int) -> int:
         return next((unit for unit in self._units if bound // unit < incumbent_price // unit), 1)

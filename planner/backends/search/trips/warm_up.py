@@ -17,6 +17,7 @@ from planner.backends.search.trips.layout import Layout
 from planner.backends.search.trips.packing import pack
 from planner.backends.search.trips.proof import Proof
 from planner.backends.search.trips.prover import Prover
+from planner.backends.search.tuning import TripsTuning
 from planner.ir import Problem
 
 _TINY = Problem(
@@ -34,13 +35,13 @@ _TINY = Problem(
 
 
 def _prove() -> None:
-    proof = Proof(Layout(_TINY), pack(_TINY)[0], Run(_TINY, deadline=math.inf))
+    proof = Proof(Layout(_TINY, TripsTuning()), pack(_TINY)[0], Run(_TINY, deadline=math.inf))
     Prover(proof, 0).work(1)
     BeamSearch(proof).work(1)
 
 
 def _improve() -> None:
-    Improver(Layout(_TINY), Run(_TINY, deadline=math.inf), 0).work(1)
+    Improver(Layout(_TINY, TripsTuning()), Run(_TINY, deadline=math.inf), 0).work(1)
 
 
 PARTS: dict[str, Part] = {

@@ -13,9 +13,7 @@ from planner.backends.search.trips.improver import Improver
 from planner.backends.search.trips.proof import Proof
 from planner.backends.search.trips.prover import Prover
 
-_SHORTEST_SLICE, _LONGEST_SLICE = 20_000, 1_000_000
 _WORK_IN_A_SECOND = 200_000_000
-_LEAST_SHARE, _BEAM_SHARE = 0.1, 0.2
 
 
 class Method(Protocol):
@@ -29,7 +27,7 @@ class Worker:
     """Beam search has no random choices, so only worker 0 runs it."""
 
     def __init__(self, proof: Proof, number: int, ended: threading.Event) -> None:
-        self._proof, self._ended = proof, ended
+        self._proof, self._tuning, self._ended = proof, proof.tuning, ended
         self._improver = Improver(proof.layout, proof.run, number)
         self._prover = Prover(proof, shuffle=number)
         methods: list[Method] = [self._improver, self._prover]
@@ -45,8 +43,9 @@ class Worker:
         return over or not self._work_over_share
 
     def work(self, until: float = math.inf) -> None:
+        tuning = self._tuning
         while self._done < until and not self.finished:
-            amount = min(max(_SHORTEST_SLICE, self._done // 16), _LONGEST_SLICE)
+            amount = min(max(tuning.shortest_slice, self._done // 16), tuning.longest_slice)
             method = min(self._work_over_share, key=self._work_over_share.__getitem__)
             if method.retired:
                 del self._work_over_share[method]
@@ -61,7 +60,7 @@ class Worker:
         annealing = 0.0 if self._prover.nearly_done else self._improver.time_share
         if self._proof.run.best is None:
             annealing = 0.5
-        annealing = min(max(annealing, _LEAST_SHARE), 1 - _LEAST_SHARE)
+        annealing = min(max(annealing, self._tuning.least_share), 1 - self._tuning.least_share)
         if method is self._improver:
             return annealing
-        return 1 - annealing if method is self._prover else min(_BEAM_SHARE, annealing)
+        return 1 - annealing if method is self._prover else min(self._tuning.beam_share, annealing)

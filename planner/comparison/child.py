@@ -24,6 +24,7 @@ from planner.domain.yard import Yard
 from planner.errors import BackendError, BackendUnavailableError, UnsupportedError
 from planner.ir.lowering import lower
 from planner.processes.family import own_peak_mib, recorded_peak_mib
+from planner.processes.relay import post
 from planner.solving.attempt import Attempt, Progress
 from planner.solving.settings import Settings
 
@@ -40,7 +41,7 @@ def main(folder: Path, case: Case) -> None:
         _warm_up(case)
         name, backend = prepared_backend(case.blank.backend, case.objective)
         helper_peak = recorded_peak_mib(of_children=True)
-        _publish(folder / READY_FILE, version)
+        post(folder / READY_FILE, version)
         row = timed_run(case, name, backend)
     except UnsupportedError as error:
         row = case.without_result(Outcome.REFUSED, error)
@@ -51,15 +52,9 @@ def main(folder: Path, case: Case) -> None:
     # A peak that stood before the run is that of a helper, such as a compiler, not of the solver.
     solver_peak = peak if (peak := recorded_peak_mib(of_children=True)) > helper_peak else 0.0
     peak_mib = max(own_peak_mib(), solver_peak)
-    _publish(folder / ROW_FILE, evolve(row, version=version, peak_mib=peak_mib))
+    post(folder / ROW_FILE, evolve(row, version=version, peak_mib=peak_mib))
     # The parent ends this process, and can find the solver's processes only while it lives.
     threading.Event().wait()
-
-
-def _publish(path: Path, content: object) -> None:
-    draft = path.with_suffix(".part")
-    draft.write_bytes(pickle.dumps(content))
-    draft.replace(path)
 
 
 def _prepare(case: Case) -> str:

@@ -41,7 +41,7 @@ def child_process(
     function: str,
     *arguments: object,
     environment: Mapping[str, str] | None = None,
-    stdout: int = subprocess.DEVNULL,
+    relaying: bool = False,
 ) -> Iterator[Child]:
     """`function`, as `module:name`, is called with a folder of its own and the arguments."""
     with ExitStack() as stack:
@@ -55,7 +55,7 @@ def child_process(
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", ENTRY, name, str(os.getpid())],
             stdin=subprocess.DEVNULL,
-            stdout=stdout,
+            stdout=subprocess.PIPE if relaying else subprocess.DEVNULL,
             stderr=stack.enter_context(Path(name, _LOG_FILE).open("wb")),
             env={**os.environ, **(environment or {}), **own},
             # Ctrl-C is for the caller. The first is for POSIX, the second for Windows.

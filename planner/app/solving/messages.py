@@ -1,9 +1,6 @@
 """What the server and the solving process tell each other."""
 
-import pickle
-from collections.abc import Iterator
-from contextlib import suppress
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from planner.domain.objective import Objective
 from planner.domain.plan import FreePlan
@@ -48,16 +45,3 @@ class Report(NamedTuple):
 
 
 Request = Prepare | Job | Stop
-
-
-def send(stream: IO[bytes], message: object) -> None:
-    """If the other process has gone, its reader finds that out."""
-    with suppress(OSError, ValueError):
-        stream.write(pickle.dumps(message))
-        stream.flush()
-
-
-def received(stream: IO[bytes]) -> Iterator[object]:
-    with suppress(EOFError, OSError, ValueError, pickle.UnpicklingError):
-        while True:
-            yield pickle.load(stream)

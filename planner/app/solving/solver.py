@@ -1,8 +1,6 @@
 """The server's side of the solving process."""
 
 import atexit
-import pickle
-import subprocess
 import threading
 import time
 from collections.abc import Callable
@@ -10,12 +8,13 @@ from contextlib import ExitStack, suppress
 from functools import cache
 from itertools import count
 
-from planner.app.solving.messages import Compiling, Job, Prepare, Report, Request, Stop, received
+from planner.app.solving.messages import Compiling, Job, Prepare, Report, Request, Stop
 from planner.domain.language import Phrase
 from planner.domain.track import Track
 from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.processes.launcher import Child, child_process
+from planner.processes.relay import post, received
 from planner.solving.settings import choose_objective
 
 _SECONDS_TO_LOAD = 4
@@ -69,17 +68,15 @@ class Solver:
         with self._lock:
             if self._child is None:
                 serve = "planner.app.solving.worker:serve"
-                child = self._stack.enter_context(child_process(serve, stdout=subprocess.PIPE))
+                child = self._stack.enter_context(child_process(serve, relaying=True))
                 self._child, self._sent = child, 0
                 threading.Thread(target=self._listen, args=[child], daemon=True).start()
             # No request outlives the process, so a tick need not wait for it to reach the disk.
-            (draft := self._child.folder / "draft").write_bytes(pickle.dumps(request))
-            draft.replace(draft.with_name(str(self._sent)))
+            post(self._child.folder / str(self._sent), request)
             self._sent += 1
 
     def _listen(self, child: Child) -> None:
-        assert child.process.stdout is not None
-        for message in received(child.process.stdout):
+        for message in received(child):
             if isinstance(message, Compiling):
                 self._compiling_since = time.monotonic() if message.is_busy else None
             elif isinstance(message, Report):

@@ -1,11 +1,8 @@
 """Inside the solving process: compiles the search, and works on each job in a thread."""
 
-import os
 import pickle
-import sys
 import threading
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -13,7 +10,7 @@ from pathlib import Path
 from attrs import evolve
 
 import planner
-from planner.app.solving.messages import Compiling, Job, Prepare, Report, Stop, send
+from planner.app.solving.messages import Compiling, Job, Prepare, Report, Stop
 from planner.backends.registry import prepared_backend
 from planner.domain.cost import FreeCost
 from planner.domain.objective import Objective
@@ -21,24 +18,17 @@ from planner.domain.plan import AnyPlan
 from planner.domain.result import Result
 from planner.domain.working import Working
 from planner.errors import PlannerError
+from planner.processes.relay import Send, sender
 from planner.solving.settings import Settings, choose_objective
 
 _POLL_SECONDS = 0.02
 _SECONDS_BETWEEN_REPORTS = 0.7
 """The server saves each plan before it shows it."""
 
-_Tell = Callable[[object], None]
-
 
 def serve(folder: Path) -> None:
     """Requests come as numbered files: on Windows, waiting on standard input can hang a DLL."""
-    reports, lock = os.fdopen(os.dup(sys.stdout.fileno()), "wb"), threading.Lock()
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-
-    def tell(message: object) -> None:
-        with lock:
-            send(reports, message)
-
+    tell = sender()
     compiler, runs = _Compiler(tell), dict[int, _Run]()
     for number in count():
         while not (file := folder / str(number)).exists():
@@ -57,7 +47,7 @@ def serve(folder: Path) -> None:
 class _Compiler:
     """A tree with no clock has a build of its own. Each is compiled only if it is needed."""
 
-    def __init__(self, tell: _Tell) -> None:
+    def __init__(self, tell: Send) -> None:
         self._tell, self._lock = tell, threading.Lock()
         self._builds: dict[bool, threading.Event] = {}
 
@@ -85,7 +75,7 @@ class _Compiler:
 class _Run:
     """Starts at once. Setting `cancel` ends it with the best plan so far."""
 
-    def __init__(self, job: Job, compiler: _Compiler, tell: _Tell) -> None:
+    def __init__(self, job: Job, compiler: _Compiler, tell: Send) -> None:
         self._job, self._tell, self.cancel = job, tell, threading.Event()
         self._ready = compiler.prepare(choose_objective(job.yard, Working.FREE, None))
         self._report = Report(job.number, 0)

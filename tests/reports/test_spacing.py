@@ -1,9 +1,12 @@
 import random
+import subprocess
+import sys
 from itertools import combinations, product
 
 import pytest
 
 from planner.reports.drawing.layout.spacing import Gap, Tie, closest
+from tests.fixtures import TIMED_YARD
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -21,3 +24,14 @@ def test_the_closest_places_are_the_earliest_of_the_cheapest(seed):
         if all(at[second] - at[first] >= size for first, second, size in gaps)
     )
     assert closest(4, gaps, ties) == list(min(allowed, key=cost))
+
+
+def test_drawing_a_station_loads_no_solver():
+    script = (
+        "import sys, planner\n"
+        "yard = planner.read_yard(sys.argv[1])\n"
+        "assert not yard.station.is_tree and yard._repr_svg_()\n"
+        "print(*{'ortools', 'numba', 'minizinc'} & sys.modules.keys())"
+    )
+    command = [sys.executable, "-c", script, TIMED_YARD]
+    assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "\n"

@@ -1,10 +1,15 @@
 """Places points on a line, with least gaps between some, and others as close as they can be."""
 
+import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from heapq import heappop, heappush
+from itertools import chain, compress
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+
+_Arc = tuple[int, int, int]
+"""Its tail, its head, and the gap that it keeps between them."""
 
 
 class Gap(NamedTuple):
@@ -38,35 +43,62 @@ def closest(count: int, gaps: Iterable[Gap], ties: Iterable[Tie]) -> list[int]:
     This linear program is the dual of a cheapest flow. An arc with room for more flow holds its
     two points at least a gap apart, and one that carries flow holds them at most so far apart.
     """
-    # Only a station that is no tree needs it, and it takes a moment to load.
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
     widest: dict[tuple[int, int], float] = {}
     for first, second, size in gaps:
         widest[first, second] = max(size, widest.get((first, second), size))
-    arcs = []
+    arcs = [(first, second, round(size)) for (first, second), size in widest.items()]
+    places, excess = _longest_paths(count, arcs), [0] * count
+    # The room of each arc, and that of its reverse, which is the flow that it carries.
+    rooms = [(math.inf, 0)] * len(arcs)
     for first, second, weight in ties:
-        arcs.append((second, first, weight, 0))
-        if (first, second) not in widest:
-            arcs.append((first, second, weight, 0))
-    # Gaps make no cycle, so all flow passes a tie, and this is never used up.
-    plenty = sum(arc[2] for arc in arcs) + 1
-    arcs += [(first, second, plenty, round(size)) for (first, second), size in widest.items()]
-    tails, heads, room, sizes = np.array(arcs, np.int64).reshape(-1, 4).T
-    flows = SimpleMinCostFlow()
-    numbers = flows.add_arcs_with_capacity_and_unit_cost(tails, heads, room, -sizes)
-    if (status := flows.solve()) != flows.OPTIMAL:
-        raise RuntimeError(f"no cheapest flow was found: {status}")
-    carried = flows.flows(numbers)
-    holds = np.concatenate([carried < room, carried > 0])
-    residual = np.hstack([[tails, heads, sizes], [heads, tails, -sizes]])
-    return _longest_paths(count, *residual[:, holds])
+        # A tie carries its weight either way, and starts full towards its earlier point.
+        flow = weight * ((places[first] > places[second]) - (places[first] < places[second]))
+        excess[first] -= flow
+        excess[second] += flow
+        arcs.append((first, second, 0))
+        rooms.append((weight - flow, weight + flow))
+    arcs = [arc for own in arcs for arc in (own, (own[1], own[0], -own[2]))]
+    room = list(chain(*rooms))
+    _balance(arcs, room, excess, places)
+    return _longest_paths(count, list(compress(arcs, room)))
 
 
-def _longest_paths(
-    count: int, tails: NDArray[np.int64], heads: NDArray[np.int64], sizes: NDArray[np.int64]
-) -> list[int]:
+def _balance(arcs: list[_Arc], room: list[Any], excess: list[int], places: list[int]) -> None:
+    """Successive shortest paths, with the places as potentials. Arc `n ^ 1` reverses arc `n`."""
+    leaving: list[list[tuple[int, int, int]]] = [[] for _ in places]
+    for number, (tail, head, size) in enumerate(arcs):
+        leaving[tail].append((number, head, size))
+    # Any order gives the same cost, but this one is the quickest.
+    for source in sorted(range(len(places)), key=places.__getitem__, reverse=True):
+        while excess[source] > 0:
+            reached, heap = dict[int, tuple[int, int]](), [(0, 0, source, -1)]
+            while True:
+                slack, _, point, by = heappop(heap)
+                if point in reached:
+                    continue
+                reached[point] = slack, by
+                if excess[point] < 0:
+                    break
+                for number, head, size in leaving[point]:
+                    if room[number] and head not in reached:
+                        more = places[head] - places[point] - size
+                        heappush(heap, (slack + more, excess[head], head, number))
+            for other, (own, _) in reached.items():
+                places[other] += slack - own
+            path = [by]
+            while (tail := arcs[path[-1]][0]) != source:
+                path.append(reached[tail][1])
+            amount = min(excess[source], -excess[point], *(room[number] for number in path))
+            excess[source] -= amount
+            excess[point] += amount
+            for number in path:
+                room[number] -= amount
+                room[number ^ 1] += amount
+
+
+def _longest_paths(count: int, arcs: list[_Arc]) -> list[int]:
     """To each point from any other, by Bellman and Ford."""
+    tails, heads, sizes = np.array(arcs, np.int64).reshape(-1, 3).T
     places = np.zeros(count, np.int64)
     for _ in range(count + 1):
         reached = places[tails] + sizes

@@ -54,7 +54,7 @@ def _root(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Plan the shunting that makes up trains from wagons on dead-end sidings."""
+    """Plan the shunting that makes up trains from the wagons in a station."""
 
 
 class _InOrderOfUse(TyperGroup):
@@ -94,9 +94,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     try:
         build_app()(arguments, prog_name="planner")
     except SystemExit as ending:
-        # Typer answers a closed pipe with a silent 1, which here says that no plan exists.
+        # Typer answers a pipe that closes on the help with 1, which here says that no plan exists.
         if isinstance(ending.__context__, BrokenPipeError):
-            sys.exit(_report(ending.__context__))
+            sys.exit(ExitCode.OK)
         raise
     except KeyboardInterrupt:
         sys.exit(ExitCode.INTERRUPTED)
@@ -109,6 +109,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
 
 def _report(error: Exception) -> ExitCode:
+    if isinstance(error, OutputError) and isinstance(error.__context__, BrokenPipeError):
+        return ExitCode.BAD_INPUT
     for kind, code in _EXIT_CODES.items():
         if isinstance(error, kind):
             flush_or_discard_output()

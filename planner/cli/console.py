@@ -52,6 +52,9 @@ def say(text: str) -> None:
         print(_visible(text), flush=True)
     except OSError as error:
         _discard(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            # A reader such as `head` has seen enough. The files and the exit code are still due.
+            return
         cause = (error.strerror or str(error)).lower()
         raise OutputError(f"standard output cannot be written: {cause}") from None
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import planner
-from tests.fixtures import YARD
+from tests.fixtures import RESULT, YARD, saved
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and limits")
 
@@ -35,17 +35,39 @@ def test_an_unwritable_path_is_reported_before_the_solve(cli, tmp_path, monkeypa
     assert (ran.code, ran.out, ran.err) == (2, "", message)
 
 
-def test_a_closed_pipe_is_one_line_and_the_file_still_gets_the_plan(closed_pipe, tmp_path):
+def test_a_closed_pipe_is_silent_and_the_file_still_gets_the_plan(closed_pipe, tmp_path):
     ran = run("solve", YARD, "--backend=greedy", "-o", tmp_path / "r.json", stdout=closed_pipe)
-    message = b"error: standard output cannot be written: broken pipe\n"
-    assert (ran.returncode, ran.stderr) == (2, message)
+    assert (ran.returncode, ran.stderr) == (0, b"")
     assert planner.check(planner.read_yard(YARD), planner.read_result(tmp_path / "r.json"))
 
 
-def test_help_into_a_closed_pipe(closed_pipe):
-    ran = run("--help", stdout=closed_pipe)
-    assert (ran.returncode, ran.stderr.count(b"\n")) == (2, 1)
-    assert b"Broken pipe" in ran.stderr
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--help"],
+        ["--version"],
+        ["schema", "yard"],
+        ["generate"],
+        ["check", YARD, RESULT],
+        ["backends"],
+        ["advance", YARD, RESULT, "--visits=1"],
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_no_command_minds_a_closed_pipe(closed_pipe, arguments):
+    ran = run(*arguments, stdout=closed_pipe)
+    assert (ran.returncode, b"pipe" in ran.stderr) == (0, False)
+
+
+def test_a_closed_pipe_leaves_the_verdict_in_the_exit_code(closed_pipe, tmp_path):
+    no_plan = saved(tmp_path, YARD, {"max_pull": 1})
+    ran = run("solve", no_plan, "--backend=greedy", stdout=closed_pipe)
+    assert (ran.returncode, ran.stderr) == (1, b"")
+
+
+def test_a_file_that_is_a_closed_pipe_fails_silently(closed_pipe):
+    ran = run("generate", "-o", "/dev/stdout", stdout=closed_pipe)
+    assert (ran.returncode, ran.stderr) == (2, b"")
 
 
 def test_a_disk_that_fills_midway_keeps_the_old_file_and_still_prints_the_plan(tmp_path):

@@ -1,4 +1,7 @@
-PYTHON ?= python3
+# The range of requires-python in pyproject.toml.
+VERSIONS := 3.14 3.13 3.12 3.11
+PYTHON ?= python3 $(addprefix python,$(VERSIONS))
+FITS := import sys; sys.exit("%d.%d" % sys.version_info[:2] not in "$(VERSIONS)".split())
 BIN := .venv/bin
 
 .PHONY: demo app test bench clean
@@ -19,7 +22,13 @@ clean:
 	rm -rf .venv .tox
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@for python in $(PYTHON); do \
+		if $$python -c '$(FITS)' 2>/dev/null; then set -x; exec $$python -m venv .venv; fi; \
+	done; \
+	echo "The planner needs Python $(lastword $(VERSIONS)) to $(firstword $(VERSIONS)):" \
+		"OR-Tools has no wheel for a later one. None was found among: $(PYTHON)." \
+		"Install one, or name it with PYTHON=/path/to/python." >&2; \
+	exit 1
 
 $(BIN)/planner: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

@@ -1,10 +1,10 @@
-"""Plans the shunting that makes up trains from wagons on dead-end sidings."""
+"""Plans the shunting that makes up trains from the wagons in a station."""
 
 import lazy_loader
 
 from planner.domain.display import Displayed as _Displayed
 
-__version__ = "0.1.0"
+__version__ = "0.4.0.dev0"
 
 # Imported on first use: `import planner` stays quick, and the command catches an early Ctrl-C.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,8 +1,9 @@
 import os
+import signal
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, is_hypothesis_test, settings
 
 import planner
 from planner.cli import main
@@ -13,6 +14,18 @@ _UNTIMED = {"deadline": None, "suppress_health_check": list(HealthCheck), "datab
 settings.register_profile("seeded", derandomize=True, **_UNTIMED)
 settings.register_profile("explore", max_examples=3000, **_UNTIMED)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_configure():
+    """A script's background job ignores Ctrl-C, and so would the tests and all their children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_modifyitems(config, items):
+    """Tracing would make the property tests, which take most of the time, far slower."""
+    for item in items if config.pluginmanager.hasplugin("pytest_cov") else ():
+        if is_hypothesis_test(getattr(item, "obj", None)):
+            item.add_marker(pytest.mark.no_cover)
 
 
 @pytest.fixture(autouse=True)

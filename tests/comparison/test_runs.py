@@ -65,9 +65,8 @@ def test_memory_counts_the_solver_but_not_the_caller_or_the_compiler(steelworks,
 def test_a_stopped_caller_leaves_nothing_running(steelworks_path, odd, tmp_path, stop):
     script = tmp_path / "no_main_guard.py"
     script.write_text(
-        f"import signal, sys, tempfile; sys.path.append({str(ROOT)!r})\n"
+        f"import sys, tempfile; sys.path.append({str(ROOT)!r})\n"
         f"tempfile.tempdir = {str(tmp_path)!r}\n"
-        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "import planner.backends, planner.cli, tests.comparison.stand_ins as stand_ins\n"
         "planner.backends.register_backend('odd', stand_ins.Odd)\n"
         "planner.cli.main()"

@@ -46,8 +46,8 @@ from .formats.relocation import read_relocation as read_relocation
 from .formats.result_json import result_from_dict as result_from_dict
 from .formats.tables import read_tables as read_tables
 from .formats.tables.faults import TableFault as TableFault
-from .formats.tables.tracks_reader import read_tracks as read_tracks
-from .formats.tables.writing.writer import write_tables as write_tables
+from .formats.tables.reader import read_tracks as read_tracks
+from .formats.tables.writer import write_tables as write_tables
 from .formats.yard_json import yard_from_dict as yard_from_dict
 from .formats.yard_json import yard_to_dict as yard_to_dict
 from .generator.yards import generate as generate

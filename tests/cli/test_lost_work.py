@@ -8,7 +8,7 @@ import typer
 
 import planner
 from planner.cli.app import build_app
-from planner.formats.tables.writing.template import template
+from planner.formats.tables.template import template
 from tests.formats.osm.maps import as_json
 
 TRACKS = "track,parent,length\nentry,,100\nA,entry,oops\n"

@@ -8,10 +8,10 @@ from planner.domain.time_of_day import minutes_after_midnight
 from planner.domain.values import Check, check_due, check_text, shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables.files.sheet import Cell
+from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.names import tidy
-from planner.formats.tables.shift.start import Start
-from planner.formats.tables.shift.typed_times import typed_time
+from planner.formats.tables.sheet import Cell
+from planner.formats.tables.shift import Start
 from planner.reports.switch_list.clock import START
 
 _NUMBER = re.compile(r"-?[0-9]{1,12}([.,][0-9]{1,12})?")

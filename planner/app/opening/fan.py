@@ -17,12 +17,10 @@ from planner.app.opening.sheets import UploadedSheet
 from planner.domain.language import Language, Phrase
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import guarded
-from planner.formats.tables.names import look, unlabelled, unused
-from planner.formats.tables.notes import quietly
-from planner.formats.tables.rows.selection import Where, select_wagons
-from planner.formats.tables.rows.table import Table
-from planner.formats.tables.rows.totals_and_remarks import is_total
-from planner.formats.tables.tracks.lookup import HELD
+from planner.formats.tables.choices import Where, select_wagons
+from planner.formats.tables.faults import quietly
+from planner.formats.tables.names import HELD, look, unlabelled, unused
+from planner.formats.tables.table import Table, is_total
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 _LEAD_METRES = 500

@@ -14,7 +14,7 @@ from planner import AnyOrder, Cut, OfKind, Track, Train, Yard
 from planner.app.notes import collecting
 from planner.domain.language import load_language
 from planner.formats.files import write_file
-from planner.formats.tables.writing.template import template
+from planner.formats.tables.template import template
 from planner.reports.switch_list.clock import START
 
 Sample = Literal["small", "through", "day"]

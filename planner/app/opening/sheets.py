@@ -11,13 +11,11 @@ from planner.app.views import Json
 from planner.domain.language import Language
 from planner.domain.values import shown
 from planner.formats.files import read_bytes, reading
-from planner.formats.tables.columns.header_search import MAX_COLUMNS, header_row, heading_texts
-from planner.formats.tables.columns.headings import claims, score
-from planner.formats.tables.columns.known import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
-from planner.formats.tables.files.opening import read_sheets
-from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.notes import quietly, warn
-from planner.formats.tables.sources import WithoutSheets, is_titled
+from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
+from planner.formats.tables.faults import quietly, warn
+from planner.formats.tables.header import MAX_COLUMNS, claims, header_row, heading_texts, score
+from planner.formats.tables.sheet import HEAD_ROWS, Sheet
+from planner.formats.tables.sources import WithoutSheets, is_titled, read_sheets
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20

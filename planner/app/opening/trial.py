@@ -22,7 +22,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike
 from planner.formats.osm import LikelyStation, find_stations
-from planner.formats.tables.notes import warn
+from planner.formats.tables.faults import warn
 
 
 class Trial:

@@ -13,7 +13,7 @@ from planner.app.notes import collecting
 from planner.app.web.requests import language_of, workspace_of
 from planner.domain.language import Phrase
 from planner.errors import InputError
-from planner.formats.tables.writing.template import template
+from planner.formats.tables.template import template
 
 _NAMES = (
     *("list.xlsx", "list.csv", "list.txt", "list.html"),

@@ -27,7 +27,7 @@ def command(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a filled-in workbook to type your own yard into."""
-    from planner.formats.tables.writing.template import SHIFT_START, template
+    from planner.formats.tables.template import SHIFT_START, template
 
     if shift and station:
         raise InputError("--shift and --station are different samples; give one of them")

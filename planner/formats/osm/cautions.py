@@ -11,7 +11,7 @@ from planner.formats.osm.network import Network
 from planner.formats.osm.running_lines import Sidings
 from planner.formats.osm.station_layout import StationDraft
 from planner.formats.osm.tree import Branch
-from planner.formats.tables.notes import listed, tell, tell_of, warn_of
+from planner.formats.tables.faults import listed, tell, tell_of, warn_of
 
 
 def tell_of_ends(root: Branch, layout: Layout, network: Network, say: Language) -> None:

@@ -16,8 +16,8 @@ from planner.formats.osm.network import Network
 from planner.formats.osm.stretches import Stretches
 from planner.formats.osm.tree import Branch, LeftOut, Reason, cut_tree
 from planner.formats.tables.names import Names
+from planner.formats.tables.tracks_csv import tracks_csv
 from planner.formats.tables.units import Scale
-from planner.formats.tables.writing.tracks_csv import tracks_csv
 
 
 @frozen

@@ -28,9 +28,8 @@ from planner.formats.osm.sections import Rails, from_a_switch, gather
 from planner.formats.osm.sources import read_extract
 from planner.formats.osm.station_layout import StationDraft
 from planner.formats.osm.tree import Branch, cut_tree
-from planner.formats.tables.faults import as_table_error
-from planner.formats.tables.notes import tell, tell_of, warn_of
-from planner.formats.tables.tracks.reach import warn_of_reach
+from planner.formats.tables.faults import as_table_error, tell, tell_of, warn_of
+from planner.formats.tables.station import warn_of_reach
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
 
 _OTHER_ENTRIES = Phrase("map_choice.other_entries")

@@ -20,8 +20,8 @@ from planner.formats.osm.pointing import one_way_graph, point_one_way
 from planner.formats.osm.running_lines import Choice, Sidings, Verdict, choose_sidings
 from planner.formats.osm.sections import Rails, Section
 from planner.formats.osm.tree import Branch, LeftOut, Reason
+from planner.formats.tables.faults import listed
 from planner.formats.tables.names import Names
-from planner.formats.tables.notes import listed
 from planner.formats.tables.units import Scale
 
 _NARROW_LOSS = 0.75

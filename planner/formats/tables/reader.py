@@ -15,43 +15,44 @@ from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables.columns.chosen import ColumnMap
-from planner.formats.tables.columns.known import SHIFT
-from planner.formats.tables.faults import as_table_error
-from planner.formats.tables.notes import listed, tell
-from planner.formats.tables.rows.selection import Where
-from planner.formats.tables.rows.table import Table
-from planner.formats.tables.shift.fixed import with_fixed
-from planner.formats.tables.shift.job_times import with_times
-from planner.formats.tables.shift.settings import Settings, read_settings
-from planner.formats.tables.shift.start import Start
-from planner.formats.tables.shift.track_times import with_track_times
-from planner.formats.tables.sources import Source, Tables
-from planner.formats.tables.summary import tell_job
-from planner.formats.tables.tracks.capacities import with_room
-from planner.formats.tables.tracks.empty_yard import read_empty_yard
-from planner.formats.tables.tracks.fit import with_exact_fit
-from planner.formats.tables.tracks.lookup import TrackLookup
-from planner.formats.tables.tracks.reach import end_name
-from planner.formats.tables.trains import destinations
-from planner.formats.tables.trains.blocks import with_blocks
-from planner.formats.tables.trains.make_up import blocks_of, fixed_runs, make_ups
-from planner.formats.tables.trains.order import order_trains
-from planner.formats.tables.trains.requests import shared_columns, with_kinds
-from planner.formats.tables.trains.staying import warn_of_wagons_turned_out
-from planner.formats.tables.trains.train_names import with_real_trains, without_placeholders
-from planner.formats.tables.trains.train_rows import TrainSheet, read_trains
-from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
-from planner.formats.tables.wagons.cuts import derive_cuts
-from planner.formats.tables.wagons.positions import (
+from planner.formats.tables.capacities import with_exact_fit, with_room
+from planner.formats.tables.choices import ColumnMap, Where, check_found, mapped_kinds
+from planner.formats.tables.columns import SHIFT
+from planner.formats.tables.cuts import (
     Lineups,
     check_absent_columns,
     counts_from_one,
+    derive_cuts,
     line_up,
 )
-from planner.formats.tables.wagons.stations import warn_of_stations
-from planner.formats.tables.wagons.unread import warn_of_unread
-from planner.formats.tables.wagons.wagon import Wagon, read_wagons, warn_of_mixed_units
+from planner.formats.tables.faults import as_table_error, listed, tell
+from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups, with_blocks
+from planner.formats.tables.names import TrackLookup
+from planner.formats.tables.orders import (
+    all_put_back,
+    has_every_place,
+    shared_columns,
+    warn_of_wagons_turned_out,
+    with_deliveries,
+    with_fixed,
+    with_kinds,
+    with_times,
+)
+from planner.formats.tables.shift import Settings, Start, read_settings
+from planner.formats.tables.sources import Source, Tables, open_tables
+from planner.formats.tables.station import end_name, read_empty_yard, with_track_times
+from planner.formats.tables.summary import tell_job
+from planner.formats.tables.table import Table
+from planner.formats.tables.trains import (
+    TrainSheet,
+    order_trains,
+    read_trains,
+    with_real_trains,
+    without_placeholders,
+)
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
+from planner.formats.tables.unread import warn_of_stations, warn_of_unread
+from planner.formats.tables.wagons import Wagon, read_wagons, warn_of_mixed_units
 
 _TELLING_COUPLINGS = 3
 
@@ -184,21 +185,21 @@ def _read_job(
     wagons = read_wagons(table, lookup, scale)
     check_absent_columns(table, wagons)
     sheet = TrainSheet()
-    is_whole_job = destinations.has_every_place(table, without_placeholders(wagons))
+    is_whole_job = has_every_place(table, without_placeholders(wagons))
     if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
         loaded = (wagon.train for wagon in wagons if wagon.train)
         sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
     wagons = with_real_trains(table, wagons, sheet.rows)
     warn_of_unread(table, wagons)
     wagons = with_blocks(table, wagons, sheet)
-    wagons = destinations.with_deliveries(table, wagons, lookup)
+    wagons = with_deliveries(table, wagons, lookup)
     wagons = with_fixed(table, wagons, lookup)
     wagons = with_times(table, wagons, sheet, start)
     wagons = with_kinds(table, wagons, sheet)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
         table.tell(Phrase("read.kept", names=listed(labels)))
-    return destinations.all_put_back(wagons, lookup) if put_back else wagons, sheet
+    return all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 
 def check_options(assembly: object, max_pull: object, train_order: object) -> None:
@@ -243,3 +244,26 @@ def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet) -> Train:
     leaves = sheet.leaves[name] if sheet.leaves.get(name, -1) >= 0 else None
     track = tracks[0] if tracks and not tracks[1:] else tracks
     return Train(name, list(blocks), track=track, due=sheet.due.get(name), leaves=leaves)
+
+
+def read_tracks(
+    tracks: Source,
+    *,
+    assembly: str | None = None,
+    wagon_length: float = WAGON_LENGTH,
+    clearance: float = CLEARANCE,
+    encoding: str | None = None,
+    columns: ColumnMap | None = None,
+    lang: str = "en",
+) -> Yard:
+    """A yard with no wagons, to check or to `draw`. The arguments are those of `read_tables`.
+
+    If no track is named as the assembly track, the first siding stands in for it.
+    """
+    say, columns = load_language(lang), {} if columns is None else columns
+    with as_table_error(say):
+        scale = Scale(wagon_length, clearance)
+        check_options(assembly, None, ())
+        [table] = open_tables(tracks, mapped_kinds(columns)[:1], encoding, say)
+        check_found(columns, [table])
+        return read_empty_yard(table, assembly, None, scale, needs_assembly=False)[0]

@@ -1,8 +1,10 @@
-"""Finds each table among the files, sheets and DataFrames that were given."""
+"""Opens the files and DataFrames that were given, and finds each table among their sheets."""
 
+import io
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from zipfile import ZipFile
 
 from attrs import frozen
 
@@ -10,21 +12,71 @@ from planner.domain.language import Language, Phrase, load_language
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes, reading
-from planner.formats.tables.columns.chosen import ColumnMap, check_found, mapped_kinds
-from planner.formats.tables.columns.header_search import header_row, in_russian, named
-from planner.formats.tables.columns.known import KINDS, SHIFT, Kind
-from planner.formats.tables.files.frames import DataFrame, read_frame
-from planner.formats.tables.files.opening import read_sheets, read_workbook
-from planner.formats.tables.files.sheet import Sheet, check_rows
+from planner.formats.tables.choices import (
+    ColumnMap,
+    Where,
+    check_found,
+    mapped_kinds,
+    select_alike,
+    select_wagons,
+)
+from planner.formats.tables.columns import KINDS, SHIFT, Kind
+from planner.formats.tables.faults import listed, quietly, warn_of_file
+from planner.formats.tables.header import header_row, in_russian, named
 from planner.formats.tables.names import plain
-from planner.formats.tables.notes import listed, quietly, warn_of_file
-from planner.formats.tables.rows.selection import Where, select_alike, select_wagons
-from planner.formats.tables.rows.table import Table
-from planner.formats.tables.trains.train_rows import is_a_job
+from planner.formats.tables.sheet import (
+    DataFrame,
+    Sheet,
+    check_rows,
+    check_unpacked_size,
+    read_frame,
+    unpacking,
+)
+from planner.formats.tables.table import Table
+from planner.formats.tables.text_files import decode, read_delimited
+from planner.formats.tables.trains import is_a_job
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 Source = PathLike | DataFrame
 
 _FEWEST_MAIN = 3
+
+
+def read_sheets(
+    content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
+) -> list[Sheet]:
+    """The content tells the format: files are often misnamed."""
+    if not content:
+        raise InputError(Phrase("in_file.empty"))
+    if content.startswith((_ZIP, _OLD_OFFICE)):
+        return read_workbook(content, source, whole=False)
+    if len(kinds) > 1:
+        raise InputError(Phrase("in_file.one_table"))
+    return [read_delimited(decode(content, source, encoding, say), source, kinds[0])]
+
+
+def read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
+    """Each library is imported only for its own kind of file."""
+    with unpacking():
+        if content.startswith(_OLD_OFFICE):
+            from planner.formats.tables.xls import read_xls
+
+            return read_xls(content, source)
+        with ZipFile(io.BytesIO(content)) as archive:
+            check_unpacked_size(archive)
+            parts = {name.lower().replace("\\", "/") for name in archive.namelist()}
+        if {"mimetype", "content.xml"} <= parts:
+            from planner.formats.tables.ods import read_ods
+
+            return read_ods(content, source)
+        is_excel = any(name.startswith("xl/") and name.endswith(".xml") for name in parts)
+        if is_excel and "xl/workbook.bin" not in parts:
+            from planner.formats.tables.xlsx import read_xlsx
+
+            return read_xlsx(content, source, whole)
+        raise InputError(Phrase("in_file.other_workbook"))
 
 
 @frozen

@@ -10,8 +10,8 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
-from planner.formats.tables.notes import listed, tell
-from planner.formats.tables.shift.start import written_time
+from planner.formats.tables.faults import listed, tell
+from planner.formats.tables.shift import written_time
 
 _MOST_TRAINS = _MOST_BLOCKS = 6
 

@@ -148,7 +148,7 @@ class Scale:
         return _number(round(_exact(self.metres(length)), 1))
 
     def room(self, capacity: Measure) -> float:
-        """In slots, rounded down. `tracks.fit` raises it where that would bar wagons that fit."""
+        """In slots, rounded down. `with_exact_fit` raises it if that bars wagons that fit."""
         if capacity.unit is SLOT:
             return capacity.amount
         hundredths = 100 * _exact(self.track_metres(capacity)) // _exact(self.wagon_length)

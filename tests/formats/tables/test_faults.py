@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import planner
-from planner.formats.tables.writing.template import template
+from planner.formats.tables.template import template
 from tests.formats.tables.samples import TRACKS
 
 HEADER = "Путь;Позиция;Вагон;Состав;Место в составе;Блок;Группа;Длина;Подать на путь"

@@ -1,0 +1,197 @@
+"""The room on each track, where the table leaves it out or it would bar wagons that fit."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+
+from attrs import evolve
+
+from planner.domain import values
+from planner.domain.language import Phrase
+from planner.domain.limits import MAX_SLOTS
+from planner.domain.station import Station, Track
+from planner.domain.values import shown
+from planner.domain.yard import Yard
+from planner.formats.tables.columns import USABLE_LENGTHS
+from planner.formats.tables.cuts import Lineups
+from planner.formats.tables.header import is_among
+from planner.formats.tables.table import Table
+from planner.formats.tables.track_rows import TrackRow
+from planner.formats.tables.units import METRE, SLOT, Measure, Scale
+from planner.formats.tables.wagons import Wagon
+
+_MICROMETRES = 10**6
+_NEVER = 2**62
+_MOST_STEPS = 10**8
+
+
+def with_capacities(
+    table: Table, lines: list[TrackRow], sidings: set[str], scale: Scale
+) -> list[Track]:
+    """A length in standard wagons is the capacity itself."""
+    unstated = [line for line in lines if line.track.id in sidings and line.track.capacity is None]
+    inner = {parent for line in lines for parent in line.track.parents}
+    measured = [line.track for line in unstated if line.length.unit is not SLOT]
+    through = {track.id for track in measured if has_two_switches(track, inner)}
+    derived = {
+        track.id: evolve(track, capacity=scale.capacity(track.length, 1 + (track.id in through)))
+        for track in measured
+    }
+    if derived:
+        is_usable = is_among(table.header.known["length"].heading, USABLE_LENGTHS)
+        count = Phrase("read.sidings_on" if through else "count.dead_ends_on", n=len(derived))
+        text = Phrase("read.capacities", count=count, scale=scale.words)
+        text += Phrase("read.two_clearances") if through and scale.clearance else ""
+        table.tell(text + Phrase("read.no_clearance") if is_usable and scale.clearance else text)
+    for line in unstated:
+        if line.length.unit is SLOT:
+            derived[line.track.id] = evolve(line.track, capacity=round(line.length.amount, 2))
+    return [derived.get(line.track.id, line.track) for line in lines]
+
+
+def has_two_switches(track: Track, inner: set[str]) -> bool:
+    """`inner` are the tracks that are a parent of some other."""
+    return bool(track.parents) and track.id in inner
+
+
+def warn_of_capacities(table: Table, lines: list[TrackRow], station: Station, scale: Scale) -> None:
+    """Only those of the sidings and the headshunts bear on a plan."""
+    inner = {parent for track in station.tracks for parent in track.parents}
+    doubts = []
+    for line in lines:
+        track = line.track
+        is_between = has_two_switches(track, inner)
+        if track.capacity and (station.is_siding(track.id) or not is_between):
+            metres = scale.track_metres(Measure(track.capacity, SLOT))
+            if metres > round(track.length, 1):
+                text = Phrase(
+                    "in_tracks.capacity_past_length",
+                    name=shown(track.id),
+                    length=track.length,
+                    capacity=track.capacity,
+                    metres=metres,
+                    column="capacity",
+                )
+                doubts.append((text, line.row))
+    table.warn(doubts)
+
+
+def with_room(table: Table, station: Station, standing: Lineups) -> list[Track]:
+    """A nominal capacity is often less than what a siding is seen to hold."""
+    tracks, excesses = [], []
+    for track in station.tracks:
+        wagons = standing.get(track.id, [])
+        size = sum(wagon.size for wagon in wagons)
+        if track.capacity is not None and size > values.hundredths(track.capacity):
+            text = Phrase(
+                "in_tracks.overfull",
+                name=values.shown(track.id),
+                size=size / 100,
+                capacity=track.capacity,
+            )
+            excesses.append((text, None))
+            track = evolve(track, capacity=size / 100 if size % 100 else size // 100)
+        tracks.append(track)
+    table.warn(excesses)
+    return tracks
+
+
+def with_exact_fit(
+    table: Table, empty: Yard, wagons: list[Wagon], scale: Scale, *, reads_max_pull: bool
+) -> Yard:
+    """Makes sure that whatever fits a track in metres fits it in slots.
+
+    A wagon's length is rounded up to a hundredth of a slot, and these roundings add up along a
+    track. So each capacity is raised to the most slots that any of the wagons at hand take while
+    they still fit in metres. That is a knapsack problem, and it gives the least capacity that bars
+    none of them. `table` is that of the tracks, which `empty` was read from.
+    """
+    lengths = {(wagon.size, wagon.metres) for wagon in wagons}
+    if all(size % 100 == 0 and metres == scale.of_size(size) for size, metres in lengths):
+        return empty
+    slots: dict[str | None, float | None] = {track.id: track.capacity for track in empty.tracks}
+    # None stands for the pull limit.
+    slots[None] = empty.max_pull
+    sizes = {name: values.hundredths(own) for name, own in slots.items() if own is not None}
+    clear = {name: scale.of_size(size) for name, size in sizes.items()}
+    for name, metres in _stated_metres(table, empty, scale):
+        if name in clear and (name is not None or reads_max_pull):
+            clear[name] = max(clear[name], metres)
+    strings = _Strings(wagons, max(clear.values()))
+    overruns = {}
+    for name, metres in clear.items():
+        if (size := min(strings.most_size(metres), 100 * MAX_SLOTS)) > sizes[name]:
+            slots[name] = size / 100 if size % 100 else size // 100
+            overruns[name] = strings.most_metres(size) - metres
+    if overruns and overruns[worst := max(overruns, key=overruns.__getitem__)] > 0:
+        where = Phrase("read.pull_limit") if worst is None else shown(worst)
+        excess = math.ceil(10 * overruns[worst]) / 10
+        table.tell(Phrase("read.overrun", step=scale.wagon_length / 100, most=excess, where=where))
+    tracks = [evolve(track, capacity=slots[track.id]) for track in empty.tracks]
+    return evolve(empty, tracks=tracks, max_pull=slots[None])
+
+
+def _stated_metres(
+    table: Table, empty: Yard, scale: Scale
+) -> Iterator[tuple[str | None, Fraction]]:
+    """The room on each track as it was typed, before it was rounded down to slots."""
+    station = empty.station
+    inner = {parent for track in empty.tracks for parent in track.parents}
+    for row in table.rows:
+        name, length = row.text("track"), row.measure("length", METRE)
+        if capacity := row.measure("capacity", SLOT):
+            yield name, scale.generous_metres(capacity)
+        elif length and length.unit is not SLOT:
+            switches = 1 + has_two_switches(station[name], inner)
+            yield name, scale.generous_metres(length) - switches * values.fraction(scale.clearance)
+        if (name == station.entry.id or not station.is_tree) and (
+            limit := row.measure("max_pull", SLOT)
+        ):
+            yield None, scale.generous_metres(limit)
+
+
+class _Strings:
+    """For each size in hundredths of a slot, the shortest and the longest string of that size."""
+
+    def __init__(self, wagons: Iterable[Wagon], longest: Fraction) -> None:
+        import numpy as np
+
+        counts = Counter((wagon.size, round(wagon.metres * _MICROMETRES)) for wagon in wagons)
+        self._most_per_metre = max(Fraction(size * _MICROMETRES, own) for size, own in counts)
+        self._least_per_metre = min(Fraction(size * _MICROMETRES, own) for size, own in counts)
+        total = sum(size * count for (size, _), count in counts.items())
+        groups = list(_in_groups(counts))
+        top = min(total, math.floor(longest * self._most_per_metre))
+        # Tracks too long for the table get the plain bounds.
+        self._top = min(top, _MOST_STEPS // len(groups))
+        self._is_whole = self._top == top
+        self._shortest = np.full(self._top + 1, _NEVER, np.int64)
+        self._longest = -self._shortest
+        self._shortest[0] = self._longest[0] = 0
+        for size, length in groups:
+            self._shortest[size:] = np.minimum(
+                self._shortest[size:], self._shortest[:-size] + length
+            )
+            self._longest[size:] = np.maximum(self._longest[size:], self._longest[:-size] + length)
+
+    def most_size(self, metres: Fraction) -> int:
+        bound = math.floor(metres * self._most_per_metre)
+        if bound > self._top and not self._is_whole:
+            return bound
+        return int((self._shortest <= math.floor(metres * _MICROMETRES)).nonzero()[0][-1])
+
+    def most_metres(self, size: int) -> Fraction:
+        if size > self._top:
+            return size / self._least_per_metre
+        return Fraction(int(self._longest[: size + 1].max()), _MICROMETRES)
+
+
+def _in_groups(counts: Mapping[tuple[int, int], int]) -> Iterator[tuple[int, int]]:
+    """Like wagons in groups of 1, 2, 4 and so on, from which any number of them can be made up."""
+    for (size, length), left in counts.items():
+        count = 1
+        while left:
+            count = min(count, left)
+            yield size * count, length * count
+            left, count = left - count, 2 * count

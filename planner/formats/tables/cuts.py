@@ -1,0 +1,216 @@
+"""Puts the wagons of each track in order, and joins them into cuts."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+from operator import attrgetter
+
+from planner.domain.language import Phrase
+from planner.domain.stock import Cut
+from planner.domain.values import hundredths, shown
+from planner.formats.tables.columns import RUNNING_NUMBERS
+from planner.formats.tables.header import (
+    OWN,
+    how_to_choose,
+    is_among,
+    missing_columns,
+    misspelt,
+    way_out,
+)
+from planner.formats.tables.names import look, unused
+from planner.formats.tables.table import Table
+from planner.formats.tables.wagons import Wagon
+
+Lineups = dict[str, list[Wagon]]
+
+Run = list[Wagon]
+
+_WORKED_OUT = re.compile(r".+/[0-9]+-[0-9]+(?: \([0-9]+\))*")
+
+
+def counts_from_one(table: Table) -> bool:
+    """A running number and the order of the rows may go on from one track to the next."""
+    claim = table.header.known.get("position")
+    return claim is not None and not is_among(claim.heading, RUNNING_NUMBERS)
+
+
+def check_absent_columns(table: Table, wagons: list[Wagon]) -> None:
+    """The order of the rows, or trains in any order, must not hide a misspelt heading."""
+    absent = {"position", "place"} - {*table.header.known, *table.kind.chosen}
+    for column in sorted(absent, reverse=True):
+        if any(misspelt(heading, [table.kind[column]]) for heading in table.header.others):
+            with table.noting():
+                raise missing_columns(table.sheet, table.kind, [column])
+            table.raise_faults()
+    changes = sum(a.track != b.track for a, b in pairwise(wagons))
+    if "position" in absent and changes >= max(1, len({wagon.track for wagon in wagons})):
+        table.warn([(Phrase("in_wagons.rows_apart"), table.header.row)])
+    if "train" not in {*table.header.known, *table.kind.chosen} and table.header.unexplained:
+        advice = how_to_choose(table.kind, "train", table.header.headings)
+        table.warn([(Phrase("in_header.no_trains", advice=advice), table.header.row)])
+    if "position" not in table.header.known:
+        table.tell(Phrase("read.row_order"))
+
+
+def line_up(
+    table: Table,
+    wagons: Iterable[Wagon],
+    by: str,
+    column: str,
+    reverse: bool,
+    is_gapless: Callable[[str], bool],
+) -> Lineups:
+    """The wagons of each track or train (`by`), sorted on their position or place (`column`)."""
+    ordinal = attrgetter(column)
+    lineups: Lineups = {}
+    for wagon in sorted(wagons, key=ordinal):
+        if name := getattr(wagon, by):
+            lineups.setdefault(name, []).append(wagon)
+    gaps = []
+    for name, lineup in lineups.items():
+        blanks = {"name": shown(name), "column": column}
+        # Numbers in tens leave room on purpose.
+        gapless = is_gapless(name) and (not lineup[1:] or any(ordinal(w) % 10 for w in lineup))
+        for before, wagon in zip([None, *lineup], lineup, strict=False):
+            due = max(1, math.floor(ordinal(before)) + (before.unnumbered or 1)) if before else 1
+            if before and ordinal(wagon) == ordinal(before):
+                cause = Phrase(
+                    f"in_wagons.{column}_twice", n=ordinal(wagon), row=before.row, **blanks
+                )
+                table.fault(cause, wagon.row)
+            elif gapless and ordinal(wagon) >= due + 1:
+                text = Phrase(f"in_wagons.{column}_gap", n=ordinal(wagon), due=due, **blanks)
+                gaps.append((text, wagon.row))
+    table.warn(gaps)
+    return {name: lineup[::-1] if reverse else lineup for name, lineup in lineups.items()}
+
+
+def derive_cuts(
+    table: Table,
+    standing: Lineups,
+    fixed: Iterable[list[Wagon]],
+    pull_limit: float | None,
+    longest: float | None = None,
+) -> tuple[dict[str, list[Cut]], dict[int, str]]:
+    """The cuts of each track, and the cut of each row.
+
+    `standing` reads from near to far, and the `fixed` stretches of trains the other way.
+    A cut that is worked out is within the pull limit, and no longer than `longest` slots.
+    """
+    limit = None if pull_limit is None else hundredths(pull_limit)
+    ahead = {b.row: a for stretch in fixed for a, b in pairwise(stretch)}
+    most = min((hundredths(n) for n in (pull_limit, longest) if n is not None), default=None)
+    runs = {track: _runs(wagons, ahead, most) for track, wagons in standing.items()}
+    every_run = [run for own in runs.values() for run in own]
+    named = [run for run in every_run if run[0].cut]
+    _check_named(table, named, ahead)
+    table.warn((doubt, run[0].row) for run in every_run for doubt in _doubts(run, limit))
+    taken, given = {look(run[0].cut) for run in named}, set[str]()
+    stock = {track: list(_cuts(track, own, taken, given)) for track, own in runs.items()}
+    cuts = zip(every_run, (cut for own in stock.values() for cut in own), strict=True)
+    return stock, {wagon.row: cut.id for run, cut in cuts for wagon in run}
+
+
+def _runs(wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None) -> list[Run]:
+    """A wagon that stays is a run of its own, so that no place to uncouple is ruled out.
+
+    Runs are filled from the far end: what the pull limit splits off is due later but stands
+    nearer the exit, so it will be a blocker, and should be as short as it can.
+    """
+    runs: list[Run] = []
+    size = 0
+    for wagon in reversed(wagons):
+        inner = runs[-1][-1] if runs else None
+        size += wagon.size
+        follows = ahead.get(wagon.row) is inner and (limit is None or size <= limit)
+        # A snapshot names the cuts that were once worked out. An edit may part those.
+        is_kept = wagon.cut and not (
+            inner and _WORKED_OUT.fullmatch(wagon.cut) and _misfit(wagon, inner, ahead)
+        )
+        if inner and inner.cut == wagon.cut and (is_kept if wagon.cut else follows):
+            runs[-1].append(wagon)
+        else:
+            runs.append([wagon])
+            size = wagon.size
+    return [run[::-1] for run in reversed(runs)]
+
+
+def _check_named(table: Table, runs: list[Run], ahead: dict[int, Wagon]) -> None:
+    starts: dict[str, Wagon] = {}
+    claim = table.header.known.get("cut")
+    advice = way_out(table.kind, "cut") if claim and claim.rank > OWN else ""
+    for run in runs:
+        name = shown(run[0].cut)
+        start = starts.setdefault(run[0].cut, run[0])
+        if start is not run[0] and not _WORKED_OUT.fullmatch(start.cut):
+            cause = Phrase("in_wagons.cut_apart", name=name, row=start.row, column="cut")
+            table.fault(cause + advice, run[0].row)
+        for outer, inner in pairwise(run):
+            if misfit := _misfit(outer, inner, ahead):
+                cause = Phrase(
+                    "in_wagons.cut_misfit", name=name, row=inner.row, cause=misfit, column="cut"
+                )
+                table.fault(cause + advice, outer.row)
+                break
+    table.raise_faults()
+
+
+def _misfit(outer: Wagon, inner: Wagon, ahead: dict[int, Wagon]) -> str | None:
+    """Why two neighbours cannot be of one cut."""
+    if outer.unnumbered or inner.unnumbered:
+        return Phrase("misfit.unnumbered")
+    if outer.train != inner.train:
+        return Phrase("misfit.train")
+    if set(outer.deliver_to) != set(inner.deliver_to):
+        return Phrase("misfit.deliver_to")
+    if not (outer.place or inner.place):
+        return None if outer.block == inner.block else Phrase("misfit.block")
+    if ahead.get(outer.row) is inner:
+        return None
+    return Phrase("misfit.reversed" if ahead.get(inner.row) is outer else "misfit.apart")
+
+
+def _doubts(run: Run, limit: int | None) -> Iterator[str]:
+    size = sum(wagon.size for wagon in run)
+    first = shown(run[0].number)
+    if limit is not None and size > limit:
+        yield Phrase("in_wagons.cut_too_long", number=first, size=size / 100, limit=limit / 100)
+    if _only_on(run) == [] and all(wagon.only_on != frozenset() for wagon in run):
+        yield Phrase("in_wagons.no_common_siding", number=first, column="only_on")
+    if run[0].unnumbered and run[0].marks:
+        yield Phrase("in_wagons.no_marks")
+
+
+def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iterator[Cut]:
+    """A cut without a name is called after where it stands, counted from the exit: `A/4-5`.
+
+    It is of a kind only if all its wagons are, and fixed if any is.
+    """
+    last = 0
+    for run in runs:
+        head = run[0]
+        count = head.unnumbered or len(run)
+        first, last = last + 1, last + count
+        span = f"{first}-{last}" if last > first else str(first)
+        size = sum(wagon.size for wagon in run)
+        name = head.cut or f"{track}/{span}"
+        if not head.cut or name in given:
+            name = unused(name, taken)
+        given.add(name)
+        yield Cut(
+            name,
+            head.unnumbered or [wagon.number for wagon in run],
+            slots=None if size == 100 * count else size / 100,
+            only_on=_only_on(run),
+            marks={w.number: w.marks for w in run if w.marks and not w.unnumbered},
+            kind=head.kind if head.kind and all(w.kind == head.kind for w in run) else None,
+            deliver_to=head.deliver_to or None,
+            due=min((wagon.due for wagon in run if wagon.due is not None), default=None),
+            fixed=any(wagon.fixed for wagon in run),
+        )
+
+
+def _only_on(run: Run) -> list[str] | None:
+    rules = [wagon.only_on for wagon in run if wagon.only_on is not None]
+    return sorted(frozenset.intersection(*rules)) if rules else None

@@ -1,1 +1,0 @@
-"""From a file of any format to sheets of cells, which have no meaning yet."""

@@ -1,1 +1,0 @@
-"""The rows under a header, and the values in their cells."""

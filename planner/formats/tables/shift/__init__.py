@@ -1,1 +1,0 @@
-"""The clock: the table of the shift, and the times and restrictions in the other tables."""

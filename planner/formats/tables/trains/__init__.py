@@ -1,1 +1,0 @@
-"""The job: the table of trains, and the wagons' columns that say where each must go."""

@@ -1,0 +1,169 @@
+"""Warns of the wagons' columns that are not read, but whose cells look as if they matter.
+
+No list of headings covers every railway and language, so these go by the cells.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import groupby, pairwise
+
+from planner.domain.language import Phrase
+from planner.domain.values import shown
+from planner.errors import InputError
+from planner.formats.tables import cell_values
+from planner.formats.tables.columns import STATION
+from planner.formats.tables.faults import listed
+from planner.formats.tables.header import option_for
+from planner.formats.tables.names import look, means_nothing
+from planner.formats.tables.table import Table
+from planner.formats.tables.units import unit_of_length
+from planner.formats.tables.wagons import USUAL_METRES, Wagon
+
+Test = Callable[[str, list[Wagon]], bool]
+"""Given the heading of a column, which is the label of the wagons' marks."""
+
+_WHOLE = re.compile("[0-9]{1,6}")
+_CODE = re.compile(r"[^\W\d]{1,2}|[^\W\d]{0,12}[-/ ]?[0-9]{1,3}")
+_NOT_TO_BE_MOVED = re.compile(
+    r"being (?:un)?loaded|^(?:un)?loading$|blue flag|do not move|on jacks|hoses"
+    r"|под (?:погрузкой|выгрузкой|наливом|сливом)|не (?:трогать|двигать|перемещать)|на домкратах",
+    re.IGNORECASE,
+)
+_HIGHEST_FIRST_POSITION = 10
+_LONGEST_SET = 12
+
+_MOST_STATIONS = 20
+
+
+def warn_of_unread(table: Table, wagons: list[Wagon]) -> None:
+    absent = {
+        column: test
+        for column, test in _TESTS.items()
+        if column not in table.kind.chosen and not _is_given(table, column)
+    }
+    for heading in table.header.unexplained:
+        if heading in table.doubted:
+            continue
+        if meant := next(
+            (column for column, test in absent.items() if test(heading, wagons)), None
+        ):
+            option = option_for(table.kind, meant, heading)
+            text = Phrase(
+                f"in_header.may_be_{meant}", heading=shown(heading), option=option, column=heading
+            )
+            table.warn([(text, table.header.row)])
+
+
+def _is_given(table: Table, column: str) -> bool:
+    if column == "length":
+        return table.is_filled("length") or table.is_filled("slots")
+    return table.is_filled(column) if column in ("cut", "fixed") else column in table.header.known
+
+
+def _grouped(wagons: Iterable[Wagon], by: str, heading: str) -> list[list[str]]:
+    groups: dict[str, list[str]] = {}
+    for wagon in wagons:
+        if name := getattr(wagon, by):
+            groups.setdefault(name, []).append(wagon.marks.get(heading, ""))
+    return list(groups.values())
+
+
+def _are_places(heading: str, wagons: list[Wagon]) -> bool:
+    """They count 1, 2, 3 through each train."""
+    trains = _grouped(wagons, "train", heading)
+    return any(own[1:] for own in trains) and all(
+        set(own) == {str(number + 1) for number in range(len(own))} for own in trains
+    )
+
+
+def _are_positions(heading: str, wagons: list[Wagon]) -> bool:
+    """Whole numbers that would put the wagons of a track in another order than their rows do.
+
+    Weights differ too, so the numbers must start low on a track, or fall all along each track.
+    """
+    typed = [own for own in _grouped(wagons, "track", heading) if any(own)]
+    if not all(_WHOLE.fullmatch(text) for own in typed for text in own):
+        return False
+    tracks = [list(map(int, own)) for own in typed if own[1:]]
+    if any(len(set(own)) < len(own) for own in tracks) or all(own == sorted(own) for own in tracks):
+        return False
+    steps = [second - first for own in tracks for first, second in pairwise(own)]
+    return min(map(min, tracks)) <= _HIGHEST_FIRST_POSITION or (len(steps) > 1 and max(steps) < 0)
+
+
+def _are_cuts(heading: str, wagons: list[Wagon]) -> bool:
+    """Some wagons have a short code, and each code is on a few neighbours and nowhere else."""
+    standing = sorted(wagons, key=lambda wagon: (wagon.track, wagon.position))
+    runs = [
+        (text, len(list(run)))
+        for (_, text), run in groupby(standing, lambda w: (w.track, w.marks.get(heading, "")))
+    ]
+    sets = [(text, size) for text, size in runs if text]
+    return 0 < len(dict(sets)) == len(sets) < len(runs) and all(
+        _CODE.fullmatch(text) and 1 < size <= _LONGEST_SET for text, size in sets
+    )
+
+
+def _are_lengths(heading: str, wagons: list[Wagon]) -> bool:
+    """With a unit of length in the heading or the cells, and too long for a width or a height."""
+    texts = {wagon.marks[heading] for wagon in wagons if heading in wagon.marks}
+    least, most = USUAL_METRES
+    return 2 * sum(least <= metres <= most for metres in _metres(heading, texts)) > len(texts)
+
+
+def _metres(heading: str, texts: Iterable[str]) -> Iterator[float]:
+    stated = unit_of_length(heading)
+    for number, own in map(cell_values.split_unit, texts):
+        if (unit := own or stated) and unit.metres:
+            with suppress(InputError):
+                yield cell_values.number(number, ".") * float(unit.metres)
+
+
+def _are_fixed(heading: str, wagons: list[Wagon]) -> bool:
+    return any(map(_NOT_TO_BE_MOVED.search, {wagon.marks.get(heading, "") for wagon in wagons}))
+
+
+_TESTS: Mapping[str, Test] = {
+    "length": _are_lengths,
+    "place": _are_places,
+    "position": _are_positions,
+    "cut": _are_cuts,
+    "fixed": _are_fixed,
+}
+
+
+def warn_of_stations(table: Table) -> None:
+    """Only a warning, as a column headed `Station` may be where the wagons are bound."""
+    if STATION.name in table.kind.chosen and STATION.name not in table.header.known:
+        return
+    for label, place in _columns_of_stations(table):
+        texts = (row.at(place).text for row in table.rows if row.cell("wagon").text)
+        names = list({look(text): text for text in texts if not means_nothing(text)}.values())
+        if names[1:]:
+            text = Phrase(
+                "in_header.stations",
+                heading=shown(label),
+                count=len(names),
+                names=listed(names[:_MOST_STATIONS]) + ", ..." * bool(names[_MOST_STATIONS:]),
+                option=f'--where "{shown(label)[1:-1]}={shown(names[0])[1:-1]}"',
+                column=label,
+            )
+            table.warn([(text, table.header.row)])
+            return
+
+
+def _columns_of_stations(table: Table) -> Iterator[tuple[str, int]]:
+    """By its heading; or else by its telling apart the wagons that share a track and a position."""
+    if claim := table.header.known.get(STATION.name):
+        yield claim.heading, claim.place
+    rows = [row for row in table.rows if row.cell("track").text and row.cell("position").text]
+    spots = [(row.cell("track").text, row.cell("position").text) for row in rows]
+    if len(set(spots)) == len(spots):
+        return
+    counts = {}
+    for label, place in table.header.others.items():
+        texts = [look(row.at(place).text) for row in rows]
+        if all(texts) and len(set(zip(spots, texts, strict=True))) == len(rows) > len(set(texts)):
+            counts[label, place] = len(set(texts))
+    yield from sorted(counts, key=counts.__getitem__)

@@ -1,1 +1,0 @@
-"""The table of wagons: what stands where, and in which cuts."""

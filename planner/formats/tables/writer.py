@@ -1,0 +1,306 @@
+"""A yard as a workbook to edit, which reads back as the same job."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from attrs import asdict, astuple, evolve
+
+from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
+from planner.domain.language import Phrase, load_language
+from planner.domain.stock import Cut
+from planner.domain.time_of_day import minutes_after_midnight
+from planner.domain.track import End
+from planner.domain.train import Train
+from planner.domain.values import named, shown
+from planner.domain.yard import Yard, require_yard
+from planner.errors import InputError
+from planner.formats.files import PathLike, write_file
+from planner.formats.spreadsheet_text import guarded, unguarded
+from planner.formats.suffixes import check_workbook_name
+from planner.formats.tables import cell_values
+from planner.formats.tables.columns import WAGONS
+from planner.formats.tables.faults import quietly
+from planner.formats.tables.header import AS_MARK, claims, hinted, misspelt
+from planner.formats.tables.names import (
+    HELD,
+    NOWHERE,
+    TrackLookup,
+    look,
+    means_nothing,
+    tidy,
+    unused,
+)
+from planner.formats.tables.reader import read_tables
+from planner.formats.tables.sheet import Cell
+from planner.formats.tables.shift import written_time
+from planner.formats.tables.template import STATION_COLUMNS, Book, Rows, Value
+from planner.formats.tables.tracks_csv import roles, station_cells
+from planner.formats.tables.trains import by_name
+
+Line = dict[str, Value]
+
+_MARK = "mark "
+
+
+def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
+    """Write a yard as an .xlsx workbook, with headings and notes in `lang`, "en" or "ru".
+
+    `read_yard` gives the same job back. A cut whose id a cell cannot keep gets another; where any
+    other name would change, such as a track called `-`, nothing is written.
+    """
+    require_yard(yard, "write_tables")
+    check_workbook_name(path)
+    book = Book(load_language(lang))
+    rows = {
+        "tracks": track_rows(yard, book),
+        "wagons": wagon_rows(yard, book),
+        "trains": train_rows(yard, book),
+        "shift": shift_rows(yard),
+    }
+    content = book.saved(rows, book.texts["snapshot_advice"])
+    if fault := _fault_in_reading(yard, content, lang):
+        raise InputError(Phrase("unwritten.yard", cause=fault), str(path))
+    write_file(path, content)
+
+
+def _fault_in_reading(yard: Yard, content: bytes, lang: str) -> str | None:
+    """Reading forgives much, and so changes odd names. Only a trial shows every such case."""
+    with TemporaryDirectory() as folder, quietly():
+        (draft := Path(folder, "draft.xlsx")).write_bytes(content)
+        try:
+            read = dict(_job(read_tables(draft, lang=lang)))
+        except InputError as error:
+            return error.faults[0]
+    changed = (label for label, facts in _job(yard) if read.get(label) != facts)
+    return next((Phrase("unwritten.changed", label=label) for label in changed), None)
+
+
+def _job(yard: Yard) -> Iterator[tuple[str, object]]:
+    """All that a plan rests on, with each cut known by where it stands."""
+    number = {cut: index for index, cut in enumerate(yard.cuts)}
+
+    def block(own: Block) -> object:
+        if isinstance(own, AnyOrder):
+            return {number[cut] for cut in own.cuts}
+        return own if isinstance(own, OfKind) else number[own]
+
+    def cut(own: Cut) -> object:
+        rules = [None if names is None else set(names) for names in (own.only_on, own.deliver_to)]
+        numbers = tuple(map(tidy, own.numbers))
+        kind = yard.available.get(own.id)
+        return own.count, numbers, own.hundredths, rules, kind, _time(own.due), own.fixed
+
+    for index, track in enumerate(yard.tracks):
+        # A closed siding takes nothing, whether or not it is reserved.
+        reserved, opens = track.reserved and not track.closed, _time(track.opens)
+        plain = evolve(track, length=track.metres, use=None, opens=opens, reserved=reserved)
+        yield named("track", track.id), (index, plain, yard.station.is_siding(track.id))
+    yield Phrase("unwritten.start"), yard.start and minutes_after_midnight(yard.start)
+    yield Phrase("unwritten.handover"), _time(yard.handover)
+    yield Phrase("unwritten.timing"), yard.timing and tuple(map(_time, astuple(yard.timing)))
+    yield Phrase("unwritten.ends"), yard.ends
+    yield Phrase("unwritten.slot"), yard.slot_metres
+    for name, cuts in yard.stock.items():
+        yield Phrase("unwritten.wagons", name=shown(name)), list(map(cut, cuts))
+    for index, train in enumerate(yard.trains):
+        blocks, times = list(map(block, train.cuts)), (_time(train.due), _time(train.leaves))
+        yield named("train", train.id), (index, set(train.tracks), blocks, times)
+    start = yard.locomotive
+    yield (
+        Phrase("unwritten.locomotive"),
+        (start.at, start.end, list(map(cut, start.holding)), yard.pull_limit),
+    )
+
+
+def _time(minutes: float | None) -> float | None:
+    """A cell holds a clock time to a microsecond. The offset keeps round figures off the edge."""
+    return None if minutes is None else round(minutes + 2e-5, 4)
+
+
+def track_rows(yard: Yard, book: Book) -> Rows:
+    words, role, start = book.words, roles(yard.tracks, yard.assembly), yard.locomotive
+    rows: dict[str, Line] = {
+        track.id: {
+            "track": track.id,
+            "parent": _several(track.parents),
+            "length": track.length,
+            "capacity": track.capacity,
+            "role": words[role[track.id]] if track.id in role else None,
+            "opens": written_time(track.opens, yard.start, book.say),
+            "run_in": track.run_in or None,
+        }
+        for track in yard.tracks
+    }
+    once = station_cells(yard.ends, yard.slot_metres)
+    rows[yard.station.entry.id] |= {"max_pull": yard.max_pull, **once}
+    if start.at is not None or start.end is not None:
+        rows[yard.start_track]["locomotive_here"] = words[start.end or "yes"]
+    for column in STATION_COLUMNS - once.keys():
+        del book.columns["tracks"][column]
+    return list(rows.values())
+
+
+def shift_rows(yard: Yard) -> Rows:
+    timing = asdict(yard.timing) if yard.timing else {}
+    return [{"name": yard.name, "start": yard.start, "handover": yard.handover or None, **timing}]
+
+
+def _orders(yard: Yard) -> dict[str, int]:
+    """An order does nothing for a train that stays, so it has one only to keep its place."""
+    names = [train.id for train in yard.trains]
+    leaving = [train for train in yard.trains if not train.tracks]
+    if leaving and names[len(leaving) :] == by_name(t.id for t in yard.trains if t.tracks):
+        names = names[: len(leaving)]
+    elif all(train.due is None and train.leaves is None for train in leaving):
+        names = []
+    return {name: order for order, name in enumerate(names, start=1)}
+
+
+def train_rows(yard: Yard, book: Book) -> Rows:
+    rows: list[Line] = []
+    orders = _orders(yard)
+    for train in yard.trains:
+        own: list[Line] = [
+            {"train": train.id, "kind": block.kind, "wagons": block.wagons, "block": number}
+            for number, blocks in _numbered(train)
+            for block in blocks
+            if isinstance(block, OfKind)
+        ] or [{"train": train.id}]
+        own[0] |= {
+            "order": orders.get(train.id),
+            "stays_on": _several(train.tracks),
+            "due": written_time(train.due, yard.start, book.say),
+            "leaves": written_time(train.leaves, yard.start, book.say),
+        }
+        rows += own
+    return rows
+
+
+def wagon_rows(yard: Yard, book: Book) -> Rows:
+    """Gives the book a column for each of the user's marks."""
+    in_trains = dict(pair for train in yard.trains for pair in _in_train(yard, train))
+    names, nowhere = _cut_names(yard.cuts), NOWHERE[book.language][0]
+    standing = [(track.id, yard.stock.get(track.id, ())) for track in yard.station.dead_ends]
+    lookup, held = TrackLookup(yard.station), HELD[book.language][0]
+    standing.append((held if lookup.is_held(held) else lookup.held, yard.locomotive.holding))
+    mark_columns = _add_mark_columns(yard, book)
+    rows: list[Line] = []
+    for track, cuts in standing:
+        position = 1
+        # The positions in a string count from the locomotive.
+        is_backwards = cuts is yard.locomotive.holding and yard.start_end is End.FAR
+        for cut in cuts:
+            whole: Line = {
+                "track": track,
+                "cut": names[cut.id],
+                "kind": cut.kind,
+                "only_on": nowhere if cut.only_on == () else _several(cut.only_on),
+                "deliver_to": _several(cut.deliver_to),
+                "due": written_time(cut.due, yard.start, book.say),
+                "fixed": book.words["yes"] if cut.fixed else None,
+            }
+            train, block, place = in_trains.get(cut.id, (None, None, None))
+            for line in [*_lines(cut, names[cut.id], place)][:: -1 if is_backwards else 1]:
+                marks = cut.marks.get(str(line["wagon"]), {})
+                line |= {mark_columns[label]: _kept(text) for label, text in marks.items()}
+                rows.append(whole | {"position": position, "train": train, "block": block} | line)
+                position += 1 if cut.numbers else cut.count
+    if all(cut.numbers for cut in yard.cuts.values()):
+        del book.columns["wagons"]["unnumbered"]
+    return rows
+
+
+def _lines(cut: Cut, name: str, place: int | None) -> Iterator[Line]:
+    """From near to far. `place` is that of its wagon nearest the far end."""
+    if not cut.numbers:
+        yield {
+            "wagon": name,
+            "cut": None,
+            "unnumbered": cut.count,
+            "place": place,
+            "slots": cut.slots,
+        }
+    each, extra = divmod(cut.hundredths, cut.count)
+    for index, number in enumerate(cut.numbers):
+        yield {
+            "wagon": number,
+            "place": place and place + cut.count - 1 - index,
+            "slots": None if cut.slots is None else (each + (index < extra)) / 100,
+        }
+
+
+def _numbered(train: Train) -> list[tuple[int, list[Block]]]:
+    """Named cuts in a row make one block of the table."""
+    groups: list[list[Block]] = []
+    for is_fixed, blocks in groupby(train.cuts, lambda block: isinstance(block, str)):
+        run = list(blocks)
+        groups += [run] if is_fixed else [[block] for block in run]
+    return list(enumerate(groups, start=1))
+
+
+def _in_train(yard: Yard, train: Train) -> Iterator[tuple[str, tuple[str, int | None, int | None]]]:
+    """Each cut that it names, with the train, the block and the first place."""
+    groups, place = _numbered(train), 1
+    for number, blocks in groups:
+        for block in blocks:
+            place += block.wagons if isinstance(block, OfKind) else 0
+            for cut in named_cuts(block):
+                own_place = place if isinstance(block, str) else None
+                yield cut, (train.id, number if groups[1:] else None, own_place)
+                place += yard.cuts[cut].count
+
+
+def _cut_names(ids: Iterable[str]) -> dict[str, str]:
+    """Its id, unless that would be read as another cut's, or as no name."""
+    names, taken = {}, set[str]()
+    for cut in sorted(ids, key=lambda cut: not _survives(cut)):
+        names[cut] = unused(cut if _survives(cut) else "cut", taken)
+    return names
+
+
+def _survives(name: str) -> bool:
+    try:
+        cell_values.check_sound(Cell(name))
+        return not means_nothing(name) and cell_values.identifier(unguarded(tidy(name))) == name
+    except InputError:
+        return False
+
+
+def _add_mark_columns(yard: Yard, book: Book) -> dict[str, str]:
+    """The column of each label. Kinds that no train asked for go back where they came from."""
+    columns = book.columns["wagons"]
+    del columns["cargo"]
+    cuts = yard.cuts.values()
+    labels = dict.fromkeys(label for cut in cuts for own in cut.marks.values() for label in own)
+    found: dict[str, str] = {}
+    for label in labels:
+        claimed = [claim.column for claim in claims(WAGONS, [label])]
+        if claimed == ["kind"] and "kind" not in found.values() and _are_spare_kinds(yard, label):
+            found[label], columns["kind"] = "kind", (label, columns["kind"][1])
+            continue
+        is_doubtful = claimed or misspelt(label, WAGONS.columns) or hinted(label, WAGONS.columns)
+        found[label] = _MARK + label
+        columns[found[label]] = (AS_MARK * bool(is_doubtful) + label, "")
+    return found
+
+
+def _are_spare_kinds(yard: Yard, label: str) -> bool:
+    blocks = (block for train in yard.trains for block in train.cuts)
+    asked = {look(block.kind) for block in blocks if isinstance(block, OfKind)}
+    return not any(
+        cut.kind or look(own[label]) in asked
+        for cut in yard.cuts.values()
+        for own in cut.marks.values()
+        if label in own
+    )
+
+
+def _kept(text: str) -> str:
+    """Reading takes an apostrophe off where it might be a guard, so such text gets one more."""
+    return text if unguarded(text) == text else guarded(text)
+
+
+def _several(tracks: tuple[str, ...] | None) -> str | None:
+    return "; ".join(tracks) if tracks else None

@@ -2,18 +2,14 @@
 
 import random
 from collections import defaultdict
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
 from attrs import evolve
 from stdnum import luhn
 
-import planner
 from planner import AnyOrder, Cut, OfKind, Track, Train, Yard
-from planner.app.notes import collecting
 from planner.domain.language import load_language
-from planner.formats.files import write_file
+from planner.formats.tables.reader import read_written
 from planner.formats.tables.template import template
 from planner.reports.switch_list.clock import START
 
@@ -33,15 +29,11 @@ _STOCK = {
 
 def sample(name: Sample, lang: str) -> Yard:
     say = load_language(lang)
-    yard = _day(say.section("app.day")) if name == "day" else _of_template(name, lang)
+    if name == "day":
+        yard = _day(say.section("app.day"))
+    else:
+        yard = read_written(template(lang, shift=name == "small", station=name == "through"), say)
     return evolve(yard, name=say(f"app.sample.{name}"), start=yard.start or START)
-
-
-def _of_template(name: Sample, lang: str) -> Yard:
-    with TemporaryDirectory(prefix="planner-") as folder, collecting():
-        content = template(lang, shift=name == "small", station=name == "through")
-        write_file(path := Path(folder, "sample.xlsx"), content)
-        return planner.read_tables(path)
 
 
 def _day(words: dict[str, str]) -> Yard:

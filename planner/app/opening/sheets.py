@@ -12,10 +12,10 @@ from planner.domain.language import Language
 from planner.domain.values import shown
 from planner.formats.files import read_bytes, reading
 from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
-from planner.formats.tables.faults import quietly, warn
+from planner.formats.tables.faults import warn
 from planner.formats.tables.header import MAX_COLUMNS, claims, header_row, heading_texts, score
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.sources import WithoutSheets, is_titled, read_sheets
+from planner.formats.tables.sources import is_titled, read_sheets
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
@@ -23,20 +23,12 @@ _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
 
 @frozen
 class UploadedSheet:
-    """`kind` has the user's choices of columns. A sheet that is not read has none.
-
-    The readers look for each table in a workbook themselves, and must not see those `left_out`.
-    """
+    """`kind` has the user's choices of columns. A sheet that is not read has none."""
 
     key: str
     upload: Upload
     sheet: Sheet
     kind: Kind | None
-    left_out: frozenset[str] = frozenset()
-
-    @property
-    def source(self) -> WithoutSheets:
-        return WithoutSheets(self.upload.path, self.left_out)
 
     @property
     def columns(self) -> dict[str, str | int | None]:
@@ -129,24 +121,18 @@ def sheets_of(
     unplaced = [key for key in found if key not in tables]
     if unplaced and "wagons" not in tables.values():
         tables[max(unplaced, key=lambda key: len(found[key][1].rows))] = "wagons"
-    unread = {key for key in found if tables.get(key) == ""}
-    for (key, name), (is_named, _, _) in likeness.items():
-        if not tables.get(key) and name in tables.values():
-            upload, sheet = found[key]
-            if is_named or _has_required(sheet, kinds[key, name]):
-                if key not in unread and name not in choices.tables.values():
-                    title = shown(sheet.name or upload.name)
-                    warn(say("app.open.rival", name=title, table=say(f"app.open.{name}")))
-                unread.add(key)
     for key, (upload, sheet) in found.items():
-        left_out = frozenset(found[own][1].name or "" for own in unread if found[own][0] is upload)
-        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))), left_out)
+        taken = (name for name in _KINDS if name in tables.values() and key not in tables)
+        rivals = (n for n in taken if likeness[key, n][0] or _has_required(sheet, kinds[key, n]))
+        if (rival := next(rivals, None)) and rival not in choices.tables.values():
+            title = shown(sheet.name or upload.name)
+            warn(say("app.open.rival", name=title, table=say(f"app.open.{rival}")))
+        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))))
 
 
 def _sheets(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
-    """The reading that counts comes later, and gives the warnings."""
-    with reading(upload.path), quietly():
-        sheets = read_sheets(read_bytes(upload.path), str(upload.path), [WAGONS], encoding, say)
+    with reading(path := upload.path):
+        sheets = read_sheets(read_bytes(path), str(path), list(_KINDS.values()), encoding, say)
     return [sheet for sheet in sheets if sheet.rows][:_MOST_SHEETS]
 
 

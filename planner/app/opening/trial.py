@@ -13,16 +13,16 @@ from attrs import evolve, field, frozen
 import planner
 from planner.app.index import Reading
 from planner.app.notes import collecting
-from planner.app.opening.fan import write_fan_of_sidings, write_fan_of_wagons
+from planner.app.opening.fan import fan_of_sidings, fan_of_wagons
 from planner.app.opening.sheets import UploadedSheet, sheets_of
 from planner.app.opening.upload import Choices, Upload
 from planner.domain.language import Language, Phrase
-from planner.domain.stock import Locomotive
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.files import PathLike
 from planner.formats.osm import LikelyStation, find_stations
-from planner.formats.tables.faults import warn
+from planner.formats.tables.faults import as_table_error, warn
+from planner.formats.tables.reader import Options, read_job, read_station
+from planner.formats.tables.sources import Chosen, Tables
 
 
 class Trial:
@@ -72,7 +72,8 @@ class Trial:
         sheets = {sheet.table: sheet for sheet in self.sheets if sheet.kind}
         if maps:
             station = self._of_map(maps[0].path)
-            return self._with_wagons(station, sheets) if "wagons" in sheets else station
+            sheets.pop("tracks", None)
+            return self._read_job(sheets, station) if "wagons" in sheets else station
         if not sheets.keys() & {"tracks", "wagons"}:
             raise InputError(Phrase("app.open.no_table"))
         self.may_be_fan = not ("tracks" in sheets and sheets["tracks"].reads("parent"))
@@ -83,18 +84,15 @@ class Trial:
         if self._present is None:
             raise InputError(Phrase("app.open.no_tracks"))
         self.keeps_tracks = True
-        return self._with_wagons(self._present, sheets)
+        return self._read_job(sheets, self._present)
 
     def _as_fan(self, sheets: dict[str, UploadedSheet]) -> UploadedSheet:
-        path = self.uploads[0].path.with_name("fan.csv")
         if sidings := sheets.get("tracks"):
-            write_fan_of_sidings(sidings, path, self._say)
-            warn(self._say("app.open.fan_of_sidings"))
-            return evolve(sidings, upload=Upload(sidings.upload.name, path))
-        write_fan_of_wagons(sheets["wagons"], self._where(sheets["wagons"]), path, self._say)
-        warn(self._say("app.open.fan_of_wagons"))
-        upload = Upload(self._say("app.open.tracks"), path)
-        return evolve(next(sheets_of([upload], Choices(), Reading(), self._say)), key="")
+            fan = fan_of_sidings(sidings, self._say)
+        else:
+            fan = fan_of_wagons(sheets["wagons"], self._where(sheets["wagons"]), self._say)
+        warn(self._say("app.open.fan_of_sidings" if sidings else "app.open.fan_of_wagons"))
+        return fan
 
     def _where(self, wagons: UploadedSheet) -> dict[str, str]:
         """A remembered filter holds only for a list that has its heading."""
@@ -120,13 +118,9 @@ class Trial:
         tracks = sheets["tracks"]
 
         def station() -> Yard:
-            yard = planner.read_tracks(
-                tracks.source,
-                assembly=self._choices.assembly,
-                encoding=self.reading.encoding,
-                columns=tracks.columns,
-                lang=self._say.code,
-            )
+            with as_table_error(self._say):
+                options = Options(assembly=self._choices.assembly)
+                yard = read_station(tracks.sheet, tracks.columns, options, self._say)
             self.sidings = [own.id for own in yard.tracks if yard.station.is_siding(own.id)]
             return yard
 
@@ -134,43 +128,37 @@ class Trial:
             return station()
         with collecting(), suppress(InputError):
             station()
-        return self._read_tables(tracks.source, sheets, self._choices.assembly)
+        return self._read_job(sheets)
 
-    def _with_wagons(self, station: Yard, sheets: dict[str, UploadedSheet]) -> Yard:
-        """The reader takes tracks only as a table, so it is given one."""
-        locomotive = Locomotive(station.locomotive.at, end=station.locomotive.end)
-        book = self.uploads[0].path.with_name("station.xlsx")
-        planner.write_tables(
-            evolve(station, stock={}, trains=(), locomotive=locomotive), book, lang=self._say.code
-        )
-        return self._read_tables(book, {k: own for k, own in sheets.items() if k != "tracks"})
+    def _chosen(self, sheets: dict[str, UploadedSheet]) -> Chosen:
+        """Beside the wagons, a sheet that the user has not named may be no part of the job."""
+        wagons = sheets["wagons"]
+        given = {name: own.sheet for name, own in sheets.items()}
+        books = {"trains": [wagons.upload], "shift": [wagons.upload]}
+        if "tracks" in sheets and self.fan is None:
+            books["shift"].append(sheets["tracks"].upload)
+        others = [
+            given.pop(name)
+            for name, own in sheets.items()
+            if own.upload in books.get(name, ()) and own.key not in self._choices.tables
+        ]
+        shift = [given["shift"]] if "shift" in given else []
+        return Chosen(given.get("tracks"), wagons.sheet, given.get("trains"), shift, others)
 
-    def _read_tables(
-        self, tracks: PathLike, sheets: dict[str, UploadedSheet], assembly: str | None = None
-    ) -> Yard:
+    def _read_job(self, sheets: dict[str, UploadedSheet], known: Yard | None = None) -> Yard:
         wagons = sheets["wagons"]
         self.reading = self.reading.model_copy(update={"where": self._where(wagons)})
         columns = {key: own for sheet in sheets.values() for key, own in sheet.columns.items()}
         if wagons.reads("wagon") and not (wagons.reads("train") or wagons.reads("deliver_to")):
             columns["wagons.train"] = None
             warn(self._say("app.open.no_trains"))
-
-        def apart(table: str) -> PathLike | None:
-            """The reader itself looks for these in the workbook of the other tables."""
-            path = sheets[table].source if table in sheets else None
-            return None if path in (wagons.source, table == "shift" and tracks) else path
+        switches = self.reading.model_dump(exclude={"columns", "where", "encoding"})
 
         def read(start: str | None) -> Yard:
-            options = self.reading.model_dump(exclude={"columns"})
-            return planner.read_tables(
-                *(tracks, wagons.source, apart("trains")),
-                shift=apart("shift"),
-                assembly=assembly,
-                start_time=start,
-                columns=columns,
-                lang=self._say.code,
-                **options,
-            )
+            with as_table_error(self._say):
+                options = Options(assembly=self._choices.assembly, start_time=start, **switches)
+                tables = Tables(self._chosen(sheets), columns, self.reading.where, self._say)
+                return read_job(tables, options, known)
 
         # Clock times need a start, and only a reading tells whether the tables give one.
         self.start = self._choices.start

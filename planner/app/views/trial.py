@@ -61,9 +61,7 @@ def _remarks(trial: Trial, say: Language) -> Iterator[Json]:
     names = {str(upload.path): upload.name for upload in trial.uploads}
     sheets = {(str(own.upload.path), own.sheet.name): own for own in trial.sheets}
     if trial.fan is not None:
-        names[str(trial.fan.upload.path)] = trial.fan.upload.name
-        if trial.fan.key:
-            sheets[str(trial.fan.upload.path), None] = trial.fan
+        names.setdefault(trial.fan.sheet.source, trial.fan.sheet.source)
 
     def remark(level: str, text: str, source: str | None = None) -> Json:
         view: Json = {"level": level, "sheet": None, "rows": (), "column": None}

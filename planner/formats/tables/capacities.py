@@ -8,22 +8,26 @@ from fractions import Fraction
 from attrs import evolve
 
 from planner.domain import values
-from planner.domain.language import Phrase
+from planner.domain.language import Language, Phrase
 from planner.domain.limits import MAX_SLOTS
 from planner.domain.station import Station, Track
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.formats.tables.columns import USABLE_LENGTHS
 from planner.formats.tables.cuts import Lineups
+from planner.formats.tables.faults import tell_of
 from planner.formats.tables.header import is_among
 from planner.formats.tables.table import Table
 from planner.formats.tables.track_rows import TrackRow
-from planner.formats.tables.units import METRE, SLOT, Measure, Scale
+from planner.formats.tables.units import METRE, SLOT, Measure, Scale, plain_figure
 from planner.formats.tables.wagons import Wagon
 
 _MICROMETRES = 10**6
 _NEVER = 2**62
 _MOST_STEPS = 10**8
+
+_Room = tuple[str | None, Fraction]
+"""A track, or None for the pull limit, and the metres that it takes."""
 
 
 def with_capacities(
@@ -91,51 +95,51 @@ def with_room(table: Table, station: Station, standing: Lineups) -> list[Track]:
                 capacity=track.capacity,
             )
             excesses.append((text, None))
-            track = evolve(track, capacity=size / 100 if size % 100 else size // 100)
+            track = evolve(track, capacity=plain_figure(Fraction(size, 100)))
         tracks.append(track)
     table.warn(excesses)
     return tracks
 
 
 def with_exact_fit(
-    table: Table, empty: Yard, wagons: list[Wagon], scale: Scale, *, reads_max_pull: bool
+    empty: Yard, stated: Iterable[_Room], wagons: list[Wagon], scale: Scale, say: Language
 ) -> Yard:
     """Makes sure that whatever fits a track in metres fits it in slots.
 
     A wagon's length is rounded up to a hundredth of a slot, and these roundings add up along a
     track. So each capacity is raised to the most slots that any of the wagons at hand take while
     they still fit in metres. That is a knapsack problem, and it gives the least capacity that bars
-    none of them. `table` is that of the tracks, which `empty` was read from.
+    none of them.
     """
     lengths = {(wagon.size, wagon.metres) for wagon in wagons}
     if all(size % 100 == 0 and metres == scale.of_size(size) for size, metres in lengths):
         return empty
     slots: dict[str | None, float | None] = {track.id: track.capacity for track in empty.tracks}
-    # None stands for the pull limit.
     slots[None] = empty.max_pull
     sizes = {name: values.hundredths(own) for name, own in slots.items() if own is not None}
     clear = {name: scale.of_size(size) for name, size in sizes.items()}
-    for name, metres in _stated_metres(table, empty, scale):
-        if name in clear and (name is not None or reads_max_pull):
+    for name, metres in stated:
+        if name in clear:
             clear[name] = max(clear[name], metres)
     strings = _Strings(wagons, max(clear.values()))
     overruns = {}
     for name, metres in clear.items():
         if (size := min(strings.most_size(metres), 100 * MAX_SLOTS)) > sizes[name]:
-            slots[name] = size / 100 if size % 100 else size // 100
+            slots[name] = plain_figure(Fraction(size, 100))
             overruns[name] = strings.most_metres(size) - metres
     if overruns and overruns[worst := max(overruns, key=overruns.__getitem__)] > 0:
         where = Phrase("read.pull_limit") if worst is None else shown(worst)
         excess = math.ceil(10 * overruns[worst]) / 10
-        table.tell(Phrase("read.overrun", step=scale.wagon_length / 100, most=excess, where=where))
+        step = scale.wagon_length / 100
+        tell_of(Phrase("read.overrun", step=step, most=excess, where=where), say)
     tracks = [evolve(track, capacity=slots[track.id]) for track in empty.tracks]
     return evolve(empty, tracks=tracks, max_pull=slots[None])
 
 
-def _stated_metres(
-    table: Table, empty: Yard, scale: Scale
-) -> Iterator[tuple[str | None, Fraction]]:
-    """The room on each track as it was typed, before it was rounded down to slots."""
+def stated_metres(
+    table: Table, empty: Yard, scale: Scale, max_pull: float | None
+) -> Iterator[_Room]:
+    """As typed, before it was rounded down to slots. A given `max_pull` overrides the table."""
     station = empty.station
     inner = {parent for track in empty.tracks for parent in track.parents}
     for row in table.rows:
@@ -145,9 +149,8 @@ def _stated_metres(
         elif length and length.unit is not SLOT:
             switches = 1 + has_two_switches(station[name], inner)
             yield name, scale.generous_metres(length) - switches * values.fraction(scale.clearance)
-        if (name == station.entry.id or not station.is_tree) and (
-            limit := row.measure("max_pull", SLOT)
-        ):
+        has_limit = max_pull is None and (name == station.entry.id or not station.is_tree)
+        if has_limit and (limit := row.measure("max_pull", SLOT)):
             yield None, scale.generous_metres(limit)
 
 

@@ -3,9 +3,8 @@
 import datetime
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import NamedTuple
 
-from attrs import evolve
+from attrs import evolve, field, frozen
 
 from planner.domain import values
 from planner.domain.blocks import Block
@@ -15,9 +14,9 @@ from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables.capacities import with_exact_fit, with_room
+from planner.formats.tables.capacities import stated_metres, with_exact_fit, with_room
 from planner.formats.tables.choices import ColumnMap, Where, check_found, mapped_kinds
-from planner.formats.tables.columns import SHIFT
+from planner.formats.tables.columns import KINDS
 from planner.formats.tables.cuts import (
     Lineups,
     check_absent_columns,
@@ -25,7 +24,7 @@ from planner.formats.tables.cuts import (
     derive_cuts,
     line_up,
 )
-from planner.formats.tables.faults import as_table_error, listed, tell
+from planner.formats.tables.faults import as_table_error, listed, quietly, tell
 from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups, with_blocks
 from planner.formats.tables.names import TrackLookup
 from planner.formats.tables.orders import (
@@ -38,9 +37,18 @@ from planner.formats.tables.orders import (
     with_kinds,
     with_times,
 )
+from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.shift import Settings, Start, read_settings
-from planner.formats.tables.sources import Source, Tables, open_tables
-from planner.formats.tables.station import end_name, read_empty_yard, with_track_times
+from planner.formats.tables.sources import (
+    Chosen,
+    Source,
+    Tables,
+    choose,
+    open_sheet,
+    pick,
+    read_sheets,
+)
+from planner.formats.tables.station import emptied, end_name, read_empty_yard, with_track_times
 from planner.formats.tables.summary import tell_job
 from planner.formats.tables.table import Table
 from planner.formats.tables.trains import (
@@ -57,15 +65,32 @@ from planner.formats.tables.wagons import Wagon, read_wagons, warn_of_mixed_unit
 _TELLING_COUPLINGS = 3
 
 
-class _Options(NamedTuple):
-    assembly: str | None
-    max_pull: float | None
-    scale: Scale
-    reverse_position: bool
-    reverse_place: bool
-    first_trains: tuple[str, ...]
-    put_back: bool
-    run_in: bool
+@frozen
+class Options:
+    """Those of `read_tables` that say what the cells mean."""
+
+    scale: Scale = field(factory=Scale)
+    assembly: str | None = None
+    max_pull: float | None = field(default=None, converter=values.plain_number)
+    train_order: tuple[str, ...] = field(default=(), converter=values.plain_tuple)
+    reverse_position: bool = False
+    reverse_place: bool = False
+    put_back: bool = False
+    start_time: str | datetime.time | None = None
+    run_in: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        faults = {
+            "assembly": values.optional(values.check_text)(self.assembly),
+            "max_pull": values.optional(values.check_slots)(self.max_pull),
+            "train_order": values.check_texts(self.train_order),
+        }
+        if any(faults.values()):
+            raise InputError(
+                Phrase("located.option", name=name, cause=fault)
+                for name, fault in faults.items()
+                if fault
+            )
 
 
 def read_tables(
@@ -109,36 +134,80 @@ def read_tables(
     """
     say = load_language(lang)
     with as_table_error(say):
-        scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
-        first_trains = values.plain_tuple(train_order)
-        check_options(assembly, max_pull, first_trains)
-        columns, where = {} if columns is None else columns, {} if where is None else where
-        tables = Tables(tracks, wagons, trains, shift, columns, where, encoding, say)
-        options = _Options(
-            assembly,
-            max_pull,
-            scale,
-            reverse_position,
-            reverse_place,
-            first_trains,
-            put_back,
-            run_in,
+        options = Options(
+            Scale(wagon_length, clearance),
+            assembly=assembly,
+            max_pull=max_pull,
+            train_order=train_order,
+            reverse_position=reverse_position,
+            reverse_place=reverse_place,
+            put_back=put_back,
+            start_time=start_time,
+            run_in=run_in,
         )
-        yard = _read_yard(tables, read_settings(tables.shift, SHIFT, start_time, say), options)
-    tell_job(yard, say)
-    return yard
+        columns, where = {} if columns is None else columns, {} if where is None else where
+        chosen = choose(tracks, wagons, trains, shift, columns, encoding, say)
+        return read_job(Tables(chosen, columns, where, say), options)
 
 
-def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
-    assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back, run_in = (
-        options
+def read_tracks(
+    tracks: Source,
+    *,
+    assembly: str | None = None,
+    wagon_length: float = WAGON_LENGTH,
+    clearance: float = CLEARANCE,
+    encoding: str | None = None,
+    columns: ColumnMap | None = None,
+    lang: str = "en",
+) -> Yard:
+    """A yard with no wagons, to check or to `draw`. The arguments are those of `read_tables`.
+
+    If no track is named as the assembly track, the first siding stands in for it.
+    """
+    say, columns = load_language(lang), {} if columns is None else columns
+    with as_table_error(say):
+        options = Options(Scale(wagon_length, clearance), assembly)
+        sheet = open_sheet(tracks, mapped_kinds(columns)[0], encoding, say)[0]
+        return read_station(sheet, columns, options, say)
+
+
+def read_station(sheet: Sheet, columns: ColumnMap, options: Options, say: Language) -> Yard:
+    table = Table(sheet, mapped_kinds(columns)[0], say)
+    check_found(columns, [table])
+    return read_empty_yard(table, options.assembly, None, options.scale, needs_assembly=False)[0]
+
+
+def read_written(content: bytes, say: Language) -> Yard:
+    """A workbook that the planner has just made. The user is told nothing of it."""
+    with quietly(), as_table_error(say):
+        tracks, wagons, *others = pick(read_sheets(content, "", KINDS, None, say), KINDS, "", say)
+        return read_job(Tables(Chosen(tracks, wagons, others=others), {}, {}, say), Options())
+
+
+def read_job(tables: Tables, options: Options, known: Yard | None = None) -> Yard:
+    """With no table of tracks, the wagons stand on those of the `known` yard."""
+    table, say = tables.wagons, tables.wagons.say
+    settings = (
+        Settings.of(known) if known and not tables.shift else read_settings(tables.shift, say)
     )
-    empty, scale = read_empty_yard(tables.tracks, assembly, max_pull, scale)
-    empty = with_track_times(tables.tracks, empty, settings.start, scale, run_in)
+    start = settings.start.moved_to(options.start_time)
+    if tables.tracks:
+        empty, scale = read_empty_yard(
+            tables.tracks, options.assembly, options.max_pull, options.scale
+        )
+        empty = with_track_times(tables.tracks, empty, start, scale, options.run_in)
+    else:
+        assert known is not None
+        empty, scale = emptied(known, start, options.run_in, say), Scale(known.slot_metres)
     lookup = TrackLookup(empty.station)
-    listing, sheet = _read_job(tables, lookup, scale, settings.start, put_back)
-    empty = with_exact_fit(tables.tracks, empty, listing, scale, reads_max_pull=max_pull is None)
-    station, table = empty.station, tables.wagons
+    listing, sheet = _read_orders(tables, lookup, scale, start, options.put_back)
+    stated = stated_metres(tables.tracks, empty, scale, options.max_pull) if tables.tracks else ()
+    empty = with_exact_fit(empty, stated, listing, scale, say)
+    station, reverse_position, reverse_place = (
+        empty.station,
+        options.reverse_position,
+        options.reverse_place,
+    )
     gapless = counts_from_one(table)
     lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
@@ -149,9 +218,9 @@ def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
         standing[lookup.held] = standing[lookup.held][::outwards]
     parts = make_ups(table, listing, sheet, reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
-    _tell_directions(empty, reverse_position, reverse_place, table.say)
+    _tell_directions(empty, reverse_position, reverse_place, say)
     _warn_if_backwards(table, standing, fixed)
-    order = order_trains(table, listing, sheet, first_trains)
+    order = order_trains(table, listing, sheet, options.train_order)
     used = {wagon.track for run in fixed for wagon in run} - {lookup.held}
     used |= {station.assembly, *(name for own in sheet.stays_on.values() for name in own)}
     longest = longest_string(station, empty.slot_metres, used) if fixed else None
@@ -167,21 +236,23 @@ def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
             trains=[_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
             locomotive=locomotive,
             name=settings.name,
-            start=settings.start.text,
+            start=start.text,
             timing=settings.timing,
             handover=settings.handover,
         )
     table.raise_faults()
     warn_of_wagons_turned_out(yard, sheet)
+    tell_job(yard, say)
     return yard
 
 
-def _read_job(
+def _read_orders(
     tables: Tables, lookup: TrackLookup, scale: Scale, start: Start, put_back: bool
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
     warn_of_stations(table)
-    warn_of_mixed_units(table, tables.tracks)
+    if tables.tracks:
+        warn_of_mixed_units(table, tables.tracks)
     wagons = read_wagons(table, lookup, scale)
     check_absent_columns(table, wagons)
     sheet = TrainSheet()
@@ -200,20 +271,6 @@ def _read_job(
     if labels := [label for label in table.header.others if label in kept]:
         table.tell(Phrase("read.kept", names=listed(labels)))
     return all_put_back(wagons, lookup) if put_back else wagons, sheet
-
-
-def check_options(assembly: object, max_pull: object, train_order: object) -> None:
-    faults = {
-        "assembly": values.optional(values.check_text)(assembly),
-        "max_pull": values.optional(values.check_slots)(max_pull),
-        "train_order": values.check_texts(train_order),
-    }
-    if any(faults.values()):
-        raise InputError(
-            Phrase("located.option", name=name, cause=fault)
-            for name, fault in faults.items()
-            if fault
-        )
 
 
 def _tell_directions(
@@ -244,26 +301,3 @@ def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet) -> Train:
     leaves = sheet.leaves[name] if sheet.leaves.get(name, -1) >= 0 else None
     track = tracks[0] if tracks and not tracks[1:] else tracks
     return Train(name, list(blocks), track=track, due=sheet.due.get(name), leaves=leaves)
-
-
-def read_tracks(
-    tracks: Source,
-    *,
-    assembly: str | None = None,
-    wagon_length: float = WAGON_LENGTH,
-    clearance: float = CLEARANCE,
-    encoding: str | None = None,
-    columns: ColumnMap | None = None,
-    lang: str = "en",
-) -> Yard:
-    """A yard with no wagons, to check or to `draw`. The arguments are those of `read_tables`.
-
-    If no track is named as the assembly track, the first siding stands in for it.
-    """
-    say, columns = load_language(lang), {} if columns is None else columns
-    with as_table_error(say):
-        scale = Scale(wagon_length, clearance)
-        check_options(assembly, None, ())
-        [table] = open_tables(tracks, mapped_kinds(columns)[:1], encoding, say)
-        check_found(columns, [table])
-        return read_empty_yard(table, assembly, None, scale, needs_assembly=False)[0]

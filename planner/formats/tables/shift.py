@@ -3,10 +3,10 @@
 import datetime
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 from attrs import evolve, field, fields_dict, frozen
 
@@ -15,14 +15,16 @@ from planner.domain.language import Language, Phrase
 from planner.domain.time_of_day import minutes_after_midnight, time_of_day
 from planner.domain.timing import Timing
 from planner.domain.values import shown
+from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables import cell_values
 from planner.formats.tables.cell_values import DAY, MINUTES, TypedTime, typed_time
-from planner.formats.tables.columns import Kind
+from planner.formats.tables.columns import SHIFT, Kind
 from planner.formats.tables.faults import Origin, Remark, located, warn_each, warn_of_file
 from planner.formats.tables.header import CHOSEN, OWN, claims, header_row
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, typed_cell
 from planner.formats.tables.table import Row, Table, checked, is_total_or_remark, naming
+from planner.formats.tables.units import plain_figure
 
 _HOURS_BACK = 4
 """A time up to so long before the start has passed. Any earlier one is on the next day."""
@@ -42,6 +44,16 @@ class Start:
     @property
     def text(self) -> str | None:
         return None if self.minutes is None else time_of_day(self.minutes)
+
+    def moved_to(self, given: str | datetime.time | None) -> "Start":
+        """An option overrides the table."""
+        if given is None:
+            return self
+        try:
+            start = start_in(typed_cell(given))[0]
+        except InputError as error:
+            raise InputError(Phrase("in_options.start_time", cause=error.faults[0])) from None
+        return evolve(start, date=start.date or self.date)
 
     def until(self, time: TypedTime) -> Fraction:
         """The minutes from the start to a time."""
@@ -66,8 +78,7 @@ class Start:
             with table.noting(row.number):
                 with naming(column):
                     minutes = self.until(time := typed_time(row.cell(column)))
-                number = int(minutes) if minutes.denominator == 1 else float(minutes)
-                found[row.number] = checked(number, values.check_due, column)
+                found[row.number] = checked(plain_figure(minutes), values.check_due, column)
                 if doubt := doubt_about(row, column, time, has_passed=minutes < 0):
                     doubts.append((doubt, row.number))
         table.raise_faults()
@@ -134,14 +145,16 @@ class Settings:
     handover: float = 0
     timing: Timing | None = None
 
+    @classmethod
+    def of(cls, yard: Yard) -> Self:
+        start = Start(minutes_after_midnight(yard.start)) if yard.start else Start()
+        return cls(yard.name, start, yard.handover, yard.timing)
 
-def read_settings(
-    sheets: list[Sheet], kind: Kind, start_time: str | datetime.time | None, say: Language
-) -> Settings:
-    """`start_time` overrides the table."""
+
+def read_settings(sheets: Iterable[Sheet], say: Language) -> Settings:
     found: dict[str, Any] = {}
     firsts: dict[str, int] = {}
-    for table in (table for sheet in sheets for table in _tables(sheet, kind, say)):
+    for table in (table for sheet in sheets for table in _tables(sheet, SHIFT, say)):
         for row in table.rows:
             for column in (name for name in table.header.known if row.cell(name).text):
                 with table.noting(row.number):
@@ -149,18 +162,8 @@ def read_settings(
                     if found.setdefault(column, value) != value:
                         raise InputError(Phrase("in_tracks.differs", column=column, row=first))
         table.raise_faults()
-    if start_time is not None:
-        found["start"] = _given_start(start_time, found.get("start", Start()))
     timing = {name: found.pop(name) for name in fields_dict(Timing) if name in found}
     return Settings(**found, timing=Timing(**timing) if timing else None)
-
-
-def _given_start(given: object, stated: Start) -> Start:
-    try:
-        start = start_in(typed_cell(given))[0]
-    except InputError as error:
-        raise InputError(Phrase("in_options.start_time", cause=error.faults[0])) from None
-    return evolve(start, date=start.date or stated.date)
 
 
 def _tables(sheet: Sheet, kind: Kind, say: Language) -> Iterator[Table]:

@@ -4,9 +4,8 @@ import io
 import os
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import NamedTuple
 from zipfile import ZipFile
-
-from attrs import frozen
 
 from planner.domain.language import Language, Phrase, load_language
 from planner.domain.values import shown
@@ -27,7 +26,6 @@ from planner.formats.tables.names import plain
 from planner.formats.tables.sheet import (
     DataFrame,
     Sheet,
-    check_rows,
     check_unpacked_size,
     read_frame,
     unpacking,
@@ -44,20 +42,29 @@ Source = PathLike | DataFrame
 _FEWEST_MAIN = 3
 
 
+class Chosen(NamedTuple):
+    """The sheet of each table. `tracks` is None where the station is known already."""
+
+    tracks: Sheet | None
+    wagons: Sheet
+    trains: Sheet | None = None
+    shift: Sequence[Sheet] = ()
+    others: Sequence[Sheet] = ()
+    """The rest of their workbooks, in which trains and a shift that are not given are sought."""
+
+
 def read_sheets(
     content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
 ) -> list[Sheet]:
-    """The content tells the format: files are often misnamed."""
+    """The content tells the format: files are often misnamed. Text holds one of the `kinds`."""
     if not content:
         raise InputError(Phrase("in_file.empty"))
     if content.startswith((_ZIP, _OLD_OFFICE)):
-        return read_workbook(content, source, whole=False)
-    if len(kinds) > 1:
-        raise InputError(Phrase("in_file.one_table"))
-    return [read_delimited(decode(content, source, encoding, say), source, kinds[0])]
+        return _read_workbook(content, source)
+    return [read_delimited(decode(content, source, encoding, say), source, kinds)]
 
 
-def read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
+def _read_workbook(content: bytes, source: str) -> list[Sheet]:
     """Each library is imported only for its own kind of file."""
     with unpacking():
         if content.startswith(_OLD_OFFICE):
@@ -75,74 +82,68 @@ def read_workbook(content: bytes, source: str, whole: bool) -> list[Sheet]:
         if is_excel and "xl/workbook.bin" not in parts:
             from planner.formats.tables.xlsx import read_xlsx
 
-            return read_xlsx(content, source, whole)
+            return read_xlsx(content, source)
         raise InputError(Phrase("in_file.other_workbook"))
 
 
-@frozen
-class WithoutSheets(os.PathLike[str]):
-    """A workbook that is read as if it lacked these sheets."""
-
-    path: PathLike
-    names: frozenset[str]
-
-    def __fspath__(self) -> str:
-        return os.fspath(self.path)
-
-
-def _wanted(given: PathLike, sheets: list[Sheet]) -> list[Sheet]:
-    left_out = given.names if isinstance(given, WithoutSheets) else ()
-    return [sheet for sheet in sheets if sheet.name not in left_out]
-
-
-def open_tables(
+def _opened(
     given: Source, kinds: Sequence[Kind], encoding: str | None, say: Language
-) -> list[Table]:
-    """A table of each kind."""
-    return open_with_extra(given, kinds, None, encoding, say)[0]
-
-
-def open_with_extra(
-    given: Source, kinds: Sequence[Kind], extra: Kind | None, encoding: str | None, say: Language
-) -> tuple[list[Table], list[Sheet]]:
-    """Also the sheets that may hold an `extra` kind, which a workbook need not have, and those
-    that are titled as the shift's.
-    """
+) -> list[Sheet]:
+    """A file that holds a table of each kind."""
     if isinstance(given, DataFrame):
-        if len(kinds) > 1:
+        if kinds[1:]:
             raise InputError(Phrase("in_file.one_frame"))
-        with reading(source := f"the DataFrame of {kinds[0].name}"):
-            return [Table(read_frame(given, source), kinds[0], say)], []
-    content = read_bytes(given)
+        with reading(source := f"the DataFrame of {kinds[0].words}"):
+            return [read_frame(given, source)]
     with reading(given):
-        sheets = _wanted(given, read_sheets(content, os.fspath(given), kinds, encoding, say))
-        chosen = (
-            sheets
-            if sheets and sheets[0].name is None
-            else [_choose(sheets, k, say) for k in kinds]
-        )
-        tables = [Table(_whole(s, k, content), k, say) for s, k in zip(chosen, kinds, strict=True)]
-        rest = [sheet for sheet in sheets if all(sheet is not taken for taken in chosen)]
-        found = _titled(rest, extra) or _well_headed(rest, extra) if extra else []
-        whole = [_whole(sheet, extra, content) for sheet in found if extra]
-        return tables, [*whole, *(sheet for sheet in _titled(rest, SHIFT) if sheet not in found)]
+        content = read_bytes(given)
+        if kinds[1:] and content and not content.startswith((_ZIP, _OLD_OFFICE)):
+            raise InputError(Phrase("in_file.one_table"))
+        return read_sheets(content, os.fspath(given), kinds, encoding, say)
 
 
-def _whole(sheet: Sheet, kind: Kind, content: bytes) -> Sheet:
-    """A sheet that was cut short is past the limit, unless its title and header make it so."""
-    if sheet.full_length is None:
-        return sheet
-    header = header_row(sheet, kind)[0]
-    check_rows(sheet.full_length - sum(number <= header for number in sheet.rows), kind.name)
-    sheets = read_workbook(content, sheet.source, whole=True)
-    return next(other for other in sheets if other.name == sheet.name)
+def open_sheet(given: Source, kind: Kind, encoding: str | None, say: Language) -> list[Sheet]:
+    """The sheet of a table, and after it the other sheets of its file."""
+    return pick(_opened(given, [kind], encoding, say), [kind], given, say)
+
+
+def choose(
+    tracks: Source,
+    wagons: Source | None,
+    trains: Source | None,
+    shift: Source | None,
+    columns: ColumnMap,
+    encoding: str | None,
+    say: Language,
+) -> Chosen:
+    of_tracks, of_wagons, of_trains = mapped_kinds(columns)
+    has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
+    if wagons is None or (not has_frame and wagons == tracks):
+        both = [of_tracks, of_wagons]
+        first, second, *others = pick(_opened(tracks, both, encoding, say), both, tracks, say)
+    else:
+        first, *others = open_sheet(tracks, of_tracks, encoding, say)
+        second, *beside_wagons = open_sheet(wagons, of_wagons, encoding, say)
+        others += beside_wagons
+    settings = [] if shift is None else _opened(shift, [SHIFT], encoding, say)
+    third = None if trains is None else open_sheet(trains, of_trains, encoding, say)[0]
+    return Chosen(first, second, third, _titled(settings, SHIFT) or settings[:1], others)
+
+
+def pick(sheets: list[Sheet], kinds: Sequence[Kind], given: Source, say: Language) -> list[Sheet]:
+    """A sheet for each kind, and after them the rest."""
+    if isinstance(given, DataFrame) or (sheets and sheets[0].name is None):
+        return sheets
+    with reading(given):
+        chosen = [_likeliest(sheets, kind, say) for kind in kinds]
+    return chosen + [sheet for sheet in sheets if all(sheet is not own for own in chosen)]
 
 
 def is_titled(sheet: Sheet, kind: Kind) -> bool:
     return plain(sheet.name or "") in map(plain, kind.sheet_names)
 
 
-def _titled(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
+def _titled(sheets: Sequence[Sheet], kind: Kind) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows and is_titled(sheet, kind)]
 
 
@@ -156,7 +157,7 @@ def _well_headed(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
     ]
 
 
-def _choose(sheets: list[Sheet], kind: Kind, say: Language) -> Sheet:
+def _likeliest(sheets: list[Sheet], kind: Kind, say: Language) -> Sheet:
     scores = [header_row(sheet, kind)[1] for sheet in sheets]
     best = max(scores, default=(0, 0))
     likeliest = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == best]
@@ -165,24 +166,9 @@ def _choose(sheets: list[Sheet], kind: Kind, say: Language) -> Sheet:
     near = likeliest[:1] if best[1] > 1 else []
     if not (candidates := _titled(sheets, kind) or complete or near):
         columns = named(kind, kind.main, any(in_russian(sheet, kind) for sheet in sheets))
-        raise InputError(
-            Phrase(
-                "in_file.no_sheet",
-                table=kind.words,
-                columns=columns,
-                title=shown(kind.sheet_names[0]),
-            )
-        )
-    chosen, *rivals = candidates
-    if rivals:
-        raise InputError(
-            Phrase(
-                "in_file.rival_sheets",
-                names=listed(sheet.name or "" for sheet in candidates),
-                table=kind.words,
-                title=shown(kind.sheet_names[0]),
-            )
-        )
+        title = shown(kind.sheet_names[0])
+        raise InputError(Phrase("in_file.no_sheet", table=kind.words, columns=columns, title=title))
+    chosen = _only(candidates, kind)
     for other in complete:
         if other is not chosen:
             cause = Phrase("in_file.spare_sheet", name=shown(other.name), table=kind.words)
@@ -190,43 +176,34 @@ def _choose(sheets: list[Sheet], kind: Kind, say: Language) -> Sheet:
     return chosen
 
 
-class Tables:
-    """Unless given apart, the trains are looked for in the workbook of the wagons."""
+def _only(sheets: list[Sheet], kind: Kind) -> Sheet:
+    if sheets[1:]:
+        names, title = listed(sheet.name or "" for sheet in sheets), shown(kind.sheet_names[0])
+        cause = Phrase("in_file.rival_sheets", names=names, table=kind.words, title=title)
+        raise InputError(cause, sheets[0].source)
+    return sheets[0]
 
-    def __init__(
-        self,
-        tracks: Source,
-        wagons: Source | None,
-        trains: Source | None,
-        shift: Source | None,
-        columns: ColumnMap,
-        where: Where,
-        encoding: str | None,
-        say: Language,
-    ) -> None:
+
+class Tables:
+    """The chosen sheets as tables, with the user's choice of columns and rows."""
+
+    def __init__(self, chosen: Chosen, columns: ColumnMap, where: Where, say: Language) -> None:
         of_tracks, of_wagons, self._kind = mapped_kinds(columns)
-        extra = self._kind if trains is None else None
-        has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
-        if wagons is None or (not has_frame and wagons == tracks):
-            tables, rest = open_with_extra(tracks, [of_tracks, of_wagons], extra, encoding, say)
-        else:
-            first, beside_tracks = open_with_extra(tracks, [of_tracks], None, encoding, say)
-            second, rest = open_with_extra(wagons, [of_wagons], extra, encoding, say)
-            tables = first + second
-            # A station's own workbook may keep its settings, while the wagons come each day.
-            rest += [] if _titled(rest, SHIFT) else _titled(beside_tracks, SHIFT)
-        self.tracks, self.wagons = tables
-        self.shift = _titled(rest, SHIFT) if shift is None else _shift_sheets(shift, encoding, say)
-        self._train_sheets = [sheet for sheet in rest if not is_titled(sheet, SHIFT)]
-        self._given = (
-            None if trains is None else open_tables(trains, [self._kind], encoding, say)[0]
-        )
+        self.tracks = Table(chosen.tracks, of_tracks, say) if chosen.tracks else None
+        self.wagons = Table(chosen.wagons, of_wagons, say)
+        beside = [sheet for sheet in chosen.others if sheet.source == chosen.wagons.source]
+        # A station's own workbook may keep its settings, while the wagons come each day.
+        self.shift = chosen.shift or _titled(beside, SHIFT) or _titled(chosen.others, SHIFT)
+        beside = [] if chosen.trains else [own for own in beside if not is_titled(own, SHIFT)]
+        self._train_sheets = _titled(beside, self._kind) or _well_headed(beside, self._kind)
+        self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
         self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
-        trials = [self._given] if self._given else list(map(self._trial, self._train_sheets))
-        check_found(columns, filter(None, [*tables, *trials]))
+        trials = map(self._trial, self._train_sheets)
+        check_found(columns, filter(None, [self.tracks, self.wagons, self._given, *trials]))
         self._where = where
         select_wagons(self.wagons, where)
-        select_alike(self.tracks, self.wagons, where)
+        if self.tracks:
+            select_alike(self.tracks, self.wagons, where)
 
     def trains(self, *, in_doubt: bool, has_start: bool) -> Table | None:
         """`in_doubt` if the wagons make a whole job without it."""
@@ -240,12 +217,9 @@ class Tables:
             else:
                 cause = Phrase("in_file.unread_trains", name=shown(sheet.name))
                 warn_of_file(cause, sheet.source, self.wagons.say)
-        if meant[1:]:
-            names = listed(sheet.name or "" for sheet in meant)
-            words, title = self._kind.words, shown(self._kind.sheet_names[0])
-            cause = Phrase("in_file.rival_sheets", names=names, table=words, title=title)
-            raise InputError(cause, meant[0].source)
-        table = Table(meant[0], self._kind, self.wagons.say) if meant else self._given
+        table = self._given
+        if meant:
+            table = Table(_only(meant, self._kind), self._kind, self.wagons.say)
         if table:
             select_alike(table, self.wagons, self._where)
         return table
@@ -256,15 +230,6 @@ class Tables:
                 return Table(sheet, self._kind, self.wagons.say)
         except InputError:
             return None
-
-
-def _shift_sheets(given: Source, encoding: str | None, say: Language) -> list[Sheet]:
-    if isinstance(given, DataFrame):
-        return [read_frame(given, "the DataFrame of the shift")]
-    content = read_bytes(given)
-    with reading(given):
-        sheets = _wanted(given, read_sheets(content, os.fspath(given), [SHIFT], encoding, say))
-    return _titled(sheets, SHIFT) or sheets[:1]
 
 
 def tables_in(path: PathLike) -> list[str]:

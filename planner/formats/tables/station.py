@@ -17,10 +17,12 @@ from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.capacities import warn_of_capacities, with_capacities
+from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.faults import Remark, listed, tell, warn_of
 from planner.formats.tables.header import OWN, in_russian
 from planner.formats.tables.names import NO, YES, Names, TrackLookup
-from planner.formats.tables.shift import Start
+from planner.formats.tables.sheet import Cell
+from planner.formats.tables.shift import Start, written_time
 from planner.formats.tables.table import Row, Table, checked
 from planner.formats.tables.track_rows import (
     ASSEMBLY,
@@ -33,7 +35,7 @@ from planner.formats.tables.track_rows import (
     with_far_ends,
     with_parents,
 )
-from planner.formats.tables.units import METRE, SLOT, WAGON_LENGTH, Scale
+from planner.formats.tables.units import METRE, SLOT, WAGON_LENGTH, Scale, plain_figure
 
 T = TypeVar("T")
 
@@ -51,12 +53,12 @@ def read_empty_yard(
     needs_assembly: bool = True,
 ) -> tuple[Yard, Scale]:
     """Also the scale, which the table may have changed. The arguments override the table."""
-    scale, states_slot = read_scale(table, scale)
-    station = read_station(table, assembly, scale, needs_assembly=needs_assembly)
-    ends = read_ends(table)
-    start = read_start(table, station, TrackLookup(station), ends)
+    scale, states_slot = _read_scale(table, scale)
+    station = _read_station(table, assembly, scale, needs_assembly=needs_assembly)
+    ends = _read_ends(table)
+    start = _read_start(table, station, TrackLookup(station), ends)
     if max_pull is None:
-        max_pull = read_max_pull(table, station, scale)
+        max_pull = _read_max_pull(table, station, scale)
     # A tree has no use for a slot's length, and with one it could not be worked by trips.
     slot_metres = scale.wagon_length if states_slot or not station.is_tree else SLOT_METRES
     with table.noting():
@@ -69,13 +71,29 @@ def read_empty_yard(
             slot_metres=slot_metres,
         )
     table.raise_faults()
-    if not station.is_tree:
-        tell_of_headshunts(station, table.say)
-        warn_of_reach(reach_of(station, slot_metres), ends, table.say)
+    _tell_of_reach(yard, table.say)
     return yard, scale
 
 
-def read_station(
+def emptied(yard: Yard, start: Start, run_in: bool, say: Language) -> Yard:
+    """Its tracks, for another list of wagons. A track opens at the same time of day as before."""
+
+    def timed(track: Track) -> Track:
+        if text := written_time(track.opens, yard.start, say):
+            opens = start.until(typed_time(Cell(text)))
+            if opens < 0:
+                warn_of(Phrase("in_tracks.has_opened", name=shown(track.id), time=text), say)
+            track = evolve(track, opens=plain_figure(opens) if opens >= 0 else None)
+        if run_in and not track.run_in and yard.station.is_siding(track.id):
+            track = evolve(track, run_in=half_length(track.length))
+        return track
+
+    _tell_of_reach(yard, say)
+    tracks, locomotive = list(map(timed, yard.tracks)), evolve(yard.locomotive, holding=())
+    return evolve(yard, tracks=tracks, stock={}, trains=(), locomotive=locomotive)
+
+
+def _read_station(
     table: Table, assembly: str | None, scale: Scale, *, needs_assembly: bool = True
 ) -> Station:
     """Unless it `needs_assembly`, the first siding serves where no assembly track is named."""
@@ -185,7 +203,7 @@ def _marked_assembly(table: Table, lines: list[TrackRow]) -> str:
     return marked[0].track.id
 
 
-def read_once(table: Table, column: str, read: Callable[[Row], T]) -> T | None:
+def _read_once(table: Table, column: str, read: Callable[[Row], T]) -> T | None:
     """A value that is about the whole station. It may be repeated, but not changed."""
     found, first = None, 0
     for row in table.rows:
@@ -201,8 +219,8 @@ def read_once(table: Table, column: str, read: Callable[[Row], T]) -> T | None:
     return found
 
 
-def read_ends(table: Table) -> tuple[str, str] | None:
-    return read_once(table, "end_names", _ends)
+def _read_ends(table: Table) -> tuple[str, str] | None:
+    return _read_once(table, "end_names", _ends)
 
 
 def _ends(row: Row) -> tuple[str, str]:
@@ -217,18 +235,18 @@ def _ends(row: Row) -> tuple[str, str]:
     raise InputError(Phrase("in_tracks.two_ends", text=shown(typed), column="end_names"))
 
 
-def read_scale(table: Table, given: Scale) -> tuple[Scale, bool]:
+def _read_scale(table: Table, given: Scale) -> tuple[Scale, bool]:
     """The scale, and whether the table states a slot's length. An option overrides the table."""
 
     def scale(row: Row) -> Scale:
         metres = row.amount("slot_metres", values.check_metres) or 0
         return evolve(given, wagon_length=metres)
 
-    stated = read_once(table, "slot_metres", scale)
+    stated = _read_once(table, "slot_metres", scale)
     return stated if stated and given.wagon_length == WAGON_LENGTH else given, stated is not None
 
 
-def read_start(
+def _read_start(
     table: Table, station: Station, lookup: TrackLookup, ends: tuple[str, str] | None
 ) -> Locomotive:
     """The locomotive without its string. Its `end` is always given."""
@@ -262,7 +280,7 @@ def _end(typed: str, station: Station, ends: tuple[str, str] | None) -> End | No
     return None
 
 
-def read_max_pull(table: Table, station: Station, scale: Scale) -> float | None:
+def _read_max_pull(table: Table, station: Station, scale: Scale) -> float | None:
     """The limit holds for the whole station. In a tree it stands in the row of the entry track."""
 
     def limit(row: Row) -> float | None:
@@ -270,7 +288,7 @@ def read_max_pull(table: Table, station: Station, scale: Scale) -> float | None:
         return checked(scale.room(typed), values.check_slots, "max_pull") if typed else None
 
     if not station.is_tree:
-        return read_once(table, "max_pull", limit)
+        return _read_once(table, "max_pull", limit)
     [entry] = (row for row in table.rows if row.text("track") == station.entry.id)
     others = [row for row in table.rows if row is not entry and row.cell("max_pull").text]
     table.warn((Phrase("in_tracks.entry_only", column="max_pull"), row.number) for row in others)
@@ -334,7 +352,9 @@ def end_name(end: End, ends: tuple[str, str] | None) -> str:
     return Phrase("station_end.named", end=own, name=ends[end is End.FAR]) if ends else own
 
 
-def tell_of_headshunts(station: Station, say: Language) -> None:
+def _tell_of_reach(yard: Yard, say: Language) -> None:
+    if (station := yard.station).is_tree:
+        return
     unlimited = [
         track.id
         for track in station.running
@@ -342,6 +362,7 @@ def tell_of_headshunts(station: Station, say: Language) -> None:
     ]
     if unlimited:
         tell(say("in_reach.unlimited", names=listed(unlimited)))
+    warn_of_reach(reach_of(station, yard.slot_metres), yard.ends, say)
 
 
 def warn_of_reach(reach: Reach, ends: tuple[str, str] | None, say: Language) -> None:

@@ -273,7 +273,8 @@ class Table:
             if number > self.header.last_row and own != units and not _repeats(own, heading)
         ]
         with self.noting():
-            check_rows(len(below), self.kind.name)
+            unparsed = (self.sheet.full_length or len(self.sheet.rows)) - len(self.sheet.rows)
+            check_rows(len(below) + unparsed, self.kind.name)
         self.raise_faults()
         # A title has fewer cells than this; a row that was sorted above its header has not.
         self._warn_not_read(row for row in self.rows_above() if len(row.filled) > 2)

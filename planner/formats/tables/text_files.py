@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -114,12 +114,12 @@ def _decoded(content: bytes, encoding: str) -> str:
         raise InputError(Phrase("in_file.unknown_encoding", name=shown(encoding))) from None
 
 
-def read_delimited(text: str, source: str, kind: Kind) -> Sheet:
+def read_delimited(text: str, source: str, kinds: Sequence[Kind]) -> Sheet:
     if "\0" in text.rstrip("\0"):
         raise InputError(Phrase("in_file.not_table"))
     # Excel saves every row that was ever formatted; old programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip(_DELIMITERS + " \r\n\0\x1a")
-    delimiter = max(_DELIMITERS, key=lambda mark: _header_score(text, mark, kind))
+    delimiter = max(_DELIMITERS, key=lambda mark: max(_header_score(text, mark, k) for k in kinds))
     check_size(text.count(delimiter) + max(text.count("\n"), text.count("\r")))
     rows = {}
     for number, record in _records(text, delimiter):

@@ -127,7 +127,7 @@ class Scale:
         return max(0, usable // _exact(self.wagon_length))
 
     def metres(self, length: Measure) -> float:
-        return _number(self.exact_metres(length))
+        return plain_figure(self.exact_metres(length))
 
     def exact_metres(self, length: Measure) -> Fraction:
         return _exact(length.amount) * (length.unit.metres or _exact(self.wagon_length))
@@ -145,14 +145,14 @@ class Scale:
         """A converted length is rounded to 0.1 m: 1312.3 ft stands for 400 m."""
         if length.unit is METRE:
             return length.amount
-        return _number(round(_exact(self.metres(length)), 1))
+        return plain_figure(round(_exact(self.metres(length)), 1))
 
     def room(self, capacity: Measure) -> float:
         """In slots, rounded down. `with_exact_fit` raises it if that bars wagons that fit."""
         if capacity.unit is SLOT:
             return capacity.amount
         hundredths = 100 * _exact(self.track_metres(capacity)) // _exact(self.wagon_length)
-        return _number(Fraction(hundredths, 100))
+        return plain_figure(Fraction(hundredths, 100))
 
     def slots(self, wagon: Measure) -> float:
         """The room that a wagon takes; rounded up, so that what is planned fits."""
@@ -165,5 +165,5 @@ def _exact(number: float) -> Fraction:
     return Fraction(str(number))
 
 
-def _number(exact: Fraction) -> float:
+def plain_figure(exact: Fraction) -> float:
     return int(exact) if exact.denominator == 1 else float(exact)

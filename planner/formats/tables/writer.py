@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from attrs import asdict, astuple, evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
-from planner.domain.language import Phrase, load_language
+from planner.domain.language import Language, Phrase, load_language
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import minutes_after_midnight
 from planner.domain.track import End
@@ -21,7 +19,6 @@ from planner.formats.spreadsheet_text import guarded, unguarded
 from planner.formats.suffixes import check_workbook_name
 from planner.formats.tables import cell_values
 from planner.formats.tables.columns import WAGONS
-from planner.formats.tables.faults import quietly
 from planner.formats.tables.header import AS_MARK, claims, hinted, misspelt
 from planner.formats.tables.names import (
     HELD,
@@ -32,7 +29,7 @@ from planner.formats.tables.names import (
     tidy,
     unused,
 )
-from planner.formats.tables.reader import read_tables
+from planner.formats.tables.reader import read_written
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import written_time
 from planner.formats.tables.template import STATION_COLUMNS, Book, Rows, Value
@@ -60,19 +57,17 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
         "shift": shift_rows(yard),
     }
     content = book.saved(rows, book.texts["snapshot_advice"])
-    if fault := _fault_in_reading(yard, content, lang):
+    if fault := _fault_in_reading(yard, content, book.say):
         raise InputError(Phrase("unwritten.yard", cause=fault), str(path))
     write_file(path, content)
 
 
-def _fault_in_reading(yard: Yard, content: bytes, lang: str) -> str | None:
+def _fault_in_reading(yard: Yard, content: bytes, say: Language) -> str | None:
     """Reading forgives much, and so changes odd names. Only a trial shows every such case."""
-    with TemporaryDirectory() as folder, quietly():
-        (draft := Path(folder, "draft.xlsx")).write_bytes(content)
-        try:
-            read = dict(_job(read_tables(draft, lang=lang)))
-        except InputError as error:
-            return error.faults[0]
+    try:
+        read = dict(_job(read_written(content, say)))
+    except InputError as error:
+        return error.faults[0]
     changed = (label for label, facts in _job(yard) if read.get(label) != facts)
     return next((Phrase("unwritten.changed", label=label) for label in changed), None)
 

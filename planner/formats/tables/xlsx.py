@@ -67,9 +67,9 @@ class _Reader(ExcelReader):
         super().read_worksheets()
 
 
-def read_xlsx(content: bytes, source: str, whole: bool) -> list[Sheet]:
-    """Unless `whole`, a sheet past the limit of rows gives only its head: parsing is slow."""
-    content, lengths = (content, {}) if whole else _with_long_sheets_cut(content)
+def read_xlsx(content: bytes, source: str) -> list[Sheet]:
+    """A sheet that is surely past the limit of rows gives only its head: parsing is slow."""
+    content, lengths = _with_long_sheets_cut(content)
     with warnings.catch_warnings():
         # openpyxl warns of styles and extensions that it skips; none holds a value.
         warnings.filterwarnings("ignore", module="openpyxl")
@@ -104,7 +104,7 @@ def _with_long_sheets_cut(content: bytes) -> tuple[bytes, dict[str, int]]:
             if _VALUE.search(xml, start, end.start()):
                 filled.append(end)
             start = end.end()
-        if len(filled) > sheet.MAX_ROWS:
+        if len(filled) > sheet.MAX_ROWS + HEAD_ROWS:
             last = filled[:HEAD_ROWS][-1]
             parts[name] = xml[: last.end()] + b"</%bsheetData></%bworksheet>" % (last[1], last[1])
             lengths[_same(name)] = len(filled)

@@ -174,14 +174,19 @@ def test_a_sheet_past_the_limit_is_refused_unparsed(read_xlsxwriter, read, monke
     monkeypatch.setattr(sheet, "MAX_ROWS", 200)
     parsed, parse = [], xlsx._cell
     monkeypatch.setattr(xlsx, "_cell", lambda cell: parsed.append(cell.value) or parse(cell))
-    wagons = WAGONS + "".join(f"1,{number},w{number}\n" for number in range(3, 197))
-    with pytest.raises(planner.InputError, match="201 rows of wagons; the limit is 200"):
-        read_xlsxwriter(wagons)
+
+    def wagons(count):
+        return WAGONS + "".join(f"1,{number},w{number}\n" for number in range(3, count - 4))
+
+    with pytest.raises(planner.InputError, match="300 rows of wagons; the limit is 200"):
+        read_xlsxwriter(wagons(300))
     assert "w3" in parsed
     assert "w196" not in parsed
-    at_the_limit = "Stock\n" + wagons.replace("1,196,w196", "")
+    with pytest.raises(planner.InputError, match="201 rows of wagons; the limit is 200"):
+        read_xlsxwriter(wagons(201))
+    at_the_limit = "Stock\n" + wagons(200)
     assert read_xlsxwriter(at_the_limit) == read(at_the_limit)
-    assert read_xlsxwriter(Archive="x\n" * 300) == read()
+    assert read_xlsxwriter(Archive="x\n" * 400) == read()
 
 
 def frame(lines, **options):

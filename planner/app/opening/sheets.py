@@ -16,6 +16,7 @@ from planner.formats.tables.faults import warn
 from planner.formats.tables.header import MAX_COLUMNS, claims, header_row, heading_texts, score
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.sources import is_titled, read_sheets
+from planner.formats.tables.version import is_notes
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
@@ -149,8 +150,9 @@ def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
 
 
 def _has_required(sheet: Sheet, kind: Kind) -> bool:
+    """The notes name every column, and so have rows that look like a header."""
     required, main = header_row(sheet, kind)[1]
-    return required == len(kind.required) and main > 1
+    return required == len(kind.required) and main > 1 and not is_notes(sheet)
 
 
 def _lists_sidings(sheet: UploadedSheet) -> bool:
@@ -168,7 +170,7 @@ def _with_choices(kind: Kind, sheet: Sheet, chosen: Reading) -> Kind:
     unread = claims(kind, [heading for heading, name in own.items() if not name])
     columns: dict[str, str | None] = {c.column: None for c in unread if _may_lack(kind[c.column])}
     columns |= {name: heading for heading, name in own.items() if name in kind.names}
-    return evolve(kind, chosen=columns)
+    return evolve(kind, chosen=columns).in_version(sheet.version)
 
 
 def _may_lack(column: Column) -> bool:

@@ -1,11 +1,19 @@
-"""The tables' columns, and the headings that they go by."""
+"""The tables' columns, and the headings that they go by, and the version that brought each."""
 
 from collections.abc import Mapping
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from planner.domain.language import Phrase
 from planner.formats.tables.units import METRE, SLOT, Unit
+
+VERSION = 3
+"""Of the tables that are written. A new heading or sheet needs a version that is not released."""
+UNSTATED = 3
+"""Of tables that do not tell theirs. It must never rise, or their marks would gain a meaning."""
+UNITS_SINCE = 2
+"""The version from which a heading may state a unit other than metres or standard wagons."""
+CONDITIONS_SINCE = DITTO_IN_MARKS_SINCE = 3
 
 RUNNING_NUMBERS = (
     "№ п/п, п/н, порядковый номер, № по порядку, seq, sequence, serial, s/n, line, row, item, №"
@@ -20,6 +28,13 @@ _LENGTH = (
     r"|długo|d[ée]lka|dĺžka|longueur|lunghezza|longitud\b|comprimento|pituus"
 )
 _WEIGHT = r"weight|tonnage|\bton(?:ne)?s\b|\bmass\b|axle|[(,] ?[tт]\b|\bвес|масс|тонн|нагрузк"
+_OVER_BUFFERS = (
+    "length over buffers, length over couplers, length over couplings, lob, lüp, "
+    "length over pulling faces, coupled length, outside length, overall length, "
+    "car length, vehicle length, length of wagon, length of wagons, len, длина вагонов, "
+    "длина по осям автосцепок, длина по осям сцепления, длина по автосцепкам, "
+    "длина вагона по осям автосцепок, длина по осям сцепления автосцепок, длина по буферам"
+)
 _NOTES = "примечание, примечания, notes, comment, comments, remark, remarks, комментарий"
 _ORDER = "train order, очередь, очерёдность, порядок, порядок поездов, порядок составов"
 _BLOCK = "block in train, блок, блока, блок в составе, часть состава"
@@ -50,6 +65,13 @@ class Column:
     """Once a table has this column, other headings with its `stems` are harmless."""
     is_mark: bool = False
     """It is read, and stays with the wagon for the reports too."""
+    since: int = 1
+    """The version that brought it. One that came with its table need not say so."""
+    later: Mapping[int, str] = field(factory=dict)
+    """More `stand_ins`, by the version that brought them.
+
+    A column by which a header is found needs none: its own heading is there, and wins.
+    """
 
 
 @frozen(eq=False)
@@ -63,6 +85,15 @@ class Kind:
     """A pattern: an unread heading that has it sets a limit that no plan keeps to."""
     chosen: Mapping[str, str | int | None] = field(factory=dict)
     """The user's own heading or number for a column; None if it is not to be read."""
+    since: int = 1
+    """The version that brought this table."""
+    version: int = VERSION
+    """Headings that came after it are not read, unless they are `chosen`."""
+
+    def in_version(self, version: int) -> "Kind":
+        """A table that the user gives by name is read even from a file that is older than it."""
+        version = max(version, self.since)
+        return self if version == self.version else evolve(self, version=version)
 
     def __getitem__(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -86,6 +117,7 @@ class Kind:
         return [column.name for column in self.columns if column.required]
 
 
+# It changes no plan, so it is known in every version. So are the notes of trains.
 STATION = Column(
     "station",
     stand_ins="current station, станция, станция дислокации, станция нахождения, дислокация, "
@@ -128,8 +160,10 @@ TRACKS = Kind(
         Column(
             "capacity",
             "вместимость, ёмкость, вместимость пути",
-            "track capacity, siding capacity, wagon capacity, car capacity, max wagons, max cars, "
-            "slots, ёмкость пути, вагоновместимость, условная длина, усл. длина",
+            later={
+                2: "track capacity, siding capacity, wagon capacity, car capacity, max wagons, "
+                "max cars, slots, ёмкость пути, вагоновместимость, условная длина, усл. длина"
+            },
             unit=SLOT,
             stems=r"capac|\bcap\b|\bholds\b|\bmax|\blimit|вмест|вмещ|[её]мк|\bмакс|лимит",
         ),
@@ -138,20 +172,22 @@ TRACKS = Kind(
             "far_end_joins",
             "far end connects to, дальний конец примыкает к",
             "far end, children, leads to, дальний конец, ведёт к",
+            since=3,
         ),
         Column(
             "opens",
             "opens at, открывается, открыт с, откроется",
             "closed until, blocked until, available from, free from, закрыт до, занят до, "
             "свободен с, время открытия",
+            since=3,
         ),
-        Column("run_in", "пробег по пути, пробег внутри пути", unit=METRE),
-        Column("end_names", "names of ends, названия концов, названия горловин"),
-        Column("slot_metres", "метров на условный вагон"),
+        Column("run_in", "пробег по пути, пробег внутри пути", unit=METRE, since=3),
+        Column("end_names", "names of ends, названия концов, названия горловин", since=3),
+        Column("slot_metres", "метров на условный вагон", since=3),
         Column("note", "примечание"),
         STATION,
-        Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT),
-        Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь"),
+        Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT, since=2),
+        Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь", since=2),
     ),
     limits=_WEIGHT,
 )
@@ -201,26 +237,27 @@ WAGONS = Kind(
         Column(
             "cut",
             "отцеп, отцепа, группа, группы",
-            "сцеп, сцепа, kernel, kernel name, рефсекция, рефсекции, articulated set, coupled set",
+            later={
+                3: "сцеп, сцепа, kernel, kernel name, рефсекция, рефсекции, articulated set, "
+                "coupled set"
+            },
             stems=r"kernel|articul|drawbar|married|permanently|inseparab|\b(?:set|rake|coupled)$"
             r"|^set\b|\bсцеп(?:а|е|ы|ка|ки|ке)?\b|сочлен|секци|нерасцеп|не расцеп",
         ),
         Column(
             "slots",
             "условная длина, усл. длина",
-            "условная длина вагона, усл. длина вагона, длина условная, усл. дл, усл. ваг, "
-            "conventional length, standard wagons",
+            later={
+                2: "условная длина вагона, усл. длина вагона, длина условная, усл. дл, "
+                "усл. ваг, conventional length, standard wagons"
+            },
             unit=SLOT,
             stems=r"\bslots?\b",
         ),
         Column(
             "length",
             "wagon length, длина, длина вагона",
-            "length over buffers, length over couplers, length over couplings, lob, lüp, "
-            "length over pulling faces, coupled length, outside length, overall length, "
-            "car length, vehicle length, length of wagon, length of wagons, len, длина вагонов, "
-            "длина по осям автосцепок, длина по осям сцепления, длина по автосцепкам, "
-            "длина вагона по осям автосцепок, длина по осям сцепления автосцепок, длина по буферам",
+            later={2: _OVER_BUFFERS},
             unit=METRE,
             stems=_LENGTH,
         ),
@@ -235,28 +272,32 @@ WAGONS = Kind(
             stand_ins="reporting mark, reporting marks, car initial, car initials, initial, "
             "initials, railroad, дорога, keeper, owner, собственник, владелец",
             is_mark=True,
+            since=2,
         ),
-        Column("block", _BLOCK, stems=r"^(?:blo[ck]+|блок)\b", is_mark=True),
-        Column("kind", _KIND, _TYPE, is_mark=True),
+        Column("block", _BLOCK, stems=r"^(?:blo[ck]+|блок)\b", is_mark=True, since=2),
+        Column("kind", _KIND, _TYPE, is_mark=True, since=2),
         Column(
             "deliver_to",
             "deliver to track, подать на, подать на путь, подать на пути, куда подать",
             stems=r"deliver\w* (?:to|track|siding)|подать|путь подачи",
             is_mark=True,
+            since=2,
         ),
         Column(
             "due",
             "due at, due by, срок, к сроку",
             "deliver by, needed by, ready by, срок подачи, время подачи, подать к",
             is_mark=True,
+            since=3,
         ),
         Column(
             "fixed",
             "do not move, не трогать, не перемещать",
             stems=r"being (?:un)?loaded|blue flag|immov|под (?:погрузкой|выгрузкой|наливом|сливом)",
             is_mark=True,
+            since=3,
         ),
-        Column("unnumbered", "unnumbered wagons, вагонов без номеров"),
+        Column("unnumbered", "unnumbered wagons, вагонов без номеров", since=2),
         STATION,
     ),
 )
@@ -292,16 +333,19 @@ TRAINS = Kind(
             "due at, due by, срок, к сроку",
             "ready, ready by, ready at, deadline, cut-off, готов к, готовность, срок готовности, "
             "время готовности",
+            since=3,
         ),
         Column(
             "leaves",
             "leaves at, уходит, уходит в",
             "departs, departure, departure time, etd, отправление, время отправления",
+            since=3,
         ),
         Column("note", stand_ins=_NOTES, is_mark=True),
         STATION,
     ),
     limits=rf"{_WEIGHT}|{_LENGTH}|\bmax|limit|\bмакс|лимит|норма|предел",
+    since=2,
 )
 
 SHIFT = Kind(
@@ -339,6 +383,7 @@ SHIFT = Kind(
             figures_in="min",
         ),
     ),
+    since=3,
 )
 
 KINDS = (TRACKS, WAGONS)

@@ -14,11 +14,11 @@ from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
-from planner.formats.tables.columns import KINDS, SHIFT, TRAINS, Column, Kind
+from planner.formats.tables.columns import KINDS, SHIFT, TRAINS, UNITS_SINCE, Column, Kind
 from planner.formats.tables.faults import RowError, listed
 from planner.formats.tables.names import is_russian, look, means_nothing, unused
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.units import SLOT, Unit, unit_fault, unit_named, without_unit
+from planner.formats.tables.units import METRE, SLOT, Unit, unit_fault, unit_named, without_unit
 
 _NUMBER_WORD = re.compile(r"№|#|\b(?:number|no|nr|id|номер)\b")
 _NUMBER_SIGN = re.compile(r"№|#|n[or]?\.?")
@@ -45,6 +45,15 @@ class Claim(NamedTuple):
     """As the heading states it."""
 
 
+class Meaning(NamedTuple):
+    """What a heading names, from the version `since`."""
+
+    column: str
+    rank: int
+    since: int
+    unit: Unit | None = None
+
+
 def claims(kind: Kind, headings: Sequence[str]) -> Iterator[Claim]:
     """What the user has chosen sets aside all other claims to its heading and to its column."""
     chosen = list(_chosen(kind, headings))
@@ -53,10 +62,9 @@ def claims(kind: Kind, headings: Sequence[str]) -> Iterator[Claim]:
     settled = {claim.column for claim in chosen}
     settled |= {column for column, choice in kind.chosen.items() if choice is None}
     for place, heading in enumerate(headings):
-        if place not in taken and (found := _recognised(kind, heading)):
-            column, rank, unit = found
-            if column not in settled:
-                yield Claim(column, rank, place, heading, unit)
+        found = None if place in taken else meaning(kind, heading)
+        if found and found.since <= kind.version and found.column not in settled:
+            yield Claim(found.column, found.rank, place, heading, found.unit)
 
 
 def score(kind: Kind, headings: Sequence[str]) -> tuple[int, int]:
@@ -98,34 +106,37 @@ def _chosen(kind: Kind, headings: Sequence[str]) -> Iterator[Claim]:
 def _stated_unit(kind: Kind, column: str, heading: str) -> Unit | None:
     if kind[column].unit is None:
         return None
-    if found := _recognised(kind, heading):
-        return found[2]
+    if found := meaning(kind, heading):
+        return found.unit
     return next((unit for _, unit in without_unit(heading[:_LONGEST_HEADING])), None)
 
 
 @lru_cache(maxsize=1024)
-def _recognised(kind: Kind, heading: str) -> tuple[str, int, Unit | None] | None:
+def meaning(kind: Kind, heading: str) -> Meaning | None:
     if len(heading) > _LONGEST_HEADING or heading.startswith(AS_MARK):
         return None
-    ranks = _ranks(kind)
-    if found := ranks.get(heading_key(heading)):
-        return *found, None
+    meanings = _meanings(kind)
+    if found := meanings.get(heading_key(heading)):
+        return found
     for name, unit in without_unit(heading):
-        if (found := ranks.get(heading_key(name))) and kind[found[0]].unit:
-            return *found, unit
+        if (found := meanings.get(heading_key(name))) and kind[found.column].unit:
+            is_old = unit in (METRE, SLOT) or found.column in kind.main
+            return found._replace(unit=unit, since=max(found.since, 1 if is_old else UNITS_SINCE))
     return None
 
 
-@lru_cache(maxsize=8)
-def _ranks(kind: Kind) -> dict[str, tuple[str, int]]:
-    ranks = {}
+@lru_cache(maxsize=16)
+def _meanings(kind: Kind) -> dict[str, Meaning]:
+    meanings = {}
     for column in kind.columns:
-        for rank, name in enumerate(filter(None, column.stand_ins.split(", ")), start=OWN + 1):
-            ranks[heading_key(name)] = column.name, rank
+        lists = [(column.since, column.stand_ins), *column.later.items()]
+        stand_ins = [(since, name) for since, own in lists for name in own.split(", ") if name]
+        for rank, (since, name) in enumerate(stand_ins, start=OWN + 1):
+            meanings[heading_key(name)] = Meaning(column.name, rank, since)
         for name in _own_headings(column):
             for unit in ("", *_PLAIN_UNITS.get(column.figures_in, ())):
-                ranks[heading_key(f"{name} {unit}")] = column.name, OWN
-    return ranks
+                meanings[heading_key(f"{name} {unit}")] = Meaning(column.name, OWN, column.since)
+    return meanings
 
 
 def _own_headings(column: Column) -> list[str]:

@@ -16,6 +16,7 @@ from planner.domain.train import Train
 from planner.domain.values import did_you_mean, shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.formats.tables.columns import CONDITIONS_SINCE
 from planner.formats.tables.faults import Remark, listed
 from planner.formats.tables.header import CHOSEN, heading_key, way_out
 from planner.formats.tables.names import NO, PUT_BACK, YES, Names, TrackLookup, look, means_nothing
@@ -180,12 +181,18 @@ def _check_departures(trains: TrainSheet) -> None:
 def shared_columns(trains: Table, wagons: Table) -> dict[str, str]:
     """The user's own headings that both tables have: as the trains spell them, and the wagons."""
     theirs = {heading_key(label): label for label in wagons.header.others}
-    return {
+    shared = {
         label: theirs[key]
         for label in trains.header.unexplained
         if label in trains.header.headings and (key := heading_key(label)).isalnum()
         if key in theirs
     }
+    if trains.kind.version >= CONDITIONS_SINCE:
+        return shared
+    for label in shared:
+        if label not in trains.doubted:
+            trains.warn_of_later(label, CONDITIONS_SINCE)
+    return {}
 
 
 def with_kinds(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[Wagon]:

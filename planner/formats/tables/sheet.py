@@ -13,6 +13,7 @@ from attrs import frozen
 from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_CUTS
 from planner.errors import InputError
+from planner.formats.tables.columns import UNSTATED
 from planner.formats.tables.names import tidy
 
 MAX_CELLS = 3_000_000
@@ -55,6 +56,8 @@ class Sheet:
     delimiter: str | None = None
     full_length: int | None = None
     """How many rows it has, if `rows` holds only the first."""
+    version: int = UNSTATED
+    """Of the tables in its file."""
 
 
 def check_rows(rows: int, what: str) -> None:

@@ -33,6 +33,7 @@ from planner.formats.tables.sheet import (
 from planner.formats.tables.table import Table
 from planner.formats.tables.text_files import decode, read_delimited
 from planner.formats.tables.trains import is_a_job
+from planner.formats.tables.version import came_later, with_version
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -56,7 +57,14 @@ class Chosen(NamedTuple):
 def read_sheets(
     content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
 ) -> list[Sheet]:
-    """The content tells the format: files are often misnamed. Text holds one of the `kinds`."""
+    """Each knows its version. A text file holds a table of one of the `kinds`."""
+    return with_version(_sheets_in(content, source, kinds, encoding, say))
+
+
+def _sheets_in(
+    content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
+) -> list[Sheet]:
+    """The content tells the format: files are often misnamed."""
     if not content:
         raise InputError(Phrase("in_file.empty"))
     if content.startswith((_ZIP, _OLD_OFFICE)):
@@ -184,6 +192,15 @@ def _only(sheets: list[Sheet], kind: Kind) -> Sheet:
     return sheets[0]
 
 
+def _in_their_version(sheets: list[Sheet], kind: Kind, say: Language) -> list[Sheet]:
+    """In a workbook that is older than this table, such a sheet is the user's own."""
+    for sheet in sheets:
+        if sheet.version < kind.since:
+            what = Phrase("located.sheet", name=shown(sheet.name))
+            warn_of_file(came_later(what, kind.since, sheet.version), sheet.source, say)
+    return [sheet for sheet in sheets if sheet.version >= kind.since]
+
+
 class Tables:
     """The chosen sheets as tables, with the user's choice of columns and rows."""
 
@@ -193,11 +210,15 @@ class Tables:
         self.wagons = Table(chosen.wagons, of_wagons, say)
         beside = [sheet for sheet in chosen.others if sheet.source == chosen.wagons.source]
         # A station's own workbook may keep its settings, while the wagons come each day.
-        self.shift = chosen.shift or _titled(beside, SHIFT) or _titled(chosen.others, SHIFT)
+        titled = _titled(beside, SHIFT) or _titled(chosen.others, SHIFT)
+        self.shift = chosen.shift or _in_their_version(titled, SHIFT, say)
         beside = [] if chosen.trains else [own for own in beside if not is_titled(own, SHIFT)]
-        self._train_sheets = _titled(beside, self._kind) or _well_headed(beside, self._kind)
-        self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
+        likely = _titled(beside, self._kind) or _well_headed(beside, self._kind)
         self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
+        self._train_sheets = (
+            likely if self._is_mapped else _in_their_version(likely, self._kind, say)
+        )
+        self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
         trials = map(self._trial, self._train_sheets)
         check_found(columns, filter(None, [self.tracks, self.wagons, self._given, *trials]))
         self._where = where
@@ -237,7 +258,7 @@ def tables_in(path: PathLike) -> list[str]:
     found = []
     for kind in KINDS:
         with quietly(), suppress(InputError):
-            sheets = read_sheets(read_bytes(path), "", [kind], None, load_language("en"))
+            sheets = _sheets_in(read_bytes(path), "", [kind], None, load_language("en"))
             if any(_is_table(sheet, kind) for sheet in sheets):
                 found.append(kind.name)
     return found

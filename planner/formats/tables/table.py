@@ -13,7 +13,7 @@ from planner.domain.values import Check, check_number, check_whole, shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables import cell_values
-from planner.formats.tables.columns import Kind
+from planner.formats.tables.columns import DITTO_IN_MARKS_SINCE, Kind
 from planner.formats.tables.faults import (
     Heading,
     Origin,
@@ -30,6 +30,7 @@ from planner.formats.tables.header import (
     OWN,
     Header,
     hinted,
+    meaning,
     misspelt,
     option_for,
     read_header,
@@ -37,6 +38,7 @@ from planner.formats.tables.header import (
 from planner.formats.tables.names import is_null, means_nothing
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, check_rows
 from planner.formats.tables.units import Measure, Unit, unit_fault, unit_of_length
+from planner.formats.tables.version import came_later
 
 check_ordinal = partial(check_whole, least=1, most=10**9)
 
@@ -147,18 +149,19 @@ def naming(column: str) -> Iterator[None]:
         raise InputError(about(column, error.faults[0])) from None
 
 
-def without_dittos(rows: list[Row]) -> tuple[list[Row], list[Remark]]:
+def without_dittos(rows: list[Row], in_marks: bool) -> tuple[list[Row], list[Remark]]:
     """The rows with each mark replaced, and a warning for those in the columns that are read."""
     marks = set(filter(_DITTO.fullmatch, {cell.text for row in rows for cell in row.cells}))
     if not marks:
         return rows, []
     columns = {claim.place: name for name, claim in rows[0].header.known.items()}
+    as_typed = () if in_marks else rows[0].header.others.values()
     read: list[Row] = []
     remarks: list[Remark] = []
     for row in rows:
         cells = list(row.cells)
         for place, cell in enumerate(row.cells):
-            if cell.text not in marks:
+            if cell.text not in marks or place in as_typed:
                 continue
             above, typed = read[-1].at(place) if read else EMPTY, shown(cell.text)
             unclear = Cell(cell.text, damage=Phrase("in_cell.nothing_above", text=typed))
@@ -203,6 +206,7 @@ def numbers_the_columns(row: Row) -> bool:
 
 class Table:
     def __init__(self, sheet: Sheet, kind: Kind, say: Language) -> None:
+        kind = kind.in_version(sheet.version)
         self.sheet, self.kind, self.say = sheet, kind, say
         self._origin = Origin(sheet.source, kind.name, sheet.name)
         self._faults: list[Remark] = []
@@ -210,14 +214,20 @@ class Table:
             self.header = read_header(sheet, kind)
         self.raise_faults()
         self._origin = self._origin._replace(headings=self._headings())
-        rows, dittos = without_dittos(self._data_rows())
+        rows, dittos = without_dittos(self._data_rows(), kind.version >= DITTO_IN_MARKS_SINCE)
         measures = [column.name for column in kind.columns if column.unit]
         point = cell_values.decimal_point(row.cell(column) for row in rows for column in measures)
         self.rows = [evolve(row, decimal_point=point) for row in rows]
         self._tell_readings()
-        self.doubted = dict(self._unread_columns())
+        self.doubted: set[str] = set()
         """The headings that have had a warning."""
-        self.warn((text, self.header.row) for text in self.doubted.values())
+        for heading in self.header.unexplained:
+            found = meaning(kind, heading)
+            if found and found.since > kind.version and found.column not in kind.chosen:
+                self.warn_of_later(heading, found.since)
+        unread = dict(self._unread_columns())
+        self.doubted |= unread.keys()
+        self.warn((text, self.header.row) for text in unread.values())
         self.warn(dittos)
 
     def fault(self, cause: str, row: int | None = None) -> None:
@@ -239,6 +249,12 @@ class Table:
 
     def warn(self, remarks: Iterable[Remark]) -> None:
         warn_each(list(located(remarks, self._origin, self.say)), self.say)
+
+    def warn_of_later(self, heading: str, since: int) -> None:
+        """Each heading has a warning to itself, as many alike would be joined into one."""
+        cause = came_later(shown(heading), since, self.kind.version, column=heading)
+        self.warn([(cause + Phrase("in_version.or_own"), self.header.row)])
+        self.doubted.add(heading)
 
     def tell(self, text: str) -> None:
         tell(self.say.of(text))
@@ -316,24 +332,16 @@ class Table:
         open_ = [column for column in telling if column.name not in settled]
         open_ = [column for column in open_ if not (column.is_sole and column.name in known)]
         absent = [column for column in open_ if column.name not in known]
-        for heading in self.header.unexplained:
+        for heading in (own for own in self.header.unexplained if own not in self.doubted):
             meant = misspelt(heading, absent) or hinted(heading, open_)
             if unit_of_length(heading) and any(column.name == "capacity" for column in absent):
                 meant = meant or "capacity"
+            blanks = {"heading": shown(heading), "column": heading}
             if self.kind.limits and re.search(self.kind.limits, words_of(heading)):
-                yield heading, Phrase("in_header.limit", heading=shown(heading), column=heading)
+                yield heading, Phrase("in_header.limit", **blanks)
             elif meant:
                 option = option_for(self.kind, meant, heading)
-                yield (
-                    heading,
-                    Phrase(
-                        "in_header.unread",
-                        heading=shown(heading),
-                        meant=meant,
-                        option=option,
-                        column=heading,
-                    ),
-                )
+                yield heading, Phrase("in_header.unread", meant=meant, option=option, **blanks)
 
 
 def _repeats(row: list[Cell], heading: list[Cell]) -> bool:

@@ -11,7 +11,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from planner.domain.language import Language, load_language
 from planner.formats.spreadsheet_text import put_text
-from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, WAGONS
+from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, VERSION, WAGONS
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 Value = str | float | None
@@ -201,7 +201,9 @@ class Book:
             )
             _explain(sheet, columns)
             notes += [(sheet.title, *column) for column in columns.values() if column[1]]
-        lines = [self.texts["help_heading"], *notes, (), *((None, None, line) for line in advice)]
+        stated = self.say("template.version", version=VERSION), None, self.texts["about_version"]
+        lines = [self.texts["help_heading"], stated, *notes, ()]
+        lines += [(None, None, line) for line in advice]
         _write_help(book.create_sheet(self.texts["help"]), lines)
         book.save(content := io.BytesIO())
         return content.getvalue()
@@ -232,7 +234,7 @@ def _explain(sheet: Worksheet, columns: Columns) -> None:
 
 def _write_help(sheet: Worksheet, lines: Sequence[Sequence[Value]]) -> None:
     _fill(sheet, lines)
-    for letter, width in zip("ABC", (12, 22, 100), strict=True):
+    for letter, width in zip("ABC", (18, 22, 100), strict=True):
         sheet.column_dimensions[letter].width = width
         sheet[letter][0].font = _BOLD
         for cell in sheet[letter]:

@@ -277,7 +277,10 @@ def _add_mark_columns(yard: Yard, book: Book) -> dict[str, str]:
             continue
         is_doubtful = claimed or misspelt(label, WAGONS.columns) or hinted(label, WAGONS.columns)
         found[label] = _MARK + label
-        columns[found[label]] = (AS_MARK * bool(is_doubtful) + label, "")
+        columns[found[label]] = (
+            AS_MARK * bool(is_doubtful or label.startswith(AS_MARK)) + label,
+            "",
+        )
     return found
 
 

@@ -113,6 +113,23 @@ def test_check_says_what_is_late(cli):
     ]
 
 
+@pytest.mark.parametrize(("start", "wait"), [("23:50", "10 min"), ("23.00", "1 h 0 min")])
+def test_a_list_from_another_start_keeps_the_timetable(cli, tmp_path, start, wait):
+    ran = cli("report", TIMED_YARD, TIMED_RESULT, "--start", start, "-o", tmp_path / "list.txt")
+    assert (ran.code, "the plan was made to start at 23:40" in ran.err) == (0, True)
+    text = (tmp_path / "list.txt").read_text("utf-8")
+    assert f"Wait {wait}, until track mill opens at 00:00 +1d." in text
+    assert f"{start.replace('.', ':')} to 00:42 +1d" in text
+    assert ("15.25 min late" in text, "Bound" in text) == (True, False)
+
+
+def test_a_list_that_starts_too_late_says_how_late_it_is(cli, tmp_path):
+    cli("report", TIMED_YARD, TIMED_RESULT, "--start", "00:10", "-o", tmp_path / "list.txt")
+    text = (tmp_path / "list.txt").read_text("utf-8")
+    assert ("start 00:10" in text, "until track mill opens" in text) == (True, False)
+    assert "in place at 00:20 (due 23:55 -1d, 25 min late)" in text
+
+
 def test_advance_moves_the_yards_own_start_on(cli, tmp_path):
     later = tmp_path / "later.json"
     hints = cli("advance", TIMED_YARD, TIMED_RESULT, "--visits", 6, "-o", later).err

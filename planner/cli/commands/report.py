@@ -1,15 +1,23 @@
+from fractions import Fraction
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from attrs import evolve
 
 import planner
 from planner.cli import options
 from planner.cli.console import note
 from planner.cli.table_options import TableOptions, with_table_options
+from planner.domain.advance import later_by
+from planner.domain.check import is_outdated
 from planner.domain.language import load_language
+from planner.domain.time_of_day import minutes_after_midnight
 from planner.formats.files import reading
+from planner.formats.tables.faults import warn_of
 from planner.reports.switch_list import clock
+
+_HALF_A_DAY = 12 * 60
 
 
 def _default(for_trips: int) -> str:
@@ -25,6 +33,28 @@ def _labels(given: str, yard: planner.Yard) -> list[str]:
             found.append(label)
             given = given.replace(label, "")
     return [*found, *filter(None, map(str.strip, given.split(",")))]
+
+
+def _retimed(
+    yard: planner.Yard, result: planner.Result, start: str, lang: str
+) -> tuple[planner.Yard, planner.Result]:
+    """The same visits from another start. Due times and closures keep their times of day."""
+    if yard.start is None or not yard.has_clock or result.plan is None:
+        return yard, result
+    later = Fraction(clock.Clock.of(start, None).start) - minutes_after_midnight(yard.start)
+    later = (later + _HALF_A_DAY) % (2 * _HALF_A_DAY) - _HALF_A_DAY
+    if abs(later) < 1:
+        return yard, result
+    say, moved = load_language(lang), later_by(yard, later)
+    cause = say("hint.other_start", planned=yard.start[:5], start=moved.start)
+    warn_of(cause, say)
+    return moved, evolve(
+        result,
+        status=planner.Status.FEASIBLE,
+        cost=planner.replay(moved, result.plan, timing=result.timing).cost,
+        bound=None,
+        fingerprint=result.fingerprint if is_outdated(yard, result) else moved.fingerprint,
+    )
 
 
 @with_table_options
@@ -109,6 +139,8 @@ def command(
             "a switch list needs a result; make one with `planner solve YARD -o RESULT.json`"
         )
     else:
+        if start is not None:
+            yard, result = _retimed(yard, result, start, lang)
         planner.write_report(
             yard,
             result,

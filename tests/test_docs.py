@@ -2,47 +2,22 @@
 
 import json
 import re
-import shlex
-import shutil
 import subprocess
 import sys
 
 import pytest
 
 import planner
-from planner.backends import registry
-from tests.support.machine import ROOT, program
+from tests.support.machine import ROOT
+from tests.support.manual import BLOCK, examples, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-
-
-def examples(page):
-    """Python blocks, and the planner's lines in shell blocks, in order."""
-    for language, body in BLOCK.findall(page.read_text(encoding="utf-8")):
-        if language == "python":
-            yield language, body
-        elif language == "sh":
-            lines = body.replace("\\\n", " ").splitlines()
-            # The page runs until it is stopped, so tests of its own start it.
-            yield from ((language, own) for own in lines if re.match(r"planner (?!app\b)", own))
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
 def test_the_examples_run(page, tmp_path, monkeypatch, cli):
-    if page.name == "minizinc.md":
-        program("minizinc")
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(registry, "_listings", dict(registry._listings))
-    names = {"__name__": "__main__"}
-    for language, example in examples(page):
-        if language == "python":
-            exec(compile(example, page.name, "exec"), names)
-        else:
-            ran = cli(*shlex.split(example, comments=True)[1:])
-            assert ran.code == 0, f"{example}\n{ran.err}"
+    run_examples(page, ROOT / "examples", tmp_path, monkeypatch, cli)
 
 
 def test_the_sample_result_belongs_to_the_sample_yard():

@@ -17,7 +17,7 @@ from planner.app.index import VERSION, Entry, Index
 from planner.app.shift import Shift
 from planner.domain.advice import Cure, Reason
 from planner.domain.check import check_quietly
-from planner.domain.language import Translated
+from planner.domain.language import Phrase, wordings
 from planner.domain.result import Result
 from planner.domain.yard import Yard
 from planner.errors import InputError, OutputError, PlanError
@@ -71,7 +71,7 @@ class Folder:
             marked_cuts=reason.cuts if isinstance(reason, Reason) else (),
             marked_tracks=reason.tracks if isinstance(reason, Reason) else (),
             cures=tuple(self._name(c.yard) if isinstance(c, Cure) else None for c in cures),
-            wordings=tuple(dict(getattr(text, "texts", {})) for text in (reason, *cures) if reason),
+            wordings=tuple(wordings(text) for text in (reason, *cures) if reason),
         )
 
     @contextmanager
@@ -121,10 +121,9 @@ class Folder:
                     check_quietly(yard, result)
                 except PlanError as error:
                     raise InputError(str(error)) from None
-            wordings = iter(entry.wordings)
+            saved = iter(entry.wordings)
             why, *texts = (
-                Translated(text, next(wordings, {}))
-                for text in (result.reason or "", *result.cures)
+                Phrase.of(text, next(saved, None)) for text in (result.reason or "", *result.cures)
             )
             reason = result.reason and Reason(why, entry.marked_cuts, entry.marked_tracks)
             cures = [

@@ -1,33 +1,30 @@
 """What a result says where there is no plan. Both are text, and a file keeps only the text."""
 
 from collections.abc import Iterable
-from typing import Any, Self
+from typing import Self
 
-from planner.domain.language import Translated
+from planner.domain.language import Phrase
 from planner.domain.yard import Yard
 
 
-class Reason(Translated):
+class Reason(Phrase):
     """Why there is no plan, with the ids of the `cuts` and `tracks` that it is about."""
 
     cuts: tuple[str, ...]
     tracks: tuple[str, ...]
 
     def __new__(cls, text: str, cuts: Iterable[str] = (), tracks: Iterable[str] = ()) -> Self:
-        reason = super().__new__(cls, text)
+        reason = cls.of(text)
         reason.cuts, reason.tracks = tuple(cuts), tuple(tracks)
         return reason
 
 
-class Cure(Translated):
+class Cure(Phrase):
     """A change that gives a plan, with the `yard` as that change leaves it."""
 
     yard: Yard
 
     def __new__(cls, text: str, yard: Yard) -> Self:
-        cure = super().__new__(cls, text)
+        cure = cls.of(text)
         cure.yard = yard
         return cure
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (str(self), self.yard), {"texts": self.texts}

@@ -7,9 +7,9 @@ import re
 import reprlib
 import tomllib
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, partial
+from functools import cache
 from importlib import resources
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from attrs import frozen
 
@@ -19,6 +19,7 @@ _BREAKS = re.compile(r"[\t\n\r\u2028\u2029]+")
 # Controls, marks that turn the rest of a line round, and what XML cannot hold.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 _TRACK_BLANKS = ("track", "turn")
+_P = TypeVar("_P", bound="Phrase")
 
 
 def _english_form(count: float) -> int:
@@ -50,9 +51,7 @@ class Language:
         return printable(self.words[key].format(**values))
 
     def of(self, text: str) -> str:
-        """A `Phrase` or a `Translated` in this language. Any other text is left as it is."""
-        if isinstance(text, Translated):
-            return text.texts.get(self.code, str(text))
+        """A `Phrase` in this language. Any other text is left as it is."""
         return self._fill(text.key, text.values) if isinstance(text, Phrase) else text
 
     def _fill(self, key: str, values: Mapping[str, Any]) -> str:
@@ -62,6 +61,8 @@ class Language:
         return self(key, **{blank: self._value(value) for blank, value in values.items()})
 
     def _value(self, value: object) -> object:
+        if isinstance(value, dict):
+            return value[self.code]
         if isinstance(value, Count):
             return self.number(int(value))
         if isinstance(value, Amount):
@@ -109,52 +110,57 @@ class Phrase(str):
     """English text that remembers its key and values, so that `Language.of` can translate it.
 
     It is for code that finds a fault and does not know who will read of it. A value may be a
-    phrase too. Adding text gives a phrase; an f-string gives plain English.
+    phrase too, or a dict of its wordings. Adding text gives a phrase; an f-string gives plain text.
     """
 
     key: str
     values: Mapping[str, Any]
 
-    def __new__(cls, key: str, /, **values: object) -> "Phrase":
-        phrase = super().__new__(cls, _load("en")._fill(key, values))
-        phrase.key, phrase.values = key, values
-        return phrase
+    def __new__(cls, key: str, /, **values: object) -> Self:
+        return _phrase(cls, _load("en")._fill(key, values), {"key": key, "values": values})
 
-    def __add__(self, other: str) -> "Phrase":
-        return Phrase("in_turn", first=self, second=other) if other else self
-
-    def __radd__(self, other: str) -> "Phrase":
-        return Phrase("in_turn", first=other, second=self) if other else self
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Phrase, self.key, **self.values), ()
-
-
-class Translated(str):
-    """A text with its wording in other languages, by their codes. Unlike a phrase, it can be saved.
-
-    Without `texts`, they are those of the phrase or translation that it is made from.
-    """
-
-    texts: Mapping[str, str]
-
-    def __new__(cls, text: str, texts: Mapping[str, str] | None = None) -> Self:
-        own = super().__new__(cls, text)
-        if texts is None and isinstance(text, Phrase | Translated):
-            texts = {code: _load(code).of(text) for code in _PLURAL_FORMS}
-        own.texts = texts or {}
-        return own
+    @classmethod
+    def of(cls, text: str, wordings: Mapping[str, str] | None = None) -> Self:
+        """Reads as `text`, and is translated by these `wordings`, or else as that text is."""
+        if isinstance(text, Phrase) and not wordings:
+            return _phrase(cls, text, {"key": text.key, "values": text.values})
+        texts = {code: (wordings or {}).get(code, text) for code in _PLURAL_FORMS}
+        return _phrase(cls, text, {"key": "as_worded", "values": {"text": texts}})
 
     def worded(self, say: Language) -> Self:
         """A copy that reads in that language."""
-        own = str.__new__(type(self), say.of(self))
-        vars(own).update(vars(self))
-        return own
+        return _phrase(type(self), say.of(self), vars(self))
+
+    def __add__(self, other: str) -> "Phrase":
+        return _in_turn(self, other) if other else self
+
+    def __radd__(self, other: str) -> "Phrase":
+        return _in_turn(other, self) if other else self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _phrase, (type(self), str(self), vars(self))
+
+
+def _phrase(sort: type[_P], text: str, attributes: Mapping[str, Any]) -> _P:
+    phrase = str.__new__(sort, text)
+    vars(phrase).update(attributes)
+    return phrase
+
+
+def _in_turn(first: str, second: str) -> Phrase:
+    """Each part reads as it did, which need not be in English."""
+    parts = {"key": "in_turn", "values": {"first": first, "second": second}}
+    return _phrase(Phrase, "".join((first, second)), parts)
+
+
+def wordings(text: str) -> dict[str, str]:
+    """A text in each language, by its code. Unlike a phrase, this can be saved."""
+    return {code: _load(code).of(text) for code in _PLURAL_FORMS}
 
 
 def paraphrased(english: str, phrase: Phrase) -> str:
     """The words of a library or of the system, for which other languages have `phrase`."""
-    return Translated(english, {**Translated(phrase).texts, "en": english})
+    return Phrase.of(english, wordings(phrase) | {"en": english})
 
 
 def joined(separator: str, parts: Iterable[str]) -> str:

@@ -41,6 +41,16 @@ def test_a_phrase_is_english_until_it_is_translated():
     assert load_language("ru").of(phrase) == russian
 
 
+def test_a_phrase_in_one_language_keeps_the_others():
+    english, russian = load_language("en"), load_language("ru")
+    phrase = Phrase("value.meant", name="y").worded(russian)
+    saved = Phrase.of(str(phrase), language.wordings(phrase))
+    for own in (phrase, saved, pickle.loads(pickle.dumps(phrase))):
+        assert "x" + own + "\n" == "x; может быть, y?\n"
+        assert english.of("x" + own) == "x; did you mean y?"
+    assert russian.of(Phrase.of("as {typed}")) == "as {typed}"
+
+
 def test_two_topics_cannot_share_a_key(tmp_path, monkeypatch):
     (folder := tmp_path / "words" / "xx").mkdir(parents=True)
     for topic in ("a", "b"):

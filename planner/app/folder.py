@@ -71,7 +71,7 @@ class Folder:
             marked_cuts=reason.cuts if isinstance(reason, Reason) else (),
             marked_tracks=reason.tracks if isinstance(reason, Reason) else (),
             cures=tuple(self._name(c.yard) if isinstance(c, Cure) else None for c in cures),
-            wordings=tuple(wordings(text) for text in (reason, *cures) if reason),
+            wordings=tuple(map(wordings, (reason, *cures)) if reason else ()),
         )
 
     @contextmanager

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -134,27 +134,25 @@ def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def _pairs(given: list[str], form: str) -> Iterator[tuple[str, str]]:
+    for pair in given:
+        name, equals, text = pair.partition("=")
+        if not equals:
+            raise planner.InputError(f"{form}, not {shown(pair)}")
+        yield name, text
+
+
 def _filters(pairs: list[str]) -> dict[str, list[str]]:
     """A column that is named twice may hold either text."""
     filters: dict[str, list[str]] = {}
-    for pair in pairs:
-        name, equals, text = pair.partition("=")
-        if not equals:
-            raise planner.InputError(
-                f"--where takes COLUMN=TEXT, such as station=North, not {shown(pair)}"
-            )
+    for name, text in _pairs(pairs, "--where takes COLUMN=TEXT, such as station=North"):
         filters.setdefault(name, []).append(text)
     return filters
 
 
 def _column_map(pairs: list[str]) -> dict[str, str]:
     columns: dict[str, str] = {}
-    for pair in pairs:
-        name, equals, heading = pair.partition("=")
-        if not equals:
-            raise planner.InputError(
-                f"--column takes NAME=HEADING, such as position=Ordnung, not {shown(pair)}"
-            )
+    for name, heading in _pairs(pairs, "--column takes NAME=HEADING, such as position=Ordnung"):
         if columns.setdefault(name, heading) != heading:
             raise planner.InputError(f"--column gives {shown(name)} twice")
     return columns

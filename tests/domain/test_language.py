@@ -27,7 +27,9 @@ def test_every_phrase_in_the_code_is_in_the_catalogue_and_gets_its_values():
         text = file.read_text("utf-8")
         for call in ast.walk(ast.parse(text if "Phrase(" in text else "")):
             match call:
-                case ast.Call(ast.Name("Phrase"), [ast.Constant(key)], keywords):
+                case ast.Call(ast.Name("Phrase"), [ast.Constant(key)], keywords) | ast.Call(
+                    ast.Name("RowError"), [_, ast.Constant(key)], keywords
+                ):
                     given, checked = {keyword.arg for keyword in keywords}, checked + 1
                     assert needs[key] <= given or None in given, (file, key)
     assert checked

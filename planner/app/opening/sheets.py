@@ -13,7 +13,14 @@ from planner.domain.values import shown
 from planner.formats.files import read_bytes, reading
 from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
 from planner.formats.tables.faults import warn
-from planner.formats.tables.header import MAX_COLUMNS, claims, header_row, heading_texts, score
+from planner.formats.tables.header import (
+    MAX_COLUMNS,
+    claims,
+    has_required,
+    header_row,
+    heading_texts,
+    score,
+)
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.sources import is_titled, read_sheets
 from planner.formats.tables.version import is_notes
@@ -151,8 +158,7 @@ def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
 
 def _has_required(sheet: Sheet, kind: Kind) -> bool:
     """The notes name every column, and so have rows that look like a header."""
-    required, main = header_row(sheet, kind)[1]
-    return required == len(kind.required) and main > 1 and not is_notes(sheet)
+    return has_required(sheet, kind) and header_row(sheet, kind)[1][1] > 1 and not is_notes(sheet)
 
 
 def _lists_sidings(sheet: UploadedSheet) -> bool:

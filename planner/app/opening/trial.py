@@ -130,7 +130,7 @@ class Trial:
             station()
         return self._read_job(sheets)
 
-    def _chosen(self, sheets: dict[str, UploadedSheet]) -> Chosen:
+    def _chosen(self, sheets: dict[str, UploadedSheet], known: Yard | None) -> Chosen:
         """Beside the wagons, a sheet that the user has not named may be no part of the job."""
         wagons = sheets["wagons"]
         given = {name: own.sheet for name, own in sheets.items()}
@@ -143,7 +143,7 @@ class Trial:
             if own.upload in books.get(name, ()) and own.key not in self._choices.tables
         ]
         shift = [given["shift"]] if "shift" in given else []
-        return Chosen(given.get("tracks"), wagons.sheet, given.get("trains"), shift, others)
+        return Chosen(known or given["tracks"], wagons.sheet, given.get("trains"), shift, others)
 
     def _read_job(self, sheets: dict[str, UploadedSheet], known: Yard | None = None) -> Yard:
         wagons = sheets["wagons"]
@@ -157,8 +157,8 @@ class Trial:
         def read(start: str | None) -> Yard:
             with as_table_error(self._say):
                 options = Options(assembly=self._choices.assembly, start_time=start, **switches)
-                tables = Tables(self._chosen(sheets), columns, self.reading.where, self._say)
-                return read_job(tables, options, known)
+                tables = Tables(self._chosen(sheets, known), columns, self.reading.where, self._say)
+                return read_job(tables, options)
 
         # Clock times need a start, and only a reading tells whether the tables give one.
         self.start = self._choices.start

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from attrs import evolve
@@ -26,7 +26,7 @@ _MICROMETRES = 10**6
 _NEVER = 2**62
 _MOST_STEPS = 10**8
 
-_Room = tuple[str | None, Fraction]
+Room = tuple[str | None, Fraction]
 """A track, or None for the pull limit, and the metres that it takes."""
 
 
@@ -35,9 +35,8 @@ def with_capacities(
 ) -> list[Track]:
     """A length in standard wagons is the capacity itself."""
     unstated = [line for line in lines if line.track.id in sidings and line.track.capacity is None]
-    inner = {parent for line in lines for parent in line.track.parents}
     measured = [line.track for line in unstated if line.length.unit is not SLOT]
-    through = {track.id for track in measured if has_two_switches(track, inner)}
+    through = {own.id for own in measured} & _between_switches([line.track for line in lines])
     derived = {
         track.id: evolve(track, capacity=scale.capacity(track.length, 1 + (track.id in through)))
         for track in measured
@@ -54,30 +53,22 @@ def with_capacities(
     return [derived.get(line.track.id, line.track) for line in lines]
 
 
-def has_two_switches(track: Track, inner: set[str]) -> bool:
-    """`inner` are the tracks that are a parent of some other."""
-    return bool(track.parents) and track.id in inner
+def _between_switches(tracks: Sequence[Track]) -> set[str]:
+    inner = {parent for track in tracks for parent in track.parents}
+    return {track.id for track in tracks if track.parents and track.id in inner}
 
 
 def warn_of_capacities(table: Table, lines: list[TrackRow], station: Station, scale: Scale) -> None:
     """Only those of the sidings and the headshunts bear on a plan."""
-    inner = {parent for track in station.tracks for parent in track.parents}
-    doubts = []
+    between, doubts = _between_switches(station.tracks), []
     for line in lines:
-        track = line.track
-        is_between = has_two_switches(track, inner)
-        if track.capacity and (station.is_siding(track.id) or not is_between):
-            metres = scale.track_metres(Measure(track.capacity, SLOT))
-            if metres > round(track.length, 1):
-                text = Phrase(
-                    "in_tracks.capacity_past_length",
-                    name=shown(track.id),
-                    length=track.length,
-                    capacity=track.capacity,
-                    metres=metres,
-                    column="capacity",
-                )
-                doubts.append((text, line.row))
+        name, length, capacity = line.track.id, line.track.length, line.track.capacity
+        if capacity and (station.is_siding(name) or name not in between):
+            metres = scale.track_metres(Measure(capacity, SLOT))
+            if metres > round(length, 1):
+                blanks = {"name": shown(name), "length": length, "capacity": capacity}
+                key = "in_tracks.capacity_past_length"
+                doubts.append((Phrase(key, metres=metres, column="capacity", **blanks), line.row))
     table.warn(doubts)
 
 
@@ -102,7 +93,7 @@ def with_room(table: Table, station: Station, standing: Lineups) -> list[Track]:
 
 
 def with_exact_fit(
-    empty: Yard, stated: Iterable[_Room], wagons: list[Wagon], scale: Scale, say: Language
+    empty: Yard, stated: Iterable[Room], wagons: list[Wagon], scale: Scale, say: Language
 ) -> Yard:
     """Makes sure that whatever fits a track in metres fits it in slots.
 
@@ -138,16 +129,15 @@ def with_exact_fit(
 
 def stated_metres(
     table: Table, empty: Yard, scale: Scale, max_pull: float | None
-) -> Iterator[_Room]:
+) -> Iterator[Room]:
     """As typed, before it was rounded down to slots. A given `max_pull` overrides the table."""
-    station = empty.station
-    inner = {parent for track in empty.tracks for parent in track.parents}
+    station, between = empty.station, _between_switches(empty.tracks)
     for row in table.rows:
         name, length = row.text("track"), row.measure("length", METRE)
         if capacity := row.measure("capacity", SLOT):
             yield name, scale.generous_metres(capacity)
         elif length and length.unit is not SLOT:
-            switches = 1 + has_two_switches(station[name], inner)
+            switches = 1 + (name in between)
             yield name, scale.generous_metres(length) - switches * values.fraction(scale.clearance)
         has_limit = max_pull is None and (name == station.entry.id or not station.is_tree)
         if has_limit and (limit := row.measure("max_pull", SLOT)):

@@ -12,10 +12,7 @@ from planner.domain.values import hundredths, shown
 from planner.formats.tables.columns import RUNNING_NUMBERS
 from planner.formats.tables.header import (
     OWN,
-    how_to_choose,
     is_among,
-    missing_columns,
-    misspelt,
     way_out,
 )
 from planner.formats.tables.names import look, unused
@@ -29,37 +26,16 @@ Run = list[Wagon]
 _WORKED_OUT = re.compile(r".+/[0-9]+-[0-9]+(?: \([0-9]+\))*")
 
 
-def counts_from_one(table: Table) -> bool:
-    """A running number and the order of the rows may go on from one track to the next."""
+def on_their_tracks(table: Table, wagons: list[Wagon], reverse: bool) -> Lineups:
     claim = table.header.known.get("position")
-    return claim is not None and not is_among(claim.heading, RUNNING_NUMBERS)
-
-
-def check_absent_columns(table: Table, wagons: list[Wagon]) -> None:
-    """The order of the rows, or trains in any order, must not hide a misspelt heading."""
-    absent = {"position", "place"} - {*table.header.known, *table.kind.chosen}
-    for column in sorted(absent, reverse=True):
-        if any(misspelt(heading, [table.kind[column]]) for heading in table.header.others):
-            with table.noting():
-                raise missing_columns(table.sheet, table.kind, [column])
-            table.raise_faults()
-    changes = sum(a.track != b.track for a, b in pairwise(wagons))
-    if "position" in absent and changes >= max(1, len({wagon.track for wagon in wagons})):
-        table.warn([(Phrase("in_wagons.rows_apart"), table.header.row)])
-    if "train" not in {*table.header.known, *table.kind.chosen} and table.header.unexplained:
-        advice = how_to_choose(table.kind, "train", table.header.headings)
-        table.warn([(Phrase("in_header.no_trains", advice=advice), table.header.row)])
-    if "position" not in table.header.known:
-        table.tell(Phrase("read.row_order"))
+    # A running number and the order of the rows may go on from one track to the next.
+    from_one = claim is not None and not is_among(claim.heading, RUNNING_NUMBERS)
+    lineups = line_up(table, wagons, "track", "position", lambda _: from_one)
+    return {track: lineup[::-1] for track, lineup in lineups.items()} if reverse else lineups
 
 
 def line_up(
-    table: Table,
-    wagons: Iterable[Wagon],
-    by: str,
-    column: str,
-    reverse: bool,
-    is_gapless: Callable[[str], bool],
+    table: Table, wagons: Iterable[Wagon], by: str, column: str, is_gapless: Callable[[str], bool]
 ) -> Lineups:
     """The wagons of each track or train (`by`), sorted on their position or place (`column`)."""
     ordinal = attrgetter(column)
@@ -83,7 +59,7 @@ def line_up(
                 text = Phrase(f"in_wagons.{column}_gap", n=ordinal(wagon), due=due, **blanks)
                 gaps.append((text, wagon.row))
     table.warn(gaps)
-    return {name: lineup[::-1] if reverse else lineup for name, lineup in lineups.items()}
+    return lineups
 
 
 def derive_cuts(

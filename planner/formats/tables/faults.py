@@ -68,8 +68,8 @@ class TableError(InputError):
 class RowError(InputError):
     """Raised where the row is known, but not yet the table."""
 
-    def __init__(self, row: int, cause: str) -> None:
-        super().__init__(cause)
+    def __init__(self, row: int, key: str, /, **values: object) -> None:
+        super().__init__(Phrase(key, **values))
         self.row = row
 
 
@@ -101,13 +101,12 @@ def as_table_error(say: Language) -> Iterator[None]:
 
 
 @contextmanager
-def naming_the_column(column: str) -> Iterator[None]:
-    """The faults in the block keep their words, and are known to be about this column."""
+def naming(column: str, key: str = "located.cell") -> Iterator[None]:
+    """The faults in the block are about this column. By default each ends a sentence about it."""
     try:
         yield
     except InputError as error:
-        faults = (Phrase("located.plain", cause=cause, column=column) for cause in error.faults)
-        raise InputError(faults) from None
+        raise InputError(Phrase(key, column=column, cause=own) for own in error.faults) from None
 
 
 def remarks_of(error: InputError, row: int | None = None) -> list[Remark]:
@@ -206,11 +205,11 @@ def warn_of(cause: str, say: Language) -> None:
         _log.warning("%s", say.of(cause), extra={"prefix": say("warning")})
 
 
-def warn_each(faults: Sequence[TableFault], say: Language) -> None:
+def warn_each(remarks: Iterable[Remark], origin: Origin, say: Language) -> None:
     """Warnings of one kind, which must not bury all others. Each record has its `fault`."""
     if _is_quiet.get():
         return
-    prefix = {"prefix": say("warning")}
+    faults, prefix = list(located(remarks, origin, say)), {"prefix": say("warning")}
     for fault in faults[:_WARNINGS_SHOWN]:
         _log.warning("%s: %s", fault.source, fault, extra=prefix | {"fault": fault})
     if more := len(faults[_WARNINGS_SHOWN:]):
@@ -218,8 +217,9 @@ def warn_each(faults: Sequence[TableFault], say: Language) -> None:
 
 
 def warn_of_file(cause: str, source: str, say: Language) -> None:
-    warn_each(list(located([(cause, None)], Origin(source), say)), say)
+    warn_each([(cause, None)], Origin(source), say)
 
 
-def listed(names: Iterable[str]) -> str:
-    return ", ".join(map(shown, names))
+def listed(names: Iterable[str], most: int | None = None) -> str:
+    names = list(names)
+    return ", ".join([*map(shown, names[:most]), *["..."] * (names[:most] != names)])

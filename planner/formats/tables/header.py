@@ -162,9 +162,17 @@ def header_row(sheet: Sheet, kind: Kind) -> tuple[int, tuple[int, int]]:
     return best
 
 
+def _header_or_first(sheet: Sheet, kind: Kind) -> int:
+    return header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
+
+
+def has_required(sheet: Sheet, kind: Kind) -> bool:
+    return header_row(sheet, kind)[1][0] == len(kind.required)
+
+
 def in_russian(sheet: Sheet, kind: Kind) -> bool:
     """Going by its name and its header, or its first row if none is like a header."""
-    row = header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
+    row = _header_or_first(sheet, kind)
     return any(map(is_russian, (sheet.name or "", *heading_texts(sheet, row))))
 
 
@@ -189,7 +197,7 @@ def way_out(kind: Kind, column: str) -> str:
 
 def missing_columns(sheet: Sheet, kind: Kind, missing: list[str]) -> InputError:
     for other in KINDS:
-        if other.name != kind.name and header_row(sheet, other)[1][0] == len(other.required):
+        if other.name != kind.name and has_required(sheet, other):
             return InputError(
                 Phrase("in_header.other_table", found=other.words, expected=kind.words)
             )
@@ -197,7 +205,7 @@ def missing_columns(sheet: Sheet, kind: Kind, missing: list[str]) -> InputError:
     if not sheet.rows:
         needs = named(kind, kind.main, russian)
         return InputError(Phrase("in_header.empty", table=kind.words, columns=needs))
-    row = header_row(sheet, kind)[0] or next(iter(sheet.rows))
+    row = _header_or_first(sheet, kind)
     headings = heading_texts(sheet, row)
     taken = {claim.place for claim in claims(kind, headings)}
     wanted = [kind[name] for name in missing]
@@ -206,16 +214,9 @@ def missing_columns(sheet: Sheet, kind: Kind, missing: list[str]) -> InputError:
         for place, heading in enumerate(headings)
         if place not in taken and (meant := misspelt(heading, wanted) or hinted(heading, wanted))
     ]
-    return RowError(
-        row,
-        Phrase(
-            "in_header.missing",
-            names=named(kind, missing, russian),
-            advice=how_to_choose(kind, missing[0], headings),
-            hint=hints[0] if hints else "",
-            column=missing[0],
-        ),
-    )
+    blanks = {"names": named(kind, missing, russian), "hint": hints[0] if hints else ""}
+    advice = how_to_choose(kind, missing[0], headings)
+    return RowError(row, "in_header.missing", advice=advice, column=missing[0], **blanks)
 
 
 def how_to_choose(kind: Kind, column: str, headings: list[str]) -> str:
@@ -248,7 +249,7 @@ class Header:
 
 
 def read_header(sheet: Sheet, kind: Kind) -> Header:
-    row = header_row(sheet, kind)[0] or next(iter(sheet.rows), 0)
+    row = _header_or_first(sheet, kind)
     headings = heading_texts(sheet, row)
     found = list(claims(kind, headings))
     settled = {claim.column for claim in found} | {n for n, own in kind.chosen.items() if not own}
@@ -258,7 +259,7 @@ def read_header(sheet: Sheet, kind: Kind) -> Header:
     if missing := [name for name in kind.required if name not in settled]:
         raise missing_columns(sheet, kind, missing)
     if any(claim.rank == CHOSEN and claim.heading.isdecimal() for claim in found):
-        raise RowError(row, Phrase("in_header.absent"))
+        raise RowError(row, "in_header.absent")
     last_row = row_of_units(sheet, row, kind, found) or row
     if last_row != row:
         found = [
@@ -303,13 +304,11 @@ def _settle(found: list[Claim], kind: Kind, row: int, headings: list[str]) -> di
         if merit(best) == merit(claim) and claim.rank <= OWN and not kind[claim.column].is_mark:
             raise RowError(
                 row,
-                Phrase(
-                    "in_header.twice",
-                    first=shown(best.heading),
-                    second=shown(claim.heading),
-                    column=claim.column,
-                    advice=how_to_choose(kind, claim.column, headings),
-                ),
+                "in_header.twice",
+                first=shown(best.heading),
+                second=shown(claim.heading),
+                column=claim.column,
+                advice=how_to_choose(kind, claim.column, headings),
             )
     # A second length, in standard wagons, is a track's capacity or a wagon's slots.
     for claim in spare:
@@ -322,13 +321,11 @@ def _settle(found: list[Claim], kind: Kind, row: int, headings: list[str]) -> di
             way_out = "" if kind[claim.column].required else unread
             raise RowError(
                 row,
-                Phrase(
-                    "in_header.about",
-                    heading=shown(claim.heading),
-                    cause=fault,
-                    advice=way_out,
-                    column=claim.column,
-                ),
+                "in_header.about",
+                heading=shown(claim.heading),
+                cause=fault,
+                advice=way_out,
+                column=claim.column,
             )
     return known
 
@@ -360,11 +357,9 @@ def with_unit(claim: Claim, kind: Kind, units: list[str], row: int) -> Claim:
     if claim.unit not in (None, unit):
         raise RowError(
             row,
-            Phrase(
-                "in_header.two_units",
-                unit=shown(text),
-                heading=shown(claim.heading),
-                column=claim.column,
-            ),
+            "in_header.two_units",
+            unit=shown(text),
+            heading=shown(claim.heading),
+            column=claim.column,
         )
     return claim._replace(unit=unit)

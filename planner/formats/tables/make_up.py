@@ -14,10 +14,9 @@ from planner.formats.tables.cuts import line_up
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import way_out
 from planner.formats.tables.names import look
-from planner.formats.tables.orders import has_every_place
 from planner.formats.tables.table import Row, Table, check_ordinal
 from planner.formats.tables.trains import TrainSheet
-from planner.formats.tables.wagons import Wagon, marks_but
+from planner.formats.tables.wagons import Wagon, has_every_place, marks_but, read_into
 
 _LETTER = re.compile(r"[^\W\d]")
 
@@ -29,34 +28,26 @@ def with_blocks(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[W
     """Also gives a number to each of the trains' requests that names its block."""
     if has_every_place(table, wagons) and not trains.by_kind:
         return _with_telling_blocks(table, wagons) if table.is_filled("block") else wagons
-    pairs = list(zip(wagons, table.rows, strict=True))
-    numbers = _number_the_names(table, pairs, trains)
+    numbers = _number_the_names(table, list(zip(wagons, table.rows, strict=True)), trains)
     if not table.is_filled("block"):
         return wagons
     has_names = any(_LETTER.search(row.cell("block").text) for row in table.rows)
-    read = []
-    for wagon, row in pairs:
-        with table.noting(row.number):
-            if wagon.train in numbers:
-                # The name stays with the wagon, for the crew.
-                block = numbers[wagon.train].get(look(row.text("block")), 0)
-                read.append(evolve(wagon, block=block))
-            elif has_names and not wagon.train:
-                read.append(wagon)
-            else:
-                read.append(_with_numbered_block(table, wagon, row))
-    table.raise_faults()
-    return read
 
+    def in_its_block(wagon: Wagon, row: Row) -> Wagon:
+        if wagon.train in numbers:
+            # The name stays with the wagon, for the crew.
+            return evolve(wagon, block=numbers[wagon.train].get(look(row.text("block")), 0))
+        if has_names and not wagon.train:
+            return wagon
+        try:
+            block = int(row.amount("block", check_ordinal) or 0)
+        except InputError as error:
+            raise InputError(error.faults[0] + way_out(table.kind, "block")) from None
+        if block and not wagon.train:
+            raise InputError(Phrase("in_wagons.block_without_train", column="train"))
+        return evolve(wagon, block=block, marks=marks_but(table, wagon, "block"))
 
-def _with_numbered_block(table: Table, wagon: Wagon, row: Row) -> Wagon:
-    try:
-        block = int(row.amount("block", check_ordinal) or 0)
-    except InputError as error:
-        raise InputError(error.faults[0] + way_out(table.kind, "block")) from None
-    if block and not wagon.train:
-        raise InputError(Phrase("in_wagons.block_without_train", column="train"))
-    return evolve(wagon, block=block, marks=marks_but(table, wagon, "block"))
+    return read_into(table, wagons, in_its_block)
 
 
 def _number_the_names(
@@ -123,7 +114,7 @@ def make_ups(
             members.setdefault(wagon.train, []).append(wagon)
     placed = [wagon for wagon in wagons if wagon.place]
     with_gaps = {wagon.train for wagon in wagons if not wagon.place} | trains.by_kind.keys()
-    line_up(table, placed, "train", "place", False, lambda train: train not in with_gaps)
+    line_up(table, placed, "train", "place", lambda train: train not in with_gaps)
     made = {train: _parts(table, train, own, trains) for train, own in members.items()}
     for faulty in filter(None, (table, trains.table)):
         faulty.raise_faults()

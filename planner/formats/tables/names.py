@@ -9,7 +9,7 @@ from planner.domain.station import Station
 from planner.domain.track import End
 from planner.domain.values import Hints, shown
 from planner.errors import InputError
-from planner.formats.tables.faults import listed
+from planner.formats.tables.faults import listed, naming
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _NOTHING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "н/д", "nan", "none", "null", "нет"})
@@ -257,11 +257,8 @@ class TrackLookup:
         return not any(look(typed) == look(siding) for siding in self._sidings)
 
     def several(self, column: str, text: str, find: Callable[[str], str]) -> tuple[str, ...]:
-        try:
+        with naming(column, "located.in_column"):
             return tuple(dict.fromkeys(map(find, split_tracks(text, self._real))))
-        except InputError as error:
-            cause = error.faults[0]
-            raise InputError(Phrase("located.in_column", column=column, cause=cause)) from None
 
 
 def split_tracks(text: str, names: Names, first: str = ";") -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import takewhile
 
 from attrs import evolve
@@ -19,65 +20,84 @@ from planner.errors import InputError
 from planner.formats.tables.columns import CONDITIONS_SINCE
 from planner.formats.tables.faults import Remark, listed
 from planner.formats.tables.header import CHOSEN, heading_key, way_out
+from planner.formats.tables.make_up import with_blocks
 from planner.formats.tables.names import NO, PUT_BACK, YES, Names, TrackLookup, look, means_nothing
 from planner.formats.tables.shift import Start
+from planner.formats.tables.sources import Tables
 from planner.formats.tables.table import Row, Table
-from planner.formats.tables.trains import KindLine, TrainSheet
-from planner.formats.tables.wagons import Wagon, marks_but
+from planner.formats.tables.trains import (
+    KindLine,
+    TrainSheet,
+    read_trains,
+    with_real_trains,
+    without_placeholders,
+)
+from planner.formats.tables.units import Scale
+from planner.formats.tables.unread import check_absent_columns, warn_of_stations, warn_of_unread
+from planner.formats.tables.wagons import Wagon, has_every_place, marks_but, read_into, read_wagons
 
 _LOAD = re.compile(r"\bload|\bempty|\bl/e\b|гру[жз][её]н|порожн|\bпор\b")
 
 _MOST_NAMED = 5
 
 
-def has_every_place(table: Table, wagons: list[Wagon]) -> bool:
-    return "place" in table.header.known and all(wagon.place for wagon in wagons if wagon.train)
+def read_orders(
+    tables: Tables, lookup: TrackLookup, scale: Scale, start: Start, put_back: bool
+) -> tuple[list[Wagon], TrainSheet]:
+    table = tables.wagons
+    warn_of_stations(table)
+    wagons = read_wagons(table, lookup, scale)
+    check_absent_columns(table, wagons)
+    sheet = TrainSheet()
+    is_whole_job = has_every_place(table, without_placeholders(wagons))
+    if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
+        loaded = (wagon.train for wagon in wagons if wagon.train)
+        sheet = read_trains(trains, loaded, lookup, _shared_columns(trains, table))
+    wagons = with_real_trains(table, wagons, sheet.rows)
+    warn_of_unread(table, wagons)
+    wagons = with_blocks(table, wagons, sheet)
+    wagons = _with_deliveries(table, wagons, lookup)
+    if table.is_filled("fixed"):
+        wagons = read_into(table, wagons, partial(_fixed, table, lookup))
+    wagons = _with_times(table, wagons, sheet, start)
+    wagons = _with_kinds(table, wagons, sheet)
+    kept = {label for wagon in wagons for label in wagon.marks}
+    if labels := [label for label in table.header.others if label in kept]:
+        table.tell(Phrase("read.kept", names=listed(labels)))
+    return _all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 
-def with_deliveries(table: Table, wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
+def _with_deliveries(table: Table, wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
     """Railways' own lists use this heading for other things, so it is a mark until it is needed."""
     if not table.is_filled("deliver_to"):
         return wagons
     pairs, claim = list(zip(wagons, table.rows, strict=True)), table.header.known["deliver_to"]
     is_doubtful = has_every_place(table, wagons) and claim.rank != CHOSEN
     if is_doubtful and not any(_is_delivery(wagon, row, lookup) for wagon, row in pairs):
-        table.warn(
-            [
-                (
-                    Phrase(
-                        "in_header.no_deliveries", heading=shown(claim.heading), column="deliver_to"
-                    ),
-                    table.header.row,
-                )
-            ]
-        )
+        blanks = {"heading": shown(claim.heading), "column": "deliver_to"}
+        table.warn_of_header(Phrase("in_header.no_deliveries", **blanks))
         return wagons
-    read = []
-    for wagon, row in pairs:
-        with table.noting(row.number):
-            try:
-                sidings = _sidings(wagon, row, lookup)
-            except InputError as error:
-                raise InputError(error.faults[0] + way_out(table.kind, "deliver_to")) from None
-            marks = marks_but(table, wagon, "deliver_to")
-            read.append(evolve(wagon, deliver_to=sidings, marks=marks))
-    table.raise_faults()
-    return read
+
+    def delivered(wagon: Wagon, row: Row) -> Wagon:
+        try:
+            sidings = _sidings(wagon, row, lookup)
+        except InputError as error:
+            raise InputError(error.faults[0] + way_out(table.kind, "deliver_to")) from None
+        return evolve(wagon, deliver_to=sidings, marks=marks_but(table, wagon, "deliver_to"))
+
+    return read_into(table, wagons, delivered)
 
 
-def all_put_back(wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
+def _all_put_back(wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
     """A wagon of a kind that a train asks for is left free, or no train could take it."""
     bound = {w.cut for w in wagons if w.cut and (w.deliver_to or w.fixed)}
+
+    def is_spare(wagon: Wagon) -> bool:
+        return _is_free(wagon) and not wagon.kind and wagon.cut not in bound
+
     return [
-        wagon
-        if wagon.train
-        or wagon.kind
-        or wagon.deliver_to
-        or wagon.fixed
-        or wagon.cut in bound
-        or not lookup.is_siding(wagon.track)
-        else evolve(wagon, deliver_to=(wagon.track,))
-        for wagon in wagons
+        evolve(w, deliver_to=(w.track,)) if is_spare(w) and lookup.is_siding(w.track) else w
+        for w in wagons
     ]
 
 
@@ -101,25 +121,16 @@ def _sidings(wagon: Wagon, row: Row, lookup: TrackLookup) -> tuple[str, ...]:
     return (wagon.track,)
 
 
-def with_fixed(table: Table, wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
+def _fixed(table: Table, lookup: TrackLookup, wagon: Wagon, row: Row) -> Wagon:
     """Any words but `no` fix a wagon. A reason, such as `on jacks`, stays with it as a mark."""
-    if not table.is_filled("fixed"):
-        return wagons
-    read = []
-    for wagon, row in zip(wagons, table.rows, strict=True):
-        with table.noting(row.number):
-            word = row.text("fixed").casefold()
-            if word in YES or word in NO:
-                wagon = evolve(wagon, marks=marks_but(table, wagon, "fixed"))
-            elif not any(map(str.isalpha, word)):
-                cause = Phrase("in_cell.not_yes", column="fixed", text=shown(word))
-                raise InputError(cause + way_out(table.kind, "fixed"))
-            read.append(wagon if word in NO else _fixed(table, wagon, lookup))
-    table.raise_faults()
-    return read
-
-
-def _fixed(table: Table, wagon: Wagon, lookup: TrackLookup) -> Wagon:
+    word = row.text("fixed").casefold()
+    if word in YES or word in NO:
+        wagon = evolve(wagon, marks=marks_but(table, wagon, "fixed"))
+    elif not any(map(str.isalpha, word)):
+        cause = Phrase("in_cell.not_yes", column="fixed", text=shown(word))
+        raise InputError(cause + way_out(table.kind, "fixed"))
+    if word in NO:
+        return wagon
     if not lookup.is_siding(wagon.track):
         key = "in_wagons.fixed_off_siding"
     elif wagon.train:
@@ -131,7 +142,7 @@ def _fixed(table: Table, wagon: Wagon, lookup: TrackLookup) -> Wagon:
     raise InputError(Phrase(key, column="fixed") + way_out(table.kind, "fixed"))
 
 
-def with_times(table: Table, wagons: list[Wagon], trains: TrainSheet, start: Start) -> list[Wagon]:
+def _with_times(table: Table, wagons: list[Wagon], trains: TrainSheet, start: Start) -> list[Wagon]:
     """Also fills in the times of the `trains`. A train is due when the first of its wagons is."""
     if trains.table:
         trains.due = _by_train(trains.table, trains, "due", start)
@@ -178,7 +189,7 @@ def _check_departures(trains: TrainSheet) -> None:
     trains.warn(doubts)
 
 
-def shared_columns(trains: Table, wagons: Table) -> dict[str, str]:
+def _shared_columns(trains: Table, wagons: Table) -> dict[str, str]:
     """The user's own headings that both tables have: as the trains spell them, and the wagons."""
     theirs = {heading_key(label): label for label in wagons.header.others}
     shared = {
@@ -195,27 +206,25 @@ def shared_columns(trains: Table, wagons: Table) -> dict[str, str]:
     return {}
 
 
-def with_kinds(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[Wagon]:
+def _with_kinds(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[Wagon]:
     """Only a kind that a train asks for is one. Each set of conditions makes a kind of its own."""
     lines = [line for own in trains.by_kind.values() for line in own]
     if not lines:
         return wagons
     requests = list({line.wanted.kind: line for line in reversed(lines)}.values())[::-1]
-    asked, read, typed = Names("kind", dict.fromkeys(line.kind for line in lines)), [], set()
-    for wagon, row in zip(wagons, table.rows, strict=True):
-        with table.noting(row.number):
-            typed.add(kind := row.text("kind"))
-            kind = asked.find(kind) if kind and asked.resembles(kind) else ""
-            met = [line for line in requests if line.kind == kind and _meets(wagon, line)]
-            if met[1:] and _is_free(wagon):
-                rows = {"first": met[0].row, "second": met[1].row}
-                table.fault(Phrase("in_wagons.two_requests", column="kind", **rows), row.number)
-            if met:
-                wagon = evolve(
-                    wagon, kind=met[0].wanted.kind, marks=marks_but(table, wagon, "kind")
-                )
-            read.append(wagon)
-    table.raise_faults()
+    asked, typed = Names("kind", dict.fromkeys(line.kind for line in lines)), set()
+
+    def of_its_kind(wagon: Wagon, row: Row) -> Wagon:
+        typed.add(kind := row.text("kind"))
+        kind = asked.find(kind) if kind and asked.resembles(kind) else ""
+        if not (met := [line for line in requests if line.kind == kind and _meets(wagon, line)]):
+            return wagon
+        if met[1:] and _is_free(wagon):
+            rows = {"first": met[0].row, "second": met[1].row}
+            raise InputError(Phrase("in_wagons.two_requests", column="kind", **rows))
+        return evolve(wagon, kind=met[0].wanted.kind, marks=marks_but(table, wagon, "kind"))
+
+    read = read_into(table, wagons, of_its_kind)
     trains.warn(_unmet(table, read, lines, typed))
     trains.warn(_overlooked(table, read, requests))
     return read
@@ -286,7 +295,7 @@ def warn_of_wagons_turned_out(yard: Yard, trains: TrainSheet) -> None:
                     name=shown(train.id),
                     siding=shown(track),
                     wagons=Phrase("count.wagons", n=sum(cut.count for cut in others)),
-                    numbers=listed(names[:_MOST_NAMED]) + ", ..." * bool(names[_MOST_NAMED:]),
+                    numbers=listed(names, _MOST_NAMED),
                     column="stays_on",
                 )
                 doubts.append((text, trains.rows[train.id]))

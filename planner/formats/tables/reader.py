@@ -14,31 +14,20 @@ from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables.capacities import stated_metres, with_exact_fit, with_room
+from planner.formats.tables.capacities import Room, stated_metres, with_exact_fit, with_room
 from planner.formats.tables.choices import ColumnMap, Where, check_found, mapped_kinds
 from planner.formats.tables.columns import KINDS
 from planner.formats.tables.cuts import (
     Lineups,
-    check_absent_columns,
-    counts_from_one,
     derive_cuts,
-    line_up,
+    on_their_tracks,
 )
-from planner.formats.tables.faults import as_table_error, listed, quietly, tell
-from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups, with_blocks
+from planner.formats.tables.faults import as_table_error, quietly, tell
+from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.names import TrackLookup
-from planner.formats.tables.orders import (
-    all_put_back,
-    has_every_place,
-    shared_columns,
-    warn_of_wagons_turned_out,
-    with_deliveries,
-    with_fixed,
-    with_kinds,
-    with_times,
-)
+from planner.formats.tables.orders import read_orders, warn_of_wagons_turned_out
 from planner.formats.tables.sheet import Sheet
-from planner.formats.tables.shift import Settings, Start, read_settings
+from planner.formats.tables.shift import Settings, read_settings
 from planner.formats.tables.sources import (
     Chosen,
     Source,
@@ -54,13 +43,9 @@ from planner.formats.tables.table import Table
 from planner.formats.tables.trains import (
     TrainSheet,
     order_trains,
-    read_trains,
-    with_real_trains,
-    without_placeholders,
 )
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
-from planner.formats.tables.unread import warn_of_stations, warn_of_unread
-from planner.formats.tables.wagons import Wagon, read_wagons, warn_of_mixed_units
+from planner.formats.tables.wagons import Wagon, warn_of_mixed_units
 
 _TELLING_COUPLINGS = 3
 
@@ -184,41 +169,34 @@ def read_written(content: bytes, say: Language) -> Yard:
         return read_job(Tables(Chosen(tracks, wagons, others=others), {}, {}, say), Options())
 
 
-def read_job(tables: Tables, options: Options, known: Yard | None = None) -> Yard:
-    """With no table of tracks, the wagons stand on those of the `known` yard."""
-    table, say = tables.wagons, tables.wagons.say
-    settings = (
-        Settings.of(known) if known and not tables.shift else read_settings(tables.shift, say)
-    )
+def read_job(tables: Tables, options: Options) -> Yard:
+    tracks, table, say = tables.tracks, tables.wagons, tables.wagons.say
+    settings = read_settings(tables.shift, say)
+    if isinstance(tracks, Yard) and not tables.shift:
+        settings = Settings.of(tracks)
     start = settings.start.moved_to(options.start_time)
-    if tables.tracks:
-        empty, scale = read_empty_yard(
-            tables.tracks, options.assembly, options.max_pull, options.scale
-        )
-        empty = with_track_times(tables.tracks, empty, start, scale, options.run_in)
+    if isinstance(tracks, Yard):
+        empty, scale = emptied(tracks, start, options.run_in, say), Scale(tracks.slot_metres)
+        stated: Iterable[Room] = ()
     else:
-        assert known is not None
-        empty, scale = emptied(known, start, options.run_in, say), Scale(known.slot_metres)
+        empty, scale = read_empty_yard(tracks, options.assembly, options.max_pull, options.scale)
+        empty = with_track_times(tracks, empty, start, scale, options.run_in)
+        stated = stated_metres(tracks, empty, scale, options.max_pull)
+        warn_of_mixed_units(table, tracks)
     lookup = TrackLookup(empty.station)
-    listing, sheet = _read_orders(tables, lookup, scale, start, options.put_back)
-    stated = stated_metres(tables.tracks, empty, scale, options.max_pull) if tables.tracks else ()
+    listing, sheet = read_orders(tables, lookup, scale, start, options.put_back)
     empty = with_exact_fit(empty, stated, listing, scale, say)
-    station, reverse_position, reverse_place = (
-        empty.station,
-        options.reverse_position,
-        options.reverse_place,
-    )
-    gapless = counts_from_one(table)
-    lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
+    station = empty.station
+    lineups = on_their_tracks(table, listing, options.reverse_position)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
     # A string is listed from the locomotive outwards, but the wagons of a cut from near to far.
     outwards = -1 if empty.start_end is End.FAR else 1
     if lookup.held in standing:
         standing[lookup.held] = standing[lookup.held][::outwards]
-    parts = make_ups(table, listing, sheet, reverse_place)
+    parts = make_ups(table, listing, sheet, options.reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
-    _tell_directions(empty, reverse_position, reverse_place, say)
+    _tell_directions(empty, options, say)
     _warn_if_backwards(table, standing, fixed)
     order = order_trains(table, listing, sheet, options.train_order)
     used = {wagon.track for run in fixed for wagon in run} - {lookup.held}
@@ -228,7 +206,7 @@ def read_job(tables: Tables, options: Options, known: Yard | None = None) -> Yar
     locomotive = evolve(
         empty.locomotive, holding=stock.pop(lookup.held, [])[::outwards], end=empty.start_end
     )
-    with table.noting():
+    with table.refusing():
         yard = evolve(
             empty,
             tracks=with_room(table, station, standing),
@@ -240,50 +218,17 @@ def read_job(tables: Tables, options: Options, known: Yard | None = None) -> Yar
             timing=settings.timing,
             handover=settings.handover,
         )
-    table.raise_faults()
     warn_of_wagons_turned_out(yard, sheet)
     tell_job(yard, say)
     return yard
 
 
-def _read_orders(
-    tables: Tables, lookup: TrackLookup, scale: Scale, start: Start, put_back: bool
-) -> tuple[list[Wagon], TrainSheet]:
-    table = tables.wagons
-    warn_of_stations(table)
-    if tables.tracks:
-        warn_of_mixed_units(table, tables.tracks)
-    wagons = read_wagons(table, lookup, scale)
-    check_absent_columns(table, wagons)
-    sheet = TrainSheet()
-    is_whole_job = has_every_place(table, without_placeholders(wagons))
-    if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
-        loaded = (wagon.train for wagon in wagons if wagon.train)
-        sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
-    wagons = with_real_trains(table, wagons, sheet.rows)
-    warn_of_unread(table, wagons)
-    wagons = with_blocks(table, wagons, sheet)
-    wagons = with_deliveries(table, wagons, lookup)
-    wagons = with_fixed(table, wagons, lookup)
-    wagons = with_times(table, wagons, sheet, start)
-    wagons = with_kinds(table, wagons, sheet)
-    kept = {label for wagon in wagons for label in wagon.marks}
-    if labels := [label for label in table.header.others if label in kept]:
-        table.tell(Phrase("read.kept", names=listed(labels)))
-    return all_put_back(wagons, lookup) if put_back else wagons, sheet
-
-
-def _tell_directions(
-    yard: Yard, reverse_position: bool, reverse_place: bool, say: Language
-) -> None:
+def _tell_directions(yard: Yard, options: Options, say: Language) -> None:
+    key, near, far = "read.directions", say("read.exit"), say("read.buffer_stop")
     if not yard.station.is_tree:
-        near, far = (end_name(end, yard.ends) for end in End)
-        position, place = far if reverse_position else near, near if reverse_place else far
-        tell(say.of(Phrase("read.directions_by_end", position=position, place=place)))
-        return
-    position = say("read.buffer_stop" if reverse_position else "read.exit")
-    place = say("read.exit" if reverse_place else "read.buffer_stop")
-    tell(say("read.directions", position=position, place=place))
+        key, (near, far) = "read.directions_by_end", (say.of(end_name(e, yard.ends)) for e in End)
+    position = far if options.reverse_position else near
+    tell(say(key, position=position, place=near if options.reverse_place else far))
 
 
 def _warn_if_backwards(table: Table, standing: Lineups, fixed: list[list[Wagon]]) -> None:

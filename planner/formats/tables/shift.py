@@ -20,10 +20,10 @@ from planner.errors import InputError
 from planner.formats.tables import cell_values
 from planner.formats.tables.cell_values import DAY, MINUTES, TypedTime, typed_time
 from planner.formats.tables.columns import SHIFT, Kind
-from planner.formats.tables.faults import Origin, Remark, located, warn_each, warn_of_file
+from planner.formats.tables.faults import Origin, Remark, naming, warn_each, warn_of_file
 from planner.formats.tables.header import CHOSEN, OWN, claims, header_row
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, typed_cell
-from planner.formats.tables.table import Row, Table, checked, is_total_or_remark, naming
+from planner.formats.tables.table import Row, Table, checked, is_total_or_remark
 from planner.formats.tables.units import plain_figure
 
 _HOURS_BACK = 4
@@ -100,7 +100,7 @@ class Start:
         key = "in_header.times_need_start" if has_times else "in_header.no_times"
         option = f"--column {table.kind.name}.{column}="
         text = Phrase(key, heading=shown(claim.heading), option=option, column=column)
-        table.warn([(text, table.header.row)])
+        table.warn_of_header(text)
         return False
 
 
@@ -191,7 +191,7 @@ def _tables(sheet: Sheet, kind: Kind, say: Language) -> Iterator[Table]:
             for number, cells in pairs.items()
             if number > down[0] and number not in down
         ]
-        warn_each(list(located(unread, Origin(sheet.source, kind.name, sheet.name), say)), say)
+        warn_each(unread, Origin(sheet.source, kind.name, sheet.name), say)
 
 
 def _is_remark(row: Row) -> bool:

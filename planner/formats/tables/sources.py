@@ -9,6 +9,7 @@ from zipfile import ZipFile
 
 from planner.domain.language import Language, Phrase, load_language
 from planner.domain.values import shown
+from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, read_bytes, reading
 from planner.formats.tables.choices import (
@@ -21,7 +22,7 @@ from planner.formats.tables.choices import (
 )
 from planner.formats.tables.columns import KINDS, SHIFT, Kind
 from planner.formats.tables.faults import listed, quietly, warn_of_file
-from planner.formats.tables.header import header_row, in_russian, named
+from planner.formats.tables.header import has_required, header_row, in_russian, named
 from planner.formats.tables.names import plain
 from planner.formats.tables.sheet import (
     DataFrame,
@@ -44,9 +45,9 @@ _FEWEST_MAIN = 3
 
 
 class Chosen(NamedTuple):
-    """The sheet of each table. `tracks` is None where the station is known already."""
+    """The sheet of each table. A yard whose station is known already may stand for the tracks."""
 
-    tracks: Sheet | None
+    tracks: Sheet | Yard
     wagons: Sheet
     trains: Sheet | None = None
     shift: Sequence[Sheet] = ()
@@ -161,7 +162,7 @@ def _well_headed(sheets: list[Sheet], kind: Kind) -> list[Sheet]:
         sheet
         for sheet in sheets
         if header_row(sheet, kind)[1] >= (len(kind.required), len(kind.main) - 2)
-        and all(header_row(sheet, other)[1][0] < len(other.required) for other in KINDS)
+        and not any(has_required(sheet, other) for other in KINDS)
     ]
 
 
@@ -206,7 +207,8 @@ class Tables:
 
     def __init__(self, chosen: Chosen, columns: ColumnMap, where: Where, say: Language) -> None:
         of_tracks, of_wagons, self._kind = mapped_kinds(columns)
-        self.tracks = Table(chosen.tracks, of_tracks, say) if chosen.tracks else None
+        tracks = chosen.tracks
+        self.tracks = tracks if isinstance(tracks, Yard) else Table(tracks, of_tracks, say)
         self.wagons = Table(chosen.wagons, of_wagons, say)
         beside = [sheet for sheet in chosen.others if sheet.source == chosen.wagons.source]
         # A station's own workbook may keep its settings, while the wagons come each day.
@@ -220,10 +222,11 @@ class Tables:
         )
         self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
         trials = map(self._trial, self._train_sheets)
-        check_found(columns, filter(None, [self.tracks, self.wagons, self._given, *trials]))
+        every = [self.tracks, self.wagons, self._given, *trials]
+        check_found(columns, (table for table in every if isinstance(table, Table)))
         self._where = where
         select_wagons(self.wagons, where)
-        if self.tracks:
+        if isinstance(self.tracks, Table):
             select_alike(self.tracks, self.wagons, where)
 
     def trains(self, *, in_doubt: bool, has_start: bool) -> Table | None:

@@ -61,7 +61,7 @@ def read_empty_yard(
         max_pull = _read_max_pull(table, station, scale)
     # A tree has no use for a slot's length, and with one it could not be worked by trips.
     slot_metres = scale.wagon_length if states_slot or not station.is_tree else SLOT_METRES
-    with table.noting():
+    with table.refusing():
         yard = Yard(
             station.tracks,
             station.assembly,
@@ -70,7 +70,6 @@ def read_empty_yard(
             ends=ends,
             slot_metres=slot_metres,
         )
-    table.raise_faults()
     _tell_of_reach(yard, table.say)
     return yard, scale
 
@@ -100,19 +99,17 @@ def _read_station(
     lines = read_track_rows(table, scale)
     names = Names("track", (line.track.id for line in lines))
     lines = _linked(table, with_parents(table, lines, names), names)
-    with table.noting():
+    with table.refusing():
         if assembly is not None:
             assembly = names.find(assembly)
         elif needs_assembly or any(line.role == ASSEMBLY for line in lines):
             assembly = _marked_assembly(table, lines)
-    table.raise_faults()
     lines = _with_uses(lines, assembly)
     sidings = [track.id for track in dead_ends([line.track for line in lines])]
     _check_access(table, lines, set(sidings))
-    with table.noting():
+    with table.refusing():
         tracks = with_capacities(table, lines, set(sidings), scale)
         station = Station(tracks, assembly or next(iter(sidings), tracks[0].id))
-    table.raise_faults()
     if assembly is None:
         table.tell(Phrase("in_reach.stand_in", name=shown(station.assembly)))
     warn_of_capacities(table, lines, station, scale)
@@ -292,10 +289,8 @@ def _read_max_pull(table: Table, station: Station, scale: Scale) -> float | None
     [entry] = (row for row in table.rows if row.text("track") == station.entry.id)
     others = [row for row in table.rows if row is not entry and row.cell("max_pull").text]
     table.warn((Phrase("in_tracks.entry_only", column="max_pull"), row.number) for row in others)
-    with table.noting(entry.number):
-        found = limit(entry)
-    table.raise_faults()
-    return found
+    with table.refusing(entry.number):
+        return limit(entry)
 
 
 def half_length(metres: float) -> int:

@@ -21,6 +21,7 @@ from planner.formats.tables.faults import (
     TableError,
     listed,
     located,
+    naming,
     remarks_of,
     tell,
     warn_each,
@@ -31,6 +32,7 @@ from planner.formats.tables.header import (
     Header,
     hinted,
     meaning,
+    missing_columns,
     misspelt,
     option_for,
     read_header,
@@ -110,7 +112,7 @@ class Row:
             return None
         number, unit = cell_values.split_unit(text)
         if unit and (fault := unit_fault(unit)):
-            raise InputError(about(column, fault))
+            raise InputError(Phrase("located.cell", column=column, cause=fault))
         unit = unit or self.header.known[column].unit or usual
         return Measure(self._number(column, number, check_number), unit)
 
@@ -129,24 +131,10 @@ class Row:
         return self.cells[place] if place < len(self.cells) else EMPTY
 
 
-def about(column: str, cause: str) -> str:
-    """`cause` is the end of a sentence about a cell."""
-    return Phrase("located.cell", column=column, cause=cause)
-
-
 def checked(value: float, check: Check, column: str = "") -> float:
     if fault := check(value):
-        raise InputError(about(column, fault) if column else fault)
+        raise InputError(Phrase("located.cell", column=column, cause=fault) if column else fault)
     return value
-
-
-@contextmanager
-def naming(column: str) -> Iterator[None]:
-    """An error in the block is the end of a sentence about a cell of this column."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(about(column, error.faults[0])) from None
 
 
 def without_dittos(rows: list[Row], in_marks: bool) -> tuple[list[Row], list[Remark]]:
@@ -210,9 +198,8 @@ class Table:
         self.sheet, self.kind, self.say = sheet, kind, say
         self._origin = Origin(sheet.source, kind.name, sheet.name)
         self._faults: list[Remark] = []
-        with self.noting():
+        with self.refusing():
             self.header = read_header(sheet, kind)
-        self.raise_faults()
         self._origin = self._origin._replace(headings=self._headings())
         rows, dittos = without_dittos(self._data_rows(), kind.version >= DITTO_IN_MARKS_SINCE)
         measures = [column.name for column in kind.columns if column.unit]
@@ -241,6 +228,17 @@ class Table:
         except InputError as error:
             self._faults += remarks_of(error, row)
 
+    @contextmanager
+    def refusing(self, row: int | None = None) -> Iterator[None]:
+        """An `InputError` in the block is raised together with the faults noted so far."""
+        with self.noting(row):
+            yield
+        self.raise_faults()
+
+    def refuse_missing(self, column: str) -> None:
+        with self.refusing():
+            raise missing_columns(self.sheet, self.kind, [column])
+
     def raise_faults(self) -> None:
         if self._faults:
             raise TableError(
@@ -248,12 +246,15 @@ class Table:
             )
 
     def warn(self, remarks: Iterable[Remark]) -> None:
-        warn_each(list(located(remarks, self._origin, self.say)), self.say)
+        warn_each(remarks, self._origin, self.say)
+
+    def warn_of_header(self, text: str) -> None:
+        self.warn([(text, self.header.row)])
 
     def warn_of_later(self, heading: str, since: int) -> None:
         """Each heading has a warning to itself, as many alike would be joined into one."""
         cause = came_later(shown(heading), since, self.kind.version, column=heading)
-        self.warn([(cause + Phrase("in_version.or_own"), self.header.row)])
+        self.warn_of_header(cause + Phrase("in_version.or_own"))
         self.doubted.add(heading)
 
     def tell(self, text: str) -> None:
@@ -288,10 +289,9 @@ class Table:
             for number, own in self.sheet.rows.items()
             if number > self.header.last_row and own != units and not _repeats(own, heading)
         ]
-        with self.noting():
+        with self.refusing():
             unparsed = (self.sheet.full_length or len(self.sheet.rows)) - len(self.sheet.rows)
             check_rows(len(below) + unparsed, self.kind.name)
-        self.raise_faults()
         # A title has fewer cells than this; a row that was sorted above its header has not.
         self._warn_not_read(row for row in self.rows_above() if len(row.filled) > 2)
         return below

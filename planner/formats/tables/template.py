@@ -19,8 +19,8 @@ Rows = Sequence[Mapping[str, Value]]
 Columns = dict[str, tuple[str, str]]
 """The heading and the note of each."""
 
-STATION_COLUMNS = {"far_end_joins", "end_names", "slot_metres"}
-"""Of the tracks. A workbook has each only where it is filled."""
+_RARE_COLUMNS = {"far_end_joins", "end_names", "slot_metres", "unnumbered"}
+"""A workbook has each only where it is filled."""
 
 _SHEETS = (TRACKS, WAGONS, TRAINS, SHIFT)
 _LANGUAGES = ("en", "ru")
@@ -29,11 +29,11 @@ _NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "delive
 _NAMES |= {"far_end_joins", "name", "start", "opens", "due", "leaves"}
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
-Sample = dict[str, list[tuple[str | float | None, ...]]]
+Sample = dict[str, list[tuple[Value, ...]]]
+"""The rows of each table, under its name and its columns."""
 
 BY_PLACE: Sample = {
-    "tracks": [
-        ("track", "parent", "length", "capacity", "role"),
+    "tracks: track parent length capacity role": [
         ("headshunt", None, 260, 15),
         ("departure", "headshunt", 280, 16, "assembly"),
         ("lead", "headshunt", 70),
@@ -42,19 +42,7 @@ BY_PLACE: Sample = {
         ("2", "ladder", 160, 8),
         ("3", "ladder", 140),
     ],
-    "wagons": [
-        (
-            "track",
-            "position",
-            "wagon",
-            "train",
-            "place",
-            "order",
-            "cut",
-            "slots",
-            "only_on",
-            "cargo",
-        ),
+    "wagons: track position wagon train place order cut slots only_on cargo": [
         ("1", 1, "52000015", None, None, None, None, None, None, "empty"),
         ("1", 2, "52000023", None, None, None, None, None, None, "empty"),
         ("1", 3, "52000031", "3501", 2, 1, None, None, None, "timber"),
@@ -66,15 +54,11 @@ BY_PLACE: Sample = {
         ("3", 2, "52000098", None, None, None, "pipes", 1.4, None, "pipes"),
         ("3", 3, "52000106", "3503", 1, None, None, None, None, "timber"),
     ],
-    "trains": [
-        ("train",),
-    ],
 }
 
 SHIFT_START = "08:00"
 OF_A_SHIFT: Sample = {
-    "tracks": [
-        ("track", "parent", "length", "capacity", "role", "max_pull", "run_in", "opens"),
+    "tracks: track parent length capacity role max_pull run_in opens": [
         ("headshunt", None, 260, None, None, 15),
         ("departure", "headshunt", 280, 16, "assembly", None, 140),
         ("lead", "headshunt", 70),
@@ -86,19 +70,7 @@ OF_A_SHIFT: Sample = {
         ("5", "ladder", 130, 6, None, None, 65),
         ("6", "ladder", 110, 5, "loading", None, 55, "08:30"),
     ],
-    "wagons": [
-        (
-            "track",
-            "position",
-            "wagon",
-            "train",
-            "block",
-            "kind",
-            "deliver_to",
-            "cargo",
-            "due",
-            "fixed",
-        ),
+    "wagons: track position wagon train block kind deliver_to cargo due fixed": [
         ("1", 1, "62641691", None, None, "empty gondola", None, None),
         ("1", 2, "56502545", None, None, "empty gondola", None, None),
         ("1", 3, "52786340", None, None, "empty gondola", None, None),
@@ -124,14 +96,12 @@ OF_A_SHIFT: Sample = {
         ("3", 7, "54470281", "3501", 2, None, None, "cement"),
         ("6", 1, "52000114", None, None, None, None, "sand", None, "yes"),
     ],
-    "trains": [
-        ("train", "due", "leaves", "stays_on", "kind", "wagons", "block"),
+    "trains: train due leaves stays_on kind wagons block": [
         ("3501", "09:30", "09:45", None, "empty gondola", 3, 3),
         ("3503", "10:45", "11:00"),
         ("local", None, None, "4; 5"),
     ],
-    "shift": [
-        ("name", "start", "handover"),
+    "shift: name start handover": [
         ("Sample works", SHIFT_START, 15),
     ],
 }
@@ -139,8 +109,7 @@ OF_A_SHIFT: Sample = {
 
 
 OF_A_STATION: Sample = {
-    "tracks": [
-        ("track", "parent", "far_end_joins", "length", "capacity", "role", "end_names"),
+    "tracks: track parent far_end_joins length capacity role end_names": [
         ("west lead", None, None, 300, 18, "running", "west; east"),
         ("1", "west lead", "east lead", 320, 16, "assembly"),
         ("2", "west lead", "east lead", 300, 14, "siding"),
@@ -150,8 +119,7 @@ OF_A_STATION: Sample = {
         ("mill", None, "east lead", 150, 6, "siding"),
         ("east lead", None, None, 200, 12, "running"),
     ],
-    "wagons": [
-        ("track", "position", "wagon", "train", "block", "deliver_to", "cargo"),
+    "wagons: track position wagon train block deliver_to cargo": [
         ("2", 1, "53297347", "3501", 2, None, "timber"),
         ("2", 2, "60318995", "3501", 2, None, "timber"),
         ("2", 3, "54792874", None, None, "depot", "for repair"),
@@ -162,9 +130,6 @@ OF_A_STATION: Sample = {
         ("3", 3, "55025241", "3501", 2, None, "cement"),
         ("mill", 1, "57047060", "3501", 1, None, "flour"),
         ("mill", 2, "53902383", "3501", 1, None, "flour"),
-    ],
-    "trains": [
-        ("train",),
     ],
 }
 """Through sidings, a run-round loop, and dead ends that face both ways."""
@@ -192,13 +157,11 @@ class Book:
         notes = []
         for kind in _SHEETS:
             sheet = book.create_sheet(kind.sheet_names[_LANGUAGES.index(self.language)])
-            columns = self.columns[kind.name]
-            _fill(sheet, [[heading for heading, _ in columns.values()]])
-            _fill(
-                sheet,
-                [[row.get(column) for column in columns] for row in rows.get(kind.name, ())],
-                2,
-            )
+            own = rows.get(kind.name, ())
+            absent = _RARE_COLUMNS - {column for row in own for column in row}
+            columns = {c: texts for c, texts in self.columns[kind.name].items() if c not in absent}
+            headings = [heading for heading, _ in columns.values()]
+            _fill(sheet, [headings, *([row.get(column) for column in columns] for row in own)])
             _explain(sheet, columns)
             notes += [(sheet.title, *column) for column in columns.values() if column[1]]
         stated = self.say("template.version", version=VERSION), None, self.texts["about_version"]
@@ -209,8 +172,8 @@ class Book:
         return content.getvalue()
 
 
-def _fill(sheet: Worksheet, rows: Sequence[Sequence[Value]], first: int = 1) -> None:
-    for number, row in enumerate(rows, start=first):
+def _fill(sheet: Worksheet, rows: Sequence[Sequence[Value]]) -> None:
+    for number, row in enumerate(rows, start=1):
         for column, value in enumerate(row, start=1):
             if isinstance(value, str):
                 put_text(sheet.cell(number, column), value)
@@ -244,17 +207,9 @@ def _write_help(sheet: Worksheet, lines: Sequence[Sequence[Value]]) -> None:
 def template(language: str = "en", *, shift: bool = False, station: bool = False) -> bytes:
     book = Book(load_language(language))
     sample = OF_A_STATION if station else OF_A_SHIFT if shift else BY_PLACE
-    for column in STATION_COLUMNS - {*sample["tracks"][0]}:
-        del book.columns["tracks"][column]
-    del book.columns["wagons"]["unnumbered"]
-    rows = {
-        table: [
-            {
-                str(column): book.words.get(str(value), value)
-                for column, value in zip(columns, row, strict=False)
-            }
-            for row in own
-        ]
-        for table, (columns, *own) in sample.items()
-    }
+    rows: dict[str, Rows] = {}
+    for title, lines in sample.items():
+        table, *columns = title.replace(":", "").split()
+        worded = ([book.words.get(str(value), value) for value in line] for line in lines)
+        rows[table] = [dict(zip(columns, line, strict=False)) for line in worded]
     return book.saved(rows, book.texts["advice"])

@@ -108,7 +108,7 @@ def _decoded(content: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         row = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
         raise RowError(
-            row, Phrase("in_file.not_in_encoding", encoding=encoding.removesuffix("-sig").upper())
+            row, "in_file.not_in_encoding", encoding=encoding.removesuffix("-sig").upper()
         ) from None
     except (LookupError, ValueError):
         raise InputError(Phrase("in_file.unknown_encoding", name=shown(encoding))) from None
@@ -152,13 +152,11 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         for record in reader:
             spanned = lines[done : reader.line_num]
             if len(spanned) > 1 and not _is_one_record(spanned, delimiter):
-                raise RowError(done + 1, Phrase("in_row.open_quote"))
+                raise RowError(done + 1, "in_row.open_quote")
             yield done + 1, record
             done = reader.line_num
     except csv.Error:
-        raise RowError(
-            done + 1, Phrase("in_row.long_cell", limit=Count(csv.field_size_limit()))
-        ) from None
+        raise RowError(done + 1, "in_row.long_cell", limit=Count(csv.field_size_limit())) from None
 
 
 def _is_one_record(lines: list[str], delimiter: str) -> bool:

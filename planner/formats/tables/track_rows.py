@@ -10,7 +10,7 @@ from planner.domain.language import Phrase
 from planner.domain.station import Track
 from planner.domain.values import shown
 from planner.errors import InputError
-from planner.formats.tables.faults import Remark, listed, naming_the_column, remarks_of
+from planner.formats.tables.faults import Remark, listed, naming, remarks_of
 from planner.formats.tables.header import OWN
 from planner.formats.tables.names import Names, is_russian, look, plain, split_tracks, twins
 from planner.formats.tables.table import (
@@ -213,7 +213,7 @@ def _read_column(table: Table, column: str, names: Names) -> tuple[_Said, list[R
     faults: list[Remark] = []
     for row in table.rows:
         try:
-            with naming_the_column(column):
+            with naming(column, "located.plain"):
                 if typed := row.text(column):
                     said[row.text("track")] = _tracks_in(typed, names)
         except InputError as error:

@@ -327,24 +327,11 @@ def _stated_order(table: Table, wagons: list[Wagon], sheet: TrainSheet) -> dict[
             continue
         faulty.add(turn.train)
         if own.order != turn.order:
-            cause = Phrase(
-                "in_trains.two_orders",
-                order=turn.order,
-                name=shown(turn.train),
-                other=own.order,
-                row=_row(own, turn),
-                column="order",
-            )
-            turn.table.fault(cause, turn.row)
+            key, other = "in_trains.two_orders", own
         else:
-            cause = Phrase(
-                "in_trains.order_taken",
-                order=turn.order,
-                name=shown(owner.train),
-                row=_row(owner, turn),
-                column="order",
-            )
-            turn.table.fault(cause, turn.row)
+            key, other = "in_trains.order_taken", owner
+        blanks = {"name": shown(other.train), "other": other.order, "row": _row(other, turn)}
+        turn.table.fault(Phrase(key, order=turn.order, column="order", **blanks), turn.row)
     rows = {wagon.train: (table, wagon.row) for wagon in reversed(loaded)}
     rows |= {train: (sheet.table or table, row) for train, row in sheet.rows.items()}
     for train, (where, row) in rows.items():

@@ -14,7 +14,7 @@ from planner.errors import InputError
 from planner.formats.tables import cell_values
 from planner.formats.tables.columns import STATION
 from planner.formats.tables.faults import listed
-from planner.formats.tables.header import option_for
+from planner.formats.tables.header import how_to_choose, misspelt, option_for
 from planner.formats.tables.names import look, means_nothing
 from planner.formats.tables.table import Table
 from planner.formats.tables.units import unit_of_length
@@ -36,6 +36,22 @@ _LONGEST_SET = 12
 _MOST_STATIONS = 20
 
 
+def check_absent_columns(table: Table, wagons: list[Wagon]) -> None:
+    """The order of the rows, or trains in any order, must not hide a misspelt heading."""
+    absent = {"position", "place"} - {*table.header.known, *table.kind.chosen}
+    for column in sorted(absent, reverse=True):
+        if any(misspelt(heading, [table.kind[column]]) for heading in table.header.others):
+            table.refuse_missing(column)
+    changes = sum(a.track != b.track for a, b in pairwise(wagons))
+    if "position" in absent and changes >= max(1, len({wagon.track for wagon in wagons})):
+        table.warn_of_header(Phrase("in_wagons.rows_apart"))
+    if "train" not in {*table.header.known, *table.kind.chosen} and table.header.unexplained:
+        advice = how_to_choose(table.kind, "train", table.header.headings)
+        table.warn_of_header(Phrase("in_header.no_trains", advice=advice))
+    if "position" not in table.header.known:
+        table.tell(Phrase("read.row_order"))
+
+
 def warn_of_unread(table: Table, wagons: list[Wagon]) -> None:
     absent = {
         column: test
@@ -52,7 +68,7 @@ def warn_of_unread(table: Table, wagons: list[Wagon]) -> None:
             text = Phrase(
                 f"in_header.may_be_{meant}", heading=shown(heading), option=option, column=heading
             )
-            table.warn([(text, table.header.row)])
+            table.warn_of_header(text)
 
 
 def _is_given(table: Table, column: str) -> bool:
@@ -145,11 +161,11 @@ def warn_of_stations(table: Table) -> None:
                 "in_header.stations",
                 heading=shown(label),
                 count=len(names),
-                names=listed(names[:_MOST_STATIONS]) + ", ..." * bool(names[_MOST_STATIONS:]),
+                names=listed(names, _MOST_STATIONS),
                 option=f'--where "{shown(label)[1:-1]}={shown(names[0])[1:-1]}"',
                 column=label,
             )
-            table.warn([(text, table.header.row)])
+            table.warn_of_header(text)
             return
 
 

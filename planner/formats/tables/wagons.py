@@ -1,6 +1,7 @@
 """The rows of the table of wagons."""
 
 import re
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise, permutations
 
@@ -13,8 +14,8 @@ from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.cell_values import split_unit
-from planner.formats.tables.faults import Remark, naming_the_column
-from planner.formats.tables.header import OWN, missing_columns
+from planner.formats.tables.faults import Remark, naming
+from planner.formats.tables.header import OWN
 from planner.formats.tables.names import (
     NOWHERE,
     YES,
@@ -88,6 +89,22 @@ def marks_but(table: Table, wagon: Wagon, column: str) -> dict[str, str]:
     return {label: text for label, text in wagon.marks.items() if others.get(label) != place}
 
 
+def has_every_place(table: Table, wagons: list[Wagon]) -> bool:
+    return "place" in table.header.known and all(wagon.place for wagon in wagons if wagon.train)
+
+
+def read_into(
+    table: Table, wagons: list[Wagon], read: Callable[[Wagon, Row], Wagon]
+) -> list[Wagon]:
+    """Each wagon with what `read` finds in its row. The faults of all rows are raised together."""
+    changed = []
+    for wagon, row in zip(wagons, table.rows, strict=True):
+        with table.noting(row.number):
+            changed.append(read(wagon, row))
+    table.raise_faults()
+    return changed
+
+
 def read_wagons(table: Table, lookup: TrackLookup, scale: Scale) -> list[Wagon]:
     """One for each row that the table is left with."""
     reader = _Reader(lookup, scale)
@@ -154,7 +171,7 @@ class _Reader:
         )
 
     def _standing(self, track: Row | str) -> str:
-        with naming_the_column("track"):
+        with naming("track", "located.plain"):
             return self._lookup.standing(track if isinstance(track, str) else track.text("track"))
 
     def _name(self, row: Row, column: str) -> str:
@@ -162,7 +179,7 @@ class _Reader:
         # An export's own column of sets has `0` or `no` for a wagon that is in none.
         if column == "cut" and typed and row.header.known[column].rank > OWN:
             typed = "" if is_placeholder(typed) and typed.casefold() not in YES else typed
-        with naming_the_column(column):
+        with naming(column, "located.plain"):
             name = typed and self._met[column].meet(typed)
         if name != typed:
             text = Phrase("in_cell.respelt", column=column, typed=shown(typed), name=shown(name))
@@ -231,7 +248,7 @@ def warn_of_mixed_units(table: Table, tracks: Table) -> None:
         claim, theirs = own.header.known.get("length"), _length_units(other)
         if claim and None in _length_units(own) and FOOT in theirs:
             text = Phrase("in_header.mixed_units", table=other.kind.words, column="length")
-            own.warn([(text, own.header.row)])
+            own.warn_of_header(text)
 
 
 def _length_units(table: Table) -> set[Unit | None]:
@@ -257,9 +274,7 @@ def keep_wagon_rows(table: Table, tracks: Names) -> dict[int, Row | str]:
     table.refuse_long_rows()
     inherited = _inherited(table.rows, lines, tracks, table.header.row)
     if "track" not in table.header.known and not any(text in tracks for text in lines.values()):
-        with table.noting():
-            raise missing_columns(table.sheet, table.kind, ["track"])
-        table.raise_faults()
+        table.refuse_missing("track")
     if inherited:
         table.tell(Phrase("read.track_above"))
     return inherited

@@ -32,7 +32,7 @@ from planner.formats.tables.names import (
 from planner.formats.tables.reader import read_written
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import written_time
-from planner.formats.tables.template import STATION_COLUMNS, Book, Rows, Value
+from planner.formats.tables.template import Book, Rows, Value
 from planner.formats.tables.tracks_csv import roles, station_cells
 from planner.formats.tables.trains import by_name
 
@@ -132,8 +132,6 @@ def track_rows(yard: Yard, book: Book) -> Rows:
     rows[yard.station.entry.id] |= {"max_pull": yard.max_pull, **once}
     if start.at is not None or start.end is not None:
         rows[yard.start_track]["locomotive_here"] = words[start.end or "yes"]
-    for column in STATION_COLUMNS - once.keys():
-        del book.columns["tracks"][column]
     return list(rows.values())
 
 
@@ -202,21 +200,14 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
                 line |= {mark_columns[label]: _kept(text) for label, text in marks.items()}
                 rows.append(whole | {"position": position, "train": train, "block": block} | line)
                 position += 1 if cut.numbers else cut.count
-    if all(cut.numbers for cut in yard.cuts.values()):
-        del book.columns["wagons"]["unnumbered"]
     return rows
 
 
 def _lines(cut: Cut, name: str, place: int | None) -> Iterator[Line]:
     """From near to far. `place` is that of its wagon nearest the far end."""
     if not cut.numbers:
-        yield {
-            "wagon": name,
-            "cut": None,
-            "unnumbered": cut.count,
-            "place": place,
-            "slots": cut.slots,
-        }
+        whole: Line = {"unnumbered": cut.count, "slots": cut.slots}
+        yield {"wagon": name, "cut": None, "place": place, **whole}
     each, extra = divmod(cut.hundredths, cut.count)
     for index, number in enumerate(cut.numbers):
         yield {

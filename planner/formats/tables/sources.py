@@ -133,7 +133,7 @@ def choose(
     else:
         first, *others = open_sheet(tracks, of_tracks, encoding, say)
         second, *beside_wagons = open_sheet(wagons, of_wagons, encoding, say)
-        others += beside_wagons
+        others = [own for own in others if own.source != second.source] + beside_wagons
     settings = [] if shift is None else _opened(shift, [SHIFT], encoding, say)
     third = None if trains is None else open_sheet(trains, of_trains, encoding, say)[0]
     return Chosen(first, second, third, _titled(settings, SHIFT) or settings[:1], others)

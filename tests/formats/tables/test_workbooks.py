@@ -8,6 +8,7 @@ import xlwt
 
 import planner
 from planner.formats.tables import sheet
+from planner.formats.tables.template import template
 from tests.formats.tables.samples import TRACKS, WAGONS
 
 
@@ -138,3 +139,8 @@ def test_the_parts_of_a_workbook_may_be_named_in_any_case(tmp_path, renamed):
         for name in old.namelist():
             new.writestr(renamed(name), old.read(name))
     assert planner.read_tables(tmp_path / "new") == planner.read_tables(path)
+
+
+def test_one_workbook_may_be_named_in_two_ways(tmp_path):
+    (path := tmp_path / "book.xlsx").write_bytes(template(shift=True))
+    assert planner.read_tables(str(path), path) == planner.read_tables(path)

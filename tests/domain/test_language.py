@@ -27,7 +27,9 @@ def test_every_phrase_in_the_code_is_in_the_catalogue_and_gets_its_values():
         text = file.read_text("utf-8")
         for call in ast.walk(ast.parse(text if "Phrase(" in text else "")):
             match call:
-                case ast.Call(ast.Name("Phrase"), [ast.Constant(key)], keywords):
+                case ast.Call(ast.Name("Phrase"), [ast.Constant(key)], keywords) | ast.Call(
+                    ast.Name("RowError"), [_, ast.Constant(key)], keywords
+                ):
                     given, checked = {keyword.arg for keyword in keywords}, checked + 1
                     assert needs[key] <= given or None in given, (file, key)
     assert checked
@@ -39,6 +41,16 @@ def test_a_phrase_is_english_until_it_is_translated():
     assert phrase == "x must be at most 10,000, but is 2.5; did you mean y?"
     russian = "x должно быть не больше 10\u00a0000, а здесь 2,5; может быть, y?"
     assert load_language("ru").of(phrase) == russian
+
+
+def test_a_phrase_in_one_language_keeps_the_others():
+    english, russian = load_language("en"), load_language("ru")
+    phrase = Phrase("value.meant", name="y").worded(russian)
+    saved = Phrase.of(str(phrase), language.wordings(phrase))
+    for own in (phrase, saved, pickle.loads(pickle.dumps(phrase))):
+        assert "x" + own + "\n" == "x; может быть, y?\n"
+        assert english.of("x" + own) == "x; did you mean y?"
+    assert russian.of(Phrase.of("as {typed}")) == "as {typed}"
 
 
 def test_two_topics_cannot_share_a_key(tmp_path, monkeypatch):

@@ -11,13 +11,19 @@ from planner.app.views import Json
 from planner.domain.language import Language
 from planner.domain.values import shown
 from planner.formats.files import read_bytes, reading
-from planner.formats.tables.columns.header_search import MAX_COLUMNS, header_row, heading_texts
-from planner.formats.tables.columns.headings import claims, score
-from planner.formats.tables.columns.known import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
-from planner.formats.tables.files.opening import read_sheets
-from planner.formats.tables.files.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.notes import quietly, warn
-from planner.formats.tables.sources import WithoutSheets, is_titled
+from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
+from planner.formats.tables.faults import warn
+from planner.formats.tables.header import (
+    MAX_COLUMNS,
+    claims,
+    has_required,
+    header_row,
+    heading_texts,
+    score,
+)
+from planner.formats.tables.sheet import HEAD_ROWS, Sheet
+from planner.formats.tables.sources import is_titled, read_sheets
+from planner.formats.tables.version import is_notes
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
@@ -25,20 +31,12 @@ _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
 
 @frozen
 class UploadedSheet:
-    """`kind` has the user's choices of columns. A sheet that is not read has none.
-
-    The readers look for each table in a workbook themselves, and must not see those `left_out`.
-    """
+    """`kind` has the user's choices of columns. A sheet that is not read has none."""
 
     key: str
     upload: Upload
     sheet: Sheet
     kind: Kind | None
-    left_out: frozenset[str] = frozenset()
-
-    @property
-    def source(self) -> WithoutSheets:
-        return WithoutSheets(self.upload.path, self.left_out)
 
     @property
     def columns(self) -> dict[str, str | int | None]:
@@ -131,24 +129,18 @@ def sheets_of(
     unplaced = [key for key in found if key not in tables]
     if unplaced and "wagons" not in tables.values():
         tables[max(unplaced, key=lambda key: len(found[key][1].rows))] = "wagons"
-    unread = {key for key in found if tables.get(key) == ""}
-    for (key, name), (is_named, _, _) in likeness.items():
-        if not tables.get(key) and name in tables.values():
-            upload, sheet = found[key]
-            if is_named or _has_required(sheet, kinds[key, name]):
-                if key not in unread and name not in choices.tables.values():
-                    title = shown(sheet.name or upload.name)
-                    warn(say("app.open.rival", name=title, table=say(f"app.open.{name}")))
-                unread.add(key)
     for key, (upload, sheet) in found.items():
-        left_out = frozenset(found[own][1].name or "" for own in unread if found[own][0] is upload)
-        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))), left_out)
+        taken = (name for name in _KINDS if name in tables.values() and key not in tables)
+        rivals = (n for n in taken if likeness[key, n][0] or _has_required(sheet, kinds[key, n]))
+        if (rival := next(rivals, None)) and rival not in choices.tables.values():
+            title = shown(sheet.name or upload.name)
+            warn(say("app.open.rival", name=title, table=say(f"app.open.{rival}")))
+        yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))))
 
 
 def _sheets(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
-    """The reading that counts comes later, and gives the warnings."""
-    with reading(upload.path), quietly():
-        sheets = read_sheets(read_bytes(upload.path), str(upload.path), [WAGONS], encoding, say)
+    with reading(path := upload.path):
+        sheets = read_sheets(read_bytes(path), str(path), list(_KINDS.values()), encoding, say)
     return [sheet for sheet in sheets if sheet.rows][:_MOST_SHEETS]
 
 
@@ -165,8 +157,8 @@ def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
 
 
 def _has_required(sheet: Sheet, kind: Kind) -> bool:
-    required, main = header_row(sheet, kind)[1]
-    return required == len(kind.required) and main > 1
+    """The notes name every column, and so have rows that look like a header."""
+    return has_required(sheet, kind) and header_row(sheet, kind)[1][1] > 1 and not is_notes(sheet)
 
 
 def _lists_sidings(sheet: UploadedSheet) -> bool:
@@ -184,7 +176,7 @@ def _with_choices(kind: Kind, sheet: Sheet, chosen: Reading) -> Kind:
     unread = claims(kind, [heading for heading, name in own.items() if not name])
     columns: dict[str, str | None] = {c.column: None for c in unread if _may_lack(kind[c.column])}
     columns |= {name: heading for heading, name in own.items() if name in kind.names}
-    return evolve(kind, chosen=columns)
+    return evolve(kind, chosen=columns).in_version(sheet.version)
 
 
 def _may_lack(column: Column) -> bool:

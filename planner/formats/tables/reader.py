@@ -3,9 +3,8 @@
 import datetime
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import NamedTuple
 
-from attrs import evolve
+from attrs import evolve, field, frozen
 
 from planner.domain import values
 from planner.domain.blocks import Block
@@ -15,56 +14,68 @@ from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables.columns.chosen import ColumnMap
-from planner.formats.tables.columns.known import SHIFT
-from planner.formats.tables.faults import as_table_error
-from planner.formats.tables.notes import listed, tell
-from planner.formats.tables.rows.selection import Where
-from planner.formats.tables.rows.table import Table
-from planner.formats.tables.shift.fixed import with_fixed
-from planner.formats.tables.shift.job_times import with_times
-from planner.formats.tables.shift.settings import Settings, read_settings
-from planner.formats.tables.shift.start import Start
-from planner.formats.tables.shift.track_times import with_track_times
-from planner.formats.tables.sources import Source, Tables
-from planner.formats.tables.summary import tell_job
-from planner.formats.tables.tracks.capacities import with_room
-from planner.formats.tables.tracks.empty_yard import read_empty_yard
-from planner.formats.tables.tracks.fit import with_exact_fit
-from planner.formats.tables.tracks.lookup import TrackLookup
-from planner.formats.tables.tracks.reach import end_name
-from planner.formats.tables.trains import destinations
-from planner.formats.tables.trains.blocks import with_blocks
-from planner.formats.tables.trains.make_up import blocks_of, fixed_runs, make_ups
-from planner.formats.tables.trains.order import order_trains
-from planner.formats.tables.trains.requests import shared_columns, with_kinds
-from planner.formats.tables.trains.staying import warn_of_wagons_turned_out
-from planner.formats.tables.trains.train_names import with_real_trains, without_placeholders
-from planner.formats.tables.trains.train_rows import TrainSheet, read_trains
-from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
-from planner.formats.tables.wagons.cuts import derive_cuts
-from planner.formats.tables.wagons.positions import (
+from planner.formats.tables.capacities import Room, stated_metres, with_exact_fit, with_room
+from planner.formats.tables.choices import ColumnMap, Where, check_found, mapped_kinds
+from planner.formats.tables.columns import KINDS
+from planner.formats.tables.cuts import (
     Lineups,
-    check_absent_columns,
-    counts_from_one,
-    line_up,
+    derive_cuts,
+    on_their_tracks,
 )
-from planner.formats.tables.wagons.stations import warn_of_stations
-from planner.formats.tables.wagons.unread import warn_of_unread
-from planner.formats.tables.wagons.wagon import Wagon, read_wagons, warn_of_mixed_units
+from planner.formats.tables.faults import as_table_error, quietly, tell
+from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
+from planner.formats.tables.names import TrackLookup
+from planner.formats.tables.orders import read_orders, warn_of_wagons_turned_out
+from planner.formats.tables.sheet import Sheet
+from planner.formats.tables.shift import Settings, read_settings
+from planner.formats.tables.sources import (
+    Chosen,
+    Source,
+    Tables,
+    choose,
+    open_sheet,
+    pick,
+    read_sheets,
+)
+from planner.formats.tables.station import emptied, end_name, read_empty_yard, with_track_times
+from planner.formats.tables.summary import tell_job
+from planner.formats.tables.table import Table
+from planner.formats.tables.trains import (
+    TrainSheet,
+    order_trains,
+)
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
+from planner.formats.tables.wagons import Wagon, warn_of_mixed_units
 
 _TELLING_COUPLINGS = 3
 
 
-class _Options(NamedTuple):
-    assembly: str | None
-    max_pull: float | None
-    scale: Scale
-    reverse_position: bool
-    reverse_place: bool
-    first_trains: tuple[str, ...]
-    put_back: bool
-    run_in: bool
+@frozen
+class Options:
+    """Those of `read_tables` that say what the cells mean."""
+
+    scale: Scale = field(factory=Scale)
+    assembly: str | None = None
+    max_pull: float | None = field(default=None, converter=values.plain_number)
+    train_order: tuple[str, ...] = field(default=(), converter=values.plain_tuple)
+    reverse_position: bool = False
+    reverse_place: bool = False
+    put_back: bool = False
+    start_time: str | datetime.time | None = None
+    run_in: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        faults = {
+            "assembly": values.optional(values.check_text)(self.assembly),
+            "max_pull": values.optional(values.check_slots)(self.max_pull),
+            "train_order": values.check_texts(self.train_order),
+        }
+        if any(faults.values()):
+            raise InputError(
+                Phrase("located.option", name=name, cause=fault)
+                for name, fault in faults.items()
+                if fault
+            )
 
 
 def read_tables(
@@ -108,49 +119,86 @@ def read_tables(
     """
     say = load_language(lang)
     with as_table_error(say):
-        scale, max_pull = Scale(wagon_length, clearance), values.plain_number(max_pull)
-        first_trains = values.plain_tuple(train_order)
-        check_options(assembly, max_pull, first_trains)
-        columns, where = {} if columns is None else columns, {} if where is None else where
-        tables = Tables(tracks, wagons, trains, shift, columns, where, encoding, say)
-        options = _Options(
-            assembly,
-            max_pull,
-            scale,
-            reverse_position,
-            reverse_place,
-            first_trains,
-            put_back,
-            run_in,
+        options = Options(
+            Scale(wagon_length, clearance),
+            assembly=assembly,
+            max_pull=max_pull,
+            train_order=train_order,
+            reverse_position=reverse_position,
+            reverse_place=reverse_place,
+            put_back=put_back,
+            start_time=start_time,
+            run_in=run_in,
         )
-        yard = _read_yard(tables, read_settings(tables.shift, SHIFT, start_time, say), options)
-    tell_job(yard, say)
-    return yard
+        columns, where = {} if columns is None else columns, {} if where is None else where
+        chosen = choose(tracks, wagons, trains, shift, columns, encoding, say)
+        return read_job(Tables(chosen, columns, where, say), options)
 
 
-def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
-    assembly, max_pull, scale, reverse_position, reverse_place, first_trains, put_back, run_in = (
-        options
-    )
-    empty, scale = read_empty_yard(tables.tracks, assembly, max_pull, scale)
-    empty = with_track_times(tables.tracks, empty, settings.start, scale, run_in)
+def read_tracks(
+    tracks: Source,
+    *,
+    assembly: str | None = None,
+    wagon_length: float = WAGON_LENGTH,
+    clearance: float = CLEARANCE,
+    encoding: str | None = None,
+    columns: ColumnMap | None = None,
+    lang: str = "en",
+) -> Yard:
+    """A yard with no wagons, to check or to `draw`. The arguments are those of `read_tables`.
+
+    If no track is named as the assembly track, the first siding stands in for it.
+    """
+    say, columns = load_language(lang), {} if columns is None else columns
+    with as_table_error(say):
+        options = Options(Scale(wagon_length, clearance), assembly)
+        sheet = open_sheet(tracks, mapped_kinds(columns)[0], encoding, say)[0]
+        return read_station(sheet, columns, options, say)
+
+
+def read_station(sheet: Sheet, columns: ColumnMap, options: Options, say: Language) -> Yard:
+    table = Table(sheet, mapped_kinds(columns)[0], say)
+    check_found(columns, [table])
+    return read_empty_yard(table, options.assembly, None, options.scale, needs_assembly=False)[0]
+
+
+def read_written(content: bytes, say: Language) -> Yard:
+    """A workbook that the planner has just made. The user is told nothing of it."""
+    with quietly(), as_table_error(say):
+        tracks, wagons, *others = pick(read_sheets(content, "", KINDS, None, say), KINDS, "", say)
+        return read_job(Tables(Chosen(tracks, wagons, others=others), {}, {}, say), Options())
+
+
+def read_job(tables: Tables, options: Options) -> Yard:
+    tracks, table, say = tables.tracks, tables.wagons, tables.wagons.say
+    settings = read_settings(tables.shift, say)
+    if isinstance(tracks, Yard) and not tables.shift:
+        settings = Settings.of(tracks)
+    start = settings.start.moved_to(options.start_time)
+    if isinstance(tracks, Yard):
+        empty, scale = emptied(tracks, start, options.run_in, say), Scale(tracks.slot_metres)
+        stated: Iterable[Room] = ()
+    else:
+        empty, scale = read_empty_yard(tracks, options.assembly, options.max_pull, options.scale)
+        empty = with_track_times(tracks, empty, start, scale, options.run_in)
+        stated = stated_metres(tracks, empty, scale, options.max_pull)
+        warn_of_mixed_units(table, tracks)
     lookup = TrackLookup(empty.station)
-    listing, sheet = _read_job(tables, lookup, scale, settings.start, put_back)
-    empty = with_exact_fit(tables.tracks, empty, listing, scale, reads_max_pull=max_pull is None)
-    station, table = empty.station, tables.wagons
-    gapless = counts_from_one(table)
-    lineups = line_up(table, listing, "track", "position", reverse_position, lambda _: gapless)
+    listing, sheet = read_orders(tables, lookup, scale, start, options.put_back)
+    empty = with_exact_fit(empty, stated, listing, scale, say)
+    station = empty.station
+    lineups = on_their_tracks(table, listing, options.reverse_position)
     in_turn = [*(track.id for track in station.dead_ends), lookup.held]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
     # A string is listed from the locomotive outwards, but the wagons of a cut from near to far.
     outwards = -1 if empty.start_end is End.FAR else 1
     if lookup.held in standing:
         standing[lookup.held] = standing[lookup.held][::outwards]
-    parts = make_ups(table, listing, sheet, reverse_place)
+    parts = make_ups(table, listing, sheet, options.reverse_place)
     fixed = [run for own in parts.values() for run in fixed_runs(own)]
-    _tell_directions(empty, reverse_position, reverse_place, table.say)
+    _tell_directions(empty, options, say)
     _warn_if_backwards(table, standing, fixed)
-    order = order_trains(table, listing, sheet, first_trains)
+    order = order_trains(table, listing, sheet, options.train_order)
     used = {wagon.track for run in fixed for wagon in run} - {lookup.held}
     used |= {station.assembly, *(name for own in sheet.stays_on.values() for name in own)}
     longest = longest_string(station, empty.slot_metres, used) if fixed else None
@@ -158,7 +206,7 @@ def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
     locomotive = evolve(
         empty.locomotive, holding=stock.pop(lookup.held, [])[::outwards], end=empty.start_end
     )
-    with table.noting():
+    with table.refusing():
         yard = evolve(
             empty,
             tracks=with_room(table, station, standing),
@@ -166,66 +214,21 @@ def _read_yard(tables: Tables, settings: Settings, options: _Options) -> Yard:
             trains=[_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
             locomotive=locomotive,
             name=settings.name,
-            start=settings.start.text,
+            start=start.text,
             timing=settings.timing,
             handover=settings.handover,
         )
-    table.raise_faults()
     warn_of_wagons_turned_out(yard, sheet)
+    tell_job(yard, say)
     return yard
 
 
-def _read_job(
-    tables: Tables, lookup: TrackLookup, scale: Scale, start: Start, put_back: bool
-) -> tuple[list[Wagon], TrainSheet]:
-    table = tables.wagons
-    warn_of_stations(table)
-    warn_of_mixed_units(table, tables.tracks)
-    wagons = read_wagons(table, lookup, scale)
-    check_absent_columns(table, wagons)
-    sheet = TrainSheet()
-    is_whole_job = destinations.has_every_place(table, without_placeholders(wagons))
-    if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
-        loaded = (wagon.train for wagon in wagons if wagon.train)
-        sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
-    wagons = with_real_trains(table, wagons, sheet.rows)
-    warn_of_unread(table, wagons)
-    wagons = with_blocks(table, wagons, sheet)
-    wagons = destinations.with_deliveries(table, wagons, lookup)
-    wagons = with_fixed(table, wagons, lookup)
-    wagons = with_times(table, wagons, sheet, start)
-    wagons = with_kinds(table, wagons, sheet)
-    kept = {label for wagon in wagons for label in wagon.marks}
-    if labels := [label for label in table.header.others if label in kept]:
-        table.tell(Phrase("read.kept", names=listed(labels)))
-    return destinations.all_put_back(wagons, lookup) if put_back else wagons, sheet
-
-
-def check_options(assembly: object, max_pull: object, train_order: object) -> None:
-    faults = {
-        "assembly": values.optional(values.check_text)(assembly),
-        "max_pull": values.optional(values.check_slots)(max_pull),
-        "train_order": values.check_texts(train_order),
-    }
-    if any(faults.values()):
-        raise InputError(
-            Phrase("located.option", name=name, cause=fault)
-            for name, fault in faults.items()
-            if fault
-        )
-
-
-def _tell_directions(
-    yard: Yard, reverse_position: bool, reverse_place: bool, say: Language
-) -> None:
+def _tell_directions(yard: Yard, options: Options, say: Language) -> None:
+    key, near, far = "read.directions", say("read.exit"), say("read.buffer_stop")
     if not yard.station.is_tree:
-        near, far = (end_name(end, yard.ends) for end in End)
-        position, place = far if reverse_position else near, near if reverse_place else far
-        tell(say.of(Phrase("read.directions_by_end", position=position, place=place)))
-        return
-    position = say("read.buffer_stop" if reverse_position else "read.exit")
-    place = say("read.exit" if reverse_place else "read.buffer_stop")
-    tell(say("read.directions", position=position, place=place))
+        key, (near, far) = "read.directions_by_end", (say.of(end_name(e, yard.ends)) for e in End)
+    position = far if options.reverse_position else near
+    tell(say(key, position=position, place=near if options.reverse_place else far))
 
 
 def _warn_if_backwards(table: Table, standing: Lineups, fixed: list[list[Wagon]]) -> None:

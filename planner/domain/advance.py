@@ -47,9 +47,9 @@ def snapshot(yard: Yard, shunting: Shunting, timing: Timing) -> Yard:
     clock, gone = Clock(yard, shunting, timing), {train.train for train in shunting.left}
 
     def kept(track: Track) -> Track:
-        if track.id != yard.assembly or clock.kept_until <= values.exact_minutes(track.opens or 0):
-            return track
-        return evolve(track, opens=_number(clock.kept_until))
+        free_from = clock.free_from.get(track.id, 0)
+        is_kept = free_from > values.exact_minutes(track.opens or 0)
+        return evolve(track, opens=_number(clock.free_from[track.id])) if is_kept else track
 
     return _later(
         yard,

@@ -41,7 +41,7 @@ class Readiness:
 
 @frozen
 class Departure:
-    """A train keeps the assembly track from minute `ready` until minute `clear`."""
+    """A train keeps its track from minute `ready` until minute `clear`."""
 
     train: str
     ready: float
@@ -67,22 +67,22 @@ class Clock:
         self._yard, self._made, self._timing = yard, made, timing
         self.ends = [Fraction()]
         """The time after 0, 1, 2, ... visits."""
-        self.kept_until = Fraction()
-        """When the trains that have been finished are clear of the assembly track."""
+        self.free_from = {t.id: exact_minutes(t.opens) for t in yard.tracks if t.opens}
+        """By track: when it opens or, if later, when the last finished train is clear of it."""
         self.waits: list[Wait] = []
         self.departures: list[Departure] = []
-        self._keeper: str | None = None
+        self._keepers: dict[str, str] = {}
         leaves = {train.id: train.leaves or 0 for train in yard.trains}
         finished = defaultdict(list)
         for train in made.left:
-            finished[train.visits].append(train.train)
+            finished[train.visits].append(train)
         for number in range(len(made.runs) + 1):
             if number:
                 run = made.runs[number - 1]
                 minutes = timing.exact_minutes(1, run.hauled, run.distance, run.reversals)
                 self.ends.append(self._start(number, run.track) + minutes)
-            for name in finished.get(number, ()):
-                self._keep_track(name, leaves[name])
+            for train in finished.get(number, ()):
+                self._keep_track(train.train, train.track, leaves[train.train])
 
     @property
     def lateness(self) -> list[Fraction]:
@@ -116,17 +116,16 @@ class Clock:
         )
 
     def _start(self, number: int, track: str) -> Fraction:
-        now, opens = self.ends[-1], exact_minutes(self._yard.station[track].opens or 0)
-        kept = self.kept_until if track == self._yard.assembly else 0
-        start = max(now, opens, Fraction(kept))
-        if start > now:
-            train = self._keeper if kept > opens else None
-            self.waits.append(Wait(number, track, float(now), float(start), train))
+        now = self.ends[-1]
+        if (start := max(now, self.free_from.get(track, now))) > now:
+            self.waits.append(
+                Wait(number, track, float(now), float(start), self._keepers.get(track))
+            )
         return start
 
-    def _keep_track(self, train: str, leaves: float) -> None:
+    def _keep_track(self, train: str, track: str, leaves: float) -> None:
         ready = self.ends[-1]
         clear = max(ready + exact_minutes(self._yard.handover), exact_minutes(leaves))
         self.departures.append(Departure(train, float(ready), float(clear)))
-        if clear > self.kept_until:
-            self.kept_until, self._keeper = clear, train
+        if clear > self.free_from.get(track, 0):
+            self.free_from[track], self._keepers[track] = clear, train

@@ -7,6 +7,7 @@ from attrs import field, frozen
 from planner.domain import values
 from planner.domain.track import End, as_end, check_end
 from planner.domain.values import check_items, check_text, shown
+from planner.domain.yard import Yard
 
 VISIT_CHECKS = {
     "to": check_text,
@@ -95,11 +96,11 @@ class FreePlan:
 AnyPlan = Plan | FreePlan
 
 
-def visits_of(plan: AnyPlan, assembly: str) -> tuple[Visit, ...]:
+def visits_of(plan: AnyPlan, yard: Yard) -> tuple[Visit, ...]:
     """A plan of trips unfolds into visits too."""
     if isinstance(plan, FreePlan):
         return plan.visits
-    return tuple(visit for trip in plan.trips for visit in trip.visits(assembly))
+    return tuple(visit for trip in plan.trips for visit in trip.visits(yard.assembly))
 
 
 @frozen

@@ -16,8 +16,9 @@ class Positions:
 
     def __init__(self, yard: Yard, trains: Sequence[MadeUp] = ()) -> None:
         self._yard = yard
-        self._departures = {train.visits for train in trains if train.leaves}
-        self.train_is_leaving = 0 in self._departures
+        self._departures = {train.visits: train.track for train in trains if train.leaves}
+        self.leaving_from = self._departures.get(0)
+        """The track of a train that is about to leave."""
         self.standing = {
             track.id: tuple(cut.id for cut in yard.stock.get(track.id, ()))
             for track in yard.station.dead_ends
@@ -26,9 +27,9 @@ class Positions:
         self._used = {track: self._size(cuts) for track, cuts in self.standing.items()}
 
     def make(self, move: Move) -> None:
-        if self.train_is_leaving:
-            self.train_is_leaving = False
-            self.standing[self._yard.assembly], self._used[self._yard.assembly] = (), 0
+        if self.leaving_from is not None:
+            self.standing[self.leaving_from], self._used[self.leaving_from] = (), 0
+            self.leaving_from = None
         track, count = move.tracks[-1], len(move.cuts)
         inwards = 1 if move.end is End.NEAR else -1
         if move.action is Action.COUPLE:
@@ -41,7 +42,7 @@ class Positions:
             self._used[track] += self._size(move.cuts)
         else:
             return
-        self.train_is_leaving = move.visit in self._departures
+        self.leaving_from = self._departures.get(move.visit)
 
     def used(self, track: str) -> int:
         """The room taken on a siding, in hundredths of a slot."""

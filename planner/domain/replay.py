@@ -35,7 +35,7 @@ class Replay:
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
         """A plan of trips unfolds into visits too."""
-        return visits_of(self.plan, self.yard.assembly)
+        return visits_of(self.plan, self.yard)
 
     @cached_property
     def trains(self) -> tuple[MadeUp, ...]:

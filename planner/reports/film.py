@@ -32,7 +32,7 @@ def film(schematic: Schematic, replay: Replay, form: Form, bindings: Bindings) -
     ways: dict[Polyline, int] = {}
     steps: list[dict[str, Any]] = [{"trip": 0, **_motion(scene, ways)}]
     for moves in form.steps(replay.moves):
-        depart, last = positions.train_is_leaving, moves[-1]
+        depart, last = positions.leaving_from is not None, moves[-1]
         scene.make(moves)
         changes = {
             "take": len(last.cuts) * (last.action is Action.COUPLE),

@@ -15,7 +15,7 @@ def overlong_string(yard: Yard, plan: AnyPlan) -> int | None:
     size = {name: cut.hundredths for name, cut in yard.cuts.items()}
     changes = (
         sum(size[cut] for cut in visit.couple) - sum(size[cut] for cut in visit.uncouple)
-        for visit in visits_of(plan, yard.assembly)
+        for visit in visits_of(plan, yard)
     )
     held = sum(cut.hundredths for cut in yard.locomotive.holding)
     longest = max(accumulate(changes, initial=held))

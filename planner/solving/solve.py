@@ -96,7 +96,7 @@ def solve(
         fitted = fitted_start(yard, start, goal, seconds, say, settings.is_cancelled)
         replan = Replan(yard, fitted, goal, say, keep=keep)
         start, on_plan = next(iter(fitted.plans), None), on_plan and replan.watcher(on_plan)
-    visited = () if start is None else {visit.to for visit in visits_of(start, yard.assembly)}
+    visited = () if start is None else {visit.to for visit in visits_of(start, yard)}
     lowered = lower(yard, goal, visited)
     attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
     result = attempt.solve(name, solver)

@@ -47,8 +47,9 @@ class Notices:
         self._waits = {wait.visit: wait for wait in times.waits}
         self._orders = {own.order.train: own for own in times.orders}
         self._departures = {own.train: own for own in times.departures}
-        visits = enumerate(replay.visits, start=1)
-        self._to_assembly = [number for number, visit in visits if visit.to == self._yard.assembly]
+        self._visits_to: dict[str, list[int]] = defaultdict(list)
+        for number, visit in enumerate(replay.visits, start=1):
+            self._visits_to[visit.to].append(number)
         self.before: dict[int, list[Notice]] = defaultdict(list)
         self.after: dict[int, list[Notice]] = defaultdict(list)
         for wait in times.waits:
@@ -100,13 +101,13 @@ class Notices:
         say, time, order = self._say, self.ready_at(train), self._orders.get(train.train)
         ready = say("list.ready", train=train.train, track=train.track, time=time)
         ready = self._against_due(ready, order) if order else ready
-        later = bisect_right(self._to_assembly, train.visits)
+        later = bisect_right(visits := self._visits_to[train.track], train.visits)
         if not train.leaves:
             text = say("visit.stays", ready=ready)
         elif (own := self._departures[train.train]).clear > own.ready:
             text = say("visit.keeps_track", ready=ready, time=self._time(own.clear))
-        elif later < len(self._to_assembly):
-            due = self._to_assembly[later]
+        elif later < len(visits):
+            due = visits[later]
             text = say("visit.take_away_before", ready=ready, number=due, time=self.start(due))
         else:
             text = say("visit.take_away", ready=ready)

@@ -6,7 +6,7 @@ from itertools import groupby, takewhile
 
 from attrs import frozen
 
-from planner.domain.job import tracks_of_use
+from planner.domain.job import made_up_on, tracks_of_use
 from planner.domain.plan import Visit
 from planner.domain.routes import Place
 from planner.domain.track import End
@@ -47,7 +47,7 @@ class _Follower:
         self._of_use = tracks_of_use(yard)
         self._last_drop = {cut: n for n, visit in enumerate(old) for cut in visit.uncouple}
         self._last_call = {visit.to: n for n, visit in enumerate(old)}
-        self._train_tracks = {yard.assembly, *(t for train in yard.trains for t in train.tracks)}
+        self._train_tracks = {track for train in yard.trains for track in made_up_on(yard, train)}
         self._parts = parts_of_cuts(yard, self._last_drop)
         self._for_trains = [
             (index, part)

@@ -118,7 +118,7 @@ class Replan:
             _log.info("%s", say("start.lines", **counts))
 
     def _lines(self, plan: AnyPlan) -> int:
-        return len(kept_lines(self._yard, self._start.visits, visits_of(plan, self._yard.assembly)))
+        return len(kept_lines(self._yard, self._start.visits, visits_of(plan, self._yard)))
 
     def _replayed(self, plan: AnyPlan) -> Replay:
         return replay(self._yard, plan, timing=self._goal.timing)

@@ -54,7 +54,7 @@ def remaining_trips(yard: Yard, plan: Plan) -> Plan | None:
     if (made := len(plan.trips) - len(yard.targets)) <= 0:
         return None
     rest = plan.trips[made:]
-    old = visits_of(Plan(rest), yard.assembly)
+    old = visits_of(Plan(rest), yard)
     try:
         new = _by_count(yard, old)
         names = {

@@ -64,8 +64,8 @@ def fitted_start(
     """
     if isinstance(start, Plan) and goal.working is Working.TRIPS:
         trips = _fitted_trips(yard, start, say)
-        return Start(visits_of(trips, yard.assembly), (trips,))
-    visits = visits_of(start, yard.assembly)
+        return Start(visits_of(trips, yard), (trips,))
+    visits = visits_of(start, yard)
     is_small = len(yard.cuts) <= _MOST_CUTS_ALWAYS_MENDED
     until = time.perf_counter() + max(seconds, _LEAST_SECONDS * is_small)
     # Even where the whole plan fits, the yard may have come round to the same state.

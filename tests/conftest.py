@@ -22,7 +22,7 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(config, items):
-    """Tracing would make the property tests, which take most of the time, far slower."""
+    """Tracing would slow the long property tests, so they count for no coverage."""
     for item in items if config.pluginmanager.hasplugin("pytest_cov") else ():
         if is_hypothesis_test(getattr(item, "obj", None)):
             item.add_marker(pytest.mark.no_cover)

@@ -52,12 +52,13 @@ _COUNTED = {
 }
 
 
-_KEY_ORDER = {
-    Yard: "name start timing handover ends slot_metres ... stock trains locomotive",
-    Track: "id parent ...",
-    Cut: "... marks",
-    Train: "... cuts",
-    Locomotive: "... holding",
+_FIRST_KEYS = "name", "start", "timing", "handover", "ends", "slot_metres"
+_KEY_ORDER: Mapping[type, tuple[str, ...]] = {
+    Yard: (*_FIRST_KEYS, "...", "stock", "trains", "locomotive"),
+    Track: ("id", "parent", "..."),
+    Cut: ("...", "marks"),
+    Train: ("...", "cuts"),
+    Locomotive: ("...", "holding"),
 }
 """As they are written. The other keys stand at the dots, in the order of their class."""
 _ALWAYS_WRITTEN = ("stock", "trains")
@@ -88,7 +89,7 @@ def _written(value: Any) -> Any:
 
 @cache
 def _ordered_keys(item: type) -> list[tuple[str, Key]]:
-    place = {name: at for at, name in enumerate(_KEY_ORDER[item].split())}
+    place = {name: at for at, name in enumerate(_KEY_ORDER[item])}
     return sorted(keys_of(item).items(), key=lambda own: place.get(own[0], place["..."]))
 
 

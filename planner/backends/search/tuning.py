@@ -104,9 +104,6 @@ class FreeTuning:
     other_side: float = 0.3  # chance of working from the other side once a train has left
     same_cuts: float = 0.5  # chance of keeping the cuts that the plan takes of each kind
     mend_late: float = 0.75  # chance of starting before the first late order
-    late_order_first: float = 0.5  # chance of then working that order with no later one in mind
-    lookahead: int = 8  # visits past the next order at which such a pass is judged
-    longest_probe: float = 0.7  # share of the plan past which it is not judged before its end
 
     # Rescue: looking for any plan, where the crew's rule has found none
     rescue_width: int = 20  # states in the first pass

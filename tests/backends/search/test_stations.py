@@ -9,18 +9,15 @@ from hypothesis import strategies as st
 import planner
 from planner import Cut, Track, Train, Yard
 from planner.backends.crew.assignment import assign, strategies
-from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.improver import Improver
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import weights_for
-from planner.backends.search.free.window import due_by
 from planner.backends.search.tuning import FreeTuning
 from planner.domain.visit_rules import play_visits
 from planner.ir.free.lowering import lower
-from planner.ir.free.obstacles import obstacles
-from planner.ir.free.rule import after_if_legal, without_repeats
+from planner.ir.free.rule import without_repeats
 from planner.solving.settings import choose_objective
 from tests.support import dijkstra, station_strategies
 from tests.support.machine import shared
@@ -159,19 +156,3 @@ def test_a_visit_that_is_undone_is_kept_where_it_saves_a_run_after_a_wait():
     assert [visit.to for visit in result.plan.visits] == ["B", "B", "A", "G"]
     plan = lowered.placement(result.plan)
     assert without_repeats(lowered.problem, plan) == plan
-
-
-@given(station_strategies.shifts(), st.randoms(use_true_random=True))
-def test_a_plan_for_the_first_orders_is_legal_and_completes_them(yard, rng):
-    lowered = lowered_form(yard)
-    problem = lowered.problem
-    assume(problem.clock and problem.clock.orders and not lowered.hopeless)
-    due = rng.choice(problem.clock.orders).due
-    part = due_by(problem, due)
-    assume(not any(obstacles(part)) and (found := plan_by_rule(part, lambda: False)))
-    rows = after_if_legal(problem, found[1])
-    assert all(
-        late is not None
-        for order, late in zip(problem.clock.orders, rows.lateness, strict=True)
-        if order.due <= due
-    )

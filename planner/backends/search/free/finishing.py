@@ -11,7 +11,7 @@ from planner.backends.search.free.beam_pass import BeamPass, widest
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.weights import Weights
-from planner.backends.search.free.window import due_by, opening, window
+from planner.backends.search.free.window import opening, window
 from planner.backends.search.tuning import FreeTuning
 from planner.domain.cost import counts_of
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
@@ -77,21 +77,6 @@ class Finisher:
             assignment = self._reassign(rest, strategy)
         return math.inf
 
-    def up_to(self, plan: Visits, due: int, weights: Weights, width: int) -> Slices[Visits]:
-        """The plan, carried on with only the orders in mind that are due by then."""
-        part = due_by(self.rest(plan), due - self._after(plan).now)
-        yield _WORK_PER_CUT * (part.cuts + 20)
-        assignment = assign(part)
-        return plan + (yield from self._pass(assignment, weights, width)) if assignment else plan
-
-    def probe(
-        self, plan: Visits, assignment: Assignment, weights: Weights, width: int, visits: int
-    ) -> Slices[tuple[Visits, int]]:
-        """The plan carried on by only so many visits, and the lateness that it has run up."""
-        yield _WORK_PER_CUT * (assignment.problem.cuts + 20)
-        plan += yield from self._pass(assignment, weights, width, visits)
-        return plan, self._adjust_haste(plan)
-
     def polish(self, plan: Visits) -> Slices[float]:
         """Only a plan near the best is worth it, and not for much longer than it took to find."""
         problem, tuning = self._problem, self._tuning
@@ -127,12 +112,9 @@ class Finisher:
             self._rows.visit(end, count)
         return self._rows
 
-    def _pass(
-        self, assignment: Assignment, weights: Weights, width: int, depth: int = 0
-    ) -> Slices[Visits]:
+    def _pass(self, assignment: Assignment, weights: Weights, width: int) -> Slices[Visits]:
         best, tables = self._run.best, BeamTables(assignment, self._tuning)
-        ample = 6 * tables.problem.cuts if best is None else 3 * len(best.placement) // 2
-        depth = depth or 20 + ample
+        depth = 20 + (6 * tables.problem.cuts if best is None else 3 * len(best.placement) // 2)
         beam = BeamPass(tables, weights, min(width, widest(tables, depth)), depth, self._haste)
         while not beam.work(self._tuning.beam_slice):
             yield self._tuning.beam_slice
@@ -140,21 +122,15 @@ class Finisher:
         yield beam.work_done % self._tuning.beam_slice
         return beam.plan()
 
-    def _adjust_haste(self, plan: Visits) -> int:
-        """Like a Lagrange multiplier, an order's haste rises while it is late and falls if not.
-
-        Returns the lateness of the orders that are complete or overdue.
-        """
-        tuning, clock, total = self._tuning, self._problem.clock, 0
-        if clock and any(any(stage[LATE:FINISH]) for stage in self._problem.stages):
-            rows = self._after(plan)
-            for order, noted in enumerate(rows.lateness):
-                if (late := rows.now - clock.orders[order].due if noted is None else noted) >= 0:
-                    haste = self._haste.get(order, tuning.usual_haste)
-                    more = min(haste + tuning.more_haste, tuning.most_haste)
-                    less = max(haste * tuning.less_haste, tuning.least_haste)
-                    self._haste[order], total = more if late else less, total + late
-        return total
+    def _adjust_haste(self, plan: Visits) -> None:
+        """Like a Lagrange multiplier, an order's haste rises while it is late and falls if not."""
+        tuning = self._tuning
+        if any(any(stage[LATE:FINISH]) for stage in self._problem.stages):
+            for order, late in enumerate(self._after(plan).lateness):
+                haste = self._haste.get(order, tuning.usual_haste)
+                more = min(haste + tuning.more_haste, tuning.most_haste)
+                less = max(haste * tuning.less_haste, tuning.least_haste)
+                self._haste[order] = more if late else less
 
     def _offer(self, plan: Visits) -> int:
         self.last_plan = plan = without_repeats(self._problem, plan)

@@ -8,8 +8,7 @@ best plan is cut at random and finished afresh.
 import math
 import random
 from collections.abc import Callable, Hashable
-from itertools import takewhile
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
 from attrs import define
 
@@ -31,19 +30,6 @@ from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
 
 _WORK_OF_A_DRAW = 1_000_000
-
-
-class _Late(NamedTuple):
-    """The first order that is late in a `plan`."""
-
-    plan: Visits
-    visits: int
-    """Those before its last."""
-    due: int
-    next_ready: int
-    """The visits after which one more order is ready."""
-    total: int
-    """The lateness by then."""
 
 
 @define
@@ -97,7 +83,9 @@ class Improver:
                 seconds = yield from self._from_start(rival, width)
             if width * self._problem.cuts >= _telling_size(rivals, tuning):
                 rivals = sorted(rivals, key=lambda rival: rival.loss)[: (len(rivals) + 1) // 2]
-            share = tuning.share_while_late if self._first_late() else tuning.main_share
+            share = (
+                tuning.main_share if self._first_late_visit() is None else tuning.share_while_late
+            )
             share = share if is_tree else tuning.share_on_a_station
             affordable = width * self._now_and_left()[1] * share / seconds / len(rivals)
             if affordable < 1.5 * width or width == tuning.widest:
@@ -164,63 +152,39 @@ class Improver:
             rival.choice = new if new and new.tracks == assignment.tracks else assignment
         return self._now_and_left()[0] - began
 
-    def _from_middle(self, width: int, seconds_each: float) -> Slices[object]:
+    def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
         best, tuning = self._run.best, self._tuning
         plan = () if best is None else best.placement
         kept = max(
             self._chance.uniform(-0.2, 0.9), 1 - self._now_and_left()[1] / (width * seconds_each)
         )
-        if (late := self._first_late()) and self._chance.random() < tuning.mend_late:
-            return self._mend(late, width, seconds_each)
-        start, strategy = self._cut(plan, max(0, int(kept * len(plan))))
-        rest = self._finisher.rest(start)
-        chance = self._chance if self._chance.getrandbits(1) and not late else None
-        like = plan[len(start) :] if best and self._chance.random() < tuning.same_cuts else ()
-        assignment = self._drawn(rest, chance, strategy, like)
-        return self._finisher.by_beam(start, assignment, self._noisy(weights_for(rest)), width)
-
-    def _mend(self, late: _Late, width: int, seconds_each: float) -> Slices[object]:
-        """Only a change before the late order can help, and it is soon seen whether it does.
-
-        Random choices of cuts are left out, as they mostly cost more time than there is to spare.
-        """
-        tuning, finisher, weights = self._tuning, self._finisher, self._noisy(self._weights)
-        kept = max(0, int(self._chance.uniform(-0.3, 0.7) * late.visits))
-        seconds = seconds_each * (1 - kept / len(late.plan))
-        width = max(1, int(min(width, self._now_and_left()[1] * tuning.main_share / seconds)))
-        start, strategy = self._cut(late.plan, kept)
-        like = late.plan[len(start) :] if self._chance.random() < tuning.same_cuts else ()
-        if self._chance.random() < tuning.late_order_first:
-            start, like = (yield from finisher.up_to(start, late.due, weights, 3 * width)), ()
-        assignment = self._drawn(finisher.rest(start), None, strategy, like)
-        if assignment and len(start) < late.next_ready < tuning.longest_probe * len(late.plan):
-            visits = late.next_ready - len(start) + tuning.lookahead
-            more, lateness = yield from finisher.probe(start, assignment, weights, width, visits)
-            if lateness >= late.total:
-                return None
-            start = more[: max(len(start), len(more) - tuning.lookahead // 2)]
-            assignment = self._drawn(finisher.rest(start), None, strategy)
-        return (yield from finisher.by_beam(start, assignment, weights, width))
-
-    def _first_late(self) -> _Late | None:
-        """None if the best plan is on time, or if lateness is not what is minimised."""
-        problem, best = self._problem, self._run.best
-        if best is None or problem.clock is None or not any(problem.stages[0][LATE:FINISH]):
-            return None
-        rows, visits = Rows(problem), iter(best.placement)
-        for visit in visits:
-            rows.visit(*visit)
-            if any(rows.lateness):
-                break
-        else:
-            return None
-        due = max(
-            o.due for o, late in zip(problem.clock.orders, rows.lateness, strict=True) if late
+        if (
+            late := self._first_late_visit()
+        ) is not None and self._chance.random() < tuning.mend_late:
+            # Only a change before that visit can help, so the pass is narrowed to fit the time.
+            kept = self._chance.uniform(-0.3, 0.7) * late / len(plan)
+            seconds = seconds_each * (1 - max(kept, 0))
+            width = max(1, int(min(width, self._now_and_left()[1] * tuning.main_share / seconds)))
+        plan, strategy = self._cut(plan, max(0, int(kept * len(plan))))
+        rest = self._finisher.rest(plan)
+        chance = self._chance if self._chance.getrandbits(1) else None
+        like = (
+            best.placement[len(plan) :] if best and self._chance.random() < tuning.same_cuts else ()
         )
-        made, incomplete = len(rows.visits) - 1, rows.lateness.count(None)
-        for visit in takewhile(lambda _: rows.lateness.count(None) >= incomplete, visits):
-            rows.visit(*visit)
-        return _Late(best.placement, made, due, len(rows.visits), rows.cost[LATE])
+        assignment = self._drawn(rest, chance, strategy, like)
+        return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
+
+    def _first_late_visit(self) -> int | None:
+        """How many visits the best plan makes before an order is late, if that is minimised."""
+        problem, best = self._problem, self._run.best
+        if best is None or not any(problem.stages[0][LATE:FINISH]):
+            return None
+        rows = Rows(problem)
+        for made, (end, count) in enumerate(best.placement):
+            rows.visit(end, count)
+            if any(rows.lateness):
+                return made
+        return None
 
     def _cut(self, plan: Visits, kept: int) -> tuple[Visits, Strategy | None]:
         """So many visits of a plan, or fewer; and how to go on."""

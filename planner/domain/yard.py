@@ -13,7 +13,7 @@ from immutabledict import immutabledict
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.display import Displayed
-from planner.domain.features import CLOCK, NETWORK, TITLES, given_keys, uses
+from planner.domain.features import CLOCK, NETWORK, TITLES, Use, given_keys, uses
 from planner.domain.keys import key, keyed
 from planner.domain.language import Phrase
 from planner.domain.orders import Order, orders_of
@@ -195,14 +195,18 @@ class Yard(Displayed):
         return bool(self.times)
 
     @cached_property
+    def _uses(self) -> list[Use]:
+        return uses(self)
+
+    @cached_property
     def version(self) -> int:
         """The oldest version of the yard file that can hold it."""
-        return max((use.version for use in uses(self)), default=1)
+        return max((use.version for use in self._uses), default=1)
 
     @cached_property
     def features(self) -> frozenset[str]:
         """The names of what it uses beyond a tree of dead ends and trains of named cuts."""
-        used = frozenset(use.feature for use in uses(self) if use.feature)
+        used = frozenset(use.feature for use in self._uses if use.feature)
         return used if self.station.is_tree else used | {NETWORK}
 
     @cached_property
@@ -235,7 +239,7 @@ class Yard(Displayed):
     @cached_property
     def needs_free_working(self) -> str | None:
         """The first thing in the yard that trips cannot express, in words; None if they can."""
-        beyond = (use.words for use in uses(self) if use.feature not in (None, TITLES))
+        beyond = (use.words for use in self._uses if use.feature not in (None, TITLES))
         too_long = long_trains(self.trains, self.cuts, self.station[self.assembly])
         return next(chain(beyond, too_long), None)
 

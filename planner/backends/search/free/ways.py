@@ -216,11 +216,9 @@ def worked_ends(assignment: Assignment, tuning: FreeTuning) -> Integers:
     needed = {zone[track] for track in assignment.tracks}
     needed.update([zone[problem.start]] if problem.holding else [])
 
-    def cheapest(prices: Iterable[tuple[float, int, Ways]]) -> tuple[float, int, Ways]:
-        return min(
-            prices,
-            key=lambda own: own[0] + tuning.visits_like_a_zone * (zone[own[1]] not in needed),
-        )
+    def cheapest(ways: Ways, starts: Iterable[int]) -> int:
+        toll = tuning.visits_like_a_zone
+        return min(starts, key=lambda end: ways.price[end] + toll * (zone[end] not in needed))
 
     # One cut stands for all that go from its track to its goal.
     flows = {(problem.home.get(cut), goal): cut for cut, goal in assignment.goal.items()}
@@ -230,7 +228,7 @@ def worked_ends(assignment: Assignment, tuning: FreeTuning) -> Integers:
         goals = problem.ends_of(goal) if cut in assignment.destination else (goal,)
         ways = assignment.ways(cut, tuple(end for end in goals if zone[end] in needed) or goals)
         starts = [problem.start] if home is None else problem.ends_of(home)
-        end = NO_END if home == goal else cheapest((ways.price[e], e, ways) for e in starts)[1]
+        end = NO_END if home == goal else cheapest(ways, starts)
         while end != NO_END and ways.stop[end] != NO_END:
             needed.add(zone[end])
             end = ways.onward[ways.stop[end]]

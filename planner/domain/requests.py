@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from planner.domain.hazards import is_hazard
+from planner.domain.hazards import hazard_headed, hazard_in
 from planner.domain.spelling import YES, look, says_no
 
 # Cuts that cannot be split make the sharing a packing problem, so its search has a limit.
@@ -35,7 +35,7 @@ class Candidate:
 
 
 def meets(columns: Mapping[str, str], conditions: Mapping[str, Sequence[str]]) -> bool:
-    """An empty cell meets `no`. In a column of defects or dangers, any entry meets `yes`."""
+    """An empty cell meets `no`. In a column of defects or dangers, any warning meets `yes`."""
     return all(
         any(_accepts(column, wanted, columns.get(column, "")) for wanted in accepted)
         for column, accepted in conditions.items()
@@ -44,11 +44,11 @@ def meets(columns: Mapping[str, str], conditions: Mapping[str, Sequence[str]]) -
 
 
 def _accepts(column: str, wanted: str, text: str) -> bool:
+    if hazard_headed(column) and (says_no(wanted) or wanted.casefold() in YES):
+        return says_no(wanted) == (hazard_in(column, text) is None)
     if says_no(wanted) or says_no(text):
         return says_no(wanted) and says_no(text)
-    if wanted.casefold() in YES and (text.casefold() in YES or is_hazard(column, [text])):
-        return True
-    return look(wanted) == look(text)
+    return look(wanted) == look(text) or {wanted.casefold(), text.casefold()} <= YES
 
 
 def share_out(requests: Sequence[Request], candidates: Sequence[Candidate]) -> list[str | None]:

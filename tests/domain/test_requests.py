@@ -19,6 +19,8 @@ from planner.domain.requests import Candidate, Request, meets, share_out
         ("Defect", "flat wheel", "yes", True),
         ("Defect", "нет", "да", False),
         ("Loaded", "empty", "yes", False),
+        ("Defect", "OK", "none", True),
+        ("Brakes", "cut out", "yes", False),
         ("Loaded", "x", "yes", True),
     ],
 )

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from attrs import define, field, frozen
 
 from planner.domain.language import Count, Phrase
+from planner.domain.spelling import means_nothing
 from planner.errors import InputError
 from planner.formats.osm.gauge import Gauge
 from planner.formats.osm.geometry import Point
 from planner.formats.osm.lifecycle import DELETED, is_track, out_of_use
-from planner.formats.tables.names import means_nothing, tidy
+from planner.formats.tables.names import tidy
 
 MAX_RAIL_NODES = 1_000_000
 TURNTABLES = ("turntable", "traverser")

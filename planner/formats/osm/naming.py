@@ -4,9 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Iterator, Mapping
 from itertools import count
 
+from planner.domain.spelling import look
 from planner.formats.osm.extract import Way
 from planner.formats.osm.tree import Branch
-from planner.formats.tables.names import look, unused
+from planner.formats.tables.names import unused
 
 _MOST_BEARERS = 2
 

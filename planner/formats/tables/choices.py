@@ -6,13 +6,14 @@ from attrs import evolve
 
 from planner.domain import values
 from planner.domain.language import Count, Phrase
+from planner.domain.spelling import look, means_nothing
 from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns import KINDS, STATION, TRAINS, Kind
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import CHOSEN, claims
-from planner.formats.tables.names import look, means_nothing, tidy
+from planner.formats.tables.names import tidy
 from planner.formats.tables.table import Row, Table
 
 ColumnMap = Mapping[str, str | int | None]

@@ -7,6 +7,7 @@ from itertools import pairwise
 from operator import attrgetter
 
 from planner.domain.language import Phrase
+from planner.domain.spelling import look
 from planner.domain.stock import Cut
 from planner.domain.values import hundredths, shown
 from planner.formats.tables.columns import RUNNING_NUMBERS
@@ -15,7 +16,7 @@ from planner.formats.tables.header import (
     is_among,
     way_out,
 )
-from planner.formats.tables.names import look, unused
+from planner.formats.tables.names import unused
 from planner.formats.tables.table import Table
 from planner.formats.tables.wagons import Wagon
 

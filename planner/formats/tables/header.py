@@ -11,12 +11,13 @@ from attrs import frozen
 
 from planner.domain.hazards import words_of
 from planner.domain.language import Phrase
+from planner.domain.spelling import look, means_nothing
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns import KINDS, SHIFT, TRAINS, UNITS_SINCE, Column, Kind
 from planner.formats.tables.faults import RowError, listed
-from planner.formats.tables.names import is_russian, look, means_nothing, unused
+from planner.formats.tables.names import is_russian, unused
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.units import METRE, SLOT, Unit, unit_fault, unit_named, without_unit
 

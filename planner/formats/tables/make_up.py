@@ -8,12 +8,12 @@ from attrs import evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind
 from planner.domain.language import Phrase
+from planner.domain.spelling import look
 from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.tables.cuts import line_up
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import way_out
-from planner.formats.tables.names import look
 from planner.formats.tables.table import Row, Table, check_ordinal
 from planner.formats.tables.trains import TrainSheet
 from planner.formats.tables.wagons import Wagon, has_every_place, marks_but, read_into
@@ -177,7 +177,10 @@ def _parts(table: Table, train: str, wagons: list[Wagon], trains: TrainSheet) ->
     parts: dict[int, Part] = {**groups}
     for line in sorted(lines, key=lambda line: not line.block):
         block = line.block or max(parts, default=0) + 1
-        if parts.setdefault(block, wanted := line.wanted) is not wanted and trains.table:
+        if (
+            parts.setdefault(block, wanted := OfKind(line.name, line.count or 0)) is not wanted
+            and trains.table
+        ):
             cause = Phrase("in_trains.shared_block", block=block, train=label, column="block")
             trains.table.fault(cause, line.row)
     return [parts[block] for block in sorted(parts)]

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 from planner.domain.language import Phrase
+from planner.domain.spelling import NO, plain
+from planner.domain.spelling import look as look
 from planner.domain.station import Station
 from planner.domain.track import End
 from planner.domain.values import Hints, shown
@@ -12,20 +14,14 @@ from planner.errors import InputError
 from planner.formats.tables.faults import listed, naming
 
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
-_NOTHING = frozenset({"", "-", "--", "–", "—", "−", "n/a", "н/д", "nan", "none", "null", "нет"})
-
 _NULLS = frozenset({"null", "(null)", "<null>", "\\n", "nan", "nat", "-", "--", "–", "—", "−"})
-YES = frozenset({"yes", "y", "x", "true", "1", "+", "✓", "да", "х", "истина"})
-NO = frozenset({"", "no", "n", "false", "0", "нет", "ложь"})
 _PLACEHOLDER = re.compile(
     r"[\W_0]*|[xх]+|nil|tb[acd]|n\.?a\.?|unknown|unassigned|not assigned|no train|stays?|nein"
     r"|н/а|б/н|без (?:поезда|состава|номера)|не (?:назначен|задан|указан|известно)|неизвестно"
     r"|оста[её]тся"
 )
 
-_ZEROS = re.compile(r"0*([0-9]+)(?:[.,]0+)?")
 _CYRILLIC = re.compile("[\u0400-\u04ff]")
-_AS_LATIN = str.maketrans("АВЕЁКМНОРСТУХ", "ABEEKMHOPCTYX")
 _TRACK_WORD = r"(?:пут[ьи]|тупик|tracks?|sidings?|road|trk)"
 _SIGN = r"(?:№|#|n[or]\b\.?)"
 _LABEL = re.compile(
@@ -54,10 +50,6 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def means_nothing(text: str) -> bool:
-    return text.casefold() in _NOTHING
-
-
 def is_null(text: str) -> bool:
     """What a program or a typist puts for no value. As a mark, `none` may be news: no brakes."""
     return text.casefold() in _NULLS
@@ -71,18 +63,6 @@ def is_placeholder(name: str) -> bool:
 
 def is_russian(text: str) -> bool:
     return bool(_CYRILLIC.search(text))
-
-
-def plain(name: str) -> str:
-    """Without what typing and spreadsheets change: case, spaces, and a number's zeros."""
-    name = name.replace(" ", "").upper()
-    number = _ZEROS.fullmatch(name)
-    return number[1] if number else name
-
-
-def look(name: str) -> str:
-    """Equal for names that differ only in the alphabet of letters that look the same."""
-    return plain(name).translate(_AS_LATIN)
 
 
 def unlabelled(name: str) -> str:
@@ -212,7 +192,7 @@ class TrackLookup:
     """`held` stands for the locomotive's string, as if it were one more track."""
 
     def __init__(self, station: Station) -> None:
-        self._station = station
+        self.station = station
         self._sidings = {siding.id for siding in station.sidings}
         ids = [track.id for track in station.tracks]
         self._real = Names("track", ids)
@@ -231,14 +211,14 @@ class TrackLookup:
 
     def dead_end(self, typed: str) -> str:
         track = self._real.find(typed)
-        if track not in self._sidings and track != self._station.assembly:
+        if track not in self._sidings and track != self.station.assembly:
             raise InputError(self._is_running(track))
         return track
 
     def _is_running(self, track: str) -> str:
         cause = Phrase("in_name.running_track", name=shown(track))
-        match self._station.meeting(track, End.FAR):
-            case [other] if self._station.is_siding(other):
+        match self.station.meeting(track, End.FAR):
+            case [other] if self.station.is_siding(other):
                 return cause + Phrase("in_name.may_be_one", name=shown(track), other=shown(other))
         return cause
 

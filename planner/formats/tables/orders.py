@@ -1,7 +1,6 @@
-"""What is asked of each wagon: to be delivered, to stay fixed, to be on time, to serve by kind."""
+"""What is asked of each wagon: to be delivered, to stay fixed, to be on time."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import takewhile
@@ -9,24 +8,23 @@ from itertools import takewhile
 from attrs import evolve
 
 from planner.domain.blocks import OfKind
-from planner.domain.hazards import is_hazard, words_of
 from planner.domain.language import Phrase
+from planner.domain.spelling import NO, YES
 from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.domain.train import Train
-from planner.domain.values import did_you_mean, shown
+from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables.columns import CONDITIONS_SINCE
-from planner.formats.tables.faults import Remark, listed
-from planner.formats.tables.header import CHOSEN, heading_key, way_out
+from planner.formats.tables.faults import listed
+from planner.formats.tables.header import CHOSEN, way_out
+from planner.formats.tables.kinds import shared_columns, with_kinds
 from planner.formats.tables.make_up import with_blocks
-from planner.formats.tables.names import NO, PUT_BACK, YES, Names, TrackLookup, look, means_nothing
+from planner.formats.tables.names import PUT_BACK, TrackLookup
 from planner.formats.tables.shift import Start
 from planner.formats.tables.sources import Tables
 from planner.formats.tables.table import Row, Table
 from planner.formats.tables.trains import (
-    KindLine,
     TrainSheet,
     read_trains,
     with_real_trains,
@@ -36,13 +34,17 @@ from planner.formats.tables.units import Scale
 from planner.formats.tables.unread import check_absent_columns, warn_of_stations, warn_of_unread
 from planner.formats.tables.wagons import Wagon, has_every_place, marks_but, read_into, read_wagons
 
-_LOAD = re.compile(r"\bload|\bempty|\bl/e\b|гру[жз][её]н|порожн|\bпор\b")
-
 _MOST_NAMED = 5
 
 
 def read_orders(
-    tables: Tables, lookup: TrackLookup, scale: Scale, start: Start, put_back: bool
+    tables: Tables,
+    lookup: TrackLookup,
+    scale: Scale,
+    start: Start,
+    *,
+    put_back: bool,
+    reverse_position: bool,
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
     warn_of_stations(table)
@@ -52,7 +54,7 @@ def read_orders(
     is_whole_job = has_every_place(table, without_placeholders(wagons))
     if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
         loaded = (wagon.train for wagon in wagons if wagon.train)
-        sheet = read_trains(trains, loaded, lookup, _shared_columns(trains, table))
+        sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
     wagons = with_real_trains(table, wagons, sheet.rows)
     warn_of_unread(table, wagons)
     wagons = with_blocks(table, wagons, sheet)
@@ -60,7 +62,7 @@ def read_orders(
     if table.is_filled("fixed"):
         wagons = read_into(table, wagons, partial(_fixed, table, lookup))
     wagons = _with_times(table, wagons, sheet, start)
-    wagons = _with_kinds(table, wagons, sheet)
+    wagons = with_kinds(table, wagons, sheet, lookup, reverse_position)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
         table.tell(Phrase("read.kept", names=listed(labels)))
@@ -93,7 +95,7 @@ def _all_put_back(wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
     bound = {w.cut for w in wagons if w.cut and (w.deliver_to or w.fixed)}
 
     def is_spare(wagon: Wagon) -> bool:
-        return _is_free(wagon) and not wagon.kind and wagon.cut not in bound
+        return wagon.is_free and not wagon.kind and wagon.cut not in bound
 
     return [
         evolve(w, deliver_to=(w.track,)) if is_spare(w) and lookup.is_siding(w.track) else w
@@ -187,99 +189,6 @@ def _check_departures(trains: TrainSheet) -> None:
     if trains.table:
         trains.table.raise_faults()
     trains.warn(doubts)
-
-
-def _shared_columns(trains: Table, wagons: Table) -> dict[str, str]:
-    """The user's own headings that both tables have: as the trains spell them, and the wagons."""
-    theirs = {heading_key(label): label for label in wagons.header.others}
-    shared = {
-        label: theirs[key]
-        for label in trains.header.unexplained
-        if label in trains.header.headings and (key := heading_key(label)).isalnum()
-        if key in theirs
-    }
-    if trains.kind.version >= CONDITIONS_SINCE:
-        return shared
-    for label in shared:
-        if label not in trains.doubted:
-            trains.warn_of_later(label, CONDITIONS_SINCE)
-    return {}
-
-
-def _with_kinds(table: Table, wagons: list[Wagon], trains: TrainSheet) -> list[Wagon]:
-    """Only a kind that a train asks for is one. Each set of conditions makes a kind of its own."""
-    lines = [line for own in trains.by_kind.values() for line in own]
-    if not lines:
-        return wagons
-    requests = list({line.wanted.kind: line for line in reversed(lines)}.values())[::-1]
-    asked, typed = Names("kind", dict.fromkeys(line.kind for line in lines)), set()
-
-    def of_its_kind(wagon: Wagon, row: Row) -> Wagon:
-        typed.add(kind := row.text("kind"))
-        kind = asked.find(kind) if kind and asked.resembles(kind) else ""
-        if not (met := [line for line in requests if line.kind == kind and _meets(wagon, line)]):
-            return wagon
-        if met[1:] and _is_free(wagon):
-            rows = {"first": met[0].row, "second": met[1].row}
-            raise InputError(Phrase("in_wagons.two_requests", column="kind", **rows))
-        return evolve(wagon, kind=met[0].wanted.kind, marks=marks_but(table, wagon, "kind"))
-
-    read = read_into(table, wagons, of_its_kind)
-    trains.warn(_unmet(table, read, lines, typed))
-    trains.warn(_overlooked(table, read, requests))
-    return read
-
-
-def _is_free(wagon: Wagon) -> bool:
-    return not (wagon.train or wagon.deliver_to or wagon.fixed)
-
-
-def _meets(wagon: Wagon, line: KindLine) -> bool:
-    return all(
-        _value(wagon.marks.get(label, "")) in map(_value, choices)
-        for label, choices in line.conditions.items()
-    )
-
-
-def _value(text: str) -> str:
-    """A request for `none` or `no` is met by an empty cell too."""
-    return "" if means_nothing(text) or text.casefold() in NO else look(text)
-
-
-def _unmet(
-    table: Table, wagons: list[Wagon], lines: list[KindLine], typed: set[str]
-) -> Iterator[Remark]:
-    known = {wagon.kind for wagon in wagons}
-    no_column = "" if "kind" in table.header.known else Phrase("in_trains.no_kind_column")
-    for line in lines:
-        if (kind := line.wanted.kind) not in known:
-            is_typed = look(line.kind) in map(look, typed)
-            advice = no_column or ("" if is_typed else did_you_mean(line.kind, typed))
-            text = Phrase("in_trains.no_such_kind", kind=shown(kind), advice=advice, column="kind")
-            yield text, line.row
-
-
-def _overlooked(table: Table, wagons: list[Wagon], requests: list[KindLine]) -> Iterator[Remark]:
-    """Where the wagons to choose from differ in their load or their defects."""
-    for line in requests:
-        free = [w.marks for w in wagons if w.kind == line.wanted.kind and _is_free(w)]
-        for label in table.header.others:
-            if label not in line.conditions and (texts := _differences(free, label)):
-                text = Phrase(
-                    "in_trains.overlooked",
-                    kind=shown(line.wanted.kind),
-                    heading=shown(label),
-                    texts=listed(texts[:3]),
-                    column="kind",
-                )
-                yield text, line.row
-
-
-def _differences(marks: Sequence[Mapping[str, str]], label: str) -> list[str]:
-    texts = {_value(text): text for own in marks for text in [own.get(label, "")]}
-    filled = [text for value, text in texts.items() if value]
-    matters = len(texts) > 1 and (_LOAD.search(words_of(label)) or is_hazard(label, filled))
-    return filled if matters else []
 
 
 def warn_of_wagons_turned_out(yard: Yard, trains: TrainSheet) -> None:

@@ -184,7 +184,14 @@ def read_job(tables: Tables, options: Options) -> Yard:
         stated = stated_metres(tracks, empty, scale, options.max_pull)
         warn_of_mixed_units(table, tracks)
     lookup = TrackLookup(empty.station)
-    listing, sheet = read_orders(tables, lookup, scale, start, options.put_back)
+    listing, sheet = read_orders(
+        tables,
+        lookup,
+        scale,
+        start,
+        put_back=options.put_back,
+        reverse_position=options.reverse_position,
+    )
     empty = with_exact_fit(empty, stated, listing, scale, say)
     station = empty.station
     lineups = on_their_tracks(table, listing, options.reverse_position)

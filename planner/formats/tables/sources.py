@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zipfile import ZipFile
 
 from planner.domain.language import Language, Phrase, load_language
+from planner.domain.spelling import plain
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
@@ -23,7 +24,6 @@ from planner.formats.tables.choices import (
 from planner.formats.tables.columns import KINDS, SHIFT, Kind
 from planner.formats.tables.faults import listed, quietly, warn_of_file
 from planner.formats.tables.header import has_required, header_row, in_russian, named
-from planner.formats.tables.names import plain
 from planner.formats.tables.sheet import (
     DataFrame,
     Sheet,

@@ -10,6 +10,7 @@ from attrs import evolve
 from planner.domain import values
 from planner.domain.language import Language, Phrase
 from planner.domain.reach import SHORT_STRING, Reach, reach_of
+from planner.domain.spelling import NO, YES
 from planner.domain.station import SLOT_METRES, Station, dead_ends
 from planner.domain.stock import Locomotive
 from planner.domain.track import End, Track
@@ -20,7 +21,7 @@ from planner.formats.tables.capacities import warn_of_capacities, with_capacitie
 from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.faults import Remark, listed, tell, warn_of
 from planner.formats.tables.header import OWN, in_russian
-from planner.formats.tables.names import NO, YES, Names, TrackLookup
+from planner.formats.tables.names import Names, TrackLookup
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start, written_time
 from planner.formats.tables.table import Row, Table, checked

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from planner.domain.hazards import words_of
 from planner.domain.language import Language, Phrase
+from planner.domain.spelling import means_nothing
 from planner.domain.values import Check, check_number, check_whole, shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
@@ -37,7 +38,7 @@ from planner.formats.tables.header import (
     option_for,
     read_header,
 )
-from planner.formats.tables.names import is_null, means_nothing
+from planner.formats.tables.names import is_null
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, check_rows
 from planner.formats.tables.units import Measure, Unit, unit_fault, unit_of_length
 from planner.formats.tables.version import came_later

@@ -7,12 +7,13 @@ from attrs import evolve, frozen
 
 from planner.domain import values
 from planner.domain.language import Phrase
+from planner.domain.spelling import look, plain
 from planner.domain.station import Track
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables.faults import Remark, listed, naming, remarks_of
 from planner.formats.tables.header import OWN
-from planner.formats.tables.names import Names, is_russian, look, plain, split_tracks, twins
+from planner.formats.tables.names import Names, is_russian, split_tracks, twins
 from planner.formats.tables.table import (
     Row,
     Table,

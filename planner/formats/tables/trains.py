@@ -11,12 +11,14 @@ from attrs import define, evolve, field, frozen
 
 from planner.domain import values
 from planner.domain.blocks import OfKind
-from planner.domain.language import Phrase
+from planner.domain.hazards import hazard_headed
+from planner.domain.language import Language, Phrase
+from planner.domain.spelling import look
 from planner.domain.values import Hints, did_you_mean, repeated, shown
 from planner.errors import InputError
 from planner.formats.tables.faults import Remark, listed, tell
 from planner.formats.tables.header import OWN
-from planner.formats.tables.names import Names, TrackLookup, is_placeholder, look
+from planner.formats.tables.names import Names, TrackLookup, is_placeholder
 from planner.formats.tables.table import (
     Row,
     Table,
@@ -26,7 +28,14 @@ from planner.formats.tables.table import (
 )
 from planner.formats.tables.wagons import Wagon
 
-_BETWEEN_CHOICES = re.compile(r";| (?:or|или) ", re.IGNORECASE)
+BETWEEN_CHOICES = re.compile(r";| (?:or|или) ", re.IGNORECASE)
+ANY = re.compile(
+    r"\*|(?:any|all)(?: (?:kind|type|wagon|car)s?)?|люб\w+(?: (?:род|тип|вагон)\w*)?|все|не ?важно",
+    re.IGNORECASE,
+)
+_ALL = re.compile(
+    r"\*|all(?: of them)?|every\w*|(?:the )?rest|remaining|вс[её](?: \w+)?|остальные", re.IGNORECASE
+)
 
 _BETWEEN_NAMES = re.compile(r" ?[,;/\\|+&] ?| (?:or|and|или|и) | ", re.IGNORECASE)
 _TRAIN_NUMBER = re.compile(r"[^\W\d]{0,3}[0-9]{2,}[^\W\d]?")
@@ -40,15 +49,16 @@ class KindLine:
     block: int
     block_name: str
     kind: str
-    count: int
+    count: int | None
+    """None for all that there are."""
     conditions: Mapping[str, tuple[str, ...]]
     """By a heading of the wagons' table, the texts of which a wagon must have one."""
 
     @property
-    def wanted(self) -> OfKind:
+    def name(self) -> str:
         """The conditions are part of the kind's name: `gondola (load: empty)`."""
         parts = [f"{label}: {'; '.join(texts)}" for label, texts in self.conditions.items()]
-        return OfKind(f"{self.kind} ({', '.join(parts)})" if parts else self.kind, self.count)
+        return f"{self.kind} ({', '.join(parts)})" if parts else self.kind
 
 
 @frozen
@@ -89,7 +99,8 @@ def is_a_job(trains: Table, wagons: Table, has_start: bool) -> bool:
         return known["stays_on"].rank <= OWN
     if "kind" in known:
         asked, typed = ({look(row.cell("kind").text) for row in t.rows} for t in (trains, wagons))
-        return "wagons" in known and bool(asked & typed - {""})
+        is_any = any(ANY.fullmatch(row.cell("kind").text) for row in trains.rows)
+        return "wagons" in known and (is_any or bool(asked & typed - {""}))
     return "order" in known or (has_start and bool({"due", "leaves"} & known.keys()))
 
 
@@ -124,7 +135,8 @@ def read_trains(
                             column="stays_on",
                         )
                     )
-            if line := _kind_line(row, kinds, _conditions(row, shared, spellings)):
+            conditions = _conditions(row, shared, spellings)
+            if line := _kind_line(row, kinds, conditions, train in loaded, table.say):
                 sheet.by_kind.setdefault(train, []).append(line)
             if names_of_blocks := _block_names(row, line):
                 sheet.blocks.setdefault(train, []).extend(names_of_blocks)
@@ -161,17 +173,30 @@ def _is_total_or_remark(row: Row, names: Names) -> bool:
 
 
 def _kind_line(
-    row: Row, kinds: Names, conditions: Mapping[str, tuple[str, ...]]
+    row: Row,
+    kinds: Names,
+    conditions: Mapping[str, tuple[str, ...]],
+    has_wagons: bool,
+    say: Language,
 ) -> KindLine | None:
-    # Without a column of kinds, a count of wagons is a timetable's, unless it has a block.
-    is_counted = row.cell("wagons").text and ("kind" in row.header.known or row.cell("block").text)
+    # Without a column of kinds, a count is a timetable's, unless the row shows it to be a request.
+    is_request = "kind" in row.header.known or row.cell("block").text
+    is_counted = row.cell("wagons").text and (is_request or (conditions and not has_wagons))
     if not (row.cell("kind").text or is_counted):
         return None
-    row.require("kind", "wagons")
-    count = int(row.amount("wagons", OfKind.CHECKS["wagons"]) or 0)
+    row.require(*["kind"] * (not conditions), "wagons")
+    is_all = _ALL.fullmatch(row.text("wagons"))
+    count = None if is_all else int(row.amount("wagons", OfKind.CHECKS["wagons"]) or 0)
     name = row.text("block") if any(map(str.isalpha, row.text("block"))) else ""
     block = 0 if name else int(row.amount("block", check_ordinal) or 0)
-    return KindLine(row.number, block, name, kinds.meet(row.text("kind")), count, conditions)
+    return KindLine(
+        row.number,
+        block,
+        name,
+        kinds.meet(row.text("kind") or say("read.any_kind")),
+        count,
+        conditions,
+    )
 
 
 def _block_names(row: Row, line: KindLine | None) -> list[str]:
@@ -186,10 +211,14 @@ def _conditions(
     """Requests that differ only in spelling are for one kind; `spellings` holds the first met."""
 
     def choices(text: str) -> tuple[str, ...]:
-        texts = filter(None, map(str.strip, _BETWEEN_CHOICES.split(text)))
+        texts = filter(None, map(str.strip, BETWEEN_CHOICES.split(text)))
         return tuple(sorted({spellings.setdefault(look(text), text) for text in texts}))
 
-    return {shared[label]: choices(text) for label, text in row.others().items() if label in shared}
+    typed = {shared[label]: text for label, text in row.others().items() if label in shared}
+    for label, text in typed.items():
+        if ANY.fullmatch(text) and hazard_headed(label):
+            raise InputError(Phrase("in_trains.any_hazard", text=shown(text), column=label))
+    return {label: choices(text) for label, text in typed.items()}
 
 
 def _ignored_conditions(

@@ -9,13 +9,13 @@ from contextlib import suppress
 from itertools import groupby, pairwise
 
 from planner.domain.language import Phrase
+from planner.domain.spelling import look, means_nothing
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables import cell_values
 from planner.formats.tables.columns import STATION
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import how_to_choose, misspelt, option_for
-from planner.formats.tables.names import look, means_nothing
 from planner.formats.tables.table import Table
 from planner.formats.tables.units import unit_of_length
 from planner.formats.tables.wagons import USUAL_METRES, Wagon

@@ -10,23 +10,14 @@ from attrs import evolve, frozen
 from planner.domain import values
 from planner.domain.language import Phrase
 from planner.domain.limits import MAX_WAGONS_IN_CUT
+from planner.domain.spelling import YES, look, means_nothing, plain
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.cell_values import split_unit
 from planner.formats.tables.faults import Remark, naming
 from planner.formats.tables.header import OWN
-from planner.formats.tables.names import (
-    NOWHERE,
-    YES,
-    Names,
-    TrackLookup,
-    is_placeholder,
-    look,
-    means_nothing,
-    plain,
-    unlabelled,
-)
+from planner.formats.tables.names import NOWHERE, Names, TrackLookup, is_placeholder, unlabelled
 from planner.formats.tables.table import (
     Row,
     Table,
@@ -81,6 +72,10 @@ class Wagon:
     deliver_to: tuple[str, ...] = ()
     due: float | None = None
     fixed: bool = False
+
+    @property
+    def is_free(self) -> bool:
+        return not (self.train or self.deliver_to or self.fixed)
 
 
 def marks_but(table: Table, wagon: Wagon, column: str) -> dict[str, str]:

@@ -7,6 +7,7 @@ from attrs import asdict, astuple, evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Language, Phrase, load_language
+from planner.domain.spelling import look, means_nothing
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import minutes_after_midnight
 from planner.domain.track import End
@@ -20,15 +21,7 @@ from planner.formats.suffixes import check_workbook_name
 from planner.formats.tables import cell_values
 from planner.formats.tables.columns import WAGONS
 from planner.formats.tables.header import AS_MARK, claims, hinted, misspelt
-from planner.formats.tables.names import (
-    HELD,
-    NOWHERE,
-    TrackLookup,
-    look,
-    means_nothing,
-    tidy,
-    unused,
-)
+from planner.formats.tables.names import HELD, NOWHERE, TrackLookup, tidy, unused
 from planner.formats.tables.reader import read_written
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import written_time

@@ -202,10 +202,11 @@ A,5,e,,tank,empty,"""
     ("headings", "cells", "taken", "doubts"),
     [
         ("load,defect", "empty,none", "cd", []),
-        ("load", "empty", "bcd", ["defect is 'no brakes'"]),
+        ("load", "empty", "cd", ["defective wagons are not taken as gondola (Load: empty): b"]),
         ("load,defect", "empty; loaded,no", "acd", []),
         ("load,defect", "-,none", "acd", ["Load is"]),
-        ("state", "empty", "abcd", ["state does not narrow", "Load is", "defect is"]),
+        ("state", "empty", "acd", ["state does not narrow", "defective wagons", "Load is"]),
+        ("load,defect", "empty,yes; no", "bcd", []),
     ],
 )
 def test_a_request_matches_further_columns(read, warnings, headings, cells, taken, doubts):
@@ -223,8 +224,8 @@ def test_requests_with_other_conditions_are_other_kinds(read, tmp_path):
     assert yard.trains[1].cuts == tuple(OfKind(kind, 1) for kind in kinds)
     planner.write_tables(yard, tmp_path / "book.xlsx")
     assert planner.read_yard(tmp_path / "book.xlsx") == yard
-    with pytest.raises(planner.InputError, match="meets the requests in rows 2 and 4"):
-        read(GONDOLAS, trains=rows.format(""))
+    yard = read(GONDOLAS, trains=rows.format(""))
+    assert [cut.kind for cut in yard.stock["A"]] == ["gondola", None, kinds[0], kinds[0], None]
 
 
 @pytest.mark.parametrize("heading", ["Max length", "Weight limit, t", "Весовая норма", "Длина, м"])

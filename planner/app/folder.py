@@ -1,32 +1,41 @@
 """Keeps a shift in a folder.
 
-A yard or result file is written once, under a new name. A change takes effect when `shift.json` is
-replaced, which is one step, so a process that is killed leaves either the old shift or the new.
+Each file is written once, under a new name. A change takes effect when `shift.json` is replaced,
+which is one step, so a process that is killed leaves either the old shift or the new.
 """
 
+import json
+import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
 import filelock
 from attrs import evolve
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
+from planner.app.facts import Defect, Facts
 from planner.app.index import VERSION, Entry, Index
-from planner.app.shift import Shift
+from planner.app.shift import Answer, Shift
 from planner.domain.advice import Cure, Reason
 from planner.domain.check import check_quietly
 from planner.domain.language import Phrase, wordings
 from planner.domain.result import Result
+from planner.domain.spelling import says_no
 from planner.domain.yard import Yard
 from planner.errors import InputError, OutputError, PlanError
 from planner.formats.documents import read_result, read_yard, write_result, write_yard
 from planner.formats.files import read_unicode, reading, remove_drafts, write_file
 from planner.formats.json_text import format_json, parse_json
 
-INDEX = "shift.json"
-_Document = TypeVar("_Document", Yard, Result)
+INDEX, _CREW_TOKEN = "shift.json", ".crew-token"
+_DEFECT_LABELS = "Defect", "Неисправность"
+"""Version 1 kept a failure only as a mark with one of these labels."""
+_FACTS = TypeAdapter(Facts)
+_Document = TypeVar("_Document", Facts, Yard, Result)
 
 
 class Folder:
@@ -42,37 +51,82 @@ class Folder:
             raise
         remove_drafts(path)
         self._documents: dict[str, Any] = {}
-        """The yards and results that are in memory, by their files."""
+        """What is in memory, by its file."""
         self._last_file = self.index.last_file
 
     def close(self) -> None:
         self._lock.release()
 
+    def crew_token(self) -> str:
+        """It lasts, so that the crew's phones still have their link after a restart."""
+        path = self.path / _CREW_TOKEN
+        with suppress(OSError, UnicodeError):
+            if len(token := path.read_text("ascii").strip()) >= len(new_token()):
+                return token
+        token = new_token()
+        # On a full disk the page must still start, to show the list.
+        with suppress(OSError):
+            path.touch(0o600)
+            path.write_text(token, "ascii")
+        return token
+
     def load(self, entry: Entry) -> Shift:
-        yard = self._read(entry.yard, read_yard)
-        result = self._read(entry.result, self._reader(entry, yard)) if entry.result else None
-        earlier = self.load(entry.earlier) if entry.earlier else None
-        shift = Shift(yard, result, entry.done, earlier, entry.baseline)
-        if shift.done > len(shift.visits):
-            raise InputError("more visits are done than the plan has", str(self.path / INDEX))
-        return shift
+        answer = self._answer(entry)
+        earlier = self._answer(entry.earlier) if entry.earlier else None
+        if entry.station and entry.facts:
+            station = self._read(entry.station, read_yard)
+            facts = self._read(entry.facts, lambda path: _read_facts(path, station))
+            return Shift(facts, answer, earlier)
+        shift = Shift(self._facts_of_version_1(entry), answer and evolve(answer, done=0), earlier)
+        return shift.ticked(entry.done) if entry.done else shift
 
     def entry(self, shift: Shift, action: str = "") -> Entry:
         """Writes the files that it lacks. They count for nothing until an index names them."""
-        result = shift.result
-        reason, cures = (result.reason, result.cures) if result else (None, ())
         return Entry(
             action=action,
-            yard=self._name(shift.yard),
-            result=self._name(result) if result else None,
-            done=shift.done,
-            earlier=self.entry(shift.earlier) if shift.earlier else None,
-            baseline=shift.baseline,
-            marked_cuts=reason.cuts if isinstance(reason, Reason) else (),
-            marked_tracks=reason.tracks if isinstance(reason, Reason) else (),
-            cures=tuple(self._name(c.yard) if isinstance(c, Cure) else None for c in cures),
-            wordings=tuple(map(wordings, (reason, *cures)) if reason else ()),
+            station=self._name(shift.facts.station),
+            facts=self._name(shift.facts),
+            earlier=Entry(**self._keys(shift.earlier)) if shift.earlier else None,
+            **(self._keys(shift.answer) if shift.answer else {}),
         )
+
+    def _keys(self, answer: Answer) -> dict[str, Any]:
+        reason, cures = answer.result.reason, answer.result.cures
+        return {
+            "yard": self._name(answer.yard),
+            "result": self._name(answer.result),
+            **{key: getattr(answer, key) for key in ("starts", "past", "done", "baseline")},
+            "marked_cuts": reason.cuts if isinstance(reason, Reason) else (),
+            "marked_tracks": reason.tracks if isinstance(reason, Reason) else (),
+            "cures": [self._name(c.yard) if isinstance(c, Cure) else None for c in cures],
+            "wordings": list(map(wordings, (reason, *cures))) if reason else (),
+        }
+
+    def _answer(self, entry: Entry) -> Answer | None:
+        if entry.yard is None or entry.result is None:
+            return None
+        yard = self._read(entry.yard, read_yard)
+        result = self._read(entry.result, self._reader(entry, yard))
+        starts = entry.starts or self._facts_of_version_1(entry).began
+        answer = Answer(yard, result, starts, entry.past, entry.baseline, entry.done)
+        if answer.done > len(answer.visits):
+            raise InputError("more visits are done than the plan has", str(self.path / INDEX))
+        return answer
+
+    def _facts_of_version_1(self, entry: Entry) -> Facts:
+        """Its yard has no date, so it gets that of its file."""
+        if entry.yard is None:
+            raise InputError("an entry names neither facts nor a yard", str(self.path / INDEX))
+        yard = self._read(entry.yard, read_yard)
+        written = datetime.fromtimestamp((self.path / entry.yard).stat().st_mtime)
+        defects = {
+            wagon: Defect(label, marks[label], cut.fixed)
+            for cut in yard.cuts.values()
+            for wagon, marks in cut.marks.items()
+            for label in _DEFECT_LABELS
+            if not says_no(marks.get(label, "")) and cut.id not in yard.available
+        }
+        return replace(Facts.of(yard, near=written), defects=defects)
 
     @contextmanager
     def changing(self) -> Iterator[dict[str, Any]]:
@@ -80,7 +134,9 @@ class Folder:
         before, changes = self.index.files(), dict[str, Any]()
         try:
             yield changes
-            index = self.index.model_copy(update={**changes, "last_file": self._last_file})
+            index = self.index.model_copy(
+                update={**changes, "version": VERSION, "last_file": self._last_file}
+            )
             content = index.model_dump(mode="json", exclude_defaults=True)
             write_file(self.path / INDEX, format_json(content) + "\n")
             self.index = index
@@ -95,12 +151,17 @@ class Folder:
         in_use = {name for entry in entries for name in entry.files()}
         self._documents = {name: own for name, own in self._documents.items() if name in in_use}
 
-    def _name(self, document: Yard | Result) -> str:
+    def _name(self, document: Facts | Yard | Result) -> str:
         for name, known in self._documents.items():
             if known is document:
                 return name
         self._last_file += 1
-        if isinstance(document, Yard):
+        if isinstance(document, Facts):
+            content = _FACTS.dump_python(document, mode="json", exclude_defaults=True)
+            write_file(
+                self.path / (name := f"facts-{self._last_file:06d}.json"), json.dumps(content)
+            )
+        elif isinstance(document, Yard):
             write_yard(document, self.path / (name := f"yard-{self._last_file:06d}.json"))
         else:
             write_result(document, self.path / (name := f"result-{self._last_file:06d}.json"))
@@ -135,6 +196,27 @@ class Folder:
         return read
 
 
+def new_token() -> str:
+    return secrets.token_urlsafe(24)
+
+
+def _read_facts(path: Path, station: Yard) -> Facts:
+    with reading(path), _validating():
+        document = parse_json(read_unicode(path))
+        given = {**document, "station": station} if isinstance(document, dict) else document
+        return _FACTS.validate_python(given)
+
+
+@contextmanager
+def _validating() -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        raise InputError(
+            f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()
+        ) from None
+
+
 def _locked(path: Path) -> filelock.BaseFileLock:
     """The system drops the lock when the process ends, however it ends."""
     lock = filelock.FileLock(path / ".lock", thread_local=False)
@@ -161,9 +243,5 @@ def _read_index(path: Path) -> Index:
             raise InputError("this is a yard, but the page needs that name; give another folder")
         if type(version) is int and version > VERSION:
             raise InputError(f"version {version} is newer than this planner reads; upgrade it")
-        try:
+        with _validating():
             return Index.model_validate(document)
-        except ValidationError as error:
-            raise InputError(
-                f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()
-            ) from None

@@ -4,12 +4,16 @@ It is a stored format: every later release must open it. docs/library/files.md d
 """
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-VERSION = 1
+from planner.app.facts import Fulfilled
 
+VERSION = 2
+
+FactsName = Annotated[str, Field(pattern=r"^facts-[0-9]{6,}\.json$")]
 YardName = Annotated[str, Field(pattern=r"^yard-[0-9]{6,}\.json$")]
 ResultName = Annotated[str, Field(pattern=r"^result-[0-9]{6,}\.json$")]
 
@@ -21,14 +25,20 @@ class _Stored(BaseModel):
 class Entry(_Stored):
     """A `Shift` by the names of its files. `action` is what led to it, for the Undo button.
 
-    A result file has only the text of a reason and of cures, so the rest of them stands here.
+    The keys from `yard` on are those of its `Answer`, and `earlier` has no others. A result file
+    has only the text of a reason and of cures, so the rest of them stands here. An entry of
+    version 1 has no `station` and no `facts`, and always has a `yard`.
     """
 
     action: str = ""
-    yard: YardName
-    result: ResultName | None = None
-    done: int = Field(default=0, ge=0)
+    station: YardName | None = None
+    facts: FactsName | None = None
     earlier: "Entry | None" = None
+    yard: YardName | None = None
+    result: ResultName | None = None
+    starts: datetime | None = None
+    past: tuple[Fulfilled, ...] = ()
+    done: int = Field(default=0, ge=0)
     baseline: float | None = None
     marked_cuts: tuple[str, ...] = ()
     marked_tracks: tuple[str, ...] = ()
@@ -37,7 +47,7 @@ class Entry(_Stored):
     """Of the reason and then of each cure, by language."""
 
     def files(self) -> Iterator[str]:
-        yield from filter(None, (self.yard, self.result, *self.cures))
+        yield from filter(None, (self.station, self.facts, self.yard, self.result, *self.cures))
         yield from self.earlier.files() if self.earlier else ()
 
 
@@ -53,8 +63,19 @@ class Reading(_Stored):
     encoding: str | None = None
 
 
+class Export(_Stored):
+    """A sort of file, known by its `headings`, with how it was last read."""
+
+    table: str
+    headings: tuple[str, ...]
+    reading: Reading
+
+
 class Index(_Stored):
-    """`best` is the shift as it would be with the best plan of a solve that is still running."""
+    """`best` is the shift as it would be with the best plan of a solve that is still running.
+
+    `reading` is of version 1, which had one for all files. The next export to be opened takes it.
+    """
 
     version: int
     revision: int = 0
@@ -63,6 +84,7 @@ class Index(_Stored):
     best: Entry | None = None
     undo: tuple[Entry, ...] = ()
     redo: tuple[Entry, ...] = ()
+    exports: tuple[Export, ...] = ()
     reading: Reading = Reading()
 
     def files(self) -> set[str]:

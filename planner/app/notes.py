@@ -20,6 +20,11 @@ def collecting() -> Iterator[list[logging.LogRecord]]:
         _collected.reset(token)
 
 
+def doubt(text: str) -> None:
+    """Something about a change that the dispatcher may not have meant."""
+    logging.getLogger("planner").warning(text)
+
+
 def _divert(record: logging.LogRecord) -> bool:
     if (records := _collected.get()) is not None:
         records.append(record)

@@ -1,97 +1,222 @@
-"""A shift at one moment, and the steps from one moment to the next."""
+"""A shift at one moment: its facts, and the crew's list."""
 
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
 from functools import cached_property
+from typing import Self
 
 from attrs import evolve, frozen
 
-from planner.domain.advance import snapshot
+from planner.app.deriving import yard_of
+from planner.app.facts import Facts, Finished, Fulfilled, after, minutes_between, plain
+from planner.domain.clock import Clock
 from planner.domain.language import Phrase
 from planner.domain.plan import FreePlan, Visit
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result
+from planner.domain.stock import Locomotive
 from planner.domain.timing import Timing
-from planner.domain.visit_rules import play_visits
+from planner.domain.values import exact_minutes
+from planner.domain.visit_rules import Shunting, play_visits
 from planner.domain.yard import Yard
 from planner.errors import InputError, PlanError
 
 
 @frozen(slots=False, eq=False)
-class Shift:
-    """`result` is that of `yard`, and the crew has made `done` of its visits.
+class Answer:
+    """The `result` of a solve of `yard`, whose minute 0 is `starts`.
 
-    `earlier` has the list that was in force before. While there is no plan, that is the list which
-    the crew still holds. `baseline` is the working time under the rule of thumb, in minutes.
+    `past` has what was fulfilled before then. `baseline` is the working time under the rule of
+    thumb, in minutes. The crew has made `done` of the visits.
     """
 
     yard: Yard
-    result: Result | None = None
-    done: int = 0
-    earlier: "Shift | None" = None
+    result: Result
+    starts: datetime
+    past: Sequence[Fulfilled] = ()
     baseline: float | None = None
-
-    @property
-    def has_plan(self) -> bool:
-        return self.result is not None and self.result.plan is not None
+    done: int = 0
 
     @property
     def visits(self) -> tuple[Visit, ...]:
-        plan = self.result and self.result.plan
-        return plan.visits if isinstance(plan, FreePlan) else ()
+        return self.result.plan.visits if isinstance(self.result.plan, FreePlan) else ()
 
     @property
     def rest(self) -> tuple[Visit, ...]:
         return self.visits[self.done :]
 
     @property
-    def listed(self) -> "Shift | None":
-        """The shift whose list the crew holds."""
-        return self if self.has_plan else self.earlier
-
-    @property
     def timing(self) -> Timing:
-        return (self.result and self.result.timing) or self.yard.timing or Timing()
+        return self.result.timing or self.yard.timing or Timing()
 
     @cached_property
     def replay(self) -> Replay:
         return replay(self.yard, FreePlan(self.visits), timing=self.timing)
 
+    def further(self, done: int) -> Self:
+        """The plan is the same, so it need not be replayed."""
+        later = evolve(self, done=done)
+        if "replay" in vars(self):
+            vars(later)["replay"] = self.replay
+        return later
+
+
+@frozen(slots=False, eq=False)
+class Shift:
+    """There is an `answer` unless the facts have changed since the last solve.
+
+    `earlier` has the list that was in force before. While there is no plan, that is the list which
+    the crew still holds.
+    """
+
+    facts: Facts
+    answer: Answer | None = None
+    earlier: Answer | None = None
+
+    @classmethod
+    def of(cls, yard: Yard) -> Self:
+        return cls(Facts.of(yard))
+
+    @property
+    def plan(self) -> Answer | None:
+        """The list, if it is up to date."""
+        return self.answer if self.answer and self.answer.result.plan is not None else None
+
+    @property
+    def listed(self) -> Answer | None:
+        """The list that the crew holds."""
+        return self.plan or self.earlier
+
     @cached_property
     def present(self) -> Yard:
         """The yard as it stands now, with what is left of the job."""
-        return self._after(self.visits[: self.done]) if self.done else self.yard
+        return yard_of(self.facts, self.listed.yard if self.listed else None)
 
-    def changed_to(self, yard: Yard) -> "Shift":
-        """The list is out of date from now on."""
-        return Shift(yard, earlier=self._as_earlier())
+    def changed_to(self, facts: Facts) -> "Shift":
+        """The list is out of date from now on, if the yard is another."""
+        changed = Shift(facts, earlier=self._unfinished())
+        return evolve(self, facts=facts) if changed.present == self.present else changed
 
-    def planned(self, result: Result, baseline: float | None) -> "Shift":
+    def planned(self, result: Result, baseline: float | None = None) -> "Shift":
         """`result` is for the yard as it stands now."""
-        return Shift(self.present, result, earlier=self._as_earlier(), baseline=baseline)
+        facts = self.facts if result.plan is None else replace(_settled(self.facts), told=None)
+        answer = Answer(self.present, result, facts.time, facts.fulfilled, baseline)
+        return Shift(facts, answer, self._unfinished())
 
     def ticked(self, visit: int) -> "Shift":
         """The crew has made every visit of its list up to this number."""
         listed = self.listed
         if listed is None or not listed.done < visit <= len(listed.visits):
             raise InputError(Phrase("app.error.no_such_visit", number=visit))
-        if listed is self:
-            return self._further(visit, self.earlier)
+        yard, skipped = (listed.yard, 0) if self.plan else (self.present, listed.done)
         try:
-            yard = self._after(listed.visits[listed.done : visit])
+            made = play_visits(yard, listed.visits[skipped:visit])
         except PlanError as error:
-            number = listed.done + (error.visit or 1)
+            number = skipped + (error.visit or 1)
             raise InputError(Phrase("app.error.visit_misfits", number=number)) from None
-        return Shift(yard, earlier=listed._further(visit, None))
+        facts = _Progress(_settled(self.facts), listed, yard, made, skipped).facts()
+        if self.plan:
+            return Shift(facts, listed.further(visit), self.earlier)
+        return Shift(facts, earlier=listed.further(visit))
 
-    def _further(self, done: int, earlier: "Shift | None") -> "Shift":
-        """The plan is the same, so it need not be replayed."""
-        later = evolve(self, done=done, earlier=earlier)
-        if "replay" in vars(self):
-            vars(later)["replay"] = self.replay
-        return later
+    def _unfinished(self) -> Answer | None:
+        return self.listed if self.listed and self.listed.rest else None
 
-    def _after(self, visits: tuple[Visit, ...]) -> Yard:
-        return snapshot(self.yard, play_visits(self.yard, visits), self.timing)
 
-    def _as_earlier(self) -> "Shift | None":
-        listed = self.listed
-        return listed._further(listed.done, None) if listed and listed.rest else None
+def _settled(facts: Facts) -> Facts:
+    """Work goes on from the present, so nothing that is done can have been done after it."""
+    last = facts.finished
+    return replace(
+        facts,
+        finished=last and replace(last, ready=min(last.ready, facts.now)),
+        fulfilled=[replace(own, ready=min(own.ready, facts.time)) for own in facts.fulfilled],
+    )
+
+
+class _Progress:
+    """What some more visits of a list do to the facts.
+
+    They were `made` in `yard`, after the `skipped` ones that it shows already.
+    """
+
+    def __init__(
+        self, facts: Facts, listed: Answer, yard: Yard, made: Shunting, skipped: int
+    ) -> None:
+        self._facts, self._yard, self._made = facts, yard, made
+        self._old, self._visits = listed.done - skipped, listed.visits[skipped:][: made.visits]
+        whole = (
+            play_visits(listed.yard, listed.visits[: skipped + made.visits]) if skipped else made
+        )
+        self._ends = Clock(listed.yard, whole, listed.timing).ends[skipped:]
+        self._trains = {train.id: train for train in facts.trains}
+        self._left = [own for own in made.left if own.train in self._trains]
+
+    def facts(self) -> Facts:
+        facts, made, cuts = self._facts, self._made, self._facts.cuts
+        now, gone = self._minute(made.visits), {own.train for own in self._left}
+        coupled = {cut for visit in self._visits for cut in visit.couple}
+        fulfilled = {(own.train, own.cuts): own for own in (*facts.fulfilled, *self._fulfilled())}
+        is_usual_end = made.end is self._yard.station.open_ends(made.place)[0]
+        return replace(
+            facts,
+            now=plain(now),
+            told=facts.told and after(facts.told, now - exact_minutes(facts.now)),
+            awaits_list=False,
+            stock={t: [cuts[cut] for cut in own] for t, own in made.standing.items() if own},
+            locomotive=Locomotive(
+                None if made.place == self._yard.assembly else made.place,
+                [cuts[cut] for cut in made.string],
+                end=None if is_usual_end else made.end,
+            ),
+            arrivals={cut: own for cut, own in facts.arrivals.items() if cut not in coupled},
+            trains=[train for train in facts.trains if train.id not in gone],
+            finished=self._finished(),
+            fulfilled=list(fulfilled.values()),
+        )
+
+    def _minute(self, visits: int) -> Fraction:
+        """Visits take as long as the list says.
+
+        The real time includes the visits that were made before it was entered, and ticked off
+        after. So from then on the clock runs no faster than the computer's.
+        """
+        facts = self._facts
+        minutes = self._ends[max(visits, self._old)] - self._ends[self._old]
+        if facts.told is not None:
+            passed = math.floor(minutes_between(facts.told, datetime.now()))
+            minutes = min(minutes, Fraction(max(passed, 0)))
+        return exact_minutes(facts.now) + minutes
+
+    def _finished(self) -> Finished | None:
+        last, later = self._facts.finished, self._visits[self._old :]
+        if self._left:
+            own, later = self._left[-1], self._visits[self._left[-1].visits :]
+            cuts = [self._facts.cuts[cut] for cut in reversed(own.cuts)]
+            last = Finished(
+                self._trains[own.train], own.track, cuts, plain(self._minute(own.visits))
+            )
+        return last if last and all(visit.to != last.track for visit in later) else None
+
+    def _fulfilled(self) -> Iterator[Fulfilled]:
+        """Each train that is to leave, and whatever else has a due time."""
+        facts = self._facts
+
+        def record(
+            train: str | None, cuts: tuple[str, ...], tracks: tuple[str, ...], visits: int
+        ) -> Fulfilled:
+            due = (facts.cuts[cuts[0]] if train is None else self._trains[train]).due
+            wagons = sum(facts.cuts[cut].count for cut in cuts)
+            ready = after(facts.began, self._minute(visits))
+            when = None if due is None else after(facts.began, exact_minutes(due))
+            return Fulfilled(train, cuts, wagons, tracks, ready, when)
+
+        for own in self._left:
+            yield record(own.train, (), (own.track,), own.visits)
+        for order, visits in zip(self._yard.orders, self._made.ready_after, strict=True):
+            if visits > self._old and order.train is None:
+                yield record(None, order.cuts, order.deliver_to, visits)
+            elif visits > self._old and order.train and self._trains[order.train].track:
+                yield record(order.train, (), (self._visits[visits - 1].to,), visits)

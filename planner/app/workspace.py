@@ -5,9 +5,12 @@ import logging
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+from planner.app.edits.orders import cured
 from planner.app.folder import Folder
-from planner.app.index import Entry, Reading
+from planner.app.index import Entry
+from planner.app.notes import collecting
 from planner.app.shift import Shift
 from planner.app.solving.messages import Report
 from planner.app.solving.solve import Solve
@@ -18,12 +21,16 @@ from planner.domain.result import Status
 from planner.errors import InputError, OutputError, PlannerError
 
 MOST_UNDONE = 50
-_PAUSE_AFTER_TICK = 0.6
-"""Seconds before a solve starts again. Ticks often come several in a row."""
+_PAUSE_AFTER_CHANGE = 0.6
+"""Seconds before a solve starts again. Changes often come several in a row."""
 
 
 class StaleError(PlannerError):
     """The change was made on a page that shows an older shift."""
+
+
+class DoubtError(InputError):
+    """The change is not made until the dispatcher confirms it."""
 
 
 class Workspace:
@@ -45,7 +52,7 @@ class Workspace:
         except PlannerError:
             self.folder.close()
             raise
-        the_solver().prepare(self.shift.yard if self.shift else None)
+        the_solver().prepare(self.shift.present if self.shift else None)
 
     def close(self) -> None:
         with self.lock:
@@ -56,31 +63,46 @@ class Workspace:
     def revision(self) -> int:
         return self.folder.index.revision
 
-    def open(self, revision: int, shift: Shift, reading: Reading | None = None) -> None:
+    def open(self, revision: int, shift: Shift, **remembered: Any) -> None:
+        """`remembered` has keys of the index."""
         with self.lock:
             self._check(revision)
-            self._commit("open", shift, reading)
+            self._commit("open", shift, **remembered)
 
-    def change(self, revision: int, action: str, step: Callable[[Shift], Shift]) -> None:
+    def change(
+        self, revision: int, action: str, step: Callable[[Shift], Shift], *, ask: bool = False
+    ) -> list[str]:
+        """Gives the doubts about the change. With `ask`, any doubt stops it.
+
+        A solve that is running goes on from the new state of the yard.
+        """
         with self.lock:
-            self._commit(action, step(self._current(revision)))
+            with collecting() as records:
+                shift = step(self._current(revision))
+            # It may turn out to be no yard at all.
+            _ = shift.present
+            doubts = [record.msg for record in records]
+            if ask and doubts:
+                raise DoubtError(doubts)
+            running = self.solve
+            self._commit(action, shift)
+            if running is not None:
+                self.solve, self.notice = running.successor(shift), Phrase("app.plan.goes_on")
+                self.solve.start(after=_PAUSE_AFTER_CHANGE)
+            return doubts
 
     def tick(self, revision: int, visit: int) -> None:
-        """A solve that is running starts again from the new state of the yard."""
-        with self.lock:
-            running, shift = self.solve, self._current(revision).ticked(visit)
-            self._commit("tick", shift)
-            if running is not None:
-                self.solve = running.successor(shift)
-                self.solve.start(after=_PAUSE_AFTER_TICK)
+        self.change(revision, "tick", lambda shift: shift.ticked(visit))
 
     def cure(self, revision: int, number: int) -> None:
-        with self.lock:
-            shift = self._current(revision)
-            cure = dict(enumerate(shift.result.cures if shift.result else ())).get(number)
-            if not isinstance(cure, Cure):
+        def step(shift: Shift) -> Shift:
+            answer = shift.answer
+            cure = dict(enumerate(answer.result.cures if answer else ())).get(number)
+            if answer is None or not isinstance(cure, Cure):
                 raise InputError(Phrase("app.error.no_such_cure"))
-            self._commit("cure", shift.changed_to(cure.yard))
+            return shift.changed_to(cured(shift.facts, answer.yard, cure.yard))
+
+        self.change(revision, "cure", step)
 
     def undo(self, revision: int) -> None:
         self._step(revision, "undo", "redo")
@@ -93,7 +115,6 @@ class Workspace:
             shift = self._current(revision)
             self.cancel()
             self.solve = Solve(shift, self._on_report, seconds=seconds, keep=keep, lang=lang)
-            self.notice = None
             self.solve.start()
 
     def take_best(self) -> None:
@@ -105,6 +126,7 @@ class Workspace:
         """Ends the solve, and forgets its plans."""
         with self.lock:
             self._drop_solve()
+            self.notice = None
             if self.folder.index.best is not None:
                 with self.folder.changing() as changes:
                     changes["best"] = None
@@ -119,13 +141,12 @@ class Workspace:
             raise InputError(Phrase("app.error.no_yard"))
         return self.shift
 
-    def _commit(self, action: str, shift: Shift, reading: Reading | None = None) -> None:
+    def _commit(self, action: str, shift: Shift, **remembered: Any) -> None:
         index = self.folder.index
         with self.folder.changing() as changes:
             undo = (*index.undo, index.now)[-MOST_UNDONE:] if index.now else ()
             changes |= {"now": self.folder.entry(shift, action), "undo": undo, "redo": ()}
-            changes |= {"revision": index.revision + 1, "best": None}
-            changes["reading"] = reading or index.reading
+            changes |= {"revision": index.revision + 1, "best": None, **remembered}
         self._show(shift)
 
     def _step(self, revision: int, source: str, target: str) -> None:
@@ -142,10 +163,10 @@ class Workspace:
             self._show(shift)
 
     def _show(self, shift: Shift) -> None:
+        self.shift, self.notice = shift, Phrase("app.plan.dropped") if self.solve else None
         self._drop_solve()
-        self.shift, self.notice = shift, None
-        if not shift.has_plan:
-            the_solver().prepare(shift.yard)
+        if not shift.plan:
+            the_solver().prepare(shift.present)
 
     def _drop_solve(self) -> None:
         self.take_best()
@@ -174,16 +195,16 @@ class Workspace:
 
     def _save_best(self, old: Shift, best: Shift) -> None:
         """A list that still holds gives way only to a solve that has ended."""
-        if not old.has_plan:
+        if not old.plan:
             with self.folder.changing() as changes:
                 changes["best"] = self.folder.entry(best)
 
     def _adopt(self, old: Shift, new: Shift) -> str | None:
         """Gives a notice where the result changes nothing."""
-        if old.has_plan and (not new.has_plan or new.visits == old.rest):
+        if old.plan and (not new.plan or new.plan.visits == old.plan.rest):
             return Phrase("app.plan.stays")
-        if new.result is not None and new.result.status is Status.UNKNOWN:
-            return None if new.result.interrupted else Phrase("app.plan.not_found")
+        if new.answer and new.answer.result.status is Status.UNKNOWN:
+            return None if new.answer.result.interrupted else Phrase("app.plan.not_found")
         self._commit("plan", new)
         return None
 

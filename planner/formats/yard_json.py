@@ -247,3 +247,20 @@ def _block(faults: Faults, label: str, item: dict[str, Any]) -> Block:
         return OfKind(**fields) if len(fields) == len(OfKind.CHECKS) else _FAULTY
     fields = faults.fields(label, item, {"any_order": values.check_some_texts}, ("any_order",))
     return AnyOrder(fields["any_order"]) if fields else _FAULTY
+
+
+def part_to_dict(part: Cut | Train | Locomotive) -> dict[str, Any]:
+    """As it stands in a yard file."""
+    return dict(_written(part))
+
+
+def part_from_dict(sort: type, item: Any) -> Cut | Train | Locomotive | None:
+    """A `Cut`, a `Train` or a `Locomotive` with no yard around it."""
+    faults = Faults()
+    part: Cut | Train | Locomotive | None
+    if sort is Cut:
+        part = _cut(faults, _label("cut", item, 1), item)
+    else:
+        part = _train(faults, 1, item) if sort is Train else _locomotive(faults, item)
+    faults.raise_any()
+    return part

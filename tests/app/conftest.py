@@ -31,7 +31,7 @@ def load(server):
     """Opens a yard, by default the depot."""
 
     def load(yard=None):
-        server.workspace.open(server.workspace.revision, Shift(yard or depot()))
+        server.workspace.open(server.workspace.revision, Shift.of(yard or depot()))
 
     return load
 

@@ -7,8 +7,12 @@ from functools import cache
 import httpx
 import psutil
 from playwright.sync_api import expect
+from pydantic import TypeAdapter
 
+import planner
 from planner import AnyOrder, Cut, Track, Train, Yard
+from planner.app.edits.any_edit import AnyEdit
+from planner.app.notes import collecting
 from planner.app.solving.messages import Job
 from planner.app.solving.solver import the_solver
 
@@ -39,6 +43,21 @@ def depot(**changes):
         "start": "08:00",
     }
     return Yard(**fields | changes)
+
+
+def changed(shift, edit, /, **fields):
+    return TypeAdapter(AnyEdit).validate_python({"edit": edit, **fields}).step(shift)
+
+
+def doubts(shift, edit, /, **fields):
+    with collecting() as records:
+        changed(shift, edit, **fields)
+    return " ".join(record.getMessage() for record in records)
+
+
+def planned(shift):
+    """By the rule of thumb, which needs no compiling."""
+    return shift.planned(planner.solve(shift.present, "greedy", working="free"))
 
 
 def until(condition, seconds=PATIENCE):

@@ -8,16 +8,17 @@ import planner
 from planner import AnyOrder, Cut, InputError, Locomotive, Train
 from planner.app.edits.any_edit import AnyEdit
 from planner.app.opening.samples import sample
+from planner.app.shift import Shift
 from planner.app.views.trial import without_options
 from planner.domain.language import load_language
-from tests.app.support import depot
+from tests.app.support import changed, depot
 from tests.support.machine import ROOT
 
 _EDITS = TypeAdapter(AnyEdit)
 
 
 def edited(yard, edit, /, **fields):
-    return _EDITS.validate_python({"edit": edit, **fields}).applied(yard)
+    return changed(Shift.of(yard), edit, **fields).present
 
 
 def ids(yard, track):
@@ -92,7 +93,6 @@ def test_the_real_time_leaves_times_of_day_as_they_were():
     [
         ("set_track", {"track": "A", "length": "long"}, "Length, m: must be a number"),
         ("set_track", {"track": "A", "length": "-1"}, "must not be negative"),
-        ("set_track", {"track": "A", "capacity": ""}, "needs a capacity"),
         ("set_track", {"track": "A", "capacity": "4,125"}, "two decimals"),
         ("set_track", {"track": "A", "name": "B"}, "is repeated"),
         ("set_track", {"track": "A", "name": " "}, "it is empty"),

@@ -44,15 +44,16 @@ def test_a_folder_of_version_1_opens_whole(folder):
     shutil.copytree(ROOT / "tests/fixtures/shift-folder-1", folder)
     workspace = Workspace(folder)
     shift = workspace.shift
-    assert (shift.result.status, shift.result.reason.cuts) == ("infeasible", ("pair",))
-    assert (shift.earlier.done, shift.earlier.has_plan) == (2, True)
+    result = shift.answer.result
+    assert (result.status, result.reason.cuts) == ("infeasible", ("pair",))
+    assert (shift.earlier.done, shift.listed) == (2, shift.earlier)
     assert workspace.folder.index.reading.columns == {"wagons": {"Wagen": "wagon"}}
     workspace.redo(workspace.revision)
-    assert workspace.shift.yard == shift.result.cures[0].yard
+    assert workspace.shift.present == result.cures[0].yard
     while workspace.folder.index.undo:
         workspace.undo(workspace.revision)
     workspace.close()
-    assert workspace.shift.yard == depot()
+    assert workspace.shift.present == depot()
 
 
 def test_a_reason_and_its_cures_survive_a_restart(folder):
@@ -62,9 +63,9 @@ def test_a_reason_and_its_cures_survive_a_restart(folder):
         status="infeasible", backend="x", reason=Reason("why", ["pair"], ["B"]), cures=cures
     )
     workspace = Workspace(folder)
-    workspace.open(0, Shift(yard, result))
+    workspace.open(0, Shift.of(yard).planned(result))
     workspace.close()
-    result = reopened(folder).shift.result
+    result = reopened(folder).shift.answer.result
     assert (result.reason, result.reason.cuts, result.reason.tracks) == ("why", ("pair",), ("B",))
     assert (list(result.cures), result.cures[0].yard) == (cures, depot())
 
@@ -74,9 +75,9 @@ def test_the_best_plan_of_a_solve_that_was_killed_comes_back(api, load, server, 
     api.do("plan", seconds=300)
     until(lambda: server.workspace.solve.best)
     with server.workspace.lock:
-        shown = server.workspace.solve.best.visits
+        shown = server.workspace.solve.best.plan.visits
         shutil.copytree(folder, tmp_path / "copy")
-    assert reopened(tmp_path / "copy").shift.visits == shown
+    assert reopened(tmp_path / "copy").shift.plan.visits == shown
     api.do("cancel")
     assert "best" not in json.loads((folder / "shift.json").read_text())
 
@@ -104,7 +105,7 @@ def test_a_solve_that_cannot_start_on_a_full_disk_says_so(folder, monkeypatch):
 
     monkeypatch.setattr(Solver, "_ask", no_room)
     workspace = Workspace(folder)
-    workspace.open(0, shift := Shift(depot()))
+    workspace.open(0, shift := Shift.of(depot()))
     workspace.plan(workspace.revision, seconds=1, keep=True, lang="ru")
     until(lambda: workspace.solve is None)
     workspace.close()
@@ -117,7 +118,7 @@ def test_old_files_go_and_the_users_own_stay(folder):
     (folder / "yard.json").write_text("mine")
     workspace = Workspace(folder)
     for number in range(MOST_UNDONE + 5):
-        workspace.open(number, Shift(depot(name=str(number))))
+        workspace.open(number, Shift.of(depot(name=str(number))))
     workspace.close()
     assert len(list(folder.glob("yard-*.json"))) == MOST_UNDONE + 1
     assert (folder / "yard.json").read_text() == "mine"
@@ -131,7 +132,7 @@ def test_a_second_page_cannot_have_the_folder(server, folder, cli):
 @pytest.mark.parametrize(
     ("index", "cause"),
     [
-        ('{"version": 2}', "version 2 is newer"),
+        ('{"version": 3}', "version 3 is newer"),
         ('{"version": 1, "now": {"yard": "../yard-000001.json"}}', "now.yard"),
         ('{"version": 1, "now": {"yard": "yard-000009.json"}}', "cannot be read"),
         ('{"version": 1, "tracks": []}', "this is a yard"),

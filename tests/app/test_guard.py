@@ -84,7 +84,7 @@ def test_a_foreign_host_or_origin_is_refused_even_with_the_token(api, load, serv
         assert api.get(server.link, headers=headers).status_code in (400, 403)
         assert api.post("/api/edit", json=edit, headers=headers).status_code in (400, 403)
     assert api.get("/api/state", headers={"Sec-Fetch-Site": "same-site"}).status_code == 403
-    assert server.workspace.shift.yard == depot()
+    assert server.workspace.shift.present == depot()
     assert api.get("/", headers={"Host": f"localhost:{port}"}).status_code == 200
 
 

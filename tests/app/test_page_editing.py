@@ -30,7 +30,7 @@ def test_the_picture_follows_the_table_of_tracks(page, server):
     expect(page.locator('.siding.closed[data-track="D"]')).to_be_visible()
     press(page, "Remove track C")
     expect(page.locator('.siding[data-track="C"]')).to_have_count(0)
-    assert [track.id for track in server.workspace.shift.yard.station.sidings] == [
+    assert [track.id for track in server.workspace.shift.present.station.sidings] == [
         "Alpha",
         "B",
         "D",
@@ -38,7 +38,7 @@ def test_the_picture_follows_the_table_of_tracks(page, server):
 
 
 def test_a_wagon_is_found_and_any_column_filters(page):
-    page.get_by_label("Find a wagon").fill("2 2")
+    page.get_by_label("Find wagons").fill("2 2")
     expect(page.locator(".finder output")).to_have_text("22 is on track B")
     expect(page.locator("#station .cut.selected")).to_have_attribute("data-cut", "w22")
     numbers = page.locator("#wagons tbody td:nth-child(2)")
@@ -67,7 +67,7 @@ def test_selected_wagons_get_orders_which_can_be_undone(page, server):
     press(page, "Fix in place")
     expect(row(page, 23)).to_contain_text("Fixed")
 
-    yard = server.workspace.shift.yard
+    yard = server.workspace.shift.present
     assert [(train.id, train.cuts, train.due) for train in yard.trains] == [
         ("T1", (AnyOrder(["w14"]), "w22"), None),
         ("T2", (AnyOrder(["w11", "w12", "w13"]),), 90),
@@ -76,7 +76,7 @@ def test_selected_wagons_get_orders_which_can_be_undone(page, server):
 
     for _ in range(3):
         page.keyboard.press("Control+z")
-    until(lambda: page.wait_for_timeout(20) or server.workspace.shift.yard == depot(), 30)
+    until(lambda: page.wait_for_timeout(20) or server.workspace.shift.present == depot(), 30)
     press(page, "Redo")
     expect(row(page, 11)).to_contain_text("Train T2")
 
@@ -86,14 +86,14 @@ def test_wagons_are_asked_for_by_kind_and_times_are_set(page, server):
     press(page, "Ask for wagons by kind")
     page.locator('[name="kind"]').select_option(label="cargo: empty (2 free)")
     save(page, train="T1", wagons="2")
-    expect(page.locator("#trains")).to_contain_text("2 wagons: empty")
+    expect(page.locator("#trains")).to_contain_text("2 wagons: cargo: empty")
     type_in(page, "Ready by: T1", "0915")
     expect(page.get_by_label("Ready by: T1")).to_have_value("09:15")
     press(page, "Siding closed")
     save(page, track="B", closure="no_visits", opens="8:20")
 
-    yard = server.workspace.shift.yard
-    assert (yard.trains[0].cuts[-1], yard.trains[0].due) == (OfKind("empty", 2), 75)
+    yard = server.workspace.shift.present
+    assert (yard.trains[0].cuts[-1], yard.trains[0].due) == (OfKind("cargo: empty", 2), 75)
     assert (sorted(yard.available), yard.station["B"].opens) == (["w13", "w21"], 20)
 
 
@@ -119,7 +119,7 @@ def test_a_shift_needs_no_mouse(page, server):
     for visit in (1, 2):
         page.keyboard.press("Enter")
         expect(page.locator("#list .done")).to_have_count(visit)
-    assert server.workspace.shift.yard.trains[1].named == ("w13", "w14")
+    assert server.workspace.shift.present.trains[1].named == ("w13", "w14")
 
 
 def test_a_wagon_that_is_found_is_in_sight_on_a_low_screen(server, load, tab):
@@ -144,4 +144,4 @@ def test_a_refused_cell_is_marked_only_until_the_next_change(server, load, tab):
     press(page, "Wagons arrived")
     save(page, numbers="31")
     expect(page.locator("[aria-invalid]")).to_have_count(0)
-    assert not server.workspace.shift.yard.stock.get("G")
+    assert not server.workspace.shift.present.stock.get("G")

@@ -20,7 +20,7 @@ def test_wagons_are_selected_in_the_picture(server, load, tab):
     expect(shape(page, "w21")).not_to_have_css("filter", "none")
     page.get_by_role("button", name="Fix in place").press("Enter")
     expect(page.locator("#view")).to_be_focused()
-    cuts = server.workspace.shift.yard.cuts.values()
+    cuts = server.workspace.shift.present.cuts.values()
     assert {cut.id for cut in cuts if cut.fixed} == {"w12", "w13", "w21"}
 
 
@@ -38,8 +38,8 @@ def test_the_focus_outlives_the_control_that_had_it(server, tab):
     expect(page.locator("#view")).to_be_focused()
 
     page.locator("#now").press("Enter")
-    page.keyboard.type("23:00\n")
-    expect(page.locator("#now")).to_contain_text("23:00")
+    page.keyboard.type("09:00\n")
+    expect(page.locator("#now")).to_contain_text("09:00")
     expect(page.locator("#now")).to_be_focused()
 
     page.locator("#tab-wagons").press("ArrowRight")
@@ -59,7 +59,7 @@ def test_the_focus_goes_with_a_train_that_is_moved(server, load, tab):
     expect(later.nth(1)).to_be_focused()
     keys(page, "Enter")
     expect(page.get_by_label("Train: T1")).to_be_focused()
-    assert [train.id for train in server.workspace.shift.yard.trains] == ["T2", "T3", "T1"]
+    assert [train.id for train in server.workspace.shift.present.trains] == ["T2", "T3", "T1"]
 
 
 def test_escape_closes_a_fault(server, load, tab):

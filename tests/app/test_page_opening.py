@@ -64,7 +64,7 @@ def test_unknown_headings_are_picked_once(server, tab):
     expect(row(page, "x3")).to_contain_text("Train T7")
 
     drop(page, next_csv=EXPORT.format("y1", "y2", "y3"))
-    expect(page.locator("dialog")).to_contain_text("3 wagons, 1 train. Your tracks stay.")
+    expect(page.locator("dialog")).to_contain_text("Your tracks and settings stay.")
     confirm(page)
     expect(row(page, "y1")).to_contain_text("Kohle")
     expect(row(page, "x1")).to_have_count(0)
@@ -101,7 +101,7 @@ def test_a_map_gives_the_tracks_and_a_list_the_wagons(server, tab):
     drop(page, wagons_csv=(ROOT / "examples/mill-road-wagons.csv").read_bytes())
     confirm(page)
     expect(page.locator("#station .cut").first).to_be_visible()
-    assert not server.workspace.shift.yard.station.is_tree
+    assert not server.workspace.shift.present.station.is_tree
 
 
 def test_a_wagon_list_alone_opens_on_a_simple_layout(server, tab):
@@ -116,7 +116,7 @@ def test_a_wagon_list_alone_opens_on_a_simple_layout(server, tab):
     )
     assert picture["y"] + picture["height"] <= table["y"]
     confirm(page)
-    yard = server.workspace.shift.yard
+    yard = server.workspace.shift.present
     assert [(track.id, track.parents) for track in yard.tracks] == [
         ("lead", ()),
         *((name, ("lead",)) for name in ("assembly", "2", "10")),
@@ -136,7 +136,7 @@ def test_a_list_of_sidings_needs_no_column_of_joins(server, tab):
     expect(page.locator(".remark.fault")).to_contain_text("Выберите ниже путь формирования")
     page.get_by_label("Путь формирования").select_option("2")
     confirm(page)
-    yard = server.workspace.shift.yard
+    yard = server.workspace.shift.present
     tracks = {track.id: (track.length, track.capacity) for track in yard.tracks}
     assert tracks == {"1": (300.5, 18), "2": (280, 15), "вытяжка": (500, None)}
     assert (yard.assembly, len(yard.trains)) == ("2", 1)
@@ -158,7 +158,9 @@ def test_the_sheet_that_is_chosen_is_the_one_that_is_read(server, tab, tmp_path,
     page.locator("section", has_text="· Tuesday").get_by_label("This table").select_option("wagons")
     expect(page.locator("dialog")).not_to_contain_text("is not read")
     confirm(page)
-    assert [cut.numbers for cut in server.workspace.shift.yard.cuts.values()] == [("of Tuesday",)]
+    assert [cut.numbers for cut in server.workspace.shift.present.cuts.values()] == [
+        ("of Tuesday",)
+    ]
 
 
 def test_a_file_with_no_table_is_not_told_to_choose_columns(server, tab):

@@ -24,7 +24,7 @@ from tests.app.support import (
 def planned(page, server):
     page.locator("#solve").click()
     expect(page.get_by_role("button", name="Print")).to_be_visible()
-    return server.workspace.shift
+    return server.workspace.shift.plan
 
 
 def stock_after(shift, visits):
@@ -59,7 +59,7 @@ def test_the_best_plan_so_far_is_taken_and_a_tick_does_not_end_a_solve(long_solv
     expect(page.locator(".provisional .visit").first).to_be_visible()
     press(page, "Take this plan")
     expect(page.locator("#tick")).to_be_visible()
-    shift = server.workspace.shift
+    shift = server.workspace.shift.plan
     assert shift.result.cost.minutes < shift.baseline
     until(lambda: not is_solving(), 30)
 
@@ -68,23 +68,23 @@ def test_the_best_plan_so_far_is_taken_and_a_tick_does_not_end_a_solve(long_solv
     expect(page.locator("#take")).to_be_visible()
     page.locator("#tick").click()
     expect(page.locator("#list .done")).to_have_count(1)
-    assert server.workspace.solve.shift.done == 1
+    assert server.workspace.solve.shift.plan.done == 1
     press(page, "Cancel")
     expect(page.locator("#take")).to_have_count(0)
     until(lambda: not is_solving(), 30)
-    assert server.workspace.shift.result is shift.result
+    assert server.workspace.shift.plan.result is shift.result
 
 
 def test_closing_the_page_ends_the_solve_and_keeps_its_plan(long_solve, server):
     long_solve.close()
     until(lambda: not is_solving(), 30)
-    assert server.workspace.shift.has_plan
+    assert server.workspace.shift.plan
 
 
 def test_a_solving_process_that_dies_costs_no_plan_that_was_shown(long_solve, server):
     solving_process().kill()
     expect(long_solve.locator("#plan-card")).to_contain_text("the solving process ended")
-    assert server.workspace.shift.has_plan
+    assert server.workspace.shift.plan
     warm_up.cache_clear()
 
 
@@ -101,7 +101,7 @@ def test_with_no_plan_the_wagons_are_marked_and_a_cure_is_one_click(page, server
     expect(page.locator("#wagons .flag")).to_have_count(2)
     press(page, "Apply and plan")
     expect(page.locator("#tick")).to_be_visible()
-    assert server.workspace.shift.yard.max_pull == 2
+    assert server.workspace.shift.present.max_pull == 2
 
 
 def test_the_plan_is_played_printed_and_downloaded(page, server, tmp_path):
@@ -160,7 +160,7 @@ def test_visits_are_ticked_off_and_changes_lead_to_a_new_list(page, server, tab)
 
     press(page, "Replan")
     expect(page.locator(".changed")).to_be_visible()
-    new = server.workspace.shift
+    new = server.workspace.shift.plan
     kept = [visit for visit in new.visits if visit in shift.visits[2:]]
     assert kept
     expect(page.locator(".changed")).to_contain_text(f"{len(kept)} of {len(shift.visits) - 2}.")
@@ -172,22 +172,23 @@ def test_visits_are_ticked_off_and_changes_lead_to_a_new_list(page, server, tab)
     expect(crew.locator("#orders")).to_contain_text("Every visit is done")
     left = planner.advance(new.yard, new.result, len(new.visits))
     page.locator("#current").get_by_role("button", name="Next shift").click()
-    save(page, starts="20:00")
+    fill_in(page, starts="20:00")
+    press(page, "Yes, save")
     expect(page.locator("#now")).to_have_text("Now 20:00")
-    assert server.workspace.shift.yard == evolve(left, start="20:00")
+    assert server.workspace.shift.present == evolve(left, start="20:00")
     assert sorted(left.cuts) == ["32", "pair", "w11", "w13", "w21"]
 
 
 @pytest.fixture
 def long_list(server, tab):
     yard = planner.generate(shape="mixed", timetable=True, wagons=200, sidings=12, max_pull=15)
-    server.workspace.open(0, Shift(yard, planner.solve(yard, "greedy", working="free")))
+    server.workspace.open(0, Shift.of(yard).planned(planner.solve(yard, "greedy", working="free")))
     return tab(server.link)
 
 
 def test_a_long_list_keeps_the_current_visit_at_its_top(long_list, server):
     page = long_list
-    assert len(server.workspace.shift.visits) > 90
+    assert len(server.workspace.shift.plan.visits) > 90
     for done in (75, 76):
         server.workspace.tick(server.workspace.revision, done)
         expect(page.locator("#list .done")).to_have_count(done)
@@ -226,7 +227,7 @@ def test_the_crew_is_not_sent_a_list_that_it_has(api, load):
 
 def test_a_string_that_is_longer_than_the_headshunt_gets_a_warning(server, tab):
     yard = depot(tracks=[planner.Track("lead", 10), *depot().tracks[1:]])
-    server.workspace.open(0, Shift(yard, planner.solve(yard, "greedy")))
+    server.workspace.open(0, Shift.of(yard).planned(planner.solve(yard, "greedy")))
     expect(tab(server.link).locator("#plan-card")).to_contain_text("track 'lead' is 10 m long")
 
 
@@ -238,7 +239,7 @@ def test_an_edit_from_a_stale_tab_is_refused(page, server, tab):
     expect(row(page, 11)).to_contain_text("Fixed")
     fill_in(second, name="Другая")
     expect(second.locator("dialog")).to_contain_text("ваше изменение не внесено")
-    assert server.workspace.shift.yard.name == depot().name
+    assert server.workspace.shift.present.name == depot().name
     expect(second.locator("#wagons")).to_contain_text("Не трогать")
 
 

@@ -22,7 +22,7 @@ from tests.support.machine import ROOT
 def start(folder):
     """Runs `planner app` on a folder that holds the depot and its plan."""
     workspace, processes = Workspace(folder), []
-    workspace.open(0, Shift(depot(), planner.solve(depot(), "greedy")))
+    workspace.open(0, Shift.of(depot()).planned(planner.solve(depot(), "greedy")))
     workspace.close()
 
     def start(port=0):
@@ -64,7 +64,7 @@ def test_the_shift_comes_back_as_it_was_last_shown(start, tab):
     expect(page.locator("#list .done")).to_have_count(1)
 
 
-def test_open_pages_say_that_a_restart_has_changed_their_links(start, tab):
+def test_after_a_restart_the_crew_goes_on_and_the_desk_has_a_new_link(start, tab):
     process, link = start()
     page = tab(link)
     with closing(Api(link)) as api:
@@ -73,7 +73,7 @@ def test_open_pages_say_that_a_restart_has_changed_their_links(start, tab):
     expect(crew.locator("#offline")).to_contain_text("No connection")
     expect(page.locator("#offline")).to_contain_text("does not answer")
     start(urlsplit(link).port)
-    expect(crew.locator("#offline")).to_contain_text("Ask the dispatcher for the new code")
+    expect(crew.locator("#offline")).to_be_hidden()
     expect(page.locator("#offline")).to_contain_text("has a new link")
     page.locator("#tick").click()
     expect(page.locator("#toast")).to_contain_text("has a new link")
@@ -91,5 +91,5 @@ def test_a_kill_among_edits_loses_none_that_was_answered(start, folder, seed):
     process.wait()
     workspace = Workspace(folder)
     workspace.close()
-    assert int(workspace.shift.yard.name) - answered in (0, 1)
+    assert int(workspace.shift.present.name) - answered in (0, 1)
     assert list(folder.glob(".*.part*")) == []

@@ -11,7 +11,7 @@ from copy import deepcopy
 import pytest
 
 import planner
-from planner.app.index import Reading
+from planner.app.index import Index
 from planner.app.opening.trial import Trial
 from planner.app.opening.upload import Choices, Upload
 from planner.app.shift import Shift
@@ -45,7 +45,7 @@ def remarks(folder, *contents):
     uploads = [Upload("файл", folder / f"upload-{n}") for n in range(len(contents))]
     for upload, content in zip(uploads, contents, strict=True):
         upload.path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    trial = Trial(uploads, Choices(), Reading(), None, RUSSIAN)
+    trial = Trial(uploads, Choices(), Index(version=2), None, RUSSIAN)
     return [remark["text"] for remark in trial_view(trial, RUSSIAN)["remarks"]]
 
 
@@ -146,7 +146,7 @@ def test_a_reason_follows_the_language_of_the_page_even_after_a_restart(folder):
     yard = depot(max_pull=1, trains=[planner.Train("T1", ["pair"])])
     results = {lang: planner.solve(yard, "greedy", lang=lang) for lang in ("en", "ru")}
     with closing(Workspace(folder)) as workspace:
-        workspace.open(0, Shift(yard, results["en"]))
+        workspace.open(0, Shift.of(yard).planned(results["en"]))
     with closing(Workspace(folder)) as workspace:
         for lang, result in results.items():
             view = state_view(workspace, load_language(lang), ["any picture"])["no_plan"]

@@ -4,16 +4,16 @@ from typing import Annotated
 
 from pydantic import Field
 
-from planner.app.edits.orders import Fail, Fix, PutInTrain, Release, Send
+from planner.app.edits.orders import Fix, PutInTrain, Release, Send
 from planner.app.edits.station import NextShift, SetStation, SetTime
-from planner.app.edits.stock import Arrive, Move, Remove, Split
+from planner.app.edits.stock import Arrive, Fail, Move, Remove, Repair, Split
 from planner.app.edits.tracks import RemoveTrack, SetTrack
-from planner.app.edits.trains import AskByKind, RemoveTrain, SetTrain
+from planner.app.edits.trains import AskByKind, RemoveTrain, SetCount, SetTrain
 
 AnyEdit = Annotated[
-    (PutInTrain | Send | Fix | Release | Fail)
-    | (Arrive | Move | Remove | Split)
-    | (SetTrain | RemoveTrain | AskByKind)
+    (PutInTrain | Send | Fix | Release)
+    | (Arrive | Move | Remove | Split | Fail | Repair)
+    | (SetTrain | RemoveTrain | AskByKind | SetCount)
     | (SetTrack | RemoveTrack)
     | (SetStation | SetTime | NextShift),
     Field(discriminator="edit"),

@@ -1,66 +1,73 @@
 """What all edits share."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 
 from attrs import evolve
 from pydantic import BaseModel, ConfigDict
 
+from planner.app.facts import Facts
 from planner.app.shift import Shift
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Phrase
 from planner.domain.stock import Cut
 from planner.domain.track import Track
 from planner.domain.train import Train
-from planner.domain.values import shown
-from planner.domain.yard import Yard
+from planner.domain.values import hundredths, shown
 from planner.errors import InputError
 
 
 class Edit(BaseModel):
-    """Its fields hold text as it was typed. One that is None was not touched."""
+    """Its fields hold text as it was typed. One that is None was not touched.
+
+    It may raise a `doubt`, which the page shows as a question before it or a warning after it.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    def applied(self, yard: Yard) -> Yard:
+    def applied(self, facts: Facts) -> Facts:
         raise NotImplementedError
 
     def step(self, shift: Shift) -> Shift:
-        return shift.changed_to(self.applied(shift.present))
+        return shift.changed_to(self.applied(shift.facts))
 
 
-def known_track(yard: Yard, name: str) -> Track:
-    if name not in yard.station:
+def known_track(facts: Facts, name: str) -> Track:
+    if name not in facts.station.station:
         raise InputError(Phrase("app.error.no_such_track", name=shown(name)))
-    return yard.station[name]
+    return facts.station.station[name]
 
 
-def known_train(yard: Yard, name: str) -> Train:
-    for train in yard.trains:
+def known_train(facts: Facts, name: str) -> Train:
+    for train in facts.trains:
         if train.id == name:
             return train
     raise InputError(Phrase("app.error.no_such_train", name=shown(name)))
 
 
-def with_cuts(
-    yard: Yard,
-    names: Collection[str],
-    change: Callable[[Cut], Iterable[Cut]],
-    trains: Sequence[Train] | None = None,
-) -> Yard:
-    """Each of these cuts gives way to those that `change` makes of it."""
-    chosen = set(names)
-    if unknown := sorted(chosen - yard.cuts.keys()):
+def known_cuts(facts: Facts, names: Collection[str]) -> list[Cut]:
+    if unknown := sorted(set(names) - facts.cuts.keys()):
         raise InputError(Phrase("app.error.no_such_cut", name=shown(unknown[0])))
+    return [facts.cuts[name] for name in dict.fromkeys(names)]
 
-    def changed(cuts: Iterable[Cut]) -> list[Cut]:
-        return [new for cut in cuts for new in (change(cut) if cut.id in chosen else [cut])]
 
-    return evolve(
-        yard,
-        stock={track: changed(cuts) for track, cuts in yard.stock.items()},
-        locomotive=evolve(yard.locomotive, holding=changed(yard.locomotive.holding)),
-        trains=yard.trains if trains is None else trains,
-    )
+def is_overfull(capacity: float | None, cuts: Iterable[Cut]) -> bool:
+    return capacity is not None and sum(cut.hundredths for cut in cuts) > hundredths(capacity)
+
+
+def check_room(track: str, capacity: float | None, cuts: Collection[Cut]) -> None:
+    if is_overfull(capacity, cuts):
+        slots = sum(cut.hundredths for cut in cuts) / 100
+        excess = Phrase("fault.excess", slots=slots, capacity=float(capacity or 0))
+        raise InputError(Phrase("fault.siding_overfull", name=shown(track), excess=excess))
+
+
+def with_cuts(
+    facts: Facts, names: Collection[str], change: Callable[[Cut], Iterable[Cut]]
+) -> Facts:
+    """Each of these cuts gives way to those that `change` makes of it."""
+    chosen = {cut.id for cut in known_cuts(facts, names)}
+    return facts.with_cuts(lambda cut: change(cut) if cut.id in chosen else [cut])
 
 
 def blocks_without(blocks: Iterable[Block], cuts: Collection[str]) -> list[Block]:
@@ -73,13 +80,15 @@ def blocks_without(blocks: Iterable[Block], cuts: Collection[str]) -> list[Block
     return kept
 
 
-def trains_without(yard: Yard, cuts: Iterable[str]) -> list[Train]:
+def out_of_trains(facts: Facts, cuts: Iterable[str]) -> Facts:
     """A train that loses its last wagon goes too."""
     gone = set(cuts)
-    rests = ((train, blocks_without(train.cuts, gone)) for train in yard.trains)
-    return [evolve(train, cuts=rest) for train, rest in rests if rest or not train.cuts]
+    rests = ((train, blocks_without(train.cuts, gone)) for train in facts.trains)
+    trains = [evolve(train, cuts=rest) for train, rest in rests if rest or not train.cuts]
+    return replace(facts, trains=trains)
 
 
-def with_train(trains: Iterable[Train], train: Train) -> list[Train]:
+def with_train(facts: Facts, train: Train) -> Facts:
     """In the place of its namesake, or last."""
-    return list(({other.id: other for other in trains} | {train.id: train}).values())
+    trains = {other.id: other for other in facts.trains} | {train.id: train}
+    return replace(facts, trains=list(trains.values()))

@@ -1,27 +1,50 @@
 """What is to become of selected wagons."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from attrs import evolve
 from pydantic import Field
 
 from planner.app.edits import typed
-from planner.app.edits.base import Edit, blocks_without, trains_without, with_cuts, with_train
+from planner.app.edits.base import (
+    Edit,
+    blocks_without,
+    known_cuts,
+    out_of_trains,
+    with_cuts,
+    with_train,
+)
+from planner.app.facts import Facts, names_of
+from planner.app.notes import doubt
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Phrase
-from planner.domain.stock import Cut
 from planner.domain.train import Train
+from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 
 
+def ordered(facts: Facts, cuts: Collection[str], **order: Any) -> Facts:
+    """The cuts lose the orders that they had."""
+    order = {"deliver_to": None, "due": None, "fixed": False, **order}
+    return with_cuts(out_of_trains(facts, cuts), cuts, lambda cut: [evolve(cut, **order)])
+
+
+def check_defects(facts: Facts, cuts: Collection[str], *, in_train: bool) -> None:
+    """Before an order that has the cuts moved."""
+    for cut in known_cuts(facts, cuts):
+        for wagon, own in facts.defects_of(cut).items():
+            blanks = {"wagon": shown(wagon), "defect": own.text}
+            if own.immobile:
+                raise InputError(Phrase("app.error.immobile", **blanks))
+            if in_train:
+                doubt(Phrase("app.doubt.failed_in_train", **blanks))
+
+
 class OnCuts(Edit):
     cuts: Annotated[list[str], Field(min_length=1)]
-
-    def ordered(self, yard: Yard, **order: Any) -> Yard:
-        """The cuts lose the orders that they had."""
-        trains = trains_without(yard, self.cuts)
-        return with_cuts(yard, self.cuts, lambda cut: [_freed(cut, **order)], trains)
 
 
 class PutInTrain(OnCuts):
@@ -32,9 +55,10 @@ class PutInTrain(OnCuts):
     block: int | None = None
     due: str | None = None
 
-    def applied(self, yard: Yard) -> Yard:
+    def applied(self, facts: Facts) -> Facts:
+        check_defects(facts, self.cuts, in_train=True)
         name, cuts = typed.name(self.train, "train"), dict.fromkeys(self.cuts)
-        train = next((train for train in yard.trains if train.id == name), Train(name, []))
+        train = next((train for train in facts.trains if train.id == name), Train(name, []))
         joined = dict(enumerate(train.cuts)).get(-1 if self.block is None else self.block)
         if self.block is not None and (joined is None or isinstance(joined, OfKind)):
             raise InputError(Phrase("app.error.no_such_block"))
@@ -46,10 +70,9 @@ class PutInTrain(OnCuts):
                 blocks += blocks_without([block], cuts)
         train = evolve(train, cuts=blocks if joined else [*blocks, AnyOrder(list(cuts))])
         if self.due is not None:
-            train = evolve(train, due=typed.due(self.due, yard))
-        others = {other.id: other for other in trains_without(yard, cuts)}
-        trains = [others.get(own.id, train) for own in yard.trains if own.id in (*others, name)]
-        return with_cuts(yard, cuts, lambda cut: [_freed(cut)], with_train(trains, train))
+            train = evolve(train, due=typed.due(self.due, facts))
+        # With no cuts, it keeps its turn while the wagons leave their trains.
+        return with_train(ordered(with_train(facts, evolve(train, cuts=())), cuts), train)
 
 
 class Send(OnCuts):
@@ -57,45 +80,44 @@ class Send(OnCuts):
     siding: str
     due: str = ""
 
-    def applied(self, yard: Yard) -> Yard:
-        return self.ordered(yard, deliver_to=[self.siding], due=typed.due(self.due, yard))
+    def applied(self, facts: Facts) -> Facts:
+        check_defects(facts, self.cuts, in_train=False)
+        return ordered(facts, self.cuts, deliver_to=[self.siding], due=typed.due(self.due, facts))
 
 
 class Fix(OnCuts):
     edit: Literal["fix"]
 
-    def applied(self, yard: Yard) -> Yard:
-        return self.ordered(yard, fixed=True)
+    def applied(self, facts: Facts) -> Facts:
+        return ordered(facts, self.cuts, fixed=True)
 
 
 class Release(OnCuts):
-    """They may end anywhere."""
+    """They may end anywhere. A defect stays."""
 
     edit: Literal["release"]
 
-    def applied(self, yard: Yard) -> Yard:
-        return self.ordered(yard)
+    def applied(self, facts: Facts) -> Facts:
+        return ordered(facts, self.cuts)
 
 
-class Fail(OnCuts):
-    """No train gets them, even by kind. They go to `siding`, are fixed, or may end anywhere."""
-
-    edit: Literal["fail"]
-    label: str
-    defect: str
-    siding: str | None = None
-    fixed: bool = False
-
-    def applied(self, yard: Yard) -> Yard:
-        mark = {typed.name(self.label, "defect"): typed.name(self.defect, "defect")}
-
-        def marked(cut: Cut) -> list[Cut]:
-            marks = {number: {**cut.marks.get(number, {}), **mark} for number in cut.numbers}
-            return [evolve(cut, marks=marks, kind=None)]
-
-        goal = None if self.siding is None else [self.siding]
-        return with_cuts(self.ordered(yard, deliver_to=goal, fixed=self.fixed), self.cuts, marked)
-
-
-def _freed(cut: Cut, **order: Any) -> Cut:
-    return evolve(cut, **{"deliver_to": None, "due": None, "fixed": False, **order})
+def cured(facts: Facts, before: Yard, after: Yard) -> Facts:
+    """With what a cure has changed in the yard. The station is eased for this shift alone."""
+    changes = {
+        cut.id: {
+            key: getattr(cut, key)
+            for key in ("only_on", "fixed", "deliver_to", "due")
+            if getattr(cut, key) != getattr(before.cuts[cut.id], key)
+        }
+        for cut in after.cuts.values()
+    }
+    freed = {n for c in facts.cuts.values() if "fixed" in changes[c.id] for n in names_of(c)}
+    blocks = {train.id: train.cuts for train in after.trains}
+    return replace(
+        facts.eased_to(after).with_cuts(lambda cut: [evolve(cut, **changes[cut.id])]),
+        trains=[evolve(own, cuts=blocks[own.id]) for own in facts.trains if own.id in blocks],
+        defects={
+            wagon: replace(own, immobile=False) if wagon in freed else own
+            for wagon, own in facts.defects.items()
+        },
+    )

@@ -1,17 +1,25 @@
 """The station's own figures, and its clock."""
 
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
 from typing import Any, Literal
 
 from attrs import evolve, fields_dict
 
 from planner.app.edits import typed
 from planner.app.edits.base import Edit
-from planner.app.edits.orders import Release
+from planner.app.edits.orders import ordered
+from planner.app.facts import DAY, Facts, after, plain
+from planner.app.notes import doubt
 from planner.app.shift import Shift
-from planner.domain.advance import later_by
+from planner.domain.language import Phrase
 from planner.domain.timing import Timing
-from planner.domain.values import check_minutes, check_number, check_slots
-from planner.domain.yard import Yard
+from planner.domain.values import check_minutes, check_number, check_slots, exact_minutes
+
+_LARGE_JUMP = 120
+_OVERLAP_OF_SHIFTS = 60
+"""The next shift may start so many minutes before the present, which is only the list's guess."""
 
 
 class SetStation(Edit):
@@ -24,12 +32,13 @@ class SetStation(Edit):
     reversal_minutes: str | None = None
     wagon_minutes: str | None = None
 
-    def applied(self, yard: Yard) -> Yard:
+    def applied(self, facts: Facts) -> Facts:
         changes: dict[str, Any] = {}
         if self.name is not None:
             changes["name"] = self.name.strip() or None
         if self.max_pull is not None:
             changes["max_pull"] = typed.optional_number(self.max_pull, "max_pull", check_slots)
+            facts = replace(facts, eased_pull=None)
         if self.handover is not None:
             handover = typed.optional_number(self.handover, "handover", check_minutes)
             changes["handover"] = handover or 0
@@ -39,18 +48,20 @@ class SetStation(Edit):
             for key, text in texts.items()
             if text is not None
         }:
-            changes["timing"] = evolve(yard.timing or Timing(), **pace)
-        return evolve(yard, **changes)
+            changes["timing"] = evolve(facts.station.timing or Timing(), **pace)
+        return replace(facts, station=evolve(facts.station, **changes))
 
 
 class SetTime(Edit):
-    """The real time. Due times and closures keep their times of day."""
+    """The real time, on the day that puts it nearest to the present. No other time changes."""
 
     edit: Literal["set_time"]
     time: str
 
-    def applied(self, yard: Yard) -> Yard:
-        return later_by(yard, typed.minutes_until(self.time, "now", yard))
+    def applied(self, facts: Facts) -> Facts:
+        now = _jump(facts, typed.minutes_until(self.time, "now", facts, back=DAY // 2))
+        later = facts.counted_from(now) if now < 0 else replace(facts, now=plain(now))
+        return replace(later, told=datetime.now())
 
 
 class NextShift(Edit):
@@ -60,12 +71,32 @@ class NextShift(Edit):
     time: str
     clear: bool = False
 
-    def applied(self, yard: Yard) -> Yard:
-        yard = later_by(yard, typed.minutes_until(self.time, "starts", yard))
-        if not self.clear:
-            return yard
-        sent = [cut.id for cut in yard.cuts.values() if cut.deliver_to]
-        return evolve(Release(edit="release", cuts=sent).applied(yard) if sent else yard, trains=())
+    def applied(self, facts: Facts) -> Facts:
+        minutes = typed.minutes_until(self.time, "starts", facts, back=_OVERLAP_OF_SHIFTS)
+        facts = facts.counted_from(_jump(facts, minutes))
+        if self.clear:
+            sent = [cut.id for cut in facts.cuts.values() if cut.deliver_to]
+            facts = replace(ordered(facts, sent), trains=(), requests={})
+        stands = any(reason == "train" for _, reason, _ in facts.holds())
+        return replace(
+            facts,
+            told=None,
+            awaits_list=True,
+            eased={},
+            eased_pull=None,
+            finished=facts.finished if stands else None,
+            fulfilled=(),
+        )
 
     def step(self, shift: Shift) -> Shift:
-        return Shift(self.applied(shift.present))
+        return Shift(self.applied(shift.facts))
+
+
+def _jump(facts: Facts, minutes: Fraction) -> Fraction:
+    """The minute that lies so far from the present."""
+    if abs(minutes) > _LARGE_JUMP:
+        hours, rest = divmod(round(abs(minutes)), 60)
+        length = Phrase("list.hours", hours=hours, minutes=rest)
+        moment = Phrase("app.bar.moment", time=after(facts.time, minutes))
+        doubt(Phrase(f"app.doubt.{'later' if minutes > 0 else 'earlier'}", at=moment, by=length))
+    return exact_minutes(facts.now) + minutes

@@ -1,18 +1,20 @@
 """Trains: their times, their turn, and the wagons that they ask for by kind."""
 
+from dataclasses import replace
 from typing import Literal
 
 from attrs import evolve
 
+from planner.app.deriving import Supply, conditions_of
 from planner.app.edits import typed
-from planner.app.edits.base import Edit, known_train, with_cuts, with_train
+from planner.app.edits.base import Edit, known_train, with_train
+from planner.app.facts import Facts
+from planner.app.notes import doubt
 from planner.domain.blocks import OfKind
 from planner.domain.language import Phrase
 from planner.domain.limits import MAX_WAGONS_IN_CUT
-from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import check_whole
-from planner.domain.yard import Yard
 from planner.errors import InputError
 
 
@@ -27,20 +29,20 @@ class SetTrain(Edit):
     stays_on: list[str] | None = None
     turn: int | None = None
 
-    def applied(self, yard: Yard) -> Yard:
-        train = known_train(yard, self.train)
-        trains, turn = list(yard.trains), yard.trains.index(train)
+    def applied(self, facts: Facts) -> Facts:
+        train = known_train(facts, self.train)
+        trains, turn = list(facts.trains), facts.trains.index(train)
         if self.name is not None:
             train = evolve(train, id=typed.name(self.name, "train"))
         if self.due is not None:
-            train = evolve(train, due=typed.due(self.due, yard))
+            train = evolve(train, due=typed.due(self.due, facts))
         if self.leaves is not None:
-            train = evolve(train, leaves=typed.time_to_come(self.leaves, "leaves", yard))
+            train = evolve(train, leaves=typed.time_to_come(self.leaves, "leaves", facts))
         if self.stays_on is not None:
-            train = evolve(train, track=self.stays_on or None, leaves=None)
+            train = evolve(train, track=self.stays_on or None)
         del trains[turn]
         trains.insert(turn if self.turn is None else max(self.turn, 0), train)
-        return evolve(yard, trains=trains)
+        return replace(facts, trains=trains)
 
 
 class RemoveTrain(Edit):
@@ -50,18 +52,18 @@ class RemoveTrain(Edit):
     train: str
     block: int | None = None
 
-    def applied(self, yard: Yard) -> Yard:
-        train = known_train(yard, self.train)
+    def applied(self, facts: Facts) -> Facts:
+        train = known_train(facts, self.train)
         if self.block is not None and not 0 <= self.block < len(train.cuts):
             raise InputError(Phrase("app.error.no_such_block"))
         rest = [block for n, block in enumerate(train.cuts) if self.block not in (None, n)]
         if rest:
-            return evolve(yard, trains=with_train(yard.trains, evolve(train, cuts=rest)))
-        return evolve(yard, trains=[other for other in yard.trains if other is not train])
+            return with_train(facts, evolve(train, cuts=rest))
+        return replace(facts, trains=[other for other in facts.trains if other is not train])
 
 
 class AskByKind(Edit):
-    """With a `label`, the wagons whose mark of that label says `kind` become that kind."""
+    """With a `label`, for the wagons whose mark of that label says `kind`."""
 
     edit: Literal["ask_by_kind"]
     train: str
@@ -69,19 +71,34 @@ class AskByKind(Edit):
     label: str | None = None
     wagons: str
 
-    def applied(self, yard: Yard) -> Yard:
+    def applied(self, facts: Facts) -> Facts:
         name, kind = typed.name(self.train, "train"), typed.name(self.kind, "kind")
-        count = typed.number(self.wagons, "wagons", lambda n: check_whole(n, 1, MAX_WAGONS_IN_CUT))
-        train = next((train for train in yard.trains if train.id == name), Train(name, []))
-        train = evolve(train, cuts=[*train.cuts, OfKind(kind, int(count))])
-        alike = [c.id for c in yard.cuts.values() if (self.label, kind) in kinds_by_mark(c)]
-        trains = with_train(yard.trains, train)
-        return with_cuts(yard, alike, lambda cut: [evolve(cut, kind=kind)], trains)
+        if self.label:
+            kind, conditions = f"{self.label}: {kind}", {self.label: (kind,)}
+            facts = replace(facts, requests={**facts.requests, kind: conditions})
+        train = next((train for train in facts.trains if train.id == name), Train(name, []))
+        return _asked(facts, train, len(train.cuts), kind, self.wagons)
 
 
-def kinds_by_mark(cut: Cut) -> set[tuple[str, str]]:
-    """The marks that all its wagons share, if it has no kind. Tables keep spare kinds as marks."""
-    if cut.kind is not None or not cut.numbers:
-        return set()
-    marks = (cut.marks.get(number, {}).items() for number in cut.numbers)
-    return set.intersection(*({(label, text.strip()) for label, text in own} for own in marks))
+class SetCount(Edit):
+    """Of a `block` that is asked for by kind, counted from 0."""
+
+    edit: Literal["set_count"]
+    train: str
+    block: int
+    wagons: str
+
+    def applied(self, facts: Facts) -> Facts:
+        train = known_train(facts, self.train)
+        if not isinstance(block := dict(enumerate(train.cuts)).get(self.block), OfKind):
+            raise InputError(Phrase("app.error.no_such_block"))
+        return _asked(facts, train, self.block, block.kind, self.wagons)
+
+
+def _asked(facts: Facts, train: Train, place: int, kind: str, wagons: str) -> Facts:
+    count = int(typed.number(wagons, "wagons", lambda n: check_whole(n, 1, MAX_WAGONS_IN_CUT)))
+    before, behind = train.cuts[:place], train.cuts[place + 1 :]
+    others = with_train(facts, evolve(train, cuts=[*before, *behind]))
+    if count > (spare := Supply(others).spare(conditions_of(facts, kind))):
+        doubt(Phrase("app.doubt.too_few", kind=kind, n=spare))
+    return with_train(facts, evolve(train, cuts=[*before, OfKind(kind, count), *behind]))

@@ -3,23 +3,27 @@
 import re
 from fractions import Fraction
 
+from planner.app.facts import DAY, Facts, Minute, after, minutes_between, plain
+from planner.app.notes import doubt
 from planner.domain.language import Phrase
-from planner.domain.time_of_day import minutes_after_midnight
+from planner.domain.time_of_day import as_time_of_day, minutes_after_midnight, time_of_day
 from planner.domain.values import Check, check_due, check_text, shown
-from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.names import tidy
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start
-from planner.reports.switch_list.clock import START
 
 _NUMBER = re.compile(r"-?[0-9]{1,12}([.,][0-9]{1,12})?")
 _LONG_NUMBERS = re.compile(r"[0-9]{5,}(\s+[0-9]{5,})+")
 
 
 def fault(label: str, cause: str) -> InputError:
-    return InputError(Phrase("app.error.field", field=Phrase(f"app.field.{label}"), cause=cause))
+    return InputError(_about(label, cause))
+
+
+def _about(label: str, cause: str) -> str:
+    return Phrase("app.error.field", field=Phrase(f"app.field.{label}"), cause=cause)
 
 
 def name(text: str, label: str) -> str:
@@ -40,10 +44,10 @@ def wagon_numbers(text: str) -> list[str]:
 
 
 def number(text: str, label: str, check: Check) -> float:
-    plain = "".join(name(text, label).split())
-    if not _NUMBER.fullmatch(plain):
+    digits = "".join(name(text, label).split())
+    if not _NUMBER.fullmatch(digits):
         raise fault(label, Phrase("value.not_number", value=shown(text)))
-    value = float(plain.replace(",", "."))
+    value = float(digits.replace(",", "."))
     exact = int(value) if value.is_integer() else value
     if cause := check(exact):
         raise fault(label, cause)
@@ -54,30 +58,46 @@ def optional_number(text: str, label: str, check: Check) -> float | None:
     return number(text, label, check) if text.strip() else None
 
 
-def minutes_until(text: str, label: str, yard: Yard) -> Fraction:
-    """From the yard's minute 0, by the same rules as in a table."""
-    cell, start = Cell(tidy(name(text, label))), minutes_after_midnight(yard.start or START)
+def minutes_until(text: str, label: str, facts: Facts, back: int | None = None) -> Fraction:
+    """From the present, by the same rules as in a table.
+
+    With `back`, a time with no day lies in the 24 hours that began so many minutes ago.
+    """
+    now = facts.time
+    start = Start(minutes_after_midnight(as_time_of_day(now.time())), now.date())
     try:
-        minutes = Start(start).until(typed_time(cell))
+        minutes = start.until(time := typed_time(Cell(tidy(name(text, label)))))
     except InputError as error:
         raise fault(label, error.faults[0]) from None
-    if cause := check_due(_plain(minutes)):
+    if cause := check_due(plain(minutes)):
         raise fault(label, cause)
+    blanks = {"text": shown(text.strip()), "time": time_of_day(time.minutes)}
+    if time.is_guess:
+        doubt(_about(label, Phrase("app.doubt.guessed", **blanks)))
+    if not time.on_the_clock or time.days is not None or time.date:
+        return minutes
+    if back is not None:
+        return (minutes + back) % DAY - back
+    if minutes <= -1 and label == "due":
+        doubt(_about(label, Phrase("app.doubt.passed", **blanks)))
+    elif minutes > DAY // 2:
+        doubt(_about(label, Phrase("app.doubt.far_ahead", hours=round(minutes / 60), **blanks)))
     return minutes
 
 
-def due(text: str, yard: Yard) -> float | None:
-    return _plain(minutes_until(text, "due", yard)) if text.strip() else None
+def due(text: str, facts: Facts) -> Minute | None:
+    return _minute(facts, minutes_until(text, "due", facts)) if text.strip() else None
 
 
-def time_to_come(text: str, label: str, yard: Yard) -> float | None:
+def time_to_come(text: str, label: str, facts: Facts) -> Minute | None:
     if not text.strip():
         return None
-    minutes = minutes_until(text, label, yard)
+    minutes = minutes_until(text, label, facts)
     if minutes <= -1:
         raise fault(label, Phrase("app.error.past", time=text.strip()))
-    return _plain(minutes) if minutes > 0 else None
+    return _minute(facts, minutes) if minutes > 0 else None
 
 
-def _plain(minutes: Fraction) -> float:
-    return int(minutes) if minutes.denominator == 1 else float(minutes)
+def _minute(facts: Facts, from_now: Fraction) -> Minute:
+    """The present is known only to a microsecond, which must not show in a time that was typed."""
+    return plain(minutes_between(facts.began, after(facts.time, from_now)))

@@ -6,21 +6,24 @@ They are made into a table of tracks, so that the readers check them as they do 
 import math
 from collections import Counter
 from contextlib import suppress
+from statistics import median_low, mode
 
 from attrs import evolve
 
 from planner.app.opening.sheets import UploadedSheet
 from planner.domain.language import Language, Phrase
+from planner.domain.track import Track
+from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import guarded
 from planner.formats.tables.choices import Where, select_wagons
 from planner.formats.tables.columns import TRACKS
 from planner.formats.tables.faults import quietly
-from planner.formats.tables.names import HELD, look, unlabelled, unused
+from planner.formats.tables.names import HELD, TrackLookup, look, unlabelled, unused
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet
 from planner.formats.tables.table import Table, is_total
 from planner.formats.tables.trains import by_name
-from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
+from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
 
 _LEAD_METRES = 500
 _ROOM = 1.5
@@ -64,6 +67,31 @@ def fan_of_wagons(wagons: UploadedSheet, where: Where, say: Language) -> Uploade
     ]
     cells = {number: list(map(Cell, row)) for number, row in enumerate(rows, start=1)}
     return UploadedSheet("", wagons.upload, Sheet(say("app.open.tracks"), cells), TRACKS)
+
+
+def unknown_tracks(
+    wagons: UploadedSheet, where: Where, station: Yard, say: Language
+) -> Counter[str]:
+    """The wagons on each track that the list names and the station lacks."""
+    names, counts = TrackLookup(station.station).names, _wagons_by_track(wagons, where, say)
+    for name in list(counts):
+        with suppress(InputError):
+            names.find(name)
+            del counts[name]
+    return counts
+
+
+def with_sidings(station: Yard, counts: Counter[str]) -> Yard:
+    """Dead ends that branch off where most sidings do. Each is at least of the usual length."""
+    sidings = station.station.dead_ends
+    parent, usual = mode(own.parent for own in sidings), median_low(own.length for own in sidings)
+    scale = Scale(station.slot_metres, CLEARANCE)
+    needed = {n: math.ceil(count * station.slot_metres + CLEARANCE) for n, count in counts.items()}
+    lengths = {name: max(usual, metres) for name, metres in needed.items()}
+    added = [
+        Track(n, own, parent=parent, capacity=scale.capacity(own)) for n, own in lengths.items()
+    ]
+    return evolve(station, tracks=[*station.tracks, *added])
 
 
 def _wagons_by_track(wagons: UploadedSheet, where: Where, say: Language) -> Counter[str]:

@@ -106,7 +106,7 @@ def sheets_of(
     found = {
         f"{file}/{number}": (upload, sheet)
         for file, upload in enumerate(uploads)
-        for number, sheet in enumerate(_sheets(upload, chosen.encoding, say))
+        for number, sheet in enumerate(sheets_in(upload, chosen.encoding, say))
     }
     kinds = {
         (key, name): _with_choices(kind, sheet, chosen)
@@ -138,7 +138,7 @@ def sheets_of(
         yield UploadedSheet(key, upload, sheet, kinds.get((key, tables.get(key, ""))))
 
 
-def _sheets(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
+def sheets_in(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
     with reading(path := upload.path):
         sheets = read_sheets(read_bytes(path), str(path), list(_KINDS.values()), encoding, say)
     return [sheet for sheet in sheets if sheet.rows][:_MOST_SHEETS]

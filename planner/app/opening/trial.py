@@ -1,63 +1,91 @@
 """Reads uploaded files as the user has chosen so far, and keeps all that the readers say."""
 
-import datetime
 import hashlib
 import logging
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import datetime, time
+from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 
 from attrs import evolve, field, frozen
 
 import planner
-from planner.app.index import Reading
+from planner.app.facts import Facts, after, station_of
+from planner.app.index import Index
 from planner.app.notes import collecting
-from planner.app.opening.fan import fan_of_sidings, fan_of_wagons
+from planner.app.opening.beginning import begun
+from planner.app.opening.exports import recalled
+from planner.app.opening.fan import fan_of_sidings, fan_of_wagons, unknown_tracks, with_sidings
 from planner.app.opening.sheets import UploadedSheet, sheets_of
 from planner.app.opening.upload import Choices, Upload
+from planner.app.shift import Shift
 from planner.domain.language import Language, Phrase
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.osm import LikelyStation, find_stations
 from planner.formats.tables.faults import as_table_error, warn
 from planner.formats.tables.reader import Options, read_job, read_station
+from planner.formats.tables.shift import Start
 from planner.formats.tables.sources import Chosen, Tables
+
+_SETTINGS = "name", "timing", "handover"
 
 
 class Trial:
-    """`present` is the yard that is open. A wagon list that comes alone stands on its tracks.
+    """`present` is the shift that is open. A wagon list that comes alone stands on its tracks.
 
-    There is a `yard` if there is no `error`. `sidings` are the choices for the assembly track.
+    There is a `shift` if there is no `error`. `sidings` are the choices for the assembly track.
     `may_be_fan` if the files do not say how the tracks join. `fan` is then the table made for them.
+    `new_tracks` are those that a wagon list names and the open station lacks.
     """
 
     def __init__(
         self,
         uploads: Sequence[Upload],
         choices: Choices,
-        remembered: Reading,
-        present: Yard | None,
+        index: Index,
+        present: Facts | None,
         say: Language,
     ) -> None:
-        self.uploads, self.reading = uploads, choices.reading or remembered
+        tables = [upload for upload in uploads if upload.holds == "tables"]
+        self.uploads, self.reading = uploads, choices.reading or recalled(tables, index, say)
         self._choices, self._present, self._say = choices, present, say
-        self.yard: Yard | None = None
+        self.shift: Shift | None = None
         self.error: InputError | None = None
         self.sheets: list[UploadedSheet] = []
         self.stations: list[LikelyStation] = []
         self.station: int | None = None
         self.sidings: list[str] = []
+        self.new_tracks: list[str] = []
         self.start: str | None = None
-        self.keeps_tracks = self.may_be_fan = False
+        self.keeps_tracks = self.keeps_closures = self.may_be_fan = False
         self.fan: UploadedSheet | None = None
+        self._own_station: Yard | None = None
+        self._clock = datetime.now()
         self.records: list[logging.LogRecord]
         with collecting() as self.records:
             try:
-                yard = self._read()
-                self.yard = evolve(yard, start=yard.start or _time_now())
+                self.shift = self._shift(self._read())
             except InputError as error:
                 self.error = error
+
+    def _shift(self, yard: Yard) -> Shift:
+        yard, near = evolve(yard, start=yard.start or f"{self._clock:%H:%M}"), self._clock
+        typed = Start().moved_to(self._choices.start or None)
+        if typed.date is not None:
+            near = after(datetime.combine(typed.date, time()), typed.minutes or Fraction())
+        elif self._present and self.keeps_closures:
+            near = self._present.time
+        station, old = self._own_station or yard, self._present
+        if not self.keeps_tracks and station is not yard:
+            tracks = [evolve(t, capacity=station.station[t.id].capacity) for t in yard.tracks]
+            station = evolve(station_of(yard), tracks=tracks, max_pull=station.max_pull)
+        shift = Shift(begun(yard, station, old, near, keeps_closures=self.keeps_closures))
+        _ = shift.present
+        return shift
 
     def _read(self) -> Yard:
         maps, yards, tables = (
@@ -73,6 +101,7 @@ class Trial:
         if maps:
             station = self._of_map(maps[0].path)
             sheets.pop("tracks", None)
+            self._own_station = station
             return self._read_job(sheets, station) if "wagons" in sheets else station
         if not sheets.keys() & {"tracks", "wagons"}:
             raise InputError(Phrase("app.open.no_table"))
@@ -83,8 +112,26 @@ class Trial:
             return self._of_tables(sheets)
         if self._present is None:
             raise InputError(Phrase("app.open.no_tracks"))
-        self.keeps_tracks = True
-        return self._read_job(sheets, self._present)
+        return self._on_own_tracks(sheets, self._present)
+
+    def _on_own_tracks(self, sheets: dict[str, UploadedSheet], old: Facts) -> Yard:
+        """The list begins a new shift, unless the dispatcher has begun one for it."""
+        wagons, keep = sheets["wagons"], self._choices.keep_closures
+        self.keeps_tracks, self.keeps_closures = True, old.awaits_list if keep is None else keep
+        self._clock = old.time if old.awaits_list else self._clock
+        station, counts = old.station, Counter[str]()
+        with suppress(InputError):
+            counts = unknown_tracks(wagons, self._where(wagons), station, self._say)
+        self.new_tracks = list(counts)
+        if counts and self._choices.add_tracks:
+            station = with_sidings(station, counts)
+            warn(self._say("app.open.tracks_added", names=", ".join(counts)))
+        light = evolve(old.locomotive, holding=())
+        yard = self._read_job(sheets, evolve(station, locomotive=light))
+        # A sheet of the shift changes only what it states.
+        kept = {key: getattr(yard, key) or getattr(station, key) for key in _SETTINGS}
+        self._own_station = evolve(station, **kept)
+        return yard
 
     def _as_fan(self, sheets: dict[str, UploadedSheet]) -> UploadedSheet:
         if sidings := sheets.get("tracks"):
@@ -122,6 +169,7 @@ class Trial:
                 options = Options(assembly=self._choices.assembly)
                 yard = read_station(tracks.sheet, tracks.columns, options, self._say)
             self.sidings = [own.id for own in yard.tracks if yard.station.is_siding(own.id)]
+            self._own_station = yard
             return yard
 
         if "wagons" not in sheets:
@@ -165,7 +213,7 @@ class Trial:
         if not self.start:
             with collecting(), suppress(InputError):
                 self.start = read(None).start
-        self.start = self.start or _time_now()
+        self.start = self.start or f"{self._clock:%H:%M}"
         return read(self.start)
 
 
@@ -180,7 +228,3 @@ def _stations_on(own: _Map, lang: str) -> list[LikelyStation]:
     """The page sends a map again with each choice, and a city's takes seconds to search."""
     with collecting():
         return find_stations(own.path, lang=lang)
-
-
-def _time_now() -> str:
-    return f"{datetime.datetime.now():%H:%M}"

@@ -17,8 +17,9 @@ _JSON = re.compile(r"(?:(?://|/\*|```)[^\n]*\n\s*)*\{")
 class Choices(BaseModel):
     """`tables` says which table a sheet holds, by the sheet's key; an empty text means none.
 
-    With no `reading`, that of the last import holds. With a `revision`, the yard is opened.
+    With no `reading`, that of the last such export holds. With a `revision`, the yard is opened.
     With `fan`, tracks that the files do not join are taken as dead ends off one lead.
+    `add_tracks` and `keep_closures` are for a wagon list that stands on the open station.
     """
 
     tables: dict[str, Literal["tracks", "wagons", "trains", "shift", ""]] = {}
@@ -26,6 +27,8 @@ class Choices(BaseModel):
     assembly: str | None = None
     start: str | None = None
     fan: bool = False
+    add_tracks: bool = False
+    keep_closures: bool | None = None
     station: int | None = None
     revision: int | None = None
 

@@ -1,19 +1,22 @@
 """One solve of a shift, as the workspace sees it."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from planner.app.shift import Shift
 from planner.app.solving.messages import Job, Report
 from planner.app.solving.solver import the_solver
-from planner.domain.plan import FreePlan
+from planner.domain.plan import FreePlan, Visit
 from planner.formats.files import cause_of
 
 _LEAST_SECONDS_AFTER_TICK = 2
 
 
 class Solve:
-    """Plans `shift` as it stands now. `listener` gets each report, in another thread."""
+    """Plans `shift` as it stands now. `listener` gets each report, in another thread.
+
+    It starts from the crew's list or, if there is none, from the visits that were `found` before.
+    """
 
     def __init__(
         self,
@@ -23,14 +26,16 @@ class Solve:
         seconds: float,
         keep: bool,
         lang: str,
+        found: Sequence[Visit] = (),
     ) -> None:
         self.shift, self.seconds, self._listener = shift, seconds, listener
         self.used = 0.0
         self.best: Shift | None = None
         """With the best plan that has been shown."""
-        listed = shift.listed
-        old = FreePlan(listed.rest) if listed and listed.rest else None
-        self._job = Job(next(the_solver().job_numbers), shift.present, old, seconds, keep, lang)
+        held = shift.listed.rest if shift.listed else ()
+        old = FreePlan(tuple(held or found)) if held or found else None
+        number = next(the_solver().job_numbers)
+        self._job = Job(number, shift.present, old, seconds, keep and bool(held), lang)
         self._is_stopped = threading.Event()
 
     def start(self, after: float = 0) -> None:
@@ -44,8 +49,12 @@ class Solve:
     def successor(self, shift: Shift) -> "Solve":
         """For the time that is left, from where the crew is now."""
         seconds = max(self.seconds - self.used, min(self.seconds, _LEAST_SECONDS_AFTER_TICK))
+        job, best = self._job, self.best and self.best.plan
+        found = best.visits if best else job.old.visits if job.old else ()
+        # What is left of a list that the crew has finished is nothing.
+        found = () if shift.listed or self.shift.listed else found
         return Solve(
-            shift, self._listener, seconds=seconds, keep=self._job.keep, lang=self._job.lang
+            shift, self._listener, seconds=seconds, keep=job.keep, lang=job.lang, found=found
         )
 
     def _run(self, delay: float) -> None:

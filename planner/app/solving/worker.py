@@ -118,7 +118,7 @@ class _Run:
             # One core stays free for the page.
             workers=max(1, Settings().worker_count - 1),
             start=start,
-            keep=job.keep and job.old is not None,
+            keep=job.keep,
             lang=job.lang,
             on_plan=self._note,
             on_progress=lambda progress: self._progress(progress.seconds),

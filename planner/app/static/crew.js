@@ -1,8 +1,8 @@
 // The crew's view: the current order in large type, and the next ones.
 
-import { byId, el, fill } from "./common/dom.js";
+import { button, byId, el, fill } from "./common/dom.js";
 import { ahead, details, isVisit, notice, place, work } from "./common/lines.js";
-import { json, listen } from "./common/server.js";
+import { listen, promptly } from "./common/server.js";
 import { languageChoice, say } from "./common/words.js";
 
 const LINES_AHEAD = 6;
@@ -14,9 +14,19 @@ const next = (line) =>
         el("span.what", {}, el("b", {}, `${place(line)}: ${work(line)}`), details(line)))
     : notice(line, "li");
 
+// It stays until the crew dismisses it, even if the page is loaded again.
+function announce(list, done) {
+  const old = localStorage.getItem("list");
+  const dismiss = () => (localStorage.setItem("list", list.code), (byId("news").hidden = true));
+  byId("news").hidden = !list || old === list.code;
+  if (list && old === null) dismiss();
+  else if (list) fill(byId("news"), el("div", {}, say("crew.new_list", { code: list.code, old, number: done + 1 })), button(say("crew.seen"), dismiss));
+}
+
 function show({ name: station, list, done, is_outdated }) {
   name.textContent = station ?? say("crew.title");
   code.textContent = list ? say("plan.code", list) : "";
+  announce(list, done);
   if (!list) return fill(byId("orders"), el("p.rest", {}, say("crew.no_list")));
   const { before, visit, later } = ahead(list.lines, done);
   return fill(
@@ -32,26 +42,31 @@ function show({ name: station, list, done, is_outdated }) {
   );
 }
 
-let shown;
-let held = {};
-let queue = Promise.resolve();
+let [shown, held, isLoading, isStale, trouble] = [undefined, {}, false, false, null];
 
-function showLink(trouble) {
-  Object.assign(byId("offline"), { hidden: !trouble, textContent: trouble && say(`crew.${trouble}`) });
+function warn() {
+  const key = trouble ?? (isStale && "offline");
+  Object.assign(byId("offline"), { hidden: !key, textContent: key ? say(`crew.${key}`) : "" });
 }
 
-function follow({ revision }) {
-  queue = queue
-    .then(async () => {
-      if (revision === shown) return;
-      const view = await json("/api/crew", null, [["has", held.list_key ?? ""]]);
-      show((held = view.list_key ? { list: held.list, ...view } : view));
-      shown = revision;
-    })
-    .catch(() => showLink("offline"));
+// A status that comes while the list does not is no sign that all is well.
+async function follow({ revision }) {
+  isStale = revision !== shown && (isStale || isLoading);
+  warn();
+  if (revision === shown || isLoading) return;
+  isLoading = true;
+  try {
+    const view = await promptly("/api/crew", [["has", held.list_key ?? ""]]);
+    show((held = view.list_key ? { list: held.list, ...view } : view));
+    [shown, isStale] = [revision, false];
+  } catch {
+    isStale = true;
+  }
+  isLoading = false;
+  warn();
 }
 
 // The token stays in the address: a phone forgets its cookies when it closes the browser.
 document.title = say("crew.title");
 fill(byId("bar"), el("div", {}, name, code), languageChoice());
-listen([], follow, showLink);
+listen([], follow, (own) => ((trouble = own), warn()));

@@ -17,9 +17,9 @@ from planner.reports.templating import render
 
 def picture_view(shift: Shift, say: Language) -> Json:
     """With a plan it shows the plan's start, and the page plays the film up to the present."""
-    replay = shift.replay if shift.has_plan else None
-    schematic = Schematic(shift.yard, replay, None if replay else _steady_room(shift))
-    bindings = Bindings(shift.yard, replay, say)
+    yard, replay = (shift.plan.yard, shift.plan.replay) if shift.plan else (shift.present, None)
+    schematic = Schematic(yard, replay, None if replay else _steady_room(shift))
+    bindings = Bindings(yard, replay, say)
     scene = Scene(schematic)
     keys = (*legend.train_keys(bindings, say), *legend.other_keys(bindings, say))
     return {
@@ -36,8 +36,8 @@ def picture_view(shift: Shift, say: Language) -> Json:
 
 def _steady_room(shift: Shift) -> Room:
     """With room for the list that the crew holds, the tracks stay in place from tick to tick."""
-    room, earlier = Room(shift.yard, None), shift.earlier
-    if earlier is not None and _shape(earlier.yard) == _shape(shift.yard):
+    room, earlier = Room(shift.present, None), shift.earlier
+    if earlier is not None and _shape(earlier.yard) == _shape(shift.present):
         for line, slots in Room(earlier.yard, earlier.replay).strings.items():
             room.strings[line] = max(slots, room.strings.get(line, 0))
     return room

@@ -27,16 +27,17 @@ def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -
     state: Json = {"revision": index.revision}
     if shift is None or (now := index.now) is None:
         return state
+    drawn = now.result if shift.plan else now.facts or now.yard
     state |= {
         "undo": now.action if index.undo else None,
         "redo": index.redo[-1].action if index.redo else None,
-        "yard": yard_view(shift.present, say),
-        "picture_key": f"picture {say.code} {now.yard} {now.result if shift.has_plan else ''}",
+        "yard": yard_view(shift, say),
+        "picture_key": f"picture {say.code} {drawn}",
     }
     if state["picture_key"] not in has and "any picture" not in has:
         state["picture"] = picture_view(shift, say)
-    if shift.result is not None and not shift.has_plan:
-        state["no_plan"] = no_plan_view(shift.result, shift.yard, say)
+    if shift.answer and not shift.plan:
+        state["no_plan"] = no_plan_view(shift.answer.result, shift.answer.yard, say)
     return state | _list_state(shift, now, say, has)
 
 
@@ -46,16 +47,16 @@ def crew_view(workspace: Workspace, say: Language, has: Collection[str] = ()) ->
         shift, now = workspace.shift, workspace.folder.index.now
     if shift is None or now is None:
         return {"name": None}
-    return {"name": shift.yard.name} | _list_state(shift, now, say, has)
+    return {"name": shift.facts.station.name} | _list_state(shift, now, say, has)
 
 
 def _list_state(shift: Shift, now: Entry, say: Language, has: Collection[str]) -> Json:
     if (listed := shift.listed) is None:
         return {}
-    entry = now if listed is shift else now.earlier or now
-    key = f"list {say.code} {entry.result} {listed.earlier is None}"
-    state = {"list_key": key, "done": listed.done, "is_outdated": listed is not shift}
-    return state if key in has else state | {"list": list_view(listed, say)}
+    entry, earlier = (now, shift.earlier) if shift.plan else (now.earlier or now, None)
+    key = f"list {say.code} {entry.result} {earlier is None}"
+    state = {"list_key": key, "done": listed.done, "is_outdated": not shift.plan}
+    return state if key in has else state | {"list": list_view(listed, earlier, say)}
 
 
 def status_view(workspace: Workspace, say: Language) -> Json:
@@ -75,8 +76,10 @@ def status_view(workspace: Workspace, say: Language) -> Json:
 
 
 @lru_cache(maxsize=2)
-def _best_view(best: Shift, lang: str) -> Json:
+def _best_view(best: Shift, lang: str) -> Json | None:
+    if best.plan is None:
+        return None
     say = load_language(lang)
     # A crew that holds a list goes on with it, so the page keeps showing that one.
-    lines = () if best.earlier else lines_view(best, say, _LINES_OF_A_FIRST_PLAN)
-    return {"figures": figures_view(best, say), "lines": list(lines)}
+    lines = () if best.earlier else lines_view(best.plan, say, _LINES_OF_A_FIRST_PLAN)
+    return {"figures": figures_view(best.plan, say), "lines": list(lines)}

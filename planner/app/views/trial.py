@@ -13,6 +13,7 @@ from planner.domain.language import Language, Phrase
 from planner.formats.tables.faults import TableFault
 
 _MOST_REMARKS = 100
+_SECONDS = re.compile(r"(?<=:[0-9]{2}):[0-9.]+$")
 _OPTION = r"[ `(]--[a-z]"
 _CLAUSE = r"(?:[;.]|,? (?=or |или |либо ))[^;.]*?"
 _ITS_END = r'(?:"[^"]*"|\.\w|[^;.])*'
@@ -21,7 +22,7 @@ _ABOUT_AN_OPTION = re.compile(rf" \([^()]*{_OPTION}[^()]*\)|{_CLAUSE}{_OPTION}{_
 
 
 def trial_view(trial: Trial, say: Language) -> Json:
-    remarks, yard = list(_remarks(trial, say))[:_MOST_REMARKS], trial.yard
+    remarks, shift = list(_remarks(trial, say))[:_MOST_REMARKS], trial.shift
     previews = []
     for sheet in trial.sheets:
         rows = {row for own in remarks if own["sheet"] == sheet.key for row in own["rows"]}
@@ -33,17 +34,24 @@ def trial_view(trial: Trial, say: Language) -> Json:
         "stations": list(map(asdict, trial.stations)),
         "station": trial.station,
         "sidings": trial.sidings,
-        "start": trial.start and trial.start[:5],
+        "start": trial.start and _SECONDS.sub("", trial.start),
         "keeps_tracks": trial.keeps_tracks,
         "may_be_fan": trial.may_be_fan,
-        "yard": yard
-        and {
-            "assembly": yard.assembly,
-            "sidings": len(yard.station.dead_ends),
-            "wagons": sum(cut.count for cut in yard.cuts.values()),
-            "trains": len(yard.trains),
-            "picture": None if yard.cuts and not trial.fan else picture_view(Shift(yard), say),
-        },
+        "keeps_closures": trial.keeps_closures,
+        "new_tracks": trial.new_tracks,
+        "yard": shift and _outcome(shift, say, is_made_up=bool(trial.fan or trial.new_tracks)),
+    }
+
+
+def _outcome(shift: Shift, say: Language, *, is_made_up: bool) -> Json:
+    yard = shift.present
+    return {
+        "assembly": yard.assembly,
+        "sidings": len(yard.station.dead_ends),
+        "wagons": sum(cut.count for cut in yard.cuts.values()),
+        "trains": len(yard.trains),
+        "starts": say("app.bar.moment", time=shift.facts.time),
+        "picture": picture_view(shift, say) if is_made_up or not yard.cuts else None,
     }
 
 
@@ -85,4 +93,5 @@ def _remarks(trial: Trial, say: Language) -> Iterator[Json]:
                 yield remark("fault", text, trial.error.source)
     for record in trial.records:
         level = "note" if getattr(record, "prefix", None) == "" else "warning"
-        yield remark(level, getattr(record, "fault", None) or record.getMessage())
+        text = record.msg if isinstance(record.msg, Phrase) else record.getMessage()
+        yield remark(level, getattr(record, "fault", None) or text)

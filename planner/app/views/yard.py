@@ -1,12 +1,14 @@
 """The yard as it stands now: its tracks, wagons and trains."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from attrs import asdict
 
+from planner.app.deriving import OWN_KIND, Supply
 from planner.app.edits.tracks import role_of
-from planner.app.edits.trains import kinds_by_mark
+from planner.app.facts import Facts
+from planner.app.shift import Shift
 from planner.app.views import Json
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Language
@@ -14,6 +16,7 @@ from planner.domain.stock import Cut
 from planner.domain.timing import Timing
 from planner.domain.track import Track
 from planner.domain.train import Train
+from planner.domain.values import exact_minutes
 from planner.domain.yard import Yard
 from planner.reports.switch_list.clock import Clock
 
@@ -21,54 +24,77 @@ _MOST_KINDS_IN_A_COLUMN = 30
 _Time = Callable[[float | None], str]
 
 
-def yard_view(yard: Yard, say: Language) -> Json:
-    clock = Clock.for_yard(yard, None, yard.timing)
+def yard_view(shift: Shift, say: Language) -> Json:
+    """Tracks and limits are the station's own. `eased` says where this shift departs from them."""
+    facts, yard = shift.facts, shift.present
+    clock, last = Clock.for_yard(yard, None, yard.timing), facts.finished
 
     def time(minutes: float | None) -> str:
         return "" if minutes is None else clock.time(minutes, say)
 
     labels = (label for cut in yard.cuts.values() for own in cut.marks.values() for label in own)
+    places: list[tuple[str | None, Iterable[Cut]]] = [(None, yard.locomotive.holding)]
+    places += [(track.id, yard.stock.get(track.id, ())) for track in yard.tracks]
+    trains = facts.counted_from(exact_minutes(facts.now)).trains
     return {
         "name": yard.name or "",
         "now": time(0)[:5],
+        "date": say("app.bar.date", time=facts.time),
+        "closures": [
+            f"{track} → {time(minutes - facts.now)}"
+            for track, reason, minutes in facts.holds()
+            if reason == "closure"
+        ],
         "ends": yard.ends,
-        "max_pull": yard.max_pull,
+        "max_pull": facts.station.max_pull,
         "handover": yard.handover,
         "timing": asdict(yard.timing or Timing()),
-        "tracks": [_track(yard, track, time) for track in yard.tracks],
-        "trains": [_train(yard, train, time) for train in yard.trains],
-        "cuts": list(_cuts(yard, time)),
+        "eased": list(_eased(facts.station, yard, say)),
+        "tracks": [_track(facts.station, yard, track, time) for track in facts.station.tracks],
+        "trains": [_train(yard, train, time) for train in trains],
+        "cuts": list(_cuts(shift, places, time)),
+        "finished": last
+        and {"name": last.train.id, "cuts": list(_cuts(shift, [(last.track, last.cuts)], time))},
         "labels": list(dict.fromkeys(labels)),
     }
 
 
-def kinds_view(yard: Yard) -> list[Json]:
-    """What a train could ask for, with the number of wagons that have no other order."""
-    named, counts = {cut for _, cut in yard.targets}, Counter[tuple[str | None, str]]()
-    for cut in yard.cuts.values():
-        if not (cut.id in named or cut.deliver_to or cut.fixed):
-            for kind in [(None, cut.kind)] if cut.kind else sorted(kinds_by_mark(cut)):
-                counts[kind] += cut.count
-    variety = Counter(label for label, _ in counts)
+def kinds_view(facts: Facts) -> list[Json]:
+    """What a train could ask for, with the number of wagons that it could have."""
+    supply = Supply(facts)
+    pairs = sorted(
+        {pair for own in supply.free.values() for pair in own.columns.items() if pair[1]}
+    )
+    variety = Counter(label for label, _ in pairs)
     return [
-        {"label": label, "kind": kind, "wagons": counts[label, kind]}
-        for label, kind in sorted(counts, key=lambda pair: (pair[0] or "", pair[1]))
-        if kind and (label is None or variety[label] <= _MOST_KINDS_IN_A_COLUMN)
+        {"label": label or None, "kind": kind, "wagons": supply.spare({label: (kind,)})}
+        for label, kind in pairs
+        if label == OWN_KIND or variety[label] <= _MOST_KINDS_IN_A_COLUMN
     ]
 
 
-def _track(yard: Yard, track: Track, time: _Time) -> Json:
-    is_siding = yard.station.is_siding(track.id)
+def _eased(station: Yard, yard: Yard, say: Language) -> Iterator[str]:
+    if yard.max_pull and yard.max_pull != station.max_pull:
+        yield f"{say('app.field.max_pull')}: {say.number(yard.max_pull)}"
+    for own, used in zip(station.tracks, yard.tracks, strict=True):
+        if (role := role_of(yard, used)) != role_of(station, own):
+            yield f"{own.id}: {say(f'app.tracks.{role}')}"
+        elif used.capacity and used.capacity != own.capacity:
+            yield say("app.field.room", track=own.id, n=say.number(used.capacity))
+
+
+def _track(station: Yard, yard: Yard, track: Track, time: _Time) -> Json:
+    is_siding = station.station.is_siding(track.id)
     return {
         "name": track.id,
         "parents": "; ".join(track.parents),
         "length": track.length,
         "capacity": track.capacity,
-        "role": role_of(yard, track),
-        "opens": time(track.opens),
+        "role": role_of(station, track),
+        "opens": time(yard.station[track.id].opens),
         "run_in": track.run_in or None,
         "used": sum(cut.hundredths for cut in yard.stock.get(track.id, ())) / 100,
-        "open_ends": yard.station.open_ends(track.id) if is_siding else (),
+        "open_ends": station.station.open_ends(track.id) if is_siding else (),
     }
 
 
@@ -88,19 +114,25 @@ def _train(yard: Yard, train: Train, time: _Time) -> Json:
     }
 
 
-def _cuts(yard: Yard, time: _Time) -> Iterator[Json]:
+def _cuts(
+    shift: Shift, places: Iterable[tuple[str | None, Iterable[Cut]]], time: _Time
+) -> Iterator[Json]:
     """A cut in hand has no track. What a cut lacks is left out, as there may be thousands."""
-    places: list[tuple[str | None, tuple[Cut, ...]]] = [(None, yard.locomotive.holding)]
-    places += [(track.id, yard.stock.get(track.id, ())) for track in yard.tracks]
+    facts, plan = shift.facts, shift.plan
+    made_up = plan.replay.trains if plan and plan.yard.available else ()
+    chosen = {cut: own.train for own in made_up for cut in own.cuts}
     for track, cuts in places:
         for cut in cuts:
+            own = facts.cuts.get(cut.id, cut)
             view = {
                 "numbers": cut.numbers,
-                "kind": cut.kind,
+                "kind": own.kind,
+                "chosen_for": plan and cut.id in plan.yard.available and chosen.get(cut.id),
+                "failed": bool(facts.defects_of(own)),
                 "deliver_to": cut.deliver_to,
                 "due": time(cut.due),
                 "fixed": cut.fixed,
-                "marks": cut.marks and [dict(cut.marks.get(own, {})) for own in cut.numbers],
+                "marks": cut.marks and [dict(cut.marks.get(n, {})) for n in cut.numbers],
             }
             given = {key: value for key, value in view.items() if value}
             yield {"id": cut.id, "track": track, "count": cut.count, **given}

@@ -21,6 +21,7 @@ class _Change(BaseModel):
 
 class _Edit(_Change):
     edit: AnyEdit
+    ask: bool = False
 
 
 class _Numbered(_Change):
@@ -39,8 +40,8 @@ class _Plan(_Change):
 
 
 _COMMANDS = {
-    "sample": command(_Sample, lambda w, c: w.open(c.revision, Shift(sample(c.name, c.lang)))),
-    "edit": command(_Edit, lambda w, c: w.change(c.revision, c.edit.edit, c.edit.step)),
+    "sample": command(_Sample, lambda w, c: w.open(c.revision, Shift.of(sample(c.name, c.lang)))),
+    "edit": command(_Edit, lambda w, c: w.change(c.revision, c.edit.edit, c.edit.step, ask=c.ask)),
     "tick": command(_Numbered, lambda w, c: w.tick(c.revision, c.number)),
     "cure": command(_Numbered, lambda w, c: w.cure(c.revision, c.number)),
     "undo": command(_Change, lambda w, c: w.undo(c.revision)),

@@ -1,17 +1,23 @@
 """The list and the yard as files, and the list for the printer."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from attrs import evolve
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, Response
 
 import planner
+from planner.app.deriving import yard_of
 from planner.app.notes import collecting
+from planner.app.shift import Shift
 from planner.app.web.requests import language_of, workspace_of
-from planner.domain.language import Phrase
+from planner.domain.language import Language, Phrase
+from planner.domain.stock import Cut
+from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.template import template
 
@@ -50,9 +56,26 @@ def _written(request: Request, name: str) -> bytes:
         if name == "yard.json":
             planner.write_yard(shift.present, path)
         elif name == "yard.xlsx":
-            planner.write_tables(shift.present, path, lang=lang)
-        elif shift.result is not None and shift.has_plan:
-            planner.write_report(shift.yard, shift.result, path, lang=lang)
+            planner.write_tables(_to_edit(shift, language_of(request)), path, lang=lang)
+        elif plan := shift.plan:
+            planner.write_report(plan.yard, plan.result, path, lang=lang, date=plan.starts.date())
         else:
             raise InputError(Phrase("app.error.no_list"))
         return path.read_bytes()
+
+
+def _to_edit(shift: Shift, say: Language) -> Yard:
+    """Dropped on the page again, it must not make this shift's limits the station's own.
+
+    A wagon that serves a request by another column keeps its own kind as a mark.
+    """
+    facts, label = replace(shift.facts, eased={}, eased_pull=None), say("app.wagons.own_kind")
+
+    def marked(cut: Cut) -> list[Cut]:
+        if cut.kind is None or cut.kind == shift.present.cuts[cut.id].kind:
+            return [cut]
+        return [
+            evolve(cut, marks={n: {**cut.marks.get(n, {}), label: cut.kind} for n in cut.numbers})
+        ]
+
+    return yard_of(facts.with_cuts(marked), shift.present)

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 from collections.abc import AsyncIterator
 
 from starlette.concurrency import run_in_threadpool
@@ -20,7 +21,7 @@ _SECONDS_BETWEEN_SIGNS_OF_LIFE = 5.0
 class Events:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._watchers = 0
+        self._watched_at = 0.0
         self.is_closing = False
 
     async def route(self, request: Request) -> Response:
@@ -28,26 +29,28 @@ class Events:
 
     async def watch(self) -> None:
         """Runs as long as the server does."""
-        unwatched = 0.0
         while True:
             await asyncio.sleep(_PERIOD)
-            unwatched = 0 if self._watchers or not self._workspace.solve else unwatched + _PERIOD
-            if unwatched > _SECONDS_TO_RELOAD:
+            if not self._workspace.solve:
+                self._watched_at = time.monotonic()
+            elif time.monotonic() > self._watched_at + _SECONDS_TO_RELOAD:
                 self._workspace.take_best()
 
     async def _stream(self, request: Request) -> AsyncIterator[str]:
-        say, last, quiet = language_of(request), None, 0.0
-        is_watcher = "watching" in request.query_params
-        self._watchers += is_watcher
-        try:
-            yield "retry: 1000\n\n"
-            while not self.is_closing:
-                status = await run_in_threadpool(status_view, self._workspace, say)
-                # A phone that has lost the network can tell only by the silence.
-                if status != last or quiet > _SECONDS_BETWEEN_SIGNS_OF_LIFE:
-                    last, quiet = status, 0
-                    yield f"data: {json.dumps(status)}\n\n"
-                await asyncio.sleep(_PERIOD)
-                quiet += _PERIOD
-        finally:
-            self._watchers -= is_watcher
+        """With `once` it ends after one status, and the browser comes back for the next.
+
+        A browser has six connections to a server, so six tabs that each kept one would freeze.
+        """
+        say, last, quiet, query = language_of(request), None, 0.0, request.query_params
+        yield f"retry: {250 if 'watching' in query else 1000}\n\n"
+        while not self.is_closing:
+            status = await run_in_threadpool(status_view, self._workspace, say)
+            if "watching" in query:
+                self._watched_at = time.monotonic()
+            if status != last or quiet > _SECONDS_BETWEEN_SIGNS_OF_LIFE:
+                last, quiet = status, 0
+                yield f"data: {json.dumps(status)}\n\n"
+            if "once" in query:
+                return
+            await asyncio.sleep(_PERIOD)
+            quiet += _PERIOD

@@ -6,7 +6,7 @@ import socket
 from collections.abc import Mapping
 from urllib.parse import urlsplit
 
-from attrs import field, frozen
+from attrs import frozen
 from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
@@ -31,16 +31,12 @@ _MIB = 2**20
 _LARGEST_BODY, LARGEST_UPLOAD = 8 * _MIB, MAX_MAP_BYTES + _MIB
 
 
-def _new_token() -> str:
-    return secrets.token_urlsafe(24)
-
-
 @frozen
 class Tokens:
-    """New at each start. The crew's opens the list, and changes nothing."""
+    """The crew's opens the list, and changes nothing."""
 
-    dispatcher: str = field(factory=_new_token)
-    crew: str = field(factory=_new_token)
+    dispatcher: str
+    crew: str
 
 
 class Guard:

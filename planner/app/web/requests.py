@@ -12,7 +12,7 @@ from starlette.responses import Response
 from planner.app.views import Json
 from planner.app.views.sentences import fault_sentence
 from planner.app.views.state import state_view
-from planner.app.workspace import StaleError, Workspace, failure_text
+from planner.app.workspace import DoubtError, StaleError, Workspace, failure_text
 from planner.domain.language import Language, Phrase, load_language
 from planner.errors import InputError, OutputError
 
@@ -40,13 +40,14 @@ def state_of(request: Request) -> Json:
 
 
 def command(
-    model: type[_Body], run: Callable[[Workspace, _Body], None]
+    model: type[_Body], run: Callable[[Workspace, _Body], list[str] | None]
 ) -> Callable[[Request], Awaitable[Response]]:
-    """A route that acts on the workspace, and answers with the state."""
+    """A route that acts on the workspace, and answers with the state and any warnings."""
 
     def work(request: Request, body: bytes) -> Response:
-        run(workspace_of(request), model.model_validate_json(body))
-        return answer(state_of(request))
+        doubts = run(workspace_of(request), model.model_validate_json(body)) or ()
+        warnings = [fault_sentence(own, language_of(request)) for own in doubts][:_FAULTS_SHOWN]
+        return answer(state_of(request) | ({"warnings": warnings} if warnings else {}))
 
     async def route(request: Request) -> Response:
         return await run_in_threadpool(work, request, await request.body())
@@ -59,7 +60,7 @@ def error_answer(request: Request, error: Exception) -> Response:
     if isinstance(error, StaleError):
         status, faults = 409, error.args
     elif isinstance(error, InputError):
-        status, faults = 422, error.faults[:_FAULTS_SHOWN]
+        status, faults = 428 if isinstance(error, DoubtError) else 422, error.faults[:_FAULTS_SHOWN]
     elif isinstance(error, ValidationError):
         status, faults = 400, [Phrase("app.error.bad_request", cause=error.errors()[0]["msg"])]
     else:

@@ -2,7 +2,7 @@
 
 import asyncio
 import io
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
 from pathlib import Path
 
@@ -29,10 +29,14 @@ _OF_REPORTS = Path(__file__).parents[2] / "reports" / "templates"
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
-def build_app(workspace: Workspace, events: Events, crew_link: str, *, is_local: bool) -> Starlette:
-    """`is_local` if no other machine can follow the crew's link."""
+def build_app(
+    workspace: Workspace, events: Events, crew_links: Mapping[str, str], *, is_local: bool
+) -> Starlette:
+    """`crew_links` has the network of each link. `is_local` if no other machine can follow them."""
     files = {path.relative_to(_STATIC).as_posix(): path for path in _STATIC.rglob("*")}
     files |= {name: _OF_REPORTS / name for name in ("stage.js", "station.css")}
+
+    first_link = next(iter(crew_links))
 
     def static(request: Request) -> Response:
         path = files.get(request.path_params["name"])
@@ -40,8 +44,10 @@ def build_app(workspace: Workspace, events: Events, crew_link: str, *, is_local:
             raise HTTPException(404)
         return FileResponse(path, media_type=_TYPES[path.suffix])
 
-    def crew_code(_: Request) -> Response:
-        segno.make(crew_link).save(picture := io.BytesIO(), kind="svg", scale=5, light="#fff")
+    def crew_code(request: Request) -> Response:
+        if (link := request.query_params.get("link", first_link)) not in crew_links:
+            raise HTTPException(404)
+        segno.make(link).save(picture := io.BytesIO(), kind="svg", scale=5, light="#fff")
         return Response(picture.getvalue(), media_type=_TYPES[".svg"])
 
     @asynccontextmanager
@@ -51,7 +57,8 @@ def build_app(workspace: Workspace, events: Events, crew_link: str, *, is_local:
         watch.cancel()
 
     about = {
-        "crew_link": crew_link,
+        "crew_link": first_link,
+        "crew_links": list(crew_links.items()),
         "is_local": is_local,
         "folder": str(workspace.folder.path),
         "largest_upload": LARGEST_UPLOAD,
@@ -82,7 +89,7 @@ def build_app(workspace: Workspace, events: Events, crew_link: str, *, is_local:
 
 def _kinds(request: Request) -> Response:
     shift = workspace_of(request).shift
-    return answer(kinds_view(shift.present) if shift else [])
+    return answer(kinds_view(shift.facts) if shift else [])
 
 
 def _crew(request: Request) -> Response:

@@ -9,6 +9,7 @@ from types import FrameType
 import psutil
 import uvicorn
 
+from planner.app.folder import new_token
 from planner.app.web.events import Events
 from planner.app.web.guard import Guard, Tokens, is_local
 from planner.app.web.routes import build_app
@@ -31,15 +32,19 @@ class Server(uvicorn.Server):
         except BaseException:
             self._socket.close()
             raise
-        self._events, tokens = Events(self.workspace), Tokens()
+        self._events, tokens = (
+            Events(self.workspace),
+            Tokens(new_token(), self.workspace.folder.crew_token()),
+        )
         address, port = self._socket.getsockname()[:2]
-        near, far = host, host
+        near, networks = host, {host: ""}
         if ipaddress.ip_address(address).is_unspecified:
             near = "::1" if self._socket.family == socket.AF_INET6 else "127.0.0.1"
-            far = _network_address(self._socket.family) or near
+            networks = _networks(self._socket.family) or {near: ""}
         self.link = f"{_origin(near, port)}/?token={tokens.dispatcher}"
-        self.crew_link = f"{_origin(far, port)}/crew?token={tokens.crew}"
-        app = build_app(self.workspace, self._events, self.crew_link, is_local=is_local(far))
+        links = {f"{_origin(own, port)}/crew?token={tokens.crew}": n for own, n in networks.items()}
+        self.crew_link = next(iter(links))
+        app = build_app(self.workspace, self._events, links, is_local=all(map(is_local, networks)))
         config = uvicorn.Config(
             Guard(app, tokens, host),
             log_config=None,
@@ -72,7 +77,7 @@ def _listening(host: str, port: int | None) -> socket.socket:
     if not host.strip():
         raise InputError("--host is empty; give an address, such as 127.0.0.1")
     try:
-        return socket.create_server((host, USUAL_PORT if port is None else port), family=family)
+        listener = socket.create_server((host, USUAL_PORT if port is None else port), family=family)
     except (OSError, TypeError) as error:
         if getattr(error, "errno", None) != errno.EADDRINUSE:
             cause = getattr(error, "strerror", None) or error
@@ -80,18 +85,24 @@ def _listening(host: str, port: int | None) -> socket.socket:
         if port is None:
             return _listening(host, 0)
         raise InputError(f"port {port} is in use; give another, or --port 0 for any") from None
+    # Connections inherit it. Without it, the body of each answer waits 40 ms behind its header.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
-def _network_address(family: socket.AddressFamily) -> str | None:
-    """One by which a phone on the same network may reach this machine."""
-    states = psutil.net_if_stats()
+def _networks(family: socket.AddressFamily) -> dict[str, str]:
+    """The adapter of each address by which a phone may reach this machine.
+
+    An adapter that cannot broadcast, as is usual for a VPN, comes last.
+    """
+    states, found = psutil.net_if_stats(), []
     for name, addresses in psutil.net_if_addrs().items():
         for own in addresses if name in states and states[name].isup else ():
             if own.family == family:
                 address = ipaddress.ip_address(own.address)
                 if not (address.is_loopback or address.is_link_local):
-                    return own.address
-    return None
+                    found.append((own.broadcast is None, own.address, name))
+    return {address: name for _, address, name in sorted(found, key=lambda own: own[0])}
 
 
 def _origin(host: str, port: int | None) -> str:

@@ -10,9 +10,9 @@ from starlette.datastructures import UploadFile
 from starlette.requests import Request
 from starlette.responses import Response
 
+from planner.app.opening.exports import remembered
 from planner.app.opening.trial import Trial
 from planner.app.opening.upload import Choices, Upload
-from planner.app.shift import Shift
 from planner.app.views.trial import trial_view
 from planner.app.web.requests import answer, language_of, state_of, workspace_of
 from planner.domain.language import Phrase, printable
@@ -37,13 +37,13 @@ async def open_files(request: Request) -> Response:
 
 def _read(request: Request, files: Sequence[UploadFile], choices: Choices) -> Response:
     workspace, say = workspace_of(request), language_of(request)
-    shift, remembered = workspace.shift, workspace.folder.index.reading
+    shift, index = workspace.shift, workspace.folder.index
     with TemporaryDirectory(prefix="planner-") as folder:
         uploads = [_saved(file, Path(folder, f"upload-{n}")) for n, file in enumerate(files)]
-        trial = Trial(uploads, choices, remembered, shift.present if shift else None, say)
-    if choices.revision is None or trial.yard is None:
+        trial = Trial(uploads, choices, index, shift.facts if shift else None, say)
+    if choices.revision is None or trial.shift is None:
         return answer({"trial": trial_view(trial, say)})
-    workspace.open(choices.revision, Shift(trial.yard), trial.reading)
+    workspace.open(choices.revision, trial.shift, **remembered(trial.sheets, trial.reading, index))
     return answer(state_of(request))
 
 

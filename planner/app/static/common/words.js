@@ -28,6 +28,8 @@ export function duration(exact) {
   return n < 60 ? say("count.minutes", { n }) : say("count.hours", { hours: Math.floor(n / 60), minutes: n % 60 });
 }
 
+export const summary = (texts, most = 3) => [...texts.slice(0, most), ...(texts[most] ? ["…"] : [])].join("; ");
+
 // Only for the planner's own words: a message may begin with a name that a user has typed.
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 

@@ -22,7 +22,7 @@ function stepButton(name) {
   const action = state.shift[name];
   const title = action && say(`bar.${name}_what`, { action: say(`action.${action}`) });
   // Not `disabled`, which would drop the focus after the last step.
-  return plain([icon(name), el("span.label", {}, say(`bar.${name}`))], () => step(name), name, { id: name, title, ariaDisabled: !action, ariaLabel: say(`bar.${name}`) });
+  return plain([icon(name), el("span.label", {}, say(`bar.${name}`))], () => step(name), name, { id: name, title, "data-repeats": "", ariaDisabled: !action, ariaLabel: say(`bar.${name}`) });
 }
 
 const ITEMS = {
@@ -48,6 +48,7 @@ on("shift", () => {
     el("div.group.title", {}, el("img", { src: "/static/icon.svg", alt: "" }), el("h1", {}, name)),
     yard && el("div.group", {},
       button([icon("clock"), say("bar.now", { time: yard.now })], realTime, { id: "now", "data-key": "now", title: say("dialog.time") }),
+      el("span.hint", { id: "date" }, yard.date),
       stepButton("undo"), stepButton("redo")),
     yard && button(icon("menu"), menu, { id: "menu", className: "plain square", ariaLabel: say("bar.menu"), "data-key": "menu" }),
     el("nav.group", {}, yard && Object.entries(ITEMS).map(([key, action]) => plain(say(key), action, key)), languageChoice()));

@@ -45,13 +45,12 @@ function sidingClosed() {
   });
 }
 
-function cutOf(text) {
+function oneWagon(text) {
   const found = findWagons(text);
   if (found.length > 1) throw new Refusal([say("picture.found_many", { wagons: count("wagons", found.length) })]);
   if (!found.length) throw new Refusal([say("picture.not_found")]);
   const [{ wagon, cut }] = found;
-  if (cut.count > 1) throw new Refusal([say("dialog.fail_cut", { wagon, wagons: count("wagons", cut.count) })]);
-  return cut.id;
+  return { cuts: [cut.id], wagon: cut.numbers ? wagon : null };
 }
 
 // Of the selected wagons or, with `askWhich`, of one whose number is typed.
@@ -69,7 +68,7 @@ export function wagonFailed(askWhich = false) {
     ],
     toEdit: ({ wagon, defect, then }) => ({
       edit: "fail",
-      cuts: askWhich ? [cutOf(wagon)] : cuts,
+      ...(askWhich ? oneWagon(wagon) : { cuts }),
       label: say("field.defect"),
       defect: defect.trim() || say("changes.fail"),
       fixed: then === "immobile",

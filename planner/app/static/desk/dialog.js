@@ -37,15 +37,23 @@ export function field({ name, label, hint, choices, suggestions, type = "text", 
 // `toEdit` makes the edit from the values, and may throw a Refusal. `onInput` may adapt the form.
 export function form({ title, about, fields, toEdit, onInput, onSaved }) {
   let seen = state.shift.revision;
-  let isSending = false;
+  let [isSending, isConfirming] = [false, false];
+  const save = el("button.primary", {}, say("save"));
   const asked = fields.filter(Boolean).map((spec) => [spec, field(spec)]);
-  const faults = el("div.banner.fault", { role: "alert", hidden: true });
+  const faults = el("div", { role: "alert", hidden: true });
   const values = () =>
     Object.fromEntries([...content.elements].filter(({ name }) => name).map((input) =>
       [input.name, input.type === "checkbox" ? input.checked : input.value]));
 
-  function adapt() {
-    onInput?.(values(), content.elements);
+  function setConfirming(wanted) {
+    if (isConfirming && !wanted) faults.hidden = true;
+    isConfirming = wanted;
+    save.textContent = say(wanted ? "dialog.anyway" : "save");
+  }
+
+  function adapt(event) {
+    setConfirming(false);
+    onInput?.(values(), content.elements, event?.target.name);
     for (const [{ name, when }, row] of asked) {
       row.hidden = content.elements.namedItem(name).disabled = when ? !when(values()) : false;
     }
@@ -57,13 +65,14 @@ export function form({ title, about, fields, toEdit, onInput, onSaved }) {
     isSending = true;
     try {
       const change = toEdit(values());
-      if (change) await edit(change, seen);
+      if (change) await edit(change, seen, !isConfirming);
       box.close();
       if (change) toast(say("selection.saved", { action: say(`action.${change.edit}`) }));
       onSaved?.();
     } catch (error) {
       seen = state.shift.revision;
-      faults.hidden = false;
+      setConfirming(error.status === 428);
+      Object.assign(faults, { hidden: false, className: `banner ${isConfirming ? "warning" : "fault"}` });
       fill(faults, el("div", {}, faultsOf(error)));
     } finally {
       isSending = false;
@@ -72,7 +81,7 @@ export function form({ title, about, fields, toEdit, onInput, onSaved }) {
 
   const content = el("form", { onsubmit: submit, oninput: adapt, noValidate: true },
     about && el("p.hint", {}, about), asked.map(([, row]) => row), faults,
-    el("footer", {}, button(say("cancel"), () => box.close()), el("button.primary", {}, say("save"))));
+    el("footer", {}, button(say("cancel"), () => box.close()), save));
   adapt();
   const box = dialog(title, content);
   if (document.activeElement.matches("input")) document.activeElement.select();

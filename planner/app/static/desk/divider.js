@@ -12,8 +12,8 @@ function share() {
   const { picture } = state.shift;
   if (!picture) return;
   const scale = Math.min(view.offsetWidth / picture.width, LARGEST_SCALE);
-  // Even on a low screen, a row of the table is in sight.
-  const most = Math.max(innerHeight - 360, Math.min(480, innerHeight - 220));
+  // Seven rows of the table are in sight, and one even on a screen so low that the page scrolls.
+  const most = innerHeight >= 760 ? innerHeight - 440 : Math.min(480, innerHeight - 220);
   const height = chosen ?? Math.min(picture.height * scale + panel.offsetHeight - view.offsetHeight, most);
   desk.style.setProperty("--picture", `${Math.round(height)}px`);
   divider.ariaValueNow = Math.round((100 * panel.offsetHeight) / desk.clientHeight);

@@ -1,10 +1,10 @@
 // Printing, downloads, and the link for the crew.
 
-import { button, byId, el } from "../common/dom.js";
-import { address, json, request } from "../common/server.js";
+import { button, byId, el, options } from "../common/dom.js";
+import { address, json, Refusal, request } from "../common/server.js";
 import { say } from "../common/words.js";
 import { dialog } from "./dialog.js";
-import { state } from "./store.js";
+import { settled, state } from "./store.js";
 import { attempt } from "./toast.js";
 
 export const about = await json("/api/about");
@@ -27,7 +27,10 @@ function markProgress(paper) {
   });
 }
 
-export function printList() {
+// A time that was typed just before the click may yet change the yard.
+export async function printList() {
+  await settled();
+  if (state.shift.is_outdated) throw new Refusal([say("plan.replan_first")]);
   byId("paper")?.remove();
   const onload = ({ target }) => (markProgress(target.contentDocument), target.contentWindow.print());
   document.body.append(el("iframe", { id: "paper", src: address("/print"), tabIndex: -1, "aria-hidden": true, onload }));
@@ -49,9 +52,18 @@ export function downloads() {
 }
 
 export function crewLink() {
+  const [code, open] = [el("img.code"), el("a.button", { target: "_blank" }, say("crew.open"))];
+  const links = about.crew_links.map(([link, adapter]) => [link, `${adapter} (${new URL(link).hostname})`]);
+  const chosen = links.find(([link]) => new URL(link).host === localStorage.getItem("network")) ?? links[0];
+  function show(link) {
+    Object.assign(code, { src: address("/api/crew-code.svg", [["link", link]]), alt: (open.href = link) });
+    localStorage.setItem("network", new URL(link).host);
+  }
+  show(chosen[0]);
   dialog(say("crew.title"), el("div.menu", {},
     el("p", {}, say("crew.about")),
-    !about.is_local && el("img.code", { src: "/api/crew-code.svg", alt: about.crew_link }),
+    links.length > 1 && el("label.group", {}, say("crew.network"), el("select", { value: chosen[0], onchange: ({ target }) => show(target.value) }, options(links))),
+    !about.is_local && code,
     el("p.hint", {}, say(about.is_local ? "crew.local" : "crew.scan")),
-    el("a.button", { href: about.crew_link, target: "_blank" }, say("crew.open"))));
+    open));
 }

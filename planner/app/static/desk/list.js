@@ -48,7 +48,8 @@ function drawLines(list) {
   const added = new Set(list.changes?.new);
   const lines = list.lines.map((line) => (isVisit(line) ? visitRow(line, added.has(line.number)) : notice(line, "li")));
   rows = lines.filter((row) => row.matches(".visit"));
-  fill(box, list.changes && changes(list.changes), el("div", { role: "group", "aria-label": say("list.title") }, inParts(lines)));
+  fill(box, list.past.length > 0 && el("div", { role: "group", "aria-label": say("list.past") }, list.past.map((line) => notice(line))),
+    list.changes && changes(list.changes), el("div", { role: "group", "aria-label": say("list.title") }, inParts(lines)));
 }
 
 function drawCurrent({ list, done }) {

@@ -30,6 +30,13 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
+// The second click of a double one would fall on the next visit, row or whatever else has come there.
+addEventListener("click", (event) => {
+  if (event.detail < 2 || !event.target.closest("button") || event.target.closest("[data-repeats]")) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, true);
+
 // The cookie has taken over from the token, which should not stand on the screen all shift.
 history.replaceState(null, "", "/");
 fill(byId("picture-tools"), finder, player, zoomButtons());

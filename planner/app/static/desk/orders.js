@@ -38,8 +38,9 @@ async function atOnce(name) {
 }
 
 function putInTrain() {
-  let shown;
-  function onInput(values, inputs) {
+  let [shown, isDueTyped] = [undefined, false];
+  function onInput(values, inputs, typedIn) {
+    isDueTyped ||= typedIn === "due";
     const train = trainNamed(values.train);
     if (train?.name === shown) return;
     shown = train?.name;
@@ -47,7 +48,7 @@ function putInTrain() {
     const text = ({ index, wagons }) => say("field.in_block", { block: index + 1, wagons: count("wagons", wagons) });
     fill(inputs.block, options([...blocks.map((block) => [block.index, text(block)]), ["", say("field.new_block")]]));
     inputs.block.value = blocks.findLast((block) => block.any_order)?.index ?? "";
-    inputs.due.value = train?.due ?? "";
+    if (!isDueTyped) inputs.due.value = train?.due ?? "";
   }
   const toFields = ({ train, block, due }) =>
     ({ train, block: block === "" ? null : Number(block), due: due === trainNamed(train)?.due ? null : due });
@@ -63,6 +64,7 @@ function more() {
   const item = (key, action, disabled) => button(say(`selection.${key}`), () => (box.close(), action()), { disabled });
   const box = dialog(say("selection.count", { wagons: wagons() }), el("div.menu", {},
     item("fail", wagonFailed),
+    item("repair", () => atOnce("repair"), !selectedCuts().some((cut) => cut.failed)),
     item("move", move),
     item("split", () => atOnce("split"), selectedCuts().every((cut) => cut.count === 1)),
     item("remove", () => atOnce("remove"))));

@@ -1,7 +1,7 @@
 // The Plan button, a solve as it runs, and the reason where there is no plan.
 
 import { button, byId, el, fill, icon, options } from "../common/dom.js";
-import { count, lang, say } from "../common/words.js";
+import { count, lang, say, summary } from "../common/words.js";
 import { printList } from "./exports.js";
 import { figures } from "./figures.js";
 import { revealCut } from "./picture.js";
@@ -29,11 +29,12 @@ function controls(key, disabled = false) {
   ];
 }
 
-// Made once: a button that is replaced between the press and the release gets no click.
+// Made once, so that the focus stays. The buttons come first, as "Done" will stand lower down, and a
+// late click must not fall on it.
 const progress = el("div.progress");
 const take = main("", () => attempt(command("take")), { id: "take" });
-const running = el("div.solving", {}, progress,
-  el("div.group", {}, take, button(say("cancel"), () => attempt(command("cancel")), { "data-key": "main" })));
+const running = el("div.solving", {},
+  el("div.group", {}, take, button(say("cancel"), () => attempt(command("cancel")), { "data-key": "main" })), progress);
 
 function solving({ seconds, used, best }) {
   let key = best || (state.shift.list && !state.shift.is_outdated) ? "improving" : state.shift.list ? "checking" : "searching";
@@ -41,6 +42,7 @@ function solving({ seconds, used, best }) {
   take.textContent = say(best ? "plan.take" : "plan.stop");
   fill(progress,
     el("p", {}, say(`plan.${key}`)),
+    state.status.notice && el("p.hint", { role: "status" }, state.status.notice),
     el("progress", { max: seconds, value: used, "aria-label": say("plan.seconds") }),
     best ? figures(best.figures) : el("div.pending"));
   return running;
@@ -80,7 +82,7 @@ function content() {
 let drawn;
 
 function draw() {
-  const { yard, list, is_outdated, revision } = state.shift;
+  const { yard, list, revision } = state.shift;
   const { solve, notice, is_compiling } = state.status;
   const key = JSON.stringify([revision, solve, notice, solve && is_compiling]);
   if (!yard || key === drawn) return;
@@ -92,9 +94,10 @@ function draw() {
   }
   fill(byId("plan-head"),
     el("h2", {}, list ? say("plan.code", list) : say("plan.title")),
-    list && !is_outdated && button([icon("print"), say("list.print")], printList, { "data-key": "print" }));
+    list && button([icon("print"), say("list.print")], () => attempt(printList()), { "data-key": "print" }));
   const hadFocus = byId("plan-card").contains(document.activeElement);
-  fill(byId("plan-card"), notice && !solve && el("p.banner", { role: "status" }, notice), content());
+  fill(byId("plan-card"), notice && !solve && el("p.banner", { role: "status" }, notice), content(),
+    !solve && yard.eased.length > 0 && el("p.hint", {}, say("plan.eased", { changes: summary(yard.eased) })));
   // Not on "Done", where a press that was meant for the solve would tick off a visit.
   if (hadFocus && document.activeElement === document.body) byId("plan").focus({ preventScroll: true });
 }

@@ -34,10 +34,11 @@ export const plain = (text) => text.toLowerCase().replace(/[\s.\-]/g, "");
 
 export const namesOf = (cut) => cut.numbers ?? [cut.id];
 
-// The wagon with just this number, or else all whose numbers contain it.
+// The wagon with just this number, or else all whose numbers contain it. One in the finished train has its `train`.
 export function findWagons(text) {
-  const wanted = plain(text);
-  const all = state.shift.yard.cuts.flatMap((cut) => namesOf(cut).map((wagon) => ({ wagon, cut })));
+  const [wanted, { cuts, finished }] = [plain(text), state.shift.yard];
+  const listed = (own, train) => own.flatMap((cut) => namesOf(cut).map((wagon) => ({ wagon, cut, train })));
+  const all = [...listed(cuts), ...listed(finished?.cuts ?? [], finished?.name)];
   const exact = all.filter(({ wagon }) => plain(wagon) === wanted);
   return exact.length || !wanted ? exact : all.filter(({ wagon }) => plain(wagon).includes(wanted));
 }

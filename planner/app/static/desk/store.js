@@ -7,7 +7,20 @@ export const state = { shift: { revision: -1 }, status: {} };
 
 const topics = new EventTarget();
 export const on = (topic, listener) => topics.addEventListener(topic, () => listener());
-export const tell = (topic) => topics.dispatchEvent(new Event(topic));
+
+// A control that is replaced between the press and the release gets no click, so news waits for that.
+let [isPressed, waiting] = [false, new Set()];
+export const tell = (topic) => (isPressed ? waiting.add(topic) : topics.dispatchEvent(new Event(topic)));
+
+function release() {
+  const own = waiting;
+  [isPressed, waiting] = [false, new Set()];
+  own.forEach(tell);
+}
+
+addEventListener("mousedown", ({ button, target }) => (isPressed = !button && Boolean(target.closest("button, summary"))), true);
+for (const type of ["mouseup", "dragend"]) addEventListener(type, () => setTimeout(release), true);
+addEventListener("blur", release);
 
 const held = () => [state.shift.picture_key, state.shift.list_key].filter(Boolean).map((key) => ["has", key]);
 
@@ -29,6 +42,8 @@ function inTurn(task) {
   queue = outcome.catch(() => {});
   return outcome;
 }
+
+export const settled = () => queue;
 
 const load = async () => show(await json("/api/state", null, held()));
 
@@ -73,16 +88,21 @@ export const command = (name, fields = {}, seen = undefined) =>
   post(`/api/${name}`, (revision) => ({ revision, ...fields }), seen);
 
 // `change` may be a function, if it must use names that an earlier edit may yet alter.
-export const edit = (change, seen = undefined) =>
-  post("/api/edit", (revision) => ({ revision, edit: change instanceof Function ? change() : change }), seen);
+// With `ask`, the server refuses a doubtful change. Without, its answer has `warnings`.
+export const edit = (change, seen = undefined, ask = false) =>
+  post("/api/edit", (revision) => ({ revision, ask, edit: change instanceof Function ? change() : change }), seen);
 
 export async function connect(onLink) {
-  const follow = (status) =>
-    inTurn(async () => {
-      if (status.revision > state.shift.revision) await load();
-      state.status = status;
-      tell("status");
-    }).catch(() => onLink("offline"));
+  let last;
+  async function follow(status) {
+    if (status.revision > state.shift.revision) await load();
+    state.status = status;
+    tell("status");
+  }
+  function onStatus(status) {
+    if (last === (last = JSON.stringify(status))) return;
+    inTurn(() => follow(status)).catch(() => ((last = null), onLink("offline")));
+  }
   await inTurn(load);
-  listen([["watching", ""]], follow, onLink);
+  listen([["watching", ""]], onStatus, onLink);
 }

@@ -1,4 +1,4 @@
-// Short messages. A fault stays until it is closed, or until something succeeds.
+// Short messages. A fault or a warning stays until it is closed, or until something succeeds.
 
 import { byId, el, fill, iconButton } from "../common/dom.js";
 import { Refusal } from "../common/server.js";
@@ -17,7 +17,7 @@ export function toast(text) {
 
 // Gives whether there was one.
 export function closeFault() {
-  const isShown = Boolean(byId("toast").querySelector(".fault"));
+  const isShown = Boolean(byId("toast").querySelector(".banner"));
   if (isShown) clear();
   return isShown;
 }
@@ -27,16 +27,21 @@ export function faultsOf(error) {
   return error.faults.map((fault) => el("p", {}, fault));
 }
 
-// Waits for a request, and shows its faults. Gives whether it succeeded.
+function lasting(level, content) {
+  clearTimeout(timer);
+  fill(byId("toast"), el(`div.banner.${level}`, { role: "alert" }, el("div", {}, content), iconButton("cross", say("close"), clear)));
+}
+
+// Waits for a request, and shows its faults or warnings. Gives whether it succeeded.
 export async function attempt(request) {
   try {
-    await request;
-    closeFault();
+    const warnings = (await request)?.warnings;
+    if (warnings) lasting("warning", warnings.map((text) => el("p", {}, text)));
+    // A click on Plan must not sweep away the warning about the time that was typed before it.
+    else if (byId("toast").querySelector(".fault")) clear();
     return true;
   } catch (error) {
-    clearTimeout(timer);
-    const faults = el("div", {}, faultsOf(error));
-    fill(byId("toast"), el("div.banner.fault", { role: "alert" }, faults, iconButton("cross", say("close"), clear)));
+    lasting("fault", faultsOf(error));
     return false;
   }
 }

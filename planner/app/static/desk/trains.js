@@ -18,11 +18,15 @@ function afterwards({ stays_on }) {
   return [["[]", say("trains.leaves")], ...lists.map((own) => [JSON.stringify(own), say("trains.stays_on", { track: own.join(" / ") })])];
 }
 
+const changeCount = (train, block, kind, value) =>
+  form({ title: say("dialog.count", { kind }), fields: [{ name: "wagons", type: "number", value }], toEdit: ({ wagons }) => ({ edit: "set_count", train, block, wagons }) });
+
 const blocks = ({ name, blocks }) =>
   el("ol.blocks", {}, blocks.map(({ kind, wagons, cuts }, block) => el("li", {},
     kind === undefined
       ? button(count("wagons", wagons), () => selectOnly(cuts), { className: "plain", title: say("trains.select_block"), "data-key": `block ${block}` })
-      : el("span", {}, say("trains.of_kind", { wagons: count("wagons", wagons), kind })),
+      : button(say("trains.of_kind", { wagons: count("wagons", wagons), kind }), () => changeCount(name, block, kind, wagons),
+          { className: "plain", title: say("trains.change_count"), "data-key": `block ${block}` }),
     iconButton("cross", say("trains.remove_block", { train: name, block: block + 1 }), () => attempt(edit({ edit: "remove_train", train: name, block }))))));
 
 function actions(train, index) {

@@ -15,9 +15,10 @@ function ordersOfTrains(trains) {
   return orders;
 }
 
-function ownOrder({ fixed, deliver_to, due = "" }) {
+function ownOrder({ fixed, deliver_to, chosen_for, failed, due = "" }) {
+  if (chosen_for) return { order: say("wagons.chosen_for", { train: chosen_for }), due };
   if (deliver_to) return { order: say("wagons.to_siding", { track: deliver_to.join(" / ") }), due };
-  return { order: fixed ? say("wagons.fixed") : "", due };
+  return { order: fixed ? say("wagons.fixed") : failed ? say("wagons.failed") : "", due };
 }
 
 // A cut whose wagons have no numbers is one row. An optional column is left out if it is empty.

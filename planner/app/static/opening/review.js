@@ -1,6 +1,6 @@
 // Shows what was read from the user's files, takes their choices, and opens the yard.
 
-import { button, el, fill } from "../common/dom.js";
+import { button, el, fill, iconButton } from "../common/dom.js";
 import { json, Refusal } from "../common/server.js";
 import { say } from "../common/words.js";
 import { dialog } from "../desk/dialog.js";
@@ -25,8 +25,9 @@ export async function review(files) {
 
 function newSession() {
   const [files, choices] = [new Map(), { tables: {} }];
-  let [seen, latest] = [state.shift.revision, 0];
+  let [seen, latest, recalled] = [state.shift.revision, 0, undefined];
   const content = el("div.trial", {}, el("p.waiting", {}, say("open.first_reading")));
+  const names = el("ul.files");
   const confirm = button(say("open.confirm"), open, { id: "confirm", className: "primary", disabled: true });
   const busy = el("span.hint", { role: "status" });
 
@@ -40,11 +41,13 @@ function newSession() {
   // Only the answer to the last choice is shown.
   async function show(request) {
     const own = ++latest;
-    [busy.textContent, confirm.disabled] = [say("open.reading"), true];
+    // Open stays as it is, as the click that ends the typing of a choice may be on it.
+    busy.textContent = say("open.reading");
     try {
       const { trial } = await request();
       if (!trial) return box.close();
       if (own !== latest) return undefined;
+      if (!choices.reading) recalled = JSON.stringify(trial.reading);
       choices.reading = trial.reading;
       fill(content, trialView(trial, choices, read));
       confirm.disabled = !trial.yard;
@@ -52,7 +55,7 @@ function newSession() {
       seen = state.shift.revision;
       content.querySelector(".refusal, .waiting")?.remove();
       content.prepend(el("div.banner.fault.refusal", { role: "alert" }, el("div", {}, faultsOf(error))));
-      confirm.disabled = ![409, 507].includes(error.status);
+      confirm.disabled = files.size === 0 || [400, 413, 422].includes(error.status);
     } finally {
       if (own === latest) busy.textContent = "";
     }
@@ -66,6 +69,18 @@ function newSession() {
     show(() => post("/api/open", (revision) => body({ revision }), seen));
   }
 
+  // What was remembered for the old files need not hold for the new ones.
+  function readAnew() {
+    if (JSON.stringify(choices.reading) === recalled) delete choices.reading;
+    const remove = (name) => iconButton("cross", say("open.remove_file", { name }), () => {
+      files.delete(name);
+      choices.tables = {};
+      return files.size ? show(readAnew) : box.close();
+    });
+    fill(names, [...files.keys()].map((name) => el("li", {}, name, remove(name))));
+    return json("/api/open", body());
+  }
+
   // Copies are kept, as the browser will not send a file again once it has changed on the disk.
   const add = (added) => show(async () => {
     const size = [...files.values(), ...added].reduce((sum, file) => sum + file.size, 0);
@@ -74,11 +89,11 @@ function newSession() {
       const bytes = await file.arrayBuffer().catch(() => Promise.reject(new Refusal([say("open.changed")])));
       files.set(file.name, new File([bytes], file.name));
     }
-    return json("/api/open", body());
+    return readAnew();
   });
 
   for (const other of document.querySelectorAll("dialog[open]")) other.close();
-  const box = dialog(say("open.check"), [content, el("footer", {},
+  const box = dialog(say("open.check"), [names, content, el("footer", {},
     button(say("open.add_files"), chooseFiles), busy, button(say("cancel"), () => box.close()), confirm)], "large");
   box.addEventListener("close", () => (session = null));
   return { add };

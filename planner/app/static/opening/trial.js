@@ -1,9 +1,24 @@
 // A trial reading: its outcome, and the choices that bear on it. `again` reads the files again.
 
-import { el, options, svg } from "../common/dom.js";
-import { count, say, sentence } from "../common/words.js";
+import { el, iconButton, options, svg } from "../common/dom.js";
+import { count, say, sentence, summary } from "../common/words.js";
+import { sidings } from "../desk/fields.js";
 import { paint } from "../desk/picture.js";
+import { wagonsIn } from "../desk/selection.js";
+import { state } from "../desk/store.js";
 import { remarkLine, sheetView } from "./sheet.js";
+
+// What an opening takes from the shift that is open.
+export function replaced({ keeps_tracks, keeps_closures } = {}) {
+  const { yard, list, done } = state.shift;
+  const parts = yard && [
+    !keeps_tracks && say("open.replaces_station", { sidings: count("sidings", sidings().length) }),
+    yard.cuts.length > 0 && say("open.replaces_wagons", { wagons: count("wagons", wagonsIn(yard.cuts)) }),
+    list && done < list.figures.visits && say("open.replaces_list", list),
+    !keeps_closures && yard.closures.length > 0 && say("open.replaces_closures", { closures: summary(yard.closures) }),
+  ].filter(Boolean);
+  return parts?.length > 0 && el(`p.banner${keeps_tracks ? "" : ".warning"}.replaces`, {}, say("open.replaces", { what: parts.join("; ") }));
+}
 
 function outcome({ yard, remarks, sheets, keeps_tracks }) {
   const counted = (level) => remarks.filter((remark) => remark.level === level).length;
@@ -11,39 +26,43 @@ function outcome({ yard, remarks, sheets, keeps_tracks }) {
   if (!yard) return el("p.banner.fault", { role: "alert" }, say(key, { faults: count("faults", counted("fault")) }));
   const found = Object.fromEntries(["sidings", "wagons", "trains"].map((noun) => [noun, count(noun, yard[noun])]));
   const warnings = counted("warning") > 0 && `${sentence(count("warnings", counted("warning")))}.`;
-  return el("p.banner.good", { role: "status" }, [say("open.found", found), keeps_tracks && say("open.keeps_tracks"), warnings].filter(Boolean).join(" "));
+  return el("p.banner.good", { role: "status" }, [say("open.found", { ...found, starts: yard.starts }), keeps_tracks && say("open.keeps_tracks"), warnings].filter(Boolean).join(" "));
 }
 
 const choice = (label, key, value, pairs, set) =>
   el("label", {}, label, el("select", { value, "data-key": key, onchange: ({ target }) => set(target.value) }, options(pairs)));
 
-function stationChoices({ stations, station, sidings, start, yard }, choices, again) {
-  const text = ({ node, sidings: n, place }) => `${place || node} (${count("sidings", n)})`;
+function stationChoices({ stations, station, sidings: names, start, yard }, choices, again) {
+  const text = ({ sidings: n, place, lat, lon }) => `${[place, `${lat.toFixed(3)}, ${lon.toFixed(3)}`].filter(Boolean).join(" · ")} (${count("sidings", n)})`;
   const assembly = yard?.assembly ?? choices.assembly;
   return el("div.choices", {},
     stations.length > 1 && choice(say("open.station"), "station", station, stations.map((own) => [own.node, text(own)]),
       (node) => (Object.assign(choices, { station: Number(node), assembly: null }), again())),
-    sidings.length > 0 && choice(say("field.assembly"), "assembly", assembly ?? "",
-      [...(assembly ? [] : [["", say("open.choose")]]), ...sidings.map((name) => [name, name])],
+    names.length > 0 && choice(say("field.assembly"), "assembly", assembly ?? "",
+      [...(assembly ? [] : [["", say("open.choose")]]), ...names.map((name) => [name, name])],
       (name) => ((choices.assembly = name || null), again())),
     start && el("label", {}, say("field.starts"),
-      el("input", { value: start, size: 6, "data-key": "start", onchange: ({ target }) => ((choices.start = target.value.trim() || null), again()) })));
+      el("input", { value: start, size: 16, "data-key": "start", onchange: ({ target }) => ((choices.start = target.value.trim() || null), again()) })));
 }
 
-const fanChoice = (choices, again) =>
-  el("label.fan", {},
-    el("input", { type: "checkbox", checked: Boolean(choices.fan), "data-key": "fan",
-      onchange: ({ target }) => (Object.assign(choices, { fan: target.checked, assembly: null }), again()) }),
-    say("open.fan"));
+const flag = (key, label, checked, set) =>
+  el("label", {}, el("input", { type: "checkbox", checked: Boolean(checked), "data-key": key, onchange: ({ target }) => set(target.checked) }), label);
+
+// A station that is open already is kept and added to. Starting anew comes last.
+function layoutChoices({ new_tracks, keeps_tracks, keeps_closures, may_be_fan }, choices, again) {
+  const set = (key) => (checked) => (Object.assign(choices, { [key]: checked, assembly: null }), again());
+  const closures = state.shift.yard?.closures ?? [];
+  return el("div.layout", {},
+    new_tracks.length > 0 && flag("add_tracks", say("open.add_tracks", { names: summary(new_tracks, 8) }), choices.add_tracks, set("add_tracks")),
+    keeps_tracks && closures.length > 0 && flag("keep_closures", say("open.keep_closures", { closures: summary(closures) }), keeps_closures, set("keep_closures")),
+    may_be_fan && flag("fan", say("open.fan"), choices.fan, set("fan")));
+}
 
 let areOptionsOpen = false;
 
 const ENCODINGS = ["cp1251", "cp866", "koi8-r", "cp1252", "cp1250", "cp850"];
 
 function readingOptions(sheet, remarks, { reading }, again) {
-  const flag = (key) => el("label", {},
-    el("input", { type: "checkbox", checked: reading[key], "data-key": key, onchange: ({ target }) => ((reading[key] = target.checked), again()) }),
-    say(`open.${key}`));
   const [heading = "", text = ""] = Object.entries(reading.where)[0] ?? [];
   const headings = sheet.headings.filter((own) => own.text).map((own) => [own.text, own.text]);
   const column = el("select", { value: heading, "data-key": "where", onchange }, options([["", say("open.where_any")], ...headings]));
@@ -61,14 +80,21 @@ function readingOptions(sheet, remarks, { reading }, again) {
     (name) => ((reading.encoding = name || null), again()));
   return el("details", { open, ontoggle: ({ target }) => (areOptionsOpen = target.open) },
     el("summary", {}, say("open.options")),
-    el("div.options", {}, flags.map(flag), encoding,
+    el("div.options", {}, flags.map((key) => flag(key, say(`open.${key}`), reading[key], (checked) => ((reading[key] = checked), again()))), encoding,
       el("div.choices", {}, el("label", {}, say("open.where"), column), el("label", {}, say("open.where_is"), value))));
 }
 
 function drawing(picture) {
   const target = svg("svg", { class: "drawing", role: "img", "aria-label": say("picture.title") });
+  let zoom = 1;
+  function zoomBy(factor) {
+    zoom = Math.min(Math.max(zoom * factor, 1), 32);
+    Object.assign(target.style, { width: `${100 * zoom}%`, height: `${Math.min(innerHeight / 2, picture.height) * zoom}px` });
+  }
   paint(target, picture);
-  return target;
+  zoomBy(1);
+  return el("div.zoomable", {}, el("div", { tabIndex: 0 }, target), el("div.group", { "data-repeats": "" },
+    iconButton("minus", say("picture.zoom_out"), () => zoomBy(1 / 1.5)), iconButton("plus", say("picture.zoom_in"), () => zoomBy(1.5))));
 }
 
 export function trialView(trial, choices, again) {
@@ -78,8 +104,9 @@ export function trialView(trial, choices, again) {
   const weight = ({ key, table }) => (trial.remarks.some(({ sheet, level }) => sheet === key && level === "fault") ? 0 : table ? 1 : 2);
   return [
     outcome(trial),
+    trial.yard && replaced(trial),
     loose.map(remarkLine),
-    trial.may_be_fan && fanChoice(choices, again),
+    layoutChoices(trial, choices, again),
     stationChoices(trial, choices, again),
     trial.yard?.picture && drawing(trial.yard.picture),
     wagons && readingOptions(wagons, trial.remarks, choices, again),

@@ -7,6 +7,7 @@ import { download } from "../desk/exports.js";
 import { command } from "../desk/store.js";
 import { attempt } from "../desk/toast.js";
 import { chooseFiles, review } from "./review.js";
+import { replaced } from "./trial.js";
 
 function ways(leave = () => {}) {
   const sample = (name) =>
@@ -17,12 +18,13 @@ function ways(leave = () => {}) {
       button(say("welcome.choose"), () => chooseFiles(), { className: "primary" }),
       button(say("welcome.template"), () => attempt(download("template.xlsx")), { className: "link" })),
     el("h3", {}, say("welcome.samples")),
+    replaced(),
     el("div.samples", {}, ["small", "through", "day"].map(sample)),
   ];
 }
 
 export function openDialog() {
-  const box = dialog(say("open.title"), el("div.ways", {}, el("p.hint", {}, say("welcome.replaces")), ways(() => box.close())), "medium");
+  const box = dialog(say("open.title"), el("div.ways", {}, ways(() => box.close())), "medium");
 }
 
 const hasFiles = (event) => event.dataTransfer.types.includes("Files");

@@ -1,0 +1,135 @@
+"""From the facts to the yard that is planned."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from attrs import evolve
+
+from planner.app.facts import Facts, names_of
+from planner.domain.blocks import OfKind
+from planner.domain.hazards import defects_in
+from planner.domain.requests import Candidate, Request, meets, share_out
+from planner.domain.stock import Cut
+from planner.domain.time_of_day import as_time_of_day
+from planner.domain.track import End, Track
+from planner.domain.values import exact_minutes, hundredths
+from planner.domain.yard import Yard
+
+OWN_KIND = ""
+"""Among the columns of a cut."""
+
+
+def yard_of(facts: Facts, listed: Yard | None = None) -> Yard:
+    """Minute 0 is now. Wagons keep the kinds that they have in the `listed` yard, if they can."""
+    facts = facts.counted_from(exact_minutes(facts.now))
+    kinds = Supply(facts).kinds(listed.available if listed else {}) if facts.requests else {}
+    facts = facts.with_cuts(lambda cut: [_as_planned(facts, cut, kinds.get(cut.id, cut.kind))])
+    opens = {track: until for track, _, until in facts.holds()}
+    return evolve(
+        facts.station,
+        tracks=[_track(facts, track, opens.get(track.id)) for track in facts.station.tracks],
+        stock=facts.stock,
+        # The time is kept for when the train is to leave again.
+        trains=[evolve(own, leaves=None) if own.track else own for own in facts.trains],
+        locomotive=facts.locomotive,
+        max_pull=facts.eased_pull or facts.station.max_pull,
+        start=as_time_of_day(facts.began.time()),
+    )
+
+
+def _track(facts: Facts, track: Track, opens: float | None) -> Track:
+    """Whatever its capacity says, a track holds the wagons that stand on it."""
+    changes = dict(facts.eased.get(track.id, {}))
+    load = sum(cut.hundredths for cut in facts.stock.get(track.id, ()))
+    capacity = changes.get("capacity", track.capacity)
+    if capacity is not None and load > hundredths(capacity):
+        changes["capacity"] = load / 100
+    if opens and facts.station.station.is_siding(track.id) and changes.get("use") != "running":
+        changes["opens"] = opens
+    return evolve(track, **changes) if changes else track
+
+
+def _as_planned(facts: Facts, cut: Cut, kind: str | None) -> Cut:
+    if not (defects := facts.defects_of(cut)):
+        return cut if kind == cut.kind else evolve(cut, kind=kind)
+    # Only a wagon with a number can bear a mark.
+    numbers = names_of(cut)
+    if len(numbers) < cut.count:
+        numbers = tuple(f"{cut.id}/{place + 1}" for place in range(cut.count))
+    marks = dict(cut.marks)
+    for number in numbers:
+        if own := defects.get(number if cut.numbers else cut.id):
+            marks[number] = {**marks.get(number, {}), own.label: own.text}
+    fixed = cut.fixed or any(own.immobile for own in defects.values())
+    return evolve(cut, wagons=numbers, marks=marks, kind=None, fixed=fixed)
+
+
+def conditions_of(facts: Facts, kind: str) -> Mapping[str, tuple[str, ...]]:
+    return facts.requests.get(kind, {OWN_KIND: (kind,)})
+
+
+class Supply:
+    """What the trains ask for by kind, and the `free` cuts, which have no order and no defect."""
+
+    def __init__(self, facts: Facts) -> None:
+        blocks = (own for train in facts.trains for own in train.cuts if isinstance(own, OfKind))
+        self._requests = [Request(b.kind, conditions_of(facts, b.kind), b.wagons) for b in blocks]
+        named = {cut for train in facts.trains for cut in train.named}
+        self.free = {
+            cut.id: Candidate(_columns(cut), cut.count, depth)
+            for cut, depth in _depths(facts)
+            if not (cut.id in named or cut.deliver_to or cut.fixed or facts.defects_of(cut))
+        }
+        self._fits = {
+            name: [other.kind for other in self._requests if meets(own.columns, other.conditions)]
+            for name, own in self.free.items()
+        }
+
+    def spare(self, conditions: Mapping[str, tuple[str, ...]]) -> int:
+        """How many wagons one more request could have, while the others get theirs."""
+        names = [name for name, own in self.free.items() if meets(own.columns, conditions)]
+        if any(self._fits[name] for name in names):
+            kinds = self._shared_out([*self._requests, Request("", conditions, None)])
+            names = [name for name in names if kinds[name] == ""]
+        return sum(self.free[name].wagons for name in names)
+
+    def kinds(self, before: Mapping[str, str]) -> Mapping[str, str]:
+        """A wagon that is on its way to one train must not pass to another for no reason."""
+        kept, missing = {}, Counter[str]()
+        for request in self._requests:
+            missing[request.kind] += request.wagons or 0
+        for name, fits in self._fits.items():
+            if fits:
+                kept[name] = before[name] if before.get(name) in fits else fits[0]
+                missing[kept[name]] -= self.free[name].wagons
+        if before and not +missing:
+            return kept
+        return {name: kind for name, kind in self._shared_out(self._requests).items() if kind}
+
+    def _shared_out(self, requests: Sequence[Request]) -> dict[str, str | None]:
+        return dict(zip(self.free, share_out(requests, list(self.free.values())), strict=True))
+
+
+def _columns(cut: Cut) -> dict[str, str]:
+    """Its kind, and the marks that all its wagons share.
+
+    A wagon that its list calls defective can be asked for only as such.
+    """
+    marks = ({*cut.marks.get(number, {}).items()} for number in names_of(cut))
+    shared = {label: text.strip() for label, text in sorted(set.intersection(*marks))}
+    if any(map(defects_in, cut.marks.values())):
+        shared = defects_in(shared)
+    return shared | ({OWN_KIND: cut.kind} if cut.kind else {})
+
+
+def _depths(facts: Facts) -> Iterator[tuple[Cut, int]]:
+    """The wagons between each cut and the nearest open end."""
+    yield from ((cut, 0) for cut in facts.locomotive.holding)
+    station = facts.station.station
+    for track, cuts in facts.stock.items():
+        ends = station.open_ends(track) if track in station and station.is_siding(track) else ()
+        before, behind = 0, sum(cut.count for cut in cuts)
+        for cut in cuts:
+            behind -= cut.count
+            yield cut, min((before if end is End.NEAR else behind for end in ends), default=0)
+            before += cut.count

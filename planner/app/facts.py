@@ -1,0 +1,215 @@
+"""What the page has been told. The yard that is planned is derived from it, and never stored here.
+
+It is a stored format too: docs/library/files.md describes it.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Annotated, Any, Self
+
+from attrs import evolve, fields_dict
+from pydantic import Field, InstanceOf, PlainSerializer, PlainValidator
+
+from planner.domain.stock import Cut, Locomotive
+from planner.domain.time_of_day import minutes_after_midnight
+from planner.domain.track import Track
+from planner.domain.train import Train
+from planner.domain.values import exact_minutes
+from planner.domain.yard import Yard
+from planner.formats.yard_json import part_from_dict, part_to_dict
+from planner.reports.switch_list.clock import START
+
+DAY = 24 * 60
+Minute = int | float
+"""Counted from `Facts.began`."""
+
+_WRITTEN = PlainSerializer(part_to_dict)
+_Cut = Annotated[Cut, PlainValidator(partial(part_from_dict, Cut)), _WRITTEN]
+_Train = Annotated[Train, PlainValidator(partial(part_from_dict, Train)), _WRITTEN]
+_Locomotive = Annotated[Locomotive, PlainValidator(partial(part_from_dict, Locomotive)), _WRITTEN]
+
+
+@dataclass(frozen=True)
+class Defect:
+    """The crew's list shows `text` as a mark with this `label`."""
+
+    label: str
+    text: str
+    immobile: bool = False
+
+
+@dataclass(frozen=True)
+class Finished:
+    """The last train that was made up to leave. Its cuts read from the near end of its `track`."""
+
+    train: _Train
+    track: str
+    cuts: Sequence[_Cut]
+    ready: Minute
+
+
+@dataclass(frozen=True)
+class Fulfilled:
+    """A train, or else a delivery of `cuts`, that the crew has completed."""
+
+    train: str | None
+    cuts: tuple[str, ...]
+    wagons: int
+    tracks: tuple[str, ...]
+    ready: datetime
+    due: datetime | None
+
+
+@dataclass(frozen=True)
+class Facts:
+    station: Annotated[InstanceOf[Yard], Field(exclude=True)]
+    """With no wagons, trains or times. Only an edit of the station changes it."""
+    began: datetime
+    now: Minute = 0
+    told: datetime | None = None
+    """The computer's time when the real time was entered, if no plan was made since."""
+    awaits_list: bool = False
+    """The dispatcher has begun this shift, and no visit has been made in it."""
+
+    stock: Mapping[str, Sequence[_Cut]] = field(default_factory=dict)
+    """Each cut has its own kind and marks, and the order that it was given."""
+    locomotive: _Locomotive = field(default_factory=Locomotive)
+    defects: Mapping[str, Defect] = field(default_factory=dict)
+    """By the wagon's number, or by the id of a cut that has no numbers."""
+    closures: Mapping[str, Minute] = field(default_factory=dict)
+    """By track, when visits may start again."""
+    arrivals: Mapping[str, Minute] = field(default_factory=dict)
+    """By cut, when it is expected."""
+    eased: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """By track, the keys that a cure or the wagon list has changed for this shift alone."""
+    eased_pull: int | float | None = None
+
+    trains: Sequence[_Train] = ()
+    requests: Mapping[str, Mapping[str, tuple[str, ...]]] = field(default_factory=dict)
+    """What the columns must say for each kind that a train asks for, unless it is a wagon's own."""
+
+    finished: Finished | None = None
+    """Until the next visit to its track shows that it has gone."""
+    fulfilled: Sequence[Fulfilled] = ()
+
+    @classmethod
+    def of(cls, yard: Yard, station: Yard | None = None, near: datetime | None = None) -> Self:
+        """The yard's start is on the day that puts it nearest to `near`, or to the computer's time.
+
+        Where its limits differ from those of the `station`, they hold for this shift alone.
+        """
+        near = near or datetime.now()
+        midnight = datetime.combine(near.date(), time())
+        ahead = minutes_after_midnight(yard.start or START) - minutes_between(midnight, near)
+        facts = cls(
+            station or station_of(yard),
+            after(near, nearest(ahead)),
+            stock=dict(yard.stock),
+            locomotive=yard.locomotive,
+            closures={track.id: track.opens for track in yard.tracks if track.opens},
+            trains=yard.trains,
+        )
+        return facts.eased_to(yard)
+
+    @property
+    def time(self) -> datetime:
+        return after(self.began, exact_minutes(self.now))
+
+    @cached_property
+    def cuts(self) -> Mapping[str, Cut]:
+        everywhere = (*self.stock.values(), self.locomotive.holding)
+        return {cut.id: cut for cuts in everywhere for cut in cuts}
+
+    def defects_of(self, cut: Cut) -> dict[str, Defect]:
+        return {name: self.defects[name] for name in names_of(cut) if name in self.defects}
+
+    def with_cuts(self, change: Callable[[Cut], Iterable[Cut]]) -> Self:
+        """Each cut gives way to those that `change` makes of it, from near to far."""
+        step = -1 if self.holds_from_far_end else 1
+        held = [new for cut in self.locomotive.holding for new in [*change(cut)][::step]]
+        stock = {t: [new for cut in cuts for new in change(cut)] for t, cuts in self.stock.items()}
+        return replace(self, stock=stock, locomotive=evolve(self.locomotive, holding=held))
+
+    @property
+    def holds_from_far_end(self) -> bool:
+        """Then the string, which reads from the locomotive outwards, runs from far to near."""
+        own, station = self.locomotive, self.station.station
+        return (own.end or station.open_ends(own.at or station.assembly)[0]) == "far"
+
+    def eased_to(self, yard: Yard) -> Self:
+        def differences(own: Track, other: Track) -> dict[str, Any]:
+            keys = () if own == other else fields_dict(Track).keys() - {"opens"}
+            return {k: getattr(other, k) for k in keys if getattr(own, k) != getattr(other, k)}
+
+        found = {own.id: differences(own, yard.station[own.id]) for own in self.station.tracks}
+        pull = None if yard.max_pull == self.station.max_pull else yard.max_pull
+        return replace(self, eased={t: own for t, own in found.items() if own}, eased_pull=pull)
+
+    def counted_from(self, minute: Fraction) -> Self:
+        """With that minute as minute 0, and as the present. What ended before it is forgotten."""
+        if not minute:
+            return replace(self, now=0)
+
+        def since(own: float | None) -> Minute | None:
+            return None if own is None else plain(exact_minutes(own) - minute)
+
+        def to_come(own: float | None) -> Minute | None:
+            return since(own) if own is not None and exact_minutes(own) > minute else None
+
+        def ahead(times: Mapping[str, Minute]) -> dict[str, Minute]:
+            return {name: later for name, own in times.items() if (later := to_come(own))}
+
+        def train(own: Train) -> Train:
+            return evolve(own, due=since(own.due), leaves=to_come(own.leaves))
+
+        last = self.finished
+        return replace(
+            self.with_cuts(lambda c: [c if c.due is None else evolve(c, due=since(c.due))]),
+            began=after(self.began, minute),
+            now=0,
+            closures=ahead(self.closures),
+            arrivals=ahead(self.arrivals),
+            trains=list(map(train, self.trains)),
+            finished=last and replace(last, train=train(last.train), ready=since(last.ready) or 0),
+        )
+
+    def holds(self) -> list[tuple[str, str, Minute]]:
+        """Each track that no visit may go to before some minute, the reason, and that minute."""
+        found = [(track, "closure", until) for track, until in self.closures.items()]
+        for track, cuts in self.stock.items() if self.arrivals else ():
+            if expected := [self.arrivals[cut.id] for cut in cuts if cut.id in self.arrivals]:
+                found.append((track, "arrival", max(expected)))
+        if last := self.finished:
+            # It was ready by now at the latest, whatever the list had foreseen.
+            clear = exact_minutes(min(last.ready, self.now)) + exact_minutes(self.station.handover)
+            found.append((last.track, "train", max(plain(clear), last.train.leaves or 0)))
+        return sorted((own for own in found if own[2] > self.now), key=lambda own: own[2])
+
+
+def station_of(yard: Yard) -> Yard:
+    tracks = [track if track.opens is None else evolve(track, opens=None) for track in yard.tracks]
+    return evolve(yard, tracks=tracks, stock={}, trains=(), locomotive=Locomotive(), start=None)
+
+
+def names_of(cut: Cut) -> tuple[str, ...]:
+    return cut.numbers or (cut.id,)
+
+
+def nearest(minutes: Fraction) -> Fraction:
+    """The same time of day, at most half a day away."""
+    return (minutes + DAY // 2) % DAY - DAY // 2
+
+
+def after(moment: datetime, minutes: Fraction) -> datetime:
+    return moment + timedelta(microseconds=round(minutes * 60_000_000))
+
+
+def minutes_between(first: datetime, last: datetime) -> Fraction:
+    return Fraction((last - first) // timedelta(microseconds=1), 60_000_000)
+
+
+def plain(minutes: Fraction) -> Minute:
+    return int(minutes) if minutes.denominator == 1 else float(minutes)

@@ -1,73 +1,97 @@
-"""The main path in Firefox, down to the paper."""
+"""The main path in Firefox, down to the paper.
+
+Playwright cannot drive Debian's Firefox, and Mozilla's client needs a module that Python 3.13
+dropped. So this speaks Marionette itself: each message is its length, a colon, and JSON.
+"""
 
 import base64
 import io
+import json
 import socket
+import subprocess
 
 import pytest
-from marionette_driver import By, Wait
-from marionette_driver.errors import MarionetteException
-from marionette_driver.marionette import Marionette
 from pypdf import PdfReader
 
-from tests.app.support import PATIENCE, warm_up
+from tests.app.support import PATIENCE, until, warm_up
 from tests.support.machine import program
 
-# The driver and its helpers use parts of Python that are deprecated, and leave files open.
-pytestmark = pytest.mark.filterwarnings("ignore")
+_FIND = """const [selector, text] = arguments;
+return [...document.querySelectorAll(selector)]
+  .find((own) => own.checkVisibility() && own.textContent.includes(text)) ?? null"""
+
+
+class Firefox:
+    def __init__(self, stream):
+        self._stream = stream
+        self._answer()
+        self.send("NewSession")
+        self.send("SetWindowRect", width=1400, height=900)
+
+    def send(self, command, **fields):
+        """Gives None if the page has replaced the element meanwhile."""
+        message = json.dumps([0, 1, f"WebDriver:{command}", fields]).encode()
+        self._stream.write(b"%d:%b" % (len(message), message))
+        self._stream.flush()
+        _, _, error, result = self._answer()
+        assert error is None or error["error"] == "stale element reference", error
+        return result
+
+    def find(self, selector, text=""):
+        found = until(lambda: self.send("ExecuteScript", script=_FIND, args=[selector, text])["value"])
+        return next(iter(found.values()))
+
+    def click(self, selector, text=""):
+        until(lambda: self.send("ElementClick", id=self.find(selector, text)))
+
+    def _answer(self):
+        length = b"".join(iter(lambda: self._stream.read(1) or pytest.fail("it has ended"), b":"))
+        return json.loads(self._stream.read(int(length)))
 
 
 @pytest.fixture
 def firefox(tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    log = str(tmp_path / "firefox.log")
-    driver = Marionette(bin=program("firefox-esr"), headless=True, port=port, gecko_log=log)
-    try:
-        driver.start_session()
-        driver.set_window_rect(width=1400, height=900)
-        yield driver
-    finally:
-        driver.cleanup()
+    (profile := tmp_path / "profile").mkdir()
+    (profile / "user.js").write_text('user_pref("marionette.port", 0);')
+    command = [program("firefox-esr"), "--headless", "--marionette", "--profile", profile]
+    file = profile / "MarionetteActivePort"
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            port = int(until(lambda: file.exists() and file.read_text()))
+            with (
+                socket.create_connection(("127.0.0.1", port), PATIENCE) as connection,
+                connection.makefile("rwb") as stream,
+            ):
+                yield Firefox(stream)
+        finally:
+            process.terminate()
 
 
-def test_a_shift_is_planned_followed_and_printed(server, firefox, tmp_path):
-    def until(condition):
-        return Wait(firefox, PATIENCE, ignored_exceptions=MarionetteException).until(condition)
-
-    def find(selector, text=""):
-        def first(_):
-            found = firefox.find_elements(By.CSS_SELECTOR, selector)
-            return next((own for own in found if own.is_displayed() and text in own.text), None)
-
-        return until(first)
-
-    def click(selector, text=""):
-        until(lambda _: find(selector, text).click() or True)
-
+def test_a_shift_is_planned_followed_and_printed(server, firefox):
     warm_up()
-    firefox.navigate(server.link)
-    click("button", "Small yard")
-    click("#solve")
-    click("#tick")
-    find("#list .done")
-    click("button", "Wagons arrived")
-    find("dialog textarea").send_keys("52000015")
-    click("dialog .primary")
-    click("#solve", "Replan")
-    find(".changed")
-    click("#tick")
-    find("#list .done")
-    assert not firefox.find_element(By.ID, "offline").is_displayed()
+    firefox.send("Navigate", url=server.link)
+    firefox.click("button", "Small yard")
+    firefox.click("#solve")
+    firefox.click("#tick")
+    firefox.find("#list .done")
+    firefox.click("button", "Wagons arrived")
+    firefox.send("ElementSendKeys", id=firefox.find("dialog textarea"), text="52000015")
+    firefox.click("dialog .primary")
+    firefox.find("#selection.active")
+    firefox.click("#solve", "Replan")
+    firefox.find(".changed")
+    firefox.click("#tick")
+    firefox.find("#list .done")
+    firefox.find("body:has(#offline[hidden])")
 
-    plan, code = server.workspace.shift.plan, find("#plan-head h2").text.split()[-1]
-    firefox.navigate(server.crew_link)
-    find(".current", f"Visit 2 of {len(plan.visits)}")
+    plan = server.workspace.shift.plan
+    firefox.send("Navigate", url=server.crew_link)
+    firefox.find(".current", f"Visit 2 of {len(plan.visits)}")
 
-    firefox.navigate(server.link.replace("/?", "/print?"))
-    printed = firefox._send_message("WebDriver:Print", {"background": True}, key="value")
-    pages = [page.extract_text() for page in PdfReader(io.BytesIO(base64.b64decode(printed))).pages]
+    firefox.send("Navigate", url=server.link.replace("/?", "/print?"))
+    content = base64.b64decode(firefox.send("Print", background=True)["value"])
+    pages = [page.extract_text() for page in PdfReader(io.BytesIO(content)).pages]
     paper = " ".join(pages)
-    assert (code in pages[0], all(pages)) == (True, True)
+    assert ("Small yard" in pages[0], all(pages)) == (True, True)
     assert paper.count("Couple") + paper.count("Leave") >= len(plan.visits)
-    assert "Done" in paper
+    assert paper.count("Done") == 1

@@ -8,17 +8,18 @@ export const state = { shift: { revision: -1 }, status: {} };
 const topics = new EventTarget();
 export const on = (topic, listener) => topics.addEventListener(topic, () => listener());
 
-// A control that is replaced between the press and the release gets no click, so news waits for that.
-let [isPressed, waiting] = [false, new Set()];
-export const tell = (topic) => (isPressed ? waiting.add(topic) : topics.dispatchEvent(new Event(topic)));
+// A control that is replaced or moved between the press and the release gets no click, so news waits for that.
+let waiting = null;
+export const afterClick = (task) => (waiting ? waiting.push(task) : task());
+export const tell = (topic) => afterClick(() => topics.dispatchEvent(new Event(topic)));
 
 function release() {
-  const own = waiting;
-  [isPressed, waiting] = [false, new Set()];
-  own.forEach(tell);
+  const tasks = waiting ?? [];
+  waiting = null;
+  for (const task of tasks) task();
 }
 
-addEventListener("mousedown", ({ button, target }) => (isPressed = !button && Boolean(target.closest("button, summary"))), true);
+addEventListener("mousedown", ({ button, target }) => !button && target.closest("button, summary") && (waiting ??= []), true);
 for (const type of ["mouseup", "dragend"]) addEventListener(type, () => setTimeout(release), true);
 addEventListener("blur", release);
 

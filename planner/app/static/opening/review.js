@@ -5,7 +5,7 @@ import { json, Refusal } from "../common/server.js";
 import { say } from "../common/words.js";
 import { dialog } from "../desk/dialog.js";
 import { about } from "../desk/exports.js";
-import { post, state } from "../desk/store.js";
+import { afterClick, post, state } from "../desk/store.js";
 import { faultsOf } from "../desk/toast.js";
 import { trialView } from "./trial.js";
 
@@ -46,6 +46,7 @@ function newSession() {
     try {
       const { trial } = await request();
       if (!trial) return box.close();
+      await new Promise(afterClick);
       if (own !== latest) return undefined;
       if (!choices.reading) recalled = JSON.stringify(trial.reading);
       choices.reading = trial.reading;

@@ -4,18 +4,26 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import groupby
 
+from attrs import frozen
+
 from planner.domain import values
-from planner.domain.hazards import is_hazard, words_of
+from planner.domain.hazards import hazard_headed, is_hazard, words_of
 from planner.domain.language import Language
-from planner.domain.stock import Cut
+from planner.domain.spelling import says_no
+from planner.domain.stock import Cut, Marks
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.reports.wagon_warnings import subject_of
 
 _ROW_HEADING = re.compile(r"(?i)[#№n ]*(п[/. ]?п)?\.?|(no|nr|s/n|row|line|item|строка)\.?")
 _ROW_NUMBER = re.compile(r"\s*([0-9]{1,6})\.?\s*")
 _FEWEST_ROWS = 3
 _MOST_CLASSES = 8
 _MOST_LABELS = 3
+_MOST_MARKS = 60
+"""More than this on a list, and the visits are lost among them."""
+_WIDE = 12
+"""A list with more columns is an export, and was not typed for the crew."""
 _FOR_THE_CREW = re.compile(
     r"cargo|\bload|commodity|contents|destination|note|remark|comment"
     r"|\bгруз(?!оп)|назначени|примечани|коммент|отметк"
@@ -27,11 +35,28 @@ _BOOKKEEPING = re.compile(
 _TIMESTAMP = re.compile(r"[0-9]{1,4}([-./])[0-9]{1,2}\1[0-9]{2,4}[ T][0-9]{1,2}:[0-9:.]+Z?")
 
 
-def numbered_marks(cuts: Iterable[Cut], hidden: Collection[str] = ()) -> str:
-    return _marks(cuts, ", ".join, hidden)
+@frozen
+class Printed:
+    """Which marks a list prints: all but the `hidden` labels, and the `warnings` in any case.
+
+    A warning is not repeated on a wagon that is among those `told` of.
+    """
+
+    hidden: Collection[str]
+    warnings: Marks
+    told: Collection[str] = ()
+
+    def has(self, number: str, label: str) -> bool:
+        if label in self.warnings.get(number, ()):
+            return number not in self.told
+        return label not in self.hidden
 
 
-def located_marks(cuts: Sequence[Cut], say: Language, hidden: Collection[str] = ()) -> str:
+def numbered_marks(cuts: Iterable[Cut], printed: Printed) -> str:
+    return _marks(cuts, ", ".join, printed)
+
+
+def located_marks(cuts: Sequence[Cut], say: Language, printed: Printed) -> str:
     """Each mark with the wagons that it is on. Three or more in a row are named by their ends."""
     in_order = [number for cut in cuts for number in cut.numbers or [None]]
 
@@ -42,16 +67,18 @@ def located_marks(cuts: Sequence[Cut], say: Language, hidden: Collection[str] = 
             parts += [say("parting.run", first=row[0], last=row[-1])] if len(row) > 2 else row
         return ", ".join(parts)
 
-    return _marks(cuts, which, hidden, say("visit.on_all") if len(in_order) > 1 else "")
+    return _marks(cuts, which, printed, say("visit.on_all") if len(in_order) > 1 else "")
 
 
-def marks_of_wagon(cut: Cut, number: str, hidden: Collection[str]) -> list[str]:
+def marks_of_wagon(cut: Cut, number: str, printed: Printed) -> list[str]:
     own = cut.marks.get(number, {}).items()
-    return [f"{label}: {text}" for label, text in own if text.strip() and label not in hidden]
+    return [
+        f"{label}: {text}" for label, text in own if text.strip() and printed.has(number, label)
+    ]
 
 
-def counted_marks(cuts: Iterable[Cut], say: Language, hidden: Collection[str] = ()) -> str:
-    return _marks(cuts, lambda numbers: say.count("wagons", len(numbers)), hidden)
+def counted_marks(cuts: Iterable[Cut], say: Language, printed: Printed) -> str:
+    return _marks(cuts, lambda numbers: say.count("wagons", len(numbers)), printed)
 
 
 def row_counters(yard: Yard) -> set[str]:
@@ -79,33 +106,53 @@ def on_every_wagon(yard: Yard) -> dict[str, str]:
     return {label: own[0] for label, own in texts if len(own) == wagons and len(set(own)) == 1}
 
 
+def is_export(yard: Yard) -> bool:
+    return len(_bearers(yard.cuts.values())) > _WIDE
+
+
 def left_out(yard: Yard, chosen: Iterable[str] | None = None) -> list[str]:
     """The labels that the user has not chosen, or with no choice those that the short form omits.
 
-    A mark of danger or of a defect is never among them.
+    A warning under such a label is still printed, on its own wagon.
     """
     texts = _texts(yard.cuts.values())
-    spare = {label: own for label, own in texts.items() if not is_hazard(label, set(own))}
-    kept = _most_useful(yard, spare) if chosen is None else _as_labels(chosen, texts)
-    return [label for label in spare if label not in kept]
+    kept = _most_useful(yard, texts) if chosen is None else _as_labels(chosen, texts)
+    return [label for label in texts if label not in kept]
 
 
 def _most_useful(yard: Yard, texts: Mapping[str, list[str]]) -> set[str]:
     """Cargo, destination and remarks first; then what few wagons have, as it marks exceptions."""
+
+    def is_for_the_crew(label: str) -> bool:
+        return bool(_FOR_THE_CREW.search(words_of(label)))
+
     wagons = sum(cut.count for cut in yard.cuts.values())
     counters, alike = row_counters(yard), on_every_wagon(yard)
-    telling = {
-        label: own
+    telling = [
+        label
         for label, own in texts.items()
         if not (_BOOKKEEPING.search(words_of(label)) or all(map(_TIMESTAMP.fullmatch, own)))
-    }
-    rivals = [
-        label
-        for label, own in telling.items()
-        if label not in counters and label not in alike and not _are_figures(own, wagons)
+        if not hazard_headed(label) and not all(map(says_no, own))
+        if is_for_the_crew(label) or not (len(texts) > _WIDE or is_hazard(label, set(own)))
     ]
-    rivals.sort(key=lambda label: (not _FOR_THE_CREW.search(words_of(label)), len(texts[label])))
-    return {*rivals[:_MOST_LABELS], *counters, *(alike.keys() & telling.keys())}
+    telling.sort(key=lambda label: (not is_for_the_crew(label), len(texts[label])))
+    kept: dict[str, str] = {}
+    room = _MOST_MARKS
+    for label in telling:
+        own = texts[label]
+        is_rival = not (label in counters or label in alike or _are_figures(own, wagons))
+        if (
+            is_rival
+            and len(kept) < _MOST_LABELS
+            and len(own) <= room
+            and subject_of(label) not in kept
+        ):
+            kept[subject_of(label)], room = label, room - len(own)
+    return {
+        *kept.values(),
+        *counters,
+        *[label for label in telling if label in alike][:_MOST_LABELS],
+    }
 
 
 def _are_figures(texts: Sequence[str], wagons: int) -> bool:
@@ -131,13 +178,15 @@ def _counts_up(texts: Sequence[str]) -> bool:
     return numbers == list(range(1, len(numbers) + 1))
 
 
-def _bearers(cuts: Iterable[Cut]) -> dict[str, dict[str, list[str]]]:
+def _bearers(
+    cuts: Iterable[Cut], printed: Printed | None = None
+) -> dict[str, dict[str, list[str]]]:
     """The numbers of the wagons, by label and text."""
     bearers: dict[str, dict[str, list[str]]] = {}
     for cut in cuts:
         for number in cut.numbers if cut.marks else ():
             for label, text in cut.marks.get(number, {}).items():
-                if text.strip():
+                if text.strip() and (printed is None or printed.has(number, label)):
                     bearers.setdefault(label, {}).setdefault(text, []).append(number)
     return bearers
 
@@ -153,7 +202,7 @@ def _texts(cuts: Iterable[Cut]) -> Mapping[str, list[str]]:
 def _marks(
     cuts: Iterable[Cut],
     which: Callable[[list[str]], str],
-    hidden: Collection[str],
+    printed: Printed,
     on_all: str = "",
 ) -> str:
     """The user's marks, each once, with `which` wagons bear it unless all do."""
@@ -166,6 +215,5 @@ def _marks(
 
     return "; ".join(
         f"{label}: {', '.join(borne(text, numbers) for text, numbers in texts.items())}"
-        for label, texts in _bearers(cuts).items()
-        if label not in hidden
+        for label, texts in _bearers(cuts, printed).items()
     )

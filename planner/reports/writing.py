@@ -61,21 +61,43 @@ def write_report(
     `start` defaults to the yard's own, or to 08:00, and `date`, for the heading, to today.
     `marks` names the marks to print; those of danger or of defects are printed in any case.
     """
+    write_list(
+        yard,
+        result,
+        path,
+        lang=lang,
+        start=start,
+        date=date,
+        form=form,
+        marks=marks,
+        speed=speed,
+        coupling_minutes=coupling_minutes,
+        reversal_minutes=reversal_minutes,
+        wagon_minutes=wagon_minutes,
+    )
+
+
+def write_list(
+    yard: Yard,
+    result: Result,
+    path: PathLike,
+    *,
+    lang: str = "en",
+    start: str | datetime.time | None = None,
+    date: str | datetime.date | None = None,
+    form: str | None = None,
+    marks: Iterable[str] | None = None,
+    done: int = 0,
+    **timing: float | None,
+) -> None:
+    """`write_report` with the first `done` visits marked as carried out."""
     require_yard(yard, "write_report")
     if not isinstance(result, Result):
         raise InputError(
             f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
         )
     say = load_language(lang)
-    pace = clock.Clock.for_yard(
-        yard,
-        start,
-        result.timing,
-        speed=speed,
-        coupling_minutes=coupling_minutes,
-        reversal_minutes=reversal_minutes,
-        wagon_minutes=wagon_minutes,
-    ).dated(date)
+    pace = clock.Clock.for_yard(yard, start, result.timing, **timing).dated(date)
     chosen = chosen_form(form, result.plan)
     render = _FORMATS.get(Path(path).suffix.lower())
     if render is None:
@@ -86,7 +108,7 @@ def write_report(
     replayed = checked_plan(yard, result)
     warn_if_outdated(yard, result)
     ensure_writable(path)
-    write_file(path, render(switch_list(result, replayed, pace, say, chosen, marks)))
+    write_file(path, render(switch_list(result, replayed, pace, say, chosen, marks, done)))
 
 
 def checked_plan(yard: Yard, result: Result) -> Replay:

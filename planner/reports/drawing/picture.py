@@ -16,7 +16,8 @@ from planner.reports.drawing.link_names import LinkName, link_names
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, Row
 from planner.reports.ends import end_name
-from planner.reports.marks import located_marks, row_counters
+from planner.reports.marks import Printed, is_export, left_out, located_marks, row_counters
+from planner.reports.wagon_warnings import warnings_of
 
 INSETS = {"edge": 0.5, "body": 1.3}
 """How far a cut's outline and its colour stop short of its ends."""
@@ -61,8 +62,12 @@ class Picture:
         self.width = scene.schematic.width
         self.trip = step[0].trip if step else 0
         self._due = set(bindings.due(step))
-        self._counters = row_counters(scene.schematic.yard)
         self._yard: Yard = scene.schematic.yard
+        hidden = {
+            *row_counters(self._yard),
+            *(left_out(self._yard) if is_export(self._yard) else ()),
+        }
+        self._printed = Printed(hidden, warnings_of(self._yard, say))
         self._network = scene.schematic.layout.network
 
     def tracks(self) -> Iterator[tuple[str, str, bool]]:
@@ -151,7 +156,7 @@ class Picture:
 
     def _title(self, cut: Cut) -> str:
         title = self.say("picture.cut", cut=cut.id, wagons=self.say.count("wagons", cut.count))
-        marks = located_marks([cut], self.say, self._counters)
+        marks = located_marks([cut], self.say, self._printed)
         return "; ".join(filter(None, (title, self.bindings[cut.id].text, marks)))
 
 

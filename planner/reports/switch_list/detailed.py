@@ -1,6 +1,6 @@
 """The detailed form: a line for each move."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from itertools import groupby
 
 from attrs import evolve, frozen
@@ -22,6 +22,7 @@ class Line:
     """A move. `time` is when it starts, and `order` completes the word in `action`."""
 
     number: int
+    visit: int
     time: str
     action: str
     order: str
@@ -56,10 +57,9 @@ class Section:
 
 
 def detailed_form(
-    replay: Replay, clock: Clock, say: Language, hidden: Collection[str]
+    replay: Replay, clock: Clock, say: Language, printed: marks.Printed
 ) -> Iterator[Section]:
-    """`hidden` are the labels of marks to leave out."""
-    clerk = _Clerk(replay, clock, say, hidden)
+    clerk = _Clerk(replay, clock, say, printed)
     return clerk.by_train(replay.plan) if isinstance(replay.plan, Plan) else clerk.by_visit()
 
 
@@ -87,11 +87,9 @@ def order_text(replay: Replay, move: Move, say: Language, *, name_turn: bool = F
 class _Clerk:
     """Follows the moves with a clock, and writes each one down."""
 
-    def __init__(
-        self, replay: Replay, clock: Clock, say: Language, hidden: Collection[str]
-    ) -> None:
+    def __init__(self, replay: Replay, clock: Clock, say: Language, printed: marks.Printed) -> None:
         self._replay, self._yard = replay, replay.yard
-        self._clock, self._say, self._hidden = clock, say, hidden
+        self._clock, self._say, self._printed = clock, say, printed
         self._positions = Positions(replay.yard, replay.trains)
         self._minutes = replay.times(clock.timing).after_moves
         self._notices = Notices(replay, clock, say)
@@ -139,7 +137,7 @@ class _Clerk:
         return Part(number, heading, lines, tuple(self._notices.before[number]))
 
     def _line(self, move: Move) -> Line:
-        time, say, hidden = self._now, self._say, self._hidden
+        time, say, printed = self._now, self._say, self._printed
         self._positions.make(move)
         self._written += 1
         cuts = wagons.seen_from(self._yard, move.cuts, move.end)
@@ -150,6 +148,7 @@ class _Clerk:
             listed = ", ".join(map(wagons.with_end_numbers, cuts) if couples else move.cuts)
         return Line(
             number=self._written,
+            visit=move.visit,
             time=time,
             action=say(f"action.{move.action}"),
             order=order_text(self._replay, move, say, name_turn=self._of_trips),
@@ -160,9 +159,9 @@ class _Clerk:
             wagons=sum(cut.count for cut in cuts),
             cuts=listed,
             parting=self._parting(move.tracks[-1], move.end) if couples else "",
-            marks=marks.numbered_marks(cuts, hidden)
+            marks=marks.numbered_marks(cuts, printed)
             if couples
-            else marks.counted_marks(cuts, say, hidden),
+            else marks.counted_marks(cuts, say, printed),
         )
 
     def _parting(self, track: str, end: End) -> str:

@@ -20,14 +20,25 @@ from planner.reports.switch_list.clock import Clock, timing_text
 from planner.reports.switch_list.detailed import Section, detailed_form
 from planner.reports.switch_list.heading import Heading, heading
 from planner.reports.switch_list.timetable import Timetable, timetable
-from planner.reports.switch_list.visits import Notice, VisitLine, short_form, start_notes
+from planner.reports.switch_list.visits import (
+    Notice,
+    VisitLine,
+    own_warnings,
+    short_form,
+    start_notes,
+)
+from planner.reports.wagon_warnings import warnings_of
+
+TICK = "✓ "
+_MOST_NAMED = 6
 
 
 @frozen
 class SwitchList:
     """The short form has `visits`, and the detailed one `sections`.
 
-    `baseline` is the cost under the rule of thumb, if that finds a plan.
+    `baseline` is the cost under the rule of thumb, if that finds a plan. The first `done` visits
+    are marked as carried out.
     """
 
     say: Language
@@ -45,10 +56,15 @@ class SwitchList:
     sidings: tuple[outcome.SidingPart, ...]
     moved: tuple[outcome.Transfer, ...]
     timetable: Timetable | None
+    done: int = 0
 
     @property
     def is_short(self) -> bool:
         return self.form is Form.SHORT
+
+    def tick(self, visit: int) -> str:
+        """What stands before the number of a line of this visit."""
+        return TICK if visit <= self.done else ""
 
     @property
     def moved_lines(self) -> list[tuple[str, str]]:
@@ -70,6 +86,7 @@ def switch_list(
     say: Language,
     form: Form,
     printed: Iterable[str] | None = None,
+    done: int = 0,
 ) -> SwitchList:
     """`printed` are the labels of the marks that the user has chosen."""
     result = still_claimed(replay.yard, result, say)
@@ -83,9 +100,14 @@ def switch_list(
     else:
         hidden = marks.row_counters(replay.yard)
         counts["visits"] = len(replay.visits)
-    left_out = marks.left_out(replay.yard, printed) if short or printed is not None else []
-    if printed is not None:
-        hidden = set(left_out)
+    is_choosy = short or printed is not None or marks.is_export(replay.yard)
+    left_out = marks.left_out(replay.yard, printed) if is_choosy else []
+    if printed is not None or not short:
+        hidden = {*left_out, *(hidden if printed is None else ())}
+    warnings, alike = warnings_of(replay.yard, say), marks.on_every_wagon(replay.yard)
+    in_full = marks.Printed(hidden, warnings)
+    by_wagon = marks.Printed({*hidden, *left_out, *alike}, own_warnings(warnings, alike))
+    warned = {label for own in warnings.values() for label in own}
     if not short:
         counts["moves"] = len(replay.moves)
     totals = (
@@ -101,16 +123,21 @@ def switch_list(
         result=result,
         replay=replay,
         baseline=baseline,
-        notes=tuple(_notes(result, replay, clock, say, form, left_out)),
+        notes=(*_notes(result, replay, clock, say, form, left_out, warned), *_done_note(done, say)),
         visits=tuple(short_form(replay, clock, say, {*hidden, *left_out})) if short else (),
-        sections=() if short else tuple(detailed_form(replay, clock, say, hidden)),
+        sections=() if short else tuple(detailed_form(replay, clock, say, in_full)),
         finish=clock.time(minutes, say),
         totals=totals,
-        trains=tuple(outcome.trains(replay, clock, say, hidden, left_out)),
-        sidings=tuple(outcome.sidings(replay, say, hidden)),
+        trains=tuple(outcome.trains(replay, clock, say, in_full, by_wagon)),
+        sidings=tuple(outcome.sidings(replay, say, in_full)),
         moved=tuple(outcome.transfers(replay)),
         timetable=timetable(replay, clock, say),
+        done=done,
     )
+
+
+def _done_note(done: int, say: Language) -> list[str]:
+    return [say("list.done", tick=TICK.strip(), visits=say.number(done))] if done else []
 
 
 def _run_in_notes(replay: Replay, say: Language) -> Iterator[str]:
@@ -124,7 +151,13 @@ def _run_in_notes(replay: Replay, say: Language) -> Iterator[str]:
 
 
 def _notes(
-    result: Result, replay: Replay, clock: Clock, say: Language, form: Form, left_out: list[str]
+    result: Result,
+    replay: Replay,
+    clock: Clock,
+    say: Language,
+    form: Form,
+    left_out: list[str],
+    warned: set[str],
 ) -> Iterator[str]:
     if not replay.trains and not replay.visits:
         yield say("list.nothing")
@@ -138,7 +171,11 @@ def _notes(
     yield say("visit.reading" if form is Form.SHORT else reading)
     yield from start_notes(replay.yard, say)
     alike = marks.on_every_wagon(replay.yard) if form is Form.SHORT else {}
-    if texts := [f"{label}: {text}" for label, text in alike.items() if label not in left_out]:
+    if texts := [
+        f"{label}: {text}" for label, text in alike.items() if label not in {*left_out, *warned}
+    ]:
         yield say("visit.all_marked", marks="; ".join(texts))
-    if left_out:
-        yield say("visit.left_out", labels=", ".join(left_out))
+    if unseen := [label for label in left_out if label not in warned]:
+        more = len(unseen[_MOST_NAMED:])
+        labels = ", ".join(unseen[:_MOST_NAMED])
+        yield say("visit.many_left_out" if more else "visit.left_out", labels=labels, more=more)

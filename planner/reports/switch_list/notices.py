@@ -21,6 +21,7 @@ class Kind(StrEnum):
     LATE = "late"
     WAIT = "wait"
     RUN_ROUND = "run-round"
+    WARNING = "warning"
 
 
 @frozen

@@ -1,6 +1,6 @@
 """What a plan leaves behind: its trains, the wagons on the sidings, and which have moved."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from attrs import frozen
 
@@ -11,7 +11,7 @@ from planner.domain.stock import Cut
 from planner.domain.yard import Yard
 from planner.reports import wagons
 from planner.reports.groups import Group, groups, in_turn
-from planner.reports.marks import marks_of_wagon, numbered_marks, on_every_wagon
+from planner.reports.marks import Printed, marks_of_wagon, numbered_marks
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.notices import Notices
 
@@ -70,11 +70,10 @@ class SidingPart:
 
 
 def trains(
-    replay: Replay, clock: Clock, say: Language, hidden: Collection[str], left_out: Collection[str]
+    replay: Replay, clock: Clock, say: Language, printed: Printed, by_wagon: Printed
 ) -> Iterator[TrainPart]:
-    """Marks that are `hidden` show nowhere, and those `left_out` only in `make_up`."""
+    """`printed` are the marks of `make_up`, and `by_wagon` those of `wagons`."""
     yard, notices = replay.yard, Notices(replay, clock, say)
-    not_by_wagon = {*hidden, *left_out, *on_every_wagon(yard)}
     for train, made_up in in_turn(yard, replay.trains):
         assert made_up is not None
         cuts = [yard.cuts[cut] for cut in made_up.cuts]
@@ -85,12 +84,12 @@ def trains(
             train.id,
             say(kind, train=train.id, wagons=count, time=ready, track=made_up.track),
             ready,
-            tuple(_listed(cut, cut.numbers[::-1], hidden) for cut in cuts),
-            tuple(_wagons(yard, groups(yard, train, made_up), say, not_by_wagon)),
+            tuple(_listed(cut, cut.numbers[::-1], printed) for cut in cuts),
+            tuple(_wagons(yard, groups(yard, train, made_up), say, by_wagon)),
         )
 
 
-def sidings(replay: Replay, say: Language, hidden: Collection[str]) -> Iterator[SidingPart]:
+def sidings(replay: Replay, say: Language, printed: Printed) -> Iterator[SidingPart]:
     for siding in replay.yard.station.sidings:
         cuts = [replay.yard.cuts[cut] for cut in replay.states[-1][siding.id]]
         used, capacity = sum(cut.hundredths for cut in cuts) / 100, siding.capacity or 0
@@ -101,7 +100,7 @@ def sidings(replay: Replay, say: Language, hidden: Collection[str]) -> Iterator[
             ),
             used,
             capacity,
-            tuple(_listed(cut, cut.numbers, hidden) for cut in cuts),
+            tuple(_listed(cut, cut.numbers, printed) for cut in cuts),
             wagons.run(cuts, say) if cuts else say("list.empty"),
         )
 
@@ -125,19 +124,19 @@ def transfer_lines(moved: Iterable[Transfer], say: Language) -> Iterator[tuple[s
         yield f"{say('list.from_hand') if origin is None else origin} → {track}", ", ".join(listed)
 
 
-def _listed(cut: Cut, numbers: tuple[str, ...], hidden: Collection[str]) -> Listed:
-    return Listed(cut.id, cut.count, ", ".join(numbers), numbered_marks([cut], hidden))
+def _listed(cut: Cut, numbers: tuple[str, ...], printed: Printed) -> Listed:
+    return Listed(cut.id, cut.count, ", ".join(numbers), numbered_marks([cut], printed))
 
 
 def _wagons(
-    yard: Yard, blocks: Iterator[Group], say: Language, hidden: Collection[str]
+    yard: Yard, blocks: Iterator[Group], say: Language, printed: Printed
 ) -> Iterator[Wagon]:
     place = 1
     for group in blocks:
         kind = [group.block.kind] if isinstance(group.block, OfKind) else []
         for cut in (yard.cuts[name] for name in group.cuts):
             for own, number in enumerate(cut.numbers[::-1], start=place):
-                note = "; ".join([*kind, *marks_of_wagon(cut, number, hidden)])
+                note = "; ".join([*kind, *marks_of_wagon(cut, number, printed)])
                 yield Wagon(str(own), number, note)
             if not cut.numbers:
                 places = f"{place}–{place + cut.count - 1}" if cut.count > 1 else str(place)

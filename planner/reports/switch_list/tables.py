@@ -83,13 +83,17 @@ def _is_released(listing: SwitchList) -> bool:
     return listing.replay.yard.version < 3
 
 
+def _number(listing: SwitchList, number: int, visit: int) -> str | int:
+    return f"{tick}{number}" if (tick := listing.tick(visit)) else number
+
+
 def _visits(listing: SwitchList) -> Iterator[Row]:
     no_end = () if listing.replay.yard.station.is_tree else ("",)
     for line in listing.visits:
         if isinstance(line, Notice):
             yield ("", ClockTime(line.time), line.track, *no_end, "", "", line.text, "", "", "")
         else:
-            when = (line.number, ClockTime(line.time))
+            when = (_number(listing, line.number, line.number), ClockTime(line.time))
             order: Row = (
                 line.track,
                 *([line.end] if line.end else []),
@@ -108,7 +112,7 @@ def _moves(listing: SwitchList) -> Iterator[Row]:
             yield from map(_among_moves, part.notices)
             for line in part.lines:
                 yield (
-                    *(line.number, ClockTime(line.time)),
+                    *(_number(listing, line.number, line.visit), ClockTime(line.time)),
                     *train,
                     *(part.number, line.action),
                     *(f"{line.action} {line.order}", line.tracks, line.metres, line.wagons),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from planner.domain.language import Language, printable
 from planner.reports.plain_text import WIDTH, fact_lines, hanging, layout
 from planner.reports.switch_list.detailed import Line, Section
-from planner.reports.switch_list.listing import SwitchList
+from planner.reports.switch_list.listing import TICK, SwitchList
 from planner.reports.switch_list.notices import Kind
 from planner.reports.switch_list.outcome import Listed, Wagon
 from planner.reports.switch_list.timetable import Timetable
@@ -13,20 +13,22 @@ from planner.reports.switch_list.visits import Notice, VisitLine
 
 _VISIT_COLUMNS = ("number", "time", "track", "order", "part", "in_hand")
 _SIGNS = {Kind.READY: ">>> ", Kind.LATE: "!!! ", Kind.WAIT: "... ", Kind.RUN_ROUND: "<-> "}
+_SIGNS[Kind.WARNING] = "!!! "
 
 
 def as_text(listing: SwitchList) -> bytes:
     return "".join(f"{line}\n" for line in _lines(listing)).encode()
 
 
-def visit_table(lines: Sequence[VisitLine | Notice], say: Language) -> Iterator[str]:
+def visit_table(lines: Sequence[VisitLine | Notice], say: Language, done: int = 0) -> Iterator[str]:
     heading = [say(f"column.{name}") for name in _VISIT_COLUMNS]
     visits = [line for line in lines if isinstance(line, VisitLine)]
     action_width = max((len(visit.action) for visit in visits), default=0)
 
     def cells(visit: VisitLine) -> list[str]:
         order = f"{visit.action:<{action_width}} {visit.run}"
-        own = (visit.number, visit.time, visit.place, order, visit.parting, visit.in_hand)
+        number = f"{TICK * (visit.number <= done)}{visit.number}"
+        own = (number, visit.time, visit.place, order, visit.parting, visit.in_hand)
         return [printable(str(cell)) for cell in own]
 
     row = layout([heading, *map(cells, visits)], "><<<<>", widest=52).format
@@ -59,9 +61,9 @@ def _lines(listing: SwitchList) -> Iterator[str]:
         yield ""
         yield from (f"{own.name}: {own.start} – {own.end}" for own in times.closures)
     if listing.visits:
-        yield from ("", *visit_table(listing.visits, say))
+        yield from ("", *visit_table(listing.visits, say, listing.done))
     for section in listing.sections:
-        yield from _section(section, say)
+        yield from _section(section, listing)
     yield from _heading(say("list.totals"))
     yield from fact_lines(listing.totals)
     yield from _heading(listing.title("make_up"))
@@ -85,20 +87,20 @@ def _heading(text: str) -> tuple[str, ...]:
     return "", text, "-" * len(text)
 
 
-def _section(section: Section, say: Language) -> Iterator[str]:
+def _section(section: Section, listing: SwitchList) -> Iterator[str]:
     yield from _heading(section.heading)
     for part in section.parts:
         yield part.heading
         for notice in part.notices:
             yield from hanging(f"{'':>5}  {notice.time}  ", notice.text)
         for line in part.lines:
-            yield from _move(line, say)
+            yield from _move(line, listing.tick(line.visit), listing.say)
         yield ""
     yield from (notice.text for notice in section.ready)
 
 
-def _move(line: Line, say: Language) -> Iterator[str]:
-    head = f"{line.number:>5}  {line.time}  "
+def _move(line: Line, tick: str, say: Language) -> Iterator[str]:
+    head = f"{tick + str(line.number):>5}  {line.time}  "
     yield from hanging(head, f"{line.action} {line.order}")
     metres = say.count("distance", line.metres, "amount")
     details = {

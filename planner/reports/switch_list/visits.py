@@ -8,13 +8,15 @@ from planner.domain.language import Language
 from planner.domain.plan import Visit
 from planner.domain.positions import Positions
 from planner.domain.replay import Replay
+from planner.domain.stock import Marks
 from planner.domain.yard import Yard
 from planner.reports import marks, wagons
 from planner.reports.ends import end_name, place_name
 from planner.reports.form import Form
 from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.notices import Kind, Notices
 from planner.reports.switch_list.notices import Notice as Notice
-from planner.reports.switch_list.notices import Notices
+from planner.reports.wagon_warnings import warnings_of
 
 
 @frozen
@@ -47,9 +49,12 @@ class VisitLine:
 def short_form(
     replay: Replay, clock: Clock, say: Language, hidden: Collection[str] = ()
 ) -> Iterator[VisitLine | Notice]:
-    """`hidden` are the labels of marks to leave out."""
+    """`hidden` are the labels of marks to leave out. Under any label, a warning is given once."""
     yard, notices = replay.yard, Notices(replay, clock, say)
-    hidden = {*hidden, *marks.on_every_wagon(yard)}
+    alike, warnings, told = marks.on_every_wagon(yard), warnings_of(yard, say), set[str]()
+    yield from _first_warnings(yard, warnings, alike, clock.time(0, say), say)
+    told.update(number for cut in yard.locomotive.holding for number in cut.numbers)
+    printed = marks.Printed({*hidden, *alike}, own_warnings(warnings, alike), told)
     positions = Positions(yard, replay.trains)
     yield from notices.after[0]
     for number, moves in enumerate(Form.SHORT.steps(replay.moves), start=1):
@@ -71,10 +76,34 @@ def short_form(
             parting=_parting(yard, positions, visit, say),
             in_hand=sum(yard.cuts[cut].count for cut in positions.carried),
             # The crew needs them on taking the wagons, not again on leaving them.
-            marks=marks.located_marks(cuts, say, hidden) if visit.couple else "",
-            counted_marks=marks.counted_marks(cuts, say, hidden) if visit.couple else "",
+            marks=marks.located_marks(cuts, say, printed) if visit.couple else "",
+            counted_marks=marks.counted_marks(cuts, say, printed) if visit.couple else "",
         )
+        told.update(wagon for cut in cuts for wagon in cut.numbers)
         yield from notices.after[number]
+
+
+def own_warnings(warnings: Marks, alike: Collection[str]) -> Marks:
+    """Without those that every wagon has."""
+    return {n: {k: t for k, t in own.items() if k not in alike} for n, own in warnings.items()}
+
+
+def _first_warnings(
+    yard: Yard, warnings: Marks, alike: Collection[str], time: str, say: Language
+) -> Iterator[Notice]:
+    """Those that no coupling will bring up: of every wagon, of the string, and of fixed wagons."""
+    common = {f"{k}: {t}": None for own in warnings.values() for k, t in own.items() if k in alike}
+    if common:
+        yield Notice(time, "", say("visit.all_marked", marks="; ".join(common)), Kind.WARNING)
+        warnings = own_warnings(warnings, alike)
+    fixed = (("fixed", at, cut) for at, cuts in yard.stock.items() for cut in cuts if cut.fixed)
+    held = (("held", yard.start_track, cut) for cut in yard.locomotive.holding)
+    for state, track, cut in (*held, *fixed):
+        for number in cut.numbers:
+            if text := "; ".join(f"{k}: {t}" for k, t in warnings.get(number, {}).items()):
+                wagon = say("parting.wagon", name=number)
+                text = say(f"visit.{state}_warning", wagon=wagon, track=track, marks=text)
+                yield Notice(time, track, text, Kind.WARNING)
 
 
 def start_notes(yard: Yard, say: Language) -> Iterator[str]:

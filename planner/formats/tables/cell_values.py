@@ -11,6 +11,7 @@ from planner.domain.language import Phrase
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
+from planner.formats.tables.dates import Dates, date_in, is_real, split_date, split_zone
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.units import Unit, unit_named
 
@@ -37,10 +38,6 @@ MINUTES = r"(?:min(?:ute)?s?|мин(?:ут[аы]?)?)\.?"
 
 _NUMBER = r"[0-9]{1,9}(?:[.,][0-9]{1,20})?"
 _FROM_START = re.compile(rf"([-+]?{_NUMBER}) ?{MINUTES}|(\+{_NUMBER})")
-_DATE = re.compile(
-    r"(?:(?P<y>[0-9]{4})-(?P<m>[0-9]{1,2})-(?P<d>[0-9]{1,2})"
-    r"|(?P<day>[0-9]{1,2})\.(?P<month>[0-9]{1,2})\.(?P<year>[0-9]{4}|[0-9]{2}))(?:t|,? )"
-)
 _OTHER_DAY = re.compile(
     r" ?\(?(?:([-+][0-9]{1,3}) ?(?:d|days?|д|дн|сут)?\.?|next day|tomorrow|завтра|след\.? день)\)?$"
 )
@@ -54,6 +51,8 @@ _DIGITS = re.compile("([0-9]{1,2})([0-5][0-9])")
 _ONE_DECIMAL = re.compile("([0-9]{1,2})[.,]([0-5])")
 _PART_OF_A_DAY = re.compile(r"[01][.,][0-9]{3,}")
 _MOST_HOURS = 48
+_PLAINLY_A_TIME = re.compile(r"[0-9]:[0-5][0-9]|[0-9] ?[ap]\.?m\b", re.IGNORECASE)
+_DAY_ZERO = datetime.datetime(1899, 12, 30)
 
 
 def check_sound(cell: Cell) -> None:
@@ -125,9 +124,13 @@ class TypedTime(NamedTuple):
     on_the_clock: bool = True
     days: int | None = None
     """After the day of the start, where the cell says so."""
-    date: datetime.date | None = None
+    dates: Dates = ()
     is_guess: bool = False
     """It might have been meant otherwise, as 8.5 may be half past eight."""
+    zone: int | None = None
+    """In minutes ahead of UTC."""
+    may_be_pm: bool = False
+    """It is before noon, but neither `am` nor a leading zero says so."""
 
 
 def typed_time(cell: Cell) -> TypedTime:
@@ -138,45 +141,63 @@ def typed_time(cell: Cell) -> TypedTime:
     text = typed.casefold().replace("\u2212", "-")
     if found := _FROM_START.fullmatch(text):
         return TypedTime(Fraction((found[1] or found[2]).replace(",", ".")), on_the_clock=False)
-    date, text = _split_date(text)
+    dates, text = split_date(text)
+    zone, text = split_zone(text)
     time = _clock(text)
-    if time is None and (other := _OTHER_DAY.search(text)) and not date:
+    if time is None and (other := _OTHER_DAY.search(text)) and not dates:
         time = _clock(text[: other.start()])
         time = time and time._replace(days=(time.days or 0) + int(other[1] or 1))
     if time is None:
-        raise InputError(Phrase("in_cell.not_time", text=shown(typed)))
-    return time._replace(date=date)
+        key = "in_cell.date_alone" if typed_date(cell) else "in_cell.not_time"
+        raise InputError(Phrase(key, text=shown(typed)))
+    return time._replace(dates=dates, zone=zone)
+
+
+def typed_date(cell: Cell) -> Dates:
+    """Empty unless the cell is a date with no time of day."""
+    return date_in(cell.text.casefold())
+
+
+def is_time_or_date(cell: Cell) -> bool:
+    """Beyond doubt: 8.30 may be a weight."""
+    if cell.time is not None or typed_date(cell):
+        return True
+    with suppress(InputError):
+        return typed_time(cell).on_the_clock and bool(_PLAINLY_A_TIME.search(cell.text))
+    return False
 
 
 def _stored(value: datetime.date | datetime.time | datetime.timedelta, text: str) -> TypedTime:
     if isinstance(value, datetime.timedelta):
-        return _after_midnight(Fraction(round(value.total_seconds()), 60))
+        return _stored_span(Fraction(round(value.total_seconds()), 60))
     if isinstance(value, datetime.time):
-        return _stored(
-            datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min, text
-        )
+        since = datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+        return _stored(since, text)
     # Some spreadsheets take 08.05 for the eighth of May.
-    if not isinstance(value, datetime.datetime) or value.time() == datetime.time():
+    if not isinstance(value, datetime.datetime):
         raise InputError(Phrase("in_cell.date_for_time", text=text))
-    return _stored(value.time(), text)._replace(date=value.date())
+    if _MOST_HOURS < (since := value.replace(tzinfo=None) - _DAY_ZERO).days < 100 * _MOST_HOURS:
+        return _stored(since, text)
+    offset = value.utcoffset()
+    return _stored(value.time(), text)._replace(
+        dates=tuple(filter(is_real, [value.date()])),
+        zone=None if offset is None else round(offset.total_seconds() / 60),
+    )
+
+
+def _stored_span(minutes: Fraction) -> TypedTime:
+    """A spreadsheet takes 9.45 in a cell formatted as a time for so many days."""
+    days = minutes / DAY
+    if days < 1 or (100 * days).denominator > 1:
+        return _after_midnight(minutes)._replace(may_be_pm=60 <= minutes < 10 * 60)
+    typed = _clock(f"{float(days):g}") if days >= 2 else _after_midnight(minutes)
+    return (typed or _after_midnight(minutes))._replace(is_guess=days != 1)
 
 
 def _after_midnight(minutes: Fraction, *, is_guess: bool = False) -> TypedTime:
     """25:30 is half past one on the next day."""
     days, rest = divmod(minutes, DAY)
     return TypedTime(rest, days=days or None, is_guess=is_guess)
-
-
-def _split_date(text: str) -> tuple[datetime.date | None, str]:
-    """Only forms that have one reading: 2025-03-01 and 01.03.2025."""
-    if found := _DATE.match(text):
-        parts = found.group("y", "m", "d") if found["y"] else found.group("year", "month", "day")
-        year, month, day = map(int, parts)
-        with suppress(ValueError):
-            return datetime.date(year if year > 99 else 2000 + year, month, day), text[
-                found.end() :
-            ]
-    return None, text
 
 
 def _clock(text: str) -> TypedTime | None:
@@ -201,4 +222,5 @@ def _clock(text: str) -> TypedTime | None:
     # A bare 30 is more likely minutes than six o'clock tomorrow.
     if hours >= _MOST_HOURS or (is_guess and hours > 24):
         return None
-    return _after_midnight(60 * hours + minutes, is_guess=is_guess)
+    may_be_pm = 1 <= hours < 12 and not text.startswith("0") and not text.endswith(("m", "m."))
+    return _after_midnight(60 * hours + minutes, is_guess=is_guess)._replace(may_be_pm=may_be_pm)

@@ -58,7 +58,7 @@ class Column:
     unit: Unit | None = None
     """Of a length or a capacity whose heading states none."""
     figures_in: str = ""
-    """`min` or `km/h`: the one unit of a column that is no length. Its heading may end with it."""
+    """`min` or `km/h`: the unit of a column that is no length, unless another is stated."""
     stems: str = ""
     """A pattern: a heading that has it, and is not read, gets a warning."""
     is_sole: bool = False

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
@@ -18,13 +19,13 @@ from planner.formats.spreadsheet_text import unguarded
 from planner.formats.tables.columns import KINDS, SHIFT, TRAINS, UNITS_SINCE, Column, Kind
 from planner.formats.tables.faults import RowError, listed
 from planner.formats.tables.names import is_russian, unused
+from planner.formats.tables.rates import factor_of, split_heading
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.units import METRE, SLOT, Unit, unit_fault, unit_named, without_unit
 
 _NUMBER_WORD = re.compile(r"№|#|\b(?:number|no|nr|id|номер)\b")
 _NUMBER_SIGN = re.compile(r"№|#|n[or]?\.?")
 _LONGEST_HEADING = 80
-_PLAIN_UNITS = {"min": ("min", "mins", "minutes", "мин", "минут"), "km/h": ("km/h", "км/ч")}
 CHOSEN, OWN = -1, 0
 AS_MARK = "(mark) "
 """Before a heading, it keeps a column of the user's own from being taken for one that is read."""
@@ -97,10 +98,22 @@ def hinted(heading: str, columns: Iterable[Column]) -> str | None:
     return next((c.name for c in columns if c.stems and re.search(c.stems, words)), None)
 
 
+def distinct(headings: Sequence[str]) -> list[str]:
+    """A name by which each column can be chosen: `№ (1)` and `№ (2)` where a heading repeats."""
+    counts, seen = Counter(map(look, headings)), Counter[str]()
+    names = []
+    for heading in headings:
+        seen[key := look(heading)] += 1
+        names.append(f"{heading} ({seen[key]})" if heading and counts[key] > 1 else heading)
+    return names
+
+
 def _chosen(kind: Kind, headings: Sequence[str]) -> Iterator[Claim]:
+    pairs = list(zip(headings, distinct(headings), strict=True)) if kind.chosen else []
     for column, choice in kind.chosen.items():
-        for place, heading in enumerate(headings):
-            if choice == place + 1 or (isinstance(choice, str) and look(choice) == look(heading)):
+        for place, (heading, own) in enumerate(pairs):
+            names = look(heading), look(own)
+            if choice == place + 1 or (isinstance(choice, str) and look(choice) in names):
                 yield Claim(column, CHOSEN, place, heading, _stated_unit(kind, column, heading))
 
 
@@ -119,6 +132,9 @@ def meaning(kind: Kind, heading: str) -> Meaning | None:
     meanings = _meanings(kind)
     if found := meanings.get(heading_key(heading)):
         return found
+    name, word = split_heading(heading)
+    if (found := meanings.get(heading_key(name))) and factor_of(word, kind[found.column]):
+        return found
     for name, unit in without_unit(heading):
         if (found := meanings.get(heading_key(name))) and kind[found.column].unit:
             is_old = unit in (METRE, SLOT) or found.column in kind.main
@@ -135,8 +151,7 @@ def _meanings(kind: Kind) -> dict[str, Meaning]:
         for rank, (since, name) in enumerate(stand_ins, start=OWN + 1):
             meanings[heading_key(name)] = Meaning(column.name, rank, since)
         for name in _own_headings(column):
-            for unit in ("", *_PLAIN_UNITS.get(column.figures_in, ())):
-                meanings[heading_key(f"{name} {unit}")] = Meaning(column.name, OWN, column.since)
+            meanings[heading_key(name)] = Meaning(column.name, OWN, column.since)
     return meanings
 
 
@@ -153,13 +168,19 @@ def heading_key(heading: str) -> str:
 
 
 def header_row(sheet: Sheet, kind: Kind) -> tuple[int, tuple[int, int]]:
-    """The number of the row most like a header, and its score."""
-    best = (0, (0, 0))
+    """The number of the row that the user chose, or of that most like a header, and its score."""
+    if sheet.header is not None and sheet.header in sheet.rows:
+        return sheet.header, score(kind, heading_texts(sheet, sheet.header))
+    best, most = (0, (0, 0)), 0
     for number in islice(sheet.rows, HEAD_ROWS):
-        if (points := score(kind, heading_texts(sheet, number))) == full_score(kind):
+        headings = heading_texts(sheet, number)
+        if (points := score(kind, headings)) == full_score(kind):
             return number, points
-        if points > best[1]:
-            best = (number, points)
+        # A title may have one word of a header, such as `Name`.
+        if points >= best[1] and any(points):
+            known = len({claim.column for claim in claims(kind, headings)})
+            if (points, known) > (best[1], most):
+                best, most = (number, points), known
     return best
 
 
@@ -222,7 +243,7 @@ def missing_columns(sheet: Sheet, kind: Kind, missing: list[str]) -> InputError:
 
 def how_to_choose(kind: Kind, column: str, headings: list[str]) -> str:
     option = option_for(kind, column)
-    found = listed(filter(None, headings))
+    found = listed(filter(None, distinct(headings)))
     return Phrase("in_header.choose", headings=found, option=option)
 
 
@@ -342,6 +363,7 @@ def row_of_units(sheet: Sheet, header: int, kind: Kind, found: list[Claim]) -> i
         if not means_nothing(text) and text != headings.get(place)
     }
     measures = {claim.place for claim in found if kind[claim.column].unit}
+    measures |= {c.place for c in found if factor_of(texts.get(c.place, ""), kind[c.column])}
     units = {place for place, text in texts.items() if place in measures or unit_named(text)}
     names = {claim.place for claim in found if claim.column in kind.main} - measures
     is_data = any(character.isdigit() for place in units for character in texts[place]) or any(

@@ -17,8 +17,9 @@ from planner.formats.tables.names import tidy
 from planner.formats.tables.sheet import Cell, Grid, Sheet, check_size, is_time, typed_cell
 
 _LEADING_ZERO = re.compile("0[0-9]+")
-_DURATION = re.compile(r"PT([0-9]{1,6})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
+_DURATION = re.compile(r"PT([0-9]{1,7})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
+_LONGEST_DAYS = 60
 
 
 class _Stored(NamedTuple):
@@ -95,21 +96,26 @@ def _unseen(cell: Any, own: dict[str, str]) -> Cell | None:
     if span := _DURATION.fullmatch(own.get("time-value", "")):
         hours, minutes, seconds = map(float, span.groups())
         if hours >= 24:
-            return typed_cell(datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds))
+            since = datetime.timedelta(hours=hours, minutes=minutes, seconds=seconds)
+            # A date and time that is shown as a time is saved as the hours since the day zero.
+            return typed_cell(_DAY_ZERO + since if is_time(since.days, "d") else since, "h")
     if day := own.get("date-value"):
-        return _unlikely_date(day)
+        return _date(day, shows_hours=":" in text)
     if text and ("value-type" not in own or _LEADING_ZERO.fullmatch(text)):
         return Cell(text)
     return None
 
 
-def _unlikely_date(stored: str) -> Cell | None:
-    """A number in a cell formatted as a date. Past the year 9999, the file has lost its digits."""
+def _date(stored: str, shows_hours: bool) -> Cell:
+    """Or a time or a number in a cell formatted as one. Past the year 9999, digits are lost."""
     try:
-        serial = (datetime.datetime.fromisoformat(stored[:19]) - _DAY_ZERO) / datetime.timedelta(1)
+        value = datetime.datetime.fromisoformat(stored[:19])
     except ValueError:
         return Cell(stored, damage=Phrase("in_cell.date", text=stored))
-    return None if serial % 1 or is_time(serial, "d") else typed_cell(serial)
+    serial = (value - _DAY_ZERO) / datetime.timedelta(1)
+    if shows_hours and 0 <= serial < _LONGEST_DAYS:
+        return typed_cell(value - _DAY_ZERO)
+    return typed_cell(value if serial % 1 or is_time(serial, "d") else serial, "h" * shows_hours)
 
 
 def _repeated(first: int, attributes: dict[str, str], what: str) -> range:

@@ -45,6 +45,7 @@ from planner.formats.tables.trains import (
     order_trains,
 )
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH, Scale
+from planner.formats.tables.unread import warn_of_times
 from planner.formats.tables.wagons import Wagon, warn_of_mixed_units
 
 _TELLING_COUPLINGS = 3
@@ -225,6 +226,9 @@ def read_job(tables: Tables, options: Options) -> Yard:
             timing=settings.timing,
             handover=settings.handover,
         )
+    for own in (tracks, table, sheet.table):
+        if isinstance(own, Table):
+            warn_of_times(own)
     warn_of_wagons_turned_out(yard, sheet)
     tell_job(yard, say)
     return yard

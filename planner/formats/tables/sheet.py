@@ -58,6 +58,8 @@ class Sheet:
     """How many rows it has, if `rows` holds only the first."""
     version: int = UNSTATED
     """Of the tables in its file."""
+    header: int | None = None
+    """The row of its headings, if the user has chosen one."""
 
 
 def check_rows(rows: int, what: str) -> None:
@@ -97,6 +99,8 @@ def check_unpacked_size(archive: ZipFile) -> None:
 
 def typed_cell(value: object, number_format: str = "") -> Cell:
     """A value that was stored with its type."""
+    if isinstance(value, datetime.datetime) and _is_date(value, number_format):
+        value = value.date()
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         text = str(value).removesuffix(" 00:00:00")
         return Cell(text, damage=Phrase("in_cell.date", text=text), time=value)
@@ -110,13 +114,18 @@ def typed_cell(value: object, number_format: str = "") -> Cell:
     return Cell(text, is_number=True)
 
 
+def _is_date(value: datetime.datetime, number_format: str) -> bool:
+    """A midnight is a time only in a cell that shows its hours."""
+    return value.time() == datetime.time() and "h" not in _LITERAL.sub("", number_format).lower()
+
+
 def is_time(serial: float, number_format: str) -> bool:
     """Whether a number in a cell formatted as a date or a time is one.
 
     No date that anyone types falls in the year 166,000, so such a cell holds a wagon's number.
     """
     has_day = re.search("[dy]", _LITERAL.sub("", number_format), re.IGNORECASE)
-    if serial % 1 or not has_day:
+    if serial % 1 or not has_day or serial == 0:
         return 0 <= serial < _LIKELY_DATES.stop
     return int(serial) in _LIKELY_DATES
 
@@ -169,7 +178,10 @@ def read_frame(frame: Any, source: str) -> Sheet:
         frame = frame.reset_index(indexed)
     values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
     grid = Grid()
-    grid.fill([list(map(_heading, frame.columns)), *(list(map(_cell, row)) for row in values)])
+    rows = list(values)
+    formats = ["h" * any(map(_has_hours, column)) for column in zip(*rows, strict=True)]
+    cells = (list(map(_cell, row, formats)) for row in rows)
+    grid.fill([list(map(_heading, frame.columns)), *cells])
     return Sheet(source, grid.take())
 
 
@@ -180,7 +192,11 @@ def _heading(label: object) -> Cell:
     return typed_cell(" ".join(words)) if words else EMPTY
 
 
-def _cell(value: object) -> Cell:
+def _has_hours(value: object) -> bool:
+    return isinstance(value, datetime.datetime) and not _is_date(value, "")
+
+
+def _cell(value: object, number_format: str) -> Cell:
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return Cell(str(value), is_number=True)
-    return typed_cell(value)
+    return typed_cell(value, number_format)

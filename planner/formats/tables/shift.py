@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Self
@@ -11,17 +11,19 @@ from typing import Any, Self
 from attrs import evolve, field, fields_dict, frozen
 
 from planner.domain import values
+from planner.domain.hazards import words_of
 from planner.domain.language import Language, Phrase
 from planner.domain.time_of_day import minutes_after_midnight, time_of_day
 from planner.domain.timing import Timing
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.tables import cell_values
-from planner.formats.tables.cell_values import DAY, MINUTES, TypedTime, typed_time
-from planner.formats.tables.columns import SHIFT, Kind
+from planner.formats.tables.cell_values import DAY, TypedTime, typed_date, typed_time
+from planner.formats.tables.columns import SHIFT, TRAINS, WAGONS, Column, Kind
+from planner.formats.tables.dates import Dates, days_between
 from planner.formats.tables.faults import Origin, Remark, naming, warn_each, warn_of_file
-from planner.formats.tables.header import CHOSEN, OWN, claims, header_row
+from planner.formats.tables.header import CHOSEN, OWN, claims, header_row, heading_texts
+from planner.formats.tables.rates import factor_of, figure, split_heading
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, typed_cell
 from planner.formats.tables.table import Row, Table, checked, is_total_or_remark
 from planner.formats.tables.units import plain_figure
@@ -29,9 +31,16 @@ from planner.formats.tables.units import plain_figure
 _HOURS_BACK = 4
 """A time up to so long before the start has passed. Any earlier one is on the next day."""
 
-_UNIT_OF_SPEED = re.compile(r" ?(?:km/?h|км/ч)\.?$", re.IGNORECASE)
-_UNIT_OF_TIME = re.compile(rf" ?{MINUTES}$", re.IGNORECASE)
-_LENGTH_OF_TIME = re.compile("([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
+_FAR_MINUTES = 7 * DAY
+_DATE_WORD = re.compile(r"\b(?:date|day|дата|день|сутки)\b")
+_UNTIL = re.compile(r"(?<=:[0-9]{2}) ?(?:[-–—]|to|до) ?[0-9]{1,2}:[0-9]{2}")
+_UNIT_HEADING = re.compile(r"units?|uom|ед\w*\.?(?: ?изм\w*\.?)?", re.IGNORECASE)
+_DATE_OF = {
+    "due": "due|ready|deadline|срок|готов|подач",
+    "leaves": "leav|depart|отправ|уход",
+    "opens": "open|arriv|откры|прибыт",
+    "start": "start|shift|начал|смен",
+}
 
 
 @frozen
@@ -39,7 +48,8 @@ class Start:
     """`minutes` are after midnight, and None if no start is given."""
 
     minutes: Fraction | None = None
-    date: datetime.date | None = None
+    dates: Dates = ()
+    zone: int | None = None
 
     @property
     def text(self) -> str | None:
@@ -53,7 +63,7 @@ class Start:
             start = start_in(typed_cell(given))[0]
         except InputError as error:
             raise InputError(Phrase("in_options.start_time", cause=error.faults[0])) from None
-        return evolve(start, date=start.date or self.date)
+        return evolve(start, dates=start.dates or self.dates)
 
     def until(self, time: TypedTime) -> Fraction:
         """The minutes from the start to a time."""
@@ -62,11 +72,13 @@ class Start:
         if self.minutes is None:
             raise InputError(Phrase("in_cell.no_start"))
         days = time.days
-        if time.date:
-            if self.date is None:
+        if time.dates:
+            if not self.dates:
                 raise InputError(Phrase("in_cell.no_start_date"))
-            days = (time.date - self.date).days + (days or 0)
+            days = days_between(self.dates, time.dates) + (days or 0)
         minutes = time.minutes - self.minutes
+        if time.zone is not None and self.zone is not None:
+            minutes += self.zone - time.zone
         return _nearest_day(minutes) if days is None else minutes + DAY * days
 
     def read(self, table: Table, column: str) -> dict[int, float]:
@@ -74,16 +86,42 @@ class Start:
         if not table.is_filled(column) or not self._holds_times(table, column):
             return {}
         found, doubts = {}, list[Remark]()
+        dated = date_column(table, column) if self.dates else None
         for row in (row for row in table.rows if row.cell(column).text):
             with table.noting(row.number):
                 with naming(column):
-                    minutes = self.until(time := typed_time(row.cell(column)))
+                    time = typed_time(row.cell(column))
+                    minutes = self.until(_on_its_date(time, row, dated))
                 found[row.number] = checked(plain_figure(minutes), values.check_due, column)
-                if doubt := doubt_about(row, column, time, has_passed=minutes < 0):
-                    doubts.append((doubt, row.number))
+                if key := self._doubt(time, minutes, is_dated=dated is not None):
+                    doubts.append((_doubt_about(row, column, time, key), row.number))
         table.raise_faults()
         table.warn(doubts)
+        if dated is not None:
+            table.doubted.add(dated)
+            table.tell(
+                Phrase(
+                    "read.dates",
+                    heading=shown(dated),
+                    table=table.kind.words,
+                    own=shown(table.header.known[column].heading),
+                )
+            )
         return found
+
+    def _doubt(self, time: TypedTime, minutes: Fraction, is_dated: bool) -> str | None:
+        """The key of a warning, for a time that may have been meant otherwise."""
+        if time.is_guess or not time.on_the_clock:
+            return "guessed_time" if time.is_guess else None
+        if time.zone is not None and self.zone is None:
+            return "no_zone"
+        if abs(minutes) > _FAR_MINUTES or (is_dated and minutes < 0):
+            return "far_time" if minutes > 0 else "passed_date"
+        if time.days is not None or time.dates or is_dated:
+            return None
+        if minutes < 0:
+            return "passed_time"
+        return "may_be_pm" if time.may_be_pm and minutes > DAY // 2 else None
 
     def _holds_times(self, table: Table, column: str) -> bool:
         """An export may have a timetable, or dates of its own, under such a heading."""
@@ -101,22 +139,52 @@ class Start:
         option = f"--column {table.kind.name}.{column}="
         text = Phrase(key, heading=shown(claim.heading), option=option, column=column)
         table.warn_of_header(text)
+        table.doubted.add(claim.heading)
         return False
 
 
 def start_in(cell: Cell) -> tuple[Start, TypedTime]:
+    """The end of the shift may follow, as in 07:00-15:00."""
+    if cell.text.count(":") == 2 and cell.time is None:
+        cell = cell._replace(text=_UNTIL.sub("", cell.text) if "T" not in cell.text else cell.text)
     if not (time := typed_time(cell)).on_the_clock:
         raise InputError(Phrase("in_cell.not_time", text=shown(cell.text)))
-    return Start(time.minutes, time.date), time
+    return Start(time.minutes, time.dates, time.zone), time
 
 
-def doubt_about(row: Row, column: str, time: TypedTime, *, has_passed: bool = False) -> str | None:
-    blanks = {"column": column, "text": shown(row.cell(column).text)}
-    if time.is_guess:
-        return Phrase("in_cell.guessed_time", time=time_of_day(time.minutes), **blanks)
-    if has_passed and time.on_the_clock and time.days is None and not time.date:
-        return Phrase("in_cell.passed_time", time=time_of_day(time.minutes), **blanks)
-    return None
+def date_column(table: Table, column: str) -> str | None:
+    """The heading of the dates that go with a column of times.
+
+    A wagon has many dates, so there the heading must say which it is.
+    """
+    plain = None
+    for label, place in table.header.unexplained.items():
+        words, cells = words_of(label), [row.at(place) for row in table.rows if row.at(place).text]
+        if _DATE_WORD.search(words) and cells and all(map(typed_date, cells)):
+            if re.search(_DATE_OF[column], words):
+                return label
+            is_ours = _DATE_WORD.fullmatch(words) or (
+                table.kind.name == TRAINS.name and re.search(_DATE_OF["leaves"], words)
+            )
+            plain = label if is_ours and table.kind.name != WAGONS.name else plain
+    return plain
+
+
+def date_columns(table: Table) -> list[str]:
+    found = (date_column(table, column) for column in _DATE_OF if table.is_filled(column))
+    return list(filter(None, found))
+
+
+def _on_its_date(time: TypedTime, row: Row, label: str | None) -> TypedTime:
+    if label is None or time.dates or not time.on_the_clock:
+        return time
+    return time._replace(dates=typed_date(row.at(row.header.others[label])))
+
+
+def _doubt_about(row: Row, column: str, time: TypedTime, key: str) -> str:
+    clock, later = (time_of_day(time.minutes + own) for own in (0, DAY // 2))
+    text = shown(row.cell(column).text)
+    return Phrase(f"in_cell.{key}", column=column, text=text, time=clock, later=later)
 
 
 def written_time(minutes: float | None, start: str | None, say: Language) -> str | None:
@@ -154,7 +222,9 @@ class Settings:
 def read_settings(sheets: Iterable[Sheet], say: Language) -> Settings:
     found: dict[str, Any] = {}
     firsts: dict[str, int] = {}
+    dates: Dates = ()
     for table in (table for sheet in sheets for table in _tables(sheet, SHIFT, say)):
+        dates = dates or _date_of_start(table)
         for row in table.rows:
             for column in (name for name in table.header.known if row.cell(name).text):
                 with table.noting(row.number):
@@ -162,36 +232,73 @@ def read_settings(sheets: Iterable[Sheet], say: Language) -> Settings:
                     if found.setdefault(column, value) != value:
                         raise InputError(Phrase("in_tracks.differs", column=column, row=first))
         table.raise_faults()
+    if "start" in found and not found["start"].dates:
+        found["start"] = evolve(found["start"], dates=dates)
     timing = {name: found.pop(name) for name in fields_dict(Timing) if name in found}
     return Settings(**found, timing=Timing(**timing) if timing else None)
+
+
+def _date_of_start(table: Table) -> Dates:
+    label = date_column(table, "start") if table.is_filled("start") else None
+    return typed_date(table.rows[0].at(table.header.others[label])) if label else ()
 
 
 def _tables(sheet: Sheet, kind: Kind, say: Language) -> Iterator[Table]:
     """The headings run across with the values below, or down with the values beside them."""
     pairs = {n: [cell for cell in cells if cell.text] for n, cells in sheet.rows.items()}
     down = [n for n, cells in pairs.items() if any(claims(kind, [cells[0].text]))]
-    across = header_row(sheet, kind)[1][1]
+    header, (_, across) = header_row(sheet, kind)
     if not down and not across:
         cause = Phrase("in_file.unread_shift", name=shown(sheet.name or sheet.source))
         warn_of_file(cause, sheet.source, say)
-    elif across > 1 or not any(pairs[number][1:] for number in down):
+    elif (
+        across > 1
+        or not any(pairs[n][1:] for n in down)
+        or (down == [header] and _heads(pairs, header))
+    ):
         table = Table(sheet, kind, say)
         table.skip(lambda row: row is not table.rows[0] and _is_remark(row))
-        table.tell_unused_columns()
+        table.tell_unused_columns(
+            [*date_columns(table), *filter(_UNIT_HEADING.fullmatch, table.header.others)]
+        )
         yield table
     else:
-        for number in (number for number in down if pairs[number][1:]):
-            heading, value = pairs[number][:2]
-            lead = [EMPTY] * sheet.rows[number].index(value)
-            yield Table(
-                evolve(sheet, rows={0: [*lead, heading], number: [*lead, value]}), kind, say
-            )
-        unread = [
-            (Phrase("in_row.not_read", text=shown(" ".join(cell.text for cell in cells))), number)
-            for number, cells in pairs.items()
-            if number > down[0] and number not in down
-        ]
-        warn_each(unread, Origin(sheet.source, kind.name, sheet.name), say)
+        yield from _tables_down(sheet, pairs, down, kind, say)
+
+
+def _heads(pairs: Mapping[int, list[Cell]], row: int) -> bool:
+    """Whether a row has only words, such as `start, end`, above a row that starts with a figure."""
+    below = next((cells[0].text for number, cells in pairs.items() if number > row), "")
+    return below[:1].isdigit() and not any(re.search("[0-9]", cell.text) for cell in pairs[row])
+
+
+def _tables_down(
+    sheet: Sheet, pairs: Mapping[int, list[Cell]], down: list[int], kind: Kind, say: Language
+) -> Iterator[Table]:
+    """Each row becomes a table, with its unit and the shift's date as further columns."""
+    dated = {
+        number: cells[:2]
+        for number, cells in pairs.items()
+        if cells[1:] and _DATE_WORD.search(words_of(cells[0].text)) and typed_date(cells[1])
+    }
+    for number in (number for number in down if pairs[number][1:]):
+        heading, *rest = pairs[number]
+        column = kind[next(claims(kind, [heading.text])).column]
+        if rest[1:] and (factor_of(rest[0].text, column) or typed_date(rest[0])):
+            rest[:2] = rest[1], rest[0]
+        value, beside = rest[0], rest[1:2] or [EMPTY]
+        more = [Cell("unit"), *beside]
+        if column.name == "start":
+            more = next(iter(dated.values()), [Cell("date"), *beside])
+        lead = [EMPTY] * sheet.rows[number].index(value)
+        rows = {0: [*lead, heading, more[0]], number: [*lead, value, more[1]]}
+        yield Table(evolve(sheet, rows=rows, header=None), kind, say)
+    unread = [
+        (Phrase("in_row.not_read", text=shown(" ".join(cell.text for cell in cells))), number)
+        for number, cells in pairs.items()
+        if number > down[0] and number not in down and number not in dated
+    ]
+    warn_each(unread, Origin(sheet.source, kind.name, sheet.name), say)
 
 
 def _is_remark(row: Row) -> bool:
@@ -203,22 +310,27 @@ def _value(table: Table, row: Row, column: str) -> object:
         return row.text(column)
     with naming(column):
         if column != "start":
-            number = _number(
-                row.cell(column), _UNIT_OF_SPEED if column == "speed" else _UNIT_OF_TIME
-            )
+            own = table.kind[column]
+            number, is_guess = figure(row.cell(column), own, _unit(table, row, own))
+            if is_guess:
+                text = Phrase("in_cell.seconds", column=column, text=shown(row.cell(column).text))
+                table.warn([(text, row.number)])
             return checked(number, Timing.CHECKS.get(column, values.check_minutes))
         start, time = start_in(row.cell(column))
-    if doubt := doubt_about(row, column, time):
-        table.warn([(doubt, row.number)])
+    if time.is_guess:
+        table.warn([(_doubt_about(row, column, time, "guessed_time"), row.number)])
     return start
 
 
-def _number(cell: Cell, unit: re.Pattern[str]) -> float:
-    """Minutes may also be typed as 0:20."""
-    if unit is _UNIT_OF_TIME and (parts := _LENGTH_OF_TIME.fullmatch(cell.text)):
-        hours, minutes, seconds = map(int, parts.groups(default="0"))
-        return 60 * hours + minutes + (seconds / 60 if seconds else 0)
-    cell_values.check_sound(cell)
-    text = unit.sub("", cell.text)
-    # No such figure is in the thousands, so either mark is a decimal one.
-    return cell_values.number(text, "," if "," in text else ".")
+def _unit(table: Table, row: Row, column: Column) -> str:
+    """As the next cell states it, or else the row under the heading, or the heading."""
+    claim, header = table.header.known[column.name], table.header
+    beside, above = row.at(claim.place + 1).text, heading_texts(table.sheet, header.last_row)
+    stated = [beside, *above[claim.place : claim.place + 1], split_heading(claim.heading)[1]]
+    if unit := next((own for own in stated if factor_of(own, column)), ""):
+        return unit
+    is_meant = _UNIT_HEADING.fullmatch("".join(header.headings[claim.place + 1 : claim.place + 2]))
+    if is_meant and re.fullmatch(r"[^\W\d][^\s\d]*", beside):
+        text = Phrase("in_cell.unread_unit", column=column.name, text=shown(beside))
+        table.warn([(text, row.number)])
+    return ""

@@ -188,7 +188,38 @@ def _check_access(table: Table, lines: list[TrackRow], sidings: set[str]) -> Non
             text = Phrase("in_tracks.may_be_headshunt", others=listed(behind[:5]), **blanks)
             doubts.append((text, line.row))
     table.raise_faults()
-    table.warn(doubts)
+    table.warn([*doubts, *_doubts_of_ends(table, lines, sidings, role)])
+
+
+def _doubts_of_ends(
+    table: Table, lines: list[TrackRow], sidings: set[str], role: str
+) -> Iterator[Remark]:
+    """Of a dead end with several tracks at its one end: it may be a through track or a neck."""
+    import networkx as nx
+
+    inner = {parent for line in lines for parent in line.track.parents}
+    forks = [own for own in lines if own.track.parents[1:] and own.track.id not in inner]
+    running: nx.Graph[str] = nx.Graph()
+    for own in (line.track for line in lines if forks and line.track.id not in sidings):
+        running.add_node(own.id)
+        running.add_edges_from((own.id, parent) for parent in own.parents if parent not in sidings)
+    parts = {name: n for n, part in enumerate(nx.connected_components(running)) for name in part}
+    roots = {line.track.id for line in lines if not line.track.parents}
+    has_far_ends = table.is_filled("far_end_joins")
+    for line in forks:
+        near = line.track.parents
+        blanks = {"name": shown(line.track.id), "others": listed(near), "column": "parent"}
+        is_alike = sum(set(own.track.parents) == set(near) for own in forks) > 1
+        if not has_far_ends and roots.issuperset(near) and (is_alike or line.is_through):
+            yield Phrase("in_tracks.both_ends", **blanks), line.row
+        elif not line.role and len({parts[own] for own in near if own in parts}) > 1:
+            yield Phrase("in_tracks.may_be_neck", role=role, **blanks), line.row
+    for line in lines:
+        if line.is_through and line.track.id not in inner and not line.track.parents[1:]:
+            yield (
+                Phrase("in_tracks.not_through", name=shown(line.track.id), column="role"),
+                line.row,
+            )
 
 
 def _marked_assembly(table: Table, lines: list[TrackRow]) -> str:

@@ -52,6 +52,7 @@ _ROLE_WORDS = {
 }
 _ROLES = {look(word): role for role, words in _ROLE_WORDS.items() for word in (role, *words)}
 _SOUNDS_CLOSED = re.compile(r"\bclosed|out of (?:use|service)|\bзакрыт", re.IGNORECASE)
+_THROUGH = re.compile(r"through|run.?round|\bloop|сквозн|обгон", re.IGNORECASE)
 
 FAR_END = "far_end_joins"
 
@@ -67,6 +68,8 @@ class TrackRow:
     track: Track
     role: str | None
     length: Measure
+    is_through: bool
+    """Its role says that it is open at both ends."""
 
 
 def read_track_rows(table: Table, scale: Scale) -> list[TrackRow]:
@@ -138,7 +141,7 @@ def _line(row: Row, scale: Scale) -> TrackRow:
         closed=role == CLOSED,
         reserved=role == RESERVED,
     )
-    return TrackRow(row.number, track, role, length)
+    return TrackRow(row.number, track, role, length, bool(_THROUGH.search(row.text("role"))))
 
 
 def _role(row: Row) -> str | None:

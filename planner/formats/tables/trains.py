@@ -19,6 +19,7 @@ from planner.errors import InputError
 from planner.formats.tables.faults import Remark, listed, tell
 from planner.formats.tables.header import OWN
 from planner.formats.tables.names import Names, TrackLookup, is_placeholder
+from planner.formats.tables.shift import date_columns
 from planner.formats.tables.table import (
     Row,
     Table,
@@ -112,7 +113,7 @@ def read_trains(
     sheet, names, kinds = TrainSheet(table), Names("train", loaded), Names("kind")
     table.skip(lambda row: _is_total_or_remark(row, names))
     table.refuse_long_rows()
-    train, spellings = "", dict[str, str]()
+    train, spellings, departures = "", dict[str, str](), _departure_rows(table, lookup)
     for row in table.rows:
         with table.noting(row.number):
             if not (train and (row.cell("kind").text or row.cell("block").text)):
@@ -123,7 +124,7 @@ def read_trains(
             sheet.train_of[row.number] = train
             if (order := row.amount("order", values.check_number)) is not None:
                 sheet.turns.append(Turn(table, row.number, train, order))
-            if text := row.text("stays_on"):
+            if (text := row.text("stays_on")) and row.number not in departures:
                 tracks = lookup.several("stays_on", text, lookup.dead_end)
                 if set(earlier := sheet.stays_on.setdefault(train, tracks)) != set(tracks):
                     raise InputError(
@@ -157,8 +158,28 @@ def read_trains(
     lines = [line for own in sheet.by_kind.values() for line in own]
     table.warn(_ignored_conditions(table, {line.row for line in lines}, shared))
     used = {label for line in lines for label in line.conditions}
-    table.tell_unused_columns([label for label in shared if shared[label] in used])
+    table.tell_unused_columns([*date_columns(table), *(n for n in shared if shared[n] in used)])
     return sheet
+
+
+def _departure_rows(table: Table, lookup: TrackLookup) -> set[int]:
+    """In a timetable, `track` is where a train leaves from. All are built on the assembly track."""
+    if "stays_on" not in table.header.known or table.header.known["stays_on"].rank <= OWN:
+        return set()
+    rows = [row for row in table.rows if row.cell("stays_on").text]
+    assembly = Names("track", [lookup.station.assembly])
+    on_assembly = [row for row in rows if row.cell("stays_on").text in assembly]
+    leaving = [row for row in rows if row.cell("leaves").text]
+    text = Phrase("in_trains.other_track", name=shown(lookup.station.assembly), column="stays_on")
+    table.warn((text, row.number) for row in leaving if row.cell("stays_on").text not in assembly)
+    # Only one train can stay on a track.
+    is_shared = len({look(row.cell("train").text) for row in on_assembly} - {""}) > 1
+    names = {look(row.cell("train").text) for row in leaving + on_assembly * is_shared} - {""}
+    return {
+        row.number
+        for row in rows
+        if row.cell("leaves").text or look(row.cell("train").text) in names
+    }
 
 
 def _is_total_or_remark(row: Row, names: Names) -> bool:
@@ -227,7 +248,7 @@ def _ignored_conditions(
     """What is filled in beside a request may be meant to narrow it."""
     remarks: list[Remark] = []
     for label in table.header.unexplained:
-        if label not in shared and label not in table.doubted:
+        if label not in (*shared, *table.doubted, *date_columns(table)):
             rows = [row.number for row in table.rows if label in row.others()]
             text = Phrase("in_trains.ignored_condition", heading=shown(label), column=label)
             remarks += [(text, row) for row in rows if row in requests]

@@ -1,4 +1,4 @@
-"""Warns of the wagons' columns that are not read, but whose cells look as if they matter.
+"""Warns of the columns that are not read, but whose cells look as if they matter.
 
 No list of headings covers every railway and language, so these go by the cells.
 """
@@ -6,16 +6,18 @@ No list of headings covers every railway and language, so these go by the cells.
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import groupby, pairwise
+from itertools import groupby, islice, pairwise
 
+from planner.domain.hazards import words_of
 from planner.domain.language import Phrase
 from planner.domain.spelling import look, means_nothing
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables import cell_values
-from planner.formats.tables.columns import STATION
+from planner.formats.tables.columns import STATION, WAGONS
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import how_to_choose, misspelt, option_for
+from planner.formats.tables.sheet import Cell
 from planner.formats.tables.table import Table
 from planner.formats.tables.units import unit_of_length
 from planner.formats.tables.wagons import USUAL_METRES, Wagon
@@ -34,6 +36,13 @@ _HIGHEST_FIRST_POSITION = 10
 _LONGEST_SET = 12
 
 _MOST_STATIONS = 20
+_LOOSE_TIME = re.compile(r"(?:[01]?[0-9]|2[0-4])(?:[-.,hч ]?[0-5][0-9]|[.,][0-5])")
+_MOST_HEADINGS, _SAMPLE = 5, 40
+_MEANINGS = {
+    "opens": "open|arriv|\\beta\\b|откры|прибы|подход",
+    "due": "due|ready|deadline|срок|готов",
+    "leaves": "leav|\\bdep|отпр|уход",
+}
 
 
 def check_absent_columns(table: Table, wagons: list[Wagon]) -> None:
@@ -147,6 +156,47 @@ _TESTS: Mapping[str, Test] = {
     "cut": _are_cuts,
     "fixed": _are_fixed,
 }
+
+
+def warn_of_times(table: Table) -> None:
+    """Times that are not read may be those before which wagons are not there, or are wanted."""
+    labels = [
+        label
+        for label, place in table.header.unexplained.items()
+        if label not in table.doubted and _are_times(label, [row.at(place) for row in table.rows])
+    ]
+    if table.kind.name == WAGONS.name:
+        # An export has many, and those of arrival matter most.
+        labels.sort(key=lambda label: not re.search(_MEANINGS["opens"], words_of(label)))
+        if labels:
+            names = listed(labels, _MOST_HEADINGS)
+            table.warn_of_header(Phrase("in_header.wagon_times", names=names, column=labels[0]))
+        return
+    for label in labels:
+        columns = [c for c in _MEANINGS if c in table.kind.names and not table.is_filled(c)]
+        meant = [c for c in columns if re.search(_MEANINGS[c], words_of(label))] or columns
+        cells = (row.at(table.header.others[label]) for row in table.rows)
+        blanks = {"heading": shown(label), "column": label}
+        if any(map(cell_values.typed_date, cells)):
+            text = Phrase("in_header.unread_dates", **blanks)
+        else:
+            text = Phrase("in_header.unread_times", **blanks)
+            for column in meant[:1]:
+                option = option_for(table.kind, column, label)
+                text += Phrase(f"in_header.may_be_{column}", option=option)
+        table.warn_of_header(text)
+
+
+def _are_times(label: str, cells: list[Cell]) -> bool:
+    """8.30 and 0830 count only under a heading that speaks of time."""
+    filled = list(islice((cell for cell in cells if not means_nothing(cell.text)), _SAMPLE))
+    is_headed = re.search("|".join(["time|врем", *_MEANINGS.values()]), words_of(label))
+    times = [
+        cell
+        for cell in filled
+        if cell_values.is_time_or_date(cell) or (is_headed and _LOOSE_TIME.fullmatch(cell.text))
+    ]
+    return 2 * len(times) > len(filled)
 
 
 def warn_of_stations(table: Table) -> None:

@@ -31,7 +31,7 @@ def _cell(stored: Any, book: Any) -> Cell:
         case xlrd.XL_CELL_ERROR:
             return Cell(xlrd.error_text_from_code.get(stored.value, "#N/A"))
         case xlrd.XL_CELL_DATE if is_time(stored.value, _number_format(stored, book)):
-            return typed_cell(_time(stored.value, book))
+            return typed_cell(_time(stored.value, book), _number_format(stored, book))
         case xlrd.XL_CELL_BOOLEAN:
             return typed_cell(bool(stored.value))
         case xlrd.XL_CELL_NUMBER:

@@ -129,7 +129,7 @@ def _cell(stored: Any) -> Cell:
         return typed_cell(unescape(value))
     style = stored.number_format or ""
     if type(value) in (int, float) and _is_date_format(style) and is_time(value, style):
-        return typed_cell(from_excel(value, stored.parent.parent.epoch, timedelta=1 <= value < 60))
+        value = from_excel(value, stored.parent.parent.epoch, timedelta=1 <= value < 60)
     return typed_cell(value, style)
 
 

@@ -5,6 +5,7 @@ import errno
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,9 @@ from planner.errors import InputError, OutputError
 PathLike = str | os.PathLike[str]
 
 MAX_FILE_BYTES = 32 * 2**20
+
+_PAUSES = 0.02, 0.05, 0.1, 0.2, 0.4
+"""Seconds before each new try. On Windows, a virus scanner may hold a new file for a moment."""
 
 # These may lead to an ordinary file, which its writer would lose if it were replaced.
 _OPEN_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
@@ -114,9 +118,26 @@ def replacing(path: PathLike) -> Iterator[Path]:
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
-            draft.replace(target)
+            _put_in_place(draft, target)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(target)
+            break
+        time.sleep(pause)
+    else:
+        draft.replace(target)
+    # The new name must outlast a power cut too. Windows cannot open a folder, and need not.
+    with suppress(OSError):
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
 
 
 def write_file(path: PathLike, content: str | bytes) -> None:

@@ -38,7 +38,9 @@ class Firefox:
         return result
 
     def find(self, selector, text=""):
-        found = until(lambda: self.send("ExecuteScript", script=_FIND, args=[selector, text])["value"])
+        found = until(
+            lambda: self.send("ExecuteScript", script=_FIND, args=[selector, text])["value"]
+        )
         return next(iter(found.values()))
 
     def click(self, selector, text=""):
@@ -94,4 +96,4 @@ def test_a_shift_is_planned_followed_and_printed(server, firefox):
     paper = " ".join(pages)
     assert ("Small yard" in pages[0], all(pages)) == (True, True)
     assert paper.count("Couple") + paper.count("Leave") >= len(plan.visits)
-    assert paper.count("Done") == 1
+    assert "Visits already done" in paper

@@ -1,9 +1,12 @@
 """The page's folder: a stored format, and a change that is saved whole or not at all."""
 
 import errno
+import itertools
 import json
 import os
+import re
 import shutil
+import stat
 from pathlib import Path
 
 import pytest
@@ -87,8 +90,8 @@ def test_a_full_disk_leaves_the_old_shift(api, load, folder, monkeypatch, failin
     load()
     before, state, writes = contents(folder), api.state(), iter(range(9))
 
-    def fsync(_):
-        if next(writes) == failing_write:
+    def fsync(file):
+        if not stat.S_ISDIR(os.fstat(file).st_mode) and next(writes) == failing_write:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     monkeypatch.setattr(os, "fsync", fsync)
@@ -97,6 +100,53 @@ def test_a_full_disk_leaves_the_old_shift(api, load, folder, monkeypatch, failin
     assert (answer.status_code, answer.json()["faults"][0][:18]) == (507, "На диске нет места")
     assert (contents(folder), api.state()) == (before, state)
     assert api.post("/api/edit", json=edit).status_code == 200
+
+
+def test_a_read_only_disk_leaves_the_old_shift(api, load, folder, monkeypatch):
+    def refuse(*_, **__):
+        raise OSError(errno.EROFS, os.strerror(errno.EROFS))
+
+    load()
+    before, state = contents(folder), api.state()
+    with monkeypatch.context() as patch:
+        for call in ("touch", "unlink", "replace"):
+            patch.setattr(Path, call, refuse)
+        answer = api.send_command("edit", edit={"edit": "fix", "cuts": ["w11"]})
+    assert answer.status_code == 507
+    assert "The shift is as it was" in answer.json()["faults"][0]
+    assert "read-only" in answer.json()["faults"][0]
+    assert (contents(folder), api.state()) == (before, state)
+
+
+def test_a_file_that_a_scanner_holds_is_saved_a_moment_later(api, load, folder, monkeypatch):
+    replace, tries = Path.replace, itertools.count(1)
+
+    def held(draft, target):
+        if next(tries) % 3:
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        return replace(draft, target)
+
+    load()
+    monkeypatch.setattr(Path, "replace", held)
+    revision = api.edit("fix", cuts=["w11"])["revision"]
+    assert json.loads((folder / "shift.json").read_text())["revision"] == revision
+
+
+def test_a_failure_in_a_folder_of_version_1_is_still_one(folder):
+    folder.mkdir()
+    failed = planner.Cut("x", ["1"], marks={"1": {"Неисправность": "ось"}}, fixed=True)
+    planner.write_yard(yard := depot(stock={"A": [failed]}, trains=[]), folder / "yard-000001.json")
+    (folder / "shift.json").write_text('{"version": 1, "now": {"yard": "yard-000001.json"}}')
+    shift = reopened(folder).shift
+    assert (shift.present, shift.facts.defects["1"].immobile) == (yard, True)
+
+
+def test_a_list_that_is_downloaded_in_mid_shift_marks_what_is_done(api, load):
+    load()
+    api.plan()
+    api.do("tick", number=2)
+    for ending in ("txt", "csv", "html"):
+        assert len(re.findall("✓ +[0-9]", api.get(f"/download/list.{ending}").text)) == 2
 
 
 def test_a_solve_that_cannot_start_on_a_full_disk_says_so(folder, monkeypatch):

@@ -3,6 +3,7 @@
 import re
 import socket
 import threading
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import httpx
@@ -11,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from planner.app.web import guard
-from planner.app.web.server import Server
+from planner.app.web.server import Server, _networks
 from planner.errors import InputError
 from planner.formats.files import MAX_FILE_BYTES
 from tests.app.support import depot, drop
@@ -160,3 +161,18 @@ def test_a_browser_is_refused_without_the_link_and_runs_no_inline_script(server,
     page = tab(server.link, locale="ru")
     drop(page, yard_json='{"tracks": [')
     expect(page.locator("dialog")).to_contain_text("yard.json: строка 1, позиция 13: ошибка в JSON")
+
+
+def test_answers_do_not_wait_for_an_acknowledgement(server):
+    assert server._socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+
+
+def test_the_crews_code_is_offered_for_each_network_with_a_vpn_last(monkeypatch):
+    def adapter(address, broadcast):
+        return [SimpleNamespace(family=socket.AF_INET, address=address, broadcast=broadcast)]
+
+    adapters = {"vpn": adapter("10.8.0.2", None), "wifi": adapter("192.168.1.5", "192.168.1.255")}
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: adapters)
+    up = dict.fromkeys(adapters, SimpleNamespace(isup=True))
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: up)
+    assert list(_networks(socket.AF_INET).values()) == ["wifi", "vpn"]

@@ -64,7 +64,7 @@ def minutes_until(text: str, label: str, facts: Facts, back: int | None = None) 
     With `back`, a time with no day lies in the 24 hours that began so many minutes ago.
     """
     now = facts.time
-    start = Start(minutes_after_midnight(as_time_of_day(now.time())), now.date())
+    start = Start(minutes_after_midnight(as_time_of_day(now.time())), (now.date(),))
     try:
         minutes = start.until(time := typed_time(Cell(tidy(name(text, label)))))
     except InputError as error:
@@ -74,7 +74,7 @@ def minutes_until(text: str, label: str, facts: Facts, back: int | None = None) 
     blanks = {"text": shown(text.strip()), "time": time_of_day(time.minutes)}
     if time.is_guess:
         doubt(_about(label, Phrase("app.doubt.guessed", **blanks)))
-    if not time.on_the_clock or time.days is not None or time.date:
+    if not time.on_the_clock or time.days is not None or time.dates:
         return minutes
     if back is not None:
         return (minutes + back) % DAY - back

@@ -75,8 +75,8 @@ class Trial:
     def _shift(self, yard: Yard) -> Shift:
         yard, near = evolve(yard, start=yard.start or f"{self._clock:%H:%M}"), self._clock
         typed = Start().moved_to(self._choices.start or None)
-        if typed.date is not None:
-            near = after(datetime.combine(typed.date, time()), typed.minutes or Fraction())
+        if typed.dates:
+            near = after(datetime.combine(typed.dates[0], time()), typed.minutes or Fraction())
         elif self._present and self.keeps_closures:
             near = self._present.time
         station, old = self._own_station or yard, self._present

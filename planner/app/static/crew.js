@@ -32,6 +32,8 @@ function show({ name: station, list, done, is_outdated }) {
   return fill(
     byId("orders"),
     is_outdated && el("p.banner.warning", {}, say("crew.outdated")),
+    // They hold for the whole list, and not only before its first visit.
+    done > 0 && list.lines.filter(({ kind }) => kind === "warning").map((line) => notice(line)),
     before.map((line) => notice(line)),
     visit
       ? el("section.current", {},

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from math import inf
 
 from attrs import asdict
 
@@ -20,6 +19,7 @@ from planner.domain.yard import Yard
 from planner.reports import marks
 from planner.reports.switch_list.clock import Clock, duration
 from planner.reports.switch_list.heading import plan_code
+from planner.reports.switch_list.timetable import missed_departures
 from planner.reports.switch_list.visits import VisitLine, short_form
 from planner.solving.headshunt import overlong_string
 from planner.solving.replanning.lines import kept_lines
@@ -50,14 +50,13 @@ def figures_view(listed: Answer, say: Language) -> Json:
     times = listed.replay.times(listed.timing) if yard.has_clock else Times((), ())
     again = {(own.order.train, own.order.cuts) for own in times.orders if own.visits}
     past = [_late(own) for own in listed.past if own.due and (own.train, own.cuts) not in again]
-    leaves = {train.id: train.leaves for train in yard.trains}
     return {
         "is_optimal": listed.result.status == "optimal",
         "visits": cost.visits,
         "minutes": cost.minutes,
         "finish": _clock(listed).time(cost.finish or cost.minutes, say),
         "late": (cost.late or 0) + sum(past) if yard.orders or past else None,
-        "missed": [own.train for own in times.departures if own.ready > (leaves[own.train] or inf)],
+        "missed": list(missed_departures(yard, times)),
         "baseline": listed.baseline,
     }
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from math import inf
 
 from attrs import asdict
 
@@ -16,7 +17,6 @@ from planner.domain.stock import Cut
 from planner.domain.timing import Timing
 from planner.domain.track import Track
 from planner.domain.train import Train
-from planner.domain.values import exact_minutes
 from planner.domain.yard import Yard
 from planner.reports.switch_list.clock import Clock
 
@@ -32,16 +32,18 @@ def yard_view(shift: Shift, say: Language) -> Json:
     def time(minutes: float | None) -> str:
         return "" if minutes is None else clock.time(minutes, say)
 
+    def stated(minute: float | None) -> str:
+        return time(None if minute is None else minute - facts.now)
+
     labels = (label for cut in yard.cuts.values() for own in cut.marks.values() for label in own)
     places: list[tuple[str | None, Iterable[Cut]]] = [(None, yard.locomotive.holding)]
     places += [(track.id, yard.stock.get(track.id, ())) for track in yard.tracks]
-    trains = facts.counted_from(exact_minutes(facts.now)).trains
     return {
         "name": yard.name or "",
         "now": time(0)[:5],
         "date": say("app.bar.date", time=facts.time),
         "closures": [
-            f"{track} → {time(minutes - facts.now)}"
+            f"{track} → {stated(minutes)}"
             for track, reason, minutes in facts.holds()
             if reason == "closure"
         ],
@@ -51,7 +53,8 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "timing": asdict(yard.timing or Timing()),
         "eased": list(_eased(facts.station, yard, say)),
         "tracks": [_track(facts.station, yard, track, time) for track in facts.station.tracks],
-        "trains": [_train(yard, train, time) for train in trains],
+        "trains": [_train(yard, train, stated) for train in facts.trains],
+        "missed": [t.id for t in facts.trains if not t.track and (t.leaves or inf) < facts.now],
         "cuts": list(_cuts(shift, places, time)),
         "finished": last
         and {"name": last.train.id, "cuts": list(_cuts(shift, [(last.track, last.cuts)], time))},

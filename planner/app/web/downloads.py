@@ -20,6 +20,7 @@ from planner.domain.stock import Cut
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.template import template
+from planner.reports.writing import write_list
 
 _NAMES = (
     *("list.xlsx", "list.csv", "list.txt", "list.html"),
@@ -58,7 +59,9 @@ def _written(request: Request, name: str) -> bytes:
         elif name == "yard.xlsx":
             planner.write_tables(_to_edit(shift, language_of(request)), path, lang=lang)
         elif plan := shift.plan:
-            planner.write_report(plan.yard, plan.result, path, lang=lang, date=plan.starts.date())
+            write_list(
+                plan.yard, plan.result, path, lang=lang, date=plan.starts.date(), done=plan.done
+            )
         else:
             raise InputError(Phrase("app.error.no_list"))
         return path.read_bytes()

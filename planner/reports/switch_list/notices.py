@@ -13,7 +13,7 @@ from planner.domain.replay import Replay
 from planner.domain.routes import Route
 from planner.reports.ends import place_name
 from planner.reports.switch_list.clock import Clock, duration
-from planner.reports.switch_list.timetable import lateness, order_name
+from planner.reports.switch_list.timetable import lateness, missed_departures, order_name
 
 
 class Kind(StrEnum):
@@ -48,6 +48,7 @@ class Notices:
         self._waits = {wait.visit: wait for wait in times.waits}
         self._orders = {own.order.train: own for own in times.orders}
         self._departures = {own.train: own for own in times.departures}
+        self._missed = missed_departures(replay.yard, times)
         self._visits_to: dict[str, list[int]] = defaultdict(list)
         for number, visit in enumerate(replay.visits, start=1):
             self._visits_to[visit.to].append(number)
@@ -101,7 +102,11 @@ class Notices:
     def _train(self, train: MadeUp) -> Notice:
         say, time, order = self._say, self.ready_at(train), self._orders.get(train.train)
         ready = say("list.ready", train=train.train, track=train.track, time=time)
-        ready = self._against_due(ready, order) if order else ready
+        if not self.ready_after(train):
+            # The list cannot know since when, nor whether that was on time.
+            ready = say("list.was_ready", train=train.train, track=train.track)
+        elif order:
+            ready = self._against_due(ready, order)
         later = bisect_right(visits := self._visits_to[train.track], train.visits)
         if not train.leaves:
             text = say("visit.stays", ready=ready)
@@ -112,11 +117,15 @@ class Notices:
             text = say("visit.take_away_before", ready=ready, number=due, time=self.start(due))
         else:
             text = say("visit.take_away", ready=ready)
-        return Notice(time, train.track, text, Kind.LATE if order and order.late else Kind.READY)
+        if missed := self._missed.get(train.train):
+            text = say("visit.missed", text=text, time=self._time(missed))
+        is_late = missed or (order and order.late)
+        return Notice(time, train.track, text, Kind.LATE if is_late else Kind.READY)
 
     def _delivery(self, own: Readiness) -> Notice:
         time, name = self._time(own.ready), order_name(self._yard, own.order, self._say)
         text = self._against_due(self._say("visit.delivered", order=name, time=time), own)
+        text = text if own.visits else self._say("visit.was_delivered", order=name)
         track = " / ".join(own.order.deliver_to)
         return Notice(time, track, f"{text}.", Kind.LATE if own.late else Kind.READY)
 

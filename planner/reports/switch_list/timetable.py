@@ -76,7 +76,7 @@ def timetable(replay: Replay, clock: Clock, say: Language) -> Timetable | None:
         return OrderLine(
             order_name(yard, own.order, say),
             clock.time(due, say),
-            clock.time(ready, say),
+            clock.time(ready, say) if own.visits else "–",
             own.late,
             lateness(own, say),
             (gap, bar("done", ready, ready), bar("deadline", due, due)),
@@ -105,8 +105,15 @@ def order_name(yard: Yard, order: Order, say: Language) -> str:
 
 def lateness(own: Readiness, say: Language) -> str:
     if not own.late:
-        return say("timetable.on_time")
+        return say("timetable.on_time" if own.visits else "timetable.was_ready")
     return say("timetable.late", length=duration(own.late, say))
+
+
+def missed_departures(yard: Yard, times: Times) -> dict[str, float]:
+    """When each train should leave that is not ready by then."""
+    leaves = {train.id: train.leaves for train in yard.trains if train.leaves}
+    missed = (own.train for own in times.departures if own.ready > leaves.get(own.train, math.inf))
+    return {train: leaves[train] for train in missed}
 
 
 def _closures(yard: Yard, times: Times, say: Language) -> Iterator[tuple[str, float, float]]:

@@ -16,15 +16,10 @@ export async function download(name, saveAs = name) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-// A list that is printed in mid-shift must not send the crew on a visit twice.
-function markProgress(paper) {
+function markNewLines(paper) {
   const { list, done } = state.shift;
-  const added = new Set(list.changes?.new);
-  paper.querySelectorAll("tr.move").forEach((row, index) => {
-    const isDone = index < done;
-    row.classList.toggle("ticked", isDone);
-    if (isDone || added.has(index + 1)) row.querySelector(".order").prepend(el("small.progress", {}, say(isDone ? "list.done" : "list.new")));
-  });
+  const rows = paper.querySelectorAll("tr.move .order");
+  for (const number of list.changes?.new ?? []) if (number > done) rows[number - 1].prepend(el("small.progress", {}, say("list.new")));
 }
 
 // A time that was typed just before the click may yet change the yard.
@@ -32,7 +27,7 @@ export async function printList() {
   await settled();
   if (state.shift.is_outdated) throw new Refusal([say("plan.replan_first")]);
   byId("paper")?.remove();
-  const onload = ({ target }) => (markProgress(target.contentDocument), target.contentWindow.print());
+  const onload = ({ target }) => (markNewLines(target.contentDocument), target.contentWindow.print());
   document.body.append(el("iframe", { id: "paper", src: address("/print"), tabIndex: -1, "aria-hidden": true, onload }));
 }
 

@@ -16,7 +16,6 @@ export const figures = (own) => [
     figure("work", duration(own.minutes)),
     figure("finish", own.finish),
     own.late !== null && figure("late", own.late ? duration(own.late) : say("plan.on_time"), own.late ? "late" : "")),
-  own.missed.length > 0 && el("p.banner.fault", {}, say("plan.missed", { trains: own.missed.join(", ") })),
   el("p.verdict", {},
     own.baseline > 0 && saving(own),
     own.is_optimal && el("span", {}, icon("tick"), say("plan.optimal"))),

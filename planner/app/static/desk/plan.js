@@ -95,8 +95,10 @@ function draw() {
   fill(byId("plan-head"),
     el("h2", {}, list ? say("plan.code", list) : say("plan.title")),
     list && button([icon("print"), say("list.print")], () => attempt(printList()), { "data-key": "print" }));
+  const missed = new Set([...yard.missed, ...(state.shift.is_outdated ? [] : list?.figures.missed ?? [])]);
   const hadFocus = byId("plan-card").contains(document.activeElement);
   fill(byId("plan-card"), notice && !solve && el("p.banner", { role: "status" }, notice), content(),
+    !solve && missed.size > 0 && el("p.banner.fault", {}, say("plan.missed", { trains: [...missed].join(", ") })),
     !solve && yard.eased.length > 0 && el("p.hint", {}, say("plan.eased", { changes: summary(yard.eased) })));
   // Not on "Done", where a press that was meant for the solve would tick off a visit.
   if (hadFocus && document.activeElement === document.body) byId("plan").focus({ preventScroll: true });

@@ -83,5 +83,4 @@ def test_visits_are_ticked_in_the_list_and_struck_out_on_paper(page):
     page.context.add_init_script("window.print = () => {}")
     page.get_by_role("button", name="Print").press("Enter")
     paper = page.frame_locator("#paper")
-    expect(paper.locator(".ticked .number")).to_have_text(["1", "2"])
-    expect(paper.locator(".progress")).to_have_text(["Done", "Done"])
+    expect(paper.locator(".move.done .number")).to_have_text(["✓ 1", "✓ 2"])

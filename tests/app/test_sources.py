@@ -68,7 +68,7 @@ def test_a_cure_eases_the_station_for_one_shift(api, load, server):
 
 @pytest.mark.parametrize(
     ("capacity", "length", "expected", "is_told"),
-    [(9, "48", 2, False), (9, "300", 20, False), (6, "48", 2, True), (6, "300", 6, False)],
+    [(7, "68", 2, False), (7, "300", 18, False), (6, "68", 2, True), (6, "300", 6, False)],
 )
 def test_a_capacity_follows_a_corrected_length(capacity, length, expected, is_told):
     tracks = [evolve(t, capacity=capacity) if t.id == "C" else t for t in depot().tracks]

@@ -37,7 +37,11 @@ def mapped_kinds(columns: ColumnMap) -> list[Kind]:
             forms = ", ".join(f"{kind.name}.{name}" for kind in kinds)
             raise InputError(Phrase("in_options.which_table", name=name, forms=forms))
         for kind in kinds:
-            if choice is None and kind[name].required and not kind[name].unless:
+            if (
+                choice is None
+                and kind[name].required
+                and not (kind[name].unless or name == "parent")
+            ):
                 raise InputError(Phrase("in_options.needed", name=key))
             if choice is not None and choice in chosen[kind].values():
                 raise InputError(

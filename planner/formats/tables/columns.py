@@ -167,7 +167,12 @@ TRACKS = Kind(
             unit=SLOT,
             stems=r"capac|\bcap\b|\bholds\b|\bmax|\blimit|вмест|вмещ|[её]мк|\bмакс|лимит",
         ),
-        Column("role", "роль", "назначение", stems=r"closed|out of (?:use|service)|закрыт"),
+        Column(
+            "role",
+            "роль",
+            "назначение",
+            stems=r"closed|out of (?:use|service)|закрыт|purpose|специализ|назначени",
+        ),
         Column(
             "far_end_joins",
             "far end connects to, дальний конец примыкает к",

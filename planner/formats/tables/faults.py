@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from itertools import groupby
 from typing import NamedTuple
 
-from planner.domain.language import Count, Language, Phrase
+from planner.domain.language import Count, Language, Phrase, load_language
 from planner.domain.values import shown
 from planner.errors import InputError
 
@@ -44,6 +44,7 @@ class TableFault(str):
     heading: str | None = None
     column_number: int | None = None
     """From 1."""
+    _keys: frozenset[str] = frozenset()
 
     @property
     def row(self) -> int | None:
@@ -132,7 +133,7 @@ def located(remarks: Iterable[Remark], origin: Origin, say: Language) -> Iterato
 def _fault(
     text: str, rows: list[int], origin: Origin, say: Language, example: int | None = None
 ) -> TableFault:
-    rows, cause = sorted(set(rows)), say.of(_with_headings(text, origin.headings))
+    rows, cause = sorted(set(rows)), say.of(_with_headings(text, origin))
     parts = [
         origin.sheet is not None and say("located.sheet", name=shown(origin.sheet)),
         rows and _rows(rows, say),
@@ -141,10 +142,18 @@ def _fault(
     where = ", ".join(part for part in parts if isinstance(part, str))
     fault = TableFault(f"{where}: {cause}" if where else cause)
     fault.cause, fault.rows, fault.column = cause, tuple(rows), _column(text)
+    fault._keys = frozenset(_keys(text))
     fault.source, fault.table, fault.sheet = origin.source, origin.table, origin.sheet
     if fault.column and fault.column in origin.headings:
         fault.column, fault.heading, fault.column_number = origin.headings[fault.column]
     return fault
+
+
+def _keys(text: object) -> Iterator[str]:
+    if isinstance(text, Phrase):
+        yield text.key
+        for value in text.values.values():
+            yield from _keys(value)
 
 
 def _column(text: object) -> str | None:
@@ -154,13 +163,20 @@ def _column(text: object) -> str | None:
     return text.values.get("column") or next(inner, None)
 
 
-def _with_headings(text: str, headings: Mapping[str, Heading]) -> str:
+def title_of(table: str | None, column: str, quoted: bool = True) -> dict[str, str]:
+    """A column's name as the value of a phrase. In Russian it is the template's heading."""
+    heading = load_language("ru").words.get(f"template.{table}.{column}", [""])[0].split(",")[0]
+    return {"en": column, "ru": (f"«{heading}»" if quoted else heading) if heading else column}
+
+
+def _with_headings(text: str, origin: Origin) -> str:
     """A column is called what the user calls it."""
     if not isinstance(text, Phrase):
         return text
-    values = {blank: _with_headings(value, headings) for blank, value in text.values.items()}
-    if values.get("column") in headings:
-        values["column"] = headings[values["column"]].text[:80] or values["column"]
+    values: dict[str, object] = {k: _with_headings(own, origin) for k, own in text.values.items()}
+    if isinstance(column := values.get("column"), str):
+        heading = origin.headings[column].text[:80] if column in origin.headings else ""
+        values["column"] = heading or title_of(origin.table, column, quoted=False)
     return Phrase(text.key, **values)
 
 

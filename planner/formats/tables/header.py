@@ -198,9 +198,13 @@ def in_russian(sheet: Sheet, kind: Kind) -> bool:
     return any(map(is_russian, (sheet.name or "", *heading_texts(sheet, row))))
 
 
-def named(kind: Kind, columns: Iterable[str], russian: bool) -> str:
-    """Main columns for a message, with their Russian headings if asked."""
-    return ", ".join(f"{name} ({kind[name].russian})" if russian else name for name in columns)
+def named(kind: Kind, columns: Iterable[str], russian: bool) -> dict[str, str]:
+    """Main columns, as the value of a phrase. If asked, English has the Russian ones too."""
+    columns = list(columns)
+    return {
+        "en": ", ".join(f"{name} ({kind[name].russian})" if russian else name for name in columns),
+        "ru": ", ".join(f"«{kind[name].russian or name}»" for name in columns),
+    }
 
 
 def option_for(kind: Kind, column: str, heading: str = "HEADING") -> str:

@@ -31,6 +31,10 @@ _LABEL = re.compile(
 _AS_DIGITS = str.maketrans("ЗОO", "300")
 _MOST_LISTED = 12
 
+PARK = r"(?:парк[ае]?|park|yard|fan|group)"
+_IN_PARK = " · "
+_PARK_LABEL = re.compile(rf"{PARK}|{_TRACK_WORD}|no", re.IGNORECASE)
+
 # The first of each language is the one that is written. A track of the same name wins.
 HELD = {"en": ("locomotive", "loco", "in hand"), "ru": ("локомотив", "тепловоз", "с локомотивом")}
 PUT_BACK = {
@@ -70,6 +74,18 @@ def unlabelled(name: str) -> str:
     return _LABEL.sub("", name) or name
 
 
+def in_park(park: str, number: str) -> str:
+    """The name of a track whose number other parks have too."""
+    return f"{park}{_IN_PARK}{number}"
+
+
+def _parts(name: str) -> tuple[str, ...]:
+    """The same for `North · 5`, `North-5` and `north yard, track 05`."""
+    words = re.findall(r"\d+|[^\W\d]+", name)
+    kept = [word for word in words if len(word) == 1 or not _PARK_LABEL.fullmatch(word)]
+    return tuple(map(look, kept))
+
+
 def twins(first: str, second: str) -> str:
     return Phrase("in_name.look_alike", first=_with_alphabet(first), second=_with_alphabet(second))
 
@@ -93,6 +109,7 @@ class Names:
         self._by_plain: dict[str, list[str]] = {}
         self._by_look: dict[str, str] = {}
         self._by_unlabelled: dict[str, list[str]] = {}
+        self._by_parts: dict[tuple[str, ...], list[str]] = {}
         self._hint = Hints()
         self._offered: tuple[str, list[str]] | None = None
         for name in names:
@@ -100,6 +117,10 @@ class Names:
 
     def __contains__(self, typed: str) -> bool:
         return typed in self._exact or bool(self._candidates(typed))
+
+    @property
+    def has_parks(self) -> bool:
+        return bool(self._by_parts)
 
     def has_exactly(self, typed: str) -> bool:
         return typed in self._exact
@@ -150,9 +171,12 @@ class Names:
             return found
         bare = plain(unlabelled(typed))
         labelled = self._by_unlabelled.get(bare, [])
-        return self._by_plain.get(bare) or [
+        found = self._by_plain.get(bare) or [
             name for name in labelled if _word(typed) in ("", _word(name))
         ]
+        if found or not self._by_parts:
+            return found
+        return self._by_parts.get(_parts(typed), [])
 
     def _advice(self, typed: str) -> str:
         kind, names = self._offered or (self._kind, self._exact)
@@ -174,6 +198,11 @@ class Names:
         self._by_plain.setdefault(plain(name), []).append(name)
         self._by_look.setdefault(look(name), name)
         self._by_unlabelled.setdefault(plain(unlabelled(name)), []).append(name)
+        if _IN_PARK in name:
+            park, number = map(_parts, name.rsplit(_IN_PARK, 1))
+            is_numbered = all(map(str.isdecimal, park))
+            for key in {park + number, number, *[number + park] * (not is_numbered)}:
+                self._by_parts.setdefault(key, []).append(name)
 
 
 def _word(name: str) -> str:

@@ -22,7 +22,7 @@ from planner.formats.tables.kinds import shared_columns, with_kinds
 from planner.formats.tables.make_up import with_blocks
 from planner.formats.tables.names import PUT_BACK, TrackLookup
 from planner.formats.tables.shift import Start
-from planner.formats.tables.sources import Tables
+from planner.formats.tables.sources import OpenTables
 from planner.formats.tables.table import Row, Table
 from planner.formats.tables.trains import (
     TrainSheet,
@@ -34,11 +34,11 @@ from planner.formats.tables.units import Scale
 from planner.formats.tables.unread import check_absent_columns, warn_of_stations, warn_of_unread
 from planner.formats.tables.wagons import Wagon, has_every_place, marks_but, read_into, read_wagons
 
-_MOST_NAMED = 5
+_MOST_NAMED, _MOST_COLUMNS = 5, 20
 
 
 def read_orders(
-    tables: Tables,
+    tables: OpenTables,
     lookup: TrackLookup,
     scale: Scale,
     start: Start,
@@ -65,7 +65,7 @@ def read_orders(
     wagons = with_kinds(table, wagons, sheet, lookup, reverse_position)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
-        table.tell(Phrase("read.kept", names=listed(labels)))
+        table.tell(Phrase("read.kept", names=listed(labels, _MOST_COLUMNS)))
     return _all_put_back(wagons, lookup) if put_back else wagons, sheet
 
 

@@ -22,14 +22,17 @@ from planner.formats.tables.cuts import (
     derive_cuts,
     on_their_tracks,
 )
+from planner.formats.tables.every_fault import with_every_fault
 from planner.formats.tables.faults import as_table_error, quietly, tell
 from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.names import TrackLookup
 from planner.formats.tables.orders import read_orders, warn_of_wagons_turned_out
+from planner.formats.tables.register import complete, find_parks, tracks_table
 from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.shift import Settings, read_settings
 from planner.formats.tables.sources import (
     Chosen,
+    OpenTables,
     Source,
     Tables,
     choose,
@@ -158,8 +161,9 @@ def read_tracks(
 
 
 def read_station(sheet: Sheet, columns: ColumnMap, options: Options, say: Language) -> Yard:
-    table = Table(sheet, mapped_kinds(columns)[0], say)
+    table = tracks_table(sheet, mapped_kinds(columns)[0], say)
     check_found(columns, [table])
+    complete(table, None, options.assembly, options.scale)
     return read_empty_yard(table, options.assembly, None, options.scale, needs_assembly=False)[0]
 
 
@@ -171,6 +175,10 @@ def read_written(content: bytes, say: Language) -> Yard:
 
 
 def read_job(tables: Tables, options: Options) -> Yard:
+    return with_every_fault(tables, lambda own: _read_job(OpenTables(own), options))
+
+
+def _read_job(tables: OpenTables, options: Options) -> Yard:
     tracks, table, say = tables.tracks, tables.wagons, tables.wagons.say
     settings = read_settings(tables.shift, say)
     if isinstance(tracks, Yard) and not tables.shift:
@@ -179,7 +187,9 @@ def read_job(tables: Tables, options: Options) -> Yard:
     if isinstance(tracks, Yard):
         empty, scale = emptied(tracks, start, options.run_in, say), Scale(tracks.slot_metres)
         stated: Iterable[Room] = ()
+        find_parks(table, TrackLookup(empty.station).names)
     else:
+        complete(tracks, table, options.assembly, options.scale)
         empty, scale = read_empty_yard(tracks, options.assembly, options.max_pull, options.scale)
         empty = with_track_times(tracks, empty, start, scale, options.run_in)
         stated = stated_metres(tracks, empty, scale, options.max_pull)

@@ -3,12 +3,12 @@
 import datetime
 import numbers
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 from zipfile import ZipFile
 
-from attrs import frozen
+from attrs import field, frozen
 
 from planner.domain.language import Count, Phrase
 from planner.domain.limits import MAX_CUTS
@@ -60,6 +60,8 @@ class Sheet:
     """Of the tables in its file."""
     header: int | None = None
     """The row of its headings, if the user has chosen one."""
+    set_aside: Mapping[int, Mapping[str, str]] = field(factory=dict)
+    """By row and column, what stands in for a faulty cell while more faults are sought."""
 
 
 def check_rows(rows: int, what: str) -> None:
@@ -87,7 +89,7 @@ def unpacking() -> Iterator[None]:
         raise
     except Exception as error:
         # A damaged part comes out of zipfile, an XML parser or a library as any exception.
-        raise InputError(Phrase("in_file.damaged", error=type(error).__name__)) from error
+        raise InputError(Phrase("in_file.damaged")) from error
 
 
 def check_unpacked_size(archive: ZipFile) -> None:

@@ -7,6 +7,8 @@ from contextlib import suppress
 from typing import NamedTuple
 from zipfile import ZipFile
 
+from attrs import evolve, frozen
+
 from planner.domain.language import Language, Phrase, load_language
 from planner.domain.spelling import plain
 from planner.domain.values import shown
@@ -21,9 +23,18 @@ from planner.formats.tables.choices import (
     select_alike,
     select_wagons,
 )
-from planner.formats.tables.columns import KINDS, SHIFT, Kind
+from planner.formats.tables.columns import KINDS, SHIFT, TRACKS, Kind
 from planner.formats.tables.faults import listed, quietly, warn_of_file
-from planner.formats.tables.header import has_required, header_row, in_russian, named
+from planner.formats.tables.header import (
+    claims,
+    has_required,
+    header_row,
+    heading_texts,
+    in_russian,
+    misspelt,
+    named,
+)
+from planner.formats.tables.register import is_register, tracks_table
 from planner.formats.tables.sheet import (
     DataFrame,
     Sheet,
@@ -34,10 +45,18 @@ from planner.formats.tables.sheet import (
 from planner.formats.tables.table import Table
 from planner.formats.tables.text_files import decode, read_delimited
 from planner.formats.tables.trains import is_a_job
-from planner.formats.tables.version import came_later, with_version
+from planner.formats.tables.version import came_later, is_notes, with_version
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_NO_TABLES = {
+    b"%PDF-": "PDF",
+    b"\x89PNG": "PNG",
+    b"\xff\xd8\xff": "JPEG",
+    b"{\\rtf": "RTF",
+    b"Rar!\x1a": "RAR",
+    b"7z\xbc\xaf": "7z",
+}
 
 Source = PathLike | DataFrame
 
@@ -54,12 +73,32 @@ class Chosen(NamedTuple):
     others: Sequence[Sheet] = ()
     """The rest of their workbooks, in which trains and a shift that are not given are sought."""
 
+    @property
+    def sheets(self) -> list[Sheet]:
+        every = (self.tracks, self.wagons, self.trains, *self.shift, *self.others)
+        return [sheet for sheet in every if isinstance(sheet, Sheet)]
+
+    def replaced(self, old: Sheet, new: Sheet | None) -> "Chosen":
+        """None takes away a sheet that the job can do without."""
+
+        def among(sheets: Sequence[Sheet | None]) -> list[Sheet]:
+            return list(filter(None, (new if sheet is old else sheet for sheet in sheets)))
+
+        return Chosen(
+            new if new and self.tracks is old else self.tracks,
+            new if new and self.wagons is old else self.wagons,
+            next(iter(among([self.trains])), None),
+            among(self.shift),
+            among(self.others),
+        )
+
 
 def read_sheets(
     content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
 ) -> list[Sheet]:
-    """Each knows its version. A text file holds a table of one of the `kinds`."""
-    return with_version(_sheets_in(content, source, kinds, encoding, say))
+    """Each knows its version; our own notes are left out. A text file is of one of the `kinds`."""
+    sheets = with_version(_sheets_in(content, source, kinds, encoding, say))
+    return [sheet for sheet in sheets if sheet.name is None or not is_notes(sheet)]
 
 
 def _sheets_in(
@@ -70,6 +109,8 @@ def _sheets_in(
         raise InputError(Phrase("in_file.empty"))
     if content.startswith((_ZIP, _OLD_OFFICE)):
         return _read_workbook(content, source)
+    if name := next((own for start, own in _NO_TABLES.items() if content.startswith(start)), None):
+        raise InputError(Phrase("in_file.other_format", name=name))
     return [read_delimited(decode(content, source, encoding, say), source, kinds)]
 
 
@@ -106,7 +147,7 @@ def _opened(
             return [read_frame(given, source)]
     with reading(given):
         content = read_bytes(given)
-        if kinds[1:] and content and not content.startswith((_ZIP, _OLD_OFFICE)):
+        if kinds[1:] and content and not content.startswith((_ZIP, _OLD_OFFICE, *_NO_TABLES)):
             raise InputError(Phrase("in_file.one_table"))
         return read_sheets(content, os.fspath(given), kinds, encoding, say)
 
@@ -173,6 +214,8 @@ def _likeliest(sheets: list[Sheet], kind: Kind, say: Language) -> Sheet:
     complete = likeliest if best[0] == len(kind.required) else []
     # The nearest miss is returned for the sake of its message, which names the missing column.
     near = likeliest[:1] if best[1] > 1 else []
+    if kind.name == TRACKS.name:
+        near = [sheet for sheet in sheets if is_register(sheet, kind)] or near
     if not (candidates := _titled(sheets, kind) or complete or near):
         columns = named(kind, kind.main, any(in_russian(sheet, kind) for sheet in sheets))
         title = shown(kind.sheet_names[0])
@@ -202,14 +245,25 @@ def _in_their_version(sheets: list[Sheet], kind: Kind, say: Language) -> list[Sh
     return [sheet for sheet in sheets if sheet.version >= kind.since]
 
 
+@frozen
 class Tables:
-    """The chosen sheets as tables, with the user's choice of columns and rows."""
+    """The chosen sheets, with the user's choice of columns and rows."""
 
-    def __init__(self, chosen: Chosen, columns: ColumnMap, where: Where, say: Language) -> None:
+    chosen: Chosen
+    columns: ColumnMap
+    where: Where
+    say: Language
+
+
+class OpenTables:
+    """Those sheets as tables."""
+
+    def __init__(self, tables: Tables) -> None:
+        chosen, columns, where, say = tables.chosen, tables.columns, tables.where, tables.say
+        self._say = say
         of_tracks, of_wagons, self._kind = mapped_kinds(columns)
         tracks = chosen.tracks
-        self.tracks = tracks if isinstance(tracks, Yard) else Table(tracks, of_tracks, say)
-        self.wagons = Table(chosen.wagons, of_wagons, say)
+        self.tracks = tracks if isinstance(tracks, Yard) else tracks_table(tracks, of_tracks, say)
         beside = [sheet for sheet in chosen.others if sheet.source == chosen.wagons.source]
         # A station's own workbook may keep its settings, while the wagons come each day.
         titled = _titled(beside, SHIFT) or _titled(chosen.others, SHIFT)
@@ -220,6 +274,7 @@ class Tables:
         self._train_sheets = (
             likely if self._is_mapped else _in_their_version(likely, self._kind, say)
         )
+        self.wagons = self._wagons(chosen.wagons, of_wagons, chosen.trains)
         self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
         trials = map(self._trial, self._train_sheets)
         every = [self.tracks, self.wagons, self._given, *trials]
@@ -228,6 +283,20 @@ class Tables:
         select_wagons(self.wagons, where)
         if isinstance(self.tracks, Table):
             select_alike(self.tracks, self.wagons, where)
+
+    def _wagons(self, sheet: Sheet, kind: Kind, trains: Sheet | None) -> Table:
+        """A list needs no column of trains where their table asks for so many wagons."""
+        sheets = [trains] if trains else self._train_sheets
+        is_by_kind = any("wagons" in _columns(own, self._kind) for own in sheets)
+        if is_by_kind and not _columns(sheet, kind) & {"train", "deliver_to"}:
+            headings = heading_texts(sheet, header_row(sheet, kind)[0])
+            if "train" not in kind.chosen and not any(
+                misspelt(h, [kind["train"]]) for h in headings
+            ):
+                table = Table(sheet, evolve(kind, chosen={**kind.chosen, "train": None}), self._say)
+                table.tell(Phrase("read.by_kind_only"))
+                return table
+        return Table(sheet, kind, self._say)
 
     def trains(self, *, in_doubt: bool, has_start: bool) -> Table | None:
         """`in_doubt` if the wagons make a whole job without it."""
@@ -240,10 +309,10 @@ class Tables:
                 meant.append(sheet)
             else:
                 cause = Phrase("in_file.unread_trains", name=shown(sheet.name))
-                warn_of_file(cause, sheet.source, self.wagons.say)
+                warn_of_file(cause, sheet.source, self._say)
         table = self._given
         if meant:
-            table = Table(_only(meant, self._kind), self._kind, self.wagons.say)
+            table = Table(_only(meant, self._kind), self._kind, self._say)
         if table:
             select_alike(table, self.wagons, self._where)
         return table
@@ -251,9 +320,13 @@ class Tables:
     def _trial(self, sheet: Sheet) -> Table | None:
         try:
             with quietly():
-                return Table(sheet, self._kind, self.wagons.say)
+                return Table(sheet, self._kind, self._say)
         except InputError:
             return None
+
+
+def _columns(sheet: Sheet, kind: Kind) -> set[str]:
+    return {own.column for own in claims(kind, heading_texts(sheet, header_row(sheet, kind)[0]))}
 
 
 def tables_in(path: PathLike) -> list[str]:

@@ -22,17 +22,14 @@ from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.faults import Remark, listed, tell, warn_of
 from planner.formats.tables.header import OWN, in_russian
 from planner.formats.tables.names import Names, TrackLookup
+from planner.formats.tables.purposes import ASSEMBLY, RUNNING, SIDING, role_name
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start, written_time
 from planner.formats.tables.table import Row, Table, checked
 from planner.formats.tables.track_rows import (
-    ASSEMBLY,
-    RUNNING,
-    SIDING,
     TrackRow,
     layout_faults,
     read_track_rows,
-    role_name,
     with_far_ends,
     with_parents,
 )
@@ -99,13 +96,12 @@ def _read_station(
     """Unless it `needs_assembly`, the first siding serves where no assembly track is named."""
     lines = read_track_rows(table, scale)
     names = Names("track", (line.track.id for line in lines))
-    lines = _linked(table, with_parents(table, lines, names), names)
-    with table.refusing():
+    with table.noting():
         if assembly is not None:
             assembly = names.find(assembly)
         elif needs_assembly or any(line.role == ASSEMBLY for line in lines):
             assembly = _marked_assembly(table, lines)
-    lines = _with_uses(lines, assembly)
+    lines = _with_uses(_linked(table, with_parents(table, lines, names), names), assembly)
     sidings = [track.id for track in dead_ends([line.track for line in lines])]
     _check_access(table, lines, set(sidings))
     with table.refusing():

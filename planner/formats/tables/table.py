@@ -1,11 +1,11 @@
 """The rows under a header, with faults and warnings that name their sheet and row."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from planner.domain.hazards import words_of
 from planner.domain.language import Language, Phrase
@@ -25,11 +25,14 @@ from planner.formats.tables.faults import (
     naming,
     remarks_of,
     tell,
+    title_of,
     warn_each,
 )
 from planner.formats.tables.header import (
     CHOSEN,
+    MAX_COLUMNS,
     OWN,
+    Claim,
     Header,
     hinted,
     meaning,
@@ -77,6 +80,8 @@ class Row:
     number: int
     cells: list[Cell]
     decimal_point: str | None = None
+    given: Mapping[str, Cell] = field(factory=dict)
+    """By column, what is read in place of its own cells."""
 
     def __str__(self) -> str:
         return " ".join(self.filled)
@@ -87,7 +92,7 @@ class Row:
 
     def cell(self, column: str) -> Cell:
         claim = self.header.known.get(column)
-        cell = self.at(claim.place) if claim else EMPTY
+        cell = (self.given.get(column) or self.at(claim.place)) if claim else EMPTY
         return EMPTY if means_nothing(cell.text) else cell
 
     def require(self, *columns: str) -> None:
@@ -271,6 +276,26 @@ class Table:
         self.rows = [row for row in self.rows if row.number not in skipped]
         self._warn_not_read(skipped.values())
 
+    def fill(self, column: str, texts: Mapping[int, str], source: str | None = None) -> None:
+        """Reads these texts, by row, as cells of a column. They come from the unread `source`."""
+        known, others = self.header.known, dict(self.header.others)
+        claim = known.get(column, Claim(column, OWN, MAX_COLUMNS, column, None))
+        others.pop(source or "", None)
+        known = known | {
+            column: claim._replace(rank=min(claim.rank, OWN)) if column == "role" else claim
+        }
+        self.header = evolve(self.header, known=known, others=others)
+        self.rows = [
+            evolve(
+                row,
+                header=self.header,
+                given={**row.given, column: Cell(texts[row.number])}
+                if row.number in texts
+                else row.given,
+            )
+            for row in self.rows
+        ]
+
     def is_filled(self, column: str) -> bool:
         return column in self.header.known and any(row.cell(column).text for row in self.rows)
 
@@ -283,10 +308,13 @@ class Table:
         unread = {label: Heading(None, label, place + 1) for label, place in others}
         return unread | {name: Heading(name, own.heading, own.place + 1) for name, own in known}
 
+    def _set_aside(self, row: int) -> dict[str, Cell]:
+        return {name: Cell(text) for name, text in self.sheet.set_aside.get(row, {}).items()}
+
     def _data_rows(self) -> list[Row]:
         heading, units = (self.sheet.rows[row] for row in (self.header.row, self.header.last_row))
         below = [
-            Row(self.header, number, own)
+            Row(self.header, number, own, given=self._set_aside(number))
             for number, own in self.sheet.rows.items()
             if number > self.header.last_row and own != units and not _repeats(own, heading)
         ]
@@ -318,7 +346,11 @@ class Table:
         for name, claim in self.header.known.items():
             unit = claim.unit if claim.unit is not self.kind[name].unit else None
             if (unit or claim.rank > OWN) and not self.kind[name].is_mark:
-                text = Phrase("read.heading_as", heading=shown(claim.heading), meant=name)
+                text = Phrase(
+                    "read.heading_as",
+                    heading=shown(claim.heading),
+                    meant=title_of(self.kind.name, name),
+                )
                 readings.append(text + Phrase("read.in_unit", unit=unit.words) if unit else text)
         if readings:
             joined = ", ".join(map(self.say.of, readings))
@@ -342,7 +374,15 @@ class Table:
                 yield heading, Phrase("in_header.limit", **blanks)
             elif meant:
                 option = option_for(self.kind, meant, heading)
-                yield heading, Phrase("in_header.unread", meant=meant, option=option, **blanks)
+                yield (
+                    heading,
+                    Phrase(
+                        "in_header.unread",
+                        meant=title_of(self.kind.name, meant),
+                        option=option,
+                        **blanks,
+                    ),
+                )
 
 
 def _repeats(row: list[Cell], heading: list[Cell]) -> bool:

@@ -14,6 +14,16 @@ from planner.errors import InputError
 from planner.formats.tables.faults import Remark, listed, naming, remarks_of
 from planner.formats.tables.header import OWN
 from planner.formats.tables.names import Names, is_russian, split_tracks, twins
+from planner.formats.tables.purposes import (
+    CLOSED,
+    DEPARTURE,
+    RESERVED,
+    ROLE_WORDS,
+    SIDING,
+    is_exact,
+    role_name,
+    role_of,
+)
 from planner.formats.tables.table import (
     Row,
     Table,
@@ -24,33 +34,6 @@ from planner.formats.tables.table import (
 )
 from planner.formats.tables.units import METRE, SLOT, Measure, Scale
 
-ASSEMBLY, CLOSED, SIDING, RUNNING = "assembly", "closed", "siding", "running"
-RESERVED = "reserved"
-
-_ROLE_WORDS = {
-    ASSEMBLY: (
-        *("путь формирования", "формирование", "формирования", "формировочный"),
-        *("формировочный путь", "сборочный", "сборочный путь", "сборка", "assembly track"),
-    ),
-    CLOSED: ("закрыт", "закрытый", "закрытый путь", "путь закрыт", "closed track"),
-    RESERVED: (
-        *("только подача", "погрузка", "выгрузка", "погрузка-выгрузка", "погрузочный"),
-        *("погрузочный путь", "выгрузочный", "выгрузочный путь", "погрузочно-выгрузочный"),
-        *("грузовой фронт", "фронт погрузки", "фронт выгрузки", "эстакада", "налив", "слив"),
-        *("ремонт", "ремонтный", "ремонтный путь", "loading", "loading track", "unloading"),
-        *("unloading track", "rack", "loading rack", "repair", "repair track", "rip track"),
-    ),
-    SIDING: (
-        *("для вагонов", "путь для вагонов", "отстой", "отстойный", "путь отстоя", "тупик"),
-        *("сквозной", "сквозной путь", "through siding", "dead end", "spur"),
-    ),
-    RUNNING: (
-        *("ходовой", "ходовой путь", "вытяжка", "вытяжной", "вытяжной путь", "обгонный"),
-        *("обгонный путь", "соединительный", "соединительный путь", "running track"),
-        *("running line", "headshunt", "lead", "run-round", "run-round loop", "keep clear"),
-    ),
-}
-_ROLES = {look(word): role for role, words in _ROLE_WORDS.items() for word in (role, *words)}
 _SOUNDS_CLOSED = re.compile(r"\bclosed|out of (?:use|service)|\bзакрыт", re.IGNORECASE)
 _THROUGH = re.compile(r"through|run.?round|\bloop|сквозн|обгон", re.IGNORECASE)
 
@@ -104,7 +87,7 @@ def read_track_rows(table: Table, scale: Scale) -> list[TrackRow]:
                     )
                 )
     table.warn(doubts)
-    racks = [row for row in table.rows if _ROLES.get(look(row.cell("role").text)) == RESERVED]
+    racks = [row for row in table.rows if role_of(row.cell("role").text) == RESERVED]
     if racks and (claim := table.header.known["role"]).rank > OWN:
         names = listed(row.cell("track").text for row in racks)
         table.tell(Phrase("read.not_reserved", names=names, heading=shown(claim.heading)))
@@ -146,21 +129,19 @@ def _line(row: Row, scale: Scale) -> TrackRow:
 
 def _role(row: Row) -> str | None:
     """Under a stand-in such as «Назначение», any other text is a note."""
-    role = _ROLES.get(look(typed := row.text("role")))
-    if role == RESERVED and row.header.known["role"].rank > OWN:
-        return None
+    role = role_of(typed := row.text("role"))
+    if role and row.header.known["role"].rank > OWN:
+        return role if role == CLOSED or (role != RESERVED and is_exact(typed)) else None
+    if _SOUNDS_CLOSED.search(typed) and not is_exact(typed):
+        role = None
     if typed and role is None and row.header.known["role"].rank <= OWN:
-        roles = (role_name(known, is_russian(typed)) for known in _ROLE_WORDS)
+        roles = (role_name(known, is_russian(typed)) for known in ROLE_WORDS)
         raise InputError(
             Phrase(
                 "in_tracks.unknown_role", roles=", ".join(roles), text=shown(typed), column="role"
             )
         )
-    return role
-
-
-def role_name(role: str, russian: bool) -> str:
-    return f"{role} ({_ROLE_WORDS[role][0]})" if russian else role
+    return SIDING if role == DEPARTURE else role
 
 
 def with_parents(table: Table, lines: list[TrackRow], names: Names) -> list[TrackRow]:

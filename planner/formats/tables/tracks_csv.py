@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from planner.domain.station import SLOT_METRES, Track, dead_ends
 from planner.formats.spreadsheet_text import guarded
-from planner.formats.tables.track_rows import ASSEMBLY, CLOSED, RESERVED, RUNNING, SIDING
+from planner.formats.tables.purposes import ASSEMBLY, CLOSED, RESERVED, RUNNING, SIDING
 
 _COLUMNS = ("track", "parent", "length", "capacity", "role")
 

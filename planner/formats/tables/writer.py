@@ -1,6 +1,7 @@
 """A yard as a workbook to edit, which reads back as the same job."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import groupby
 
 from attrs import asdict, astuple, evolve
@@ -10,7 +11,7 @@ from planner.domain.language import Language, Phrase, load_language
 from planner.domain.spelling import look, means_nothing
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import minutes_after_midnight
-from planner.domain.track import End
+from planner.domain.track import End, Track
 from planner.domain.train import Train
 from planner.domain.values import named, shown
 from planner.domain.yard import Yard, require_yard
@@ -42,17 +43,36 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
     """
     require_yard(yard, "write_tables")
     check_workbook_name(path)
-    book = Book(load_language(lang))
+    content = _workbook(yard, say := load_language(lang))
+    if fault := _fault_in_reading(yard, content, say):
+        raise InputError(Phrase("unwritten.yard", cause=fault), str(path))
+    write_file(path, content)
+
+
+def check_track_name(name: str) -> str | None:
+    """Why no workbook could hold a track of this name; None if one can."""
+    lead, assembly = (own * 2 if look(own) == look(name) else own for own in ("in", "out"))
+    with suppress(InputError):
+        tracks = [
+            Track(lead, 1),
+            *(Track(own, 1, parent=lead, capacity=1) for own in (assembly, name)),
+        ]
+        yard = Yard(tracks, assembly, {name: [Cut("a", ["w"], deliver_to=[name])]})
+        say = load_language("en")
+        if not _fault_in_reading(yard, _workbook(yard, say), say):
+            return None
+    return Phrase("unwritten.name", name=shown(name))
+
+
+def _workbook(yard: Yard, say: Language) -> bytes:
+    book = Book(say)
     rows = {
         "tracks": track_rows(yard, book),
         "wagons": wagon_rows(yard, book),
         "trains": train_rows(yard, book),
         "shift": shift_rows(yard),
     }
-    content = book.saved(rows, book.texts["snapshot_advice"])
-    if fault := _fault_in_reading(yard, content, book.say):
-        raise InputError(Phrase("unwritten.yard", cause=fault), str(path))
-    write_file(path, content)
+    return book.saved(rows, book.texts["snapshot_advice"])
 
 
 def _fault_in_reading(yard: Yard, content: bytes, say: Language) -> str | None:

@@ -138,6 +138,8 @@ def _wagons(
             for own, number in enumerate(cut.numbers[::-1], start=place):
                 note = "; ".join([*kind, *marks_of_wagon(cut, number, printed)])
                 yield Wagon(str(own), number, note)
+                # A kind with conditions is too long to repeat.
+                kind = [name for name in kind if not name.endswith(")")]
             if not cut.numbers:
                 places = f"{place}–{place + cut.count - 1}" if cut.count > 1 else str(place)
                 yield Wagon(places, _unnumbered(cut.id, cut.count, say), "".join(kind))

@@ -194,7 +194,7 @@ def test_faults_of_a_russian_table_quote_its_own_words(read):
     with pytest.raises(planner.InputError, match=r"no column train \(Состав\); the head"):
         read("Путь,Позиция,Вагон,Место\nA,1,a,")
     with pytest.raises(planner.InputError, match=r"assembly \(путь формирования\), closed"):
-        read(tracks=TRACKS.replace("assembly", "главный"))
+        read(tracks=TRACKS.replace("assembly", "особый"))
 
 
 def test_a_missing_assembly_track_names_the_command_that_has_the_option(read):

@@ -95,6 +95,7 @@ def test_the_real_time_leaves_times_of_day_as_they_were():
         ("set_track", {"track": "A", "length": "-1"}, "must not be negative"),
         ("set_track", {"track": "A", "capacity": "4,125"}, "two decimals"),
         ("set_track", {"track": "A", "name": "B"}, "is repeated"),
+        ("set_track", {"track": "A", "name": "-"}, "cannot name a track"),
         ("set_track", {"track": "A", "name": " "}, "it is empty"),
         ("set_track", {"track": "A", "parents": "ledder"}, "did you mean 'ladder'"),
         ("set_track", {"track": "A", "role": "running"}, "it is a running track"),

@@ -204,3 +204,29 @@ def test_users_text_stays_text(server, load, tab):
     crew = tab(server.crew_link)
     expect(crew.locator(".current")).to_contain_text(evil)
     assert crew.locator("img").count() == 0
+
+
+def test_the_header_row_is_chosen_and_repeated_headings_are_told_apart(server, load, tab):
+    load()
+    page = tab(server.link)
+    export = "Станция:;Северная;Дата:;25.12.2025;Смена:;1\n№;№;№;Отпр.\nA;2;{};T\nA;1;x2;\n"
+    drop(page, export_csv=export.format("x1"))
+    page.get_by_label("Headings in row").select_option("2")
+    columns = {"№ (1)": "track", "№ (2)": "position", "№ (3)": "wagon", "Отпр.": "train"}
+    for heading, column in columns.items():
+        page.get_by_label(f"“{heading}”").select_option(column)
+        expect(page.get_by_label(f"“{heading}”")).to_have_class("read")
+    confirm(page)
+    assert drawn_stock(page)["A"] == ["x2", "x1"]
+    drop(page, next_csv=export.format("y1"))
+    expect(page.locator("dialog")).to_contain_text("2 wagons, 1 train.")
+
+
+def test_a_faulty_file_is_removed_for_its_correction(server, load, tab):
+    load()
+    page = tab(server.link)
+    drop(page, list_csv="track,position,wagon,train\nA,first,1,T\nZ,1,2,\n")
+    expect(page.locator("dialog")).to_contain_text("2 faults")
+    drop(page, corrected_csv="track,position,wagon,train\nA,1,1,T\n")
+    page.get_by_label("Remove list.csv").click()
+    expect(page.locator("dialog")).to_contain_text("1 wagon, 1 train.")

@@ -50,7 +50,7 @@ class SetTrack(Edit):
         name = self.track or typed.name(self.name or "", "track")
         if self.opens is not None:
             facts = _with_closure(facts, known_track(facts, name).id, self.opens)
-        return facts if self.name is None else _renamed(facts, name, typed.name(self.name, "track"))
+        return facts if self.name is None else _renamed(facts, name, typed.track_name(self.name))
 
     def _in_station(self, facts: Facts) -> Facts:
         yard = facts.station

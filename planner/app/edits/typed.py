@@ -13,6 +13,7 @@ from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.names import tidy
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start
+from planner.formats.tables.writer import check_track_name
 
 _NUMBER = re.compile(r"-?[0-9]{1,12}([.,][0-9]{1,12})?")
 _LONG_NUMBERS = re.compile(r"[0-9]{5,}(\s+[0-9]{5,})+")
@@ -30,6 +31,13 @@ def name(text: str, label: str) -> str:
     if cause := check_text(text) or (None if text.strip() else Phrase("app.error.empty")):
         raise fault(label, cause)
     return text.strip()
+
+
+def track_name(text: str) -> str:
+    """The station must stay one that a workbook can hold."""
+    if cause := check_track_name(typed := name(text, "track")):
+        raise fault("track", cause)
+    return typed
 
 
 def names(text: str) -> list[str]:

@@ -12,7 +12,6 @@ from planner.domain.language import Language
 from planner.errors import InputError
 from planner.formats.tables.header import heading_texts
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
-from planner.formats.tables.version import is_notes
 
 _MOST_EXPORTS = 30
 _LIKENESS = 0.8
@@ -39,8 +38,7 @@ def recalled(uploads: Sequence[Upload], index: Index, say: Language) -> Reading:
 
 def remembered(sheets: Sequence[UploadedSheet], chosen: Reading, index: Index) -> dict[str, object]:
     """The keys of the index once these sheets have been opened."""
-    own_books = [own.upload for own in sheets if is_notes(own.sheet)]
-    if not (read := [own for own in sheets if own.kind and own.upload not in own_books]):
+    if not (read := [own for own in sheets if own.kind and not own.sheet.is_ours]):
         return {}
     kept = [old for old in index.exports if not any(_is_of_sort(own.sheet, old) for own in read)]
     new = [
@@ -57,8 +55,7 @@ def remembered(sheets: Sequence[UploadedSheet], chosen: Reading, index: Index) -
 def _foreign_sheets(upload: Upload, encoding: str | None, say: Language) -> list[Sheet]:
     """The trial reading reports whatever is wrong with the file."""
     with collecting(), suppress(InputError):
-        sheets = sheets_in(upload, encoding, say)
-        return [] if any(map(is_notes, sheets)) else sheets
+        return [sheet for sheet in sheets_in(upload, encoding, say) if not sheet.is_ours]
     return []
 
 

@@ -16,14 +16,15 @@ from planner.formats.tables.faults import warn
 from planner.formats.tables.header import (
     MAX_COLUMNS,
     claims,
+    distinct,
     has_required,
     header_row,
     heading_texts,
     score,
 )
+from planner.formats.tables.register import is_register
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.sources import is_titled, read_sheets
-from planner.formats.tables.version import is_notes
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
@@ -58,22 +59,28 @@ class UploadedSheet:
         found = claims(self.kind, heading_texts(self.sheet, self.header)) if self.kind else ()
         return {claim.column: claim.place for claim in sorted(found, key=lambda c: -c.rank)}
 
+    @property
+    def is_register(self) -> bool:
+        return (
+            self.kind is not None and self.table == "tracks" and is_register(self.sheet, self.kind)
+        )
+
+    @property
+    def gives_layout(self) -> bool:
+        return self.reads("parent") or self.is_register
+
     def reads(self, column: str) -> bool:
         return column in self.places
-
-    def texts(self, column: str) -> dict[int, str]:
-        """The filled cells of a column, by their rows."""
-        header, place = self.header, self.places[column]
-        cells = ((n, row[place : place + 1]) for n, row in self.sheet.rows.items() if n > header)
-        return {number: own[0].text for number, own in cells if own and own[0].text}
 
     def preview(self, wanted: Collection[int], say: Language) -> Json:
         """The header, the first rows, and the `wanted` rows."""
         rows, header = self.sheet.rows, self.header
-        headings = heading_texts(self.sheet, header)
+        headings = distinct(heading_texts(self.sheet, header))
         read = {place: column for column, place in self.places.items()}
         first = islice((number for number in rows if number > header), _FIRST_ROWS)
         shown = sorted({*first, *wanted} & (rows.keys() - {header}))[:_MOST_ROWS]
+        columns = self.kind.columns if self.kind else ()
+        needed = {"track"} if self.is_register else {c.name for c in columns if not _may_lack(c)}
         titles = say.section(f"template.{self.table}")
         return {
             "key": self.key,
@@ -81,13 +88,17 @@ class UploadedSheet:
             "sheet": self.sheet.name,
             "table": self.table,
             "header": header,
+            "head_rows": [
+                [n, " | ".join(filter(None, heading_texts(self.sheet, n)))[:_LONGEST_CELL]]
+                for n in islice(rows, _FIRST_ROWS * 4)
+            ],
             "length": sum(number > header for number in rows),
             "headings": [{"text": text, "column": read.get(n)} for n, text in enumerate(headings)],
             "columns": [
-                {"name": own.name, "title": titles[own.name][0], "required": not _may_lack(own)}
+                {"name": own.name, "title": titles[own.name][0], "required": own.name in needed}
                 if own.name in titles
                 else {"name": own.name, "title": say.words.get(f"app.column.{own.name}", own.name)}
-                for own in (self.kind.columns if self.kind else ())
+                for own in columns
             ],
             "rows": [
                 {
@@ -104,7 +115,7 @@ def sheets_of(
 ) -> Iterator[UploadedSheet]:
     """A table goes to the sheet that the user names, or else to the sheet that is most like it."""
     found = {
-        f"{file}/{number}": (upload, sheet)
+        f"{file}/{number}": (upload, evolve(sheet, header=choices.headers.get(f"{file}/{number}")))
         for file, upload in enumerate(uploads)
         for number, sheet in enumerate(sheets_in(upload, chosen.encoding, say))
     }
@@ -121,9 +132,9 @@ def sheets_of(
         is_headed &= name == "wagons" or not _has_required(found[key][1], kinds[key, "wagons"])
         if (is_named or is_headed) and name not in tables.values():
             tables.setdefault(key, name)
-    for key, (upload, sheet) in found.items():
+    for key, (_, sheet) in found.items():
         is_open = key not in tables and "tracks" not in tables.values()
-        if is_open and _lists_sidings(UploadedSheet(key, upload, sheet, kinds[key, "tracks"])):
+        if is_open and is_register(sheet, kinds[key, "tracks"]):
             tables[key] = "tracks"
     # An export in which no heading is known is most likely the wagon list.
     unplaced = [key for key in found if key not in tables]
@@ -157,21 +168,13 @@ def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
 
 
 def _has_required(sheet: Sheet, kind: Kind) -> bool:
-    """The notes name every column, and so have rows that look like a header."""
-    return has_required(sheet, kind) and header_row(sheet, kind)[1][1] > 1 and not is_notes(sheet)
-
-
-def _lists_sidings(sheet: UploadedSheet) -> bool:
-    """Each track once, with its length, though not with the tracks that it joins."""
-    if not (sheet.reads("track") and sheet.reads("length")):
-        return False
-    names = list(sheet.texts("track").values())
-    return len(set(names)) == len(names) > 1
+    return has_required(sheet, kind) and header_row(sheet, kind)[1][1] > 1
 
 
 def _with_choices(kind: Kind, sheet: Sheet, chosen: Reading) -> Kind:
     """Those of the remembered choices whose headings this sheet has."""
-    present = {text for row in islice(sheet.rows, HEAD_ROWS) for text in heading_texts(sheet, row)}
+    rows = (heading_texts(sheet, row) for row in islice(sheet.rows, HEAD_ROWS))
+    present = {text for row in rows for text in (*row, *distinct(row))}
     own = {h: name for h, name in chosen.columns.get(kind.name, {}).items() if h in present}
     unread = claims(kind, [heading for heading, name in own.items() if not name])
     columns: dict[str, str | None] = {c.column: None for c in unread if _may_lack(kind[c.column])}
@@ -184,8 +187,8 @@ def _may_lack(column: Column) -> bool:
 
 
 def _header(sheet: Sheet, kind: Kind | None) -> int:
-    """Where no heading is known, the first of the fullest rows."""
+    """Where no heading is known, the first of the rows with the most words."""
     if kind is not None and (row := header_row(sheet, kind)[0]):
         return row
     head = islice(sheet.rows, _FIRST_ROWS * 2)
-    return max(head, key=lambda row: sum(bool(cell.text) for cell in sheet.rows[row]))
+    return max(head, key=lambda row: sum(any(map(str.isalpha, c.text)) for c in sheet.rows[row]))

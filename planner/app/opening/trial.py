@@ -18,7 +18,7 @@ from planner.app.index import Index
 from planner.app.notes import collecting
 from planner.app.opening.beginning import begun
 from planner.app.opening.exports import recalled
-from planner.app.opening.fan import fan_of_sidings, fan_of_wagons, unknown_tracks, with_sidings
+from planner.app.opening.new_tracks import unknown_tracks, with_sidings
 from planner.app.opening.sheets import UploadedSheet, sheets_of
 from planner.app.opening.upload import Choices, Upload
 from planner.app.shift import Shift
@@ -26,8 +26,11 @@ from planner.domain.language import Language, Phrase
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.osm import LikelyStation, find_stations
+from planner.formats.tables.columns import TRACKS
 from planner.formats.tables.faults import as_table_error, warn
+from planner.formats.tables.names import TrackLookup
 from planner.formats.tables.reader import Options, read_job, read_station
+from planner.formats.tables.register import register_of, wagons_by_track
 from planner.formats.tables.shift import Start
 from planner.formats.tables.sources import Chosen, Tables
 
@@ -105,7 +108,7 @@ class Trial:
             return self._read_job(sheets, station) if "wagons" in sheets else station
         if not sheets.keys() & {"tracks", "wagons"}:
             raise InputError(Phrase("app.open.no_table"))
-        self.may_be_fan = not ("tracks" in sheets and sheets["tracks"].reads("parent"))
+        self.may_be_fan = "tracks" not in sheets or not sheets["tracks"].gives_layout
         if self.may_be_fan and self._choices.fan:
             sheets["tracks"] = self.fan = self._as_fan(sheets)
         if "tracks" in sheets:
@@ -121,7 +124,9 @@ class Trial:
         self._clock = old.time if old.awaits_list else self._clock
         station, counts = old.station, Counter[str]()
         with suppress(InputError):
-            counts = unknown_tracks(wagons, self._where(wagons), station, self._say)
+            listing = wagons.sheet, wagons.columns, self._where(wagons), self._say
+            by_parks = TrackLookup(station.station).names.has_parks
+            counts = unknown_tracks(station, wagons_by_track(*listing, by_parks=by_parks))
         self.new_tracks = list(counts)
         if counts and self._choices.add_tracks:
             station = with_sidings(station, counts)
@@ -134,12 +139,16 @@ class Trial:
         return yard
 
     def _as_fan(self, sheets: dict[str, UploadedSheet]) -> UploadedSheet:
-        if sidings := sheets.get("tracks"):
-            fan = fan_of_sidings(sidings, self._say)
-        else:
-            fan = fan_of_wagons(sheets["wagons"], self._where(sheets["wagons"]), self._say)
-        warn(self._say("app.open.fan_of_sidings" if sidings else "app.open.fan_of_wagons"))
-        return fan
+        """The reader takes a table with no column of joints as a ladder."""
+        if (own := sheets.get("tracks")) and own.kind:
+            return evolve(own, kind=evolve(own.kind, chosen={**own.kind.chosen, "parent": None}))
+        wagons = sheets["wagons"]
+        if not (wagons.reads("track") and wagons.reads("wagon")):
+            raise InputError(Phrase("app.open.fan_needs_wagons"))
+        with as_table_error(self._say):
+            sheet = register_of(wagons.sheet, wagons.columns, self._where(wagons), self._say)
+        warn(self._say("app.open.fan_of_wagons"))
+        return UploadedSheet("", wagons.upload, sheet, TRACKS)
 
     def _where(self, wagons: UploadedSheet) -> dict[str, str]:
         """A remembered filter holds only for a list that has its heading."""
@@ -199,7 +208,8 @@ class Trial:
         columns = {key: own for sheet in sheets.values() for key, own in sheet.columns.items()}
         if wagons.reads("wagon") and not (wagons.reads("train") or wagons.reads("deliver_to")):
             columns["wagons.train"] = None
-            warn(self._say("app.open.no_trains"))
+            if "trains" not in sheets:
+                warn(self._say("app.open.no_trains"))
         switches = self.reading.model_dump(exclude={"columns", "where", "encoding"})
 
         def read(start: str | None) -> Yard:

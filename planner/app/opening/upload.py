@@ -16,6 +16,7 @@ _JSON = re.compile(r"(?:(?://|/\*|```)[^\n]*\n\s*)*\{")
 
 class Choices(BaseModel):
     """`tables` says which table a sheet holds, by the sheet's key; an empty text means none.
+    `headers` has the row of its headings, where the user has chosen one.
 
     With no `reading`, that of the last such export holds. With a `revision`, the yard is opened.
     With `fan`, tracks that the files do not join are taken as dead ends off one lead.
@@ -23,6 +24,7 @@ class Choices(BaseModel):
     """
 
     tables: dict[str, Literal["tracks", "wagons", "trains", "shift", ""]] = {}
+    headers: dict[str, int] = {}
     reading: Reading | None = None
     assembly: str | None = None
     start: str | None = None

@@ -255,13 +255,7 @@ def _assembly_row(table: Table, roles: dict[int, str | None], free: Mapping[int,
 
 def register_of(wagons: Sheet, columns: ColumnMap, where: Where, say: Language) -> Sheet:
     """For a wagon list that comes alone: each track that it names, and one for making up trains."""
-    kind = mapped_kinds(columns)[1]
-    with quietly():
-        table = Table(wagons, evolve(kind, chosen={"train": None, **kind.chosen}), say)
-        select_wagons(table, where)
-    if _repeat(table, parks := _parks(table, has_titles=False)):
-        _name_by_parks(table, parks)
-    if not (counts := _wagons_by_track(table)):
+    if not (counts := wagons_by_track(wagons, columns, where, say)):
         raise InputError(Phrase("ladder.no_tracks"))
     assembly = unused(say("ladder.assembly_name"), set(map(look, counts)))
     room = max(_LEAST_WAGONS, math.ceil(_ROOM * max(counts.values())))
@@ -272,7 +266,16 @@ def register_of(wagons: Sheet, columns: ColumnMap, where: Where, say: Language) 
     return Sheet(say("ladder.source"), cells)
 
 
-def _wagons_by_track(table: Table) -> Counter[str]:
+def wagons_by_track(
+    wagons: Sheet, columns: ColumnMap, where: Where, say: Language, *, by_parks: bool = False
+) -> Counter[str]:
+    """Tracks are named `by_parks` in any case where their numbers repeat."""
+    kind = mapped_kinds(columns)[1]
+    with quietly():
+        table = Table(wagons, evolve(kind, chosen={"train": None, **kind.chosen}), say)
+        select_wagons(table, where)
+    if _repeat(table, parks := _parks(table, has_titles=False)) or by_parks:
+        _name_by_parks(table, parks)
     held = {look(word) for words in HELD.values() for word in words}
     spellings: dict[str, str] = {}
     counts, name = Counter[str](), ""

@@ -58,6 +58,8 @@ class Sheet:
     """How many rows it has, if `rows` holds only the first."""
     version: int = UNSTATED
     """Of the tables in its file."""
+    is_ours: bool = False
+    """The planner wrote its workbook."""
     header: int | None = None
     """The row of its headings, if the user has chosen one."""
     set_aside: Mapping[int, Mapping[str, str]] = field(factory=dict)

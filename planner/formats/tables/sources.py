@@ -98,7 +98,8 @@ def read_sheets(
 ) -> list[Sheet]:
     """Each knows its version; our own notes are left out. A text file is of one of the `kinds`."""
     sheets = with_version(_sheets_in(content, source, kinds, encoding, say))
-    return [sheet for sheet in sheets if sheet.name is None or not is_notes(sheet)]
+    tables = [sheet for sheet in sheets if sheet.name is None or not is_notes(sheet)]
+    return [evolve(sheet, is_ours=len(tables) < len(sheets)) for sheet in tables]
 
 
 def _sheets_in(

@@ -24,7 +24,7 @@ export async function review(files) {
 }
 
 function newSession() {
-  const [files, choices] = [new Map(), { tables: {} }];
+  const [files, choices] = [new Map(), { tables: {}, headers: {} }];
   let [seen, latest, recalled] = [state.shift.revision, 0, undefined];
   const content = el("div.trial", {}, el("p.waiting", {}, say("open.first_reading")));
   const names = el("ul.files");
@@ -75,7 +75,7 @@ function newSession() {
     if (JSON.stringify(choices.reading) === recalled) delete choices.reading;
     const remove = (name) => iconButton("cross", say("open.remove_file", { name }), () => {
       files.delete(name);
-      choices.tables = {};
+      Object.assign(choices, { tables: {}, headers: {} });
       return files.size ? show(readAnew) : box.close();
     });
     fill(names, [...files.keys()].map((name) => el("li", {}, name, remove(name))));

@@ -50,10 +50,13 @@ export function sheetView(sheet, allRemarks, choices, again) {
     choices.tables[sheet.key] = target.value;
     again();
   }
+  const header = el("select", { value: sheet.header, "data-key": `${sheet.key} header`, onchange: ({ target }) => ((choices.headers[sheet.key] = Number(target.value)), again()) },
+    options(sheet.head_rows.map(([number, text]) => [number, `${number}: ${text}`])));
   const tables = [...["tracks", "wagons", "trains", "shift"].map((name) => [name, say(`open.${name}`)]), ["", say("open.unused")]];
   return el("section.sheet-preview", {},
     el("header", {},
       el("h3", {}, [sheet.file, sheet.sheet].filter(Boolean).join(" · ")), el("span.hint", {}, count("rows", sheet.length)),
+      sheet.table && sheet.table !== "shift" && el("label", {}, say("open.header"), header),
       el("label", {}, say("open.holds"), el("select", { value: sheet.table, "data-key": sheet.key, onchange }, options(tables)))),
     missing.length > 0 && el("p.banner.warning", {}, say("open.missing", { columns: missing.map(({ title }) => readable(title)).join("; ") })),
     remarks.filter(({ rows }) => sheet.table === "shift" || !shown.has(rows[0])).map(remarkLine),

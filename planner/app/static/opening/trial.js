@@ -1,7 +1,7 @@
 // A trial reading: its outcome, and the choices that bear on it. `again` reads the files again.
 
 import { el, iconButton, options, svg } from "../common/dom.js";
-import { count, say, sentence, summary } from "../common/words.js";
+import { count, number, say, sentence, summary } from "../common/words.js";
 import { sidings } from "../desk/fields.js";
 import { paint } from "../desk/picture.js";
 import { wagonsIn } from "../desk/selection.js";
@@ -32,8 +32,16 @@ function outcome({ yard, remarks, sheets, keeps_tracks }) {
 const choice = (label, key, value, pairs, set) =>
   el("label", {}, label, el("select", { value, "data-key": key, onchange: ({ target }) => set(target.value) }, options(pairs)));
 
+// Few maps name their yards, and one operator may run many.
+function whereabouts({ lat, lon }, all) {
+  const middle = (key) => (Math.min(...all.map((own) => own[key])) + Math.max(...all.map((own) => own[key]))) / 2;
+  const [north, east] = [111 * (lat - middle("lat")), 111 * (lon - middle("lon")) * Math.cos((lat * Math.PI) / 180)];
+  const way = say("open.compass").split(", ").at(Math.round((4 * Math.atan2(east, north)) / Math.PI));
+  return say("open.whereabouts", { km: number(Math.round(10 * Math.hypot(north, east)) / 10), way, at: `${lat.toFixed(3)}, ${lon.toFixed(3)}` });
+}
+
 function stationChoices({ stations, station, sidings: names, start, yard }, choices, again) {
-  const text = ({ sidings: n, place, lat, lon }) => `${[place, `${lat.toFixed(3)}, ${lon.toFixed(3)}`].filter(Boolean).join(" · ")} (${count("sidings", n)})`;
+  const text = (own) => `${[own.place, whereabouts(own, stations)].filter(Boolean).join(" · ")} (${count("sidings", own.sidings)})`;
   const assembly = yard?.assembly ?? choices.assembly;
   return el("div.choices", {},
     stations.length > 1 && choice(say("open.station"), "station", station, stations.map((own) => [own.node, text(own)]),

@@ -80,8 +80,8 @@ function mark() {
 const wholeScale = () => Math.min((view.offsetWidth - 2) / drawn.width, (view.offsetHeight - 2) / drawn.height);
 
 // A station that would be too small to read is shown in part, and scrolls.
-const scale = () => zoom ?? (wholeScale() >= SMALLEST_SCALE_TO_READ
-  ? wholeScale()
+const scale = () => zoom ?? (wholeScale() >= 0.7 * SMALLEST_SCALE_TO_READ
+  ? Math.max(wholeScale(), SMALLEST_SCALE_TO_READ)
   : Math.max(SMALLEST_SCALE_TO_READ, Math.min(1, (view.offsetWidth - 18) / drawn.width)));
 
 function resize() {

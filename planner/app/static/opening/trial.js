@@ -11,13 +11,14 @@ import { remarkLine, sheetView } from "./sheet.js";
 // What an opening takes from the shift that is open.
 export function replaced({ keeps_tracks, keeps_closures } = {}) {
   const { yard, list, done } = state.shift;
+  const dropsClosures = !keeps_closures && yard?.closures.length > 0;
   const parts = yard && [
     !keeps_tracks && say("open.replaces_station", { sidings: count("sidings", sidings().length) }),
     yard.cuts.length > 0 && say("open.replaces_wagons", { wagons: count("wagons", wagonsIn(yard.cuts)) }),
     list && done < list.figures.visits && say("open.replaces_list", list),
-    !keeps_closures && yard.closures.length > 0 && say("open.replaces_closures", { closures: summary(yard.closures) }),
+    dropsClosures && say("open.replaces_closures", { closures: summary(yard.closures) }),
   ].filter(Boolean);
-  return parts?.length > 0 && el(`p.banner${keeps_tracks ? "" : ".warning"}.replaces`, {}, say("open.replaces", { what: parts.join("; ") }));
+  return parts?.length > 0 && el(`p.banner${keeps_tracks && !dropsClosures ? "" : ".warning"}.replaces`, {}, say("open.replaces", { what: parts.join("; ") }));
 }
 
 function outcome({ yard, remarks, sheets, keeps_tracks }) {

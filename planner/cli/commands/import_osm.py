@@ -67,7 +67,7 @@ def command(
             option = "--keep-clear" if keep_clear else "--siding"
             raise planner.InputError(Phrase("map_choice.needs", option=option, other="--station"))
         if (node := entry if station is None else station) is None:
-            _list(path, words)
+            _list(path, words, main_line)
             if output is not None:
                 raise planner.InputError(Phrase("map_choice.not_written", path=str(output)))
             return
@@ -117,10 +117,10 @@ def _deliver(
         note(words(f"hint.assembly_{noun}"))
 
 
-def _list(path: Path, words: Language) -> None:
+def _list(path: Path, words: Language, main_line: bool) -> None:
     from planner.formats.osm.reader import find_yards_and_stations
 
-    yards, stations = find_yards_and_stations(path, lang=words.code)
+    yards, stations = find_yards_and_stations(path, lang=words.code, main_line=main_line)
     if not yards and not stations:
         raise planner.InputError(Phrase("in_map.no_sidings"), str(path))
     line = "{:>12}  {:>12}  {:>7}  {:>7}  {}".format
@@ -136,7 +136,11 @@ def _list(path: Path, words: Language) -> None:
         say("\n" * bool(yards) + line(station, "", *rest))
         for own in stations:
             say(line(own.node, "", own.sidings, own.through, _place(own)))
-        examples["hint.map_station"] = ["--station", str(stations[0].node)]
+        examples["hint.map_station"] = [
+            "--station",
+            str(stations[0].node),
+            *["--main-line"] * main_line,
+        ]
     for purpose, flags in examples.items():
         flags += [] if words.code == "en" else ["--lang", words.code]
         command = hints.command_line("import", "osm", path, *flags, "-o", "tracks.csv")

@@ -55,6 +55,13 @@ def _warn_of_sidings(sidings: Mapping[str, Branch], network: Network, say: Langu
         warn_of(Phrase("map_note.roads", names=listed(roads)), say)
 
 
+def warn_of_humps(branches: Iterable[Branch], network: Network, say: Language) -> None:
+    nodes = [node for branch in branches for node in branch.nodes if network.has_hump(node)]
+    if nodes := list(dict.fromkeys(nodes)):
+        some = ", ".join(map(str, nodes[:5])) + ", ..." * (len(nodes) > 5)
+        warn_of(Phrase("map_note.hump", nodes=some), say)
+
+
 def warn_of_gauges(branches: Iterable[Branch], say: Language) -> None:
     """An entry of mixed or untagged gauge lets in rails that share no wagons."""
     runs = (stretch for branch in branches for stretch in branch.stretches)

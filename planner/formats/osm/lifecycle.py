@@ -21,9 +21,14 @@ def is_track(tags: Mapping[str, str]) -> bool:
 
 
 def out_of_use(tags: Mapping[str, str]) -> str | None:
-    """The stage. Mappers write `railway=disused`, `disused=yes` or `disused:railway=rail`."""
+    """The stage. Mappers write `railway=disused`, `disused=yes` or `disused:railway=rail`.
+
+    Beside `railway=rail`, `abandoned:railway=narrow_gauge` tells of another line on the same bed.
+    """
+    own = tags.get("railway")
+    others = set(RAILWAYS) - {own} if own in ("rail", "narrow_gauge") else set()
     for stage in _STAGES:
-        values = (tags.get(key, "").strip().lower() for key in (stage, f"{stage}:railway"))
-        if tags.get("railway") == stage or any(value in _AFFIRMING for value in values):
+        values = {tags.get(key, "").strip().lower() for key in (stage, f"{stage}:railway")} - others
+        if own == stage or any(value in _AFFIRMING for value in values):
             return stage
     return None

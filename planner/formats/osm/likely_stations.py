@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import median
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from planner.formats.osm.geometry import Point, metres
 from planner.formats.osm.likely_yards import FEWEST_SIDINGS, place_of
@@ -26,8 +26,13 @@ class LikelyStation:
     place: str
 
 
-def likely_stations(railways: Railways, places: list[tuple[str, Point]]) -> list[LikelyStation]:
+def likely_stations(
+    railways: Railways, places: list[tuple[str, Point]], main_line: bool = False
+) -> list[LikelyStation]:
+    """With `main_line`, those whose tracks are all tagged as the main line count too."""
     found = [_described(rails, railways, places) for rails in _stations(railways)]
+    if main_line:
+        found += _on_the_main_line(railways, places)
     found.sort(key=lambda station: (-station.sidings, station.node))
     for fewest in (FEWEST_SIDINGS, 2):
         if large := [own for own in found if own.sidings >= fewest]:
@@ -46,6 +51,23 @@ def _stations(railways: Railways) -> Iterator[Rails]:
             if first and not first.is_main_line and first.nodes[:2] not in seen:
                 yield (rails := gather(stretches, first))
                 seen.update(rails.by_step)
+
+
+def _on_the_main_line(
+    railways: Railways, places: list[tuple[str, Point]]
+) -> Iterator[LikelyStation]:
+    """Each terminus, by the switch of a dead end: what is imported depends on that node."""
+    seen: set[tuple[int, ...]] = set()
+    for node, arms in sorted(railways.network.links.items()):
+        arm = next(iter(arms))
+        if len(arms) > 1 or not arms[arm].is_main_line:
+            continue
+        first = from_a_switch(stretches := railways.entered(node, arm), node, arm)
+        if first and first.nodes[:2] not in seen:
+            rails = gather(stretches, first, switch := first.nodes[0])
+            seen.update(rails.by_step)
+            if any(own.stretch.is_main_line and rails.may_be_siding(own) for own in rails.sections):
+                yield evolve(_described(rails, railways, places), node=switch)
 
 
 def _described(rails: Rails, railways: Railways, places: list[tuple[str, Point]]) -> LikelyStation:

@@ -76,6 +76,10 @@ class Network:
         """A road or a footpath crosses here."""
         return self.features.get(node) in _ROAD_CROSSINGS
 
+    def has_hump(self, node: int) -> bool:
+        """The crest of a hump, or a retarder below one."""
+        return self.features.get(node) in ("hump_yard", "rail_brake", "retarder")
+
     def metres(self, start: int, end: int) -> float:
         return geometry.metres(self.points[start], self.points[end])
 

@@ -16,6 +16,7 @@ from planner.formats.osm.cautions import (
     tell_of_passages,
     tell_of_station,
     warn_of_gauges,
+    warn_of_humps,
 )
 from planner.formats.osm.extract import Extract
 from planner.formats.osm.geometry import compass
@@ -65,6 +66,7 @@ def read_osm(
     tell_of(Phrase("map_note.scale", scale=scale.words), say)
     tell_of_ends(root, layout, stretches.network, say)
     warn_of_gauges(root.walk(), say)
+    warn_of_humps(root.walk(), stretches.network, say)
     for omission in layout.left_out:
         tell(say("left_out.line", omission=omission))
     if not root.children:
@@ -108,7 +110,9 @@ def read_osm_station(
         layout = draft.layout(chosen, reach)
     tell_of(Phrase("map_note.scale", scale=scale.words), say)
     tell_of_station(draft, chosen, say)
-    warn_of_gauges((branch for own, branch in draft.branches.items() if not own.is_outside), say)
+    inside = [branch for own, branch in draft.branches.items() if not own.is_outside]
+    warn_of_gauges(inside, say)
+    warn_of_humps(inside, draft.network, say)
     for omission in layout.left_out:
         tell(say("left_out.line", omission=omission))
     tell_of_passages(reach, say)
@@ -124,13 +128,13 @@ def find_stations(path: PathLike, *, lang: str = "en") -> list[LikelyStation]:
 
 
 def find_yards_and_stations(
-    path: PathLike, *, lang: str = "en"
+    path: PathLike, *, lang: str = "en", main_line: bool = False
 ) -> tuple[list[LikelyYard], list[LikelyStation]]:
-    """Reads the file once."""
+    """Reads the file once. With `main_line`, stations of main-line track are found too."""
     with _reading(path, say := load_language(lang)):
         railways = _railways(extract := read_extract(path), say)
         yards = _placed(likely_yards(railways, extract.places), say)
-        return yards, _placed(likely_stations(railways, extract.places), say)
+        return yards, _placed(likely_stations(railways, extract.places, main_line), say)
 
 
 def find_yards(path: PathLike, *, lang: str = "en") -> list[LikelyYard]:

@@ -6,6 +6,7 @@ import pytest
 
 import planner
 from planner.formats.osm import find_yards, railways
+from tests.formats.osm import maps
 from tests.formats.osm.maps import FAN_NODES, FAN_WAYS, as_json, as_xml
 from tests.support.machine import shared
 
@@ -194,3 +195,22 @@ def test_the_maps_that_users_bring(cli):
         assert ("refused" if ran.code == 2 else f"{ends} dead ends") == cases[path]["expected"]
         said = [line for line in ran.err.splitlines() if "no node on the rails" not in line]
         assert cases[path]["message names"] in "".join(said).replace(str(path), "")
+
+
+@pytest.mark.parametrize("key", ["abandoned:railway", "disused:railway", "razed:railway"])
+def test_another_line_once_on_the_same_bed_leaves_a_track_in_use(draw, key):
+    assert len(lengths(draw(SPUR, [[3, 9, {key: "narrow_gauge"}]]))) == 4
+
+
+@pytest.mark.parametrize("feature", ["hump_yard", "rail_brake"])
+def test_a_hump_is_warned_of(tmp_path, caplog, feature):
+    nodes = maps.STATION_NODES | {11: (450, 12, {"railway": feature})}
+    planner.read_osm_station(maps.as_xml(tmp_path, nodes, maps.STATION_WAYS), 12)
+    assert "a hump or retarders at these nodes: 11." in caplog.text
+
+
+def test_a_terminus_of_main_line_track_is_listed_on_request(cli, tmp_path):
+    path = maps.as_xml(tmp_path, ways=[[*way, {"usage": "main"}] for way in maps.FAN_WAYS])
+    listed = cli("import", "osm", path, "--main-line")
+    node = listed.err.split("--station ")[1].split()[0]
+    assert cli("import", "osm", path, "--station", node, "--main-line").code == 0

@@ -5,6 +5,7 @@ from itertools import combinations, product
 
 import pytest
 
+from planner.reports.drawing.layout import spacing
 from planner.reports.drawing.layout.spacing import Gap, Tie, closest
 from tests.fixtures import TIMED_YARD
 
@@ -35,3 +36,14 @@ def test_drawing_a_station_loads_no_solver():
     )
     command = [sys.executable, "-c", script, TIMED_YARD]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "\n"
+
+
+def test_a_search_that_is_given_up_still_keeps_every_gap(monkeypatch):
+    monkeypatch.setattr(spacing, "_MOST_STEPS", 0)
+    dice, count = random.Random(0), spacing._MANY_POINTS
+    gaps = [Gap(*sorted(dice.sample(range(count), 2)), dice.randint(0, 9)) for _ in range(2000)]
+    ties = [Tie(*dice.sample(range(count), 2), dice.randint(1, 5)) for _ in range(2000)]
+    at, first = closest(count, gaps, ties), spacing.earliest(range(count), gaps)
+    assert all(at[gap.second] - at[gap.first] >= gap.size for gap in gaps)
+    costs = [sum(weight * abs(own[a] - own[b]) for a, b, weight in ties) for own in (at, first)]
+    assert costs[0] < costs[1]

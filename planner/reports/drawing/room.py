@@ -16,7 +16,11 @@ Line = tuple[str, ...]
 
 
 class Room:
-    """`slots` is the length to draw each siding, and `strings` the longest string on each line."""
+    """`slots` is the length to draw each siding, and `strings` the longest string on each line.
+
+    A string that leaves a siding by another line than it came by must not stand over the switch
+    between the two. `turning` has those visits, and `overhangs` the slots that it needs outside.
+    """
 
     def __init__(self, yard: Yard, replay: Replay | None) -> None:
         self._yard, self._station = yard, yard.station
@@ -33,6 +37,38 @@ class Room:
             for tracks, towards in self.runs(move):
                 if tracks[-1] in self._running:
                     self._hold(self.ahead(tracks[-1], towards), move.cuts)
+        self.turning: set[int] = set()
+        self.overhangs: dict[tuple[str, End], float] = {}
+        if replay and not yard.station.is_tree:
+            self._clear_switches(replay)
+
+    def _clear_switches(self, replay: Replay) -> None:
+        yard, positions = self._yard, Positions(self._yard, replay.trains)
+        track, end = yard.start_track, yard.start_end
+        line = self.outside(track, end)
+        came, stay = line if end is End.FAR else line[::-1], [0]
+        for move in replay.moves:
+            runs = list(self.runs(move))
+            if runs and move.tracks[0] == track:
+                leaves = self._outwards(*runs[0])
+                if any(old != new for old, new in zip(came, leaves, strict=False)):
+                    string = sum(yard.cuts[cut].hundredths for cut in positions.carried)
+                    excess = (string + positions.used(track)) / 100 - self.slots[track]
+                    self.overhangs[track, end] = max(excess, self.overhangs.get((track, end), 0))
+                    self.turning.update(stay)
+            positions.make(move)
+            visit = replay.visits[move.visit - 1]
+            if runs and move.tracks[-1] == visit.to:
+                track, end, stay = visit.to, visit.end, []
+                came = self._outwards(runs[-1][0][::-1], end)
+            stay.append(move.visit)
+
+    def _outwards(self, tracks: Sequence[str], towards: End) -> Line:
+        """The line on which a run from a siding is drawn, without that siding."""
+        beyond = (
+            self.ahead(tracks[-1], towards) if tracks[-1] in self._running else tuple(tracks[-1:])
+        )
+        return (*tracks[1:-1], *(beyond if towards is End.FAR else beyond[::-1]))
 
     def runs(self, move: Move) -> Iterator[tuple[Sequence[str], End]]:
         """A move's tracks, parted where it reverses, and the end that it heads for in each part."""

@@ -56,7 +56,7 @@ class Scene:
             self.positions.make(move)
             if move.action not in (Action.COUPLE, Action.UNCOUPLE):
                 if move.tracks[-1] == visit.to:
-                    self._make_room(sum(self.span[cut] for cut in visit.uncouple))
+                    self._make_room(sum(self.span[cut] for cut in visit.uncouple), move.visit)
                 legs += self._legs(move, legs[-1])
             elif visit.end is End.NEAR:
                 change = sum(self.span[cut] for cut in move.cuts)
@@ -121,10 +121,7 @@ class Scene:
             yield last
 
     def _same_place(self, last: Leg, way: Polyline, track: str, towards: End) -> float:
-        """Where on a new way the locomotive stands. Both ways have the exit of `track`.
-
-        A string that stands out over a switch and leaves by its other branch jumps across to it.
-        """
+        """Where on a new way the locomotive stands. Both ways have the exit of `track`."""
         exit_at = self.schematic.line(track)[-1 if towards is End.FAR else 0][0]
         return last.end - polyline.offset_at(last.way, exit_at) + polyline.offset_at(way, exit_at)
 
@@ -146,8 +143,10 @@ class Scene:
             return polyline.offset_at(way, edge) - right
         return polyline.offset_at(way, edge + self._used(self.track)) + left
 
-    def _make_room(self, leaving: float) -> None:
+    def _make_room(self, leaving: float, visit: int) -> None:
         row, used = self.schematic.rows[self.track], self._used(self.track)
+        if visit in self.schematic.room.turning:
+            leaving = max(leaving, min(self._load(), row.right - row.left - used))
         before = leaving if self.side is End.NEAR else 0
         at = self.stock_at[self.track] - before if used else self._parked(self.track, leaving)
         at = min(max(at, row.left), row.right - used - leaving) + before

@@ -6,6 +6,7 @@ from itertools import pairwise
 from attrs import frozen
 
 from planner.domain.replay import Replay
+from planner.domain.track import End
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
 from planner.reports.drawing.layout.clearances import Clearances
@@ -120,10 +121,15 @@ class Schematic:
     def label_width(self, track: str) -> float:
         return self._name_width(track) + _FILL_WIDTH
 
-    def _margins(self, link: int) -> tuple[float, float]:
+    def _margins(self, link: int, slot: float) -> tuple[float, float]:
         """The room for the locomotive outside a siding's near end, and outside its far end."""
         own, room = self._network.links[link], self.locomotive + CLEARANCE
-        near, far = (0 if self._network.is_free_end(end) else room for end in (own.near, own.far))
+        near, far = (
+            0
+            if self._network.is_free_end(joint)
+            else room + slot * self.room.overhangs.get((self._sidings[link], end), 0)
+            for joint, end in ((own.near, End.NEAR), (own.far, End.FAR))
+        )
         return near, far
 
     def _fit(self) -> tuple[float, float]:
@@ -143,6 +149,8 @@ class Schematic:
 
     def _largest_slot(self, width: float, least: float, bend: float) -> float:
         most = float(_LARGEST_SLOT)
+        if least and self._earliest(least, bend)[self._right] > width - 2 * MARGIN:
+            return least
         for _ in range(14):
             slot = (least + most) / 2
             fits = self._earliest(slot, bend)[self._right] <= width - 2 * MARGIN
@@ -184,7 +192,7 @@ class Schematic:
                 yield Gap(self._mouth, link.far, self.room.slots[track] * slot)
                 yield Gap(link.far, self._right, 10 + self.label_width(track))
             else:
-                runs[index] = self._extent(track, slot) + sum(self._margins(index))
+                runs[index] = self._extent(track, slot) + sum(self._margins(index, slot))
             if ends:
                 yield Gap(link.far, self._right, 0)
         yield from self._clearances.gaps(runs)
@@ -204,7 +212,7 @@ class Schematic:
         lefts = dict.fromkeys(links, self._x[self._mouth]) if self.is_tree else self._aligned(links)
         for index in links:
             track, link, y = self._sidings[index], self._network.links[index], self._y(level[index])
-            slots, (near, far) = self.room.slots[track], self._margins(index)
+            slots, (near, far) = self.room.slots[track], self._margins(index, self.slot)
             left, right = lefts[index], lefts[index] + slots * self.slot
             if not near and not self.is_tree:
                 self._x[link.near] = left
@@ -231,7 +239,7 @@ class Schematic:
             latest[first] = min(x[second] - size, latest.get(first, x[second]))
         groups: list[tuple[list[int], float, float, float]] = []
         for index in links:
-            link, (near, far) = self._network.links[index], self._margins(index)
+            link, (near, far) = self._network.links[index], self._margins(index, self.slot)
             _, stop, least = self._clearances.first_stop[index]
             lead = self._clearances.lead(index, link.near)
             end = latest[stop] if stop == link.far and not far else x[stop]

@@ -1,10 +1,16 @@
 """The least gaps from left to right that keep the lines of a layout from touching."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
 
 from planner.reports.drawing.layout.network import Layout
 from planner.reports.drawing.layout.spacing import Gap
+
+Floats = NDArray[np.float64]
 
 _STEPS_FOR_PLAIN_JOINTS = 2
 
@@ -33,46 +39,55 @@ class Clearances:
         return self._slant * abs(self._layout.rise(link, joint))
 
     def _sweep(self) -> None:
+        """A slant may cross thousands of levels, so each joint takes all of its own at once."""
         layout, network = self._layout, self._network
-        last: dict[int, tuple[int, float]] = {}
+        # By level: the last joint there, and its reach. A spare level also serves as level -1.
+        size = max(*layout.link_level, *layout.joint_level) + 2
+        last, reach = np.full(size, -1), np.zeros(size)
         running: dict[int, int] = {}
+        unstopped = np.zeros(size, bool)
         for joint in layout.order:
-            extents = self._extents(joint)
-            top, bottom = min(extents), max(extents)
+            top, left, right = self._extents(joint)
+            span = slice(top, top + len(left))
             joined = {network.links[link].near for link in network.arriving[joint]}
+            widest: dict[int, float] = {}
             # Half a row away is still too near for the wagons on another track.
-            for level, own in ((top - 1, top), (bottom + 1, bottom)):
-                if level in last and level not in running and last[level][0] not in joined:
-                    self._keep_apart(last[level], joint, extents[own][0])
-            for level, (left, right) in extents.items():
-                link = running.get(level)
-                if link is not None and link not in self.first_stop:
-                    other, reach = last[level]
-                    ends_here = network.links[link].far == joint
-                    run = self._least_run(link) if ends_here else self._step
-                    self.first_stop[link] = Gap(other, joint, reach - left + run)
-                elif level in last:
-                    self._keep_apart(last[level], joint, left)
-                last[level] = joint, right
+            for level, own in ((top - 1, left[0]), (span.stop, left[-1])):
+                if (
+                    (other := int(last[level])) >= 0
+                    and level not in running
+                    and other not in joined
+                ):
+                    widest[other] = max(float(reach[level] - own), widest.get(other, -math.inf))
+            sizes, stopping = reach[span] - left, unstopped[span]
+            for at in stopping.nonzero()[0].tolist():
+                link = running[top + at]
+                run = self._least_run(link) if network.links[link].far == joint else self._step
+                self.first_stop[link] = Gap(int(last[top + at]), joint, float(sizes[at]) + run)
+            passed = (last[span] >= 0) & ~stopping
+            for other, own in _largest(last[span][passed], sizes[passed]):
+                widest[other] = max(own, widest.get(other, own))
+            self._between += (
+                Gap(j, joint, round(own + self._step, 3)) for j, own in widest.items()
+            )
+            last[span], reach[span], unstopped[span] = joint, right, False
             for link in network.arriving[joint]:
                 del running[layout.link_level[link]]
-            running |= {layout.link_level[link]: link for link in network.leaving[joint]}
-        self._between = list(dict.fromkeys(self._between))
+            for link in network.leaving[joint]:
+                running[layout.link_level[link]] = link
+                unstopped[layout.link_level[link]] = True
 
-    def _keep_apart(self, last: tuple[int, float], joint: int, left: float) -> None:
-        other, reach = last
-        self._between.append(Gap(other, joint, round(reach - left + self._step, 3)))
-
-    def _extents(self, joint: int) -> dict[int, tuple[float, float]]:
-        """On each level, from where to where the joint's slants reach, measured from the joint."""
-        own = self._layout.joint_level[joint]
-        extents = {own: (0.0, 0.0)}
-        for side, links in ((-1, self._network.arriving), (1, self._network.leaving)):
-            rises = [0, *(self._layout.rise(link, joint) for link in links[joint])]
-            for rise in range(min(rises), max(rises) + 1):
-                reach = side * self._slant * abs(rise)
-                extents[own + rise] = extents.get(own + rise, (reach,))[0], reach
-        return extents
+    def _extents(self, joint: int) -> tuple[int, Floats, Floats]:
+        """The top level of the joint's slants, and on each level from where to where they reach."""
+        arriving, leaving = (
+            [0, *(self._layout.rise(link, joint) for link in links[joint])]
+            for links in (self._network.arriving, self._network.leaving)
+        )
+        rises = np.arange(min(*arriving, *leaving), max(*arriving, *leaving) + 1)
+        reach = self._slant * np.abs(rises).astype(float)
+        left = np.where((min(arriving) <= rises) & (rises <= max(arriving)), -reach, reach)
+        right = np.where((min(leaving) <= rises) & (rises <= max(leaving)), reach, -reach)
+        return self._layout.joint_level[joint] + int(rises[0]), left, right
 
     def _least_run(self, index: int) -> float:
         """Nothing, where a running track only carries a slant on, as in a ladder."""
@@ -97,3 +112,11 @@ class Clearances:
         rise = self._layout.rise
         arriving, leaving = self._network.arriving[joint], self._network.leaving[joint]
         return [-rise(link, joint) for link in arriving], [rise(link, joint) for link in leaving]
+
+
+def _largest(keys: NDArray[np.int64], values: Floats) -> Iterable[tuple[int, float]]:
+    """The largest value in each run of equal keys."""
+    if not len(keys):
+        return ()
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    return zip(keys[starts].tolist(), np.maximum.reduceat(values, starts).tolist(), strict=True)

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from attrs import evolve
 
 from planner.domain.station import Station, Track
@@ -24,6 +25,8 @@ _SLANT = 1.3
 # Both are divided by the number of links, so that a large station takes no longer.
 _TRIALS, _BEAM = 3000, 2400
 _MOST_TRIALS = 40
+_MANY_LINKS = 1000
+"""A station with more is laid out in one trial."""
 
 
 class _Trial(NamedTuple):
@@ -48,6 +51,9 @@ def _lay_out(tracks: tuple[Track, ...], assembly: str) -> Layout:
     lengths = [_rough_length(station, network, link) for link in network.links]
     count, ties = len(network.links), list(_straightness(network, station))
     sweep = Sweep(network, _places(network, lengths), max(_BEAM // count, 1))
+
+    if count > _MANY_LINKS:
+        return _levelled(network, sweep.top_to_bottom(range(count)), sweep.joints, lengths, ties)
 
     @cache
     def rated(ordered: tuple[int, ...]) -> _Trial:
@@ -117,12 +123,13 @@ def _rough_length(station: Station, network: Network, link: Link) -> float:
 
 def _enclosures(network: Network, rank: dict[int, int], swept: Sequence[int]) -> Iterator[Gap]:
     """A link that lies between two links of a joint must stay on its own side of that joint."""
-    last: dict[int, int] = {}
+    last = np.full(len(rank), -1)
     for joint in swept:
         own = [rank[link] for link in network.meeting(joint)]
-        span = range(min(own), max(own) + 1)
-        yield from (Gap(other, joint, 1) for other in sorted({last[r] for r in span if r in last}))
-        last |= dict.fromkeys(span, joint)
+        span = last[min(own) : max(own) + 1]
+        others = set(span[np.flatnonzero(np.diff(span, prepend=-1))].tolist()) - {-1}
+        yield from (Gap(other, joint, 1) for other in sorted(others))
+        span[:] = joint
 
 
 def _vertical_gaps(network: Network, rank: dict[int, int], order: Sequence[int]) -> Iterator[Gap]:

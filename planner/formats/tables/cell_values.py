@@ -52,6 +52,8 @@ _ONE_DECIMAL = re.compile("([0-9]{1,2})[.,]([0-5])")
 _PART_OF_A_DAY = re.compile(r"[01][.,][0-9]{3,}")
 _MOST_HOURS = 48
 _PLAINLY_A_TIME = re.compile(r"[0-9]:[0-5][0-9]|[0-9] ?[ap]\.?m\b", re.IGNORECASE)
+_SERIAL = re.compile("[45][0-9]{4}")
+"""A date that has lost its format: the days since the day zero."""
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 
 
@@ -153,9 +155,12 @@ def typed_time(cell: Cell) -> TypedTime:
     return time._replace(dates=dates, zone=zone)
 
 
-def typed_date(cell: Cell) -> Dates:
+def typed_date(cell: Cell, is_expected: bool = False) -> Dates:
     """Empty unless the cell is a date with no time of day."""
-    return date_in(cell.text.casefold())
+    if is_expected and _SERIAL.fullmatch(cell.text):
+        return ((_DAY_ZERO + datetime.timedelta(int(cell.text))).date(),)
+    # A spreadsheet makes 18.1 of 18.10.
+    return date_in(cell.text.casefold(), is_expected and not cell.is_number)
 
 
 def is_time_or_date(cell: Cell) -> bool:

@@ -36,6 +36,7 @@ _DATED = [
     re.compile(rf"{_WEEKDAY}{_NUMBERS}{_BETWEEN}(?P<rest>[0-9]{{1,2}}:.*)"),
 ]
 _ALONE = [re.compile(rf"{_WEEKDAY}{form}(?:[t ]0?0:00(?::00)?)?") for form in _FORMS]
+_DAY_AND_MONTH = re.compile(rf"{_WEEKDAY}{_NUMBERS}\.?")
 # `07:50 +1` is a day later, so hours alone are a zone only where they touch the seconds.
 _ZONE = re.compile(
     r"(?: ?\(?(?:(?P<named>z|utc|gmt|msk|мск)|(?:utc|gmt|(?<=:[0-9]{2}:[0-9]{2})"
@@ -52,9 +53,10 @@ def split_date(text: str) -> tuple[Dates, str]:
     return (), text
 
 
-def date_in(text: str) -> Dates:
-    """Of a text in lower case that is a date and no more."""
+def date_in(text: str, is_expected: bool = False) -> Dates:
+    """Of a text in lower case that is a date and no more. 18.02 counts if a date `is_expected`."""
     found = next(filter(None, (form.fullmatch(text) for form in _ALONE)), None)
+    found = found or (_DAY_AND_MONTH.fullmatch(text) if is_expected else None)
     return tuple(dict.fromkeys(filter(is_real, _readings(found)))) if found else ()
 
 

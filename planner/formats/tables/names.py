@@ -76,7 +76,7 @@ def unlabelled(name: str) -> str:
 
 def in_park(park: str, number: str) -> str:
     """The name of a track whose number other parks have too."""
-    return f"{park}{_IN_PARK}{number}"
+    return _IN_PARK.join(re.sub(r"^([0-9]+)[.,]0+$", r"\1", own) for own in (park, number))
 
 
 def _parts(name: str) -> tuple[str, ...]:

@@ -32,7 +32,7 @@ _HOURS_BACK = 4
 """A time up to so long before the start has passed. Any earlier one is on the next day."""
 
 _FAR_MINUTES = 7 * DAY
-_DATE_WORD = re.compile(r"\b(?:date|day|дата|день|сутки)\b")
+DATE_WORD = re.compile(r"\b(?:date|day|дата|день|сутки)\b")
 _UNTIL = re.compile(r"(?<=:[0-9]{2}) ?(?:[-–—]|to|до) ?[0-9]{1,2}:[0-9]{2}")
 _UNIT_HEADING = re.compile(r"units?|uom|ед\w*\.?(?: ?изм\w*\.?)?", re.IGNORECASE)
 _DATE_OF = {
@@ -86,12 +86,13 @@ class Start:
         if not table.is_filled(column) or not self._holds_times(table, column):
             return {}
         found, doubts = {}, list[Remark]()
-        dated = date_column(table, column) if self.dates else None
+        dated = date_column(table, column)
+        start = self if self.dates else self._dated_by(table, column, dated)
         for row in (row for row in table.rows if row.cell(column).text):
             with table.noting(row.number):
                 with naming(column):
                     time = typed_time(row.cell(column))
-                    minutes = self.until(_on_its_date(time, row, dated))
+                    minutes = start.until(_on_its_date(time, row, dated))
                 found[row.number] = checked(plain_figure(minutes), values.check_due, column)
                 if key := self._doubt(time, minutes, is_dated=dated is not None):
                     doubts.append((_doubt_about(row, column, time, key), row.number))
@@ -108,6 +109,22 @@ class Start:
                 )
             )
         return found
+
+    def _dated_by(self, table: Table, column: str, dated: str | None) -> "Start":
+        """A start with no date is taken to be on the day that the column's first time suggests."""
+        times = []
+        for row in table.rows:
+            with suppress(InputError):
+                if (time := _on_its_date(typed_time(row.cell(column)), row, dated)).dates:
+                    times.append(time)
+        if not times or self.minutes is None:
+            return self
+        trial = evolve(self, dates=times[0].dates)
+        first = min(times, key=trial.until)
+        days = (_nearest_day(first.minutes - self.minutes) + self.minutes) // DAY
+        text = Phrase("in_cell.dated_start", column=column, time=time_of_day(first.minutes))
+        table.warn_of_header(text)
+        return evolve(self, dates=tuple(own - datetime.timedelta(days) for own in first.dates))
 
     def _doubt(self, time: TypedTime, minutes: Fraction, is_dated: bool) -> str | None:
         """The key of a warning, for a time that may have been meant otherwise."""
@@ -160,10 +177,10 @@ def date_column(table: Table, column: str) -> str | None:
     plain = None
     for label, place in table.header.unexplained.items():
         words, cells = words_of(label), [row.at(place) for row in table.rows if row.at(place).text]
-        if _DATE_WORD.search(words) and cells and all(map(typed_date, cells)):
+        if DATE_WORD.search(words) and cells and all(typed_date(cell, True) for cell in cells):
             if re.search(_DATE_OF[column], words):
                 return label
-            is_ours = _DATE_WORD.fullmatch(words) or (
+            is_ours = DATE_WORD.fullmatch(words) or (
                 table.kind.name == TRAINS.name and re.search(_DATE_OF["leaves"], words)
             )
             plain = label if is_ours and table.kind.name != WAGONS.name else plain
@@ -178,7 +195,7 @@ def date_columns(table: Table) -> list[str]:
 def _on_its_date(time: TypedTime, row: Row, label: str | None) -> TypedTime:
     if label is None or time.dates or not time.on_the_clock:
         return time
-    return time._replace(dates=typed_date(row.at(row.header.others[label])))
+    return time._replace(dates=typed_date(row.at(row.header.others[label]), True))
 
 
 def _doubt_about(row: Row, column: str, time: TypedTime, key: str) -> str:
@@ -240,7 +257,7 @@ def read_settings(sheets: Iterable[Sheet], say: Language) -> Settings:
 
 def _date_of_start(table: Table) -> Dates:
     label = date_column(table, "start") if table.is_filled("start") else None
-    return typed_date(table.rows[0].at(table.header.others[label])) if label else ()
+    return typed_date(table.rows[0].at(table.header.others[label]), True) if label else ()
 
 
 def _tables(sheet: Sheet, kind: Kind, say: Language) -> Iterator[Table]:
@@ -279,7 +296,7 @@ def _tables_down(
     dated = {
         number: cells[:2]
         for number, cells in pairs.items()
-        if cells[1:] and _DATE_WORD.search(words_of(cells[0].text)) and typed_date(cells[1])
+        if cells[1:] and DATE_WORD.search(words_of(cells[0].text)) and typed_date(cells[1])
     }
     for number in (number for number in down if pairs[number][1:]):
         heading, *rest = pairs[number]

@@ -18,6 +18,7 @@ from planner.formats.tables.columns import STATION, WAGONS
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import how_to_choose, misspelt, option_for
 from planner.formats.tables.sheet import Cell
+from planner.formats.tables.shift import DATE_WORD
 from planner.formats.tables.table import Table
 from planner.formats.tables.units import unit_of_length
 from planner.formats.tables.wagons import USUAL_METRES, Wagon
@@ -177,7 +178,7 @@ def warn_of_times(table: Table) -> None:
         meant = [c for c in columns if re.search(_MEANINGS[c], words_of(label))] or columns
         cells = (row.at(table.header.others[label]) for row in table.rows)
         blanks = {"heading": shown(label), "column": label}
-        if any(map(cell_values.typed_date, cells)):
+        if any(map(cell_values.typed_date, cells)) or DATE_WORD.fullmatch(words_of(label)):
             text = Phrase("in_header.unread_dates", **blanks)
         else:
             text = Phrase("in_header.unread_times", **blanks)
@@ -190,6 +191,9 @@ def warn_of_times(table: Table) -> None:
 def _are_times(label: str, cells: list[Cell]) -> bool:
     """8.30 and 0830 count only under a heading that speaks of time."""
     filled = list(islice((cell for cell in cells if not means_nothing(cell.text)), _SAMPLE))
+    if DATE_WORD.fullmatch(words_of(label)):
+        # Weekdays, or the days of a plan counted from 1.
+        return bool(filled)
     is_headed = re.search("|".join(["time|врем", *_MEANINGS.values()]), words_of(label))
     times = [
         cell

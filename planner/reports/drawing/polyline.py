@@ -14,12 +14,14 @@ def length(line: Polyline) -> float:
 
 def extended(line: Polyline, *points: Point) -> Polyline:
     """Only true corners are kept, so the way down a long ladder stays a few points."""
+    corners = list(line)
     for point in points:
-        if math.dist(point, line[-1]) < 0.01:
+        if math.dist(point, last := corners[-1]) < 0.01:
             continue
-        straight_on = len(line) > 1 and abs(_angle(*line[-2:]) - _angle(line[-1], point)) < 0.01
-        line = (*line[: -1 if straight_on else None], point)
-    return line
+        if len(corners) > 1 and abs(_angle(corners[-2], last) - _angle(last, point)) < 0.01:
+            corners.pop()
+        corners.append(point)
+    return tuple(corners)
 
 
 def locate(line: Polyline, offset: float) -> tuple[float, float, float]:

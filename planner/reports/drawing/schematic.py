@@ -91,12 +91,12 @@ class Schematic:
 
     def way(self, tracks: Sequence[str]) -> Polyline:
         """The line through tracks that follow each other from near to far."""
-        network, way = self._network, self.line(tracks[0])
-        for before, after in pairwise(tracks):
-            first, second = (network.links[network.index[track]] for track in (before, after))
-            between = self._complex.get((first.far, second.near), ())
-            way = polyline.extended(way, *between, *self.line(after))
-        return way
+        links = [self._network.index[track] for track in tracks]
+        joints, points = self._network.links, list[Point]()
+        for before, after in pairwise(links):
+            points += self._complex.get((joints[before].far, joints[after].near), ())
+            points += self.lines[after]
+        return polyline.extended(self.lines[links[0]], *points)
 
     def _size_rows(self, count: int) -> None:
         if self.is_tree:

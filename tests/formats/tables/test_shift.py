@@ -97,7 +97,6 @@ def test_a_time_that_may_be_meant_otherwise(due, warnings, start, typed, minutes
     [
         *(("08:00", typed, "must be a time") for typed in ("9:65", "soon", "45", "8.75", "13 pm")),
         ("08:00", "13/13/2025 09:00", "must be a time"),
-        ("08:00", "2025-03-01 09:00", "the start has none"),
         (None, "09:00", "the plan has no start"),
         ("noon", "09:00", "the start time must be a time"),
         ("90 min", "09:00", "the start time must be a time"),

@@ -48,6 +48,7 @@ def due(yard):
         ("07:00", "12/30/1899 9:35 AM", 155, ""),
         ("07:00", "1900-01-01 09:35", 155, ""),
         ("07:00", "1970-01-01T09:35:00", 155, ""),
+        ("20:00", "2026-05-12 01:00", 300, "the start has none"),
         ("07:00-15:00", "09:35", 155, ""),
         ("07:00", "1:20", 1100, "if it is 13:20, write that"),
         ("07:00", "01:20", 1100, ""),
@@ -80,7 +81,8 @@ def test_a_date_in_a_column_of_its_own(job, warnings, shift, heading):
 @pytest.mark.parametrize(
     ("given", "doubt"),
     [
-        ({"trains": "train,date,due\nT,18.02.2026,09:10\nU,,"}, "'date' holds dates"),
+        ({"trains": "train,date\nT,18.02.2026\nU,"}, "'date' holds dates"),
+        ({"trains": "train,day,due\nT,Wed,09:10\nU,Tue,10:00"}, "'day' holds dates or days"),
         ({"trains": "train,Abfahrt\nT,9:10\nU,10:00"}, "'Abfahrt' holds times"),
         ({"trains": "train,Отпр.\nT,9.10\nU,10.00"}, "trains.leaves="),
         ({"wagons": "track,wagon,train,ETA\nA,a,T,09:20\n1,b,U,"}, "not read: 'ETA'"),
@@ -208,3 +210,14 @@ def test_a_midnight_among_a_frames_times(read, tmp_path):
     trains = pd.DataFrame({"train": ["T", "U"], "due": times})
     files = tmp_path / "tracks.csv", tmp_path / "wagons.csv"
     assert due(planner.read_tables(*files, trains, start_time=START)) == 195
+
+
+def test_dates_with_no_year_beside_a_start_with_no_date(job, warnings):
+    yard = job("start\n07:00", "train,date,due\nT,01.03,09:10\nU,28.02,15:30")
+    assert yard.trains[0].due == 510
+    assert yard.trains[1].due > 1440
+    assert ["the start has none" in own for own in warnings()] == [True]
+
+
+def test_a_date_that_has_lost_its_format(job):
+    assert due(job("start\n2026-02-17 07:00", "train,date,due\nT,46071,09:10\nU,,")) == 1570

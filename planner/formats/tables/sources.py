@@ -45,7 +45,7 @@ from planner.formats.tables.sheet import (
 from planner.formats.tables.table import Table
 from planner.formats.tables.text_files import decode, read_delimited
 from planner.formats.tables.trains import is_a_job
-from planner.formats.tables.version import came_later, is_notes, with_version
+from planner.formats.tables.version import came_later, with_version
 
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -96,9 +96,8 @@ class Chosen(NamedTuple):
 def read_sheets(
     content: bytes, source: str, kinds: Sequence[Kind], encoding: str | None, say: Language
 ) -> list[Sheet]:
-    """Each knows its version; our own notes are left out. A text file is of one of the `kinds`."""
-    sheets = with_version(_sheets_in(content, source, kinds, encoding, say))
-    return [sheet for sheet in sheets if sheet.name is None or not is_notes(sheet)]
+    """Each knows its version. A text file holds a table of one of the `kinds`."""
+    return with_version(_sheets_in(content, source, kinds, encoding, say))
 
 
 def _sheets_in(

@@ -7,7 +7,7 @@ from attrs import evolve
 
 import planner
 from planner.domain.language import load_language
-from planner.formats.tables.columns import KINDS, WAGONS
+from planner.formats.tables.columns import WAGONS
 from planner.formats.tables.header import distinct
 from planner.formats.tables.sources import read_sheets
 from planner.formats.tables.table import Table
@@ -32,9 +32,11 @@ def test_repeated_headings_are_told_apart(read):
     assert [cut.numbers for cut in yard.stock["1"]] == [("b",), ("a",)]
 
 
-def test_our_own_notes_are_no_sheet_to_read():
-    sheets = read_sheets(template(), "", KINDS, None, SAY)
-    assert [sheet.name for sheet in sheets] == ["Tracks", "Wagons", "Trains", "Shift"]
+@pytest.mark.parametrize("lang", ["en", "ru"])
+def test_our_own_workbook_gives_no_warning(tmp_path, warnings, lang):
+    (path := tmp_path / "book.xlsx").write_bytes(template(lang))
+    planner.read_tables(path)
+    assert warnings() == []
 
 
 def test_a_pdf_is_named(read):

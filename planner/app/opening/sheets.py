@@ -25,6 +25,7 @@ from planner.formats.tables.header import (
 from planner.formats.tables.register import is_register
 from planner.formats.tables.sheet import HEAD_ROWS, Sheet
 from planner.formats.tables.sources import is_titled, read_sheets
+from planner.formats.tables.version import is_notes
 
 _KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
@@ -118,6 +119,7 @@ def sheets_of(
         f"{file}/{number}": (upload, evolve(sheet, header=choices.headers.get(f"{file}/{number}")))
         for file, upload in enumerate(uploads)
         for number, sheet in enumerate(sheets_in(upload, chosen.encoding, say))
+        if not is_notes(sheet)
     }
     kinds = {
         (key, name): _with_choices(kind, sheet, chosen)

@@ -29,9 +29,14 @@ def with_version(sheets: list[Sheet]) -> list[Sheet]:
     version = max(versions or map(_explained_by, filter(is_notes, sheets)), default=UNSTATED)
     if version > VERSION:
         raise InputError(Phrase("in_version.newer", version=version, known=VERSION))
-    return [
-        evolve(sheet, version=version, rows={n: r for n, r in sheet.rows.items() if n not in rows})
+    is_ours = any(map(is_notes, sheets))
+    rests = (
+        {number: cells for number, cells in sheet.rows.items() if number not in rows}
         for sheet, rows in zip(sheets, stated, strict=True)
+    )
+    return [
+        evolve(sheet, version=version, is_ours=is_ours, rows=rows)
+        for sheet, rows in zip(sheets, rests, strict=True)
     ]
 
 

@@ -14,8 +14,10 @@
 % So it is two choices, a track and a new far end, and it makes one coupling and breaks one.
 
 % The station. For one that is not a tree, include routes.mzn in its place. For a job with due
-% times or tracks that open later, include clock.mzn as well.
+% times or tracks that open later, include clock.mzn as well. For limits on weight or separation
+% rules, include safety.mzn in place of no_safety.mzn.
 include "tree.mzn";
+include "no_safety.mzn";
 
 % --- The yard -------------------------------------------------------------------------------
 
@@ -185,7 +187,7 @@ function set of int: fits(Train: r, Cut: c) = array_union([
 % Whether the cuts on a track, with `outer` at its exit, are a train and nothing else.
 % Those that had left by state `before` do not count. From the far side, the last block is first.
 predicate is_train(Train: r, State: t, Track: k, var int: outer, State: before) =
-  wagons[t, outer] = train_wagons[r]
+  wagons[t, outer] = train_wagons[r] /\ keeps_apart(r, t, k, outer, before)
   /\ forall(c in Cut)(
     place[t, c] != k \/ gone[before, c]
     \/ if seen_from_far(t, k) then train_wagons[r] + wagons_in[c] - wagons[t, c] in fits(r, c)

@@ -19,6 +19,7 @@ from .domain.replay import Replay as Replay
 from .domain.replay import replay as replay
 from .domain.result import Result as Result
 from .domain.result import Status as Status
+from .domain.separation import Apart as Apart
 from .domain.station import Station as Station
 from .domain.stock import Cut as Cut
 from .domain.stock import Locomotive as Locomotive
@@ -54,6 +55,7 @@ from .generator.yards import generate as generate
 from .reports.drawing.svg import draw as draw
 from .reports.writing import write_report as write_report
 from .solving.attempt import Progress as Progress
+from .solving.explaining.safety import add_barriers as add_barriers
 from .solving.front.pareto import pareto_front as pareto_front
 from .solving.front.zone_search import Front as Front
 from .solving.solve import solve as solve

@@ -17,7 +17,8 @@ from planner.comparison.case import Case, one_line, own_name
 from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
 from planner.comparison.timed_run import timed_run
-from planner.domain.features import EXTENDED
+from planner.domain.features import EXTENDED, SEPARATION, WEIGHT
+from planner.domain.separation import Apart
 from planner.domain.station import Track
 from planner.domain.stock import Cut
 from planner.domain.train import Train
@@ -81,14 +82,14 @@ def _warm_up(case: Case) -> None:
         if now.cost is not None and now.seconds > _WARM_ENOUGH_SECONDS:
             attempt.run.stop()
 
-    trivial = lower(_trivial_yard(is_tree=EXTENDED.isdisjoint(case.yard.features)), case.objective)
+    trivial = lower(_trivial_yard(case.yard.features), case.objective)
     settings = Settings(_WARM_UP_LIMIT, case.blank.workers)
     attempt = Attempt(trivial, settings, time.perf_counter(), on_progress=stop_once_warm)
     with suppress(BackendError):
         attempt.solve(*case.backend())
 
 
-def _trivial_yard(is_tree: bool) -> Yard:
+def _trivial_yard(features: frozenset[str]) -> Yard:
     """No simple bound proves its best plan, so a backend has to go through all its steps.
 
     It needs the same build of the search as the case, or the other would compile during the run.
@@ -96,7 +97,14 @@ def _trivial_yard(is_tree: bool) -> Yard:
     tracks = [Track("entry", 0), Track("lead", 10, parent="entry")]
     parents = {"G": "entry", "A": "lead", "B": "lead", "C": "entry"}
     tracks += [Track(end, 0, parent=parent, capacity=4) for end, parent in parents.items()]
+    is_tree = EXTENDED.isdisjoint(features)
     tracks += [] if is_tree else [Track("headshunt", 0, parent="entry", use="running")]
+    tonnes = 1 if WEIGHT in features else None
+    apart = [Apart("gas", "locomotive", 1)] if SEPARATION in features else []
     standing = {"A": ("stays", "first"), "B": ("second",), "C": ("third",)}
-    stock = {siding: [Cut(name, 1) for name in names] for siding, names in standing.items()}
-    return Yard(tracks, "G", stock, [Train("T", ["first", "second", "third"])])
+    stock = {
+        siding: [Cut(name, 1, tonnes=tonnes) for name in names]
+        for siding, names in standing.items()
+    }
+    trains = [Train("T", ["first", "second", "third"])]
+    return Yard(tracks, "G", stock, trains, max_tonnes=tonnes and 4, apart=apart)

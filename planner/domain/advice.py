@@ -20,11 +20,15 @@ class Reason(Phrase):
 
 
 class Cure(Phrase):
-    """A change that gives a plan, with the `yard` as that change leaves it."""
+    """A change that gives a plan, with the `yard` as that change leaves it.
+
+    One that is `doubtful` asks a track for more slots than its length holds, and says so.
+    """
 
     yard: Yard
+    doubtful: bool
 
-    def __new__(cls, text: str, yard: Yard) -> Self:
+    def __new__(cls, text: str, yard: Yard, doubtful: bool = False) -> Self:
         cure = cls.of(text)
-        cure.yard = yard
+        cure.yard, cure.doubtful = yard, doubtful
         return cure

@@ -7,7 +7,7 @@ from planner.domain.plan import FreePlan, Plan
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
 from planner.domain.values import did_you_mean, shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, log_warnings
 from planner.errors import InputError, PlanError
 
 CHANGED = "the yard has changed since this result was made"
@@ -22,6 +22,7 @@ def check(yard: Yard, result: Result) -> Replay | None:
     """
     if not isinstance(yard, Yard) or not isinstance(result, Result):
         raise InputError(f"check needs a Yard and a Result, not {shown(yard)} and {shown(result)}")
+    log_warnings(yard)
     replayed = check_quietly(yard, result)
     warn_if_outdated(yard, result)
     return replayed
@@ -56,7 +57,7 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
             raise PlanError(rule, error.trip, visit=error.visit) from None
         raise
     # A bound on times or reversals may not even be expressible on a yard that has changed.
-    if result.bound is not None and not (result.version == 3 and is_outdated(yard, result)):
+    if result.bound is not None and not (result.version >= 3 and is_outdated(yard, result)):
         goal = result.objective.for_yard(yard)
         if not _is_stated(due := goal.cost(*goal.counts_of(result.bound)), result.bound):
             raise PlanError(f"the stated bound is {result.bound}, but its figures come to {due}")

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol
 from planner.domain.blocks import OfKind
 from planner.domain.keys import Key, keys_of
 from planner.domain.language import Phrase
+from planner.domain.separation import Apart
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.track import Track
 from planner.domain.train import Train
@@ -19,6 +20,8 @@ from planner.domain.values import named, shown
 NETWORK, CLOCK, TITLES = "network", "clock", "titles"
 EXTENDED = frozenset([NETWORK, CLOCK])
 """A yard with either is more than a tree without a clock, and needs the search's larger build."""
+WEIGHT, SEPARATION = "weight", "separation"
+SAFETY = frozenset([WEIGHT, SEPARATION])
 
 _OWN_WORDS = {"track": "feature.stays", "kind": "feature.kind"}
 
@@ -36,6 +39,10 @@ class Layout(Protocol):
     def trains(self) -> tuple[Train, ...]: ...
     @property
     def locomotive(self) -> Locomotive: ...
+    @property
+    def max_tonnes(self) -> float | None: ...
+    @property
+    def apart(self) -> tuple[Apart, ...]: ...
 
 
 class Use(NamedTuple):
@@ -52,7 +59,7 @@ def uses(yard: Layout) -> list[Use]:
     """One example of each, the newest first."""
     found = list(_of_structure(yard))
     for sort, name, key, items, place in given_keys(yard, since=2):
-        found.append(Use(key.feature, key.since, _words(sort, items[0], name), place))
+        found.append(Use(key.feature, key.since, _words(sort, items[0], name, key), place))
     return sorted(found, key=lambda use: (-use.version, not use.feature, use.place))
 
 
@@ -80,12 +87,12 @@ def given_keys(yard: Layout, since: int) -> Iterator[Given]:
         before += len(items)
 
 
-def _words(sort: str, item: Any, name: str) -> str:
+def _words(sort: str, item: Any, name: str, key: Key) -> str:
     if name in _OWN_WORDS:
         return Phrase(_OWN_WORDS[name], name=shown(item.id))
     label = Phrase("label.the_yard") if sort == "yard" else named(sort, item.id)
     has = "feature.is" if getattr(item, name) is True else "feature.has"
-    return Phrase(has, label=label, key=name)
+    return Phrase(has, label=label, key=key.written)
 
 
 def _of_structure(yard: Layout) -> Iterator[Use]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from planner.domain.blocks import OfKind, named_cuts
 from planner.domain.matching import one_each
+from planner.domain.separation import TRAIN, Spacing, breach
 from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.values import shown
@@ -19,6 +20,26 @@ def made_up_on(yard: Yard, train: Train) -> tuple[str, ...]:
 
 def is_made_up(yard: Yard, train: Train, standing: Sequence[str]) -> bool:
     """Whether a track with these cuts, from near to far, holds the train and nothing else."""
+    return has_blocks(yard, train, standing) and not train_breach(yard, train, standing)
+
+
+def head_of(yard: Yard, train: Train) -> End | None:
+    """The end that its main-line locomotive takes. None if no separation rule holds for it."""
+    if train.head is None and train.track is None:
+        return yard.station.open_ends(yard.assembly)[0]
+    return train.head
+
+
+def train_breach(yard: Yard, train: Train, standing: Sequence[str]) -> Spacing | None:
+    """What keeps these cuts, from near to far, from running as that train."""
+    if not yard.apart or (head := head_of(yard, train)) is None:
+        return None
+    cuts = [yard.cuts[cut] for cut in standing]
+    return breach(yard.apart, TRAIN, cuts if head is End.NEAR else cuts[::-1])
+
+
+def has_blocks(yard: Yard, train: Train, standing: Sequence[str]) -> bool:
+    """As `is_made_up`, but for the separation rules."""
     rest = list(standing)
     for block in train.cuts:
         if isinstance(block, OfKind):

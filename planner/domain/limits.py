@@ -8,3 +8,8 @@ MAX_CUTS = 100_000
 MAX_METRES = 1_000_000
 MAX_SLOTS = 1_000_000
 MAX_WAGONS_IN_CUT = 1_000_000
+MAX_TONNES = 1_000_000
+MAX_RULES = 200
+MAX_CLASSES = 60
+"""That the separation rules name. The search gives each a bit of one number."""
+MAX_BARRIER_WAGONS = 1_000

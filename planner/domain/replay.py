@@ -11,6 +11,8 @@ from planner.domain.cost import AnyCost, FreeCost, StationCost, TimedCost
 from planner.domain.moves import Move, moves_of
 from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit, visits_of
 from planner.domain.routes import Route
+from planner.domain.separation import STRING, needed_barriers
+from planner.domain.stock import Cut, gross_tonnes
 from planner.domain.ticks import Ticks
 from planner.domain.timing import TIMING_OF_TRIPS, Timing
 from planner.domain.trip_rules import play_trips
@@ -69,6 +71,16 @@ class Replay:
             del state[self.yard.assembly]
         return tuple(states)
 
+    @cached_property
+    def tonnes(self) -> tuple[float | None, ...]:
+        """The string's weight after each visit; None where one of its cuts has no `tonnes`."""
+        return tuple(map(gross_tonnes, self._strings))
+
+    @cached_property
+    def barriers(self) -> tuple[tuple[str, ...], ...]:
+        """After each visit: the cuts of the string that a separation rule needs as barriers."""
+        return tuple(needed_barriers(self.yard.apart, STRING, own) for own in self._strings)
+
     def times(self, timing: Timing | None = None) -> Times:
         """The clock, the waits and each order's lateness, by this timing or the replay's own."""
         timing = timing or self.timing
@@ -83,6 +95,13 @@ class Replay:
     @cached_property
     def _times(self) -> dict[Timing, Times]:
         return {}
+
+    @property
+    def _strings(self) -> Iterator[list[Cut]]:
+        string = list(self.yard.locomotive.holding)
+        for visit in self.visits:
+            kept = string[: len(string) - len(visit.uncouple)]
+            yield (string := kept + [self.yard.cuts[cut] for cut in visit.couple])
 
     @property
     def _numbered_visits(self) -> Iterator[tuple[int, Visit]]:

@@ -17,7 +17,7 @@ from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.errors import InputError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 """The newest. A file is written in the oldest version that can hold it."""
 
 
@@ -65,7 +65,7 @@ class Result(Displayed):
     `bound` is a cost that no plan beats under `objective`. `reason` says why there is no plan,
     or why a run ended early, and `cures` lists changes to the yard that were solved to a plan.
     `fingerprint` ties the result to its yard. `yard` is known after a solve, not from a file.
-    `version` is that of its file: 1 for trips, and for free working 2 or, like its yard, 3.
+    `version` is that of its file: 1 for trips, and for free working 2 or, like its yard, 3 or 4.
     """
 
     status: Status = field(converter=_as_status)
@@ -92,15 +92,15 @@ class Result(Displayed):
         parts = "visits" if self.working is Working.FREE else "trips"
         if fault := content_fault(self.status, self.plan is not None, self.cost is not None, parts):
             raise InputError(fault)
-        version = 1 if self.working is Working.TRIPS else 3 if self._needs_version_3() else 2
-        object.__setattr__(self, "version", version)
+        of_yard = self.yard.version if isinstance(self.yard, Yard) else 1
+        stated = self.version if self.version in range(FORMAT_VERSION + 1) else 1
+        version = max(stated, of_yard, 3 if self._needs_version_3() else 2)
+        object.__setattr__(self, "version", 1 if self.working is Working.TRIPS else version)
 
     def _needs_version_3(self) -> bool:
         visits = self.plan.visits if isinstance(self.plan, FreePlan) else ()
         return (
-            self.version == 3
-            or (isinstance(self.yard, Yard) and self.yard.version >= 3)
-            or any(name in CRITERIA_OF_VERSION_3 for name in self.objective.criteria)
+            any(name in CRITERIA_OF_VERSION_3 for name in self.objective.criteria)
             or any(isinstance(cost, StationCost) for cost in (self.cost, self.bound))
             or any(visit.end is End.FAR for visit in visits)
         )

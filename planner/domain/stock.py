@@ -1,6 +1,6 @@
 """Cuts of wagons, and the locomotive that moves them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar
 
@@ -61,6 +61,7 @@ class Cut:
     notes by wagon number, such as `{"62439641": {"cargo": "coal"}}`; only reports read them.
     A train may ask for cuts by `kind`. A cut with `deliver_to` must end on one of those sidings,
     and should stand there by minute `due`. A `fixed` cut is never coupled.
+    `classes`, a word or several, are for separation rules, and `tonnes` is its whole gross weight.
     """
 
     id: str = field(metadata=key(values.check_text))
@@ -100,6 +101,18 @@ class Cut:
     fixed: bool = field(
         default=False, kw_only=True, metadata=key(values.check_flag, since=3, feature="fixed")
     )
+    classes: tuple[str, ...] = field(
+        default=(),
+        kw_only=True,
+        converter=values.as_words,
+        metadata=key(values.check_words, since=4, written="class"),
+    )
+    tonnes: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_tonnes), since=4),
+    )
 
     CHECKS: ClassVar[Mapping[str, Check]]
 
@@ -125,6 +138,18 @@ class Cut:
     def hundredths(self) -> int:
         """The room that it takes, exactly, in hundredths of a slot."""
         return values.hundredths(self.count if self.slots is None else self.slots)
+
+    @property
+    def kilograms(self) -> int:
+        """Its weight, exactly. Under a limit on weight every cut has one; otherwise it may be 0."""
+        return values.kilograms(self.tonnes or 0)
+
+
+def gross_tonnes(cuts: Sequence[Cut]) -> float | None:
+    """None unless every cut has its `tonnes`."""
+    if any(cut.tonnes is None for cut in cuts):
+        return None
+    return sum(cut.kilograms for cut in cuts) / 1000
 
 
 @keyed

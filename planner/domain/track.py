@@ -59,6 +59,7 @@ class Track:
     `use` is "siding" or "running". Without it, a track that no other follows is a siding.
     No visit to a siding starts before minute `opens`, and each runs `run_in` metres into it.
     A `reserved` siding takes only the cuts that are to be delivered there, or made up there.
+    No string over `max_tonnes` goes in to a visit there, or comes out.
     """
 
     id: str = field(metadata=key(values.check_text))
@@ -90,6 +91,12 @@ class Track:
     )
     reserved: bool = field(
         default=False, kw_only=True, metadata=key(values.check_flag, since=3, feature="reserved")
+    )
+    max_tonnes: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_tonnes), since=4, feature="weight"),
     )
 
     CHECKS: ClassVar[Mapping[str, Check]]

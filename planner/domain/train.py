@@ -9,6 +9,7 @@ from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.keys import key, keyed
 from planner.domain.stock import Cut
+from planner.domain.track import End, as_end, check_end
 from planner.domain.values import Check, optional
 
 
@@ -44,7 +45,8 @@ class Train:
 
     With no `track` it is made up on the assembly track, and leaves. With one, or with several to
     choose from, it stays there. It should be ready by minute `due`. One that leaves keeps the
-    assembly track at least until minute `leaves`.
+    assembly track at least until minute `leaves`. `head` is the end that its main-line locomotive
+    will take. One that stays keeps the separation rules only if it has a `head`.
     """
 
     id: str = field(metadata=key(values.check_text))
@@ -66,6 +68,9 @@ class Train:
         kw_only=True,
         converter=values.plain_number,
         metadata=key(optional(values.check_minutes), since=3, feature="clock"),
+    )
+    head: End | None = field(
+        default=None, kw_only=True, converter=as_end, metadata=key(optional(check_end), since=4)
     )
 
     CHECKS: ClassVar[Mapping[str, Check]]

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import Any
 
 from planner.domain.language import Count, Phrase, joined
-from planner.domain.limits import MAX_METRES, MAX_MINUTES, MAX_SLOTS
+from planner.domain.limits import MAX_METRES, MAX_MINUTES, MAX_SLOTS, MAX_TONNES
 from planner.errors import InputError
 
 Check = Callable[[Any], str | None]
@@ -89,6 +89,16 @@ def hundredths(slots: float) -> int:
     return round(slots * 100)
 
 
+def kilograms(tonnes: float) -> int:
+    """Tonnes as an exact integer."""
+    return round(tonnes * 1000)
+
+
+def tonnes_text(weight: int) -> str:
+    """Kilograms, in tonnes as a person writes them."""
+    return f"{weight // 1000:,}.{weight % 1000:03d}".rstrip("0").rstrip(".") + " t"
+
+
 def slots_text(size: int) -> str:
     """Hundredths of a slot as a person writes them."""
     return f"{size // 100}.{size % 100:02d}".rstrip("0").rstrip(".")
@@ -130,6 +140,19 @@ def distinct_texts(value: Any) -> Any:
     listed = plain_tuple(value)
     are_names = isinstance(listed, tuple) and all(isinstance(item, str) for item in listed)
     return tuple(dict.fromkeys(listed)) if are_names else listed
+
+
+def as_words(value: Any) -> Any:
+    """One word, or several, as a tuple; anything else is left for a check."""
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=str)
+    return (value,) if isinstance(value, str) else distinct_texts(value)
+
+
+def check_words(value: Any) -> str | None:
+    if not isinstance(words := as_words(value), tuple):
+        return Phrase("safety.not_words", value=shown(value))
+    return check_texts(words) or (None if all(map(str.strip, words)) else Phrase("safety.blank"))
 
 
 def check_text(value: Any) -> str | None:
@@ -214,6 +237,14 @@ def check_slots(value: Any) -> str | None:
         return fault
     exact = hundredths(value) / 100 == value
     return None if exact else Phrase("value.decimals", value=shown(value))
+
+
+def check_tonnes(value: Any) -> str | None:
+    if fault := check_number(value, MAX_TONNES):
+        return fault
+    if kilograms(value) / 1000 != value:
+        return Phrase("safety.decimals", value=shown(value))
+    return None if value else Phrase("value.zero")
 
 
 def optional(check: Check) -> Check:

@@ -6,17 +6,28 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from planner.domain.job import (
+    has_blocks,
     in_front_of_fixed,
     is_made_up,
     made_up_on,
     staying_trains,
     tracks_of_use,
+    train_breach,
 )
 from planner.domain.orders import Order
 from planner.domain.plan import MadeUp, Visit
 from planner.domain.routes import Place, Route
+from planner.domain.separation import STRING, breach, with_wagons
 from planner.domain.track import End
-from planner.domain.values import did_you_mean, hundredths, shown, slots_text
+from planner.domain.train import Train
+from planner.domain.values import (
+    did_you_mean,
+    hundredths,
+    kilograms,
+    shown,
+    slots_text,
+    tonnes_text,
+)
 from planner.domain.yard import Yard
 from planner.errors import PlanError
 
@@ -52,6 +63,8 @@ class Shunting:
         self.runs: list[Run] = []
         self.left: list[MadeUp] = []
         self._last_visits: dict[str, int] = {}
+        self._held_back: PlanError | None = None
+        """Why the next train did not leave when the assembly track last had all its cuts."""
         self._let_trains_leave()
         self._trains = {train.id: train for train in yard.trains}
         self._orders_on: dict[str, list[int]] = defaultdict(list)
@@ -83,8 +96,11 @@ class Shunting:
             run = self._run(visit)
             load = self._loads[visit.to] + self._size(visit.uncouple) - self._size(visit.couple)
             self._check_room(visit, string, load)
+            self._check_safety(visit, string)
         except PlanError as error:
-            raise PlanError(error.rule, visit=self.visits + 1) from None
+            is_blocked = self._held_back and visit.uncouple and visit.to == self._yard.assembly
+            rule = f"{error.rule}; earlier, {self._held_back}" if is_blocked else error.rule
+            raise PlanError(rule, visit=self.visits + 1) from None
         self.runs.append(run)
         self.place, self.end, self.string = visit.to, visit.end, string
         self.standing[visit.to] = standing if visit.end is End.NEAR else standing[::-1]
@@ -100,11 +116,17 @@ class Shunting:
     def finish(self) -> tuple[MadeUp, ...]:
         """Test that the job is done. Returns the trains that left, and then those that stay."""
         yard = self._yard
+        if self._held_back:
+            raise self._held_back
         if self._to_leave:
             raise PlanError(f"the plan ends before train {shown(self._to_leave[0].id)} has left")
         if self.string:
             raise PlanError(f"the plan ends with {shown(list(self.string))} still in the string")
-        staying = staying_trains(yard, {track: self._in_front(track) for track in self.standing})
+        try:
+            staying = staying_trains(yard, {t: self._in_front(t) for t in self.standing})
+        except PlanError as error:
+            unsafe = (self._unsafe(train, track) for train in yard.trains for track in train.tracks)
+            raise next(filter(None, unsafe), error) from None
         if (left_over := self.standing[yard.assembly]) and yard.assembly not in staying.values():
             raise PlanError(f"the plan ends with {shown(list(left_over))} on the assembly track")
         for track, cuts in self.standing.items():
@@ -200,11 +222,41 @@ class Shunting:
                 f"in a capacity of {slots_text(hundredths(capacity))}"
             )
 
+    def _check_safety(self, visit: Visit, string: tuple[str, ...]) -> None:
+        yard, track = self._yard, shown(visit.to)
+        gradient = yard.station[visit.to].max_tonnes
+        for cuts, limit, whose in (
+            (self.string, gradient, f"on the way in to {track}"),
+            (string, gradient, f"on the way out of {track}"),
+            (string, yard.max_tonnes, "of the yard"),
+        ):
+            if limit and (weight := sum(yard.cuts[c].kilograms for c in cuts)) > kilograms(limit):
+                ends = (with_wagons(yard.cuts[c]) for c in dict.fromkeys((cuts[0], cuts[-1])))
+                raise PlanError(
+                    f"the string of {' to '.join(ends)} weighs {tonnes_text(weight)}, "
+                    f"over the max_tonnes of {tonnes_text(kilograms(limit))} {whose}"
+                )
+        if yard.apart and (found := breach(yard.apart, STRING, [yard.cuts[c] for c in string])):
+            raise PlanError(str(found))
+
+    def _unsafe(self, train: Train, track: str) -> PlanError | None:
+        """If a track has all the cuts of a train in their blocks, but they break a rule."""
+        yard = self._yard
+        if not yard.apart or not has_blocks(yard, train, standing := self._in_front(track)):
+            return None
+        if (found := train_breach(yard, train, standing)) is None:
+            return None
+        rule = f"the cuts on {shown(track)} do not count as train {shown(train.id)}, as {found}"
+        return PlanError(rule, visit=self._last_visits.get(track))
+
     def _let_trains_leave(self) -> None:
         assembly = self._yard.assembly
         while self._to_leave and is_made_up(self._yard, self._to_leave[0], self.standing[assembly]):
             self.left.append(self._made_up(self._to_leave.popleft().id, assembly, leaves=True))
             self.standing[assembly], self._loads[assembly] = (), 0
+            self._held_back = None
+        if self._to_leave:
+            self._held_back = self._unsafe(self._to_leave[0], assembly) or self._held_back
 
     def _tracks_of(self, order: Order) -> set[str]:
         """Those at which a visit can complete an order, or disturb it."""

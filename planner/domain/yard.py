@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import logging
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain
@@ -13,11 +14,22 @@ from immutabledict import immutabledict
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.display import Displayed
-from planner.domain.features import CLOCK, NETWORK, TITLES, Use, given_keys, uses
+from planner.domain.features import (
+    CLOCK,
+    NETWORK,
+    SAFETY,
+    SEPARATION,
+    TITLES,
+    WEIGHT,
+    Use,
+    given_keys,
+    uses,
+)
 from planner.domain.keys import key, keyed
 from planner.domain.language import Phrase
 from planner.domain.orders import Order, orders_of
 from planner.domain.routes import Routes
+from planner.domain.separation import Apart, as_rules
 from planner.domain.station import SLOT_METRES, Station, as_tracks
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.time_of_day import as_time_of_day, check_time_of_day
@@ -25,7 +37,7 @@ from planner.domain.timing import Timing
 from planner.domain.track import End, Track
 from planner.domain.train import Train
 from planner.domain.values import Check, optional, shown
-from planner.domain.yard_checks import layout_faults, long_trains
+from planner.domain.yard_checks import layout_faults, long_trains, rule_warnings
 from planner.errors import InputError
 
 Stock = Mapping[str, tuple[Cut, ...]]
@@ -76,7 +88,8 @@ class Yard(Displayed):
 
     `tracks` may be a networkx DiGraph. `ends` names the near and far ends, and `slot_metres` is
     the length of a slot, for headroom. `start` is the time of day at minute 0. A finished train
-    that leaves keeps the assembly track for `handover` minutes.
+    that leaves keeps the assembly track for `handover` minutes. No visit leaves a string of over
+    `max_tonnes`, and `apart` lists the separation rules.
     """
 
     tracks: tuple[Track, ...] = field(converter=as_tracks, metadata=key(values.check_items(Track)))
@@ -128,6 +141,18 @@ class Yard(Displayed):
         kw_only=True,
         converter=values.plain_number,
         metadata=key(values.check_minutes, since=3, feature=CLOCK),
+    )
+    max_tonnes: float | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.plain_number,
+        metadata=key(optional(values.check_tonnes), since=4, feature=WEIGHT),
+    )
+    apart: tuple[Apart, ...] = field(
+        default=(),
+        kw_only=True,
+        converter=as_rules,
+        metadata=key(values.check_items(Apart), since=4, feature=SEPARATION),
     )
 
     CHECKS: ClassVar[Mapping[str, Check]]
@@ -208,6 +233,11 @@ class Yard(Displayed):
         """The names of what it uses beyond a tree of dead ends and trains of named cuts."""
         used = frozenset(use.feature for use in self._uses if use.feature)
         return used if self.station.is_tree else used | {NETWORK}
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What may be a slip in its rules, such as a class that only a rule or only a cut names."""
+        return tuple(rule_warnings(self.apart, self.cuts.values()))
 
     @cached_property
     def cuts(self) -> Mapping[str, Cut]:
@@ -313,15 +343,26 @@ class Yard(Displayed):
         return [conditions] if any(conditions.values()) else []
 
     def _later_conditions(self) -> Iterator[object]:
-        """Each key of a later version that is given, and is more than a title."""
+        """Each key of a later version that is given, and is more than a title.
+
+        Classes, weights and heads are mere marks in a yard that has no rule about them.
+        """
         for sort, name, own, items, _ in given_keys(self, since=4):
-            if own.feature != TITLES:
+            if own.feature != TITLES and (own.feature or self.features & SAFETY):
                 yield sort, name, {getattr(i, "id", ""): _exact(getattr(i, name)) for i in items}
 
 
 def require_yard(yard: object, caller: str) -> None:
     if not isinstance(yard, Yard):
         raise InputError(f"{caller} needs a Yard, not {shown(yard)}; read a file with read_yard")
+
+
+def log_warnings(yard: Yard) -> None:
+    """Once for a yard, though it is read, solved and checked."""
+    if yard.warnings and not vars(yard).get("_warned"):
+        vars(yard)["_warned"] = True
+        for warning in yard.warnings:
+            logging.getLogger("planner").warning("%s", warning)
 
 
 def _unordered(block: Block) -> object:

@@ -1,16 +1,19 @@
 """What can be wrong between a yard's tracks, stock and trains."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 
 from planner.domain.features import Layout, uses
 from planner.domain.keys import sidings_named
 from planner.domain.language import Phrase
-from planner.domain.limits import MAX_CUTS
+from planner.domain.limits import MAX_CLASSES, MAX_CUTS, MAX_RULES
+from planner.domain.separation import ENDS, STRING, TAIL, Apart
 from planner.domain.station import Track, dead_ends
 from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import Hints, hundredths, over_limit, repeated, shown
+
+_MOST_NAMED = 5
 
 
 def layout_faults(yard: Layout) -> Iterator[str]:
@@ -34,9 +37,43 @@ def layout_faults(yard: Layout) -> Iterator[str]:
     for place, there in barred.items():
         for cut in (cut for cut in there if cut.fixed):
             yield Phrase(f"fault.fixed_{place}", name=shown(cut.id))
+    yield from _safety_faults(yard, cuts)
     # Under free working, a train with no room is a job that cannot be done, not a faulty file.
     by_trips = not any(use.feature for use in uses(yard))
     yield from cut_faults(cuts, yard.trains, ends.tracks.get(yard.assembly) if by_trips else None)
+
+
+def _safety_faults(yard: Layout, cuts: Sequence[Cut]) -> Iterator[str]:
+    if len(yard.apart) > MAX_RULES:
+        yield over_limit(len(yard.apart), "rules", MAX_RULES)
+    if (classes := len({word for rule in yard.apart for word in rule.classes})) > MAX_CLASSES:
+        yield over_limit(classes, "classes", MAX_CLASSES)
+    has_limit = yard.max_tonnes or any(track.max_tonnes for track in yard.tracks)
+    if has_limit and (unweighed := [shown(cut.id) for cut in cuts if cut.tonnes is None]):
+        names = ", ".join(unweighed[:_MOST_NAMED])
+        if more := len(unweighed[_MOST_NAMED:]):
+            names = Phrase("fault.more", names=names, count=more)
+        yield Phrase(f"safety.no_tonnes_{'many' if unweighed[1:] else 'one'}", names=names)
+
+
+def rule_warnings(rules: Sequence[Apart], cuts: Iterable[Cut]) -> Iterator[str]:
+    """A misspelt class would switch a rule off."""
+    if not rules:
+        return
+    ruled = dict.fromkeys(word for rule in rules for word in rule.classes)
+    carried: dict[str, str] = {}
+    for cut in cuts:
+        for word in cut.classes:
+            carried.setdefault(word, cut.id)
+    hint = Hints()
+    for word in (word for word in ruled if word not in carried):
+        yield Phrase("safety.only_in_rule", name=shown(word), hint=hint(word, [*carried, *ENDS]))
+    for word in (word for word in carried if word not in ruled):
+        first = shown(carried[word])
+        yield Phrase("safety.only_on_cut", cut=first, name=shown(word), hint=hint(word, ruled))
+    for rule in rules:
+        if TAIL in rule.from_ and rule.in_ == (STRING,):
+            yield Phrase("safety.no_tail", rule=rule.sentence)
 
 
 def cut_faults(

@@ -61,7 +61,7 @@ def result_from_dict(document: Any) -> Result:
     faults, free = Faults(), _is_free(document)
     top = faults.fields("the result", document, FREE_CHECKS if free else RESULT_CHECKS, ("status",))
     if free and top.get("version") == 1:
-        faults.add("the result: one of free working is version 2 or 3, not 1")
+        faults.add("the result: one of free working is version 2 or later, not 1")
     figures = [_figures(faults, key, top.get(key), free) for key in ("cost", "bound")]
     objective = _objective(faults, top, free)
     parts = "visits" if free else "trips"

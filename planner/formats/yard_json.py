@@ -10,14 +10,15 @@ from attrs import asdict
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
 from planner.domain.features import uses
-from planner.domain.keys import Key, keys_of
+from planner.domain.keys import Key, in_python, keys_of
 from planner.domain.language import Count, Phrase
-from planner.domain.limits import MAX_CUTS, MAX_SLOTS, MAX_TRACKS
+from planner.domain.limits import MAX_CUTS, MAX_RULES, MAX_SLOTS, MAX_TRACKS
+from planner.domain.separation import Apart
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.track import End, Track
 from planner.domain.train import Train
 from planner.domain.values import Check, shown
-from planner.domain.yard import Yard
+from planner.domain.yard import Yard, log_warnings
 from planner.domain.yard_checks import cut_faults
 from planner.errors import InputError
 from planner.formats.json_fields import (
@@ -39,7 +40,11 @@ YARD_CHECKS: Mapping[str, Check] = {
     "trains": check_list,
     "locomotive": check_object,
     "timing": check_object,
+    "apart": check_list,
 }
+CUT_CHECKS, RULE_CHECKS = (
+    {key.written: key.check for key in keys_of(item).values()} for item in (Cut, Apart)
+)
 TRAIN_CHECKS: Mapping[str, Check] = {**Train.CHECKS, "cuts": check_list}
 LOCOMOTIVE_CHECKS: Mapping[str, Check] = {**Locomotive.CHECKS, "holding": check_list}
 _FAULTY = OfKind("", 1)
@@ -54,14 +59,17 @@ _COUNTED = {
 
 _FIRST_KEYS = "name", "start", "timing", "handover", "ends", "slot_metres"
 _KEY_ORDER: Mapping[type, tuple[str, ...]] = {
-    Yard: (*_FIRST_KEYS, "...", "stock", "trains", "locomotive"),
+    Yard: (*_FIRST_KEYS, "...", "apart", "stock", "trains", "locomotive"),
     Track: ("id", "parent", "..."),
     Cut: ("...", "marks"),
     Train: ("...", "cuts"),
     Locomotive: ("...", "holding"),
+    Apart: ("...",),
 }
 """As they are written. The other keys stand at the dots, in the order of their class."""
 _ALWAYS_WRITTEN = ("stock", "trains")
+_WORDS = ("class", "from", "in")
+"""One word, or a list of them."""
 
 
 def yard_to_dict(yard: Yard) -> dict[str, Any]:
@@ -79,7 +87,7 @@ def _written(value: Any) -> Any:
         return block_to_json(value)
     if item := next((item for item in _KEY_ORDER if isinstance(value, item)), None):
         return {
-            name: _written(own)
+            key.written: _written(own[0] if key.written in _WORDS and len(own) == 1 else own)
             for name, key in _ordered_keys(item)
             if (own := getattr(value, name)) != key.default or name in _ALWAYS_WRITTEN
         }
@@ -116,6 +124,7 @@ def yard_from_dict(document: Any) -> Yard:
     given = {key: own for key, own in top.items() if key in Yard.CHECKS}
     given |= {"tracks": tracks, "stock": stock, "trains": sound_trains}
     given |= {"locomotive": locomotive, "timing": timing}
+    given["apart"] = _rules(faults, top.get("apart", []))
     try:
         yard = Yard(**given)
     except InputError as error:
@@ -124,6 +133,7 @@ def yard_from_dict(document: Any) -> Yard:
         part = uses(yard)[0].words
         faults.add(Phrase("in_json.older", part=part, version=version, needed=yard.version))
     faults.raise_any()
+    log_warnings(yard)
     return yard
 
 
@@ -133,8 +143,10 @@ def oversize_guard() -> Callable[[dict[str, Any]], None]:
 
     def count(item: dict[str, Any]) -> None:
         for name, (key, limit) in _COUNTED.items():
-            # The user's marks may have such keys too, but their values are text; so may a block.
-            if key in item and not isinstance(item[key], str) and item.keys() != {"kind", "wagons"}:
+            # The user's marks may have such keys too, but their values are text; so may a block
+            # or a rule.
+            is_other = item.keys() == {"kind", "wagons"} or "from" in item
+            if key in item and not isinstance(item[key], str) and not is_other:
                 counts[name] += 1
                 if counts[name] > limit:
                     items = Phrase(f"limit.{name}")
@@ -205,7 +217,7 @@ def _cuts(faults: Faults, items: list[Any], siding: str | None) -> list[Cut]:
 
 
 def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
-    fields = faults.fields(label, item, Cut.CHECKS, ("id", "wagons"))
+    fields = in_python(Cut, faults.fields(label, item, CUT_CHECKS, ("id", "wagons")))
     if marks := fields.get("marks"):
         for mapping in (marks, *marks.values()):
             if isinstance(mapping, JsonObject):
@@ -214,6 +226,8 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
         return None
     if "wagons" not in fields or _was_refused("slots", item, fields):
         fields = {"wagons": 1, "slots": 0.01, **fields, "marks": {}}
+    if _was_refused("tonnes", item, fields):
+        fields["tonnes"] = 1
     if _was_refused("deliver_to", item, fields):
         fields.pop("due", None)
     try:
@@ -221,6 +235,17 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
     except InputError as error:
         faults.add(*error.faults)
         return Cut(**{**fields, "marks": {}})
+
+
+def _rules(faults: Faults, items: list[Any]) -> list[Apart]:
+    if len(items) > MAX_RULES:
+        raise InputError(values.over_limit(len(items), "rules", MAX_RULES))
+    needed = "class", "from", "wagons"
+    read = (
+        faults.fields(Phrase("label.rule_number", number=number), item, RULE_CHECKS, needed)
+        for number, item in enumerate(items, 1)
+    )
+    return [Apart(**in_python(Apart, own)) for own in read if own.keys() >= set(needed)]
 
 
 def _train(faults: Faults, index: int, item: Any) -> Train | None:

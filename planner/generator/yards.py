@@ -11,6 +11,7 @@ from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.generator.layouts import STATIONS, TREES, lay_station, lay_tree, lay_zones
+from planner.generator.safety import with_safety_rules
 from planner.generator.shift import as_shift
 from planner.generator.timetable import with_timetable
 
@@ -32,6 +33,7 @@ def generate(
     headshunt: float | None = None,
     timetable: bool = False,
     slack: float = 1,
+    safety: bool = False,
 ) -> Yard:
     """A random yard; the same arguments give the same one. It may have no plan if `fill` is high.
 
@@ -47,11 +49,15 @@ def generate(
     targets are for destination blocks in any order or are empties, and a few others are delivered.
     `timetable` makes it a shift with due times, racks, fixed wagons and an arrival. The times allow
     for a rough estimate of the work, multiplied by `slack`.
+
+    `safety` gives the cuts weights and some of them dangerous goods, with a limit on the string's
+    weight and separation rules. These are made up, and are no country's.
     """
     wagons, cuts, targets, sidings, fill, seed, headshunt, slack = map(
         values.plain_number, (wagons, cuts, targets, sidings, fill, seed, headshunt, slack)
     )
-    _refuse({"shift": values.check_flag(shift), "timetable": values.check_flag(timetable)})
+    flags = {"shift": shift, "timetable": timetable, "safety": safety}
+    _refuse({name: values.check_flag(flag) for name, flag in flags.items()})
     shift = shift or timetable
     most_sidings = MAX_TRACKS // 2 - 1 if shape in TREES else MAX_SIDINGS_OFF_A_TREE - 1
     _refuse({"wagons": values.check_whole(wagons, 1, MAX_CUTS if shift else MAX_SLOTS // 2)})
@@ -86,7 +92,9 @@ def generate(
     yard = Yard(tracks, "G", stock, trains, max_pull=max_pull, ends=ends)
     if shift:
         yard = as_shift(rng, yard)
-    return with_timetable(rng, yard, slack) if timetable else yard
+    if timetable:
+        yard = with_timetable(rng, yard, slack)
+    return with_safety_rules(rng, yard) if safety else yard
 
 
 def _check_fill(fill: float, wagons: int) -> str | None:

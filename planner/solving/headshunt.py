@@ -10,7 +10,9 @@ from planner.domain.yard import Yard
 
 def overlong_string(yard: Yard, plan: AnyPlan) -> int | None:
     """The longest string, in hundredths of a slot, if the entry track is too short for it."""
-    if not yard.station.is_tree or yard.pull_limit is not None or not _has_real_lengths(yard):
+    if not yard.station.is_tree or yard.pull_limit is not None or not has_real_lengths(yard):
+        return None
+    if not yard.station.entry.length:
         return None
     size = {name: cut.hundredths for name, cut in yard.cuts.items()}
     changes = (
@@ -36,8 +38,8 @@ def warn_of_long_string(yard: Yard, plan: AnyPlan) -> None:
         )
 
 
-def _has_real_lengths(yard: Yard) -> bool:
+def has_real_lengths(yard: Yard) -> bool:
     """Puzzles and benchmarks give 0 or a token length, too short even for the wagons at rest."""
     needed = sum(cut.hundredths for cut in yard.cuts.values()) * yard.slot_metres / 100
     room = sum(track.length for track in yard.station.dead_ends)
-    return yard.station.entry.length > 0 and room >= needed / 2
+    return room >= needed / 2

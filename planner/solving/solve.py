@@ -13,7 +13,7 @@ from planner.domain.plan import AnyPlan, FreePlan, visits_of
 from planner.domain.result import Result, Status
 from planner.domain.values import check_flag, shown
 from planner.domain.working import Working
-from planner.domain.yard import Yard, require_yard
+from planner.domain.yard import Yard, log_warnings, require_yard
 from planner.errors import InputError
 from planner.ir.lowering import lower
 from planner.solving.attempt import Attempt, Progress
@@ -88,6 +88,7 @@ def solve(
     )
     settings = Settings(time_limit, workers, seed, work_limit=work_limit, cancel=cancel)
     say = load_language(lang)
+    log_warnings(yard)
     name, solver = prepared_backend(backend, goal.working, yard.features)
     started = time.perf_counter()
     replan = None

@@ -104,4 +104,7 @@ def test_a_false_proof_is_caught_end_to_end(cli, steelworks_path, odd):
 
 @pytest.mark.parametrize("is_tree", [True, False])
 def test_the_warm_up_needs_the_same_build_as_the_case(is_tree):
-    assert EXTENDED.isdisjoint(child._trivial_yard(is_tree).features) == is_tree
+    assert (
+        EXTENDED.isdisjoint(child._trivial_yard(frozenset() if is_tree else EXTENDED).features)
+        == is_tree
+    )

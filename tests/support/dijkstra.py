@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
-from itertools import count, product, takewhile
+from itertools import count, permutations, product, takewhile
 from operator import add, le, mul
 
 import planner
@@ -92,6 +92,7 @@ class Job:
         self.size = {name: round(100 * (cut.slots or cut.count)) for name, cut in yard.cuts.items()}
         self._is, self._complete = cache(self._is), cache(self._complete)
         self._choices, self._exact = cache(self._choices), cache(_exact)
+        self._are_apart, self._is_within = cache(self._are_apart), cache(self._is_within)
         self._prices = _prices(yard)
         stock = [tuple(cut.id for cut in yard.stock.get(name, ())) for name in self.names]
         held = tuple(cut.id for cut in yard.locomotive.holding)
@@ -152,8 +153,32 @@ class Job:
                 return self._is(blocks[1:], cuts[:-length])
         return False
 
+    def _is_train(self, train, cuts):
+        head = train.head
+        if head is None and train.track is None:
+            head = "near" if "near" in self.tracks.open_ends(self.yard.assembly) else "far"
+        from_head = cuts if head == "near" else cuts[::-1]
+        return self._is(train.cuts, cuts) and (not head or self._are_apart("train", from_head))
+
+    def _are_apart(self, where, cuts):
+        """Every two things in the row are held against every rule."""
+        row = [({"locomotive"}, 0)]
+        row += [(set(self.yard.cuts[cut].classes), self.yard.cuts[cut].count) for cut in cuts]
+        row += [({"tail"}, 0)] * (where == "train")
+        for rule, (one, other) in product(self.yard.apart, permutations(range(len(row)), 2)):
+            if where in rule.in_ and rule.class_ in row[one][0] and row[other][0] & {*rule.from_}:
+                named = {rule.class_, *rule.from_, *rule.not_counting}
+                between = row[min(one, other) + 1 : max(one, other)]
+                if sum(wagons for own, wagons in between if not own & named) < rule.wagons:
+                    return False
+        return True
+
+    def _is_within(self, limit, cuts):
+        weight = limit and sum(_exact(self.yard.cuts[cut].tonnes, 1000) for cut in cuts)
+        return limit is None or weight <= _exact(limit, 1000)
+
     def _settled(self, place, string, stock, gone):
-        while gone < len(self.leaving) and self._is(self.leaving[gone].cuts, stock[self.assembly]):
+        while gone < len(self.leaving) and self._is_train(self.leaving[gone], stock[self.assembly]):
             stock[self.assembly], gone = (), gone + 1
         return place, string, tuple(stock), gone
 
@@ -162,7 +187,7 @@ class Job:
         inwards = 1 if "near" in self.tracks.open_ends(name) else -1
         seen = stock[self.names.index(name)][::inwards]
         in_front = tuple(takewhile(lambda cut: not self.yard.cuts[cut].fixed, seen))
-        return self._is(train.cuts, in_front[::inwards])
+        return self._is_train(train, in_front[::inwards])
 
     def is_done(self, state):
         _, string, stock, gone = state
@@ -206,7 +231,8 @@ class Job:
         row, limit = string + standing[::inwards], self.tracks.headroom_outside(name, end)
         if self.yard.max_pull is not None:
             limit = min(limit, round(100 * self.yard.max_pull))
-        for parting in range(len(row) + 1):
+        gradient = self.tracks.by_id[name].max_tonnes
+        for parting in range(len(row) + 1) if self._is_within(gradient, string) else ():
             held, left = row[:parting], row[parting:]
             if (
                 parting != len(string)
@@ -214,6 +240,9 @@ class Job:
                 and not any(self.yard.cuts[cut].fixed for cut in held)
                 and sum(map(self.size.get, left)) <= round(100 * self.tracks.by_id[name].capacity)
                 and sum(map(self.size.get, held)) <= limit
+                and self._is_within(gradient, held)
+                and self._is_within(self.yard.max_tonnes, held)
+                and self._are_apart("string", held)
             ):
                 found.append((parting - len(string), held, left[::inwards]))
         return found

@@ -8,6 +8,7 @@ from planner.backends.deepening import deepen
 from planner.backends.in_child import solve_in_child
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
+from planner.domain.features import SAFETY
 from planner.domain.working import Working
 from planner.ir import FreeProblem, Problem
 from planner.ir.free.horizon import Horizon, upper_bound
@@ -20,7 +21,9 @@ MOST_CLAUSES_IN_PROCESS = 200_000
 class CpSatBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
-    abilities = Abilities(caps=True, workings=tuple(Working), stations=True, clock=True)
+    abilities = Abilities(
+        caps=True, workings=tuple(Working), stations=True, clock=True, features=SAFETY
+    )
 
     def version(self) -> str:
         return f"CP-SAT {metadata.version('ortools')}"

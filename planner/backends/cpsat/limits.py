@@ -1,5 +1,6 @@
 """What the model cannot take, known before it is built."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -7,6 +8,7 @@ from planner.backends.memory import require_memory
 from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem, Problem
+from planner.ir.free.make_up import usable_cuts
 from planner.ir.stages import highest_value
 
 MOST_VALUE = 2**48
@@ -34,10 +36,12 @@ def free_clauses(problem: FreeProblem, visits: int) -> int:
     items = problem.cuts + problem.tracks + 1
     ways = 0
     for train in problem.trains:
+        gaps = problem.gaps_in(train, (problem.classes[cut] for cut in usable_cuts(problem, train)))
+        owed = math.prod(gap.wagons + 1 for gap in gaps)
         for need in train.blocks:
             members = len(problem.members[need.group])
-            ways += members**2 * min(need.wagons, 2**members)
-    each = 12 * items**2 + 5 * ways
+            ways += members**2 * min(need.wagons, 2**members) * min(owed, 4**members)
+    each = (12 + 2 * len(problem.string_gaps)) * items**2 + 5 * ways
     if problem.network:
         tables = min(
             len(set(problem.network.routes["longest"].tolist())), problem.longest_string + 1

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
+from planner.backends.crew.ordering import Ordered, ordered, places_in
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.domain.matching import one_each
@@ -46,7 +47,8 @@ class Assignment:
     """Each train is made up at the exit of its track in `problem`."""
 
     problem: FreeProblem
-    """The job as it was given, but with the `turned` tracks turned."""
+    """The job as it was given, but with the `turned` tracks turned, and with any blocks parted
+    that the separation rules need in order."""
     strategy: Strategy
     turned: frozenset[int]
     tracks: tuple[int, ...]
@@ -59,6 +61,8 @@ class Assignment:
     """The siding of each cut that is to be delivered."""
     quota: tuple[int, ...]
     """By track: the room that is left at the end for cuts that may end anywhere."""
+    unparted: FreeProblem | None = None
+    """`problem` with its blocks as they were given, if they may differ."""
 
     @cached_property
     def interchangeable(self) -> dict[int, set[int]]:
@@ -71,7 +75,17 @@ class Assignment:
         }
 
     def as_given(self, plan: Iterable[tuple[int, int]]) -> Visits:
-        """A plan of `problem` as a plan of the job that was given."""
+        """A plan of `problem` as a plan of the job that was given.
+
+        It ends early if a train happens to leave in another order than was chosen for it.
+        """
+        if self.unparted is not None:
+            rows, meant = Rows(self.unparted), Rows(self.problem)
+            for visit in plan:
+                if rows.left == meant.left:
+                    rows.visit(*visit)
+                    meant.visit(*visit)
+            plan = rows.visits
         return turned_plan(self.problem, self.turned, plan) if self.turned else tuple(plan)
 
     @cached_property
@@ -126,6 +140,7 @@ def assign(
     Given a plan to be `like`, the trains get the cuts of each kind that they have in that plan.
     """
     used = _depths_as_in(problem, like) if like else {}
+    places = places_in(problem, like) if like and problem.apart else {}
     staying = _staying_tracks(problem, chance)
     if staying is None:
         return None
@@ -139,7 +154,8 @@ def assign(
         )
     if blocks is None or destination is None:
         return None
-    return Assignment(problem, strategy, far, tracks, trains, blocks, destination, tuple(quota))
+    found = Assignment(problem, strategy, far, tracks, trains, blocks, destination, tuple(quota))
+    return _in_safe_order(found, chance, places)
 
 
 def assign_exactly(
@@ -178,7 +194,17 @@ def assign_exactly(
         only[destination[c]] if c in destination else e for c, e in enumerate(problem.ends_on)
     )
     problem = evolve(problem, ends_on=tuple(ends_on))
-    return Assignment(problem, strategy, far, tracks, trains, blocks, destination, tuple(quota))
+    found = Assignment(problem, strategy, far, tracks, trains, blocks, destination, tuple(quota))
+    return _in_safe_order(found, chance, {})
+
+
+def _in_safe_order(
+    found: Assignment, chance: random.Random | None, like: Mapping[int, int]
+) -> Assignment | None:
+    given = Ordered(found.problem, found.trains, found.blocks)
+    if (safe := ordered(given, chance, like, found.destination)) is given:
+        return found
+    return evolve(found, **safe._asdict(), unparted=found.problem) if safe else None
 
 
 def _ways(
@@ -236,7 +262,7 @@ def _on_their_tracks(
     """Each train's track, the trains as they face there, and the room on all other sidings."""
     tracks = (*(train.tracks[0] for train in problem.leaving), *staying)
     trains = tuple(
-        Consist(problem.facing(train, track).blocks, (track,))
+        problem.facing(train, track)._replace(tracks=(track,))
         for train, track in zip(problem.trains, tracks, strict=True)
     )
     free = {*problem.sidings} - {*staying}

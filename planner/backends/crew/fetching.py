@@ -1,6 +1,6 @@
 """Which cuts a crew goes for next."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from planner.backends.crew.tasks import Task
@@ -17,7 +17,7 @@ class Fetch(NamedTuple):
     """Visits, about, for each wanted slot."""
     track: int
     cuts: int
-    size: int
+    size: float
     after: Built | None
     """The task's progress with all of them, if all are wanted as they stand."""
 
@@ -25,14 +25,18 @@ class Fetch(NamedTuple):
 class Fetcher:
     def __init__(self, problem: FreeProblem, rows: Rows, zone: Zone, task: Task) -> None:
         self._problem, self._rows, self._zone, self._task = problem, rows, zone, task
+        self._sizes = problem.bulk(task.track)
 
-    def round(self, progress: Built, barred: Collection[int]) -> list[Fetch]:
+    def round(
+        self, progress: Built, barred: Collection[int], barriers: Sequence[int] = ()
+    ) -> list[Fetch]:
         """One fetch, or several that fit one string, in the order in which to make them.
 
         The last one coupled reaches the train first, so only the first may have cuts in front.
         """
         fetches: list[Fetch] = []
-        longest, held, after = max(1, self._problem.longest_string), 0, progress
+        longest, after = max(1, self._problem.longest_string), progress
+        held = sum(self._sizes[cut] for cut in barriers)
         while True:
             used = {self._task.track, *barred, *(fetch.track for fetch in fetches)}
             offers = self._offers(after, used, longest, held)
@@ -46,8 +50,8 @@ class Fetcher:
             held, after = held + best.size, best.after
 
     def _offers(
-        self, progress: Built, used: set[int], longest: int, held: int
-    ) -> Iterator[tuple[Fetch, int]]:
+        self, progress: Built, used: set[int], longest: int, held: float
+    ) -> Iterator[tuple[Fetch, float]]:
         """Each with the room that the string has for it."""
         zone, wanted = self._zone, self._task.wanted(progress)
         for track in zone.end if wanted else ():
@@ -57,12 +61,13 @@ class Fetcher:
                 room = min(longest, pull) - held
                 yield self._offer(progress, track, room, pull), room
 
-    def _offer(self, progress: Built, track: int, room: int, pull: int) -> Fetch:
+    def _offer(self, progress: Built, track: int, room: float, pull: int) -> Fetch:
         """Down to the first wanted cut, and on to any others of its block that the pull holds."""
         problem, zone, task = self._problem, self._zone, self._task
         stack, wanted = zone.stack(track), task.wanted(progress)
-        count = size = useful = runs = drawn = 0
-        tally, sizes = progress, problem.size
+        count = runs = 0
+        size = useful = drawn = 0.0
+        tally, sizes = progress, self._sizes
         for depth, cut in enumerate(reversed(stack), start=1):
             drawn += sizes[cut]
             if count and drawn > room:

@@ -29,7 +29,8 @@ def plan_making_room(
     with suppress(StuckError):
         crew.work()
     plan = without_repeats(problem, crew.rows.visits)
-    return assignment.as_given(plan), is_done(problem, crew.rows)
+    given = assignment.as_given(plan)
+    return given, len(given) == len(plan) and is_done(problem, crew.rows)
 
 
 class _PersistentCrew(Crew):
@@ -79,6 +80,7 @@ class _PersistentCrew(Crew):
         ends = problem.ends_of(track)
         self._enter_zone(chance.choice(ends) if ends[1:] else track, task)
         for _ in range(chance.randint(1, len(rows.stacks[track]))):
+            self._fetch_barriers(task, track, 1)
             self._visit(track, 1)
             self._set_aside(len(rows.string), task, [track, task.track])
 

@@ -1,16 +1,19 @@
 """The rule of thumb: fetch what is wanted with what stands in front of it, several at a time,
 and leave the rest on the nearest siding with room, which may be the one that it came from.
 
-What is wanted from other zones is first ferried from one through siding to the next.
+What is wanted from other zones is first ferried from one through siding to the next. Barrier
+wagons are fetched when a cut needs them, and stay behind the locomotive until they are in the way.
 """
 
 import heapq
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Set
-from itertools import takewhile
+from itertools import accumulate, takewhile
 from typing import Any
 
 from planner.backends.crew.assignment import Assignment
+from planner.backends.crew.barriers import barrier_source, barriers_lacking
 from planner.backends.crew.ferrying import Ferry, Leg
 from planner.backends.crew.fetching import Fetcher
 from planner.backends.crew.tasks import Task, TrainTask, tasks
@@ -22,7 +25,9 @@ from planner.ir.free.rule import (
     couplable,
     is_done,
     leavable,
+    safe_part,
     stack_at,
+    weight_of,
     without_repeats,
 )
 from planner.ir.free.zones import NO_END
@@ -60,7 +65,8 @@ def _attempt(
     # A later task may have lifted a delivered cut off a through siding, to get at another.
     if most == math.inf and not is_done(assignment.problem, crew.rows):
         return None
-    return assignment.as_given(without_repeats(assignment.problem, crew.rows.visits))
+    plan = assignment.as_given(meant := without_repeats(assignment.problem, crew.rows.visits))
+    return None if most == math.inf and len(plan) < len(meant) else plan
 
 
 class Crew:
@@ -79,6 +85,8 @@ class Crew:
 
     def _resume(self, rows: Rows) -> None:
         self.rows = rows
+        self._barriers = 0
+        """So many cuts next to the locomotive were fetched as barriers."""
         self._zone = Zone(self._problem, rows, rows.place)
 
     def work(self) -> None:
@@ -136,13 +144,13 @@ class Crew:
 
     def _fetch(self, task: Task, progress: Built) -> None:
         fetches = Fetcher(self._problem, self.rows, self._zone, task).round(
-            progress, self._finished
+            progress, self._finished, self.rows.string[: self._barriers]
         )
         if not fetches:
             if not self._ferry(task, task.wanted(progress), must=True):
                 raise StuckError
             return
-        size, string = sum(fetch.size for fetch in fetches), self.rows.string
+        size, string = sum(fetch.size for fetch in fetches), self.rows.string[self._barriers :]
         hauled = sum(self._problem.wagons[cut] for cut in string)
         spare = min(self._spare(fetch.track, task.track) for fetch in fetches)
         if len(fetches) == 1 and hauled <= _WAGONS_WORTH_HAULING:
@@ -210,10 +218,19 @@ class Crew:
         """
         size, rows, zone = self._problem.size, self.rows, self._zone
         depth, barred = len(rows.stacks[track]) - count, [track, task.track]
+        self._fetch_barriers(task, track, count)
         while len(stack := zone.stack(track)) > depth:
             length = sum(size[cut] for cut in stack[depth:])
-            if length > self._spare(track, goal) or not self._allows(track, len(stack) - depth):
-                self._set_aside(len(rows.string), task, barred, True)
+            is_heavy = self._bearable(stack[depth:], goal) < len(stack) - depth
+            if (
+                is_heavy
+                or length > self._spare(track, goal)
+                or not self._allows(track, len(stack) - depth)
+            ):
+                self._set_aside(len(rows.string) - self._barriers, task, barred, True)
+                if self._barriers and not self._allows(track, 1):
+                    self._set_aside(len(rows.string), task, barred, True)
+                self._fetch_barriers(task, track, 1)
             room, most = self._spare(track, goal), len(stack) - depth
             if self._problem.network is not None and (length > room or goal in (None, track)):
                 places = [t for t in zone.end if t not in barred and t not in self._finished]
@@ -222,9 +239,34 @@ class Crew:
             taken = 0
             while taken < most and (room := room - size[stack[-1 - taken]]) >= 0:
                 taken += 1
+            if is_heavy and taken:
+                taken = max(1, self._bearable(stack[-taken:], goal))
             self._visit(track, couplable(self._problem, rows, zone.end[track], taken))
             if most < len(stack) - depth:
-                self._set_aside(len(rows.string), task, barred, True)
+                self._set_aside(len(rows.string) - self._barriers, task, barred, True)
+
+    def _bearable(self, cuts: list[int], goal: int | None) -> int:
+        """How many of the last cuts the string can gain, and still go in to the `goal`."""
+        problem, count = self._problem, len(cuts)
+        if goal is None or problem.gradient[goal] is None:
+            return count
+        spare = problem.heaviest_in[goal] - weight_of(problem, self.rows.string)
+        return bisect_right(list(accumulate(problem.weight[cut] for cut in reversed(cuts))), spare)
+
+    def _fetch_barriers(self, task: Task, track: int, count: int) -> None:
+        """As many as it takes to couple so many cuts there, as far as any can be had."""
+        problem, rows = self._problem, self.rows
+        if not problem.string_gaps:
+            return
+        cuts = self._zone.stack(track)[: -count - 1 : -1]
+        if safe_part(problem, rows.string + cuts) == len(rows.string + cuts):
+            return
+        if barriers_lacking(problem, rows.string[: self._barriers], cuts):
+            self._set_aside(len(rows.string) - self._barriers, task, [track, task.track], True)
+        barred = {track, *self._finished}
+        while source := barrier_source(self._assignment, rows, self._zone, task, cuts, barred):
+            self._visit(*source)
+            self._barriers = len(rows.string)
 
     def _set_aside(
         self, count: int, task: Task | None, barred: Collection[int], some: bool = False
@@ -292,6 +334,7 @@ class Crew:
         if not rows.allows(end, count):
             raise StuckError
         rows.visit(end, count)
+        self._barriers = min(self._barriers, len(rows.string))
 
     def _reverse_on_a_siding(self, goal: int) -> None:
         """Two running lines may meet only at a siding. To get from one to the other, the light

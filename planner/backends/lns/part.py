@@ -118,7 +118,10 @@ class Part:
         for row, is_near_first in rows:
             first = 0
             for at in range(1, len(row) + 1):
-                if at == len(row) or frozenset(row[at - 1 : at + 1]) in self._partings:
+                pair = row[at - 1 : at + 1]
+                # A separation rule does not look inside a cut, so only like cuts become one.
+                differ = whole.classes[pair[0]] != whole.classes[pair[-1]]
+                if at == len(row) or differ or frozenset(pair) in self._partings:
                     self._joined.append(row[first:at][:: 1 if is_near_first else -1])
                     first = at
         self._number = {cut: n for n, cuts in enumerate(self._joined) for cut in cuts}

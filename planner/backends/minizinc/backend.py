@@ -17,6 +17,7 @@ from planner.backends.minizinc.sources import model_text, visits_model
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.cost import Cost
+from planner.domain.features import SAFETY
 from planner.domain.working import Working
 from planner.errors import BackendError, UnsupportedError
 from planner.ir import FreeProblem, Placement, Problem
@@ -32,7 +33,9 @@ _Search = Callable[[str, Run], bool]
 class MiniZincBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
-    abilities = Abilities(caps=True, workings=tuple(Working), stations=True, clock=True)
+    abilities = Abilities(
+        caps=True, workings=tuple(Working), stations=True, clock=True, features=SAFETY
+    )
 
     def __init__(self, solver: str = "gecode") -> None:
         self._solver = solver

@@ -1,6 +1,6 @@
 """A job of free working as the data of `visits.mzn`, which counts from 1, and its plans back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 
 from planner.backends.minizinc.data import array, assignments, sets, table
@@ -10,6 +10,7 @@ from planner.ir.free.couplings import first_neighbours, first_stacks, last_neigh
 from planner.ir.free.network import NO_ROUTE, Network
 from planner.ir.free.problem import Clock, Visits
 from planner.ir.free.route_tables import route_tables
+from planner.ir.free.separation import LOCOMOTIVE, TAIL
 
 
 def job_data(problem: FreeProblem, *, shortest_first: bool, foreseen: int = 0) -> str:
@@ -46,6 +47,7 @@ def job_data(problem: FreeProblem, *, shortest_first: bool, foreseen: int = 0) -
             "foreseen": foreseen,
             **(_routes(problem, problem.network) if problem.network else _tree(problem)),
             **(_times(problem.clock) if problem.clock else {}),
+            **(_safety(problem) if problem.has_safety_rules else {}),
         }
     )
 
@@ -82,6 +84,32 @@ def _times(clock: Clock) -> dict[str, object]:
         "due_at": array(order.due for order in clock.orders),
         "order_train": array(0 if o.train is None else o.train + 1 for o in clock.orders),
         "order_cuts": sets(order.cuts for order in clock.orders),
+    }
+
+
+def _safety(problem: FreeProblem) -> dict[str, object]:
+    def with_any(classes: int) -> list[int]:
+        return [cut for cut, own in enumerate(problem.classes) if own & classes]
+
+    def numbers(flags: Iterable[object]) -> str:
+        return "{" + ", ".join(str(number) for number, flag in enumerate(flags, 1) if flag) + "}"
+
+    rules, cuts = problem.apart, set(range(problem.cuts))
+    return {
+        "cut_weight": array(problem.weight),
+        "heaviest_in": array(problem.heaviest_in),
+        "heaviest_out": array(problem.heaviest_out),
+        "rules": len(rules),
+        "of_class": sets(with_any(rule.own) for rule in rules),
+        "kept_from": sets(with_any(rule.others) for rule in rules),
+        "barriers": sets(sorted(cuts.difference(with_any(rule.named))) for rule in rules),
+        "barrier_wagons": array(rule.wagons for rule in rules),
+        "from_locomotive": array(str(bool(rule.others & LOCOMOTIVE)).lower() for rule in rules),
+        "from_tail": array(str(bool(rule.others & TAIL)).lower() for rule in rules),
+        "string_rules": numbers(rule.in_string for rule in rules),
+        "train_rules": numbers(rule.in_train for rule in rules),
+        "head_far": numbers(train.ends == (LOCOMOTIVE, TAIL) for train in problem.trains),
+        "head_near": numbers(train.ends == (TAIL, LOCOMOTIVE) for train in problem.trains),
     }
 
 

@@ -35,6 +35,7 @@ def require_small_free_numbers(problem: FreeProblem, visits: int) -> None:
     wanted = sum(need.wagons for train in problem.trains for need in train.blocks)
     sums = {
         "lengths of the cuts": sum(problem.size),
+        "weights of the cuts": sum(problem.weight),
         "wagon counts": max(visits * sum(problem.wagons), wanted),
         "distances": (most := upper_bound(problem, visits))[METRES],
     }
@@ -75,6 +76,7 @@ def require_free_room(problem: FreeProblem, visits: int, workers: int) -> None:
     entries = (visits + 1) * (items * (10 + len(problem.trains)) + problem.cuts * problem.tracks)
     if problem.network:
         entries += visits * problem.cuts * items
+    entries += (visits + 1) * len(problem.apart) * items * (2 + problem.cuts)
     if problem.clock:
         entries += visits * len(problem.clock.orders) * items
     _require_memory(entries, (visits + 1) * items**2 // 4, workers * 10 * visits)

@@ -20,9 +20,10 @@ def model_text(name: str) -> str:
 
 
 def visits_model(problem: FreeProblem) -> str:
-    """As one text, with the files for the station and the clock in place of the `include`."""
+    """As one text, with the files for the station, the clock and safety in place of `include`."""
     parts = ["routes.mzn" if problem.network else "tree.mzn"]
     parts += ["clock.mzn"] if problem.clock else []
+    parts += ["safety.mzn" if problem.has_safety_rules else "no_safety.mzn"]
     head, _, rest = model_text("visits.mzn").partition("\n% The station.")
-    body = rest.partition('include "tree.mzn";\n')[2]
+    body = rest.partition('include "no_safety.mzn";\n')[2]
     return "\n".join([head + body, *map(model_text, parts)])

@@ -37,5 +37,8 @@ class SearchBackend:
     def prepare_free(self, extended: bool = False) -> None:
         load_kernels("free.extended" if extended else "free")
 
+    def prepare_safety(self, extended: bool) -> None:
+        load_kernels("free.extended.safety" if extended else "free.safety")
+
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         return solve_free(problem, run, self._tuning.free)

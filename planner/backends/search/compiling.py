@@ -33,6 +33,8 @@ _WARM_UPS = {
     "trips": "trips.warm_up:PARTS",
     "free": "free.warm_up:PARTS",
     "free.extended": "free.warm_up:EXTENDED_PARTS",
+    "free.safety": "free.warm_up:SAFETY_PARTS",
+    "free.extended.safety": "free.warm_up:EXTENDED_SAFETY_PARTS",
 }
 """By build: where its parts are listed. A build's name starts with that of its package."""
 
@@ -83,7 +85,7 @@ def _fill_and_load(build: str, folder: Path) -> None:
         _log.warning(
             "Compiling the search. This takes about %d s, once, and is not charged to the "
             "time limit.",
-            45 if build == "free.extended" else 20,
+            45 if "extended" in build else 20,
             extra={"prefix": ""},
         )
         _compile_in_children(build, folder)

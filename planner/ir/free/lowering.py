@@ -2,25 +2,27 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
 from planner.domain.blocks import Block, OfKind, named_cuts
-from planner.domain.job import made_up_on
+from planner.domain.features import WEIGHT
+from planner.domain.job import head_of, made_up_on
 from planner.domain.objective import Objective
 from planner.domain.plan import AnyPlan, FreePlan, Visit
+from planner.domain.separation import ENDS, STRING, TRAIN, Apart
 from planner.domain.stock import Cut
 from planner.domain.ticks import Ticks
 from planner.domain.track import End, Track
 from planner.domain.train import Train
-from planner.domain.values import fraction, hundredths
+from planner.domain.values import fraction, hundredths, kilograms
 from planner.domain.yard import Yard
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
@@ -31,6 +33,7 @@ from planner.ir.free.obstacles import obstacles
 from planner.ir.free.problem import Clock, Consist, FreeProblem, Need, Order, Visits
 from planner.ir.free.routing import SidingEnd, routing
 from planner.ir.free.rule import Rows
+from planner.ir.free.separation import LOCOMOTIVE, TAIL, Separation
 
 
 class Trapped(NamedTuple):
@@ -201,7 +204,9 @@ def _problem(
 
     def consist(train: Train) -> Consist:
         tracks = {tracks_named[name][0] for name in made_up_on(yard, train)}
-        return Consist(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)))
+        head = head_of(yard, train) if any(TRAIN in rule.in_ for rule in yard.apart) else None
+        ends = {None: (), End.FAR: (LOCOMOTIVE, TAIL), End.NEAR: (TAIL, LOCOMOTIVE)}[head]
+        return Consist(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)), ends)
 
     size = tuple(cut.hundredths // unit for cut in cuts)
     holding = tuple(number[cut.id] for cut in yard.locomotive.holding)
@@ -228,7 +233,44 @@ def _problem(
         stages=objective.stages,
         network=network,
         clock=_clock(yard, objective.ticks, parts, number, trains) if objective.ticks else None,
+        **_weights(yard, parts, cuts),
+        **_separations(yard, cuts),
     )
+
+
+def _weights(yard: Yard, parts: Sequence[_Part], cuts: Sequence[Cut]) -> dict[str, Any]:
+    """As with sizes, a limit is rounded down to the unit that divides every cut's weight."""
+    given = [yard.max_tonnes, *(part.siding.max_tonnes for part in parts)]
+    if WEIGHT not in yard.features:
+        return {}
+    weights = [cut.kilograms for cut in cuts]
+    if all(kilograms(limit) >= sum(weights) for limit in given if limit):
+        weights = [0] * len(cuts)
+    unit = math.gcd(*weights) or 1
+    of_yard, *of_tracks = (None if own is None else kilograms(own) // unit for own in given)
+    weight = tuple(own // unit for own in weights)
+    return {"weight": weight, "max_weight": of_yard, "gradient": tuple(of_tracks)}
+
+
+def class_bits(yard: Yard) -> dict[str, int]:
+    """For each word of the separation rules."""
+    words = dict.fromkeys(word for rule in yard.apart for word in rule.classes)
+    bits = {word: TAIL << place for place, word in enumerate(words, 1)}
+    return bits | dict(zip(ENDS, (LOCOMOTIVE, TAIL), strict=True))
+
+
+def as_separation(rule: Apart, bits: Mapping[str, int]) -> Separation:
+    others, named = (sum(map(bits.__getitem__, words)) for words in (rule.from_, rule.classes))
+    places = STRING in rule.in_, TRAIN in rule.in_
+    return Separation(bits[rule.class_], others, rule.wagons, named, *places)
+
+
+def _separations(yard: Yard, cuts: Sequence[Cut]) -> dict[str, Any]:
+    if not yard.apart:
+        return {}
+    bits = class_bits(yard)
+    classes = (sum(bits.get(w, 0) for w in cut.classes if w not in ENDS) for cut in cuts)
+    return {"classes": tuple(classes), "apart": tuple(as_separation(r, bits) for r in yard.apart)}
 
 
 def _ways(

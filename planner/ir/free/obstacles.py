@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from planner.domain.matching import one_each
 from planner.ir.free import facts
+from planner.ir.free.make_up import MakeUps, usable_cuts
 from planner.ir.free.network import Network
 from planner.ir.free.problem import FreeProblem
+from planner.ir.free.separation import LOCOMOTIVE
 from planner.ir.free.zones import NO_WAY
 
 _MOST_SUMMED = 10**8
@@ -32,6 +34,9 @@ class Cause(StrEnum):
     CANNOT_CHANGE_SIDES = "cannot_change_sides"
     NO_WAY = "no_way"
     NO_HEADROOM = "no_headroom"
+    TOO_HEAVY = "too_heavy"
+    NO_BARRIERS = "no_barriers"
+    NO_SAFE_ORDER = "no_safe_order"
 
 
 class Obstacle(NamedTuple):
@@ -58,6 +63,45 @@ def obstacles(problem: FreeProblem) -> Iterator[Obstacle]:
     yield from _cuts_barred_from_their_ends(problem, [*moving, *problem.holding])
     if problem.network is not None:
         yield from _cuts_without_a_way(problem, problem.network)
+    if problem.has_safety_rules:
+        yield from _heavy_cuts(problem, moving)
+        yield from _cuts_without_barriers(problem, moving)
+        yield from _trains_without_barriers(problem)
+
+
+def _heavy_cuts(problem: FreeProblem, moving: list[int]) -> Iterator[Obstacle]:
+    """A cut that must move is drawn out of its track, and at last goes in where it may end."""
+    final = facts.final_tracks(problem)
+    shared = {id(tracks): tracks for tracks in final}
+    bearing = {
+        k: max((problem.heaviest_in[t] for t in own), default=None) for k, own in shared.items()
+    }
+    for cut in (*moving, *problem.holding):
+        weight, home, most = problem.weight[cut], problem.home.get(cut), bearing[id(final[cut])]
+        if home is not None and weight > problem.heaviest_out[home]:
+            yield Obstacle(
+                Cause.TOO_HEAVY, cut, tracks=(home,) * (weight > problem.heaviest_in[home])
+            )
+        elif most is not None and weight > most:
+            yield Obstacle(Cause.TOO_HEAVY, cut, tracks=final[cut])
+
+
+def _cuts_without_barriers(problem: FreeProblem, moving: list[int]) -> Iterator[Obstacle]:
+    """A cut that must move is in the string after the visit that couples it."""
+    for gap in (gap for gap in problem.string_gaps if gap.opens & LOCOMOTIVE):
+        cuts = zip(problem.wagons, problem.classes, strict=True)
+        if (present := sum(n for n, classes in cuts if not classes & gap.named)) < gap.wagons:
+            for cut in (cut for cut in moving if problem.classes[cut] & gap.closes):
+                yield Obstacle(Cause.NO_BARRIERS, cut, gap.wagons, present)
+
+
+def _trains_without_barriers(problem: FreeProblem) -> Iterator[Obstacle]:
+    """Each train is given the pick of all the cuts of a kind, which can only help it."""
+    for index, train in enumerate(problem.trains):
+        if train.ends:
+            make_ups = MakeUps(problem, train, usable_cuts(problem, train))
+            if make_ups.gaps and make_ups.can_finish(make_ups.start) is False:
+                yield Obstacle(Cause.NO_SAFE_ORDER, index)
 
 
 def _shortages(problem: FreeProblem) -> Iterator[Obstacle]:

@@ -1,15 +1,17 @@
 """The solver-neutral form of a job under free working."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, reduce
+from operator import or_
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import field, frozen
+from attrs import Factory, field, frozen
 from numpy.typing import NDArray
 
 from planner.ir.base import BaseProblem
 from planner.ir.free.network import Network
+from planner.ir.free.separation import LOCOMOTIVE, Gap, Separation, gaps_of
 from planner.ir.free.zones import Zones
 
 Visits = tuple[tuple[int, int], ...]
@@ -35,9 +37,11 @@ class Consist(NamedTuple):
 
     blocks: tuple[Need, ...]
     tracks: tuple[int, ...]
+    ends: tuple[int, ...] = ()
+    """If separation rules hold for it: the locomotive and the tail, in the order of its blocks."""
 
     def turned(self) -> "Consist":
-        return Consist(self.blocks[::-1], self.tracks)
+        return Consist(self.blocks[::-1], self.tracks, self.ends[::-1])
 
 
 class Order(NamedTuple):
@@ -75,6 +79,8 @@ def per_cut(join: Callable[[Sequence[Any]], Any] | None = None) -> dict[str, obj
 PER_TRACK = {"per": "track"}
 """Fields are marked with these two, so that `planner.ir.free.fields` can follow them."""
 
+_ZERO_FOR_EACH_CUT: Any = Factory(lambda self: (0,) * len(self.size), takes_self=True)
+
 
 @frozen(slots=False, eq=False, kw_only=True)
 class FreeProblem(BaseProblem):
@@ -111,6 +117,20 @@ class FreeProblem(BaseProblem):
     network: Network | None = None
     """None in a tree."""
     clock: Clock | None = None
+    weight: tuple[int, ...] = field(default=_ZERO_FOR_EACH_CUT, metadata=per_cut(sum))
+    """Weights and their limits share a whole unit. All weights are 0 where no limit can bind."""
+    max_weight: int | None = None
+    """Of the string after any visit."""
+    gradient: tuple[int | None, ...] = field(
+        default=Factory(lambda self: (None,) * len(self.capacity), takes_self=True),
+        metadata=PER_TRACK,
+    )
+    """For each track: the heaviest string on the way in to a visit there, and on the way out."""
+    classes: tuple[int, ...] = field(
+        default=_ZERO_FOR_EACH_CUT, metadata=per_cut(lambda own: reduce(or_, own))
+    )
+    """For each cut, as in `planner.ir.free.separation`. Only those that a rule names count."""
+    apart: tuple[Separation, ...] = ()
 
     @property
     def cuts(self) -> int:
@@ -141,6 +161,41 @@ class FreeProblem(BaseProblem):
     def is_extended(self) -> bool:
         """Whether it needs more than a tree without a clock."""
         return self.network is not None or self.clock is not None
+
+    @cached_property
+    def has_safety_rules(self) -> bool:
+        return bool(self.apart) or any(own is not None for own in (self.max_weight, *self.gradient))
+
+    @cached_property
+    def heaviest_in(self) -> tuple[int, ...]:
+        """By track: the heaviest string on the way in. With no limit, it is all the cuts."""
+        total = sum(self.weight)
+        return tuple(total if own is None else min(own, total) for own in self.gradient)
+
+    @cached_property
+    def heaviest_out(self) -> tuple[int, ...]:
+        """By track: the heaviest string after a visit there."""
+        most = self.max_weight
+        return tuple(own if most is None else min(own, most) for own in self.heaviest_in)
+
+    def bulk(self, track: int) -> Sequence[float]:
+        """By cut: its size or, if more, the size that takes as much of a pull to that track as
+        its weight does. It is for estimates."""
+        if not self.has_safety_rules:
+            return self.size
+        rate = self.longest_string / max(1, self.heaviest_out[track])
+        return [max(size, rate * own) for size, own in zip(self.size, self.weight, strict=True)]
+
+    @cached_property
+    def string_gaps(self) -> tuple[Gap, ...]:
+        """The separation rules of the string, as it is read from the locomotive."""
+        rules = [rule for rule in self.apart if rule.in_string]
+        return gaps_of(rules, self.classes if rules else (), (LOCOMOTIVE, 0))
+
+    def gaps_in(self, train: Consist, classes: Iterable[int]) -> tuple[Gap, ...]:
+        """Those of a train whose cuts have these classes, in the order of its blocks."""
+        rules = [rule for rule in self.apart if rule.in_train]
+        return gaps_of(rules, classes, train.ends) if train.ends else ()
 
     @cached_property
     def longest_string(self) -> int:

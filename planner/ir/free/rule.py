@@ -1,7 +1,7 @@
 """The rule of a visit, in integers.
 
-`Rows.allows` says which visits are legal, by `may_hold`, `leavable` and the problem's routes. The
-rule of thumb and `lns` keep whatever those say.
+`Rows.allows` says which visits are legal, by `may_hold`, `leavable`, `may_enter` and the problem's
+routes. The rule of thumb and `lns` keep whatever those say.
 """
 
 from bisect import bisect_right
@@ -14,6 +14,7 @@ from attrs import evolve
 from planner.domain.matching import one_each
 from planner.ir.free.fields import of_cuts
 from planner.ir.free.problem import Clock, Consist, FreeProblem, Order, Visits
+from planner.ir.free.separation import LOCOMOTIVE, kept_apart
 
 
 class Built(NamedTuple):
@@ -41,9 +42,24 @@ def built(
 
 
 def is_whole(problem: FreeProblem, train: Consist, track: int, stack: Sequence[int]) -> bool:
-    """Whether a track's stack is the train and nothing else."""
-    progress = built(problem, problem.facing(train, track), stack)
-    return progress == (len(stack), len(train.blocks), 0)
+    """Whether a track's stack is the train and nothing else, in an order that keeps its rules."""
+    train = problem.facing(train, track)
+    if built(problem, train, stack) != (len(stack), len(train.blocks), 0):
+        return False
+    if not (gaps := problem.gaps_in(train, map(problem.classes.__getitem__, stack))):
+        return True
+    row = [*((problem.classes[cut], problem.wagons[cut]) for cut in stack), (train.ends[1], 0)]
+    return kept_apart(gaps, train.ends[0], row) == len(row)
+
+
+def weight_of(problem: FreeProblem, cuts: Iterable[int]) -> int:
+    return sum(map(problem.weight.__getitem__, cuts))
+
+
+def safe_part(problem: FreeProblem, string: Sequence[int]) -> int:
+    """How many cuts of a string, from the locomotive, keep the separation rules."""
+    cuts = ((problem.classes[cut], problem.wagons[cut]) for cut in string)
+    return kept_apart(problem.string_gaps, LOCOMOTIVE, cuts) if problem.string_gaps else len(string)
 
 
 def may_hold(problem: FreeProblem, string: Sequence[int], end: int) -> bool:
@@ -53,6 +69,11 @@ def may_hold(problem: FreeProblem, string: Sequence[int], end: int) -> bool:
     """
     size = sum(map(problem.size.__getitem__, string))
     if size > problem.longest_string:
+        return False
+    if problem.has_safety_rules and (
+        weight_of(problem, string) > problem.heaviest_out[problem.track_at(end)]
+        or safe_part(problem, string) < len(string)
+    ):
         return False
     return not string or problem.network is None or size <= problem.network.headroom[end]
 
@@ -75,6 +96,7 @@ def leavable(problem: FreeProblem, rows: "Rows", most: int) -> Callable[[int], i
 def couplable(problem: FreeProblem, rows: "Rows", end: int, most: int) -> int:
     """How many cuts may be coupled at an end, up to `most`."""
     string = rows.string + stack_at(problem, rows, end)[: -most - 1 : -1]
+    del string[max(safe_part(problem, string), len(rows.string)) :]
     while len(string) > len(rows.string) and not may_hold(problem, string, end):
         string.pop()
     return len(string) - len(rows.string)
@@ -145,10 +167,16 @@ class Rows:
         problem = self._problem
         if not (count and 0 <= end < problem.ends) or self._route_to(end) is None:
             return False
+        if problem.has_safety_rules and not self.may_enter(problem.track_at(end)):
+            return False
         if count > 0:
             return couplable(problem, self, end, count) == count
         fitting = leavable(problem, self, -count)(problem.track_at(end))
         return fitting == -count and may_hold(problem, self.string[:count], end)
+
+    def may_enter(self, track: int) -> bool:
+        """Whether the string is light enough for the way in."""
+        return weight_of(self._problem, self.string) <= self._problem.heaviest_in[track]
 
     def visit(self, track: int, count: int) -> list[int]:
         """Go to the end with the number `track`. Returns the cuts moved, from the locomotive out.

@@ -1,16 +1,21 @@
 """Changes to a yard, with the words for them. None has been tried here."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
 
 from attrs import evolve
 
 from planner.domain.advice import Cure
+from planner.domain.hazards import is_hazard
+from planner.domain.language import Count, joined
 from planner.domain.limits import MAX_SLOTS
 from planner.domain.stock import Cut
 from planner.domain.track import Track
-from planner.domain.values import hundredths
+from planner.domain.values import fraction, hundredths
 from planner.domain.yard import Yard
 from planner.solving.explaining.words import Sentence
+from planner.solving.headshunt import has_real_lengths
 
 
 def with_pull(yard: Yard, length: int, say: Sentence) -> Cure:
@@ -51,7 +56,21 @@ def freed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
 
 
 def unfixed(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
-    return _with_cuts(yard, cuts, "cure.unfix", say, lambda cut: evolve(cut, fixed=False))
+    """A cut is often fixed for a defect, so any mark that warns of one is quoted."""
+    cure = _with_cuts(yard, cuts, "cure.unfix", say, lambda cut: evolve(cut, fixed=False))
+    marked = [
+        say("cure.marked", cut=say.cut(cut), marks=joined(", ", marks))
+        for cut in map(yard.cuts.__getitem__, cuts)
+        if (marks := _warning_marks(cut, say))
+    ]
+    text = say("cure.despite_marks", cure=cure, marks=joined("; ", marked)) if marked else cure
+    return Cure(text, cure.yard)
+
+
+def _warning_marks(cut: Cut, say: Sentence) -> list[str]:
+    marks = dict.fromkeys(mark for own in cut.marks.values() for mark in own.items())
+    warning = ((label, text) for label, text in marks if text and is_hazard(label, [text]))
+    return [say("cure.mark", label=label, text=text) for label, text in warning]
 
 
 def undelivered(yard: Yard, cuts: list[str], say: Sentence) -> Cure:
@@ -74,6 +93,53 @@ def grown(yard: Yard, tracks: list[str], more: int) -> Yard:
         return evolve(track, capacity=min(slots, MAX_SLOTS))
 
     return _with_tracks(yard, tracks, grow)
+
+
+def too_short(yard: Yard, tracks: list[str], more: int) -> dict[str, int]:
+    """The sidings whose length does not hold so many more slots, with the metres that they need."""
+    metres = {
+        name: math.ceil(
+            (hundredths(yard.station[name].capacity or 0) + more) * fraction(yard.slot_metres) / 100
+        )
+        for name in tracks
+        if yard.station.is_siding(name)
+    }
+    short = {name: own for name, own in metres.items() if 0 < yard.station[name].metres < own}
+    return short if short and has_real_lengths(yard) else {}
+
+
+def with_room(yard: Yard, tracks: list[str], more: int, text: str, say: Sentence) -> Cure:
+    """`text` says where to make room."""
+
+    def lack(name: str) -> str:
+        length, needed = Count(yard.station[name].metres), Count(short[name])
+        return say("cure.short_track", siding=say.track(name), length=length, needed=needed)
+
+    if short := too_short(yard, tracks, more):
+        text = say("cure.too_short", cure=text, tracks=say.listed(list(short), lack, "comma"))
+    return Cure(text, grown(yard, tracks, more), doubtful=bool(short))
+
+
+def least_room(
+    yard: Yard,
+    tracks: Iterable[str],
+    unit: int,
+    most: int,
+    works: Callable[[str, int], bool],
+    wanted: int,
+) -> list[tuple[int, str]]:
+    """Tracks on which more room is enough, with the fewest units of it. Those with the length for
+    it come first, and then those that need least."""
+    found: list[tuple[bool, int, str]] = []
+    for track in tracks:
+        # More than another track needs is of interest only if this one may have the length for it.
+        may_fit = not too_short(yard, [track], unit)
+        rivals = (units for is_short, units, _ in found if not (may_fit and is_short))
+        if units := least(partial(works, track), min(rivals, default=most)):
+            found.append((bool(too_short(yard, [track], units * unit)), units, track))
+        if sum(own[:2] == (False, 1) for own in found) == wanted:
+            break
+    return [own[1:] for own in sorted(found, key=lambda own: own[:2])[:wanted]]
 
 
 def least(works: Callable[[int], bool], most: int) -> int | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, islice
 
 from attrs import evolve
@@ -34,7 +35,7 @@ def cures(yard: Yard, failing: FailingTrip, trials: Trials) -> Iterator[Cure]:
             _more_room(base, failing, stand, trials, Sentence()),
         ):
             text = Phrase("cure.both", first=longer, second=cure) if longer else cure
-            yield Cure(text, cure.yard)
+            yield Cure(text, cure.yard, cure.doubtful)
     yield from _fewer_trains(yard, failing, trials, Sentence())
 
 
@@ -78,26 +79,22 @@ def _more_room(
     sidings.sort(key=lambda siding: -stand.free.get(siding, -1))
     most = sum(cut.hundredths for cut in yard.cuts.values()) // unit
 
-    def least_units(grown: list[str], most: int) -> int | None:
-        return changes.least(
-            lambda units: trials.has_plan(changes.grown(yard, grown, units * unit)), most
-        )
+    def is_enough(grown: list[str], units: int) -> bool:
+        return not trials.spent and trials.has_plan(changes.grown(yard, grown, units * unit))
 
     def cure(key: str, grown: list[str], units: int, **values: str) -> Cure:
         text = say(key, slots=say.slots(units * unit, "more_slots"), **values)
         if _gets_past(changes.grown(yard, grown, (units - 1) * unit), failing, trials):
             text = say("cure.later_trips", cure=text)
-        return Cure(text, changes.grown(yard, grown, units * unit))
+        return changes.with_room(yard, grown, units * unit, text, say)
 
-    found: list[tuple[int, str]] = []
-    for siding in sidings[:_MOST_TRIED]:
-        if not trials.spent and (units := least_units([siding], most)):
-            found.append((units, siding))
-            most = units
-    for units, siding in sorted(found, key=lambda pair: pair[0])[:_MOST_OF_A_KIND]:
+    found = changes.least_room(
+        yard, sidings[:_MOST_TRIED], unit, most, lambda t, n: is_enough([t], n), _MOST_OF_A_KIND
+    )
+    for units, siding in found:
         yield cure("cure.room", [siding], units, siding=say.track(siding))
-    if not found and not trials.spent and (units := least_units(sidings, most)):
-        yield cure("cure.room_everywhere", sidings, units)
+    if not found and (each := changes.least(partial(is_enough, sidings), most)):
+        yield cure("cure.room_everywhere", sidings, each)
 
 
 def _gets_past(yard: Yard, failing: FailingTrip, trials: Trials) -> bool:

@@ -5,7 +5,7 @@ import time
 
 from attrs import evolve
 
-from planner.domain.advice import Reason
+from planner.domain.advice import Cure, Reason
 from planner.domain.language import Language, Phrase
 from planner.domain.result import Result
 from planner.domain.yard import Yard
@@ -43,8 +43,10 @@ def explained(
             found = cures(yard, failing, trials)
         else:
             raise BackendError(f"{result.backend} claims that there is no plan, but one is known")
+        offered: list[Cure] = []
         for cure in found:
-            result = evolve(result, cures=(*result.cures, cure.worded(say)))
+            offered.append(cure.worded(say))
+            result = evolve(result, cures=sorted(offered, key=lambda cure: cure.doubtful))
     except KeyboardInterrupt:
         result = evolve(result, interrupted=True)
     except BackendUnavailableError as error:

@@ -16,10 +16,13 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.solving.explaining import changes
 from planner.solving.explaining.obstacles import sidings_in_the_way
+from planner.solving.explaining.safety import barrier_kinds, with_barriers
 from planner.solving.explaining.trials import Trials
 from planner.solving.explaining.words import Sentence
 
 _MOST_TRIED, _MOST_OF_A_KIND = 12, 2
+_MOST_KINDS = 5
+"""Of barrier wagons, for the user to pick from."""
 
 _Works = Callable[[Callable[[], Yard]], bool]
 """Whether a yard has a plan. It is not even built once time is up, and may turn out ill formed."""
@@ -48,13 +51,14 @@ def free_cures(yard: Yard, reason: Reason, trials: Trials) -> Iterator[Cure]:
             if works(partial(remedy.utmost, yard)):
                 yield from remedy.least(yard, works)
 
+    barriers = [_Barriers(kind) for kind in barrier_kinds(yard)[:_MOST_KINDS]]
     of_yard = list(_remedies_of_the_yard(yard, reason))
     of_job = list(_remedies_of_the_job(yard, reason))
     cured = False
-    for cure in single_cures(of_yard):
+    for cure in single_cures([*barriers, *of_yard]):
         cured = True
         yield cure
-    if not cured and (combined := _combined(yard, [*of_yard, *of_job], works)):
+    if not cured and (combined := _combined(yard, [*barriers[:1], *of_yard, *of_job], works)):
         yield combined
     yield from single_cures(of_job)
 
@@ -72,7 +76,10 @@ def _remedies_of_the_yard(yard: Yard, reason: Reason) -> Iterator[_Remedy]:
     if yard.pull_limit is not None:
         yield _LongerPull()
     barring = (sidings_in_the_way(yard, name) for name in reason.tracks[:_MOST_TRIED])
-    clearable = (t for way in barring for t in way if not yard.stock.get(t))
+    # As a running track, a siding would lose its limit on weight. No cure loosens a safety rule.
+    clearable = (
+        t for way in barring for t in way if not (yard.stock.get(t) or yard.station[t].max_tonnes)
+    )
     for change, items in (
         (changes.kept_clear, list(dict.fromkeys(clearable))),
         (changes.opened, [track.id for track in sidings if track.closed]),
@@ -114,8 +121,13 @@ def _combined(yard: Yard, remedies: Sequence[_Remedy], works: _Works) -> Cure | 
         return None
     cure: Cure | None = None
     for done, remedy in enumerate(remedies, start=1):
-        part = next(remedy.least(cure.yard if cure else yard, partial(works_with, remedies[done:])))
-        cure = Cure(Phrase("cure.both", first=cure, second=part), part.yard) if cure else part
+        least = remedy.least(cure.yard if cure else yard, partial(works_with, remedies[done:]))
+        if (part := next(least, None)) is None:
+            return None
+        if cure is not None:
+            text = Phrase("cure.both", first=cure, second=part)
+            part = Cure(text, part.yard, cure.doubtful or part.doubtful)
+        cure = part
     return cure
 
 
@@ -153,6 +165,20 @@ def _fewest(items: list[str], is_enough: Callable[[list[str]], bool]) -> list[st
     return items
 
 
+@frozen
+class _Barriers:
+    """Wagons of one kind for each train that lacks barriers."""
+
+    _kind: str
+
+    def utmost(self, yard: Yard) -> Yard:
+        return cure.yard if (cure := with_barriers(yard, self._kind)) else yard
+
+    def least(self, yard: Yard, works: _Works) -> Iterator[Cure]:
+        if cure := with_barriers(yard, self._kind):
+            yield cure
+
+
 class _LongerPull:
     def utmost(self, yard: Yard) -> Yard:
         return self._cure(yard, _all_units(yard)).yard
@@ -186,15 +212,13 @@ class _MoreRoom:
         def cure(key: str, tracks: list[str], units: int) -> Cure:
             slots = say.slots(units * unit, "more_slots")
             text = say(key, slots=slots, siding=say.track(tracks[0]))
-            return Cure(text, changes.grown(yard, tracks, units * unit))
+            return changes.with_room(yard, tracks, units * unit, text, say)
 
-        found: list[tuple[int, str]] = []
-        for track in self._tracks[:_MOST_TRIED]:
-            if units := changes.least(partial(is_enough, [track]), most):
-                found.append((most := units, track))
-            if sum(units == 1 for units, _ in found) == _MOST_OF_A_KIND:
-                break
-        for units, track in sorted(found, key=lambda pair: pair[0])[:_MOST_OF_A_KIND]:
+        tried = self._tracks[:_MOST_TRIED]
+        found = changes.least_room(
+            yard, tried, unit, most, lambda t, n: is_enough([t], n), _MOST_OF_A_KIND
+        )
+        for units, track in found:
             yield cure("cure.room", [track], units)
         if not found:
             units = _least_units(partial(is_enough, self._tracks), yard)

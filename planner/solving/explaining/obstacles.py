@@ -13,6 +13,7 @@ from planner.domain.yard import Yard
 from planner.ir.free.facts import must_move
 from planner.ir.free.lowering import FreeLowered, Trapped, lower, must_be_reached
 from planner.ir.free.obstacles import Cause, Obstacle, obstacles
+from planner.solving.explaining.safety import SAFETY_CAUSES, safety_reason, with_safety_rules
 from planner.solving.explaining.words import Sentence
 
 _MOST_TRIED = 12
@@ -28,7 +29,9 @@ def obstacle_text(lowered: FreeLowered) -> Reason:
     if found is None:
         moving = (lowered.tracks[t] for t, cuts in enumerate(must_move(lowered.problem)) if cuts)
         reason = _with_way_barred(Reason(say("obstacle.none")), yard, [*moving][:_MOST_TRIED], say)
-        return _with_restrictions(reason, yard, say)
+        return with_safety_rules(_with_restrictions(reason, yard, say), yard, say)
+    if found.cause in SAFETY_CAUSES:
+        return safety_reason(lowered, found, say)
     if found.cause in (Cause.TOO_FEW, Cause.NO_EXACT_SUM):
         return _shortage(lowered, found, say)
     reason = _plain_reason(lowered, found, say)

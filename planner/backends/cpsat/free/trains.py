@@ -1,11 +1,16 @@
 """When a train is made up, when it leaves, and when the job is done."""
 
 from collections import defaultdict
+from itertools import product
 
 from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice
 from planner.backends.cpsat.logic import Literal, Logic, no
 from planner.ir import FreeProblem
+from planner.ir.free.make_up import usable_cuts
 from planner.ir.free.problem import Consist
+from planner.ir.free.separation import follow, owed_after
+
+_Items = dict[int, Literal]
 
 
 def departure(
@@ -76,21 +81,31 @@ def _train_ends(
     logic: Logic, problem: FreeProblem, train: Consist, inner: dict[int, OneOf]
 ) -> dict[int, Literal]:
     """By item: whether it and those behind it are the whole train, on one of the train's tracks."""
-    ends: dict[int, Literal] = {problem.cuts + track: True for track in train.tracks}
+    gaps = problem.gaps_in(train, (problem.classes[cut] for cut in usable_cuts(problem, train)))
+    before, after = train.ends or (0, 0)
+    stops: _Items = {problem.cuts + track: True for track in train.tracks}
+    ends = {owed_after(gaps, before): stops}
     for need in train.blocks:
-        # By the block's wagons so far: the items at which the train may be built just that far.
+        # By the block's wagons so far, and by the barriers that are then owed: the items at which
+        # the train may be built just that far.
         built = {0: ends}
         while (wagons := min(built, default=need.wagons)) < need.wagons:
-            behind = built.pop(wagons)
-            for cut in problem.members[need.group]:
+            for (owed, behind), cut in product(
+                built.pop(wagons).items(), problem.members[need.group]
+            ):
                 more = wagons + problem.wagons[cut]
-                if (
-                    more <= need.wagons
-                    and (fits := _reaches(logic, inner[cut], behind)) is not False
-                ):
-                    built.setdefault(more, {})[cut] = fits
+                further = follow(gaps, owed, problem.classes[cut], problem.wagons[cut])
+                if more > need.wagons or further is None:
+                    continue
+                if (fits := _reaches(logic, inner[cut], behind)) is not False:
+                    items = built.setdefault(more, {}).setdefault(further, {})
+                    items[cut] = logic.any_of(items.get(cut, False), fits)
         ends = built.get(need.wagons, {})
-    return ends
+    whole: _Items = {}
+    for owed, items in ends.items():
+        for item, holds in items.items() if follow(gaps, owed, after) is not None else ():
+            whole[item] = logic.any_of(whole.get(item, False), holds)
+    return whole
 
 
 def _reaches(logic: Logic, item: OneOf, ends: dict[int, Literal]) -> Literal:

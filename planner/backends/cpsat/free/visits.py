@@ -3,7 +3,7 @@
 Parted where it was joined, the row is as before: that is an *idle* step, which pads a short plan.
 """
 
-from planner.backends.cpsat.free import trains
+from planner.backends.cpsat.free import safety, trains
 from planner.backends.cpsat.free.routes import seen_from
 from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice, equate
 from planner.backends.cpsat.logic import Literal, Logic, no, total
@@ -40,6 +40,9 @@ def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: i
         if headroom < problem.longest_string:
             size = total(zip(problem.size, held, strict=True))
             logic.require(size <= max(headroom, 0), end[number])
+    if problem.has_safety_rules:
+        safety.limit_weight(logic, problem, place, old.held, held)
+        safety.keep_apart(logic, problem, inner, held)
     stands = _stands(logic, problem, old, place, held)
     departed, due = trains.departure(logic, problem, old.due, inner, parted, far)
     outermost = []

@@ -24,7 +24,7 @@ from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
 from planner.backends.search.free.ways import worked_ends
-from planner.backends.search.free.weights import Weights, weights_for
+from planner.backends.search.free.weights import Weights, perturbed, weights_for
 from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
@@ -145,7 +145,8 @@ class Improver:
         weights = self._noisy(self._weights) if self._number else self._weights
         value = yield from self._finisher.by_beam((), assignment, weights, width)
         rival.loss += math.log1p(value)
-        may_change = rival.choice and not rival.is_fixed and any(problem.spare.values())
+        has_choice = any(problem.spare.values()) or any(train.ends for train in problem.trains)
+        may_change = rival.choice and not rival.is_fixed and has_choice
         if may_change and value < rival.best:
             rival.best = value
             new = assign(problem, None, assignment.strategy, self._finisher.last_plan)
@@ -204,7 +205,7 @@ class Improver:
         return plan[: departed_at[rows.left]], Strategy(not from_far, all_zones)
 
     def _noisy(self, weights: Weights) -> Weights:
-        return {name: w + self._chance.gauss(0, self._tuning.noise) for name, w in weights.items()}
+        return perturbed(weights, self._chance, self._tuning.noise)
 
 
 def _likeness(assignment: Assignment, tuning: FreeTuning) -> Hashable:

@@ -6,6 +6,7 @@ from itertools import accumulate, chain
 import numpy as np
 
 from planner.backends.search.free.kernels.clock import INCOMPLETE, ORDER
+from planner.backends.search.free.kernels.separation import GAP
 from planner.backends.search.free.kernels.state import (
     BLOCK,
     CUT_CLASS,
@@ -16,13 +17,15 @@ from planner.backends.search.free.kernels.state import (
     Job,
     Network,
     Row,
+    Safety,
 )
 from planner.backends.search.jit import Integers, Records
 from planner.ir.free import facts
 from planner.ir.free.fields import cut_classes, of_cuts
 from planner.ir.free.network import ROUTE
-from planner.ir.free.problem import LATE, Consist, FreeProblem
+from planner.ir.free.problem import LATE, FreeProblem
 from planner.ir.free.rule import Rows
+from planner.ir.free.separation import LOCOMOTIVE, TAIL, Gap, gaps_of
 
 
 class Layout:
@@ -52,7 +55,7 @@ class Layout:
         self._trains, self._has_tracks = problem.trains, tracks is not None
         if tracks is not None:
             pairs = zip(problem.trains, tracks, strict=True)
-            self._trains = tuple(Consist(problem.facing(c, t).blocks, (t,)) for c, t in pairs)
+            self._trains = tuple(problem.facing(c, t)._replace(tracks=(t,)) for c, t in pairs)
         self._train_sets = [self.track_set(train.tracks) for train in self._trains]
 
     @property
@@ -74,7 +77,8 @@ class Layout:
         firsts = [0, *accumulate(len(train.blocks) for train in both_ways)]
         lengths = [facts.shortest_length(problem, train) for train in trains]
         rows = zip(firsts, firsts[1:], self._train_sets * 2, lengths * 2, strict=False)
-        table = np.array(list(rows), TRAIN)
+        ends = (train.ends or (0, 0) for train in both_ways)
+        table = np.array([(*row, *own) for row, own in zip(rows, ends, strict=True)], TRAIN)
         turned = table[len(trains) :] if may_turn else table
         return Job(
             track_count=problem.tracks,
@@ -90,6 +94,7 @@ class Layout:
             distance=problem.distance,
             network=self._network(turned) if problem.is_extended else None,
             clock=self._clock() if problem.is_extended else None,
+            safety=self._safety() if problem.has_safety_rules else None,
         )
 
     def first_row(self) -> Row:
@@ -114,6 +119,19 @@ class Layout:
             own = fields[name]
             table[name] = _integers(self._set_of[id(v)] if isinstance(v, tuple) else v for v in own)
         return table
+
+    def _safety(self) -> Safety:
+        def table(gaps: Iterable[Gap]) -> Records:
+            return np.array([(*gap, 0, 0) for gap in gaps], GAP)
+
+        problem, either = self.problem, LOCOMOTIVE | TAIL
+        in_trains = [rule for rule in problem.apart if rule.in_train]
+        return Safety(
+            heaviest_in=_integers(problem.heaviest_in),
+            heaviest_out=_integers(problem.heaviest_out),
+            string_gaps=table(problem.string_gaps),
+            train_gaps=table(gaps_of(in_trains, problem.classes, (either, either))),
+        )
 
     def _network(self, turned_trains: Records) -> Network:
         problem, network = self.problem, self.problem.network

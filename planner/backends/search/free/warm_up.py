@@ -68,3 +68,6 @@ def _parts(problem: FreeProblem) -> dict[str, Part]:
 PARTS = _parts(_TREE)
 EXTENDED_PARTS = _parts(_WITH_CLOCK)
 """The same kernels, compiled for any station and for the clock."""
+SAFETY_PARTS = _parts(evolve(_TREE, max_weight=0))
+EXTENDED_SAFETY_PARTS = _parts(evolve(_WITH_CLOCK, max_weight=0))
+"""Both again, with limits on weight and separation rules."""

@@ -36,6 +36,8 @@ from planner.backends.search.free.kernels.state import (
     looks_done,
     may_hold,
     may_leave,
+    most_coupled,
+    note_string,
     route,
     shared_load,
     span,
@@ -250,7 +252,8 @@ def _open_visits(job: Job, tables: BoundTables, frontier: Frontier, parent: int,
         if not may_leave(job, cut, track, room):
             break
         room, held, count = room - cut.size, changed(held, cut, -1), count - 1
-    while may_hold(job.network, job, end, held):
+    most = most_coupled(job.safety, job, row, end, note_string(job.safety, job, row))
+    while count <= most and may_hold(job.network, job, end, held):
         if count:
             child = frontier.rows[frontier.status[0].nodes]
             visit(job.network, job, row, end, count, child)

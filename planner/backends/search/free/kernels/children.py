@@ -14,6 +14,7 @@ from planner.backends.search.free.kernels.estimate import (
     Heuristic,
     Place,
     Prefix,
+    barrier_value,
     coupling,
     held_value,
     track_value,
@@ -42,6 +43,8 @@ from planner.backends.search.free.kernels.state import (
     load,
     may_hold,
     may_leave,
+    most_coupled,
+    note_string,
     route,
     shared_load,
     span,
@@ -49,6 +52,7 @@ from planner.backends.search.free.kernels.state import (
 )
 from planner.backends.search.free.kernels.tail import (
     FINISHING,
+    may_need_parting,
     stays_coupled,
     suiting_end,
     tail_value,
@@ -91,6 +95,7 @@ def _couplings(
     string: Load,
     spent: float,
     others: float,
+    most: int,
 ) -> None:
     current, cache, last_cuts = expansion.current[0], expansion.caches[end], expansion.last_cuts
     (first, tail), far = span(row, job.string), is_far(job.network, end)
@@ -100,7 +105,10 @@ def _couplings(
         held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
         value, pulls = held.value, held.pulls
         kind, closeness = coupling(job, heuristic, item(row, tail - 1), top, far)
-    for at in range(cache.whole, cache.empty, -1):
+    elif cache.empty < cache.whole:
+        value = barrier_value(job.safety, heuristic, item(last_cuts, cache.whole), False)
+    deepest = max(cache.empty, cache.whole - most)
+    for at in range(cache.whole, deepest, -1):
         outer, left = item(last_cuts, at), expansion.prefixes[at - 1].track_value
         longer = changed(longer, job.classes[outer], 1)
         if not may_hold(job.network, job, end, longer):
@@ -114,12 +122,18 @@ def _couplings(
             break
         if others + left + value >= current.cutoff:
             continue
-        goes_on = at - 1 > cache.empty and may_hold(
+        goes_on = at - 1 > deepest and may_hold(
             job.network, job, end, changed(longer, job.classes[last_cuts[at - 1]], 1)
+        )
+        following = item(last_cuts, at - 1)
+        goes_on = goes_on and not may_need_parting(
+            job.safety, job, heuristic, longer, outer, following
         )
         if goes_on and left > 0 and stays_coupled(heuristic, kind, outer):
             continue
         score = others + left + value + tail_value(job, heuristic, expansion, outer, end, pulls)
+        if first == tail and at == cache.whole:
+            score += barrier_value(job.safety, heuristic, outer, True)
         if score < current.cutoff:
             keep(expansion.shortlist, current, end, cache.whole + 1 - at, spent, score)
 
@@ -134,6 +148,7 @@ def _uncouplings(
     string: Load,
     spent: float,
     others: float,
+    most: int,
 ) -> None:
     current, cache, by = expansion.current[0], expansion.caches[end], heuristic.weights[0]
     (first, tail), whole = span(row, job.string), expansion.prefixes[cache.whole]
@@ -168,10 +183,15 @@ def _uncouplings(
             if score + held.value >= current.cutoff:
                 continue
             goes_on = at > nearest and may_leave(job, job.classes[new_tail], track, room - shared)
+            goes_on = goes_on and not may_need_parting(
+                job.safety, job, heuristic, rest, new_tail, outer
+            )
             if goes_on and stays_coupled(heuristic, held.kind, new_tail):
                 continue
+            if at == first + 1:
+                score += barrier_value(job.safety, heuristic, new_tail, True)
             score += held.value + tail_value(job, heuristic, expansion, new_tail, end, held.pulls)
-        if score < current.cutoff and may_hold(job.network, job, end, rest):
+        if score < current.cutoff and at - tail <= most and may_hold(job.network, job, end, rest):
             keep(expansion.shortlist, current, end, at - tail, spent, score)
 
 
@@ -259,7 +279,7 @@ def list_children(
     current.due = turn_due(job.clock, job, heuristic, row, times)
     string = load(job, row, job.string)
     _read_state(job, heuristic, expansion, row, string)
-    zone, crossings = NONE, 0.0
+    zone, crossings, unsafe = NONE, 0.0, note_string(job.safety, job, row)
     for index in range(len(heuristic.worked)):
         end = heuristic.worked[index]
         track = track_at(network, end)
@@ -283,8 +303,9 @@ def list_children(
         spent += _price_beyond_a_tree(job.clock, job, by, current.overdue, times, track, work)
         this_track = expansion.prefixes[expansion.caches[end].whole].track_value
         others = current.cost_weight * spent + current.tracks - this_track + crossings
-        _couplings(job, heuristic, expansion, row, end, string, spent, others)
-        _uncouplings(job, heuristic, expansion, row, end, string, spent, others)
+        most = most_coupled(job.safety, job, row, end, unsafe)
+        _couplings(job, heuristic, expansion, row, end, string, spent, others, most)
+        _uncouplings(job, heuristic, expansion, row, end, string, spent, others, most)
     for index in range(len(heuristic.worked)):
         end = heuristic.worked[index]
         top = item(expansion.last_cuts, expansion.caches[end].whole)

@@ -15,6 +15,7 @@ from planner.backends.search.free.kernels.clock import (
     start_of_visit,
     ticks_for,
 )
+from planner.backends.search.free.kernels.separation import LOCOMOTIVE, follows, start_row
 from planner.backends.search.free.kernels.state import (
     DEPARTED,
     NONE,
@@ -24,9 +25,11 @@ from planner.backends.search.free.kernels.state import (
     Load,
     Network,
     Row,
+    Safety,
     changed,
     extended,
     extends,
+    keeps_apart,
     looks_done,
     may_hold,
     may_leave,
@@ -130,7 +133,24 @@ def _is_whole(job: Job, yard: LinkedYard, scratch: Row, train: Record, track: in
         if not extends(job, train, block, wagons, job.classes[scratch[at]]):
             return False
         block, wagons = extended(job, block, wagons, job.classes[scratch[at]])
-    return bool(block == train.stop)
+    ends = train.after, train.before
+    return block == train.stop and keeps_apart(job.safety, job, scratch, 0, count, ends)
+
+
+@inlined
+def _string_keeps_apart(safety: Safety | None, job: Job, yard: LinkedYard, count: int) -> bool:
+    """After a visit with that count. What is left of a string that kept the rules keeps them."""
+    if safety is None:
+        return True
+    if not len(safety.string_gaps) or (count < 0 and yard.counts[VISITS] > 1):
+        return True
+    start_row(safety.string_gaps, 0)
+    cut = yard.top[job.string]
+    while cut != NONE:
+        if not follows(safety.string_gaps, job.classes[cut].classes, job.classes[cut].wagons, True):
+            return False
+        cut = yard.below[cut]
+    return follows(safety.string_gaps, LOCOMOTIVE, 0, True)
 
 
 @merged
@@ -235,7 +255,8 @@ def play(
     if track == job.assembly:
         _let_depart(job, yard, scratch)
     _pass_time(job.clock, job, yard, scratch, track, gone, (wagons, metres, reversals))
-    return reversals >= 0 and may_hold(network, job, end, held), abs(count), held
+    is_legal = reversals >= 0 and may_hold(network, job, end, held)
+    return is_legal and _string_keeps_apart(job.safety, job, yard, count), abs(count), held
 
 
 @inlined

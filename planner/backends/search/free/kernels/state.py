@@ -5,12 +5,12 @@ where each stack starts. Then come the stacks: each track from its back to its e
 string from the locomotive to its tail. A cut appears as the number of its *class*, the cuts that no
 rule tells apart. So states that differ only by an exchange of such cuts have equal rows.
 
-Three functions say which visits are legal: `route`, `may_leave` and `may_hold`. The beam, the
-best-first search and polishing keep whatever those say.
+Four functions say which visits are legal: `route`, `may_leave`, `may_hold` and `most_coupled`. The
+beam, the best-first search and polishing keep whatever those say.
 
 A tree without a clock has None for its `network` and its `clock`. Numba drops a branch on
 `is None` where it tests an argument, so the kernels that need either take it as one, and the
-simple case is compiled without them.
+simple case is compiled without them. So it is with `safety`.
 """
 
 from typing import Any, NamedTuple
@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.backends.search.free.kernels.separation import LOCOMOTIVE, follows, resume, start_row
 from planner.backends.search.jit import (
     Integers,
     Record,
@@ -33,6 +34,7 @@ Row = NDArray[Any]
 
 PLACE, DEPARTED, STARTS = range(3)
 NONE = -1
+ANY_COUNT = 2**31
 
 # The problem's fields of the same names.
 CUT_CLASS = record(
@@ -41,6 +43,8 @@ CUT_CLASS = record(
     "group",  # the group that a block may take it from, or NONE
     "allowed",  # the track set on which it may be left
     "ends_on",  # the track set on which it may end if no train takes it
+    "weight",  # in the problem's unit of weight
+    "classes",  # a bit for each that a separation rule names
 )
 BLOCK = record(
     "group",  # the group that fills it
@@ -51,6 +55,8 @@ TRAIN = record(
     "stop",  # one past its last block
     "tracks",  # the track set on which it may be made up
     "length",  # in units of size; no make-up of it is shorter
+    "before",  # what stands before its first block, if separation rules hold for it; or 0
+    "after",  # the same, after its last block
 )
 
 
@@ -59,6 +65,17 @@ class Load(NamedTuple):
 
     size: int
     wagons: int
+    weight: int
+
+
+class Safety(NamedTuple):
+    """See the problem's properties of these names."""
+
+    heaviest_in: Integers
+    heaviest_out: Integers
+    string_gaps: Records
+    train_gaps: Records
+    """They hold whichever way a train is read."""
 
 
 class Network(NamedTuple):
@@ -119,6 +136,7 @@ class Job(NamedTuple):
     """Metres between any two ends."""
     network: Network | None
     clock: Clock | None
+    safety: Safety | None
 
 
 @inlined
@@ -135,13 +153,17 @@ def span(row: Row, stack: int) -> tuple[int, int]:
 
 @inlined
 def no_load() -> Load:
-    return Load(0, 0)
+    return Load(0, 0, 0)
 
 
 @inlined
 def changed(held: Load, cut: Record, sign: int) -> Load:
     """With one more cut if the `sign` is 1, and with one less if it is -1."""
-    return Load(held.size + sign * cut.size, held.wagons + sign * cut.wagons)
+    return Load(
+        held.size + sign * cut.size,
+        held.wagons + sign * cut.wagons,
+        held.weight + sign * cut.weight,
+    )
 
 
 @inlined
@@ -167,8 +189,17 @@ def is_far(network: Network | None, end: int) -> bool:
 
 
 @inlined
+def _is_too_heavy(safety: Safety | None, track: int, held: Load, going_in: bool) -> bool:
+    if safety is None:
+        return False
+    return bool(held.weight > (safety.heaviest_in if going_in else safety.heaviest_out)[track])
+
+
+@inlined
 def route(network: Network | None, job: Job, origin: int, end: int, held: Load) -> tuple[int, int]:
     """The metres and reversals for that string. No route has negative reversals."""
+    if _is_too_heavy(job.safety, track_at(network, end), held, True):
+        return 0, NONE
     if network is None:
         return job.distance[origin, end], 1
     if network.is_tree:
@@ -191,7 +222,64 @@ def may_hold(network: Network | None, job: Job, end: int, held: Load) -> bool:
 
     If it may, so it may with any shorter part that is next to the locomotive.
     """
+    if _is_too_heavy(job.safety, track_at(network, end), held, False):
+        return False
     return held.size <= _longest_string(network, job, end)
+
+
+@inlined
+def note_string(safety: Safety | None, job: Job, row: Row) -> int:
+    """Read the string for `most_coupled`. Returns how many cuts it must lose to keep the separation
+    rules, which only the string at the start may break."""
+    if safety is None:
+        return 0
+    (first, tail), gaps = span(row, job.string), safety.string_gaps
+    start_row(gaps, LOCOMOTIVE)
+    for at in range(first, tail):
+        cut = job.classes[row[at]]
+        if not follows(gaps, cut.classes, cut.wagons, False):
+            return tail - at
+    for at in range(len(gaps)):
+        gaps[at].noted = gaps[at].owed
+    return 0
+
+
+@inlined
+def most_coupled(safety: Safety | None, job: Job, row: Row, end: int, unsafe: int) -> int:
+    """No visit to an end may have a higher count, by the separation rules.
+
+    `unsafe` is from `note_string`, for the same row.
+    """
+    if safety is None:
+        return ANY_COUNT
+    if unsafe or not len(safety.string_gaps):
+        return -unsafe if unsafe else ANY_COUNT
+    track, size = track_at(job.network, end), 0
+    back, exit_ = span(row, track)
+    resume(safety.string_gaps)
+    for count in range(exit_ - back):
+        cut = job.classes[row[exit_ - 1 - count if end == track else back + count]]
+        size += cut.size
+        if size > job.pull_limit or not follows(safety.string_gaps, cut.classes, cut.wagons, False):
+            return count
+    return ANY_COUNT
+
+
+@inlined
+def keeps_apart(
+    safety: Safety | None, job: Job, cuts: Row, start: int, stop: int, ends: tuple[int, int]
+) -> bool:
+    """Whether the cuts keep the rules of a train, between these ends."""
+    if safety is None:
+        return True
+    if not ends[0]:
+        return True
+    start_row(safety.train_gaps, ends[0])
+    for at in range(start, stop):
+        cut = job.classes[cuts[at]]
+        if not follows(safety.train_gaps, cut.classes, cut.wagons, False):
+            return False
+    return follows(safety.train_gaps, ends[1], 0, False)
 
 
 @inlined
@@ -250,7 +338,10 @@ def is_whole(job: Job, row: Row, index: int, track: int) -> bool:
     """Whether a track holds that train and nothing else."""
     train = facing(job.network, job, index, track)
     at, block = built(job, row, train, track)
-    return bool(block == train.stop and at == span(row, track)[1])
+    start, stop = span(row, track)
+    if block != train.stop or at != stop:
+        return False
+    return keeps_apart(job.safety, job, row, start, stop, (train.before, train.after))
 
 
 @inlined

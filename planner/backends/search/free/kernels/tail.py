@@ -2,7 +2,7 @@
 
 from planner.backends.search.free.kernels.estimate import LAST, RIGHT, Heuristic
 from planner.backends.search.free.kernels.expansion import Expansion
-from planner.backends.search.free.kernels.state import NONE, Job, Network, is_far
+from planner.backends.search.free.kernels.state import NONE, Job, Load, Network, Safety, is_far
 from planner.backends.search.jit import Record, inlined
 
 FINISHING = 1.0
@@ -51,6 +51,20 @@ def tail_value(
     if other == NONE:
         return float(value + by.tail_wanted + by.tail_unsuited)
     return float(value + by.tail_wanted + by.tail_way * heuristic.metres[end, other])
+
+
+@inlined
+def may_need_parting(
+    safety: Safety | None, job: Job, heuristic: Heuristic, held: Load, tail: int, following: int
+) -> bool:
+    """Whether separation rules may call for a string to end between two cuts, however they suit:
+    to take or keep just the barriers, or to leave a cut that needs them behind one."""
+    if safety is None:
+        return False
+    differ = job.classes[tail].classes != job.classes[following].classes
+    return bool(
+        held.wagons <= heuristic.weights[0].barriers or (differ and len(safety.string_gaps) > 0)
+    )
 
 
 @inlined

@@ -8,7 +8,7 @@ import pytest
 from attrs import evolve, field, frozen
 
 import planner
-from planner import Cut, Locomotive, Timing, Track, Train, Yard
+from planner import Apart, Cut, Locomotive, Timing, Track, Train, Yard
 from planner.backends import Abilities, Verdict, registry
 from planner.domain import values
 from planner.domain.keys import key, keyed, keys_of
@@ -17,6 +17,7 @@ from planner.ir.spare_sidings import without_spare_sidings
 
 TRACKS = [Track("lead", 50), *(Track(name, 90, parent="lead", capacity=9) for name in "ABG")]
 PLAIN = Yard(TRACKS, "G", {"A": [Cut("a", ["1"]), Cut("b", 1), Cut("c", 1)]}, [Train("T", ["b"])])
+WEIGHED = evolve(PLAIN, stock={"A": [evolve(cut, tonnes=20) for cut in PLAIN.stock["A"]]})
 
 EXAMPLES = {
     Track: {
@@ -27,6 +28,7 @@ EXAMPLES = {
         "opens": 0,
         "run_in": 5,
         "reserved": True,
+        "max_tonnes": 90,
     },
     Cut: {
         "wagons": 2,
@@ -37,8 +39,10 @@ EXAMPLES = {
         "deliver_to": ["B"],
         "due": 0,
         "fixed": True,
+        "classes": "gas",
+        "tonnes": 80.125,
     },
-    Train: {"track": "B", "due": 0, "leaves": 30},
+    Train: {"track": "B", "due": 0, "leaves": 30, "head": "far"},
     Yard: {
         "max_pull": 2,
         "ends": ["west", "east"],
@@ -47,6 +51,8 @@ EXAMPLES = {
         "start": "08:00",
         "timing": Timing(speed=7),
         "handover": 5,
+        "max_tonnes": 90,
+        "apart": [Apart("gas", "tail", 1)],
     },
 }
 STRUCTURE = {"id", "parent", "cuts", "tracks", "assembly", "stock", "trains", "locomotive"}
@@ -61,17 +67,20 @@ def before_and_after(item, name):
         first, *rest = yard.stock["A"]
         return evolve(yard, stock={"A": [evolve(first, **changes), *rest]})
 
-    change = {name: EXAMPLES[item][name]}
+    change, before = {name: EXAMPLES[item][name]}, PLAIN
+    if name == "max_tonnes":
+        before = WEIGHED
+    elif name in ("classes", "tonnes", "head"):
+        before = evolve(PLAIN, apart=EXAMPLES[Yard]["apart"])
     if item is Cut:
-        before = with_cut(PLAIN, deliver_to=["B"]) if name == "due" else PLAIN
+        before = with_cut(PLAIN, deliver_to=["B"]) if name == "due" else before
         return before, with_cut(before, **change)
     if item is Track:
-        return PLAIN, evolve(
-            PLAIN, tracks=[evolve(t, **change) if t.id == "B" else t for t in TRACKS]
-        )
+        tracks = [evolve(t, **change) if t.id == "B" else t for t in TRACKS]
+        return before, evolve(before, tracks=tracks)
     if item is Train:
-        return PLAIN, evolve(PLAIN, trains=[evolve(PLAIN.trains[0], **change)])
-    return PLAIN, evolve(PLAIN, **change)
+        return before, evolve(before, trains=[evolve(PLAIN.trains[0], **change)])
+    return before, evolve(before, **change)
 
 
 @each_key
@@ -107,7 +116,7 @@ def test_a_key_gives_its_feature(item, name):
 def test_a_siding_with_a_rule_of_its_own_is_not_left_out_as_spare(name):
     spare = [Track(f"S{n}", 90, parent="lead", capacity=9) for n in range(1_001)]
     spare[-1] = evolve(spare[-1], **{name: EXAMPLES[Track][name]})
-    kept = without_spare_sidings(evolve(PLAIN, tracks=TRACKS + spare), ())
+    kept = without_spare_sidings(evolve(WEIGHED, tracks=TRACKS + spare), ())
     assert "S1000" in kept.station
     assert "S999" not in kept.station
 
@@ -143,19 +152,19 @@ def test_trips_refuse_a_named_yard_whose_train_outgrows_the_assembly_track():
 
 @keyed
 @frozen
-class Weighed(Cut):
-    tonnes: float = field(default=0, metadata=key(values.check_number, since=4, feature="weight"))
+class WithAxles(Cut):
+    axles: float = field(default=0, metadata=key(values.check_number, since=4, feature="axles"))
 
 
-def weighing(tonnes):
-    return evolve(PLAIN, stock={"A": [Weighed(n, 1, tonnes * (n == "c")) for n in "abc"]})
+def with_axles(axles):
+    return evolve(PLAIN, stock={"A": [WithAxles(n, 1, axles * (n == "c")) for n in "abc"]})
 
 
 def test_a_later_key_needs_no_more_than_its_declaration():
-    assert (weighing(0).version, weighing(0).fingerprint) == (1, PLAIN.fingerprint)
-    assert (weighing(5).version, weighing(5).features) == (4, {"weight"})
-    assert weighing(5).needs_free_working == "cut 'c' has tonnes"
-    assert weighing(6).fingerprint != weighing(5).fingerprint == weighing(5.0).fingerprint
+    assert (with_axles(0).version, with_axles(0).fingerprint) == (1, PLAIN.fingerprint)
+    assert (with_axles(5).version, with_axles(5).features) == (4, {"axles"})
+    assert with_axles(5).needs_free_working == "cut 'c' has axles"
+    assert with_axles(6).fingerprint != with_axles(5).fingerprint == with_axles(5.0).fingerprint
 
 
 def test_a_later_feature_is_refused_by_name(monkeypatch, tmp_path):
@@ -169,9 +178,11 @@ def test_a_later_feature_is_refused_by_name(monkeypatch, tmp_path):
             return Verdict.STOPPED
 
     monkeypatch.setitem(registry._listings, "mine", registry.Listing(Released, ""))
-    with pytest.raises(planner.UnsupportedError, match="mine does not know weight"):
-        planner.solve(weighing(5), "mine")
-    with pytest.raises(planner.UnsupportedError, match="minizinc model does not know weight"):
-        planner.export(weighing(5), tmp_path / "model")
-    Released.abilities = evolve(Released.abilities, features=["weight"])
-    assert planner.solve(weighing(5), "mine").status == "unknown"
+    with pytest.raises(planner.UnsupportedError, match="mine does not know axles"):
+        planner.solve(with_axles(5), "mine")
+    with pytest.raises(planner.UnsupportedError, match="minizinc model does not know axles"):
+        planner.export(with_axles(5), tmp_path / "model")
+    with pytest.raises(planner.UnsupportedError, match="mine does not know separation, weight"):
+        planner.solve(evolve(WEIGHED, max_tonnes=90, apart=EXAMPLES[Yard]["apart"]), "mine")
+    Released.abilities = evolve(Released.abilities, features=["axles"])
+    assert planner.solve(with_axles(5), "mine").status == "unknown"

@@ -74,7 +74,7 @@ YARD_FAULTS = [
     ({"tracks/1/capacity": 3.99}, "train '1' is longer than the assembly track: it takes 4 slots"),
     ({"colour": "red"}, "the yard: unknown key 'colour'; the keys are"),
     ({"version": 0}, "the yard: version must be at least 1"),
-    ({"version": 4, "tracks": 5}, "version 4 is newer than this planner reads (3); upgrade"),
+    ({"version": 5, "tracks": 5}, "version 5 is newer than this planner reads (4); upgrade"),
 ]
 RESULT_FAULTS = [
     ({"status": "great"}, "status must be one of optimal, feasible, infeasible, unknown"),
@@ -85,7 +85,7 @@ RESULT_FAULTS = [
     ({"objective": ["drop"]}, "unknown criterion 'drop'; did you mean 'drops'?"),
     ({"trips/2/from": GONE}, "trip 3: the key 'from' is missing"),
     ({"trips/0/pulls/1/drops/0/cuts": "logs"}, "trip 1, pull 2, drop 1: cuts must be a list"),
-    ({"version": 4, "status": "new"}, "version 4 is newer"),
+    ({"version": 5, "status": "new"}, "version 5 is newer"),
 ]
 FREE_YARD_FAULTS = [
     ({"version": 1}, "train '1' takes cuts in any order, which version 1 does not allow"),

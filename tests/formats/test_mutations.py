@@ -13,6 +13,7 @@ from jsonschema import Draft7Validator
 
 import planner
 from planner import Cut, Track, Train
+from planner.domain.keys import keys_of
 from planner.formats.result_json import FREE_CHECKS, RESULT_CHECKS
 from planner.formats.yard_json import YARD_CHECKS
 from tests.fixtures import (
@@ -23,6 +24,8 @@ from tests.fixtures import (
     GONE,
     INFEASIBLE_RESULT,
     RESULT,
+    SAFE_RESULT,
+    SAFE_YARD,
     TIMED_RESULT,
     TIMED_YARD,
     YARD,
@@ -30,6 +33,7 @@ from tests.fixtures import (
     document,
 )
 from tests.support import free_strategies, station_strategies
+from tests.support.safety_strategies import safe_stations
 from tests.support.strategies import objectives, yards
 
 SCHEMAS = {
@@ -38,13 +42,14 @@ SCHEMAS = {
 }
 VALIDATORS = {kind: Draft7Validator(schema) for kind, schema in SCHEMAS.items()}
 SAMPLES = [YARD, RESULT, INFEASIBLE_RESULT, FREE_YARD, FREE_RESULT, FREE_INFEASIBLE_RESULT]
-SAMPLES += [TIMED_YARD, TIMED_RESULT]
+SAMPLES += [TIMED_YARD, TIMED_RESULT, SAFE_YARD, SAFE_RESULT]
 
 # What JSON Schema cannot say: relations between items, decimals, and the ratio of weights.
 BEYOND_A_SCHEMA = re.compile(
     "unknown (parent|siding|cut|assembly)|entry track|loop of|dead end|only a siding"
     "|is repeated|overfull|longer than|two trains|not in it|two decimals|the weights exceed"
-    "|not a siding|listed twice|has deliver_to|version [12] does not allow"
+    "|not a siding|listed twice|has deliver_to|version [123] does not allow"
+    "|no tonnes|three decimals"
     "|hang together|open end|is not open|is fixed, so|has due but|cannot have leaves|siding needs"
 )
 ODD_VALUES = [
@@ -80,7 +85,7 @@ def test_the_schemas_are_valid_and_have_the_keys_of_the_readers():
     assert SCHEMAS["result"]["properties"].keys() == RESULT_CHECKS.keys() | FREE_CHECKS.keys()
     for item in (Track, Cut, Train):
         described = SCHEMAS["yard"]["definitions"][item.__name__.lower()]
-        assert described["properties"].keys() == item.CHECKS.keys()
+        assert described["properties"].keys() == {key.written for key in keys_of(item).values()}
 
 
 @settings(max_examples=20)
@@ -92,7 +97,10 @@ def test_what_is_written_fits_the_schemas(yard, objective):
 
 @settings(max_examples=150)
 @given(
-    free_strategies.yards() | station_strategies.stations() | station_strategies.shifts(),
+    free_strategies.yards()
+    | station_strategies.stations()
+    | station_strategies.shifts()
+    | safe_stations(),
     free_strategies.objectives | station_strategies.objectives_of_a_shift,
 )
 def test_what_free_working_writes_fits_the_schemas_and_reads_back(yard, objective):
@@ -178,7 +186,7 @@ def read_or_refuse(read, path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(YARD, FREE_YARD, TIMED_YARD))
+@given(mutated(YARD, FREE_YARD, TIMED_YARD, SAFE_YARD))
 def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
     if yard := read_or_refuse(planner.read_yard, path, content):
         planner.check(yard, planner.solve(yard, "greedy"))
@@ -187,10 +195,10 @@ def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT, TIMED_RESULT))
+@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT, TIMED_RESULT, SAFE_RESULT))
 def test_a_mutated_result_is_refused_or_can_be_checked(path, content):
     if result := read_or_refuse(planner.read_result, path, content):
-        yard = planner.read_yard((YARD, FREE_YARD, TIMED_YARD)[result.version - 1])
+        yard = planner.read_yard((YARD, FREE_YARD, TIMED_YARD, SAFE_YARD)[result.version - 1])
         with suppress(planner.InputError, planner.PlanError):
             planner.check(yard, result)
         planner.write_result(result, path)

@@ -43,6 +43,7 @@ def wandering(lowered, rng):
 def state(problem, plan):
     rows = after(problem, plan)
     traits = (problem.size, problem.wagons, problem.group, problem.allowed, problem.ends_on)
+    traits += (problem.weight, problem.classes)
     return rows.left, [
         [(problem.order_of.get(cut), *(own[cut] for own in traits)) for cut in row]
         for row in (*rows.stacks, rows.string)

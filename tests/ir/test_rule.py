@@ -18,12 +18,15 @@ from planner.ir.free.fields import cut_classes, of_cuts, of_tracks
 from planner.ir.free.lowering import lower
 from planner.ir.free.rule import after, what_is_left
 from tests.support import free_strategies, station_strategies
+from tests.support.safety_strategies import safe_stations, safe_trees
 
 YARDS = st.one_of(
     free_strategies.yards(),
     station_strategies.stations(),
     station_strategies.zones(),
     station_strategies.shifts(),
+    safe_trees(),
+    safe_stations(),
 )
 
 

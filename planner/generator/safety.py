@@ -1,12 +1,11 @@
 """Gives a generated yard weights, dangerous goods and rules for both."""
 
 import random
-from itertools import groupby
 
 from attrs import evolve
 
 from planner.domain.blocks import OfKind, named_cuts
-from planner.domain.separation import LOCOMOTIVE, STRING, TAIL, TRAIN, Apart
+from planner.domain.separation import LOCOMOTIVE, STRING, TAIL, TRAIN, Apart, breach
 from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.domain.train import Train
@@ -17,7 +16,9 @@ _EMPTY, _LOADED = 24, (68, 85, 90)
 """The tonnes of a wagon."""
 _TONNES_PER_SLOT = 50
 """Of a pull: a string of loaded wagons is too heavy well before it is too long."""
-_SHARE_DANGEROUS, _SHARE_TOXIC = 0.3, 0.3
+_SHARES_DANGEROUS = 0, 0.3, 0.7
+"""Of the cuts of a block."""
+_SHARE_TOXIC, _SHARE_CHANGING = 0.25, 0.4
 _BEHIND_THE_LOCOMOTIVE = 3
 _RULES = (
     Apart(_FLAMMABLE, LOCOMOTIVE, 1, in_=STRING),
@@ -48,18 +49,27 @@ def with_safety_rules(rng: random.Random, yard: Yard) -> Yard:
 
 
 def _classes(rng: random.Random, yard: Yard, train: Train) -> dict[str, str]:
-    """Neighbours on a siding mostly carry the same. As listed, the cuts keep the rules."""
-    row: list[str | None] = []
-    for block in train.cuts:
-        row += [None] * block.wagons if isinstance(block, OfKind) else named_cuts(block)
-    inner = (row if train.head is End.FAR else row[::-1])[_BEHIND_THE_LOCOMOTIVE:-1]
-    home = {cut.id: siding for siding, cuts in yard.stock.items() for cut in cuts}
-    classes, before = dict[str, str](), None
-    for siding, run in groupby(inner, lambda cut: cut and home[cut]):
-        own = None
-        if siding and rng.random() < _SHARE_DANGEROUS:
-            own = _TOXIC if rng.random() < _SHARE_TOXIC else _FLAMMABLE
-        cuts = list(run)[before is not None and own != before :]
-        classes |= {cut: own for cut in cuts if cut and own}
-        before = own
+    """Some blocks are rich in dangerous goods, and neighbours on a siding mostly carry the same."""
+    blocks, classes = list[list[Cut]](), dict[str, str]()
+    for block in train.cuts if train.head is End.FAR else train.cuts[::-1]:
+        by_kind = [Cut("", block.wagons)] if isinstance(block, OfKind) else []
+        blocks.append(by_kind + [yard.cuts[cut] for cut in named_cuts(block)])
+        share, own = rng.choice(_SHARES_DANGEROUS), None
+        for at, cut in enumerate(named_cuts(block)):
+            if not at or rng.random() < _SHARE_CHANGING:
+                own = _TOXIC if rng.random() < _SHARE_TOXIC else _FLAMMABLE
+                own = own if rng.random() < share else None
+            classes |= {cut: own} if own else {}
+    while found := breach(_RULES, TRAIN, [c for cuts in blocks for c in _sorted(cuts, classes)]):
+        del classes[found.cut.id]
     return classes
+
+
+def _sorted(block: list[Cut], classes: dict[str, str]) -> list[Cut]:
+    """From the locomotive, in an order that is likely to keep the rules."""
+    plain, flammable, toxic = (
+        [evolve(cut, classes=own or ()) for cut in block if classes.get(cut.id) == own]
+        for own in (None, _FLAMMABLE, _TOXIC)
+    )
+    first = _BEHIND_THE_LOCOMOTIVE
+    return [*plain[:first], *flammable, *plain[first : first + 1], *toxic, *plain[first + 1 :]]

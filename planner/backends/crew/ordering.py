@@ -66,6 +66,8 @@ def ordered(
             needs.append(need)
             parts.append(part)
         trains[index], blocks[index] = Consist(tuple(needs), train.tracks), tuple(parts)
+    if all(new is old for new, old in zip(trains, given.trains, strict=True)):
+        return given
     asked = {need.group for train in trains for need in train.blocks}
     stated = [
         Consist(problem.facing(new, new.tracks[0]).blocks, old.tracks)

@@ -108,13 +108,15 @@ class Improver:
         return (yield from first_plan(problem, run, self._tuning, self._chance))
 
     def _choices(self, first: Assignment | None) -> list[Assignment | None]:
-        """Assignments that differ in their strategy, or in the tracks of the trains that stay."""
+        """Assignments that differ in their strategy, in the tracks of the trains that stay, or in
+        how blocks are parted."""
         problem, tuning = self._problem, self._tuning
         found = {first and _likeness(first, tuning): first}
         for strategy in strategies(problem)[1:]:
             if other := assign(problem, strategy=strategy):
                 found.setdefault(_likeness(other, tuning), other)
-        if first and any(len(train.tracks) > 1 for train in problem.staying):
+        has_choice = any(len(train.tracks) > 1 for train in problem.staying)
+        if first and (has_choice or first.unparted):
             for _ in range(tuning.draws):
                 if len(found) < tuning.most_rivals and (
                     other := self._drawn(problem, self._chance)
@@ -209,7 +211,8 @@ class Improver:
 
 
 def _likeness(assignment: Assignment, tuning: FreeTuning) -> Hashable:
-    return assignment.turned, assignment.tracks, worked_ends(assignment, tuning).tobytes()
+    parts = assignment.unparted and tuple(train.blocks for train in assignment.trains)
+    return assignment.turned, assignment.tracks, parts, worked_ends(assignment, tuning).tobytes()
 
 
 def _telling_size(rivals: list[_Rival], tuning: FreeTuning) -> int:

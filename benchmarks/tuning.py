@@ -20,7 +20,7 @@ from planner.backends.crew.rule import crew_plan
 from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
-from planner.backends.search.free.weights import BARRIERS, TUNED, ZONES, Weights, weights_for
+from planner.backends.search.free.weights import TUNED, ZONES, Weights, weights_for
 from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.lowering import lower
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
@@ -200,7 +200,6 @@ def main() -> None:
     present = {
         n: w for n, w in TUNED[options.job].items() if options.job == "station" or n not in ZONES
     }
-    present = {name: weight for name, weight in present.items() if name not in BARRIERS}
     pool, names, start = cases(options.job, rng), list(present), np.array([*present.values()])
     scale = np.array([max(2, weight) if name in ZONES else 1 for name, weight in present.items()])
     point, momentum, recent, late = np.zeros(len(names)), 0.0, [], []

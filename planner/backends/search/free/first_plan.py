@@ -18,7 +18,7 @@ from planner.backends.crew.assignment import (
 from planner.backends.crew.making_room import plan_making_room
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
-from planner.backends.search.free.weights import Weights, perturbed, weights_for
+from planner.backends.search.free.weights import Weights, weights_for
 from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
@@ -48,7 +48,9 @@ def first_plan(
         if is_done:
             run.report_plan(plan, after(problem, plan).cost)
         else:
-            noisy = perturbed(weights, chance, tuning.rescue_noise)
+            noisy = {
+                name: own + chance.gauss(0, tuning.rescue_noise) for name, own in weights.items()
+            }
             yield from finisher.by_beam((), assignment, noisy, int(width))
             for _ in range(tuning.retreats):
                 if run.best is None:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +17,8 @@ from planner.backends.search.free.ways import WayTables
 from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
 from planner.backends.search.jit import Records
 from planner.backends.search.tuning import FreeTuning
-from planner.ir.free.facts import must_move
 from planner.ir.free.problem import FINISH, LATE, FreeProblem
-from planner.ir.free.separation import LOCOMOTIVE, Gap
+from planner.ir.free.separation import LOCOMOTIVE
 
 
 class _Rates(NamedTuple):
@@ -75,8 +74,6 @@ class BeamTables:
             for block in blocks:
                 self._turns[block], turn = turn, turn + self._runs[block]
             self._step_turns.append(turn)
-        self._needed = _gaps_behind_the_locomotive(assignment)
-        self._barriers = max((gap.wagons for gap in self._needed), default=0)
         self._assigned = self._assigned_table(layout)
 
     @property
@@ -97,7 +94,7 @@ class BeamTables:
             name: own * (rates.metre if name in BY_THE_METRE else 1)
             for name, own in weights.items()
         }
-        by["light"] += by["no_barrier"] * bool(self._barriers)
+        barriers = max((g.wagons for g in problem.string_gaps if g.opens & LOCOMOTIVE), default=0)
         scaled, (ways, held_ways) = [by[name] for name in WEIGHTS], self.ways.tables(by)
         thrift = tuning.thrift * (problem.network is not None)
         true_prices = rates.visit, rates.metre, rates.reversal, rates.waiting, thrift, rates.late
@@ -119,7 +116,7 @@ class BeamTables:
                 order_turn[step.order] = awaited_turn[step.track] = turn
         return Heuristic(
             assigned=self._assigned,
-            weights=np.array([(*scaled, *true_prices, self._barriers)], WEIGHT),
+            weights=np.array([(*scaled, *true_prices, barriers)], WEIGHT),
             couplings=np.array(
                 [[0, *(weights[where + name] for name in COUPLINGS)] for where in ("", "held_")]
             ),
@@ -163,8 +160,6 @@ class BeamTables:
         for row, cut in zip(table, layout.examples, strict=True):
             block, group = self._block_of.get(cut), problem.group[cut]
             row["pull_share"] = bulk[cut] / max(1, self.job.pull_limit)
-            if self._needed and cut not in assignment.goal:
-                row["barrier"] = not any(problem.classes[cut] & gap.named for gap in self._needed)
             row["haul_price"] = self._rates.haul * problem.wagons[cut]
             if group is not None:
                 row["group"] = group
@@ -187,16 +182,6 @@ class BeamTables:
             if block > self.job.trains[train]["first"]:
                 row["before"] = needs[block - 1]["group"]
         return table
-
-
-def _gaps_behind_the_locomotive(assignment: Assignment) -> list[Gap]:
-    """Those that some cut closes which must still move."""
-    problem = assignment.problem
-    gaps = [gap for gap in problem.string_gaps if gap.opens & LOCOMOTIVE]
-    moving = (
-        {problem.classes[c] for c in chain(*must_move(problem), problem.holding)} if gaps else ()
-    )
-    return [gap for gap in gaps if any(classes & gap.closes for classes in moving)]
 
 
 def _shortest_run(problem: FreeProblem) -> int:

@@ -24,7 +24,7 @@ from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
 from planner.backends.search.free.ways import worked_ends
-from planner.backends.search.free.weights import Weights, perturbed, weights_for
+from planner.backends.search.free.weights import Weights, weights_for
 from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import Rows, after
@@ -207,7 +207,7 @@ class Improver:
         return plan[: departed_at[rows.left]], Strategy(not from_far, all_zones)
 
     def _noisy(self, weights: Weights) -> Weights:
-        return perturbed(weights, self._chance, self._tuning.noise)
+        return {name: w + self._chance.gauss(0, self._tuning.noise) for name, w in weights.items()}
 
 
 def _likeness(assignment: Assignment, tuning: FreeTuning) -> Hashable:

@@ -1,7 +1,6 @@
 """What each feature of a state weighs in the beam's estimate, for each type of job."""
 
 import math
-import random
 import tomllib
 from collections.abc import Mapping
 from importlib import resources
@@ -23,9 +22,8 @@ BY_THE_METRE = (
 
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
 ZONES: Weights = _TABLE["zones"]
-BARRIERS: Weights = _TABLE["barriers"]
 TUNED: Mapping[str, Weights] = {
-    job: {**{name: row[column] for name, row in _TABLE["weights"].items()}, **ZONES, **BARRIERS}
+    job: {**{name: row[column] for name, row in _TABLE["weights"].items()}, **ZONES}
     for column, job in enumerate(_TABLE["jobs"])
 }
 
@@ -44,11 +42,6 @@ def weights_for(problem: FreeProblem) -> Weights:
     if problem.clock and problem.clock.orders:
         return TUNED["timetable"]
     return _for_its_length(problem, TUNED["shift" if problem.network is None else "station"])
-
-
-def perturbed(weights: Weights, chance: random.Random, deviation: float) -> Weights:
-    """Those of barriers stay, as most jobs have no use for them."""
-    return {n: w if n in BARRIERS else w + chance.gauss(0, deviation) for n, w in weights.items()}
 
 
 def _for_its_length(problem: FreeProblem, weights: Weights) -> Weights:

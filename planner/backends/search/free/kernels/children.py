@@ -14,7 +14,6 @@ from planner.backends.search.free.kernels.estimate import (
     Heuristic,
     Place,
     Prefix,
-    barrier_value,
     coupling,
     held_value,
     track_value,
@@ -105,8 +104,6 @@ def _couplings(
         held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
         value, pulls = held.value, held.pulls
         kind, closeness = coupling(job, heuristic, item(row, tail - 1), top, far)
-    elif cache.empty < cache.whole:
-        value = barrier_value(job.safety, heuristic, item(last_cuts, cache.whole), False)
     deepest = max(cache.empty, cache.whole - most)
     for at in range(cache.whole, deepest, -1):
         outer, left = item(last_cuts, at), expansion.prefixes[at - 1].track_value
@@ -132,8 +129,6 @@ def _couplings(
         if goes_on and left > 0 and stays_coupled(heuristic, kind, outer):
             continue
         score = others + left + value + tail_value(job, heuristic, expansion, outer, end, pulls)
-        if first == tail and at == cache.whole:
-            score += barrier_value(job.safety, heuristic, outer, True)
         if score < current.cutoff:
             keep(expansion.shortlist, current, end, cache.whole + 1 - at, spent, score)
 
@@ -188,8 +183,6 @@ def _uncouplings(
             )
             if goes_on and stays_coupled(heuristic, held.kind, new_tail):
                 continue
-            if at == first + 1:
-                score += barrier_value(job.safety, heuristic, new_tail, True)
             score += held.value + tail_value(job, heuristic, expansion, new_tail, end, held.pulls)
         if score < current.cutoff and at - tail <= most and may_hold(job.network, job, end, rest):
             keep(expansion.shortlist, current, end, at - tail, spent, score)

@@ -15,7 +15,6 @@ from planner.backends.search.free.kernels.state import (
     Clock,
     Job,
     Network,
-    Safety,
     extended,
     extends,
 )
@@ -42,7 +41,6 @@ ASSIGNED = record(
         "pull_share",  # its size over the pull limit
         "haul_price",  # of hauling it to one visit
         "run_share",  # its block's runs at the start, over the block's cuts
-        "barrier",  # 1 if it is a spare cut that may serve as a barrier behind the locomotive
     ),
 )
 
@@ -89,7 +87,6 @@ WEIGHTS = (
     *("close", "close_reversed", "visited", "visited_way", "clear", "roomy"),
     *("held_pull", "held_spare", "held_haul", "held_undone", "held_due", "held_way", "held_close"),
     *("queued", "light", "tail_wanted", "tail_spare", "tail_unsuited", "tail_way", "tail_handover"),
-    *("barrier", "barrier_alone"),
 )
 """Each is explained in `weights.toml`."""
 
@@ -312,18 +309,6 @@ def _held_way_value(
         return 0.0
     way = heuristic.held_ways[heuristic.ends[end].zone, cut.column]
     return float(way.run * (kind > SAME_KIND) + way.pull * cut.pull_share)
-
-
-@inlined
-def barrier_value(safety: Safety | None, heuristic: Heuristic, first: int, is_alone: bool) -> float:
-    """The value of a string starting with this cut; or what it adds if the cut `is_alone`.
-
-    A spare cut that stays there as a barrier need not be left anywhere until the end.
-    """
-    if safety is None:
-        return 0.0
-    by = heuristic.weights[0]
-    return float(heuristic.assigned[first].barrier * (by.barrier_alone if is_alone else by.barrier))
 
 
 @inlined

@@ -15,7 +15,6 @@ from planner.backends.search.free.kernels.estimate import (
     Heuristic,
     Place,
     Prefix,
-    barrier_value,
     coupling,
     empty_prefix,
     held_value,
@@ -263,8 +262,6 @@ def read_string(job: Job, heuristic: Heuristic, expansion: Expansion, row: Row, 
     (start, stop), far = span(row, job.string), is_far(job.network, end)
     current, value, pulls, kind, closeness = expansion.current[0], 0.0, 0.0, RIGHT, 0.0
     current.haul_price = 0.0
-    if start < stop:
-        value = barrier_value(job.safety, heuristic, item(row, start), False)
     for at in range(start, stop):
         outer, held = item(row, at), expansion.held[at - start]
         cut, haul_price = heuristic.assigned[outer], current.haul_price

@@ -5,7 +5,7 @@ import random
 from collections import Counter, OrderedDict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from typing import NamedTuple
 
 from attrs import evolve, frozen
@@ -61,8 +61,8 @@ class Assignment:
     """The siding of each cut that is to be delivered."""
     quota: tuple[int, ...]
     """By track: the room that is left at the end for cuts that may end anywhere."""
-    unparted: FreeProblem | None = None
-    """`problem` with its blocks as they were given, if they may differ."""
+    unparted: "Assignment | None" = None
+    """If blocks were parted: the same choices without that. Only a beam can work by those."""
 
     @cached_property
     def interchangeable(self) -> dict[int, set[int]]:
@@ -80,7 +80,7 @@ class Assignment:
         It ends early if a train happens to leave in another order than was chosen for it.
         """
         if self.unparted is not None:
-            rows, meant = Rows(self.unparted), Rows(self.problem)
+            rows, meant = Rows(self.unparted.problem), Rows(self.problem)
             for visit in plan:
                 if rows.left == meant.left:
                     rows.visit(*visit)
@@ -204,7 +204,21 @@ def _in_safe_order(
     given = Ordered(found.problem, found.trains, found.blocks)
     if (safe := ordered(given, chance, like, found.destination)) is given:
         return found
-    return evolve(found, **safe._asdict(), unparted=found.problem) if safe else None
+    if safe is None:
+        return None
+    blocks = []
+    for train, parts in zip(found.trains, safe.blocks, strict=True):
+        cuts = chain(*parts)
+        blocks.append(tuple(_first(found.problem, cuts, need.wagons) for need in train.blocks))
+    return evolve(found, **safe._asdict(), unparted=evolve(found, blocks=tuple(blocks)))
+
+
+def _first(problem: FreeProblem, cuts: Iterator[int], wagons: int) -> tuple[int, ...]:
+    taken: list[int] = []
+    while wagons > 0:
+        taken.append(next(cuts))
+        wagons -= problem.wagons[taken[-1]]
+    return tuple(taken)
 
 
 def _ways(

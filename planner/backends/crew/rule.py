@@ -158,7 +158,11 @@ class Crew:
         elif string and (size > spare or hauled > _WAGONS_WORTH_HAULING):
             self._set_aside(len(string), task, [task.track, *(f.track for f in fetches)], True)
         else:
-            for fetch in fetches:
+            standing = [len(self.rows.stacks[fetch.track]) for fetch in fetches]
+            for fetch, cuts in zip(fetches, standing, strict=True):
+                if len(self.rows.stacks[fetch.track]) < cuts:
+                    # Barriers for an earlier fetch have been taken from there.
+                    break
                 self._draw_out(task, fetch.track, fetch.cuts, task.track)
 
     def _ferry(self, task: Task, cuts: Set[int], must: bool = False) -> bool:

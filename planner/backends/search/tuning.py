@@ -103,6 +103,7 @@ class FreeTuning:
     ample_width_on_a_station: int = 150  # the same on a station
     other_side: float = 0.3  # chance of working from the other side once a train has left
     same_cuts: float = 0.5  # chance of keeping the cuts that the plan takes of each kind
+    unparted: float = 0.5  # chance of letting the beam order trains under separation rules
     mend_late: float = 0.75  # chance of starting before the first late order
 
     # Rescue: looking for any plan, where the crew's rule has found none
@@ -115,6 +116,7 @@ class FreeTuning:
     share_greedy: float = 0.5  # chance of the greedy assignment, which is far quicker
 
     # One pass
+    most_make_ups: int = 30_000  # about so many parts of trains, past which blocks are parted
     pass_bytes: int = 150 * 2**20  # bytes for its states
     children_per_state: float = 1.3  # children kept for each place, as some turn out alike
     reserve: float = 0.75  # places for a station's niches, for each given by score alone

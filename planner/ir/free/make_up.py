@@ -1,7 +1,7 @@
 """Whether the cuts of a train can stand in any order that keeps the separation rules."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ _MOST_STEPS = 100_000
 class Sort(NamedTuple):
     """Cuts that a train and its rules do not tell apart."""
 
-    group: int | None
+    group: int
     classes: int
     wagons: int
 
@@ -32,7 +32,8 @@ class Begun(NamedTuple):
 
 
 def sort_of(problem: FreeProblem, cut: int) -> Sort:
-    return Sort(problem.group[cut], problem.classes[cut], problem.wagons[cut])
+    group = problem.group[cut]
+    return Sort(EXTRA if group is None else group, problem.classes[cut], problem.wagons[cut])
 
 
 def usable_cuts(problem: FreeProblem, train: Consist) -> list[int]:
@@ -52,14 +53,19 @@ class MakeUps:
         counts = Counter([*(sort_of(problem, cut) for cut in cuts), *extras])
         self._train = train
         # Barriers are tried last, so that they are spent only where nothing else may come.
-        self._sorts = sorted(counts, key=lambda sort: (sort.group == EXTRA, not sort.classes))
-        self._index = {sort: at for at, sort in enumerate(self._sorts)}
+        self.sorts = sorted(counts, key=lambda own: (own.group == EXTRA, not own.classes, own))
+        self._index = {sort: at for at, sort in enumerate(self.sorts)}
         self.gaps = problem.gaps_in(train, (sort.classes for sort in counts))
         self._follow = cache(partial(follow, self.gaps))
-        left = tuple(counts[sort] for sort in self._sorts)
+        left = tuple(counts[sort] for sort in self.sorts)
         self.start = Begun(0, 0, owed_after(self.gaps, train.ends[0]), left)
         self._can_finish: dict[Begun, bool] = {}
         self._steps = 0
+
+    @property
+    def question(self) -> Hashable:
+        """Two with the same have the same answers."""
+        return self._train.blocks, self._train.ends, tuple(self.sorts), self.gaps, self.start
 
     def after(self, begun: Begun, sort: Sort) -> Begun | None:
         """With one more cut; None if that may not come next."""
@@ -109,7 +115,7 @@ class MakeUps:
         return order
 
     def _next(self, begun: Begun) -> Iterator[tuple[Sort, Begun]]:
-        steps = ((sort, self.after(begun, sort)) for sort in self._sorts)
+        steps = ((sort, self.after(begun, sort)) for sort in self.sorts)
         return ((sort, further) for sort, further in steps if further)
 
 

@@ -14,8 +14,12 @@ import planner
 from planner import AnyOrder, Apart, Cut, Locomotive, Track, Train, Yard
 from planner.backends.crew.assignment import assign
 from planner.backends.search import SearchBackend
+from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.improver import Improver
+from planner.backends.search.free.make_ups import unparted
 from planner.backends.search.free.polishing import polished
+from planner.backends.search.free.weights import weights_for
 from planner.backends.search.tuning import FreeTuning
 from planner.domain.job import is_made_up
 from planner.domain.visit_rules import play_visits
@@ -79,6 +83,16 @@ def test_a_beam_pass_keeps_every_rule(yard):
     assume(not lowered.hopeless)
     for beam in beam_passes(lowered, 40):
         play_visits(yard, lowered.plan(beam.plan()).visits)
+
+
+@pytest.mark.parametrize("seed", [1, 3])
+def test_a_beam_pass_can_order_a_train_by_itself(seed):
+    yard = planner.generate(wagons=50, fill=0.4, shift=True, seed=seed, safety=True)
+    lowered = lowered_form(yard)
+    tables = BeamTables(unparted(assign(lowered.problem), FreeTuning()), FreeTuning())
+    beam = BeamPass(tables, weights_for(lowered.problem), 300, 100)
+    beam.work(2**60)
+    planner.replay(yard, lowered.plan(beam.plan()))
 
 
 @given(larger_yards)

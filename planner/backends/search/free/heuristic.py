@@ -13,6 +13,7 @@ from planner.backends.crew.sequence import sequence
 from planner.backends.search.free.kernels.estimate import ASSIGNED, LAST, WEIGHT, WEIGHTS, Heuristic
 from planner.backends.search.free.kernels.state import NONE, Job
 from planner.backends.search.free.layout import Layout
+from planner.backends.search.free.make_ups import make_up_tables
 from planner.backends.search.free.ways import WayTables
 from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
 from planner.backends.search.jit import Records
@@ -74,6 +75,7 @@ class BeamTables:
             for block in blocks:
                 self._turns[block], turn = turn, turn + self._runs[block]
             self._step_turns.append(turn)
+        self._make_ups = make_up_tables(assignment, layout.examples)
         self._assigned = self._assigned_table(layout)
 
     @property
@@ -137,6 +139,7 @@ class BeamTables:
             held_ways=held_ways,
             stretches=by["crossing"] * self.ways.stretches @ (rates.metre, rates.reversal),
             whereabouts=np.zeros(self.groups + 1, np.int64),
+            **self._make_ups._asdict(),
         )
 
     def _mean_metres(self) -> float:
@@ -156,7 +159,7 @@ class BeamTables:
             table[name] = NONE
         table["turn"], table["column"] = LAST, self.ways.columns
         table["arrives_at"] = self.ways.arrives_at[table["column"]]
-        bulk = problem.bulk(problem.assembly)
+        bulk, classes = problem.bulk(problem.assembly), set(problem.classes)
         for row, cut in zip(table, layout.examples, strict=True):
             block, group = self._block_of.get(cut), problem.group[cut]
             row["pull_share"] = bulk[cut] / max(1, self.job.pull_limit)
@@ -178,6 +181,10 @@ class BeamTables:
             row["train"] = train = train_of[block]
             row["destination"] = track = assignment.tracks[train]
             row["side"] = problem.is_far(track)
+            if self._make_ups.first_make_up[train] != NONE:
+                row["is_ordered"] = len({problem.classes[c] for c in self._blocks[block]}) > 1
+                for gap in problem.gaps_in(assignment.trains[train], classes):
+                    row["clashes"] |= gap.closes * bool(problem.classes[cut] & gap.opens)
             row["single"] = len(self._blocks[block]) == len(self._blocks[block - 1]) == 1
             if block > self.job.trains[train]["first"]:
                 row["before"] = needs[block - 1]["group"]

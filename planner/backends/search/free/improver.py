@@ -23,6 +23,7 @@ from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
+from planner.backends.search.free.make_ups import unparted
 from planner.backends.search.free.ways import worked_ends
 from planner.backends.search.free.weights import Weights, weights_for
 from planner.backends.search.tuning import FreeTuning
@@ -122,7 +123,8 @@ class Improver:
                     other := self._drawn(problem, self._chance)
                 ):
                     found.setdefault(_likeness(other, tuning), other)
-        return list(found.values())
+        whole = first and unparted(first, tuning)
+        return [*found.values(), *([whole] if whole else [])]
 
     def _drawn(
         self,
@@ -152,6 +154,8 @@ class Improver:
         if may_change and value < rival.best:
             rival.best = value
             new = assign(problem, None, assignment.strategy, self._finisher.last_plan)
+            if new and assignment.unparted is None:
+                new = unparted(new, self._tuning) or new
             rival.choice = new if new and new.tracks == assignment.tracks else assignment
         return self._now_and_left()[0] - began
 
@@ -175,6 +179,8 @@ class Improver:
             best.placement[len(plan) :] if best and self._chance.random() < tuning.same_cuts else ()
         )
         assignment = self._drawn(rest, chance, strategy, like)
+        if assignment and assignment.unparted and self._chance.random() < tuning.unparted:
+            assignment = unparted(assignment, tuning) or assignment
         return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
 
     def _first_late_visit(self) -> int | None:

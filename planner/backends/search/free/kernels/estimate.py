@@ -15,6 +15,7 @@ from planner.backends.search.free.kernels.state import (
     Clock,
     Job,
     Network,
+    Safety,
     extended,
     extends,
 )
@@ -24,6 +25,8 @@ Floats = NDArray[np.float64]
 
 LAST = 2**40
 """The turn of a cut that neither a train nor a due time asks for."""
+
+_MAKE_UP = 40
 
 ASSIGNED = record(
     "group",  # as in the job; the cuts of a delivery with a due time get a group of their own
@@ -37,6 +40,8 @@ ASSIGNED = record(
     "before",  # the group that it should follow in its train, or NONE
     "single",  # 1 if its block and the one before are one cut each
     "swappable",  # classes with the same number here may swap assignments; NONE if it may not
+    "clashes",  # the classes beside which it may not stand in its train
+    "is_ordered",  # 1 if separation rules have a say in the order of its block
     real=(
         "pull_share",  # its size over the pull limit
         "haul_price",  # of hauling it to one visit
@@ -140,6 +145,13 @@ class Heuristic(NamedTuple):
     """The value of crossing each."""
     whereabouts: Integers
     """By group: a track on which the leading state has a cut of it."""
+    first_make_up: Integers
+    """By train: its first row of `make_ups`; NONE if any order of its blocks keeps the rules."""
+    sorts: Integers
+    """By train and class: its column there."""
+    make_ups: Integers
+    """By a train's part and a next cut: the row of the longer part, counted from the train's first.
+    NONE if the train could then not be finished within the separation rules."""
 
 
 class Prefix(NamedTuple):
@@ -153,7 +165,8 @@ class Prefix(NamedTuple):
     block: int
     """While it is settled on a train's track: the block that is being filled."""
     filled: int
-    """While it is settled: that block's wagons or, on other tracks, the size of the spare cuts."""
+    """While it is settled: that block's wagons or, on other tracks, the size of the spare cuts.
+    The bits from `_MAKE_UP` on hold the train's row of `Heuristic.make_ups`."""
     needs: int
     """What its cuts that must move need."""
 
@@ -189,6 +202,33 @@ def blocking(heuristic: Heuristic, runs: float, pulls: float, turns: int) -> flo
 
 
 @inlined
+def _clash(safety: Safety | None, job: Job, heuristic: Heuristic, outer: int, inner: int) -> bool:
+    """Whether two cuts of one block must have a barrier put between them."""
+    if safety is None:
+        return False
+    cut = heuristic.assigned[outer]
+    return bool(
+        cut.clashes & job.classes[inner].classes and cut.block == heuristic.assigned[inner].block
+    )
+
+
+@inlined
+def _in_make_up(
+    safety: Safety | None, heuristic: Heuristic, train: int, filled: int, outer: int
+) -> tuple[int, int]:
+    """The wagons of a prefix's `filled`, and its other bits after one more cut or else NONE."""
+    if safety is None:
+        return filled, 0
+    if heuristic.first_make_up[train] == NONE:
+        return filled, 0
+    part, wagons = divmod(filled, 2**_MAKE_UP)
+    longer = heuristic.make_ups[
+        heuristic.first_make_up[train] + part, heuristic.sorts[train, outer]
+    ]
+    return wagons, NONE if longer == NONE else longer << _MAKE_UP
+
+
+@inlined
 def coupling(
     job: Job, heuristic: Heuristic, outer: int, inner: int, far: bool
 ) -> tuple[int, float]:
@@ -204,6 +244,8 @@ def coupling(
     if must_cross(job.network, cut, far) and must_cross(job.network, other, far):
         # From the other side, the inner one will be the outer.
         cut, other = other, cut
+    if _clash(job.safety, job, heuristic, outer, inner):
+        return IN_ORDER, 0.0
     if other.group != NONE and other.group == cut.group:
         return (RIGHT if cut.block == other.block else SAME_KIND), 0.0
     if cut.turn == LAST:
@@ -241,11 +283,12 @@ def _settled_with(
         return Prefix(
             prefix.value, awaited - 1 if awaited >= now else LAST, False, 0, 0, prefix.needs
         )
-    if not extends(job, job.trains[train], prefix.block, prefix.filled, cut):
+    wagons, part = _in_make_up(job.safety, heuristic, train, prefix.filled, outer)
+    if part == NONE or not extends(job, job.trains[train], prefix.block, wagons, cut):
         block = min(prefix.block, job.trains[train].stop - 1)
         return Prefix(prefix.value, heuristic.turns[block] - 1, False, 0, 0, prefix.needs)
-    block, filled = extended(job, prefix.block, prefix.filled, cut)
-    return Prefix(prefix.value, LAST, True, block, filled, prefix.needs)
+    block, filled = extended(job, prefix.block, wagons, cut)
+    return Prefix(prefix.value, LAST, True, block, filled + part, prefix.needs)
 
 
 @inlined

@@ -61,6 +61,8 @@ def may_need_parting(
     to take or keep just the barriers, or to leave a cut that needs them behind one."""
     if safety is None:
         return False
+    if heuristic.assigned[tail].is_ordered:
+        return True
     differ = job.classes[tail].classes != job.classes[following].classes
     return bool(
         held.wagons <= heuristic.weights[0].barriers or (differ and len(safety.string_gaps) > 0)

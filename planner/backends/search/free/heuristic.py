@@ -13,11 +13,13 @@ from planner.backends.crew.sequence import sequence
 from planner.backends.search.free.kernels.estimate import ASSIGNED, LAST, WEIGHT, WEIGHTS, Heuristic
 from planner.backends.search.free.kernels.state import NONE, Job
 from planner.backends.search.free.layout import Layout
+from planner.backends.search.free.make_ups import make_up_tables
 from planner.backends.search.free.ways import WayTables
 from planner.backends.search.free.weights import BY_THE_METRE, COUPLINGS, Weights
 from planner.backends.search.jit import Records
 from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FINISH, LATE, FreeProblem
+from planner.ir.free.separation import LOCOMOTIVE
 
 
 class _Rates(NamedTuple):
@@ -73,6 +75,7 @@ class BeamTables:
             for block in blocks:
                 self._turns[block], turn = turn, turn + self._runs[block]
             self._step_turns.append(turn)
+        self._make_ups = make_up_tables(assignment, layout.examples)
         self._assigned = self._assigned_table(layout)
 
     @property
@@ -93,6 +96,7 @@ class BeamTables:
             name: own * (rates.metre if name in BY_THE_METRE else 1)
             for name, own in weights.items()
         }
+        barriers = max((g.wagons for g in problem.string_gaps if g.opens & LOCOMOTIVE), default=0)
         scaled, (ways, held_ways) = [by[name] for name in WEIGHTS], self.ways.tables(by)
         thrift = tuning.thrift * (problem.network is not None)
         true_prices = rates.visit, rates.metre, rates.reversal, rates.waiting, thrift, rates.late
@@ -114,7 +118,7 @@ class BeamTables:
                 order_turn[step.order] = awaited_turn[step.track] = turn
         return Heuristic(
             assigned=self._assigned,
-            weights=np.array([(*scaled, *true_prices)], WEIGHT),
+            weights=np.array([(*scaled, *true_prices, barriers)], WEIGHT),
             couplings=np.array(
                 [[0, *(weights[where + name] for name in COUPLINGS)] for where in ("", "held_")]
             ),
@@ -135,6 +139,7 @@ class BeamTables:
             held_ways=held_ways,
             stretches=by["crossing"] * self.ways.stretches @ (rates.metre, rates.reversal),
             whereabouts=np.zeros(self.groups + 1, np.int64),
+            **self._make_ups._asdict(),
         )
 
     def _mean_metres(self) -> float:
@@ -154,9 +159,10 @@ class BeamTables:
             table[name] = NONE
         table["turn"], table["column"] = LAST, self.ways.columns
         table["arrives_at"] = self.ways.arrives_at[table["column"]]
+        bulk, classes = problem.bulk(problem.assembly), set(problem.classes)
         for row, cut in zip(table, layout.examples, strict=True):
             block, group = self._block_of.get(cut), problem.group[cut]
-            row["pull_share"] = problem.size[cut] / max(1, self.job.pull_limit)
+            row["pull_share"] = bulk[cut] / max(1, self.job.pull_limit)
             row["haul_price"] = self._rates.haul * problem.wagons[cut]
             if group is not None:
                 row["group"] = group
@@ -175,6 +181,10 @@ class BeamTables:
             row["train"] = train = train_of[block]
             row["destination"] = track = assignment.tracks[train]
             row["side"] = problem.is_far(track)
+            if self._make_ups.first_make_up[train] != NONE:
+                row["is_ordered"] = len({problem.classes[c] for c in self._blocks[block]}) > 1
+                for gap in problem.gaps_in(assignment.trains[train], classes):
+                    row["clashes"] |= gap.closes * bool(problem.classes[cut] & gap.opens)
             row["single"] = len(self._blocks[block]) == len(self._blocks[block - 1]) == 1
             if block > self.job.trains[train]["first"]:
                 row["before"] = needs[block - 1]["group"]

@@ -23,6 +23,7 @@ from planner.backends.crew.attempts import plan_by_rule
 from planner.backends.run import Run
 from planner.backends.search.free.finishing import Finisher, Slices
 from planner.backends.search.free.first_plan import first_plan
+from planner.backends.search.free.make_ups import unparted
 from planner.backends.search.free.ways import worked_ends
 from planner.backends.search.free.weights import Weights, weights_for
 from planner.backends.search.tuning import FreeTuning
@@ -108,19 +109,22 @@ class Improver:
         return (yield from first_plan(problem, run, self._tuning, self._chance))
 
     def _choices(self, first: Assignment | None) -> list[Assignment | None]:
-        """Assignments that differ in their strategy, or in the tracks of the trains that stay."""
+        """Assignments that differ in their strategy, in the tracks of the trains that stay, or in
+        how blocks are parted."""
         problem, tuning = self._problem, self._tuning
         found = {first and _likeness(first, tuning): first}
         for strategy in strategies(problem)[1:]:
             if other := assign(problem, strategy=strategy):
                 found.setdefault(_likeness(other, tuning), other)
-        if first and any(len(train.tracks) > 1 for train in problem.staying):
+        has_choice = any(len(train.tracks) > 1 for train in problem.staying)
+        if first and (has_choice or first.unparted):
             for _ in range(tuning.draws):
                 if len(found) < tuning.most_rivals and (
                     other := self._drawn(problem, self._chance)
                 ):
                     found.setdefault(_likeness(other, tuning), other)
-        return list(found.values())
+        whole = first and unparted(first, tuning)
+        return [*found.values(), *([whole] if whole else [])]
 
     def _drawn(
         self,
@@ -145,10 +149,13 @@ class Improver:
         weights = self._noisy(self._weights) if self._number else self._weights
         value = yield from self._finisher.by_beam((), assignment, weights, width)
         rival.loss += math.log1p(value)
-        may_change = rival.choice and not rival.is_fixed and any(problem.spare.values())
+        has_choice = any(problem.spare.values()) or any(train.ends for train in problem.trains)
+        may_change = rival.choice and not rival.is_fixed and has_choice
         if may_change and value < rival.best:
             rival.best = value
             new = assign(problem, None, assignment.strategy, self._finisher.last_plan)
+            if new and assignment.unparted is None:
+                new = unparted(new, self._tuning) or new
             rival.choice = new if new and new.tracks == assignment.tracks else assignment
         return self._now_and_left()[0] - began
 
@@ -172,6 +179,8 @@ class Improver:
             best.placement[len(plan) :] if best and self._chance.random() < tuning.same_cuts else ()
         )
         assignment = self._drawn(rest, chance, strategy, like)
+        if assignment and assignment.unparted and self._chance.random() < tuning.unparted:
+            assignment = unparted(assignment, tuning) or assignment
         return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
 
     def _first_late_visit(self) -> int | None:
@@ -208,7 +217,8 @@ class Improver:
 
 
 def _likeness(assignment: Assignment, tuning: FreeTuning) -> Hashable:
-    return assignment.turned, assignment.tracks, worked_ends(assignment, tuning).tobytes()
+    parts = assignment.unparted and tuple(train.blocks for train in assignment.trains)
+    return assignment.turned, assignment.tracks, parts, worked_ends(assignment, tuning).tobytes()
 
 
 def _telling_size(rivals: list[_Rival], tuning: FreeTuning) -> int:

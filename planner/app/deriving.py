@@ -7,6 +7,11 @@ from attrs import evolve
 
 from planner.app.facts import Facts, names_of
 from planner.domain.blocks import OfKind
+from planner.domain.features import SAFETY
+from planner.domain.spelling import look
+from planner.formats.tables.columns import WAGONS
+from planner.formats.tables.goods import classes_in, tonnes_in
+from planner.formats.tables.header import meaning
 from planner.domain.hazards import defects_in
 from planner.domain.requests import Candidate, Request, meets, share_out
 from planner.domain.stock import Cut
@@ -23,6 +28,8 @@ def yard_of(facts: Facts, listed: Yard | None = None) -> Yard:
     """Minute 0 is now. Wagons keep the kinds that they have in the `listed` yard, if they can."""
     facts = facts.counted_from(exact_minutes(facts.now))
     kinds = Supply(facts).kinds(listed.available if listed else {}) if facts.requests else {}
+    if facts.station.features & SAFETY:
+        facts = facts.with_cuts(lambda cut: [_with_goods(facts, cut)])
     facts = facts.with_cuts(lambda cut: [_as_planned(facts, cut, kinds.get(cut.id, cut.kind))])
     opens = {track: until for track, _, until in facts.holds()}
     return evolve(
@@ -47,6 +54,29 @@ def _track(facts: Facts, track: Track, opens: float | None) -> Track:
     if opens and facts.station.station.is_siding(track.id) and changes.get("use") != "running":
         changes["opens"] = opens
     return evolve(track, **changes) if changes else track
+
+
+def _with_goods(facts: Facts, cut: Cut) -> Cut:
+    """A list that was opened before there was any rule has its classes and weights as marks.
+
+    The classes of the column are added to the cut's own, so that none is ever switched off.
+    """
+    marks, rules = [cut.marks.get(number, {}) for number in names_of(cut)], facts.station.apart
+    cells = (text for own in marks for label, text in own.items() if _gives_class(facts, label))
+    words = (*cut.classes, *(word for text in cells for word in classes_in(text))) if rules else ()
+    spelt = {look(word): word for rule in rules for word in rule.classes}
+    weights = list(filter(None, map(tonnes_in, marks))) if cut.tonnes is None else []
+    return evolve(
+        cut,
+        classes=[spelt.get(look(word), word) for word in words] or cut.classes,
+        tonnes=round(sum(weights), 3) if len(weights) == cut.count else cut.tonnes,
+    )
+
+
+def _gives_class(facts: Facts, label: str) -> bool:
+    if facts.class_column is not None:
+        return label == facts.class_column
+    return (found := meaning(WAGONS, label)) is not None and found.column == "class"
 
 
 def _as_planned(facts: Facts, cut: Cut, kind: str | None) -> Cut:
@@ -85,13 +115,13 @@ class Supply:
             for name, own in self.free.items()
         }
 
-    def spare(self, conditions: Mapping[str, tuple[str, ...]]) -> int:
-        """How many wagons one more request could have, while the others get theirs."""
+    def spare(self, conditions: Mapping[str, tuple[str, ...]]) -> dict[str, int]:
+        """The wagons, by cut, that one more request could have while the others get theirs."""
         names = [name for name, own in self.free.items() if meets(own.columns, conditions)]
         if any(self._fits[name] for name in names):
             kinds = self._shared_out([*self._requests, Request("", conditions, None)])
             names = [name for name in names if kinds[name] == ""]
-        return sum(self.free[name].wagons for name in names)
+        return {name: self.free[name].wagons for name in names}
 
     def kinds(self, before: Mapping[str, str]) -> Mapping[str, str]:
         """A wagon that is on its way to one train must not pass to another for no reason."""

@@ -68,6 +68,8 @@ class Facts:
     station: Annotated[InstanceOf[Yard], Field(exclude=True)]
     """With no wagons, trains or times. Only an edit of the station changes it."""
     began: datetime
+    class_column: str | None = None
+    """The mark that gives the wagons' classes. It lasts with the station."""
     now: Minute = 0
     told: datetime | None = None
     """The computer's time when the real time was entered, if no plan was made since."""

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from planner.app.edits.orders import Fix, PutInTrain, Release, Send
+from planner.app.edits.rules import AddBarriers, RemoveRule, SetGoods, SetRule
 from planner.app.edits.station import NextShift, SetStation, SetTime
 from planner.app.edits.stock import Arrive, Fail, Move, Remove, Repair, Split
 from planner.app.edits.tracks import RemoveTrack, SetTrack
@@ -14,6 +15,7 @@ AnyEdit = Annotated[
     (PutInTrain | Send | Fix | Release)
     | (Arrive | Move | Remove | Split | Fail | Repair)
     | (SetTrain | RemoveTrain | AskByKind | SetCount)
+    | (SetRule | RemoveRule | SetGoods | AddBarriers)
     | (SetTrack | RemoveTrack)
     | (SetStation | SetTime | NextShift),
     Field(discriminator="edit"),

@@ -92,3 +92,11 @@ def with_train(facts: Facts, train: Train) -> Facts:
     """In the place of its namesake, or last."""
     trains = {other.id: other for other in facts.trains} | {train.id: train}
     return replace(facts, trains=list(trains.values()))
+
+
+def with_request(facts: Facts, label: str | None, text: str) -> tuple[Facts, str]:
+    """Also gives the name of the kind: the wagons' own, or those whose mark says so."""
+    if not label:
+        return facts, text.strip()
+    kind = f"{label}: {text.strip()}"
+    return replace(facts, requests={**facts.requests, kind: {label: (text.strip(),)}}), kind

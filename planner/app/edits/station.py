@@ -26,6 +26,8 @@ class SetStation(Edit):
     edit: Literal["set_station"]
     name: str | None = None
     max_pull: str | None = None
+    max_tonnes: str | None = None
+    class_column: str | None = None
     handover: str | None = None
     speed: str | None = None
     coupling_minutes: str | None = None
@@ -39,6 +41,10 @@ class SetStation(Edit):
         if self.max_pull is not None:
             changes["max_pull"] = typed.optional_number(self.max_pull, "max_pull", check_slots)
             facts = replace(facts, eased_pull=None)
+        if self.max_tonnes is not None:
+            changes["max_tonnes"] = typed.tonnes(self.max_tonnes, label="max_tonnes")
+        if self.class_column is not None:
+            facts = replace(facts, class_column=self.class_column or None)
         if self.handover is not None:
             handover = typed.optional_number(self.handover, "handover", check_minutes)
             changes["handover"] = handover or 0

@@ -21,8 +21,10 @@ from planner.domain.blocks import AnyOrder, Block, OfKind
 from planner.domain.language import Phrase
 from planner.domain.stock import Cut
 from planner.domain.track import End
-from planner.domain.values import shown
+from planner.domain.values import kilograms, shown
 from planner.errors import InputError
+from planner.domain.features import WEIGHT
+from planner.formats.tables.goods import classes_in, tonnes_in
 from planner.formats.tables.names import look, unused
 
 
@@ -35,15 +37,20 @@ class Arrive(Edit):
     numbers: str
     kind: str = ""
     at: str = ""
+    classes: str = ""
+    tonnes: str = ""
 
     def applied(self, facts: Facts) -> Facts:
         present = {look(number) for cut in facts.cuts.values() for number in cut.numbers}
         taken, cuts = set(map(look, facts.cuts)), []
+        kind, classes = self.kind.strip() or None, classes_in(self.classes)
+        if (tonnes := typed.tonnes(self.tonnes)) is None and WEIGHT in facts.station.features:
+            raise typed.fault("tonnes", Phrase("app.error.empty"))
         for number in typed.wagon_numbers(self.numbers):
             if look(number) in present:
                 raise InputError(Phrase("app.error.wagon_present", number=shown(number)))
             present.add(look(number))
-            cuts.append(Cut(unused(number, taken), [number], kind=self.kind.strip() or None))
+            cuts.append(Cut(unused(number, taken), [number], kind=kind, classes=classes, tonnes=tonnes))
         arrivals = {name: own for name, own in facts.arrivals.items() if name in facts.cuts}
         if (at := typed.time_to_come(self.at, "arrives_at", facts)) is not None:
             arrivals |= {cut.id: at for cut in cuts}
@@ -163,7 +170,12 @@ def _split(facts: Facts, cuts: Collection[str]) -> Facts:
 
 
 def _wagons(cut: Cut, taken: set[str]) -> Iterator[Cut]:
+    """Each has the weight that its marks give, or else an even share of the cut's."""
     each, extra = divmod(cut.hundredths, cut.count)
+    weights = [kilograms(tonnes_in(cut.marks.get(number, {})) or 0) for number in cut.numbers]
+    if not all(weights) or sum(weights) != cut.kilograms or not weights:
+        share, rest = divmod(cut.kilograms, cut.count)
+        weights = [share + (place < rest) for place in range(cut.count)]
     for place in range(cut.count):
         own = cut.numbers[place : place + 1]
         yield evolve(
@@ -171,6 +183,7 @@ def _wagons(cut: Cut, taken: set[str]) -> Iterator[Cut]:
             id=unused(own[0] if own else f"{cut.id} {place + 1}", taken),
             wagons=own or 1,
             slots=None if cut.slots is None else (each + (place < extra)) / 100,
+            tonnes=weights[place] / 1000 or None,
             marks={number: cut.marks[number] for number in own if number in cut.marks},
         )
 

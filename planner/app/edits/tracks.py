@@ -43,6 +43,7 @@ class SetTrack(Edit):
     role: Role | None = None
     opens: str | None = None
     run_in: str | None = None
+    max_tonnes: str | None = None
 
     def applied(self, facts: Facts) -> Facts:
         if self.track is None or self.model_dump(exclude_none=True).keys() - {*_NOT_OF_THE_STATION}:
@@ -87,10 +88,14 @@ class SetTrack(Edit):
         if self.run_in is not None:
             run_in = typed.optional_number(self.run_in, "run_in", Track.CHECKS["run_in"])
             fields["run_in"] = run_in or 0
+        if self.max_tonnes is not None:
+            fields["max_tonnes"] = typed.tonnes(self.max_tonnes, label="max_tonnes")
         return fields
 
     def _in_role(self, track: Track, role: Role) -> Track:
         if role == "running":
+            if track.max_tonnes is not None:
+                raise InputError(Phrase("app.error.running_limit", name=shown(track.id)))
             # A siding's capacity, if left, would limit the string where this is a headshunt.
             capacity = None if self.capacity is None else track.capacity
             return Track(track.id, track.length, parent=track.parent, capacity=capacity)

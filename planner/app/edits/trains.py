@@ -7,7 +7,7 @@ from attrs import evolve
 
 from planner.app.deriving import Supply, conditions_of
 from planner.app.edits import typed
-from planner.app.edits.base import Edit, known_train, with_train
+from planner.app.edits.base import Edit, known_train, with_request, with_train
 from planner.app.facts import Facts
 from planner.app.notes import doubt
 from planner.domain.blocks import OfKind
@@ -27,6 +27,7 @@ class SetTrain(Edit):
     due: str | None = None
     leaves: str | None = None
     stays_on: list[str] | None = None
+    head: Literal["near", "far", ""] | None = None
     turn: int | None = None
 
     def applied(self, facts: Facts) -> Facts:
@@ -40,6 +41,8 @@ class SetTrain(Edit):
             train = evolve(train, leaves=typed.time_to_come(self.leaves, "leaves", facts))
         if self.stays_on is not None:
             train = evolve(train, track=self.stays_on or None)
+        if self.head is not None:
+            train = evolve(train, head=self.head or None)
         del trains[turn]
         trains.insert(turn if self.turn is None else max(self.turn, 0), train)
         return replace(facts, trains=trains)
@@ -72,10 +75,8 @@ class AskByKind(Edit):
     wagons: str
 
     def applied(self, facts: Facts) -> Facts:
-        name, kind = typed.name(self.train, "train"), typed.name(self.kind, "kind")
-        if self.label:
-            kind, conditions = f"{self.label}: {kind}", {self.label: (kind,)}
-            facts = replace(facts, requests={**facts.requests, kind: conditions})
+        name = typed.name(self.train, "train")
+        facts, kind = with_request(facts, self.label, typed.name(self.kind, "kind"))
         train = next((train for train in facts.trains if train.id == name), Train(name, []))
         return _asked(facts, train, len(train.cuts), kind, self.wagons)
 
@@ -99,6 +100,6 @@ def _asked(facts: Facts, train: Train, place: int, kind: str, wagons: str) -> Fa
     count = int(typed.number(wagons, "wagons", lambda n: check_whole(n, 1, MAX_WAGONS_IN_CUT)))
     before, behind = train.cuts[:place], train.cuts[place + 1 :]
     others = with_train(facts, evolve(train, cuts=[*before, *behind]))
-    if count > (spare := Supply(others).spare(conditions_of(facts, kind))):
+    if count > (spare := sum(Supply(others).spare(conditions_of(facts, kind)).values())):
         doubt(Phrase("app.doubt.too_few", kind=kind, n=spare))
     return with_train(facts, evolve(train, cuts=[*before, OfKind(kind, count), *behind]))

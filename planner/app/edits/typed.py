@@ -7,7 +7,7 @@ from planner.app.facts import DAY, Facts, Minute, after, minutes_between, plain
 from planner.app.notes import doubt
 from planner.domain.language import Phrase
 from planner.domain.time_of_day import as_time_of_day, minutes_after_midnight, time_of_day
-from planner.domain.values import Check, check_due, check_text, shown
+from planner.domain.values import Check, check_due, check_text, check_tonnes, shown
 from planner.errors import InputError
 from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.names import tidy
@@ -64,6 +64,12 @@ def number(text: str, label: str, check: Check) -> float:
 
 def optional_number(text: str, label: str, check: Check) -> float | None:
     return number(text, label, check) if text.strip() else None
+
+
+def tonnes(text: str, wagons: int = 1, label: str = "tonnes") -> float | None:
+    """Of so many wagons, each of the weight that was typed."""
+    each = optional_number(text, label, check_tonnes)
+    return each and round(each * wagons, 3)
 
 
 def minutes_until(text: str, label: str, facts: Facts, back: int | None = None) -> Fraction:

@@ -18,6 +18,7 @@ def begun(
     facts = Facts.of(yard, station_of(station), near)
     if old is None:
         return facts
+    facts = replace(facts, class_column=old.class_column)
     if keeps_closures:
         ahead = old.counted_from(minutes_between(old.began, facts.began)).closures
         facts = replace(facts, closures=ahead)

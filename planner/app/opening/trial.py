@@ -34,7 +34,7 @@ from planner.formats.tables.register import register_of, wagons_by_track
 from planner.formats.tables.shift import Start
 from planner.formats.tables.sources import Chosen, Tables
 
-_SETTINGS = "name", "timing", "handover"
+_SETTINGS = "name", "timing", "handover", "max_tonnes", "apart"
 
 
 class Trial:

@@ -13,7 +13,7 @@ import planner
 from planner.app.solving.messages import Compiling, Job, Prepare, Report, Stop
 from planner.backends.registry import prepared_backend
 from planner.domain.cost import FreeCost
-from planner.domain.features import EXTENDED
+from planner.domain.features import EXTENDED, SAFETY
 from planner.domain.plan import AnyPlan
 from planner.domain.result import Result
 from planner.domain.working import Working
@@ -45,15 +45,15 @@ def serve(folder: Path) -> None:
 
 
 class _Compiler:
-    """A tree with no clock has a build of its own. Each is compiled only if it is needed."""
+    """The search has a build for each sort of yard. Each is compiled only if it is needed."""
 
     def __init__(self, tell: Send) -> None:
         self._tell, self._lock = tell, threading.Lock()
-        self._builds: dict[bool, threading.Event] = {}
+        self._builds: dict[tuple[bool, bool], threading.Event] = {}
 
     def prepare(self, features: frozenset[str]) -> threading.Event:
         """Gives the event of its being ready."""
-        build = bool(features & EXTENDED)
+        build = bool(features & EXTENDED), bool(features & SAFETY)
         with self._lock:
             if build not in self._builds:
                 self._builds[build] = ready = threading.Event()

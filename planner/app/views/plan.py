@@ -21,6 +21,7 @@ from planner.reports.switch_list.clock import Clock, duration
 from planner.reports.switch_list.heading import plan_code
 from planner.reports.switch_list.timetable import missed_departures
 from planner.reports.switch_list.visits import VisitLine, short_form
+from planner.solving.explaining.safety import lacks_barriers
 from planner.solving.headshunt import overlong_string
 from planner.solving.replanning.lines import kept_lines
 
@@ -87,6 +88,7 @@ def no_plan_view(result: Result, yard: Yard, say: Language) -> Json:
         "reason": advice_sentence(reason, yard, say),
         "cuts": reason.cuts,
         "tracks": reason.tracks,
+        "lacks_barriers": lacks_barriers(yard),
         "cures": [
             {"text": advice_sentence(cure, yard, say), "applies": isinstance(cure, Cure)}
             for cure in result.cures

@@ -13,6 +13,8 @@ from planner.app.shift import Shift
 from planner.app.views import Json
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Language
+from planner.app.views.sentences import fault_sentence
+from planner.domain.separation import ENDS, LOCOMOTIVE, TAIL, Apart
 from planner.domain.stock import Cut
 from planner.domain.timing import Timing
 from planner.domain.track import Track
@@ -49,6 +51,11 @@ def yard_view(shift: Shift, say: Language) -> Json:
         ],
         "ends": yard.ends,
         "max_pull": facts.station.max_pull,
+        "max_tonnes": yard.max_tonnes,
+        "class_column": facts.class_column,
+        "rules": [_rule(rule, say) for rule in yard.apart],
+        "limits": list(_limits(yard, say)),
+        "warnings": [fault_sentence(own, say) for own in yard.warnings],
         "handover": yard.handover,
         "timing": asdict(yard.timing or Timing()),
         "eased": list(_eased(facts.station, yard, say)),
@@ -70,10 +77,32 @@ def kinds_view(facts: Facts) -> list[Json]:
     )
     variety = Counter(label for label, _ in pairs)
     return [
-        {"label": label or None, "kind": kind, "wagons": supply.spare({label: (kind,)})}
+        {"label": label or None, "kind": kind, "wagons": sum(supply.spare({label: (kind,)}).values())}
         for label, kind in pairs
         if label == OWN_KIND or variety[label] <= _MOST_KINDS_IN_A_COLUMN
     ]
+
+
+def _rule(rule: Apart, say: Language) -> Json:
+    """With the fields of the edit that makes it."""
+    return {
+        "sentence": f"{fault_sentence(rule.sentence, say)}.",
+        "goods": rule.class_,
+        "wagons": rule.wagons,
+        "from_locomotive": LOCOMOTIVE in rule.from_,
+        "from_tail": TAIL in rule.from_,
+        "from_classes": "; ".join(word for word in rule.from_ if word not in ENDS),
+        "holds_in": "both" if rule.in_[1:] else rule.in_[0],
+        "not_counting": "; ".join(rule.not_counting),
+    }
+
+
+def _limits(yard: Yard, say: Language) -> Iterator[str]:
+    if yard.max_tonnes:
+        yield say("app.rules.limit", tonnes=say.number(yard.max_tonnes, 3))
+    for track in yard.tracks:
+        if track.max_tonnes:
+            yield say("app.rules.track_limit", track=track.id, tonnes=say.number(track.max_tonnes, 3))
 
 
 def _eased(station: Yard, yard: Yard, say: Language) -> Iterator[str]:
@@ -96,6 +125,7 @@ def _track(station: Yard, yard: Yard, track: Track, time: _Time) -> Json:
         "role": role_of(station, track),
         "opens": time(yard.station[track.id].opens),
         "run_in": track.run_in or None,
+        "max_tonnes": track.max_tonnes,
         "used": sum(cut.hundredths for cut in yard.stock.get(track.id, ())) / 100,
         "open_ends": station.station.open_ends(track.id) if is_siding else (),
     }
@@ -113,6 +143,7 @@ def _train(yard: Yard, train: Train, time: _Time) -> Json:
         "due": time(train.due),
         "leaves": time(train.leaves),
         "stays_on": train.tracks,
+        "head": train.head or "",
         "blocks": list(map(block, train.cuts)),
     }
 
@@ -132,6 +163,8 @@ def _cuts(
                 "kind": own.kind,
                 "chosen_for": plan and cut.id in plan.yard.available and chosen.get(cut.id),
                 "failed": bool(facts.defects_of(own)),
+                "classes": cut.classes,
+                "tonnes": cut.tonnes,
                 "deliver_to": cut.deliver_to,
                 "due": time(cut.due),
                 "fixed": cut.fixed,

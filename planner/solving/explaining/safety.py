@@ -118,6 +118,10 @@ def add_barriers(yard: Yard, kind: str) -> Yard:
     return cure.yard
 
 
+def lacks_barriers(yard: Yard) -> bool:
+    return bool(yard.apart and _short_trains(_lowered(yard)))
+
+
 def barrier_kinds(yard: Yard) -> list[str]:
     """Those worth offering, with the most wagons to spare first. None if no train lacks any."""
     if not yard.apart or not _short_trains(lowered := _lowered(yard)):

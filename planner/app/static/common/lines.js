@@ -16,8 +16,9 @@ export const details = (line, marks = line.counted_marks) => [
     "span.parting",
     {},
     el("span", {}, say("list.part", { parting: line.parting })),
-    el("span", {}, say("list.in_hand", { n: line.in_hand })),
+    el("span", {}, say("list.in_hand", { n: line.in_hand }), line.tonnes && `, ${line.tonnes}`),
   ),
+  line.barriers && el("b.marks", {}, line.barriers),
   marks && el("span.marks", {}, marks),
 ];
 

@@ -4,7 +4,8 @@ import { button, byId, el, fill } from "../common/dom.js";
 import { Refusal } from "../common/server.js";
 import { count, say } from "../common/words.js";
 import { form } from "./dialog.js";
-import { likeliestSidings, placeFields, placeOf, sidingChoices, sidings, timeField } from "./fields.js";
+import { hasRules, likeliestSidings, placeFields, placeOf, sidingChoices, sidings, timeField } from "./fields.js";
+import { knownClasses } from "./rules.js";
 import { findWagons, selected, selectedCuts, selectOnly, wagonsIn } from "./selection.js";
 import { state } from "./store.js";
 
@@ -19,9 +20,11 @@ function wagonsArrived() {
       { name: "numbers", type: "lines", hint: say("field.numbers_hint") },
       ...placeFields(),
       { name: "kind", suggestions: [...kinds] },
+      hasRules() && { name: "classes", suggestions: knownClasses(), hint: say("field.classes_hint") },
+      hasRules() && { name: "tonnes", type: "number" },
       timeField("at", { label: say("field.arrives_at"), hint: say("field.arrives_hint") }),
     ],
-    toEdit: ({ numbers, kind, at, ...place }) => ({ edit: "arrive", numbers, kind, at, ...placeOf(place) }),
+    toEdit: ({ track, end, ...rest }) => ({ edit: "arrive", ...rest, ...placeOf({ track, end }) }),
     // Their orders are the likeliest next step.
     onSaved: () => selectOnly(state.shift.yard.cuts.map(({ id }) => id).filter((id) => !before.has(id))),
   });

@@ -1,5 +1,6 @@
 // The fields that several forms have.
 
+import { json, Refusal } from "../common/server.js";
 import { number, say } from "../common/words.js";
 import { state } from "./store.js";
 
@@ -20,19 +21,28 @@ export const trainField = () => ({
 
 export const timeField = (name, rest = {}) => ({ name, type: "time", hint: say("field.optional_time"), ...rest });
 
+export const endChoices = () =>
+  ["near", "far"].map((end, index) => {
+    const own = state.shift.yard.ends?.[index];
+    return [end, own ? `${say(`field.${end}`)} (${own})` : say(`field.${end}`)];
+  });
+
+// Also gives what makes the edit's fields of its value.
+export async function kindField() {
+  const kinds = await json("/api/kinds");
+  if (!kinds.length) throw new Refusal([say("trains.no_kinds")]);
+  const text = ({ label, kind, wagons }) => say("trains.free", { kind: label === null ? kind : `${label}: ${kind}`, n: wagons });
+  return [{ name: "kind", choices: kinds.map((own, index) => [index, text(own)]) }, (index) => ({ kind: kinds[index].kind, label: kinds[index].label })];
+}
+
+export const hasRules = () => state.shift.yard.rules.length + state.shift.yard.limits.length > 0;
+
 const openEnds = (track) => sidings().find(({ name }) => name === track).open_ends;
 
 // A track, and one of its ends if it has two that are open.
 export const placeFields = () => [
   { name: "track", choices: sidingChoices() },
-  {
-    name: "end",
-    choices: ["near", "far"].map((end, index) => {
-      const own = state.shift.yard.ends?.[index];
-      return [end, own ? `${say(`field.${end}`)} (${own})` : say(`field.${end}`)];
-    }),
-    when: ({ track }) => openEnds(track).length > 1,
-  },
+  { name: "end", choices: endChoices(), when: ({ track }) => openEnds(track).length > 1 },
 ];
 
 export const placeOf = ({ track, end }) => ({ track, end: openEnds(track).length > 1 ? end : openEnds(track)[0] });

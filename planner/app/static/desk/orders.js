@@ -1,10 +1,11 @@
 // What can be done with the selected wagons.
 
 import { button, byId, el, fill, iconButton, options } from "../common/dom.js";
-import { count, say } from "../common/words.js";
+import { count, number, say } from "../common/words.js";
 import { wagonFailed } from "./changes.js";
 import { dialog, form } from "./dialog.js";
 import { placeFields, placeOf, sidingChoices, timeField, trainField } from "./fields.js";
+import { knownClasses } from "./rules.js";
 import { selected, selectedCuts, selectOnly, wagonsIn } from "./selection.js";
 import { edit, on, state } from "./store.js";
 import { attempt, toast } from "./toast.js";
@@ -60,11 +61,23 @@ const send = () => order("send", [{ name: "siding", choices: sidingChoices("asse
 
 const move = () => order("move", placeFields(), placeOf, { about: say("dialog.move_about") });
 
+// A field that is left as it was shown changes nothing, as the wagons may differ in it.
+function goods() {
+  const common = (value) => (new Set(selectedCuts().map(value)).size > 1 ? "" : value(selectedCuts()[0]));
+  const shown = { classes: common((cut) => cut.classes?.join("; ") ?? ""), tonnes: common((cut) => number(cut.tonnes && cut.tonnes / cut.count)) };
+  const fields = [
+    { name: "classes", value: shown.classes, suggestions: knownClasses(), hint: say("field.classes_hint") },
+    { name: "tonnes", value: shown.tonnes, type: "number" },
+  ];
+  order("set_goods", fields, (values) => Object.fromEntries(Object.entries(values).filter(([key, text]) => text !== shown[key])));
+}
+
 function more() {
   const item = (key, action, disabled) => button(say(`selection.${key}`), () => (box.close(), action()), { disabled });
   const box = dialog(say("selection.count", { wagons: wagons() }), el("div.menu", {},
     item("fail", wagonFailed),
     item("repair", () => atOnce("repair"), !selectedCuts().some((cut) => cut.failed)),
+    item("goods", goods),
     item("move", move),
     item("split", () => atOnce("split"), selectedCuts().every((cut) => cut.count === 1)),
     item("remove", () => atOnce("remove"))));

@@ -2,7 +2,9 @@
 
 import { button, byId, el, fill, icon, options } from "../common/dom.js";
 import { count, lang, say, summary } from "../common/words.js";
+import { form } from "./dialog.js";
 import { printList } from "./exports.js";
+import { kindField } from "./fields.js";
 import { figures } from "./figures.js";
 import { revealCut } from "./picture.js";
 import { selectOnly, wagonsIn } from "./selection.js";
@@ -48,7 +50,12 @@ function solving({ seconds, used, best }) {
   return running;
 }
 
-function noPlan({ reason, cuts, cures }) {
+async function addBarriers() {
+  const [field, kindOf] = await kindField();
+  form({ title: say("dialog.barriers"), about: say("dialog.barriers_about"), fields: [field], toEdit: ({ kind }) => ({ edit: "add_barriers", ...kindOf(kind) }), onSaved: plan });
+}
+
+function noPlan({ reason, cuts, cures, lacks_barriers }) {
   const apply = async (number) => (await attempt(command("cure", { number }))) && plan();
   const cure = ({ text, applies }, number) => el("li", {}, el("span", {}, text),
     applies && button(say("plan.apply"), () => apply(number), { className: "primary", "data-key": number ? `cure ${number}` : "main" }));
@@ -57,6 +64,7 @@ function noPlan({ reason, cuts, cures }) {
       el("h3", {}, say("plan.no_plan")), el("p", {}, reason),
       cuts.length > 0 && el("p.hint", {}, say("plan.marked"), " ",
         button(say("plan.select_marked"), () => (selectOnly(cuts), revealCut(cuts[0])), { className: "link", "data-key": !cures.length && "main" })))),
+    lacks_barriers && button(say("plan.add_barriers"), () => attempt(addBarriers())),
     cures.length ? [el("h3", {}, say("plan.cures")), el("ul.cures", {}, cures.map(cure))] : el("p.hint", {}, say("plan.no_cure")),
   ];
 }
@@ -99,6 +107,7 @@ function draw() {
   const hadFocus = byId("plan-card").contains(document.activeElement);
   fill(byId("plan-card"), notice && !solve && el("p.banner", { role: "status" }, notice), content(),
     !solve && missed.size > 0 && el("p.banner.fault", {}, say("plan.missed", { trains: [...missed].join(", ") })),
+    !solve && yard.warnings.length > 0 && el("p.banner.warning", {}, say("plan.check_rules", { warnings: count("warnings", yard.warnings.length) })),
     !solve && yard.eased.length > 0 && el("p.hint", {}, say("plan.eased", { changes: summary(yard.eased) })));
   // Not on "Done", where a press that was meant for the solve would tick off a visit.
   if (hadFocus && document.activeElement === document.body) byId("plan").focus({ preventScroll: true });

@@ -3,12 +3,13 @@
 import { button, byId, el, fill } from "../common/dom.js";
 import { say } from "../common/words.js";
 import { on, state, tell } from "./store.js";
+import { ruleTools } from "./rules.js";
 import { trackTools } from "./tracks.js";
 import { trainTools } from "./trains.js";
 import { wagonsIn } from "./selection.js";
 import { wagonTools } from "./wagons.js";
 
-const TOOLS = { wagons: wagonTools, trains: trainTools, tracks: trackTools };
+const TOOLS = { wagons: wagonTools, trains: trainTools, tracks: trackTools, rules: ruleTools };
 const names = Object.keys(TOOLS);
 const tabs = names.map((name) =>
   button([say(`tabs.${name}`), el("span.count")], () => open(name), { id: `tab-${name}`, role: "tab", "aria-controls": name }));
@@ -31,8 +32,8 @@ byId("tabs").addEventListener("keydown", ({ key, target }) => {
 });
 
 on("shift", () => {
-  const { cuts = [], trains = [], tracks = [] } = state.shift.yard ?? {};
-  [wagonsIn(cuts), trains.length, tracks.length].forEach((n, index) => (tabs[index].lastChild.textContent = n));
+  const { cuts = [], trains = [], tracks = [], rules = [], limits = [] } = state.shift.yard ?? {};
+  [wagonsIn(cuts), trains.length, tracks.length, rules.length + limits.length].forEach((n, index) => (tabs[index].lastChild.textContent = n));
 });
 
 for (const name of names) byId(name).setAttribute("aria-labelledby", `tab-${name}`);

@@ -30,6 +30,7 @@ byId("tracks").append(editableTable((yard) => yard.tracks, [
   { key: "used", title: say("tracks.used"), content: (track) => !isRunning(track) && number(track.used) },
   column("opens", { isOff: isRunning }),
   column("run_in", { isOff: isRunning }),
+  column("max_tonnes", { title: say("tracks.max_tonnes"), isOff: isRunning }),
   { key: "actions", content: remove },
 ]));
 

@@ -1,11 +1,10 @@
 // The table of trains, in the order in which they are made up.
 
 import { button, byId, el, iconButton } from "../common/dom.js";
-import { json, Refusal } from "../common/server.js";
 import { count, say } from "../common/words.js";
 import { form } from "./dialog.js";
 import { editableTable } from "./editable.js";
-import { sidings, trainField } from "./fields.js";
+import { endChoices, kindField, sidings, trainField } from "./fields.js";
 import { selectOnly } from "./selection.js";
 import { edit, on, state } from "./store.js";
 import { attempt } from "./toast.js";
@@ -54,21 +53,23 @@ const table = editableTable((yard) => yard.trains, [
     change: (train, text) => set(train, { stays_on: JSON.parse(text) }),
   }),
   column("leaves", say("field.leaves"), { isOff: (train) => train.stays_on.length > 0 }),
+  column("head", say("trains.head"), { choices: (train) => [["", say(train.stays_on.length ? "trains.no_head" : "trains.usual_head")], ...endChoices()] }),
   { key: "actions", content: actions },
 ]);
 const empty = el("p.empty", {}, say("trains.none"));
 byId("trains").append(table, empty);
-on("shift", () => (empty.hidden = state.shift.yard?.trains.length > 0));
+on("shift", () => {
+  empty.hidden = state.shift.yard?.trains.length > 0;
+  table.classList.toggle("no-rules", !state.shift.yard?.rules.length);
+});
 
 async function askByKind() {
-  const kinds = await json("/api/kinds");
-  if (!kinds.length) throw new Refusal([say("trains.no_kinds")]);
-  const text = ({ label, kind, wagons }) => say("trains.free", { kind: label === null ? kind : `${label}: ${kind}`, n: wagons });
+  const [field, kindOf] = await kindField();
   form({
     title: say("dialog.ask"),
     about: say("dialog.ask_about"),
-    fields: [trainField(), { name: "kind", choices: kinds.map((own, index) => [index, text(own)]) }, { name: "wagons", type: "number" }],
-    toEdit: ({ train, kind, wagons }) => ({ edit: "ask_by_kind", train, wagons, kind: kinds[kind].kind, label: kinds[kind].label }),
+    fields: [trainField(), field, { name: "wagons", type: "number" }],
+    toEdit: ({ train, kind, wagons }) => ({ edit: "ask_by_kind", train, wagons, ...kindOf(kind) }),
   });
 }
 

@@ -1,6 +1,6 @@
 // The wagons of a yard as rows of text.
 
-import { count, say } from "../common/words.js";
+import { count, number, say } from "../common/words.js";
 
 function ordersOfTrains(trains) {
   const orders = new Map();
@@ -32,11 +32,12 @@ export function wagonRows({ cuts, trains, labels }) {
     return (cut.numbers ?? [isRun ? `${cut.id} (${count("wagons", cut.count)})` : cut.id]).map((wagon, index) => {
       const position = isRun ? `${before + 1}–${before + cut.count}` : `${before + index + 1}`;
       const marks = new Map(Object.entries(cut.marks?.[index] ?? {}));
-      const own = [wagon, cut.track ?? say("wagons.in_hand"), position, order, due, cut.kind ?? "", cut.numbers?.[1] ? cut.id : ""];
+      const own = [wagon, cut.track ?? say("wagons.in_hand"), position, order, due, cut.kind ?? "", cut.numbers?.[1] ? cut.id : "",
+        cut.classes?.join("; ") ?? "", index ? "" : number(cut.tonnes)];
       return { id: cut.id, key: `${index} ${cut.id}`, wagon, cells: [...own, ...labels.map((label) => marks.get(label) ?? "")] };
     });
   });
-  const own = ["number", "track", "position", "order", "due", "kind", "cut"].map((key) => ({ key, title: say(`wagons.${key}`) }));
+  const own = ["number", "track", "position", "order", "due", "kind", "cut", "classes", "tonnes"].map((key) => ({ key, title: say(`wagons.${key}`) }));
   const repeatsKind = (index) => rows.every(({ cells }) => !cells[index] || cells[index] === cells[5]);
   const columns = [...own, ...labels.map((title) => ({ key: `mark ${title}`, title }))]
     .map((column, index) => ({ ...column, index }))

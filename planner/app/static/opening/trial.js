@@ -2,7 +2,7 @@
 
 import { el, iconButton, options, svg } from "../common/dom.js";
 import { count, number, say, sentence, summary } from "../common/words.js";
-import { sidings } from "../desk/fields.js";
+import { hasRules, sidings } from "../desk/fields.js";
 import { paint } from "../desk/picture.js";
 import { wagonsIn } from "../desk/selection.js";
 import { state } from "../desk/store.js";
@@ -14,6 +14,7 @@ export function replaced({ keeps_tracks, keeps_closures } = {}) {
   const dropsClosures = !keeps_closures && yard?.closures.length > 0;
   const parts = yard && [
     !keeps_tracks && say("open.replaces_station", { sidings: count("sidings", sidings().length) }),
+    !keeps_tracks && hasRules() && say("open.replaces_rules"),
     yard.cuts.length > 0 && say("open.replaces_wagons", { wagons: count("wagons", wagonsIn(yard.cuts)) }),
     list && done < list.figures.visits && say("open.replaces_list", list),
     dropsClosures && say("open.replaces_closures", { closures: summary(yard.closures) }),

@@ -8,17 +8,17 @@ from attrs import evolve
 from planner.app.facts import Facts, names_of
 from planner.domain.blocks import OfKind
 from planner.domain.features import SAFETY
-from planner.domain.spelling import look
-from planner.formats.tables.columns import WAGONS
-from planner.formats.tables.goods import classes_in, tonnes_in
-from planner.formats.tables.header import meaning
 from planner.domain.hazards import defects_in
 from planner.domain.requests import Candidate, Request, meets, share_out
+from planner.domain.spelling import look
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import as_time_of_day
 from planner.domain.track import End, Track
 from planner.domain.values import exact_minutes, hundredths
 from planner.domain.yard import Yard
+from planner.formats.tables.columns import WAGONS
+from planner.formats.tables.goods import classes_in, tonnes_in
+from planner.formats.tables.header import meaning
 
 OWN_KIND = ""
 """Among the columns of a cut."""

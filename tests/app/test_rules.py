@@ -56,14 +56,18 @@ def test_a_limit_needs_the_weight_of_every_wagon():
     shift = changed(Shift.of(works()), "set_station", max_tonnes="500")
     with pytest.raises(InputError, match="Gross weight of each wagon"):
         changed(shift, "arrive", track="C", numbers="9")
-    cut = changed(shift, "arrive", track="C", numbers="9", tonnes="61", classes="gas").present.cuts["9"]
+    cut = changed(shift, "arrive", track="C", numbers="9", tonnes="61", classes="gas").present.cuts[
+        "9"
+    ]
     assert (cut.tonnes, cut.classes) == (61, ("gas",))
 
 
 def test_a_split_cut_weighs_as_much_as_before():
     shift = changed(Shift.of(depot()), "set_goods", cuts=["pair"], tonnes="40", classes="gas")
     cuts = changed(shift, "split", cuts=["pair"]).present.cuts
-    assert [(cuts[name].tonnes, cuts[name].classes) for name in ("23", "24")] == [(40, ("gas",))] * 2
+    assert [(cuts[name].tonnes, cuts[name].classes) for name in ("23", "24")] == [
+        (40, ("gas",))
+    ] * 2
 
 
 def test_a_rule_is_typed_and_its_barriers_are_added_and_shown(server, load, tab):

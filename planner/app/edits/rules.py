@@ -40,9 +40,13 @@ class SetRule(Edit):
         others += classes_in(self.from_classes)
         if len(own) != 1 or not others:
             raise InputError(Phrase(f"app.error.{'no_others' if len(own) == 1 else 'one_class'}"))
-        count = typed.number(self.wagons, "barriers", lambda n: check_whole(n, 1, MAX_BARRIER_WAGONS))
+        count = typed.number(
+            self.wagons, "barriers", lambda n: check_whole(n, 1, MAX_BARRIER_WAGONS)
+        )
         places = PLACES if self.holds_in == "both" else self.holds_in
-        new = Apart(own[0], others, int(count), in_=places, not_counting=classes_in(self.not_counting))
+        new = Apart(
+            own[0], others, int(count), in_=places, not_counting=classes_in(self.not_counting)
+        )
         return _with_rules(facts, self.rule, [new])
 
 

@@ -18,12 +18,12 @@ from planner.app.edits.base import (
 from planner.app.edits.orders import OnCuts, check_defects, ordered
 from planner.app.facts import Defect, Facts, names_of
 from planner.domain.blocks import AnyOrder, Block, OfKind
+from planner.domain.features import WEIGHT
 from planner.domain.language import Phrase
 from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.domain.values import kilograms, shown
 from planner.errors import InputError
-from planner.domain.features import WEIGHT
 from planner.formats.tables.goods import classes_in, tonnes_in
 from planner.formats.tables.names import look, unused
 
@@ -50,7 +50,9 @@ class Arrive(Edit):
             if look(number) in present:
                 raise InputError(Phrase("app.error.wagon_present", number=shown(number)))
             present.add(look(number))
-            cuts.append(Cut(unused(number, taken), [number], kind=kind, classes=classes, tonnes=tonnes))
+            cuts.append(
+                Cut(unused(number, taken), [number], kind=kind, classes=classes, tonnes=tonnes)
+            )
         arrivals = {name: own for name, own in facts.arrivals.items() if name in facts.cuts}
         if (at := typed.time_to_come(self.at, "arrives_at", facts)) is not None:
             arrivals |= {cut.id: at for cut in cuts}

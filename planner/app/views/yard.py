@@ -11,9 +11,9 @@ from planner.app.edits.tracks import role_of
 from planner.app.facts import Facts
 from planner.app.shift import Shift
 from planner.app.views import Json
+from planner.app.views.sentences import fault_sentence
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Language
-from planner.app.views.sentences import fault_sentence
 from planner.domain.separation import ENDS, LOCOMOTIVE, TAIL, Apart
 from planner.domain.stock import Cut
 from planner.domain.timing import Timing
@@ -77,7 +77,11 @@ def kinds_view(facts: Facts) -> list[Json]:
     )
     variety = Counter(label for label, _ in pairs)
     return [
-        {"label": label or None, "kind": kind, "wagons": sum(supply.spare({label: (kind,)}).values())}
+        {
+            "label": label or None,
+            "kind": kind,
+            "wagons": sum(supply.spare({label: (kind,)}).values()),
+        }
         for label, kind in pairs
         if label == OWN_KIND or variety[label] <= _MOST_KINDS_IN_A_COLUMN
     ]
@@ -102,7 +106,9 @@ def _limits(yard: Yard, say: Language) -> Iterator[str]:
         yield say("app.rules.limit", tonnes=say.number(yard.max_tonnes, 3))
     for track in yard.tracks:
         if track.max_tonnes:
-            yield say("app.rules.track_limit", track=track.id, tonnes=say.number(track.max_tonnes, 3))
+            yield say(
+                "app.rules.track_limit", track=track.id, tonnes=say.number(track.max_tonnes, 3)
+            )
 
 
 def _eased(station: Yard, yard: Yard, say: Language) -> Iterator[str]:

@@ -65,7 +65,8 @@ def _with_goods(facts: Facts, cut: Cut) -> Cut:
     cells = (text for own in marks for label, text in own.items() if _gives_class(facts, label))
     words = (*cut.classes, *(word for text in cells for word in classes_in(text))) if rules else ()
     spelt = {look(word): word for rule in rules for word in rule.classes}
-    weights = list(filter(None, map(tonnes_in, marks))) if cut.tonnes is None else []
+    rows = ({**facts.blank_marks, **own} for own in marks if cut.tonnes is None)
+    weights = list(filter(None, map(tonnes_in, rows)))
     return evolve(
         cut,
         classes=[spelt.get(look(word), word) for word in words] or cut.classes,

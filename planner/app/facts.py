@@ -125,6 +125,13 @@ class Facts:
         everywhere = (*self.stock.values(), self.locomotive.holding)
         return {cut.id: cut for cuts in everywhere for cut in cuts}
 
+    @cached_property
+    def blank_marks(self) -> Mapping[str, str]:
+        """Each column of the wagon list, as a wagon has it whose cell is empty."""
+        return {
+            label: "" for cut in self.cuts.values() for own in cut.marks.values() for label in own
+        }
+
     def defects_of(self, cut: Cut) -> dict[str, Defect]:
         return {name: self.defects[name] for name in names_of(cut) if name in self.defects}
 

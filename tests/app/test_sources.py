@@ -20,7 +20,7 @@ def send(api, content, name="list.csv", *, opens=True, **choices):
     choices |= {"revision": api.state()["revision"]} if opens else {}
     files = [("files", (name, content.encode() if isinstance(content, str) else content))]
     answer = api.post("/api/open", data={"choices": json.dumps(choices)}, files=files).json()
-    assert ("trial" in answer) != opens, answer["trial"]["remarks"]
+    assert ("trial" in answer) != opens, [own["text"] for own in answer["trial"]["remarks"]]
     return answer.get("trial", answer)
 
 

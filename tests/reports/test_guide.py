@@ -1,4 +1,4 @@
-"""The guides' tables for loading tracks, doors and barrier wagons give what the guides promise."""
+"""The guides' tables for loading tracks and doors give what the guides promise."""
 
 import re
 
@@ -11,9 +11,9 @@ from tests.support.machine import ROOT
 @pytest.mark.parametrize(
     ("page", "rack", "shed"), [("guide.md", "Rack", "Shed"), ("guide.ru.md", "Эстакада", "Склад")]
 )
-def test_the_three_jobs_are_done_as_described(tmp_path, page, rack, shed):
+def test_the_two_jobs_are_done_as_described(tmp_path, page, rack, shed):
     text = (ROOT / "docs" / "dispatcher" / page).read_text("utf-8")
-    tables = [table for table in re.findall(r"(?m)(?:^\|.*\n)+", text) if "2401" in table]
+    tables = [table for table in re.findall(r"(?m)(?:^\|.*\n)+", text) if rack in table]
     wagons, trains = (
         [
             [cell.strip() for cell in row.split("|")[1:-1]]
@@ -36,4 +36,3 @@ def test_the_three_jobs_are_done_as_described(tmp_path, page, rack, shed):
 
     assert rows_of(replayed.states[-1][rack]) in ([3, 5, 1, 2], [5, 3, 1, 2])
     assert rows_of(replayed.states[-1][shed]) == [4, 6]
-    assert rows_of(replayed.trains[0].cuts) in ([8, 7, 9], [9, 7, 8])

@@ -147,7 +147,9 @@ def _unfinished(facts: Facts, cuts: Collection[str]) -> Facts:
 
 def _split(facts: Facts, cuts: Collection[str]) -> Facts:
     taken = set(map(look, facts.cuts))
-    parts = {cut.id: [*_wagons(cut, taken)] for cut in known_cuts(facts, cuts) if cut.count > 1}
+    parts = {
+        cut.id: [*_wagons(facts, cut, taken)] for cut in known_cuts(facts, cuts) if cut.count > 1
+    }
 
     def names(cut: str) -> list[str]:
         return [part.id for part in parts[cut]] if cut in parts else [cut]
@@ -171,10 +173,11 @@ def _split(facts: Facts, cuts: Collection[str]) -> Facts:
     )
 
 
-def _wagons(cut: Cut, taken: set[str]) -> Iterator[Cut]:
+def _wagons(facts: Facts, cut: Cut, taken: set[str]) -> Iterator[Cut]:
     """Each has the weight that its marks give, or else an even share of the cut's."""
     each, extra = divmod(cut.hundredths, cut.count)
-    weights = [kilograms(tonnes_in(cut.marks.get(number, {})) or 0) for number in cut.numbers]
+    rows = ({**facts.blank_marks, **cut.marks.get(number, {})} for number in cut.numbers)
+    weights = [kilograms(tonnes_in(row) or 0) for row in rows]
     if not all(weights) or sum(weights) != cut.kilograms or not weights:
         share, rest = divmod(cut.kilograms, cut.count)
         weights = [share + (place < rest) for place in range(cut.count)]

@@ -144,12 +144,13 @@ def _repeat(table: Table, parks: Mapping[int, str]) -> bool:
 
 def _name_by_parks(table: Table, parks: Mapping[int, str]) -> None:
     held = {look(word) for words in HELD.values() for word in words}
-    names = {
-        row.number: in_park(parks[row.number], cell.text)
-        for row in table.rows
-        if parks.get(row.number) and (cell := row.cell("track")).text and not cell.damage
-        if look(cell.text) not in held and "track" not in row.given
-    }
+    names = {}
+    for row in table.rows:
+        # A damaged cell is left for the reader to report.
+        with suppress(InputError):
+            number, park = row.text("track"), parks.get(row.number)
+            if park and number and look(number) not in held and "track" not in row.given:
+                names[row.number] = in_park(park, number)
     table.fill(
         "track", names, next(filter(_PARK_HEADING.fullmatch, table.header.unexplained), None)
     )
@@ -157,7 +158,7 @@ def _name_by_parks(table: Table, parks: Mapping[int, str]) -> None:
 
 def _is_no_track(row: Row) -> bool:
     name, size = row.cell("track").text, row.cell("length").text or row.cell("capacity").text
-    if numbers_the_columns(row):
+    if numbers_the_columns(row) or is_total(row.filled[0]):
         return True
     if name and not is_total(name) and size[:1].isdigit():
         return False

@@ -162,3 +162,12 @@ def test_a_wide_export_reaches_a_readable_list_in_two_commands(cli, export, tmp_
     assert len(work.strip().splitlines()) <= 1 + len(visits) + len(bad) + len(yard.trains)
     for noise in ("Попасная", "N/A", "справен", "distributor", "KE-GP", "текст"):
         assert noise not in text
+
+
+def test_neither_a_total_nor_a_damaged_cell_becomes_a_track_of_a_park(read):
+    wagons = "park,track,wagon,train\nNorth,1,a,T"
+    register = "Park,Track,Capacity\nNorth,1,20\nSouth,1,25\n"
+    yard = read(wagons, register + "Total,2,45")
+    assert [track.id for track in yard.tracks] == ["lead", "North · 1", "South · 1"]
+    with pytest.raises(planner.InputError, match="spreadsheet's error"):
+        read(wagons, register + "South,#DIV/0!,45")

@@ -142,3 +142,13 @@ def test_a_timetable_uses_every_key_of_a_shift():
             assert any(getattr(item, name) for item in items), name
     tight = planner.generate(wagons=400, sidings=12, timetable=True, slack=0.5)
     assert [t.due for t in tight.trains] == pytest.approx([t.due / 2 for t in yard.trains], abs=5)
+
+
+@pytest.mark.parametrize("shift", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_safety_adds_rules_that_a_plan_can_keep_and_changes_nothing_else(shift, seed):
+    options = {"wagons": 90, "fill": 0.4, "shift": shift, "max_pull": 20, "seed": seed}
+    plain, yard = planner.generate(**options), planner.generate(**options, safety=True)
+    assert {"weight", "separation"} == yard.features - plain.features
+    assert (yard.tracks, yard.targets, yard.warnings) == (plain.tracks, plain.targets, ())
+    assert planner.solve(yard, "greedy").plan is not None

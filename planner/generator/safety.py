@@ -19,6 +19,8 @@ _TONNES_PER_SLOT = 50
 _SHARES_DANGEROUS = 0, 0.3, 0.7
 """Of the cuts of a block."""
 _SHARE_TOXIC, _SHARE_CHANGING = 0.25, 0.4
+_DRAWS = 20
+"""For a train, until it has some dangerous goods. A very short one can have none."""
 _BEHIND_THE_LOCOMOTIVE = 3
 _RULES = (
     Apart(_FLAMMABLE, LOCOMOTIVE, 1, in_=STRING),
@@ -32,7 +34,9 @@ _RULES = (
 def with_safety_rules(rng: random.Random, yard: Yard) -> Yard:
     """Every train has an order that keeps the rules. Only the classes in use get a rule."""
     trains = [evolve(t, head=None if t.track else rng.choice(list(End))) for t in yard.trains]
-    classes = {cut: own for t in trains if t.head for cut, own in _classes(rng, yard, t).items()}
+    classes: dict[str, str] = {}
+    for train in (train for train in trains if train.head):
+        classes |= next(filter(None, (_classes(rng, yard, train) for _ in range(_DRAWS))), {})
     named = {cut for _, cut in yard.targets}
 
     def weighed(cut: Cut) -> Cut:

@@ -1,5 +1,7 @@
 """Reasons, cures and mending under safety rules."""
 
+from itertools import combinations_with_replacement, permutations
+
 import pytest
 from attrs import evolve
 from hypothesis import assume, given, settings
@@ -7,6 +9,8 @@ from hypothesis import strategies as st
 
 import planner
 from planner import AnyOrder, Apart, Cut, OfKind, Track, Train, Yard
+from planner.ir.free.lowering import lower
+from planner.ir.free.make_up import EXTRA, Sort, with_fewest
 from tests.support import dijkstra
 from tests.support.safety_strategies import safe_stations, safe_trees
 
@@ -144,3 +148,30 @@ def test_the_cure_that_moves_a_fixed_cut_quotes_its_defects():
     stock = {"A": [Cut("x", ["71"], fixed=True, marks=marks), Cut("a", 1)]}
     cures = planner.solve(Yard(FAN, "G", stock, [Train("T", ["a"])]), "greedy").cures
     assert cures[0] == "let x (wagon 71) be moved, although x is marked “defect: flat wheel”"
+
+
+@given(safe_trees(max_cuts=4))
+def test_the_barriers_that_a_train_is_said_to_lack_are_the_fewest(yard):
+    lowered, trains = lower(yard, planner.Objective(["minutes"])), {t.id: t for t in yard.trains}
+    job, plain = dijkstra.Job(yard), Sort(EXTRA, 0, 1)
+    extras = {"G": [*yard.stock.get("G", ()), Cut("extra", 1, slots=0.01, tonnes=1)]}
+    roomy = [evolve(t, capacity=99) if t.id == "G" else t for t in yard.tracks]
+    judge = dijkstra.Job(evolve(yard, tracks=roomy, stock={**yard.stock, **extras}))
+
+    def will_do(train, row, count):
+        for places in combinations_with_replacement(range(len(row) + 1), count):
+            longer = list(row if train.head != "far" else row[::-1])
+            for place in reversed(places):
+                longer.insert(place, "extra")
+            if judge._are_apart("train", tuple(longer)):
+                return True
+        return False
+
+    for name, train in zip(lowered.trains, lowered.problem.trains, strict=True):
+        if train.ends:
+            order, is_fewest = with_fewest(lowered.problem, train, [plain] * 12)
+            rows = (row for n in range(5) for row in permutations(yard.cuts, n))
+            rows = [row for row in rows if job._is(trains[name].cuts, row)]
+            counts = (n for n in range(13) for row in rows if will_do(trains[name], row, n))
+            assert (order if order is None else order.count(plain)) == next(counts, None)
+            assert is_fewest

@@ -30,7 +30,16 @@ from planner.ir.free import facts
 from planner.ir.free.loops import without_loops
 from planner.ir.free.network import Network
 from planner.ir.free.obstacles import obstacles
-from planner.ir.free.problem import Clock, Consist, FreeProblem, Need, Order, Visits
+from planner.ir.free.problem import (
+    Clock,
+    Consist,
+    FreeProblem,
+    HeadFirst,
+    HeadLast,
+    Need,
+    Order,
+    Visits,
+)
 from planner.ir.free.routing import SidingEnd, routing
 from planner.ir.free.rule import Rows
 from planner.ir.free.separation import LOCOMOTIVE, TAIL, Separation
@@ -205,8 +214,8 @@ def _problem(
     def consist(train: Train) -> Consist:
         tracks = {tracks_named[name][0] for name in made_up_on(yard, train)}
         head = head_of(yard, train) if any(TRAIN in rule.in_ for rule in yard.apart) else None
-        ends = {None: (), End.FAR: (LOCOMOTIVE, TAIL), End.NEAR: (TAIL, LOCOMOTIVE)}[head]
-        return Consist(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)), ends)
+        sort = Consist if head is None else HeadFirst if head is End.FAR else HeadLast
+        return sort(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)))
 
     size = tuple(cut.hundredths // unit for cut in cuts)
     holding = tuple(number[cut.id] for cut in yard.locomotive.holding)

@@ -11,7 +11,7 @@ from planner.ir.free.separation import Owed, follow, owed_after
 EXTRA = -1
 """The group of a barrier that the train does not ask for."""
 
-_MOST_STEPS = 100_000
+MOST_STEPS = 100_000
 
 
 class Sort(NamedTuple):
@@ -48,7 +48,12 @@ class MakeUps:
     """
 
     def __init__(
-        self, problem: FreeProblem, train: Consist, cuts: Iterable[int], extras: Iterable[Sort] = ()
+        self,
+        problem: FreeProblem,
+        train: Consist,
+        cuts: Iterable[int],
+        extras: Iterable[Sort] = (),
+        steps: int = MOST_STEPS,
     ) -> None:
         counts = Counter([*(sort_of(problem, cut) for cut in cuts), *extras])
         self._train = train
@@ -60,7 +65,7 @@ class MakeUps:
         left = tuple(counts[sort] for sort in self.sorts)
         self.start = Begun(0, 0, owed_after(self.gaps, train.ends[0]), left)
         self._can_finish: dict[Begun, bool] = {}
-        self._steps = 0
+        self.steps_left = steps
 
     @property
     def question(self) -> Hashable:
@@ -97,10 +102,10 @@ class MakeUps:
                 return True
             if last in known or (step := next(following, None)) is None:
                 known[path.pop()[0]] = False
-            elif self._steps >= _MOST_STEPS and step[1] not in known:
+            elif not self.steps_left and step[1] not in known:
                 return None
             else:
-                self._steps += step[1] not in known
+                self.steps_left -= step[1] not in known
                 path.append((step[1], self._next(step[1])))
         return False
 
@@ -119,14 +124,22 @@ class MakeUps:
         return ((sort, further) for sort, further in steps if further)
 
 
-def with_fewest(problem: FreeProblem, train: Consist, extras: Sequence[Sort]) -> list[Sort] | None:
-    """An order of the train with as few of the first `extras` as were found to be enough."""
-    cuts, best = usable_cuts(problem, train), None
-    too_few, enough = -1, len(extras) + 1
+def with_fewest(
+    problem: FreeProblem, train: Consist, extras: Sequence[Sort]
+) -> tuple[list[Sort] | None, bool]:
+    """An order of the train with few of the first `extras`, and whether fewer surely fail."""
+    cuts, best, steps = usable_cuts(problem, train), None, MOST_STEPS
+    too_few, enough, count = -1, len(extras) + 1, len(extras)
     while enough - too_few > 1:
-        count = min(2 * too_few + 2, (too_few + enough) // 2)
-        if (order := MakeUps(problem, train, cuts, extras[:count]).example()) is None:
+        make_ups = MakeUps(problem, train, cuts, extras[:count], steps)
+        if (order := make_ups.example()) is not None:
+            best, enough = order, count
+        elif make_ups.steps_left:
             too_few = count
         else:
-            best, enough = order, count
-    return best
+            return best, False
+        # An order that takes only some of them shows how many to try next.
+        used = sum(sort.group == EXTRA for sort in best or ())
+        count = used if too_few < used < enough else (too_few + enough) // 2
+        steps = make_ups.steps_left
+    return best, True

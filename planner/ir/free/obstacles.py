@@ -102,6 +102,9 @@ def _trains_without_barriers(problem: FreeProblem) -> Iterator[Obstacle]:
             make_ups = MakeUps(problem, train, usable_cuts(problem, train))
             if make_ups.gaps and make_ups.can_finish(make_ups.start) is False:
                 yield Obstacle(Cause.NO_SAFE_ORDER, index)
+            if not make_ups.steps_left:
+                # Each further train may take as long, and the search needs the time.
+                return
 
 
 def _shortages(problem: FreeProblem) -> Iterator[Obstacle]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from planner.ir.base import BaseProblem
 from planner.ir.free.network import Network
-from planner.ir.free.separation import LOCOMOTIVE, Gap, Separation, gaps_of
+from planner.ir.free.separation import LOCOMOTIVE, TAIL, Gap, Separation, gaps_of
 from planner.ir.free.zones import Zones
 
 Visits = tuple[tuple[int, int], ...]
@@ -37,11 +37,35 @@ class Consist(NamedTuple):
 
     blocks: tuple[Need, ...]
     tracks: tuple[int, ...]
-    ends: tuple[int, ...] = ()
-    """If separation rules hold for it: the locomotive and the tail, in the order of its blocks."""
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        """If separation rules hold for it: its locomotive and tail, in the order of its blocks.
+
+        It is no field, because released backends take a train apart as a pair.
+        """
+        return ()
 
     def turned(self) -> "Consist":
-        return Consist(self.blocks[::-1], self.tracks, self.ends[::-1])
+        return Consist(self.blocks[::-1], self.tracks)
+
+
+class HeadFirst(Consist):
+    """A train under separation rules, whose locomotive will stand before its first block."""
+
+    ends = LOCOMOTIVE, TAIL
+
+    def turned(self) -> Consist:
+        return HeadLast(*super().turned())
+
+
+class HeadLast(Consist):
+    """The same, with the locomotive after its last block."""
+
+    ends = TAIL, LOCOMOTIVE
+
+    def turned(self) -> Consist:
+        return HeadFirst(*super().turned())
 
 
 class Order(NamedTuple):

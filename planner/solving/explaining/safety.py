@@ -16,14 +16,22 @@ from planner.domain.values import check_text, did_you_mean, kilograms, shown
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.ir.free.lowering import FreeLowered, as_separation, class_bits, lower
-from planner.ir.free.make_up import EXTRA, Sort, sort_of, with_fewest
+from planner.ir.free.make_up import (
+    EXTRA,
+    MOST_STEPS,
+    MakeUps,
+    Sort,
+    sort_of,
+    usable_cuts,
+    with_fewest,
+)
 from planner.ir.free.obstacles import Cause, Obstacle, obstacles
-from planner.ir.free.problem import Consist, FreeProblem
 from planner.solving.explaining.words import Sentence
 
 SAFETY_CAUSES = Cause.TOO_HEAVY, Cause.NO_BARRIERS, Cause.NO_SAFE_ORDER
 _MOST_TRIED = 12
 _MOST_BARRIERS = 2_000
+_PLAIN = Sort(EXTRA, 0, 1)
 
 
 def safety_reason(lowered: FreeLowered, found: Obstacle, say: Sentence) -> Reason:
@@ -77,29 +85,28 @@ def _lack_in_train(lowered: FreeLowered, index: int, say: Sentence) -> Reason:
     rules = [rule for rule in yard.apart if TRAIN in rule.in_ and rule.class_ in present]
     sides = [(rule, word) for rule in rules for word in rule.from_ if word in {*present, *ENDS}]
 
-    def lacking(rule: Apart, word: str) -> int:
-        alone = as_separation(rule, bits)._replace(others=bits[word])
-        return _lacking(evolve(problem, apart=(alone,)), train)
+    def needs_them_all(rule: Apart, word: str) -> bool:
+        alone = evolve(problem, apart=(as_separation(rule, bits)._replace(others=bits[word]),))
+        fewer, usable = [_PLAIN] * (needed - 1), usable_cuts(problem, train)
+        make_ups = MakeUps(alone, train, usable, fewer, MOST_STEPS // _MOST_TRIED)
+        return make_ups.can_finish(make_ups.start) is False
 
     def about(rules: Sequence[Apart]) -> list[str]:
         return [cut.id for cut in cuts if any(rule.class_ in cut.classes for rule in rules)]
 
-    if not (needed := _lacking(problem, train)):
+    order, is_fewest = with_fewest(problem, train, [_PLAIN] * _MOST_BARRIERS)
+    if not (needed := (order or []).count(_PLAIN)):
         return Reason(say("unsafe.no_order", train=name), about(rules))
     blanks = {"train": name, "wagons": say("unsafe.more_barriers", n=needed)}
-    for rule, word in (side for side in sides[:_MOST_TRIED] if lacking(*side) == needed):
+    for rule, word in (side for side in sides[:_MOST_TRIED] if needs_them_all(*side)):
         other = say(f"unsafe.{word}") if word in ENDS else say("safety.other", name=word)
         own = say("safety.class", name=rule.class_)
         return Reason(say("unsafe.between", **blanks, name=own, other=other), about([rule]))
     names = say.listed(
         [*dict.fromkeys(r.class_ for r in rules)], lambda w: say("safety.class", name=w)
     )
-    return Reason(say("unsafe.for_classes", **blanks, names=names), about(rules))
-
-
-def _lacking(problem: FreeProblem, train: Consist) -> int:
-    order = with_fewest(problem, train, [Sort(EXTRA, 0, 1)] * _MOST_BARRIERS)
-    return sum(sort.group == EXTRA for sort in order or ())
+    key = "unsafe.for_classes" if is_fewest else "unsafe.would_do"
+    return Reason(say(key, **blanks, names=names), about(rules))
 
 
 def add_barriers(yard: Yard, kind: str) -> Yard:
@@ -132,7 +139,7 @@ def with_barriers(yard: Yard, kind: str) -> Cure | None:
     say, added = Sentence(), list[str]()
     for name in _short_trains(lowered := _lowered(yard)):
         train = lowered.problem.trains[lowered.trains.index(name)]
-        if (order := with_fewest(lowered.problem, train, _spare(lowered, kind))) is None:
+        if (order := with_fewest(lowered.problem, train, _spare(lowered, kind))[0]) is None:
             return None
         blocks = list(_blocks(lowered, name, order, kind))
         yard = evolve(

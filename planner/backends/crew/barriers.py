@@ -6,7 +6,7 @@ from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.tasks import Task
 from planner.backends.crew.zone import Zone, wait_for
 from planner.ir.free.problem import FreeProblem
-from planner.ir.free.rule import Rows
+from planner.ir.free.rule import Rows, weight_of
 from planner.ir.free.separation import LOCOMOTIVE
 from planner.ir.free.zones import METRES_LIKE_A_VISIT
 
@@ -37,11 +37,15 @@ def barrier_source(
 ) -> tuple[int, int] | None:
     """A track, and how many cuts to couple there. None if none are lacking, or none can be had.
 
-    Cuts that nothing asks for are best, as they can stay in the string. Those in a train are worst.
+    Cuts that nothing asks for are best, as they can stay in the string. Those in a train are worse,
+    and worst are those that leave the string no length or weight for the cut itself.
     """
     problem, offers = assignment.problem, []
     if not (lacking := barriers_lacking(problem, rows.string, cuts)):
         return None
+    guarded = next(cut for cut in cuts if barriers_lacking(problem, (), [cut]))
+    length = problem.longest_string - rows.held - problem.size[guarded]
+    weight = min(problem.heaviest_out) - weight_of(problem, [*rows.string, guarded])
     for track, end in zone.end.items():
         outermost = [] if track in barred else zone.stack(track)[: -_DEEPEST - 1 : -1]
         for count in range(1, len(outermost) + 1):
@@ -53,5 +57,9 @@ def barrier_source(
                 effort += problem.distance.item(rows.place, end) / METRES_LIKE_A_VISIT
                 effort += wait_for(problem, rows, track)
                 is_awkward = any(len(problem.allowed[cut]) < problem.tracks / 2 for cut in taken)
-                offers.append((track == task.track, is_awkward, left, effort, track, count))
+                is_long = sum(problem.size[cut] for cut in taken) > length
+                excess = max(0, weight_of(problem, taken) - weight)
+                offers.append(
+                    (is_long, excess, track == task.track, is_awkward, left, effort, track, count)
+                )
     return min(offers)[-2:] if offers else None

@@ -151,3 +151,10 @@ def test_the_table_says_which_train_a_wagon_was_chosen_for(api, load):
     load(evolve(two_columns().present, trains=[Train("T", [planner.OfKind("tank", 1)])]))
     chosen = [cut for cut in api.plan()["yard"]["cuts"] if "chosen_for" in cut]
     assert [(cut["kind"], cut["chosen_for"]) for cut in chosen] == [("tank", "T")]
+
+
+def test_a_train_that_asks_for_too_many_is_offered_those_that_there_are(api, load):
+    load(two_columns().present)
+    api.edit("ask_by_kind", train="In", label="consignee", kind="Mill", wagons="3")
+    assert "take only 2 wagons" in api.plan()["no_plan"]["cures"][0]["text"]
+    assert api.do("cure", number=0)["yard"]["trains"][0]["blocks"][0]["wagons"] == 2

@@ -1,12 +1,14 @@
 """Changes to a yard, with the words for them. None has been tried here."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
 
 from attrs import evolve
 
 from planner.domain.advice import Cure
+from planner.domain.blocks import OfKind
 from planner.domain.hazards import is_hazard
 from planner.domain.language import Count, joined
 from planner.domain.limits import MAX_SLOTS
@@ -83,6 +85,30 @@ def without_trains(yard: Yard, trains: list[str], say: Sentence) -> Cure:
     names = set(trains)
     text = say("cure.leave_out", left_out=say.about("name.trains", trains, str))
     return Cure(text, evolve(yard, trains=[t for t in yard.trains if t.id not in names]))
+
+
+def asking_less(yard: Yard, say: Sentence) -> Cure | None:
+    """No more wagons are asked for than there are of each kind. The last trains go short."""
+    left = Counter[str]()
+    for cut, kind in yard.available.items():
+        left[kind] += yard.cuts[cut].count
+    trains, texts = [], []
+    for train in yard.trains:
+        blocks = list(train.cuts)
+        for place, block in enumerate(blocks):
+            if isinstance(block, OfKind) and (count := min(block.wagons, left[block.kind])):
+                blocks[place], left[block.kind] = (
+                    OfKind(block.kind, count),
+                    left[block.kind] - count,
+                )
+                blanks = {
+                    "train": train.id,
+                    "kind": block.kind,
+                    "wagons": say("count.wagons", n=count),
+                }
+                texts += [say("cure.ask_less", **blanks)] * (count < block.wagons)
+        trains.append(evolve(train, cuts=blocks))
+    return Cure(joined("; ", texts), evolve(yard, trains=trains)) if texts else None
 
 
 def grown(yard: Yard, tracks: list[str], more: int) -> Yard:

@@ -51,7 +51,9 @@ def free_cures(yard: Yard, reason: Reason, trials: Trials) -> Iterator[Cure]:
             if works(partial(remedy.utmost, yard)):
                 yield from remedy.least(yard, works)
 
-    barriers = [_Barriers(kind) for kind in barrier_kinds(yard)[:_MOST_KINDS]]
+    barriers = [
+        _Whole(partial(with_barriers, kind=kind)) for kind in barrier_kinds(yard)[:_MOST_KINDS]
+    ]
     of_yard = list(_remedies_of_the_yard(yard, reason))
     of_job = list(_remedies_of_the_job(yard, reason))
     cured = False
@@ -98,6 +100,8 @@ def _remedies_of_the_yard(yard: Yard, reason: Reason) -> Iterator[_Remedy]:
 def _remedies_of_the_job(yard: Yard, reason: Reason) -> Iterator[_Remedy]:
     """Of trains that are equally at fault, the last is left out."""
     named = set(reason.cuts)
+    if changes.asking_less(yard, Sentence()):
+        yield _Whole(partial(changes.asking_less, say=Sentence()))
     if deliveries := [cut.id for cut in yard.cuts.values() if cut.deliver_to]:
         deliveries.sort(key=lambda cut: cut not in named)
         yield _ForItems(changes.undelivered, deliveries)
@@ -166,16 +170,16 @@ def _fewest(items: list[str], is_enough: Callable[[list[str]], bool]) -> list[st
 
 
 @frozen
-class _Barriers:
-    """Wagons of one kind for each train that lacks barriers."""
+class _Whole:
+    """A change that is made in full or not at all."""
 
-    _kind: str
+    _change: Callable[[Yard], Cure | None]
 
     def utmost(self, yard: Yard) -> Yard:
-        return cure.yard if (cure := with_barriers(yard, self._kind)) else yard
+        return cure.yard if (cure := self._change(yard)) else yard
 
     def least(self, yard: Yard, works: _Works) -> Iterator[Cure]:
-        if cure := with_barriers(yard, self._kind):
+        if cure := self._change(yard):
             yield cure
 
 

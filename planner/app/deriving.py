@@ -5,16 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import evolve
 
-from planner.app.facts import Facts, names_of
+from planner.app.facts import Facts
 from planner.domain.blocks import OfKind
 from planner.domain.features import SAFETY
 from planner.domain.hazards import defects_in
+from planner.domain.language import Phrase
 from planner.domain.requests import Candidate, Request, meets, share_out
 from planner.domain.spelling import look
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import as_time_of_day
 from planner.domain.track import End, Track
-from planner.domain.values import exact_minutes, hundredths
+from planner.domain.values import exact_minutes, hundredths, shown
 from planner.domain.yard import Yard
 from planner.formats.tables.columns import WAGONS
 from planner.formats.tables.goods import classes_in, tonnes_in
@@ -51,8 +52,9 @@ def _track(facts: Facts, track: Track, opens: float | None) -> Track:
     capacity = changes.get("capacity", track.capacity)
     if capacity is not None and load > hundredths(capacity):
         changes["capacity"] = load / 100
-    if opens and facts.station.station.is_siding(track.id) and changes.get("use") != "running":
-        changes["opens"] = opens
+    if facts.station.station.is_siding(track.id) and changes.get("use") != "running":
+        changes |= {"opens": opens} if opens else {}
+        changes |= {"closed": True} if track.id in facts.closed else {}
     return evolve(track, **changes) if changes else track
 
 
@@ -61,7 +63,10 @@ def _with_goods(facts: Facts, cut: Cut) -> Cut:
 
     The classes of the column are added to the cut's own, so that none is ever switched off.
     """
-    marks, rules = [cut.marks.get(number, {}) for number in names_of(cut)], facts.station.apart
+    marks, rules = (
+        [cut.marks.get(number, {}) for number in cut.numbers or [""]],
+        facts.station.apart,
+    )
     cells = (text for own in marks for label, text in own.items() if _gives_class(facts, label))
     words = (*cut.classes, *(word for text in cells for word in classes_in(text))) if rules else ()
     spelt = {look(word): word for rule in rules for word in rule.classes}
@@ -83,16 +88,27 @@ def _gives_class(facts: Facts, label: str) -> bool:
 def _as_planned(facts: Facts, cut: Cut, kind: str | None) -> Cut:
     if not (defects := facts.defects_of(cut)):
         return cut if kind == cut.kind else evolve(cut, kind=kind)
-    # Only a wagon with a number can bear a mark.
-    numbers = names_of(cut)
-    if len(numbers) < cut.count:
-        numbers = tuple(f"{cut.id}/{place + 1}" for place in range(cut.count))
-    marks = dict(cut.marks)
-    for number in numbers:
-        if own := defects.get(number if cut.numbers else cut.id):
-            marks[number] = {**marks.get(number, {}), own.label: own.text}
-    fixed = cut.fixed or any(own.immobile for own in defects.values())
-    return evolve(cut, wagons=numbers, marks=marks, kind=None, fixed=fixed)
+    marks = {n: {**cut.marks.get(n, {}), own.label: own.text} for n, own in defects.items()}
+    is_immobile = any(own.immobile for own in defects.values()) and cut not in _must_move(facts)
+    return evolve(cut, marks={**cut.marks, **marks}, kind=None, fixed=cut.fixed or is_immobile)
+
+
+def _must_move(facts: Facts) -> list[Cut]:
+    return [*facts.locomotive.holding, *facts.stock.get(facts.station.assembly, ())]
+
+
+def immobile_in_the_way(facts: Facts) -> list[str]:
+    """Why there can be no plan. A yard cannot say that such a cut is fixed."""
+    return [
+        Phrase(
+            f"app.error.immobile_{'held' if cut in facts.locomotive.holding else 'on_assembly'}",
+            wagon=shown(wagon),
+            defect=own.text,
+        )
+        for cut in _must_move(facts)
+        for wagon, own in facts.defects_of(cut).items()
+        if own.immobile
+    ]
 
 
 def conditions_of(facts: Facts, kind: str) -> Mapping[str, tuple[str, ...]]:
@@ -146,7 +162,7 @@ def _columns(cut: Cut) -> dict[str, str]:
 
     A wagon that its list calls defective can be asked for only as such.
     """
-    marks = ({*cut.marks.get(number, {}).items()} for number in names_of(cut))
+    marks = ({*cut.marks.get(number, {}).items()} for number in cut.numbers or [""])
     shared = {label: text.strip() for label, text in sorted(set.intersection(*marks))}
     if any(map(defects_in, cut.marks.values())):
         shared = defects_in(shared)

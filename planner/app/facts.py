@@ -13,16 +13,18 @@ from typing import Annotated, Any, Self
 from attrs import evolve, fields_dict
 from pydantic import Field, InstanceOf, PlainSerializer, PlainValidator
 
+from planner.domain.spelling import look
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.time_of_day import minutes_after_midnight
 from planner.domain.track import Track
 from planner.domain.train import Train
-from planner.domain.values import exact_minutes
+from planner.domain.values import exact_minutes, hundredths
 from planner.domain.yard import Yard
 from planner.formats.yard_json import part_from_dict, part_to_dict
 from planner.reports.switch_list.clock import START
 
 DAY = 24 * 60
+_SHIFT = timedelta(hours=8)
 Minute = int | float
 """Counted from `Facts.began`."""
 
@@ -61,6 +63,7 @@ class Fulfilled:
     tracks: tuple[str, ...]
     ready: datetime
     due: datetime | None
+    leaves: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -73,16 +76,18 @@ class Facts:
     now: Minute = 0
     told: datetime | None = None
     """The computer's time when the real time was entered, if no plan was made since."""
-    awaits_list: bool = False
-    """The dispatcher has begun this shift, and no visit has been made in it."""
+    announced: datetime | None = None
+    """The computer's time when the dispatcher began this shift, if no visit has been made in it."""
 
     stock: Mapping[str, Sequence[_Cut]] = field(default_factory=dict)
     """Each cut has its own kind and marks, and the order that it was given."""
     locomotive: _Locomotive = field(default_factory=Locomotive)
     defects: Mapping[str, Defect] = field(default_factory=dict)
-    """By the wagon's number, or by the id of a cut that has no numbers."""
+    """By the wagon's number. They last while it is away too, as it may come back."""
     closures: Mapping[str, Minute] = field(default_factory=dict)
     """By track, when visits may start again."""
+    closed: Sequence[str] = ()
+    """The sidings that take no more wagons for now."""
     arrivals: Mapping[str, Minute] = field(default_factory=dict)
     """By cut, when it is expected."""
     eased: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
@@ -132,8 +137,19 @@ class Facts:
             label: "" for cut in self.cuts.values() for own in cut.marks.values() for label in own
         }
 
+    @cached_property
+    def _defects_by_look(self) -> Mapping[str, Defect]:
+        return {look(number): own for number, own in self.defects.items()}
+
     def defects_of(self, cut: Cut) -> dict[str, Defect]:
-        return {name: self.defects[name] for name in names_of(cut) if name in self.defects}
+        """By wagon. The next list may spell a number otherwise."""
+        known = self._defects_by_look
+        return {n: known[look(n)] for n in cut.numbers if look(n) in known} if known else {}
+
+    @property
+    def awaits_list(self) -> bool:
+        """Whether a wagon list that comes now is for this very shift."""
+        return bool(self.announced and datetime.now() < max(self.announced, self.time) + _SHIFT)
 
     def with_cuts(self, change: Callable[[Cut], Iterable[Cut]]) -> Self:
         """Each cut gives way to those that `change` makes of it, from near to far."""
@@ -149,13 +165,23 @@ class Facts:
         return (own.end or station.open_ends(own.at or station.assembly)[0]) == "far"
 
     def eased_to(self, yard: Yard) -> Self:
+        """With the yard's departures from the station. Room for what stands there is no such."""
+
         def differences(own: Track, other: Track) -> dict[str, Any]:
-            keys = () if own == other else fields_dict(Track).keys() - {"opens"}
+            keys = set() if own == other else fields_dict(Track).keys() - {"opens"}
+            keys -= {"closed"} if other.closed else set()
+            load = sum(cut.hundredths for cut in yard.stock.get(own.id, ()))
+            keys -= {"capacity"} if hundredths(other.capacity or 0) == load else set()
             return {k: getattr(other, k) for k in keys if getattr(own, k) != getattr(other, k)}
 
-        found = {own.id: differences(own, yard.station[own.id]) for own in self.station.tracks}
-        pull = None if yard.max_pull == self.station.max_pull else yard.max_pull
-        return replace(self, eased={t: own for t, own in found.items() if own}, eased_pull=pull)
+        tracks = self.station.tracks
+        found = {own.id: differences(own, yard.station[own.id]) for own in tracks}
+        return replace(
+            self,
+            closed=[own.id for own in tracks if yard.station[own.id].closed and not own.closed],
+            eased={track: own for track, own in found.items() if own},
+            eased_pull=None if yard.max_pull == self.station.max_pull else yard.max_pull,
+        )
 
     def counted_from(self, minute: Fraction) -> Self:
         """With that minute as minute 0, and as the present. What ended before it is forgotten."""
@@ -201,10 +227,6 @@ class Facts:
 def station_of(yard: Yard) -> Yard:
     tracks = [track if track.opens is None else evolve(track, opens=None) for track in yard.tracks]
     return evolve(yard, tracks=tracks, stock={}, trains=(), locomotive=Locomotive(), start=None)
-
-
-def names_of(cut: Cut) -> tuple[str, ...]:
-    return cut.numbers or (cut.id,)
 
 
 def nearest(minutes: Fraction) -> Fraction:

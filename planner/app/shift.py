@@ -147,12 +147,22 @@ class _Progress:
     ) -> None:
         self._facts, self._yard, self._made = facts, yard, made
         self._old, self._visits = listed.done - skipped, listed.visits[skipped:][: made.visits]
-        whole = (
-            play_visits(listed.yard, listed.visits[: skipped + made.visits]) if skipped else made
-        )
-        self._ends = Clock(listed.yard, whole, listed.timing).ends[skipped:]
         self._trains = {train.id: train for train in facts.trains}
         self._left = [own for own in made.left if own.train in self._trains]
+        self._ends = self._ends_of_visits(listed, skipped)
+
+    def _ends_of_visits(self, listed: Answer, skipped: int) -> list[Fraction]:
+        """As on the list, but with no wait for a track that has been freed since."""
+        if self._yard is listed.yard:
+            return Clock(listed.yard, self._made, listed.timing).ends
+        whole = play_visits(listed.yard, listed.visits[: skipped + self._made.visits])
+        clock = Clock(listed.yard, whole, listed.timing)
+        ends, left = clock.ends, {own.train for own in self._left}
+        kept = {track.id for track in self._yard.tracks if track.opens}
+        for wait in (own for own in clock.waits if own.track not in kept and own.train not in left):
+            length = exact_minutes(wait.end) - exact_minutes(wait.start)
+            ends[wait.visit :] = [end - length for end in ends[wait.visit :]]
+        return ends[skipped:]
 
     def facts(self) -> Facts:
         facts, made, cuts = self._facts, self._made, self._facts.cuts
@@ -164,7 +174,7 @@ class _Progress:
             facts,
             now=plain(now),
             told=facts.told and after(facts.told, now - exact_minutes(facts.now)),
-            awaits_list=False,
+            announced=None,
             stock={t: [cuts[cut] for cut in own] for t, own in made.standing.items() if own},
             locomotive=Locomotive(
                 None if made.place == self._yard.assembly else made.place,
@@ -207,11 +217,12 @@ class _Progress:
         def record(
             train: str | None, cuts: tuple[str, ...], tracks: tuple[str, ...], visits: int
         ) -> Fulfilled:
-            due = (facts.cuts[cuts[0]] if train is None else self._trains[train]).due
+            own = None if train is None else self._trains[train]
+            stated = (own.due, own.leaves) if own else (facts.cuts[cuts[0]].due, None)
+            due, leaves = (m if m is None else after(facts.began, exact_minutes(m)) for m in stated)
             wagons = sum(facts.cuts[cut].count for cut in cuts)
             ready = after(facts.began, self._minute(visits))
-            when = None if due is None else after(facts.began, exact_minutes(due))
-            return Fulfilled(train, cuts, wagons, tracks, ready, when)
+            return Fulfilled(train, cuts, wagons, tracks, ready, due, leaves)
 
         for own in self._left:
             yield record(own.train, (), (own.track,), own.visits)

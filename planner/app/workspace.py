@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from planner.app.deriving import immobile_in_the_way
 from planner.app.edits.orders import cured
 from planner.app.folder import Folder
 from planner.app.index import Entry
@@ -86,7 +87,7 @@ class Workspace:
                 raise DoubtError(doubts)
             running = self.solve
             self._commit(action, shift)
-            if running is not None:
+            if running is not None and not immobile_in_the_way(shift.facts):
                 self.solve, self.notice = running.successor(shift), Phrase("app.plan.goes_on")
                 self.solve.start(after=_PAUSE_AFTER_CHANGE)
             return doubts
@@ -113,6 +114,8 @@ class Workspace:
     def plan(self, revision: int, *, seconds: float, keep: bool, lang: str) -> None:
         with self.lock:
             shift = self._current(revision)
+            if causes := immobile_in_the_way(shift.facts):
+                raise InputError(causes)
             self.cancel()
             self.solve = Solve(shift, self._on_report, seconds=seconds, keep=keep, lang=lang)
             self.solve.start()

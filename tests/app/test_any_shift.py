@@ -19,6 +19,7 @@ from hypothesis.stateful import (
 )
 
 from planner import InputError
+from planner.app.deriving import immobile_in_the_way
 from planner.app.opening.trial import Trial
 from planner.app.opening.upload import Choices, Upload
 from planner.app.shift import Shift
@@ -98,16 +99,13 @@ class Desk(RuleBasedStateMachine):
         (path := self.folder / "list.csv").write_text(
             "\n".join(["track,wagon,train,length,cargo", *sorted(lines)])
         )
-        choices = Choices(start=f"{self.clock(0):%H:%M}", keep_closures=True)
+        choices = Choices(start=f"{self.clock(0):%Y-%m-%d %H:%M}", keep_closures=True)
         index = self.workspace.folder.index
         trial = Trial([Upload("list.csv", path)], choices, index, self.shift.facts, ENGLISH)
         assert trial.error is None
         wagons, now = frozenset(map(str, range(first, first + len(rows)))), self.clock(0)
         closures = tuple(own for own in self.record.closures if own[1] > now)
-        failed = self.record.failed & wagons
-        self.make(
-            lambda _: trial.shift, wagons=wagons, failed=failed, closures=closures, arrivals=()
-        )
+        self.make(lambda _: trial.shift, wagons=wagons, closures=closures, arrivals=())
 
     @precondition(lambda self: self.shift.facts.cuts)
     @rule(pick=PICK, train=TRAINS, siding=SIDINGS, order=st.integers(0, 4))
@@ -165,7 +163,8 @@ class Desk(RuleBasedStateMachine):
 
     @rule(visits=st.integers(0, 6))
     def plan_and_work(self, visits):
-        self.make(planned)
+        if not immobile_in_the_way(self.shift.facts):
+            self.make(planned)
         self.tick(visits)
 
     @precondition(lambda self: self.shift.listed)

@@ -140,3 +140,27 @@ def test_the_time_of_leaving_outlives_a_choice_to_stay():
     shift = changed(Shift.of(depot()), "set_train", train="T1", leaves="10:00")
     stays = changed(shift, "set_train", train="T1", stays_on=["C"])
     assert changed(stays, "set_train", train="T1", stays_on=[]).present == shift.present
+
+
+def test_a_tick_does_not_wait_for_a_closure_that_was_lifted():
+    shift = Shift.of(depot(trains=[Train("T1", ["w11"])]))
+    closed = planned(changed(shift, "set_track", track="A", opens="16:00"))
+    assert now(closed.ticked(1)) > "16:00"
+    assert now(changed(closed, "set_track", track="A", opens="").ticked(1)) == now(
+        planned(shift).ticked(1)
+    )
+
+
+def test_a_list_is_ticked_off_after_its_train_was_renamed():
+    shift = changed(planned(Shift.of(depot())), "set_train", train="T1", name="T9")
+    assert shift.ticked(len(shift.listed.visits)).facts.finished.train.id == "T9"
+
+
+def test_an_arrival_does_not_send_off_the_finished_train():
+    shift, fields = finished(leaves=180), {"track": "G", "numbers": "31", "at": "08:30"}
+    assert "still keeps track" in doubts(shift, "arrive", **fields)
+    assert opens(changed(shift, "arrive", **fields), "G") == "11:00"
+
+
+def test_a_missed_departure_is_still_named_once_the_train_is_ready():
+    assert yard_view(finished(leaves=1), ENGLISH)["missed"] == ["T1"]

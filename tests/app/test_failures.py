@@ -103,3 +103,31 @@ def test_wagons_that_are_held_at_a_far_end_keep_their_order():
     for own in (shift, split):
         moved = changed(own, "move", cuts=list(own.facts.cuts), track="2")
         assert [n for cut in moved.present.stock["2"] for n in cut.numbers] == ["1", "2", "3", "4"]
+
+
+def test_it_is_still_failed_when_it_comes_back_spelt_otherwise(api, load):
+    load(depot(stock={"A": [Cut("x", ["ATSF 401"])]}, trains=[]))
+    api.edit("fail", cuts=["x"], label="Defect", defect="broken axle")
+    send(api, "track,wagon,train\nA,5,T\n")
+    yard = send(api, "track,wagon,train\nA,atsf 401,T\n")["yard"]
+    assert (yard["cuts"][0]["failed"], yard["trains"]) == (True, [])
+
+
+def test_an_immobile_wagon_in_the_string_is_recorded_and_stops_the_planning(api, load):
+    load(depot(locomotive=Locomotive("C", [Cut("x", ["31"])])))
+    api.edit("fail", cuts=["x"], label="Defect", defect="broken axle", fixed=True)
+    assert "the locomotive holds it" in api.send_command("plan").json()["faults"][0]
+    assert api.edit("move", cuts=["x"], track="C")["yard"]["cuts"][-1]["fixed"]
+
+
+def test_a_defect_in_the_list_is_asked_about():
+    shift = Shift.of(
+        depot(stock={"A": [Cut("x", ["1"], marks={"1": {"Defect": "axle"}})]}, trains=[])
+    )
+    assert "Defect: axle" in doubts(shift, "put_in_train", cuts=["x"], train="T")
+
+
+def test_a_second_defect_leaves_the_wagon_bound_for_repair():
+    shift = failed(Shift.of(depot()), "w21", siding="C")
+    cut = changed(shift, "fail", cuts=["w21"], label="Defect", defect="door").present.cuts["w21"]
+    assert (cut.deliver_to, cut.marks["21"]["Defect"]) == (("C",), "broken axle; door")

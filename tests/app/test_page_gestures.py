@@ -150,3 +150,11 @@ def test_the_phone_says_that_it_is_stale_while_a_request_hangs(listed, server, t
     expect(crew.locator("#offline")).to_contain_text("may be out of date")
     expect(crew.locator(".current")).to_contain_text("Visit 2 of")
     expect(crew.locator("#offline")).to_be_hidden()
+
+
+def test_only_the_choice_that_the_arrow_keys_end_on_is_saved(listed, server):
+    press(listed, "Tracks", "tab")
+    for key in (*["ArrowDown"] * 3, *["ArrowUp"] * 2, "Tab"):
+        listed.get_by_label("Role: C").press(key)
+    expect(listed.locator('.siding.closed[data-track="C"]')).to_be_visible()
+    assert (server.workspace.revision, server.workspace.shift.present.assembly) == (2, "G")

@@ -64,7 +64,7 @@ def test_unknown_headings_are_picked_once(server, tab):
     expect(row(page, "x3")).to_contain_text("Train T7")
 
     drop(page, next_csv=EXPORT.format("y1", "y2", "y3"))
-    expect(page.locator("dialog")).to_contain_text("Your tracks and settings stay.")
+    expect(page.locator("dialog")).to_contain_text("Your tracks stay.")
     confirm(page)
     expect(row(page, "y1")).to_contain_text("Kohle")
     expect(row(page, "x1")).to_have_count(0)

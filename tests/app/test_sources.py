@@ -9,6 +9,7 @@ from attrs import evolve
 
 import planner
 from planner import Cut, Track, Train
+from planner.app.facts import Facts
 from planner.app.shift import Shift
 from planner.app.views.yard import kinds_view
 from tests.app.support import changed, depot, doubts, planned
@@ -158,3 +159,39 @@ def test_a_train_that_asks_for_too_many_is_offered_those_that_there_are(api, loa
     api.edit("ask_by_kind", train="In", label="consignee", kind="Mill", wagons="3")
     assert "take only 2 wagons" in api.plan()["no_plan"]["cures"][0]["text"]
     assert api.do("cure", number=0)["yard"]["trains"][0]["blocks"][0]["wagons"] == 2
+
+
+def test_an_arrival_outlives_a_list_that_has_its_wagon(api, load):
+    load(depot(start=f"{datetime.datetime.now():%H:%M}"))
+    before = api.edit("arrive", track="C", numbers="77", at="+180")["yard"]["closures"]
+    assert send(api, "track,wagon,train\nC,77,T\n")["yard"]["closures"] == before != []
+
+
+def test_closures_that_ended_yesterday_are_not_kept(api, server):
+    began = datetime.datetime.now() - datetime.timedelta(hours=20)
+    old = Shift(Facts.of(depot(start=f"{began:%H:%M}"), near=began))
+    server.workspace.open(0, changed(old, "set_track", track="C", opens="+360"))
+    assert send(api, "track,wagon,train\nA,1,T\n", keep_closures=True)["yard"]["closures"] == []
+
+
+def test_a_closed_siding_is_no_change_of_the_station():
+    tracks = [evolve(t, reserved=True) if t.id == "C" else t for t in depot().tracks]
+    shift = Shift.of(depot(tracks=tracks))
+    closed = changed(changed(shift, "close_siding", track="C"), "next_shift", time="08:00")
+    assert (closed.present.station["C"].closed, closed.facts.station) == (True, shift.facts.station)
+    assert changed(closed, "close_siding", track="C", closed=False).present == shift.present
+
+
+@pytest.mark.parametrize("name", ["yard.xlsx", "yard.json"])
+def test_our_own_file_changes_neither_the_limits_nor_the_kinds(api, load, server, name):
+    load()
+    station = server.workspace.shift.facts.station
+    send(api, "track,wagon,train,origin\n" + "\n".join(f"A,{n},,Mill" for n in range(1, 10)))
+    api.edit("close_siding", track="C")
+    api.edit("ask_by_kind", train="T", label="origin", kind="Mill", wagons="2")
+    yard = send(api, api.get(f"/download/{name}").content, name)["yard"]
+    assert (server.workspace.shift.facts.station, yard["closures"]) == (station, ["C"])
+    assert [cut.get("kind") for cut in yard["cuts"]] == [None] * 9
+    assert len(server.workspace.shift.present.available) == 9
+    api.edit("remove", cuts=[cut["id"] for cut in yard["cuts"]])
+    assert server.workspace.shift.present.station["A"].capacity == 6

@@ -8,7 +8,7 @@ from planner.app.edits.orders import Fix, PutInTrain, Release, Send
 from planner.app.edits.rules import AddBarriers, RemoveRule, SetGoods, SetRule
 from planner.app.edits.station import NextShift, SetStation, SetTime
 from planner.app.edits.stock import Arrive, Fail, Move, Remove, Repair, Split
-from planner.app.edits.tracks import RemoveTrack, SetTrack
+from planner.app.edits.tracks import CloseSiding, RemoveTrack, SetTrack
 from planner.app.edits.trains import AskByKind, RemoveTrain, SetCount, SetTrain
 
 AnyEdit = Annotated[
@@ -16,7 +16,7 @@ AnyEdit = Annotated[
     | (Arrive | Move | Remove | Split | Fail | Repair)
     | (SetTrain | RemoveTrain | AskByKind | SetCount)
     | (SetRule | RemoveRule | SetGoods | AddBarriers)
-    | (SetTrack | RemoveTrack)
+    | (SetTrack | CloseSiding | RemoveTrack)
     | (SetStation | SetTime | NextShift),
     Field(discriminator="edit"),
 ]

@@ -16,10 +16,12 @@ from planner.app.edits.base import (
     with_cuts,
     with_train,
 )
-from planner.app.facts import Facts, names_of
+from planner.app.facts import Facts
 from planner.app.notes import doubt
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
+from planner.domain.hazards import defects_in
 from planner.domain.language import Phrase
+from planner.domain.spelling import look
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
@@ -41,6 +43,10 @@ def check_defects(facts: Facts, cuts: Collection[str], *, in_train: bool) -> Non
                 raise InputError(Phrase("app.error.immobile", **blanks))
             if in_train:
                 doubt(Phrase("app.doubt.failed_in_train", **blanks))
+        for wagon, marks in cut.marks.items() if in_train or cut.fixed else ():
+            if (found := defects_in(marks)) and wagon not in facts.defects_of(cut):
+                text = "; ".join(f"{label}: {text}" for label, text in found.items())
+                doubt(Phrase("app.doubt.marked", wagon=shown(wagon), defect=text))
 
 
 class OnCuts(Edit):
@@ -111,13 +117,15 @@ def cured(facts: Facts, before: Yard, after: Yard) -> Facts:
         }
         for cut in after.cuts.values()
     }
-    freed = {n for c in facts.cuts.values() if "fixed" in changes[c.id] for n in names_of(c)}
+    freed = {
+        n for c in facts.cuts.values() if "fixed" in changes[c.id] for n in map(look, c.numbers)
+    }
     blocks = {train.id: train.cuts for train in after.trains}
     return replace(
         facts.eased_to(after).with_cuts(lambda cut: [evolve(cut, **changes[cut.id])]),
         trains=[evolve(own, cuts=blocks[own.id]) for own in facts.trains if own.id in blocks],
         defects={
-            wagon: replace(own, immobile=False) if wagon in freed else own
+            wagon: replace(own, immobile=False) if look(wagon) in freed else own
             for wagon, own in facts.defects.items()
         },
     )

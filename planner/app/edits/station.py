@@ -83,11 +83,11 @@ class NextShift(Edit):
         if self.clear:
             sent = [cut.id for cut in facts.cuts.values() if cut.deliver_to]
             facts = replace(ordered(facts, sent), trains=(), requests={})
-        stands = any(reason == "train" for _, reason, _ in facts.holds())
+        stands = minutes <= _LARGE_JUMP or any(own[1] == "train" for own in facts.holds())
         return replace(
             facts,
             told=None,
-            awaits_list=True,
+            announced=datetime.now(),
             eased={},
             eased_pull=None,
             finished=facts.finished if stands else None,

@@ -6,6 +6,7 @@ from typing import Literal
 
 from attrs import evolve
 
+from planner.app.deriving import immobile_in_the_way
 from planner.app.edits import typed
 from planner.app.edits.base import (
     Edit,
@@ -16,7 +17,8 @@ from planner.app.edits.base import (
     with_cuts,
 )
 from planner.app.edits.orders import OnCuts, check_defects, ordered
-from planner.app.facts import Defect, Facts, names_of
+from planner.app.facts import Defect, Facts
+from planner.app.notes import doubt
 from planner.domain.blocks import AnyOrder, Block, OfKind
 from planner.domain.features import WEIGHT
 from planner.domain.language import Phrase
@@ -106,29 +108,58 @@ class Fail(OnCuts):
 
     def applied(self, facts: Facts) -> Facts:
         label, text = typed.name(self.label, "defect"), typed.name(self.defect, "defect")
-        facts, cuts = _unfinished(facts, self.cuts), self.cuts
+        facts, cuts = with_cuts(_unfinished(facts, self.cuts), self.cuts, _numbered), self.cuts
         if self.wagon is not None:
             facts = _split(facts, cuts)
-            cuts = [cut.id for cut in facts.cuts.values() if self.wagon in names_of(cut)]
-        failed, defects = known_cuts(facts, cuts or [self.wagon or ""]), dict(facts.defects)
+            cuts = [cut.id for cut in facts.cuts.values() if self.wagon in cut.numbers]
+        failed, defects = known_cuts(facts, cuts or [self.wagon or ""]), dict[str, Defect]()
         if self.siding is not None:
             check_defects(facts, cuts, in_train=False)
-        for name in (name for cut in failed for name in names_of(cut)):
-            old = defects.get(name, Defect(label, text))
-            both = old.text if text in old.text else f"{old.text}; {text}"
-            defects[name] = Defect(old.label, both, old.immobile or self.fixed)
-        # A wagon that is being loaded stays fixed, unless it is now sent somewhere.
-        loose = [cut.id for cut in failed if self.siding is not None or not cut.fixed]
-        goal = None if self.siding is None else [self.siding]
-        return ordered(replace(facts, defects=defects), loose, deliver_to=goal)
+        loose = []
+        for cut in failed:
+            known = facts.defects_of(cut)
+            for number in cut.numbers:
+                old = known.get(number, Defect(label, text))
+                both = old.text if text in old.text else f"{old.text}; {text}"
+                defects[number] = Defect(old.label, both, old.immobile or self.fixed)
+            # One that is being loaded stays fixed, and one that is bound for repair stays so.
+            keeps_order = cut.fixed or (known and cut.deliver_to and not self.fixed)
+            loose += [cut.id] * (self.siding is not None or not keeps_order)
+        later = replace(facts, defects=_without_defects(facts, failed) | defects)
+        later = ordered(later, loose, deliver_to=None if self.siding is None else [self.siding])
+        for name in {own.id for own in facts.trains} - {own.id for own in later.trains}:
+            doubt(Phrase("app.doubt.last_wagon", name=shown(name)))
+        for cause in immobile_in_the_way(later):
+            doubt(cause)
+        return later
 
 
 class Repair(OnCuts):
     edit: Literal["repair"]
 
     def applied(self, facts: Facts) -> Facts:
-        sound = {name for cut in known_cuts(facts, self.cuts) for name in names_of(cut)}
-        return replace(facts, defects={n: d for n, d in facts.defects.items() if n not in sound})
+        def sound(cut: Cut) -> list[Cut]:
+            """A list that the page wrote has the defect as a mark too."""
+            labels = {number: own.label for number, own in facts.defects_of(cut).items()}
+            marks = {
+                number: {label: text for label, text in own.items() if label != labels.get(number)}
+                for number, own in cut.marks.items()
+            }
+            return [evolve(cut, marks={number: own for number, own in marks.items() if own})]
+
+        defects = _without_defects(facts, known_cuts(facts, self.cuts))
+        return replace(with_cuts(facts, self.cuts, sound), defects=defects)
+
+
+def _without_defects(facts: Facts, cuts: Collection[Cut]) -> dict[str, Defect]:
+    numbers = {look(number) for cut in cuts for number in cut.numbers}
+    return {number: own for number, own in facts.defects.items() if look(number) not in numbers}
+
+
+def _numbered(cut: Cut) -> list[Cut]:
+    """Only a wagon with a number can bear a defect. One that has none is called after its cut."""
+    names = [f"{cut.id}/{place + 1}" for place in range(cut.count)] if cut.count > 1 else [cut.id]
+    return [evolve(cut, wagons=cut.numbers or names)]
 
 
 def _unfinished(facts: Facts, cuts: Collection[str]) -> Facts:
@@ -136,10 +167,11 @@ def _unfinished(facts: Facts, cuts: Collection[str]) -> Facts:
     last = facts.finished
     if last is None or not {cut.id for cut in last.cuts} & (set(cuts) - facts.cuts.keys()):
         return facts
+    name = unused(last.train.id, {look(train.id) for train in facts.trains})
     return replace(
         facts,
-        stock={**facts.stock, last.track: last.cuts},
-        trains=[last.train, *facts.trains],
+        stock={**facts.stock, last.track: [*facts.stock.get(last.track, ()), *last.cuts]},
+        trains=[evolve(last.train, id=name), *facts.trains],
         finished=None,
         fulfilled=[own for own in facts.fulfilled if own.train != last.train.id],
     )
@@ -160,16 +192,10 @@ def _split(facts: Facts, cuts: Collection[str]) -> Facts:
         # A train lists its blocks from the far end, and a cut its wagons from the near end.
         return [block] if isinstance(block, OfKind) else names(block)[::-1]
 
-    unnumbered = {cut.id for cut in facts.cuts.values() if not cut.numbers}
     return replace(
         facts.with_cuts(lambda cut: parts.get(cut.id, [cut])),
         trains=[evolve(t, cuts=[n for own in t.cuts for n in blocks(own)]) for t in facts.trains],
         arrivals={part: own for cut, own in facts.arrivals.items() for part in names(cut)},
-        defects={
-            part: own
-            for wagon, own in facts.defects.items()
-            for part in (names(wagon) if wagon in unnumbered else [wagon])
-        },
     )
 
 
@@ -194,10 +220,11 @@ def _wagons(facts: Facts, cut: Cut, taken: set[str]) -> Iterator[Cut]:
 
 
 def _placed(facts: Facts, cuts: list[Cut], track: str, end: End) -> Facts:
-    """Wagons that stand where the finished train stood show that it has gone."""
     there = facts.stock.get(track, ())
     capacity = facts.eased.get(track, {}).get("capacity", known_track(facts, track).capacity)
     check_room(track, capacity, [*cuts, *there])
     stock = {**facts.stock, track: [*cuts, *there] if end is End.NEAR else [*there, *cuts]}
-    last = facts.finished
-    return replace(facts, stock=stock, finished=last if last and last.track != track else None)
+    for held, reason, _ in facts.holds():
+        if (held, reason) == (track, "train"):
+            doubt(Phrase("app.doubt.train_stands", name=shown(track)))
+    return replace(facts, stock=stock)

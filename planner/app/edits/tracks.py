@@ -148,6 +148,24 @@ def _with_closure(facts: Facts, track: str, text: str) -> Facts:
     return facts
 
 
+class CloseSiding(Edit):
+    """It takes no more wagons until it is opened again, which also lifts a time of opening."""
+
+    edit: Literal["close_siding"]
+    track: str
+    closed: bool = True
+
+    def applied(self, facts: Facts) -> Facts:
+        own = known_track(facts, self.track)
+        others = [name for name in facts.closed if name != own.id]
+        if self.closed:
+            return replace(facts, closed=[*others, own.id])
+        if own.closed:
+            tracks = [evolve(t, closed=False) if t is own else t for t in facts.station.tracks]
+            facts = replace(facts, station=evolve(facts.station, tracks=tracks))
+        return _with_closure(replace(facts, closed=others), own.id, "")
+
+
 class RemoveTrack(Edit):
     """The tracks that followed it now follow its parents."""
 
@@ -168,6 +186,7 @@ class RemoveTrack(Edit):
         tracks = [joined(track) for track in yard.tracks if track is not gone]
         sidings = {track.id for track in yard.station.dead_ends}
         rest: dict[str, Any] = {key: _without(getattr(facts, key), gone.id) for key in _BY_TRACK}
+        rest["closed"] = [name for name in facts.closed if name != gone.id]
         return _rebuilt(replace(facts, **rest), _with_uses(tracks, sidings), yard.assembly)
 
 
@@ -220,5 +239,6 @@ def _renamed(facts: Facts, old: str, new: str) -> Facts:
         trains=[evolve(train, track=each(train.tracks) or None) for train in facts.trains],
         locomotive=evolve(facts.locomotive, at=facts.locomotive.at and one(facts.locomotive.at)),
         finished=last and replace(last, track=one(last.track)),
+        closed=list(map(one, facts.closed)),
         **by_track,
     )

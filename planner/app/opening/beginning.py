@@ -3,11 +3,16 @@
 from dataclasses import replace
 from datetime import datetime
 
+from attrs import evolve
+
+from planner.app.deriving import yard_of
 from planner.app.edits.orders import ordered
-from planner.app.facts import Facts, minutes_between, names_of, station_of
+from planner.app.facts import Facts, minutes_between, station_of
 from planner.app.notes import doubt
 from planner.domain.language import Phrase
-from planner.domain.values import shown
+from planner.domain.spelling import look
+from planner.domain.track import Track
+from planner.domain.values import hundredths, shown
 from planner.domain.yard import Yard
 
 
@@ -15,20 +20,75 @@ def begun(
     yard: Yard, station: Yard, old: Facts | None, near: datetime, *, keeps_closures: bool
 ) -> Facts:
     """The `station` has the limits as they were before the yard's wagons raised any."""
-    facts = Facts.of(yard, station_of(station), near)
     if old is None:
-        return facts
-    facts = replace(facts, class_column=old.class_column)
+        return Facts.of(yard, station_of(station), near)
+    facts = Facts.of(yard, _without_easings(station_of(station), old), near)
+    facts = _with_requests(replace(facts, class_column=old.class_column), old)
+    ahead = old.counted_from(minutes_between(old.began, facts.began))
     if keeps_closures:
-        ahead = old.counted_from(minutes_between(old.began, facts.began)).closures
-        facts = replace(facts, closures=ahead)
-    return _with_defects(facts, old)
+        closures = {track: until for track, _, until in ahead.holds()}
+        announced = old.announced if old.awaits_list else None
+        facts = replace(facts, closures=closures, closed=old.closed, announced=announced)
+    return _with_defects(_with_arrivals(facts, ahead), old)
+
+
+def _without_easings(station: Yard, old: Facts) -> Yard:
+    """A file that the page wrote has the limits of its shift, which are not the station's."""
+    planned, own = yard_of(old), old.station
+
+    def restored(track: Track) -> Track:
+        if track.id not in own.station or track.length != own.station[track.id].length:
+            return track
+        used, known = planned.station[track.id], own.station[track.id]
+        keys = [
+            k for k in ("capacity", "closed", "reserved") if getattr(track, k) == getattr(used, k)
+        ]
+        load = sum(cut.hundredths for cut in planned.stock.get(track.id, ()))
+        keys += ["capacity"] * (
+            hundredths(track.capacity or 0) == load > hundredths(known.capacity or 0)
+        )
+        is_alike = station.station.is_siding(track.id) and own.station.is_siding(track.id)
+        return evolve(track, **{key: getattr(known, key) for key in keys}) if is_alike else track
+
+    if [track.id for track in station.tracks] != [track.id for track in own.tracks]:
+        return station
+    max_pull = own.max_pull if station.max_pull == planned.max_pull else station.max_pull
+    return evolve(station, tracks=map(restored, station.tracks), max_pull=max_pull)
+
+
+def _with_requests(facts: Facts, old: Facts) -> Facts:
+    """In a file that the page wrote, a wagon that serves a request has its name as a kind."""
+    kinds = {cut.numbers: cut.kind for cut in old.cuts.values()}
+    if not (served := {cut.kind for cut in facts.cuts.values()} & old.requests.keys()):
+        return facts
+    facts = facts.with_cuts(
+        lambda c: [evolve(c, kind=kinds.get(c.numbers)) if c.kind in served else c]
+    )
+    return replace(facts, requests=old.requests)
+
+
+def _with_arrivals(facts: Facts, old: Facts) -> Facts:
+    """A list may have wagons that have yet to come. The two count from the same minute."""
+    expected = {
+        look(number): old.arrivals[cut.id]
+        for cut in old.cuts.values()
+        if cut.id in old.arrivals
+        for number in cut.numbers
+    }
+    arrivals = {
+        cut.id: expected[look(number)]
+        for cut in facts.cuts.values()
+        for number in (cut.numbers if expected else ())
+        if look(number) in expected
+    }
+    if arrivals:
+        doubt(Phrase("app.doubt.still_expected"))
+    return replace(facts, arrivals=arrivals)
 
 
 def _with_defects(facts: Facts, old: Facts) -> Facts:
     """The list may know nothing of a failure, and have an order that the wagon must not get."""
-    numbers = {number for cut in facts.cuts.values() for number in names_of(cut)}
-    facts = replace(facts, defects={n: own for n, own in old.defects.items() if n in numbers})
+    facts = replace(facts, defects=old.defects)
     named = {cut for train in facts.trains for cut in train.named}
     barred = []
     for cut in facts.cuts.values():

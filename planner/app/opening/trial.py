@@ -5,7 +5,7 @@ import logging
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
@@ -64,7 +64,7 @@ class Trial:
         self.sidings: list[str] = []
         self.new_tracks: list[str] = []
         self.start: str | None = None
-        self.keeps_tracks = self.keeps_closures = self.may_be_fan = False
+        self.keeps_tracks = self.keeps_closures = self.changes_settings = self.may_be_fan = False
         self.fan: UploadedSheet | None = None
         self._own_station: Yard | None = None
         self._clock = datetime.now()
@@ -80,8 +80,9 @@ class Trial:
         typed = Start().moved_to(self._choices.start or None)
         if typed.dates:
             near = after(datetime.combine(typed.dates[0], time()), typed.minutes or Fraction())
-        elif self._present and self.keeps_closures:
-            near = self._present.time
+        elif self._present and typed.minutes is not None and self.keeps_closures:
+            is_recent = abs(self._present.time - near) <= timedelta(hours=12)
+            near = self._present.time if is_recent else near
         station, old = self._own_station or yard, self._present
         if not self.keeps_tracks and station is not yard:
             tracks = [evolve(t, capacity=station.station[t.id].capacity) for t in yard.tracks]
@@ -136,6 +137,7 @@ class Trial:
         # A sheet of the shift changes only what it states.
         kept = {key: getattr(yard, key) or getattr(station, key) for key in _SETTINGS}
         self._own_station = evolve(station, **kept)
+        self.changes_settings = self._own_station != station
         return yard
 
     def _as_fan(self, sheets: dict[str, UploadedSheet]) -> UploadedSheet:

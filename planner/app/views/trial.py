@@ -37,6 +37,7 @@ def trial_view(trial: Trial, say: Language) -> Json:
         "start": trial.start and _SECONDS.sub("", trial.start),
         "keeps_tracks": trial.keeps_tracks,
         "may_be_fan": trial.may_be_fan,
+        "changes_settings": trial.changes_settings,
         "keeps_closures": trial.keeps_closures,
         "new_tracks": trial.new_tracks,
         "yard": shift and _outcome(shift, say, is_made_up=bool(trial.fan or trial.new_tracks)),

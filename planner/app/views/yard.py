@@ -45,9 +45,8 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "now": time(0)[:5],
         "date": say("app.bar.date", time=facts.time),
         "closures": [
-            f"{track} → {stated(minutes)}"
-            for track, reason, minutes in facts.holds()
-            if reason == "closure"
+            *(f"{track} → {stated(minute)}" for track, _, minute in facts.holds()),
+            *facts.closed,
         ],
         "ends": yard.ends,
         "max_pull": facts.station.max_pull,
@@ -61,7 +60,10 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "eased": list(_eased(facts.station, yard, say)),
         "tracks": [_track(facts.station, yard, track, time) for track in facts.station.tracks],
         "trains": [_train(yard, train, stated) for train in facts.trains],
-        "missed": [t.id for t in facts.trains if not t.track and (t.leaves or inf) < facts.now],
+        "missed": [
+            *(own.train for own in facts.fulfilled if own.leaves and own.ready > own.leaves),
+            *(own.id for own in facts.trains if not own.track and (own.leaves or inf) < facts.now),
+        ],
         "cuts": list(_cuts(shift, places, time)),
         "finished": last
         and {"name": last.train.id, "cuts": list(_cuts(shift, [(last.track, last.cuts)], time))},

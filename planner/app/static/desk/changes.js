@@ -4,7 +4,7 @@ import { button, byId, el, fill } from "../common/dom.js";
 import { Refusal } from "../common/server.js";
 import { count, say } from "../common/words.js";
 import { form } from "./dialog.js";
-import { hasRules, likeliestSidings, placeFields, placeOf, sidingChoices, sidings, timeField } from "./fields.js";
+import { hasRules, likeliestSidings, placeFields, placeOf, sidingChoices, timeField } from "./fields.js";
 import { knownClasses } from "./rules.js";
 import { findWagons, selected, selectedCuts, selectOnly, wagonsIn } from "./selection.js";
 import { state } from "./store.js";
@@ -33,9 +33,7 @@ function wagonsArrived() {
 function sidingClosed() {
   function toEdit({ track, closure, opens }) {
     if (closure === "no_visits" && !opens.trim()) throw new Refusal([say("error.field", { field: say("field.opens"), cause: say("error.empty") })]);
-    const isClosed = sidings().find(({ name }) => name === track).role === "closed";
-    const fields = { no_drops: { role: "closed" }, no_visits: { opens }, reopen: { opens: "", role: isClosed ? "siding" : null } };
-    return { edit: "set_track", track, ...fields[closure] };
+    return closure === "no_visits" ? { edit: "set_track", track, opens } : { edit: "close_siding", track, closed: closure === "no_drops" };
   }
   form({
     title: say("dialog.close"),

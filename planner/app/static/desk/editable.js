@@ -13,14 +13,22 @@ export function editableTable(items, columns) {
   const current = (index) => items(state.shift.yard)[index];
 
   function input(column, index) {
-    async function onchange() {
+    let isArrowing = false;
+    async function save() {
+      if (isArrowing || control.value === control.saved) return;
       const text = control.value;
       const isSaved = await attempt(edit(() => column.change(current(index), text)));
       if (control.value === text) control.saved = text;
       control.ariaInvalid = isSaved ? null : "true";
       update();
     }
-    const control = el(column.choices ? "select" : "input", { onchange, oninput: () => (control.ariaInvalid = null) });
+    const control = el(column.choices ? "select" : "input", { onchange: save, oninput: () => (control.ariaInvalid = null) });
+    if (column.choices) {
+      // Each choice that the keys pass counts as a change, so only the last one is saved.
+      const settle = () => isArrowing && ((isArrowing = false), save());
+      control.addEventListener("keydown", ({ key }) => (key === "Enter" ? settle() : key !== "Tab" && (isArrowing = true)));
+      for (const type of ["blur", "pointerdown"]) control.addEventListener(type, settle);
+    }
     control.autocomplete = "off";
     return control;
   }

@@ -9,17 +9,18 @@ import { state } from "../desk/store.js";
 import { remarkLine, sheetView } from "./sheet.js";
 
 // What an opening takes from the shift that is open.
-export function replaced({ keeps_tracks, keeps_closures } = {}) {
+export function replaced({ keeps_tracks, keeps_closures, changes_settings } = {}) {
   const { yard, list, done } = state.shift;
   const dropsClosures = !keeps_closures && yard?.closures.length > 0;
   const parts = yard && [
     !keeps_tracks && say("open.replaces_station", { sidings: count("sidings", sidings().length) }),
     !keeps_tracks && hasRules() && say("open.replaces_rules"),
+    changes_settings && say("open.replaces_settings"),
     yard.cuts.length > 0 && say("open.replaces_wagons", { wagons: count("wagons", wagonsIn(yard.cuts)) }),
     list && done < list.figures.visits && say("open.replaces_list", list),
     dropsClosures && say("open.replaces_closures", { closures: summary(yard.closures) }),
   ].filter(Boolean);
-  return parts?.length > 0 && el(`p.banner${keeps_tracks && !dropsClosures ? "" : ".warning"}.replaces`, {}, say("open.replaces", { what: parts.join("; ") }));
+  return parts?.length > 0 && el(`p.banner${keeps_tracks && !dropsClosures && !changes_settings ? "" : ".warning"}.replaces`, {}, say("open.replaces", { what: parts.join("; ") }));
 }
 
 function outcome({ yard, remarks, sheets, keeps_tracks }) {

@@ -33,6 +33,9 @@ def command(
         float,
         typer.Option(metavar="FACTOR", help="Stretches the timetable, or under 1 tightens it."),
     ] = 1,
+    safety: Annotated[
+        bool, typer.Option("--safety", help="Weights, dangerous goods, and rules for both.")
+    ] = False,
     seed: options.Seed = 0,
     output: options.YardOutput = None,
     force: options.Force = False,
@@ -52,5 +55,6 @@ def command(
         headshunt=headshunt,
         timetable=timetable,
         slack=slack,
+        safety=safety,
     )
     options.deliver_yard(yard, output)

@@ -19,6 +19,7 @@ def command(
     wagons: TableFile = None,
     trains: TableFile = None,
     shift: TableFile = None,
+    apart: TableFile = None,
     output: options.YardOutput = None,
     lang: Annotated[str, typer.Option(metavar="en|ru", help="Of the notes and errors.")] = "en",
     force: options.Force = False,
@@ -31,5 +32,6 @@ def command(
     tracks, wagons = tracks or book, wagons or book
     if tracks is None or wagons is None:
         raise planner.InputError("give --tracks and --wagons, or a workbook that holds both")
-    options.check_output(output, tracks, wagons, trains, shift, json_of="yard", force=force)
-    options.deliver_yard(tables.read_tables(tracks, wagons, trains, lang, shift), output, lang)
+    options.check_output(output, tracks, wagons, trains, shift, apart, json_of="yard", force=force)
+    yard = tables.read_tables(tracks, wagons, trains, lang, shift, apart)
+    options.deliver_yard(yard, output, lang)

@@ -7,13 +7,14 @@ from attrs import evolve, field, frozen
 from planner.domain.language import Phrase
 from planner.formats.tables.units import METRE, SLOT, Unit
 
-VERSION = 3
+VERSION = 4
 """Of the tables that are written. A new heading or sheet needs a version that is not released."""
 UNSTATED = 3
 """Of tables that do not tell theirs. It must never rise, or their marks would gain a meaning."""
 UNITS_SINCE = 2
 """The version from which a heading may state a unit other than metres or standard wagons."""
 CONDITIONS_SINCE = DITTO_IN_MARKS_SINCE = 3
+SAFETY_SINCE = 4
 
 RUNNING_NUMBERS = (
     "№ п/п, п/н, порядковый номер, № по порядку, seq, sequence, serial, s/n, line, row, item, №"
@@ -58,13 +59,15 @@ class Column:
     unit: Unit | None = None
     """Of a length or a capacity whose heading states none."""
     figures_in: str = ""
-    """`min` or `km/h`: the unit of a column that is no length, unless another is stated."""
+    """`min`, `km/h` or `t`: the unit of a column that is no length, unless another is stated."""
     stems: str = ""
     """A pattern: a heading that has it, and is not read, gets a warning."""
     is_sole: bool = False
     """Once a table has this column, other headings with its `stems` are harmless."""
     is_mark: bool = False
     """It is read, and stays with the wagon for the reports too."""
+    on_demand: bool = False
+    """No heading claims it. It is a mark until it is chosen, or a rule or a limit needs it."""
     since: int = 1
     """The version that brought it. One that came with its table need not say so."""
     later: Mapping[int, str] = field(factory=dict)
@@ -87,6 +90,8 @@ class Kind:
     """The user's own heading or number for a column; None if it is not to be read."""
     since: int = 1
     """The version that brought this table."""
+    unstated: int = UNSTATED
+    """That of a file which tells none. It is later only by headings that are no one's marks."""
     version: int = VERSION
     """Headings that came after it are not read, unless they are `chosen`."""
 
@@ -125,6 +130,8 @@ STATION = Column(
     "bahnhof, betriebsstelle, gare, stacja, станція",
     is_mark=True,
 )
+
+_MAX_TONNES = "maximum tonnes, предельная масса"
 
 TRACKS = Kind(
     "tracks",
@@ -193,8 +200,10 @@ TRACKS = Kind(
         STATION,
         Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT, since=2),
         Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь", since=2),
+        Column("max_tonnes", _MAX_TONNES, figures_in="t", since=4),
     ),
     limits=_WEIGHT,
+    unstated=4,
 )
 
 WAGONS = Kind(
@@ -303,6 +312,19 @@ WAGONS = Kind(
             since=3,
         ),
         Column("unnumbered", "unnumbered wagons, вагонов без номеров", since=2),
+        Column(
+            "class",
+            "класс груза",
+            "classes, hazard class, danger class, dangerous goods class, dg class, hazmat class, "
+            "rid class, adr class, imdg class, goods class, cargo class, класс, класс опасности, "
+            "класс опасного груза, класс ог, подкласс опасности",
+            is_mark=True,
+            on_demand=True,
+            since=4,
+        ),
+        Column("tonnes", "масса брутто т", is_mark=True, on_demand=True, since=4),
+        Column("tare", is_mark=True, on_demand=True, since=4),
+        Column("load", is_mark=True, on_demand=True, since=4),
         STATION,
     ),
 )
@@ -346,6 +368,7 @@ TRAINS = Kind(
             "departs, departure, departure time, etd, отправление, время отправления",
             since=3,
         ),
+        Column("head", "head end, голова, голова состава", since=4),
         Column("note", stand_ins=_NOTES, is_mark=True),
         STATION,
     ),
@@ -387,8 +410,34 @@ SHIFT = Kind(
             russian="Минут на вагон",
             figures_in="min",
         ),
+        Column(
+            "max_tonnes",
+            f"{_MAX_TONNES}, max weight, weight limit, максимальная масса, макс. масса",
+            russian="Предельная масса",
+            figures_in="t",
+            since=4,
+        ),
     ),
     since=3,
+    unstated=4,
+)
+
+APART = Kind(
+    "apart",
+    ("Apart", "Прикрытие", "Separation", "Нормы прикрытия"),
+    (
+        Column("class", "класс, класс груза", russian="Класс груза", required=True),
+        Column("from", "apart from, от, от чего", russian="От чего", required=True),
+        Column(
+            "wagons",
+            "barrier wagons, barriers, cars, вагонов, вагонов прикрытия, прикрытие",
+            russian="Вагонов прикрытия",
+            required=True,
+        ),
+        Column("in", "where, где, когда", russian="Где"),
+        Column("not_counting", "не считая, кроме", russian="Не считая"),
+    ),
+    since=4,
 )
 
 KINDS = (TRACKS, WAGONS)

@@ -3,14 +3,17 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
 from itertools import pairwise
 from operator import attrgetter
 
 from planner.domain.language import Phrase
+from planner.domain.separation import STRING
 from planner.domain.spelling import look
 from planner.domain.stock import Cut
-from planner.domain.values import hundredths, shown
+from planner.domain.values import hundredths, kilograms, shown
 from planner.formats.tables.columns import RUNNING_NUMBERS
+from planner.formats.tables.goods import Rules
 from planner.formats.tables.header import (
     OWN,
     is_among,
@@ -18,6 +21,7 @@ from planner.formats.tables.header import (
 )
 from planner.formats.tables.names import unused
 from planner.formats.tables.table import Table
+from planner.formats.tables.units import plain_figure
 from planner.formats.tables.wagons import Wagon
 
 Lineups = dict[str, list[Wagon]]
@@ -68,17 +72,18 @@ def derive_cuts(
     standing: Lineups,
     fixed: Iterable[list[Wagon]],
     pull_limit: float | None,
-    longest: float | None = None,
+    longest: float | None,
+    rules: Rules,
 ) -> tuple[dict[str, list[Cut]], dict[int, str]]:
     """The cuts of each track, and the cut of each row.
 
     `standing` reads from near to far, and the `fixed` stretches of trains the other way.
-    A cut that is worked out is within the pull limit, and no longer than `longest` slots.
+    A cut that is worked out is within the limits on a string, and no longer than `longest` slots.
     """
     limit = None if pull_limit is None else hundredths(pull_limit)
     ahead = {b.row: a for stretch in fixed for a, b in pairwise(stretch)}
     most = min((hundredths(n) for n in (pull_limit, longest) if n is not None), default=None)
-    runs = {track: _runs(wagons, ahead, most) for track, wagons in standing.items()}
+    runs = {track: _runs(wagons, ahead, most, rules) for track, wagons in standing.items()}
     every_run = [run for own in runs.values() for run in own]
     named = [run for run in every_run if run[0].cut]
     _check_named(table, named, ahead)
@@ -89,28 +94,46 @@ def derive_cuts(
     return stock, {wagon.row: cut.id for run, cut in cuts for wagon in run}
 
 
-def _runs(wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None) -> list[Run]:
+def _runs(
+    wagons: list[Wagon], ahead: dict[int, Wagon], limit: int | None, rules: Rules
+) -> list[Run]:
     """A wagon that stays is a run of its own, so that no place to uncouple is ruled out.
 
     Runs are filled from the far end: what the pull limit splits off is due later but stands
     nearer the exit, so it will be a blocker, and should be as short as it can.
     """
     runs: list[Run] = []
-    size = 0
+    size = weight = 0
+    # A cut and its barrier must fit in one string.
+    share = 2 if any(STRING in rule.in_ for rule in rules.apart) else 1
+    heaviest = math.inf if rules.lightest is None else kilograms(rules.lightest)
     for wagon in reversed(wagons):
         inner = runs[-1][-1] if runs else None
         size += wagon.size
-        follows = ahead.get(wagon.row) is inner and (limit is None or size <= limit)
+        weight += kilograms(wagon.tonnes or 0)
+        fits = (limit is None or share * size <= limit) and share * weight <= heaviest
+        is_alike = inner is not None and _may_join(wagon, inner, rules)
+        follows = ahead.get(wagon.row) is inner and fits and is_alike
         # A snapshot names the cuts that were once worked out. An edit may part those.
         is_kept = wagon.cut and not (
-            inner and _WORKED_OUT.fullmatch(wagon.cut) and _misfit(wagon, inner, ahead)
+            inner
+            and _WORKED_OUT.fullmatch(wagon.cut)
+            and (_misfit(wagon, inner, ahead) or set(wagon.classes) != set(inner.classes))
         )
         if inner and inner.cut == wagon.cut and (is_kept if wagon.cut else follows):
             runs[-1].append(wagon)
         else:
             runs.append([wagon])
-            size = wagon.size
+            size, weight = wagon.size, kilograms(wagon.tonnes or 0)
     return [run[::-1] for run in reversed(runs)]
+
+
+def _may_join(outer: Wagon, inner: Wagon, rules: Rules) -> bool:
+    """A rule does not look inside a cut, so no two wagons that it keeps apart may be in one."""
+    own = set(outer.classes)
+    return own == set(inner.classes) and not any(
+        rule.class_ in own and own.intersection(rule.from_) for rule in rules.apart
+    )
 
 
 def _check_named(table: Table, runs: list[Run], ahead: dict[int, Wagon]) -> None:
@@ -162,7 +185,7 @@ def _doubts(run: Run, limit: int | None) -> Iterator[str]:
 def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iterator[Cut]:
     """A cut without a name is called after where it stands, counted from the exit: `A/4-5`.
 
-    It is of a kind only if all its wagons are, and fixed if any is.
+    It is of a kind only if all its wagons are, and fixed or of a class if any is.
     """
     last = 0
     for run in runs:
@@ -185,7 +208,15 @@ def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iter
             deliver_to=head.deliver_to or None,
             due=min((wagon.due for wagon in run if wagon.due is not None), default=None),
             fixed=any(wagon.fixed for wagon in run),
+            classes=tuple(dict.fromkeys(word for wagon in run for word in wagon.classes)),
+            tonnes=_tonnes(run),
         )
+
+
+def _tonnes(run: Run) -> float | None:
+    if any(wagon.tonnes is None for wagon in run):
+        return None
+    return plain_figure(Fraction(sum(kilograms(wagon.tonnes or 0) for wagon in run), 1000))
 
 
 def _only_on(run: Run) -> list[str] | None:

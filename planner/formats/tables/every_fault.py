@@ -19,10 +19,11 @@ from planner.formats.tables.sources import Chosen, Tables
 T = TypeVar("T")
 
 _MOST_READINGS, _MOST_ROWS = 40, 300_000
-_TABLES = ["shift", "tracks", "wagons", "trains"]
+_TABLES = ["shift", "apart", "tracks", "wagons", "trains"]
 _LAYOUT = "parent", "far_end_joins"
 _OF_USES = (
     "running_track not_siding fixed_off_siding nowhere_to_put_back running_opens end_not_open"
+    " running"
 )
 _OF_ROLES = f"{_OF_USES} no_assembly no_open_end no_open_end_behind apart not_yes"
 _OF_PLACES = "no_place no_block shared_block place_against_block cut_misfit"
@@ -144,7 +145,7 @@ def _stand_ins(table: str, column: str, row: int) -> dict[str, str] | None:
     """Sound texts for a faulty cell, and for those that go with it. None if the row must go."""
     apart = {"position": str(10**6 + row)}
     match table, column:
-        case (_, "") | ("tracks", "track") | ("trains", "train"):
+        case (_, "") | ("tracks", "track") | ("trains", "train") | ("apart", _):
             return None
         case "shift", "start":
             return {column: "00:00"}

@@ -1,13 +1,14 @@
 """The classes and the weights of wagons, as people and exports write them."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from planner.domain import values
 from planner.domain.hazards import words_of
 from planner.domain.language import Phrase
+from planner.domain.separation import Apart
 from planner.domain.spelling import means_nothing, says_no
 from planner.domain.values import shown
 from planner.errors import InputError
@@ -20,7 +21,7 @@ GROSS, TARE, LOAD, PLAIN = "tonnes", "tare", "load", "weight"
 
 _CLASS = re.compile(r"(?<![0-9],)[0-9],[0-9][^\W\d]?(?=\s*(?:;|,(?![0-9])|$))|[^;,\s][^;,]*")
 
-_KILOGRAMS = {
+KILOGRAMS = {
     r"(?:short|us|net) ?tons?|st|sh\.? ?tn?|коротк\w+ тонн\w*": 907.18474,
     r"long ?tons?": 1016.0469088,
     # Bare tons may be short ones. Taken as metric, a wagon is never too light.
@@ -28,7 +29,7 @@ _KILOGRAMS = {
     r"kgs?|kilo(?:gram(?:me)?)?s?|кг|килограмм\w*": 1,
     r"lbs?|pounds?|фунт\w*": 0.45359237,
 }
-_UNIT = re.compile(r"\b(?:(?:in|в) )?(?:{})\b".format("|".join(f"({u})" for u in _KILOGRAMS)))
+_UNIT = re.compile(r"\b(?:(?:in|в) )?(?:{})\b".format("|".join(f"({u})" for u in KILOGRAMS)))
 _FIGURE = re.compile(r"(.*[0-9]) ?([^\W\d][^0-9]*)")
 _EITHER_WAY = re.compile(r"([1-9][0-9]{0,2})([.,])[0-9]{3}")
 _FILLER = re.compile(r"\b(?:weight|wt|wgt|mass|tonnage|вес|масса|of|wagon|car|вагона)\b")
@@ -42,6 +43,13 @@ _NEED_A_WORD = re.compile(r"total|общ\w+|полн\w+|light|lading|cargo|freig
 _NO_LOAD = re.compile(r"e|empty|mt|пор\.?|порожн\w*")
 _LIGHTEST, _HEAVIEST = 2, 500
 """The tonnes of a wagon beyond which a figure with no unit is not taken for tonnes."""
+
+
+class Rules(NamedTuple):
+    """What puts them to use. `lightest` is the lowest limit, of the yard or of any track."""
+
+    apart: tuple[Apart, ...]
+    lightest: float | None
 
 
 class Weight(NamedTuple):
@@ -74,10 +82,10 @@ def tonnes_in(columns: Mapping[str, str]) -> float | None:
 def unit_in(text: str) -> float | None:
     """The kilograms in the unit that a heading states."""
     found = _UNIT.search(words_of(text))
-    return list(_KILOGRAMS.values())[(found.lastindex or 0) - 1] if found else None
+    return list(KILOGRAMS.values())[(found.lastindex or 0) - 1] if found else None
 
 
-def without_weight_unit(heading: str) -> str:
+def _without_unit(heading: str) -> str:
     return " ".join(re.findall(r"\w+", _UNIT.sub(" ", words_of(heading))))
 
 
@@ -85,7 +93,7 @@ def without_weight_unit(heading: str) -> str:
 def part_headed(heading: str) -> str | None:
     """Which weight a heading names. Any other word, such as `braked` or `max`, makes it none."""
     # `Net tons` are the load, and short ones.
-    words = without_weight_unit(re.sub(r"\bnet(?= ?ton)", "net us", words_of(heading)))
+    words = _without_unit(re.sub(r"\bnet(?= ?ton)", "net us", words_of(heading)))
     rest = " ".join(_FILLER.sub(" ", words).split())
     is_weight = bool(unit_in(heading) or _OF_WEIGHT.search(words))
     if not rest:
@@ -96,19 +104,32 @@ def part_headed(heading: str) -> str | None:
     return next((part for part, own in _PARTS.items() if re.fullmatch(own, rest)), None)
 
 
-def weight_columns(headings: Iterable[str]) -> dict[str, Weight]:
-    """Those that give the gross weight, by part. Of several, the first that states its unit."""
-    found: dict[str, Weight] = {}
+def weight_columns(
+    headings: Iterable[str],
+    chosen: Mapping[str, str] | None = None,
+    unread: Collection[str] = (),
+    *,
+    is_unladen: bool = False,
+) -> dict[str, Weight]:
+    """Those that give the gross weight, by part. Of several, the first that states its unit.
+
+    The user has `chosen` the headings of some parts, and left others `unread`.
+    """
+    found = {part: Weight(own, unit_in(own)) for part, own in (chosen or {}).items()}
+    if GROSS in found:
+        return {GROSS: found[GROSS]}
     for heading in sorted(headings, key=lambda own: unit_in(own) is None):
         if part := part_headed(heading):
             found.setdefault(part, Weight(heading, unit_in(heading)))
-    plain = found.pop(PLAIN, None)
-    # Beside a tare, a plain weight may be the load; beside a load, the tare.
-    is_rivalled = TARE in found or (LOAD in found and without_weight_unit(found[LOAD][0]) != LOAD)
-    if plain and not is_rivalled and not (LOAD in found and found[LOAD].unit):
+    plain, load = found.pop(PLAIN, None), found.get(LOAD)
+    # Beside a tare, a plain weight may be the load; beside a load's weight, the tare.
+    if plain and TARE not in found and (not load or words_of(load.heading) == LOAD):
         found.setdefault(GROSS, plain)
-    has_both = TARE in found and LOAD in found
-    return {part: own for part, own in found.items() if has_both or part == GROSS}
+    found = {p: own for p, own in found.items() if p not in unread and not (chosen and p == GROSS)}
+    has_both = TARE in found and (LOAD in found or (is_unladen and not plain))
+    return {
+        part: found[part] for part in (GROSS, TARE, LOAD)[: 3 if has_both else 1] if part in found
+    }
 
 
 def gross_in(

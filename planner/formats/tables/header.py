@@ -16,7 +16,7 @@ from planner.domain.spelling import look, means_nothing
 from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
-from planner.formats.tables.columns import KINDS, SHIFT, TRAINS, UNITS_SINCE, Column, Kind
+from planner.formats.tables.columns import KINDS, UNITS_SINCE, Column, Kind
 from planner.formats.tables.faults import RowError, listed
 from planner.formats.tables.names import is_russian, unused
 from planner.formats.tables.rates import factor_of, split_heading
@@ -145,7 +145,7 @@ def meaning(kind: Kind, heading: str) -> Meaning | None:
 @lru_cache(maxsize=16)
 def _meanings(kind: Kind) -> dict[str, Meaning]:
     meanings = {}
-    for column in kind.columns:
+    for column in (column for column in kind.columns if not column.on_demand):
         lists = [(column.since, column.stand_ins), *column.later.items()]
         stand_ins = [(since, name) for since, own in lists for name in own.split(", ") if name]
         for rank, (since, name) in enumerate(stand_ins, start=OWN + 1):
@@ -153,6 +153,10 @@ def _meanings(kind: Kind) -> dict[str, Meaning]:
         for name in _own_headings(column):
             meanings[heading_key(name)] = Meaning(column.name, OWN, column.since)
     return meanings
+
+
+def is_own_heading(heading: str, column: Column) -> bool:
+    return heading_key(heading) in map(heading_key, _own_headings(column))
 
 
 def _own_headings(column: Column) -> list[str]:
@@ -209,8 +213,8 @@ def named(kind: Kind, columns: Iterable[str], russian: bool) -> dict[str, str]:
 
 def option_for(kind: Kind, column: str, heading: str = "HEADING") -> str:
     """The option that reads a heading as this column."""
-    is_shared = (
-        kind.name in (TRAINS.name, SHIFT.name) or sum(column in other.names for other in KINDS) > 1
+    is_shared = all(kind.name != own.name for own in KINDS) or all(
+        column in own.names for own in KINDS
     )
     value = heading and f'"{shown(heading)[1:-1]}"'
     return f"--column {f'{kind.name}.' * is_shared}{column}={value}"

@@ -17,10 +17,12 @@ from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.faults import listed
+from planner.formats.tables.goods import Rules
 from planner.formats.tables.header import CHOSEN, way_out
 from planner.formats.tables.kinds import shared_columns, with_kinds
 from planner.formats.tables.make_up import with_blocks
 from planner.formats.tables.names import PUT_BACK, TrackLookup
+from planner.formats.tables.safety import with_goods
 from planner.formats.tables.shift import Start
 from planner.formats.tables.sources import OpenTables
 from planner.formats.tables.table import Row, Table
@@ -42,6 +44,7 @@ def read_orders(
     lookup: TrackLookup,
     scale: Scale,
     start: Start,
+    rules: Rules,
     *,
     put_back: bool,
     reverse_position: bool,
@@ -63,6 +66,7 @@ def read_orders(
         wagons = read_into(table, wagons, partial(_fixed, table, lookup))
     wagons = _with_times(table, wagons, sheet, start)
     wagons = with_kinds(table, wagons, sheet, lookup, reverse_position)
+    wagons = with_goods(table, wagons, rules)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
         table.tell(Phrase("read.kept", names=listed(labels, _MOST_COLUMNS)))

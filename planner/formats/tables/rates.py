@@ -7,6 +7,7 @@ from planner.domain.values import shown
 from planner.errors import InputError
 from planner.formats.tables import cell_values
 from planner.formats.tables.columns import Column
+from planner.formats.tables.goods import KILOGRAMS
 from planner.formats.tables.sheet import Cell
 
 _FACTORS = {
@@ -15,6 +16,7 @@ _FACTORS = {
         r"mph|mi/h|миль/ч": 1.609344,
         r"m/s|м/с": 3.6,
     },
+    "t": {form: kilograms / 1000 for form, kilograms in KILOGRAMS.items()},
     "min": {
         r"m|min(?:ute)?s?|мин(?:ут[аы]?)?": 1,
         r"s|sec(?:ond)?s?|с|сек(?:унд[аы]?)?": 1 / 60,
@@ -22,7 +24,7 @@ _FACTORS = {
     },
 }
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d][^0-9]*)")
-_HEADING = re.compile(r"(.*\w)(?: ?[(\[,] ?| in | в |[ _])([^ ()\[\]]+)[)\]]?")
+_HEADING = re.compile(r"(.*\w)(?<!short)(?: ?[(\[,] ?| in | в |[ _])((?:short )?[^ ()\[\]]+)[)\]]?")
 _LENGTH_OF_TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 _MOST_MINUTES = {"handover": 600, "wagon_minutes": 0.9}
 _MOST_FOR_A_MOVE = 15

@@ -24,10 +24,17 @@ from planner.formats.tables.cuts import (
 )
 from planner.formats.tables.every_fault import with_every_fault
 from planner.formats.tables.faults import as_table_error, quietly, tell
+from planner.formats.tables.goods import Rules
 from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.names import TrackLookup
 from planner.formats.tables.orders import read_orders, warn_of_wagons_turned_out
 from planner.formats.tables.register import complete, find_parks, tracks_table
+from planner.formats.tables.safety import (
+    read_apart,
+    read_heads,
+    warn_of_classes,
+    with_track_limits,
+)
 from planner.formats.tables.sheet import Sheet
 from planner.formats.tables.shift import Settings, read_settings
 from planner.formats.tables.sources import (
@@ -88,6 +95,7 @@ def read_tables(
     trains: Source | None = None,
     *,
     shift: Source | None = None,
+    apart: Source | None = None,
     assembly: str | None = None,
     max_pull: float | None = None,
     wagon_length: float = WAGON_LENGTH,
@@ -114,7 +122,7 @@ def read_tables(
 
     `shift` is the table of the station's name, start and timing, if no workbook has it. Clock
     times count from `start_time`, or else from that start. With `run_in`, a siding that states
-    none has half its length.
+    none has half its length. `apart` is a table of separation rules, besides any in a workbook.
 
     Warnings, and notes on how the tables were read, go to the logger
     `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru",
@@ -135,7 +143,7 @@ def read_tables(
             run_in=run_in,
         )
         columns, where = {} if columns is None else columns, {} if where is None else where
-        chosen = choose(tracks, wagons, trains, shift, columns, encoding, say)
+        chosen = choose(tracks, wagons, trains, shift, columns, encoding, say, apart)
         return read_job(Tables(chosen, columns, where, say), options)
 
 
@@ -192,14 +200,19 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
         complete(tracks, table, options.assembly, options.scale)
         empty, scale = read_empty_yard(tracks, options.assembly, options.max_pull, options.scale)
         empty = with_track_times(tracks, empty, start, scale, options.run_in)
+        empty = with_track_limits(tracks, empty)
         stated = stated_metres(tracks, empty, scale, options.max_pull)
         warn_of_mixed_units(table, tracks)
+    max_tonnes = min(filter(None, (empty.max_tonnes, settings.max_tonnes)), default=None)
+    limits = filter(None, (max_tonnes, *(track.max_tonnes for track in empty.tracks)))
+    rules = Rules(read_apart(tables.apart, empty.apart), min(limits, default=None))
     lookup = TrackLookup(empty.station)
     listing, sheet = read_orders(
         tables,
         lookup,
         scale,
         start,
+        rules,
         put_back=options.put_back,
         reverse_position=options.reverse_position,
     )
@@ -220,7 +233,8 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
     used = {wagon.track for run in fixed for wagon in run} - {lookup.held}
     used |= {station.assembly, *(name for own in sheet.stays_on.values() for name in own)}
     longest = longest_string(station, empty.slot_metres, used) if fixed else None
-    stock, cut_of = derive_cuts(table, standing, fixed, empty.pull_limit, longest)
+    stock, cut_of = derive_cuts(table, standing, fixed, empty.pull_limit, longest, rules)
+    heads = read_heads(sheet, empty.ends)
     locomotive = evolve(
         empty.locomotive, holding=stock.pop(lookup.held, [])[::outwards], end=empty.start_end
     )
@@ -229,17 +243,23 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
             empty,
             tracks=with_room(table, station, standing),
             stock=stock,
-            trains=[_train(name, blocks_of(parts[name], cut_of), sheet) for name in order],
+            trains=[
+                _train(name, blocks_of(parts[name], cut_of), sheet, heads.get(name))
+                for name in order
+            ],
             locomotive=locomotive,
             name=settings.name,
             start=start.text,
             timing=settings.timing,
             handover=settings.handover,
+            max_tonnes=max_tonnes,
+            apart=rules.apart,
         )
     for own in (tracks, table, sheet.table):
         if isinstance(own, Table):
             warn_of_times(own)
     warn_of_wagons_turned_out(yard, sheet)
+    warn_of_classes(yard, say)
     tell_job(yard, say)
     return yard
 
@@ -261,9 +281,9 @@ def _warn_if_backwards(table: Table, standing: Lineups, fixed: list[list[Wagon]]
         table.warn([(Phrase("in_wagons.backwards"), None)])
 
 
-def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet) -> Train:
+def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet, head: End | None) -> Train:
     tracks = sheet.stays_on.get(name)
     # A time of leaving that has passed holds nothing up.
     leaves = sheet.leaves[name] if sheet.leaves.get(name, -1) >= 0 else None
     track = tracks[0] if tracks and not tracks[1:] else tracks
-    return Train(name, list(blocks), track=track, due=sheet.due.get(name), leaves=leaves)
+    return Train(name, list(blocks), track=track, due=sheet.due.get(name), leaves=leaves, head=head)

@@ -64,6 +64,8 @@ class Sheet:
     """The row of its headings, if the user has chosen one."""
     set_aside: Mapping[int, Mapping[str, str]] = field(factory=dict)
     """By row and column, what stands in for a faulty cell while more faults are sought."""
+    tells_version: bool = False
+    """Otherwise `version` is only assumed."""
 
 
 def check_rows(rows: int, what: str) -> None:

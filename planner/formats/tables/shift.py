@@ -22,6 +22,7 @@ from planner.formats.tables.cell_values import DAY, TypedTime, typed_date, typed
 from planner.formats.tables.columns import SHIFT, TRAINS, WAGONS, Column, Kind
 from planner.formats.tables.dates import Dates, days_between
 from planner.formats.tables.faults import Origin, Remark, naming, warn_each, warn_of_file
+from planner.formats.tables.goods import limit_in, unit_in
 from planner.formats.tables.header import CHOSEN, OWN, claims, header_row, heading_texts
 from planner.formats.tables.rates import factor_of, figure, split_heading
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, typed_cell
@@ -229,6 +230,7 @@ class Settings:
     start: Start = field(factory=Start)
     handover: float = 0
     timing: Timing | None = None
+    max_tonnes: float | None = None
 
     @classmethod
     def of(cls, yard: Yard) -> Self:
@@ -326,6 +328,8 @@ def _value(table: Table, row: Row, column: str) -> object:
     if column == "name":
         return row.text(column)
     with naming(column):
+        if column == "max_tonnes":
+            return limit_in(row.cell(column), unit_in(_unit(table, row, table.kind[column])))
         if column != "start":
             own = table.kind[column]
             number, is_guess = figure(row.cell(column), own, _unit(table, row, own))

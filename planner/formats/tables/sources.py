@@ -19,11 +19,12 @@ from planner.formats.tables.choices import (
     ColumnMap,
     Where,
     check_found,
+    mapped_apart,
     mapped_kinds,
     select_alike,
     select_wagons,
 )
-from planner.formats.tables.columns import KINDS, SHIFT, TRACKS, Kind
+from planner.formats.tables.columns import KINDS, SAFETY_SINCE, SHIFT, TRACKS, Kind
 from planner.formats.tables.faults import listed, quietly, warn_of_file
 from planner.formats.tables.header import (
     claims,
@@ -72,10 +73,11 @@ class Chosen(NamedTuple):
     shift: Sequence[Sheet] = ()
     others: Sequence[Sheet] = ()
     """The rest of their workbooks, in which trains and a shift that are not given are sought."""
+    apart: Sheet | None = None
 
     @property
     def sheets(self) -> list[Sheet]:
-        every = (self.tracks, self.wagons, self.trains, *self.shift, *self.others)
+        every = (self.tracks, self.wagons, self.trains, *self.shift, *self.others, self.apart)
         return [sheet for sheet in every if isinstance(sheet, Sheet)]
 
     def replaced(self, old: Sheet, new: Sheet | None) -> "Chosen":
@@ -90,6 +92,7 @@ class Chosen(NamedTuple):
             next(iter(among([self.trains])), None),
             among(self.shift),
             among(self.others),
+            next(iter(among([self.apart])), None),
         )
 
 
@@ -164,6 +167,7 @@ def choose(
     columns: ColumnMap,
     encoding: str | None,
     say: Language,
+    apart: Source | None = None,
 ) -> Chosen:
     of_tracks, of_wagons, of_trains = mapped_kinds(columns)
     has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
@@ -176,7 +180,8 @@ def choose(
         others = [own for own in others if own.source != second.source] + beside_wagons
     settings = [] if shift is None else _opened(shift, [SHIFT], encoding, say)
     third = None if trains is None else open_sheet(trains, of_trains, encoding, say)[0]
-    return Chosen(first, second, third, _titled(settings, SHIFT) or settings[:1], others)
+    rules = None if apart is None else open_sheet(apart, mapped_apart(columns), encoding, say)[0]
+    return Chosen(first, second, third, _titled(settings, SHIFT) or settings[:1], others, rules)
 
 
 def pick(sheets: list[Sheet], kinds: Sequence[Kind], given: Source, say: Language) -> list[Sheet]:
@@ -267,6 +272,10 @@ class OpenTables:
         # A station's own workbook may keep its settings, while the wagons come each day.
         titled = _titled(beside, SHIFT) or _titled(chosen.others, SHIFT)
         self.shift = chosen.shift or _in_their_version(titled, SHIFT, say)
+        self.apart = _apart_tables(chosen, mapped_apart(columns), say)
+        if any(table.rows for table in self.apart) or (isinstance(tracks, Yard) and tracks.apart):
+            # Like a wagon's class, a train's head is read once a rule needs it.
+            self._kind = evolve(self._kind, unstated=SAFETY_SINCE)
         beside = [] if chosen.trains else [own for own in beside if not is_titled(own, SHIFT)]
         likely = _titled(beside, self._kind) or _well_headed(beside, self._kind)
         self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
@@ -276,7 +285,7 @@ class OpenTables:
         self.wagons = self._wagons(chosen.wagons, of_wagons, chosen.trains)
         self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
         trials = map(self._trial, self._train_sheets)
-        every = [self.tracks, self.wagons, self._given, *trials]
+        every = [self.tracks, self.wagons, self._given, *trials, *self.apart]
         check_found(columns, (table for table in every if isinstance(table, Table)))
         self._where = where
         select_wagons(self.wagons, where)
@@ -322,6 +331,15 @@ class OpenTables:
                 return Table(sheet, self._kind, self._say)
         except InputError:
             return None
+
+
+def _apart_tables(chosen: Chosen, kind: Kind, say: Language) -> list[Table]:
+    """One that is given adds to those of the workbooks, so that no rule is lost."""
+    given = [chosen.apart] if chosen.apart else []
+    titled = [sheet for sheet in _titled(chosen.others, kind) if sheet not in given]
+    headed = [own for own in titled if not own.tells_version and has_required(own, kind)]
+    versioned = _in_their_version([own for own in titled if own not in headed], kind, say)
+    return [Table(sheet, kind, say) for sheet in (*headed, *versioned, *given)]
 
 
 def _columns(sheet: Sheet, kind: Kind) -> set[str]:

@@ -293,13 +293,17 @@ def _read_start(
     return start
 
 
-def _end(typed: str, station: Station, ends: tuple[str, str] | None) -> End | None:
-    """None for a plain yes."""
+def end_called(typed: str, ends: tuple[str, str] | None) -> End | None:
     named = {name.casefold(): end for name, end in zip(ends or (), End, strict=False)} | _ENDS
     word = typed.casefold()
-    if end := named.get(word) or named.get(word.removesuffix(" end").removesuffix(" конец")):
+    return named.get(word) or named.get(word.removesuffix(" end").removesuffix(" конец"))
+
+
+def _end(typed: str, station: Station, ends: tuple[str, str] | None) -> End | None:
+    """None for a plain yes."""
+    if end := end_called(typed, ends):
         return end
-    if word not in _YES:
+    if typed.casefold() not in _YES:
         key = "in_cell.not_yes" if station.is_tree else "in_tracks.not_an_end"
         raise InputError(Phrase(key, column=_COLUMN, text=shown(typed)))
     return None

@@ -10,6 +10,7 @@ from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
+from planner.formats.rule_sentences import rule_sentences
 from planner.formats.tables.faults import listed, tell
 from planner.formats.tables.shift import written_time
 
@@ -24,6 +25,8 @@ def tell_job(yard: Yard, say: Language) -> None:
     if fates := [say(fate, count=say.number(count)) for fate, count in _fates(yard).items()]:
         tell(say("fate.all", fates=", ".join(fates)))
     tell(" ".join(_conditions(yard, say)))
+    for rule in rule_sentences(yard, say):
+        tell(say("job.rule", rule=rule))
 
 
 def _train(yard: Yard, train: Train, say: Language) -> str:

@@ -198,9 +198,13 @@ def numbers_the_columns(row: Row) -> bool:
     return row.filled == [str(number + 1) for number in range(count)]
 
 
+def version_for(sheet: Sheet, kind: Kind) -> int:
+    return sheet.version if sheet.tells_version else max(sheet.version, kind.unstated)
+
+
 class Table:
     def __init__(self, sheet: Sheet, kind: Kind, say: Language) -> None:
-        kind = kind.in_version(sheet.version)
+        kind = kind.in_version(version_for(sheet, kind))
         self.sheet, self.kind, self.say = sheet, kind, say
         self._origin = Origin(sheet.source, kind.name, sheet.name)
         self._faults: list[Remark] = []
@@ -371,7 +375,11 @@ class Table:
                 meant = meant or "capacity"
             blanks = {"heading": shown(heading), "column": heading}
             if self.kind.limits and re.search(self.kind.limits, words_of(heading)):
-                yield heading, Phrase("in_header.limit", **blanks)
+                advice = ""
+                if any(column.name == "max_tonnes" for column in absent):
+                    option = option_for(self.kind, "max_tonnes", heading)
+                    advice = Phrase("in_header.may_be_max_tonnes", option=option)
+                yield heading, Phrase("in_header.limit", advice=advice, **blanks)
             elif meant:
                 option = option_for(self.kind, meant, heading)
                 yield (

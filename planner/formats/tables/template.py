@@ -11,7 +11,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from planner.domain.language import Language, load_language
 from planner.formats.spreadsheet_text import put_text
-from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, VERSION, WAGONS
+from planner.formats.tables.columns import APART, SHIFT, TRACKS, TRAINS, VERSION, WAGONS
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 Value = str | float | None
@@ -19,14 +19,24 @@ Rows = Sequence[Mapping[str, Value]]
 Columns = dict[str, tuple[str, str]]
 """The heading and the note of each."""
 
-_RARE_COLUMNS = {"far_end_joins", "end_names", "slot_metres", "unnumbered"}
+_RARE_COLUMNS = {"far_end_joins", "end_names", "slot_metres", "unnumbered", "tare", "load"}
 """A workbook has each only where it is filled."""
 
-_SHEETS = (TRACKS, WAGONS, TRAINS, SHIFT)
+_SHEETS = (TRACKS, WAGONS, TRAINS, SHIFT, APART)
 _LANGUAGES = ("en", "ru")
 # Formatted as text, so that Excel keeps zeros and long numbers, and makes no date of 1-2.
 _NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "deliver_to", "stays_on"}
-_NAMES |= {"far_end_joins", "name", "start", "opens", "due", "leaves"}
+_NAMES |= {
+    "far_end_joins",
+    "name",
+    "start",
+    "opens",
+    "due",
+    "leaves",
+    "class",
+    "from",
+    "not_counting",
+}
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
 Sample = dict[str, list[tuple[Value, ...]]]
@@ -138,16 +148,18 @@ OF_A_STATION: Sample = {
 class Book:
     """`columns` starts as the template's, by table, and may be changed before `saved`."""
 
-    def __init__(self, say: Language) -> None:
-        self.say, self.language = say, say.code
+    def __init__(self, say: Language, version: int = VERSION) -> None:
+        self.say, self.language, self.version = say, say.code, version
+        self._kinds = [kind for kind in _SHEETS if kind.since <= version]
         self.texts = say.section("template")
         self.words = say.section("template.words")
         self.columns: dict[str, Columns] = {
             kind.name: {
                 column: (heading, note.format(clearance=CLEARANCE, wagon_length=WAGON_LENGTH))
                 for column, (heading, note) in say.section(f"template.{kind.name}").items()
+                if column not in kind.names or kind[column].since <= version
             }
-            for kind in _SHEETS
+            for kind in self._kinds
         }
 
     def saved(self, rows: Mapping[str, Rows], advice: Sequence[str]) -> bytes:
@@ -155,7 +167,7 @@ class Book:
         book.remove(book.worksheets[0])
         book.properties.creator = None
         notes = []
-        for kind in _SHEETS:
+        for kind in self._kinds:
             sheet = book.create_sheet(kind.sheet_names[_LANGUAGES.index(self.language)])
             own = rows.get(kind.name, ())
             absent = _RARE_COLUMNS - {column for row in own for column in row}
@@ -164,7 +176,11 @@ class Book:
             _fill(sheet, [headings, *([row.get(column) for column in columns] for row in own)])
             _explain(sheet, columns)
             notes += [(sheet.title, *column) for column in columns.values() if column[1]]
-        stated = self.say("template.version", version=VERSION), None, self.texts["about_version"]
+        stated = (
+            self.say("template.version", version=self.version),
+            None,
+            self.texts["about_version"],
+        )
         lines = [self.texts["help_heading"], stated, *notes, ()]
         lines += [(None, None, line) for line in advice]
         _write_help(book.create_sheet(self.texts["help"]), lines)

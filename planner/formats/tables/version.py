@@ -30,12 +30,13 @@ def with_version(sheets: list[Sheet]) -> list[Sheet]:
     if version > VERSION:
         raise InputError(Phrase("in_version.newer", version=version, known=VERSION))
     is_ours = any(map(is_notes, sheets))
+    tells = is_ours or bool(versions)
     rests = (
         {number: cells for number, cells in sheet.rows.items() if number not in rows}
         for sheet, rows in zip(sheets, stated, strict=True)
     )
     return [
-        evolve(sheet, version=version, is_ours=is_ours, rows=rows)
+        evolve(sheet, version=version, is_ours=is_ours, rows=rows, tells_version=tells)
         for sheet, rows in zip(sheets, rests, strict=True)
     ]
 

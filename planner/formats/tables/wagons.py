@@ -72,6 +72,8 @@ class Wagon:
     deliver_to: tuple[str, ...] = ()
     due: float | None = None
     fixed: bool = False
+    classes: tuple[str, ...] = ()
+    tonnes: float | None = None
 
     @property
     def is_free(self) -> bool:

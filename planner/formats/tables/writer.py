@@ -8,6 +8,7 @@ from attrs import asdict, astuple, evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Language, Phrase, load_language
+from planner.domain.separation import ENDS
 from planner.domain.spelling import look, means_nothing
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import minutes_after_midnight
@@ -20,10 +21,11 @@ from planner.formats.files import PathLike, write_file
 from planner.formats.spreadsheet_text import guarded, unguarded
 from planner.formats.suffixes import check_workbook_name
 from planner.formats.tables import cell_values
-from planner.formats.tables.columns import WAGONS
+from planner.formats.tables.columns import SAFETY_SINCE, WAGONS
 from planner.formats.tables.header import AS_MARK, claims, hinted, misspelt
 from planner.formats.tables.names import HELD, NOWHERE, TrackLookup, tidy, unused
 from planner.formats.tables.reader import read_written
+from planner.formats.tables.safety import would_be_read
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import written_time
 from planner.formats.tables.template import Book, Rows, Value
@@ -65,12 +67,14 @@ def check_track_name(name: str) -> str | None:
 
 
 def _workbook(yard: Yard, say: Language) -> bytes:
-    book = Book(say)
+    # A yard that uses nothing new stays readable for the releases before.
+    book = Book(say, SAFETY_SINCE if yard.version >= SAFETY_SINCE else SAFETY_SINCE - 1)
     rows = {
         "tracks": track_rows(yard, book),
         "wagons": wagon_rows(yard, book),
         "trains": train_rows(yard, book),
         "shift": shift_rows(yard),
+        "apart": apart_rows(yard, book),
     }
     return book.saved(rows, book.texts["snapshot_advice"])
 
@@ -98,7 +102,8 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
         rules = [None if names is None else set(names) for names in (own.only_on, own.deliver_to)]
         numbers = tuple(map(tidy, own.numbers))
         kind = yard.available.get(own.id)
-        return own.count, numbers, own.hundredths, rules, kind, _time(own.due), own.fixed
+        goods = set(own.classes), own.kilograms
+        return own.count, numbers, own.hundredths, rules, kind, _time(own.due), own.fixed, goods
 
     for index, track in enumerate(yard.tracks):
         # A closed siding takes nothing, whether or not it is reserved.
@@ -110,11 +115,12 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
     yield Phrase("unwritten.timing"), yard.timing and tuple(map(_time, astuple(yard.timing)))
     yield Phrase("unwritten.ends"), yard.ends
     yield Phrase("unwritten.slot"), yard.slot_metres
+    yield Phrase("unwritten.rules"), (set(yard.apart), yard.max_tonnes)
     for name, cuts in yard.stock.items():
         yield Phrase("unwritten.wagons", name=shown(name)), list(map(cut, cuts))
     for index, train in enumerate(yard.trains):
         blocks, times = list(map(block, train.cuts)), (_time(train.due), _time(train.leaves))
-        yield named("train", train.id), (index, set(train.tracks), blocks, times)
+        yield named("train", train.id), (index, set(train.tracks), blocks, times, train.head)
     start = yard.locomotive
     yield (
         Phrase("unwritten.locomotive"),
@@ -138,6 +144,7 @@ def track_rows(yard: Yard, book: Book) -> Rows:
             "role": words[role[track.id]] if track.id in role else None,
             "opens": written_time(track.opens, yard.start, book.say),
             "run_in": track.run_in or None,
+            "max_tonnes": track.max_tonnes,
         }
         for track in yard.tracks
     }
@@ -150,7 +157,21 @@ def track_rows(yard: Yard, book: Book) -> Rows:
 
 def shift_rows(yard: Yard) -> Rows:
     timing = asdict(yard.timing) if yard.timing else {}
-    return [{"name": yard.name, "start": yard.start, "handover": yard.handover or None, **timing}]
+    line: Line = {"name": yard.name, "start": yard.start, "handover": yard.handover or None}
+    return [line | timing | {"max_tonnes": yard.max_tonnes}]
+
+
+def apart_rows(yard: Yard, book: Book) -> Rows:
+    return [
+        {
+            "class": rule.class_,
+            "from": "; ".join(book.words[own] if own in ENDS else own for own in rule.from_),
+            "wagons": rule.wagons,
+            "in": "; ".join(book.words[place] for place in rule.in_),
+            "not_counting": _several(rule.not_counting),
+        }
+        for rule in yard.apart
+    ]
 
 
 def _orders(yard: Yard) -> dict[str, int]:
@@ -179,6 +200,7 @@ def train_rows(yard: Yard, book: Book) -> Rows:
             "stays_on": _several(train.tracks),
             "due": written_time(train.due, yard.start, book.say),
             "leaves": written_time(train.leaves, yard.start, book.say),
+            "head": book.words[train.head] if train.head else None,
         }
         rows += own
     return rows
@@ -206,6 +228,7 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
                 "deliver_to": _several(cut.deliver_to),
                 "due": written_time(cut.due, yard.start, book.say),
                 "fixed": book.words["yes"] if cut.fixed else None,
+                "class": _several(cut.classes),
             }
             train, block, place = in_trains.get(cut.id, (None, None, None))
             for line in [*_lines(cut, names[cut.id], place)][:: -1 if is_backwards else 1]:
@@ -219,14 +242,16 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
 def _lines(cut: Cut, name: str, place: int | None) -> Iterator[Line]:
     """From near to far. `place` is that of its wagon nearest the far end."""
     if not cut.numbers:
-        whole: Line = {"unnumbered": cut.count, "slots": cut.slots}
+        whole: Line = {"unnumbered": cut.count, "slots": cut.slots, "tonnes": cut.tonnes}
         yield {"wagon": name, "cut": None, "place": place, **whole}
     each, extra = divmod(cut.hundredths, cut.count)
+    weight, heavier = divmod(cut.kilograms, cut.count)
     for index, number in enumerate(cut.numbers):
         yield {
             "wagon": number,
             "place": place and place + cut.count - 1 - index,
             "slots": None if cut.slots is None else (each + (index < extra)) / 100,
+            "tonnes": None if cut.tonnes is None else (weight + (index < heavier)) / 1000,
         }
 
 
@@ -274,15 +299,17 @@ def _add_mark_columns(yard: Yard, book: Book) -> dict[str, str]:
     cuts = yard.cuts.values()
     labels = dict.fromkeys(label for cut in cuts for own in cut.marks.values() for label in own)
     found: dict[str, str] = {}
+    known = [column for column in WAGONS.columns if not column.on_demand]
     for label in labels:
         claimed = [claim.column for claim in claims(WAGONS, [label])]
         if claimed == ["kind"] and "kind" not in found.values() and _are_spare_kinds(yard, label):
             found[label], columns["kind"] = "kind", (label, columns["kind"][1])
             continue
-        is_doubtful = claimed or misspelt(label, WAGONS.columns) or hinted(label, WAGONS.columns)
+        is_doubtful = claimed or misspelt(label, known) or hinted(label, known)
+        is_of_goods = book.version >= SAFETY_SINCE and would_be_read(label)
         found[label] = _MARK + label
         columns[found[label]] = (
-            AS_MARK * bool(is_doubtful or label.startswith(AS_MARK)) + label,
+            AS_MARK * bool(is_doubtful or is_of_goods or label.startswith(AS_MARK)) + label,
             "",
         )
     return found

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from planner.domain.language import Language
+from planner.domain.yard import Yard
 from planner.reports.drawing.bindings import COLOURS, Bindings, Livery
 from planner.reports.drawing.lettering import clipped, text_width
 from planner.reports.drawing.schematic import MARGIN
+
+_SIGNS = "◆▲●■▼★"
 
 
 @frozen
@@ -26,6 +29,14 @@ def train_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
         yield Key(livery.style, say(kind, train=_named(livery, say), first=first, last=last))
 
 
+def class_signs(yard: Yard) -> dict[str, str]:
+    """The sign on a wagon of each class. If there are many classes, the last ones share one."""
+    carried = {word for cut in yard.cuts.values() for word in cut.classes}
+    ruled = [rule.class_ for rule in yard.apart if rule.class_ in carried]
+    words = dict.fromkeys([*ruled, *sorted(carried)])
+    return {word: _SIGNS[min(index, len(_SIGNS) - 1)] for index, word in enumerate(words)}
+
+
 def other_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
     if len(bindings.liveries) > COLOURS:
         yield Key("colour-0 later", say("picture.later"))
@@ -40,6 +51,10 @@ def other_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
         yield Key("delivery", say("picture.tagged", tag=tag, track=clipped(siding, 1, 24)))
     if any(cut.fixed for cut in bindings.yard.cuts.values()):
         yield Key("fixed", say("picture.fixed"))
+    signs = class_signs(bindings.yard)
+    for sign in dict.fromkeys(signs.values()):
+        names = clipped(", ".join(word for word in signs if signs[word] == sign), 1, 40)
+        yield Key("classed", say("picture.classed", sign=sign, names=names))
     yield Key("staying", say("picture.staying"))
     yield Key("assembly", say("picture.assembly"))
     if any(siding.closed for siding in bindings.yard.station.sidings):

@@ -11,12 +11,14 @@ from planner.domain.track import End
 from planner.domain.yard import Yard
 from planner.reports.drawing import polyline
 from planner.reports.drawing.bindings import SHORT_SIDING, Bindings
+from planner.reports.drawing.legend import class_signs
 from planner.reports.drawing.lettering import Label, clipped, cut_label, delivery_label
 from planner.reports.drawing.link_names import LinkName, link_names
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, Row
 from planner.reports.ends import end_name
 from planner.reports.marks import Printed, is_export, left_out, located_marks, row_counters
+from planner.reports.switch_list.safety import tonnes_text
 from planner.reports.wagon_warnings import warnings_of
 
 INSETS = {"edge": 0.5, "body": 1.3}
@@ -38,6 +40,7 @@ class CutShape:
     place: str
     label: Label
     wagons: int
+    signs: str = ""
 
 
 @frozen
@@ -68,6 +71,7 @@ class Picture:
             *(left_out(self._yard) if is_export(self._yard) else ()),
         }
         self._printed = Printed(hidden, warnings_of(self._yard, say))
+        self._signs = class_signs(self._yard)
         self._network = scene.schematic.layout.network
 
     def tracks(self) -> Iterator[tuple[str, str, bool]]:
@@ -131,6 +135,7 @@ class Picture:
                 place=_placed(*polyline.locate(way, offset + length / 2)),
                 label=self._label(name, length),
                 wagons=cut.count if length / cut.count >= 9 else 1,
+                signs="".join(dict.fromkeys(self._signs[word] for word in cut.classes)),
             )
 
     def route(self) -> str:
@@ -157,7 +162,9 @@ class Picture:
     def _title(self, cut: Cut) -> str:
         title = self.say("picture.cut", cut=cut.id, wagons=self.say.count("wagons", cut.count))
         marks = located_marks([cut], self.say, self._printed)
-        return "; ".join(filter(None, (title, self.bindings[cut.id].text, marks)))
+        weight = cut.tonnes and tonnes_text(cut.tonnes, self.say)
+        parts = title, weight or "", *cut.classes, self.bindings[cut.id].text, marks
+        return "; ".join(filter(None, parts))
 
 
 def _inset(way: polyline.Polyline, offset: float, length: float, inset: float) -> str:

@@ -15,7 +15,8 @@ from planner.reports.plain_text import fact_lines, hanging, layout
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import origin, verdict
 from planner.reports.switch_list.clock import Clock
-from planner.reports.switch_list.text import order_table, visit_table
+from planner.reports.switch_list.safety import checked_rules
+from planner.reports.switch_list.text import order_table, rule_lines, visit_table
 from planner.reports.switch_list.timetable import timetable
 from planner.reports.switch_list.visits import Notice, short_form, start_notes
 
@@ -90,6 +91,8 @@ def _visits(
         yield from visit_table(lines, say)
     if (times := timetable(replayed, clock, say)) and times.orders:
         yield from ("", *order_table(times, say))
+    if rules := list(checked_rules(yard, say)):
+        yield from ("", *rule_lines(rules))
     yield ""
 
 

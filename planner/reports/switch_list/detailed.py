@@ -1,6 +1,6 @@
 """The detailed form: a line for each move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from attrs import evolve, frozen
@@ -10,11 +10,13 @@ from planner.domain.moves import Action, Move
 from planner.domain.plan import Plan
 from planner.domain.positions import Positions
 from planner.domain.replay import Replay
+from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.reports import marks, wagons
 from planner.reports.ends import place_name
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.notices import Notice, Notices
+from planner.reports.switch_list.safety import Strings, classes_text
 
 
 @frozen
@@ -93,6 +95,7 @@ class _Clerk:
         self._positions = Positions(replay.yard, replay.trains)
         self._minutes = replay.times(clock.timing).after_moves
         self._notices = Notices(replay, clock, say)
+        self._strings = Strings(replay, say)
         self._written = 0
         # The detailed list of trips is released, and its wording is fixed.
         self._of_trips = isinstance(replay.plan, Plan)
@@ -159,10 +162,20 @@ class _Clerk:
             wagons=sum(cut.count for cut in cuts),
             cuts=listed,
             parting=self._parting(move.tracks[-1], move.end) if couples else "",
-            marks=marks.numbered_marks(cuts, printed)
-            if couples
-            else marks.counted_marks(cuts, say, printed),
+            marks=self._remarks(move, cuts) if couples else marks.counted_marks(cuts, say, printed),
         )
+
+    def _remarks(self, move: Move, cuts: Sequence[Cut]) -> str:
+        """Of a coupling or an uncoupling."""
+        strings, visit, carried = self._strings, move.visit, self._positions.carried
+        weight = strings.tonnes(visit) if carried else ""
+        parts = (
+            classes_text(cuts, self._say),
+            marks.numbered_marks(cuts, self._printed),
+            weight and self._say("visit.weight", weight=weight),
+            strings.barriers(visit, carried) if strings.has_new_barriers(visit) else "",
+        )
+        return "; ".join(filter(None, parts))
 
     def _parting(self, track: str, end: End) -> str:
         """After coupling as after uncoupling, what is carried parts from what stays."""

@@ -19,6 +19,7 @@ from planner.reports.switch_list import outcome
 from planner.reports.switch_list.clock import Clock, timing_text
 from planner.reports.switch_list.detailed import Section, detailed_form
 from planner.reports.switch_list.heading import Heading, heading
+from planner.reports.switch_list.safety import checked_rules
 from planner.reports.switch_list.timetable import Timetable, timetable
 from planner.reports.switch_list.visits import (
     Notice,
@@ -38,7 +39,7 @@ class SwitchList:
     """The short form has `visits`, and the detailed one `sections`.
 
     `baseline` is the cost under the rule of thumb, if that finds a plan. The first `done` visits
-    are marked as carried out.
+    are marked as carried out. `rules` says in lines which safety rules were checked.
     """
 
     say: Language
@@ -57,6 +58,7 @@ class SwitchList:
     moved: tuple[outcome.Transfer, ...]
     timetable: Timetable | None
     done: int = 0
+    rules: tuple[str, ...] = ()
 
     @property
     def is_short(self) -> bool:
@@ -133,6 +135,7 @@ def switch_list(
         moved=tuple(outcome.transfers(replay)),
         timetable=timetable(replay, clock, say),
         done=done,
+        rules=tuple(checked_rules(replay.yard, say)),
     )
 
 

@@ -7,13 +7,14 @@ from attrs import frozen
 from planner.domain.blocks import OfKind
 from planner.domain.language import Language
 from planner.domain.replay import Replay
-from planner.domain.stock import Cut
+from planner.domain.stock import Cut, gross_tonnes
 from planner.domain.yard import Yard
 from planner.reports import wagons
 from planner.reports.groups import Group, groups, in_turn
 from planner.reports.marks import Printed, marks_of_wagon, numbered_marks
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.notices import Notices
+from planner.reports.switch_list.safety import has_weights, head_name, tonnes_text
 
 
 @frozen
@@ -48,13 +49,20 @@ class Transfer:
 
 @frozen
 class TrainPart:
-    """`make_up` reads from the far end cut by cut, and `wagons` wagon by wagon."""
+    """`make_up` reads from the far end cut by cut, and `wagons` wagon by wagon.
+
+    `head` names the end that its locomotive takes, if separation rules count from there.
+    """
 
     id: str
     heading: str
     ready: str
     make_up: tuple[Listed, ...]
     wagons: tuple[Wagon, ...]
+    count: int
+    tonnes: float | None
+    metres: int
+    head: str
 
 
 @frozen
@@ -78,14 +86,28 @@ def trains(
         assert made_up is not None
         cuts = [yard.cuts[cut] for cut in made_up.cuts]
         ready = notices.ready_at(made_up)
-        count = say.count("wagons", sum(cut.count for cut in cuts))
+        count, tonnes = sum(cut.count for cut in cuts), gross_tonnes(cuts)
+        metres = round(sum(cut.hundredths for cut in cuts) * yard.slot_metres / 100)
+        facts = [say.count("wagons", count)]
+        if tonnes:
+            facts.append(say("list.gross", weight=tonnes_text(tonnes, say)))
+        if yard.apart or has_weights(yard):
+            facts.append(say.count("distance", metres, "amount"))
         kind = "list.made_up" if made_up.leaves else "list.made_up_on"
+        heading = say(
+            kind, train=train.id, wagons=", ".join(facts), time=ready, track=made_up.track
+        )
+        head = head_name(yard, train, say)
         yield TrainPart(
             train.id,
-            say(kind, train=train.id, wagons=count, time=ready, track=made_up.track),
+            say("list.head", heading=heading, end=head) if head else heading,
             ready,
             tuple(_listed(cut, cut.numbers[::-1], printed) for cut in cuts),
             tuple(_wagons(yard, groups(yard, train, made_up), say, by_wagon)),
+            count,
+            tonnes,
+            metres,
+            head,
         )
 
 
@@ -125,7 +147,8 @@ def transfer_lines(moved: Iterable[Transfer], say: Language) -> Iterator[tuple[s
 
 
 def _listed(cut: Cut, numbers: tuple[str, ...], printed: Printed) -> Listed:
-    return Listed(cut.id, cut.count, ", ".join(numbers), numbered_marks([cut], printed))
+    marks = "; ".join(filter(None, (*cut.classes, numbered_marks([cut], printed))))
+    return Listed(cut.id, cut.count, ", ".join(numbers), marks)
 
 
 def _wagons(
@@ -136,13 +159,15 @@ def _wagons(
         kind = [group.block.kind] if isinstance(group.block, OfKind) else []
         for cut in (yard.cuts[name] for name in group.cuts):
             for own, number in enumerate(cut.numbers[::-1], start=place):
-                note = "; ".join([*kind, *marks_of_wagon(cut, number, printed)])
+                note = "; ".join([*kind, *cut.classes, *marks_of_wagon(cut, number, printed)])
                 yield Wagon(str(own), number, note)
                 # A kind with conditions is too long to repeat.
                 kind = [name for name in kind if not name.endswith(")")]
             if not cut.numbers:
                 places = f"{place}–{place + cut.count - 1}" if cut.count > 1 else str(place)
-                yield Wagon(places, _unnumbered(cut.id, cut.count, say), "".join(kind))
+                yield Wagon(
+                    places, _unnumbered(cut.id, cut.count, say), "; ".join([*kind, *cut.classes])
+                )
             place += cut.count
 
 

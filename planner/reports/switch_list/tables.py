@@ -7,6 +7,7 @@ from attrs import frozen
 from planner.domain.working import Working
 from planner.reports.switch_list.listing import SwitchList
 from planner.reports.switch_list.outcome import Listed
+from planner.reports.switch_list.safety import has_weights
 from planner.reports.switch_list.visits import Notice
 
 Row = tuple[str | float, ...]
@@ -22,6 +23,7 @@ _ORDERS = {"job": 34, "due": 14, "ready": 14, "late": 16}
 _CLOSURES = {"closure": 44, "since": 14, "until": 14}
 _MOVED = {"wagon": 18, "cut": 18, "wagons": 11, "origin": 16, "destination": 16}
 _TRAINS = {"train": 12, "ready": 14} | _LISTED
+_WEIGHTS = {"train": 12, "wagons": 11, "gross": 18, "metres": 13, "head": 22}
 _SIDINGS = {"track": 14, "used": 14, "capacity": 16} | _LISTED
 
 
@@ -51,12 +53,13 @@ def tables(listing: SwitchList) -> Iterator[Table]:
 
     is_released, title = _is_released(listing), say("list.title")
     notes = [note for note in listing.notes if not is_released or note != say("list.no_run_in")]
-    totals: list[Row] = [*listing.totals, *(("", note) for note in notes)]
+    totals: list[Row] = [*listing.totals, *(("", note) for note in (*notes, *listing.rules))]
     if not is_released:
         totals.append((title, listing.heading.text))
         title = f"{title}. {listing.heading.text}"
     if listing.is_short:
         columns = _VISITS if listing.replay.yard.station.is_tree else _VISITS_AT_ENDS
+        columns = columns | _safety_columns(listing)
         yield table("sheet.visits", title, columns, _visits(listing))
     else:
         by_trips = listing.result.working is Working.TRIPS
@@ -64,6 +67,11 @@ def tables(listing: SwitchList) -> Iterator[Table]:
         yield table("sheet.moves", title, _WHEN | part | _MOVE, _moves(listing))
     yield Table(say("sheet.totals"), say("list.totals"), (), (18, 110), totals)
     yield table("sheet.trains", listing.title("make_up"), _TRAINS, _trains(listing))
+    if has_weights(listing.replay.yard) or listing.replay.yard.apart:
+        sums = (
+            (own.id, own.count, own.tonnes or "", own.metres, own.head) for own in listing.trains
+        )
+        yield table("sheet.weights", say("list.weights"), _WEIGHTS, sums)
     yield table("sheet.sidings", listing.title("left"), _SIDINGS, _sidings(listing))
     if listing.moved and not is_released:
         yield table("sheet.moved", say("list.moved"), _MOVED, _moved(listing))
@@ -83,15 +91,23 @@ def _is_released(listing: SwitchList) -> bool:
     return listing.replay.yard.version < 3
 
 
+def _safety_columns(listing: SwitchList) -> dict[str, int]:
+    yard = listing.replay.yard
+    return ({"tonnes": 14} if has_weights(yard) else {}) | ({"barriers": 44} if yard.apart else {})
+
+
 def _number(listing: SwitchList, number: int, visit: int) -> str | int:
     return f"{tick}{number}" if (tick := listing.tick(visit)) else number
 
 
 def _visits(listing: SwitchList) -> Iterator[Row]:
     no_end = () if listing.replay.yard.station.is_tree else ("",)
+    more = _safety_columns(listing)
+    weights = listing.replay.tonnes if "tonnes" in more else ()
     for line in listing.visits:
         if isinstance(line, Notice):
-            yield ("", ClockTime(line.time), line.track, *no_end, "", "", line.text, "", "", "")
+            rest = [""] * (3 + len(more))
+            yield ("", ClockTime(line.time), line.track, *no_end, "", "", line.text, *rest)
         else:
             when = (_number(listing, line.number, line.number), ClockTime(line.time))
             order: Row = (
@@ -102,7 +118,9 @@ def _visits(listing: SwitchList) -> Iterator[Row]:
                 line.ends,
             )
             marks = line.counted_marks if _is_released(listing) else line.marks
-            yield (*when, *order, line.parting, line.in_hand, marks)
+            weight = weights[line.number - 1] if weights else None
+            cells = {"tonnes": "" if weight is None else weight, "barriers": line.barriers}
+            yield (*when, *order, line.parting, line.in_hand, marks, *(cells[own] for own in more))
 
 
 def _moves(listing: SwitchList) -> Iterator[Row]:

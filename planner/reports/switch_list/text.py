@@ -23,15 +23,17 @@ def as_text(listing: SwitchList) -> bytes:
 def visit_table(lines: Sequence[VisitLine | Notice], say: Language, done: int = 0) -> Iterator[str]:
     heading = [say(f"column.{name}") for name in _VISIT_COLUMNS]
     visits = [line for line in lines if isinstance(line, VisitLine)]
+    is_weighed = any(visit.tonnes for visit in visits)
+    heading += [say("column.weight")] * is_weighed
     action_width = max((len(visit.action) for visit in visits), default=0)
 
     def cells(visit: VisitLine) -> list[str]:
         order = f"{visit.action:<{action_width}} {visit.run}"
         number = f"{TICK * (visit.number <= done)}{visit.number}"
         own = (number, visit.time, visit.place, order, visit.parting, visit.in_hand)
-        return [printable(str(cell)) for cell in own]
+        return [printable(str(cell)) for cell in own] + [visit.tonnes] * is_weighed
 
-    row = layout([heading, *map(cells, visits)], "><<<<>", widest=52).format
+    row = layout([heading, *map(cells, visits)], "><<<<>" + ">" * is_weighed, widest=52).format
     if visits:
         yield row(*heading)
     for line in lines:
@@ -39,8 +41,12 @@ def visit_table(lines: Sequence[VisitLine | Notice], say: Language, done: int = 
             yield from hanging(_SIGNS[line.kind], line.text)
             continue
         yield row(*cells(line))
-        if line.marks:
-            yield from hanging(" " * 12, printable(line.marks))
+        if line.remarks:
+            yield from hanging(" " * 12, printable(line.remarks))
+
+
+def rule_lines(rules: Iterable[str]) -> Iterator[str]:
+    return (line for rule in rules for line in hanging("", rule))
 
 
 def order_table(timetable: Timetable, say: Language) -> Iterator[str]:
@@ -55,6 +61,8 @@ def _lines(listing: SwitchList) -> Iterator[str]:
     yield from (say("list.title"), "=" * len(say("list.title")))
     for note in (listing.heading.text, *listing.notes):
         yield from hanging("", note)
+    if listing.rules:
+        yield from ("", *rule_lines(listing.rules))
     if (times := listing.timetable) and times.orders:
         yield from ("", *order_table(times, say))
     if times and times.closures:

@@ -16,6 +16,7 @@ from planner.reports.form import Form
 from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.notices import Kind, Notices
 from planner.reports.switch_list.notices import Notice as Notice
+from planner.reports.switch_list.safety import Strings, classes_text
 from planner.reports.wagon_warnings import warnings_of
 
 
@@ -24,7 +25,8 @@ class VisitLine:
     """`time` is when the locomotive sets out. `ends` names the first and the last wagon.
 
     `end` is the end of the track, which in a tree needs no name. `marks` names the wagons
-    that bear each mark, and `counted_marks` only counts them.
+    that bear each mark, and `counted_marks` only counts them. `tonnes` and `barriers` are of
+    the string after the visit. A printed list gives the barriers only if they are new.
     """
 
     number: int
@@ -40,6 +42,14 @@ class VisitLine:
     in_hand: int
     marks: str
     counted_marks: str
+    tonnes: str = ""
+    barriers: str = ""
+    has_new_barriers: bool = False
+
+    @property
+    def remarks(self) -> str:
+        """What a printed list puts under the order."""
+        return ". ".join(filter(None, (self.marks, self.barriers * self.has_new_barriers)))
 
     @property
     def place(self) -> str:
@@ -55,13 +65,14 @@ def short_form(
     yield from _first_warnings(yard, warnings, alike, clock.time(0, say), say)
     told.update(number for cut in yard.locomotive.holding for number in cut.numbers)
     printed = marks.Printed({*hidden, *alike}, own_warnings(warnings, alike), told)
-    positions = Positions(yard, replay.trains)
+    positions, strings = Positions(yard, replay.trains), Strings(replay, say)
     yield from notices.after[0]
     for number, moves in enumerate(Form.SHORT.steps(replay.moves), start=1):
         for move in moves:
             positions.make(move)
         visit = replay.visits[number - 1]
         cuts = wagons.seen_from(yard, visit.couple or visit.uncouple, visit.end)
+        located = classes_text(cuts, say), marks.located_marks(cuts, say, printed)
         yield from notices.before[number]
         yield VisitLine(
             number=number,
@@ -76,8 +87,11 @@ def short_form(
             parting=_parting(yard, positions, visit, say),
             in_hand=sum(yard.cuts[cut].count for cut in positions.carried),
             # The crew needs them on taking the wagons, not again on leaving them.
-            marks=marks.located_marks(cuts, say, printed) if visit.couple else "",
+            marks="; ".join(filter(None, located)) if visit.couple else "",
             counted_marks=marks.counted_marks(cuts, say, printed) if visit.couple else "",
+            tonnes=strings.tonnes(number),
+            barriers=strings.barriers(number, positions.carried),
+            has_new_barriers=strings.has_new_barriers(number),
         )
         told.update(wagon for cut in cuts for wagon in cut.numbers)
         yield from notices.after[number]

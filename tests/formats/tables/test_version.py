@@ -11,12 +11,12 @@ from odf import opendocument, table, text
 import planner
 from planner.formats.holdings import Holding, holdings
 from planner.formats.tables import choices, header, version
-from planner.formats.tables.columns import SHIFT, TRACKS, TRAINS, VERSION, WAGONS, Column
+from planner.formats.tables.columns import APART, SHIFT, TRACKS, TRAINS, VERSION, WAGONS, Column
 from planner.formats.tables.template import template
 from tests.formats.tables.samples import HEADER
 from tests.support.machine import ROOT, shared
 
-KINDS = (TRACKS, WAGONS, TRAINS, SHIFT)
+KINDS = (TRACKS, WAGONS, TRAINS, SHIFT, APART)
 each_language = pytest.mark.parametrize("lang", ["en", "ru"])
 
 
@@ -63,7 +63,7 @@ def add_column(rows, heading, row, value):
 
 
 @each_language
-@pytest.mark.parametrize("number", [1, 2, 3])
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
 @pytest.mark.parametrize("saved_as", [None, ".xlsx", ".xls", ".ods"])
 def test_a_released_workbook_keeps_its_meaning(tmp_path, number, lang, saved_as):
     """That of version 2 has a mark under each heading of the wagons that version 3 brought."""
@@ -171,7 +171,7 @@ def test_a_written_workbook_states_its_version(tmp_path, steelworks, lang):
     stated = {"en": "Tables version", "ru": "Версия таблиц"}[lang]
     for path in tmp_path.iterdir():
         *_, notes = cells_of(path).values()
-        assert notes[1][0] == f"{stated} {VERSION}"
+        assert notes[1][0] == f"{stated} {VERSION if path.stem == 'template' else 3}"
 
 
 @each_language
@@ -186,7 +186,7 @@ def test_marks_are_kept_whatever_they_are_named(tmp_path, lang):
 
 def test_a_future_heading_changes_none_of_todays_tables(tmp_path, monkeypatch, read, warnings):
     planner.write_tables(planner.read_yard(released(3, "book-en.json")), tmp_path / "book.xlsx")
-    future = Column("tonnes", since=VERSION + 1)
+    future = Column("stops", since=VERSION + 1)
     monkeypatch.setattr(version, "VERSION", future.since)
     wagons = evolve(WAGONS, columns=(*WAGONS.columns, future), version=future.since)
     monkeypatch.setattr(choices, "_ALL", (TRACKS, wagons, TRAINS))
@@ -194,12 +194,12 @@ def test_a_future_heading_changes_none_of_todays_tables(tmp_path, monkeypatch, r
     def marks(yard):
         return [label for cut in yard.cuts.values() for own in cut.marks.values() for label in own]
 
-    rows = f"{HEADER},tonnes\nA,1,w,,,80"
-    assert "tonnes" in marks(planner.read_yard(tmp_path / "book.xlsx"))
-    assert "tonnes" in marks(planner.read_yard(released(3, "book-ru.xlsx")))
-    assert "tonnes" in marks(read(rows))
-    assert [own.heading for own in warnings()].count("tonnes") == 3
-    assert "tonnes" not in marks(read(f"Tables version {future.since}\n{rows}"))
+    rows = f"{HEADER},stops\nA,1,w,,,80"
+    assert "stops" in marks(planner.read_yard(tmp_path / "book.xlsx"))
+    assert "stops" in marks(planner.read_yard(released(3, "book-ru.xlsx")))
+    assert "stops" in marks(read(rows))
+    assert [own.heading for own in warnings()].count("stops") == 3
+    assert "stops" not in marks(read(f"Tables version {future.since}\n{rows}"))
 
 
 @pytest.mark.parametrize(("lang", "advice"), [("en", "upgrade it"), ("ru", "обновите её")])

@@ -40,7 +40,7 @@ _PARTS = {
     LOAD: r"net|nett|netto|load|payload|lading|cargo|freight|нетто|груза?|загрузка",
 }
 _NEED_A_WORD = re.compile(r"total|общ\w+|полн\w+|light|lading|cargo|freight|груза?")
-_NO_LOAD = re.compile(r"e|empty|mt|пор\.?|порожн\w*")
+_NO_LOAD = re.compile(r"[-–—−]*|none|нет|e|empty|mt|пор\.?|порожн\w*")
 _LIGHTEST, _HEAVIEST = 2, 500
 """The tonnes of a wagon beyond which a figure with no unit is not taken for tonnes."""
 
@@ -138,10 +138,12 @@ def gross_in(
     """In tonnes, of a row of so many wagons. None if its cells are empty."""
 
     def weight(part: str) -> float | None:
-        if part not in columns or means_nothing((cell := cells[columns[part].heading]).text):
+        if part not in columns:
             return None
         heading, unit = columns[part]
-        if part == LOAD and _NO_LOAD.fullmatch(cell.text.casefold()):
+        text = (cell := cells[heading]).text.casefold()
+        # A load that is not known, such as n/a, must not pass for none.
+        if _NO_LOAD.fullmatch(text) if part == LOAD else means_nothing(text):
             return None
         with naming(heading):
             tonnes, is_stated = _tonnes(cell, unit, wagons > 1, is_russian(heading))

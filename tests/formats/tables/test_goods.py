@@ -58,6 +58,8 @@ def test_a_gross_weight(columns, tonnes):
         {"Тормозная масса": "58"},
         {"Max gross weight": "90"},
         {"Tare": "22"},
+        {"Tare": "22", "Load": "n/a"},
+        {"Tare": "22", "Load": "NaN"},
         {"Тара": "22", "Вес": "60"},
         {"Tare": "22", "Load": "coal"},
         {"Tare": "", "Load": "60"},

@@ -12,7 +12,9 @@ def test_no_listed_heading_is_lost_to_another_column(kind):
     for column in kind.columns:
         listed = f"{column.name}, {column.russian}, {column.headings}, {column.stand_ins}"
         for heading in filter(None, listed.split(", ")):
-            assert [claim.column for claim in claims(kind, [heading])] == [column.name], heading
+            assert [claim.column for claim in claims(kind, [heading])] == [column.name] * (
+                not column.on_demand
+            ), heading
 
 
 @pytest.mark.parametrize("heading", ["№ поз.", "Поз.", "Pos. No.", "№ п/п", "Seq", "#", "No."])

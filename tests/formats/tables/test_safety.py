@@ -165,9 +165,8 @@ def test_every_faulty_rule_is_named(read):
 @pytest.mark.parametrize(("lang", "text"), [("en", "no cut has it"), ("ru", "нет ни у одной")])
 def test_a_misspelt_class_is_told_once(read, caplog, lang, text):
     planner.solve(read(apart=GAS.replace("gas", "gass"), lang=lang), backend="greedy")
-    told = [line for line in caplog.messages if "'gass'" in line and "?" in line]
-    assert len(told) == 2
-    assert text in told[0]
+    [told] = [line for line in caplog.messages if line.endswith("'gas'?")]
+    assert text in told
 
 
 def test_a_known_station_keeps_its_rules(read):

@@ -84,7 +84,7 @@ def test_a_failed_run_leaves_its_output_and_its_input_alone(cli, tmp_path):
 @pytest.mark.parametrize("kind", ["yard", "result"])
 def test_schema(cli, tmp_path, kind):
     printed = cli("schema", kind).out
-    assert json.loads(printed)["title"] == f"Shunting planner {kind}, versions 1 to 3"
+    assert json.loads(printed)["title"] == f"Shunting planner {kind}, versions 1 to 4"
     assert cli("schema", kind, "-o", tmp_path / "schema.json").code == 0
     assert (tmp_path / "schema.json").read_text() == printed
 

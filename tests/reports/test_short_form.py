@@ -50,7 +50,7 @@ def test_a_visit_is_a_line(report):
             "en",
             [
                 "The locomotive starts on track A with 2 wagons, 11 to 12.",
-                "Train 2401 is ready on track G at 08:00. Take it away before visit 2 (08:03).",
+                "Train 2401 already stands ready on track G. Take it away before visit 2 (08:03).",
                 "Train 2403 is ready on track G at 08:07. Take it away.",
                 "Train local is ready on track B at 08:24, and stays there.",
                 "21 to 31",

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 
 from attrs import evolve
 
@@ -11,15 +12,13 @@ from planner.domain.features import SAFETY
 from planner.domain.hazards import defects_in
 from planner.domain.language import Phrase
 from planner.domain.requests import Candidate, Request, meets, share_out
-from planner.domain.spelling import look
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import as_time_of_day
 from planner.domain.track import End, Track
 from planner.domain.values import exact_minutes, hundredths, shown
 from planner.domain.yard import Yard
-from planner.formats.tables.columns import WAGONS
 from planner.formats.tables.goods import classes_in, tonnes_in
-from planner.formats.tables.header import meaning
+from planner.formats.tables.safety import as_in_rules, is_of_classes
 
 OWN_KIND = ""
 """Among the columns of a cut."""
@@ -63,26 +62,24 @@ def _with_goods(facts: Facts, cut: Cut) -> Cut:
 
     The classes of the column are added to the cut's own, so that none is ever switched off.
     """
-    marks, rules = (
-        [cut.marks.get(number, {}) for number in cut.numbers or [""]],
-        facts.station.apart,
-    )
-    cells = (text for own in marks for label, text in own.items() if _gives_class(facts, label))
-    words = (*cut.classes, *(word for text in cells for word in classes_in(text))) if rules else ()
-    spelt = {look(word): word for rule in rules for word in rule.classes}
-    rows = ({**facts.blank_marks, **own} for own in marks if cut.tonnes is None)
-    weights = list(filter(None, map(tonnes_in, rows)))
+    rules, words = facts.station.apart, chain(cut.classes, *marked_classes(facts, cut))
+    rows = ({**facts.blank_marks, **cut.marks.get(number, {})} for number in cut.numbers)
+    weights = list(filter(None, map(tonnes_in, rows))) if cut.tonnes is None else []
     return evolve(
         cut,
-        classes=[spelt.get(look(word), word) for word in words] or cut.classes,
+        classes=as_in_rules(words, rules) if rules else cut.classes,
         tonnes=round(sum(weights), 3) if len(weights) == cut.count else cut.tonnes,
     )
 
 
-def _gives_class(facts: Facts, label: str) -> bool:
-    if facts.class_column is not None:
-        return label == facts.class_column
-    return (found := meaning(WAGONS, label)) is not None and found.column == "class"
+def marked_classes(facts: Facts, cut: Cut) -> list[tuple[str, ...]]:
+    """Those of each wagon."""
+
+    def gives_class(label: str) -> bool:
+        return label == facts.class_column if facts.class_column else is_of_classes(label)
+
+    rows = (cut.marks.get(number, {}).items() for number in cut.numbers)
+    return [classes_in(";".join(text for k, text in row if gives_class(k))) for row in rows]
 
 
 def _as_planned(facts: Facts, cut: Cut, kind: str | None) -> Cut:

@@ -92,3 +92,11 @@ def test_a_rule_is_typed_and_its_barriers_are_added_and_shown(server, load, tab)
     expect(crew.locator("#orders")).to_contain_text("arrier")
     press(page, "Wagons", "tab")
     expect(row(page, 1)).to_contain_text("acid")
+
+
+def test_a_cut_of_several_classes_is_warned_of(api, load):
+    marks = {"1": {"class": "acid"}, "2": {"class": "gas"}}
+    load(depot(stock={"A": [Cut("x", ["1", "2"], marks=marks)]}, trains=[]))
+    state = api.edit("set_rule", goods="acid", wagons="1", from_classes="gas")
+    assert "No rule looks inside a cut" in state["yard"]["warnings"][0]
+    assert api.edit("split", cuts=["x"])["yard"]["warnings"] == []

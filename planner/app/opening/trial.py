@@ -28,6 +28,7 @@ from planner.errors import InputError
 from planner.formats.osm import LikelyStation, find_stations
 from planner.formats.tables.columns import TRACKS
 from planner.formats.tables.faults import as_table_error, warn
+from planner.formats.tables.header import heading_texts
 from planner.formats.tables.names import TrackLookup
 from planner.formats.tables.reader import Options, read_job, read_station
 from planner.formats.tables.register import register_of, wagons_by_track
@@ -184,6 +185,8 @@ class Trial:
             return yard
 
         if "wagons" not in sheets:
+            if "apart" in sheets or "shift" in sheets:
+                warn(self._say("app.open.needs_wagons"))
             return station()
         with collecting(), suppress(InputError):
             station()
@@ -202,7 +205,8 @@ class Trial:
             if own.upload in books.get(name, ()) and own.key not in self._choices.tables
         ]
         shift = [given["shift"]] if "shift" in given else []
-        return Chosen(known or given["tracks"], wagons.sheet, given.get("trains"), shift, others)
+        tracks = known or given["tracks"]
+        return Chosen(tracks, wagons.sheet, given.get("trains"), shift, others, given.get("apart"))
 
     def _read_job(self, sheets: dict[str, UploadedSheet], known: Yard | None = None) -> Yard:
         wagons = sheets["wagons"]
@@ -212,6 +216,10 @@ class Trial:
             columns["wagons.train"] = None
             if "trains" not in sheets:
                 warn(self._say("app.open.no_trains"))
+        old = self._present
+        if old and old.class_column in heading_texts(wagons.sheet, wagons.header):
+            # Or the reader would join wagons of different classes into one cut.
+            columns.setdefault("wagons.class", old.class_column)
         switches = self.reading.model_dump(exclude={"columns", "where", "encoding"})
 
         def read(start: str | None) -> Yard:

@@ -23,7 +23,7 @@ class Choices(BaseModel):
     `add_tracks` and `keep_closures` are for a wagon list that stands on the open station.
     """
 
-    tables: dict[str, Literal["tracks", "wagons", "trains", "shift", ""]] = {}
+    tables: dict[str, Literal["tracks", "wagons", "trains", "shift", "apart", ""]] = {}
     headers: dict[str, int] = {}
     reading: Reading | None = None
     assembly: str | None = None

@@ -6,14 +6,14 @@ from math import inf
 
 from attrs import asdict
 
-from planner.app.deriving import OWN_KIND, Supply
+from planner.app.deriving import OWN_KIND, Supply, marked_classes
 from planner.app.edits.tracks import role_of
 from planner.app.facts import Facts
 from planner.app.shift import Shift
 from planner.app.views import Json
 from planner.app.views.sentences import fault_sentence
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
-from planner.domain.language import Language
+from planner.domain.language import Language, Phrase
 from planner.domain.separation import ENDS, LOCOMOTIVE, TAIL, Apart
 from planner.domain.stock import Cut
 from planner.domain.timing import Timing
@@ -54,7 +54,7 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "class_column": facts.class_column,
         "rules": [_rule(rule, say) for rule in yard.apart],
         "limits": list(_limits(yard, say)),
-        "warnings": [fault_sentence(own, say) for own in yard.warnings],
+        "warnings": [fault_sentence(own, say) for own in (*yard.warnings, *_mixed_cuts(facts))],
         "handover": yard.handover,
         "timing": asdict(yard.timing or Timing()),
         "eased": list(_eased(facts.station, yard, say)),
@@ -101,6 +101,13 @@ def _rule(rule: Apart, say: Language) -> Json:
         "holds_in": "both" if rule.in_[1:] else rule.in_[0],
         "not_counting": "; ".join(rule.not_counting),
     }
+
+
+def _mixed_cuts(facts: Facts) -> Iterator[str]:
+    """The list may have been read, and its wagons joined, before their classes mattered."""
+    for cut in facts.cuts.values() if facts.station.apart else ():
+        if cut.count > 1 and len(set(marked_classes(facts, cut))) > 1:
+            yield Phrase("app.rules.mixed", first=cut.numbers[0], last=cut.numbers[-1])
 
 
 def _limits(yard: Yard, say: Language) -> Iterator[str]:

@@ -19,7 +19,7 @@ from planner.domain.language import Phrase, printable
 from planner.errors import InputError, OutputError
 from planner.formats.files import cause_of
 
-_MOST_FILES = 4
+_MOST_FILES = 5
 
 
 async def open_files(request: Request) -> Response:

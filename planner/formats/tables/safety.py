@@ -104,6 +104,11 @@ def _key(word: str) -> str:
     return look(word.replace(",", "."))
 
 
+def as_in_rules(words: Iterable[str], rules: Iterable[Apart]) -> tuple[str, ...]:
+    spellings = _spellings(rules)
+    return tuple(dict.fromkeys(spellings.get(_key(word), word) for word in words))
+
+
 def _spellings(rules: Iterable[Apart]) -> dict[str, str]:
     return {_key(word): word for rule in rules for word in rule.classes}
 
@@ -168,7 +173,7 @@ def with_goods(table: Table, wagons: list[Wagon], rules: Rules) -> list[Wagon]:
     weighing = [own.heading for own in of_weights.values()]
     if not of_classes and not weighing:
         return wagons
-    spellings, places = _spellings(rules.apart), table.header.others
+    places = table.header.others
     # Under any other heading the cell may say more than was read of it.
     spent = {label for label in (*of_classes, *weighing) if _is_own(label, "class", "tonnes")}
     # A mark of the same name as a spent column was numbered to tell the two apart.
@@ -189,7 +194,7 @@ def with_goods(table: Table, wagons: list[Wagon], rules: Rules) -> list[Wagon]:
             raise InputError(cause)
         return evolve(
             wagon,
-            classes=tuple(dict.fromkeys(spellings.get(_key(word), word) for word in words)),
+            classes=as_in_rules(words, rules.apart),
             tonnes=tonnes,
             marks={names[label]: text for label, text in wagon.marks.items() if label not in spent},
         )
@@ -204,10 +209,10 @@ def with_goods(table: Table, wagons: list[Wagon], rules: Rules) -> list[Wagon]:
 
 def would_be_read(label: str) -> bool:
     """Whether a rule or a limit would take a mark of this label for a class or a weight."""
-    return _is_of_classes(label) or goods.part_headed(label) is not None
+    return is_of_classes(label) or goods.part_headed(label) is not None
 
 
-def _is_of_classes(label: str) -> bool:
+def is_of_classes(label: str) -> bool:
     return _is_own(label, "class") or is_among(label, WAGONS["class"].stand_ins)
 
 
@@ -225,7 +230,7 @@ def _class_columns(table: Table, *, is_needed: bool) -> list[str]:
         return _chosen(table, "class")
     labels, is_new = table.header.unexplained, table.kind.version >= SAFETY_SINCE
     if is_needed:
-        return list(filter(_is_of_classes, labels))
+        return list(filter(is_of_classes, labels))
     return [label for label in labels if is_new and _is_own(label, "class")]
 
 

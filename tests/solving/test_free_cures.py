@@ -38,7 +38,7 @@ CURES = {
     ),
     "either train": (
         yard_of(FLATS, [Train(name, [OfKind("flat", 3)]) for name in "TU"]),
-        ["leave out train U", "leave out train T"],
+        ["let train U take only 2 wagons of kind “flat”", "leave out train U", "leave out train T"],
     ),
     "two changes": (
         yard_of(TO_B, closed="B", max_pull=1),

@@ -98,7 +98,7 @@ def measure(page: Page, file: Path, server: psutil.Process, runs: int) -> dict[s
     times["Tick"] = list(ticks(page, runs))
     page.click("#now")
     page.keyboard.type("+5\n")
-    page.click("#solve")
+    page.wait_for_selector("dialog", state="detached")
     searching(page)
     times["Tick of a list that is out of date"] = list(ticks(page, runs))
     page.close()

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from attrs import frozen
@@ -14,7 +14,8 @@ from planner.reports.drawing.schematic import MARGIN, Schematic
 # The letters are 11 high but not bold, so they take the room of smaller ones.
 _SIZE, _HALF_HEIGHT = 10, 6
 _WIDEST = 160
-_STRIP = 16
+_STRIPS = 16, 512
+"""Their heights. A slant across a large station would be in thousands of the low ones."""
 
 
 @frozen
@@ -68,11 +69,12 @@ class _Ground:
     """What is drawn already, as lines, sorted into level strips so that a search is short."""
 
     def __init__(self) -> None:
-        self._strips: dict[int, list[tuple[Point, Point]]] = defaultdict(list)
+        self._strips: dict[tuple[int, int], list[tuple[Point, Point]]] = defaultdict(list)
 
     def add(self, start: Point, end: Point) -> None:
         top, bottom = sorted((start, end), key=lambda point: point[1])
-        for strip in _strips(top[1], bottom[1]):
+        is_tall = bottom[1] - top[1] > _STRIPS[1]
+        for strip in _strips(top[1], bottom[1], [_STRIPS[is_tall]]):
             self._strips[strip].append((top, bottom))
 
     def add_box(self, left: float, right: float, y: float, half_height: float) -> None:
@@ -81,7 +83,7 @@ class _Ground:
 
     def is_free(self, left: float, right: float, y: float) -> bool:
         top, bottom = y - _HALF_HEIGHT, y + _HALF_HEIGHT
-        for strip in _strips(top, bottom):
+        for strip in _strips(top, bottom, _STRIPS):
             for (x1, y1), (x2, y2) in self._strips[strip]:
                 if y2 < top or y1 > bottom:
                     continue
@@ -93,5 +95,7 @@ class _Ground:
         return True
 
 
-def _strips(top: float, bottom: float) -> range:
-    return range(math.floor(top / _STRIP), math.floor(bottom / _STRIP) + 1)
+def _strips(top: float, bottom: float, heights: Iterable[int]) -> Iterator[tuple[int, int]]:
+    for height in heights:
+        for number in range(math.floor(top / height), math.floor(bottom / height) + 1):
+            yield height, number

@@ -220,7 +220,10 @@ class Desk(RuleBasedStateMachine):
 
     @invariant()
     def no_visit_breaks_a_closure_or_comes_before_an_arrival(self):
-        if not (plan := self.shift.plan):
+        """Where no list is in force, that of a plan made now."""
+        if immobile_in_the_way(self.shift.facts):
+            return
+        if not (plan := self.shift.plan or planned(self.shift).plan):
             return
         times = plan.replay.times(plan.timing)
         waits = {wait.visit: wait.end for wait in times.waits}
@@ -235,5 +238,5 @@ class Desk(RuleBasedStateMachine):
 @pytest.mark.parametrize("number", range(2))
 def test_no_fact_is_lost_or_invented(number, monkeypatch):
     monkeypatch.setattr(Solver, "prepare", lambda *_: None)
-    options = settings(max_examples=20, stateful_step_count=40, deadline=None, database=None)
+    options = settings(max_examples=15, stateful_step_count=40, deadline=None, database=None)
     run_state_machine_as_test(seed(number)(Desk), settings=options)

@@ -124,7 +124,7 @@ def test_no_name_from_a_user_becomes_a_path(api, tmp_path):
 def test_uploads_obey_the_readers_limits(api, monkeypatch):
     answer = api.post("/api/open", files={"files": ("big.csv", b"x" * (MAX_FILE_BYTES + 1))})
     assert answer.json()["trial"]["remarks"][0]["text"] == "the file is over the limit of 32 MiB"
-    assert api.post("/api/open", files=[("files", ("a", b"a"))] * 5).status_code == 422
+    assert api.post("/api/open", files=[("files", ("a", b"a"))] * 6).status_code == 422
     assert api.post("/api/edit", content=iter([b"{}"])).status_code == 411
     monkeypatch.setattr(guard, "LARGEST_UPLOAD", 1000)
     assert api.post("/api/open", files={"files": ("a.csv", b"x" * 1000)}).status_code == 413

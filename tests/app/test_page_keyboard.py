@@ -65,7 +65,7 @@ def test_the_focus_goes_with_a_train_that_is_moved(server, load, tab):
 def test_escape_closes_a_fault(server, load, tab):
     load()
     page = tab(server.link)
-    page.locator("#tab-wagons").press("ArrowLeft")
+    page.locator("#tab-trains").press("ArrowRight")
     page.get_by_label("Capacity: A").press("x")
     keys(page, "Enter")
     expect(page.locator("#toast .fault")).to_be_visible()

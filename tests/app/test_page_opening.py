@@ -130,10 +130,9 @@ def test_a_list_of_sidings_needs_no_column_of_joins(server, tab):
     sidings = "Пути станции\n\nПуть;Длина, м;Вместимость\n1;300,5;{}\n"
     sidings += "Путь;Длина, м;Вместимость\n2;280;15\nИтого;580,5;33\n"
     drop(page, a_csv=sidings.format("много"), b_csv="Путь;Позиция;Вагон;Поезд\n1;1;x;Т\n")
-    page.get_by_label("Начать с простой схемы").check()
     expect(page.locator("td.fault")).to_have_text("много")
     drop(page, a_csv=sidings.format(18))
-    expect(page.locator(".remark.fault")).to_contain_text("Выберите ниже путь формирования")
+    expect(page.locator("#confirm")).to_be_enabled()
     page.get_by_label("Путь формирования").select_option("2")
     confirm(page)
     yard = server.workspace.shift.present
@@ -217,7 +216,7 @@ def test_the_header_row_is_chosen_and_repeated_headings_are_told_apart(server, l
         page.get_by_label(f"“{heading}”").select_option(column)
         expect(page.get_by_label(f"“{heading}”")).to_have_class("read")
     confirm(page)
-    assert drawn_stock(page)["A"] == ["x2", "x1"]
+    assert [c.numbers for c in server.workspace.shift.present.stock["A"]] == [("x2",), ("x1",)]
     drop(page, next_csv=export.format("y1"))
     expect(page.locator("dialog")).to_contain_text("2 wagons, 1 train.")
 

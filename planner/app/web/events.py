@@ -21,7 +21,7 @@ _SECONDS_BETWEEN_SIGNS_OF_LIFE = 5.0
 class Events:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._watched_at = 0.0
+        self._watched_at = time.monotonic()
         self.is_closing = False
 
     async def route(self, request: Request) -> Response:

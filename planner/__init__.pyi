@@ -6,10 +6,14 @@ from .domain.blocks import OfKind as OfKind
 from .domain.check import check as check
 from .domain.cost import Cost as Cost
 from .domain.cost import FreeCost as FreeCost
+from .domain.day import Arrival as Arrival
+from .domain.day import Becomes as Becomes
+from .domain.day import Operation as Operation
 from .domain.moves import Action as Action
 from .domain.moves import Move as Move
 from .domain.objective import Objective as Objective
 from .domain.plan import Drop as Drop
+from .domain.plan import Event as Event
 from .domain.plan import FreePlan as FreePlan
 from .domain.plan import Plan as Plan
 from .domain.plan import Pull as Pull

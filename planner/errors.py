@@ -44,15 +44,25 @@ class OutputError(PlannerError):
 
 
 class PlanError(PlannerError):
-    """A plan breaks a rule or misstates its cost. `trip` and `visit` count from 1."""
+    """A plan breaks a rule or misstates its cost. `trip`, `visit` and `event` count from 1."""
 
-    def __init__(self, rule: str, trip: int | None = None, *, visit: int | None = None) -> None:
+    def __init__(
+        self,
+        rule: str,
+        trip: int | None = None,
+        *,
+        visit: int | None = None,
+        event: int | None = None,
+    ) -> None:
         self.rule = rule
         self.trip = trip
         self.visit = visit
+        self.event = event
         super().__init__(rule, trip)
 
     def __str__(self) -> str:
+        if self.event is not None:
+            return f"event {self.event}: {self.rule}"
         if self.visit is not None:
             return f"visit {self.visit}: {self.rule}"
         return self.rule if self.trip is None else f"trip {self.trip}: {self.rule}"

@@ -1,9 +1,12 @@
 """Holds a stored result against a yard."""
 
 import logging
+from collections import defaultdict
+
+from attrs import evolve
 
 from planner.domain.cost import TIMES, AnyCost, FreeCost
-from planner.domain.plan import FreePlan, Plan
+from planner.domain.plan import FreePlan, Plan, events_of
 from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
 from planner.domain.values import did_you_mean, shown
@@ -11,6 +14,8 @@ from planner.domain.yard import Yard, log_warnings
 from planner.errors import InputError, PlanError
 
 CHANGED = "the yard has changed since this result was made"
+_SLACK = 0.00051
+"""Minutes may have been written to three decimals."""
 
 
 def check(yard: Yard, result: Result) -> Replay | None:
@@ -51,10 +56,11 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
         replayed = replay(yard, result.plan, timing=result.timing)
         if not _is_stated(replayed.cost, result.cost):
             raise PlanError(f"the stated cost is {result.cost}, but the plan costs {replayed.cost}")
+        _check_event_times(replayed)
     except PlanError as error:
         if is_outdated(yard, result):
             rule = f"{error.rule}; {CHANGED}, so solve it again"
-            raise PlanError(rule, error.trip, visit=error.visit) from None
+            raise PlanError(rule, error.trip, visit=error.visit, event=error.event) from None
         raise
     # A bound on times or reversals may not even be expressible on a yard that has changed.
     if result.bound is not None and not (result.version >= 3 and is_outdated(yard, result)):
@@ -71,11 +77,23 @@ def check_quietly(yard: Yard, result: Result) -> Replay | None:
     return replayed
 
 
+def _check_event_times(replayed: Replay) -> None:
+    """Alike events are on one track, so that every listing has them in the same order."""
+    actual = defaultdict(list)
+    for event in reversed(replayed.events):
+        actual[evolve(event, after=0)].append(event)
+    for number, stated in sorted(enumerate(events_of(replayed.plan), 1), key=lambda e: e[1].after):
+        event = actual[evolve(stated, after=0)].pop()
+        for key in ("start", "end"):
+            said, due = getattr(stated, key), getattr(event, key)
+            if said is not None and abs(said - due) >= _SLACK:
+                raise PlanError(f"its {key} is stated as {said}, but is {due}", event=number)
+
+
 def _is_stated(cost: AnyCost, stated: AnyCost | None) -> bool:
-    """Minutes may have been written to three decimals."""
     if isinstance(cost, FreeCost) and isinstance(stated, FreeCost):
         gaps = (abs(getattr(cost, name) - getattr(stated, name)) for name in ("minutes", *TIMES))
-        return (*cost, cost.reversals) == (*stated, stated.reversals) and max(gaps) < 0.00051
+        return (*cost, cost.reversals) == (*stated, stated.reversals) and max(gaps) < _SLACK
     return cost == stated
 
 

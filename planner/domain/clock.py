@@ -1,25 +1,35 @@
-"""When each visit of a plan starts and ends, and what is late."""
+"""When each visit and event of a plan starts and ends, and what is late."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import groupby
+from functools import cached_property
+from itertools import accumulate, groupby
+from typing import NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from planner.domain.day import Arrival, Operation
+from planner.domain.event_rules import Occupation
 from planner.domain.moves import Action, Move
 from planner.domain.orders import Order
+from planner.domain.plan import Event, MadeUp
+from planner.domain.spans import exact_spans, first_clear
 from planner.domain.timing import Timing
 from planner.domain.values import exact_minutes
-from planner.domain.visit_rules import Shunting
+from planner.domain.visit_rules import Run, Shunting
 from planner.domain.yard import Yard
+
+BREAK, CLOSURE = "break", "closure"
 
 
 @frozen
 class Wait:
     """Before visit number `visit`, from minute `start` to minute `end`.
 
-    The locomotive waits for `train` to clear `track` or, with no train, for the track to open.
+    The locomotive waits for `train` to clear `track`, for an `event` there to end, or for the end
+    of a `pause`, which is "break" or "closure". With none of them, it waits for the track to open.
     """
 
     visit: int
@@ -27,6 +37,8 @@ class Wait:
     start: float
     end: float
     train: str | None = None
+    event: Event | None = None
+    pause: str | None = None
 
 
 @frozen
@@ -58,39 +70,105 @@ class Times:
     orders: tuple[Readiness, ...] = ()
     """One for each of the yard's orders."""
     departures: tuple[Departure, ...] = ()
+    events: tuple[Event, ...] = ()
+    """By their start, with their times."""
+
+
+class Deadline(NamedTuple):
+    """The time `of` something is `met` by the slot with that index, so many minutes `late`."""
+
+    of: Order | Arrival | Operation
+    slot: int | None
+    met: Fraction
+    late: Fraction
+
+
+class Slot(NamedTuple):
+    """A visit, an event, or a finished `train` has `track` from `start` to `end`.
+
+    `after` is the index of the slot whose end it had to wait for, and `free` the minute from
+    which only a break or a closure could still hold it up.
+    """
+
+    what: Run | Occupation | MadeUp
+    start: Fraction
+    end: Fraction
+    free: Fraction
+    after: int | None
+
+    @property
+    def track(self) -> str:
+        return self.what.track
 
 
 class Clock:
-    """The exact times of the visits that have been made."""
+    """The exact times of the visits and events that have been made.
+
+    Each track has one time from which it is free. Whatever takes it sets that to its own end.
+    """
 
     def __init__(self, yard: Yard, made: Shunting, timing: Timing) -> None:
         self._yard, self._made, self._timing = yard, made, timing
         self.ends = [Fraction()]
         """The time after 0, 1, 2, ... visits."""
         self.free_from = {t.id: exact_minutes(t.opens) for t in yard.tracks if t.opens}
-        """By track: when it opens or, if later, when the last finished train is clear of it."""
+        """By track: when it opens or, if later, when the last thing on it ends."""
+        self.slots: list[Slot] = []
+        self.of_step: list[int] = []
+        """The index of each step's slot."""
         self.waits: list[Wait] = []
         self.departures: list[Departure] = []
-        self._keepers: dict[str, str] = {}
-        leaves = {train.id: train.leaves or 0 for train in yard.trains}
+        self._keepers: dict[str, int] = {}
+        self._last_visit: int | None = None
+        self._breaks = exact_spans(yard.breaks)
+        self._closures = {t.id: exact_spans(t.closures) for t in yard.tracks if t.closures}
+        self._trains = {train.id: train for train in yard.trains}
         finished = defaultdict(list)
         for train in made.left:
-            finished[train.visits].append(train)
-        for number in range(len(made.runs) + 1):
-            if number:
-                run = made.runs[number - 1]
-                minutes = timing.exact_minutes(1, run.hauled, run.distance, run.reversals)
-                self.ends.append(self._start(number, run.track) + minutes)
+            if self._trains[train.train].leaves_in_turn:
+                finished[made.left_after[train.train]].append(train)
+        for number, step in enumerate((None, *made.steps)):
+            if step is not None:
+                self.of_step.append(len(self.slots))
+                self._visit(step) if isinstance(step, Run) else self._event(step)
             for train in finished.get(number, ()):
-                self._keep_track(train.train, train.track, leaves[train.train])
+                self._keep_track(train, self.of_step[-1] if number else None)
+
+    @cached_property
+    def deadlines(self) -> list[Deadline]:
+        """The yard's orders, and then its arrivals and its operations with a due time."""
+        yard, events = self._yard, self._events
+        received = {own.receive: at for at, own in events.items() if own.receive is not None}
+        last = {events[at].operation: at for at in sorted(events, key=self._end)}
+        return [
+            *map(self._of_order, yard.orders, self._made.ready_after),
+            *(self._deadline(own, own.at, received.get(own.id), True) for own in yard.arrivals),
+            *(
+                self._deadline(own, own.due, last.get(own.id))
+                for own in yard.operations
+                if own.due is not None
+            ),
+        ]
 
     @property
-    def lateness(self) -> list[Fraction]:
-        """For each order. One that was complete all along is not late, whenever it was due."""
-        return [
-            max(Fraction(), self.ends[visits] - exact_minutes(order.due)) if visits else Fraction()
-            for order, visits in zip(self._yard.orders, self._made.ready_after, strict=True)
-        ]
+    def late(self) -> Fraction:
+        return sum((own.late for own in self.deadlines), Fraction())
+
+    def listed_events(self) -> tuple[Event, ...]:
+        """By their start, with their times, each after the visits that start before it."""
+        starts = [slot.start for slot in self.slots if isinstance(slot.what, Run)]
+        visits, last_there, timed = 0, {}, []
+        for slot in self.slots:
+            if isinstance(slot.what, Run):
+                last_there[slot.track] = visits = visits + 1
+            elif isinstance(slot.what, Occupation):
+                # A visit that takes no time may start with the event that follows it.
+                after = max(bisect_left(starts, slot.start), last_there.get(slot.track, 0))
+                start, end = _rounded(slot.start), _rounded(slot.end)
+                timed.append(
+                    (slot.start, evolve(slot.what.event, after=after, start=start, end=end))
+                )
+        return tuple(event for _, event in sorted(timed, key=lambda own: (own[0], own[1].after)))
 
     def times(self, moves: Sequence[Move]) -> Times:
         """`moves` are those of the same visits."""
@@ -106,26 +184,116 @@ class Clock:
                     now, hauling = now + self._timing.reversal_minutes + hauling, 0
                 is_last = move.action in (Action.COUPLE, Action.UNCOUPLE)
                 after_moves.append(ends[number] if is_last else min(now, ends[number]))
-        orders = zip(self._yard.orders, self._made.ready_after, self.lateness, strict=True)
+        visits = list(accumulate(int(isinstance(slot.what, Run)) for slot in self.slots))
+        orders = tuple(
+            Readiness(
+                own.of, 0 if own.slot is None else visits[own.slot], float(own.met), float(own.late)
+            )
+            for own in self.deadlines
+            if isinstance(own.of, Order)
+        )
         return Times(
             tuple(after_moves),
             ends,
             tuple(self.waits),
-            tuple(Readiness(order, n, ends[n], float(late)) for order, n, late in orders),
+            orders,
             tuple(self.departures),
+            self.listed_events(),
         )
 
-    def _start(self, number: int, track: str) -> Fraction:
-        now = self.ends[-1]
-        if (start := max(now, self.free_from.get(track, now))) > now:
-            self.waits.append(
-                Wait(number, track, float(now), float(start), self._keepers.get(track))
-            )
-        return start
+    def _visit(self, run: Run) -> None:
+        now, track = self.ends[-1], run.track
+        minutes = self._timing.exact_minutes(1, run.hauled, run.distance, run.reversals)
+        start = free = max(now, self.free_from.get(track, now))
+        after = self._keepers.get(track) if free > now else self._last_visit
+        if free > now:
+            self._wait(track, now, free, None if after is None else self.slots[after].what)
+        pauses = {BREAK: self._breaks, CLOSURE: self._closures.get(track, ())}
+        while clash := next(
+            (
+                (pause, later)
+                for pause, spans in pauses.items()
+                if (later := first_clear(start, minutes, spans)) > start
+            ),
+            None,
+        ):
+            self._wait(track, start, clash[1], pause=clash[0])
+            start = clash[1]
+        self.ends.append(start + minutes)
+        self._last_visit = len(self.slots)
+        self._take(Slot(run, start, start + minutes, free, after))
 
-    def _keep_track(self, train: str, track: str, leaves: float) -> None:
-        ready = self.ends[-1]
-        clear = max(ready + exact_minutes(self._yard.handover), exact_minutes(leaves))
-        self.departures.append(Departure(train, float(ready), float(clear)))
-        if clear > self.free_from.get(track, 0):
-            self.free_from[track], self._keepers[track] = clear, train
+    def _event(self, step: Occupation) -> None:
+        kept = self.free_from.get(step.track, Fraction())
+        free = max(kept, step.earliest)
+        start = first_clear(free, step.minutes, self._closures.get(step.track, ()))
+        end = max(start + step.minutes, step.until)
+        after = self._keepers.get(step.track) if kept >= step.earliest else None
+        self._take(Slot(step, start, end, free, after))
+        if step.event.send is not None:
+            self.departures.append(Departure(step.event.send, float(start), float(end)))
+
+    def _keep_track(self, train: MadeUp, after: int | None) -> None:
+        ready = Fraction() if after is None else self.slots[after].end
+        leaves = exact_minutes(self._trains[train.train].leaves or 0)
+        clear = max(ready + exact_minutes(self._yard.handover), leaves)
+        self.departures.append(Departure(train.train, float(ready), float(clear)))
+        if clear > self.free_from.get(train.track, 0):
+            self._take(Slot(train, ready, clear, ready, after))
+
+    def _take(self, slot: Slot) -> None:
+        self.free_from[slot.track], self._keepers[slot.track] = slot.end, len(self.slots)
+        self.slots.append(slot)
+
+    def _wait(
+        self,
+        track: str,
+        start: Fraction,
+        end: Fraction,
+        what: object = None,
+        pause: str | None = None,
+    ) -> None:
+        event = what.event if isinstance(what, Occupation) else None
+        train = what.train if isinstance(what, MadeUp) else event.send if event else None
+        self.waits.append(
+            Wait(len(self.ends), track, float(start), float(end), train, event, pause)
+        )
+
+    @cached_property
+    def _events(self) -> dict[int, Event]:
+        slots = enumerate(self.slots)
+        return {at: slot.what.event for at, slot in slots if isinstance(slot.what, Occupation)}
+
+    def _end(self, slot: int | None) -> Fraction:
+        return Fraction(-1) if slot is None else self.slots[slot].end
+
+    def _slot(self, step: int | None) -> int | None:
+        return self.of_step[step - 1] if step else None
+
+    def _of_order(self, order: Order, completed: int) -> Deadline:
+        made = self._made
+        if not self._yard.has_events:
+            return self._deadline(order, order.due, self._slot(completed))
+        if order.train is None:
+            lasts = (self._slot(made.last_on_cut.get(cut)) for cut in order.cuts)
+            return self._deadline(order, order.due, max(lasts, key=self._end))
+        train = self._trains[order.train]
+        if train.track is None:
+            slot = self._slot(made.left_after.get(train.id))
+            return self._deadline(order, order.due, slot, not train.leaves_in_turn)
+        holding = (track for track in train.tracks if made.holds(track, train))
+        lasts = (self._slot(made.last_on_track.get(track)) for track in holding)
+        return self._deadline(order, order.due, min(lasts, key=self._end, default=None))
+
+    def _deadline(
+        self, of: Order | Arrival | Operation, due: float, slot: int | None, by_start: bool = False
+    ) -> Deadline:
+        """What needed no step is not late, whenever it was due."""
+        if slot is None:
+            return Deadline(of, None, Fraction(), Fraction())
+        met = self.slots[slot].start if by_start else self.slots[slot].end
+        return Deadline(of, slot, met, max(Fraction(), met - exact_minutes(due)))
+
+
+def _rounded(minutes: Fraction) -> float:
+    return int(minutes) if minutes.denominator == 1 else float(round(minutes, 6))

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import Any, NamedTuple, Protocol
 
 from planner.domain.blocks import OfKind
+from planner.domain.day import Arrival, Operation
 from planner.domain.keys import Key, keys_of
 from planner.domain.language import Phrase
 from planner.domain.separation import Apart
@@ -22,8 +23,10 @@ EXTENDED = frozenset([NETWORK, CLOCK])
 """A yard with either is more than a tree without a clock, and needs the search's larger build."""
 WEIGHT, SEPARATION = "weight", "separation"
 SAFETY = frozenset([WEIGHT, SEPARATION])
+EVENTS, BREAKS = "events", "breaks"
+"""Arrivals, operations, stops and `from`; breaks and closures. Either brings a clock."""
 
-_OWN_WORDS = {"track": "feature.stays", "kind": "feature.kind"}
+_OWN_WORDS = {"track": "feature.stays", "kind": "feature.kind", "whole_day": "feature.whole_day"}
 
 
 class Layout(Protocol):
@@ -43,6 +46,16 @@ class Layout(Protocol):
     def max_tonnes(self) -> float | None: ...
     @property
     def apart(self) -> tuple[Apart, ...]: ...
+    @property
+    def arrivals(self) -> tuple[Arrival, ...]: ...
+    @property
+    def operations(self) -> tuple[Operation, ...]: ...
+
+
+def all_cuts(yard: Layout) -> list[Cut]:
+    """Those that stand, those in hand, and those that are to arrive."""
+    arriving = (cut for arrival in yard.arrivals for cut in arrival.cuts)
+    return [*chain(*yard.stock.values()), *yard.locomotive.holding, *arriving]
 
 
 class Use(NamedTuple):
@@ -75,9 +88,8 @@ class Given(NamedTuple):
 
 def given_keys(yard: Layout, since: int) -> Iterator[Given]:
     """Those of that version or a later one."""
-    cuts = [*chain(*yard.stock.values()), *yard.locomotive.holding]
     sorts: dict[str, Sequence[object]]
-    sorts = {"track": yard.tracks, "train": yard.trains, "cut": cuts, "yard": [yard]}
+    sorts = {"track": yard.tracks, "train": yard.trains, "cut": all_cuts(yard), "yard": [yard]}
     before = 0
     for sort, items in sorts.items():
         for name, key in keys_of(type(items[0])).items() if items else ():
@@ -89,7 +101,7 @@ def given_keys(yard: Layout, since: int) -> Iterator[Given]:
 
 def _words(sort: str, item: Any, name: str, key: Key) -> str:
     if name in _OWN_WORDS:
-        return Phrase(_OWN_WORDS[name], name=shown(item.id))
+        return Phrase(_OWN_WORDS[name], name=shown(getattr(item, "id", "")))
     label = Phrase("label.the_yard") if sort == "yard" else named(sort, item.id)
     has = "feature.is" if getattr(item, name) is True else "feature.has"
     return Phrase(has, label=label, key=key.written)

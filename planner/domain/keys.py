@@ -67,7 +67,7 @@ def in_python(item: type, given: Mapping[str, Any]) -> dict[str, Any]:
 def sidings_named(item: Any) -> dict[str, tuple[str, ...]]:
     """By key: the sidings that a cut or a train names."""
     return {
-        name: (given,) if isinstance(given, str) else given
+        own.written: (given,) if isinstance(given, str) else given
         for name, own in keys_of(type(item)).items()
         if own.names_sidings and (given := getattr(item, name))
     }

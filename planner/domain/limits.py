@@ -13,3 +13,9 @@ MAX_RULES = 200
 MAX_CLASSES = 60
 """That the separation rules name. The search gives each a bit of one number."""
 MAX_BARRIER_WAGONS = 1_000
+MAX_ARRIVALS = 10_000
+MAX_OPERATIONS = 1_000
+MAX_STOPS = 100
+"""Of one cut."""
+MAX_SPANS = 1_000
+"""The breaks of a yard, or the closures of one track."""

@@ -6,14 +6,23 @@ from attrs import field, frozen
 
 from planner.domain import values
 from planner.domain.track import End, as_end, check_end
-from planner.domain.values import check_items, check_text, shown
+from planner.domain.values import check_items, check_text, optional, shown
 from planner.domain.yard import Yard
+from planner.errors import InputError
 
 VISIT_CHECKS = {
     "to": check_text,
     "end": check_end,
     "couple": values.check_texts,
     "uncouple": values.check_texts,
+}
+EVENT_SORTS = ("receive", "operation", "send")
+EVENT_CHECKS = {
+    "after": values.check_whole,
+    **dict.fromkeys(EVENT_SORTS, optional(check_text)),
+    "on": check_text,
+    "cuts": values.check_texts,
+    **dict.fromkeys(("start", "end"), optional(values.check_number)),
 }
 
 
@@ -28,6 +37,31 @@ class Visit:
 
     def __attrs_post_init__(self) -> None:
         values.validate(self, "visit", VISIT_CHECKS)
+
+
+@frozen
+class Event:
+    """Something that takes track `on` for a time, listed `after` so many visits.
+
+    It names the arrival to `receive`, the train to `send`, or an `operation` and its `cuts`.
+    `start` and `end` are minutes. They follow from the rest of the plan, and may be left out.
+    """
+
+    after: int = field(converter=values.plain_number)
+    on: str
+    receive: str | None = field(default=None, kw_only=True)
+    operation: str | None = field(default=None, kw_only=True)
+    send: str | None = field(default=None, kw_only=True)
+    cuts: tuple[str, ...] = field(default=(), kw_only=True, converter=values.plain_tuple)
+    start: float | None = field(default=None, kw_only=True, eq=False, converter=values.plain_number)
+    end: float | None = field(default=None, kw_only=True, eq=False, converter=values.plain_number)
+
+    def __attrs_post_init__(self) -> None:
+        values.validate(self, "event", EVENT_CHECKS)
+        if sum(getattr(self, sort) is not None for sort in EVENT_SORTS) != 1:
+            raise InputError("event: it must have exactly one of receive, operation and send")
+        if self.cuts and self.operation is None:
+            raise InputError("event: only an operation has cuts")
 
 
 @frozen
@@ -85,12 +119,13 @@ class Plan:
 
 @frozen
 class FreePlan:
-    """A plan of free working."""
+    """A plan of free working. Only that of a whole day has `events`."""
 
     visits: tuple[Visit, ...] = field(converter=values.plain_tuple)
+    events: tuple[Event, ...] = field(default=(), converter=values.plain_tuple)
 
     def __attrs_post_init__(self) -> None:
-        values.validate(self, "plan", {"visits": check_items(Visit)})
+        values.validate(self, "plan", {"visits": check_items(Visit), "events": check_items(Event)})
 
 
 AnyPlan = Plan | FreePlan
@@ -101,6 +136,10 @@ def visits_of(plan: AnyPlan, yard: Yard) -> tuple[Visit, ...]:
     if isinstance(plan, FreePlan):
         return plan.visits
     return tuple(visit for trip in plan.trips for visit in trip.visits(yard.assembly))
+
+
+def events_of(plan: AnyPlan | None) -> tuple[Event, ...]:
+    return plan.events if isinstance(plan, FreePlan) else ()
 
 
 @frozen

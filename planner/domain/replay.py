@@ -9,7 +9,7 @@ from attrs import field, frozen
 from planner.domain.clock import Clock, Times
 from planner.domain.cost import AnyCost, FreeCost, StationCost, TimedCost
 from planner.domain.moves import Move, moves_of
-from planner.domain.plan import AnyPlan, FreePlan, MadeUp, Plan, Visit, visits_of
+from planner.domain.plan import AnyPlan, Event, FreePlan, MadeUp, Plan, Visit, events_of, visits_of
 from planner.domain.routes import Route
 from planner.domain.separation import STRING, needed_barriers
 from planner.domain.stock import Cut, gross_tonnes
@@ -17,7 +17,7 @@ from planner.domain.ticks import Ticks
 from planner.domain.timing import TIMING_OF_TRIPS, Timing
 from planner.domain.trip_rules import play_trips
 from planner.domain.values import shown
-from planner.domain.visit_rules import Shunting, play_visits
+from planner.domain.visit_rules import Shunting, in_turn, play_visits
 from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 
@@ -40,6 +40,11 @@ class Replay:
         return visits_of(self.plan, self.yard)
 
     @cached_property
+    def events(self) -> tuple[Event, ...]:
+        """By their start, each with its `start` and its `end`."""
+        return self.clock().listed_events() if events_of(self.plan) else ()
+
+    @cached_property
     def trains(self) -> tuple[MadeUp, ...]:
         """Those that leave, in order, and then those that stay."""
         return self._done.finish()
@@ -48,9 +53,10 @@ class Replay:
     def routes(self) -> tuple[Route, ...]:
         """The run to each visit."""
         shunting, routes = Shunting(self.yard), []
-        for visit in self.visits:
-            routes.append(shunting.route_to(visit.to, visit.end))
-            shunting.make(visit)
+        for step in self._steps:
+            if isinstance(step, Visit):
+                routes.append(shunting.route_to(step.to, step.end))
+            shunting.take(step)
         return tuple(filter(None, routes))
 
     @cached_property
@@ -60,12 +66,17 @@ class Replay:
 
     @cached_property
     def states(self) -> tuple[State, ...]:
-        """`states[0]` is the start, and `states[n]` follows trip n or, in a free plan, visit n."""
-        shunting = Shunting(self.yard)
+        """`states[0]` is the start, and `states[n]` follows trip n or, in a free plan, visit n.
+
+        Of a day's events, it shows those that are listed before that visit.
+        """
+        shunting, steps = Shunting(self.yard), self._steps
         states = [dict(shunting.standing)]
         for _, visits in groupby(self._numbered_visits, lambda numbered: numbered[0]):
-            for _, visit in visits:
-                shunting.make(visit)
+            for _ in visits:
+                while isinstance(step := next(steps), Event):
+                    shunting.carry_out(step)
+                shunting.make(step)
             states.append(dict(shunting.standing))
         for state in states if isinstance(self.plan, Plan) else ():
             del state[self.yard.assembly]
@@ -85,12 +96,20 @@ class Replay:
         """The clock, the waits and each order's lateness, by this timing or the replay's own."""
         timing = timing or self.timing
         if timing not in self._times:
-            self._times[timing] = Clock(self.yard, self._done, timing).times(self.moves)
+            self._times[timing] = self.clock(timing).times(self.moves)
         return self._times[timing]
+
+    def clock(self, timing: Timing | None = None) -> Clock:
+        """The exact times that `times` rests on."""
+        return Clock(self.yard, self._done, timing or self.timing)
 
     @cached_property
     def _done(self) -> Shunting:
-        return play_visits(self.yard, self.visits)
+        return play_visits(self.yard, self.visits, events_of(self.plan))
+
+    @property
+    def _steps(self) -> Iterator[Visit | Event]:
+        return in_turn(self.visits, events_of(self.plan))
 
     @cached_property
     def _times(self) -> dict[Timing, Times]:
@@ -98,10 +117,11 @@ class Replay:
 
     @property
     def _strings(self) -> Iterator[list[Cut]]:
-        string = list(self.yard.locomotive.holding)
-        for visit in self.visits:
-            kept = string[: len(string) - len(visit.uncouple)]
-            yield (string := kept + [self.yard.cuts[cut] for cut in visit.couple])
+        shunting = Shunting(self.yard)
+        for step in self._steps:
+            shunting.take(step)
+            if isinstance(step, Visit):
+                yield [shunting.cuts[cut] for cut in shunting.string]
 
     @property
     def _numbered_visits(self) -> Iterator[tuple[int, Visit]]:
@@ -112,7 +132,7 @@ class Replay:
 
 
 def replay(yard: Yard, plan: AnyPlan | None, *, timing: Timing | None = None) -> Replay:
-    """Carry out a plan. Raises `PlanError`, naming the trip or visit and the rule, at a fault.
+    """Carry out a plan. Raises `PlanError`, naming the trip, visit or event and the rule.
 
     `timing` gives the minutes of a free plan, and the times of any plan. By default it is the
     yard's own.
@@ -124,7 +144,7 @@ def replay(yard: Yard, plan: AnyPlan | None, *, timing: Timing | None = None) ->
         return Replay(yard, plan, play_trips(yard, plan), timing=timing or TIMING_OF_TRIPS)
     if not isinstance(plan, FreePlan):
         raise InputError(f"replay needs a plan, not {shown(plan)}")
-    done = play_visits(yard, plan.visits)
+    done = play_visits(yard, plan.visits, plan.events)
     done.finish()
     timing = timing or yard.timing or Timing()
     return Replay(yard, plan, _cost(yard, done, timing), timing=timing)
@@ -136,7 +156,7 @@ def _cost(yard: Yard, done: Shunting, timing: Timing) -> FreeCost:
     minutes = timing.minutes(*counts, reversals)
     if yard.has_clock:
         clock, tick = Clock(yard, done, timing), Ticks.longest(timing, yard.times).length
-        late, finish = float(sum(clock.lateness)), float(clock.ends[-1])
+        late, finish = float(clock.late), float(clock.ends[-1])
         return TimedCost(*counts, minutes, reversals, late, finish, tick)
     if yard.station.is_tree:
         return FreeCost(*counts, minutes)

@@ -9,7 +9,7 @@ from attrs import asdict, field, frozen
 from planner.domain.cost import TIMES, AnyCost, FreeCost, StationCost, TimedCost
 from planner.domain.display import Displayed
 from planner.domain.objective import CRITERIA_OF_VERSION_3, Objective, ObjectiveLike
-from planner.domain.plan import AnyPlan, FreePlan, Plan, Trip, Visit
+from planner.domain.plan import EVENT_SORTS, AnyPlan, Event, FreePlan, Plan, Trip, Visit, events_of
 from planner.domain.timing import Timing
 from planner.domain.track import End
 from planner.domain.values import shown
@@ -94,7 +94,8 @@ class Result(Displayed):
             raise InputError(fault)
         of_yard = self.yard.version if isinstance(self.yard, Yard) else 1
         stated = self.version if self.version in range(FORMAT_VERSION + 1) else 1
-        version = max(stated, of_yard, 3 if self._needs_version_3() else 2)
+        needed = 4 if events_of(self.plan) else 3 if self._needs_version_3() else 2
+        version = max(stated, of_yard, needed)
         object.__setattr__(self, "version", 1 if self.working is Working.TRIPS else version)
 
     def _needs_version_3(self) -> bool:
@@ -123,7 +124,7 @@ class Result(Displayed):
             "cures": list(map(str, self.cures)),
             "fingerprint": self.fingerprint,
         }
-        free = self.working is Working.FREE
+        free, events = self.working is Working.FREE, events_of(self.plan)
         return {
             "version": self.version,
             "status": self.status.value,
@@ -136,6 +137,7 @@ class Result(Displayed):
             "cost": None if self.cost is None else self._cost_dict(self.cost),
             "bound": None if self.bound is None else self._cost_dict(self.bound),
             "visits" if free else "trips": None if self.plan is None else _parts(self.plan),
+            **({"events": list(map(_event_dict, events))} if events else {}),
         }
 
     def _cost_dict(self, cost: AnyCost) -> dict[str, float]:
@@ -155,6 +157,14 @@ def _visit_dict(visit: Visit) -> dict[str, Any]:
     moved = {"couple": visit.couple, "uncouple": visit.uncouple}
     place = {"to": visit.to} | ({"end": visit.end.value} if visit.end is End.FAR else {})
     return place | {action: list(cuts) for action, cuts in moved.items() if cuts}
+
+
+def _event_dict(event: Event) -> dict[str, Any]:
+    given = {
+        key: getattr(event, key) for key in ("after", *EVENT_SORTS, "on", "cuts", "start", "end")
+    }
+    given["cuts"] = list(event.cuts) or None
+    return {key: value for key, value in given.items() if value is not None}
 
 
 def _trip_dict(trip: Trip) -> dict[str, Any]:

@@ -245,8 +245,9 @@ class Station:
                 for key in ("closed", "reserved"):
                     if getattr(track, key):
                         yield Phrase(f"fault.only_{key}", name=name)
-            if not is_siding and track.max_tonnes is not None:
-                yield Phrase("fault.only_max_tonnes", name=name)
+            for key in () if is_siding else ("max_tonnes", "closures", "for_kinds"):
+                if getattr(track, key):
+                    yield Phrase(f"fault.only_{key}", name=name)
             if not is_siding and (track.opens is not None or track.run_in):
                 key = "run_in" if track.run_in else "opens"
                 yield Phrase(f"fault.only_{key}", name=name)

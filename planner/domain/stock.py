@@ -10,7 +10,7 @@ from immutabledict import immutabledict
 from planner.domain import values
 from planner.domain.keys import key, keyed
 from planner.domain.language import Count, Phrase
-from planner.domain.limits import MAX_WAGONS_IN_CUT
+from planner.domain.limits import MAX_STOPS, MAX_WAGONS_IN_CUT
 from planner.domain.track import End, as_end, check_end
 from planner.domain.values import Check, optional, shown
 from planner.errors import InputError
@@ -39,6 +39,16 @@ def _check_wagons(wagons: Any) -> str | None:
     return values.check_whole(wagons, least=1, most=MAX_WAGONS_IN_CUT)
 
 
+def _as_stops(stops: Any) -> Any:
+    return (stops,) if isinstance(stops, str) else values.plain_tuple(stops)
+
+
+def _check_stops(stops: Any) -> str | None:
+    if fault := values.check_texts(listed := _as_stops(stops)):
+        return fault
+    return Phrase("day.too_many", most=MAX_STOPS) if len(listed) > MAX_STOPS else None
+
+
 def _check_own_slots(slots: Any) -> str | None:
     return values.check_slots(slots) or (None if slots else Phrase("value.zero"))
 
@@ -62,6 +72,7 @@ class Cut:
     A train may ask for cuts by `kind`. A cut with `deliver_to` must end on one of those sidings,
     and should stand there by minute `due`. A `fixed` cut is never coupled.
     `classes`, a word or several, are for separation rules, and `tonnes` is its whole gross weight.
+    `stops` are the operations that it must go through, in this order.
     """
 
     id: str = field(metadata=key(values.check_text))
@@ -112,6 +123,12 @@ class Cut:
         kw_only=True,
         converter=values.plain_number,
         metadata=key(optional(values.check_tonnes), since=4),
+    )
+    stops: tuple[str, ...] = field(
+        default=(),
+        kw_only=True,
+        converter=_as_stops,
+        metadata=key(_check_stops, since=4, feature="events"),
     )
 
     CHECKS: ClassVar[Mapping[str, Check]]

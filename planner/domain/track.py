@@ -11,6 +11,7 @@ from attrs import field, frozen
 from planner.domain import values
 from planner.domain.keys import key, keyed
 from planner.domain.limits import MAX_METRES
+from planner.domain.spans import Spans, as_spans, check_spans
 from planner.domain.values import Check, optional
 
 
@@ -59,7 +60,9 @@ class Track:
     `use` is "siding" or "running". Without it, a track that no other follows is a siding.
     No visit to a siding starts before minute `opens`, and each runs `run_in` metres into it.
     A `reserved` siding takes only the cuts that are to be delivered there, or made up there.
-    No string over `max_tonnes` goes in to a visit there, or comes out.
+    No string over `max_tonnes` goes in to a visit there, or comes out. During its `closures` it
+    takes no visit and no event. It takes the available cuts `for_kinds`, whatever `reserved` and
+    `only_on` say: a snapshot keeps there the leave that a train gave, once the train has gone.
     """
 
     id: str = field(metadata=key(values.check_text))
@@ -97,6 +100,18 @@ class Track:
         kw_only=True,
         converter=values.plain_number,
         metadata=key(optional(values.check_tonnes), since=4, feature="weight"),
+    )
+    closures: Spans = field(
+        default=(),
+        kw_only=True,
+        converter=as_spans,
+        metadata=key(check_spans, since=4, feature="breaks"),
+    )
+    for_kinds: tuple[str, ...] = field(
+        default=(),
+        kw_only=True,
+        converter=values.as_words,
+        metadata=key(values.check_texts, since=4, feature="events"),
     )
 
     CHECKS: ClassVar[Mapping[str, Check]]

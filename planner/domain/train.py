@@ -33,11 +33,6 @@ def _check_blocks(blocks: Any) -> str | None:
     return values.check_texts([item for item in blocks if not isinstance(item, AnyOrder | OfKind)])
 
 
-def check_track(track: Any) -> str | None:
-    is_list = isinstance(track, tuple | list)
-    return values.check_some_texts(track) if is_list else values.check_text(track)
-
-
 @keyed
 @frozen
 class Train:
@@ -47,6 +42,8 @@ class Train:
     choose from, it stays there. It should be ready by minute `due`. One that leaves keeps the
     assembly track at least until minute `leaves`. `head` is the end that its main-line locomotive
     will take. One that stays keeps the separation rules only if it has a `head`.
+
+    With `from_`, it leaves from one of those tracks when an event sends it, in no set order.
     """
 
     id: str = field(metadata=key(values.check_text))
@@ -55,7 +52,7 @@ class Train:
         default=None,
         kw_only=True,
         converter=values.distinct_texts,
-        metadata=key(optional(check_track), since=2, feature="staying", names_sidings=True),
+        metadata=key(optional(values.check_names), since=2, feature="staying", names_sidings=True),
     )
     due: float | None = field(
         default=None,
@@ -72,6 +69,18 @@ class Train:
     head: End | None = field(
         default=None, kw_only=True, converter=as_end, metadata=key(optional(check_end), since=4)
     )
+    from_: tuple[str, ...] | None = field(
+        default=None,
+        kw_only=True,
+        converter=values.as_words,
+        metadata=key(
+            optional(values.check_names),
+            since=4,
+            feature="events",
+            names_sidings=True,
+            written="from",
+        ),
+    )
 
     CHECKS: ClassVar[Mapping[str, Check]]
 
@@ -87,3 +96,8 @@ class Train:
     def tracks(self) -> tuple[str, ...]:
         """Where it may stay; none if it leaves."""
         return (self.track,) if isinstance(self.track, str) else self.track or ()
+
+    @property
+    def leaves_in_turn(self) -> bool:
+        """Whether it leaves from the assembly track in the listed order, with no event."""
+        return self.track is None and self.from_ is None

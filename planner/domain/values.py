@@ -179,6 +179,11 @@ def check_some_texts(value: Any) -> str | None:
     return check_texts(value) or (None if value else Phrase("value.none_listed"))
 
 
+def check_names(value: Any) -> str | None:
+    """One name, or a list of at least one."""
+    return check_some_texts(value) if isinstance(value, tuple | list) else check_text(value)
+
+
 def check_flag(value: Any) -> str | None:
     return None if isinstance(value, bool) else Phrase("in_json.not_flag", value=shown(value))
 

@@ -1,23 +1,25 @@
 """The rules of free working, stated plainly. No backend shares this code."""
 
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
+from planner.domain.event_rules import Agenda, Occupation
 from planner.domain.job import (
+    Leave,
     has_blocks,
     in_front_of_fixed,
     is_made_up,
     made_up_on,
     staying_trains,
-    tracks_of_use,
     train_breach,
 )
 from planner.domain.orders import Order
-from planner.domain.plan import MadeUp, Visit
+from planner.domain.plan import Event, MadeUp, Visit
 from planner.domain.routes import Place, Route
 from planner.domain.separation import STRING, breach, with_wagons
+from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.domain.train import Train
 from planner.domain.values import (
@@ -42,17 +44,19 @@ class Run(NamedTuple):
 
 
 class Shunting:
-    """The yard as visits are made. Any of its methods raises `PlanError` at a broken rule.
+    """The yard as visits are made and events happen. A broken rule raises `PlanError`.
 
     `standing` reads from the near end to the far end, and `string` from the locomotive outwards.
+    `cuts` has each cut as the operations so far have left it. A step is a visit or an event.
     """
 
     def __init__(self, yard: Yard) -> None:
         self._yard = yard
         self._sizes = {cut.id: cut.hundredths for cut in yard.cuts.values()}
         self._counts = {cut.id: cut.count for cut in yard.cuts.values()}
-        self._tracks_of_use = tracks_of_use(yard)
-        self._to_leave = deque(train for train in yard.trains if train.track is None)
+        self.leave, self.agenda = Leave(yard), Agenda(yard)
+        self.cuts = self.agenda.cuts
+        self._to_leave = deque(train for train in yard.trains if train.leaves_in_turn)
         self.standing = {
             track.id: tuple(cut.id for cut in yard.stock.get(track.id, ()))
             for track in yard.station.dead_ends
@@ -61,19 +65,26 @@ class Shunting:
         self.place, self.end = yard.start_track, yard.start_end
         self.string = tuple(cut.id for cut in yard.locomotive.holding)
         self.runs: list[Run] = []
+        self.steps: list[Run | Occupation] = []
         self.left: list[MadeUp] = []
+        self.left_after: dict[str, int] = {}
+        """By train that has left or been sent: the number of steps by then."""
+        self.last_on_cut: dict[str, int] = {}
+        """By cut: the last step that uncoupled it, brought it or served it."""
+        self.last_on_track: dict[str, int] = {}
+        """By track: the last step that touched the part of it that a train could stay on."""
         self._last_visits: dict[str, int] = {}
         self._held_back: PlanError | None = None
         """Why the next train did not leave when the assembly track last had all its cuts."""
         self._let_trains_leave()
         self._trains = {train.id: train for train in yard.trains}
         self._orders_on: dict[str, list[int]] = defaultdict(list)
-        for index, order in enumerate(yard.orders):
+        for index, order in enumerate(() if yard.has_events else yard.orders):
             for track in self._tracks_of(order):
                 self._orders_on[track].append(index)
         self._complete = list(map(self._is_complete, yard.orders))
         self.ready_after = [0] * len(yard.orders)
-        """For each order, the last visit that completed it."""
+        """For each order, the last visit that completed it. A day has other rules for that."""
 
     @property
     def visits(self) -> int:
@@ -102,6 +113,7 @@ class Shunting:
             rule = f"{error.rule}; earlier, {self._held_back}" if is_blocked else error.rule
             raise PlanError(rule, visit=self.visits + 1) from None
         self.runs.append(run)
+        self._note(run, visit.uncouple, self._is_in_front(visit))
         self.place, self.end, self.string = visit.to, visit.end, string
         self.standing[visit.to] = standing if visit.end is End.NEAR else standing[::-1]
         self._last_visits[visit.to], self._loads[visit.to] = self.visits, load
@@ -113,11 +125,36 @@ class Shunting:
                 self.ready_after[index] = self.visits
             self._complete[index] = is_complete
 
+    def carry_out(self, event: Event) -> None:
+        """An event that breaks a rule changes nothing. Its `after` is not read."""
+        track = event.on
+        done = self.agenda.carry_out(event, self.standing.get(track, ()))
+        in_front = in_front_of_fixed(self._yard, track, self.standing[track])
+        self._note(done, done.cuts, event.operation is None or bool({*in_front} & {*done.cuts}))
+        if event.send is not None:
+            self._let_leave(event.send, track)
+        elif event.receive is not None:
+            self.standing[track], self._loads[track] = done.cuts, self._size(done.cuts)
+        if track == self._yard.assembly:
+            self._let_trains_leave()
+
+    def take(self, step: Visit | Event) -> None:
+        if isinstance(step, Visit):
+            self.make(step)
+        else:
+            self.carry_out(step)
+
+    def holds(self, track: str, train: Train) -> bool:
+        """Whether a train that stays is made up there."""
+        return is_made_up(self._yard, train, self._in_front(track))
+
     def finish(self) -> tuple[MadeUp, ...]:
         """Test that the job is done. Returns the trains that left, and then those that stay."""
         yard = self._yard
         if self._held_back:
             raise self._held_back
+        if undone := self.agenda.undone():
+            raise PlanError(f"the plan ends before {undone}")
         if self._to_leave:
             raise PlanError(f"the plan ends before train {shown(self._to_leave[0].id)} has left")
         if self.string:
@@ -136,6 +173,17 @@ class Shunting:
                         f"the plan ends with {shown(cut)} on {shown(track)}, against its deliver_to"
                     )
         return (*self.left, *(self._made_up(*own, leaves=False) for own in staying.items()))
+
+    def _note(self, step: Run | Occupation, cuts: tuple[str, ...], is_in_front: bool) -> None:
+        self.steps.append(step)
+        self.last_on_cut |= dict.fromkeys(cuts, len(self.steps))
+        if is_in_front:
+            self.last_on_track[step.track] = len(self.steps)
+
+    def _is_in_front(self, visit: Visit) -> bool:
+        """Not if a fixed cut stands between it and the end from which its track is seen."""
+        is_seen = visit.end is self._yard.station.open_ends(visit.to)[0]
+        return is_seen or not any(self.cuts[cut].fixed for cut in self.standing[visit.to])
 
     def _check_place(self, visit: Visit) -> None:
         station = self._yard.station
@@ -191,17 +239,13 @@ class Shunting:
         return f"no route from {way} has the headroom to reverse with {slots} slots"
 
     def _check_may_be_left(self, cuts: tuple[str, ...], track: str) -> None:
-        siding = self._yard.station[track]
-        if siding.closed:
-            raise PlanError(f"cuts are left on {shown(track)}, which is closed")
         for name in cuts:
-            if track in self._tracks_of_use.get(name, ()):
-                continue
-            cut = self._yard.cuts[name]
-            if cut.only_on is not None and track not in cut.only_on:
-                raise PlanError(f"{shown(name)} is left on {shown(track)}, against its only_on")
-            if siding.reserved and track not in (cut.deliver_to or ()):
-                raise PlanError(f"{shown(name)} is left on {shown(track)}, which is reserved")
+            key = self.leave.refusal(self.cuts[name], track)
+            if key == "closed":
+                raise PlanError(f"cuts are left on {shown(track)}, which is closed")
+            if key:
+                why = "against its only_on" if key == "only_on" else "which is reserved"
+                raise PlanError(f"{shown(name)} is left on {shown(track)}, {why}")
 
     def _check_room(self, visit: Visit, string: tuple[str, ...], used: int) -> None:
         track, length = visit.to, self._size(string)
@@ -230,13 +274,13 @@ class Shunting:
             (string, gradient, f"on the way out of {track}"),
             (string, yard.max_tonnes, "of the yard"),
         ):
-            if limit and (weight := sum(yard.cuts[c].kilograms for c in cuts)) > kilograms(limit):
+            if limit and (weight := sum(self.cuts[c].kilograms for c in cuts)) > kilograms(limit):
                 ends = (with_wagons(yard.cuts[c]) for c in dict.fromkeys((cuts[0], cuts[-1])))
                 raise PlanError(
                     f"the string of {' to '.join(ends)} weighs {tonnes_text(weight)}, "
                     f"over the max_tonnes of {tonnes_text(kilograms(limit))} {whose}"
                 )
-        if yard.apart and (found := breach(yard.apart, STRING, [yard.cuts[c] for c in string])):
+        if yard.apart and (found := breach(yard.apart, STRING, [self.cuts[c] for c in string])):
             raise PlanError(str(found))
 
     def _unsafe(self, train: Train, track: str) -> PlanError | None:
@@ -251,12 +295,16 @@ class Shunting:
 
     def _let_trains_leave(self) -> None:
         assembly = self._yard.assembly
-        while self._to_leave and is_made_up(self._yard, self._to_leave[0], self.standing[assembly]):
-            self.left.append(self._made_up(self._to_leave.popleft().id, assembly, leaves=True))
-            self.standing[assembly], self._loads[assembly] = (), 0
+        while self._to_leave and self.holds(assembly, self._to_leave[0]):
+            self._let_leave(self._to_leave.popleft().id, assembly)
             self._held_back = None
         if self._to_leave:
             self._held_back = self._unsafe(self._to_leave[0], assembly) or self._held_back
+
+    def _let_leave(self, train: str, track: str) -> None:
+        self.left.append(self._made_up(train, track, leaves=True))
+        self.left_after[train] = len(self.steps)
+        self.standing[track], self._loads[track] = (), 0
 
     def _tracks_of(self, order: Order) -> set[str]:
         """Those at which a visit can complete an order, or disturb it."""
@@ -270,25 +318,46 @@ class Shunting:
             return there.issuperset(order.cuts)
         train = self._trains[order.train]
         if train.track is None:
-            return any(gone.train == train.id for gone in self.left)
-        return any(is_made_up(self._yard, train, self._in_front(track)) for track in train.tracks)
+            return train.id in self.left_after
+        return any(self.holds(track, train) for track in train.tracks)
 
-    def _in_front(self, track: str) -> tuple[str, ...]:
-        return in_front_of_fixed(self._yard, track, self.standing[track])
+    def _in_front(self, track: str) -> list[Cut]:
+        return [self.cuts[c] for c in in_front_of_fixed(self._yard, track, self.standing[track])]
 
     def _made_up(self, train: str, track: str, *, leaves: bool) -> MadeUp:
         ready = self._last_visits.get(track, 0)
-        return MadeUp(train, track, self._in_front(track)[::-1], ready, leaves)
+        cuts = tuple(cut.id for cut in reversed(self._in_front(track)))
+        return MadeUp(train, track, cuts, ready, leaves)
 
     def _size(self, cuts: tuple[str, ...]) -> int:
         return sum(map(self._sizes.__getitem__, cuts))
 
 
-def play_visits(yard: Yard, visits: Sequence[Visit]) -> Shunting:
-    """The yard after the visits, which need not finish the job."""
+def in_turn(visits: Sequence[Visit], events: Sequence[Event]) -> Iterator[Visit | Event]:
+    """All the steps of a plan, as it lists them."""
+    made = 0
+    for event in sorted(events, key=lambda event: event.after):
+        yield from visits[made : event.after]
+        made = event.after
+        yield event
+    yield from visits[made:]
+
+
+def play_visits(yard: Yard, visits: Sequence[Visit], events: Sequence[Event] = ()) -> Shunting:
+    """The yard after the visits and the events, which need not finish the job."""
     shunting = Shunting(yard)
-    for visit in visits:
-        shunting.make(visit)
+    numbers = iter(sorted(range(len(events)), key=lambda at: events[at].after))
+    for step in in_turn(visits, events):
+        if isinstance(step, Visit):
+            shunting.make(step)
+            continue
+        number = next(numbers) + 1
+        try:
+            if step.after > len(visits):
+                raise PlanError(f"it is listed after {step.after} visits, of {len(visits)} in all")
+            shunting.carry_out(step)
+        except PlanError as error:
+            raise PlanError(error.rule, event=number) from None
     return shunting
 
 

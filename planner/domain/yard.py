@@ -8,14 +8,18 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, ClassVar
 
-from attrs import evolve, field, fields_dict, frozen
+from attrs import astuple, evolve, field, fields_dict, frozen
 from immutabledict import immutabledict
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
+from planner.domain.day import Arrival, Becomes, Operation
+from planner.domain.day_checks import weight_warnings
 from planner.domain.display import Displayed
 from planner.domain.features import (
+    BREAKS,
     CLOCK,
+    EVENTS,
     NETWORK,
     SAFETY,
     SEPARATION,
@@ -30,6 +34,7 @@ from planner.domain.language import Phrase
 from planner.domain.orders import Order, orders_of
 from planner.domain.routes import Routes
 from planner.domain.separation import Apart, as_rules
+from planner.domain.spans import Spans, as_spans, check_spans
 from planner.domain.station import SLOT_METRES, Station, as_tracks
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.time_of_day import as_time_of_day, check_time_of_day
@@ -90,6 +95,9 @@ class Yard(Displayed):
     the length of a slot, for headroom. `start` is the time of day at minute 0. A finished train
     that leaves keeps the assembly track for `handover` minutes. No visit leaves a string of over
     `max_tonnes`, and `apart` lists the separation rules.
+
+    `arrivals` and `operations` make it a whole day, and the crew does not work in its `breaks`.
+    `whole_day` keeps the rules and the objective of a day in a snapshot that has no event left.
     """
 
     tracks: tuple[Track, ...] = field(converter=as_tracks, metadata=key(values.check_items(Track)))
@@ -154,6 +162,27 @@ class Yard(Displayed):
         converter=as_rules,
         metadata=key(values.check_items(Apart), since=4, feature=SEPARATION),
     )
+    breaks: Spans = field(
+        default=(),
+        kw_only=True,
+        converter=as_spans,
+        metadata=key(check_spans, since=4, feature=BREAKS),
+    )
+    arrivals: tuple[Arrival, ...] = field(
+        default=(),
+        kw_only=True,
+        converter=values.plain_tuple,
+        metadata=key(values.check_items(Arrival), since=4, feature=EVENTS),
+    )
+    operations: tuple[Operation, ...] = field(
+        default=(),
+        kw_only=True,
+        converter=values.plain_tuple,
+        metadata=key(values.check_items(Operation), since=4, feature=EVENTS),
+    )
+    whole_day: bool = field(
+        default=False, kw_only=True, metadata=key(values.check_flag, since=4, feature=EVENTS)
+    )
 
     CHECKS: ClassVar[Mapping[str, Check]]
 
@@ -205,19 +234,27 @@ class Yard(Displayed):
 
     @cached_property
     def times(self) -> tuple[float, ...]:
-        """Every `due`, `opens` and `leaves`, and the `handover` if there is one."""
+        """Every time and every duration that it gives."""
         given = (
             *(order.due for order in self.orders),
             *(track.opens for track in self.tracks),
             *(train.leaves for train in self.trains),
             self.handover or None,
+            *chain(*self.breaks, *(span for track in self.tracks for span in track.closures)),
+            *(time for own in self.arrivals for time in (own.at, own.minutes)),
+            *(time for own in self.operations for time in (own.minutes, own.minutes_each, own.due)),
         )
         return tuple(time for time in given if time is not None)
 
     @property
     def has_clock(self) -> bool:
         """Whether the locomotive may have to wait, or something may be late."""
-        return bool(self.times)
+        return bool(self.times) or self.has_events
+
+    @property
+    def has_events(self) -> bool:
+        """Whether it is a whole day, or part of one."""
+        return EVENTS in self.features
 
     @cached_property
     def _uses(self) -> list[Use]:
@@ -232,18 +269,23 @@ class Yard(Displayed):
     def features(self) -> frozenset[str]:
         """The names of what it uses beyond a tree of dead ends and trains of named cuts."""
         used = frozenset(use.feature for use in self._uses if use.feature)
+        if used & {EVENTS, BREAKS}:
+            used |= {CLOCK}
         return used if self.station.is_tree else used | {NETWORK}
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What may be a slip in its rules, such as a class that only a rule or only a cut names."""
-        return tuple(rule_warnings(self.apart, self.cuts.values()))
+        return (*rule_warnings(self, self.cuts.values()), *weight_warnings(self))
 
     @cached_property
     def cuts(self) -> Mapping[str, Cut]:
-        """Every cut by its id, in the order of the sidings: equal yards get the same plan."""
+        """Every cut by its id, in the order of the sidings: equal yards get the same plan.
+
+        Those in hand follow, and then those that are to arrive.
+        """
         standing = [self.stock.get(track.id, ()) for track in self.station.dead_ends]
-        everywhere = (*standing, self.locomotive.holding)
+        everywhere = (*standing, self.locomotive.holding, *(own.cuts for own in self.arrivals))
         return immutabledict({cut.id: cut for cuts in everywhere for cut in cuts})
 
     @cached_property
@@ -255,16 +297,17 @@ class Yard(Displayed):
     def available(self) -> Mapping[str, str]:
         """The kind of each cut that a block may take by kind."""
         asked = {b.kind for train in self.trains for b in train.cuts if isinstance(b, OfKind)}
-        named = {cut for _, cut in self.targets}
-        return {
-            cut.id: cut.kind
-            for cut in self.cuts.values()
-            if cut.kind is not None
-            and cut.kind in asked
-            and cut.deliver_to is None
-            and not cut.fixed
-            and cut.id not in named
-        }
+        kinds = {cut.id: self.available_as(cut) for cut in self.cuts.values()} if asked else {}
+        return {cut: kind for cut, kind in kinds.items() if kind is not None and kind in asked}
+
+    def available_as(self, cut: Cut) -> str | None:
+        """The kind of one of its cuts, as that now is, unless something else has a claim on it."""
+        is_claimed = cut.deliver_to is not None or cut.fixed or cut.stops or cut.id in self._named
+        return None if is_claimed else cut.kind
+
+    @cached_property
+    def _named(self) -> frozenset[str]:
+        return frozenset(cut for _, cut in self.targets)
 
     @cached_property
     def needs_free_working(self) -> str | None:
@@ -302,7 +345,9 @@ class Yard(Displayed):
         }
         newer = *self._conditions_of_version_3(), *self._later_conditions()
         conditions = _digest(tracks, cuts, self.assembly, _room(self.pull_limit), *newer)
-        return f"{_digest(stock, self._job_of_version_2() or self.targets)}-{conditions}"
+        arriving = ([own.id, [cut.id for cut in own.cuts]] for own in self.arrivals)
+        task = _digest(stock, self._job_of_version_2() or self.targets, *arriving)
+        return f"{task}-{conditions}"
 
     def _job_of_version_2(self) -> list[object]:
         """Empty for any other yard, whose fingerprint is in files already."""
@@ -370,7 +415,11 @@ def _unordered(block: Block) -> object:
 
 
 def _exact(value: object) -> str:
-    """The same for 5 and 5.0."""
+    """The same for 5 and 5.0. A cut's own keys are counted elsewhere."""
+    if isinstance(value, Arrival | Operation | Becomes):
+        return f"{[_exact(own) for own in astuple(value, recurse=False)]}"
+    if isinstance(value, tuple) and not all(isinstance(own, str | Apart) for own in value):
+        return f"{[own.id if isinstance(own, Cut) else _exact(own) for own in value]}"
     return repr(float(value) if isinstance(value, int) else value)
 
 

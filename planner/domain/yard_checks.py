@@ -1,28 +1,34 @@
 """What can be wrong between a yard's tracks, stock and trains."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain
 
-from planner.domain.features import Layout, uses
+from planner.domain.day_checks import day_faults
+from planner.domain.features import EVENTS, Layout, all_cuts, uses
 from planner.domain.keys import sidings_named
 from planner.domain.language import Phrase
-from planner.domain.limits import MAX_CLASSES, MAX_CUTS, MAX_RULES
-from planner.domain.separation import ENDS, STRING, TAIL, Apart
+from planner.domain.limits import MAX_ARRIVALS, MAX_CLASSES, MAX_CUTS, MAX_OPERATIONS, MAX_RULES
+from planner.domain.separation import ENDS, STRING, TAIL
 from planner.domain.station import Track, dead_ends
 from planner.domain.stock import Cut
 from planner.domain.train import Train
-from planner.domain.values import Hints, hundredths, over_limit, repeated, shown
+from planner.domain.values import Hints, hundredths, named, over_limit, repeated, shown
 
 _MOST_NAMED = 5
 
 
 def layout_faults(yard: Layout) -> Iterator[str]:
     """Needs no sound station, so that all faults can be reported together."""
-    cuts = [*chain(*yard.stock.values()), *yard.locomotive.holding]
+    cuts = all_cuts(yard)
     blocks = sum(not isinstance(block, str) for train in yard.trains for block in train.cuts)
-    for name, count in {"cuts": len(cuts), "trains": len(yard.trains), "blocks": blocks}.items():
-        if count > MAX_CUTS:
-            yield over_limit(count, name, MAX_CUTS)
+    for name, count, limit in (
+        ("cuts", len(cuts), MAX_CUTS),
+        ("trains", len(yard.trains), MAX_CUTS),
+        ("blocks", blocks, MAX_CUTS),
+        ("arrivals", len(yard.arrivals), MAX_ARRIVALS),
+        ("operations", len(yard.operations), MAX_OPERATIONS),
+    ):
+        if count > limit:
+            yield over_limit(count, name, limit)
             return
     ends = _Sidings(yard.tracks, yard.assembly)
     for name, standing in yard.stock.items():
@@ -38,8 +44,11 @@ def layout_faults(yard: Layout) -> Iterator[str]:
         for cut in (cut for cut in there if cut.fixed):
             yield Phrase(f"fault.fixed_{place}", name=shown(cut.id))
     yield from _safety_faults(yard, cuts)
+    features = {use.feature for use in uses(yard)}
+    if EVENTS in features:
+        yield from day_faults(yard, cuts, ends.tracks)
     # Under free working, a train with no room is a job that cannot be done, not a faulty file.
-    by_trips = not any(use.feature for use in uses(yard))
+    by_trips = not any(features)
     yield from cut_faults(cuts, yard.trains, ends.tracks.get(yard.assembly) if by_trips else None)
 
 
@@ -56,18 +65,26 @@ def _safety_faults(yard: Layout, cuts: Sequence[Cut]) -> Iterator[str]:
         yield Phrase(f"safety.no_tonnes_{'many' if unweighed[1:] else 'one'}", names=names)
 
 
-def rule_warnings(rules: Sequence[Apart], cuts: Iterable[Cut]) -> Iterator[str]:
+def rule_warnings(yard: Layout, cuts: Iterable[Cut]) -> Iterator[str]:
     """A misspelt class would switch a rule off."""
-    if not rules:
+    if not (rules := yard.apart):
         return
     ruled = dict.fromkeys(word for rule in rules for word in rule.classes)
     carried: dict[str, str] = {}
     for cut in cuts:
         for word in cut.classes:
             carried.setdefault(word, cut.id)
-    hint = Hints()
-    for word in (word for word in ruled if word not in carried):
-        yield Phrase("safety.only_in_rule", name=shown(word), hint=hint(word, [*carried, *ENDS]))
+    given = {
+        word: named("operation", own.id)
+        for own in yard.operations
+        for word in (own.becomes and own.becomes.classes) or ()
+    }
+    hint, known = Hints(), [*carried, *given, *ENDS]
+    for word in (word for word in ruled if word not in carried and word not in given):
+        yield Phrase("safety.only_in_rule", name=shown(word), hint=hint(word, known))
+    for word in (word for word in given if word not in ruled):
+        advice = hint(word, ruled)
+        yield Phrase("day.only_in_becomes", label=given[word], name=shown(word), hint=advice)
     for word in (word for word in carried if word not in ruled):
         first = shown(carried[word])
         yield Phrase("safety.only_on_cut", cut=first, name=shown(word), hint=hint(word, ruled))
@@ -121,11 +138,21 @@ def _naming_faults(yard: Layout, cuts: Sequence[Cut], ends: _Sidings) -> Iterato
                         cause=fault,
                     )
     for train in yard.trains:
-        for name in chain(*sidings_named(train).values()):
+        for name in train.tracks:
             if fault := ends.fault(name):
                 yield Phrase(
                     "fault.train_names", name=shown(train.id), siding=shown(name), cause=fault
                 )
+    for sort, key, own, names in (
+        *(("train", "from", train.id, train.from_ or ()) for train in yard.trains),
+        *(("arrival", "on", arrival.id, arrival.on) for arrival in yard.arrivals),
+        *(("operation", "on", operation.id, operation.on) for operation in yard.operations),
+    ):
+        for name in names:
+            is_barred = sort == "operation" and name == yard.assembly
+            if fault := Phrase("day.on_assembly") if is_barred else ends.fault(name):
+                label = named(sort, own)
+                yield Phrase("day.names", label=label, key=key, siding=shown(name), cause=fault)
     if yard.locomotive.at is not None and (fault := ends.fault(yard.locomotive.at)):
         yield Phrase("fault.locomotive_at", siding=shown(yard.locomotive.at), cause=fault)
 
@@ -162,6 +189,8 @@ def _train_faults(
         label = shown(train.id)
         if train.leaves is not None and train.track is not None:
             yield Phrase("fault.stays_and_leaves", train=label)
+        if train.from_ is not None and train.track is not None:
+            yield Phrase("day.from_and_track", train=label)
         for name in train.named:
             if name not in cuts:
                 yield Phrase(

@@ -8,7 +8,17 @@ from attrs import evolve
 from planner.domain import values
 from planner.domain.cost import TIMES, AnyCost, Cost, FreeCost, StationCost, TimedCost
 from planner.domain.objective import CRITERIA, Objective
-from planner.domain.plan import VISIT_CHECKS, Drop, FreePlan, Plan, Pull, Trip, Visit
+from planner.domain.plan import (
+    EVENT_CHECKS,
+    VISIT_CHECKS,
+    Drop,
+    Event,
+    FreePlan,
+    Plan,
+    Pull,
+    Trip,
+    Visit,
+)
 from planner.domain.result import Result, check_status, content_fault
 from planner.domain.ticks import Ticks
 from planner.domain.values import Check, check_text, shown
@@ -48,6 +58,7 @@ FREE_CHECKS: Mapping[str, Check] = {
     "working": lambda name: None if name == "free" else f"must be 'free', not {shown(name)}",
     "timing": check_object,
     "visits": check_list,
+    "events": check_list,
 }
 _TRIP_CHECKS = {"train": check_text, "target": check_text, "from": check_text, "pulls": check_list}
 _DROP_CHECKS = {"to": check_text, "cuts": values.check_texts}
@@ -66,6 +77,12 @@ def result_from_dict(document: Any) -> Result:
     objective = _objective(faults, top, free)
     parts = "visits" if free else "trips"
     plan = (_free_plan if free else _plan)(faults, top.get(parts, ()))
+    if isinstance(plan, FreePlan) and top.get("events"):
+        plan = evolve(plan, events=_events(faults, top["events"]))
+        if document.get(parts) is None:
+            faults.add("the result: it has events, but no list of visits")
+        if top.get("version", 4) < 4:
+            faults.add('the result: only version 4 has events; write "version": 4')
     if "status" in top:
         has_plan, has_cost = (
             key in top or document.get(key) is not None for key in (parts, "cost")
@@ -155,6 +172,18 @@ def _free_plan(faults: Faults, items: Sequence[Any]) -> FreePlan:
         for number, item in enumerate(items, 1)
     )
     return FreePlan(Visit(**{"to": "", **fields}) for fields in read)
+
+
+def _events(faults: Faults, items: Sequence[Any]) -> list[Event]:
+    events = []
+    for number, item in enumerate(items, 1):
+        sound = len(faults.found)
+        fields = faults.fields(f"event {number}", item, EVENT_CHECKS, ("after", "on"))
+        try:
+            events += [Event(**fields)] if len(faults.found) == sound else []
+        except InputError as error:
+            faults.add(*(own.replace("event", f"event {number}", 1) for own in error.faults))
+    return events
 
 
 def _plan(faults: Faults, items: Sequence[Any]) -> Plan:

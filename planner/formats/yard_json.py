@@ -9,10 +9,18 @@ from attrs import asdict
 
 from planner.domain import values
 from planner.domain.blocks import AnyOrder, Block, OfKind, block_to_json
+from planner.domain.day import Arrival, Becomes, Operation
 from planner.domain.features import uses
 from planner.domain.keys import Key, in_python, keys_of
 from planner.domain.language import Count, Phrase
-from planner.domain.limits import MAX_CUTS, MAX_RULES, MAX_SLOTS, MAX_TRACKS
+from planner.domain.limits import (
+    MAX_ARRIVALS,
+    MAX_CUTS,
+    MAX_OPERATIONS,
+    MAX_RULES,
+    MAX_SLOTS,
+    MAX_TRACKS,
+)
 from planner.domain.separation import Apart
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.track import End, Track
@@ -41,11 +49,16 @@ YARD_CHECKS: Mapping[str, Check] = {
     "locomotive": check_object,
     "timing": check_object,
     "apart": check_list,
+    "arrivals": check_list,
+    "operations": check_list,
 }
-CUT_CHECKS, RULE_CHECKS = (
-    {key.written: key.check for key in keys_of(item).values()} for item in (Cut, Apart)
+CUT_CHECKS, RULE_CHECKS, BECOMES_CHECKS, TRAIN_CHECKS = (
+    {key.written: key.check for key in keys_of(item).values()}
+    for item in (Cut, Apart, Becomes, Train)
 )
-TRAIN_CHECKS: Mapping[str, Check] = {**Train.CHECKS, "cuts": check_list}
+TRAIN_CHECKS["cuts"] = check_list
+ARRIVAL_CHECKS: Mapping[str, Check] = {**Arrival.CHECKS, "cuts": check_list}
+OPERATION_CHECKS: Mapping[str, Check] = {**Operation.CHECKS, "becomes": check_object}
 LOCOMOTIVE_CHECKS: Mapping[str, Check] = {**Locomotive.CHECKS, "holding": check_list}
 _FAULTY = OfKind("", 1)
 """Stands for a block that was refused, and causes no further fault."""
@@ -59,14 +72,18 @@ _COUNTED = {
 
 _FIRST_KEYS = "name", "start", "timing", "handover", "ends", "slot_metres"
 _KEY_ORDER: Mapping[type, tuple[str, ...]] = {
-    Yard: (*_FIRST_KEYS, "...", "apart", "stock", "trains", "locomotive"),
+    Yard: (*_FIRST_KEYS, "...", "apart", "operations", "stock", "arrivals", "trains", "locomotive"),
     Track: ("id", "parent", "..."),
     Cut: ("...", "marks"),
     Train: ("...", "cuts"),
     Locomotive: ("...", "holding"),
     Apart: ("...",),
+    Arrival: ("...", "cuts"),
+    Operation: ("...",),
+    Becomes: ("...",),
 }
 """As they are written. The other keys stand at the dots, in the order of their class."""
+_NEEDED = ("tracks", "assembly")
 _ALWAYS_WRITTEN = ("stock", "trains")
 _WORDS = ("class", "from", "in")
 """One word, or a list of them."""
@@ -86,8 +103,9 @@ def _written(value: Any) -> Any:
     if isinstance(value, AnyOrder | OfKind):
         return block_to_json(value)
     if item := next((item for item in _KEY_ORDER if isinstance(value, item)), None):
+        words = () if item is Train else _WORDS
         return {
-            key.written: _written(own[0] if key.written in _WORDS and len(own) == 1 else own)
+            key.written: _written(own[0] if key.written in words and len(own) == 1 else own)
             for name, key in _ordered_keys(item)
             if (own := getattr(value, name)) != key.default or name in _ALWAYS_WRITTEN
         }
@@ -109,21 +127,27 @@ def yard_from_dict(document: Any) -> Yard:
     if isinstance(document, dict) and "elements" in document and "tracks" not in document:
         raise InputError(Phrase("in_json.map"))
     faults = Faults()
-    top = faults.fields(Phrase("label.the_yard"), document, YARD_CHECKS, ("tracks", "assembly"))
+    top = faults.fields(Phrase("label.the_yard"), document, YARD_CHECKS, _NEEDED)
     _refuse_oversize(top)
     tracks = [_track(faults, index, item) for index, item in enumerate(top.get("tracks", ()), 1)]
     stock = _stock(faults, top.get("stock", {}))
     trains = [_train(faults, index, item) for index, item in enumerate(top.get("trains", ()), 1)]
     locomotive = _locomotive(faults, top.get("locomotive", {}))
     timing = read_timing(faults, top["timing"]) if "timing" in top else None
-    cuts = [cut for standing in (*stock.values(), locomotive.holding) for cut in standing]
+    arrivals = [_arrival(faults, n, item) for n, item in enumerate(top.get("arrivals", ()), 1)]
+    operations = [_operation(faults, n, own) for n, own in enumerate(top.get("operations", ()), 1)]
+    everywhere = *stock.values(), locomotive.holding, *(own for _, own in arrivals)
+    cuts = [cut for standing in everywhere for cut in standing]
     # Where names were lost, the checks that need them would only echo the faults already found.
     sound_trains = [] if faults.found and not cuts else [train for train in trains if train]
-    if None in tracks or "tracks" not in top or "assembly" not in top:
+    received = [arrival for arrival, _ in arrivals]
+    is_lost = any(_was_refused(key, document, top) for key in ("arrivals", "operations") if top)
+    if None in (*tracks, *received, *operations) or is_lost or not top.keys() >= {*_NEEDED}:
         raise InputError([*faults.found, *cut_faults(cuts, sound_trains, None)])
     given = {key: own for key, own in top.items() if key in Yard.CHECKS}
     given |= {"tracks": tracks, "stock": stock, "trains": sound_trains}
     given |= {"locomotive": locomotive, "timing": timing}
+    given |= {"arrivals": received, "operations": operations}
     given["apart"] = _rules(faults, top.get("apart", []))
     try:
         yard = Yard(**given)
@@ -143,9 +167,10 @@ def oversize_guard() -> Callable[[dict[str, Any]], None]:
 
     def count(item: dict[str, Any]) -> None:
         for name, (key, limit) in _COUNTED.items():
-            # The user's marks may have such keys too, but their values are text; so may a block
-            # or a rule.
-            is_other = item.keys() == {"kind", "wagons"} or "from" in item
+            # The user's marks may have such keys too, but their values are text; so may a block,
+            # an arrival, an operation or a rule.
+            is_other = item.keys() == {"kind", "wagons"} or "on" in item
+            is_other = is_other or ("from" in item and "cuts" not in item)
             if key in item and not isinstance(item[key], str) and not is_other:
                 counts[name] += 1
                 if counts[name] > limit:
@@ -164,6 +189,9 @@ def _refuse_oversize(top: dict[str, Any]) -> None:
     for name, (_, limit) in _COUNTED.items():
         if counts[name] > limit:
             raise InputError(values.over_limit(counts[name], name, limit))
+    for name, limit in (("arrivals", MAX_ARRIVALS), ("operations", MAX_OPERATIONS)):
+        if len(top.get(name, ())) > limit:
+            raise InputError(values.over_limit(len(top[name]), name, limit))
 
 
 def _label(kind: str, item: Any, number: int, siding: str | None = None) -> str:
@@ -237,6 +265,40 @@ def _cut(faults: Faults, label: str, item: Any) -> Cut | None:
         return Cut(**{**fields, "marks": {}})
 
 
+def _arrival(faults: Faults, index: int, item: Any) -> tuple[Arrival | None, list[Cut]]:
+    """Its cuts are known even if it is faulty, as trains name them."""
+    label = _label("arrival", item, index)
+    fields = faults.fields(label, item, ARRIVAL_CHECKS, ("id", "at", "on", "cuts"))
+    cuts = []
+    for number, own in enumerate(fields.get("cuts", ()), 1):
+        has_id = isinstance(own, dict) and isinstance(own.get("id"), str)
+        place = Phrase("label.arriving_number", number=number, name=label)
+        if cut := _cut(faults, _label("cut", own, number) if has_id else place, own):
+            cuts.append(cut)
+    if fields.get("cuts") == []:
+        faults.add(
+            Phrase("fault.value", label=label, key="cuts", cause=Phrase("value.none_listed"))
+        )
+    if not cuts or not fields.keys() >= {"id", "on"}:
+        return None, cuts
+    return Arrival(**{"at": 0, **fields, "cuts": cuts}), cuts
+
+
+def _operation(faults: Faults, index: int, item: Any) -> Operation | None:
+    label, sound = _label("operation", item, index), len(faults.found)
+    fields = faults.fields(label, item, OPERATION_CHECKS, ("id", "on", "minutes"))
+    if "becomes" in fields:
+        own = Phrase("label.becomes", label=label)
+        fields["becomes"] = faults.fields(own, fields["becomes"], BECOMES_CHECKS, ())
+    if len(faults.found) > sound:
+        return None
+    try:
+        return Operation(**fields)
+    except InputError as error:
+        faults.add(*error.faults)
+        return None
+
+
 def _rules(faults: Faults, items: list[Any]) -> list[Apart]:
     if len(items) > MAX_RULES:
         raise InputError(values.over_limit(len(items), "rules", MAX_RULES))
@@ -257,10 +319,12 @@ def _train(faults: Faults, index: int, item: Any) -> Train | None:
         else given
         for number, given in enumerate(fields.get("cuts", ()), 1)
     ]
-    if "id" not in fields or "cuts" not in fields or _was_refused("track", item, fields):
+    if "id" not in fields or "cuts" not in fields:
+        return None
+    if any(_was_refused(key, item, fields) for key in ("track", "from")):
         return None
     try:
-        return Train(**{**fields, "cuts": blocks})
+        return Train(**{**in_python(Train, fields), "cuts": blocks})
     except InputError as error:
         faults.add(*error.faults)
         return None

@@ -28,6 +28,8 @@ def choose_objective(
         stated = None if own is UNSTATED_TIMING else own
         pace = evolve(stated or yard.timing or Timing(), **given)
         default = ("late", "finish", "minutes") if yard.has_clock else "minutes"
+        if yard.has_events:
+            default = ("late", "minutes", "finish")
         return Objective.of(default if objective is None else objective, pace).for_yard(yard)
     if yard.needs_free_working:
         raise InputError(f"this yard needs free working, not trips: {yard.needs_free_working}")

@@ -6,7 +6,7 @@ from itertools import groupby, takewhile
 
 from attrs import frozen
 
-from planner.domain.job import made_up_on, tracks_of_use
+from planner.domain.job import made_up_on
 from planner.domain.plan import Visit
 from planner.domain.routes import Place
 from planner.domain.track import End
@@ -44,7 +44,6 @@ class _Follower:
         self._yard, self._old, self._index = yard, old, -1
         self.now = Shunting(yard)
         self.made: list[Visit] = []
-        self._of_use = tracks_of_use(yard)
         self._last_drop = {cut: n for n, visit in enumerate(old) for cut in visit.uncouple}
         self._last_call = {visit.to: n for n, visit in enumerate(old)}
         self._train_tracks = {track for train in yard.trains for track in made_up_on(yard, train)}
@@ -55,7 +54,7 @@ class _Follower:
             if visit.to == yard.assembly
             for cut in visit.uncouple[::-1]
             for part in self._parts.get(cut, ())
-            if self._last_drop[cut] == index and visit.to in self._of_use.get(part, ())
+            if self._last_drop[cut] == index and self._is_of_use(part, visit.to)
         ]
         self._shortfall = Shortfall(yard, [cut for _, cut in self._for_trains])
 
@@ -65,7 +64,7 @@ class _Follower:
         end = self._open_end(assembly, self.now.end)
         for cut in self.now.seen_from(assembly, end):
             standing = self.now.seen_from(assembly, end)
-            if cut in self._last_drop or assembly in self._of_use.get(cut, ()):
+            if cut in self._last_drop or self._is_of_use(cut, assembly):
                 continue
             outer = standing[: standing.index(cut)]
             if not self._try(Visit(assembly, end=end, couple=(*outer, cut))):
@@ -130,7 +129,10 @@ class _Follower:
             return True
         if due := self._yard.cuts[cut].deliver_to:
             return track in due
-        return track != self._yard.assembly or track in self._of_use.get(cut, ())
+        return track != self._yard.assembly or self._is_of_use(cut, track)
+
+    def _is_of_use(self, cut: str, track: str) -> bool:
+        return cut in self.now.cuts and self.now.leave.is_of_use(self.now.cuts[cut], track)
 
     def _fetch(self, cuts: list[str], side: End) -> None:
         while True:

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from planner.ir.free import day_facts
 from planner.ir.free.problem import Consist, FreeProblem
 from planner.ir.free.zones import NO_END, NO_WAY, Integers
 
@@ -81,6 +82,8 @@ def lower_bound(problem: FreeProblem) -> tuple[int, ...]:
     A string changes direction on its way there, so each drop comes with a reversal. Each handover
     of a cut takes one more drop and one more pull, and the cut is hauled once more.
     """
+    if problem.day:
+        return day_facts.lower_bound(problem, problem.day)
     limit, moving, network = problem.pull_limit, must_move(problem), problem.network
     pulls = sum(
         -(-sum(problem.size[cut] for cut in cuts) // limit) if limit else 1

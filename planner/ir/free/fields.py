@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import fields
 
-from planner.ir.free.problem import FreeProblem
+from planner.ir.free.problem import Day, FreeProblem
 
 _PER_CUT, _PER_TRACK = (
     [own for own in fields(FreeProblem) if own.metadata.get("per") == per]
@@ -36,7 +36,26 @@ def cut_classes(problem: FreeProblem) -> list[int]:
     columns = [_numbered(getattr(problem, own.name)) for own in _PER_CUT]
     orders = map(problem.order_of.get, range(problem.cuts))
     numbers: dict[object, int] = {}
-    return [numbers.setdefault(own, len(numbers)) for own in zip(*columns, orders, strict=True)]
+    classes = [numbers.setdefault(own, len(numbers)) for own in zip(*columns, orders, strict=True)]
+    return _with_like_futures(problem.day, classes) if problem.day else classes
+
+
+def _with_like_futures(day: Day, classes: list[int]) -> list[int]:
+    """Parts the classes until each operation makes the same of all the cuts of a class."""
+    steps: list[list[tuple[int, int]]] = [[] for _ in classes]
+    for number, operation in enumerate(day.operations):
+        for cut, form in operation.after.items():
+            steps[cut].append((number, form))
+    while True:
+        numbers: dict[object, int] = {}
+        traits = (
+            (own, kind, *((number, classes[form]) for number, form in later))
+            for own, kind, later in zip(classes, day.kind, steps, strict=True)
+        )
+        finer = [numbers.setdefault(own, len(numbers)) for own in traits]
+        if finer == classes:
+            return classes
+        classes = finer
 
 
 def _numbered(values: Sequence[object]) -> list[int]:

@@ -3,23 +3,47 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import cast
 
+from planner.ir.free.day import DayRows, Event, Step, Steps, after_steps, after_steps_if_legal
 from planner.ir.free.fields import cut_classes
 from planner.ir.free.problem import FreeProblem, Visits
 from planner.ir.free.rule import Mark, Rows, after
 
 
-def without_loops(problem: FreeProblem, plan: Iterable[tuple[int, int]]) -> Visits:
+def without_loops(problem: FreeProblem, plan: Iterable[Step]) -> Steps:
     """A loop stays only if the visit after it would have no route, or the plan a worse rank.
 
     The state is the cuts on each track, the string, and the number of trains that have left. The
     locomotive may stand elsewhere. The plan must be legal, and then so is the result.
     """
-    classes, longer = cut_classes(problem), tuple(plan)
+    if problem.day:
+        return _without_loops_in_a_day(problem, tuple(plan))
+    classes, longer = cut_classes(problem), cast(Visits, tuple(plan))
     # With a clock, what is left out may change whether an earlier detour pays.
     while len(shorter := _erased(problem, classes, longer)) < len(longer) and problem.clock:
         longer = shorter
     return shorter
+
+
+def _without_loops_in_a_day(problem: FreeProblem, plan: Steps) -> Steps:
+    """No loop holds an event. A day has few loops, so each is judged by a replay without it."""
+    rows = DayRows(problem)
+    seen = {_cuts_in(rows): 0}
+    for at, step in enumerate(plan, 1):
+        rows.make(step)
+        if isinstance(step, Event):
+            seen.clear()
+        if (start := seen.setdefault(_cuts_in(rows), at)) < at:
+            shorter = after_steps_if_legal(problem, plan[:start] + plan[at:])
+            rank = problem.rank(after_steps(problem, plan).cost)
+            if shorter and problem.rank(shorter.cost) <= rank:
+                return _without_loops_in_a_day(problem, tuple(shorter.steps))
+    return plan
+
+
+def _cuts_in(rows: Rows) -> tuple[object, ...]:
+    return rows.left, *map(tuple, rows.stacks), *rows.string
 
 
 def _erased(problem: FreeProblem, classes: Sequence[int], plan: Visits) -> Visits:
@@ -57,7 +81,7 @@ def _can_skip(problem: FreeProblem, rows: Rows, start: Mark, plan: Visits, at: i
     """Whether `plan[at:]` may follow `start` at once, instead of the visits made since.
 
     Only its first run differs. If that ends later or sooner by some time, so does each later visit
-    by no more, which mostly settles the rank without a replay.
+    by no more, which mostly settles the rank without a replay. A break can stretch a delay, though.
     """
     counts = []
     for mark in (start, rows.mark()):
@@ -79,9 +103,10 @@ def _can_skip(problem: FreeProblem, rows: Rows, start: Mark, plan: Visits, at: i
         (new or 0) - (old or 0) for old, new in zip(start.lateness, rows.lateness, strict=True)
     )
     same = (0,) * len(problem.stages)
-    if problem.rank((*work, later * orders, later)[: problem.counts]) <= same:
-        return True
-    if problem.rank((*work, sooner * orders - spared, sooner)[: problem.counts]) > same:
-        return False
+    if not (problem.clock and problem.clock.has_breaks):
+        if problem.rank((*work, later * orders, later)[: problem.counts]) <= same:
+            return True
+        if problem.rank((*work, sooner * orders - spared, sooner)[: problem.counts]) > same:
+            return False
     direct, looping = ([*made, *plan[at:]] for made in (rows.visits[: start.visits], rows.visits))
     return problem.rank(after(problem, direct).cost) <= problem.rank(after(problem, looping).cost)

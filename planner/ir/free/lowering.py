@@ -13,32 +13,36 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from planner.domain.blocks import Block, OfKind, named_cuts
-from planner.domain.features import WEIGHT
+from planner.domain.features import EVENTS, WEIGHT
 from planner.domain.job import head_of, made_up_on
 from planner.domain.objective import Objective
-from planner.domain.plan import AnyPlan, FreePlan, Visit
+from planner.domain.plan import AnyPlan, Event, FreePlan, Visit
 from planner.domain.separation import ENDS, STRING, TRAIN, Apart
 from planner.domain.stock import Cut
 from planner.domain.ticks import Ticks
 from planner.domain.track import End, Track
 from planner.domain.train import Train
-from planner.domain.values import fraction, hundredths, kilograms
+from planner.domain.values import fraction, hundredths, kilograms, shown
 from planner.domain.yard import Yard
+from planner.errors import UnsupportedError
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
-from planner.ir.free import facts
+from planner.ir.free import day, facts
+from planner.ir.free.day import DayRows, Sort, Step, Steps
+from planner.ir.free.day_lowering import Forms, without_fixed
 from planner.ir.free.loops import without_loops
 from planner.ir.free.network import Network
 from planner.ir.free.obstacles import obstacles
 from planner.ir.free.problem import (
     Clock,
     Consist,
+    Departure,
     FreeProblem,
     HeadFirst,
     HeadLast,
     Need,
     Order,
-    Visits,
+    Spans,
 )
 from planner.ir.free.routing import SidingEnd, routing
 from planner.ir.free.rule import Rows
@@ -59,6 +63,7 @@ class FreeLowered(BaseLowered):
 
     problem: FreeProblem
     cuts: tuple[str, ...]
+    """In a day, all the forms of a cut have its name."""
     tracks: tuple[str, ...]
     """A through siding with a fixed cut is two tracks of the problem, under one name."""
     trains: tuple[str, ...]
@@ -68,23 +73,62 @@ class FreeLowered(BaseLowered):
     trapped: tuple[Trapped, ...]
     """These cuts are not in the problem, and nor are the fixed ones."""
 
-    def plan(self, placement: Visits) -> FreePlan:
-        rows, visits = Rows(self.problem), []
-        for number, count in placement:
+    def plan(self, placement: Steps) -> FreePlan:
+        rows = DayRows(self.problem) if self.problem.day else Rows(self.problem)
+        visits: list[Visit] = []
+        events: list[Event] = []
+        for step in placement:
+            if isinstance(step, day.Event):
+                if not (isinstance(rows, DayRows) and rows.permits(step)):
+                    raise ValueError(f"the event after visit {len(visits)} breaks a rule")
+                rows.make(step)
+                events.append(self._named(step, len(visits)))
+                continue
+            number, count = step
             cuts = [self.cuts[cut] for cut in rows.visit(number, count)]
             name, end = self._ends[number]
             moved = {"couple" if count > 0 else "uncouple": cuts}
             visits.append(Visit(name, end=end, **moved))
-        return FreePlan(visits)
+        return FreePlan(visits, events)
 
-    def placement(self, plan: FreePlan) -> Visits:
+    def placement(self, plan: FreePlan) -> Steps:
         number = {end: index for index, end in enumerate(self._ends)}
-        return tuple((number[v.to, v.end], len(v.couple) - len(v.uncouple)) for v in plan.visits)
+        visits = tuple((number[v.to, v.end], len(v.couple) - len(v.uncouple)) for v in plan.visits)
+        if self.problem.day is None:
+            return visits
+        rows = DayRows(self.problem)
+        for event in sorted(plan.events, key=lambda own: own.after):
+            for visit in visits[len(rows.visits) : event.after]:
+                rows.make(visit)
+            rows.make(self._numbered(event, rows))
+        return (*rows.steps, *visits[len(rows.visits) :])
 
     def without_loops(self, plan: AnyPlan) -> AnyPlan:
         assert isinstance(plan, FreePlan)
-        shorter = without_loops(self.problem, self.placement(plan))
-        return self.plan(shorter) if len(shorter) < len(plan.visits) else plan
+        shorter = without_loops(self.problem, longer := self.placement(plan))
+        return self.plan(shorter) if len(shorter) < len(longer) else plan
+
+    def _named(self, event: day.Event, after: int) -> Event:
+        on, name = self.tracks[event.track], self._items[event.sort][event.item]
+        if event.sort == Sort.OPERATE:
+            return Event(after, on, operation=name, cuts=[self.cuts[cut] for cut in event.cuts])
+        if event.sort == Sort.RECEIVE:
+            return Event(after, on, receive=name)
+        return Event(after, on, send=name)
+
+    def _numbered(self, event: Event, rows: DayRows) -> Step:
+        given = event.receive, event.operation, event.send
+        sort, name = next(own for own in zip(Sort, given, strict=True) if own[1] is not None)
+        item, track = self._items[sort].index(name), self.tracks.index(event.on)
+        standing = rows.servable(item, track) if sort == Sort.OPERATE else ()
+        form = {self.cuts[cut]: cut for cut in standing}
+        return day.Event(sort, item, track, tuple(form[cut] for cut in event.cuts))
+
+    @cached_property
+    def _items(self) -> list[list[str]]:
+        """By sort of event: the names of its arrivals, operations or trains."""
+        sent = (train for train in self.yard.trains if train.from_)
+        return [[own.id for own in s] for s in (self.yard.arrivals, self.yard.operations, sent)]
 
     @cached_property
     def _ends(self) -> list[tuple[str, End]]:
@@ -110,12 +154,14 @@ def _lower(yard: Yard, objective: Objective, gone: int, measure: int) -> FreeLow
     trapped = tuple(_trapped(yard, parts))
     if gone:
         parts = [p._replace(cuts=()) if p.siding.id == yard.assembly else p for p in parts]
-    cuts = [*(cut for part in parts for cut in part.cuts), *yard.locomotive.holding]
-    trains = sorted(yard.trains, key=lambda train: train.track is not None)[gone:]
-    groups = _Groups(yard, trains)
+    first = [*(cut for part in parts for cut in part.cuts), *yard.locomotive.holding]
+    forms = Forms(yard, [*first, *(cut for arrival in yard.arrivals for cut in arrival.cuts)])
+    _refuse_to_serve(yard, forms, trapped)
+    trains = sorted(yard.trains, key=lambda own: (bool(own.from_), own.track is not None))[gone:]
+    cuts, groups = forms.cuts, _Groups(yard, forms, trains)
     # Any load is a multiple of the unit, so rounding a capacity down to one loses nothing.
     unit = math.gcd(measure, *(cut.hundredths for cut in cuts)) or 100
-    problem = _problem(yard, objective, parts, cuts, trains, groups, unit)
+    problem = _problem(yard, objective, parts, forms, trains, groups, unit)
     return FreeLowered(
         yard=yard,
         objective=objective,
@@ -132,9 +178,22 @@ def _lower(yard: Yard, objective: Objective, gone: int, measure: int) -> FreeLow
 
 
 def must_be_reached(yard: Yard, trapped: Trapped) -> bool:
-    """Whether a train names the cut, or it is to be delivered elsewhere."""
+    """Whether a train names the cut, or it has a stop or a delivery elsewhere."""
     cut, _, siding = trapped
-    return siding not in (cut.deliver_to or [siding]) or any(cut.id == c for _, c in yard.targets)
+    is_named = any(cut.id == name for _, name in yard.targets)
+    return is_named or bool(cut.stops) or siding not in (cut.deliver_to or [siding])
+
+
+def _refuse_to_serve(yard: Yard, forms: Forms, trapped: Iterable[Trapped]) -> None:
+    """The rules allow it, so to plan without those cuts could give a false proof."""
+    for cut, fixed, siding in trapped:
+        for operation in (yard.operations[number] for number in forms.served_by(cut)):
+            if siding in operation.on and (cut.stops or operation.wagons):
+                raise UnsupportedError(
+                    f"operation {shown(operation.id)} cannot be planned for {shown(cut.id)}, which "
+                    f"stands behind the fixed cut {shown(fixed.id)} on {shown(siding)}; "
+                    "make it fixed too, or give the track an `opens` in place of the fixed cut"
+                )
 
 
 class _Part(NamedTuple):
@@ -183,19 +242,20 @@ def _problem(
     yard: Yard,
     objective: Objective,
     parts: Sequence[_Part],
-    cuts: Sequence[Cut],
+    forms: Forms,
     trains: Sequence[Train],
     groups: "_Groups",
     unit: int,
 ) -> FreeProblem:
-    number = {cut.id: index for index, cut in enumerate(cuts)}
+    cuts = forms.cuts
+    number = {cut.id: index for cut, index in zip(cuts, forms.origin, strict=True)}
     tracks_named: dict[str, list[int]] = defaultdict(list)
     for track, part in enumerate(parts):
         tracks_named[part.siding.id].append(track)
     unclosed = {part.siding.id for part in parts if not part.siding.closed}
     reserved = {part.siding.id for part in parts if part.siding.reserved}
     sidings = tuple(t for t, part in enumerate(parts) if part.siding.id != yard.assembly)
-    all_groups = _Groups(yard, yard.trains)
+    all_groups = _Groups(yard, forms, yard.trains)
 
     def numbered(names: Iterable[str]) -> tuple[int, ...]:
         return tuple(sorted({track for name in names for track in tracks_named[name]}))
@@ -209,10 +269,19 @@ def _problem(
         """Those that take the cut although `only_on` or `reserved` would keep others off."""
         restricted = reserved if cut.only_on is None else unclosed
         delivered = {t for t in cut.deliver_to or () if cut.only_on is None or t in cut.only_on}
-        return frozenset(restricted & (all_groups.tracks[all_groups.of(cut.id)] | delivered))
+        serving = (track for own in forms.served_by(cut) for track in yard.operations[own].on)
+        return frozenset(restricted & {*all_groups.tracks[all_groups.of(cut)], *delivered, *serving})
+
+    def ends_on(cut: Cut) -> tuple[int, ...]:
+        return () if cut.stops else numbered(cut.deliver_to) if cut.deliver_to else sidings
+
+    def departure(train: Train, ticks: Ticks) -> Departure:
+        due = None if train.due is None else ticks.of(train.due)
+        return Departure(consist(train), due, ticks.of(train.leaves or 0))
 
     def consist(train: Train) -> Consist:
-        tracks = {tracks_named[name][0] for name in made_up_on(yard, train)}
+        names = without_fixed(yard, train.from_) if train.from_ else made_up_on(yard, train)
+        tracks = {tracks_named[name][0] for name in names}
         head = head_of(yard, train) if any(TRAIN in rule.in_ for rule in yard.apart) else None
         sort = Consist if head is None else HeadFirst if head is End.FAR else HeadLast
         return sort(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)))
@@ -225,12 +294,16 @@ def _problem(
     # Only the string at the start may be over the limit.
     longest = max(min(limit, sum(size)), sum(size[cut] for cut in holding))
     network, distance = _ways(yard, parts, ends, Fraction(unit, 100), longest)
+    ticks, events = objective.ticks, None
+    if ticks and EVENTS in yard.features:
+        events = forms.day(ticks, numbered, (departure(own, ticks) for own in trains if own.from_))
+    trains = [train for train in trains if not train.from_]
     return FreeProblem(
         size=size,
         wagons=tuple(cut.count for cut in cuts),
-        group=tuple(groups.of(cut.id) for cut in cuts),
+        group=tuple(None if cut.stops else groups.of(cut) for cut in cuts),
         allowed=tuple(allowed(cut.only_on, own_tracks(cut)) for cut in cuts),
-        ends_on=tuple(numbered(cut.deliver_to) if cut.deliver_to else sidings for cut in cuts),
+        ends_on=tuple(map(ends_on, cuts)),
         capacity=tuple(part.room // unit for part in parts),
         stacks=tuple(tuple(number[cut.id] for cut in part.cuts[::-1]) for part in parts),
         distance=distance,
@@ -241,7 +314,8 @@ def _problem(
         pull_limit=limit if limit < sum(size) else None,
         stages=objective.stages,
         network=network,
-        clock=_clock(yard, objective.ticks, parts, number, trains) if objective.ticks else None,
+        clock=_clock(yard, ticks, parts, number, trains) if ticks else None,
+        day=events,
         **_weights(yard, parts, cuts),
         **_separations(yard, cuts),
     )
@@ -320,13 +394,20 @@ def _clock(
 ) -> Clock:
     index: dict[str | None, int] = {train.id: at for at, train in enumerate(trains)}
     visit, wagon, metre, reversal = ticks.prices
-    gone = [train for train in yard.trains if train.id not in index]
+    sent = {train.id for train in yard.trains if train.from_}
+    gone = [train for train in yard.trains if train.id not in index and train.id not in sent]
     kept = [time for train in gone for time in (yard.handover, train.leaves or 0)]
     opens = (
         max(map(ticks.of, [siding.opens or 0, *(kept if siding.id == yard.assembly else ())]))
         for siding, *_ in parts
     )
+
+    def spans(given: Iterable[tuple[float, float]]) -> Spans:
+        return tuple(sorted((ticks.of(start), ticks.of(end)) for start, end in given))
+
     return Clock(
+        breaks=spans(yard.breaks),
+        closures={t: spans(own) for t, part in enumerate(parts) if (own := part.siding.closures)},
         ticks=(visit, wagon, metre, reversal),
         opens=tuple(opens),
         handover=ticks.of(yard.handover),
@@ -338,13 +419,14 @@ def _clock(
                 tuple(number[cut] for cut in order.cuts if cut in number),
             )
             for order in yard.orders
+            if order.train not in sent
         ),
     )
 
 
 class _Groups:
-    def __init__(self, yard: Yard, trains: Sequence[Train]) -> None:
-        self._yard = yard
+    def __init__(self, yard: Yard, forms: Forms, trains: Sequence[Train]) -> None:
+        self._yard, self._forms = yard, forms
         self.blocks: list[Block] = []
         self._of_kind: dict[str | None, int] = {}
         self._of_cut: dict[str, int] = {}
@@ -361,8 +443,8 @@ class _Groups:
             for block in train.cuts:
                 self.tracks[self.need(block).group].update(made_up_on(yard, train))
 
-    def of(self, cut: str) -> int | None:
-        return self._of_cut.get(cut, self._of_kind.get(self._yard.available.get(cut)))
+    def of(self, cut: Cut) -> int | None:
+        return self._of_cut.get(cut.id, self._of_kind.get(self._forms.kind_of(cut)))
 
     def need(self, block: Block) -> Need:
         if isinstance(block, OfKind):

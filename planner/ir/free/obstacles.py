@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from enum import StrEnum
+from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -10,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.domain.matching import one_each
-from planner.ir.free import facts
+from planner.ir.free import day_facts, facts
 from planner.ir.free.make_up import MakeUps, usable_cuts
 from planner.ir.free.network import Network
-from planner.ir.free.problem import FreeProblem
+from planner.ir.free.problem import Day, FreeProblem
 from planner.ir.free.separation import LOCOMOTIVE
 from planner.ir.free.zones import NO_WAY
 
@@ -37,10 +38,13 @@ class Cause(StrEnum):
     TOO_HEAVY = "too_heavy"
     NO_BARRIERS = "no_barriers"
     NO_SAFE_ORDER = "no_safe_order"
+    TOO_FEW_TO_SERVE = "too_few_to_serve"
+    NOWHERE_TO_ARRIVE = "nowhere_to_arrive"
 
 
 class Obstacle(NamedTuple):
-    """A proof that there is no plan. `item` is a group, a cut or a train, as the cause has it."""
+    """A proof that there is no plan. `item` is a group, a cut, a train, an operation or an
+    arrival, as the cause has it."""
 
     cause: Cause
     item: int
@@ -52,6 +56,9 @@ class Obstacle(NamedTuple):
 
 
 def obstacles(problem: FreeProblem) -> Iterator[Obstacle]:
+    if problem.day:
+        yield from _of_a_day(problem, problem.day)
+        return
     yield from _shortages(problem)
     limit = problem.pull_limit
     moving = [cut for cuts in facts.must_move(problem) for cut in cuts]
@@ -67,6 +74,29 @@ def obstacles(problem: FreeProblem) -> Iterator[Obstacle]:
         yield from _heavy_cuts(problem, moving)
         yield from _cuts_without_barriers(problem, moving)
         yield from _trains_without_barriers(problem)
+
+
+def _of_a_day(problem: FreeProblem, day: Day) -> Iterator[Obstacle]:
+    """The other proofs assume that every cut is there from the start, and never changes."""
+    supply, demand = day_facts.supply(problem, day), day_facts.demand(problem, day)
+    for group, cuts in problem.members.items():
+        if not cuts:
+            yield Obstacle(Cause.TOO_FEW, group, -problem.spare[group], 0)
+        elif (kind := day.kind[cuts[0]]) is not None and supply[kind] < demand[kind]:
+            yield Obstacle(Cause.TOO_FEW, group, demand[kind], supply[kind])
+    for number, operation in enumerate(day.operations):
+        if operation.wagons and supply[kind := operation.kind] < demand[kind]:
+            yield Obstacle(Cause.TOO_FEW_TO_SERVE, number, demand[kind], supply[kind])
+    yield from _inexact_sums(problem)
+    for number, arrival in enumerate(day.arrivals):
+        if not arrival.tracks:
+            yield Obstacle(Cause.NOWHERE_TO_ARRIVE, number)
+    yield from _trains_without_room(problem)
+    for cut, places in day_facts.itineraries(problem, day):
+        must_move = any(here and set(here).isdisjoint(there) for here, there in pairwise(places))
+        if must_move and problem.size[cut] > problem.longest_string:
+            yield Obstacle(Cause.OVERLONG, cut, problem.size[cut], problem.longest_string)
+    yield from _trains_without_barriers(problem)
 
 
 def _heavy_cuts(problem: FreeProblem, moving: list[int]) -> Iterator[Obstacle]:
@@ -108,10 +138,15 @@ def _trains_without_barriers(problem: FreeProblem) -> Iterator[Obstacle]:
 
 
 def _shortages(problem: FreeProblem) -> Iterator[Obstacle]:
-    counts = {g: [problem.wagons[cut] for cut in cuts] for g, cuts in problem.members.items()}
     for group, spare in problem.spare.items():
         if spare < 0:
-            yield Obstacle(Cause.TOO_FEW, group, sum(counts[group]) - spare, sum(counts[group]))
+            present = sum(problem.wagons[cut] for cut in problem.members[group])
+            yield Obstacle(Cause.TOO_FEW, group, present - spare, present)
+    yield from _inexact_sums(problem)
+
+
+def _inexact_sums(problem: FreeProblem) -> Iterator[Obstacle]:
+    counts = {g: [problem.wagons[cut] for cut in cuts] for g, cuts in problem.members.items()}
     for group, wagons in dict.fromkeys(need for train in problem.trains for need in train.blocks):
         is_small = len(counts[group]) * wagons <= _MOST_SUMMED
         if is_small and not facts.can_add_up(counts[group], wagons):
@@ -122,11 +157,11 @@ def _trains_without_room(problem: FreeProblem) -> Iterator[Obstacle]:
     fitting = [facts.fitting_tracks(problem, train) for train in problem.trains]
     for index, train in enumerate(problem.trains):
         if not fitting[index]:
-            longest = max(problem.capacity[track] for track in train.tracks)
+            longest = max((problem.capacity[track] for track in train.tracks), default=0)
             length = facts.shortest_length(problem, train)
             yield Obstacle(Cause.TRAIN_TOO_LONG, index, length, longest, train.tracks)
     first = len(problem.leaving)
-    for index, track in enumerate(one_each(fitting[first:]), start=first):
+    for index, track in enumerate(one_each(fitting[first:][: len(problem.staying)]), start=first):
         if track is None:
             yield Obstacle(Cause.TRACKS_SHARED, index, tracks=tuple(fitting[index]))
 

@@ -1,6 +1,6 @@
 """The solver-neutral form of a job under free working."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
 from operator import or_
 from typing import Any, NamedTuple
@@ -74,6 +74,20 @@ class Order(NamedTuple):
     due: int
     train: int | None = None
     cuts: tuple[int, ...] = ()
+    """In a day, their first forms."""
+
+
+Spans = tuple[tuple[int, int], ...]
+"""Each from one tick to a later one, by their starts."""
+
+
+def clear_of(spans: Spans, earliest: int, ticks: int) -> int:
+    """The first start from which so many ticks overlap none of the spans."""
+    for start, end in spans:
+        if earliest + ticks <= start:
+            break
+        earliest = max(earliest, end)
+    return earliest
 
 
 @frozen(kw_only=True)
@@ -89,10 +103,87 @@ class Clock:
     leaves: tuple[int, ...]
     """For each train that leaves: it keeps the assembly track at least until then."""
     orders: tuple[Order, ...]
+    """The trains that are sent are not among them."""
+    breaks: Spans = ()
+    """No visit overlaps one."""
+    closures: Mapping[int, Spans] = Factory(dict)
+    """By track that has any: no visit or event there overlaps one."""
+
+    @property
+    def has_breaks(self) -> bool:
+        return bool(self.breaks or self.closures)
+
+    def barred(self, track: int) -> Spans:
+        """When there can be no visit to a track."""
+        own = self.closures.get(track)
+        return tuple(sorted(self.breaks + own)) if own else self.breaks
 
     def work(self, visits: int, hauled: int, metres: int, reversals: int) -> int:
         visit, wagon, metre, reversal = self.ticks
         return visit * visits + wagon * hauled + metre * metres + reversal * reversals
+
+
+class Arrival(NamedTuple):
+    at: int
+    tracks: tuple[int, ...]
+    """Those that it fits, and that are not closed."""
+    cuts: tuple[int, ...]
+    """From near to far."""
+    ticks: int
+
+
+class Operation(NamedTuple):
+    tracks: tuple[int, ...]
+    ticks: int
+    ticks_each: int
+    at_once: int
+    """In wagons."""
+    due: int | None
+    after: Mapping[int, int]
+    """By cut that it could serve, as a stop or by kind: the cut's next form."""
+    kind: int | None
+    wagons: int
+    """It serves exactly so many of that `kind`."""
+
+
+class Departure(NamedTuple):
+    """A train that is sent from one of its tracks."""
+
+    train: Consist
+    due: int | None
+    leaves: int
+
+
+@frozen(kw_only=True)
+class Day:
+    """The events of a job; `planner.ir.free.day` has their rule.
+
+    An operation changes a cut's kind, weight and more. So each *form* that a cut can take is a cut
+    of the problem, and an operation puts the next form in the place of the last. The forms that
+    stand in the yard at the start, or arrive, have the lowest numbers. One with stops left is in
+    no group, and may end nowhere.
+    """
+
+    arrivals: tuple[Arrival, ...]
+    operations: tuple[Operation, ...]
+    departures: tuple[Departure, ...]
+    origin: tuple[int, ...]
+    """For each cut: its first form."""
+    kind: tuple[int | None, ...]
+    """For each cut: the number of its kind, if it is available by kind and anything asks for it."""
+    stop: tuple[int | None, ...]
+    """For each cut: the operation that is its next stop."""
+
+    @property
+    def first_forms(self) -> range:
+        return range(max(self.origin, default=-1) + 1)
+
+    def after_stops(self, cut: int) -> list[int]:
+        """The cut, and its form after each of its stops."""
+        forms = [cut]
+        while (stop := self.stop[forms[-1]]) is not None:
+            forms.append(self.operations[stop].after[forms[-1]])
+        return forms
 
 
 def per_cut(join: Callable[[Sequence[Any]], Any] | None = None) -> dict[str, object]:
@@ -155,6 +246,8 @@ class FreeProblem(BaseProblem):
     )
     """For each cut, as in `planner.ir.free.separation`. Only those that a rule names count."""
     apart: tuple[Separation, ...] = ()
+    day: Day | None = None
+    """A job with one also has a clock, and its plans have events among their visits."""
 
     @property
     def cuts(self) -> int:
@@ -179,7 +272,9 @@ class FreeProblem(BaseProblem):
 
     @cached_property
     def trains(self) -> tuple[Consist, ...]:
-        return self.leaving + self.staying
+        """Those that leave, those that stay, and last those that are sent."""
+        sent = tuple(own.train for own in self.day.departures) if self.day else ()
+        return self.leaving + self.staying + sent
 
     @property
     def is_extended(self) -> bool:
@@ -307,7 +402,10 @@ class FreeProblem(BaseProblem):
     def order_of(self) -> dict[int, int]:
         """By cut that is due at a siding: the number of its order."""
         orders = self.clock.orders if self.clock else ()
-        return {cut: number for number, order in enumerate(orders) for cut in order.cuts}
+        first = {cut: number for number, order in enumerate(orders) for cut in order.cuts}
+        if self.day is None:
+            return first
+        return {cut: first[own] for cut, own in enumerate(self.day.origin) if own in first}
 
     @cached_property
     def orders_on(self) -> dict[int, list[int]]:

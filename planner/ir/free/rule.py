@@ -13,7 +13,7 @@ from attrs import evolve
 
 from planner.domain.matching import one_each
 from planner.ir.free.fields import of_cuts
-from planner.ir.free.problem import Clock, Consist, FreeProblem, Order, Visits
+from planner.ir.free.problem import Clock, Consist, FreeProblem, Order, Spans, Visits, clear_of
 from planner.ir.free.separation import LOCOMOTIVE, kept_apart
 
 
@@ -140,7 +140,7 @@ class Rows:
         """The clock, in ticks. It stands still in a job without one."""
         self.opens = list(problem.clock.opens) if problem.clock else [0] * problem.tracks
         """For each track: no visit to it starts earlier. A finished train moves this on."""
-        self._let_leave()
+        self._let_leave(0)
         self._orders = problem.clock.orders if problem.clock else ()
         self.lateness = [0 if self._is_complete(order) else None for order in self._orders]
         """For each order: the ticks by which it was late, or None while it is incomplete."""
@@ -202,10 +202,13 @@ class Rows:
             stack.reverse()
         self._take_room(track, self._size(moved) * (-1 if count > 0 else 1))
         self.visits.append((end, count))
-        if track == problem.assembly:
-            self._let_leave()
-        self._note_lateness(track)
+        self._after_visit(track, () if count > 0 else moved)
         return moved if count > 0 else moved[::-1]
+
+    def _after_visit(self, track: int, uncoupled: Sequence[int]) -> None:
+        if track == self._problem.assembly:
+            self._let_leave(self.now)
+        self._note_lateness(track)
 
     def mark(self) -> Mark:
         counts = len(self.visits), self._hauled, self._metres, self._reversals
@@ -238,17 +241,18 @@ class Rows:
         self._metres += metres
         self._reversals += reversals
         self.place = end
-        if problem.clock:
-            start = max(self.now, self.opens[problem.track_at(end)])
-            self.now = start + problem.clock.work(1, hauled, metres, reversals)
+        if clock := problem.clock:
+            track, ticks = problem.track_at(end), clock.work(1, hauled, metres, reversals)
+            earliest = max(self.now, self.opens[track])
+            self.now = clear_of(clock.barred(track), earliest, ticks) + ticks
 
-    def _let_leave(self) -> None:
+    def _let_leave(self, ready: int) -> None:
         problem, track = self._problem, self._problem.assembly
         while self.left < len(problem.leaving) and is_whole(
             problem, problem.leaving[self.left], track, self.stacks[track]
         ):
             if clock := problem.clock:
-                kept_until = max(self.now + clock.handover, clock.leaves[self.left])
+                kept_until = max(ready + clock.handover, clock.leaves[self.left])
                 self.opens[track] = max(self.opens[track], kept_until)
             self.left += 1
             self.stacks[track].clear()
@@ -362,8 +366,13 @@ def _clock_from_now(clock: Clock, rows: Rows, number: dict[int, int]) -> Clock:
         train = None if order.train is None or order.train < rows.left else order.train - rows.left
         return Order(order.due - rows.now, train, tuple(number[cut] for cut in order.cuts))
 
+    def to_come(spans: Spans) -> Spans:
+        return tuple((start - rows.now, end - rows.now) for start, end in spans if end > rows.now)
+
     return evolve(
         clock,
+        breaks=to_come(clock.breaks),
+        closures={track: to_come(own) for track, own in clock.closures.items()},
         opens=tuple(max(0, time - rows.now) for time in rows.opens),
         leaves=tuple(time - rows.now for time in clock.leaves[rows.left :]),
         orders=tuple(map(from_now, clock.orders)),

@@ -60,8 +60,8 @@ class Layout:
 
     @property
     def is_timed(self) -> bool:
-        """Whether the objective depends on the clock."""
-        return any(any(stage[LATE:]) for stage in self.problem.stages)
+        """Whether the objective depends on the clock, or a day is to be guided by it."""
+        return any(any(stage[LATE:]) for stage in self.problem.stages) or bool(self.problem.day)
 
     def track_set(self, tracks: Iterable[int]) -> int:
         """The number of a set of tracks, in any job that is made from now on."""
@@ -158,7 +158,12 @@ class Layout:
             for order in (clock.orders if clock else ())
         ]
         visit, wagon, metre, reversal = clock.ticks if clock else (0, 0, 0, 0)
+        tracks = range(problem.tracks)
+        lists = [clock.barred(track) if clock else () for track in tracks]
+        lists += (clock.closures.get(track, ()) if clock else () for track in tracks)
         return Clock(
+            spans=np.array([*chain(*lists)], np.int64).reshape(-1, 2),
+            first_span=_integers(accumulate(map(len, lists), initial=0)),
             visit=visit,
             wagon=wagon,
             metre=metre,

@@ -1,6 +1,7 @@
 """Drives A*: raises the lower bound, and proves a plan best or that there is none."""
 
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -139,6 +140,7 @@ def _could_overflow(problem: FreeProblem, row_length: int) -> bool:
     visits, waiting = 8 * row_length * problem.tracks, 0
     if clock := problem.clock:
         times = (*clock.opens, *clock.leaves, *(abs(order.due) for order in clock.orders))
+        times += tuple(end for _, end in chain(clock.breaks, *clock.closures.values()))
         waiting = 2 * max(times) + clock.handover * (len(clock.leaves) + 1)
     work = (visits * count for count in (1, sum(problem.wagons), metres, reversals))
     return max(_prices(problem, *work, waiting=waiting)) >= HIGHEST_PRICE

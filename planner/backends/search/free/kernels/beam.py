@@ -195,11 +195,8 @@ def _time_child(
         parent, before = beam.rows[1 - layer, child.parent], beam.times[1 - layer, child.parent]
         held = load(job, parent, job.string)
         metres, reversals = route(job.network, job, item(parent, PLACE), child.end, held)
-        start = start_of_visit(clock, job, before, track_at(job.network, child.end))
-        now, times = (
-            start + ticks_for(clock, 1, held.wagons, metres, reversals),
-            beam.times[layer, index],
-        )
+        ticks, times = ticks_for(clock, 1, held.wagons, metres, reversals), beam.times[layer, index]
+        now = start_of_visit(clock, job, before, track_at(job.network, child.end), ticks) + ticks
         pass_time(clock, job, parent, before, now, beam.rows[layer, index], times)
         return late_price * (lateness_by(clock, times, now) - lateness_by(clock, before, now))
     return 0.0

@@ -223,8 +223,8 @@ def _time_visit(
     """Note when a visit ends, and return the earliest finish with the work that is `left` then."""
     if clock is not None and frontier.times.shape[1]:
         status = frontier.status[0]
-        start = start_of_visit(clock, job, frontier.times[parent], track)
-        status.visit_ends = start + ticks_for(clock, work[0], work[1], work[2], work[3])
+        ticks = ticks_for(clock, work[0], work[1], work[2], work[3])
+        status.visit_ends = start_of_visit(clock, job, frontier.times[parent], track, ticks) + ticks
         rest = ticks_for(clock, left[0], left[1], left[2], left[3])
         return int(max(status.finish, status.visit_ends + rest))
     return 0

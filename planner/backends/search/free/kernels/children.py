@@ -208,8 +208,9 @@ def _price_beyond_a_tree(
     wagons, metres, reversals = work
     price: float = by.reversal * reversals
     if len(times):
-        start = start_of_visit(clock, job, times, track)
-        now, later = times[NOW], start + ticks_for(clock, 1, wagons, metres, reversals)
+        ticks = ticks_for(clock, 1, wagons, metres, reversals)
+        start = start_of_visit(clock, job, times, track, ticks)
+        now, later = times[NOW], start + ticks
         late = lateness_by(clock, times, later) - lateness_by(clock, times, now)
         price += by.waiting * (start - now)
         price += by.late * (late - overdue * (later - now)) / (1 + overdue)

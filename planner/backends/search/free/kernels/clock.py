@@ -35,9 +35,19 @@ def ticks_for(clock: Clock, visits: int, hauled: int, metres: int, reversals: in
 
 
 @inlined
-def start_of_visit(clock: Clock, job: Job, times: Integers, track: int) -> int:
+def clear_of(clock: Clock, spans: int, earliest: int, ticks: int) -> int:
+    """The first start from which so many ticks overlap none of the `spans` with that number."""
+    for at in range(clock.first_span[spans], clock.first_span[spans + 1]):
+        if earliest + ticks <= clock.spans[at, 0]:
+            break
+        earliest = max(earliest, clock.spans[at, 1])
+    return earliest
+
+
+@inlined
+def start_of_visit(clock: Clock, job: Job, times: Integers, track: int, ticks: int) -> int:
     free_from = times[KEPT_UNTIL] if track == job.assembly else 0
-    return int(max(times[NOW], clock.opens[track], free_from))
+    return clear_of(clock, track, int(max(times[NOW], clock.opens[track], free_from)), ticks)
 
 
 @inlined

@@ -179,8 +179,8 @@ def _pass_time(
     """After a visit to a track, before which so many trains were `gone`."""
     if clock is not None and len(yard.counts) > TIMES:
         times, (hauled, metres, reversals) = yard.counts[TIMES:], work
-        start = start_of_visit(clock, job, times, track)
-        times[NOW] = start + ticks_for(clock, 1, hauled, metres, reversals)
+        ticks = ticks_for(clock, 1, hauled, metres, reversals)
+        times[NOW] = start_of_visit(clock, job, times, track, ticks) + ticks
         keep_assembly_track(clock, times, gone, yard.counts[TRAINS_GONE])
         for order in range(len(clock.orders)):
             train = clock.orders[order].train

@@ -112,6 +112,10 @@ class Clock(NamedTuple):
     """By track."""
     leaves: Integers
     """By train that leaves."""
+    spans: Integers
+    """Lists of starts and ends: by track its breaks and closures, and then its closures alone."""
+    first_span: Integers
+    """By list, and one more: where it starts."""
     orders: Records
     order_of: Integers
     """By class: the order that it is to be delivered for, or NONE."""

@@ -52,6 +52,12 @@ class DayRows(Rows):
         self.touched: list[int | None] = [None] * problem.tracks
         """For each track: the end of the last visit or event there."""
 
+    @property
+    def trains_to_come(self) -> list[int]:
+        """The numbers in `problem.trains` of those that have neither left nor been sent."""
+        first_sent = len(self._problem.trains) - len(self._day.departures)
+        return [*range(self.left, first_sent), *(first_sent + own for own in sorted(self.to_send))]
+
     def copy(self) -> Self:
         twin = copy.copy(self)
         for name, own in vars(self).items():

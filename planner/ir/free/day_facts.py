@@ -88,9 +88,10 @@ def _areas(problem: FreeProblem, day: Day) -> list[int]:
     """For each track."""
     from networkx.utils import UnionFind
 
-    choices: list[Iterable[int]] = [own.tracks for own in (*day.arrivals, *day.operations)]
+    choices: list[Iterable[int]] = [own.tracks for own in day.arrivals]
+    choices += (own.tracks for own in day.operations)
     choices += (train.tracks for train in problem.trains)
-    choices += {own for own in _deliveries(problem, day).values()}
+    choices += set(_deliveries(problem, day).values())
     if problem.network:
         choices += ((t, n) for t, n in enumerate(problem.network.sharing) if n is not None)
     joined = UnionFind(range(problem.tracks))
@@ -111,7 +112,9 @@ def itineraries(problem: FreeProblem, day: Day) -> Iterator[tuple[int, list[Sequ
     for cut in day.first_forms:
         *earlier, last = day.after_stops(cut)
         places: list[Sequence[int]] = [first.get(cut, ())]
-        places += (day.operations[n].tracks for form in earlier if (n := day.stop[form]) is not None)
+        places += (
+            day.operations[n].tracks for form in earlier if (n := day.stop[form]) is not None
+        )
         if last in deliveries:
             places.append(deliveries[last])
         elif day.kind[last] is None and problem.group[last] is not None:

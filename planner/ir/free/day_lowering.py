@@ -57,7 +57,9 @@ class Forms:
         arrivals = []
         for arrival in yard.arrivals:
             length = sum(cut.hundredths for cut in arrival.cuts)
-            usable = (name for name in without_fixed(yard, arrival.on) if _takes(yard, name, length))
+            usable = (
+                name for name in without_fixed(yard, arrival.on) if _takes(yard, name, length)
+            )
             cuts = tuple(number[cut.id] for cut in arrival.cuts)
             at, minutes = ticks.of(arrival.at), ticks.of(arrival.minutes)
             arrivals.append(Arrival(at, numbered(usable), cuts, minutes))

@@ -270,7 +270,9 @@ def _problem(
         restricted = reserved if cut.only_on is None else unclosed
         delivered = {t for t in cut.deliver_to or () if cut.only_on is None or t in cut.only_on}
         serving = (track for own in forms.served_by(cut) for track in yard.operations[own].on)
-        return frozenset(restricted & {*all_groups.tracks[all_groups.of(cut)], *delivered, *serving})
+        return frozenset(
+            restricted & {*all_groups.tracks[all_groups.of(cut)], *delivered, *serving}
+        )
 
     def ends_on(cut: Cut) -> tuple[int, ...]:
         return () if cut.stops else numbered(cut.deliver_to) if cut.deliver_to else sidings

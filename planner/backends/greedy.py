@@ -3,10 +3,12 @@
 import numpy as np
 
 from planner.backends.crew.attempts import plan_by_rule
+from planner.backends.crew.dispatching import finished
 from planner.backends.protocol import Abilities, EveryFeature, Verdict
 from planner.backends.run import Run
 from planner.domain.working import Working
 from planner.ir import FreeProblem, Problem, cost_of, split_pulls
+from planner.ir.free.day import DayRows
 from planner.ir.free.rule import after
 from planner.ir.trips.rule import Stacks
 
@@ -37,7 +39,10 @@ class GreedyBackend:
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
         run.report_built()
-        if found := plan_by_rule(problem, lambda: run.stopped):
+        if problem.day:
+            if rows := finished(problem, DayRows(problem), lambda: run.stopped):
+                run.report_plan(tuple(rows.steps), rows.cost)
+        elif found := plan_by_rule(problem, lambda: run.stopped):
             run.report_plan(found[1], after(problem, found[1]).cost)
         return Verdict.STOPPED
 

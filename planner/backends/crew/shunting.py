@@ -1,0 +1,115 @@
+"""Poses one task of a day as a job without events, and has the crew's rule do it."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
+from itertools import chain
+from types import MappingProxyType
+from typing import NamedTuple
+
+from attrs import evolve
+
+from planner.backends.crew.attempts import plan_by_rule
+from planner.ir.free.day import DayRows
+from planner.ir.free.fields import of_cuts
+from planner.ir.free.problem import Consist, FreeProblem
+
+
+class Goal(NamedTuple):
+    """The `trains` stand on their tracks, and the cuts in `ends_on` on one of theirs."""
+
+    trains: Sequence[Consist] = ()
+    groups: Mapping[int, int | None] = MappingProxyType({})
+    """By cut that the trains may take."""
+    ends_on: Mapping[int, tuple[int, ...]] = MappingProxyType({})
+    is_last: bool = False
+    """Nothing is to follow, so no track need be spared."""
+
+
+class Shunter:
+    def __init__(self, problem: FreeProblem, stopped: Callable[[], bool]) -> None:
+        assert problem.day is not None
+        self.problem, self._day, self._stopped = problem, problem.day, stopped
+        self._sidings = tuple(problem.sidings)
+        self._without = cache(lambda own, barred: tuple(t for t in own if t not in barred))
+
+    def working(self, rows: DayRows) -> set[int]:
+        """The tracks that an event or a train that leaves may still need."""
+        problem, day, present = self.problem, self._day, [*chain(*rows.stacks), *rows.string]
+        arrivals = [day.arrivals[number] for number in rows.to_receive]
+        coming = chain(present, *(own.cuts for own in arrivals))
+        stops = {day.stop[form] for cut in coming for form in day.after_stops(cut)}
+        operations = (own for n, own in enumerate(day.operations) if rows.to_serve[n] or n in stops)
+        return {
+            *(track for own in arrivals for track in own.tracks),
+            *(track for own in operations for track in own.tracks),
+            *(track for number in rows.to_send for track in day.departures[number].train.tracks),
+            *(track for own in problem.leaving[rows.left :] for track in own.tracks),
+        }
+
+    def reach(self, rows: DayRows, goal: Goal, finished: Collection[int]) -> DayRows | None:
+        """The yard once the goal is reached; None if the crew is stuck. `rows` stay as they are.
+
+        The crew first keeps off the tracks that are busy or will be needed. It is only if it
+        cannot that it parks there, since it might lock itself in.
+        """
+        own = {track for train in goal.trains for track in train.tracks}
+        own.update(*goal.ends_on.values())
+        wanted = goal.groups.keys() | goal.ends_on.keys()
+        sources = {track for track, stack in enumerate(rows.stacks) if not wanted.isdisjoint(stack)}
+        busy = {track for track, time in enumerate(rows.opens) if time > rows.now}
+        spared = frozenset({*busy, *self.working(rows), self.problem.assembly, *finished})
+        for barred in (frozenset(finished),) if goal.is_last else (spared, frozenset(finished)):
+            part = self._part(rows, goal, barred, barred - own - sources)
+            if found := plan_by_rule(part, self._stopped):
+                later = rows.copy()
+                for visit in found[1]:
+                    if not later.allows(*visit):
+                        break
+                    later.visit(*visit)
+                else:
+                    if later.left == rows.left or own == {self.problem.assembly}:
+                        return later
+        return None
+
+    def _part(
+        self, rows: DayRows, goal: Goal, barred: frozenset[int], hidden: frozenset[int]
+    ) -> FreeProblem:
+        """Nothing is parked on the `barred` tracks, and the cuts on the `hidden` are left out."""
+        problem = self.problem
+        stacks = [[] if track in hidden else stack for track, stack in enumerate(rows.stacks)]
+        kept = [*chain(*stacks), *rows.string]
+        number = {cut: index for index, cut in enumerate(kept)}
+        of_trains = barred.difference(*(train.tracks for train in goal.trains))
+        cleared = {track for train in goal.trains for track in train.tracks}
+        # A cut that has been delivered on time is put back if it is lifted.
+        delivered = {
+            cut: (track,)
+            for track, stack in enumerate(stacks)
+            for cut in stack
+            if cut in problem.order_of
+            and track in problem.ends_on[cut]
+            and track not in cleared | barred
+        }
+        ends_on = {**delivered, **goal.ends_on}
+
+        def allowed(cut: int) -> tuple[int, ...]:
+            others = of_trains if cut in goal.groups else barred
+            return self._without(problem.allowed[cut], others.difference(ends_on.get(cut, ())))
+
+        fields = of_cuts(problem, kept) | {
+            "group": tuple(map(goal.groups.get, kept)),
+            "allowed": tuple(map(allowed, kept)),
+            "ends_on": tuple(ends_on.get(cut, self._sidings) for cut in kept),
+        }
+        return evolve(
+            problem,
+            **fields,
+            stacks=tuple(tuple(map(number.__getitem__, stack)) for stack in stacks),
+            start=rows.place,
+            holding=tuple(map(number.__getitem__, rows.string)),
+            leaving=(),
+            staying=tuple(goal.trains),
+            clock=None,
+            day=None,
+            stages=((1, 0, 0, 0)[: 3 + (problem.network is not None)],),
+        )

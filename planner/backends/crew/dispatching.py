@@ -35,13 +35,13 @@ class _Task(NamedTuple):
 def plan_day(problem: FreeProblem, stopped: Callable[[], bool]) -> Steps | None:
     """The same day gives the same plan. None if the rule gets stuck, though there may be one."""
     rows = finished(problem, DayRows(problem), stopped)
-    return rows and tuple(rows.steps)
+    return None if rows is None else tuple(rows.steps)
 
 
 def finished(
     problem: FreeProblem, rows: DayRows, stopped: Callable[[], bool], tries: int = _TRIES
 ) -> DayRows | None:
-    """The rest of a day. After a failure it keeps cuts to their itineraries, and varies its choices."""
+    """The rest of a day. Later tries keep the cuts to their itineraries, and vary the choices."""
     times, shunter = Timetable(problem), Shunter(problem, stopped)
     for attempt in range(tries):
         chance = random.Random(attempt) if attempt > 1 else None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 from itertools import chain
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import evolve
 
@@ -96,7 +96,7 @@ class Shunter:
             others = of_trains if cut in goal.groups else barred
             return self._without(problem.allowed[cut], others.difference(ends_on.get(cut, ())))
 
-        fields = of_cuts(problem, kept) | {
+        fields: dict[str, Any] = of_cuts(problem, kept) | {
             "group": tuple(map(goal.groups.get, kept)),
             "allowed": tuple(map(allowed, kept)),
             "ends_on": tuple(ends_on.get(cut, self._sidings) for cut in kept),

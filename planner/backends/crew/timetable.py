@@ -53,7 +53,7 @@ class Timetable:
         return own + _VISITS_TO_TRANSFER * self.visit
 
     def backwards(self, number: int, cuts: Sequence[int], dues: Sequence[float]) -> list[float]:
-        """The latest start of an operation on each of its cuts, which are in the order of `dues`."""
+        """The latest start of an operation on each of its cuts, given by their `dues`."""
         operation, wagons = self._day.operations[number], self._problem.wagons
         batches: list[list[int]] = []
         room = 0

@@ -26,7 +26,7 @@ def without_spare_sidings(yard: Yard, visited: Collection[str]) -> Yard:
     cuts = yard.cuts.values()
     named = {yard.assembly, yard.start_track, *yard.stock, *visited}
     named.update(*(own for item in (*cuts, *yard.trains) for own in sidings_named(item).values()))
-    named.update(*(own.on for own in (*yard.arrivals, *yard.operations)))
+    named.update(*(own.on for own in yard.arrivals), *(own.on for own in yard.operations))
     rules = attrgetter(*keys_of(Track).keys() - {"id", "length", "capacity", "use"})
     ample, spare, alike = sum(cut.hundredths for cut in cuts), set(), Counter[object]()
     for track in yard.station.sidings:

@@ -118,7 +118,7 @@ class FreeLowered(BaseLowered):
 
     def _numbered(self, event: Event, rows: DayRows) -> Step:
         given = event.receive, event.operation, event.send
-        sort, name = next(own for own in zip(Sort, given, strict=True) if own[1] is not None)
+        sort, name = next((sort, name) for sort in Sort if (name := given[sort]) is not None)
         item, track = self._items[sort].index(name), self.tracks.index(event.on)
         standing = rows.servable(item, track) if sort == Sort.OPERATE else ()
         form = {self.cuts[cut]: cut for cut in standing}

@@ -34,7 +34,20 @@ def _prices(yard):
 def _has_clock(yard):
     times = [track.opens for track in yard.tracks] + [cut.due for cut in yard.cuts.values()]
     times += [time for train in yard.trains for time in (train.due, train.leaves)]
-    return bool(yard.handover) or any(time is not None for time in times)
+    pauses = yard.breaks or any(track.closures for track in yard.tracks)
+    return bool(yard.handover or pauses or is_day(yard)) or any(t is not None for t in times)
+
+
+def is_day(yard):
+    sent = any(train.from_ for train in yard.trains)
+    return bool(yard.arrivals or yard.operations or sent or yard.whole_day)
+
+
+def _clear_of(pauses, start, length):
+    """The first time from `start` at which so long a span overlaps none of the pauses."""
+    pauses = [(_exact(begins), _exact(ends)) for begins, ends in pauses]
+    tried = [start, *(ends for _, ends in pauses if ends > start)]
+    return min(t for t in tried if not any(t < b and t + length > a for a, b in pauses))
 
 
 def _stages(objective, yard):
@@ -87,29 +100,33 @@ class Job:
         self.names = [track.id for track in self.ends]
         self.places = [(name, end) for name in self.names for end in self.tracks.open_ends(name)]
         self.assembly = self.names.index(yard.assembly)
-        self.leaving = [train for train in yard.trains if train.track is None]
+        self.leaving = [train for train in yard.trains if not (train.track or train.from_)]
         self.staying = [train for train in yard.trains if train.track is not None]
-        self.size = {name: round(100 * (cut.slots or cut.count)) for name, cut in yard.cuts.items()}
+        self.cuts = self._all_cuts()
+        self.size = {name: round(100 * (cut.slots or cut.count)) for name, cut in self.cuts.items()}
         self._is, self._complete = cache(self._is), cache(self._complete)
         self._choices, self._exact = cache(self._choices), cache(_exact)
         self._are_apart, self._is_within = cache(self._are_apart), cache(self._is_within)
-        self._prices = _prices(yard)
+        self._prices, self._clear_of = _prices(yard), cache(_clear_of)
         stock = [tuple(cut.id for cut in yard.stock.get(name, ())) for name in self.names]
         held = tuple(cut.id for cut in yard.locomotive.holding)
         at = yard.locomotive.at or yard.assembly
         place = self.places.index((at, yard.locomotive.end or self.tracks.open_ends(at)[0]))
         self.start = self._settled(place, held, stock, 0)
         self._may_be_left = {
-            (cut, end.id) for cut in yard.cuts for end in self.ends if self._allows(cut, end)
+            (cut, end.id) for cut in self.cuts for end in self.ends if self._allows(cut, end)
         }
         deliveries = defaultdict(list)
-        for cut in yard.cuts.values():
+        for cut in (cut for name, cut in self.cuts.items() if name == cut.id):
             if cut.due is not None:
                 deliveries[cut.due, frozenset(cut.deliver_to)].append(cut)
         self.orders = [(_exact(t.due), t) for t in yard.trains if t.due is not None]
         self.orders += [(_exact(due), cuts) for (due, _), cuts in deliveries.items()]
         self.has_clock = _has_clock(yard)
         self.clock_at_start = (0, self._kept(0, 0, 0, self.start[3]), *[0] * len(self.orders))
+
+    def _all_cuts(self):
+        return self.yard.cuts
 
     def _names(self, train):
         return [c for b in train.cuts if not isinstance(b, OfKind) for c in self._listed(b)]
@@ -119,22 +136,28 @@ class Job:
 
     def _fills(self, cut, block):
         if not isinstance(block, OfKind):
-            return cut in self._listed(block)
-        own = self.yard.cuts[cut]
-        named = any(cut in self._names(train) for train in self.yard.trains)
-        return own.kind == block.kind and not named and not own.deliver_to and not own.fixed
+            return self.cuts[cut].id in self._listed(block)
+        return self._is_available(cut, block.kind)
+
+    def _is_available(self, cut, kind):
+        own = self.cuts[cut]
+        named = any(own.id in self._names(train) for train in self.yard.trains)
+        return own.kind == kind and not (named or own.deliver_to or own.fixed or own.stops)
 
     def _places(self, train):
-        track = train.track or self.yard.assembly
+        track = train.track or train.from_ or self.yard.assembly
         return [track] if isinstance(track, str) else track
 
-    def _allows(self, cut, end):
-        only_on = self.yard.cuts[cut].only_on
-        used_here = any(
-            end.id in self._places(train) and any(self._fills(cut, block) for block in train.cuts)
+    def _is_used_on(self, cut, name):
+        return any(
+            name in self._places(train) and any(self._fills(cut, block) for block in train.cuts)
             for train in self.yard.trains
         )
-        if end.reserved and not used_here and end.id not in (self.yard.cuts[cut].deliver_to or ()):
+
+    def _allows(self, cut, end):
+        only_on = self.cuts[cut].only_on
+        used_here = self._is_used_on(cut, end.id)
+        if end.reserved and not used_here and end.id not in (self.cuts[cut].deliver_to or ()):
             return False
         return not end.closed and (only_on is None or end.id in only_on or used_here)
 
@@ -146,24 +169,26 @@ class Job:
         for length in range(1, len(cuts) + 1):
             part = cuts[-length:]
             if isinstance(block, OfKind):
-                whole = sum(self.yard.cuts[cut].count for cut in part) == block.wagons
+                whole = sum(self.cuts[cut].count for cut in part) == block.wagons
             else:
                 whole = length == len(self._listed(block))
             if whole and all(self._fills(cut, block) for cut in part):
                 return self._is(blocks[1:], cuts[:-length])
         return False
 
-    def _is_train(self, train, cuts):
+    def _is_train(self, train, cuts, name=None):
         head = train.head
+        if any(self.cuts[cut].stops for cut in cuts):
+            return False
         if head is None and train.track is None:
-            head = "near" if "near" in self.tracks.open_ends(self.yard.assembly) else "far"
+            head = "near" if "near" in self.tracks.open_ends(name or self.yard.assembly) else "far"
         from_head = cuts if head == "near" else cuts[::-1]
         return self._is(train.cuts, cuts) and (not head or self._are_apart("train", from_head))
 
     def _are_apart(self, where, cuts):
         """Every two things in the row are held against every rule."""
         row = [({"locomotive"}, 0)]
-        row += [(set(self.yard.cuts[cut].classes), self.yard.cuts[cut].count) for cut in cuts]
+        row += [(set(self.cuts[cut].classes), self.cuts[cut].count) for cut in cuts]
         row += [({"tail"}, 0)] * (where == "train")
         for rule, (one, other) in product(self.yard.apart, permutations(range(len(row)), 2)):
             if where in rule.in_ and rule.class_ in row[one][0] and row[other][0] & {*rule.from_}:
@@ -174,7 +199,7 @@ class Job:
         return True
 
     def _is_within(self, limit, cuts):
-        weight = limit and sum(_exact(self.yard.cuts[cut].tonnes, 1000) for cut in cuts)
+        weight = limit and sum(_exact(self.cuts[cut].tonnes, 1000) for cut in cuts)
         return limit is None or weight <= _exact(limit, 1000)
 
     def _settled(self, place, string, stock, gone):
@@ -186,7 +211,7 @@ class Job:
         """Whether a train that stays is made up on that track."""
         inwards = 1 if "near" in self.tracks.open_ends(name) else -1
         seen = stock[self.names.index(name)][::inwards]
-        in_front = tuple(takewhile(lambda cut: not self.yard.cuts[cut].fixed, seen))
+        in_front = tuple(takewhile(lambda cut: not self.cuts[cut].fixed, seen))
         return self._is_train(train, in_front[::inwards])
 
     def is_done(self, state):
@@ -195,7 +220,7 @@ class Job:
             return False
         standing = dict(zip(self.names, stock, strict=True))
         for name, cuts in standing.items():
-            if any(name not in (self.yard.cuts[cut].deliver_to or [name]) for cut in cuts):
+            if any(name not in (self.cuts[cut].deliver_to or [name]) for cut in cuts):
                 return False
         return any(
             len(set(chosen)) == len(chosen)
@@ -213,7 +238,7 @@ class Job:
         The cost has the reversals too, except in a tree. `places[after[0]]` gives the end.
         """
         place, string, stock, gone = state
-        hauled = sum(self.yard.cuts[cut].count for cut in string)
+        hauled = sum(self.cuts[cut].count for cut in string)
         length = sum(map(self.size.get, string))
         for to, (name, end) in enumerate(self.places):
             if (route := self.tracks.route(self.places[place], (name, end), length)) is None:
@@ -237,7 +262,7 @@ class Job:
             if (
                 parting != len(string)
                 and all((cut, name) in self._may_be_left for cut in string[parting:])
-                and not any(self.yard.cuts[cut].fixed for cut in held)
+                and not any(self.cuts[cut].fixed for cut in held)
                 and sum(map(self.size.get, left)) <= round(100 * self.tracks.by_id[name].capacity)
                 and sum(map(self.size.get, held)) <= limit
                 and self._is_within(gradient, held)
@@ -253,7 +278,7 @@ class Job:
         name = self.places[after[0]][0]
         opens = self._exact(self.tracks.by_id[name].opens or 0)
         now = max(now, opens, kept if name == self.yard.assembly else 0)
-        now += sum(map(mul, self._prices, (*cost, 1)))
+        now = self._visit_ends(name, now, cost)
         was, is_now = self._complete(*state[2:]), self._complete(*after[2:])
         # An order that is not complete will be ready no sooner than now.
         lateness = [
@@ -263,6 +288,11 @@ class Job:
             )
         ]
         return now, self._kept(kept, now, state[3], after[3]), *lateness
+
+    def _visit_ends(self, name, earliest, cost):
+        length = sum(map(mul, self._prices, (*cost, 1)))
+        pauses = (*self.yard.breaks, *self.tracks.by_id[name].closures)
+        return self._clear_of(pauses, earliest, length) + length
 
     def _kept(self, kept, now, gone_before, gone):
         for train in self.leaving[gone_before:gone]:
@@ -326,9 +356,15 @@ class Job:
         return None
 
 
+def job_of(yard):
+    from tests.support.day_dijkstra import Day
+
+    return Day(yard) if is_day(yard) else Job(yard)
+
+
 def optimum(yard, objective):
     """The rank of the best plan, or None if there is none."""
-    found = Job(yard).best(objective)
+    found = job_of(yard).best(objective)
     return found and found[0]
 
 

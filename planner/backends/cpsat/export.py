@@ -5,7 +5,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from planner.backends.cpsat.base_model import BaseModel
-from planner.backends.cpsat.free.model import FreeModel
+from planner.backends.cpsat.free.day_model import free_model
 from planner.backends.cpsat.limits import clauses, free_clauses, require_writable
 from planner.backends.cpsat.model import Model
 from planner.domain.objective import Stage
@@ -35,7 +35,7 @@ def free_model_proto(
 ) -> bytes:
     """The last stage is minimised, with those before it at most `held`, and each count `most`."""
     require_writable(free_clauses(problem, horizon.most))
-    model = FreeModel(problem, horizon)
+    model = free_model(problem, horizon)
     model.cap(tuple(most), upper_bound(problem, horizon.most))
     for stage, value in zip(stages, held, strict=False):
         model.cp.add(model.value(stage) <= value)

@@ -8,6 +8,7 @@ from planner.backends.memory import require_memory
 from planner.domain.objective import Stage
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem, Problem
+from planner.ir.free.horizon import most_events
 from planner.ir.free.make_up import usable_cuts
 from planner.ir.stages import highest_value
 
@@ -32,8 +33,8 @@ def clauses(problem: Problem) -> int:
 
 
 def free_clauses(problem: FreeProblem, visits: int) -> int:
-    """Likewise: for each visit, the items squared, and the ways to build each block."""
-    items = problem.cuts + problem.tracks + 1
+    """Likewise: for each step, the items squared, and the ways to build each block."""
+    items = (len(problem.day.first_forms) if problem.day else problem.cuts) + problem.tracks + 1
     ways = 0
     for train in problem.trains:
         gaps = problem.gaps_in(train, (problem.classes[cut] for cut in usable_cuts(problem, train)))
@@ -49,7 +50,11 @@ def free_clauses(problem: FreeProblem, visits: int) -> int:
         each += 2 * tables * problem.ends**2
     if problem.is_two_sided:
         each += 6 * items**2 + 5 * ways
-    return visits * each
+    if clock := problem.clock:
+        each += 8 * sum(map(len, (clock.breaks, *clock.closures.values())))
+    if problem.day:
+        each += 4 * items**2 + 20 * problem.cuts * problem.ends * (1 + len(problem.trains))
+    return (visits + most_events(problem)) * each
 
 
 def require_writable(clauses: int) -> None:

@@ -6,7 +6,7 @@ from ortools.sat.python import cp_model
 
 from planner.backends.cpsat import parameters
 from planner.backends.cpsat.base_model import BaseModel
-from planner.backends.cpsat.free.model import FreeModel
+from planner.backends.cpsat.free.day_model import free_model
 from planner.backends.cpsat.logic import OutOfTimeError
 from planner.backends.cpsat.model import Model
 from planner.backends.protocol import Verdict
@@ -25,14 +25,14 @@ def solve_stages(problem: Problem, run: Run) -> Verdict:
 
 
 def solve_horizon(problem: FreeProblem, run: Run, horizon: Horizon) -> Verdict:
-    return _solve(problem, run, lambda: FreeModel(problem, horizon, lambda: run.stopped))
+    return _solve(problem, run, lambda: free_model(problem, horizon, lambda: run.stopped))
 
 
 def rule_out_longer(problem: FreeProblem, run: Run, visits: int) -> Verdict:
     """`INFEASIBLE` if no plan of more visits can beat the run's best, going by its first ones."""
     assert run.best is not None
     try:
-        model = FreeModel(problem, Horizon(visits, visits), lambda: run.stopped, goes_on=True)
+        model = free_model(problem, Horizon(visits, visits), lambda: run.stopped, goes_on=True)
         model.require_better(problem.rank(run.best.cost))
     except OutOfTimeError:
         return Verdict.STOPPED

@@ -8,15 +8,23 @@ with headroom. With a clock, it may bring the locomotive near a track before tha
 
 A lean plan has no other repeats, and for every plan there is a lean one that is no worse in any
 count and no longer.
+
+In a day, an event depends only on what came before it on its own siding. So a lean plan lists each
+event straight after that, and those with nothing before them first, siding by siding. An event
+between two visits to one end keeps them apart, as a train that leaves does. To be sooner is never
+worse with breaks and closures either: a span that may start earlier does not start later.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.ir.free import facts
 from planner.ir.free.couplings import visits_to_recouple
+from planner.ir.free.day import Event, Sort, Step, Steps
+from planner.ir.free.errands import errands
 from planner.ir.free.problem import FINISH, LATE, FreeProblem
 
 MOST_VISITS = 1_000
@@ -36,7 +44,8 @@ class LowerBounds:
     def __init__(self, problem: FreeProblem) -> None:
         self._problem = problem
         self._simple = facts.lower_bound(problem)
-        self.fewest = max(self._simple[0], visits_to_recouple(problem))
+        self.fewest = max(self._simple[0], 0 if problem.day else visits_to_recouple(problem))
+        self._partings = len(problem.leaving) + most_events(problem)
         runs = problem.distance[~np.eye(problem.ends, dtype=bool)]
         self._shortest_run = int(runs.min()) if runs.size else 0
         self._lightest = min(problem.wagons, default=0)
@@ -46,12 +55,12 @@ class LowerBounds:
 
         A visit with no string couples, so the next hauls a cut; and the last hauls one too.
         A string always reverses. Each visit is to another end, but for the first, those after a
-        train has left and, with a network or a clock, up to half that undo the one before.
+        departure or an event and, with a network or a clock, up to half that undo the one before.
         A long plan may be on time, so lateness does not grow with the visits.
         """
         problem, loaded = self._problem, (visits + 1) // 2
         network, clock = problem.network, problem.clock
-        runs = (loaded if problem.is_extended else visits) - 1 - len(problem.leaving)
+        runs = (loaded if problem.is_extended else visits) - 1 - self._partings
         reversals = loaded + (visits - loaded) * (network.fewest_reversals if network else 1)
         counts = visits, loaded * self._lightest, runs * self._shortest_run, reversals, 0, 0
         least = [visits, *map(max, self._simple[1:], counts[1:])]
@@ -81,11 +90,83 @@ def upper_bound(problem: FreeProblem, visits: int) -> tuple[int, ...]:
     work = visits, visits * longest, visits * metres, visits * reversals
     if not (clock := problem.clock):
         return work[: problem.counts]
-    waiting = max([0, *clock.opens, *clock.leaves]) + len(problem.leaving) * clock.handover
-    finish = waiting + clock.work(*work)
-    return *work, sum(max(0, finish - order.due) for order in clock.orders), finish
+    finish = most_waiting(problem) + clock.work(*work)
+    dues = errands(problem).dues if problem.day else [order.due for order in clock.orders]
+    return *work, sum(max(0, finish - due) for due in dues if due is not None), finish
+
+
+def most_waiting(problem: FreeProblem) -> int:
+    """No visit or event ends later than this and the working time together.
+
+    After the last time that the job names, a visit or event waits only for another to end.
+    """
+    clock, day = problem.clock, problem.day
+    assert clock is not None
+    times = [0, *clock.opens, *clock.leaves]
+    times += (end for spans in (clock.breaks, *clock.closures.values()) for _, end in spans)
+    ticks = len(problem.leaving) * clock.handover
+    if day:
+        times += (*(own.at for own in day.arrivals), *(own.leaves for own in day.departures))
+        ticks += sum(own.ticks for own in day.arrivals) + len(day.departures) * clock.handover
+        for own, (cuts, wagons) in zip(day.operations, _most_served(problem), strict=True):
+            ticks += cuts * own.ticks + wagons * own.ticks_each
+    return max(times) + ticks
+
+
+def most_events(problem: FreeProblem) -> int:
+    if not (day := problem.day):
+        return 0
+    return len(day.arrivals) + len(day.departures) + sum(cuts for cuts, _ in _most_served(problem))
+
+
+def _most_served(problem: FreeProblem) -> Iterator[tuple[int, int]]:
+    """By operation: the cuts and the wagons."""
+    day = problem.day
+    assert day is not None
+    stopping = [form for cut in day.first_forms for form in day.after_stops(cut)]
+    for number, operation in enumerate(day.operations):
+        stops = [problem.wagons[form] for form in stopping if day.stop[form] == number]
+        by_kind = [problem.wagons[form] for form in operation.after if day.stop[form] is None]
+        picked = operation.wagons // min(by_kind) if by_kind else 0
+        yield len(stops) + picked, sum(stops) + operation.wagons
+
+
+def siding_of(problem: FreeProblem, track: int) -> int:
+    """The first of the tracks into which a fixed cut parts a siding. They are kept together."""
+    other = problem.network.sharing[track] if problem.network else None
+    return track if other is None else min(track, other)
+
+
+def possible_events(problem: FreeProblem) -> list[Event]:
+    """Without the cuts that an operation serves."""
+    day = problem.day
+    assert day is not None
+    items = day.arrivals, day.operations, [departure.train for departure in day.departures]
+    return [
+        Event(sort, number, track)
+        for sort, own in zip(Sort, items, strict=True)
+        for number, item in enumerate(own)
+        for track in item.tracks
+        if track == siding_of(problem, track)
+    ]
+
+
+def listed_leanly(problem: FreeProblem, plan: Iterable[Step]) -> Steps:
+    """The same visits and events, with each event where a lean plan lists it."""
+    last: dict[int, list[Step]] = {track: [] for track in range(problem.tracks)}
+    runs = list(last.values())
+    for step in plan:
+        if isinstance(step, Event):
+            siding = siding_of(problem, step.track)
+            last[siding].append(step._replace(track=siding))
+        else:
+            runs.append([step])
+            last[siding_of(problem, problem.track_at(step[0]))] = runs[-1]
+    return tuple(chain(*runs))
 
 
 def most_foreseen(problem: FreeProblem) -> int:
     """No model's lower bound on the visits still to come is ever higher."""
+    if problem.day:
+        return max(2 * problem.tracks, errands(problem).most_visits)
     return problem.cuts + 2 * problem.tracks + len(problem.leaving)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from planner.backends.cpsat.base_model import BaseModel
 from planner.backends.cpsat.free.bounds import calls, is_settled
@@ -15,8 +16,9 @@ from planner.backends.cpsat.logic import Literal, Sum, no, total
 from planner.ir import FreeProblem, Rows
 from planner.ir.free import facts
 from planner.ir.free.couplings import needed_neighbours
+from planner.ir.free.day import Steps
 from planner.ir.free.horizon import Horizon, LowerBounds, most_foreseen, upper_bound
-from planner.ir.free.problem import FINISH, HAULED, LATE, METRES, VISITS, Visits
+from planner.ir.free.problem import FINISH, HAULED, LATE, METRES, VISITS
 from planner.ir.free.route_tables import route_tables
 from planner.ir.free.rule import after, without_repeats
 
@@ -34,11 +36,9 @@ class FreeModel(BaseModel):
     ) -> None:
         super().__init__(LowerBounds(problem).at(horizon.fewest), stopped)
         logic, self._problem, self._horizon = self._logic, problem, horizon
-        self._made = [n < horizon.fewest or logic.fresh(f"made_{n}") for n in range(horizon.most)]
-        self._states = [first_state(problem)]
-        for step, made in enumerate(self._made):
-            self._states.append(visit(logic, problem, self._states[-1], made, step))
         self._goes_on, self._routes = goes_on, list[Route]()
+        self._made, self._states = list[Literal](), [first_state(problem)]
+        self._add_steps()
         self._rest = self._least_rest()
         if not goes_on:
             require_done(logic, problem, self._states[-1])
@@ -46,10 +46,10 @@ class FreeModel(BaseModel):
             # In a tree every visit has a route, so routes matter only once they are counted.
             self._runs()
         self._keep_lean()
-        self._settled = self._bound_visits()
+        self._bound_visits()
         self.cap(problem.caps, upper_bound(problem, horizon.most))
 
-    def suggest(self, placement: Visits) -> None:
+    def suggest(self, placement: Any) -> None:
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
         plan, rows = without_repeats(self._problem, placement), Rows(self._problem)
         if not self._horizon.fewest <= len(plan) <= self._horizon.most:
@@ -57,10 +57,13 @@ class FreeModel(BaseModel):
         for step, state in enumerate(self._states[1:]):
             if step < len(plan):
                 rows.visit(*plan[step])
-            far_end = rows.string[-1] if rows.string else LOCOMOTIVE
-            for values, chosen in ((state.end, rows.place), (state.far_end, far_end)):
-                for value, literal in values.items():
-                    self._logic.hint(literal, value == chosen)
+            self._suggest_visit(state, rows)
+
+    def _suggest_visit(self, state: State, rows: Rows) -> None:
+        forms = (cut for cut, own in enumerate(state.form) if rows.string and rows.string[-1] in own)
+        for values, chosen in ((state.end, rows.place), (state.far_end, next(forms, LOCOMOTIVE))):
+            for value, literal in values.items():
+                self._logic.hint(literal, value == chosen)
 
     def preferences(self) -> Iterator[Literal]:
         """Visit by visit: end the plan, or else undo no good coupling and make one."""
@@ -76,14 +79,14 @@ class FreeModel(BaseModel):
             yield logic.any_of(*(logic.all_of(no(was), now) for was, now in changes))
             yield from (*reversed(state.end.values()), *state.far_end.values())
 
-    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Visits, tuple[int, ...]]:
-        lengths = [sum(map(holds, state.held)) for state in self._states]
-        plan = tuple(
-            (next(end for end, there in state.end.items() if holds(there)), now - before)
-            for state, (before, now) in zip(self._states[1:], pairwise(lengths), strict=True)
-            if now != before
-        )
+    def plan(self, holds: Callable[[Literal], bool]) -> tuple[Steps, tuple[int, ...]]:
+        steps = zip(self._made, pairwise(self._states), strict=True)
+        plan = tuple(self._visit(holds, *states) for made, states in steps if holds(made))
         return plan, after(self._problem, plan).cost
+
+    def _visit(self, holds: Callable[[Literal], bool], old: State, new: State) -> tuple[int, int]:
+        end = next(end for end, there in new.end.items() if holds(there))
+        return end, sum(map(holds, new.held)) - sum(map(holds, old.held))
 
     def require_better(self, rank: Sequence[int]) -> None:
         """Equal in some leading stages, and less in the next."""
@@ -94,12 +97,22 @@ class FreeModel(BaseModel):
                 if stage >= index:
                     logic.require(value <= best - (stage == index), decides)
 
+    def _add_steps(self) -> None:
+        logic, horizon = self._logic, self._horizon
+        self._made = [n < horizon.fewest or logic.fresh(f"made_{n}") for n in range(horizon.most)]
+        for step, made in enumerate(self._made):
+            self._states.append(visit(logic, self._problem, self._states[-1], made, step))
+
     def _keep_lean(self) -> None:
-        """Idle steps come last, and no visit is to the end of the one before without need."""
-        logic, repeated = self._logic, list[Literal]([False])
+        """Idle steps come last."""
         for made, next_made in pairwise(self._made):
-            logic.clause(made, no(next_made))
-        steps = zip(self._made[1:], self._states, self._states[1:], self._states[2:], strict=False)
+            self._logic.clause(made, no(next_made))
+        self._bar_repeats(self._made[1:])
+
+    def _bar_repeats(self, follows: Sequence[Literal]) -> None:
+        """No visit that `follows` another, from the second step on, is needlessly to its end."""
+        logic, repeated = self._logic, list[Literal]([False])
+        steps = zip(follows, self._states, self._states[1:], self._states[2:], strict=False)
         for made, earlier, old, new in steps:
             repeats: Literal = False
             if self._problem.is_extended:
@@ -111,12 +124,11 @@ class FreeModel(BaseModel):
             for end, there in new.end.items():
                 logic.clause(no(made), old.departed, no(old.end[end]), no(there), repeats)
 
-    def _bound_visits(self) -> list[list[Literal]]:
-        """Redundant: what is left to do in each state bounds the visits to come.
-
-        Returns, by state and cut, whether the cut may keep its far neighbour to the end.
-        """
-        logic, problem, settled = self._logic, self._problem, []
+    def _bound_visits(self) -> None:
+        """Redundant: what is left to do in each state bounds the visits to come."""
+        logic, problem = self._logic, self._problem
+        self._settled = settled = list[list[Literal]]()
+        """By state and cut: whether the cut may keep its far neighbour to the end."""
         wanted, final = needed_neighbours(problem), facts.final_tracks(problem)
         for step, state in enumerate(self._states):
             to_come = total((1, made) for made in self._made[step:]) + self._rest[VISITS]
@@ -126,7 +138,6 @@ class FreeModel(BaseModel):
             logic.require(total((1, own) for own in (*map(no, settled[-1]), light)) <= to_come)
             if problem.is_extended:
                 logic.require(calls(logic, problem, state, final) <= to_come)
-        return settled
 
     def _least_rest(self) -> list[Sum]:
         """The work after the last step: the string is hauled, and half the visits reverse."""
@@ -164,7 +175,7 @@ class FreeModel(BaseModel):
         ]
 
     def _hauled(self, state: State) -> Sum:
-        return total(zip(self._problem.wagons, state.held, strict=True))
+        return total(zip(self._problem.wagons, state.held, strict=False))
 
     def _runs(self) -> list[Route]:
         if not self._routes:
@@ -173,12 +184,19 @@ class FreeModel(BaseModel):
                 self._routes.append(route(self._logic, self._problem, tables, *pair, made))
         return self._routes
 
-    @cached_property
-    def _timetable(self) -> Timetable:
+    def _work(self) -> list[Sum]:
+        """By step: the ticks of its visit."""
+        assert self._problem.clock is not None
+        steps = zip(*map(self._by_step, range(LATE)), strict=True)
+        return [Sum.weighted_sum(counts, self._problem.clock.ticks) for counts in steps]
+
+    def _latest(self) -> int:
+        """With one visit more, for the time at which a plan that goes on makes its next."""
         problem = self._problem
         assert problem.clock is not None
-        steps = zip(*map(self._by_step, range(LATE)), strict=True)
-        work = [Sum.weighted_sum(counts, problem.clock.ticks) for counts in steps]
-        # One visit more, for the time at which a plan that goes on makes its next.
-        latest = upper_bound(problem, self._horizon.most + 1)[FINISH] + problem.clock.handover
-        return Timetable(self._logic, problem, self._states, self._made, work, latest)
+        return upper_bound(problem, self._horizon.most + 1)[FINISH] + problem.clock.handover
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        work, latest = self._work(), self._latest()
+        return Timetable(self._logic, self._problem, self._states, self._made, work, latest)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from attrs import evolve
 from ortools.sat.python import cp_model
 
-from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice, equate
-from planner.backends.cpsat.logic import Literal, Logic, no, total
+from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, all_items, choice, equate, first_forms, size_of
+from planner.backends.cpsat.logic import Literal, Logic, no
 from planner.ir import FreeProblem
 from planner.ir.free.route_tables import RouteTable
 
@@ -27,17 +27,20 @@ def route(
 ) -> Route:
     """The route of the string that a step brings. There must be one. An idle step has none."""
     options = [option for table in tables for option in table.routes.values()]
-    metres = _one_of(logic, {metres for metres, _ in options})
+    metres = _one_of(logic, {0, *(metres for metres, _ in options)})
     reversals: cp_model.IntVar | Literal = made
+    # Only in a day has an idle step a string.
+    runs = made if problem.day else True
+    logic.require(metres == 0, no(runs))
     if network := problem.network:
         reversals = _one_of(logic, {0, *(reversals for _, reversals in options)})
         logic.require(reversals == 0, no(made))
         # Redundant: a string leaves one end and enters another on the same side, so it reverses.
-        logic.require(reversals >= 1, no(old.far_end[LOCOMOTIVE]))
+        logic.require(reversals >= 1, no(old.far_end[LOCOMOTIVE]), runs)
         logic.require(reversals >= network.fewest_reversals, made)
     for table, applies in zip(tables, _which_table(logic, problem, tables, old), strict=True):
         for (origin, was_there), (end, is_there) in product(old.end.items(), new.end.items()):
-            given = applies, was_there, is_there
+            given = applies, was_there, is_there, runs
             if (taken := table.routes.get((origin, end))) is None:
                 logic.clause(*map(no, given))
                 continue
@@ -52,14 +55,14 @@ def seen_from(logic: Logic, problem: FreeProblem, old: State, far: Literal) -> S
     through = [track for track in range(problem.tracks) if problem.is_through(track)]
     if not through:
         return old
-    runs_round, cuts = logic.differ(old.far, far), range(problem.cuts)
+    runs_round, cuts = logic.differ(old.far, far), first_forms(problem)
     inner, outermost = dict(old.inner), list(old.outermost)
     for cut in cuts:
         is_turned = logic.all_of(runs_round, logic.any_of(*(old.stands[cut][t] for t in through)))
         if is_turned is not False:
             outer = OneOf({other: old.inner[other][cut] for other in cuts if other != cut})
             outer.update({problem.cuts + t: old.outermost[t][cut] for t in through})
-            items = (item for item in range(problem.cuts + problem.tracks) if item != cut)
+            items = (item for item in all_items(problem) if item != cut)
             inner[cut] = choice(logic, items, unless=old.far_end[cut])
             equate(logic, inner[cut], old.inner[cut], no(is_turned))
             equate(logic, inner[cut], outer, is_turned)
@@ -78,7 +81,7 @@ def _which_table(
 ) -> list[Literal]:
     if len(tables) == 1:
         return [True]
-    size, fits = total(zip(problem.size, old.held, strict=True)), list[Literal]()
+    size, fits = size_of(problem, old.held), list[Literal]()
     for table in tables[:-1]:
         if table.longest == 0:
             fits.append(old.far_end[LOCOMOTIVE])

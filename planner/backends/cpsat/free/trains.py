@@ -18,6 +18,7 @@ def departure(
     problem: FreeProblem,
     due: OneOf,
     inner: dict[int, OneOf],
+    form: list[OneOf],
     outermost: OneOf,
     far: Literal,
 ) -> tuple[Literal, OneOf]:
@@ -28,7 +29,7 @@ def departure(
         goes: Literal = False
         if number < len(leaving):
             at_hand = {problem.assembly: outermost}
-            whole = standing_whole(logic, problem, leaving[number], inner, at_hand, far)
+            whole = standing_whole(logic, problem, leaving[number], inner, form, at_hand, far)
             leaves.append(goes := logic.all_of(is_due, whole[problem.assembly]))
             # Trains without wagons follow at once.
             later = (n for n in range(number + 1, len(leaving)) if leaving[n].blocks)
@@ -42,8 +43,7 @@ def require_done(logic: Logic, problem: FreeProblem, last: State) -> None:
     logic.clause(last.due[len(problem.leaving)])
     chosen = [choice(logic, train.tracks) for train in problem.staying]
     for train, tracks in zip(problem.staying, chosen, strict=True):
-        outermost = {track: last.outermost[track] for track in tracks}
-        whole = standing_whole(logic, problem, train, last.inner, outermost, last.far)
+        whole = tracks_holding(logic, problem, train, last)
         for track, there in tracks.items():
             logic.clause(no(there), whole[track])
     for track in range(problem.tracks):
@@ -51,9 +51,17 @@ def require_done(logic: Logic, problem: FreeProblem, last: State) -> None:
     assembly = problem.assembly
     empty = last.outermost[assembly][problem.cuts + assembly]
     logic.clause(empty, *(tracks[assembly] for tracks in chosen))
-    for cut, group in enumerate(problem.group):
-        if group is None:
-            logic.clause(*(last.stands[cut][track] for track in problem.ends_on[cut]))
+    for stands, forms in zip(last.stands, last.form, strict=True):
+        for form, has in forms.items():
+            if problem.group[form] is None:
+                logic.clause(no(has), *(stands[track] for track in problem.ends_on[form]))
+
+
+def tracks_holding(
+    logic: Logic, problem: FreeProblem, train: Consist, state: State
+) -> dict[int, Literal]:
+    outermost = {track: state.outermost[track] for track in train.tracks}
+    return standing_whole(logic, problem, train, state.inner, state.form, outermost, state.far)
 
 
 def standing_whole(
@@ -61,6 +69,7 @@ def standing_whole(
     problem: FreeProblem,
     train: Consist,
     inner: dict[int, OneOf],
+    form: list[OneOf],
     outermost: dict[int, OneOf],
     far: Literal,
 ) -> dict[int, Literal]:
@@ -68,7 +77,7 @@ def standing_whole(
     ways: dict[int, list[Literal]] = {track: [] for track in outermost}
     for from_far, row in ((False, train), (True, train.turned())):
         if tracks := [t for t in outermost if problem.end_of(t, from_far) is not None]:
-            ends = _train_ends(logic, problem, row, inner)
+            ends = _train_ends(logic, problem, row, inner, form)
             for track in tracks:
                 is_seen_so = not problem.is_through(track) or (far if from_far else no(far))
                 ways[track].append(
@@ -78,7 +87,7 @@ def standing_whole(
 
 
 def _train_ends(
-    logic: Logic, problem: FreeProblem, train: Consist, inner: dict[int, OneOf]
+    logic: Logic, problem: FreeProblem, train: Consist, inner: dict[int, OneOf], forms: list[OneOf]
 ) -> dict[int, Literal]:
     """By item: whether it and those behind it are the whole train, on one of the train's tracks."""
     gaps = problem.gaps_in(train, (problem.classes[cut] for cut in usable_cuts(problem, train)))
@@ -90,14 +99,16 @@ def _train_ends(
         # the train may be built just that far.
         built = {0: ends}
         while (wagons := min(built, default=need.wagons)) < need.wagons:
-            for (owed, behind), cut in product(
+            for (owed, behind), form in product(
                 built.pop(wagons).items(), problem.members[need.group]
             ):
+                cut = problem.day.origin[form] if problem.day else form
                 more = wagons + problem.wagons[cut]
-                further = follow(gaps, owed, problem.classes[cut], problem.wagons[cut])
+                further = follow(gaps, owed, problem.classes[form], problem.wagons[cut])
                 if more > need.wagons or further is None:
                     continue
-                if (fits := _reaches(logic, inner[cut], behind)) is not False:
+                fits = logic.all_of(forms[cut][form], _reaches(logic, inner[cut], behind))
+                if fits is not False:
                     items = built.setdefault(more, {}).setdefault(further, {})
                     items[cut] = logic.any_of(items.get(cut, False), fits)
         ends = built.get(need.wagons, {})

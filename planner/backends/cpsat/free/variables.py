@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from attrs import frozen
 
-from planner.backends.cpsat.logic import Literal, Logic, no
+from planner.backends.cpsat.logic import Literal, Logic, Sum, no, total
 from planner.ir import FreeProblem
 from planner.ir.free.couplings import first_neighbours, first_stacks
 
@@ -21,7 +21,11 @@ class OneOf(dict[int, Literal]):
 
 @frozen(kw_only=True)
 class State:
-    """The yard between two visits. A cut that has left keeps its neighbour, and stands nowhere."""
+    """The yard between two steps. A cut that has left keeps its neighbour, and stands nowhere.
+
+    In a day, a cut goes by the number of its first form. Until it arrives, it is like one that has
+    left from the buffer stop of the assembly track.
+    """
 
     end: OneOf
     """The end at which the locomotive is."""
@@ -38,6 +42,8 @@ class State:
     held: list[Literal]
     stands: list[OneOf]
     """For each cut, its track, unless it is held or has left."""
+    form: list[OneOf]
+    """For each cut, the form that it has."""
     due: OneOf
     """The number of trains that have left, which is that of the next."""
     departed: Literal
@@ -47,21 +53,37 @@ class State:
 def first_state(problem: FreeProblem) -> State:
     row = (LOCOMOTIVE, *problem.holding)
     inner = first_neighbours(problem) | dict(zip(row[:1], problem.holding, strict=False))
+    cuts, arriving = first_forms(problem), problem.day.arrivals if problem.day else ()
+    inner |= {cut: problem.cuts + problem.assembly for own in arriving for cut in own.cuts}
     return State(
         end=_known(problem.start),
         track=_known(problem.track_at(problem.start)),
         far=problem.is_far(problem.start),
         far_end=_known(row[-1]),
-        inner={item: _known(inner.get(item)) for item in (LOCOMOTIVE, *range(problem.cuts))},
+        inner={item: _known(inner.get(item)) for item in (LOCOMOTIVE, *cuts)},
         outermost=[
             _known(stack[-1] if stack else problem.cuts + track)
             for track, stack in enumerate(first_stacks(problem))
         ],
-        held=[cut not in problem.home for cut in range(problem.cuts)],
-        stands=[_known(problem.home.get(cut)) for cut in range(problem.cuts)],
+        held=[cut in problem.holding for cut in cuts],
+        stands=[_known(problem.home.get(cut)) for cut in cuts],
+        form=list(map(_known, cuts)),
         due=_known(0),
         departed=False,
     )
+
+
+def first_forms(problem: FreeProblem) -> range:
+    return problem.day.first_forms if problem.day else range(problem.cuts)
+
+
+def all_items(problem: FreeProblem) -> list[int]:
+    return [*first_forms(problem), *range(problem.cuts, problem.cuts + problem.tracks)]
+
+
+def size_of(problem: FreeProblem, cuts: Iterable[Literal]) -> Sum:
+    """All the forms of a cut have its size."""
+    return total(zip(problem.size, cuts, strict=False))
 
 
 def choice(

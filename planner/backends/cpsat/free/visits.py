@@ -5,14 +5,14 @@ Parted where it was joined, the row is as before: that is an *idle* step, which 
 
 from planner.backends.cpsat.free import safety, trains
 from planner.backends.cpsat.free.routes import seen_from
-from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choice, equate
+from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, all_items, choice, equate, first_forms, size_of
 from planner.backends.cpsat.logic import Literal, Logic, no, total
 from planner.ir import FreeProblem
 
 
 def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: int) -> State:
     """The state after a step, which is a visit if `made` and else idle."""
-    cuts, items = range(problem.cuts), range(problem.cuts + problem.tracks)
+    cuts, items = first_forms(problem), all_items(problem)
     end = choice(logic, range(problem.ends), name=f"to_{step}")
     place = OneOf({track: end[track] for track in range(problem.tracks)})
     for back in range(problem.tracks, problem.ends):
@@ -36,15 +36,18 @@ def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: i
     equate(logic, end, old.end, no(made))
 
     held = _held(logic, problem, old, place, far_end, inner)
+    # In a day the locomotive may stand by with its first string, which need keep no limit.
+    limited = made if problem.day else True
+    if problem.pull_limit is not None:
+        logic.require(size_of(problem, held) <= problem.pull_limit, limited)
     for number, headroom in enumerate(problem.network.headroom if problem.network else ()):
         if headroom < problem.longest_string:
-            size = total(zip(problem.size, held, strict=True))
-            logic.require(size <= max(headroom, 0), end[number])
+            logic.require(size_of(problem, held) <= max(headroom, 0), end[number], limited)
     if problem.has_safety_rules:
-        safety.limit_weight(logic, problem, place, old.held, held)
-        safety.keep_apart(logic, problem, inner, held)
+        safety.limit_weight(logic, problem, place, old, held, limited)
+        safety.keep_apart(logic, problem, inner, held, old.form, limited)
     stands = _stands(logic, problem, old, place, held)
-    departed, due = trains.departure(logic, problem, old.due, inner, parted, far)
+    departed, due = trains.departure(logic, problem, old.due, inner, old.form, parted, far)
     outermost = []
     for track, before in enumerate(old.outermost):
         stop = problem.cuts + track
@@ -67,6 +70,7 @@ def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: i
         outermost=outermost,
         held=held,
         stands=stands,
+        form=old.form,
         due=due,
         departed=departed,
     )
@@ -81,7 +85,7 @@ def _held(
     inner: dict[int, OneOf],
 ) -> list[Literal]:
     """The string is the far end, and each cut whose inner neighbour is in the string."""
-    held = [logic.fresh() for _ in range(problem.cuts)]
+    held = [logic.fresh() for _ in old.held]
     couples = logic.fresh()
     for cut, now in enumerate(held):
         logic.clause(no(far_end[cut]), now)
@@ -92,13 +96,12 @@ def _held(
         before = old.held[cut]
         for track, there in place.items():
             logic.clause(no(there), before, no(now), old.stands[cut][track])
-        logic.clause(no(before), now, *(place[track] for track in problem.allowed[cut]))
+        for form, has in old.form[cut].items():
+            logic.clause(no(before), now, no(has), *(place[t] for t in problem.allowed[form]))
         # Redundant: all that a visit moves goes the same way, and a light locomotive holds nothing.
         logic.clause(before, no(now), couples)
         logic.clause(no(before), now, no(couples))
         logic.clause(no(far_end[LOCOMOTIVE]), no(now))
-    if problem.pull_limit is not None:
-        logic.require(total(zip(problem.size, held, strict=True)) <= problem.pull_limit)
     return held
 
 
@@ -109,13 +112,14 @@ def _stands(
     stands = [OneOf() for _ in held]
     for track in range(problem.tracks):
         for cut, now in enumerate(held):
-            brought = track in problem.allowed[cut] and logic.all_of(old.held[cut], place[track])
+            is_allowed = any(track in problem.allowed[form] for form in old.form[cut])
+            brought = is_allowed and logic.all_of(old.held[cut], place[track])
             at_hand = logic.any_of(old.stands[cut][track], brought)
             stands[cut][track] = logic.all_of(at_hand, no(now))
     for track, capacity in enumerate(problem.capacity):
         if capacity < sum(problem.size):
             other = problem.network.sharing[track] if problem.network else None
             parts = [track] if other is None else [track, other]
-            cuts = zip(problem.size, stands, strict=True)
+            cuts = zip(problem.size, stands, strict=False)
             logic.require(total((size, at[t]) for size, at in cuts for t in parts) <= capacity)
     return stands

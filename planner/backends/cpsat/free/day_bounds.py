@@ -1,0 +1,86 @@
+"""What is left to do in a state of a day, for the redundant bounds; see `ir.free.errands`."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+
+from planner.backends.cpsat.free.variables import State
+from planner.backends.cpsat.logic import Literal, Logic, Sum, no, total
+from planner.ir import FreeProblem
+from planner.ir.free.errands import Errand, Spot, Way, errands
+from planner.ir.free.horizon import siding_of
+
+
+class Outlook:
+    """`is_open` says, by task, whether it is still to come; see `Errand.while_open`."""
+
+    def __init__(
+        self, logic: Logic, problem: FreeProblem, state: State, is_open: Mapping[int, Literal]
+    ) -> None:
+        assert problem.day is not None
+        self._logic, self._problem, self._is_open = logic, problem, is_open
+        self._state, self._errands, self._day = state, errands(problem), problem.day
+        self._arrival = {c: n for n, own in enumerate(problem.day.arrivals) for c in own.cuts}
+        self._spots = [self._spots_of(cut) for cut in problem.day.first_forms]
+
+    def bound_visits(self, to_come: Sum) -> None:
+        logic, calls = self._logic, defaultdict(list)
+        for errand in self._errands.all:
+            applies = self._applies(errand)
+            needs = {way.visits for way in errand.ways.values()}
+            logic.clause(no(applies), no(self._all_of(errand, lambda _: False)))
+            for visits in sorted(needs - {0}):
+                is_far = self._all_of(errand, lambda way, least=visits: way.visits >= least)
+                logic.require(to_come >= visits, applies, is_far)
+            for call in sorted({call for way in errand.ways.values() for call in way.calls}):
+                is_needed = self._all_of(errand, lambda way, own=call: own in way.calls)
+                calls[call].append(logic.all_of(applies, is_needed))
+        logic.require(total((1, logic.any_of(*own)) for own in calls.values()) <= to_come)
+
+    def bound_lateness(self, late: Mapping[int, Sum], now: Sum, free: Mapping[int, Sum]) -> None:
+        """All that is still to come starts no sooner than `now`, nor before its siding is `free`."""
+        logic, dues = self._logic, self._errands.dues
+        for task, is_open in self._is_open.items():
+            if (due := dues[task]) is not None:
+                logic.require(late[task] >= now - due, is_open)
+        for errand in self._errands.all:
+            if errand.task is None or (due := dues[errand.task]) is None:
+                continue
+            ready, applies = late[errand.task] + due, self._applies(errand)
+            in_time = [True if len(errand.cuts) == 1 else logic.fresh() for _ in errand.cuts]
+            logic.clause(no(applies), *in_time)
+            for cut, is_used in zip(errand.cuts, in_time, strict=True):
+                for spot, there in self._spots[cut].items():
+                    if (way := errand.ways.get(spot)) is None:
+                        logic.clause(no(applies), no(is_used), no(there))
+                    elif way.ticks is not None:
+                        for start in (now, *self._not_before(cut, spot[1], free)):
+                            logic.require(ready >= start + way.ticks, applies, is_used, there)
+
+    def _not_before(self, cut: int, place: int, free: Mapping[int, Sum]) -> list[Sum | int]:
+        if place < self._problem.tracks:
+            return [free[siding_of(self._problem, place)]]
+        return [self._day.arrivals[self._arrival[cut]].at] if place == self._errands.outside else []
+
+    def _applies(self, errand: Errand) -> Literal:
+        return errand.task is None or not errand.while_open or self._is_open[errand.task]
+
+    def _all_of(self, errand: Errand, holds: Callable[[Way], bool]) -> Literal:
+        """Whether it holds of the way of each cut that has one."""
+        spots = (own for cut in errand.cuts for own in self._spots[cut].items())
+        others = (at for spot, at in spots if spot in errand.ways and not holds(errand.ways[spot]))
+        return no(self._logic.any_of(*others))
+
+    def _spots_of(self, cut: int) -> dict[Spot, Literal]:
+        logic, state, tracks = self._logic, self._state, self._problem.tracks
+        places = dict(state.stands[cut])
+        places |= {tracks + end: logic.all_of(state.held[cut], at) for end, at in state.end.items()}
+        if cut in self._arrival:
+            places[self._errands.outside] = self._is_open[self._arrival[cut]]
+        places[self._errands.gone] = no(logic.any_of(*places.values()))
+        spots = {
+            (form, place): logic.all_of(has, there)
+            for form, has in state.form[cut].items()
+            for place, there in places.items()
+        }
+        logic.exactly_one(spots.values())
+        return {spot: there for spot, there in spots.items() if there is not False}

@@ -147,10 +147,14 @@ class Day(Job):
             ready = [c for c in standing if name in operation.on and self._may_serve(operation, c)]
             for cuts in chain(*(combinations(ready, n + 1) for n in range(len(ready)))):
                 total = sum(self.cuts[cut].count for cut in cuts)
-                left = wagons[index] - sum(self.cuts[c].count for c in cuts if not self.cuts[c].stops)
+                left = wagons[index] - sum(
+                    self.cuts[c].count for c in cuts if not self.cuts[c].stops
+                )
                 if left >= 0 and total <= (operation.at_once or total):
                     event = SimpleNamespace(on=name, what=operation, cuts=cuts)
-                    after = tuple(self._served[c, operation.id] if c in cuts else c for c in standing)
+                    after = tuple(
+                        self._served[c, operation.id] if c in cuts else c for c in standing
+                    )
                     found.append((event, after, outside, unsent, _with(wagons, index, left)))
         return found
 
@@ -180,6 +184,8 @@ class Day(Job):
         if name in self._watched and self._is_in_front(move, name, state.stock[index]):
             touched = _with(touched, index, end)
         free = _with(clock.free, index, self._kept(end, end, state.gone, after.gone))
+        # An event that is listed too late is held back. That loses no plan, as any listing will do.
+        free = tuple(max(time, now) for time in free)
         return Clock(now, held_outside, free, touched, tuple(late))
 
     def _times(self, event, free):
@@ -222,7 +228,9 @@ class Day(Job):
                 visits.append(move)
             elif isinstance(move.what, planner.Operation):
                 cuts = [self.cuts[cut].id for cut in move.cuts]
-                events.append(planner.Event(len(visits), move.on, operation=move.what.id, cuts=cuts))
+                events.append(
+                    planner.Event(len(visits), move.on, operation=move.what.id, cuts=cuts)
+                )
             else:
                 sort = "receive" if isinstance(move.what, planner.Arrival) else "send"
                 events.append(planner.Event(len(visits), move.on, **{sort: move.what.id}))

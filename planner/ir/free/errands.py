@@ -136,7 +136,9 @@ class Errands:
             for cut in day.first_forms if operation.due is not None else ():
                 if forms := [form for form in day.after_stops(cut) if day.stop[form] == number]:
                     done = dict.fromkeys(product(self.forms[cut], range(self.gone + 1)), Way())
-                    yield Errand((cut,), done | self._ways(self._served_at(number, forms[-1:])), task)
+                    yield Errand(
+                        (cut,), done | self._ways(self._served_at(number, forms[-1:])), task
+                    )
 
     def _to_the_end(self, cut: int) -> Errand:
         problem, goals = self._problem, list[Spot]()

@@ -19,9 +19,7 @@ class Times:
         self._logic, self._problem, self._latest = logic, problem, latest
         self._clock = problem.clock
 
-    def _clear(
-        self, start: Sum, ticks: Sum, is_visit: Literal, on: Mapping[int, Literal]
-    ) -> Sum:
+    def _clear(self, start: Sum, ticks: Sum, is_visit: Literal, on: Mapping[int, Literal]) -> Sum:
         """As `clear_of`, for the breaks if it is a visit, and the closures of the track it is `on`."""
         logic, clock = self._logic, self._clock
         spans = [(span, is_visit) for span in clock.breaks]

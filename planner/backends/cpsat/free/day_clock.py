@@ -49,18 +49,24 @@ class DayTimetable(Times):
         lengths += ((total([]) + own.ticks, does) for own, does in arrivals)
         lengths += ((total([]) + clock.handover, does) for _, does in departures)
         for n, own in enumerate(day.operations):
-            lengths.append((own.ticks + own.ticks_each * step.wagons(n), step.does[Sort.OPERATE, n]))
+            lengths.append(
+                (own.ticks + own.ticks_each * step.wagons(n), step.does[Sort.OPERATE, n])
+            )
         for length, holds in lengths:
             logic.require(ticks == length, holds)
         at = total((max(0, own.at), does) for own, does in arrivals)
         # A lean plan lists no event so late that it could start before the last visit's end.
-        start = self._clear(self._latest_of([ready, at, self.now[-1]]), ticks, step.made, step.siding)
+        start = self._clear(
+            self._latest_of([ready, at, self.now[-1]]), ticks, step.made, step.siding
+        )
         leaves = total((max(0, own.leaves), does) for own, does in departures)
         end = self._latest_of([start + ticks, leaves])
         kept = {}
         if step.after.departed is not False:
             handed_over = self._either(step.after.departed, end + clock.handover, end)
-            kept[self._problem.assembly] = self._latest_of([handed_over, self._last_leaves(step.after)])
+            kept[self._problem.assembly] = self._latest_of(
+                [handed_over, self._last_leaves(step.after)]
+            )
         self._starts.append(start)
         self._ends.append(end)
         self.now.append(self._either(step.made, end, self.now[-1]))
@@ -71,7 +77,10 @@ class DayTimetable(Times):
 
     def lateness(self, task: int, due: int, *, goes_on: bool) -> Sum:
         """If the plan goes on past the last step, it is only held to be no less than so far."""
-        times = [total([]), *(self._only_if(t - due, h, abs(due)) for t, h in self._ready(task, goes_on))]
+        times = [
+            total([]),
+            *(self._only_if(t - due, h, abs(due)) for t, h in self._ready(task, goes_on)),
+        ]
         if not goes_on:
             return self._latest_of(times, abs(due))
         late = self._logic.model.new_int_var(0, 3 * self._latest + abs(due), "")
@@ -94,7 +103,12 @@ class DayTimetable(Times):
             elif train < 0:
                 yield end, step.does[Sort.OPERATE, operation]
             elif departure < 0:
-                yield end, logic.all_of(no(has_left(logic, old, train)), has_left(logic, step.after, train))
+                yield (
+                    end,
+                    logic.all_of(
+                        no(has_left(logic, old, train)), has_left(logic, step.after, train)
+                    ),
+                )
             elif task < tasks.first_delivery:
                 yield start, step.does[Sort.SEND, departure]
             else:
@@ -114,7 +128,9 @@ class DayTimetable(Times):
         for track, holds in holding.items():
             touches = [self._touches(step, track) for step in self._steps]
             last = self._latest_of(map(self._only_if, self._ends, touches))
-            times.append(self._either(holds, last, self.now[-1] if goes_on else total([]) + self._latest))
+            times.append(
+                self._either(holds, last, self.now[-1] if goes_on else total([]) + self._latest)
+            )
             untouched.append(logic.all_of(holds, *map(no, touches)))
         logic.model.add_min_equality(first := self._unknown(), times)
         return first, no(logic.any_of(*untouched))

@@ -58,7 +58,9 @@ class DayModel(FreeModel):
             if holds(step.made):
                 plan.append(self._visit(holds, old, step.after))
             cuts = tuple(form for (_, form), served in step.serves.items() if holds(served))
-            plan += (own._replace(cuts=cuts) for own, chosen in step.chosen.items() if holds(chosen))
+            plan += (
+                own._replace(cuts=cuts) for own, chosen in step.chosen.items() if holds(chosen)
+            )
         return tuple(plan), after_steps(self._problem, plan).cost
 
     def _add_steps(self) -> None:

@@ -75,7 +75,9 @@ class EventStep:
             self.serves[own, form] = logic.all_of(served, does, old.form[cut][form])
         logic.clause(no(served), *(self.serves[pair] for pair in usable))
         for siding, there in self.siding.items():
-            parts = (at for t, at in old.stands[cut].items() if siding_of(self._problem, t) == siding)
+            parts = (
+                at for t, at in old.stands[cut].items() if siding_of(self._problem, t) == siding
+            )
             logic.clause(no(served), no(there), *parts)
         return served
 

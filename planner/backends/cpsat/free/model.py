@@ -60,7 +60,9 @@ class FreeModel(BaseModel):
             self._suggest_visit(state, rows)
 
     def _suggest_visit(self, state: State, rows: Rows) -> None:
-        forms = (cut for cut, own in enumerate(state.form) if rows.string and rows.string[-1] in own)
+        forms = (
+            cut for cut, own in enumerate(state.form) if rows.string and rows.string[-1] in own
+        )
         for values, chosen in ((state.end, rows.place), (state.far_end, next(forms, LOCOMOTIVE))):
             for value, literal in values.items():
                 self._logic.hint(literal, value == chosen)

@@ -6,7 +6,16 @@ from typing import NamedTuple
 from attrs import evolve
 from ortools.sat.python import cp_model
 
-from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, all_items, choice, equate, first_forms, size_of
+from planner.backends.cpsat.free.variables import (
+    LOCOMOTIVE,
+    OneOf,
+    State,
+    all_items,
+    choice,
+    equate,
+    first_forms,
+    size_of,
+)
 from planner.backends.cpsat.logic import Literal, Logic, no
 from planner.ir import FreeProblem
 from planner.ir.free.route_tables import RouteTable

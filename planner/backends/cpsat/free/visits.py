@@ -5,7 +5,16 @@ Parted where it was joined, the row is as before: that is an *idle* step, which 
 
 from planner.backends.cpsat.free import safety, trains
 from planner.backends.cpsat.free.routes import seen_from
-from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, all_items, choice, equate, first_forms, size_of
+from planner.backends.cpsat.free.variables import (
+    LOCOMOTIVE,
+    OneOf,
+    State,
+    all_items,
+    choice,
+    equate,
+    first_forms,
+    size_of,
+)
 from planner.backends.cpsat.logic import Literal, Logic, no, total
 from planner.ir import FreeProblem
 

@@ -8,7 +8,7 @@ from planner.backends.deepening import deepen
 from planner.backends.in_child import solve_in_child
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
-from planner.domain.features import SAFETY
+from planner.domain.features import BREAKS, EVENTS, SAFETY
 from planner.domain.working import Working
 from planner.ir import FreeProblem, Problem
 from planner.ir.free.horizon import Horizon, upper_bound
@@ -22,7 +22,7 @@ class CpSatBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
     abilities = Abilities(
-        caps=True, workings=tuple(Working), stations=True, clock=True, features=SAFETY
+        caps=True, workings=tuple(Working), stations=True, clock=True, features={*SAFETY, EVENTS, BREAKS}
     )
 
     def version(self) -> str:

@@ -1,18 +1,30 @@
 """The backend `lns:<name>`: refusals, a first plan, and the workers."""
 
+from collections.abc import Container
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NoReturn, cast
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from planner.backends.greedy import GreedyBackend
 from planner.backends.lns.driver import Driver
 from planner.backends.protocol import FreeBackend, FreeSide, Verdict
 from planner.backends.registry import AUTO, load_backend
 from planner.backends.run import Run
+from planner.domain.features import EVENTS
 from planner.domain.working import Working
 from planner.errors import BackendUnavailableError, UnsupportedError
 from planner.ir import FreeProblem
+
+
+@frozen
+class _WithoutEvents:
+    """A part is a job of visits alone. Breaks and closures are kept, as the whole plan decides."""
+
+    features: Container[str]
+
+    def __contains__(self, feature: object) -> bool:
+        return feature != EVENTS and feature in self.features
 
 
 class LnsBackend:
@@ -28,7 +40,10 @@ class LnsBackend:
             raise UnsupportedError(
                 f"lns needs a backend that knows free working, and {solver} does not"
             )
-        self.abilities = evolve(self._solver.abilities, caps=False, workings=(Working.FREE,))
+        own = self._solver.abilities
+        self.abilities = evolve(
+            own, caps=False, workings=(Working.FREE,), features=_WithoutEvents(own.features)
+        )
 
     def version(self) -> str:
         return self._solver.version()

@@ -132,7 +132,10 @@ def describe_yard(yard: Yard, lang: str = "en") -> str:
         "trains": len(yard.trains),
     }
     say = load_language(lang)
-    return ", ".join(say.count(noun, count, in_list=True) for noun, count in counts.items())
+    of_day = {"arrivals": len(yard.arrivals), "operations": len(yard.operations)}
+    parts = [say.count(noun, count, in_list=True) for noun, count in counts.items()]
+    parts += [say.count(noun, n, "event", in_list=True) for noun, n in of_day.items() if n]
+    return ", ".join(parts)
 
 
 def note_written(yard: Yard, output: Path, lang: str) -> None:

@@ -17,7 +17,7 @@ from planner.comparison.case import Case, one_line, own_name
 from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
 from planner.comparison.timed_run import timed_run
-from planner.domain.features import EXTENDED, SEPARATION, WEIGHT
+from planner.domain.features import BREAKS, EVENTS, EXTENDED, SEPARATION, WEIGHT
 from planner.domain.separation import Apart
 from planner.domain.station import Track
 from planner.domain.stock import Cut
@@ -107,4 +107,8 @@ def _trivial_yard(features: frozenset[str]) -> Yard:
         for siding, names in standing.items()
     }
     trains = [Train("T", ["first", "second", "third"])]
-    return Yard(tracks, "G", stock, trains, max_tonnes=tonnes and 4, apart=apart)
+    breaks = [(1000, 1001)] if BREAKS in features else []
+    yard = Yard(tracks, "G", stock, trains, max_tonnes=tonnes and 4, apart=apart, breaks=breaks)
+    if EVENTS not in features:
+        return yard
+    return evolve(yard, trains=[evolve(trains[0], from_="G")])

@@ -2,10 +2,10 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, groupby
+from itertools import groupby
 from typing import NamedTuple
 
 from attrs import evolve, frozen
@@ -15,7 +15,7 @@ from planner.domain.event_rules import Occupation
 from planner.domain.moves import Action, Move
 from planner.domain.orders import Order
 from planner.domain.plan import Event, MadeUp
-from planner.domain.spans import exact_spans, first_clear
+from planner.domain.spans import ExactSpans, exact_spans, first_clear
 from planner.domain.timing import Timing
 from planner.domain.values import exact_minutes
 from planner.domain.visit_rules import Run, Shunting
@@ -49,6 +49,11 @@ class Readiness:
     visits: int
     ready: float
     late: float
+
+    @property
+    def is_from_the_start(self) -> bool:
+        """Whether it took no visit and no time."""
+        return not (self.visits or self.ready or self.late)
 
 
 @frozen
@@ -86,15 +91,20 @@ class Deadline(NamedTuple):
 class Slot(NamedTuple):
     """A visit, an event, or a finished `train` has `track` from `start` to `end`.
 
-    `after` is the index of the slot whose end it had to wait for, and `free` the minute from
-    which only a break or a closure could still hold it up.
+    `after` is the index of the slot whose end it had to wait for, and `pauses` are the breaks and
+    closures that then held it up, each with its start and end.
     """
 
     what: Run | Occupation | MadeUp
     start: Fraction
     end: Fraction
-    free: Fraction
     after: int | None
+    pauses: Sequence[tuple[str, Fraction, Fraction]] = ()
+
+    @property
+    def free(self) -> Fraction:
+        """When it would have started, but for the pauses."""
+        return self.pauses[0][1] if self.pauses else self.start
 
     @property
     def track(self) -> str:
@@ -111,6 +121,7 @@ class Clock:
         self._yard, self._made, self._timing = yard, made, timing
         self.ends = [Fraction()]
         """The time after 0, 1, 2, ... visits."""
+        self.starts: list[Fraction] = []
         self.free_from = {t.id: exact_minutes(t.opens) for t in yard.tracks if t.opens}
         """By track: when it opens or, if later, when the last thing on it ends."""
         self.slots: list[Slot] = []
@@ -118,6 +129,8 @@ class Clock:
         """The index of each step's slot."""
         self.waits: list[Wait] = []
         self.departures: list[Departure] = []
+        self.cleared: dict[str, Fraction] = {}
+        """By train that leaves: when it is clear of its track."""
         self._keepers: dict[str, int] = {}
         self._last_visit: int | None = None
         self._breaks = exact_spans(yard.breaks)
@@ -156,14 +169,13 @@ class Clock:
 
     def listed_events(self) -> tuple[Event, ...]:
         """By their start, with their times, each after the visits that start before it."""
-        starts = [slot.start for slot in self.slots if isinstance(slot.what, Run)]
         visits, last_there, timed = 0, {}, []
         for slot in self.slots:
             if isinstance(slot.what, Run):
                 last_there[slot.track] = visits = visits + 1
             elif isinstance(slot.what, Occupation):
                 # A visit that takes no time may start with the event that follows it.
-                after = max(bisect_left(starts, slot.start), last_there.get(slot.track, 0))
+                after = max(bisect_left(self.starts, slot.start), last_there.get(slot.track, 0))
                 start, end = _rounded(slot.start), _rounded(slot.end)
                 timed.append(
                     (slot.start, evolve(slot.what.event, after=after, start=start, end=end))
@@ -184,11 +196,8 @@ class Clock:
                     now, hauling = now + self._timing.reversal_minutes + hauling, 0
                 is_last = move.action in (Action.COUPLE, Action.UNCOUPLE)
                 after_moves.append(ends[number] if is_last else min(now, ends[number]))
-        visits = list(accumulate(int(isinstance(slot.what, Run)) for slot in self.slots))
         orders = tuple(
-            Readiness(
-                own.of, 0 if own.slot is None else visits[own.slot], float(own.met), float(own.late)
-            )
+            Readiness(own.of, self._visits_by(own), float(own.met), float(own.late))
             for own in self.deadlines
             if isinstance(own.of, Order)
         )
@@ -201,6 +210,24 @@ class Clock:
             self.listed_events(),
         )
 
+    def ready(self, train: MadeUp) -> Fraction | None:
+        """When a train of a day is ready; None if it was from the start."""
+        own = self._trains[train.train]
+        step = (
+            self._made.left_after[own.id]
+            if train.leaves
+            else self._made.last_on_track.get(train.track)
+        )
+        if (slot := self._slot(step)) is None:
+            return None
+        return self.slots[slot].start if own.from_ else self.slots[slot].end
+
+    def _visits_by(self, deadline: Deadline) -> int:
+        """The visit that meets it or, on a day, those that start before it is met."""
+        if self._yard.has_events:
+            return bisect_left(self.starts, deadline.met)
+        return 0 if deadline.slot is None else bisect_left(self.of_step, deadline.slot) + 1
+
     def _visit(self, run: Run) -> None:
         now, track = self.ends[-1], run.track
         minutes = self._timing.exact_minutes(1, run.hauled, run.distance, run.reversals)
@@ -208,38 +235,38 @@ class Clock:
         after = self._keepers.get(track) if free > now else self._last_visit
         if free > now:
             self._wait(track, now, free, None if after is None else self.slots[after].what)
-        pauses = {BREAK: self._breaks, CLOSURE: self._closures.get(track, ())}
-        while clash := next(
-            (
-                (pause, later)
-                for pause, spans in pauses.items()
-                if (later := first_clear(start, minutes, spans)) > start
-            ),
-            None,
-        ):
-            self._wait(track, start, clash[1], pause=clash[0])
-            start = clash[1]
+        pauses = _pauses(
+            free, minutes, {BREAK: self._breaks, CLOSURE: self._closures.get(track, ())}
+        )
+        for pause, since, start in pauses:
+            self._wait(track, since, start, pause=pause)
         self.ends.append(start + minutes)
+        self.starts.append(start)
         self._last_visit = len(self.slots)
-        self._take(Slot(run, start, start + minutes, free, after))
+        self._take(Slot(run, start, start + minutes, after, pauses))
 
     def _event(self, step: Occupation) -> None:
         kept = self.free_from.get(step.track, Fraction())
         free = max(kept, step.earliest)
-        start = first_clear(free, step.minutes, self._closures.get(step.track, ()))
+        pauses = _pauses(free, step.minutes, {CLOSURE: self._closures.get(step.track, ())})
+        start = pauses[-1][2] if pauses else free
         end = max(start + step.minutes, step.until)
         after = self._keepers.get(step.track) if kept >= step.earliest else None
-        self._take(Slot(step, start, end, free, after))
+        self._take(Slot(step, start, end, after, pauses))
         if step.event.send is not None:
-            self.departures.append(Departure(step.event.send, float(start), float(end)))
+            self._depart(step.event.send, start, end)
 
     def _keep_track(self, train: MadeUp, after: int | None) -> None:
         ready = Fraction() if after is None else self.slots[after].end
         leaves = exact_minutes(self._trains[train.train].leaves or 0)
         clear = max(ready + exact_minutes(self._yard.handover), leaves)
-        self.departures.append(Departure(train.train, float(ready), float(clear)))
+        self._depart(train.train, ready, clear)
         if clear > self.free_from.get(train.track, 0):
-            self._take(Slot(train, ready, clear, ready, after))
+            self._take(Slot(train, ready, clear, after))
+
+    def _depart(self, train: str, ready: Fraction, clear: Fraction) -> None:
+        self.departures.append(Departure(train, float(ready), float(clear)))
+        self.cleared[train] = clear
 
     def _take(self, slot: Slot) -> None:
         self.free_from[slot.track], self._keepers[slot.track] = slot.end, len(self.slots)
@@ -293,6 +320,20 @@ class Clock:
             return Deadline(of, None, Fraction(), Fraction())
         met = self.slots[slot].start if by_start else self.slots[slot].end
         return Deadline(of, slot, met, max(Fraction(), met - exact_minutes(due)))
+
+
+def _pauses(
+    free: Fraction, minutes: Fraction, spans: Mapping[str, ExactSpans]
+) -> list[tuple[str, Fraction, Fraction]]:
+    """The waits for each sort of span in turn, until so many minutes overlap none."""
+    pauses, before = [], None
+    while free != before:
+        before = free
+        for pause, own in spans.items():
+            if (later := first_clear(free, minutes, own)) > free:
+                pauses.append((pause, free, later))
+                free = later
+    return pauses
 
 
 def _rounded(minutes: Fraction) -> float:

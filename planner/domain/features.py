@@ -25,6 +25,7 @@ WEIGHT, SEPARATION = "weight", "separation"
 SAFETY = frozenset([WEIGHT, SEPARATION])
 EVENTS, BREAKS = "events", "breaks"
 """Arrivals, operations, stops and `from`; breaks and closures. Either brings a clock."""
+DAY = frozenset([EVENTS, BREAKS])
 
 _OWN_WORDS = {"track": "feature.stays", "kind": "feature.kind", "whole_day": "feature.whole_day"}
 

@@ -22,7 +22,7 @@ EVENT_CHECKS = {
     **dict.fromkeys(EVENT_SORTS, optional(check_text)),
     "on": check_text,
     "cuts": values.check_texts,
-    **dict.fromkeys(("start", "end"), optional(values.check_number)),
+    **dict.fromkeys(("start", "end"), optional(lambda time: values.check_number(time, 10**30))),
 }
 
 

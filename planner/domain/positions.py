@@ -44,6 +44,11 @@ class Positions:
             return
         self.leaving_from = self._departures.get(move.visit)
 
+    def find(self, track: str, standing: tuple[str, ...]) -> None:
+        """What the next visit finds on its track, where events may have brought or taken cuts."""
+        self.leaving_from = None
+        self.standing[track], self._used[track] = standing, self._size(standing)
+
     def used(self, track: str) -> int:
         """The room taken on a siding, in hundredths of a slot."""
         return self._used[track]

@@ -90,6 +90,11 @@ class Shunting:
     def visits(self) -> int:
         return len(self.runs)
 
+    @property
+    def next_train(self) -> Train | None:
+        """The one that leaves as soon as the assembly track holds it."""
+        return self._to_leave[0] if self._to_leave else None
+
     def seen_from(self, track: str, end: End) -> tuple[str, ...]:
         """The cuts on a siding, from that end inwards."""
         return self.standing[track] if end is End.NEAR else self.standing[track][::-1]

@@ -19,6 +19,7 @@ from planner.domain.display import Displayed
 from planner.domain.features import (
     BREAKS,
     CLOCK,
+    DAY,
     EVENTS,
     NETWORK,
     SAFETY,
@@ -269,7 +270,7 @@ class Yard(Displayed):
     def features(self) -> frozenset[str]:
         """The names of what it uses beyond a tree of dead ends and trains of named cuts."""
         used = frozenset(use.feature for use in self._uses if use.feature)
-        if used & {EVENTS, BREAKS}:
+        if used & DAY:
             used |= {CLOCK}
         return used if self.station.is_tree else used | {NETWORK}
 
@@ -315,6 +316,11 @@ class Yard(Displayed):
         beyond = (use.words for use in self._uses if use.feature not in (None, TITLES))
         too_long = long_trains(self.trains, self.cuts, self.station[self.assembly])
         return next(chain(beyond, too_long), None)
+
+    @cached_property
+    def needs_a_day(self) -> str | None:
+        """The first of its arrivals, operations, breaks and the like, in words."""
+        return next((use.words for use in self._uses if use.feature in DAY), None)
 
     @property
     def pull_limit(self) -> float | None:

@@ -1,6 +1,6 @@
 """Wagons in words: their numbers, and where to part them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
@@ -10,9 +10,14 @@ from planner.domain.track import End
 from planner.domain.yard import Yard
 
 
-def seen_from(yard: Yard, names: Iterable[str], end: End) -> list[Cut]:
-    """The cuts in the order given, each with its wagon numbers as they are met from that end."""
-    cuts = [yard.cuts[name] for name in names]
+def seen_from(
+    yard: Yard, names: Iterable[str], end: End, now: Mapping[str, Cut] | None = None
+) -> list[Cut]:
+    """The cuts in the order given, each with its wagon numbers as they are met from that end.
+
+    `now` has them as operations have left them.
+    """
+    cuts = [(now or yard.cuts)[name] for name in names]
     if end is End.NEAR:
         return cuts
     return [evolve(cut, wagons=cut.numbers[::-1]) if len(cut.numbers) > 1 else cut for cut in cuts]

@@ -105,6 +105,8 @@ def write_list(
             "a report's name must end in .html, .txt, .csv or .xlsx; a picture is drawn as .svg",
             os.fspath(path),
         )
+    if render is as_page and yard.has_events:
+        raise InputError(say("day.no_picture"), os.fspath(path))
     replayed = checked_plan(yard, result)
     warn_if_outdated(yard, result)
     ensure_writable(path)

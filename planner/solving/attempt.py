@@ -167,8 +167,7 @@ class Attempt:
 
     def _checked(self, incumbent: Incumbent) -> tuple[AnyPlan, AnyCost]:
         try:
-            plan = self._lowered.plan(incumbent.placement)
-            cost = replay(self._lowered.yard, plan, timing=self._lowered.objective.timing).cost
+            plan, cost = self._replayed(self._lowered.plan(incumbent.placement))
             claimed = self._lowered.objective.cost(*counts_of(incumbent.cost))
         except (PlanError, ValueError, TypeError) as error:
             raise BackendError(f"{self._name} gave a plan that is not valid: {error}") from error
@@ -182,14 +181,17 @@ class Attempt:
 
     def _without_loops(self, plan: AnyPlan, cost: AnyCost) -> tuple[AnyPlan, AnyCost]:
         """Or an earlier plan, if that without its loops is better still."""
-        lowered = self._lowered
-        if (shorter := lowered.without_loops(plan)) is not plan:
-            cost = replay(lowered.yard, shorter, timing=lowered.objective.timing).cost
+        if (shorter := self._lowered.without_loops(plan)) is not plan:
+            shorter, cost = self._replayed(shorter)
         if self._leanest is None or self._problem.rank(cost) <= self._problem.rank(
             self._leanest[1]
         ):
             self._leanest = shorter, cost
         return self._leanest
+
+    def _replayed(self, plan: AnyPlan) -> tuple[AnyPlan, AnyCost]:
+        replayed = replay(self._lowered.yard, plan, timing=self._lowered.objective.timing)
+        return replayed.timed_plan, replayed.cost
 
     def _failure_text(self, failure: Exception) -> str:
         cause = failure if isinstance(failure, BackendError) else repr(failure)

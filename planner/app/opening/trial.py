@@ -77,6 +77,8 @@ class Trial:
                 self.error = error
 
     def _shift(self, yard: Yard) -> Shift:
+        if yard.needs_a_day:
+            raise InputError(Phrase("day.no_page", part=yard.needs_a_day))
         yard, near = evolve(yard, start=yard.start or f"{self._clock:%H:%M}"), self._clock
         typed = Start().moved_to(self._choices.start or None)
         if typed.dates:

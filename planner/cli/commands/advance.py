@@ -67,7 +67,13 @@ def command(
         note(say("hint.now", time=now, start=_to_the_minute(began), minutes=say.number(gone, 1)))
         note(
             hints.next_steps(
-                say, "hint.edit", output, result_path, time=now, knows_time=bool(later.start)
+                say,
+                "hint.edit",
+                output,
+                result_path,
+                time=now,
+                knows_time=bool(later.start),
+                report="txt" if later.has_events else "html",
             )
         )
         if tables.given:

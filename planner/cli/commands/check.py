@@ -37,9 +37,16 @@ def command(
         say(f"The result is {result.status} and holds no plan to check.")
     else:
         say(f"The plan keeps every rule and costs {replayed.cost}, as stated.")
-        for own in replayed.times().orders if yard.orders else ():
-            if own.late:
-                say(_lateness(own))
+        if yard.needs_a_day:
+            lines = list(map(str, replayed.delays()))
+        else:
+            lines = (
+                [_lateness(own) for own in replayed.times().orders if own.late]
+                if yard.orders
+                else []
+            )
+        for line in lines:
+            say(line)
 
 
 def _lateness(own: Readiness) -> str:

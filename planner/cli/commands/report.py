@@ -48,10 +48,12 @@ def _retimed(
     say, moved = load_language(lang), later_by(yard, later)
     cause = say("hint.other_start", planned=yard.start[:5], start=moved.start)
     warn_of(cause, say)
+    replayed = planner.replay(moved, result.plan, timing=result.timing)
     return moved, evolve(
         result,
         status=planner.Status.FEASIBLE,
-        cost=planner.replay(moved, result.plan, timing=result.timing).cost,
+        plan=replayed.timed_plan,
+        cost=replayed.cost,
         bound=None,
         fingerprint=result.fingerprint if is_outdated(yard, result) else moved.fingerprint,
     )

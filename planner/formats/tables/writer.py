@@ -45,6 +45,8 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
     """
     require_yard(yard, "write_tables")
     check_workbook_name(path)
+    if yard.needs_a_day:
+        raise InputError(Phrase("day.no_tables", part=yard.needs_a_day), str(path))
     content = _workbook(yard, say := load_language(lang))
     if fault := _fault_in_reading(yard, content, say):
         raise InputError(Phrase("unwritten.yard", cause=fault), str(path))

@@ -20,10 +20,13 @@ _SHOWN = 12
 
 
 def picture(item: Displayed) -> str | None:
-    """SVG text. A result read from a file does not know its yard, and has no picture."""
+    """SVG text. A result read from a file does not know its yard, and has no picture.
+
+    Nor has a day, whose events are not drawn.
+    """
     if isinstance(item, Yard):
-        return draw(item)
-    if not isinstance(item, Result) or item.yard is None:
+        return None if item.has_events else draw(item)
+    if not isinstance(item, Result) or item.yard is None or item.yard.has_events:
         return None
     say = load_language("en")
     (_, status), *facts = *verdict(item, say), *origin(item, say)

@@ -43,6 +43,8 @@ def draw(
     if path is not None:
         refuse_misnamed(path, [".svg"], "a picture is drawn as SVG; end the name in .svg")
     say = load_language(lang)
+    if yard.has_events:
+        raise InputError(say("day.no_picture"))
     plan = plan.plan if isinstance(plan, Result) else plan
     replayed = None if plan is None else replay(yard, plan)
     chosen = chosen_form(form, plan)

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from planner.domain.language import Language, load_language, printable
-from planner.domain.plan import FreePlan, Plan, Trip
-from planner.domain.replay import replay
+from planner.domain.plan import Plan, Trip
+from planner.domain.replay import Replay, replay
 from planner.domain.result import Result, Status
-from planner.domain.timing import Timing
 from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.reports import marks
@@ -15,6 +14,7 @@ from planner.reports.plain_text import fact_lines, hanging, layout
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import origin, verdict
 from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.day import day_facts
 from planner.reports.switch_list.safety import checked_rules
 from planner.reports.switch_list.text import order_table, rule_lines, visit_table
 from planner.reports.switch_list.timetable import timetable
@@ -45,7 +45,11 @@ def summary(
         outlined = saved and len(result.plan.trips) > _MOST_TRIPS
         lines = (_outline if outlined else _trains)(yard, result.plan, say)
     elif result.plan is not None and result.cost is not None:
-        lines = _visits(yard, result.plan, result.timing, say, saved=saved)
+        replayed = replay(yard, result.plan, timing=result.timing)
+        # The clock starts from nought, unless the yard has a start.
+        clock = Clock.for_yard(yard, None if yard.start else "00:00", result.timing)
+        lines = _visits(replayed, clock, say, saved=saved)
+        facts = [*day_facts(replayed, clock, say), *facts]
         baseline = baseline_cost(yard, result.timing)
         facts.append((say("saving.label"), saving_text(result.cost, baseline, say)))
     facts += origin(result, say)
@@ -72,16 +76,12 @@ def drops_in_words(yard: Yard, trip: Trip, say: Language) -> Iterator[str]:
             yield prefix + say("short.drop", cuts=cuts, track=drop.to, wagons=wagons)
 
 
-def _visits(
-    yard: Yard, plan: FreePlan, timing: Timing | None, say: Language, *, saved: bool
-) -> Iterator[str]:
-    """The clock starts from nought, unless the yard has a start."""
-    replayed = replay(yard, plan)
-    clock = Clock.for_yard(yard, None if yard.start else "00:00", timing)
+def _visits(replayed: Replay, clock: Clock, say: Language, *, saved: bool) -> Iterator[str]:
+    yard = replayed.yard
     lines = list(short_form(replayed, clock, say, marks.left_out(yard)))
     if not lines:
         yield say("list.nothing")
-    elif saved and len(plan.visits) > _MOST_VISITS:
+    elif saved and len(replayed.visits) > _MOST_VISITS:
         outcomes = [line for line in lines if isinstance(line, Notice) and line.is_outcome]
         yield from visit_table(outcomes, say)
         yield from ("", say("short.see_visits"))

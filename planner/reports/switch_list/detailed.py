@@ -1,6 +1,6 @@
 """The detailed form: a line for each move."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from attrs import evolve, frozen
@@ -97,6 +97,7 @@ class _Clerk:
         self._notices = Notices(replay, clock, say)
         self._strings = Strings(replay, say)
         self._written = 0
+        self._moved: Mapping[str, Cut] | None = None
         # The detailed list of trips is released, and its wording is fixed.
         self._of_trips = isinstance(replay.plan, Plan)
 
@@ -135,6 +136,9 @@ class _Clerk:
         visit = self._replay.visits[number - 1]
         place = place_name(self._yard, visit.to, visit.end, self._say)
         heading = self._say("visit.heading", number=number, place=place)
+        if self._yard.has_events:
+            standing, self._moved = self._replay.sights[number - 1]
+            self._positions.find(visit.to, standing)
         first, *rest = map(self._line, moves)
         lines = evolve(first, time=self._notices.start(number)), *rest
         return Part(number, heading, lines, tuple(self._notices.before[number]))
@@ -143,8 +147,8 @@ class _Clerk:
         time, say, printed = self._now, self._say, self._printed
         self._positions.make(move)
         self._written += 1
-        cuts = wagons.seen_from(self._yard, move.cuts, move.end)
         couples = move.action in (Action.COUPLE, Action.UNCOUPLE)
+        cuts = wagons.seen_from(self._yard, move.cuts, move.end, self._moved if couples else None)
         if len(cuts) > 1 and not self._of_trips:
             listed = wagons.run(cuts, say)
         else:

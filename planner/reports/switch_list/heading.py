@@ -31,10 +31,11 @@ def heading(replay: Replay, clock: Clock, say: Language) -> Heading:
 
 
 def plan_code(replay: Replay) -> str:
-    """Six digits, which can be read out in any language. They change with the yard or a visit."""
+    """Six digits, which can be read out in any language. They change with the yard or the plan."""
     yard = replay.yard
     numbers = {cut.id: cut.numbers for cut in yard.cuts.values()}
     visits = [(visit.to, visit.end, visit.couple, visit.uncouple) for visit in replay.visits]
-    content = json.dumps([yard.fingerprint, numbers, visits], sort_keys=True)
+    events = sorted(repr((e.on, e.receive, e.operation, e.send, e.cuts)) for e in replay.events)
+    content = json.dumps([yard.fingerprint, numbers, visits, *events], sort_keys=True)
     digits = f"{int.from_bytes(hashlib.sha256(content.encode()).digest()) % 10**6:06d}"
     return f"{digits[:3]}-{digits[3:]}"

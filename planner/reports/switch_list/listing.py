@@ -17,6 +17,7 @@ from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import Fact, still_claimed, verdict
 from planner.reports.switch_list import outcome
 from planner.reports.switch_list.clock import Clock, timing_text
+from planner.reports.switch_list.day import day_facts
 from planner.reports.switch_list.detailed import Section, detailed_form
 from planner.reports.switch_list.heading import Heading, heading
 from planner.reports.switch_list.safety import checked_rules
@@ -115,6 +116,7 @@ def switch_list(
     totals = (
         (say("list.work"), ", ".join(say.count(noun, count) for noun, count in counts.items())),
         (say("list.time"), clock.span(minutes, say)),
+        *day_facts(replay, clock, say),
         *verdict(result, say),
         (say("saving.label"), saving_text(replay.cost, baseline, say)),
     )
@@ -162,7 +164,7 @@ def _notes(
     left_out: list[str],
     warned: set[str],
 ) -> Iterator[str]:
-    if not replay.trains and not replay.visits:
+    if not (replay.trains or replay.visits or replay.events):
         yield say("list.nothing")
         return
     yield say("list.timing", start=clock.time(0, say), timing=timing_text(clock.timing, say))

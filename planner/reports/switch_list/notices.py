@@ -1,6 +1,6 @@
-"""The lines between visits: what is ready, where to wait, and when to run round."""
+"""The lines between visits: events, what is ready, where to wait, and when to run round."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from enum import StrEnum
 
@@ -8,9 +8,10 @@ from attrs import frozen
 
 from planner.domain.clock import Readiness, Wait
 from planner.domain.language import Language
-from planner.domain.plan import MadeUp
+from planner.domain.plan import Event, MadeUp
 from planner.domain.replay import Replay
 from planner.domain.routes import Route
+from planner.reports import wagons
 from planner.reports.ends import place_name
 from planner.reports.switch_list.clock import Clock, duration
 from planner.reports.switch_list.timetable import lateness, missed_departures, order_name
@@ -22,6 +23,7 @@ class Kind(StrEnum):
     WAIT = "wait"
     RUN_ROUND = "run-round"
     WARNING = "warning"
+    EVENT = "event"
 
 
 @frozen
@@ -59,36 +61,75 @@ class Notices:
         for number, route in enumerate(() if self._yard.station.is_tree else replay.routes, 1):
             if route.origin.end is not route.destination.end:
                 self.before[number].append(self._run_round(number, route))
-        for train in replay.trains:
-            self.after[self.ready_after(train)].append(self._train(train))
-        for own in times.orders:
-            if own.order.train is None:
-                self.after[own.visits].append(self._delivery(own))
+        self._arrivals = {own.id: own for own in self._yard.arrivals}
+        self._sent = {event.send for event in times.events}
+        told = [
+            *((e.after, e.start or 0, self._event(e)) for e in times.events if e.send is None),
+            *((*self._ready(train), self._train(train)) for train in replay.trains),
+            *(
+                (o.visits, o.ready, self._delivery(o))
+                for o in times.orders
+                if o.order.train is None
+            ),
+        ]
+        for visits, _, notice in sorted(told, key=lambda own: own[1]) if times.events else told:
+            self.after[visits].append(notice)
 
     def start(self, visit: int) -> str:
         """When the locomotive sets out for a visit, after any wait."""
         wait = self._waits.get(visit)
         return self._time(wait.end if wait else self._times.after_visits[visit - 1])
 
-    def ready_after(self, train: MadeUp) -> int:
-        """Later visits to the track of a train that stays do not make it late."""
-        return self._orders[train.train].visits if train.train in self._orders else train.visits
-
     def ready_at(self, train: MadeUp) -> str:
-        return self._time(self._times.after_visits[self.ready_after(train)])
+        return self._time(self._ready(train)[1])
+
+    def _ready(self, train: MadeUp) -> tuple[int, float]:
+        """After so many visits, at that minute."""
+        # Later visits to the track of a train that stays do not make it late.
+        if order := self._orders.get(train.train):
+            return order.visits, order.ready
+        if not self._yard.has_events:
+            return train.visits, self._times.after_visits[train.visits]
+        exact = self._replay.clock(self._clock.timing)
+        ready = exact.ready(train) or 0
+        return bisect_left(exact.starts, ready), float(ready)
 
     def _time(self, minute: float) -> str:
         return self._clock.time(minute, self._say)
 
     def _wait(self, wait: Wait) -> Notice:
+        key, name = "visit.wait_to_open" if wait.train is None else "visit.wait_to_leave", None
+        if wait.pause is not None:
+            key = f"event.wait_{wait.pause}"
+        elif wait.event is not None and wait.event.receive is not None:
+            key, name = "event.wait_receive", wait.event.receive
+        elif wait.event is not None and wait.event.operation is not None:
+            key, name = "event.wait_operation", wait.event.operation
         text = self._say(
-            "visit.wait_to_open" if wait.train is None else "visit.wait_to_leave",
+            key,
+            name=name,
             length=duration(wait.end - wait.start, self._say),
             time=self._time(wait.end),
             track=wait.track,
             train=wait.train,
         )
         return Notice(self._time(wait.start), wait.track, text, Kind.WAIT)
+
+    def _event(self, event: Event) -> Notice:
+        """An arrival or an operation."""
+        say, kind, start, end = self._say, Kind.EVENT, event.start or 0, event.end or 0
+        blanks = {"track": event.on, "start": self._time(start), "end": self._time(end)}
+        if event.receive is None:
+            cuts = wagons.run([self._yard.cuts[cut] for cut in event.cuts], say)
+            text = say("event.operation", name=event.operation, wagons=cuts, **blanks)
+        else:
+            arrival = self._arrivals[event.receive]
+            cuts = wagons.run(arrival.cuts, say)
+            text = say("event.receive", name=arrival.id, wagons=cuts, **blanks)
+            if start > round(arrival.at, 6):
+                text, kind = say("event.held", text=text, time=self._time(arrival.at)), Kind.LATE
+            text = say("event.inspected", text=text, **blanks) if end > start else text
+        return Notice(self._time(start), event.on, f"{text}.", kind)
 
     def _run_round(self, number: int, route: Route) -> Notice:
         """Of the many short links of a route, the crew knows it by its longest track."""
@@ -102,7 +143,7 @@ class Notices:
     def _train(self, train: MadeUp) -> Notice:
         say, time, order = self._say, self.ready_at(train), self._orders.get(train.train)
         ready = say("list.ready", train=train.train, track=train.track, time=time)
-        if not self.ready_after(train):
+        if order.is_from_the_start if order else not any(self._ready(train)):
             # The list cannot know since when, nor whether that was on time.
             ready = say("list.was_ready", train=train.train, track=train.track)
         elif order:
@@ -110,6 +151,10 @@ class Notices:
         later = bisect_right(visits := self._visits_to[train.track], train.visits)
         if not train.leaves:
             text = say("visit.stays", ready=ready)
+        elif train.train in self._sent:
+            text = say(
+                "event.send", ready=ready, end=self._time(self._departures[train.train].clear)
+            )
         elif (own := self._departures[train.train]).clear > own.ready:
             text = say("visit.keeps_track", ready=ready, time=self._time(own.clear))
         elif later < len(visits):
@@ -125,7 +170,7 @@ class Notices:
     def _delivery(self, own: Readiness) -> Notice:
         time, name = self._time(own.ready), order_name(self._yard, own.order, self._say)
         text = self._against_due(self._say("visit.delivered", order=name, time=time), own)
-        text = text if own.visits else self._say("visit.was_delivered", order=name)
+        text = self._say("visit.was_delivered", order=name) if own.is_from_the_start else text
         track = " / ".join(own.order.deliver_to)
         return Notice(time, track, f"{text}.", Kind.LATE if own.late else Kind.READY)
 

@@ -1,6 +1,6 @@
 """What a plan leaves behind: its trains, the wagons on the sidings, and which have moved."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from attrs import frozen
 
@@ -8,7 +8,6 @@ from planner.domain.blocks import OfKind
 from planner.domain.language import Language
 from planner.domain.replay import Replay
 from planner.domain.stock import Cut, gross_tonnes
-from planner.domain.yard import Yard
 from planner.reports import wagons
 from planner.reports.groups import Group, groups, in_turn
 from planner.reports.marks import Printed, marks_of_wagon, numbered_marks
@@ -84,7 +83,7 @@ def trains(
     yard, notices = replay.yard, Notices(replay, clock, say)
     for train, made_up in in_turn(yard, replay.trains):
         assert made_up is not None
-        cuts = [yard.cuts[cut] for cut in made_up.cuts]
+        cuts = [replay.cuts[cut] for cut in made_up.cuts]
         ready = notices.ready_at(made_up)
         count, tonnes = sum(cut.count for cut in cuts), gross_tonnes(cuts)
         metres = round(sum(cut.hundredths for cut in cuts) * yard.slot_metres / 100)
@@ -93,17 +92,17 @@ def trains(
             facts.append(say("list.gross", weight=tonnes_text(tonnes, say)))
         if yard.apart or has_weights(yard):
             facts.append(say.count("distance", metres, "amount"))
-        kind = "list.made_up" if made_up.leaves else "list.made_up_on"
+        kind = "list.made_up" if train.leaves_in_turn else "list.made_up_on"
         heading = say(
             kind, train=train.id, wagons=", ".join(facts), time=ready, track=made_up.track
         )
-        head = head_name(yard, train, say)
+        head = head_name(yard, train, made_up.track, say)
         yield TrainPart(
             train.id,
             say("list.head", heading=heading, end=head) if head else heading,
             ready,
             tuple(_listed(cut, cut.numbers[::-1], printed) for cut in cuts),
-            tuple(_wagons(yard, groups(yard, train, made_up), say, by_wagon)),
+            tuple(_wagons(replay.cuts, groups(yard, train, made_up), say, by_wagon)),
             count,
             tonnes,
             metres,
@@ -112,8 +111,9 @@ def trains(
 
 
 def sidings(replay: Replay, say: Language, printed: Printed) -> Iterator[SidingPart]:
+    end = replay.end
     for siding in replay.yard.station.sidings:
-        cuts = [replay.yard.cuts[cut] for cut in replay.states[-1][siding.id]]
+        cuts = end[siding.id]
         used, capacity = sum(cut.hundredths for cut in cuts) / 100, siding.capacity or 0
         yield SidingPart(
             siding.id,
@@ -131,8 +131,10 @@ def transfers(replay: Replay) -> Iterator[Transfer]:
     """By the track on which they end, from its near end. Trains that leave are on no track."""
     yard = replay.yard
     origins = {cut.id: track for track, cuts in yard.stock.items() for cut in cuts}
-    for track, names in replay.states[-1].items():
-        for cut in (yard.cuts[name] for name in names if origins.get(name) != track):
+    received = {event.receive: event.on for event in replay.events}
+    origins |= {cut.id: received[own.id] for own in yard.arrivals for cut in own.cuts}
+    for track, cuts in replay.end.items():
+        for cut in (cut for cut in cuts if origins.get(cut.id) != track):
             yield Transfer(cut.id, cut.count, cut.numbers, origins.get(cut.id), track)
 
 
@@ -152,12 +154,12 @@ def _listed(cut: Cut, numbers: tuple[str, ...], printed: Printed) -> Listed:
 
 
 def _wagons(
-    yard: Yard, blocks: Iterator[Group], say: Language, printed: Printed
+    cuts: Mapping[str, Cut], blocks: Iterator[Group], say: Language, printed: Printed
 ) -> Iterator[Wagon]:
     place = 1
     for group in blocks:
         kind = [group.block.kind] if isinstance(group.block, OfKind) else []
-        for cut in (yard.cuts[name] for name in group.cuts):
+        for cut in (cuts[name] for name in group.cuts):
             for own, number in enumerate(cut.numbers[::-1], start=place):
                 note = "; ".join([*kind, *cut.classes, *marks_of_wagon(cut, number, printed)])
                 yield Wagon(str(own), number, note)

@@ -16,13 +16,18 @@ from planner.reports.ends import end_name
 
 
 def has_weights(yard: Yard) -> bool:
-    return any(cut.tonnes is not None for cut in yard.cuts.values())
+    is_given = any(own.becomes and own.becomes.wagon_tonnes for own in yard.operations)
+    return is_given or any(cut.tonnes is not None for cut in yard.cuts.values())
 
 
 def checked_rules(yard: Yard, say: Language) -> Iterator[str]:
     """A line for each, between a heading and the word that no others were checked."""
     if not (rules := list(rule_sentences(yard, say))):
-        if has_weights(yard) or any(cut.classes for cut in yard.cuts.values()):
+        if (
+            has_weights(yard)
+            or any(cut.classes for cut in yard.cuts.values())
+            or _gives_class(yard)
+        ):
             yield say("checked.none")
         return
     yield say("checked.these")
@@ -74,10 +79,14 @@ def classes_text(cuts: Sequence[Cut], say: Language) -> str:
     return "; ".join(f"{classes}: {', '.join(runs)}" for classes, runs in named.items())
 
 
-def head_name(yard: Yard, train: Train, say: Language) -> str:
+def head_name(yard: Yard, train: Train, track: str, say: Language) -> str:
     """The end from which the rules count, if any hold for this train."""
-    head = head_of(yard, train) if _has_train_rules(yard) else None
+    head = head_of(yard, train, track) if _has_train_rules(yard) else None
     return end_name(yard, head, say) if head else ""
+
+
+def _gives_class(yard: Yard) -> bool:
+    return any(own.becomes and own.becomes.classes for own in yard.operations)
 
 
 def _has_train_rules(yard: Yard) -> bool:

@@ -13,7 +13,7 @@ from planner.reports.switch_list.visits import Notice, VisitLine
 
 _VISIT_COLUMNS = ("number", "time", "track", "order", "part", "in_hand")
 _SIGNS = {Kind.READY: ">>> ", Kind.LATE: "!!! ", Kind.WAIT: "... ", Kind.RUN_ROUND: "<-> "}
-_SIGNS[Kind.WARNING] = "!!! "
+_SIGNS |= {Kind.WARNING: "!!! ", Kind.EVENT: "*** "}
 
 
 def as_text(listing: SwitchList) -> bytes:

@@ -39,7 +39,7 @@ class OrderLine:
 
 @frozen
 class Closure:
-    """A time during which no visit may go to a track."""
+    """A time during which no visit may go to a track, or to any."""
 
     name: str
     start: str
@@ -76,7 +76,7 @@ def timetable(replay: Replay, clock: Clock, say: Language) -> Timetable | None:
         return OrderLine(
             order_name(yard, own.order, say),
             clock.time(due, say),
-            clock.time(ready, say) if own.visits else "–",
+            "–" if own.is_from_the_start else clock.time(ready, say),
             own.late,
             lateness(own, say),
             (gap, bar("done", ready, ready), bar("deadline", due, due)),
@@ -105,7 +105,7 @@ def order_name(yard: Yard, order: Order, say: Language) -> str:
 
 def lateness(own: Readiness, say: Language) -> str:
     if not own.late:
-        return say("timetable.on_time" if own.visits else "timetable.was_ready")
+        return say("timetable.was_ready" if own.is_from_the_start else "timetable.on_time")
     return say("timetable.late", length=duration(own.late, say))
 
 
@@ -120,9 +120,14 @@ def _closures(yard: Yard, times: Times, say: Language) -> Iterator[tuple[str, fl
     for track in yard.station.dead_ends:
         if track.opens:
             yield say("timetable.not_open", track=track.id), 0, track.opens
+        for start, end in track.closures:
+            yield say("event.closure", track=track.id), max(0, start), end
+    yield from ((say("event.break"), max(0, start), end) for start, end in yard.breaks)
+    sent_from = {event.send: event.on for event in times.events}
     for own in times.departures:
         if own.clear > own.ready:
-            yield say("timetable.kept", track=yard.assembly, train=own.train), own.ready, own.clear
+            kept = sent_from.get(own.train, yard.assembly)
+            yield say("timetable.kept", track=kept, train=own.train), own.ready, own.clear
 
 
 def _round_times(clock: Clock, first: float, last: float) -> list[float]:

@@ -68,10 +68,13 @@ def short_form(
     positions, strings = Positions(yard, replay.trains), Strings(replay, say)
     yield from notices.after[0]
     for number, moves in enumerate(Form.SHORT.steps(replay.moves), start=1):
+        visit, now = replay.visits[number - 1], None
+        if yard.has_events:
+            standing, now = replay.sights[number - 1]
+            positions.find(visit.to, standing)
         for move in moves:
             positions.make(move)
-        visit = replay.visits[number - 1]
-        cuts = wagons.seen_from(yard, visit.couple or visit.uncouple, visit.end)
+        cuts = wagons.seen_from(yard, visit.couple or visit.uncouple, visit.end, now)
         located = classes_text(cuts, say), marks.located_marks(cuts, say, printed)
         yield from notices.before[number]
         yield VisitLine(

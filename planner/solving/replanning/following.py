@@ -1,13 +1,14 @@
 """Follows an old plan on an edited yard, mending what is easily mended."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby, takewhile
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from planner.domain.job import made_up_on
-from planner.domain.plan import Visit
+from planner.domain.plan import Event, FreePlan, Visit
 from planner.domain.routes import Place
 from planner.domain.track import End
 from planner.domain.visit_rules import Shunting
@@ -19,22 +20,27 @@ from planner.solving.replanning.shortfall import Shortfall
 
 @frozen
 class Stage:
-    """The `visits` that carry out so many of the old plan's, by which so many trains have left."""
+    """A `plan` that carries out so many of the old visits, by which so many trains have left."""
 
     followed: int
-    visits: tuple[Visit, ...]
+    plan: FreePlan
     trains: int
 
 
-def stages(yard: Yard, old: Sequence[Visit]) -> Iterator[Stage]:
-    """The start, and then one for each old visit, until one cannot be mended."""
-    crew = _Follower(yard, old)
-    yield Stage(0, (), len(crew.now.left))
+def stages(yard: Yard, old: FreePlan) -> Iterator[Stage]:
+    """The start, and then one for each old visit with its events, until one cannot be mended."""
+    crew, events = _Follower(yard, old.visits), defaultdict(list)
+    for event in old.events:
+        events[event.after].append(event)
+    yield Stage(0, FreePlan(()), len(crew.now.left))
     with suppress(PlanError):
-        crew.take_out_strays()
-        for index in range(len(old)):
+        crew.carry_out(events[0])
+        if not yard.has_events:
+            crew.take_out_strays()
+        for index in range(len(old.visits)):
             crew.follow(index)
-            yield Stage(index + 1, tuple(crew.made), len(crew.now.left))
+            crew.carry_out(events[index + 1])
+            yield Stage(index + 1, FreePlan(crew.made, crew.events), len(crew.now.left))
 
 
 class _Follower:
@@ -44,9 +50,14 @@ class _Follower:
         self._yard, self._old, self._index = yard, old, -1
         self.now = Shunting(yard)
         self.made: list[Visit] = []
+        self.events: list[Event] = []
         self._last_drop = {cut: n for n, visit in enumerate(old) for cut in visit.uncouple}
         self._last_call = {visit.to: n for n, visit in enumerate(old)}
         self._train_tracks = {track for train in yard.trains for track in made_up_on(yard, train)}
+        # On a day, wagons are set aside clear of every event too.
+        self._train_tracks.update(
+            *(own.on for own in yard.arrivals), *(own.on for own in yard.operations)
+        )
         self._parts = parts_of_cuts(yard, self._last_drop)
         self._for_trains = [
             (index, part)
@@ -72,6 +83,41 @@ class _Follower:
             self._set_aside((cut,))
             if outer:
                 self._make(Visit(assembly, end=end, uncouple=outer))
+
+    def carry_out(self, events: Sequence[Event]) -> None:
+        """An arrival takes another of its tracks if it must. An operation serves what it can."""
+        for event in events:
+            if event.operation is not None:
+                if not self._try_event(event):
+                    self._serve_what_fits(event)
+                continue
+            arrival = self.now.agenda.to_receive.get(event.receive or "")
+            tracks = sorted(arrival.on, key=lambda t: t != event.on) if arrival else [event.on]
+            if not any(self._try_event(evolve(event, on=track)) for track in tracks):
+                raise PlanError("a train has no track")
+
+    def _serve_what_fits(self, event: Event) -> None:
+        """Cuts may have been removed or parted, or may have lost the stop."""
+        now, name = self.now, event.operation or ""
+        kind = next(own.kind for own in self._yard.operations if own.id == name)
+        there = set(now.standing.get(event.on, ()))
+        parts = (part for cut in event.cuts for part in self._parts.get(cut, (cut,)))
+        cuts = [
+            cut.id
+            for cut in (now.cuts[part] for part in parts if part in there)
+            if cut.stops[:1] == (name,)
+            or (kind is not None and self._yard.available_as(cut) == kind)
+        ]
+        while cuts and not self._try_event(evolve(event, cuts=cuts)):
+            cuts.pop()
+
+    def _try_event(self, event: Event) -> bool:
+        try:
+            self.now.carry_out(event)
+        except PlanError:
+            return False
+        self.events.append(evolve(event, after=len(self.made)))
+        return True
 
     def follow(self, index: int) -> None:
         self._index, visit = index, self._old[index]

@@ -55,7 +55,7 @@ class Replan:
             is_as_good = self._goal.rank(old.cost) == self._goal.rank(found.cost or ())
             proved = found.status is Status.OPTIMAL and is_as_good
             status, bound = (Status.OPTIMAL, old.cost) if proved else (Status.FEASIBLE, found.bound)
-            result = evolve(found, status=status, plan=old.plan, cost=old.cost, bound=bound)
+            result = evolve(found, status=status, plan=old.timed_plan, cost=old.cost, bound=bound)
         else:
             result = found
         self._tell_choice(found, old)
@@ -89,7 +89,10 @@ class Replan:
         cost, criteria = replayed.cost, self._goal.criteria
         if not isinstance(cost, FreeCost):
             return replayed.times().after_visits[-1]
-        return cost.minutes if "minutes" in criteria and "finish" not in criteria else cost.finish
+        times = [name for name in criteria if name in ("minutes", "finish")]
+        # A day ends when its last train allows, so its default puts the working time first.
+        is_by_work = times[:1] == ["minutes"] and (self._yard.has_events or len(times) == 1)
+        return cost.minutes if is_by_work else cost.finish
 
     def _tell_choice(self, found: Result, kept: Replay | None) -> None:
         if found.plan is None or not self._closest_first:

@@ -1,35 +1,36 @@
 """Why an old plan no longer fits, by wagon numbers: a cut's id may be one that no user typed."""
 
 import re
-from collections.abc import Sequence
 from itertools import zip_longest
 
 from planner.domain.language import Language
-from planner.domain.plan import Visit
+from planner.domain.plan import Event, FreePlan, Visit
 from planner.domain.values import shown
-from planner.domain.visit_rules import Shunting
+from planner.domain.visit_rules import Shunting, in_turn
 from planner.domain.yard import Yard
 from planner.errors import PlanError
 from planner.solving.explaining.words import end_wagons
 
 
-def misfit(yard: Yard, old: Sequence[Visit], made: int, say: Language) -> str:
-    """`made` visits of the old plan are taken as done."""
-    cause = _cause(yard, old, made, say)
+def misfit(yard: Yard, rest: FreePlan, made: int, say: Language) -> str:
+    """`rest` is the old plan after the `made` visits that are taken as done."""
+    cause = _cause(yard, rest, made, say)
     return say("start.misfit") + (f" ({cause})" if cause else "")
 
 
-def _cause(yard: Yard, old: Sequence[Visit], made: int, say: Language) -> str | None:
+def _cause(yard: Yard, rest: FreePlan, made: int, say: Language) -> str | None:
     now = Shunting(yard)
-    for number, visit in enumerate(old[made:], made + 1):
+    for step in in_turn(rest.visits, rest.events):
         try:
-            now.make(visit)
+            now.take(step)
         except PlanError as error:
-            cause = _plain_cause(yard, now, visit, say)
+            cause = None if isinstance(step, Event) else _plain_cause(yard, now, step, say)
             cause = cause or say("start.other", rule=_by_wagons(yard, error.rule, say))
-            return say("start.visit", number=number, cause=cause)
-    if waiting := [train for train in yard.trains if train.track is None][len(now.left) :]:
-        return say("start.train", train=shown(waiting[0].id))
+            if isinstance(step, Event):
+                return say("start.event", number=made + now.visits, cause=cause)
+            return say("start.visit", number=made + now.visits + 1, cause=cause)
+    if now.next_train is not None:
+        return say("start.train", train=shown(now.next_train.id))
     try:
         now.finish()
     except PlanError as error:
@@ -58,8 +59,9 @@ def _plain_cause(yard: Yard, now: Shunting, visit: Visit, say: Language) -> str 
 
 
 def _by_wagons(yard: Yard, rule: str, say: Language) -> str:
-    """An id that a track or a train also has is left, as the rule may mean either."""
+    """An id that a track, a train or the like also has is left, as the rule may mean either."""
     others = {track.id for track in yard.tracks} | {train.id for train in yard.trains}
+    others |= {own.id for own in yard.arrivals} | {own.id for own in yard.operations}
     cuts = {shown(cut): cut for cut in yard.cuts if cut not in others}
     return re.sub(
         r"'[^']*'",

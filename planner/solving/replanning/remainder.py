@@ -11,23 +11,28 @@ from planner.domain.trip_rules import play_trips
 from planner.domain.visit_rules import Shunting
 from planner.domain.yard import Yard
 from planner.errors import PlanError
+from planner.solving.replanning.pending import exact_tail
 
 _HELD = object()
 
 
-def remainders(yard: Yard, visits: Sequence[Visit]) -> Iterator[tuple[int, FreePlan]]:
+def remainders(yard: Yard, old: FreePlan) -> Iterator[tuple[int, FreePlan]]:
     """Each tail that finishes the job, after how many visits it starts.
 
-    A tail goes by its tracks and its counts of cuts, as their ids may have changed.
+    A tail goes by its tracks and its counts of cuts, as their ids may have changed. That of a day
+    goes by the ids, which its events name.
     """
-    start = Shunting(yard)
+    start, visits = Shunting(yard), old.visits
     # The string is empty at the end, so its length before each visit is known.
     changes = (len(visit.uncouple) - len(visit.couple) for visit in reversed(visits))
     lengths = list(accumulate(changes, initial=0))[::-1]
     for made, length in enumerate(lengths):
         if length == len(start.string) and (not made or _stands_at(start, visits[made - 1])):
-            with suppress(PlanError):
-                yield made, FreePlan(_by_count(yard, visits[made:]))
+            if not yard.has_events:
+                with suppress(PlanError):
+                    yield made, FreePlan(_by_count(yard, visits[made:]))
+            elif tail := exact_tail(yard, old, made):
+                yield made, tail
 
 
 def with_new_ids(yard: Yard, old: Sequence[Visit], rest: Sequence[Visit]) -> tuple[Visit, ...]:
@@ -73,13 +78,15 @@ def likeliest_progress(yard: Yard, visits: Sequence[Visit], most: int) -> list[i
     start = Shunting(yard)
     now: dict[str, object] = {cut: track for track, cuts in start.standing.items() for cut in cuts}
     now |= dict.fromkeys(start.string, _HELD)
+    to_come = {cut.id for arrival in yard.arrivals for cut in arrival.cuts}
+    exits = {yard.assembly} | ({visit.to for visit in visits} if yard.has_events else set())
     last_moved = {cut: index for index, visit in enumerate(visits) for cut in visit.uncouple}
     scores, agreeing = [0.5 * (start.place == yard.assembly)], 0
     for index, visit in enumerate(visits):
         for cut in visit.couple:
-            agreeing += (now.get(cut) is _HELD) - (now.get(cut) == visit.to)
+            agreeing += (now.get(cut) is _HELD) - (now.get(cut) == visit.to) - (cut in to_come)
         for cut in visit.uncouple:
-            has_left = cut not in now and last_moved[cut] == index and visit.to == yard.assembly
+            has_left = cut not in yard.cuts and last_moved[cut] == index and visit.to in exits
             agreeing += (has_left or now.get(cut) == visit.to) - (now.get(cut) is _HELD)
         scores.append(agreeing + 0.5 * _stands_at(start, visit))
     best = max(scores)

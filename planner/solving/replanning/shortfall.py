@@ -23,10 +23,10 @@ class Shortfall:
 
     def __init__(self, yard: Yard, brought: Collection[str]) -> None:
         self._yard = yard
-        self._leaving = [train for train in yard.trains if train.track is None]
+        leaving = [train for train in yard.trains if train.leaves_in_turn]
         self._brought = {*brought, *(cut.id for cut in yard.stock.get(yard.assembly, ()))}
         self._short: Counter[str] = Counter()
-        for block in (block for train in self._leaving for block in train.cuts):
+        for block in (block for train in leaving for block in train.cuts):
             if isinstance(block, OfKind):
                 self._short[block.kind] += block.wagons
         for cut in self._brought & yard.available.keys():
@@ -39,9 +39,9 @@ class Shortfall:
 
         None if `then` may follow at once, or if the track does not hold the start of its train.
         """
-        if len(now.left) == len(self._leaving):
+        if now.next_train is None:
             return None
-        blocks = self._leaving[len(now.left)].cuts
+        blocks = now.next_train.cuts
         placed = [*now.seen_from(self._yard.assembly, end)[::-1], *added]
         gap = self._gap(blocks if end is End.NEAR else blocks[::-1], placed)
         if gap is None or (then is not None and self._fills(then, gap)):

@@ -2,15 +2,15 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from planner.domain.advance import snapshot
 from planner.domain.language import Language
 from planner.domain.objective import Objective
-from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit, visits_of
+from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit, events_of, visits_of
 from planner.domain.replay import replay
 from planner.domain.timing import Timing
 from planner.domain.visit_rules import play_visits
@@ -20,12 +20,14 @@ from planner.errors import InputError, PlanError
 from planner.solving.quiet import solve_quietly
 from planner.solving.replanning.following import Stage, stages
 from planner.solving.replanning.misfit import misfit
+from planner.solving.replanning.pending import likely_tail
 from planner.solving.replanning.remainder import (
     likeliest_progress,
     remainders,
     remaining_trips,
     with_new_ids,
 )
+from planner.solving.replanning.reordering import less_late
 
 _MOST_GUESSES = 3
 _HANDOVERS = 6
@@ -41,8 +43,9 @@ _log = logging.getLogger("planner")
 class Start:
     """The old plan's `visits` that are still to make, and the `plans` made of them, best first.
 
-    There is one plan if the visits still fit. Otherwise `misfit` says why they do not, and each
-    plan mends them and follows them for a different length.
+    If the visits still fit, they are one of the plans, and any others are ways to make a day less
+    late. Otherwise `misfit` says why they do not, and each plan mends them and follows them for a
+    different length.
     """
 
     visits: tuple[Visit, ...]
@@ -65,19 +68,20 @@ def fitted_start(
     if isinstance(start, Plan) and goal.working is Working.TRIPS:
         trips = _fitted_trips(yard, start, say)
         return Start(visits_of(trips, yard), (trips,))
-    visits = visits_of(start, yard)
+    old = FreePlan(visits := visits_of(start, yard), events_of(start))
     is_small = len(yard.cuts) <= _MOST_CUTS_ALWAYS_MENDED
     until = time.perf_counter() + max(seconds, _LEAST_SECONDS * is_small)
     # Even where the whole plan fits, the yard may have come round to the same state.
-    if tails := list(remainders(yard, visits)):
+    if tails := list(remainders(yard, old)):
         made, rest = min(tails, key=lambda tail: _rank(yard, tail[1], goal))
         if made:
             _log.info("%s", say("start.after_visit", made=made, total=len(visits)))
-        return Start(with_new_ids(yard, visits[made:], rest.visits), (rest,))
+        plans = [rest, *less_late(yard, rest, goal, until)] if yard.has_events else [rest]
+        return Start(with_new_ids(yard, visits[made:], rest.visits), tuple(plans[::-1]))
     if not is_small and seconds < _SECONDS_PER_CUT * len(yard.cuts):
         made = likeliest_progress(yard, visits, 1)[0]
-        return Start(visits[made:], (), misfit(yard, visits, made, say))
-    return _repaired(yard, visits, goal, until, say, is_cancelled)
+        return Start(visits[made:], (), misfit(yard, likely_tail(yard, old, made), made, say))
+    return _repaired(yard, old, goal, until, say, is_cancelled)
 
 
 def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
@@ -91,15 +95,16 @@ def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
 
 def _repaired(
     yard: Yard,
-    old: tuple[Visit, ...],
+    old: FreePlan,
     goal: Objective,
     until: float,
     say: Language,
     is_cancelled: Callable[[], bool],
 ) -> Start:
-    guesses = likeliest_progress(yard, old, _MOST_GUESSES)[::-1]
+    guesses = likeliest_progress(yard, old.visits, _MOST_GUESSES)[::-1]
+    tails = {made: likely_tail(yard, old, made) for made in guesses}
     found = []
-    for made, stage in ((n, s) for n in guesses for s in _handovers(yard, old[n:], until)):
+    for made, stage in ((n, s) for n in guesses for s in _handovers(yard, tails[n], until)):
         if (plan := _finished(yard, stage, goal, until)) is not None:
             found.append((_rank(yard, plan, goal), -stage.followed, made, plan))
         if time.perf_counter() > until or is_cancelled():
@@ -107,10 +112,10 @@ def _repaired(
     found.sort(key=lambda option: option[:3])
     made = found[0][2] if found else guesses[0]
     plans = tuple(dict.fromkeys(plan for *_, plan in found))
-    return Start(old[made:], plans, misfit(yard, old, made, say))
+    return Start(old.visits[made:], plans, misfit(yard, tails[made], made, say))
 
 
-def _handovers(yard: Yard, old: Sequence[Visit], until: float) -> Iterator[Stage]:
+def _handovers(yard: Yard, old: FreePlan, until: float) -> Iterator[Stage]:
     """Where the rule of thumb might take over, the likeliest first.
 
     The last is not always the best: the old plan may go on to bury what the new job needs.
@@ -128,25 +133,21 @@ def _handovers(yard: Yard, old: Sequence[Visit], until: float) -> Iterator[Stage
 
 
 def _finished(yard: Yard, stage: Stage, goal: Objective, until: float) -> FreePlan | None:
-    if _fault(yard, stage.visits) is None:
-        return FreePlan(stage.visits)
+    first = stage.plan
+    done = play_visits(yard, first.visits, first.events)
+    with suppress(PlanError):
+        done.finish()
+        return first
     # A snapshot that trips can express refuses a train that outgrows the assembly track.
     with suppress(InputError):
-        later = snapshot(yard, play_visits(yard, stage.visits), goal.timing or Timing())
+        later = snapshot(yard, done, goal.timing or Timing())
         seconds = max(0.0, until - time.perf_counter())
         rest = solve_quietly(later, "greedy", objective=goal, time_limit=seconds)
         if rest.interrupted:
             raise KeyboardInterrupt
         if isinstance(rest.plan, FreePlan):
-            return FreePlan(stage.visits + rest.plan.visits)
-    return None
-
-
-def _fault(yard: Yard, visits: Sequence[Visit]) -> PlanError | None:
-    try:
-        play_visits(yard, visits).finish()
-    except PlanError as error:
-        return error
+            events = (evolve(own, after=own.after + done.visits) for own in rest.plan.events)
+            return FreePlan(first.visits + rest.plan.visits, (*first.events, *events))
     return None
 
 

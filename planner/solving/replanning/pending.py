@@ -40,7 +40,7 @@ def exact_tail(yard: Yard, old: FreePlan, made: int) -> FreePlan | None:
 
 
 def likely_tail(yard: Yard, old: FreePlan, made: int) -> FreePlan:
-    """The rest of a plan that may no longer fit, without the events that the yard has no use for."""
+    """The rest of a plan that may no longer fit, less the events that are no longer needed."""
     if not yard.has_events:
         return FreePlan(old.visits[made:])
     heads, later = _split(yard, old, made)

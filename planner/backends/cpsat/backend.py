@@ -22,7 +22,11 @@ class CpSatBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
     abilities = Abilities(
-        caps=True, workings=tuple(Working), stations=True, clock=True, features={*SAFETY, EVENTS, BREAKS}
+        caps=True,
+        workings=tuple(Working),
+        stations=True,
+        clock=True,
+        features={*SAFETY, EVENTS, BREAKS},
     )
 
     def version(self) -> str:

@@ -2,7 +2,9 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from itertools import groupby
 
 from attrs import frozen
 
@@ -11,6 +13,7 @@ from planner.domain.language import Language
 from planner.domain.plan import Event, MadeUp
 from planner.domain.replay import Replay
 from planner.domain.routes import Route
+from planner.domain.visit_rules import Shunting, in_turn
 from planner.reports import wagons
 from planner.reports.ends import place_name
 from planner.reports.switch_list.clock import Clock, duration
@@ -64,7 +67,7 @@ class Notices:
         self._arrivals = {own.id: own for own in self._yard.arrivals}
         self._sent = {event.send for event in times.events}
         told = [
-            *((e.after, e.start or 0, self._event(e)) for e in times.events if e.send is None),
+            *((e.after, e.start or 0, self._event(e, standing)) for e, standing in self._events()),
             *((*self._ready(train), self._train(train)) for train in replay.trains),
             *(
                 (o.visits, o.ready, self._delivery(o))
@@ -115,12 +118,28 @@ class Notices:
         )
         return Notice(self._time(wait.start), wait.track, text, Kind.WAIT)
 
-    def _event(self, event: Event) -> Notice:
-        """An arrival or an operation."""
+    def _events(self) -> Iterator[tuple[Event, tuple[str, ...]]]:
+        """The arrivals and the operations, each with what it finds on its track."""
+        if not self._times.events:
+            return
+        shunting = Shunting(self._yard)
+        for step in in_turn(self._replay.visits, self._times.events):
+            standing = shunting.standing[step.on] if isinstance(step, Event) else ()
+            shunting.take(step)
+            if isinstance(step, Event) and step.send is None:
+                yield step, standing
+
+    def _event(self, event: Event, standing: Sequence[str]) -> Notice:
         say, kind, start, end = self._say, Kind.EVENT, event.start or 0, event.end or 0
         blanks = {"track": event.on, "start": self._time(start), "end": self._time(end)}
         if event.receive is None:
-            cuts = wagons.run([self._yard.cuts[cut] for cut in event.cuts], say)
+            # Wagons that are not served may stand between those that are.
+            rows = (
+                row
+                for is_served, row in groupby(standing, set(event.cuts).__contains__)
+                if is_served
+            )
+            cuts = "; ".join(wagons.run([self._yard.cuts[cut] for cut in row], say) for row in rows)
             text = say("event.operation", name=event.operation, wagons=cuts, **blanks)
         else:
             arrival = self._arrivals[event.receive]

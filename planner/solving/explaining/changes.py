@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
-from functools import partial
+from functools import partial, reduce
 
 from attrs import evolve
 
@@ -89,9 +89,14 @@ def without_trains(yard: Yard, trains: list[str], say: Sentence) -> Cure:
 
 def asking_less(yard: Yard, say: Sentence) -> Cure | None:
     """No more wagons are asked for than there are of each kind. The last trains go short."""
-    left = Counter[str]()
-    for cut, kind in yard.available.items():
-        left[kind] += yard.cuts[cut].count
+    left, operations = Counter[str | None](), {own.id: own for own in yard.operations}
+    for cut in yard.cuts.values():
+        served = reduce(lambda now, stop: operations[stop].served(now), cut.stops, cut)
+        left[yard.available_as(served)] += cut.count
+    for operation in yard.operations:
+        left.update({operation.kind: -(operation.wagons or 0)})
+        left.update({operation.yields: operation.wagons or 0})
+    left = +left
     trains, texts = [], []
     for train in yard.trains:
         blocks = list(train.cuts)
@@ -195,4 +200,5 @@ def _with_cuts(
     stock = {siding: changed(standing) for siding, standing in yard.stock.items()}
     locomotive = evolve(yard.locomotive, holding=changed(yard.locomotive.holding))
     text = say.about(key, [yard.cuts[cut] for cut in cuts], say.cut)
-    return Cure(text, evolve(yard, stock=stock, locomotive=locomotive))
+    arrivals = [evolve(own, cuts=changed(own.cuts)) for own in yard.arrivals]
+    return Cure(text, evolve(yard, stock=stock, locomotive=locomotive, arrivals=arrivals))

@@ -1,15 +1,19 @@
 """Puts into words why a job of free working cannot be done."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import networkx as nx
 from attrs import evolve
 
 from planner.domain.advice import Reason
-from planner.domain.blocks import OfKind
+from planner.domain.blocks import Block, OfKind
+from planner.domain.day import Arrival
+from planner.domain.job import made_up_on
 from planner.domain.language import Amount
 from planner.domain.values import closest
 from planner.domain.yard import Yard
+from planner.ir.free.day_facts import itineraries
 from planner.ir.free.facts import must_move
 from planner.ir.free.lowering import FreeLowered, Trapped, lower, must_be_reached
 from planner.ir.free.obstacles import Cause, Obstacle, obstacles
@@ -27,13 +31,22 @@ def obstacle_text(lowered: FreeLowered) -> Reason:
         return Reason(_trapped_text(trapped, say), cuts, [trapped.siding])
     found = next(obstacles(lowered.problem), None)
     if found is None:
-        moving = (lowered.tracks[t] for t, cuts in enumerate(must_move(lowered.problem)) if cuts)
-        reason = _with_way_barred(Reason(say("obstacle.none")), yard, [*moving][:_MOST_TRIED], say)
+        reason = Reason(say("obstacle.none_in_a_day" if yard.has_events else "obstacle.none"))
+        reason = _with_way_barred(reason, yard, _to_be_visited(lowered)[:_MOST_TRIED], say)
         return with_safety_rules(_with_restrictions(reason, yard, say), yard, say)
     if found.cause in SAFETY_CAUSES:
         return safety_reason(lowered, found, say)
-    if found.cause in (Cause.TOO_FEW, Cause.NO_EXACT_SUM):
+    if found.cause in (Cause.TOO_FEW, Cause.TOO_FEW_TO_SERVE, Cause.NO_EXACT_SUM):
         return _shortage(lowered, found, say)
+    if found.cause is Cause.NOWHERE_TO_ARRIVE:
+        return _no_arrival_track(yard, yard.arrivals[found.item], say)
+    if found.cause is Cause.TRAIN_TOO_LONG and not found.tracks:
+        train = next(own for own in yard.trains if own.id == lowered.trains[found.item])
+        tracks = made_up_on(yard, train)
+        text = say(
+            "obstacle.nowhere_to_make_up", train=train.id, tracks=say.listed(tracks, say.track)
+        )
+        return Reason(text, train.named, tracks)
     reason = _plain_reason(lowered, found, say)
     if found.between:
         reason = _with_passage(reason, lowered, say)
@@ -67,6 +80,27 @@ def sidings_in_the_way(yard: Yard, siding: str) -> list[str]:
     return list(filter(station.is_siding, paths[min(last, key=prices.__getitem__)])) if last else []
 
 
+def _to_be_visited(lowered: FreeLowered) -> list[str]:
+    """Tracks that hold a cut which must move."""
+    problem = lowered.problem
+    if problem.day is None:
+        return [lowered.tracks[track] for track, cuts in enumerate(must_move(problem)) if cuts]
+    moves = (pair for _, places in itineraries(problem, problem.day) for pair in pairwise(places))
+    only = (own for here, there in moves if {*here}.isdisjoint(there) for own in (here, there))
+    return list(dict.fromkeys(lowered.tracks[own[0]] for own in only if len(own) == 1))
+
+
+def _no_arrival_track(yard: Yard, arrival: Arrival, say: Sentence) -> Reason:
+    def fault(name: str) -> str:
+        is_kept = any(cut.fixed for cut in yard.stock.get(name, ()))
+        key = "closed" if yard.station[name].closed else "fixed" if is_kept else "short"
+        return say(f"obstacle.track_{key}", siding=say.track(name))
+
+    faults = say.listed(arrival.on, fault)
+    text = say("obstacle.nowhere_to_arrive", arrival=arrival.id, faults=faults)
+    return Reason(text, (cut.id for cut in arrival.cuts), arrival.on)
+
+
 def _with_passage(reason: Reason, lowered: FreeLowered, say: Sentence) -> Reason:
     """Headroom is rounded down to the problem's unit, so it is measured again in slots."""
     finer = lower(lowered.yard, lowered.objective, measure=100)
@@ -94,15 +128,22 @@ def _trapped_text(trapped: Trapped, say: Sentence) -> str:
 
 
 def _shortage(lowered: FreeLowered, found: Obstacle, say: Sentence) -> Reason:
-    block, cuts = lowered.groups[found.item], lowered.yard.cuts.values()
+    yard, cuts, key = lowered.yard, lowered.yard.cuts.values(), str(found.cause)
+    if found.cause is Cause.TOO_FEW_TO_SERVE:
+        block: Block = OfKind(yard.operations[found.item].kind or "", 1)
+    else:
+        block = lowered.groups[found.item]
     assert isinstance(block, OfKind)
+    if yard.has_events and found.cause is not Cause.NO_EXACT_SUM:
+        key = "too_few_in_a_day"
     wagons = say("count.wagons", n=Amount(found.needed))
-    text = say(f"obstacle.{found.cause}", kind=block.kind, wagons=wagons, present=found.present)
+    text = say(f"obstacle.{key}", kind=block.kind, wagons=wagons, present=found.present)
     if trapped := next((t for t in lowered.trapped if t.cut.kind == block.kind), None):
         text = text + "; " + _trapped_text(trapped, say)
     elif fixed := [cut for cut in cuts if cut.fixed and cut.kind == block.kind]:
         text = say("obstacle.with_fixed", reason=text, cuts=say.listed(fixed, say.cut))
     kinds = {cut.kind for cut in cuts if cut.kind is not None}
+    kinds |= {own.yields for own in yard.operations if own.yields is not None}
     if block.kind not in kinds and (meant := closest(block.kind, kinds)) is not None:
         text = say("obstacle.misspelt", reason=text, kind=meant)
     return Reason(text, (cut.id for cut in cuts if cut.kind == block.kind))

@@ -80,8 +80,9 @@ def _lack_in_train(lowered: FreeLowered, index: int, say: Sentence) -> Reason:
     yard, problem, name = lowered.yard, lowered.problem, lowered.trains[index]
     train, bits = problem.trains[index], class_bits(lowered.yard)
     groups = {need.group for need in train.blocks}
-    cuts = [yard.cuts[lowered.cuts[cut]] for group in groups for cut in problem.members[group]]
-    present = {word for cut in cuts for word in cut.classes}
+    # By the problem's classes, which on a day are those that operations leave.
+    cuts = [cut for group in groups for cut in problem.members[group]]
+    present = {word for word in bits if any(problem.classes[cut] & bits[word] for cut in cuts)}
     rules = [rule for rule in yard.apart if TRAIN in rule.in_ and rule.class_ in present]
     sides = [(rule, word) for rule in rules for word in rule.from_ if word in {*present, *ENDS}]
 
@@ -92,7 +93,8 @@ def _lack_in_train(lowered: FreeLowered, index: int, say: Sentence) -> Reason:
         return make_ups.can_finish(make_ups.start) is False
 
     def about(rules: Sequence[Apart]) -> list[str]:
-        return [cut.id for cut in cuts if any(rule.class_ in cut.classes for rule in rules)]
+        ruled = sum({bits[rule.class_] for rule in rules})
+        return list(dict.fromkeys(lowered.cuts[c] for c in cuts if problem.classes[c] & ruled))
 
     order, is_fewest = with_fewest(problem, train, [_PLAIN] * _MOST_BARRIERS)
     if not (needed := (order or []).count(_PLAIN)):
@@ -170,14 +172,14 @@ def _short_trains(lowered: FreeLowered) -> list[str]:
 def _spare(lowered: FreeLowered, kind: str) -> list[Sort]:
     """The cuts of a kind that the trains can do without: the least dangerous and shortest first."""
     yard, problem = lowered.yard, lowered.problem
-    named = {cut for _, cut in yard.targets}
     sorts = sorted(
         Sort(EXTRA, problem.classes[number], cut.count)
-        for number, cut in enumerate(map(yard.cuts.__getitem__, lowered.cuts))
-        if cut.kind == kind and cut.id not in named and cut.deliver_to is None
+        for number in (problem.day.first_forms if problem.day else range(len(lowered.cuts)))
+        if yard.available_as(cut := yard.cuts[lowered.cuts[number]]) == kind
     )
     blocks = (b for train in yard.trains if train.id in lowered.trains for b in train.cuts)
     asked = sum(b.wagons for b in blocks if isinstance(b, OfKind) and b.kind == kind)
+    asked += sum(own.wagons or 0 for own in yard.operations if own.kind == kind)
     while sorts and asked > 0:
         asked -= sorts.pop().wagons
     return sorts[:_MOST_BARRIERS]

@@ -8,7 +8,7 @@ from itertools import groupby, takewhile
 from attrs import evolve, frozen
 
 from planner.domain.job import made_up_on
-from planner.domain.plan import Event, FreePlan, Visit
+from planner.domain.plan import Event, Visit
 from planner.domain.routes import Place
 from planner.domain.track import End
 from planner.domain.visit_rules import Shunting
@@ -20,27 +20,28 @@ from planner.solving.replanning.shortfall import Shortfall
 
 @frozen
 class Stage:
-    """A `plan` that carries out so many of the old visits, by which so many trains have left."""
+    """The `visits` that carry out so many of the old plan's, by which so many trains have left."""
 
     followed: int
-    plan: FreePlan
+    visits: tuple[Visit, ...]
     trains: int
+    events: tuple[Event, ...] = ()
 
 
-def stages(yard: Yard, old: FreePlan) -> Iterator[Stage]:
+def stages(yard: Yard, old: Sequence[Visit], old_events: Sequence[Event] = ()) -> Iterator[Stage]:
     """The start, and then one for each old visit with its events, until one cannot be mended."""
-    crew, events = _Follower(yard, old.visits), defaultdict(list)
-    for event in old.events:
+    crew, events = _Follower(yard, old), defaultdict(list)
+    for event in old_events:
         events[event.after].append(event)
-    yield Stage(0, FreePlan(()), len(crew.now.left))
+    yield Stage(0, (), len(crew.now.left))
     with suppress(PlanError):
         crew.carry_out(events[0])
         if not yard.has_events:
             crew.take_out_strays()
-        for index in range(len(old.visits)):
+        for index in range(len(old)):
             crew.follow(index)
             crew.carry_out(events[index + 1])
-            yield Stage(index + 1, FreePlan(crew.made, crew.events), len(crew.now.left))
+            yield Stage(index + 1, tuple(crew.made), len(crew.now.left), tuple(crew.events))
 
 
 class _Follower:

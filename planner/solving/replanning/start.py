@@ -123,7 +123,7 @@ def _handovers(yard: Yard, old: FreePlan, until: float) -> Iterator[Stage]:
     # The rest of the time is for finishing and checking what has been followed.
     stop_at = (now := time.perf_counter()) + (until - now) * _SHARE_FOR_FOLLOWING
     every = []
-    for stage in stages(yard, old):
+    for stage in stages(yard, old.visits, old.events):
         every.append(stage)
         if len(yard.cuts) > _MOST_CUTS_ALWAYS_MENDED and time.perf_counter() > stop_at:
             break
@@ -133,7 +133,7 @@ def _handovers(yard: Yard, old: FreePlan, until: float) -> Iterator[Stage]:
 
 
 def _finished(yard: Yard, stage: Stage, goal: Objective, until: float) -> FreePlan | None:
-    first = stage.plan
+    first = FreePlan(stage.visits, stage.events)
     done = play_visits(yard, first.visits, first.events)
     with suppress(PlanError):
         done.finish()

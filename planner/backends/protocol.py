@@ -7,7 +7,7 @@ from typing import Any, Protocol, cast
 from attrs import frozen
 
 from planner.backends.run import Run
-from planner.domain.features import EXTENDED, SAFETY
+from planner.domain.features import EVENTS, EXTENDED, SAFETY
 from planner.domain.working import Working
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem
@@ -82,7 +82,8 @@ class FreeBackend(Backend, Protocol):
         """`extended` is passed only for a problem with a `network` or a `clock`.
 
         A backend that knows neither need not have the parameter. If it has a method
-        `prepare_safety(extended)`, that is called instead for a yard with safety rules.
+        `prepare_safety(extended)`, that is called instead for a yard with safety rules, and
+        `prepare_day(safety)` likewise for one with events.
         """
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
@@ -92,15 +93,17 @@ class FreeBackend(Backend, Protocol):
 class FreeSide:
     """A `FreeBackend` under the usual names, so that whoever runs it need not know the way."""
 
-    def __init__(self, backend: FreeBackend, extended: bool, safety: bool = False) -> None:
-        self.abilities, self._backend, self._extended = backend.abilities, backend, extended
-        self._safety = safety
+    def __init__(self, backend: FreeBackend, features: frozenset[str]) -> None:
+        self.abilities, self._backend, self._is_day = backend.abilities, backend, EVENTS in features
+        self._extended, self._safety = bool(EXTENDED & features), bool(SAFETY & features)
 
     def version(self) -> str:
         return self._backend.version()
 
     def prepare(self) -> None:
-        if self._safety and (prepare := getattr(self._backend, "prepare_safety", None)):
+        if self._is_day and (prepare := getattr(self._backend, "prepare_day", None)):
+            prepare(self._safety)
+        elif self._safety and (prepare := getattr(self._backend, "prepare_safety", None)):
             prepare(self._extended)
         elif self._extended and (self.abilities.stations or self.abilities.clock):
             self._backend.prepare_free(extended=True)
@@ -122,7 +125,7 @@ def for_job(name: str, backend: Backend, working: Working, features: frozenset[s
     require_features(name, backend.abilities.features, features)
     if working is Working.TRIPS:
         return backend
-    return FreeSide(cast(FreeBackend, backend), bool(EXTENDED & features), bool(SAFETY & features))
+    return FreeSide(cast(FreeBackend, backend), features)
 
 
 def require_features(name: str, known: Container[str], features: frozenset[str]) -> None:

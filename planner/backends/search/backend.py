@@ -5,6 +5,7 @@ import numba
 from planner.backends.protocol import Abilities, EveryFeature, Verdict
 from planner.backends.run import Run
 from planner.backends.search.compiling import load_kernels
+from planner.backends.search.free.day_solving import solve_day
 from planner.backends.search.free.solving import solve_free
 from planner.backends.search.trips.solving import solve_trips
 from planner.backends.search.tuning import Tuning
@@ -40,5 +41,8 @@ class SearchBackend:
     def prepare_safety(self, extended: bool) -> None:
         load_kernels("free.extended.safety" if extended else "free.safety")
 
+    def prepare_day(self, safety: bool) -> None:
+        load_kernels("free.day.safety" if safety else "free.day")
+
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
-        return solve_free(problem, run, self._tuning.free)
+        return (solve_day if problem.day else solve_free)(problem, run, self._tuning.free)

@@ -35,6 +35,8 @@ _WARM_UPS = {
     "free.extended": "free.warm_up:EXTENDED_PARTS",
     "free.safety": "free.warm_up:SAFETY_PARTS",
     "free.extended.safety": "free.warm_up:EXTENDED_SAFETY_PARTS",
+    "free.day": "free.warm_up:DAY_PARTS",
+    "free.day.safety": "free.warm_up:DAY_SAFETY_PARTS",
 }
 """By build: where its parts are listed. A build's name starts with that of its package."""
 

@@ -119,6 +119,7 @@ class FreeTuning:
     most_make_ups: int = 30_000  # about so many parts of trains, past which blocks are parted
     pass_bytes: int = 150 * 2**20  # bytes for its states
     children_per_state: float = 1.3  # children kept for each place, as some turn out alike
+    stall: int = 10  # visits with no progress after which it backs up
     reserve: float = 0.75  # places for a station's niches, for each given by score alone
     most_niches: int = 128  # niches that share them
     niche_margin: int = 6  # runs over the longest stretch that a niche's child may lag by
@@ -141,6 +142,17 @@ class FreeTuning:
     less_haste: float = 0.8  # factor on it after one in which it is not
     least_haste: float = 0.03  # haste of an order, at least
     most_haste: float = 0.35  # haste of an order, at most
+
+    # A day
+    children_per_state_in_a_day: float = 2.0  # as above; more orders of steps lead to one state
+    reserve_in_a_day: float = 0.5  # places for niches, for each given by score alone
+    stall_in_a_day: int = 30  # steps with no event after which a pass backs up
+    first_width_in_a_day: int = 12  # states in the first pass
+    share_of_a_pass: float = 0.1  # share of the time left that one pass may take
+    day_noise: float = 0.08  # standard deviation of the logarithm of a factor on each weight
+    more_hurry: float = 1.3  # factor on the weights of time after a pass that is late
+    most_cuts_proved_in_a_day: int = 8  # cuts past which no proof is tried
+    most_states_in_a_day: int = 300_000  # states past which it is given up; and so for labels
 
     # Polishing
     worth_polishing: float = 1.04  # times the best plan's value up to which one is polished

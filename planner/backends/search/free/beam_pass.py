@@ -1,12 +1,17 @@
 """One pass of beam search, from the start of a problem to its end or to a stall."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import chain, pairwise
+from typing import Any
 
 import numpy as np
 
+from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.kernels.beam import ENDED, PASS, SEEN, STEP, Beam, continue_pass
+from planner.backends.search.free.kernels.day_children import retrace
+from planner.backends.search.free.kernels.events import SAME_EVENT
 from planner.backends.search.free.kernels.expansion import (
     CURRENT,
     HELD,
@@ -15,9 +20,12 @@ from planner.backends.search.free.kernels.expansion import (
     Expansion,
 )
 from planner.backends.search.free.kernels.shortlist import CHILD, NICHE, Shortlist
-from planner.backends.search.free.kernels.state import NONE
+from planner.backends.search.free.kernels.state import NONE, Job, Row
 from planner.backends.search.free.kernels.through import SPLIT
 from planner.backends.search.free.weights import Weights
+from planner.backends.search.jit import Integers, Records
+from planner.backends.search.tuning import FreeTuning
+from planner.ir.free.day import DayRows, Event, Sort
 from planner.ir.free.problem import Visits
 
 _LEAST_BUCKETS = 200
@@ -35,10 +43,11 @@ def _reserve(tables: BeamTables, width: int) -> int:
     return math.ceil(width * tables.tuning.reserve) if len(tables.ways.stretches) else 0
 
 
-def _new_shortlist(tables: BeamTables, most: int) -> Shortlist:
-    reserve = _reserve(tables, most)
+def _new_shortlist(
+    tuning: FreeTuning, most: int, reserve: int = 0, stretch: float = 0
+) -> Shortlist:
     size = 2 * (most + reserve)
-    niches = np.zeros(tables.tuning.most_niches if reserve else 1, NICHE)
+    niches = np.zeros(tuning.most_niches if reserve else 1, NICHE)
     niches["cutoff"] = math.inf
     return Shortlist(
         children=np.zeros(size, CHILD),
@@ -47,8 +56,14 @@ def _new_shortlist(tables: BeamTables, most: int) -> Shortlist:
         niches=niches,
         most=most,
         reserve=reserve,
-        margin=tables.tuning.niche_margin * tables.longest_stretch,
+        margin=float(tuning.niche_margin * stretch),
     )
+
+
+def _new_current() -> Records:
+    current = np.zeros(1, CURRENT)
+    current["cutoff"], current["cost_weight"], current["niches"] = math.inf, 1, 1
+    return current
 
 
 def new_expansion(tables: BeamTables, most: int) -> Expansion:
@@ -60,37 +75,36 @@ def new_expansion(tables: BeamTables, most: int) -> Expansion:
     lengths, worked = np.zeros(problem.ends, np.int64), tables.ways.worked
     lengths[worked] = np.minimum(fitting, allowed)[[problem.track_at(end) for end in worked]]
     firsts = np.cumsum([0, *lengths + 1])
-    caches, current = np.zeros(problem.ends, TRACK_CACHE), np.zeros(1, CURRENT)
+    caches = np.zeros(problem.ends, TRACK_CACHE)
     caches["empty"] = caches["whole"] = firsts[:-1]
     caches["longest"] = firsts[1:] - 1
-    current["cutoff"], current["cost_weight"], current["niches"] = math.inf, 1, 1
     return Expansion(
-        shortlist=_new_shortlist(tables, most),
+        shortlist=_new_shortlist(
+            tables.tuning, most, _reserve(tables, most), tables.longest_stretch
+        ),
         prefixes=np.zeros(firsts[-1], PREFIX),
         last_cuts=np.full(firsts[-1], NONE, np.int32),
         splits=np.zeros(firsts[-1] * (problem.ends > problem.tracks) + 1, SPLIT),
         caches=caches,
         held=np.zeros(problem.cuts, HELD),
         exposed=np.full((2, tables.groups), NONE, np.int64),
-        current=current,
+        current=_new_current(),
     )
 
 
-class BeamPass:
-    """`depth` is the most visits. For `haste`, see `BeamTables.heuristic`."""
+class _Pass:
+    """`guides` are the kernel's three arguments after the job. `depth` is the most steps."""
 
     def __init__(
         self,
-        tables: BeamTables,
-        weights: Weights,
-        width: int,
-        depth: int,
-        haste: Mapping[int, float] | None = None,
+        job: Job,
+        guides: tuple[Any, Any, Any],
+        state: tuple[Row, Integers],
+        shortlist: tuple[Shortlist, Records],
+        shape: tuple[int, int],
     ) -> None:
-        self._tables, self._heuristic = tables, tables.heuristic(weights, haste or {})
-        self._expansion = new_expansion(tables, int(tables.tuning.children_per_state * width) + 4)
-        row, times = tables.first_row, tables.first_times
-        by_score, width = width, width + _reserve(tables, width)
+        self._job, self._guides = job, guides
+        (row, times), (depth, width) = state, shape
         self._beam = Beam(
             rows=np.zeros((2, width, len(row)), np.int32),
             times=np.zeros((2, width, len(times)), np.int64),
@@ -99,11 +113,13 @@ class BeamPass:
             best_times=times.copy(),
             steps=np.zeros((depth + 1, width), STEP),
             seen=np.zeros(16 << max(width, 64).bit_length(), SEEN),
+            shortlist=shortlist[0],
+            current=shortlist[1],
             progress=np.zeros(1, PASS),
         )
         self._beam.rows[0, 0], self._beam.times[0, 0] = row, times
         self._progress = progress = self._beam.progress[0]
-        progress["count"], progress["width"] = 1, by_score
+        progress["count"], progress["width"] = 1, width
         progress["least_left"] = progress["total"] = progress["cutoff"] = math.inf
 
     @property
@@ -117,13 +133,83 @@ class BeamPass:
 
     def work(self, amount: int) -> bool:
         """Returns whether the pass has ended."""
-        job, until = self._tables.job, self.work_done + amount
-        return continue_pass(job, self._heuristic, self._expansion, self._beam, until) == ENDED
+        until = self.work_done + amount
+        return continue_pass(self._job, *self._guides, self._beam, until) == ENDED
 
-    def plan(self) -> Visits:
+    def _path(self) -> list[tuple[int, int]]:
         """To the end or, after a stall, to the state that had least left to do."""
-        plan, node = [], int(self._progress["best_node"])
+        path, node = [], int(self._progress["best_node"])
         for depth in range(self._progress["best_depth"], 0, -1):
             node, end, count = self._beam.steps[depth, node].tolist()
-            plan.append((end, count))
-        return self._tables.assignment.as_given(reversed(plan))
+            path.append((end, count))
+        return path[::-1]
+
+
+class BeamPass(_Pass):
+    """For `haste`, see `BeamTables.heuristic`."""
+
+    def __init__(
+        self,
+        tables: BeamTables,
+        weights: Weights,
+        width: int,
+        depth: int,
+        haste: Mapping[int, float] | None = None,
+    ) -> None:
+        self._assignment = tables.assignment
+        expansion = new_expansion(tables, int(tables.tuning.children_per_state * width) + 4)
+        super().__init__(
+            tables.job,
+            (tables.heuristic(weights, haste or {}), expansion, None),
+            (tables.first_row, tables.first_times),
+            (expansion.shortlist, expansion.current),
+            (depth, width + _reserve(tables, width)),
+        )
+        self._progress["width"], self._progress["patience"] = width, tables.tuning.stall
+
+    def plan(self) -> Visits:
+        return self._assignment.as_given(self._path())
+
+
+class DayPass(_Pass):
+    """It carries on from `rows`, and is as wide as fits its memory."""
+
+    def __init__(self, tables: DayTables, rows: DayRows, weights: Weights, width: int) -> None:
+        self._rows, self._guide, tuning = rows, tables.guide(weights), tables.tuning
+        self._state = row, times = tables.state(rows)
+        each = 2 * (row.nbytes + times.nbytes) + STEP.itemsize * tables.depth + 32 * SEEN.itemsize
+        width = max(1, min(width, tuning.pass_bytes // each))
+        most, reserve = int(tuning.children_per_state_in_a_day * width) + 4, tuning.reserve_in_a_day
+        shortlist = _new_shortlist(tuning, most, math.ceil(most * reserve), tuning.stall_in_a_day)
+        guides, shape = (None, None, self._guide), (tables.depth, width + math.ceil(width * reserve))
+        super().__init__(tables.job, guides, self._state, (shortlist, _new_current()), shape)
+        self._progress["width"], self._progress["patience"] = width, tuning.stall_in_a_day
+
+    def steps(self) -> DayRows:
+        """The day after its steps, as far as the problem of `rows` permits them.
+
+        A train may leave by itself where the pass, in a narrowed problem, saw none.
+        """
+        rows, log = self._rows.copy(), self._guide.events.log
+        state = self._state[0].copy(), self._state[1].copy()
+        for end, count in self._path():
+            log[0, 0] = 0
+            retrace(self._job, self._guide, state, end, count)
+            entries, log[0, 0] = log[1 : log[0, 0] + 1].tolist(), NONE
+            for step in chain([(end, count)] if count else [], _events(entries, rows)):
+                if not rows.permits(step):
+                    return rows
+                rows.make(step)
+        return rows
+
+
+def _events(log: list[list[int]], rows: DayRows) -> Iterator[Event]:
+    """Each is read once those before it have been made."""
+    firsts = [at for at, (sort, *_) in enumerate(log) if sort != SAME_EVENT]
+    for first, stop in pairwise([*firsts, len(log)]):
+        sort, item, track, _ = log[first]
+        places = (place for *_, place in log[first:stop] if sort == Sort.OPERATE)
+        standing = rows.stacks[track]
+        yield Event(
+            Sort(sort), item, track, tuple(standing[n] for n in places if n < len(standing))
+        )

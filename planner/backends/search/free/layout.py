@@ -86,6 +86,7 @@ class Layout:
             string=problem.tracks,
             pull_limit=problem.longest_string,
             leaving=len(problem.leaving),
+            first_sent=len(problem.leaving + problem.staying),
             classes=self._classes(),
             blocks=np.array([tuple(need) for train in both_ways for need in train.blocks], BLOCK),
             trains=table[: len(trains)],
@@ -98,10 +99,13 @@ class Layout:
         )
 
     def first_row(self) -> Row:
-        stacks = [*self.problem.stacks, self.problem.holding]
+        return self.row_of(Rows(self.problem))
+
+    def row_of(self, rows: Rows) -> Row:
+        stacks = [*rows.stacks, rows.string]
         starts = accumulate(map(len, stacks), initial=STARTS + len(stacks) + 1)
         cuts = (self.class_of[cut] for cut in chain(*stacks))
-        return np.array([self.problem.start, 0, *starts, *cuts], np.int32)
+        return np.array([rows.place, rows.left, *starts, *cuts], np.int32)
 
     def first_times(self) -> Integers:
         if not self.is_timed:

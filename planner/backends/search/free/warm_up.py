@@ -6,19 +6,24 @@ from functools import partial
 import numpy as np
 from attrs import evolve
 
+from planner.backends.crew.allocation import allocate
 from planner.backends.crew.assignment import assign
+from planner.backends.crew.timetable import Timetable
 from planner.backends.run import Run
 from planner.backends.search.compiling import Part
-from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.beam_pass import BeamPass, DayPass
+from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.kernels.beam import continue_pass
 from planner.backends.search.free.kernels.best_first import explore
+from planner.backends.search.free.kernels.day_children import retrace
 from planner.backends.search.free.kernels.polish import polish
 from planner.backends.search.free.polishing import polished
 from planner.backends.search.free.prover import Prover
-from planner.backends.search.free.weights import TUNED
+from planner.backends.search.free.weights import DAY, TUNED
 from planner.backends.search.tuning import FreeTuning
-from planner.ir.free.problem import Clock, FreeProblem
+from planner.ir.free.day import DayRows
+from planner.ir.free.problem import Clock, Day, FreeProblem
 
 _TREE = FreeProblem(
     size=(1,),
@@ -53,6 +58,14 @@ def _beam(problem: FreeProblem) -> None:
     BeamPass(BeamTables(assignment, FreeTuning()), TUNED["shift"], 1, 2).work(1)
 
 
+def _day(problem: FreeProblem) -> None:
+    rows, times = DayRows(problem), Timetable(problem)
+    tables = DayTables(problem, rows, times, allocate(problem, rows, times) or [], FreeTuning())
+    beam = DayPass(tables, rows, DAY, 1)
+    beam.work(10**6)
+    beam.steps()
+
+
 def _polish(problem: FreeProblem) -> None:
     next(polished(problem, ((1, 1), (0, -1)), FreeTuning()))
 
@@ -71,3 +84,12 @@ EXTENDED_PARTS = _parts(_WITH_CLOCK)
 SAFETY_PARTS = _parts(evolve(_TREE, max_weight=0))
 EXTENDED_SAFETY_PARTS = _parts(evolve(_WITH_CLOCK, max_weight=0))
 """Both again, with limits on weight and separation rules."""
+_DAY = evolve(
+    _WITH_CLOCK,
+    day=Day(arrivals=(), operations=(), departures=(), origin=(0,), kind=(None,), stop=(None,)),
+)
+DAY_PARTS, DAY_SAFETY_PARTS = (
+    {"beam": (partial(_day, problem), [continue_pass, retrace])}
+    for problem in (_DAY, evolve(_DAY, max_weight=0))
+)
+"""A day needs only the beam."""

@@ -22,6 +22,7 @@ BY_THE_METRE = (
 
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
 ZONES: Weights = _TABLE["zones"]
+DAY: Weights = _TABLE["day"]
 TUNED: Mapping[str, Weights] = {
     job: {**{name: row[column] for name, row in _TABLE["weights"].items()}, **ZONES}
     for column, job in enumerate(_TABLE["jobs"])

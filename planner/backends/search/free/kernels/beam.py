@@ -1,4 +1,8 @@
-"""Beam search: keeps, visit by visit, the states that look best."""
+"""Beam search: keeps, visit by visit, the states that look best.
+
+A job without events is guided by a `heuristic`, and a day by a `guide`. The other is None, and
+Numba leaves out its branches.
+"""
 
 from typing import NamedTuple
 
@@ -14,14 +18,27 @@ from planner.backends.search.free.kernels.clock import (
     start_of_visit,
     ticks_for,
 )
+from planner.backends.search.free.kernels.day_children import (
+    list_day_children,
+    start_depth_of_day,
+    wagons_to_go,
+)
+from planner.backends.search.free.kernels.day_estimate import DayGuide
 from planner.backends.search.free.kernels.estimate import Floats, Heuristic
+from planner.backends.search.free.kernels.events import (
+    end_of_step,
+    hash_of_day,
+    is_over,
+    lateness,
+    take_step,
+)
 from planner.backends.search.free.kernels.expansion import (
     Expansion,
     note_whereabouts,
     train_on,
     turn_due,
 )
-from planner.backends.search.free.kernels.shortlist import start_depth, thin_out
+from planner.backends.search.free.kernels.shortlist import Shortlist, start_depth, thin_out
 from planner.backends.search.free.kernels.state import (
     NONE,
     PLACE,
@@ -55,8 +72,8 @@ from planner.backends.search.jit import (
 PAUSED, ENDED = range(2)
 _SLACK = 3.0
 """In typical visits. Once a state is done, those that score this much more are given up."""
-_PATIENCE = 10
-"""A pass has stalled after so many visits with no progress, or more once it has backed up."""
+_PRICE_OF_LATENESS = 1_000
+"""Against work, between two days that are over."""
 _LEAST_COST_WEIGHT, _RECOVERY = 0.15, 1.1
 """Each stall halves the weight of the price so far. Each step of progress raises it again."""
 
@@ -73,6 +90,7 @@ SEEN = record(
 )
 PASS = record(
     "width",  # the states that are kept by their score alone
+    "patience",  # visits with no progress after which it has stalled; more once it has backed up
     "depth",  # visits made to reach the present states
     "count",  # present states
     "next",  # the first of them whose children have not been listed
@@ -103,52 +121,68 @@ class Beam(NamedTuple):
     """By depth and place in the beam: the visit that led there."""
     seen: Records
     """By hash. A later state with the same index overwrites an earlier one."""
+    shortlist: Shortlist
+    current: Records
+    """One record of `CURRENT`."""
     progress: Records
     """One record of `PASS`."""
 
 
 @entry
 def continue_pass(
-    job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam, until: int
+    job: Job,
+    heuristic: Heuristic | None,
+    expansion: Expansion,
+    guide: DayGuide | None,
+    beam: Beam,
+    until: int,
 ) -> int:
     """A pass ends when no state is left, or when it stalls however little the price weighs."""
-    progress, current = beam.progress[0], expansion.current[0]
+    progress, current = beam.progress[0], beam.current[0]
     while progress.work < until:
         if progress.next < progress.count:
             layer, index = progress.depth % 2, progress.next
             row, times = beam.rows[layer, index], beam.times[layer, index]
             current.parent, current.spent = index, beam.spent[layer, index]
-            if not index:
-                _follow_leader(progress, current, turn_due(job.clock, job, heuristic, row, times))
-                current.overdue = _count_overdue(job.clock, times)
-                note_whereabouts(job, heuristic, expansion, row)
-            list_children(job.network, job, heuristic, expansion, row, times, progress.depth == 0)
-            start, stop = span(row, job.string)
-            progress.work += 3 * (stop + len(heuristic.worked) * (4 + stop - start))
+            is_first = progress.depth == 0
+            if guide is not None:
+                if not index:
+                    start_depth_of_day(job, guide, (row, times), is_first)
+                found = beam.shortlist, current
+                progress.work += list_day_children(job, guide, found, (row, times), is_first)
+            if heuristic is not None:
+                if not index:
+                    due = turn_due(job.clock, job, heuristic, row, times)
+                    _follow_leader(progress, current, due)
+                    current.overdue = _count_overdue(job.clock, times)
+                    note_whereabouts(job, heuristic, expansion, row)
+                list_children(job.network, job, heuristic, expansion, row, times, is_first)
+                start, stop = span(row, job.string)
+                progress.work += 3 * (stop + len(heuristic.worked) * (4 + stop - start))
             progress.next += 1
             continue
-        patience = _PATIENCE / np.sqrt(current.cost_weight)
+        patience = progress.patience / np.sqrt(current.cost_weight)
         if progress.depth - progress.best_depth >= patience and not progress.done:
             if current.cost_weight < _LEAST_COST_WEIGHT:
                 return ENDED
-            _back_up(job, beam, current)
-            start_depth(expansion.shortlist, current, np.inf)
+            _back_up(job, beam, current, guide is None)
+            start_depth(beam.shortlist, current, np.inf)
         elif not current.kept or progress.depth + 1 == len(beam.steps):
             return ENDED
         else:
-            _next_depth(job, heuristic, expansion, beam)
+            _next_depth(job, heuristic, guide, beam)
     return PAUSED
 
 
 @merged
-def _back_up(job: Job, beam: Beam, current: Record) -> None:
+def _back_up(job: Job, beam: Beam, current: Record, may_wait: bool) -> None:
     """Cheap visits that achieve nothing can crowd out a dear one that helps. So go back to the best
     state, and let the price weigh less for a while."""
     progress = beam.progress[0]
     progress.depth, progress.count, progress.next = progress.best_depth, 1, 0
     layer = progress.depth % 2
     copy_cuts(beam.rows[layer, 0], 0, beam.best_row, 0, len(beam.best_row))
-    _resume_times(job.clock, beam, beam.times[layer, 0], current.cost_weight < 1)
+    _resume_times(job.clock, beam, beam.times[layer, 0], may_wait and current.cost_weight < 1)
     beam.spent[layer, 0] = progress.best_spent
     first, best = beam.steps[progress.depth, 0], beam.steps[progress.depth, progress.best_node]
     first.parent, first.end, first.count = best.parent, best.end, best.count
@@ -202,15 +236,31 @@ def _time_child(
     return 0.0
 
 
+@inlined
+def _child_in_a_day(
+    job: Job, guide: DayGuide, beam: Beam, child: Record
+) -> tuple[float, float, int, bool]:
+    """Write the newest state. Returns its price, what is left, its hash and whether it is done."""
+    layer, index, events = beam.progress[0].depth % 2, beam.progress[0].count, guide.events
+    parent, before = beam.rows[1 - layer, child.parent], beam.times[1 - layer, child.parent]
+    row, times, by = beam.rows[layer, index], beam.times[layer, index], guide.weights[0]
+    now = end_of_step(job, parent, before, child.end, child.count)
+    take_step(job, events, (parent, before), (child.end, child.count, now), (row, times))
+    is_done = is_over(job, events, row, times)
+    late = _PRICE_OF_LATENESS * by.late * by.tick * lateness(events, times) if is_done else 0.0
+    key = hash_of_day(job, events, row, times)
+    return child.spent + late, wagons_to_go(guide, times), key, is_done
+
+
 @merged
-def _next_depth(job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam) -> None:
+def _next_depth(job: Job, heuristic: Heuristic | None, guide: DayGuide | None, beam: Beam) -> None:
     """Make states of the best children that differ from all those seen at no higher price."""
-    progress, current = beam.progress[0], expansion.current[0]
-    thin_out(expansion.shortlist, current)
+    progress, current, shortlist = beam.progress[0], beam.current[0], beam.shortlist
+    thin_out(shortlist, current)
     parents = beam.rows[progress.depth % 2]
     progress.depth, progress.count = progress.depth + 1, 0
     layer = progress.depth % 2
-    shortlist, count = expansion.shortlist, current.kept
+    count = current.kept
     start_depth(shortlist, current, np.inf)
     for index in range(count):
         child, niche = shortlist.children[index], shortlist.niches[shortlist.children[index].niche]
@@ -219,18 +269,23 @@ def _next_depth(job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam
             and niche.count * current.niches >= beam.rows.shape[1] - progress.width
         ):
             continue
-        row = beam.rows[layer, progress.count]
-        visit(job.network, job, parents[child.parent], child.end, child.count, row)
-        _swap_assignments(job, heuristic, row, track_at(job.network, child.end))
-        let_depart(job, row)
-        spent = child.spent + _time_child(job.clock, job, beam, child, heuristic.weights[0].late)
+        row, parent = beam.rows[layer, progress.count], parents[child.parent]
+        spent, left, key, is_done = child.spent, child.score, 0, False
+        if heuristic is not None:
+            visit(job.network, job, parent, child.end, child.count, row)
+            _swap_assignments(job, heuristic, row, track_at(job.network, child.end))
+            let_depart(job, row)
+            spent += _time_child(job.clock, job, beam, child, heuristic.weights[0].late)
+            left -= (current.cost_weight - heuristic.weights[0].thrift) * child.spent
+            key = hash_of(job, row)
+        if guide is not None:
+            spent, left, key, is_done = _child_in_a_day(job, guide, beam, child)
         progress.work += 60 + len(row) // 2
-        if spent >= progress.total or _is_known(beam, hash_of(job, row) + progress.retries, spent):
+        if spent >= progress.total or _is_known(beam, key + progress.retries, spent):
             continue
         step = beam.steps[progress.depth, progress.count]
         step.parent, step.end, step.count = child.parent, child.end, child.count
-        left = child.score - (current.cost_weight - heuristic.weights[0].thrift) * child.spent
-        if looks_done(job, row):
+        if is_done or (guide is None and looks_done(job, row)):
             progress.done, progress.total, left = 1, spent, -np.inf
             progress.cutoff = child.score + _SLACK
         if left == -np.inf or left < progress.least_left:

@@ -130,6 +130,8 @@ class Job(NamedTuple):
     pull_limit: int
     leaving: int
     """So many of the trains leave, and they come first."""
+    first_sent: int
+    """Those that stay come next, and from this one on come those that a day sends."""
     classes: Records
     blocks: Records
     trains: Records
@@ -399,7 +401,7 @@ def looks_done(job: Job, row: Row) -> bool:
     if start < stop or row[DEPARTED] < job.leaving:
         return False
     assembly_is_right = span(row, job.assembly)[0] == start
-    for index in range(job.leaving, len(job.trains)):
+    for index in range(job.leaving, job.first_sent):
         found = False
         for track in range(job.track_count):
             if job.track_sets[job.trains[index].tracks, track] and is_whole(job, row, index, track):

@@ -15,13 +15,18 @@ from attrs import evolve
 
 import planner
 from benchmarks import common
+from planner.backends.crew.allocation import allocate
 from planner.backends.crew.assignment import assign, strategies
+from planner.backends.crew.dispatching import finished
 from planner.backends.crew.rule import crew_plan
+from planner.backends.crew.timetable import Timetable
 from planner.backends.search.compiling import load_kernels
-from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.beam_pass import BeamPass, DayPass
+from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.heuristic import BeamTables
-from planner.backends.search.free.weights import TUNED, ZONES, Weights, weights_for
+from planner.backends.search.free.weights import DAY, TUNED, ZONES, Weights, weights_for
 from planner.backends.search.tuning import FreeTuning
+from planner.ir.free.day import DayRows
 from planner.ir.free.lowering import lower
 from planner.ir.free.problem import FINISH, LATE, FreeProblem, Visits
 from planner.ir.free.rule import after, what_is_left
@@ -30,6 +35,8 @@ YARDS, PAIRS, SPREAD = 400, 16, 0.1
 SHRINK = 0.015
 """Each step draws back towards the start, so that a weight that matters little does not drift."""
 EXTENDED = ("station", "timetable")
+DAY_VISITS = {"run", "pull", "batch", "sooner", "later", "reversed"} | {"held_sooner", "held_later"}
+"""These weights of a day stand for whole visits, so they move by less than the others."""
 STATION_SHAPES = ["through", "mixed", "network", "zones"]
 SEEDS_FROM = 10**6
 """Clear of the seeds that the other benchmarks use."""
@@ -172,6 +179,48 @@ def loss(case: Case, changes: Weights, width: int) -> float:
     return math.log(tables.price(cost) / tables.price(crews))
 
 
+def random_day(rng: random.Random) -> planner.Yard:
+    """Each train is due about when the dispatcher's rule has it ready."""
+    trains, length = rng.randint(3, 5), rng.choice([24, 30, 36, 45, 54])
+    yard = planner.generate(
+        day=trains,
+        wagons=trains * length,
+        sidings=rng.randint(5, 9),
+        fill=rng.choice([0.5, 0.6, 0.75]),
+        shape=rng.choice(["ladder", "ladder", "random", "through", "through", *STATION_SHAPES]),
+        max_pull=rng.choice([20, 30, 30, 30, 45]),
+        slack=rng.uniform(0.8, 1.1),
+        safety=False,
+        seed=rng.randrange(2**30),
+    )
+    events = getattr(planner.solve(yard, "greedy").plan, "events", ())
+    due = {own.send: round(0.92 * own.start) + 30 for own in events if own.send}
+    timed = (evolve(t, due=due[t.id], leaves=due[t.id] + 25) for t in yard.trains)
+    return evolve(yard, trains=timed) if due else random_day(rng)
+
+
+def day_cases(rng: random.Random) -> list[tuple[DayTables, DayRows]]:
+    found = []
+    while len(found) < YARDS:
+        problem = lower(random_day(rng), planner.Objective(["late", "minutes"])).problem
+        rows, times = DayRows(problem), Timetable(problem)
+        if crews := finished(problem, rows, lambda: False):
+            tables = DayTables(problem, rows, times, allocate(problem, rows, times), FreeTuning())
+            found.append((tables, crews))
+    return found
+
+
+def day_loss(case: tuple[DayTables, DayRows], changes: Weights, width: int) -> float:
+    """The `changes` are logarithms of factors. A minute late counts as half a minute's work."""
+    tables, crews = case
+    weights = {name: weight * math.exp(changes[name]) for name, weight in DAY.items()}
+    beam = DayPass(tables, weights, width)
+    beam.work(2**60)
+    rows = finished(tables.problem, beam.steps(), lambda: False, tries=1) or crews
+    work, baseline = (tables.problem.clock.work(*own.cost[:LATE]) for own in (rows, crews))
+    return math.log((work + rows.cost[LATE] / 2) / baseline)
+
+
 def save(job: str, weights: Weights) -> None:
     path = resources.files("planner.backends.search.free") / "weights.toml"
 
@@ -181,32 +230,41 @@ def save(job: str, weights: Weights) -> None:
         return f"{match[1]} = [{', '.join(values)}]"
 
     def single(match: re.Match) -> str:
-        return f"{match[1]} = {weights[match[1]]:.2f}" if match[1] in weights else match[0]
+        return f"{match[1]} = {weights[match[1]]:.3g}" if match[1] in weights else match[0]
 
-    text = re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", column, path.read_text())
-    path.write_text(re.sub(r"(?m)^(\w+) = [-0-9.]+", single, text))
+    shifts, heading, days = path.read_text().partition("[day]")
+    if job == "day":
+        days = re.sub(r"(?m)^(\w+) = [-0-9.]+", single, days)
+    else:
+        shifts = re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", column, shifts)
+        shifts = re.sub(r"(?m)^(\w+) = [-0-9.]+", single, shifts)
+    path.write_text(shifts + heading + days)
 
 
 def main() -> None:
     parser = common.arguments(__doc__)
-    parser.add_argument("job", choices=list(TUNED))
+    parser.add_argument("job", choices=[*TUNED, "day"])
     parser.add_argument("--steps", type=int, default=200)
     parser.add_argument("--width", type=int, default=100)
     parser.add_argument("--rate", type=float, default=0.03, help="the step of each weight")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    load_kernels("free.extended" if options.job in EXTENDED else "free")
+    job, is_day = options.job, options.job == "day"
+    load_kernels("free.day" if is_day else "free.extended" if job in EXTENDED else "free")
     rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
-    present = {
-        n: w for n, w in TUNED[options.job].items() if options.job == "station" or n not in ZONES
-    }
-    pool, names, start = cases(options.job, rng), list(present), np.array([*present.values()])
-    scale = np.array([max(2, weight) if name in ZONES else 1 for name, weight in present.items()])
+    if is_day:
+        present, pool, judge = DAY, day_cases(rng), day_loss
+        scale = np.array([1 if name in DAY_VISITS else 3 for name in present])
+    else:
+        present = {n: w for n, w in TUNED[job].items() if job == "station" or n not in ZONES}
+        pool, judge = cases(job, rng), loss
+        scale = np.array([max(2, w) if name in ZONES else 1 for name, w in present.items()])
+    names, start = list(present), np.array([*present.values()])
     point, momentum, recent, late = np.zeros(len(names)), 0.0, [], []
 
     def losses(case: Case, way: np.ndarray) -> list[float]:
         tried = (scale * (point + sign * SPREAD * way) for sign in (1, -1))
-        return [loss(case, dict(zip(names, own, strict=True)), options.width) for own in tried]
+        return [judge(case, dict(zip(names, own, strict=True)), options.width) for own in tried]
 
     for step in range(options.steps):
         ways = noise.standard_normal((PAIRS, len(names)))
@@ -220,7 +278,9 @@ def main() -> None:
         if step % 25 == 24:
             print(f"step {step + 1}: {math.exp(mean(recent)):.3f} of the crew's price", flush=True)
             recent.clear()
-    save(options.job, dict(zip(names, start + scale * np.mean(late, axis=0), strict=True)))
+    change = scale * np.mean(late, axis=0)
+    tuned = start * np.exp(change) if is_day else start + change
+    save(job, dict(zip(names, tuned, strict=True)))
 
 
 if __name__ == "__main__":

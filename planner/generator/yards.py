@@ -2,21 +2,26 @@
 
 import math
 import random
+from collections.abc import Mapping
 from itertools import groupby, pairwise
+
+from attrs import evolve
 
 from planner.domain import values
 from planner.domain.limits import MAX_CUTS, MAX_SIDINGS_OFF_A_TREE, MAX_SLOTS, MAX_TRACKS
 from planner.domain.stock import Cut
+from planner.domain.track import Track
 from planner.domain.train import Train
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.generator.days import Size, plant_day
 from planner.generator.layouts import STATIONS, TREES, lay_station, lay_tree, lay_zones
 from planner.generator.safety import with_safety_rules
 from planner.generator.shift import as_shift
 from planner.generator.timetable import with_timetable
 
 SHAPES = (*TREES, *STATIONS, "zones")
-_TRAIN_WAGONS = 60
+_TRAIN_WAGONS, _MOST_TRAINS = 60, 200
 
 
 def generate(
@@ -34,6 +39,7 @@ def generate(
     timetable: bool = False,
     slack: float = 1,
     safety: bool = False,
+    day: int | None = None,
 ) -> Yard:
     """A random yard; the same arguments give the same one. It may have no plan if `fill` is high.
 
@@ -52,15 +58,20 @@ def generate(
 
     `safety` gives the cuts weights and some of them dangerous goods, with a limit on the string's
     weight and separation rules. These are made up, and are no country's.
+
+    `day` makes it a plant's day in which so many trains arrive, and as many leave. They share the
+    `wagons`, which are sorted, loaded, unloaded, repaired or weighed as the seed has it. Each wagon
+    is a cut, but if fewer `cuts` are asked for, each run of like wagons is one. There are `sidings`
+    besides the working tracks, and three trains would `fill` that share of them.
     """
-    wagons, cuts, targets, sidings, fill, seed, headshunt, slack = map(
-        values.plain_number, (wagons, cuts, targets, sidings, fill, seed, headshunt, slack)
+    wagons, cuts, targets, sidings, fill, seed, headshunt, slack, day = map(
+        values.plain_number, (wagons, cuts, targets, sidings, fill, seed, headshunt, slack, day)
     )
     flags = {"shift": shift, "timetable": timetable, "safety": safety}
     _refuse({name: values.check_flag(flag) for name, flag in flags.items()})
-    shift = shift or timetable
+    shift, whole_runs = shift or timetable, cuts not in (None, wagons)
     most_sidings = MAX_TRACKS // 2 - 1 if shape in TREES else MAX_SIDINGS_OFF_A_TREE - 1
-    _refuse({"wagons": values.check_whole(wagons, 1, MAX_CUTS if shift else MAX_SLOTS // 2)})
+    _refuse({"wagons": values.check_whole(wagons, 1, MAX_CUTS if shift or day else MAX_SLOTS // 2)})
     cuts = min(math.ceil(wagons / 3), MAX_CUTS) if cuts is None else cuts
     _refuse({"cuts": values.check_whole(cuts, 1, min(wagons, MAX_CUTS))})
     targets = math.ceil(cuts * 0.6) if targets is None else targets
@@ -73,22 +84,27 @@ def generate(
             "seed": values.check_whole(seed),
             "headshunt": values.optional(values.check_slots)(headshunt),
             "slack": values.check_number(slack, 100),
+            "day": None if day is None else values.check_whole(day, 1, min(wagons, _MOST_TRAINS)),
         }
     )
-    rng = random.Random(seed)
+    rng, ends = random.Random(seed), None if shape in TREES else ("west", "east")
+
+    def lay(capacities: Mapping[str, int], longest: int) -> list[Track]:
+        if shape in TREES:
+            return lay_tree(rng, capacities, shape, headshunt)
+        if shape in STATIONS:
+            return lay_station(rng, capacities, shape, headshunt, longest)
+        return lay_zones(rng, capacities, headshunt, longest)
+
+    if day is not None:
+        size = Size(day, wagons, whole_runs, sidings, fill)
+        return evolve(plant_day(rng, size, lay, slack, max_pull, safety), ends=ends)
     breaks = [0, *sorted(rng.sample(range(1, wagons), cuts - 1)), wagons]
     made = [Cut(f"c{n}", end - start) for n, (start, end) in enumerate(pairwise(breaks), start=1)]
     stock, capacities = _place(rng, made, sidings, math.ceil(wagons / fill))
     capacities["G"] = max(_TRAIN_WAGONS, *(cut.count for cut in made))
     trains = _trains(rng.sample(made, targets), capacities["G"])
-    longest = 1 if shift else max(cut.count for cut in made)
-    if shape in TREES:
-        tracks = lay_tree(rng, capacities, shape, headshunt)
-    elif shape in STATIONS:
-        tracks = lay_station(rng, capacities, shape, headshunt, longest)
-    else:
-        tracks = lay_zones(rng, capacities, headshunt, longest)
-    ends = None if shape in TREES else ("west", "east")
+    tracks = lay(capacities, 1 if shift else max(cut.count for cut in made))
     yard = Yard(tracks, "G", stock, trains, max_pull=max_pull, ends=ends)
     if shift:
         yard = as_shift(rng, yard)

@@ -207,6 +207,7 @@ def narrowed(problem: FreeProblem, itineraries: Sequence[Itinerary]) -> FreeProb
 def _regrouped(
     trains: Sequence[Consist], groups: Mapping[tuple[int, int | None], int]
 ) -> Iterator[Consist]:
+    """A train that has gone gets a group with no cuts."""
     for number, train in enumerate(trains):
-        blocks = (Need(groups[number, group], wagons) for group, wagons in train.blocks)
+        blocks = (Need(groups.get((number, own), len(groups)), n) for own, n in train.blocks)
         yield train._replace(blocks=tuple(blocks))

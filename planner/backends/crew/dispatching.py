@@ -281,7 +281,7 @@ class Dispatcher:
         return chosen
 
     def _make_up(self, number: int, track: int, cuts: list[int], stays: bool) -> bool:
-        problem, train = self._problem, self._problem.trains[number]._replace(tracks=(track,))
+        problem, train = self._problem, self._problem.only_on(self._problem.trains[number], track)
         before = self.rows
         is_whole = self.rows.tracks_holding(train)
         if not is_whole and not self._shunt(Goal([train], {c: problem.group[c] for c in cuts})):

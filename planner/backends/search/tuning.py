@@ -148,11 +148,15 @@ class FreeTuning:
     reserve_in_a_day: float = 0.5  # places for niches, for each given by score alone
     stall_in_a_day: int = 30  # steps with no event after which a pass backs up
     first_width_in_a_day: int = 12  # states in the first pass
-    share_of_a_pass: float = 0.1  # share of the time left that one pass may take
+    widest_in_a_day: int = 5_000  # states in a pass, at most
+    share_of_a_pass: float = 0.12  # share of the whole time that one pass may take
     day_noise: float = 0.08  # standard deviation of the logarithm of a factor on each weight
     more_hurry: float = 1.3  # factor on the weights of time after a pass that is late
-    most_cuts_proved_in_a_day: int = 8  # cuts past which no proof is tried
-    most_states_in_a_day: int = 300_000  # states past which it is given up; and so for labels
+    less_hurry: float = 0.85  # the same after one that is not
+    most_hurry: float = 2.5  # the most that they grow or shrink by
+    steps_before_late: int = 80  # steps before a late order from which a pass may start
+    most_cuts_proved: int = 6  # cuts past which no proof is tried
+    most_states_proved: int = 200_000  # states, or open labels, past which it is given up
 
     # Polishing
     worth_polishing: float = 1.04  # times the best plan's value up to which one is polished

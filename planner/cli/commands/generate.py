@@ -36,6 +36,9 @@ def command(
     safety: Annotated[
         bool, typer.Option("--safety", help="Weights, dangerous goods, and rules for both.")
     ] = False,
+    day: Annotated[
+        int | None, typer.Option(metavar="TRAINS", help="A plant's day: so many trains in and out.")
+    ] = None,
     seed: options.Seed = 0,
     output: options.YardOutput = None,
     force: options.Force = False,
@@ -56,5 +59,6 @@ def command(
         timetable=timetable,
         slack=slack,
         safety=safety,
+        day=day,
     )
     options.deliver_yard(yard, output)

@@ -13,7 +13,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from planner.domain.blocks import Block, OfKind, named_cuts
-from planner.domain.features import EVENTS, WEIGHT
+from planner.domain.features import WEIGHT
 from planner.domain.job import head_of, made_up_on
 from planner.domain.objective import Objective
 from planner.domain.plan import AnyPlan, Event, FreePlan, Visit
@@ -38,6 +38,7 @@ from planner.ir.free.problem import (
     Consist,
     Departure,
     FreeProblem,
+    HeadAtExit,
     HeadFirst,
     HeadLast,
     Need,
@@ -47,6 +48,8 @@ from planner.ir.free.problem import (
 from planner.ir.free.routing import SidingEnd, routing
 from planner.ir.free.rule import Rows
 from planner.ir.free.separation import LOCOMOTIVE, TAIL, Separation
+
+_BY_HEAD = {None: Consist, End.FAR: HeadFirst, End.NEAR: HeadLast}
 
 
 class Trapped(NamedTuple):
@@ -255,6 +258,9 @@ def _problem(
     unclosed = {part.siding.id for part in parts if not part.siding.closed}
     reserved = {part.siding.id for part in parts if part.siding.reserved}
     sidings = tuple(t for t, part in enumerate(parts) if part.siding.id != yard.assembly)
+    for_kinds: dict[str | None, set[str]] = defaultdict(set)
+    for siding, kind in ((part.siding, kind) for part in parts for kind in part.siding.for_kinds):
+        for_kinds[kind].add(siding.id)
     all_groups = _Groups(yard, forms, yard.trains)
 
     def numbered(names: Iterable[str]) -> tuple[int, ...]:
@@ -269,6 +275,7 @@ def _problem(
         """Those that take the cut although `only_on` or `reserved` would keep others off."""
         restricted = reserved if cut.only_on is None else unclosed
         delivered = {t for t in cut.deliver_to or () if cut.only_on is None or t in cut.only_on}
+        delivered |= for_kinds[forms.kind_of(cut)]
         serving = (track for own in forms.served_by(cut) for track in yard.operations[own].on)
         return frozenset(
             restricted & {*all_groups.tracks[all_groups.of(cut)], *delivered, *serving}
@@ -284,8 +291,9 @@ def _problem(
     def consist(train: Train) -> Consist:
         names = without_fixed(yard, train.from_) if train.from_ else made_up_on(yard, train)
         tracks = {tracks_named[name][0] for name in names}
-        head = head_of(yard, train) if any(TRAIN in rule.in_ for rule in yard.apart) else None
-        sort = Consist if head is None else HeadFirst if head is End.FAR else HeadLast
+        is_ruled = any(TRAIN in rule.in_ for rule in yard.apart)
+        heads = {head_of(yard, train, name) for name in names if is_ruled} or {None}
+        sort = HeadAtExit if len(heads) > 1 else _BY_HEAD[heads.pop()]
         return sort(tuple(map(groups.need, train.cuts)), tuple(sorted(tracks)))
 
     size = tuple(cut.hundredths // unit for cut in cuts)
@@ -297,7 +305,7 @@ def _problem(
     longest = max(min(limit, sum(size)), sum(size[cut] for cut in holding))
     network, distance = _ways(yard, parts, ends, Fraction(unit, 100), longest)
     ticks, events = objective.ticks, None
-    if ticks and EVENTS in yard.features:
+    if ticks and yard.has_events:
         events = forms.day(ticks, numbered, (departure(own, ticks) for own in trains if own.from_))
     trains = [train for train in trains if not train.from_]
     return FreeProblem(

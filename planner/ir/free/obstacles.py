@@ -14,7 +14,7 @@ from planner.domain.matching import one_each
 from planner.ir.free import day_facts, facts
 from planner.ir.free.make_up import MakeUps, usable_cuts
 from planner.ir.free.network import Network
-from planner.ir.free.problem import Day, FreeProblem
+from planner.ir.free.problem import Day, FreeProblem, HeadAtExit
 from planner.ir.free.separation import LOCOMOTIVE
 from planner.ir.free.zones import NO_WAY
 
@@ -128,7 +128,8 @@ def _cuts_without_barriers(problem: FreeProblem, moving: list[int]) -> Iterator[
 def _trains_without_barriers(problem: FreeProblem) -> Iterator[Obstacle]:
     """Each train is given the pick of all the cuts of a kind, which can only help it."""
     for index, train in enumerate(problem.trains):
-        if train.ends:
+        # One whose head depends on its track is left to the search.
+        if train.ends and not isinstance(train, HeadAtExit):
             make_ups = MakeUps(problem, train, usable_cuts(problem, train))
             if make_ups.gaps and make_ups.can_finish(make_ups.start) is False:
                 yield Obstacle(Cause.NO_SAFE_ORDER, index)

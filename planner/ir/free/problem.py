@@ -68,6 +68,15 @@ class HeadLast(Consist):
         return HeadFirst(*super().turned())
 
 
+class HeadAtExit(Consist):
+    """The same for a train whose tracks face both ways, and which leaves by the exit of each."""
+
+    ends = TAIL, LOCOMOTIVE
+
+    def turned(self) -> Consist:
+        return HeadAtExit(*super().turned())
+
+
 class Order(NamedTuple):
     """What has a due time: a train, or else cuts that must all stand where they may end."""
 
@@ -366,6 +375,13 @@ class FreeProblem(BaseProblem):
     def facing(self, train: Consist, track: int) -> Consist:
         """The train with its blocks in the order of that track's stack."""
         return train.turned() if self.is_far(track) else train
+
+    def only_on(self, train: Consist, track: int) -> Consist:
+        """The train with no other choice of track."""
+        sort = type(train)
+        if sort is HeadAtExit:
+            sort = HeadFirst if self.is_far(track) else HeadLast
+        return sort(train.blocks, (track,))
 
     @cached_property
     def home(self) -> dict[int, int]:

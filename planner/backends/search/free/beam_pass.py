@@ -172,16 +172,19 @@ class BeamPass(_Pass):
 
 
 class DayPass(_Pass):
-    """It carries on from `rows`, and is as wide as fits its memory."""
+    """It is no wider than fits its memory."""
 
-    def __init__(self, tables: DayTables, rows: DayRows, weights: Weights, width: int) -> None:
-        self._rows, self._guide, tuning = rows, tables.guide(weights), tables.tuning
-        self._state = row, times = tables.state(rows)
+    def __init__(self, tables: DayTables, weights: Weights, width: int) -> None:
+        self._rows, self._guide, tuning = tables.rows, tables.guide(weights), tables.tuning
+        self._state = row, times = tables.state()
         each = 2 * (row.nbytes + times.nbytes) + STEP.itemsize * tables.depth + 32 * SEEN.itemsize
         width = max(1, min(width, tuning.pass_bytes // each))
         most, reserve = int(tuning.children_per_state_in_a_day * width) + 4, tuning.reserve_in_a_day
         shortlist = _new_shortlist(tuning, most, math.ceil(most * reserve), tuning.stall_in_a_day)
-        guides, shape = (None, None, self._guide), (tables.depth, width + math.ceil(width * reserve))
+        guides, shape = (
+            (None, None, self._guide),
+            (tables.depth, width + math.ceil(width * reserve)),
+        )
         super().__init__(tables.job, guides, self._state, (shortlist, _new_current()), shape)
         self._progress["width"], self._progress["patience"] = width, tuning.stall_in_a_day
 

@@ -19,7 +19,6 @@ from planner.backends.search.free.kernels.day_estimate import (
     DayGuide,
 )
 from planner.backends.search.free.kernels.events import (
-    AHEAD,
     ARRIVAL,
     DELIVERY,
     OPERATION,
@@ -40,7 +39,7 @@ from planner.ir.free.separation import LOCOMOTIVE
 _NEVER = 2**60
 _MOST_HANDOVERS = 20
 """It stands in where there is no way."""
-_STEPS_FOR_A_MOVE = 6
+_STEPS_FOR_A_MOVE = 3
 
 
 class _Prices(NamedTuple):
@@ -55,7 +54,7 @@ class _Prices(NamedTuple):
 
 
 class DayTables:
-    """All that a pass needs, whatever its weights, from `rows` or from any later state.
+    """All that a pass needs, whatever its weights, to carry on from `rows`.
 
     The `itineraries` of those rows say when cuts are needed, but do not bind them.
     """
@@ -72,7 +71,7 @@ class DayTables:
         """A train may be made up `reach` turns sooner than its tracks have room for it."""
         assert problem.day is not None
         self.problem, self._day, self._times, self.tuning = problem, problem.day, times, tuning
-        self._layout = layout = Layout(problem)
+        self._layout, self.rows = layout, _ = Layout(problem), rows
         self._arrivals = sorted(rows.to_receive, key=lambda n: (self._day.arrivals[n].at, n))
         stay = range(len(problem.leaving), len(problem.leaving + problem.staying))
         self._trains = times.in_turn(n for n in rows.trains_to_come if n not in stay)
@@ -103,25 +102,18 @@ class DayTables:
         self.depth = 2 * tuning.stall_in_a_day + _STEPS_FOR_A_MOVE * (moves + len(self._arrivals))
         """The most steps of a pass."""
 
-    def fits(self, rows: DayRows) -> bool:
-        """Whether a pass can start there: no arrival or train has come too far out of turn."""
-        return max(self._turns_over(rows)[1::2]) < 1 << AHEAD
-
-    def state(self, rows: DayRows) -> tuple[Row, Integers]:
+    def state(self) -> tuple[Row, Integers]:
+        rows = self.rows
         problem, day, present = self.problem, self._day, [*chain(*rows.stacks), *rows.string]
         row, given = np.zeros(self._length, np.int32), self._layout.row_of(rows)
         row[: len(given)] = given
         coming = [*present, *(cut for n in rows.to_receive for cut in day.arrivals[n].cuts)]
-        calls = Counter(dict(enumerate(rows.to_serve)))
-        for form in (form for cut in coming for form in day.after_stops(cut)):
-            if (stop := day.stop[form]) is not None:
-                calls[stop] += problem.wagons[form]
         missing = Counter(map(problem.order_of.get, coming))
         for track, stack in enumerate(rows.stacks):
             missing.subtract(problem.order_of.get(c) for c in stack if track in problem.ends_on[c])
-        times = [rows.now, 0, *self._turns_over(rows), 0, *rows.opens]
-        for number, latest in enumerate(self._latest):
-            times += len(latest) - calls[number], rows.to_serve[number], rows.overrun[number]
+        times = [rows.now, *[0] * (TRACKS - 1), *rows.opens]
+        for own in zip(rows.to_serve, rows.overrun, strict=True):
+            times += 0, *own
         for order in self._orders:
             times += missing[order], rows.lateness[order] or 0
         return row, np.array(times, np.int64)
@@ -156,19 +148,6 @@ class DayTables:
             child_row=np.zeros(self._length, np.int32),
             child_times=np.zeros(self._entries(len(self._latest), len(self._orders)), np.int64),
         )
-
-    def _turns_over(self, rows: DayRows) -> list[int]:
-        entries = []
-        for turns, to_come in (
-            (self._arrivals, rows.to_receive),
-            (self._trains, set(rows.trains_to_come)),
-        ):
-            first = next((turn for turn, own in enumerate(turns) if own in to_come), len(turns))
-            entries += (
-                first,
-                sum(1 << n for n, own in enumerate(turns[first:]) if own not in to_come),
-            )
-        return entries
 
     def _entries(self, operations: int, deliveries: int) -> int:
         return TRACKS + self.problem.tracks + 3 * operations + 2 * deliveries

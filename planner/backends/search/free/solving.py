@@ -16,7 +16,7 @@ from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.problem import FreeProblem
 from planner.ir.free.rule import Rows, is_done
 
-_WORK_IN_A_SECOND = 250_000_000
+WORK_IN_A_SECOND = 250_000_000
 
 
 def solve_free(problem: FreeProblem, run: Run, tuning: FreeTuning) -> Verdict:
@@ -66,7 +66,7 @@ class _Team:
         return time.perf_counter(), math.inf if may_repeat else run.seconds_left
 
     def _counted(self, amount: int) -> int:
-        self._run.report_work(amount / _WORK_IN_A_SECOND)
+        self._run.report_work(amount / WORK_IN_A_SECOND)
         return amount
 
     def _slices(self, number: int) -> Iterator[int]:

@@ -51,7 +51,7 @@ DAY_WEIGHTS = (
     *("run", "pull", "length", "idle", "in_the_way", "handover", "way", "held", "held_wagon"),
     *("batch", "whole_batch", "spotted", "built", "gone", "receive", "barrier"),
     *("haste", "horizon", "waiting", "late", "pressure", "margin", "softness", "clearing"),
-    *("making_up", "early", "niche"),
+    *("making_up", "early", "niche", "inherited", "covering", "covering_length", "held_covering"),
 )
 """`weights.toml` says what each is."""
 DAY_WEIGHT = record(
@@ -156,7 +156,8 @@ def stack_value(
     by, network, (start, stop) = guide.weights[0], job.network, stretch
     assert network is not None
     last_is_near, back = network.far[end] == held, network.back_end[network.track[end]]
-    value = heaviest = length = 0.0
+    value = heaviest = length = covering = 0.0
+    soonest = np.inf
     before, run = NONE, 0
     for at in range(start, stop):
         cut = item(cuts, at)
@@ -170,6 +171,9 @@ def stack_value(
             weight = max(weight, by.in_the_way)
         elif not (held or is_bound or heaviest):
             continue
+        # What covers more urgent cuts is moved as soon as they are, and once more.
+        covers = is_bound and own.deadline > soonest
+        weight += by.inherited * max(0.0, heaviest - weight)
         near, far = (cut, before) if last_is_near else (before, cut)
         sort = SOONER if before == NONE else link(guide, near, far, last_is_near)
         run = run + traits.wagons if sort == ALIKE else traits.wagons
@@ -181,11 +185,16 @@ def stack_value(
             way = min(way, guide.ways[own.column, back])
         value += weight * (by.run * share + way * (sort >= REVERSED or before == NONE))
         length += traits.size * weight
+        if covers and sort >= SAME_STOP:
+            value += heaviest * (by.held_covering if held else by.covering)
+        covering += traits.size * heaviest * (covers or not is_bound)
+        soonest = min(soonest, own.deadline) if is_bound else soonest
         before, heaviest = cut, max(heaviest, weight)
     length /= max(1, job.pull_limit)
     if held:
         return float(value + by.held * heaviest + by.held_wagon * length)
-    return float(value + by.pull * heaviest + by.length * length)
+    covering *= by.covering_length / max(1, job.pull_limit)
+    return float(value + by.pull * heaviest + by.length * length + covering)
 
 
 @inlined

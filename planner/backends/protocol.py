@@ -93,9 +93,11 @@ class FreeBackend(Backend, Protocol):
 class FreeSide:
     """A `FreeBackend` under the usual names, so that whoever runs it need not know the way."""
 
-    def __init__(self, backend: FreeBackend, features: frozenset[str]) -> None:
-        self.abilities, self._backend, self._is_day = backend.abilities, backend, EVENTS in features
-        self._extended, self._safety = bool(EXTENDED & features), bool(SAFETY & features)
+    def __init__(
+        self, backend: FreeBackend, extended: bool, safety: bool = False, day: bool = False
+    ) -> None:
+        self.abilities, self._backend, self._extended = backend.abilities, backend, extended
+        self._safety, self._is_day = safety, day
 
     def version(self) -> str:
         return self._backend.version()
@@ -125,7 +127,8 @@ def for_job(name: str, backend: Backend, working: Working, features: frozenset[s
     require_features(name, backend.abilities.features, features)
     if working is Working.TRIPS:
         return backend
-    return FreeSide(cast(FreeBackend, backend), features)
+    extended, safety = bool(EXTENDED & features), bool(SAFETY & features)
+    return FreeSide(cast(FreeBackend, backend), extended, safety, EVENTS in features)
 
 
 def require_features(name: str, known: Container[str], features: frozenset[str]) -> None:

@@ -25,7 +25,7 @@ from planner.backends.search.free.kernels.through import SPLIT
 from planner.backends.search.free.weights import Weights
 from planner.backends.search.jit import Integers, Records
 from planner.backends.search.tuning import FreeTuning
-from planner.ir.free.day import DayRows, Event, Sort
+from planner.ir.free.day import DayRows, Event, Sort, Step
 from planner.ir.free.problem import Visits
 
 _LEAST_BUCKETS = 200
@@ -199,7 +199,8 @@ class DayPass(_Pass):
             log[0, 0] = 0
             retrace(self._job, self._guide, state, end, count)
             entries, log[0, 0] = log[1 : log[0, 0] + 1].tolist(), NONE
-            for step in chain([(end, count)] if count else [], _events(entries, rows)):
+            visit: list[Step] = [(end, count)] if count else []
+            for step in chain(visit, _events(entries, rows)):
                 if not rows.permits(step):
                     return rows
                 rows.make(step)

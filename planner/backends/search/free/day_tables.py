@@ -305,4 +305,4 @@ def _prices(problem: FreeProblem, times: Timetable) -> _Prices:
     stage = next(own for own in problem.stages if any(own[:LATE]) or own[FINISH])
     rates = np.array(stage[:LATE], float) + stage[FINISH] * np.array(problem.clock.ticks, float)
     typical = max(rates @ (1, 5, problem.distance.mean(), 1), 1e-9)
-    return _Prices(*(rates / typical).tolist(), stage[FINISH] * times.visit / typical)
+    return _Prices(*(np.append(rates, stage[FINISH] * times.visit) / typical).tolist())

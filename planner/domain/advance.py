@@ -47,13 +47,13 @@ def advance(yard: Yard, result: Result, visits: int) -> Yard:
             f"visits must be a whole number from 0 to the plan's {total}, "
             f"not {values.shown(visits)}"
         )
-    later = snapshot(yard, _so_far(replayed, visits), replayed.timing)
+    later = snapshot(yard, so_far(replayed, visits), replayed.timing)
     if not yard.has_events:
         _warn_of_lapsed_leave(later, replayed.visits[visits:], visits)
     return later
 
 
-def _so_far(replayed: Replay, visits: int) -> Shunting:
+def so_far(replayed: Replay, visits: int) -> Shunting:
     """After so many visits, and the events that start by the end of the last, however listed."""
     if not replayed.events:
         return play_visits(replayed.yard, replayed.visits[:visits])

@@ -2,8 +2,10 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
+
+from attrs import evolve
 
 from planner.domain.event_rules import Agenda, Occupation
 from planner.domain.job import (
@@ -89,6 +91,13 @@ class Shunting:
     @property
     def visits(self) -> int:
         return len(self.runs)
+
+    @property
+    def events(self) -> list[Event]:
+        """Those that have been carried out, each after the visits made by then."""
+        made = accumulate(int(isinstance(step, Run)) for step in self.steps)
+        steps = zip(self.steps, made, strict=True)
+        return [evolve(own.event, after=n) for own, n in steps if isinstance(own, Occupation)]
 
     @property
     def next_train(self) -> Train | None:

@@ -20,10 +20,10 @@ from planner.solving.attempt import Attempt, Progress
 from planner.solving.explaining.explain import explained
 from planner.solving.headshunt import warn_of_long_string
 from planner.solving.replanning.keeping import Replan
-from planner.solving.replanning.start import fitted_start
+from planner.solving.replanning.start import fitted_start, with_searched_ends
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
 
-_SHARE_FOR_REPAIR = 0.25
+_SHARE_FOR_REPAIR, _SHARE_FOR_KEEPING = 0.25, 0.5
 
 
 def solve(
@@ -95,6 +95,10 @@ def solve(
     if start is not None:
         seconds = (settings.deadline(started) - started) * _SHARE_FOR_REPAIR
         fitted = fitted_start(yard, start, goal, seconds, say, settings.is_cancelled)
+        # These trials go by the clock, and only the search gains anything in so short a time.
+        if keep and name == "search" and work_limit is None:
+            seconds = (settings.deadline(started) - time.perf_counter()) * _SHARE_FOR_KEEPING
+            fitted = with_searched_ends(yard, fitted, goal, name, seconds, settings.is_cancelled)
         replan = Replan(yard, fitted, goal, say, keep=keep)
         start, on_plan = next(iter(fitted.plans), None), on_plan and replan.watcher(on_plan)
     visited = () if start is None else {visit.to for visit in visits_of(start, yard)}

@@ -41,7 +41,7 @@ def stages(yard: Yard, old: Sequence[Visit], old_events: Sequence[Event] = ()) -
         for index in range(len(old)):
             crew.follow(index)
             crew.carry_out(events[index + 1])
-            yield Stage(index + 1, tuple(crew.made), len(crew.now.left), tuple(crew.events))
+            yield Stage(index + 1, tuple(crew.made), len(crew.now.left), tuple(crew.now.events))
 
 
 class _Follower:
@@ -51,7 +51,6 @@ class _Follower:
         self._yard, self._old, self._index = yard, old, -1
         self.now = Shunting(yard)
         self.made: list[Visit] = []
-        self.events: list[Event] = []
         self._last_drop = {cut: n for n, visit in enumerate(old) for cut in visit.uncouple}
         self._last_call = {visit.to: n for n, visit in enumerate(old)}
         self._train_tracks = {track for train in yard.trains for track in made_up_on(yard, train)}
@@ -117,7 +116,6 @@ class _Follower:
             self.now.carry_out(event)
         except PlanError:
             return False
-        self.events.append(evolve(event, after=len(self.made)))
         return True
 
     def follow(self, index: int) -> None:

@@ -3,21 +3,17 @@
 import logging
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 
 from attrs import evolve, frozen
 
-from planner.domain.advance import snapshot
 from planner.domain.language import Language
 from planner.domain.objective import Objective
 from planner.domain.plan import AnyPlan, FreePlan, Plan, Visit, events_of, visits_of
 from planner.domain.replay import replay
-from planner.domain.timing import Timing
 from planner.domain.visit_rules import play_visits
 from planner.domain.working import Working
 from planner.domain.yard import Yard
-from planner.errors import InputError, PlanError
-from planner.solving.quiet import solve_quietly
+from planner.solving.replanning.finishing import finished, followed_while_harmless
 from planner.solving.replanning.following import Stage, stages
 from planner.solving.replanning.misfit import misfit
 from planner.solving.replanning.pending import likely_tail
@@ -84,6 +80,22 @@ def fitted_start(
     return _repaired(yard, old, goal, until, say, is_cancelled)
 
 
+def with_searched_ends(
+    yard: Yard,
+    start: Start,
+    goal: Objective,
+    backend: str,
+    seconds: float,
+    is_cancelled: Callable[[], bool],
+) -> Start:
+    """If the best of the plans for a day is late, adds some that keep only its first visits."""
+    if not (yard.has_events and start.plans):
+        return start
+    best, until = replay(yard, start.plans[0], timing=goal.timing), time.perf_counter() + seconds
+    plans = *start.plans, *followed_while_harmless(best, goal, backend, until, is_cancelled)
+    return evolve(start, plans=tuple(sorted(plans, key=lambda plan: _rank(yard, plan, goal))))
+
+
 def _fitted_trips(yard: Yard, start: Plan, say: Language) -> Plan:
     if (rest := remaining_trips(yard, start)) is None:
         replay(yard, start)
@@ -105,7 +117,8 @@ def _repaired(
     tails = {made: likely_tail(yard, old, made) for made in guesses}
     found = []
     for made, stage in ((n, s) for n in guesses for s in _handovers(yard, tails[n], until)):
-        if (plan := _finished(yard, stage, goal, until)) is not None:
+        done = play_visits(yard, stage.visits, stage.events)
+        if (plan := finished(yard, stage.visits, done, goal, "greedy", until)) is not None:
             found.append((_rank(yard, plan, goal), -stage.followed, made, plan))
         if time.perf_counter() > until or is_cancelled():
             break
@@ -132,24 +145,5 @@ def _handovers(yard: Yard, old: FreePlan, until: float) -> Iterator[Stage]:
     yield from {s.followed: s for s in (every[-1], last_departure, every[0], *spread)}.values()
 
 
-def _finished(yard: Yard, stage: Stage, goal: Objective, until: float) -> FreePlan | None:
-    first = FreePlan(stage.visits, stage.events)
-    done = play_visits(yard, first.visits, first.events)
-    with suppress(PlanError):
-        done.finish()
-        return first
-    # A snapshot that trips can express refuses a train that outgrows the assembly track.
-    with suppress(InputError):
-        later = snapshot(yard, done, goal.timing or Timing())
-        seconds = max(0.0, until - time.perf_counter())
-        rest = solve_quietly(later, "greedy", objective=goal, time_limit=seconds)
-        if rest.interrupted:
-            raise KeyboardInterrupt
-        if isinstance(rest.plan, FreePlan):
-            events = (evolve(own, after=own.after + done.visits) for own in rest.plan.events)
-            return FreePlan(first.visits + rest.plan.visits, (*first.events, *events))
-    return None
-
-
-def _rank(yard: Yard, plan: FreePlan, goal: Objective) -> tuple[int, ...]:
+def _rank(yard: Yard, plan: AnyPlan, goal: Objective) -> tuple[int, ...]:
     return goal.rank(replay(yard, plan, timing=goal.timing).cost)

@@ -23,7 +23,7 @@ from planner.solving.replanning.keeping import Replan
 from planner.solving.replanning.start import fitted_start, with_searched_ends
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
 
-_SHARE_FOR_REPAIR, _SHARE_FOR_KEEPING = 0.25, 0.5
+_SHARE_FOR_REPAIR, _SHARE_FOR_KEEPING = 0.25, 0.4
 
 
 def solve(
@@ -66,7 +66,7 @@ def solve(
     `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
     working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
     With `keep`, the start is returned, mended where needed, unless the best plan found is less
-    late, or both 5% and 5 minutes quicker.
+    late, or both 5% and 5 minutes quicker. Of a day that has become late, it keeps the first visits.
     """
     require_yard(yard, "solve")
     if start is not None and not isinstance(start, AnyPlan):

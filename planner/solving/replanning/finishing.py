@@ -69,5 +69,8 @@ def followed_while_harmless(
             # Some lateness may be past help, which only a plan that keeps nothing can show.
             kept = 0
             continue
+        if least and len(set(late.values())) > 1:
+            # The least lateness is still in doubt, so the whole search needs the time more.
+            return
         harmless = max(count for count, own in late.items() if own == least)
         kept = (harmless + min([harmful, *(n for n in late if n > harmless)]) + 1) // 2

@@ -8,7 +8,7 @@ import pytest
 from attrs import evolve, field, frozen
 
 import planner
-from planner import Apart, Cut, Locomotive, Timing, Track, Train, Yard
+from planner import Apart, Arrival, Cut, Locomotive, Operation, Timing, Track, Train, Yard
 from planner.backends import Abilities, Verdict, registry
 from planner.domain import values
 from planner.domain.keys import key, keyed, keys_of
@@ -29,6 +29,8 @@ EXAMPLES = {
         "run_in": 5,
         "reserved": True,
         "max_tonnes": 90,
+        "closures": [[10, 20]],
+        "for_kinds": ["flat"],
     },
     Cut: {
         "wagons": 2,
@@ -41,8 +43,9 @@ EXAMPLES = {
         "fixed": True,
         "classes": "gas",
         "tonnes": 80.125,
+        "stops": ["washing"],
     },
-    Train: {"track": "B", "due": 0, "leaves": 30, "head": "far"},
+    Train: {"track": "B", "due": 0, "leaves": 30, "head": "far", "from_": ["B"]},
     Yard: {
         "max_pull": 2,
         "ends": ["west", "east"],
@@ -53,6 +56,10 @@ EXAMPLES = {
         "handover": 5,
         "max_tonnes": 90,
         "apart": [Apart("gas", "tail", 1)],
+        "breaks": [[10, 20]],
+        "arrivals": [Arrival("3501", 10, ["B"], [Cut("d", 1)])],
+        "operations": [Operation("washing", ["B"], 5)],
+        "whole_day": True,
     },
 }
 STRUCTURE = {"id", "parent", "cuts", "tracks", "assembly", "stock", "trains", "locomotive"}
@@ -72,6 +79,8 @@ def before_and_after(item, name):
         before = WEIGHED
     elif name in ("classes", "tonnes", "head"):
         before = evolve(PLAIN, apart=EXAMPLES[Yard]["apart"])
+    elif name == "stops":
+        before = evolve(PLAIN, operations=EXAMPLES[Yard]["operations"])
     if item is Cut:
         before = with_cut(PLAIN, deliver_to=["B"]) if name == "due" else before
         return before, with_cut(before, **change)
@@ -109,7 +118,10 @@ def test_a_key_is_checked(item, name):
 @each_key
 def test_a_key_gives_its_feature(item, name):
     before, yard = before_and_after(item, name)
-    assert yard.features - before.features == {keys_of(item)[name].feature} - {None}
+    feature = keys_of(item)[name].feature
+    given = {feature, "clock" if feature in ("events", "breaks") else None} - {None}
+    assert yard.features == before.features | given
+    assert name == "stops" or not given & (before.features - {"clock"})
 
 
 @pytest.mark.parametrize("name", sorted(EXAMPLES[Track].keys() - {"length", "capacity", "use"}))

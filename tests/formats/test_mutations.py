@@ -7,17 +7,20 @@ from copy import deepcopy
 from importlib.resources import files
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from jsonschema import Draft7Validator
 
 import planner
-from planner import Cut, Track, Train
+from planner import Arrival, Cut, Operation, Track, Train
 from planner.domain.keys import keys_of
+from planner.domain.plan import events_of
 from planner.formats.result_json import FREE_CHECKS, RESULT_CHECKS
 from planner.formats.yard_json import YARD_CHECKS
 from tests.fixtures import (
     BARE_RESULT,
+    DAY_RESULT,
+    DAY_YARD,
     FREE_INFEASIBLE_RESULT,
     FREE_RESULT,
     FREE_YARD,
@@ -32,7 +35,7 @@ from tests.fixtures import (
     change,
     document,
 )
-from tests.support import free_strategies, station_strategies
+from tests.support import day_strategies, free_strategies, station_strategies
 from tests.support.safety_strategies import safe_stations
 from tests.support.strategies import objectives, yards
 
@@ -42,7 +45,7 @@ SCHEMAS = {
 }
 VALIDATORS = {kind: Draft7Validator(schema) for kind, schema in SCHEMAS.items()}
 SAMPLES = [YARD, RESULT, INFEASIBLE_RESULT, FREE_YARD, FREE_RESULT, FREE_INFEASIBLE_RESULT]
-SAMPLES += [TIMED_YARD, TIMED_RESULT, SAFE_YARD, SAFE_RESULT]
+SAMPLES += [TIMED_YARD, TIMED_RESULT, SAFE_YARD, SAFE_RESULT, DAY_YARD, DAY_RESULT]
 
 # What JSON Schema cannot say: relations between items, decimals, and the ratio of weights.
 BEYOND_A_SCHEMA = re.compile(
@@ -51,6 +54,9 @@ BEYOND_A_SCHEMA = re.compile(
     "|not a siding|listed twice|has deliver_to|version [123] does not allow"
     "|no tonnes|three decimals"
     "|hang together|open end|is not open|is fixed, so|has due but|cannot have leaves|siding needs"
+    "|is no operation|no operation yields|split the cut|longest of its tracks|must end after"
+    "|but no (kind|wagons)|must change that|both from and|only an operation has|only version 4"
+    "|would weigh over|never on the assembly|has events, but no"
 )
 ODD_VALUES = [
     *(None, True, -1, 0, 0.005, 1.0, 2, 1.5, 10**6, 10**6 + 1, 2**63, 1e300),
@@ -83,7 +89,7 @@ def test_the_schemas_are_valid_and_have_the_keys_of_the_readers():
         Draft7Validator.check_schema(schema)
     assert SCHEMAS["yard"]["properties"].keys() == YARD_CHECKS.keys()
     assert SCHEMAS["result"]["properties"].keys() == RESULT_CHECKS.keys() | FREE_CHECKS.keys()
-    for item in (Track, Cut, Train):
+    for item in (Track, Cut, Train, Arrival, Operation):
         described = SCHEMAS["yard"]["definitions"][item.__name__.lower()]
         assert described["properties"].keys() == {key.written for key in keys_of(item).values()}
 
@@ -95,16 +101,27 @@ def test_what_is_written_fits_the_schemas(yard, objective):
     VALIDATORS["result"].validate(planner.solve(yard, "greedy", objective=objective).to_dict())
 
 
+def by_rule_of_thumb(yard, **options):
+    """An operation on wagons behind a fixed cut is refused."""
+    try:
+        return planner.solve(yard, "greedy", **options)
+    except planner.UnsupportedError as error:
+        if "stands behind the fixed cut" not in str(error):
+            raise
+        reject()
+
+
 @settings(max_examples=150)
 @given(
     free_strategies.yards()
     | station_strategies.stations()
     | station_strategies.shifts()
-    | safe_stations(),
+    | safe_stations()
+    | day_strategies.days(),
     free_strategies.objectives | station_strategies.objectives_of_a_shift,
 )
 def test_what_free_working_writes_fits_the_schemas_and_reads_back(yard, objective):
-    result = planner.solve(yard, "greedy", working="free", objective=objective, speed=7.5)
+    result = by_rule_of_thumb(yard, working="free", objective=objective, speed=7.5)
     written = json.loads(json.dumps([planner.yard_to_dict(yard), result.to_dict()]))
     VALIDATORS["yard"].validate(written[0])
     VALIDATORS["result"].validate(written[1])
@@ -186,19 +203,24 @@ def read_or_refuse(read, path, content):
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(YARD, FREE_YARD, TIMED_YARD, SAFE_YARD))
+@given(mutated(YARD, FREE_YARD, TIMED_YARD, SAFE_YARD, DAY_YARD))
 def test_a_mutated_yard_is_refused_or_can_be_used(path, content):
     if yard := read_or_refuse(planner.read_yard, path, content):
-        planner.check(yard, planner.solve(yard, "greedy"))
+        planner.check(yard, by_rule_of_thumb(yard))
         planner.write_yard(yard, path)
         assert planner.read_yard(path) == yard
 
 
 @settings(max_examples=3 * settings().max_examples)
-@given(mutated(RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT, TIMED_RESULT, SAFE_RESULT))
+@given(
+    mutated(
+        RESULT, BARE_RESULT, INFEASIBLE_RESULT, FREE_RESULT, TIMED_RESULT, SAFE_RESULT, DAY_RESULT
+    )
+)
 def test_a_mutated_result_is_refused_or_can_be_checked(path, content):
     if result := read_or_refuse(planner.read_result, path, content):
         yard = planner.read_yard((YARD, FREE_YARD, TIMED_YARD, SAFE_YARD)[result.version - 1])
+        yard = planner.read_yard(DAY_YARD) if events_of(result.plan) else yard
         with suppress(planner.InputError, planner.PlanError):
             planner.check(yard, result)
         planner.write_result(result, path)

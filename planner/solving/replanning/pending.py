@@ -25,6 +25,9 @@ def exact_tail(yard: Yard, old: FreePlan, made: int) -> FreePlan | None:
     heads, later = _split(yard, old, made)
     if any(not _is_wanted(yard, event) for event in later):
         return None
+    trains = sum(event.operation is None for event in chain(later, *heads))
+    if trains != len(yard.arrivals) + sum(bool(train.from_) for train in yard.trains):
+        return None
     needed = Counter({own.id: own.wagons or 0 for own in yard.operations})
     for cut in yard.cuts.values():
         for stop in cut.stops:

@@ -66,7 +66,7 @@ def solve(
     `start` may be the plan by which the yard was advanced: the rest of it is used. Under free
     working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
     With `keep`, the start is returned, mended where needed, unless the best plan found is less
-    late, or both 5% and 5 minutes quicker. Of a day that has become late, it keeps the first visits.
+    late, or both 5% and 5 minutes quicker. Of a late day, it keeps the first visits if it can.
     """
     require_yard(yard, "solve")
     if start is not None and not isinstance(start, AnyPlan):

@@ -76,11 +76,11 @@ def test_the_fingerprint_minds_the_order_of_arriving_cuts_but_no_mark_or_decimal
         ),
         (
             {"operations/1/at_once": 1},
-            "cut 'additives' has 2 wagons, and operation 'weighing' serves at most 1 at once; split",
+            "cut 'additives' has 2 wagons, and operation 'weighing' serves at most 1 at once",
         ),
         (
             {"trains/0/cuts/0/kind": "deisel"},
-            "train '3502' asks for the kind 'deisel', which no cut has and no operation yields; did",
+            "train '3502' asks for the kind 'deisel', which no cut has and no operation yields",
         ),
         ({"operations/0/kind": "hopper"}, "operation 'loading' asks for the kind 'hopper'"),
         ({"operations/0/kind": GONE}, "operation 'loading' has wagons but no kind"),

@@ -149,7 +149,5 @@ def test_the_commands_take_a_day_from_its_plan_to_the_next(cli, tmp_path, monkey
 
 def test_backends_are_compared_on_a_day():
     [row] = planner.compare([EXAMPLE], ["greedy"], time_limit=5).rows
-    assert (row.status, row.late) == (
-        "feasible",
-        planner.solve(planner.read_yard(EXAMPLE), "greedy").cost.late,
-    )
+    alone = planner.solve(planner.read_yard(EXAMPLE), "greedy")
+    assert (row.status, row.cost) == ("feasible", alone.cost)

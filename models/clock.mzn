@@ -1,38 +1,21 @@
-% The clock, for visits.mzn: tracks that open later, and orders that are due. Times are in ticks.
+% The clock, for visits.mzn: tracks that open later, breaks, closures, and orders that are due.
 
-% --- Times ----------------------------------------------------------------------------------
+include "times.mzn";
 
-int: LATE = 5;
-int: FINISH = 6;
+% --- Waiting --------------------------------------------------------------------------------
 
-array[VISITS..REVERSALS] of int: ticks_for;   % A visit, a wagon hauled, a metre and a reversal.
-array[Track] of int: opens;
-int: handover;                           % A finished train keeps the assembly track so long,
-array[1..leaving] of int: leaves;        % and at least until then.
-
-set of int: Time = 0..most[FINISH];
-array[State] of var Time: now;
 array[State] of var 0..max([most[FINISH] + handover] ++ opens ++ leaves): kept_until;
 
-function var int: work(array[int] of var int: counts) =
-  sum(k in VISITS..REVERSALS)(ticks_for[k] * counts[k]);
-
-% By the next train to leave: the last of the times of those before it.
-array[1..leaving + 1] of int: last_leaves =
-  [max([0] ++ [leaves[q] | q in 1..r - 1]) | r in 1..leaving + 1];
-
-% The locomotive waits only for the track that it is going to.
-constraint now[0] = 0 /\ kept_until[0] = opens[assembly];
+% The locomotive waits only for a pause, or for the track that it is going to.
+constraint kept_until[0] = opens[assembly];
 constraint forall(t in Step)(
   let {
     var int: may_start = max(opens[visited[t]], (visited[t] = assembly) * kept_until[t - 1]);
   } in
-  now[t] = max(now[t - 1], made(t) * may_start)
-    + work([made(t), wagons[t - 1, locomotive], metres_run(t), reversals(t)])
+  now[t] = clear_of(pauses, t, max(now[t - 1], made(t) * may_start), visit_ticks(t))
+    + visit_ticks(t)
   /\ kept_until[t] = max([kept_until[t - 1], last_leaves[due[t]], departs[t] * (now[t] + handover)])
 );
-
-constraint costs(FINISH, now[horizon], work(rest));
 
 % --- Orders ---------------------------------------------------------------------------------
 
@@ -57,8 +40,3 @@ function var int: next_end(State: t) =
 constraint costs(LATE, sum(o in Order)(
   max(t in 0..horizon - (foreseen = 0))((not is_complete(o, t)) * max(0, next_end(t) - due_at[o]))
 ), 0);
-
-% Redundant: the visits to come take time, even before they are chosen.
-constraint redundant_constraint(forall(t in State)(
-  now[t] + work([to_come(t), 0, 0, fewest_reversals * to_come(t)]) <= cost[FINISH]
-));

@@ -15,18 +15,22 @@ function string: held_only(State: t, State: other) =
   } in
   join(", ", [cut_name[c] | c in sort_by(moved, [-fix(wagons[t, c]) | c in moved])]);
 
+array[State] of var int: visits_by = array1d(State, [cost[VISITS] - to_come(t) | t in State]);
 array[Step] of var bool: at_far_end =
   [exists(k in Track)(visited[t] = k /\ seen_from_far(t, k)) | t in Step];
 
-function string: visit_lines(Step: t) =
-  "visit \(t) to " ++ track_name[fix(visited[t])]
+function string: visit_line(Step: t) =
+  "visit \(fix(visits_by[t])) to " ++ track_name[fix(visited[t])]
   ++ if fix(at_far_end[t]) then " (far end): " else ": " endif
   ++ if fix(wagons[t, locomotive]) > fix(wagons[t - 1, locomotive])
     then "couple " ++ held_only(t, t - 1) else "uncouple " ++ held_only(t - 1, t) endif
-  ++ "\n"
+  ++ "\n";
+
+function string: step_lines(Step: t) =
+  if fix(visits_by[t]) > fix(visits_by[t - 1]) then visit_line(t) else event_line(t) endif
   ++ concat(["  train " ++ train_name[r] ++ " leaves\n" | r in fix(due[t - 1])..fix(due[t]) - 1]);
 
-output [visit_lines(t) | t in 1..fix(cost[VISITS])]
+output [step_lines(t) | t in Step]
   ++ [
     "train " ++ train_name[r] ++ " stays on " ++ track_name[fix(stays_on[r])] ++ "\n"
     | r in Staying

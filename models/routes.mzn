@@ -40,9 +40,10 @@ function var int: reversals(Step: t) = made(t) * on_route[t];
 
 constraint end_visited[0] = start /\ forall(t in State)(visited[t] = track_at[end_visited[t]]);
 constraint forall(t in Step)(
-  on_route[t] = reversals_on[table_for[t], end_visited[t - 1], end_visited[t]]
+  on_route[t] = if stands_by(t) then fewest_reversals
+    else reversals_on[table_for[t], end_visited[t - 1], end_visited[t]] endif
   /\ on_route[t] >= fewest_reversals
-  /\ length[t, locomotive] <= headroom[end_visited[t]]
+  /\ (stands_by(t) \/ length[t, locomotive] <= headroom[end_visited[t]])
 );
 constraint forall(t in Step, k in Track where shares_with[k] > k)(
   length[t, outermost[t, k]] + length[t, outermost[t, shares_with[k]]] <= capacity[k]

@@ -3,16 +3,17 @@
 
 % --- Weight ---------------------------------------------------------------------------------
 
-array[Cut] of int: cut_weight;
+array[Form] of int: cut_weight;
 array[Track] of int: heaviest_in;        % The string on the way in to a visit there.
 array[Track] of int: heaviest_out;       % The string after it.
 
 array[State] of var 0..sum(cut_weight): string_weight = array1d(State, [
-  sum(c in Cut)(cut_weight[c] * (place[t, c] = in_string)) | t in State
+  sum(c in Cut, f in forms_of(c))(cut_weight[f] * (has_form(t, c, f) /\ place[t, c] = in_string))
+  | t in State
 ]);
 
-% An idle step has no string, so it keeps every limit.
 constraint forall(t in Step)(
+  stands_by(t) \/
   string_weight[t - 1] <= heaviest_in[visited[t]] /\ string_weight[t] <= heaviest_out[visited[t]]
 );
 
@@ -21,9 +22,9 @@ constraint forall(t in Step)(
 % So many barrier wagons stand between each cut of a rule's class and each of the others.
 int: rules;
 set of int: Rule = 1..rules;
-array[Rule] of set of Cut: of_class;
-array[Rule] of set of Cut: kept_from;
-array[Rule] of set of Cut: barriers;
+array[Rule] of set of Form: of_class;
+array[Rule] of set of Form: kept_from;
+array[Rule] of set of Form: barriers;
 array[Rule] of int: barrier_wagons;
 array[Rule] of bool: from_locomotive;
 array[Rule] of bool: from_tail;
@@ -38,7 +39,8 @@ array[State, Rule, Item] of var 0..sum(wagons_in): barring;
 
 constraint forall(t in State, q in Rule, i in Item)(
   barring[t, q, i] = if i in Vehicle
-    then barring[t, q, inner[t, i]] + if i in barriers[q] then wagons_in[i] else 0 endif
+    then barring[t, q, inner[t, i]]
+      + if i in Cut then is_among(t, i, barriers[q]) * wagons_in[i] else 0 endif
     else 0 endif
 );
 
@@ -46,23 +48,31 @@ constraint forall(t in State, q in Rule, i in Item)(
 predicate far_enough(State: t, Rule: q, Item: one, Item: other) =
   abs(barring[t, q, one] - barring[t, q, other]) >= barrier_wagons[q];
 
-constraint forall(t in Step, q in string_rules, c in of_class[q])(
-  forall(v in kept_from[q] union {locomotive} where v != c /\ (v in Cut \/ from_locomotive[q]))(
-    place[t, c] = in_string /\ place[t, v] = in_string -> far_enough(t, q, c, v)
+function set of int: cuts_among(set of Form: some) =
+  {c | c in Cut where card(forms_of(c) intersect some) > 0};
+
+constraint forall(t in Step, q in string_rules, c in cuts_among(of_class[q]))(
+  let {
+    var bool: applies = not stands_by(t) /\ is_among(t, c, of_class[q]) /\ place[t, c] = in_string;
+  } in
+  (applies /\ from_locomotive[q] -> far_enough(t, q, c, locomotive))
+  /\ forall(d in cuts_among(kept_from[q]) where d != c)(
+    applies /\ is_among(t, d, kept_from[q]) /\ place[t, d] = in_string -> far_enough(t, q, c, d)
   )
 );
 
 % Of the cuts on a track, as in `is_train`.
 predicate keeps_apart(Train: r, State: t, Track: k, var int: outer, State: before) =
-  forall(q in train_rules, c in of_class[q] where r in head_far union head_near)(
+  forall(q in train_rules, c in cuts_among(of_class[q]) where r in head_far union head_near)(
     let {
       bool: from_far_end = if r in head_far then from_locomotive[q] else from_tail[q] endif;
       bool: from_near_end = if r in head_far then from_tail[q] else from_locomotive[q] endif;
       var bool: turned = seen_from_far(t, k);
     } in
-    place[t, c] = k /\ not gone[before, c] ->
-      forall(d in kept_from[q] where d != c)(
-        place[t, d] = k /\ not gone[before, d] -> far_enough(t, q, c, d)
+    place[t, c] = k /\ not is_away(t, before, c) /\ is_among(t, c, of_class[q]) ->
+      forall(d in cuts_among(kept_from[q]) where d != c)(
+        place[t, d] = k /\ not is_away(t, before, d) /\ is_among(t, d, kept_from[q])
+        -> far_enough(t, q, c, d)
       )
       /\ (from_far_end /\ not turned \/ from_near_end /\ turned
         -> barring[t, q, c] >= barrier_wagons[q])

@@ -15,8 +15,10 @@
 
 % The station. For one that is not a tree, include routes.mzn in its place. For a job with due
 % times or tracks that open later, include clock.mzn as well. For limits on weight or separation
-% rules, include safety.mzn in place of no_safety.mzn.
+% rules, include safety.mzn in place of no_safety.mzn. For a day, include events.mzn in place of
+% no_events.mzn, and day_clock.mzn in place of clock.mzn.
 include "tree.mzn";
+include "no_events.mzn";
 include "no_safety.mzn";
 
 % --- The yard -------------------------------------------------------------------------------
@@ -28,6 +30,9 @@ set of int: Cut = 1..cuts;
 set of int: Track = 1..tracks;
 int: assembly = tracks;
 
+% An operation gives a cut another form. The first form of each has the cut's own number.
+set of int: Form = 1..forms;
+
 % Items are the cuts, then the buffer stops, the air behind the string, and the locomotive.
 function int: stop(int: k) = cuts + k;
 int: air = cuts + tracks + 1;
@@ -38,7 +43,7 @@ set of int: Vehicle = Cut union {locomotive};
 % Sizes, capacities and the pull limit share one whole unit.
 array[Cut] of int: size;
 array[Cut] of int: wagons_in;
-array[Cut] of set of Track: allowed;     % Where it may be left.
+array[Form] of set of Track: allowed;    % Where it may be left.
 array[Track] of int: capacity;
 int: pull_limit;                         % With no limit, the size of all the cuts.
 
@@ -51,18 +56,18 @@ array[Track] of Item: first_outermost;   % The cut at the exit, or the buffer st
 int: trains;
 int: leaving;                            % The first so many trains leave, in order.
 set of int: Train = 1..trains;
-set of int: Staying = leaving + 1..trains;
+set of int: Staying = leaving + 1..trains - departures;
 array[Train] of set of Track: made_up_on;
 
 % A train is a row of blocks from the buffer stop. Each takes so many wagons from a set of cuts.
 int: blocks;
 set of int: Block = 1..blocks;
 array[Block] of Train: train_of;
-array[Block] of set of Cut: takes_from;
+array[Block] of set of Form: takes_from;
 array[Block] of int: wagons_for;
 
 % Where each cut can be when it leaves or the job is done, and its inner neighbour then.
-array[Cut] of set of Track: last_place;
+array[Form] of set of Track: last_place;
 array[Cut] of set of Item: last_inner;
 
 % --- The objective --------------------------------------------------------------------------
@@ -90,9 +95,9 @@ int: foreseen;
 
 % --- The yard in each state -----------------------------------------------------------------
 
-% The horizon is the most visits that a plan may have: UNSATISFIABLE says nothing of longer ones.
+% The horizon is the most steps that a plan may have: UNSATISFIABLE says nothing of longer ones.
 % State t is the yard after step t. A shorter plan is padded with idle steps.
-int: horizon = max(1, most[VISITS] - foreseen);
+int: horizon = max(1, most[VISITS] - foreseen) + most_events;
 set of int: Step = 1..horizon;
 set of int: State = 0..horizon;
 
@@ -129,14 +134,12 @@ constraint forall(t in State)(
 );
 
 constraint due[0] = 1 /\ inner[0, locomotive] = first_held;
-constraint forall(c in Cut)(inner[0, c] = first_inner[c] /\ not gone[0, c]);
+constraint forall(c in Cut)(inner[0, c] = first_inner[c] /\ gone[0, c] = (c in arriving));
 constraint forall(k in Track)(outermost[0, k] = first_outermost[k]);
 
 % --- A visit --------------------------------------------------------------------------------
 
 array[Criterion] of var 0..max(most): cost :: add_to_output;
-predicate made(int: t) = t <= cost[VISITS];
-function var int: to_come(State: t) = max(0, cost[VISITS] - t);
 
 % The visited track's outermost item, before the visit and after it.
 array[Step] of var 1..stop(assembly): met;
@@ -151,7 +154,7 @@ constraint forall(t in Step)(
     let { var bool: was_far = far_end[t - 1] = v; var bool: is_far = far_end[t] = v } in
     (was_far /\ not is_far -> inner[t, v] = met[t])
     /\ (is_far /\ not was_far -> parted[t] = found_inner(t, v))
-    /\ (was_far \/ is_far \/ inner[t, v] = found_inner(t, v))
+    /\ (was_far \/ is_far \/ arrives(t, v) \/ inner[t, v] = found_inner(t, v))
   )
 );
 
@@ -162,13 +165,15 @@ constraint forall(t in Step, c in Cut)(
     var bool: held = place[t, c] = in_string;
   } in
   (held /\ not was_held -> place[t - 1, c] = visited[t] /\ not gone[t - 1, c])
-  /\ (was_held /\ not held -> place[t, c] = visited[t] /\ visited[t] in allowed[c])
-  /\ (was_held \/ held \/ place[t, c] = place[t - 1, c])
+  /\ (was_held /\ not held -> place[t, c] = visited[t]
+    /\ forall(f in forms_of(c))(has_form(t, c, f) -> visited[t] in allowed[f]))
+  /\ (was_held \/ held \/ arrives(t, c) \/ place[t, c] = place[t - 1, c])
 );
 
 % The string may start over the pull limit, but no visit leaves it so.
 constraint forall(t in Step)(
-  length[t, locomotive] <= pull_limit /\ length[t, parted[t]] <= capacity[visited[t]]
+  (stands_by(t) \/ length[t, locomotive] <= pull_limit)
+  /\ length[t, parted[t]] <= capacity[visited[t]]
 );
 
 % --- The trains -----------------------------------------------------------------------------
@@ -179,9 +184,9 @@ array[Block] of int: behind =
   [sum(a in 1..b - 1 where train_of[a] = train_of[b])(wagons_for[a]) | b in Block];
 
 % The values of a cut's `wagons` at which it lies wholly within a block that can take it.
-function set of int: fits(Train: r, Cut: c) = array_union([
+function set of int: fits(Train: r, Cut: c, Form: f) = array_union([
   behind[b] + wagons_in[c]..behind[b] + wagons_for[b]
-  | b in Block where train_of[b] = r /\ c in takes_from[b]
+  | b in Block where train_of[b] = r /\ f in takes_from[b]
 ]);
 
 % Whether the cuts on a track, with `outer` at its exit, are a train and nothing else.
@@ -189,15 +194,18 @@ function set of int: fits(Train: r, Cut: c) = array_union([
 predicate is_train(Train: r, State: t, Track: k, var int: outer, State: before) =
   wagons[t, outer] = train_wagons[r] /\ keeps_apart(r, t, k, outer, before)
   /\ forall(c in Cut)(
-    place[t, c] != k \/ gone[before, c]
-    \/ if seen_from_far(t, k) then train_wagons[r] + wagons_in[c] - wagons[t, c] in fits(r, c)
-      else wagons[t, c] in fits(r, c) endif
+    place[t, c] != k \/ is_away(t, before, c)
+    \/ exists(f in forms_of(c))(
+      has_form(t, c, f)
+      /\ if seen_from_far(t, k) then train_wagons[r] + wagons_in[c] - wagons[t, c] in fits(r, c, f)
+        else wagons[t, c] in fits(r, c, f) endif
+    )
   );
 
 % The train that is due leaves as soon as it can, and any without wagons follow it at once.
 array[Step] of var bool: departs = [
-  visited[t] = assembly
-  /\ exists(r in 1..leaving)(due[t - 1] = r /\ is_train(r, t, assembly, parted[t], t - 1))
+  worked(t) = assembly
+  /\ exists(r in 1..leaving)(due[t - 1] = r /\ is_train(r, t, assembly, left_at_exit(t), t - 1))
   | t in Step
 ];
 array[1..leaving + 1] of int: due_after = [
@@ -206,11 +214,11 @@ array[1..leaving + 1] of int: due_after = [
 
 constraint forall(t in Step)(
   due[t] = if departs[t] then due_after[due[t - 1]] else due[t - 1] endif
-  /\ forall(c in Cut)(gone[t, c] <-> gone[t - 1, c] \/ departs[t] /\ place[t, c] = assembly)
+  /\ forall(c in Cut)(gone[t, c] <-> is_away(t, t - 1, c) \/ departs[t] /\ place[t, c] = assembly)
   /\ (departs[t] -> outermost[t, assembly] = stop(assembly))
   /\ forall(k in Track)(
-    (visited[t] != k -> outermost[t, k] = found_outermost(t, k))
-    /\ (visited[t] = k /\ not departs[t] -> outermost[t, k] = parted[t])
+    (worked(t) != k -> outermost[t, k] = found_outermost(t, k))
+    /\ (worked(t) = k /\ not departs[t] -> outermost[t, k] = left_at_exit(t))
   )
 );
 
@@ -219,7 +227,7 @@ array[Staying] of var Track: stays_on;
 
 predicate is_done(State: t) =
   far_end[t] = locomotive /\ due[t] = leaving + 1
-  /\ forall(c in Cut)(place[t, c] in last_place[c])
+  /\ forall(c in Cut, f in forms_of(c))(has_form(t, c, f) -> place[t, c] in last_place[f])
   /\ (outermost[t, assembly] = stop(assembly) \/ exists(r in Staying)(stays_on[r] = assembly))
   /\ forall(r, q in Staying where r < q)(stays_on[r] != stays_on[q])
   /\ forall(r in Staying)(
@@ -240,8 +248,8 @@ array[VISITS..REVERSALS] of var int: rest = if foreseen = 0 then [0, 0, 0, 0] el
   [n, wagons[horizon, locomotive], 0, max(fewest_reversals * n, (n + 1) div 2)]
 endif;
 
-% An idle step adds nothing: the string is empty by then, and the locomotive stays.
-constraint costs(HAULED, sum(t in Step)(wagons[t - 1, locomotive]), rest[HAULED]);
+% An idle step adds nothing.
+constraint costs(HAULED, sum(t in Step)(hauled(t)), rest[HAULED]);
 constraint costs(DISTANCE, sum(t in Step)(metres_run(t)), rest[DISTANCE]);
 constraint forall(k in Criterion where k = REVERSALS)(
   costs(k, sum(t in Step)(reversals(t)), rest[k])
@@ -256,11 +264,12 @@ constraint forall(n in 1..stages)(
 );
 
 % Two visits running to one track can be made as one, or as none, at no more of any cost, unless
-% a train leaves between them. So a best plan is among those without such a pair.
+% a train leaves or an event comes between them.
+% So a best plan is among those without such a pair.
 % With routes or a clock, though, it can pay to make a visit just to undo it with the next: the way
 % by that end may be the best route, or may bring the locomotive near a track before that opens.
 predicate repeats(Step: t) =
-  made(t) /\ not departs[t - 1] /\ destination(t) = destination(t - 1);
+  made(t) /\ not stands_by(t - 1) /\ not departs[t - 1] /\ destination(t) = destination(t - 1);
 
 constraint forall(t in 2..horizon)(
   if criteria < REVERSALS then made(t) /\ not departs[t - 1] -> visited[t] != visited[t - 1]
@@ -268,33 +277,13 @@ constraint forall(t in 2..horizon)(
   endif
 );
 
-% --- Redundant bounds -----------------------------------------------------------------------
-% They rule out no plan. They charge for a poor choice when it is made, not at the horizon.
-
-% A visit gives a new inner neighbour to one cut only, the far end of the string that it brings.
-% So each cut that needs one costs a visit, and so does setting out with no string.
-array[State] of var 0..cuts + 1: to_recouple = array1d(State, [
-  count(c in Cut)(not is_settled(t, c)) + (far_end[t] = locomotive /\ made(t + 1))
-  | t in State
-]);
-
-% A siding with a cut that cannot end there needs a visit, and so does each train still to leave.
-array[1..leaving + 1] of int: still_to_leave =
-  [count(q in r..leaving)(train_wagons[q] > 0) | r in 1..leaving + 1];
-function var int: to_call_at(State: t) = still_to_leave[due[t]]
-  + count(k in 1..assembly - 1)(exists(c in Cut where not (k in last_place[c]))(place[t, c] = k));
-
-constraint redundant_constraint(forall(t in State)(
-  to_recouple[t] <= to_come(t) /\ to_call_at(t) <= to_come(t)
-));
-
 % --- The search -----------------------------------------------------------------------------
 
-% Visit by visit, and first those that leave the fewest couplings to mend.
+% Step by step.
 solve
   :: int_search(
     if shortest_first then [cost[VISITS]] else [] endif
-    ++ [choice | t in Step, choice in [to_recouple[t], destination(t), far_end[t]]]
+    ++ [choice | t in Step, choice in first_choices(t) ++ [destination(t), far_end[t]]]
     ++ [cost[VISITS]] ++ stays_on,
     input_order, indomain_min)
   minimize value[stages];

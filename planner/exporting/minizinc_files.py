@@ -45,10 +45,15 @@ def free_texts(lowered: FreeLowered, horizon: Horizon, meaning: str) -> tuple[st
         "minutes_for": array(map(float, minutes[: problem.counts])),
         "tick": str(float(lowered.objective.tick or 0)),
     }
+    parts = [visits_model(problem), model_text("printing_visits.mzn")]
+    if day := problem.day:
+        tasks = *lowered.yard.arrivals, *lowered.yard.operations
+        printing["task_name"] = _strings(own.id for own in tasks)
+        printing["cut_name"] = _strings(lowered.cuts[: len(day.first_forms)])
+        parts.append(model_text("printing_events.mzn"))
     job = job_data(problem, shortest_first=True)
     data = _data(lowered, job, Ranges.within(problem, horizon), printing)
-    model = f"{visits_model(problem)}\n{model_text('printing_visits.mzn')}"
-    return model, f"% {meaning}\n{data}"
+    return "\n".join(parts), f"% {meaning}\n{data}"
 
 
 def _data(

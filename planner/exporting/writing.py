@@ -6,7 +6,7 @@ from pathlib import Path
 
 from planner.backends.minizinc.data import Ranges
 from planner.backends.protocol import require_features
-from planner.domain.features import SAFETY
+from planner.domain.features import BREAKS, EVENTS, SAFETY
 from planner.domain.objective import ObjectiveLike
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
@@ -25,7 +25,7 @@ from planner.ir.trips.lowering import Lowered
 from planner.solving.settings import choose_objective
 
 FORMATS = ("minizinc", "mps", "lp", "cpsat")
-_FEATURES = SAFETY
+_FEATURES = SAFETY | {EVENTS, BREAKS}
 """As in `Abilities`: those after version 3 that the models keep."""
 _TEXT_PROTO_SUFFIXES = (".txt", ".pbtxt", ".textproto", ".txtpb")
 

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 import planner
 from planner import Cut, Objective, OfKind, Timing, Track, Train, Yard
 from planner.backends import Run, Verdict, deepening, memory
-from planner.backends.cpsat.free.model import FreeModel
+from planner.backends.cpsat.free.day_model import free_model
 from planner.backends.minizinc.data import Ranges, objective_data
 from planner.backends.minizinc.free_data import job_data, read_plan
 from planner.backends.minizinc.sources import visits_model
@@ -24,7 +24,7 @@ from planner.ir.free import horizon
 from planner.ir.free.horizon import Horizon, LowerBounds
 from planner.ir.free.lowering import lower
 from tests.support import dijkstra, free_strategies, station_strategies
-from tests.support.lean_plans import lean_plans
+from tests.support.lean_plans import in_one_order, lean_plans
 from tests.support.machine import program
 
 SHORT = 5
@@ -63,7 +63,7 @@ def fan(stock, trains, room=9, **approach):
 
 
 def cpsat_plans(problem, folder, most):
-    model, found = FreeModel(problem, Horizon(0, most)), {}
+    model, found = free_model(problem, Horizon(0, most)), {}
     counts = [model.value([0] * index + [1]) for index in range(problem.counts)]
 
     class Collector(cp_model.CpSolverSolutionCallback):
@@ -93,7 +93,7 @@ def minizinc_plans(problem, folder, most):
 def assert_has_just_the_lean_plans(yard, backend, folder, most=SHORT):
     job = lowered(yard)
     found = {"cpsat": cpsat_plans, "minizinc": minizinc_plans}[backend](job.problem, folder, most)
-    assert found == lean_plans(job, most)
+    assert {in_one_order(plan): cost for plan, cost in found.items()} == lean_plans(job, most)
     return found
 
 
@@ -116,7 +116,13 @@ def test_so_are_they_on_any_station_and_against_the_clock(backend, tmp_path_fact
 @settings(max_examples=EXAMPLES)
 @given(yard=stations | shifts, objective=station_strategies.objectives_of_a_shift, data=st.data())
 def test_longer_plans_are_not_ruled_out_if_one_is_better(backend, yard, objective, data):
-    job, visits = lowered(yard, objective), data.draw(st.integers(1, SHORT - 1))
+    assert_keeps_a_better_longer_plan(
+        backend, yard, objective, data.draw(st.integers(1, SHORT - 1))
+    )
+
+
+def assert_keeps_a_better_longer_plan(backend, yard, objective, visits):
+    job = lowered(yard, objective)
     assume(not job.hopeless and job.problem.is_extended)
     longer = [cost for cost in lean_plans(job, SHORT).values() if cost[0] > visits]
     assume(longer and LowerBounds(job.problem).fewest <= visits + 1)

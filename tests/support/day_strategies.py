@@ -1,5 +1,7 @@
 """Hypothesis strategies for tiny days, and for yards with only breaks and closures."""
 
+from itertools import takewhile
+
 from attrs import evolve
 from hypothesis import strategies as st
 
@@ -74,7 +76,7 @@ def _due(rng):
 
 def _with_events(rng, yard):
     names = [track.id for track in yard.station.dead_ends]
-    operations, kinds = _operations(rng, yard, [name for name in names if name != "G"])
+    operations, kinds = _operations(rng, yard, [n for n in names if n != "G" and _is_open(yard, n)])
 
     def changed(cut):
         if cut.fixed:
@@ -100,6 +102,14 @@ def _with_events(rng, yard):
         arrivals=arrivals,
         operations=operations,
     )
+
+
+def _is_open(yard, name):
+    """The planner refuses to serve a cut that a fixed one shuts in."""
+    cuts, ends = yard.stock.get(name, ()), yard.station.open_ends(name)
+    seen = (cuts if end == "near" else cuts[::-1] for end in ends)
+    in_front = {cut.id for row in seen for cut in takewhile(lambda own: not own.fixed, row)}
+    return all(cut.fixed or cut.id in in_front for cut in cuts)
 
 
 def _roomier(rng, track):

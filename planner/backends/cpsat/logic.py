@@ -67,6 +67,12 @@ class Logic:
             undecided = [literal for literal in given if literal is not True]
             self.model.add(relation).only_enforce_if(undecided)
 
+    def exceeds(self, value: Sum, other: Sum | int) -> Literal:
+        result = self.fresh()
+        self.require(value > other, result)
+        self.require(value <= other, no(result))
+        return result
+
     def hint(self, literal: Literal, holds: bool) -> None:
         self.check_time()
         if not isinstance(literal, bool):

@@ -17,13 +17,13 @@ from planner.backends.minizinc.sources import model_text, visits_model
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.cost import Cost
-from planner.domain.features import SAFETY
+from planner.domain.features import BREAKS, EVENTS, SAFETY
 from planner.domain.working import Working
 from planner.errors import BackendError, UnsupportedError
 from planner.ir import FreeProblem, Placement, Problem
 from planner.ir.base import BaseProblem
+from planner.ir.free.day import Steps
 from planner.ir.free.horizon import Horizon, most_foreseen, upper_bound
-from planner.ir.free.problem import Visits
 from planner.ir.stages import highest_value
 from planner.ir.trips.models import read_placement
 
@@ -34,7 +34,11 @@ class MiniZincBackend:
     """Starts from no other backend's plan, unless it is given one."""
 
     abilities = Abilities(
-        caps=True, workings=tuple(Working), stations=True, clock=True, features=SAFETY
+        caps=True,
+        workings=tuple(Working),
+        stations=True,
+        clock=True,
+        features={*SAFETY, EVENTS, BREAKS},
     )
 
     def __init__(self, solver: str = "gecode") -> None:
@@ -80,7 +84,7 @@ class MiniZincBackend:
             limits.require_free_room(problem, visits, run.workers)
             require_small_numbers(visits)
 
-        def read(found: Any) -> Visits:
+        def read(found: Any) -> Steps:
             return read_plan(problem, vars(found))
 
         def search_horizon(horizon: Horizon, part: Run) -> Verdict:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from planner.backends.memory import require_memory
 from planner.errors import UnsupportedError
 from planner.ir import FreeProblem, Problem
-from planner.ir.free.horizon import upper_bound
+from planner.ir.free.errands import errands
+from planner.ir.free.horizon import most_events, most_waiting, upper_bound
 from planner.ir.free.problem import FINISH, LATE, METRES
 
 MOST_VALUE = 10**9
@@ -40,8 +41,11 @@ def require_small_free_numbers(problem: FreeProblem, visits: int) -> None:
         "distances": (most := upper_bound(problem, visits))[METRES],
     }
     if clock := problem.clock:
-        dues = (abs(order.due) for order in clock.orders)
-        sums["times"] = max(most[LATE], most[FINISH] + clock.handover + max(dues, default=0))
+        dues = errands(problem).dues if problem.day else [order.due for order in clock.orders]
+        starts = (start for own in (clock.breaks, *clock.closures.values()) for start, _ in own)
+        furthest = max((abs(time or 0) for time in (*dues, *starts)), default=0)
+        events = most_waiting(problem) if problem.day else 0
+        sums["times"] = max(most[LATE], most[FINISH] + events + clock.handover + furthest)
     _require_small(sums)
 
 
@@ -72,13 +76,17 @@ def require_room(problem: Problem, workers: int) -> None:
 
 
 def require_free_room(problem: FreeProblem, visits: int, workers: int) -> None:
-    items = problem.cuts + problem.tracks + 2
+    items, visits = problem.cuts + problem.tracks + 2, visits + most_events(problem)
     entries = (visits + 1) * (items * (10 + len(problem.trains)) + problem.cuts * problem.tracks)
     if problem.network:
         entries += visits * problem.cuts * items
     entries += (visits + 1) * len(problem.apart) * items * (2 + problem.cuts)
     if problem.clock:
         entries += visits * len(problem.clock.orders) * items
+    if problem.day:
+        entries += (
+            visits * problem.cuts * (problem.ends * len(problem.trains) + 10 * problem.tracks)
+        )
     _require_memory(entries, (visits + 1) * items**2 // 4, workers * 10 * visits)
 
 

@@ -20,10 +20,12 @@ def model_text(name: str) -> str:
 
 
 def visits_model(problem: FreeProblem) -> str:
-    """As one text, with the files for the station, the clock and safety in place of `include`."""
+    """As one text, with the files that the problem needs in place of `include`."""
     parts = ["routes.mzn" if problem.network else "tree.mzn"]
-    parts += ["clock.mzn"] if problem.clock else []
+    parts += ["events.mzn" if problem.day else "no_events.mzn"]
+    if problem.clock:
+        parts += ["times.mzn", "day_clock.mzn" if problem.day else "clock.mzn"]
     parts += ["safety.mzn" if problem.has_safety_rules else "no_safety.mzn"]
     head, _, rest = model_text("visits.mzn").partition("\n% The station.")
     body = rest.partition('include "no_safety.mzn";\n')[2]
-    return "\n".join([head + body, *map(model_text, parts)])
+    return "\n".join([head + body, *map(model_text, parts)]).replace('include "times.mzn";\n\n', "")

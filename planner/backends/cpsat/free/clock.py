@@ -27,9 +27,7 @@ class Times:
             spans += product(own, [on.get(track, False)])
         for (begins, ends), applies in sorted(spans, key=itemgetter(0)):
             if applies is not False:
-                runs_into = logic.fresh()
-                logic.require(start + ticks > begins, runs_into)
-                logic.require(start + ticks <= begins, no(runs_into))
+                runs_into = logic.exceeds(start + ticks, begins)
                 start = self._latest_of([start, total([(ends, logic.all_of(applies, runs_into))])])
         return start
 

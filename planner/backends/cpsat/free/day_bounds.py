@@ -46,15 +46,21 @@ class Outlook:
             if errand.task is None or (due := dues[errand.task]) is None:
                 continue
             ready, applies = late[errand.task] + due, self._applies(errand)
-            in_time = [True if len(errand.cuts) == 1 else logic.fresh() for _ in errand.cuts]
-            logic.clause(no(applies), *in_time)
-            for cut, is_used in zip(errand.cuts, in_time, strict=True):
+            in_time = []
+            for cut in errand.cuts:
                 for spot, there in self._spots[cut].items():
                     if (way := errand.ways.get(spot)) is None:
-                        logic.clause(no(applies), no(is_used), no(there))
-                    elif way.ticks is not None:
-                        for start in (now, *self._not_before(cut, spot[1], free)):
-                            logic.require(ready >= start + way.ticks, applies, is_used, there)
+                        continue
+                    starts = (now, *self._not_before(cut, spot[1], free))
+                    times = [] if way.ticks is None else [start + way.ticks for start in starts]
+                    if len(errand.cuts) > 1:
+                        kept = (logic.exceeds(ready + 1, time) for time in times)
+                        in_time.append(logic.all_of(there, *kept))
+                        continue
+                    for time in times:
+                        logic.require(ready >= time, applies, there)
+            if len(errand.cuts) > 1:
+                logic.clause(no(applies), *in_time)
 
     def _not_before(self, cut: int, place: int, free: Mapping[int, Sum]) -> list[Sum | int]:
         if place < self._problem.tracks:

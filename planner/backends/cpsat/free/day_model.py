@@ -100,9 +100,7 @@ class DayModel(FreeModel):
                 served = step.wagons(number, by_kind=True) if step else 0
                 left[number], before = self.cp.new_int_var(0, operation.wagons, ""), left[number]
                 logic.require(left[number] == before - served)
-                is_open[len(day.arrivals) + number] = some = logic.fresh()
-                logic.require(left[number] > 0, some)
-                logic.require(left[number] == 0, no(some))
+                is_open[len(day.arrivals) + number] = logic.exceeds(left[number], 0)
             for train in range(len(problem.leaving)):
                 is_open[first_train + train] = no(has_left(logic, state, train))
             yield dict(is_open)

@@ -31,8 +31,8 @@ array[Rule] of bool: from_tail;
 set of Rule: string_rules;
 set of Rule: train_rules;
 
-set of Train: head_far;                  % The trains that keep the rules, by the end that their
-set of Train: head_near;                 % main-line locomotive takes.
+array[Train] of set of Track: head_far;  % Where a train keeps the rules, by the end that its
+array[Train] of set of Track: head_near; % main-line locomotive takes there.
 
 % As `wagons`, but only those that are barriers for the rule.
 array[State, Rule, Item] of var 0..sum(wagons_in): barring;
@@ -63,10 +63,10 @@ constraint forall(t in Step, q in string_rules, c in cuts_among(of_class[q]))(
 
 % Of the cuts on a track, as in `is_train`.
 predicate keeps_apart(Train: r, State: t, Track: k, var int: outer, State: before) =
-  forall(q in train_rules, c in cuts_among(of_class[q]) where r in head_far union head_near)(
+  forall(q in train_rules, c in cuts_among(of_class[q]) where k in head_far[r] union head_near[r])(
     let {
-      bool: from_far_end = if r in head_far then from_locomotive[q] else from_tail[q] endif;
-      bool: from_near_end = if r in head_far then from_tail[q] else from_locomotive[q] endif;
+      bool: from_far_end = if k in head_far[r] then from_locomotive[q] else from_tail[q] endif;
+      bool: from_near_end = if k in head_far[r] then from_tail[q] else from_locomotive[q] endif;
       var bool: turned = seen_from_far(t, k);
     } in
     place[t, c] = k /\ not is_away(t, before, c) /\ is_among(t, c, of_class[q]) ->

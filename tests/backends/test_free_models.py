@@ -71,10 +71,15 @@ def cpsat_plans(problem, folder, most):
             found[model.plan(self.boolean_value)[0]] = tuple(map(self.value, counts))
 
     solver = cp_model.CpSolver()
-    solver.parameters.enumerate_all_solutions = True
+    # What a separation rule is owed has some slack, which would repeat each plan many times over.
+    solver.parameters.enumerate_all_solutions = not problem.string_gaps
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
-    assert solver.solve(model.cp, Collector()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    named = [n for n, own in enumerate(model.cp.proto.variables) if own.name]
+    choices = list(map(model.cp.get_bool_var_from_proto_index, named))
+    while (status := solver.solve(model.cp, Collector())) == cp_model.OPTIMAL and problem.string_gaps:
+        model.cp.add_bool_or([~own if solver.value(own) else own for own in choices])
+    assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     return found
 
 

@@ -115,6 +115,12 @@ def _safety(problem: FreeProblem) -> dict[str, object]:
     def numbers(flags: Iterable[object]) -> str:
         return "{" + ", ".join(str(number) for number, flag in enumerate(flags, 1) if flag) + "}"
 
+    def with_ends(*ends: int) -> str:
+        return sets(
+            (track for track in train.tracks if problem.only_on(train, track).ends == ends)
+            for train in problem.trains
+        )
+
     rules, cuts = problem.apart, set(range(problem.cuts))
     return {
         "cut_weight": array(problem.weight),
@@ -129,8 +135,8 @@ def _safety(problem: FreeProblem) -> dict[str, object]:
         "from_tail": array(str(bool(rule.others & TAIL)).lower() for rule in rules),
         "string_rules": numbers(rule.in_string for rule in rules),
         "train_rules": numbers(rule.in_train for rule in rules),
-        "head_far": numbers(train.ends == (LOCOMOTIVE, TAIL) for train in problem.trains),
-        "head_near": numbers(train.ends == (TAIL, LOCOMOTIVE) for train in problem.trains),
+        "head_far": with_ends(LOCOMOTIVE, TAIL),
+        "head_near": with_ends(TAIL, LOCOMOTIVE),
     }
 
 

@@ -7,7 +7,7 @@ from planner.backends.cpsat.free.variables import LOCOMOTIVE, OneOf, State, choi
 from planner.backends.cpsat.logic import Literal, Logic, no
 from planner.ir import FreeProblem
 from planner.ir.free.make_up import usable_cuts
-from planner.ir.free.problem import Consist
+from planner.ir.free.problem import Consist, HeadAtExit
 from planner.ir.free.separation import follow, owed_after
 
 _Items = dict[int, Literal]
@@ -75,9 +75,12 @@ def standing_whole(
 ) -> dict[int, Literal]:
     """For each track of `outermost`: whether it holds the train and nothing else."""
     ways: dict[int, list[Literal]] = {track: [] for track in outermost}
-    for from_far, row in ((False, train), (True, train.turned())):
-        if tracks := [t for t in outermost if problem.end_of(t, from_far) is not None]:
-            ends = _train_ends(logic, problem, row, inner, form)
+    # Its head may depend on its track.
+    apart = isinstance(train, HeadAtExit)
+    trains = [problem.only_on(train, track) for track in outermost] if apart else [train]
+    for own, from_far in product(trains, (False, True)):
+        if tracks := [t for t in own.tracks if problem.end_of(t, from_far) is not None]:
+            ends = _train_ends(logic, problem, own.turned() if from_far else own, inner, form)
             for track in tracks:
                 is_seen_so = not problem.is_through(track) or (far if from_far else no(far))
                 ways[track].append(

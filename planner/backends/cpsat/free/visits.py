@@ -44,7 +44,7 @@ def visit(logic: Logic, problem: FreeProblem, old: State, made: Literal, step: i
     equate(logic, parted, met, no(made))
     equate(logic, end, old.end, no(made))
 
-    held = _held(logic, problem, old, place, far_end, inner)
+    held = _held(logic, problem, old, made, place, far_end, inner)
     # In a day the locomotive may stand by with its first string, which need keep no limit.
     limited = made if problem.day else True
     if problem.pull_limit is not None:
@@ -89,6 +89,7 @@ def _held(
     logic: Logic,
     problem: FreeProblem,
     old: State,
+    made: Literal,
     place: OneOf,
     far_end: OneOf,
     inner: dict[int, OneOf],
@@ -96,6 +97,7 @@ def _held(
     """The string is the far end, and each cut whose inner neighbour is in the string."""
     held = [logic.fresh() for _ in old.held]
     couples = logic.fresh()
+    logic.clause(made, no(couples))
     for cut, now in enumerate(held):
         logic.clause(no(far_end[cut]), now)
         for item, touches in inner[cut].items():

@@ -47,8 +47,8 @@ def free_texts(lowered: FreeLowered, horizon: Horizon, meaning: str) -> tuple[st
     }
     parts = [visits_model(problem), model_text("printing_visits.mzn")]
     if day := problem.day:
-        tasks = *lowered.yard.arrivals, *lowered.yard.operations
-        printing["task_name"] = _strings(own.id for own in tasks)
+        names = [own.id for own in lowered.yard.arrivals]
+        printing["task_name"] = _strings(names + [own.id for own in lowered.yard.operations])
         printing["cut_name"] = _strings(lowered.cuts[: len(day.first_forms)])
         parts.append(model_text("printing_events.mzn"))
     job = job_data(problem, shortest_first=True)

@@ -12,7 +12,19 @@ from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
 import planner
-from planner import Cut, Objective, OfKind, Timing, Track, Train, Yard
+from planner import (
+    Apart,
+    Arrival,
+    Cut,
+    Locomotive,
+    Objective,
+    OfKind,
+    Operation,
+    Timing,
+    Track,
+    Train,
+    Yard,
+)
 from planner.backends import Run, Verdict, deepening, memory
 from planner.backends.cpsat.free.day_model import free_model
 from planner.backends.minizinc.data import Ranges, objective_data
@@ -23,9 +35,9 @@ from planner.backends.run import Incumbent
 from planner.ir.free import horizon
 from planner.ir.free.horizon import Horizon, LowerBounds
 from planner.ir.free.lowering import lower
-from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support import day_strategies, dijkstra, free_strategies, station_strategies
 from tests.support.lean_plans import in_one_order, lean_plans
-from tests.support.machine import program
+from tests.support.machine import program, shared
 
 SHORT = 5
 EXAMPLES = 16
@@ -33,6 +45,7 @@ SHIFT = ("late", "finish", "minutes")
 small_yards = free_strategies.yards(max_cuts=4, max_sidings=2)
 stations = station_strategies.stations(max_cuts=3, max_sidings=2)
 shifts = station_strategies.shifts(max_cuts=3, max_sidings=2)
+days = day_strategies.days() | day_strategies.days() | day_strategies.paused()
 
 
 @pytest.fixture(params=["cpsat", "minizinc"], scope="module")
@@ -77,8 +90,10 @@ def cpsat_plans(problem, folder, most):
     solver.parameters.catch_sigint_signal = False
     named = [n for n, own in enumerate(model.cp.proto.variables) if own.name]
     choices = list(map(model.cp.get_bool_var_from_proto_index, named))
-    while (status := solver.solve(model.cp, Collector())) == cp_model.OPTIMAL and problem.string_gaps:
+    status = solver.solve(model.cp, Collector())
+    while status == cp_model.OPTIMAL and problem.string_gaps:
         model.cp.add_bool_or([~own if solver.value(own) else own for own in choices])
+        status = solver.solve(model.cp, Collector())
     assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     return found
 
@@ -126,10 +141,10 @@ def test_longer_plans_are_not_ruled_out_if_one_is_better(backend, yard, objectiv
     )
 
 
-def assert_keeps_a_better_longer_plan(backend, yard, objective, visits):
+def assert_keeps_a_better_longer_plan(backend, yard, objective, visits, most=SHORT):
     job = lowered(yard, objective)
     assume(not job.hopeless and job.problem.is_extended)
-    longer = [cost for cost in lean_plans(job, SHORT).values() if cost[0] > visits]
+    longer = [cost for cost in lean_plans(job, most).values() if cost[0] > visits]
     assume(longer and LowerBounds(job.problem).fewest <= visits + 1)
     # The least step worse than the best of them, in the last stage that it can be.
     best = [int(count) for count in min(longer, key=job.problem.rank)]
@@ -156,6 +171,79 @@ def test_its_claims_hold_on_any_station_and_against_the_clock(backend, yard, obj
     result = solve(yard, backend, most=6, objective=objective, start=start)
     dijkstra.assert_sound(yard, objective, result)
     assert result.plan is None or result.reason is None
+
+
+@settings(max_examples=2 * EXAMPLES)
+@given(yard=days)
+def test_the_solutions_for_a_day_are_just_its_lean_plans(backend, tmp_path_factory, yard):
+    job = lowered(yard)
+    assume(not job.hopeless and 0 < len(lean_plans(job, SHORT - 1)) < 100)
+    assert_has_just_the_lean_plans(yard, backend, tmp_path_factory.mktemp("model"), SHORT - 1)
+
+
+@settings(max_examples=EXAMPLES)
+@given(yard=days, objective=day_strategies.objectives, visits=st.integers(1, SHORT - 2))
+def test_nor_is_a_better_longer_plan_of_a_day_ruled_out(backend, yard, objective, visits):
+    assert_keeps_a_better_longer_plan(backend, yard, objective, visits, SHORT - 1)
+
+
+@settings(max_examples=EXAMPLES // 2)
+@given(yard=days, objective=day_strategies.objectives, own=st.booleans())
+def test_it_finds_the_best_plan_of_a_day(backend, yard, objective, own):
+    best = dijkstra.job_of(yard).best(objective)
+    assume(best and len(best[1].visits) <= SHORT)
+    start = None if own else planner.solve(yard, "greedy").plan
+    result = solve(yard, backend, most=SHORT + 1, objective=objective, start=start)
+    assert dijkstra.rank(objective, result.cost, yard) == best[0]
+    assert result.reason is None
+    dijkstra.assert_sound(yard, objective, result)
+
+
+@pytest.mark.parametrize("name", ["03", "13", "22", "33"])
+def test_it_proves_tiny_days(backend, name):
+    yard = planner.read_yard(shared(f"day/tiny/{name}.json"))
+    dijkstra.assert_exact(yard, day_strategies.DAY, solve(yard, backend))
+
+
+def test_a_day_may_need_no_visit(backend):
+    yard = attrs.evolve(
+        fan({"A": []}, [], G=10, A=20),
+        arrivals=[Arrival("in", 5, ["A"], [Cut("a", 1, stops=["loading"])])],
+        operations=[Operation("loading", ["A"], 30)],
+        trains=[Train("out", ["a"], from_=["A"], due=20)],
+    )
+    result = solve(yard, backend)
+    assert (result.status, result.cost.visits, result.cost.late) == ("optimal", 0, 15)
+
+
+def test_an_event_keeps_two_visits_to_one_end_apart(backend):
+    yard = attrs.evolve(
+        fan({"A": []}, [], room=1, G=10, A=20),
+        locomotive=Locomotive("A", [Cut(name, 1, stops=["loading"]) for name in "ab"]),
+        operations=[Operation("loading", ["A"], 30)],
+        trains=[Train(name, [name], from_=["A"]) for name in "ab"],
+    )
+    result = solve(yard, backend)
+    assert [visit.to for visit in result.plan.visits] == ["A", "A"]
+    dijkstra.assert_exact(yard, day_strategies.DAY, result)
+
+
+def test_a_train_that_is_sent_has_its_head_at_the_exit_of_its_track(backend, tmp_path):
+    """It keeps the rule only from the spur, though the locomotive may be at the far end of A."""
+    tracks = [Track("west", 200), Track("G", 0, parent="west", capacity=3)]
+    tracks += [Track("A", 0, parent="west", capacity=3, use="siding")]
+    tracks += [Track("spur", 0, capacity=3, use="siding")]
+    tracks += [Track("east", 200, parent=["A", "spur"], use="running")]
+    yard = Yard(
+        tracks,
+        "G",
+        {"A": [Cut("gas", 1, classes="gas"), Cut("flat", 1)]},
+        [Train("out", ["flat", "gas"], from_=["A", "spur"])],
+        locomotive=Locomotive("A", end="far"),
+        apart=[Apart("gas", "locomotive", 1, in_="train")],
+    )
+    found = assert_has_just_the_lean_plans(yard, backend, tmp_path, 3)
+    assert min(cost[0] for cost in found.values()) == 2
 
 
 def test_a_plan_that_is_late_is_proved_best(backend):

@@ -17,7 +17,7 @@ from planner.backends.lns.part import Part
 from planner.ir.free.lowering import lower
 from planner.ir.free.obstacles import obstacles
 from planner.ir.free.rule import after, after_if_legal, is_done
-from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support import day_strategies, dijkstra, free_strategies, station_strategies
 from tests.support.lean_plans import lean_plans
 from tests.support.machine import program
 
@@ -180,6 +180,20 @@ def test_its_claims_hold(yard, objective):
     result = planner.solve(yard, "lns:cpsat", **options)
     assert result.reason is None
     dijkstra.assert_sound(yard, objective, result)
+
+
+@settings(max_examples=6)
+@given(day_strategies.paused(4, 3))
+def test_it_keeps_breaks_and_closures(yard):
+    assume((rule := by_rule(yard)).plan and len(rule.plan.visits) > 6)
+    result = planner.solve(yard, "lns:cpsat", objective="finish", workers=1, time_limit=1)
+    assert result.reason is None
+    dijkstra.assert_sound(yard, ["finish"], result)
+
+
+def test_it_refuses_a_day():
+    with pytest.raises(planner.UnsupportedError, match="lns:cpsat does not know events"):
+        planner.solve(day_strategies.random_day(random.Random(0)), "lns:cpsat")
 
 
 def test_only_the_whole_problem_gives_a_proof_or_a_bound(register):

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
 import planner
-from planner import Cut, FreePlan, Locomotive, Track, Train, Visit, Yard
+from planner import Arrival, Cut, Event, FreePlan, Locomotive, Operation, Track, Train, Visit, Yard
 from planner.exporting import merging
-from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support import day_strategies, dijkstra, free_strategies, station_strategies
 from tests.support.machine import program
 
 
@@ -23,11 +23,20 @@ def printed(yard, folder, **options):
 
 def replayed_cost(yard, text):
     line = r"^visit \d+ to (\w+)(?: \((far) end\))?: (couple|uncouple) (.+)$"
-    plan = FreePlan(
-        Visit(to, end=end or "near", **{action: cuts.split(", ")})
-        for to, end, action, cuts in re.findall(line, text, re.MULTILINE)
+    event = r"^event on (\w+): (\w+) (\w+)(?: of (.+))? \((\S+) to (\S+)\)$"
+    visits, events, times = [], [], []
+    for printed_line in text.splitlines():
+        for to, end, action, cuts in re.findall(line, printed_line):
+            visits.append(Visit(to, end=end or "near", **{action: cuts.split(", ")}))
+        for on, sort, name, cuts, *span in re.findall(event, printed_line):
+            served = {"cuts": cuts.split(", ")} if cuts else {}
+            events.append(Event(len(visits), on, **{sort: name}, **served))
+            times.append((on, *span))
+    replayed = planner.replay(yard, FreePlan(visits, events))
+    assert sorted(times) == sorted(
+        (e.on, f"{e.start:.3f}", f"{e.end:.3f}") for e in replayed.events
     )
-    cost = planner.replay(yard, plan).cost
+    cost = replayed.cost
     figures = "visits = {}, hauled = {}, distance = {}".format(*cost)
     figures += f", minutes = {cost.minutes:.3f}"
     if "reversals" in cost.COUNTS:
@@ -71,6 +80,38 @@ def test_any_station_and_the_clock_are_exported(tmp_path_factory, yard, criterio
     folder = tmp_path_factory.mktemp("model")
     cost = replayed_cost(yard, printed(yard, folder, objective=criterion, horizon=6))
     assert dijkstra.rank([criterion], cost, yard) == best[0]
+
+
+@settings(max_examples=12)
+@given(day_strategies.days(), st.sampled_from(["late", "minutes", "finish"]))
+def test_a_day_is_exported_with_its_events(tmp_path_factory, yard, criterion):
+    best = dijkstra.job_of(yard).best([criterion])
+    assume(best and len(best[1].visits) <= 4)
+    folder = tmp_path_factory.mktemp("model")
+    cost = replayed_cost(yard, printed(yard, folder, objective=criterion, horizon=4))
+    assert dijkstra.rank([criterion], cost, yard) == best[0]
+
+
+def test_a_day_gets_a_horizon_that_holds_its_best_plan(tmp_path):
+    yard = two_sidings(
+        {"A": "", "B": ""},
+        [Train("out", ["a"], from_=["B", "G"], due=60)],
+        arrivals=[Arrival("in", 5, ["A"], [Cut("a", 1, stops=["loading"])])],
+        operations=[Operation("loading", ["B"], 30)],
+        breaks=[(7, 10)],
+    )
+    text = printed(yard, tmp_path)
+    assert text.splitlines()[:5] == [
+        "event on A: receive in (5.000 to 5.000)",
+        "visit 1 to A: couple a",
+        "visit 2 to B: uncouple a",
+        "event on B: operation loading of a (16.650 to 46.650)",
+        "event on B: send out (46.650 to 46.650)",
+    ]
+    best = dijkstra.optimum(yard, day_strategies.DAY)
+    assert dijkstra.rank(day_strategies.DAY, replayed_cost(yard, text), yard) == best
+    (path,) = planner.export(yard, tmp_path / "model.txt", "cpsat", objective="minutes", horizon=4)
+    assert (proto_solved(path)[1].objective_value,) == dijkstra.optimum(yard, ["minutes"])
 
 
 def proto_solved(path):

@@ -5,10 +5,11 @@ from operator import le
 from hypothesis import assume, given, settings
 
 from planner import Objective, Timing
-from planner.ir.free.horizon import LowerBounds, upper_bound
+from planner.ir.free.day import after_steps
+from planner.ir.free.horizon import LowerBounds, listed_leanly, most_events, upper_bound
 from planner.ir.free.lowering import lower
 from planner.ir.free.rule import after
-from tests.support import dijkstra, free_strategies, station_strategies
+from tests.support import day_strategies, dijkstra, free_strategies, station_strategies
 from tests.support.lean_plans import lean_plans
 
 MOST = 6
@@ -54,3 +55,21 @@ def test_both_hold_on_any_station_and_against_the_clock(yard, objective):
     if (best := dijkstra.Job(yard).best(objective)) and len(best[1].visits) < MOST:
         optimum = after(job.problem, job.placement(best[1])).cost
         assert min(map(job.problem.rank, costs)) == job.problem.rank(optimum)
+
+
+@settings(max_examples=100)
+@given(day_strategies.days() | day_strategies.paused(), day_strategies.objectives)
+def test_both_hold_for_a_day_and_with_breaks(yard, objective):
+    job, most = lower(yard, Objective.of(objective, yard.timing or Timing())), MOST - 2
+    assume(not job.hopeless)
+    problem, plans = job.problem, lean_plans(job, most)
+    lower_bounds = LowerBounds(problem)
+    for plan, cost in plans.items():
+        assert lower_bounds.fewest <= cost[0]
+        assert len(plan) <= cost[0] + most_events(problem)
+        assert all(map(le, lower_bounds.at(cost[0]), cost))
+        assert all(map(le, cost, upper_bound(problem, cost[0])))
+    if (best := dijkstra.job_of(yard).best(objective)) and len(best[1].visits) <= most:
+        steps = listed_leanly(problem, job.placement(best[1]))
+        optimum = (after_steps if problem.day else after)(problem, steps).cost
+        assert min(map(problem.rank, plans.values())) == problem.rank(optimum)

@@ -236,14 +236,17 @@ class Day(Job):
                 events.append(planner.Event(len(visits), move.on, **{sort: move.what.id}))
         return planner.FreePlan(visits, events)
 
-    def can_be_done(self):
-        """Where wagons stand never depends on the clock."""
-        seen, waiting = {self.start}, [self.start]
-        while waiting and not self.is_done(waiting[-1]):
-            new = {after: None for _, _, after in self.moves(waiting.pop()) if after not in seen}
-            seen.update(new)
-            waiting += new
-        return bool(waiting)
+    def way_from(self, start):
+        """The fewest moves that finish the job, or None. The clock has no say in that."""
+        ways, waiting = {start: ()}, [start]
+        for state in waiting:
+            if self.is_done(state):
+                return ways[state]
+            for move, _, after in self.moves(state):
+                if after not in ways:
+                    ways[after] = (*ways[state], move)
+                    waiting.append(after)
+        return None
 
     def best(self, objective):
         """The rank and the plan of a best way through the day, or None. Any event may come next."""
@@ -259,7 +262,7 @@ class Day(Job):
                 total = tuple(map(add, spent, timed))
                 heapq.heappush(waiting, (total, times, next(order), state, spent, clock, way))
 
-        if self.can_be_done():
+        if self.way_from(self.start) is not None:
             reach(self.start, (0,) * len(stages), self.clock_at_start, ())
         while waiting:
             total, times, _, state, spent, clock, way = heapq.heappop(waiting)

@@ -2,8 +2,8 @@
 
 A cut is followed alone, as if no other were in its way and no track were ever closed. Its *place*
 is a track, or the string at one of the ends, or outside, or gone. Each step of a plan either leaves
-a cut's form and place as they are, or is one of the cut's `_Move`s. So no plan needs fewer visits or
-ticks for it than the shortest way, or can do without a visit that every way has.
+a cut's form and place as they are, or is one of the cut's `_Move`s. So no plan needs fewer visits
+or ticks for it than the shortest way, or can do without a visit that every way has.
 """
 
 from collections import defaultdict
@@ -77,10 +77,6 @@ class Errands:
         taken = {own.cuts for own in self.all if (own.task or 0) >= self.first_train}
         self.all += (self._to_the_end(cut) for cut in day.first_forms if (cut,) not in taken)
 
-    @property
-    def most_visits(self) -> int:
-        return max((way.visits for own in self.all for way in own.ways.values()), default=0)
-
     def _visits(self) -> Iterator[tuple[Spot, _Move]]:
         problem, work, held = self._problem, self._clock.work, self._problem.tracks
         network, tables = problem.network, route_tables(problem)
@@ -153,11 +149,12 @@ class Errands:
     def _for(
         self, goals: Mapping[Spot, int | None], wagons: int, task: int, while_open: bool
     ) -> Iterator[Errand]:
-        """One for each cut without which there are too few `wagons`, or else one for any of them."""
+        """One for each cut without which there are too few `wagons`, or else one for any."""
         origin, counts = self._day.origin, self._problem.wagons
         cuts = tuple(sorted({origin[form] for form, _ in goals}))
         spare = sum(counts[cut] for cut in cuts) - wagons
-        for own in [(cut,) for cut in cuts if counts[cut] > spare] or [cuts]:
+        needed: list[tuple[int, ...]] = [(cut,) for cut in cuts if counts[cut] > spare]
+        for own in needed or [cuts]:
             ways = self._ways({spot: n for spot, n in goals.items() if origin[spot[0]] in own})
             yield Errand(own, ways, task, while_open)
 

@@ -141,12 +141,16 @@ def possible_events(problem: FreeProblem) -> list[Event]:
     """Without the cuts that an operation serves."""
     day = problem.day
     assert day is not None
-    items = day.arrivals, day.operations, [departure.train for departure in day.departures]
+    tracks = (
+        [own.tracks for own in day.arrivals],
+        [own.tracks for own in day.operations],
+        [own.train.tracks for own in day.departures],
+    )
     return [
         Event(sort, number, track)
-        for sort, own in zip(Sort, items, strict=True)
-        for number, item in enumerate(own)
-        for track in item.tracks
+        for sort, own in zip(Sort, tracks, strict=True)
+        for number, usable in enumerate(own)
+        for track in usable
         if track == siding_of(problem, track)
     ]
 
@@ -168,5 +172,6 @@ def listed_leanly(problem: FreeProblem, plan: Iterable[Step]) -> Steps:
 def most_foreseen(problem: FreeProblem) -> int:
     """No model's lower bound on the visits still to come is ever higher."""
     if problem.day:
-        return max(2 * problem.tracks, errands(problem).most_visits)
+        # No cut need have one form in one place twice, so this covers the time of its way too.
+        return max(map(len, errands(problem).forms), default=1) * (problem.tracks + problem.ends)
     return problem.cuts + 2 * problem.tracks + len(problem.leaving)

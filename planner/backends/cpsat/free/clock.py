@@ -20,7 +20,7 @@ class Times:
         self._clock = problem.clock
 
     def _clear(self, start: Sum, ticks: Sum, is_visit: Literal, on: Mapping[int, Literal]) -> Sum:
-        """As `clear_of`, for the breaks if it is a visit, and the closures of the track it is `on`."""
+        """As `clear_of`, for the closures of the track that it is `on`, and a visit's breaks."""
         logic, clock = self._logic, self._clock
         spans = [(span, is_visit) for span in clock.breaks]
         for track, own in clock.closures.items():

@@ -1,12 +1,12 @@
 """What is left to do in a state of a day, for the redundant bounds; see `ir.free.errands`."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from planner.backends.cpsat.free.variables import State
 from planner.backends.cpsat.logic import Literal, Logic, Sum, no, total
 from planner.ir import FreeProblem
-from planner.ir.free.errands import Errand, Spot, Way, errands
+from planner.ir.free.errands import Errand, Spot, errands
 from planner.ir.free.horizon import siding_of
 
 
@@ -26,18 +26,19 @@ class Outlook:
         logic, calls = self._logic, defaultdict(list)
         for errand in self._errands.all:
             applies = self._applies(errand)
-            needs = {way.visits for way in errand.ways.values()}
-            logic.clause(no(applies), no(self._all_of(errand, lambda _: False)))
-            for visits in sorted(needs - {0}):
-                is_far = self._all_of(errand, lambda way, least=visits: way.visits >= least)
-                logic.require(to_come >= visits, applies, is_far)
-            for call in sorted({call for way in errand.ways.values() for call in way.calls}):
-                is_needed = self._all_of(errand, lambda way, own=call: own in way.calls)
-                calls[call].append(logic.all_of(applies, is_needed))
+            spots = (own for cut in errand.cuts for own in self._spots[cut].items())
+            ways = [(errand.ways[spot], there) for spot, there in spots if spot in errand.ways]
+            logic.clause(no(applies), *(there for _, there in ways))
+            for visits in sorted({way.visits for way, _ in ways} - {0}):
+                is_nearer = logic.any_of(*(there for way, there in ways if way.visits < visits))
+                logic.require(to_come >= visits, applies, no(is_nearer))
+            for call in sorted({call for way, _ in ways for call in way.calls}):
+                is_spared = logic.any_of(*(there for way, there in ways if call not in way.calls))
+                calls[call].append(logic.all_of(applies, no(is_spared)))
         logic.require(total((1, logic.any_of(*own)) for own in calls.values()) <= to_come)
 
     def bound_lateness(self, late: Mapping[int, Sum], now: Sum, free: Mapping[int, Sum]) -> None:
-        """All that is still to come starts no sooner than `now`, nor before its siding is `free`."""
+        """What is to come starts no sooner than `now`, nor before its siding is `free`."""
         logic, dues = self._logic, self._errands.dues
         for task, is_open in self._is_open.items():
             if (due := dues[task]) is not None:
@@ -69,12 +70,6 @@ class Outlook:
 
     def _applies(self, errand: Errand) -> Literal:
         return errand.task is None or not errand.while_open or self._is_open[errand.task]
-
-    def _all_of(self, errand: Errand, holds: Callable[[Way], bool]) -> Literal:
-        """Whether it holds of the way of each cut that has one."""
-        spots = (own for cut in errand.cuts for own in self._spots[cut].items())
-        others = (at for spot, at in spots if spot in errand.ways and not holds(errand.ways[spot]))
-        return no(self._logic.any_of(*others))
 
     def _spots_of(self, cut: int) -> dict[Spot, Literal]:
         logic, state, tracks = self._logic, self._state, self._problem.tracks

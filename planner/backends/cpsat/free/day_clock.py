@@ -83,7 +83,7 @@ class DayTimetable(Times):
         ]
         if not goes_on:
             return self._latest_of(times, abs(due))
-        late = self._logic.model.new_int_var(0, 3 * self._latest + abs(due), "")
+        late = self._logic.model.new_int_var(0, self._latest + abs(due), "")
         for time in times:
             self._logic.require(late >= time)
         return late

@@ -14,7 +14,13 @@ from planner.backends.cpsat.logic import Literal, Sum, no, total
 from planner.ir import FreeProblem
 from planner.ir.free.day import DayRows, Event, Sort, Step, Steps, after_steps
 from planner.ir.free.errands import errands
-from planner.ir.free.horizon import Horizon, listed_leanly, most_events, possible_events
+from planner.ir.free.horizon import (
+    Horizon,
+    listed_leanly,
+    most_events,
+    most_foreseen,
+    possible_events,
+)
 from planner.ir.free.problem import FINISH, HAULED, LATE, VISITS, Day
 
 
@@ -29,7 +35,7 @@ def free_model(
 
 
 class DayModel(FreeModel):
-    """With `goes_on`, the start of a plan has all the events that are listed before its next visit."""
+    """With `goes_on`, the start of a plan has all the events that come before its next visit."""
 
     @property
     def _day(self) -> Day:
@@ -50,6 +56,7 @@ class DayModel(FreeModel):
                 logic.hint(holds, event[:3] == own[:3])
 
     def preferences(self) -> Iterator[Literal]:
+        """None: a fixed order of choices would have to guess the events too."""
         yield from ()
 
     def plan(self, holds: Callable[[Literal], bool]) -> tuple[Steps, tuple[int, ...]]:
@@ -83,7 +90,7 @@ class DayModel(FreeModel):
             logic.clause(no(is_open))
 
     def _open_tasks(self) -> Iterator[dict[int, Literal]]:
-        """By state: whether each arrival, train that goes and operation by kind is still to come."""
+        """By state: whether each arrival, train that goes and operation by kind is to come."""
         logic, problem, day = self._logic, self._problem, self._day
         first_train = errands(problem).first_train
         first_sent = first_train + len(problem.leaving) + len(problem.staying)
@@ -154,5 +161,5 @@ class DayModel(FreeModel):
 
     @cached_property
     def _times(self) -> DayTimetable:
-        work, latest = self._work(), self._latest()
+        work, latest = self._work(), self._latest(most_foreseen(self._problem) * self._goes_on)
         return DayTimetable(self._logic, self._problem, self._states, self._steps, work, latest)

@@ -192,13 +192,13 @@ class FreeModel(BaseModel):
         steps = zip(*map(self._by_step, range(LATE)), strict=True)
         return [Sum.weighted_sum(counts, self._problem.clock.ticks) for counts in steps]
 
-    def _latest(self) -> int:
-        """With one visit more, for the time at which a plan that goes on makes its next."""
+    def _latest(self, more: int) -> int:
+        """With so many visits more, for the times that are foreseen of a plan that goes on."""
         problem = self._problem
         assert problem.clock is not None
-        return upper_bound(problem, self._horizon.most + 1)[FINISH] + problem.clock.handover
+        return upper_bound(problem, self._horizon.most + more)[FINISH] + problem.clock.handover
 
     @cached_property
     def _timetable(self) -> Timetable:
-        work, latest = self._work(), self._latest()
+        work, latest = self._work(), self._latest(1)
         return Timetable(self._logic, self._problem, self._states, self._made, work, latest)

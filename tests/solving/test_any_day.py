@@ -104,9 +104,9 @@ def ends_of_visits(replayed):
 @given(days(), randoms)
 def test_the_rest_of_a_plan_replays_from_every_snapshot(yard, rng):
     job, moves = any_plan(yard, rng)
-    whole = planner.replay(yard, relisted(job, moves, rng))
-    usual = planner.solve(yard, "greedy", start=job.plan(moves))
-    result = evolve(usual, plan=relisted(job, moves, rng), cost=whole.cost)
+    plan = relisted(job, moves, rng)
+    whole, usual = planner.replay(yard, plan), planner.solve(yard, "greedy", start=plan)
+    result = evolve(usual, status=planner.Status.FEASIBLE, plan=plan, cost=whole.cost)
     for visits, now in enumerate(ends_of_visits(whole)):
         later = planner.advance(yard, result, visits)
         rest = planner.replay(later, rest_of(whole, visits))

@@ -30,7 +30,10 @@ def test_the_clock_of_a_plan_with_every_rule():
     replayed = planner.check(*version_3())
     times = replayed.times()
     assert times.after_visits == (0, 23.05, 26.25, 29.55, 32.75, 38.5, 42.05, 58.25, 61.7)
-    assert [astuple(wait)[:5] for wait in times.waits] == [(1, "mill", 0, 20, None), (7, "Out", 42.05, 55, "1")]
+    assert [astuple(wait)[:5] for wait in times.waits] == [
+        (1, "mill", 0, 20, None),
+        (7, "Out", 42.05, 55, "1"),
+    ]
     assert list(map(astuple, times.departures)) == [("1", 42.05, 55), ("2", 58.25, 68.25)]
     assert [(own.visits, own.late) for own in times.orders] == [
         (6, 0),

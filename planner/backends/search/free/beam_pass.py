@@ -43,9 +43,7 @@ def _reserve(tables: BeamTables, width: int) -> int:
     return math.ceil(width * tables.tuning.reserve) if len(tables.ways.stretches) else 0
 
 
-def _new_shortlist(
-    tuning: FreeTuning, most: int, reserve: int = 0, stretch: float = 0
-) -> Shortlist:
+def _new_shortlist(tuning: FreeTuning, most: int, reserve: int = 0, margin: float = 0) -> Shortlist:
     size = 2 * (most + reserve)
     niches = np.zeros(tuning.most_niches if reserve else 1, NICHE)
     niches["cutoff"] = math.inf
@@ -56,7 +54,7 @@ def _new_shortlist(
         niches=niches,
         most=most,
         reserve=reserve,
-        margin=float(tuning.niche_margin * stretch),
+        margin=float(margin),
     )
 
 
@@ -80,7 +78,10 @@ def new_expansion(tables: BeamTables, most: int) -> Expansion:
     caches["longest"] = firsts[1:] - 1
     return Expansion(
         shortlist=_new_shortlist(
-            tables.tuning, most, _reserve(tables, most), tables.longest_stretch
+            tables.tuning,
+            most,
+            _reserve(tables, most),
+            tables.tuning.niche_margin * tables.longest_stretch,
         ),
         prefixes=np.zeros(firsts[-1], PREFIX),
         last_cuts=np.full(firsts[-1], NONE, np.int32),
@@ -180,7 +181,7 @@ class DayPass(_Pass):
         each = 2 * (row.nbytes + times.nbytes) + STEP.itemsize * tables.depth + 32 * SEEN.itemsize
         width = max(1, min(width, tuning.pass_bytes // each))
         most, reserve = int(tuning.children_per_state_in_a_day * width) + 4, tuning.reserve_in_a_day
-        shortlist = _new_shortlist(tuning, most, math.ceil(most * reserve), tuning.stall_in_a_day)
+        shortlist = _new_shortlist(tuning, most, math.ceil(most * reserve), weights["lag"])
         guides, shape = (
             (None, None, self._guide),
             (tables.depth, width + math.ceil(width * reserve)),

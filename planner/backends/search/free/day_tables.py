@@ -122,10 +122,19 @@ class DayTables:
         problem, prices, by = self.problem, self._prices, dict(weights)
         by["waiting"] += prices.waiting
         if not any(stage[LATE] for stage in problem.stages):
-            by |= {"late": 0, "pressure": 0, "haste": 0}
+            by |= {"late": 0, "pressure": 0, "haste": 0, "urgent": 0}
         gaps = [gap for gap in problem.string_gaps if gap.opens & LOCOMOTIVE]
         barriers = max(((gap.wagons, gap.named) for gap in gaps), default=(0, 0))
-        scaled = (*barriers, *map(by.get, DAY_WEIGHTS), *prices[:4], 1 / self._times.visit, 1, 0, 0)
+        scaled = (
+            *barriers,
+            *map(by.get, DAY_WEIGHTS),
+            *prices[:4],
+            1 / self._times.visit,
+            1,
+            0,
+            0,
+            0,
+        )
         ways = np.array([self._way(*goal, by) for goal in self._goals]).reshape(-1, problem.ends)
         batches = [(own, self._onward(n, ways)) for n, own in enumerate(self._times.batch)]
         latest = [[*own, self._times.never] for own in self._latest]
@@ -143,6 +152,9 @@ class DayTables:
             batches=np.array(batches, float).reshape(-1, 2),
             arriving=np.zeros(len(self._arrivals)),
             needed_until=self._needed_until(),
+            access=prices.metre * (access := problem.distance.mean(axis=1))
+            - prices.metre * access.min(),
+            runs=np.zeros(len(problem.trains), np.int64),
             is_needed=np.zeros(problem.tracks, np.int64),
             standing=np.zeros((2, problem.tracks), STANDING),
             child_row=np.zeros(self._length, np.int32),

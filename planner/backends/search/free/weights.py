@@ -23,7 +23,7 @@ BY_THE_METRE = (
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
 ZONES: Weights = _TABLE["zones"]
 DAY: Weights = _TABLE["day"]
-HURRIED = "haste", "waiting", "pressure", "margin"
+HURRIED = "haste", "urgent", "waiting", "pressure", "margin"
 """Those of a day that make a pass mind the time."""
 TUNED: Mapping[str, Weights] = {
     job: {**{name: row[column] for name, row in _TABLE["weights"].items()}, **ZONES}

@@ -1,5 +1,7 @@
 """The steps that a beam tries in a day."""
 
+import numpy as np
+
 from planner.backends.search.free.kernels.clock import NOW, ticks_for
 from planner.backends.search.free.kernels.day_estimate import (
     ALIKE,
@@ -77,7 +79,7 @@ def start_depth_of_day(job: Job, guide: DayGuide, state: State, is_first: bool) 
     """Time must not cost so much more than work that every visit looks like a loss."""
     (row, times), by = state, guide.weights[0]
     follow_the_day(job, guide, row, times, is_first)
-    by.leader = times[NOW]
+    by.leader, by.least = times[NOW], np.inf
     _read_tracks(job, guide, state, 0)
     copy_cuts(guide.child_times, 0, times, 0, len(times))
     guide.child_times[NOW] += int(1 / by.tick) + 1
@@ -119,7 +121,8 @@ def _offer(
     by = guide.weights[0]
     ahead = min(max(0, int((times[NOW] - by.leader) * by.tick / by.niche)), WAITS - 1)
     current.niche = 2 * ahead + job.network.far[row[PLACE]]  # type: ignore[union-attr]
-    if score < shortlist.niches[current.niche].cutoff:
+    by.least = min(by.least, score)
+    if score < min(shortlist.niches[current.niche].cutoff, by.least + shortlist.margin):
         keep(shortlist, current, end, count, spent, score)
     first, stop = (0, job.track_count) if has_gone else (track, track + 1)
     copy_cuts(standing[1], first, standing[0], first, stop)

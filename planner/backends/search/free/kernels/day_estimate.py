@@ -52,6 +52,7 @@ DAY_WEIGHTS = (
     *("batch", "whole_batch", "spotted", "built", "gone", "receive", "barrier"),
     *("haste", "horizon", "waiting", "late", "pressure", "margin", "softness", "clearing"),
     *("making_up", "early", "niche", "inherited", "covering", "covering_length", "held_covering"),
+    *("urgent", "urgent_horizon", "run_time", "access"),
 )
 """`weights.toml` says what each is."""
 DAY_WEIGHT = record(
@@ -63,6 +64,7 @@ DAY_WEIGHT = record(
         "tick",  # in typical visits
         "damping",  # of lateness and pressure at this depth, so that they never swamp the rest
         "leader",  # the clock of the best state at this depth
+        "least",  # the best score of a child so far at this depth
         "cover",  # what a barrier in hand is worth at this depth
     ),
 )
@@ -70,7 +72,7 @@ OUTLOOK = record(
     "stop",  # the operation that serves it next for certain, or NONE
     "itinerary",  # a number that it shares with the classes that have the same operations to come
     "group",  # that it has at the end, or NONE
-    "train",  # the turn of the train that names it, or NONE
+    "train",  # the only train that asks for that group, or NONE
     "follows",  # the group that comes before its own in a train, or NONE
     "precedes",  # the group that comes after it, or NONE
     "batch",  # the most wagons of it that go to one place together
@@ -122,6 +124,10 @@ class DayGuide(NamedTuple):
     """By arrival: its value at this depth."""
     needed_until: Integers
     """By track: the last arrival and the last train that may use it, or NONE."""
+    access: Floats
+    """By track: what a visit there costs more than one to the handiest."""
+    runs: Integers
+    """By train, at this depth: the runs in which its named cuts stand."""
     is_needed: Integers
     """By track, at this depth: whether any event may still need it."""
     standing: Records
@@ -194,7 +200,9 @@ def stack_value(
     if held:
         return float(value + by.held * heaviest + by.held_wagon * length)
     covering *= by.covering_length / max(1, job.pull_limit)
-    return float(value + by.pull * heaviest + by.length * length + covering)
+    return float(
+        value + (by.pull + by.access * guide.access[end]) * heaviest + by.length * length + covering
+    )
 
 
 @inlined
@@ -373,7 +381,9 @@ def value_left(job: Job, guide: DayGuide, row: Row, times: Integers, standing: R
 
 @inlined
 def _weight(by: Record, now: int, deadline: float) -> float:
-    return float(1 + by.haste / (1 + (max(0.0, deadline - now) * by.tick / by.horizon) ** 2))
+    slack = min(max(0.0, deadline - now) * by.tick, 1e6)
+    soon, at_once = 1 + (slack / by.horizon) ** 2, 1 + (slack / by.urgent_horizon) ** 4
+    return float(1 + by.haste / soon + by.urgent / at_once)
 
 
 @inlined
@@ -420,13 +430,30 @@ def _value_arrivals(job: Job, guide: DayGuide, times: Integers, is_first: bool) 
         guide.arriving[turn], guide.is_needed[track] = value + by.receive, was_needed
 
 
+@inlined
+def _count_runs(job: Job, guide: DayGuide, row: Row) -> None:
+    for train in range(len(guide.runs)):
+        guide.runs[train] = 0
+    for stack in range(job.string + 1):
+        start, stop = span(row, stack)
+        for at in range(start, stop):
+            own = guide.outlooks[row[at]]
+            if own.train != NONE and (
+                at == start or guide.outlooks[row[at - 1]].group != own.group
+            ):
+                guide.runs[own.train] += 1
+
+
 @kernel
 def follow_the_day(job: Job, guide: DayGuide, row: Row, times: Integers, is_first: bool) -> None:
     """All states of a depth share the best one's sense of what is urgent, and what is needed."""
     events, by, now = guide.events, guide.weights[0], times[NOW]
+    _count_runs(job, guide, row)
     for cut in range(len(guide.outlooks)):
         own = guide.outlooks[cut]
         own.deadline = own.fetch_by
+        if own.train != NONE and own.stop == NONE:
+            own.deadline -= by.run_time * guide.runs[own.train] / by.tick
         if events.by_kind[cut]:
             own.deadline = max(own.deadline, _deadline_by_kind(job, guide, times, cut))
         elif own.stop != NONE:

@@ -107,14 +107,14 @@ class TableOptions:
         lang: str = "en",
         shift: Path | None = None,
         apart: Path | None = None,
+        operations: Path | None = None,
     ) -> planner.Yard:
         keywords = {name: getattr(self, name) for name in _OPTIONS}
         keywords["train_order"] = comma_list(self.train_order)
         keywords["where"] = _filters(self.where or [])
         columns = _column_map(keywords.pop("column") or [])
-        return planner.read_tables(
-            tracks, wagons, trains, shift=shift, apart=apart, columns=columns, lang=lang, **keywords
-        )
+        keywords |= {"shift": shift, "apart": apart, "operations": operations}
+        return planner.read_tables(tracks, wagons, trains, columns=columns, lang=lang, **keywords)
 
 
 _OPTIONS = inspect.signature(TableOptions).parameters

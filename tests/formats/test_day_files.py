@@ -202,10 +202,3 @@ def test_the_classes_check_their_arguments():
     with pytest.raises(InputError, match="exactly one of"):
         Event(0, "R")
     assert Event(0, "R", send="T", start=5, end=6) == Event(0, "R", send="T")
-
-
-def test_a_workbook_is_refused_rather_than_written_without_the_day(tmp_path):
-    for yard in (read(), plant(breaks=[(1, 2)])):
-        with pytest.raises(InputError, match="a workbook cannot hold a day yet"):
-            planner.write_tables(yard, tmp_path / "day.xlsx")
-    assert not list(tmp_path.iterdir())

@@ -20,6 +20,7 @@ def command(
     trains: TableFile = None,
     shift: TableFile = None,
     apart: TableFile = None,
+    operations: TableFile = None,
     output: options.YardOutput = None,
     lang: Annotated[str, typer.Option(metavar="en|ru", help="Of the notes and errors.")] = "en",
     force: options.Force = False,
@@ -32,6 +33,7 @@ def command(
     tracks, wagons = tracks or book, wagons or book
     if tracks is None or wagons is None:
         raise planner.InputError("give --tracks and --wagons, or a workbook that holds both")
-    options.check_output(output, tracks, wagons, trains, shift, apart, json_of="yard", force=force)
-    yard = tables.read_tables(tracks, wagons, trains, lang, shift, apart)
+    more = shift, apart, operations
+    options.check_output(output, tracks, wagons, trains, *more, json_of="yard", force=force)
+    yard = tables.read_tables(tracks, wagons, trains, lang, *more)
     options.deliver_yard(yard, output, lang)

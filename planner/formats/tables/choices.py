@@ -10,7 +10,7 @@ from planner.domain.spelling import look, means_nothing
 from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.spreadsheet_text import unguarded
-from planner.formats.tables.columns import APART, KINDS, STATION, TRAINS, Kind
+from planner.formats.tables.columns import APART, KINDS, OPERATIONS, STATION, TRAINS, Kind
 from planner.formats.tables.faults import listed
 from planner.formats.tables.header import CHOSEN, claims
 from planner.formats.tables.names import tidy
@@ -18,6 +18,8 @@ from planner.formats.tables.table import Row, Table
 
 ColumnMap = Mapping[str, str | int | None]
 _ALL = (*KINDS, TRAINS)
+_ADDED = (APART, OPERATIONS)
+"""Their columns are chosen only with the table's name."""
 
 Where = Mapping[str, str | Iterable[str]]
 """By a column's name or heading, the text that a row must have there, or several to choose from."""
@@ -25,17 +27,18 @@ Where = Mapping[str, str | Iterable[str]]
 
 def mapped_kinds(columns: ColumnMap) -> list[Kind]:
     """Tracks, wagons and trains, each with the choices that bear on it."""
-    return _mapped(columns)[:-1]
+    return _mapped(columns)[: len(_ALL)]
 
 
-def mapped_apart(columns: ColumnMap) -> Kind:
-    return _mapped(columns)[-1]
+def mapped_added(columns: ColumnMap) -> list[Kind]:
+    """The same for the separation rules and the operations."""
+    return _mapped(columns)[len(_ALL) :]
 
 
 def _mapped(columns: ColumnMap) -> list[Kind]:
     if not isinstance(columns, Mapping):
         raise InputError(Phrase("in_options.not_mapping", value=shown(columns)))
-    chosen: dict[Kind, dict[str, str | int | None]] = {kind: {} for kind in (*_ALL, APART)}
+    chosen: dict[Kind, dict[str, str | int | None]] = {kind: {} for kind in (*_ALL, *_ADDED)}
     for key, given in columns.items():
         name, kinds = _meant(key)
         choice = _choice(key, given)
@@ -66,11 +69,8 @@ def check_found(columns: ColumnMap, tables: Iterable[Table]) -> None:
         name, kinds = _meant(key)
         own = [headers[kind.name] for kind in kinds if kind.name in headers]
         if not own:
-            raise InputError(
-                Phrase(
-                    "in_options.no_apart" if APART in kinds else "in_options.no_trains", name=key
-                )
-            )
+            table = kinds[0].name if kinds[0] in _ADDED else TRAINS.name
+            raise InputError(Phrase(f"in_options.no_{table}", name=key))
         ranks = [header.known[name].rank for header in own if name in header.known]
         if _choice(key, given) is not None and CHOSEN not in ranks:
             found = listed(heading for header in own for heading in header.headings if heading)
@@ -82,7 +82,7 @@ def check_found(columns: ColumnMap, tables: Iterable[Table]) -> None:
 def _meant(key: object) -> tuple[str, list[Kind]]:
     """`length` is that of any table, and `wagons.length` that of one."""
     table, _, name = str(key).strip().casefold().rpartition(".")
-    among = (APART,) if table == APART.name else _ALL
+    among = [kind for kind in _ADDED if kind.name == table] or _ALL
     kinds = [kind for kind in among if table in ("", kind.name) and name in kind.names]
     if not kinds:
         names = list(dict.fromkeys(name for kind in among for name in kind.names))

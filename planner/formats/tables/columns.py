@@ -14,7 +14,7 @@ UNSTATED = 3
 UNITS_SINCE = 2
 """The version from which a heading may state a unit other than metres or standard wagons."""
 CONDITIONS_SINCE = DITTO_IN_MARKS_SINCE = 3
-SAFETY_SINCE = 4
+SAFETY_SINCE = DAY_SINCE = 4
 
 RUNNING_NUMBERS = (
     "№ п/п, п/н, порядковый номер, № по порядку, seq, sequence, serial, s/n, line, row, item, №"
@@ -131,6 +131,14 @@ STATION = Column(
     is_mark=True,
 )
 
+
+def _of_a_day(name: str, headings: str, figures_in: str = "") -> Column:
+    """Exports use such headings for other things, so `Table.adopt` goes by the cells too."""
+    return Column(
+        name, headings, figures_in=figures_in, is_mark=True, on_demand=True, since=DAY_SINCE
+    )
+
+
 _MAX_TONNES = "maximum tonnes, предельная масса"
 
 TRACKS = Kind(
@@ -201,6 +209,15 @@ TRACKS = Kind(
         Column("max_pull", "pull limit, предел вытягивания, вагонов за раз", unit=SLOT, since=2),
         Column("locomotive_here", "locomotive at, locomotive starts, локомотив здесь", since=2),
         Column("max_tonnes", _MAX_TONNES, figures_in="t", since=4),
+        Column("operation", "operations, операция, операции", since=4),
+        Column(
+            "operation_minutes",
+            "operation time, минут на операцию, время операции, операция мин",
+            figures_in="min",
+            since=4,
+        ),
+        Column("closures", "closure, окна, окно", since=4),
+        Column("for_kinds", "для родов вагонов", since=4),
     ),
     limits=_WEIGHT,
     unstated=4,
@@ -325,6 +342,10 @@ WAGONS = Kind(
         Column("tonnes", "масса брутто т", is_mark=True, on_demand=True, since=4),
         Column("tare", is_mark=True, on_demand=True, since=4),
         Column("load", is_mark=True, on_demand=True, since=4),
+        _of_a_day("arrives", "arrives at, прибывает, прибывает в, прибудет"),
+        _of_a_day("arrives_in", "arrives with, arrives in train, прибывает с поездом, с поездом"),
+        _of_a_day("inspection", "inspection minutes, минут на осмотр, осмотр мин", "min"),
+        _of_a_day("stops", "операции"),
         STATION,
     ),
 )
@@ -369,6 +390,7 @@ TRAINS = Kind(
             since=3,
         ),
         Column("head", "head end, голова, голова состава", since=4),
+        _of_a_day("leaves_from", "departs from, уходит с пути, отправляется с пути, уходит с"),
         Column("note", stand_ins=_NOTES, is_mark=True),
         STATION,
     ),
@@ -417,6 +439,8 @@ SHIFT = Kind(
             figures_in="t",
             since=4,
         ),
+        Column("breaks", "break, crew breaks, перерывы, перерыв", russian="Перерывы", since=4),
+        Column("whole_day", "суточный план", since=4),
     ),
     since=3,
     unstated=4,
@@ -439,6 +463,39 @@ APART = Kind(
     ),
     since=4,
 )
+
+OPERATIONS = Kind(
+    "operations",
+    ("Operations", "Операции"),
+    (
+        Column("operation", "операция", "name, id, название", russian="Операция", required=True),
+        Column("on", "track, tracks, on track, на пути, путь, пути", russian="На пути"),
+        Column(
+            "minutes",
+            "operation minutes, минут, минут на операцию",
+            "duration, длительность, продолжительность",
+            russian="Минут",
+            required=True,
+            unless="minutes_each",
+            figures_in="min",
+        ),
+        Column("minutes_each", "minutes per wagon, минут на вагон", figures_in="min"),
+        Column("at_once", "wagons at once, вагонов за раз, за раз"),
+        Column("kind", _KIND, _TYPE),
+        Column("wagons", "cars, how many, вагонов, количество"),
+        Column("becomes", "becomes kind, new kind, новый род, становится"),
+        Column("becomes_class", "new class, class, новый класс"),
+        Column(
+            "wagon_tonnes",
+            "becomes wagon tonnes, becomes tonnes, новая масса вагона",
+            figures_in="t",
+        ),
+        Column("due", "due at, due by, срок, к сроку"),
+    ),
+    since=4,
+)
+
+DAY_COLUMNS = tuple(WAGONS[name] for name in ("arrives", "arrives_in", "inspection", "stops"))
 
 KINDS = (TRACKS, WAGONS)
 """The tables that every yard has."""

@@ -130,6 +130,9 @@ def _runs(
 
 def _may_join(outer: Wagon, inner: Wagon, rules: Rules) -> bool:
     """A rule does not look inside a cut, so no two wagons that it keeps apart may be in one."""
+    # An operation may take only a few wagons at a time.
+    if outer.stops or inner.stops:
+        return False
     own = set(outer.classes)
     return own == set(inner.classes) and not any(
         rule.class_ in own and own.intersection(rule.from_) for rule in rules.apart
@@ -164,6 +167,8 @@ def _misfit(outer: Wagon, inner: Wagon, ahead: dict[int, Wagon]) -> str | None:
         return Phrase("misfit.train")
     if set(outer.deliver_to) != set(inner.deliver_to):
         return Phrase("misfit.deliver_to")
+    if outer.stops != inner.stops:
+        return Phrase("in_day.other_stops")
     if not (outer.place or inner.place):
         return None if outer.block == inner.block else Phrase("misfit.block")
     if ahead.get(outer.row) is inner:
@@ -210,6 +215,7 @@ def _cuts(track: str, runs: list[Run], taken: set[str], given: set[str]) -> Iter
             fixed=any(wagon.fixed for wagon in run),
             classes=tuple(dict.fromkeys(word for wagon in run for word in wagon.classes)),
             tonnes=_tonnes(run),
+            stops=head.stops,
         )
 
 

@@ -19,7 +19,7 @@ from planner.formats.tables.sources import Chosen, Tables
 T = TypeVar("T")
 
 _MOST_READINGS, _MOST_ROWS = 40, 300_000
-_TABLES = ["shift", "apart", "tracks", "wagons", "trains"]
+_TABLES = ["shift", "apart", "tracks", "operations", "wagons", "trains"]
 _LAYOUT = "parent", "far_end_joins"
 _OF_USES = (
     "running_track not_siding fixed_off_siding nowhere_to_put_back running_opens end_not_open"
@@ -44,6 +44,13 @@ _MAY_CAUSE = {
     "wagons.place": _OF_PLACES,
     "wagons.block": _OF_PLACES,
     "wagons.cut": "cut_apart",
+    "wagons.arrives": f"{_OF_STANDING} unknown position_twice empty.arrives",
+    "wagons.arrives_in": "position_twice empty.arrives_in",
+    "wagons.stops": "cut_misfit",
+    "operations": "unknown no_operations empty.operation_minutes",
+    "tracks.operation": "unknown no_operations empty.on empty.operation",
+    "tracks.operation_minutes": "unknown no_operations empty.operation_minutes",
+    "trains.leaves_from": "no_order",
     "wagons.order": "no_order",
     "wagons.deliver_to": "cut_misfit",
     "trains": f"{_OF_PLACES} no_order empty.train two_times two_tracks two_orders",
@@ -145,7 +152,7 @@ def _stand_ins(table: str, column: str, row: int) -> dict[str, str] | None:
     """Sound texts for a faulty cell, and for those that go with it. None if the row must go."""
     apart = {"position": str(10**6 + row)}
     match table, column:
-        case (_, "") | ("tracks", "track") | ("trains", "train") | ("apart", _):
+        case (_, "") | ("tracks", "track") | ("trains", "train") | ("apart" | "operations", _):
             return None
         case "shift", "start":
             return {column: "00:00"}

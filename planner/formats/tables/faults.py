@@ -35,7 +35,7 @@ class TableFault(str):
     source: str | None = None
     """The file."""
     table: str | None = None
-    """`tracks`, `wagons`, `trains`, `shift` or `apart`."""
+    """`tracks`, `wagons`, `trains`, `shift`, `apart` or `operations`."""
     sheet: str | None = None
     rows: tuple[int, ...] = ()
     """As a spreadsheet numbers them, from 1."""

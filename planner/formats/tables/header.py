@@ -127,7 +127,7 @@ def _stated_unit(kind: Kind, column: str, heading: str) -> Unit | None:
 
 @lru_cache(maxsize=1024)
 def meaning(kind: Kind, heading: str) -> Meaning | None:
-    if len(heading) > _LONGEST_HEADING or heading.startswith(AS_MARK):
+    if not 0 < len(heading) <= _LONGEST_HEADING or heading.startswith(AS_MARK):
         return None
     meanings = _meanings(kind)
     if found := meanings.get(heading_key(heading)):

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from attrs import evolve
 
+from planner.domain.day import Operation
 from planner.domain.hazards import Hazard, defects_in, hazard_headed, is_hazard, words_of
 from planner.domain.language import Phrase, joined
 from planner.domain.requests import Candidate, Request, meets, share_out
@@ -14,6 +15,7 @@ from planner.domain.spelling import look, says_no
 from planner.domain.track import End
 from planner.domain.values import did_you_mean, shown
 from planner.formats.tables.columns import CONDITIONS_SINCE
+from planner.formats.tables.day import kinds_of
 from planner.formats.tables.faults import Remark, listed
 from planner.formats.tables.header import heading_key
 from planner.formats.tables.names import Names, TrackLookup
@@ -51,7 +53,12 @@ def shared_columns(trains: Table, wagons: Table) -> dict[str, str]:
 
 
 def with_kinds(
-    table: Table, wagons: list[Wagon], trains: TrainSheet, lookup: TrackLookup, reverse: bool
+    table: Table,
+    wagons: list[Wagon],
+    trains: TrainSheet,
+    lookup: TrackLookup,
+    reverse: bool,
+    operations: Sequence[Operation] = (),
 ) -> list[Wagon]:
     """Only a kind that a train asks for is one. Each set of conditions makes a kind of its own.
 
@@ -61,6 +68,7 @@ def with_kinds(
     if not lines:
         return wagons
     typed = {look(text): text for row in table.rows if (text := row.cell("kind").text)}
+    typed |= kinds_of(operations)
     wanted = {line.name: _conditions(table, line, typed) for line in lines}
     asked = Names("kind", dict.fromkeys(k for own in wanted.values() for k in own.get(_KIND, ())))
     sound_only = _sound_only(wagons, trains, wanted)
@@ -81,16 +89,52 @@ def with_kinds(
     wagons = read_into(table, wagons, of_its_first_kind)
     shares = _shares(table, list(_free_cuts(wagons, lookup, reverse)), lines, met)
     wagons = [evolve(wagon, kind=shares.get(wagon.row, wagon.kind)) for wagon in wagons]
-    trains.warn(_unmet(table, lines, met, typed, wanted))
+    known = {name for own in met.values() for name in own}
+    known.update(own.yields for own in operations if own.yields)
+    trains.warn(_unmet(table, lines, known, typed, wanted))
     trains.warn(_of_defects(lines, barred, table))
     trains.warn(_overlooked(table, wagons, lines))
-    found = Counter[str]()
-    for wagon in wagons:
-        found[shares.get(wagon.row, "")] += wagon.unnumbered or 1
-    _count(trains, lines, found, {name for own in met.values() for name in own})
+    _count(trains, lines, _in_the_end(wagons, shares, operations), known)
     # Where the request names one kind, its name says all that the column did.
     named = {name for name, own in wanted.items() if len(own.get(_KIND, ())) == 1}
     return [evolve(w, marks=marks_but(table, w, "kind")) if w.kind in named else w for w in wagons]
+
+
+def with_kinds_of_a_day(
+    table: Table, wagons: list[Wagon], trains: TrainSheet, operations: Sequence[Operation]
+) -> list[Wagon]:
+    """On a day the other wagons keep their kinds too, for operations to take and to change."""
+    asked = {look(line.name) for lines in trains.by_kind.values() for line in lines}
+    spellings, served = kinds_of(operations), {own.kind for own in operations}
+    is_settled, barred = all(wagon.cut for wagon in wagons), list[Remark]()
+
+    def of_its_kind(wagon: Wagon, row: Row) -> Wagon:
+        if wagon.kind or not (typed := row.text("kind")) or look(typed) in asked:
+            return wagon
+        kind = spellings.setdefault(look(typed), typed)
+        if kind in served and not is_settled and wagon.is_free and defects_in(wagon.marks):
+            text = Phrase("in_day.defective", number=shown(wagon.number), column="kind")
+            barred.append((text, wagon.row))
+            return wagon
+        return evolve(wagon, kind=kind, marks=marks_but(table, wagon, "kind"))
+
+    wagons = read_into(table, wagons, of_its_kind)
+    table.warn(barred)
+    return wagons
+
+
+def _in_the_end(
+    wagons: list[Wagon], shares: Mapping[int, str], operations: Sequence[Operation]
+) -> Counter[str]:
+    """The free wagons of each kind, once the operations are done."""
+    found, yields = Counter[str](), {own.id: own.yields for own in operations}
+    for wagon in wagons:
+        later = (yields[stop] for stop in wagon.stops[::-1] if wagon.is_free)
+        found[next(filter(None, later), shares.get(wagon.row, ""))] += wagon.unnumbered or 1
+    for own in operations:
+        found[own.kind or ""] -= own.wagons or 0
+        found[own.yields or ""] += own.wagons or 0
+    return found
 
 
 def _conditions(table: Table, line: KindLine, typed: Mapping[str, str]) -> dict[str, Sequence[str]]:
@@ -133,7 +177,8 @@ def _free_cuts(
     for track, own in groupby(standing, lambda wagon: wagon.track):
         cuts = [list(cut) for _, cut in groupby(own, lambda wagon: wagon.cut or wagon.row)]
         depths: dict[int, int] = {}
-        for end in [End.FAR] if lookup.is_held(track) else lookup.station.open_ends(track):
+        is_off_track = lookup.is_held(track) or track in lookup.arriving
+        for end in [End.FAR] if is_off_track else lookup.station.open_ends(track):
             depth = 0
             for index, cut in [*enumerate(cuts)][:: 1 if end is End.NEAR else -1]:
                 if any(wagon.fixed for wagon in cut):
@@ -194,11 +239,10 @@ def _count(trains: TrainSheet, lines: list[KindLine], found: Counter[str], met: 
 def _unmet(
     table: Table,
     lines: list[KindLine],
-    met: Mapping[int, list[str]],
+    known: set[str],
     typed: Mapping[str, str],
     wanted: Mapping[str, Mapping[str, Sequence[str]]],
 ) -> Iterator[Remark]:
-    known = {name for own in met.values() for name in own}
     no_column = "" if "kind" in table.header.known else Phrase("in_trains.no_kind_column")
     for line in lines:
         unknown = [kind for kind in wanted[line.name].get(_KIND, ()) if look(kind) not in typed]

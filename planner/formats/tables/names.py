@@ -118,6 +118,9 @@ class Names:
     def __contains__(self, typed: str) -> bool:
         return typed in self._exact or bool(self._candidates(typed))
 
+    def __len__(self) -> int:
+        return len(self._exact)
+
     @property
     def has_parks(self) -> bool:
         return bool(self._by_parts)
@@ -228,12 +231,27 @@ class TrackLookup:
         self._held = [word for own in HELD.values() for word in own if word not in self._real]
         self.held = self._held[0] if self._held else ""
         self.names = Names("track", [*ids, *self._held])
+        self.arriving: set[str] = set()
         for names in (self._real, self.names):
             names.offer("siding", (siding.id for siding in station.sidings))
 
     def standing(self, typed: str) -> str:
         """Where a wagon is at the start."""
+        if typed in self.arriving:
+            return typed
         return self.held if self.is_held(self.names.find(typed)) else self.dead_end(typed)
+
+    def add_arrival(self, name: str) -> str:
+        """A name for its wagons to stand under, which no track has."""
+        key = name
+        while key in self.names or self.names.resembles(key):
+            key += "*"
+        self.arriving.add(self.names.meet(key))
+        return key
+
+    def is_choice(self, text: str) -> bool:
+        parts = split_tracks(text, self._real)
+        return len(parts) > 1 and all(part in self._real for part in parts)
 
     def is_held(self, name: str) -> bool:
         return name in self._held

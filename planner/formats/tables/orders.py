@@ -1,6 +1,6 @@
 """What is asked of each wagon: to be delivered, to stay fixed, to be on time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import takewhile
@@ -8,6 +8,7 @@ from itertools import takewhile
 from attrs import evolve
 
 from planner.domain.blocks import OfKind
+from planner.domain.day import Operation
 from planner.domain.language import Phrase
 from planner.domain.spelling import NO, YES
 from planner.domain.stock import Cut
@@ -16,10 +17,11 @@ from planner.domain.train import Train
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
+from planner.formats.tables.day import adopt_leaves_from, adopt_stops, kinds_of, with_stops
 from planner.formats.tables.faults import listed
 from planner.formats.tables.goods import Rules
 from planner.formats.tables.header import CHOSEN, way_out
-from planner.formats.tables.kinds import shared_columns, with_kinds
+from planner.formats.tables.kinds import shared_columns, with_kinds, with_kinds_of_a_day
 from planner.formats.tables.make_up import with_blocks
 from planner.formats.tables.names import PUT_BACK, TrackLookup
 from planner.formats.tables.safety import with_goods
@@ -45,19 +47,23 @@ def read_orders(
     scale: Scale,
     start: Start,
     rules: Rules,
+    operations: Sequence[Operation],
     *,
     put_back: bool,
     reverse_position: bool,
 ) -> tuple[list[Wagon], TrainSheet]:
     table = tables.wagons
+    stops, is_a_day = adopt_stops(table, operations), bool(operations or lookup.arriving)
     warn_of_stations(table)
     wagons = read_wagons(table, lookup, scale)
     check_absent_columns(table, wagons)
     sheet = TrainSheet()
-    is_whole_job = has_every_place(table, without_placeholders(wagons))
+    is_whole_job = not is_a_day and has_every_place(table, without_placeholders(wagons))
     if trains := tables.trains(in_doubt=is_whole_job, has_start=start.minutes is not None):
         loaded = (wagon.train for wagon in wagons if wagon.train)
-        sheet = read_trains(trains, loaded, lookup, shared_columns(trains, table))
+        adopt_leaves_from(trains, lookup)
+        shared, kinds = shared_columns(trains, table), kinds_of(operations).values()
+        sheet = read_trains(trains, loaded, lookup, shared, kinds)
     wagons = with_real_trains(table, wagons, sheet.rows)
     warn_of_unread(table, wagons)
     wagons = with_blocks(table, wagons, sheet)
@@ -65,7 +71,10 @@ def read_orders(
     if table.is_filled("fixed"):
         wagons = read_into(table, wagons, partial(_fixed, table, lookup))
     wagons = _with_times(table, wagons, sheet, start)
-    wagons = with_kinds(table, wagons, sheet, lookup, reverse_position)
+    wagons = with_stops(table, wagons, stops)
+    wagons = with_kinds(table, wagons, sheet, lookup, reverse_position, operations)
+    if (is_a_day or sheet.leaves_from) and table.is_filled("kind"):
+        wagons = with_kinds_of_a_day(table, wagons, sheet, operations)
     wagons = with_goods(table, wagons, rules)
     kept = {label for wagon in wagons for label in wagon.marks}
     if labels := [label for label in table.header.others if label in kept]:
@@ -99,7 +108,7 @@ def _all_put_back(wagons: list[Wagon], lookup: TrackLookup) -> list[Wagon]:
     bound = {w.cut for w in wagons if w.cut and (w.deliver_to or w.fixed)}
 
     def is_spare(wagon: Wagon) -> bool:
-        return wagon.is_free and not wagon.kind and wagon.cut not in bound
+        return wagon.is_free and not (wagon.kind or wagon.stops) and wagon.cut not in bound
 
     return [
         evolve(w, deliver_to=(w.track,)) if is_spare(w) and lookup.is_siding(w.track) else w

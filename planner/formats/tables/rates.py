@@ -27,6 +27,7 @@ _WITH_UNIT = re.compile(r"(.*[0-9]) ?([^\W\d][^0-9]*)")
 _HEADING = re.compile(r"(.*\w)(?<!short)(?: ?[(\[,] ?| in | в |[ _])((?:short )?[^ ()\[\]]+)[)\]]?")
 _LENGTH_OF_TIME = re.compile(r"([0-9]{1,2}):([0-5][0-9])(?::([0-5][0-9]))?")
 _MOST_MINUTES = {"handover": 600, "wagon_minutes": 0.9}
+_MOST_MINUTES |= dict.fromkeys(("minutes", "operation_minutes", "inspection"), 6000)
 _MOST_FOR_A_MOVE = 15
 
 

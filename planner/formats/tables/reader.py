@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 
 from planner.domain import values
 from planner.domain.blocks import Block
+from planner.domain.day import Arrival, Operation
 from planner.domain.language import Language, Phrase, load_language
 from planner.domain.reach import longest_string
 from planner.domain.track import End
@@ -22,11 +23,13 @@ from planner.formats.tables.cuts import (
     derive_cuts,
     on_their_tracks,
 )
+from planner.formats.tables.day import read_arrivals, read_breaks, with_closures
 from planner.formats.tables.every_fault import with_every_fault
 from planner.formats.tables.faults import as_table_error, quietly, tell
 from planner.formats.tables.goods import Rules
 from planner.formats.tables.make_up import blocks_of, fixed_runs, make_ups
 from planner.formats.tables.names import TrackLookup
+from planner.formats.tables.operations import Operations
 from planner.formats.tables.orders import read_orders, warn_of_wagons_turned_out
 from planner.formats.tables.register import complete, find_parks, tracks_table
 from planner.formats.tables.safety import (
@@ -36,7 +39,7 @@ from planner.formats.tables.safety import (
     with_track_limits,
 )
 from planner.formats.tables.sheet import Sheet
-from planner.formats.tables.shift import Settings, read_settings
+from planner.formats.tables.shift import Settings, Start, read_settings
 from planner.formats.tables.sources import (
     Chosen,
     OpenTables,
@@ -96,6 +99,7 @@ def read_tables(
     *,
     shift: Source | None = None,
     apart: Source | None = None,
+    operations: Source | None = None,
     assembly: str | None = None,
     max_pull: float | None = None,
     wagon_length: float = WAGON_LENGTH,
@@ -122,7 +126,8 @@ def read_tables(
 
     `shift` is the table of the station's name, start and timing, if no workbook has it. Clock
     times count from `start_time`, or else from that start. With `run_in`, a siding that states
-    none has half its length. `apart` is a table of separation rules, besides any in a workbook.
+    none has half its length. `apart` is a table of separation rules, besides any in a workbook,
+    and `operations` likewise one of operations.
 
     Warnings, and notes on how the tables were read, go to the logger
     `planner`, which by default prints them on standard error. They are in `lang`, "en" or "ru",
@@ -143,7 +148,7 @@ def read_tables(
             run_in=run_in,
         )
         columns, where = {} if columns is None else columns, {} if where is None else where
-        chosen = choose(tracks, wagons, trains, shift, columns, encoding, say, apart)
+        chosen = choose(tracks, wagons, trains, shift, columns, encoding, say, apart, operations)
         return read_job(Tables(chosen, columns, where, say), options)
 
 
@@ -200,26 +205,29 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
         complete(tracks, table, options.assembly, options.scale)
         empty, scale = read_empty_yard(tracks, options.assembly, options.max_pull, options.scale)
         empty = with_track_times(tracks, empty, start, scale, options.run_in)
-        empty = with_track_limits(tracks, empty)
+        empty = with_closures(tracks, with_track_limits(tracks, empty), start)
         stated = stated_metres(tracks, empty, scale, options.max_pull)
         warn_of_mixed_units(table, tracks)
     max_tonnes = min(filter(None, (empty.max_tonnes, settings.max_tonnes)), default=None)
     limits = filter(None, (max_tonnes, *(track.max_tonnes for track in empty.tracks)))
     rules = Rules(read_apart(tables.apart, empty.apart), min(limits, default=None))
     lookup = TrackLookup(empty.station)
+    operations = _read_operations(tables, Operations(lookup, empty.operations), start, rules)
+    arrivals = read_arrivals(table, lookup, start, is_a_day=bool(operations))
     listing, sheet = read_orders(
         tables,
         lookup,
         scale,
         start,
         rules,
+        operations,
         put_back=options.put_back,
         reverse_position=options.reverse_position,
     )
     empty = with_exact_fit(empty, stated, listing, scale, say)
     station = empty.station
     lineups = on_their_tracks(table, listing, options.reverse_position)
-    in_turn = [*(track.id for track in station.dead_ends), lookup.held]
+    in_turn = [*(track.id for track in station.dead_ends), lookup.held, *arrivals]
     standing = {track: lineups[track] for track in in_turn if track in lineups}
     # A string is listed from the locomotive outwards, but the wagons of a cut from near to far.
     outwards = -1 if empty.start_end is End.FAR else 1
@@ -230,7 +238,8 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
     _tell_directions(empty, options, say)
     _warn_if_backwards(table, standing, fixed)
     order = order_trains(table, listing, sheet, options.train_order)
-    used = {wagon.track for run in fixed for wagon in run} - {lookup.held}
+    used = {wagon.track for run in fixed for wagon in run} - {lookup.held, *arrivals}
+    used.update(*(own.on for own in arrivals.values()), *sheet.leaves_from.values())
     used |= {station.assembly, *(name for own in sheet.stays_on.values() for name in own)}
     longest = longest_string(station, empty.slot_metres, used) if fixed else None
     stock, cut_of = derive_cuts(table, standing, fixed, empty.pull_limit, longest, rules)
@@ -238,7 +247,12 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
     locomotive = evolve(
         empty.locomotive, holding=stock.pop(lookup.held, [])[::outwards], end=empty.start_end
     )
+    breaks = read_breaks(settings.with_breaks, start) or empty.breaks
     with table.refusing():
+        coming = [
+            Arrival(own.id, own.at, own.on, stock.pop(key, ()), minutes=own.minutes or 0)
+            for key, own in arrivals.items()
+        ]
         yard = evolve(
             empty,
             tracks=with_room(table, station, standing),
@@ -254,6 +268,10 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
             handover=settings.handover,
             max_tonnes=max_tonnes,
             apart=rules.apart,
+            arrivals=coming,
+            operations=operations,
+            breaks=breaks,
+            whole_day=settings.whole_day,
         )
     for own in (tracks, table, sheet.table):
         if isinstance(own, Table):
@@ -262,6 +280,16 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
     warn_of_classes(yard, say)
     tell_job(yard, say)
     return yard
+
+
+def _read_operations(
+    tables: OpenTables, operations: Operations, start: Start, rules: Rules
+) -> list[Operation]:
+    for table in tables.operations:
+        operations.read_table(table, start, rules.apart)
+    if isinstance(tables.tracks, Table):
+        operations.read_tracks(tables.tracks)
+    return operations.all()
 
 
 def _tell_directions(yard: Yard, options: Options, say: Language) -> None:
@@ -286,4 +314,5 @@ def _train(name: str, blocks: Iterable[Block], sheet: TrainSheet, head: End | No
     # A time of leaving that has passed holds nothing up.
     leaves = sheet.leaves[name] if sheet.leaves.get(name, -1) >= 0 else None
     track = tracks[0] if tracks and not tracks[1:] else tracks
-    return Train(name, list(blocks), track=track, due=sheet.due.get(name), leaves=leaves, head=head)
+    due, from_ = sheet.due.get(name), sheet.leaves_from.get(name)
+    return Train(name, list(blocks), track=track, due=due, leaves=leaves, head=head, from_=from_)

@@ -3,7 +3,7 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Self
@@ -13,6 +13,7 @@ from attrs import evolve, field, fields_dict, frozen
 from planner.domain import values
 from planner.domain.hazards import words_of
 from planner.domain.language import Language, Phrase
+from planner.domain.spelling import NO, YES
 from planner.domain.time_of_day import minutes_after_midnight, time_of_day
 from planner.domain.timing import Timing
 from planner.domain.values import shown
@@ -40,6 +41,7 @@ _DATE_OF = {
     "due": "due|ready|deadline|срок|готов|подач",
     "leaves": "leav|depart|отправ|уход",
     "opens": "open|arriv|откры|прибыт",
+    "arrives": "arriv|прибы",
     "start": "start|shift|начал|смен",
 }
 
@@ -51,6 +53,11 @@ class Start:
     minutes: Fraction | None = None
     dates: Dates = ()
     zone: int | None = None
+
+    @classmethod
+    def of(cls, text: str | None) -> Self:
+        """That of a yard."""
+        return cls(minutes_after_midnight(text)) if text else cls()
 
     @property
     def text(self) -> str | None:
@@ -205,7 +212,9 @@ def _doubt_about(row: Row, column: str, time: TypedTime, key: str) -> str:
     return Phrase(f"in_cell.{key}", column=column, text=text, time=clock, later=later)
 
 
-def written_time(minutes: float | None, start: str | None, say: Language) -> str | None:
+def written_time(
+    minutes: float | None, start: str | None, say: Language, *, with_day: bool = False
+) -> str | None:
     """So many minutes from the start, as a cell that reads back the same."""
     if minutes is None:
         return None
@@ -216,7 +225,8 @@ def written_time(minutes: float | None, start: str | None, say: Language) -> str
     # A start that `advance` has moved is rounded to a microsecond, which must not show.
     if abs(clock - round(clock)) < Fraction(1, 10**6):
         clock = Fraction(round(clock))
-    days = "" if _nearest_day(since) == since else f" {math.floor(clock / DAY):+d}"
+    with_day = with_day or _nearest_day(since) != since
+    days = f" {math.floor(clock / DAY):+d}" if with_day else ""
     return time_of_day(clock) + days
 
 
@@ -231,11 +241,13 @@ class Settings:
     handover: float = 0
     timing: Timing | None = None
     max_tonnes: float | None = None
+    whole_day: bool = False
+    with_breaks: Sequence[Table] = ()
+    """Breaks are read once the start is settled."""
 
     @classmethod
     def of(cls, yard: Yard) -> Self:
-        start = Start(minutes_after_midnight(yard.start)) if yard.start else Start()
-        return cls(yard.name, start, yard.handover, yard.timing)
+        return cls(yard.name, Start.of(yard.start), yard.handover, yard.timing)
 
 
 def read_settings(sheets: Iterable[Sheet], say: Language) -> Settings:
@@ -244,8 +256,10 @@ def read_settings(sheets: Iterable[Sheet], say: Language) -> Settings:
     dates: Dates = ()
     for table in (table for sheet in sheets for table in _tables(sheet, SHIFT, say)):
         dates = dates or _date_of_start(table)
+        if table.is_filled("breaks"):
+            found.setdefault("with_breaks", []).append(table)
         for row in table.rows:
-            for column in (name for name in table.header.known if row.cell(name).text):
+            for column in (n for n in table.header.known if n != "breaks" and row.cell(n).text):
                 with table.noting(row.number):
                     value, first = _value(table, row, column), firsts.setdefault(column, row.number)
                     if found.setdefault(column, value) != value:
@@ -306,10 +320,12 @@ def _tables_down(
         if rest[1:] and (factor_of(rest[0].text, column) or typed_date(rest[0])):
             rest[:2] = rest[1], rest[0]
         value, beside = rest[0], rest[1:2] or [EMPTY]
+        lead = [EMPTY] * sheet.rows[number].index(value)
+        if column.name == "breaks":
+            value = Cell("; ".join(cell.text for cell in rest if cell is value or ":" in cell.text))
         more = [Cell("unit"), *beside]
         if column.name == "start":
             more = next(iter(dated.values()), [Cell("date"), *beside])
-        lead = [EMPTY] * sheet.rows[number].index(value)
         rows = {0: [*lead, heading, more[0]], number: [*lead, value, more[1]]}
         yield Table(evolve(sheet, rows=rows, header=None), kind, say)
     unread = [
@@ -321,12 +337,18 @@ def _tables_down(
 
 
 def _is_remark(row: Row) -> bool:
+    if row.cell("breaks").text[:1].isdigit():
+        return False
     return is_total_or_remark(row, is_complete=False, names_a_track=False)
 
 
 def _value(table: Table, row: Row, column: str) -> object:
     if column == "name":
         return row.text(column)
+    if column == "whole_day":
+        if (word := row.text(column).casefold()) not in YES and word not in NO:
+            raise InputError(Phrase("in_cell.not_yes", column=column, text=shown(word)))
+        return word in YES
     with naming(column):
         if column == "max_tonnes":
             return limit_in(row.cell(column), unit_in(_unit(table, row, table.kind[column])))

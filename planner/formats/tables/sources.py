@@ -19,7 +19,7 @@ from planner.formats.tables.choices import (
     ColumnMap,
     Where,
     check_found,
-    mapped_apart,
+    mapped_added,
     mapped_kinds,
     select_alike,
     select_wagons,
@@ -74,10 +74,12 @@ class Chosen(NamedTuple):
     others: Sequence[Sheet] = ()
     """The rest of their workbooks, in which trains and a shift that are not given are sought."""
     apart: Sheet | None = None
+    operations: Sheet | None = None
 
     @property
     def sheets(self) -> list[Sheet]:
-        every = (self.tracks, self.wagons, self.trains, *self.shift, *self.others, self.apart)
+        added = self.apart, self.operations
+        every = (self.tracks, self.wagons, self.trains, *self.shift, *self.others, *added)
         return [sheet for sheet in every if isinstance(sheet, Sheet)]
 
     def replaced(self, old: Sheet, new: Sheet | None) -> "Chosen":
@@ -93,6 +95,7 @@ class Chosen(NamedTuple):
             among(self.shift),
             among(self.others),
             next(iter(among([self.apart])), None),
+            next(iter(among([self.operations])), None),
         )
 
 
@@ -168,6 +171,7 @@ def choose(
     encoding: str | None,
     say: Language,
     apart: Source | None = None,
+    operations: Source | None = None,
 ) -> Chosen:
     of_tracks, of_wagons, of_trains = mapped_kinds(columns)
     has_frame = isinstance(tracks, DataFrame) or isinstance(wagons, DataFrame)
@@ -180,8 +184,11 @@ def choose(
         others = [own for own in others if own.source != second.source] + beside_wagons
     settings = [] if shift is None else _opened(shift, [SHIFT], encoding, say)
     third = None if trains is None else open_sheet(trains, of_trains, encoding, say)[0]
-    rules = None if apart is None else open_sheet(apart, mapped_apart(columns), encoding, say)[0]
-    return Chosen(first, second, third, _titled(settings, SHIFT) or settings[:1], others, rules)
+    added = (
+        None if given is None else open_sheet(given, kind, encoding, say)[0]
+        for given, kind in zip((apart, operations), mapped_added(columns), strict=True)
+    )
+    return Chosen(first, second, third, _titled(settings, SHIFT) or settings[:1], others, *added)
 
 
 def pick(sheets: list[Sheet], kinds: Sequence[Kind], given: Source, say: Language) -> list[Sheet]:
@@ -272,11 +279,14 @@ class OpenTables:
         # A station's own workbook may keep its settings, while the wagons come each day.
         titled = _titled(beside, SHIFT) or _titled(chosen.others, SHIFT)
         self.shift = chosen.shift or _in_their_version(titled, SHIFT, say)
-        self.apart = _apart_tables(chosen, mapped_apart(columns), say)
+        of_rules, of_operations = mapped_added(columns)
+        self.apart = _added_tables(chosen.apart, chosen.others, of_rules, say)
+        self.operations = _added_tables(chosen.operations, chosen.others, of_operations, say)
         if any(table.rows for table in self.apart) or (isinstance(tracks, Yard) and tracks.apart):
             # Like a wagon's class, a train's head is read once a rule needs it.
             self._kind = evolve(self._kind, unstated=SAFETY_SINCE)
         beside = [] if chosen.trains else [own for own in beside if not is_titled(own, SHIFT)]
+        beside = [own for own in beside if not is_titled(own, of_operations)]
         likely = _titled(beside, self._kind) or _well_headed(beside, self._kind)
         self._is_mapped = any(str(key).casefold().startswith("trains.") for key in columns)
         self._train_sheets = (
@@ -285,7 +295,7 @@ class OpenTables:
         self.wagons = self._wagons(chosen.wagons, of_wagons, chosen.trains)
         self._given = Table(chosen.trains, self._kind, say) if chosen.trains else None
         trials = map(self._trial, self._train_sheets)
-        every = [self.tracks, self.wagons, self._given, *trials, *self.apart]
+        every = [self.tracks, self.wagons, self._given, *trials, *self.apart, *self.operations]
         check_found(columns, (table for table in every if isinstance(table, Table)))
         self._where = where
         select_wagons(self.wagons, where)
@@ -333,13 +343,15 @@ class OpenTables:
             return None
 
 
-def _apart_tables(chosen: Chosen, kind: Kind, say: Language) -> list[Table]:
+def _added_tables(
+    sheet: Sheet | None, others: Sequence[Sheet], kind: Kind, say: Language
+) -> list[Table]:
     """One that is given adds to those of the workbooks, so that no rule is lost."""
-    given = [chosen.apart] if chosen.apart else []
-    titled = [sheet for sheet in _titled(chosen.others, kind) if sheet not in given]
+    given = [sheet] if sheet else []
+    titled = [own for own in _titled(others, kind) if own not in given]
     headed = [own for own in titled if not own.tells_version and has_required(own, kind)]
     versioned = _in_their_version([own for own in titled if own not in headed], kind, say)
-    return [Table(sheet, kind, say) for sheet in (*headed, *versioned, *given)]
+    return [Table(own, kind, say) for own in (*headed, *versioned, *given)]
 
 
 def _columns(sheet: Sheet, kind: Kind) -> set[str]:

@@ -10,6 +10,7 @@ from attrs import evolve
 from planner.domain import values
 from planner.domain.language import Language, Phrase
 from planner.domain.reach import SHORT_STRING, Reach, reach_of
+from planner.domain.spans import Spans
 from planner.domain.spelling import NO, YES
 from planner.domain.station import SLOT_METRES, Station, dead_ends
 from planner.domain.stock import Locomotive
@@ -25,6 +26,7 @@ from planner.formats.tables.names import Names, TrackLookup
 from planner.formats.tables.purposes import ASSEMBLY, RUNNING, SIDING, role_name
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start, written_time
+from planner.formats.tables.spans import spans_in, written_spans
 from planner.formats.tables.table import Row, Table, checked
 from planner.formats.tables.track_rows import (
     TrackRow,
@@ -75,7 +77,11 @@ def read_empty_yard(
 def emptied(yard: Yard, start: Start, run_in: bool, say: Language) -> Yard:
     """Its tracks, for another list of wagons. A track opens at the same time of day as before."""
 
+    def moved(spans: Spans) -> Spans:
+        return spans_in(written_spans(spans, yard.start, say) or "", start)
+
     def timed(track: Track) -> Track:
+        track = evolve(track, closures=moved(track.closures), for_kinds=())
         if text := written_time(track.opens, yard.start, say):
             opens = start.until(typed_time(Cell(text)))
             if opens < 0:
@@ -87,7 +93,19 @@ def emptied(yard: Yard, start: Start, run_in: bool, say: Language) -> Yard:
 
     _tell_of_reach(yard, say)
     tracks, locomotive = list(map(timed, yard.tracks)), evolve(yard.locomotive, holding=())
-    return evolve(yard, tracks=tracks, stock={}, trains=(), locomotive=locomotive)
+    # An operation belongs to the station, but how many wagons it serves, and by when, does not.
+    operations = [evolve(own, due=None, wagons=own.wagons and 0) for own in yard.operations]
+    return evolve(
+        yard,
+        tracks=tracks,
+        stock={},
+        trains=(),
+        locomotive=locomotive,
+        arrivals=(),
+        operations=operations,
+        breaks=moved(yard.breaks),
+        whole_day=False,
+    )
 
 
 def _read_station(

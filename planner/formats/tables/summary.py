@@ -13,6 +13,7 @@ from planner.domain.yard import Yard
 from planner.formats.rule_sentences import rule_sentences
 from planner.formats.tables.faults import listed, tell
 from planner.formats.tables.shift import written_time
+from planner.formats.tables.spans import written_spans
 
 _MOST_TRAINS = _MOST_BLOCKS = 6
 
@@ -24,6 +25,8 @@ def tell_job(yard: Yard, say: Language) -> None:
         tell(say("train.more", trains=say.count("more_trains", more)))
     if fates := [say(fate, count=say.number(count)) for fate, count in _fates(yard).items()]:
         tell(say("fate.all", fates=", ".join(fates)))
+    for line in _day(yard, say):
+        tell(line)
     tell(" ".join(_conditions(yard, say)))
     for rule in rule_sentences(yard, say):
         tell(say("job.rule", rule=rule))
@@ -37,9 +40,9 @@ def _train(yard: Yard, train: Train, say: Language) -> str:
     times = {"train.due": train.due, "train.until": train.leaves}
     several = "train.several" if yard.station.is_tree else "train.from_far_end"
     return say(
-        "train.stays" if train.tracks else "train.leaves",
+        "train.stays" if train.tracks else "in_day.train" if train.from_ else "train.leaves",
         name=shown(train.id),
-        tracks=say("train.or").join(map(shown, train.tracks)),
+        tracks=say("train.or").join(map(shown, train.from_ or train.tracks)),
         parts=say(several, parts=text) if parts[1:] else text,
     ) + "".join(
         say(key, time=written_time(own, yard.start, say))
@@ -63,10 +66,39 @@ def _parts(yard: Yard, train: Train, say: Language) -> Iterator[str]:
                 yield say("train.any_order", wagons=wagons) if count > 1 else wagons
 
 
+def _day(yard: Yard, say: Language) -> Iterator[str]:
+    for arrival in yard.arrivals[:_MOST_TRAINS]:
+        yield say(
+            "in_day.arrival",
+            name=shown(arrival.id),
+            time=written_time(arrival.at, yard.start, say),
+            tracks=say("train.or").join(map(shown, arrival.on)),
+            wagons=say.count("wagons", sum(cut.count for cut in arrival.cuts)),
+        )
+    if more := len(yard.arrivals[_MOST_TRAINS:]):
+        yield say("in_day.more_arrivals", count=more)
+    for own in yard.operations:
+        stopping = sum(cut.count * cut.stops.count(own.id) for cut in yard.cuts.values())
+        yield say(
+            "in_day.operation_each" if own.minutes_each else "in_day.operation",
+            name=shown(own.id),
+            tracks=say("train.or").join(map(shown, own.on)),
+            minutes=say.number(own.minutes),
+            each=say.number(own.minutes_each),
+            wagons=say.count("wagons", stopping + (own.wagons or 0)),
+        )
+    if yard.breaks:
+        yield say("in_day.breaks", times=written_spans(yard.breaks, yard.start, say))
+    for track in (track for track in yard.tracks if track.closures):
+        times = written_spans(track.closures, yard.start, say)
+        yield say("in_day.closures", name=shown(track.id), times=times)
+
+
 def _fates(yard: Yard) -> Counter[str]:
     named = {cut for _, cut in yard.targets}
     fates: Counter[str] = Counter()
-    for track, cuts in [*yard.stock.items(), (None, yard.locomotive.holding)]:
+    arriving = [cut for own in yard.arrivals for cut in own.cuts]
+    for track, cuts in [*yard.stock.items(), (None, (*yard.locomotive.holding, *arriving))]:
         for cut in cuts:
             if cut.id not in named:
                 fates[_fate(yard, cut, track)] += cut.count
@@ -80,6 +112,8 @@ def _fate(yard: Yard, cut: Cut, track: str | None) -> str:
         return "fate.deliver_on_time"
     if cut.deliver_to:
         return "fate.put_back" if cut.deliver_to == (track,) else "fate.deliver"
+    if cut.stops or (cut.kind and any(own.kind == cut.kind for own in yard.operations)):
+        return "in_day.served"
     return "fate.by_kind" if cut.id in yard.available else "fate.anywhere"
 
 

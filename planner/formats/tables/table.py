@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
+from typing import TypeVar
 
 from attrs import evolve, field, frozen
 
@@ -35,6 +36,7 @@ from planner.formats.tables.header import (
     Claim,
     Header,
     hinted,
+    is_own_heading,
     meaning,
     missing_columns,
     misspelt,
@@ -45,6 +47,8 @@ from planner.formats.tables.names import is_null
 from planner.formats.tables.sheet import EMPTY, Cell, Sheet, check_rows
 from planner.formats.tables.units import Measure, Unit, unit_fault, unit_of_length
 from planner.formats.tables.version import came_later
+
+T = TypeVar("T")
 
 check_ordinal = partial(check_whole, least=1, most=10**9)
 
@@ -137,7 +141,7 @@ class Row:
         return self.cells[place] if place < len(self.cells) else EMPTY
 
 
-def checked(value: float, check: Check, column: str = "") -> float:
+def checked(value: T, check: Check, column: str = "") -> T:
     if fault := check(value):
         raise InputError(Phrase("located.cell", column=column, cause=fault) if column else fault)
     return value
@@ -299,6 +303,39 @@ class Table:
             )
             for row in self.rows
         ]
+
+    def headed(self, column: str) -> list[str]:
+        """The filled columns that are not read, and have a heading of this one."""
+        return [own for own in self.header.unexplained if is_own_heading(own, self.kind[column])]
+
+    def is_meant(self, column: str) -> bool:
+        """Whether the user has chosen this column, or the file says that its version has it."""
+        is_stated = self.sheet.tells_version and self.sheet.version >= self.kind[column].since
+        return is_stated or bool(self.kind.chosen.get(column))
+
+    def adopt(self, column: str, is_plain: Callable[[int], bool]) -> bool:
+        """Reads a column that is `on_demand`, if it is meant or the cells at its place show it.
+
+        A file that states an older version keeps it as a column of the user's own.
+        """
+        claim, labels = self.header.known.get(column), self.headed(column)
+        if claim is None and labels and column not in self.kind.chosen:
+            label, place = labels[0], self.header.others[labels[0]]
+            if self.is_meant(column) or (not self.sheet.tells_version and is_plain(place)):
+                claim = Claim(column, CHOSEN, place, label, None)
+            elif self.sheet.tells_version:
+                self.warn_of_later(label, self.kind[column].since)
+            else:
+                blanks = {"heading": shown(label), "option": option_for(self.kind, column, label)}
+                self.warn_of_header(Phrase(f"in_day.not_{column}", column=label, **blanks))
+                self.doubted.add(label)
+        if claim is not None:
+            others = {own: at for own, at in self.header.others.items() if at != claim.place}
+            known = self.header.known | {column: claim}
+            self.header = evolve(self.header, known=known, others=others)
+            self.rows = [evolve(row, header=self.header) for row in self.rows]
+            self._origin = self._origin._replace(headings=self._headings())
+        return claim is not None
 
     def is_filled(self, column: str) -> bool:
         return column in self.header.known and any(row.cell(column).text for row in self.rows)

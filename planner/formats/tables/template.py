@@ -8,10 +8,11 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
+from stdnum import luhn
 
 from planner.domain.language import Language, load_language
 from planner.formats.spreadsheet_text import put_text
-from planner.formats.tables.columns import APART, SHIFT, TRACKS, TRAINS, VERSION, WAGONS
+from planner.formats.tables.columns import APART, OPERATIONS, SHIFT, TRACKS, TRAINS, VERSION, WAGONS
 from planner.formats.tables.units import CLEARANCE, WAGON_LENGTH
 
 Value = str | float | None
@@ -20,9 +21,12 @@ Columns = dict[str, tuple[str, str]]
 """The heading and the note of each."""
 
 _RARE_COLUMNS = {"far_end_joins", "end_names", "slot_metres", "unnumbered", "tare", "load"}
+_RARE_COLUMNS |= {"for_kinds", "whole_day"}
 """A workbook has each only where it is filled."""
+_OF_A_DAY = {"arrives", "arrives_in", "stops", "leaves_from", "breaks", "closures", "operation"}
+_OF_A_DAY |= {"inspection", "operation_minutes"}
 
-_SHEETS = (TRACKS, WAGONS, TRAINS, SHIFT, APART)
+_SHEETS = (TRACKS, WAGONS, TRAINS, OPERATIONS, SHIFT, APART)
 _LANGUAGES = ("en", "ru")
 # Formatted as text, so that Excel keeps zeros and long numbers, and makes no date of 1-2.
 _NAMES = {"track", "parent", "wagon", "train", "cut", "only_on", "kind", "deliver_to", "stays_on"}
@@ -37,6 +41,7 @@ _NAMES |= {
     "from",
     "not_counting",
 }
+_NAMES |= {"on", "becomes", "becomes_class", *_OF_A_DAY} - {"inspection", "operation_minutes"}
 _BOLD = Font(name="Calibri", size=11, bold=True)
 
 Sample = dict[str, list[tuple[Value, ...]]]
@@ -145,6 +150,45 @@ OF_A_STATION: Sample = {
 """Through sidings, a run-round loop, and dead ends that face both ways."""
 
 
+def _tanks(track: str, first: int, count: int, *rest: Value) -> list[tuple[Value, ...]]:
+    numbers = (str(first + index) for index in range(count))
+    return [
+        (track, position, number + luhn.calc_check_digit(number), *rest)
+        for position, number in enumerate(numbers, start=1)
+    ]
+
+
+_EMPTY, _STOPS = "empty tank", "loading; weighing"
+OF_A_DAY: Sample = {
+    "tracks: track parent length capacity role run_in operation operation_minutes closures": [
+        ("headshunt", None, 300, 18),
+        ("R1", "headshunt", 200, 12, None, 100),
+        ("R2", "headshunt", 200, 12, None, 100),
+        ("lead", "headshunt", 60),
+        ("D1", "lead", 200, 12, "assembly", 100),
+        ("D2", "lead", 200, 12, None, 100),
+        ("ladder", "lead", 45),
+        ("1", "ladder", 200, 12, None, 100),
+        ("rack", "ladder", 110, 6, "loading", 55, None, None, "14:00-14:30"),
+        ("scale", "ladder", 110, 6, "reserved", 55, "weighing", 10),
+        ("depot", "ladder", 90, 4, "repair", 45),
+    ],
+    "wagons: track position wagon kind stops arrives arrives_in inspection deliver_to": [
+        *_tanks("1", 5010010, 6, _EMPTY, _STOPS),
+        *_tanks("R1; R2", 5120020, 6, _EMPTY, _STOPS, "09:30", "3501", 15),
+        ("R1; R2", 7, "54792874", None, None, "09:30", "3501", 15, "depot"),
+        *_tanks("R1; R2", 5730030, 6, _EMPTY, _STOPS, "12:30", "3503", 15),
+    ],
+    "trains: train leaves_from due leaves kind wagons": [
+        ("3502", "D1; D2", "13:00", "13:30", "diesel", 12),
+        ("3504", "D1; D2", "17:00", "17:30", "diesel", 6),
+    ],
+    "operations: operation on minutes becomes": [("loading", "rack", 90, "diesel")],
+    "shift: name start handover breaks": [("Sample oil plant", SHIFT_START, 20, "12:00-12:30")],
+}
+"""Generated too. The weighing needs only the tracks' columns; the loading changes a kind."""
+
+
 class Book:
     """`columns` starts as the template's, by table, and may be changed before `saved`."""
 
@@ -162,15 +206,18 @@ class Book:
             for kind in self._kinds
         }
 
-    def saved(self, rows: Mapping[str, Rows], advice: Sequence[str]) -> bytes:
+    def saved(
+        self, rows: Mapping[str, Rows], advice: Sequence[str], *, is_a_day: bool = False
+    ) -> bytes:
         book = Workbook()
         book.remove(book.worksheets[0])
         book.properties.creator = None
         notes = []
-        for kind in self._kinds:
+        for kind in (kind for kind in self._kinds if is_a_day or kind is not OPERATIONS):
             sheet = book.create_sheet(kind.sheet_names[_LANGUAGES.index(self.language)])
             own = rows.get(kind.name, ())
             absent = _RARE_COLUMNS - {column for row in own for column in row}
+            absent |= set() if is_a_day else _OF_A_DAY
             columns = {c: texts for c, texts in self.columns[kind.name].items() if c not in absent}
             headings = [heading for heading, _ in columns.values()]
             _fill(sheet, [headings, *([row.get(column) for column in columns] for row in own)])
@@ -220,12 +267,14 @@ def _write_help(sheet: Worksheet, lines: Sequence[Sequence[Value]]) -> None:
             cell.alignment = Alignment(wrap_text=True, vertical="top")
 
 
-def template(language: str = "en", *, shift: bool = False, station: bool = False) -> bytes:
+def template(
+    language: str = "en", *, shift: bool = False, station: bool = False, day: bool = False
+) -> bytes:
     book = Book(load_language(language))
-    sample = OF_A_STATION if station else OF_A_SHIFT if shift else BY_PLACE
+    sample = OF_A_DAY if day else OF_A_STATION if station else OF_A_SHIFT if shift else BY_PLACE
     rows: dict[str, Rows] = {}
     for title, lines in sample.items():
         table, *columns = title.replace(":", "").split()
         worded = ([book.words.get(str(value), value) for value in line] for line in lines)
         rows[table] = [dict(zip(columns, line, strict=False)) for line in worded]
-    return book.saved(rows, book.texts["advice"])
+    return book.saved(rows, book.texts["advice"], is_a_day=day)

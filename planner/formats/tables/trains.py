@@ -84,9 +84,14 @@ class TrainSheet:
     leaves: dict[str, float] = field(factory=dict)
     turns: list[Turn] = field(factory=list)
     stays_on: dict[str, tuple[str, ...]] = field(factory=dict)
+    leaves_from: dict[str, tuple[str, ...]] = field(factory=dict)
     by_kind: dict[str, list[KindLine]] = field(factory=dict)
     blocks: dict[str, list[str]] = field(factory=dict)
     """The names of each train's blocks, in their order."""
+
+    def is_in_turn(self, train: str) -> bool:
+        """Whether it is built on the assembly track, and so has a place in their order."""
+        return train not in self.stays_on and train not in self.leaves_from
 
     def warn(self, remarks: Iterable[Remark]) -> None:
         if self.table:
@@ -96,6 +101,8 @@ class TrainSheet:
 def is_a_job(trains: Table, wagons: Table, has_start: bool) -> bool:
     """Beside a full list of places, a sheet named Trains may be just a timetable."""
     known = trains.header.known
+    if "leaves_from" in known or (trains.headed("leaves_from") and trains.is_meant("leaves_from")):
+        return True
     if "stays_on" in known:
         return known["stays_on"].rank <= OWN
     if "kind" in known:
@@ -106,11 +113,15 @@ def is_a_job(trains: Table, wagons: Table, has_start: bool) -> bool:
 
 
 def read_trains(
-    table: Table, loaded: Iterable[str], lookup: TrackLookup, shared: Mapping[str, str]
+    table: Table,
+    loaded: Iterable[str],
+    lookup: TrackLookup,
+    shared: Mapping[str, str],
+    known_kinds: Iterable[str] = (),
 ) -> TrainSheet:
     """`loaded` are the trains that the wagons name, and `shared` the headings in common."""
     loaded = dict.fromkeys(loaded)
-    sheet, names, kinds = TrainSheet(table), Names("train", loaded), Names("kind")
+    sheet, names, kinds = TrainSheet(table), Names("train", loaded), Names("kind", known_kinds)
     table.skip(lambda row: _is_total_or_remark(row, names))
     table.refuse_long_rows()
     train, spellings, departures = "", dict[str, str](), _departure_rows(table, lookup)
@@ -124,18 +135,12 @@ def read_trains(
             sheet.train_of[row.number] = train
             if (order := row.amount("order", values.check_number)) is not None:
                 sheet.turns.append(Turn(table, row.number, train, order))
-            if (text := row.text("stays_on")) and row.number not in departures:
-                tracks = lookup.several("stays_on", text, lookup.dead_end)
-                if set(earlier := sheet.stays_on.setdefault(train, tracks)) != set(tracks):
-                    raise InputError(
-                        Phrase(
-                            "in_trains.two_tracks",
-                            text=shown(text),
-                            name=shown(train),
-                            earlier=listed(earlier),
-                            column="stays_on",
-                        )
-                    )
+            if row.number not in departures:
+                _note_tracks(row, "stays_on", train, sheet.stays_on, lookup)
+            _note_tracks(row, "leaves_from", train, sheet.leaves_from, lookup)
+            if train in sheet.stays_on and train in sheet.leaves_from:
+                blanks = {"name": shown(train), "column": "leaves_from"}
+                raise InputError(Phrase("in_trains.stays_and_leaves", **blanks))
             conditions = _conditions(row, shared, spellings)
             if line := _kind_line(row, kinds, conditions, train in loaded, table.say):
                 sheet.by_kind.setdefault(train, []).append(line)
@@ -160,6 +165,16 @@ def read_trains(
     used = {label for line in lines for label in line.conditions}
     table.tell_unused_columns([*date_columns(table), *(n for n in shared if shared[n] in used)])
     return sheet
+
+
+def _note_tracks(
+    row: Row, column: str, train: str, found: dict[str, tuple[str, ...]], lookup: TrackLookup
+) -> None:
+    if text := row.text(column):
+        tracks = lookup.several(column, text, lookup.dead_end)
+        if set(earlier := found.setdefault(train, tracks)) != set(tracks):
+            blanks = {"text": shown(text), "name": shown(train), "earlier": listed(earlier)}
+            raise InputError(Phrase("in_trains.two_tracks", column=column, **blanks))
 
 
 def _departure_rows(table: Table, lookup: TrackLookup) -> set[int]:
@@ -189,7 +204,9 @@ def _is_total_or_remark(row: Row, names: Names) -> bool:
         return False
     if row.filled == [row.cell("block").text]:
         return False
-    is_complete = any(row.cell(column).text for column in ("stays_on", "due", "leaves"))
+    is_complete = any(
+        row.cell(column).text for column in ("stays_on", "due", "leaves", "leaves_from")
+    )
     return is_total_or_remark(row, is_complete=is_complete, names_a_track=False)
 
 
@@ -342,8 +359,9 @@ def order_trains(
         rule = say(
             "train_order.asked" if len(asked) == len(order) else "train_order.asked_then", rule=rule
         )
-    _warn_if_against_times(table, sheet, [train for train in order if train in times], times)
-    if leaving := [train for train in order if train not in sheet.stays_on]:
+    leaving = list(filter(sheet.is_in_turn, order))
+    _warn_if_against_times(table, sheet, [train for train in leaving if train in times], times)
+    if leaving:
         tell(say("train_order.built", rule=rule, names=listed(leaving)))
     elif not order:
         tell(say("train_order.no_trains"))
@@ -385,7 +403,7 @@ def _stated_order(table: Table, wagons: list[Wagon], sheet: TrainSheet) -> dict[
     rows = {wagon.train: (table, wagon.row) for wagon in reversed(loaded)}
     rows |= {train: (sheet.table or table, row) for train, row in sheet.rows.items()}
     for train, (where, row) in rows.items():
-        if stated and train not in stated and train not in sheet.stays_on:
+        if stated and train not in stated and sheet.is_in_turn(train):
             where.fault(Phrase("in_trains.no_order", name=shown(train), column="order"), row)
     for where in filter(None, (table, sheet.table)):
         where.raise_faults()

@@ -74,6 +74,7 @@ class Wagon:
     fixed: bool = False
     classes: tuple[str, ...] = ()
     tonnes: float | None = None
+    stops: tuple[str, ...] = ()
 
     @property
     def is_free(self) -> bool:

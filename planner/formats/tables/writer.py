@@ -7,8 +7,10 @@ from itertools import groupby
 from attrs import asdict, astuple, evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
+from planner.domain.day import Becomes
 from planner.domain.language import Language, Phrase, load_language
 from planner.domain.separation import ENDS
+from planner.domain.spans import Spans
 from planner.domain.spelling import look, means_nothing
 from planner.domain.stock import Cut
 from planner.domain.time_of_day import minutes_after_midnight
@@ -21,13 +23,14 @@ from planner.formats.files import PathLike, write_file
 from planner.formats.spreadsheet_text import guarded, unguarded
 from planner.formats.suffixes import check_workbook_name
 from planner.formats.tables import cell_values
-from planner.formats.tables.columns import SAFETY_SINCE, WAGONS
-from planner.formats.tables.header import AS_MARK, claims, hinted, misspelt
+from planner.formats.tables.columns import DAY_COLUMNS, SAFETY_SINCE, WAGONS
+from planner.formats.tables.header import AS_MARK, claims, hinted, is_own_heading, misspelt
 from planner.formats.tables.names import HELD, NOWHERE, TrackLookup, tidy, unused
 from planner.formats.tables.reader import read_written
 from planner.formats.tables.safety import would_be_read
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import written_time
+from planner.formats.tables.spans import written_spans
 from planner.formats.tables.template import Book, Rows, Value
 from planner.formats.tables.tracks_csv import roles, station_cells
 from planner.formats.tables.trains import by_name
@@ -45,8 +48,6 @@ def write_tables(yard: Yard, path: PathLike, *, lang: str = "en") -> None:
     """
     require_yard(yard, "write_tables")
     check_workbook_name(path)
-    if yard.needs_a_day:
-        raise InputError(Phrase("day.no_tables", part=yard.needs_a_day), str(path))
     content = _workbook(yard, say := load_language(lang))
     if fault := _fault_in_reading(yard, content, say):
         raise InputError(Phrase("unwritten.yard", cause=fault), str(path))
@@ -75,10 +76,11 @@ def _workbook(yard: Yard, say: Language) -> bytes:
         "tracks": track_rows(yard, book),
         "wagons": wagon_rows(yard, book),
         "trains": train_rows(yard, book),
-        "shift": shift_rows(yard),
+        "shift": shift_rows(yard, book),
         "apart": apart_rows(yard, book),
+        "operations": operation_rows(yard, book),
     }
-    return book.saved(rows, book.texts["snapshot_advice"])
+    return book.saved(rows, book.texts["snapshot_advice"], is_a_day=bool(yard.needs_a_day))
 
 
 def _fault_in_reading(yard: Yard, content: bytes, say: Language) -> str | None:
@@ -103,15 +105,16 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
     def cut(own: Cut) -> object:
         rules = [None if names is None else set(names) for names in (own.only_on, own.deliver_to)]
         numbers = tuple(map(tidy, own.numbers))
-        kind = yard.available.get(own.id)
-        goods = set(own.classes), own.kilograms
+        kind = own.kind if yard.operations else yard.available.get(own.id)
+        goods = set(own.classes), own.kilograms, own.stops
         return own.count, numbers, own.hundredths, rules, kind, _time(own.due), own.fixed, goods
 
     for index, track in enumerate(yard.tracks):
         # A closed siding takes nothing, whether or not it is reserved.
         reserved, opens = track.reserved and not track.closed, _time(track.opens)
         plain = evolve(track, length=track.metres, use=None, opens=opens, reserved=reserved)
-        yield named("track", track.id), (index, plain, yard.station.is_siding(track.id))
+        timed = evolve(plain, closures=()), _spans(track.closures)
+        yield named("track", track.id), (index, timed, yard.station.is_siding(track.id))
     yield Phrase("unwritten.start"), yard.start and minutes_after_midnight(yard.start)
     yield Phrase("unwritten.handover"), _time(yard.handover)
     yield Phrase("unwritten.timing"), yard.timing and tuple(map(_time, astuple(yard.timing)))
@@ -122,7 +125,18 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
         yield Phrase("unwritten.wagons", name=shown(name)), list(map(cut, cuts))
     for index, train in enumerate(yard.trains):
         blocks, times = list(map(block, train.cuts)), (_time(train.due), _time(train.leaves))
-        yield named("train", train.id), (index, set(train.tracks), blocks, times, train.head)
+        tracks = set(train.tracks), set(train.from_ or ())
+        yield named("train", train.id), (index, tracks, blocks, times, train.head)
+    yield Phrase("in_day.crew_breaks"), (_spans(yard.breaks), yard.whole_day)
+    for arrival in yard.arrivals:
+        times = _time(arrival.at), _time(arrival.minutes)
+        yield named("arrival", arrival.id), (times, set(arrival.on), list(map(cut, arrival.cuts)))
+    for own in yard.operations:
+        untimed = evolve(own, minutes=0, minutes_each=0, due=None)
+        yield (
+            named("operation", own.id),
+            (untimed, *map(_time, (own.minutes, own.minutes_each, own.due))),
+        )
     start = yard.locomotive
     yield (
         Phrase("unwritten.locomotive"),
@@ -133,6 +147,10 @@ def _job(yard: Yard) -> Iterator[tuple[str, object]]:
 def _time(minutes: float | None) -> float | None:
     """A cell holds a clock time to a microsecond. The offset keeps round figures off the edge."""
     return None if minutes is None else round(minutes + 2e-5, 4)
+
+
+def _spans(spans: Spans) -> list[object]:
+    return [_time(time) for span in spans for time in span]
 
 
 def track_rows(yard: Yard, book: Book) -> Rows:
@@ -147,6 +165,8 @@ def track_rows(yard: Yard, book: Book) -> Rows:
             "opens": written_time(track.opens, yard.start, book.say),
             "run_in": track.run_in or None,
             "max_tonnes": track.max_tonnes,
+            "closures": written_spans(track.closures, yard.start, book.say),
+            **({"for_kinds": _several(track.for_kinds)} if track.for_kinds else {}),
         }
         for track in yard.tracks
     }
@@ -157,9 +177,12 @@ def track_rows(yard: Yard, book: Book) -> Rows:
     return list(rows.values())
 
 
-def shift_rows(yard: Yard) -> Rows:
+def shift_rows(yard: Yard, book: Book) -> Rows:
     timing = asdict(yard.timing) if yard.timing else {}
     line: Line = {"name": yard.name, "start": yard.start, "handover": yard.handover or None}
+    line["breaks"] = written_spans(yard.breaks, yard.start, book.say)
+    if yard.whole_day:
+        line["whole_day"] = book.words["yes"]
     return [line | timing | {"max_tonnes": yard.max_tonnes}]
 
 
@@ -173,6 +196,26 @@ def apart_rows(yard: Yard, book: Book) -> Rows:
             "not_counting": _several(rule.not_counting),
         }
         for rule in yard.apart
+    ]
+
+
+def operation_rows(yard: Yard, book: Book) -> Rows:
+    return [
+        {
+            "operation": own.id,
+            "on": _several(own.on),
+            "minutes": own.minutes,
+            "minutes_each": own.minutes_each or None,
+            "at_once": own.at_once,
+            "kind": own.kind,
+            "wagons": own.wagons,
+            "becomes": new.kind,
+            "becomes_class": book.words["no class"] if new.classes == () else _several(new.classes),
+            "wagon_tonnes": new.wagon_tonnes,
+            "due": written_time(own.due, yard.start, book.say),
+        }
+        for own in yard.operations
+        for new in [own.becomes or Becomes()]
     ]
 
 
@@ -203,6 +246,7 @@ def train_rows(yard: Yard, book: Book) -> Rows:
             "due": written_time(train.due, yard.start, book.say),
             "leaves": written_time(train.leaves, yard.start, book.say),
             "head": book.words[train.head] if train.head else None,
+            "leaves_from": _several(train.from_),
         }
         rows += own
     return rows
@@ -215,15 +259,25 @@ def wagon_rows(yard: Yard, book: Book) -> Rows:
     standing = [(track.id, yard.stock.get(track.id, ())) for track in yard.station.dead_ends]
     lookup, held = TrackLookup(yard.station), HELD[book.language][0]
     standing.append((held if lookup.is_held(held) else lookup.held, yard.locomotive.holding))
+    places: list[tuple[Line, tuple[Cut, ...]]] = [({"track": at}, own) for at, own in standing]
+    for arrival in yard.arrivals:
+        coming: Line = {
+            "track": _several(arrival.on),
+            "arrives": written_time(arrival.at, yard.start, book.say),
+            "arrives_in": arrival.id,
+            "inspection": arrival.minutes or None,
+        }
+        places.append((coming, arrival.cuts))
     mark_columns = _add_mark_columns(yard, book)
     rows: list[Line] = []
-    for track, cuts in standing:
+    for where, cuts in places:
         position = 1
         # The positions in a string count from the locomotive.
         is_backwards = cuts is yard.locomotive.holding and yard.start_end is End.FAR
         for cut in cuts:
             whole: Line = {
-                "track": track,
+                **where,
+                "stops": _several(cut.stops),
                 "cut": names[cut.id],
                 "kind": cut.kind,
                 "only_on": nowhere if cut.only_on == () else _several(cut.only_on),
@@ -304,10 +358,12 @@ def _add_mark_columns(yard: Yard, book: Book) -> dict[str, str]:
     known = [column for column in WAGONS.columns if not column.on_demand]
     for label in labels:
         claimed = [claim.column for claim in claims(WAGONS, [label])]
-        if claimed == ["kind"] and "kind" not in found.values() and _are_spare_kinds(yard, label):
+        is_spare = claimed == ["kind"] and not yard.has_events and _are_spare_kinds(yard, label)
+        if is_spare and "kind" not in found.values():
             found[label], columns["kind"] = "kind", (label, columns["kind"][1])
             continue
         is_doubtful = claimed or misspelt(label, known) or hinted(label, known)
+        is_doubtful = is_doubtful or any(is_own_heading(label, own) for own in DAY_COLUMNS)
         is_of_goods = book.version >= SAFETY_SINCE and would_be_read(label)
         found[label] = _MARK + label
         columns[found[label]] = (

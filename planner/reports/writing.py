@@ -14,6 +14,7 @@ from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, ensure_writable, write_file
 from planner.reports.form import chosen_form
+from planner.reports.one_shift import one_shift
 from planner.reports.page import as_page
 from planner.reports.switch_list import clock
 from planner.reports.switch_list.csv_file import as_csv
@@ -51,6 +52,7 @@ def write_report(
     wagon_minutes: float | None = None,
     form: str | None = None,
     marks: Iterable[str] | None = None,
+    between: str | None = None,
 ) -> None:
     """Write the crew's switch list as .txt, .csv or .xlsx, or with its replay as .html.
 
@@ -60,6 +62,7 @@ def write_report(
     `result.timing` or, for trips, to 10, 2, 1 and 0. The plan is checked first, as by `check`.
     `start` defaults to the yard's own, or to 08:00, and `date`, for the heading, to today.
     `marks` names the marks to print; those of danger or of defects are printed in any case.
+    `between`, such as `20:00-08:00`, lists only that shift of a longer plan.
     """
     write_list(
         yard,
@@ -70,6 +73,7 @@ def write_report(
         date=date,
         form=form,
         marks=marks,
+        between=between,
         speed=speed,
         coupling_minutes=coupling_minutes,
         reversal_minutes=reversal_minutes,
@@ -87,6 +91,7 @@ def write_list(
     date: str | datetime.date | None = None,
     form: str | None = None,
     marks: Iterable[str] | None = None,
+    between: str | None = None,
     done: int = 0,
     **timing: float | None,
 ) -> None:
@@ -105,12 +110,12 @@ def write_list(
             "a report's name must end in .html, .txt, .csv or .xlsx; a picture is drawn as .svg",
             os.fspath(path),
         )
-    if render is as_page and yard.has_events:
-        raise InputError(say("day.no_picture"), os.fspath(path))
+    period = pace.period(between)
     replayed = checked_plan(yard, result)
     warn_if_outdated(yard, result)
     ensure_writable(path)
-    write_file(path, render(switch_list(result, replayed, pace, say, chosen, marks, done)))
+    listing = switch_list(result, replayed, pace, say, chosen, marks, done)
+    write_file(path, render(one_shift(listing, period) if period else listing))
 
 
 def checked_plan(yard: Yard, result: Result) -> Replay:

@@ -7,7 +7,7 @@ from attrs import evolve
 from hypothesis import assume, given, reject, settings
 
 import planner
-from planner import Arrival, Cut, Event, FreePlan, InputError, Operation, Train
+from planner import Arrival, Cut, Event, FreePlan, Operation, Train
 from planner.reports.summary.terminal import summary
 from tests.support.day_strategies import days, paused
 from tests.support.machine import ROOT
@@ -40,19 +40,21 @@ def late_day():
 def test_the_events_stand_among_the_visits_and_a_wait_says_what_it_is_for():
     text = flat(summary(late_day(), result_of(late_day())))
     lines = [
-        "*** Train in 1 arrives on track R at 08:10 with 4 wagons, “a”.",
-        "Its inspection ends at 08:15.",
-        "... Wait 15 min, until train in 1 has been received on track R at 08:15.",
+        "*** 08:10 Train in 1 arrives on R with 4 wagons, “a”.",
+        "Inspection until 08:15: keep off.",
+        "... Wait 15 min outside track D, until train in 1 has been received on track R at 08:15.",
         "1 08:15 R Couple 4 wagons, “a” take all 4",
-        "!!! Train in 2 arrives on track R at 08:18 with 4 wagons, “b”, held outside since 08:12.",
+        "!!! 08:18 Train in 2 arrives on R with 4 wagons, “b”, held outside since 08:12.",
         "2 08:18 rack Leave",
-        "*** Track rack, loading from 08:21 to 08:51: 4 wagons, “a”.",
-        "... Wait 30 min, until loading on track rack ends at 08:51.",
-        ">>> Train out 1 is ready on track D at 08:57 (due 09:20, on time). It leaves at 09:02.",
-        "... Wait 7 min, until the crew's break ends at 09:40.",
-        "... Wait 2 min, until the closure of track S ends at 09:45.",
+        "*** 08:21 Loading on rack until 08:51: keep off. 4 wagons, “a”.",
+        "... Wait 30 min outside track rack, until loading on track rack ends at 08:51.",
+        ">>> Train out 1 is ready on track D at 08:57 (due 09:20, on time).",
+        "Keep off until it leaves at 09:02.",
+        "*** 09:02 Train out 1 leaves from D.",
+        "... Wait 7 min outside track rack, until the crew's break ends at 09:40.",
+        "... Wait 2 min outside track rack, until the closure of track S ends at 09:45.",
         "!!! Train out 2 is ready on track S at 09:48 (due 09:20, 28 min late).",
-        "It leaves at 10:10.",
+        "*** 10:10 Train out 2 leaves from S.",
         "Late Train out 2 is 28 min late: due at 09:20, and ready at 09:48. It waited for arrival "
         "in 1, which comes at 08:10, and then for loading on track rack (60 min), the locomotive "
         "(24 min), the crew's break (7 min), the inspection of in 1 on track R (5 min), other "
@@ -78,7 +80,11 @@ def test_the_summary_in_russian():
 @pytest.mark.parametrize("name", ["list.txt", "list.csv"])
 def test_every_list_has_the_events_and_the_reasons(form, name, tmp_path):
     text = listed(late_day(), PLAN, tmp_path, name, form=form)
-    for part in ("Track rack, loading from 09:03", "The crew's break", "Track S is kept for train"):
+    for part in (
+        "Loading on rack until 09:33: keep off",
+        "The crew's break",
+        "Track S is kept for train",
+    ):
         assert part in text
     assert "Operation loading is 3 min late" in text
 
@@ -91,7 +97,7 @@ def test_the_list_gives_the_class_and_the_weight_that_an_operation_has_left(form
     plan = FreePlan(
         moves("a R rack", "a rack D"), [Event(2, "rack", operation="loading", cuts=["a"])]
     )
-    before, after = listed(yard, plan, tmp_path, form=form).split("Track rack, loading")
+    before, after = listed(yard, plan, tmp_path, form=form).split("Loading on rack")
     assert ("40 t" in before, "gas" in before) == (True, False)
     assert ("gas: “a”" in after, "160 t gross" in after) == (True, True)
 
@@ -101,17 +107,8 @@ def test_wagons_that_are_not_served_part_those_that_are(tmp_path):
     yard = plant(arrivals=[Arrival("in", 0, "rack", row)], operations=[Operation("x", "rack", 5)])
     events = [Event(0, "rack", receive="in"), Event(0, "rack", operation="x", cuts=list("dba"))]
     text = listed(yard, FreePlan([], events), tmp_path)
-    assert "08:05: 2 wagons, “a” to “b”; 1 wagon, “d”." in text
+    assert "08:05: keep off. 2 wagons, “a” to “b”; 1 wagon, “d”." in text
     assert "Track rack: 4 of 4 slots" in text
-
-
-def test_a_day_is_not_drawn_without_its_events(tmp_path):
-    yard, result = two_trains(), evolve(result_of(two_trains()), yard=two_trains())
-    with pytest.raises(InputError, match="cannot be drawn yet"):
-        planner.draw(yard)
-    with pytest.raises(InputError, match=r"write its switch list as \.txt"):
-        planner.write_report(yard, result, tmp_path / "plan.html")
-    assert (yard._repr_svg_(), result._repr_svg_(), list(tmp_path.iterdir())) == (None, None, [])
 
 
 @settings(max_examples=40)
@@ -123,11 +120,11 @@ def test_any_day_can_be_listed(yard, tmp_path_factory):
         reject()
     assume(result.plan is not None)
     folder = tmp_path_factory.mktemp("list")
-    for name in ("list.txt", "list.xlsx" if yard.has_events else "list.html"):
+    for name in ("list.txt", "list.xlsx", "list.html"):
         for form, lang in (("detailed", "ru"), ("short", "en")):
             planner.write_report(yard, result, folder / name, form=form, lang=lang)
     text = flat((folder / "list.txt").read_text("utf-8"))
-    assert text.count(" arrives on track ") == len(yard.arrivals)
+    assert text.count(" arrives on ") == len(yard.arrivals)
 
 
 def test_the_commands_take_a_day_from_its_plan_to_the_next(cli, tmp_path, monkeypatch):

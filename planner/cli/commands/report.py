@@ -113,11 +113,17 @@ def command(
             metavar="N", help="For .svg: after line N of the list; -1 is the end.  [default: 0]"
         ),
     ] = None,
+    chart: Annotated[
+        bool, typer.Option("--chart", help="For .svg: the day's chart, and not the station.")
+    ] = False,
+    between: Annotated[
+        str | None, typer.Option(metavar="HH:MM-HH:MM", help="Only this shift of a longer plan.")
+    ] = None,
     force: options.Force = False,
     *,
     tables: TableOptions,
 ) -> None:
-    """Write the crew's switch list, a replay for the browser, or a picture of one step.
+    """Write the crew's switch list, a replay for the browser, a picture or the day's chart.
 
     For a picture of the station with no wagons, YARD may be a table of tracks.
     """
@@ -126,6 +132,8 @@ def command(
     is_picture = output.suffix.lower() == ".svg"
     if step is not None and not is_picture:
         raise planner.InputError("--step picks the moment of a picture; name an .svg file with -o")
+    if chart and not is_picture:
+        raise planner.InputError("--chart is for an .svg file; the .html of a day has it already")
     options.check_output(output, yard_path, result_path, force=force)
     needs_no_wagons = is_picture and result_path is None
     yard = (tables.read_yard_or_tracks if needs_no_wagons else tables.read_yard)(yard_path, lang)
@@ -135,7 +143,16 @@ def command(
         with reading(result_path):
             checked_plan(yard, result)
     if is_picture:
-        planner.draw(yard, result, step=step or 0, form=form, lang=lang, path=output)
+        planner.draw(
+            yard,
+            result,
+            step=step or 0,
+            form=form,
+            chart=chart,
+            between=between,
+            lang=lang,
+            path=output,
+        )
     elif result is None:
         raise planner.InputError(
             "a switch list needs a result; make one with `planner solve YARD -o RESULT.json`"
@@ -155,6 +172,7 @@ def command(
             reversal_minutes=reversal_minutes,
             wagon_minutes=wagon_minutes,
             form=form,
+            between=between,
             marks=None if marks is None else _labels(marks, yard),
         )
     note(load_language(lang)("wrote.file", path=output))

@@ -106,7 +106,8 @@ class Operations:
             keys, (table, row) = self._known.get(name, {}) | self._keys[name], self._rows[name]
             with table.noting(row):
                 _check_complete(keys, "minutes" if "minutes" in table.kind.names else None)
-                found.append(Operation(**{"minutes": 0} | keys))
+                keys.setdefault("minutes", 0)
+                found.append(Operation(**keys))
         for table, _ in self._rows.values():
             table.raise_faults()
         return found

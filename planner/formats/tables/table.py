@@ -323,6 +323,8 @@ class Table:
             label, place = labels[0], self.header.others[labels[0]]
             if self.is_meant(column) or (not self.sheet.tells_version and is_plain(place)):
                 claim = Claim(column, CHOSEN, place, label, None)
+            elif label in self.doubted:
+                pass
             elif self.sheet.tells_version:
                 self.warn_of_later(label, self.kind[column].since)
             else:

@@ -363,11 +363,12 @@ def _add_mark_columns(yard: Yard, book: Book) -> dict[str, str]:
             found[label], columns["kind"] = "kind", (label, columns["kind"][1])
             continue
         is_doubtful = claimed or misspelt(label, known) or hinted(label, known)
-        is_doubtful = is_doubtful or any(is_own_heading(label, own) for own in DAY_COLUMNS)
+        is_of_a_day = any(is_own_heading(label, own) for own in DAY_COLUMNS)
         is_of_goods = book.version >= SAFETY_SINCE and would_be_read(label)
         found[label] = _MARK + label
         columns[found[label]] = (
-            AS_MARK * bool(is_doubtful or is_of_goods or label.startswith(AS_MARK)) + label,
+            AS_MARK * any((is_doubtful, is_of_goods, is_of_a_day, label.startswith(AS_MARK)))
+            + label,
             "",
         )
     return found

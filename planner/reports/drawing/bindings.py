@@ -58,7 +58,7 @@ class Bindings:
     """A plan settles the choices: which cuts of a kind go, and to which of several sidings."""
 
     def __init__(self, yard: Yard, replay: Replay | None, say: Language) -> None:
-        self.yard, self._replay, self._say = yard, replay, say
+        self.yard, self._replay, self.say = yard, replay, say
         self.is_free = bool(isinstance(replay.plan, FreePlan) if replay else yard.features)
         self.liveries: list[Livery] = []
         self.kinds = {} if replay else _tags(list(dict.fromkeys(yard.available.values())))
@@ -100,7 +100,7 @@ class Bindings:
         self.liveries.append(Livery(train, made_up, style, numbers, bright_from))
         phrase = "picture.in_group" if self.is_free else "picture.target"
         for number, group in zip(numbers, groups(self.yard, train, made_up), strict=True):
-            text = self._say(phrase, train=train.id, number=number)
+            text = self.say(phrase, train=train.id, number=number)
             bound = Binding(
                 style, text, str(number), train=len(self.liveries) - 1, bright_from=bright_from
             )
@@ -121,7 +121,7 @@ class Bindings:
         for cut in self.yard.cuts.values():
             if cut.deliver_to is not None:
                 sidings = settled.get(cut.id, cut.deliver_to)
-                text = self._say("picture.for_siding", track=" / ".join(sidings))
+                text = self.say("picture.for_siding", track=" / ".join(sidings))
                 # One that is only to be put back would drown those that must travel.
                 style = "staying" if starts.get(cut.id) in sidings else "delivery"
                 yield cut.id, Binding(style, text, siding="/".join(sidings))

@@ -7,6 +7,7 @@ from attrs import frozen
 from planner.domain.language import Language
 from planner.domain.yard import Yard
 from planner.reports.drawing.bindings import COLOURS, Bindings, Livery
+from planner.reports.drawing.happenings import Stage
 from planner.reports.drawing.lettering import clipped, text_width
 from planner.reports.drawing.schematic import MARGIN
 
@@ -32,6 +33,7 @@ def train_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
 def class_signs(yard: Yard) -> dict[str, str]:
     """The sign on a wagon of each class. If there are many classes, the last ones share one."""
     carried = {word for cut in yard.cuts.values() for word in cut.classes}
+    carried.update(*(own.becomes.classes or () for own in yard.operations if own.becomes))
     ruled = [rule.class_ for rule in yard.apart if rule.class_ in carried]
     words = dict.fromkeys([*ruled, *sorted(carried)])
     return {word: _SIGNS[min(index, len(_SIGNS) - 1)] for index, word in enumerate(words)}
@@ -55,6 +57,8 @@ def other_keys(bindings: Bindings, say: Language) -> Iterator[Key]:
     for sign in dict.fromkeys(signs.values()):
         names = clipped(", ".join(word for word in signs if signs[word] == sign), 1, 40)
         yield Key("classed", say("picture.classed", sign=sign, names=names))
+    if bindings.yard.operations:
+        yield from (Key(stage, say(f"event.stage.{stage}")) for stage in Stage if stage)
     yield Key("staying", say("picture.staying"))
     yield Key("assembly", say("picture.assembly"))
     if any(siding.closed for siding in bindings.yard.station.sidings):

@@ -22,12 +22,14 @@ _SHOWN = 12
 def picture(item: Displayed) -> str | None:
     """SVG text. A result read from a file does not know its yard, and has no picture.
 
-    Nor has a day, whose events are not drawn.
+    The plan of a day is shown as its chart.
     """
     if isinstance(item, Yard):
-        return None if item.has_events else draw(item)
-    if not isinstance(item, Result) or item.yard is None or item.yard.has_events:
+        return draw(item)
+    if not isinstance(item, Result) or item.yard is None:
         return None
+    if item.yard.has_events and item.plan is not None:
+        return draw(item.yard, item, chart=True)
     say = load_language("en")
     (_, status), *facts = *verdict(item, say), *origin(item, say)
     notes = [line for label, text in facts for line in hanging(f"{label}: ", text)]

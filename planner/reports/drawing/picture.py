@@ -4,8 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
+from planner.domain.event_rules import Occupation
 from planner.domain.language import Language
 from planner.domain.moves import Move
+from planner.domain.plan import EVENT_SORTS
 from planner.domain.stock import Cut
 from planner.domain.track import End
 from planner.domain.yard import Yard
@@ -18,6 +20,7 @@ from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, Row
 from planner.reports.ends import end_name
 from planner.reports.marks import Printed, is_export, left_out, located_marks, row_counters
+from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.safety import tonnes_text
 from planner.reports.wagon_warnings import warnings_of
 
@@ -51,6 +54,8 @@ class RowShape:
     fill: str
     capacity: str
     role: str
+    kept: str | None
+    """The event that is under way there; None in a yard that has no events."""
 
 
 class Picture:
@@ -59,7 +64,12 @@ class Picture:
     margin = MARGIN
 
     def __init__(
-        self, scene: Scene, bindings: Bindings, say: Language, step: Sequence[Move] = ()
+        self,
+        scene: Scene,
+        bindings: Bindings,
+        say: Language,
+        step: Sequence[Move] = (),
+        clock: Clock | None = None,
     ) -> None:
         self.scene, self.schematic, self.bindings, self.say = scene, scene.schematic, bindings, say
         self.width = scene.schematic.width
@@ -71,6 +81,8 @@ class Picture:
             *(left_out(self._yard) if is_export(self._yard) else ()),
         }
         self._printed = Printed(hidden, warnings_of(self._yard, say))
+        self._clock = clock or Clock.for_yard(self._yard, None, None)
+        self.has_changing_signs = any(own.becomes for own in self._yard.operations)
         self._signs = class_signs(self._yard)
         self._network = scene.schematic.layout.network
 
@@ -117,15 +129,29 @@ class Picture:
                 say.number(self.scene.positions.used(name) / 100),
                 say.number(track.capacity or 0),
                 role,
+                self.kept(name) if self._yard.has_events else None,
             )
 
+    def kept(self, track: str) -> str:
+        slot = self.scene.kept.get(track)
+        if slot is None or not isinstance(slot.what, Occupation):
+            return ""
+        event, end = slot.what.event, self._clock.time(float(slot.end), self.say).split()[0]
+        sort = next(sort for sort in EVENT_SORTS if getattr(event, sort) is not None)
+        return self.say(f"event.kept.{sort}", name=clipped(getattr(event, sort), 1, 20), end=end)
+
+    def signs(self, cut: str) -> str:
+        return "".join(dict.fromkeys(self._signs[word] for word in self.scene.now[cut].classes))
+
     def cuts(self) -> Iterator[CutShape]:
+        absent = set(self.scene.absent())
         for name, way, offset in self.scene.cuts():
-            cut, length = self._yard.cuts[name], self.scene.span[name]
+            cut, length = self.scene.now[name], self.scene.span[name]
             binding = self.bindings[name]
+            styles = binding.style, self.scene.stages.get(name), "gone" * (name in absent)
             yield CutShape(
                 id=name,
-                style=binding.style,
+                style=" ".join(filter(None, styles)),
                 train=binding.train,
                 due=name in self._due,
                 bright_from=binding.bright_from,
@@ -135,7 +161,7 @@ class Picture:
                 place=_placed(*polyline.locate(way, offset + length / 2)),
                 label=self._label(name, length),
                 wagons=cut.count if length / cut.count >= 9 else 1,
-                signs="".join(dict.fromkeys(self._signs[word] for word in cut.classes)),
+                signs=self.signs(name),
             )
 
     def route(self) -> str:

@@ -43,7 +43,8 @@ class Room:
             self._clear_switches(replay)
 
     def _clear_switches(self, replay: Replay) -> None:
-        yard, positions = self._yard, Positions(self._yard, replay.trains)
+        yard = self._yard
+        positions = Positions(yard, () if yard.has_events else replay.trains)
         track, end = yard.start_track, yard.start_end
         line = self.outside(track, end)
         came, stay = line if end is End.FAR else line[::-1], [0]
@@ -56,8 +57,10 @@ class Room:
                     excess = (string + positions.used(track)) / 100 - self.slots[track]
                     self.overhangs[track, end] = max(excess, self.overhangs.get((track, end), 0))
                     self.turning.update(stay)
-            positions.make(move)
             visit = replay.visits[move.visit - 1]
+            if yard.has_events and move.action in (Action.COUPLE, Action.UNCOUPLE):
+                positions.find(visit.to, replay.sights[move.visit - 1].standing)
+            positions.make(move)
             if runs and move.tracks[-1] == visit.to:
                 track, end, stay = visit.to, visit.end, []
                 came = self._outwards(runs[-1][0][::-1], end)
@@ -124,6 +127,8 @@ class Room:
 
 def _most_assembled(yard: Yard, replay: Replay | None) -> int:
     """Free working may park more on the assembly track than any train holds."""
+    if yard.has_events:
+        return sum(cut.hundredths for cut in yard.cuts.values())
     positions = Positions(yard, replay.trains if replay else ())
     most = positions.used(yard.assembly)
     for move in replay.moves if replay else ():

@@ -1,13 +1,18 @@
 """The locomotive and the cuts on the schematic, step by step."""
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from attrs import frozen
 
+from planner.domain.clock import Slot
 from planner.domain.moves import Action, Move
 from planner.domain.positions import Positions
+from planner.domain.timing import Timing
 from planner.domain.track import End
 from planner.reports.drawing import polyline
+from planner.reports.drawing.happenings import Change, Stage, happenings
 from planner.reports.drawing.polyline import Polyline
 from planner.reports.drawing.room import Line
 from planner.reports.drawing.schematic import CLEARANCE, Schematic
@@ -28,14 +33,23 @@ class Scene:
     `side` is the end of the sidings that it works from. At the near end its string is on its right.
     `stock_at` is the left edge of the wagons on each siding. Those on a through siding stay where
     they are, until they must be pushed along to make room.
+
+    On a day, `now` has each cut as the operations have left it, and `kept` the event that is under
+    way on each track. `changes` are those that came with the last step.
     """
 
-    def __init__(self, schematic: Schematic) -> None:
+    def __init__(self, schematic: Schematic, timing: Timing | None = None) -> None:
         yard, replay = schematic.yard, schematic.replay
         self.schematic, self._replay = schematic, replay
-        self.positions = Positions(yard, replay.trains if replay else ())
+        self.positions = Positions(yard, replay.trains if replay and not yard.has_events else ())
+        self._to_come = happenings(replay, timing) if replay and yard.has_events else {}
+        self.now, self.kept, self.changes = dict(yard.cuts), dict[str, Slot](), list[Change]()
+        served = {cut for own in self._to_come.values() for c in own for cut, _ in c.cuts}
+        served.update(cut for cut in yard.cuts.values() if cut.stops)
+        self.stages = {cut.id: Stage.UNSERVED for cut in served}
+        self._visits = 0
         self.span = {name: schematic.span(cut.hundredths) for name, cut in yard.cuts.items()}
-        self.stock_at = {track: self._parked(track, self._used(track)) for track in schematic.rows}
+        self.stock_at = {track: self.parked(track, self._used(track)) for track in schematic.rows}
         self.track, self.side = yard.start_track, yard.start_end
         self.arrived_at = self.stock_at[self.track]
         """The left edge of the stock on `track`, before the last coupling or uncoupling."""
@@ -45,6 +59,8 @@ class Scene:
 
     def make(self, step: Sequence[Move]) -> None:
         """One move, or all those of a visit."""
+        self._happen(self._to_come.pop(step[0].visit, []))
+        self._visits = step[0].visit
         here = self.legs[-1]
         self._hauled = self._load()
         legs = [Leg(here.way, here.end, here.end)]
@@ -63,8 +79,40 @@ class Scene:
                 self.stock_at[visit.to] += change if visit.couple else -change
         self.legs = tuple(legs[1:] or legs)
 
+    def wait(self, until: float = math.inf) -> None:
+        """The locomotive stands while events go on, up to its next visit or that minute."""
+        coming = self._to_come.get(self._visits + 1, [])
+        self._to_come[self._visits + 1] = [own for own in coming if own.minute >= until]
+        self._happen([own for own in coming if own.minute < until])
+        here = self.legs[-1]
+        self.legs, self.arrived_at = (Leg(here.way, here.end, here.end),), self.stock_at[self.track]
+
+    def skip_to(self, visit: int, minute: float) -> None:
+        """To a minute before this visit starts."""
+        for number, moves in groupby(self._replay.moves if self._replay else (), lambda m: m.visit):
+            if self._visits < number < visit:
+                self.make(list(moves))
+        self.wait(minute)
+
+    def _happen(self, changes: list[Change]) -> None:
+        self.changes = changes
+        for own in changes:
+            self.kept.pop(own.track, None)
+            self.kept |= {own.track: own.kept} if own.kept else {}
+            if own.standing is not None:
+                self.positions.find(own.track, own.standing)
+                self.stock_at[own.track] = self.parked(own.track, self._used(own.track))
+            for cut, stage in own.cuts:
+                self.now[cut.id], self.stages[cut.id] = cut, stage
+
+    def absent(self) -> list[str]:
+        """The cuts that are to arrive in the plan, or have left again."""
+        here = set(self.positions.carried).union(*self.positions.standing.values())
+        arrivals = self.schematic.yard.arrivals if self._replay else ()
+        return [cut.id for own in arrivals for cut in own.cuts if cut.id not in here]
+
     def cuts(self) -> Iterator[tuple[str, Polyline, float]]:
-        """Each cut in the yard, the way that it is on, and the offset of its left end."""
+        """Each cut, the way that it is on, and the offset of its left end. The absent are last."""
         schematic, last, carried = self.schematic, self.legs[-1], self.positions.carried
         runs = [
             (((0, row.y), (schematic.width, row.y)), cuts, self.stock_at[track])
@@ -79,6 +127,7 @@ class Scene:
             for cut in cuts:
                 yield cut, way, offset
                 offset += self.span[cut]
+        yield from ((cut, last.way, 0) for cut in self.absent())
 
     def route(self) -> Iterator[Polyline]:
         """The track that the last step ran over."""
@@ -148,11 +197,11 @@ class Scene:
         if visit in self.schematic.room.turning:
             leaving = max(leaving, min(self._load(), row.right - row.left - used))
         before = leaving if self.side is End.NEAR else 0
-        at = self.stock_at[self.track] - before if used else self._parked(self.track, leaving)
+        at = self.stock_at[self.track] - before if used else self.parked(self.track, leaving)
         at = min(max(at, row.left), row.right - used - leaving) + before
         self.arrived_at = self.stock_at[self.track] = at
 
-    def _parked(self, track: str, length: float) -> float:
+    def parked(self, track: str, length: float) -> float:
         """Wagons stand at the buffer stop, or in the middle of a through siding."""
         row = self.schematic.rows[track]
         spare = row.right - row.left - length

@@ -13,6 +13,7 @@ from planner.domain.yard import Yard, require_yard
 from planner.errors import InputError
 from planner.formats.files import PathLike, write_file
 from planner.formats.suffixes import refuse_misnamed
+from planner.reports.chart import chart as chart_of
 from planner.reports.drawing.bindings import Bindings
 from planner.reports.drawing.legend import flowed
 from planner.reports.drawing.lettering import clipped
@@ -20,6 +21,7 @@ from planner.reports.drawing.picture import Picture
 from planner.reports.drawing.scene import Scene
 from planner.reports.drawing.schematic import MARGIN, Schematic
 from planner.reports.form import Form, chosen_form
+from planner.reports.switch_list.clock import Clock
 from planner.reports.switch_list.detailed import order_text
 from planner.reports.switch_list.visits import visit_text
 from planner.reports.templating import asset, render
@@ -31,6 +33,8 @@ def draw(
     *,
     step: int = 0,
     form: str | None = None,
+    chart: bool = False,
+    between: str | None = None,
     lang: str = "en",
     path: PathLike | None = None,
 ) -> str:
@@ -38,26 +42,42 @@ def draw(
 
     That is a visit in the `short` form and a move in the `detailed` one, as in `write_report`.
     Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
+
+    With `chart`, it is the day's chart of the whole plan, or of a shift `between` two times such
+    as `20:00-08:00`.
     """
     require_yard(yard, "draw")
     if path is not None:
         refuse_misnamed(path, [".svg"], "a picture is drawn as SVG; end the name in .svg")
     say = load_language(lang)
-    if yard.has_events:
-        raise InputError(say("day.no_picture"))
-    plan = plan.plan if isinstance(plan, Result) else plan
-    replayed = None if plan is None else replay(yard, plan)
-    chosen = chosen_form(form, plan)
-    steps = chosen.steps(replayed.moves if replayed else ())
+    plan, timing = (plan.plan, plan.timing) if isinstance(plan, Result) else (plan, None)
+    replayed = None if plan is None else replay(yard, plan, timing=timing)
+    if not chart:
+        if between is not None:
+            raise InputError("between is for a chart; a picture of the station takes a step")
+        svg = _station(yard, replayed, step, chosen_form(form, plan), say)
+    elif replayed is None or step:
+        raise InputError("a chart shows a whole plan; give it a result with a plan, and no step")
+    else:
+        clock = Clock.for_yard(yard, None, replayed.timing)
+        svg = chart_of(replayed, clock, say, period=clock.period(between))
+    if path is not None:
+        write_file(path, svg)
+    return svg
+
+
+def _station(yard: Yard, replayed: Replay | None, step: int, form: Form, say: Language) -> str:
+    steps = form.steps(replayed.moves if replayed else ())
     made = steps[: _counted(step, len(steps))]
     scene = Scene(Schematic(yard, replayed))
     for moves in made:
         scene.make(moves)
+    caption = _caption(replayed, form, made, say) if replayed else ""
+    if replayed and yard.has_events and step == -1:
+        scene.wait()
+        caption = say("event.end")
     picture = Picture(scene, Bindings(yard, replayed, say), say, made[-1] if made else ())
-    svg = standalone(picture, _caption(replayed, chosen, made, say) if replayed else "")
-    if path is not None:
-        write_file(path, svg)
-    return svg
+    return standalone(picture, caption)
 
 
 def standalone(picture: Picture, caption: str, notes: Sequence[str] = ()) -> str:

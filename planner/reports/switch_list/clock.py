@@ -4,8 +4,9 @@ import datetime
 import math
 import re
 from contextlib import suppress
+from fractions import Fraction
 from time import strptime
-from typing import Self
+from typing import NamedTuple, Self
 
 from attrs import evolve, field, frozen
 
@@ -20,6 +21,17 @@ START = "08:00"
 
 _DAY = 24 * 60
 _CLOCK = re.compile(r"\s*([01]?[0-9]|2[0-3])[:.]([0-5][0-9])\s*")
+
+
+class Period(NamedTuple):
+    """A shift of a longer day, in minutes from the day's start."""
+
+    start: float
+    end: float
+
+    def has(self, start: float, end: float = -math.inf) -> bool:
+        """Whether something starts in it, or is under way when it starts."""
+        return self.start <= start < self.end or start < self.start < end
 
 
 @frozen
@@ -76,6 +88,24 @@ class Clock:
         if date is not None:
             raise InputError(f"the date must be as 2026-03-31 or 31.03.2026, not {shown(date)}")
         return self
+
+    def period(self, between: str | None) -> Period | None:
+        """From clock times, such as `20:00-08:00`."""
+        if between is None:
+            return None
+        from planner.formats.tables.shift import Start
+        from planner.formats.tables.spans import spans_in
+
+        with suppress(InputError):
+            start = Start(Fraction(self.start).limit_denominator(10**8))
+            if isinstance(between, str) and len(spans := spans_in(between, start)) == 1:
+                since, end = spans[0]
+                if end > 0:
+                    return Period(max(since, 0), end)
+        raise InputError(
+            f"between must be two times, such as 20:00-08:00, that end after the plan starts, "
+            f"not {shown(between)}"
+        )
 
     def time(self, elapsed: float, say: Language) -> str:
         """The time of day so many minutes after the start, with the days if past midnight."""

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from planner.domain.language import Language, printable
 from planner.domain.replay import Replay
-from planner.reports.switch_list.clock import Clock
+from planner.reports.switch_list.clock import Clock, Period
 
 
 @frozen
@@ -19,12 +19,14 @@ class Heading:
     text: str
 
 
-def heading(replay: Replay, clock: Clock, say: Language) -> Heading:
+def heading(replay: Replay, clock: Clock, say: Language, period: Period | None = None) -> Heading:
     station, code = printable(replay.yard.name or "").strip(), plan_code(replay)
     parts = (
         station,
         say("heading.date", date=clock.date),
-        say("heading.start", time=clock.time(0, say)),
+        say("event.period", start=clock.time(period.start, say), end=clock.time(period.end, say))
+        if period
+        else say("heading.start", time=clock.time(0, say)),
         say("heading.code", code=code),
     )
     return Heading(station, code, " · ".join(filter(None, parts)))

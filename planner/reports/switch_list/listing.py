@@ -1,5 +1,6 @@
 """The crew's switch list, in words but in no format yet."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 
 from attrs import frozen
@@ -16,7 +17,7 @@ from planner.reports.form import Form
 from planner.reports.summary.saving import baseline_cost, saving_text
 from planner.reports.summary.verdict import Fact, still_claimed, verdict
 from planner.reports.switch_list import outcome
-from planner.reports.switch_list.clock import Clock, timing_text
+from planner.reports.switch_list.clock import Clock, Period, timing_text
 from planner.reports.switch_list.day import day_facts
 from planner.reports.switch_list.detailed import Section, detailed_form
 from planner.reports.switch_list.heading import Heading, heading
@@ -44,6 +45,7 @@ class SwitchList:
     """
 
     say: Language
+    clock: Clock
     form: Form
     heading: Heading
     result: Result
@@ -60,6 +62,8 @@ class SwitchList:
     timetable: Timetable | None
     done: int = 0
     rules: tuple[str, ...] = ()
+    period: Period | None = None
+    """With one, it lists only the visits and events of that shift."""
 
     @property
     def is_short(self) -> bool:
@@ -70,12 +74,22 @@ class SwitchList:
         return TICK if visit <= self.done else ""
 
     @property
+    def numbers(self) -> range:
+        """Of the visits that it lists. Each belongs to the period in which it starts."""
+        if self.period is None:
+            return range(1, len(self.replay.visits) + 1)
+        starts = self.replay.clock(self.clock.timing).starts
+        return range(*(bisect_left(starts, minute) + 1 for minute in self.period))
+
+    @property
     def moved_lines(self) -> list[tuple[str, str]]:
         return list(outcome.transfer_lines(self.moved, self.say))
 
     def title(self, part: str) -> str:
         """Of `make_up` or `left`. It says from which end the wagons are listed."""
         yard = self.replay.yard
+        if self.period and part == "left":
+            return self.say("event.left_at", time=self.clock.time(self.period.end, self.say))
         if yard.station.is_tree:
             return self.say(f"list.{part}")
         names = {end.value: end_name(yard, end, self.say) for end in End}
@@ -122,6 +136,7 @@ def switch_list(
     )
     return SwitchList(
         say=say,
+        clock=clock,
         form=form,
         heading=heading(replay, clock, say),
         result=result,

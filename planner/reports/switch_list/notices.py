@@ -31,12 +31,23 @@ class Kind(StrEnum):
 
 @frozen
 class Notice:
-    """A line with no number."""
+    """A line with no number. It is about the minutes from `start` to `end`.
+
+    That of an `event` has its place in the replay's events, from 1.
+    """
 
     time: str
     track: str
     text: str
     kind: Kind = Kind.READY
+    start: float = 0
+    end: float = 0
+    event: int | None = None
+
+    @property
+    def line(self) -> str:
+        """For a list with no column for its time. Only an event's text does not say it."""
+        return self.text if self.event is None else f"{self.time} {self.text}"
 
     @property
     def is_outcome(self) -> bool:
@@ -67,7 +78,6 @@ class Notices:
         self._arrivals = {own.id: own for own in self._yard.arrivals}
         self._sent = {event.send for event in times.events}
         told = [
-            *((e.after, e.start or 0, self._event(e, standing)) for e, standing in self._events()),
             *((*self._ready(train), self._train(train)) for train in replay.trains),
             *(
                 (o.visits, o.ready, self._delivery(o))
@@ -75,16 +85,23 @@ class Notices:
                 if o.order.train is None
             ),
         ]
+        told = [*self._events(sent=False), *told, *self._events(sent=True)]
         for visits, _, notice in sorted(told, key=lambda own: own[1]) if times.events else told:
             self.after[visits].append(notice)
 
     def start(self, visit: int) -> str:
         """When the locomotive sets out for a visit, after any wait."""
+        return self._time(self._start(visit))
+
+    def _start(self, visit: int) -> float:
         wait = self._waits.get(visit)
-        return self._time(wait.end if wait else self._times.after_visits[visit - 1])
+        return wait.end if wait else self._times.after_visits[visit - 1]
 
     def ready_at(self, train: MadeUp) -> str:
-        return self._time(self._ready(train)[1])
+        return self._time(self.minute_of(train))
+
+    def minute_of(self, train: MadeUp) -> float:
+        return self._ready(train)[1]
 
     def _ready(self, train: MadeUp) -> tuple[int, float]:
         """After so many visits, at that minute."""
@@ -108,31 +125,45 @@ class Notices:
             key, name = "event.wait_receive", wait.event.receive
         elif wait.event is not None and wait.event.operation is not None:
             key, name = "event.wait_operation", wait.event.operation
+        length = duration(wait.end - wait.start, self._say)
+        if self._yard.needs_a_day:
+            earlier = self._replay.visits[: wait.visit - 1]
+            here = earlier[-1].to if earlier else self._yard.start_track
+            length = self._say("event.wait_where", length=length, track=here)
         text = self._say(
             key,
             name=name,
-            length=duration(wait.end - wait.start, self._say),
+            length=length,
             time=self._time(wait.end),
             track=wait.track,
             train=wait.train,
         )
-        return Notice(self._time(wait.start), wait.track, text, Kind.WAIT)
+        return Notice(self._time(wait.start), wait.track, text, Kind.WAIT, wait.start, wait.end)
 
-    def _events(self) -> Iterator[tuple[Event, tuple[str, ...]]]:
-        """The arrivals and the operations, each with what it finds on its track."""
+    def _events(self, *, sent: bool) -> Iterator[tuple[int, float, Notice]]:
+        """Each after so many visits, at its minute. A train that is sent is told as it leaves."""
         if not self._times.events:
             return
-        shunting = Shunting(self._yard)
+        shunting, number = Shunting(self._yard), 0
+        starts = self._replay.clock(self._clock.timing).starts
         for step in in_turn(self._replay.visits, self._times.events):
             standing = shunting.standing[step.on] if isinstance(step, Event) else ()
             shunting.take(step)
-            if isinstance(step, Event) and step.send is None:
-                yield step, standing
+            number += isinstance(step, Event)
+            if isinstance(step, Event) and (step.send is not None) == sent:
+                notice = self._event(number, step, standing)
+                before = bisect_left(starts, notice.start - 1e-6) if sent else 0
+                yield max(step.after, before), notice.start, notice
 
-    def _event(self, event: Event, standing: Sequence[str]) -> Notice:
+    def _event(self, number: int, event: Event, standing: Sequence[str]) -> Notice:
         say, kind, start, end = self._say, Kind.EVENT, event.start or 0, event.end or 0
-        blanks = {"track": event.on, "start": self._time(start), "end": self._time(end)}
-        if event.receive is None:
+        # A name such as `rack 1` needs no word before it, but a number does.
+        place = say("event.numbered", track=event.on) if event.on[:1].isdigit() else event.on
+        blanks = {"track": event.on, "place": place, "end": self._time(end)}
+        if event.send is not None:
+            start = end = self._departures[event.send].clear
+            text = say("event.leaves", name=event.send, **blanks)
+        elif event.receive is None:
             # Wagons that are not served may stand between those that are.
             rows = (
                 row
@@ -140,7 +171,9 @@ class Notices:
                 if is_served
             )
             cuts = "; ".join(wagons.run([self._yard.cuts[cut] for cut in row], say) for row in rows)
-            text = say("event.operation", name=event.operation, wagons=cuts, **blanks)
+            name = event.operation or ""
+            name = name[:1].upper() + name[1:]
+            text = say("event.operation", name=name, wagons=cuts, **blanks)
         else:
             arrival = self._arrivals[event.receive]
             cuts = wagons.run(arrival.cuts, say)
@@ -148,7 +181,7 @@ class Notices:
             if start > round(arrival.at, 6):
                 text, kind = say("event.held", text=text, time=self._time(arrival.at)), Kind.LATE
             text = say("event.inspected", text=text, **blanks) if end > start else text
-        return Notice(self._time(start), event.on, f"{text}.", kind)
+        return Notice(self._time(start), event.on, f"{text}.", kind, start, end, number)
 
     def _run_round(self, number: int, route: Route) -> Notice:
         """Of the many short links of a route, the crew knows it by its longest track."""
@@ -157,7 +190,8 @@ class Notices:
         place = place_name(self._yard, *route.destination, self._say)
         phrase = "visit.run_round" if loop is None else "visit.run_round_by"
         text = self._say(phrase, place=place, track=loop)
-        return Notice(self.start(number), route.destination.track, text, Kind.RUN_ROUND)
+        minute = self._start(number)
+        return Notice(self._time(minute), route.destination.track, text, Kind.RUN_ROUND, minute)
 
     def _train(self, train: MadeUp) -> Notice:
         say, time, order = self._say, self.ready_at(train), self._orders.get(train.train)
@@ -184,14 +218,16 @@ class Notices:
         if missed := self._missed.get(train.train):
             text = say("visit.missed", text=text, time=self._time(missed))
         is_late = missed or (order and order.late)
-        return Notice(time, train.track, text, Kind.LATE if is_late else Kind.READY)
+        kind, minute = Kind.LATE if is_late else Kind.READY, self.minute_of(train)
+        clear = self._departures[train.train].clear if train.leaves else minute
+        return Notice(time, train.track, text, kind, minute, clear)
 
     def _delivery(self, own: Readiness) -> Notice:
         time, name = self._time(own.ready), order_name(self._yard, own.order, self._say)
         text = self._against_due(self._say("visit.delivered", order=name, time=time), own)
         text = self._say("visit.was_delivered", order=name) if own.is_from_the_start else text
         track = " / ".join(own.order.deliver_to)
-        return Notice(time, track, f"{text}.", Kind.LATE if own.late else Kind.READY)
+        return Notice(time, track, f"{text}.", Kind.LATE if own.late else Kind.READY, own.ready)
 
     def _against_due(self, ready: str, own: Readiness) -> str:
         due, verdict = self._time(own.order.due), lateness(own, self._say)

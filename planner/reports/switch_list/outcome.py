@@ -1,6 +1,6 @@
 """What a plan leaves behind: its trains, the wagons on the sidings, and which have moved."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from attrs import frozen
 
@@ -110,8 +110,14 @@ def trains(
         )
 
 
-def sidings(replay: Replay, say: Language, printed: Printed) -> Iterator[SidingPart]:
-    end = replay.end
+def sidings(
+    replay: Replay,
+    say: Language,
+    printed: Printed,
+    end: Mapping[str, Sequence[Cut]] | None = None,
+) -> Iterator[SidingPart]:
+    """As the plan leaves them, unless another `end` is given."""
+    end = end or replay.end
     for siding in replay.yard.station.sidings:
         cuts = end[siding.id]
         used, capacity = sum(cut.hundredths for cut in cuts) / 100, siding.capacity or 0

@@ -33,6 +33,12 @@ class ClockTime(str):
     __slots__ = ()
 
 
+class EventWord(str):
+    """It stands for the action in the row of an event, which is no order to the crew."""
+
+    __slots__ = ()
+
+
 @frozen
 class Table:
     """`widths` are in characters. A table of labels and texts has no `heading`."""
@@ -107,7 +113,16 @@ def _visits(listing: SwitchList) -> Iterator[Row]:
     for line in listing.visits:
         if isinstance(line, Notice):
             rest = [""] * (3 + len(more))
-            yield ("", ClockTime(line.time), line.track, *no_end, "", "", line.text, *rest)
+            yield (
+                "",
+                ClockTime(line.time),
+                line.track,
+                *no_end,
+                _word(listing, line),
+                "",
+                line.text,
+                *rest,
+            )
         else:
             when = (_number(listing, line.number, line.number), ClockTime(line.time))
             order: Row = (
@@ -127,7 +142,7 @@ def _moves(listing: SwitchList) -> Iterator[Row]:
     for section in listing.sections:
         train = () if section.train is None else (section.train,)
         for part in section.parts:
-            yield from map(_among_moves, part.notices)
+            yield from (_among_moves(listing, own) for own in part.notices)
             for line in part.lines:
                 yield (
                     *(_number(listing, line.number, line.visit), ClockTime(line.time)),
@@ -136,11 +151,16 @@ def _moves(listing: SwitchList) -> Iterator[Row]:
                     *(f"{line.action} {line.order}", line.tracks, line.metres, line.wagons),
                     *(line.cuts, line.parting, line.marks),
                 )
-        yield from map(_among_moves, () if train else section.ready)
+        yield from (_among_moves(listing, own) for own in section.ready if not train)
 
 
-def _among_moves(notice: Notice) -> Row:
-    return "", ClockTime(notice.time), "", "", notice.text, notice.track, *[""] * 5
+def _among_moves(listing: SwitchList, notice: Notice) -> Row:
+    word = _word(listing, notice)
+    return "", ClockTime(notice.time), "", word, notice.text, notice.track, *[""] * 5
+
+
+def _word(listing: SwitchList, notice: Notice) -> str:
+    return "" if notice.event is None else EventWord(listing.say("event.word"))
 
 
 def _moved(listing: SwitchList) -> Iterator[Row]:

@@ -38,7 +38,7 @@ def visit_table(lines: Sequence[VisitLine | Notice], say: Language, done: int = 
         yield row(*heading)
     for line in lines:
         if isinstance(line, Notice):
-            yield from hanging(_SIGNS[line.kind], line.text)
+            yield from hanging(_SIGNS[line.kind], line.line)
             continue
         yield row(*cells(line))
         if line.remarks:
@@ -104,7 +104,8 @@ def _section(section: Section, listing: SwitchList) -> Iterator[str]:
         for line in part.lines:
             yield from _move(line, listing.tick(line.visit), listing.say)
         yield ""
-    yield from (notice.text for notice in section.ready)
+    for notice in section.ready:
+        yield notice.text if notice.event is None else f"{_SIGNS[notice.kind]}{notice.line}"
 
 
 def _move(line: Line, tick: str, say: Language) -> Iterator[str]:

@@ -10,7 +10,7 @@ from planner.domain.language import Language
 from planner.domain.orders import Order
 from planner.domain.replay import Replay
 from planner.domain.yard import Yard
-from planner.reports.switch_list.clock import Clock, duration
+from planner.reports.switch_list.clock import Clock, Period, duration
 
 _MOST_TICKS = 5
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
@@ -57,12 +57,18 @@ class Timetable:
     ticks: tuple[tuple[float, str], ...]
 
 
-def timetable(replay: Replay, clock: Clock, say: Language) -> Timetable | None:
+def timetable(
+    replay: Replay, clock: Clock, say: Language, period: Period | None = None
+) -> Timetable | None:
     """None for a yard with no clock."""
     yard, times = replay.yard, replay.times(clock.timing)
     if not yard.has_clock:
         return None
     closures = sorted(_closures(yard, times, say), key=lambda own: own[1:])
+    orders = times.orders
+    if period:
+        closures = [own for own in closures if period.has(*own[1:])]
+        orders = tuple(own for own in orders if period.has(*sorted((own.ready, own.order.due))))
     finish, dues = times.after_visits[-1], [order.due for order in yard.orders]
     first, last = min([0, *dues]), max([1, finish, *dues, *(end for *_, end in closures)])
 
@@ -83,7 +89,7 @@ def timetable(replay: Replay, clock: Clock, say: Language) -> Timetable | None:
         )
 
     return Timetable(
-        orders=tuple(map(line, sorted(times.orders, key=lambda own: own.order.due))),
+        orders=tuple(map(line, sorted(orders, key=lambda own: own.order.due))),
         closures=tuple(
             Closure(name, clock.time(start, say), clock.time(end, say), bar("shut", start, end))
             for name, start, end in closures

@@ -13,9 +13,10 @@ from openpyxl.writer.excel import ExcelWriter
 from planner.domain.language import printable
 from planner.formats.spreadsheet_text import put_text
 from planner.reports.switch_list.listing import SwitchList
-from planner.reports.switch_list.tables import Row, Table, tables
+from planner.reports.switch_list.tables import EventWord, Row, Table, tables
 
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
+_OF_AN_EVENT = PatternFill("solid", fgColor="EFEAF9"), Font(name="Calibri", size=11, italic=True)
 # The earliest date that a zip file can hold.
 _UNDATED = datetime.datetime(1980, 1, 1)
 
@@ -36,7 +37,10 @@ def as_xlsx(listing: SwitchList) -> bytes:
 
 
 def _write_row(sheet: Worksheet, number: int, row: Row) -> None:
+    is_event = any(isinstance(value, EventWord) for value in row)
     for column, value in enumerate(row, start=1):
+        if is_event:
+            sheet.cell(number, column).fill, sheet.cell(number, column).font = _OF_AN_EVENT
         if value == "":
             continue
         cell = sheet.cell(number, column)

@@ -56,6 +56,10 @@ function markLine(step) {
   list.querySelector("[aria-current]")?.removeAttribute("aria-current");
   scrub.value = byId("step").textContent = step;
   const line = lines[step];
+  if (!line && step) {
+    [captionOrder.textContent, captionTrip.textContent] = [byId("caption").dataset.end, ""];
+    return;
+  }
   if (!line) {
     [captionOrder.textContent, captionTrip.textContent] = [startCaption, ""];
     list.scrollTop = legend.scrollTop = 0;
@@ -172,6 +176,14 @@ scrub.addEventListener("input", () => go(Number(scrub.value)));
 list.addEventListener("click", ({ target }) => {
   const line = target.closest(".move");
   if (line) go(lines.indexOf(line), true);
+});
+// An event is seen with the visit that follows it.
+byId("chart")?.addEventListener("click", ({ target }) => {
+  const { visit, after } = target.closest("[data-visit], [data-after]")?.dataset ?? {};
+  if (!visit && !after) return;
+  const step = lines.findIndex((line) => Number(line?.dataset.visit) >= Number(visit ?? Number(after) + 1));
+  go(step < 0 ? last : step);
+  list.parentNode.scrollIntoView({ block: "end" });
 });
 document.addEventListener("keydown", (event) => {
   const own = event.key === " " && event.target.matches("button");

@@ -7,6 +7,7 @@
 function stage(svg, film) {
   const cutShapes = [...svg.querySelectorAll(".cut")];
   const fillLabels = [...svg.querySelectorAll(".fill")];
+  const keptLabels = [...svg.querySelectorAll(".kept")];
   const locomotive = svg.querySelector(".locomotive");
   const numbers = new Intl.NumberFormat(document.documentElement.lang);
 
@@ -59,9 +60,12 @@ function stage(svg, film) {
     const [standing, stockAt] = [[...film.stock], [...film.stockAt]];
     let carried = film.carried;
     let before;
-    film.steps.slice(0, step + 1).forEach(({ row, at, far, take, leave, depart }, index) => {
+    const stages = new Map();
+    film.steps.slice(0, step + 1).forEach(({ row, at, far, take, leave, depart, found = [], served = [] }, index) => {
       if (depart) standing[film.assembly] = [];
-      if (index === step) before = { standing: [...standing], stockAt: [...stockAt], carried };
+      for (const [own, cuts, left] of found) [standing[own], stockAt[own]] = [cuts, left];
+      for (const [cut, ...look] of served) stages.set(cut, look);
+      if (index === step) before = { standing: [...standing], stockAt: [...stockAt], carried, stages };
       const turned = (cuts) => (far ? [...cuts].reverse() : cuts);
       const [stock, length] = [turned(standing[row]), spanOf(standing[row])];
       if (take) [carried, standing[row]] = [[...carried, ...stock.slice(0, take)], turned(stock.slice(take))];
@@ -102,6 +106,16 @@ function stage(svg, film) {
     });
   }
 
+  // On a day, wagons change as they are served, and a track says which event keeps it.
+  function drawEvents({ stages }, { kept = {} }) {
+    keptLabels.forEach((label, row) => (label.textContent = kept[row] ?? ""));
+    for (const [cut, [stage, signs]] of stages) {
+      for (const own of ["unserved", "in-operation", "part-served"]) cutShapes[cut].classList.toggle(own, own === stage);
+      const sign = cutShapes[cut].querySelector(".sign");
+      if (sign) sign.textContent = signs;
+    }
+  }
+
   function drawRoute({ legs, far }, carried) {
     const [left, right] = far ? [spanOf(carried), 0] : [0, spanOf(carried)];
     const runs = legs.filter(([, start, end]) => start !== end);
@@ -136,6 +150,7 @@ function stage(svg, film) {
       const [before, after] = statesAround(step);
       [shown, state] = [step, before];
       drawStanding(state, after, film.steps[step]);
+      drawEvents(state, film.steps[step]);
       drawRoute(film.steps[step], state.carried);
     }
     return drawConsist(film.steps[step], state, share);

@@ -11,12 +11,21 @@ from odf import opendocument, table, text
 import planner
 from planner.formats.holdings import Holding, holdings
 from planner.formats.tables import choices, header, version
-from planner.formats.tables.columns import APART, SHIFT, TRACKS, TRAINS, VERSION, WAGONS, Column
+from planner.formats.tables.columns import (
+    APART,
+    OPERATIONS,
+    SHIFT,
+    TRACKS,
+    TRAINS,
+    VERSION,
+    WAGONS,
+    Column,
+)
 from planner.formats.tables.template import template
 from tests.formats.tables.samples import HEADER
 from tests.support.machine import ROOT, shared
 
-KINDS = (TRACKS, WAGONS, TRAINS, SHIFT, APART)
+KINDS = (TRACKS, WAGONS, TRAINS, SHIFT, APART, OPERATIONS)
 each_language = pytest.mark.parametrize("lang", ["en", "ru"])
 
 
@@ -185,8 +194,9 @@ def test_marks_are_kept_whatever_they_are_named(tmp_path, lang):
 
 
 def test_a_future_heading_changes_none_of_todays_tables(tmp_path, monkeypatch, read, warnings):
-    planner.write_tables(planner.read_yard(released(3, "book-en.json")), tmp_path / "book.xlsx")
-    future = Column("stops", since=VERSION + 1)
+    today = released(3, "book-en.json").read_text("utf-8").replace('"stops"', '"halts"')
+    planner.write_tables(planner.yard_from_dict(json.loads(today)), tmp_path / "book.xlsx")
+    future = Column("halts", "stops", since=VERSION + 1)
     monkeypatch.setattr(version, "VERSION", future.since)
     wagons = evolve(WAGONS, columns=(*WAGONS.columns, future), version=future.since)
     monkeypatch.setattr(choices, "_ALL", (TRACKS, wagons, TRAINS))
@@ -194,12 +204,12 @@ def test_a_future_heading_changes_none_of_todays_tables(tmp_path, monkeypatch, r
     def marks(yard):
         return [label for cut in yard.cuts.values() for own in cut.marks.values() for label in own]
 
-    rows = f"{HEADER},stops\nA,1,w,,,80"
-    assert "stops" in marks(planner.read_yard(tmp_path / "book.xlsx"))
+    rows = f"{HEADER},halts\nA,1,w,,,80"
+    assert "halts" in marks(planner.read_yard(tmp_path / "book.xlsx"))
     assert "stops" in marks(planner.read_yard(released(3, "book-ru.xlsx")))
-    assert "stops" in marks(read(rows))
-    assert [own.heading for own in warnings()].count("stops") == 3
-    assert "stops" not in marks(read(f"Tables version {future.since}\n{rows}"))
+    assert "halts" in marks(read(rows))
+    assert sum(own.heading in ("halts", "stops") for own in warnings()) == 3
+    assert "halts" not in marks(read(f"Tables version {future.since}\n{rows}"))
 
 
 @pytest.mark.parametrize(("lang", "advice"), [("en", "upgrade it"), ("ru", "обновите её")])

@@ -150,6 +150,7 @@ def command(
             form=form,
             chart=chart,
             between=between,
+            date=date,
             lang=lang,
             path=output,
         )

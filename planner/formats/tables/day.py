@@ -15,12 +15,10 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.cell_values import typed_time
 from planner.formats.tables.faults import naming
-from planner.formats.tables.header import option_for
 from planner.formats.tables.names import Names, TrackLookup, split_tracks, unused
 from planner.formats.tables.operations import minutes_in, operations_in
-from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start, written_time
-from planner.formats.tables.spans import spans_in
+from planner.formats.tables.spans import has_times, spans_in
 from planner.formats.tables.table import Row, Table, checked
 from planner.formats.tables.wagons import Wagon, read_into
 
@@ -172,12 +170,9 @@ def with_closures(table: Table, empty: Yard, start: Start) -> Yard:
 def read_spans(table: Table, column: str, start: Start) -> dict[int, Spans]:
     """By row. In a file that is not ours, a column with no time in it is a note."""
     rows = [row for row in table.rows if row.cell(column).text]
-    if rows and not table.is_meant(column) and not any(_has_time(row.cell(column)) for row in rows):
-        heading = table.header.known[column].heading
-        option = option_for(table.kind, column, heading)
-        table.warn_of_header(
-            Phrase(f"in_day.not_{column}", heading=shown(heading), option=option, column=column)
-        )
+    if rows and not (table.is_meant(column) or any(has_times(r.cell(column).text) for r in rows)):
+        heading = shown(table.header.known[column].heading)
+        table.warn_of_header(Phrase(f"in_day.not_{column}", heading=heading, column=column))
         return {}
     found = {}
     for row in rows:
@@ -187,10 +182,6 @@ def read_spans(table: Table, column: str, start: Start) -> dict[int, Spans]:
                 found[row.number] = spans_in(text, start)
     table.raise_faults()
     return found
-
-
-def _has_time(cell: Cell) -> bool:
-    return sum(map(str.isdigit, cell.text)) > 2 and not cell.text.isdecimal()
 
 
 def read_breaks(tables: Sequence[Table], start: Start) -> Spans:

@@ -35,6 +35,12 @@ def spans_in(text: str, start: Start) -> Spans:
     return spans
 
 
+def has_times(text: str) -> bool:
+    """Whether spans are meant, even if they are mistyped."""
+    parts = _BETWEEN_SPANS.split(text.casefold())
+    return bool(re.search("[0-9]:[0-9]{2}", text)) or any(any(_readings(p.strip())) for p in parts)
+
+
 def written_spans(spans: Spans, start: str | None, say: Language) -> str | None:
     """With the days, where the times alone would be read otherwise."""
 
@@ -54,9 +60,9 @@ def written_spans(spans: Spans, start: str | None, say: Language) -> str | None:
 
 def _span(text: str, start: Start) -> tuple[Fraction, Fraction]:
     """With no day, it is the first such span that is not over at the start."""
-    if not (readings := list(_readings(text))):
+    if (times := next(_readings(text), None)) is None:
         raise InputError(Phrase("in_day.not_span", text=shown(text)))
-    first, last = min(readings, key=lambda pair: sum(own.is_guess for own in pair))
+    first, last = times
     since = start.until(first)
     if first.on_the_clock and _has_no_day(last):
         length = (last.minutes - first.minutes) % DAY
@@ -76,8 +82,10 @@ def _has_no_day(time: TypedTime) -> bool:
 
 
 def _readings(text: str) -> Iterator[tuple[TypedTime, TypedTime]]:
-    """A hyphen may also stand inside a time or a date."""
+    """A hyphen may also stand inside a time or a date. A bare `10-15` may be minutes."""
     text = _FROM.sub("", text)
     for mark in _UNTIL.finditer(text if len(text) <= _LONGEST else ""):
         with suppress(InputError):
-            yield typed_time(Cell(text[: mark.start()])), typed_time(Cell(text[mark.end() :]))
+            first, last = (typed_time(Cell(t)) for t in (text[: mark.start()], text[mark.end() :]))
+            if not (first.is_guess or last.is_guess):
+                yield first, last

@@ -1,5 +1,6 @@
 """The yard at any step of a plan, as SVG."""
 
+import datetime
 from collections.abc import Sequence
 
 from planner.domain import values
@@ -35,6 +36,7 @@ def draw(
     form: str | None = None,
     chart: bool = False,
     between: str | None = None,
+    date: str | datetime.date | None = None,
     lang: str = "en",
     path: PathLike | None = None,
 ) -> str:
@@ -44,7 +46,7 @@ def draw(
     Step 0 is the start and -1 the end. The picture is also saved if `path` is given.
 
     With `chart`, it is the day's chart of the whole plan, or of a shift `between` two times such
-    as `20:00-08:00`.
+    as `20:00-08:00`. Its heading has the `date`, or today's.
     """
     require_yard(yard, "draw")
     if path is not None:
@@ -59,7 +61,7 @@ def draw(
     elif replayed is None or step:
         raise InputError("a chart shows a whole plan; give it a result with a plan, and no step")
     else:
-        clock = Clock.for_yard(yard, None, replayed.timing)
+        clock = Clock.for_yard(yard, None, replayed.timing).dated(date)
         svg = chart_of(replayed, clock, say, period=clock.period(between))
     if path is not None:
         write_file(path, svg)

@@ -119,6 +119,7 @@ def test_spans_as_people_type_them(text, spans):
         ("wagons", "01:00,", ",3503", "row 5: arrives has no value"),
         ("tracks", "1:30", "", "row 6: operation minutes has no value"),
         ("tracks", "12:00-12:45", "12:00", "row 6: closures must be times such as"),
+        ("tracks", "12:00-12:45", "10-15", "row 6: closures must be times such as"),
         ("tracks", "assembly,,", "assembly,weighing,5", "row 5: .*'D'"),
     ],
 )
@@ -144,6 +145,15 @@ def test_an_export_keeps_its_own_column_with_a_warning(tmp_path, caplog, heading
     assert not yard.has_events
     assert yard.stock["R1"][-1].marks["b"] == {heading: cells[1]}
     assert f"column '{heading}' is kept as a note" in caplog.text
+
+
+def test_a_register_keeps_its_own_columns_with_a_warning(tmp_path, caplog):
+    tracks = TRACKS.replace("operation minutes", "note").replace(
+        "12:00-12:45; 19:45-20:15", "3.4.2026"
+    )
+    assert not read(tmp_path, tracks, "track,wagon,train\nR1,a,1\n").needs_a_day
+    assert "operation is taken as a note" in caplog.text
+    assert "column 'closures' is not read" in caplog.text
 
 
 def test_a_doubtful_column_is_read_when_it_is_chosen(tmp_path):

@@ -133,6 +133,7 @@ def test_one_shift_keeps_its_numbers_and_says_what_is_under_way(tmp_path):
     assert re.findall(r" ([0-9]+) [0-9:]{5} \w+ (?:Couple|Leave)", text) == list("3456")
     assert "Train in 1 arrives" not in text
     assert "Track rack: 4 of 4 slots" in text.split("On the sidings at 09:10")[1]
+    assert "Track D: 4 of 4 slots" in listed(late_day(), PLAN, tmp_path, between="08:00-09:00")
 
 
 @pytest.mark.parametrize("between", ["08:30", "soon", "09:00-09:00", 5])

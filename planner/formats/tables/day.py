@@ -19,7 +19,7 @@ from planner.formats.tables.names import Names, TrackLookup, split_tracks, unuse
 from planner.formats.tables.operations import minutes_in, operations_in
 from planner.formats.tables.shift import Start, written_time
 from planner.formats.tables.spans import has_times, spans_in
-from planner.formats.tables.table import Row, Table, checked
+from planner.formats.tables.table import Row, Table, checked, is_total
 from planner.formats.tables.wagons import Wagon, read_into
 
 
@@ -47,7 +47,11 @@ def read_arrivals(
         table.adopt(column, lambda _: True)
     times, found = start.read(table, "arrives"), list[Coming]()
     names, members = Names("train"), dict[int, Coming]()
-    rows = [row for row in table.rows if row.number in times or row.cell("arrives_in").text]
+    rows = [
+        row
+        for row in table.rows
+        if row.number in times or (row.cell("arrives_in").text and not is_total(row.filled[0]))
+    ]
     # One row is enough to give a train its time, or its number.
     for row in sorted(rows, key=lambda r: (r.number not in times, not r.cell("arrives_in").text)):
         with table.noting(row.number):

@@ -10,7 +10,7 @@ from planner.domain import values
 from planner.domain.day import Becomes, Operation
 from planner.domain.language import Phrase
 from planner.domain.separation import Apart
-from planner.domain.values import shown
+from planner.domain.values import did_you_mean, shown
 from planner.errors import InputError
 from planner.formats.tables import goods
 from planner.formats.tables.faults import naming
@@ -18,7 +18,7 @@ from planner.formats.tables.names import Names, TrackLookup
 from planner.formats.tables.rates import factor_of, figure, split_heading
 from planner.formats.tables.safety import as_in_rules
 from planner.formats.tables.shift import Start, date_columns
-from planner.formats.tables.table import Row, Table, checked, is_total_or_remark
+from planner.formats.tables.table import Row, Table, checked, is_total, is_total_or_remark
 
 _NO_CLASS = re.compile("none|no class(?:es)?|нет|без класса", re.IGNORECASE)
 _BETWEEN_STEPS = re.compile(r";|→|-?>")
@@ -81,7 +81,7 @@ class Operations:
 
     def read_tracks(self, table: Table) -> None:
         """A register may say what is done on each track, and mean no more than a note."""
-        is_meant = table.is_meant("operation") or table.is_filled("operation_minutes")
+        is_meant = table.is_meant("operation") or "operation_minutes" in table.header.known
         notes = []
         for row in table.rows:
             with table.noting(row.number):
@@ -111,6 +111,18 @@ class Operations:
         for table, _ in self._rows.values():
             table.raise_faults()
         return found
+
+    def check_kinds(self, kinds: Iterable[str]) -> None:
+        """`kinds` are those of the wagons. The yard refuses others too, but cannot name the row."""
+        known = {*kinds, *(own.yields for own in self.all())}
+        for name, keys in self._keys.items():
+            if keys.get("wagons") and (kind := keys.get("kind")) and kind not in known:
+                table, row = self._rows[name]
+                advice = did_you_mean(kind, sorted(filter(None, known)))
+                table.fault(
+                    Phrase("in_day.no_kind", kind=shown(kind), advice=advice, column="kind"), row
+                )
+                table.raise_faults()
 
     def _add(self, table: Table, row: Row, typed: str, on: Sequence[str], **given: object) -> None:
         with naming("operation", "located.plain"):
@@ -156,5 +168,7 @@ def _check_complete(keys: dict[str, Any], minutes: str | None) -> None:
 
 
 def _is_remark(row: Row) -> bool:
+    if is_total(row.filled[0]) and not row.cell("on").text:
+        return True
     is_complete = any(row.cell(name).text for name in ("on", "minutes", "minutes_each"))
     return not is_complete and is_total_or_remark(row, is_complete=False, names_a_track=False)

@@ -212,7 +212,8 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
     limits = filter(None, (max_tonnes, *(track.max_tonnes for track in empty.tracks)))
     rules = Rules(read_apart(tables.apart, empty.apart), min(limits, default=None))
     lookup = TrackLookup(empty.station)
-    operations = _read_operations(tables, Operations(lookup, empty.operations), start, rules)
+    stated_operations = Operations(lookup, empty.operations)
+    operations = _read_operations(tables, stated_operations, start, rules)
     arrivals = read_arrivals(table, lookup, start, is_a_day=bool(operations))
     listing, sheet = read_orders(
         tables,
@@ -224,6 +225,7 @@ def _read_job(tables: OpenTables, options: Options) -> Yard:
         put_back=options.put_back,
         reverse_position=options.reverse_position,
     )
+    stated_operations.check_kinds(wagon.kind for wagon in listing)
     empty = with_exact_fit(empty, stated, listing, scale, say)
     station = empty.station
     lineups = on_their_tracks(table, listing, options.reverse_position)

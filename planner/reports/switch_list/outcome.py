@@ -116,10 +116,10 @@ def sidings(
     printed: Printed,
     end: Mapping[str, Sequence[Cut]] | None = None,
 ) -> Iterator[SidingPart]:
-    """As the plan leaves them, unless another `end` is given."""
-    end = end or replay.end
-    for siding in replay.yard.station.sidings:
-        cuts = end[siding.id]
+    """As the plan leaves them, or at another `end`, when the assembly track may be in use too."""
+    station, standing = replay.yard.station, end or replay.end
+    for siding in station.dead_ends if end else station.sidings:
+        cuts = standing[siding.id]
         used, capacity = sum(cut.hundredths for cut in cuts) / 100, siding.capacity or 0
         yield SidingPart(
             siding.id,

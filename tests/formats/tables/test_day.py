@@ -156,6 +156,12 @@ def test_a_register_keeps_its_own_columns_with_a_warning(tmp_path, caplog):
     assert "column 'closures' is not read" in caplog.text
 
 
+def test_an_operation_names_the_row_of_a_kind_that_no_wagon_has(tmp_path):
+    operations = "operation,minutes,kind,wagons,becomes\nloading,90,tnak,1,oil\nTotal,90,,1,\n"
+    with pytest.raises(InputError, match=r"operations\.csv: row 2: no wagon is of the kind 'tnak'"):
+        read(tmp_path, wagons="track,wagon,train,kind\nR1,a,,tank\n", operations=operations)
+
+
 def test_a_doubtful_column_is_read_when_it_is_chosen(tmp_path):
     wagons = "track,position,wagon,train,eta\nR1,1,a,1,09:30\nR1,2,b,1,09:30\n"
     assert read(tmp_path, PLAIN_TRACKS, wagons, {"arrives": "eta"}).arrivals[0].at == 90

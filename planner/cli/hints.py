@@ -19,18 +19,16 @@ def next_steps(
     *,
     time: str | None = None,
     knows_time: bool = False,
-    report: str = "html",
 ) -> str:
     """How to solve a yard just written, in the phrase `key`, and then to print its plan.
 
     `time` is the time of day at which that plan begins, which the yard may hold itself.
-    `report` ends the name of the list.
     """
     # Named after the yard, so that replanning again and again replaces no earlier plan.
     result = yard.with_name(f"{yard.stem}-result.json")
     if start is not None and result.resolve() == start.resolve():
         result = yard.with_name(f"{yard.stem}-new-result.json")
-    page = yard.with_name(f"{yard.stem}-plan.{report}")
+    page = yard.with_name(f"{yard.stem}-plan.html")
     lang = () if say.code == "en" else ("--lang", say.code)
     old = () if start is None else ("--start", start, "--keep")
     solve = command_line("solve", yard, "--time-limit", _SECONDS, *old, *lang, "-o", result)

@@ -132,7 +132,7 @@ def test_the_commands_take_a_day_from_its_plan_to_the_next(cli, tmp_path, monkey
     assert "2 trains, 2 arrivals, 2 operations" in cli("check", EXAMPLE).out
     assert "wagon-hours" in cli("solve", EXAMPLE, "--backend", "greedy", "-o", "old.json").out
     ran = cli("advance", EXAMPLE, "old.json", "--visits", 2, "-o", "later.json")
-    assert "-o later-plan.txt" in ran.err
+    assert "-o later-plan.html" in ran.err
     later = json.loads((tmp_path / "later.json").read_text())
     later["arrivals"][-1]["at"] += 200
     (tmp_path / "later.json").write_text(json.dumps(later))
@@ -141,7 +141,8 @@ def test_the_commands_take_a_day_from_its_plan_to_the_next(cli, tmp_path, monkey
     assert "It waited for arrival 3503" in cli("check", "later.json", "new.json").out
     assert cli("report", "later.json", "new.json", "--start", "07:00", "-o", "a.txt").code == 0
     ran = cli("advance", EXAMPLE, "old.json", "--visits", 2, "-o", "later.xlsx")
-    assert (ran.code, "write the yard as .json" in ran.err) == (2, True)
+    assert ran.code == 0
+    assert "goes on after visit 2" in cli("solve", "later.xlsx", *options, "--force").err
 
 
 def test_backends_are_compared_on_a_day():

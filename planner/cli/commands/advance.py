@@ -73,7 +73,6 @@ def command(
                 result_path,
                 time=now,
                 knows_time=bool(later.start),
-                report="txt" if later.has_events else "html",
             )
         )
         if tables.given:

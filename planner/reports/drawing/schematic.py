@@ -107,7 +107,7 @@ class Schematic:
             self.band = min(22, self.pitch - 23)
         if self.yard.has_events:
             # A line above each siding names its event.
-            self.pitch = max(self.pitch, self.band + (15 if self.is_tree else 30))
+            self.pitch = max(self.pitch, self.band + 15)
         self.font = min(14, self.band - 2)
         self.plate = self.band if self.is_tree else self.font + 2
         self.locomotive = max(28, round(1.75 * self.band))

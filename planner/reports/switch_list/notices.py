@@ -158,8 +158,8 @@ class Notices:
     def _event(self, number: int, event: Event, standing: Sequence[str]) -> Notice:
         say, kind, start, end = self._say, Kind.EVENT, event.start or 0, event.end or 0
         # A name such as `rack 1` needs no word before it, but a number does.
-        place = say("event.numbered", track=event.on) if event.on[:1].isdigit() else event.on
-        blanks = {"track": event.on, "place": place, "end": self._time(end)}
+        place = say("event.numbered" if event.on[:1].isdigit() else "event.named", track=event.on)
+        blanks = {"place": place, "end": self._time(end)}
         if event.send is not None:
             start = end = self._departures[event.send].clear
             text = say("event.leaves", name=event.send, **blanks)

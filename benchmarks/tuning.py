@@ -24,7 +24,14 @@ from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.beam_pass import BeamPass, DayPass
 from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.heuristic import BeamTables
-from planner.backends.search.free.weights import DAY, TUNED, ZONES, Weights, weights_for
+from planner.backends.search.free.weights import (
+    DAY,
+    TUNED,
+    ZONES,
+    Weights,
+    weights_for,
+    weights_for_day,
+)
 from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.day import DayRows
 from planner.ir.free.lowering import lower
@@ -37,6 +44,8 @@ SHRINK = 0.015
 EXTENDED = ("station", "timetable")
 DAY_VISITS = {"run", "pull", "batch", "sooner", "later", "reversed"} | {"held_sooner", "held_later"}
 """These weights of a day stand for whole visits, so they move by less than the others."""
+WORK_OF_A_STEP = 30_000
+"""For each state. A pass of a day that takes longer is left to the rule of thumb."""
 STATION_SHAPES = ["through", "mixed", "network", "zones"]
 SEEDS_FROM = 10**6
 """Clear of the seeds that the other benchmarks use."""
@@ -179,30 +188,32 @@ def loss(case: Case, changes: Weights, width: int) -> float:
     return math.log(tables.price(cost) / tables.price(crews))
 
 
-def random_day(rng: random.Random) -> planner.Yard:
+def random_day(job: str, rng: random.Random) -> planner.Yard:
     """Each train is due about when the dispatcher's rule has it ready."""
-    trains, length = rng.randint(3, 5), rng.choice([24, 30, 36, 45, 54])
+    trains, length = rng.randint(3, 4), rng.choice([24, 30, 36, 45, 54])
     yard = planner.generate(
         day=trains,
         wagons=trains * length,
         sidings=rng.randint(5, 9),
         fill=rng.choice([0.5, 0.6, 0.75]),
-        shape=rng.choice(["ladder", "ladder", "random", "through", "through", *STATION_SHAPES]),
+        shape=rng.choice(["ladder", "ladder", "random", "through", "through"] * 2 + STATION_SHAPES),
         max_pull=rng.choice([20, 30, 30, 30, 45]),
         slack=rng.uniform(0.8, 1.1),
-        safety=False,
+        safety=rng.random() < 0.1,
         seed=rng.randrange(2**30),
     )
+    if bool(yard.operations) != (job == "serving"):
+        return random_day(job, rng)
     events = getattr(planner.solve(yard, "greedy").plan, "events", ())
     due = {own.send: round(0.92 * own.start) + 30 for own in events if own.send}
     timed = (evolve(t, due=due[t.id], leaves=due[t.id] + 25) for t in yard.trains)
-    return evolve(yard, trains=timed) if due else random_day(rng)
+    return evolve(yard, trains=timed) if due else random_day(job, rng)
 
 
-def day_cases(rng: random.Random) -> list[tuple[DayTables, DayRows]]:
+def day_cases(job: str, rng: random.Random) -> list[tuple[DayTables, DayRows]]:
     found = []
     while len(found) < YARDS:
-        problem = lower(random_day(rng), planner.Objective(["late", "minutes"])).problem
+        problem = lower(random_day(job, rng), planner.Objective(["late", "minutes"])).problem
         rows, times = DayRows(problem), Timetable(problem)
         if crews := finished(problem, rows, lambda: False):
             tables = DayTables(problem, rows, times, allocate(problem, rows, times), FreeTuning())
@@ -213,9 +224,10 @@ def day_cases(rng: random.Random) -> list[tuple[DayTables, DayRows]]:
 def day_loss(case: tuple[DayTables, DayRows], changes: Weights, width: int) -> float:
     """The `changes` are logarithms of factors. A minute late counts as half a minute's work."""
     tables, crews = case
-    weights = {name: weight * math.exp(changes[name]) for name, weight in DAY.items()}
+    present = weights_for_day(tables.problem)
+    weights = {name: weight * math.exp(changes[name]) for name, weight in present.items()}
     beam = DayPass(tables, weights, width)
-    beam.work(2**60)
+    beam.work(WORK_OF_A_STEP * width * len(crews.steps))
     rows = finished(tables.problem, beam.steps(), lambda: False, tries=1) or crews
     work, baseline = (tables.problem.clock.work(*own.cost[:LATE]) for own in (rows, crews))
     return math.log((work + rows.cost[LATE] / 2) / baseline)
@@ -226,34 +238,38 @@ def save(job: str, weights: Weights) -> None:
 
     def column(match: re.Match) -> str:
         values = match[2].split(", ")
-        values[list(TUNED).index(job)] = f"{weights[match[1]]:.2f}"
+        own = weights[match[1]]
+        values[list(DAY if job in DAY else TUNED).index(job)] = (
+            f"{own:.3g}" if job in DAY else f"{own:.2f}"
+        )
         return f"{match[1]} = [{', '.join(values)}]"
 
     def single(match: re.Match) -> str:
-        return f"{match[1]} = {weights[match[1]]:.3g}" if match[1] in weights else match[0]
+        return f"{match[1]} = {weights[match[1]]:.2f}" if match[1] in weights else match[0]
 
     shifts, heading, days = path.read_text().partition("[day]")
-    if job == "day":
-        days = re.sub(r"(?m)^(\w+) = [-0-9.]+", single, days)
+    row = re.compile(r"(?m)^(\w+) = \[([-0-9.e, ]+)\]")
+    if job in DAY:
+        days = row.sub(column, days)
     else:
-        shifts = re.sub(r"(?m)^(\w+) = \[([-0-9., ]+)\]", column, shifts)
+        shifts = row.sub(column, shifts)
         shifts = re.sub(r"(?m)^(\w+) = [-0-9.]+", single, shifts)
     path.write_text(shifts + heading + days)
 
 
 def main() -> None:
     parser = common.arguments(__doc__)
-    parser.add_argument("job", choices=[*TUNED, "day"])
+    parser.add_argument("job", choices=[*TUNED, *DAY])
     parser.add_argument("--steps", type=int, default=200)
     parser.add_argument("--width", type=int, default=100)
     parser.add_argument("--rate", type=float, default=0.03, help="the step of each weight")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
-    job, is_day = options.job, options.job == "day"
+    job, is_day = options.job, options.job in DAY
     load_kernels("free.day" if is_day else "free.extended" if job in EXTENDED else "free")
     rng, noise = random.Random(SEEDS_FROM + options.seed), np.random.default_rng(options.seed)
     if is_day:
-        present, pool, judge = DAY, day_cases(rng), day_loss
+        present, pool, judge = DAY[job], day_cases(job, rng), day_loss
         scale = np.array([1 if name in DAY_VISITS else 3 for name in present])
     else:
         present = {n: w for n, w in TUNED[job].items() if job == "station" or n not in ZONES}

@@ -23,7 +23,7 @@ from planner.backends.search.free.day_prover import prove
 from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.finishing import Slices
 from planner.backends.search.free.solving import WORK_IN_A_SECOND
-from planner.backends.search.free.weights import DAY, HURRIED, Weights
+from planner.backends.search.free.weights import HURRIED, Weights, weights_for_day
 from planner.backends.search.tuning import FreeTuning
 from planner.errors import UnsupportedError
 from planner.ir.free.day import DayRows, after_steps
@@ -157,7 +157,7 @@ class _Improver:
             name: own
             * self._chance.lognormvariate(0, noise)
             * (self._hurry if name in HURRIED else 1)
-            for name, own in DAY.items()
+            for name, own in weights_for_day(self._problem).items()
         }
 
     def _finish(self, rows: DayRows, weights: Weights, width: int) -> Slices[int]:

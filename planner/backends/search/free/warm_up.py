@@ -61,7 +61,7 @@ def _beam(problem: FreeProblem) -> None:
 def _day(problem: FreeProblem) -> None:
     rows, times = DayRows(problem), Timetable(problem)
     tables = DayTables(problem, rows, times, allocate(problem, rows, times) or [], FreeTuning())
-    beam = DayPass(tables, DAY, 1)
+    beam = DayPass(tables, DAY["serving"], 1)
     beam.work(10**6)
     beam.steps()
 

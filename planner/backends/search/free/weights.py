@@ -22,7 +22,10 @@ BY_THE_METRE = (
 
 _TABLE = tomllib.loads((resources.files(__package__) / "weights.toml").read_text(encoding="utf-8"))
 ZONES: Weights = _TABLE["zones"]
-DAY: Weights = _TABLE["day"]
+DAY: Mapping[str, Weights] = {
+    job: {name: row[column] for name, row in _TABLE["day"].items()}
+    for column, job in enumerate(("serving", "junction"))
+}
 HURRIED = "haste", "urgent", "waiting", "pressure", "margin"
 """Those of a day that make a pass mind the time."""
 TUNED: Mapping[str, Weights] = {
@@ -45,6 +48,17 @@ def weights_for(problem: FreeProblem) -> Weights:
     if problem.clock and problem.clock.orders:
         return TUNED["timetable"]
     return _for_its_length(problem, TUNED["shift" if problem.network is None else "station"])
+
+
+def weights_for_day(problem: FreeProblem) -> Weights:
+    """Between the two columns, by the share of the wanted wagons that are only sorted."""
+    assert problem.day is not None
+    served = {cut for operation in problem.day.operations for cut in operation.after}
+    wanted = [c for c in problem.day.first_forms if c in served or problem.group[c] is not None]
+    share = sum(cut not in served for cut in wanted) / max(1, len(wanted))
+    return {
+        n: own ** (1 - share) * DAY["junction"][n] ** share for n, own in DAY["serving"].items()
+    }
 
 
 def _for_its_length(problem: FreeProblem, weights: Weights) -> Weights:

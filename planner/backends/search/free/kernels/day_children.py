@@ -188,6 +188,7 @@ def list_day_children(
         ticks = ticks_for(job.clock, 1, held.wagons, metres, reversals)  # type: ignore[arg-type]
         now = time_visit(job, row, times, end, ticks)
         price = by.visit + by.haul * held.wagons + by.metre * metres + by.reversal * reversals
+        price += by.far_end * (end != track)
         price += by.waiting * by.tick * (now - times[NOW] - ticks)
         most, own = most_coupled(job.safety, job, row, end, unsafe), guide.standing[0, track]
         back, exit_ = span(row, track)

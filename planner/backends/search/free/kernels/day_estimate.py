@@ -52,7 +52,7 @@ DAY_WEIGHTS = (
     *("batch", "whole_batch", "spotted", "built", "gone", "receive", "barrier"),
     *("haste", "horizon", "waiting", "late", "pressure", "margin", "softness", "clearing"),
     *("making_up", "early", "niche", "inherited", "covering", "covering_length", "held_covering"),
-    *("urgent", "urgent_horizon", "run_time", "access"),
+    *("urgent", "urgent_horizon", "run_time", "access", "more_pulls", "far_end", "on_train"),
 )
 """`weights.toml` says what each is."""
 DAY_WEIGHT = record(
@@ -164,7 +164,7 @@ def stack_value(
     last_is_near, back = network.far[end] == held, network.back_end[network.track[end]]
     value = heaviest = length = covering = 0.0
     soonest = np.inf
-    before, run = NONE, 0
+    before, run, size = NONE, 0, 0
     for at in range(start, stop):
         cut = item(cuts, at)
         own, traits = guide.outlooks[cut], job.classes[cut]
@@ -190,7 +190,7 @@ def stack_value(
         if not held and back != NONE and is_bound:
             way = min(way, guide.ways[own.column, back])
         value += weight * (by.run * share + way * (sort >= REVERSED or before == NONE))
-        length += traits.size * weight
+        length, size = length + traits.size * weight, size + traits.size
         if covers and sort >= SAME_STOP:
             value += heaviest * (by.held_covering if held else by.covering)
         covering += traits.size * heaviest * (covers or not is_bound)
@@ -200,6 +200,7 @@ def stack_value(
     if held:
         return float(value + by.held * heaviest + by.held_wagon * length)
     covering *= by.covering_length / max(1, job.pull_limit)
+    covering += by.more_pulls * heaviest * (max(0, size - 1) // max(1, job.pull_limit))
     return float(
         value + (by.pull + by.access * guide.access[end]) * heaviest + by.length * length + covering
     )
@@ -286,7 +287,7 @@ def read_track(
             _try_train(job, row, number, NONE, track, found)
     if found.built:
         rest = stack_value(job, guide, row, (start + found.built, stop), track, False)
-        found.credit = found.value - rest + by.built * found.wagons
+        found.credit = found.value - (1 + by.on_train) * rest + by.built * found.wagons
 
 
 @inlined

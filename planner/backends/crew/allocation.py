@@ -181,7 +181,11 @@ def latest_starts(
 def narrowed(problem: FreeProblem, itineraries: Sequence[Itinerary]) -> FreeProblem:
     """The problem in which each cut can only follow its itinerary, so that all sums come out."""
     assert problem.day is not None
-    after: list[dict[int, int]] = [{} for _ in problem.day.operations]
+    stop = problem.day.stop
+    after = [
+        {c: f for c, f in own.after.items() if stop[c] is not None}
+        for own in problem.day.operations
+    ]
     groups: dict[tuple[int, int | None], int] = {}
     group: list[int | None] = [None] * problem.cuts
     for own in itineraries:

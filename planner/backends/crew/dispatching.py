@@ -23,6 +23,8 @@ _LOOKED_AT = 6
 """So many of the next arrivals, and of the next trains, unless none of those can be done."""
 _VISITS_TO_CLEAR, _VISITS_AHEAD = 6, 16
 """What clearing an arrival track may take, and how long before that it may begin."""
+_SHARE_KEPT_FREE = 0.35
+"""Of the sidings that no event needs."""
 
 
 class _Task(NamedTuple):
@@ -141,9 +143,17 @@ class Dispatcher:
                     break
                 # A limit, since two arrivals could have the same cuts moved to and fro for ever.
                 if self._cleared[number] < len(tracks):
-                    start = max(rows.opens[track], at - _VISITS_AHEAD * visit)
+                    start: float = max(rows.opens[track], at - _VISITS_AHEAD * visit)
+                    start = self._times.never if self._would_crowd(track) else start
                     deadline = at - _VISITS_TO_CLEAR * visit
                     yield _Task(start, deadline, partial(self._clear, number, track))
+
+    def _would_crowd(self, track: int) -> bool:
+        """In a full yard all work is slow, so a train had better wait outside."""
+        capacity, room = self._problem.capacity, self.rows.room
+        sidings = set(range(len(room))) - self._shunter.working(self.rows)
+        spare = sum(room[own] for own in sidings) - (capacity[track] - room[track])
+        return spare < _SHARE_KEPT_FREE * sum(capacity[own] for own in sidings)
 
     def _receive(self, number: int, track: int) -> bool:
         self.rows.make(Event(Sort.RECEIVE, number, track))

@@ -1,6 +1,6 @@
 """Poses one task of a day as a job without events, and has the crew's rule do it."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import chain
 from types import MappingProxyType
@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
+from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.attempts import plan_by_rule
 from planner.ir.free.day import DayRows
 from planner.ir.free.fields import of_cuts
-from planner.ir.free.problem import Consist, FreeProblem
+from planner.ir.free.problem import Clock, Consist, FreeProblem, Visits
 
 
 class Goal(NamedTuple):
@@ -26,18 +27,33 @@ class Goal(NamedTuple):
 
 
 class Shunter:
-    def __init__(self, problem: FreeProblem, stopped: Callable[[], bool]) -> None:
+    """`improve` may give a better plan for a task, from the crew's plan and its choices."""
+
+    def __init__(
+        self,
+        problem: FreeProblem,
+        stopped: Callable[[], bool],
+        improve: Callable[[FreeProblem, Assignment, Visits], Visits] = lambda _, __, plan: plan,
+    ) -> None:
         assert problem.day is not None
+        assert problem.clock is not None
+        self._improve = improve
+        opens, ticks = (0,) * problem.tracks, problem.clock.ticks
+        self._standstill = Clock(ticks=ticks, opens=opens, handover=0, leaves=(), orders=())
+        """A task minds its work alone. The times are the dispatcher's concern."""
         self.problem, self._day, self._stopped = problem, problem.day, stopped
         self._sidings = tuple(problem.sidings)
         self._without = cache(lambda own, barred: tuple(t for t in own if t not in barred))
+        self._arriving_stops = [self._stops(own.cuts) for own in self._day.arrivals]
+
+    def _stops(self, cuts: Iterable[int]) -> set[int | None]:
+        return {self._day.stop[form] for cut in cuts for form in self._day.after_stops(cut)}
 
     def working(self, rows: DayRows) -> set[int]:
         """The tracks that an event or a train that leaves may still need."""
         problem, day, present = self.problem, self._day, [*chain(*rows.stacks), *rows.string]
         arrivals = [day.arrivals[number] for number in rows.to_receive]
-        coming = chain(present, *(own.cuts for own in arrivals))
-        stops = {day.stop[form] for cut in coming for form in day.after_stops(cut)}
+        stops = self._stops(present).union(*map(self._arriving_stops.__getitem__, rows.to_receive))
         operations = (own for n, own in enumerate(day.operations) if rows.to_serve[n] or n in stops)
         return {
             *(track for own in arrivals for track in own.tracks),
@@ -62,7 +78,7 @@ class Shunter:
             part = self._part(rows, goal, barred, barred - own - sources)
             if found := plan_by_rule(part, self._stopped):
                 later = rows.copy()
-                for visit in found[1]:
+                for visit in self._improve(part, *found):
                     if not later.allows(*visit):
                         break
                     later.visit(*visit)
@@ -109,7 +125,7 @@ class Shunter:
             holding=tuple(map(number.__getitem__, rows.string)),
             leaving=(),
             staying=tuple(goal.trains),
-            clock=None,
+            clock=self._standstill,
             day=None,
-            stages=((1, 0, 0, 0)[: 3 + (problem.network is not None)],),
+            stages=((*self._standstill.ticks, 0, 0),),
         )

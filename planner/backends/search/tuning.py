@@ -119,7 +119,6 @@ class FreeTuning:
     most_make_ups: int = 30_000  # about so many parts of trains, past which blocks are parted
     pass_bytes: int = 150 * 2**20  # bytes for its states
     children_per_state: float = 1.3  # children kept for each place, as some turn out alike
-    stall: int = 10  # visits with no progress after which it backs up
     reserve: float = 0.75  # places for a station's niches, for each given by score alone
     most_niches: int = 128  # niches that share them
     niche_margin: int = 6  # runs over the longest stretch that a niche's child may lag by
@@ -146,12 +145,14 @@ class FreeTuning:
     # A day
     children_per_state_in_a_day: float = 2.0  # as above; more orders of steps lead to one state
     reserve_in_a_day: float = 0.5  # places for niches, for each given by score alone
-    stall_in_a_day: int = 30  # steps with no event after which a pass backs up
     first_width_in_a_day: int = 12  # states in the first pass
     widest_in_a_day: int = 5_000  # states in a pass, at most
     share_of_a_pass: float = 0.12  # share of the whole time that one pass may take
     day_noise: float = 0.08  # standard deviation of the logarithm of a factor on each weight
     more_hurry: float = 1.3  # factor on the weights of time after a pass that is late
+    narrowed_share: float = 0.7  # chance of binding cuts to itineraries, where sums are at stake
+    widest_for_a_task: int = 300  # states in a pass for one of the dispatcher's tasks, at most
+    other_method: float = 0.1  # chance of the method that has done worse from the start
     less_hurry: float = 0.85  # the same after one that is not
     most_hurry: float = 2.5  # the most that they grow or shrink by
     steps_before_late: int = 80  # steps before a late order from which a pass may start

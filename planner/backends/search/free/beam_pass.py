@@ -1,15 +1,23 @@
 """One pass of beam search, from the start of a problem to its end or to a stall."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import chain, pairwise
-from typing import Any
 
 import numpy as np
 
 from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.heuristic import BeamTables
-from planner.backends.search.free.kernels.beam import ENDED, PASS, SEEN, STEP, Beam, continue_pass
+from planner.backends.search.free.kernels.beam import (
+    ENDED,
+    PASS,
+    SEEN,
+    STEP,
+    Beam,
+    continue_day,
+    continue_pass,
+)
 from planner.backends.search.free.kernels.day_children import retrace
 from planner.backends.search.free.kernels.events import SAME_EVENT
 from planner.backends.search.free.kernels.expansion import (
@@ -20,7 +28,7 @@ from planner.backends.search.free.kernels.expansion import (
     Expansion,
 )
 from planner.backends.search.free.kernels.shortlist import CHILD, NICHE, Shortlist
-from planner.backends.search.free.kernels.state import NONE, Job, Row
+from planner.backends.search.free.kernels.state import NONE, Row
 from planner.backends.search.free.kernels.through import SPLIT
 from planner.backends.search.free.weights import Weights
 from planner.backends.search.jit import Integers, Records
@@ -94,17 +102,16 @@ def new_expansion(tables: BeamTables, most: int) -> Expansion:
 
 
 class _Pass:
-    """`guides` are the kernel's three arguments after the job. `depth` is the most steps."""
+    """`kernel` takes the beam and the work to stop at. `shape` is the most steps and states."""
 
     def __init__(
         self,
-        job: Job,
-        guides: tuple[Any, Any, Any],
+        kernel: Callable[[Beam, int], int],
         state: tuple[Row, Integers],
         shortlist: tuple[Shortlist, Records],
         shape: tuple[int, int],
     ) -> None:
-        self._job, self._guides = job, guides
+        self._kernel = kernel
         (row, times), (depth, width) = state, shape
         self._beam = Beam(
             rows=np.zeros((2, width, len(row)), np.int32),
@@ -134,8 +141,7 @@ class _Pass:
 
     def work(self, amount: int) -> bool:
         """Returns whether the pass has ended."""
-        until = self.work_done + amount
-        return continue_pass(self._job, *self._guides, self._beam, until) == ENDED
+        return self._kernel(self._beam, self.work_done + amount) == ENDED
 
     def _path(self) -> list[tuple[int, int]]:
         """To the end or, after a stall, to the state that had least left to do."""
@@ -160,13 +166,12 @@ class BeamPass(_Pass):
         self._assignment = tables.assignment
         expansion = new_expansion(tables, int(tables.tuning.children_per_state * width) + 4)
         super().__init__(
-            tables.job,
-            (tables.heuristic(weights, haste or {}), expansion, None),
+            partial(continue_pass, tables.job, tables.heuristic(weights, haste or {}), expansion),
             (tables.first_row, tables.first_times),
             (expansion.shortlist, expansion.current),
             (depth, width + _reserve(tables, width)),
         )
-        self._progress["width"], self._progress["patience"] = width, tables.tuning.stall
+        self._progress["width"] = width
 
     def plan(self) -> Visits:
         return self._assignment.as_given(self._path())
@@ -182,12 +187,10 @@ class DayPass(_Pass):
         width = max(1, min(width, tuning.pass_bytes // each))
         most, reserve = int(tuning.children_per_state_in_a_day * width) + 4, tuning.reserve_in_a_day
         shortlist = _new_shortlist(tuning, most, math.ceil(most * reserve), weights["lag"])
-        guides, shape = (
-            (None, None, self._guide),
-            (tables.depth, width + math.ceil(width * reserve)),
-        )
-        super().__init__(tables.job, guides, self._state, (shortlist, _new_current()), shape)
-        self._progress["width"], self._progress["patience"] = width, tuning.stall_in_a_day
+        self._job, shape = tables.job, (tables.depth, width + math.ceil(width * reserve))
+        kernel = partial(continue_day, tables.job, self._guide)
+        super().__init__(kernel, self._state, (shortlist, _new_current()), shape)
+        self._progress["width"] = width
 
     def steps(self) -> DayRows:
         """The day after its steps, as far as the problem of `rows` permits them.

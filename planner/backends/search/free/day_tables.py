@@ -10,6 +10,7 @@ import numpy as np
 
 from planner.backends.crew.allocation import Itinerary, latest_starts
 from planner.backends.crew.timetable import Timetable
+from planner.backends.search.free.kernels.beam import PATIENCE
 from planner.backends.search.free.kernels.day_estimate import (
     DAY_WEIGHT,
     DAY_WEIGHTS,
@@ -99,7 +100,7 @@ class DayTables:
         room = sum(problem.capacity) + max(problem.longest_string, rows.held)
         self._length = STARTS + problem.tracks + 2 + sum(n <= room for n in accumulate(smallest))
         moves = sum(1 + len(own.operations) for own in itineraries)
-        self.depth = 2 * tuning.stall_in_a_day + _STEPS_FOR_A_MOVE * (moves + len(self._arrivals))
+        self.depth = 6 * PATIENCE + _STEPS_FOR_A_MOVE * (moves + len(self._arrivals))
         """The most steps of a pass."""
 
     def state(self) -> tuple[Row, Integers]:

@@ -14,7 +14,7 @@ from planner.backends.search.compiling import Part
 from planner.backends.search.free.beam_pass import BeamPass, DayPass
 from planner.backends.search.free.day_tables import DayTables
 from planner.backends.search.free.heuristic import BeamTables
-from planner.backends.search.free.kernels.beam import continue_pass
+from planner.backends.search.free.kernels.beam import continue_day, continue_pass
 from planner.backends.search.free.kernels.best_first import explore
 from planner.backends.search.free.kernels.day_children import retrace
 from planner.backends.search.free.kernels.polish import polish
@@ -89,7 +89,10 @@ _DAY = evolve(
     day=Day(arrivals=(), operations=(), departures=(), origin=(0,), kind=(None,), stop=(None,)),
 )
 DAY_PARTS, DAY_SAFETY_PARTS = (
-    {"beam": (partial(_day, problem), [continue_pass, retrace])}
+    {
+        "day": (partial(_day, problem), [continue_day, retrace]),
+        "task": (partial(_beam, evolve(problem, day=None)), [continue_pass]),
+    }
     for problem in (_DAY, evolve(_DAY, max_weight=0))
 )
-"""A day needs only the beam."""
+"""A day needs only the beam, under both of its guides."""

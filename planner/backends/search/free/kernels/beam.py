@@ -4,7 +4,7 @@ A job without events is guided by a `heuristic`, and a day by a `guide`. The oth
 Numba leaves out its branches.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,7 @@ from planner.backends.search.free.kernels.clock import (
 from planner.backends.search.free.kernels.day_children import (
     list_day_children,
     start_depth_of_day,
-    wagons_to_go,
+    work_to_go,
 )
 from planner.backends.search.free.kernels.day_estimate import DayGuide
 from planner.backends.search.free.kernels.estimate import Floats, Heuristic
@@ -72,6 +72,10 @@ from planner.backends.search.jit import (
 PAUSED, ENDED = range(2)
 _SLACK = 3.0
 """In typical visits. Once a state is done, those that score this much more are given up."""
+PATIENCE = 10
+"""A pass has stalled after so many visits with no progress, or more once it has backed up."""
+_JUDGED = 3
+"""So many of the best states of a day can show that the pass has not stalled."""
 _PRICE_OF_LATENESS = 1_000
 """Against work, between two days that are over."""
 _LEAST_COST_WEIGHT, _RECOVERY = 0.15, 1.1
@@ -90,7 +94,6 @@ SEEN = record(
 )
 PASS = record(
     "width",  # the states that are kept by their score alone
-    "patience",  # visits with no progress after which it has stalled; more once it has backed up
     "depth",  # visits made to reach the present states
     "count",  # present states
     "next",  # the first of them whose children have not been listed
@@ -130,9 +133,21 @@ class Beam(NamedTuple):
 
 @entry
 def continue_pass(
+    job: Job, heuristic: Heuristic, expansion: Expansion, beam: Beam, until: int
+) -> int:
+    return _continue(job, heuristic, expansion, None, beam, until)
+
+
+@entry
+def continue_day(job: Job, guide: DayGuide, beam: Beam, until: int) -> int:
+    return _continue(job, None, None, guide, beam, until)
+
+
+@merged
+def _continue(
     job: Job,
     heuristic: Heuristic | None,
-    expansion: Expansion,
+    expansion: Any,
     guide: DayGuide | None,
     beam: Beam,
     until: int,
@@ -147,7 +162,7 @@ def continue_pass(
             is_first = progress.depth == 0
             if guide is not None:
                 if not index:
-                    start_depth_of_day(job, guide, (row, times), is_first)
+                    progress.least_left += start_depth_of_day(job, guide, (row, times), is_first)
                 found = beam.shortlist, current
                 progress.work += list_day_children(job, guide, found, (row, times), is_first)
             if heuristic is not None:
@@ -161,7 +176,7 @@ def continue_pass(
                 progress.work += 3 * (stop + len(heuristic.worked) * (4 + stop - start))
             progress.next += 1
             continue
-        patience = progress.patience / np.sqrt(current.cost_weight)
+        patience = PATIENCE / np.sqrt(current.cost_weight)
         if progress.depth - progress.best_depth >= patience and not progress.done:
             if current.cost_weight < _LEAST_COST_WEIGHT:
                 return ENDED
@@ -249,7 +264,8 @@ def _child_in_a_day(
     is_done = is_over(job, events, row, times)
     late = _PRICE_OF_LATENESS * by.late * by.tick * lateness(events, times) if is_done else 0.0
     key = hash_of_day(job, events, row, times)
-    return child.spent + late, wagons_to_go(guide, times), key, is_done
+    left = work_to_go(job, guide, (row, times)) if index < _JUDGED else np.inf
+    return child.spent + late, left, key, is_done
 
 
 @merged

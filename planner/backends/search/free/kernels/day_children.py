@@ -13,12 +13,8 @@ from planner.backends.search.free.kernels.day_estimate import (
     value_left,
 )
 from planner.backends.search.free.kernels.events import (
-    ARRIVALS,
-    MISSING,
-    SERVED,
     TO_SERVE,
     TRACKS,
-    TRAINS,
     WAGONS_GONE,
     end_of_step,
     next_arrival,
@@ -68,6 +64,12 @@ def retrace(job: Job, guide: DayGuide, state: State, end: int, count: int) -> No
     copy_cuts(times, 0, guide.child_times, 0, len(times))
 
 
+@kernel
+def work_to_go(job: Job, guide: DayGuide, state: State) -> float:
+    _read_tracks(job, guide, state, 0)
+    return value_left(job, guide, state[0], state[1], guide.standing[0])
+
+
 @inlined
 def _read_tracks(job: Job, guide: DayGuide, state: State, which: int) -> None:
     for track in range(job.track_count):
@@ -75,27 +77,19 @@ def _read_tracks(job: Job, guide: DayGuide, state: State, which: int) -> None:
 
 
 @merged
-def start_depth_of_day(job: Job, guide: DayGuide, state: State, is_first: bool) -> None:
-    """Time must not cost so much more than work that every visit looks like a loss."""
+def start_depth_of_day(job: Job, guide: DayGuide, state: State, is_first: bool) -> float:
+    """Returns how much more the best state has to go, now that other work is urgent."""
     (row, times), by = state, guide.weights[0]
+    before = 0.0 if is_first else work_to_go(job, guide, state)
     follow_the_day(job, guide, row, times, is_first)
     by.leader, by.least = times[NOW], np.inf
-    _read_tracks(job, guide, state, 0)
+    more = work_to_go(job, guide, state) - before
+    # Time must not cost so much more than work that every visit looks like a loss.
     copy_cuts(guide.child_times, 0, times, 0, len(times))
     guide.child_times[NOW] += int(1 / by.tick) + 1
     later = threat(job, guide, guide.child_times, guide.standing[0])
     by.damping = 1 / (1 + max(0.0, later - threat(job, guide, times, guide.standing[0])))
-
-
-@inlined
-def wagons_to_go(guide: DayGuide, times: Integers) -> float:
-    """It never rises along a plan, so it tells a stall from progress."""
-    events, done = guide.events, times[WAGONS_GONE] + times[ARRIVALS] + times[TRAINS]
-    for number in range(len(events.operations)):
-        done += times[events.operations[number].entries + SERVED]
-    for number in range(len(events.deliveries)):
-        done -= times[events.deliveries[number].entries + MISSING]
-    return -float(done)
+    return more
 
 
 @kernel
@@ -117,8 +111,9 @@ def _offer(
         read_track(job, guide, row, times, track, standing[1, track])
     spent = current.spent + price
     score = current.cost_weight * spent + value_left(job, guide, row, times, standing[1])
-    # A long wait looks worse at first than any idle visit, so such children have niches.
     by = guide.weights[0]
+    score += by.damping * threat(job, guide, times, standing[1])
+    # A long wait looks worse at first than any idle visit, so such children have niches.
     ahead = min(max(0, int((times[NOW] - by.leader) * by.tick / by.niche)), WAITS - 1)
     current.niche = 2 * ahead + job.network.far[row[PLACE]]  # type: ignore[union-attr]
     by.least = min(by.least, score)

@@ -154,6 +154,16 @@ def link(guide: DayGuide, near: int, far: int, near_goes_first: bool) -> int:
     return SOONER if (one.deadline <= other.deadline) == near_goes_first else LATER
 
 
+@inlined
+def _is_delivered(job: Job, guide: DayGuide, cut: int, track: int) -> bool:
+    """Whether it may stay on that track for good."""
+    own = guide.outlooks[cut]
+    is_delivery = own.group == own.stop == NONE and not guide.events.by_kind[cut]
+    return bool(
+        (is_delivery or not own.is_wanted) and job.track_sets[job.classes[cut].ends_on, track]
+    )
+
+
 @kernel
 def stack_value(
     job: Job, guide: DayGuide, cuts: Row, stretch: tuple[int, int], end: int, held: bool
@@ -169,9 +179,8 @@ def stack_value(
         cut = item(cuts, at)
         own, traits = guide.outlooks[cut], job.classes[cut]
         is_bound = own.is_wanted != 0
-        is_delivery = own.group == own.stop == NONE and not guide.events.by_kind[cut]
-        if not held and (is_delivery or not is_bound):
-            is_bound = not job.track_sets[traits.ends_on, end]
+        if not held:
+            is_bound = not _is_delivered(job, guide, cut, end)
         weight = own.weight if is_bound else by.idle
         if not held and guide.is_needed[end]:
             weight = max(weight, by.in_the_way)
@@ -359,7 +368,7 @@ def threat(job: Job, guide: DayGuide, times: Integers, standing: Records) -> flo
 
 @kernel
 def value_left(job: Job, guide: DayGuide, row: Row, times: Integers, standing: Records) -> float:
-    """`standing` must have been read for this state."""
+    """Without the `threat`. `standing` must have been read for this state."""
     events, by = guide.events, guide.weights[0]
     value = string_value(job, guide, row) - (by.built + by.gone) * times[WAGONS_GONE]
     for track in range(job.track_count):
@@ -377,11 +386,11 @@ def value_left(job: Job, guide: DayGuide, row: Row, times: Integers, standing: R
         value += guide.serving[guide.first_call[number] + served]
     for turn in range(times[ARRIVALS], len(events.arrivals)):
         value += guide.arriving[turn] * is_to_come(times, ARRIVALS, turn)
-    return float(value + by.damping * threat(job, guide, times, standing))
+    return float(value)
 
 
 @inlined
-def _weight(by: Record, now: int, deadline: float) -> float:
+def _weight(by: Record, now: float, deadline: float) -> float:
     slack = min(max(0.0, deadline - now) * by.tick, 1e6)
     soon, at_once = 1 + (slack / by.horizon) ** 2, 1 + (slack / by.urgent_horizon) ** 4
     return float(1 + by.haste / soon + by.urgent / at_once)
@@ -445,10 +454,22 @@ def _count_runs(job: Job, guide: DayGuide, row: Row) -> None:
                 guide.runs[own.train] += 1
 
 
+@inlined
+def _first_deadline(job: Job, guide: DayGuide, row: Row) -> float:
+    """Urgency counts from there once that has passed. Or all overdue work would weigh the same."""
+    first = np.inf
+    for stack in range(job.string + 1):
+        start, stop = span(row, stack)
+        for at in range(start, stop):
+            if stack == job.string or not _is_delivered(job, guide, item(row, at), stack):
+                first = min(first, guide.outlooks[row[at]].deadline)
+    return first
+
+
 @kernel
 def follow_the_day(job: Job, guide: DayGuide, row: Row, times: Integers, is_first: bool) -> None:
     """All states of a depth share the best one's sense of what is urgent, and what is needed."""
-    events, by, now = guide.events, guide.weights[0], times[NOW]
+    events, by, now = guide.events, guide.weights[0], float(times[NOW])
     _count_runs(job, guide, row)
     for cut in range(len(guide.outlooks)):
         own = guide.outlooks[cut]
@@ -459,10 +480,11 @@ def follow_the_day(job: Job, guide: DayGuide, row: Row, times: Integers, is_firs
             own.deadline = max(own.deadline, _deadline_by_kind(job, guide, times, cut))
         elif own.stop != NONE:
             own.deadline = max(own.deadline, _next_call(guide, times, own.stop))
-        own.is_wanted, own.weight = (
-            own.deadline < np.inf,
-            own.share * _weight(by, now, own.deadline),
-        )
+        own.is_wanted = own.deadline < np.inf
+    now = min(now, _first_deadline(job, guide, row))
+    for cut in range(len(guide.outlooks)):
+        own = guide.outlooks[cut]
+        own.weight = own.share * _weight(by, now, own.deadline)
     for track in range(job.track_count):
         until = guide.needed_until[track]
         guide.is_needed[track] = until[0] >= times[ARRIVALS] or until[1] >= times[TRAINS]

@@ -57,7 +57,7 @@ def test_the_dijkstra_finds_the_listed_optimum(number):
 @settings(max_examples=100)
 @given(days() | days() | paused(), objectives)
 def test_search_agrees_with_the_dijkstra_and_greedy_claims_no_more(yard, objective):
-    options = {"objective": objective, "workers": 1, "time_limit": None}
+    options = {"objective": objective, "workers": 1, "time_limit": 60}
     dijkstra.assert_exact(yard, objective, planner.solve(yard, "search", **options))
     dijkstra.assert_sound(yard, objective, planner.solve(yard, "greedy", **options))
 

@@ -25,18 +25,19 @@ def seconds_to_solve(cache: str, yard: Path, working: str) -> float:
     return time.perf_counter() - started
 
 
-def _shift(folder: str) -> Path:
-    planner.write_yard(planner.generate(wagons=30, timetable=True), path := Path(folder, "a.json"))
+def _generated(folder: str, build: str) -> Path:
+    options = {"day": 1} if build == "a day" else {"timetable": True}
+    planner.write_yard(planner.generate(wagons=30, **options), path := Path(folder, "a.json"))
     return path
 
 
 def main() -> None:
     common.arguments(__doc__).parse_args()
     targets = common.Targets()
-    for build, most in (("trips", 20), ("free", 24), ("stations and the clock", 60)):
+    for build, most in (("trips", 20), ("free", 24), ("stations and the clock", 60), ("a day", 60)):
         with tempfile.TemporaryDirectory() as cache:
             yard, working = (
-                (EXAMPLE, build) if build in ("trips", "free") else (_shift(cache), "free")
+                (EXAMPLE, build) if build in ("trips", "free") else (_generated(cache, build), "free")
             )
             cold, warm = (seconds_to_solve(cache, yard, working) for _ in range(2))
         targets.require(

@@ -12,9 +12,9 @@ PROOF_SECONDS = 60
 SOLVABLE_TO_PROVE = {"cpsat": 24, "minizinc": 18}
 
 
-def _proofs(bench: Bench, backend: str, *, solvable_only: bool) -> tuple[int, int]:
+def proofs(bench: Bench, data: str, backend: str, *, solvable_only: bool) -> tuple[int, int]:
     """How many are proved as listed, and of how many. Any other claim misses a target."""
-    folder, proved, wrong, times = bench.data / "safety" / "tiny", 0, [], []
+    folder, proved, wrong, times = bench.data / data / "tiny", 0, [], []
     for line in expected(folder):
         if line["status"] == "optimal" or not solvable_only:
             yard = planner.read_yard(folder / line["file"])
@@ -31,13 +31,13 @@ def _proofs(bench: Bench, backend: str, *, solvable_only: bool) -> tuple[int, in
 
 
 def tiny(bench: Bench) -> None:
-    proved, total = _proofs(bench, "search", solvable_only=False)
+    proved, total = proofs(bench, "safety", "search", solvable_only=False)
     bench.targets.require(proved == total, f"tiny, search: {proved} of {total} proved as listed")
 
 
 def models(bench: Bench) -> None:
     for backend, least in SOLVABLE_TO_PROVE.items():
-        proved, total = _proofs(bench, backend, solvable_only=True)
+        proved, total = proofs(bench, "safety", backend, solvable_only=True)
         bench.targets.require(
             proved >= least, f"tiny, {backend}: {proved} of {total} proved; the target is {least}"
         )
@@ -61,7 +61,7 @@ def plain(bench: Bench) -> None:
             )
             minutes = f"{result.cost.minutes:,.3f}" if result.cost else "-"
             lines.append([f"{folder}/{file.stem}", minutes, common.seconds_text(result.seconds)])
-    common.print_table(("Yard with no safety rule", "Minutes", "Time for the same work"), lines)
+    common.print_table(("Yard with no safety rule or event", "Minutes", "Time for the same work"), lines)
 
 
 PARTS = {part.__name__: part for part in (tiny, models, shift, plain)}

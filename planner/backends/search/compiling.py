@@ -87,7 +87,7 @@ def _fill_and_load(build: str, folder: Path) -> None:
         _log.warning(
             "Compiling the search. This takes about %d s, once, and is not charged to the "
             "time limit.",
-            45 if "extended" in build else 20,
+            45 if "extended" in build or "day" in build else 20,
             extra={"prefix": ""},
         )
         _compile_in_children(build, folder)

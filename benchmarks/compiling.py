@@ -37,7 +37,9 @@ def main() -> None:
     for build, most in (("trips", 20), ("free", 24), ("stations and the clock", 60), ("a day", 60)):
         with tempfile.TemporaryDirectory() as cache:
             yard, working = (
-                (EXAMPLE, build) if build in ("trips", "free") else (_generated(cache, build), "free")
+                (EXAMPLE, build)
+                if build in ("trips", "free")
+                else (_generated(cache, build), "free")
             )
             cold, warm = (seconds_to_solve(cache, yard, working) for _ in range(2))
         targets.require(

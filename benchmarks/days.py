@@ -50,7 +50,9 @@ def plants(bench: Bench) -> None:
     common.print_table(("Day", *heading), lines)
     require = bench.targets.require
     require(not any(row.cost.late for row, _ in runs), "plants: never late")
-    require(mean(savings) >= 0.12, f"plants: on average {mean(savings):.1%} under; the target is 12%")
+    require(
+        mean(savings) >= 0.12, f"plants: on average {mean(savings):.1%} under; the target is 12%"
+    )
     require(min(savings) >= 0, f"plants: none over; the least saving is {min(savings):.1%}")
     require(
         all(row.first_plan_seconds < 2 and row.peak_mib < GIGABYTE for row, _ in runs),
@@ -103,7 +105,9 @@ def week(bench: Bench) -> None:
                     *(common.seconds_text(row.first_plan_seconds), f"{row.peak_mib:.0f}"),
                 ]
             )
-    common.print_table(("Generated", "Limit", "Late / minutes", "`greedy`", "First plan", "MiB"), lines)
+    common.print_table(
+        ("Generated", "Limit", "Late / minutes", "`greedy`", "First plan", "MiB"), lines
+    )
     bench.targets.require(is_met, "week: a plan in 60 s, and under 2 GB")
 
 

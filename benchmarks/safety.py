@@ -61,7 +61,9 @@ def plain(bench: Bench) -> None:
             )
             minutes = f"{result.cost.minutes:,.3f}" if result.cost else "-"
             lines.append([f"{folder}/{file.stem}", minutes, common.seconds_text(result.seconds)])
-    common.print_table(("Yard with no safety rule or event", "Minutes", "Time for the same work"), lines)
+    common.print_table(
+        ("Yard with no safety rule or event", "Minutes", "Time for the same work"), lines
+    )
 
 
 PARTS = {part.__name__: part for part in (tiny, models, shift, plain)}

@@ -156,7 +156,7 @@ class FreeTuning:
     less_hurry: float = 0.85  # the same after one that is not
     most_hurry: float = 2.5  # the most that they grow or shrink by
     steps_before_late: int = 80  # steps before a late order from which a pass may start
-    most_cuts_proved: int = 6  # cuts past which no proof is tried
+    most_cuts_proved: int = 8  # cuts past which no proof is tried
     most_states_proved: int = 200_000  # states, or open labels, past which it is given up
 
     # Polishing

@@ -32,6 +32,7 @@ from planner.ir.free.rule import after, is_done, without_repeats
 
 _WORK_PER_CUT = 10_000
 """Of the Python around a pass."""
+_WORK_OF_A_POLL = 15_000
 
 _Method = Callable[[DayRows, int, random.Random | None], Slices[DayRows]]
 """Carries on from some rows, at a width and perhaps with random choices, as far as it can."""
@@ -41,7 +42,7 @@ class DayImprover:
     def __init__(self, problem: FreeProblem, run: Run, tuning: FreeTuning, number: int) -> None:
         self._problem, self._run, self._tuning, self._number = problem, run, tuning, number
         self._chance, self._times = random.Random(run.seed * 1024 + number), Timetable(problem)
-        self._shunter = Shunter(problem, lambda: run.stopped, self._searched_task)
+        self._shunter = Shunter(problem, self._polled, self._searched_task)
         self._task_width = 1
         self._ranks: dict[_Method, tuple[float, ...]] = dict.fromkeys(
             (self._together, self._by_tasks), (math.inf,)
@@ -174,9 +175,10 @@ class DayImprover:
         dispatcher = Dispatcher(self._shunter, rows, self._times, itineraries, is_strict, varied)
         while most >= 1 and not dispatcher.rows.is_done:
             before, most = self._work_done, most - 1
-            if not dispatcher.next_task():
-                break
+            is_stuck = not dispatcher.next_task()
             yield self._work_done - before
+            if is_stuck:
+                break
         return dispatcher.rows
 
     def _allocated(self, rows: DayRows, chance: random.Random | None) -> list[Itinerary] | None:
@@ -199,6 +201,11 @@ class DayImprover:
             after(task, plan).cost
         )
         return tuple(found.visits) if is_better else plan
+
+    def _polled(self) -> bool:
+        """The crew asks whether to stop at each of its steps, which so measures its work."""
+        self._counted(_WORK_OF_A_POLL)
+        return self._run.stopped
 
     def _counted(self, amount: int) -> int:
         self._work_done += amount

@@ -152,3 +152,30 @@ def test_safety_adds_rules_that_a_plan_can_keep_and_changes_nothing_else(shift, 
     assert {"weight", "separation"} == yard.features - plain.features
     assert (yard.tracks, yard.targets, yard.warnings) == (plain.tracks, plain.targets, ())
     assert planner.solve(yard, "greedy").plan is not None
+
+
+@given(
+    trains=st.integers(1, 5),
+    each=st.integers(1, 40),
+    options=st.fixed_dictionaries(
+        {"shape": st.sampled_from(SHAPES), "seed": st.integers(0, 99), "safety": st.booleans()},
+        optional={"cuts": st.just(1), "sidings": st.integers(1, 12), "fill": st.just(1)},
+    ),
+)
+def test_a_day_has_the_trains_and_wagons_asked_for(trains, each, options):
+    yard = planner.generate(day=trains, wagons=trains * each, **options)
+    assert yard == planner.generate(day=trains, wagons=trains * each, **options)
+    assert not yard.warnings
+    asked = [
+        own.wagons if isinstance(own, planner.OfKind) else sum(yard.cuts[c].count for c in own.cuts)
+        for train in yard.trains
+        for own in train.cuts
+    ]
+    assert (len(yard.trains), sum(asked)) == (trains, trains * each)
+    assert all(train.from_ and train.due < train.leaves for train in yard.trains)
+
+
+@pytest.mark.parametrize("day", [0, 61, 2.5, "3"])
+def test_a_day_needs_a_wagon_for_each_train(day):
+    with pytest.raises(planner.InputError, match=r"^day "):
+        planner.generate(day=day, wagons=60)

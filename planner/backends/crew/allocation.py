@@ -87,19 +87,17 @@ class _Sharing:
         return Itinerary(forms, stops, ready + sum(map(self._times.cycle.__getitem__, stops)))
 
     def _serve_the_rest(self) -> bool:
-        """An operation may have to wait for the cuts that another yields."""
-        waiting = [number for number, wagons in enumerate(self._to_serve) if wagons]
-        while waiting:
-            before = len(waiting)
-            for number in waiting:
-                kind, wagons = self._day.operations[number].kind, self._to_serve[number]
-                assert kind is not None
-                for own in self._take(kind, wagons, but=number) or () if wagons else ():
-                    self._serve(own, number)
-            waiting = [number for number in waiting if self._to_serve[number]]
-            if len(waiting) == before:
-                return False
-        return True
+        """An operation may have to wait for the cuts that another yields, or serve some twice."""
+        left = None
+        while left != (left := sum(self._to_serve)):
+            for number, operation in enumerate(self._day.operations):
+                if (kind := operation.kind) is not None and (wagons := self._to_serve[number]):
+                    ready = (own.forms[0] for own in self._free if self._kind_of(own) == kind)
+                    part = min(wagons, sum(map(self._problem.wagons.__getitem__, ready)))
+                    if taken := self._take(kind, part or wagons, but=number):
+                        for own in taken:
+                            self._serve(own, number)
+        return not left
 
     def _take(self, kind: int, wagons: int, but: int | None = None) -> list[Itinerary] | None:
         """Cuts with exactly so many wagons, sent through whatever gives them that kind."""

@@ -272,7 +272,11 @@ class Dispatcher:
         """Those that it may choose from, as soon as there are enough."""
         wanted, offered = self._wants[number], defaultdict[object, list[int]](list)
         for cut in sorted(self._present, key=self._present.__getitem__):
-            if (sort := self._sort(cut)) in wanted:
+            sort = self._sort(cut)
+            # A cut that goes round has the same form before its operations as after them.
+            if sort in wanted and not (
+                self._is_strict and any(own.get(sort) for own in self._calls)
+            ):
                 offered[sort].append(cut)
         if any(len(offered[sort]) < count for sort, count in wanted.items()):
             return None

@@ -1,0 +1,110 @@
+"""The dispatcher's rule on whole days. `solve` replays every plan."""
+
+import pytest
+from attrs import evolve
+
+import planner
+from planner import Arrival, Cut, OfKind, Operation, Track, Train, Yard
+from planner.generator.yards import SHAPES
+from tests.support.machine import shared
+
+
+def plant(capacities, **job):
+    sidings = [Track(name, 100, parent="lead", capacity=n) for name, n in capacities.items()]
+    return Yard([Track("lead", 300), *sidings], "D", **job)
+
+
+def singles(name, count, **keys):
+    return [Cut(f"{name}{n}", 1, **keys) for n in range(count)]
+
+
+def planned(yard):
+    result = planner.solve(yard, "greedy")
+    assert result.plan is not None
+    assert result.reason is None
+    return result
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    "options", [{}, {"cuts": 30}, {"safety": True}, {"fill": 0.9, "max_pull": 12}], ids=str
+)
+def test_it_plans_generated_days(shape, options):
+    for seed in (0, 1, 7):
+        yard = planner.generate(day=3, wagons=90, shape=shape, seed=seed, **options)
+        assert sum(event.send is not None for event in planned(yard).plan.events) == 3
+
+
+def test_it_plans_the_listed_plants():
+    files = sorted(shared("day/plants").glob("*.json"))
+    assert [planned(planner.read_yard(file)).status for file in files] == ["feasible"] * 9
+
+
+def test_it_parks_on_no_track_that_an_event_will_need():
+    far = Track("S", 100, parent="far", capacity=9)
+    yard = plant(
+        {"R": 6, "rack": 3, "D": 3},
+        arrivals=[
+            Arrival("1", 0, "R", [*singles("idle", 3), *singles("a", 3, stops=["loading"])]),
+            Arrival("2", 500, "R", singles("later", 6)),
+        ],
+        operations=[Operation("loading", "rack", 30, becomes={"kind": "full"})],
+        trains=[Train("T", [OfKind("full", 3)], from_="D")],
+    )
+    yard = evolve(yard, tracks=[*yard.tracks, Track("far", 2000, parent="lead"), far])
+    result = planned(yard)
+    assert {visit.to for visit in result.plan.visits if "idle0" in visit.uncouple} == {"S"}
+    assert result.cost.late == 0
+
+
+def test_it_waits_for_a_full_batch_while_there_is_time():
+    halves = [Arrival(f"{n}", 60 * n, "R", singles(f"a{n}", 2, kind="empty")) for n in (0, 1)]
+
+    def batches(due):
+        loading = Operation(
+            "loading", "rack", 20, kind="empty", wagons=4, becomes={"kind": "full"}, due=due
+        )
+        yard = plant({"R": 2, "rack": 4, "S": 6, "D": 4}, arrivals=halves, operations=[loading])
+        return [len(event.cuts) for event in planned(yard).plan.events if event.operation]
+
+    assert batches(due=None) == [4]
+    assert batches(due=70) == [2, 2]
+
+
+def test_it_keeps_the_cuts_that_a_later_sum_needs():
+    cuts = [Cut(name, n, kind="empty") for name, n in zip("abcd", (2, 2, 3, 1), strict=True)]
+    yard = plant(
+        {"R": 8, "rack": 8, "S": 9, "D": 6},
+        arrivals=[Arrival("1", 0, "R", cuts)],
+        operations=[Operation("loading", "rack", 5, kind="empty", wagons=4, becomes={"kind": "f"})],
+        trains=[Train(f"T{n}", [OfKind("f", n)], from_="D", due=100 * n) for n in (1, 3)],
+    )
+    events = planned(yard).plan.events
+    assert {cut for event in events for cut in event.cuts} == {"c", "d"}
+
+
+def test_wagons_may_go_round_to_their_first_kind():
+    yard = plant(
+        {"S": 4, "rack": 2, "tip": 2, "D": 2},
+        stock={"S": singles("a", 2, kind="empty")},
+        operations=[
+            Operation("loading", "rack", 5, kind="empty", wagons=4, becomes={"kind": "full"}),
+            Operation("tipping", "tip", 5, kind="full", wagons=4, becomes={"kind": "empty"}),
+        ],
+        trains=[Train("T", [OfKind("empty", 2)], from_="D")],
+    )
+    done = [event.operation or event.send for event in planned(yard).plan.events]
+    assert done == ["loading", "tipping", "loading", "tipping", "T"]
+
+
+def test_a_later_train_does_not_take_the_only_departure_track():
+    yard = plant(
+        {"R": 2, "S": 4, "D": 2},
+        stock={"S": [Cut("b", 2)]},
+        arrivals=[Arrival("1", 100, "R", [Cut("a", 2)])],
+        trains=[
+            Train("second", ["b"], from_="D", due=300, leaves=320),
+            Train("first", ["a"], from_="D", due=150),
+        ],
+    )
+    assert planned(yard).cost.late == 0

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from planner.domain.blocks import AnyOrder, Block, OfKind
-from planner.domain.job import tracks_of_use
+from planner.domain.job import Leave
 from planner.domain.plan import FreePlan, Visit
 from planner.domain.replay import replay
 from planner.domain.routes import Place
@@ -197,7 +197,7 @@ class _Rewind:
         self._standing = {_ASSEMBLY: [], **{t: list(cuts) for t, cuts in finished.stock.items()}}
         self._string: list[Cut] = []
         self._undone: list[Visit] = []
-        self._of_use = tracks_of_use(self._yard)
+        self._leave = Leave(self._yard)
         station = self._yard.station
         self._places = [Place(t, end) for t in self._standing for end in station.open_ends(t)]
 
@@ -270,12 +270,7 @@ class _Rewind:
         return min(100 * self._finished.max_pull, self._yard.routes.headroom(place))
 
     def _may_be_left(self, cut: Cut, name: str) -> bool:
-        track = self._yard.station[name]
-        is_barred = name not in (cut.only_on or [name]) or (
-            track.reserved and name not in (cut.deliver_to or ())
-        )
-        is_own = name in self._of_use.get(cut.id, ())
-        return not cut.fixed and not track.closed and (is_own or not is_barred)
+        return not cut.fixed and self._leave.refusal(cut, name) is None
 
     def _seen_from(self, place: Place) -> list[Cut]:
         return self._standing[place.track][:: 1 if place.end is End.NEAR else -1]

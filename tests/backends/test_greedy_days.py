@@ -108,3 +108,16 @@ def test_a_later_train_does_not_take_the_only_departure_track():
         ],
     )
     assert planned(yard).cost.late == 0
+
+
+def test_a_later_train_does_not_take_the_wagons_that_an_earlier_one_waits_for():
+    yard = plant(
+        {"R": 2, "S": 4, "D": 4, "D2": 4},
+        stock={"S": singles("a", 2, kind="full")},
+        arrivals=[Arrival(f"{n}", n, "R", singles(f"b{n}-", 2, kind="full")) for n in (60, 300)],
+        trains=[
+            Train("first", [OfKind("full", 4)], from_=["D", "D2"], due=150),
+            Train("second", [OfKind("full", 2)], from_=["D", "D2"], due=400),
+        ],
+    )
+    assert planned(yard).cost.late == 0

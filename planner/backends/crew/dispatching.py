@@ -238,6 +238,7 @@ class Dispatcher:
     def _trains(self, most: int | None) -> Iterator[_Task]:
         problem, rows, times = self._problem, self.rows, self._times
         claims: Counter[int] = Counter()
+        spare = Counter(map(self._sort, self._present))
         for number in times.in_turn(n for n in rows.trains_to_come if n not in self._standing)[
             :most
         ]:
@@ -248,8 +249,10 @@ class Dispatcher:
             if rows.left < number < len(problem.leaving):
                 continue
             tracks = [track for track in train.tracks if track not in self._standing.values()]
-            # It must not keep the track that an earlier train is waiting for.
+            # It must not keep the track, or take the wagons, that an earlier train is waiting for.
             is_early = all(claims[track] >= len(tracks) for track in tracks)
+            spare.subtract(self._wants[number])
+            is_early |= any(spare[sort] < 0 for sort in self._wants[number])
             if stays:
                 others = {
                     t for n in rows.trains_to_come if n != number for t in problem.trains[n].tracks

@@ -102,6 +102,19 @@ def test_the_list_gives_the_class_and_the_weight_that_an_operation_has_left(form
     assert ("gas: “a”" in after, "160 t gross" in after) == (True, True)
 
 
+def test_an_operation_that_waits_for_a_closure_says_so(tmp_path):
+    yard = plant(
+        start="08:00",
+        arrivals=[Arrival("in", 0, "rack", [Cut("a", 1, stops="x"), Cut("b", 1, stops="x")])],
+        operations=[Operation("x", "rack", 30)],
+        tracks={"rack": {"closures": [(20, 40)]}},
+    )
+    served = [Event(0, "rack", operation="x", cuts=[cut]) for cut in "ab"]
+    text = listed(yard, FreePlan([], [Event(0, "rack", receive="in"), *served]), tmp_path)
+    assert "“a”. The track's closure has put it off from 08:00." in text
+    assert text.count("put it off") == 1
+
+
 def test_wagons_that_are_not_served_part_those_that_are(tmp_path):
     row = [Cut(name, 1, stops=["x"] * (name != "c")) for name in "abcd"]
     yard = plant(arrivals=[Arrival("in", 0, "rack", row)], operations=[Operation("x", "rack", 5)])

@@ -4,11 +4,13 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
+from functools import cached_property
 from itertools import groupby
 
 from attrs import frozen
 
 from planner.domain.clock import Readiness, Wait
+from planner.domain.event_rules import Occupation
 from planner.domain.language import Language
 from planner.domain.plan import Event, MadeUp
 from planner.domain.replay import Replay
@@ -155,6 +157,16 @@ class Notices:
                 before = bisect_left(starts, notice.start - 1e-6) if sent else 0
                 yield max(step.after, before), notice.start, notice
 
+    @cached_property
+    def _put_off(self) -> dict[tuple[str, float], float]:
+        """By track and start of an event that a closure held up: when it could have started."""
+        slots = self._replay.clock(self._clock.timing).slots
+        return {
+            (slot.track, round(float(slot.start), 3)): float(slot.free)
+            for slot in slots
+            if slot.pauses and isinstance(slot.what, Occupation)
+        }
+
     def _event(self, number: int, event: Event, standing: Sequence[str]) -> Notice:
         say, kind, start, end = self._say, Kind.EVENT, event.start or 0, event.end or 0
         # A name such as `rack 1` needs no word before it, but a number does.
@@ -174,6 +186,8 @@ class Notices:
             name = event.operation or ""
             name = name[:1].upper() + name[1:]
             text = say("event.operation", name=name, wagons=cuts, **blanks)
+            if (free := self._put_off.get((event.on, round(start, 3)))) is not None:
+                text = say("event.put_off", text=text, time=self._time(free))
         else:
             arrival = self._arrivals[event.receive]
             cuts = wagons.run(arrival.cuts, say)

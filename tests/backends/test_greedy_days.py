@@ -121,3 +121,61 @@ def test_a_later_train_does_not_take_the_wagons_that_an_earlier_one_waits_for():
         ],
     )
     assert planned(yard).cost.late == 0
+
+
+def test_it_keeps_the_small_cuts_for_the_small_trains():
+    sizes = 2, 2, 2, 2, 2, 2, 4, 4, 4
+    yard = plant(
+        {"R": 4, "S": 30, "S2": 30, "D": 4},
+        arrivals=[
+            Arrival(f"{n}", 60 * n, "R", [Cut(f"a{n}", size, kind="full")])
+            for n, size in enumerate(sizes)
+        ],
+        trains=[
+            Train(f"T{n}", [OfKind("full", size)], from_="D", due=900 + 60 * n)
+            for n, size in enumerate(reversed(sizes))
+        ],
+    )
+    assert planned(yard).cost.late == 0
+
+
+@pytest.mark.parametrize(
+    ("rack", "at_once", "max_pull"), [(3, None, None), (4, 3, None), (4, None, 3)]
+)
+def test_it_passes_over_a_cut_that_is_too_long_to_be_served(rack, at_once, max_pull):
+    loading = Operation(
+        "loading", "rack", 5, kind="empty", wagons=4, becomes={"kind": "full"}, at_once=at_once
+    )
+    yard = plant(
+        {"R": 4, "rack": rack, "S": 9, "S2": 9, "D": 4},
+        stock={"S": [Cut("long", 4, kind="empty")]},
+        arrivals=[Arrival("1", 600, "R", singles("a", 4, kind="empty"))],
+        operations=[loading],
+        max_pull=max_pull,
+    )
+    served = {cut for event in planned(yard).plan.events for cut in event.cuts}
+    assert served == {"a0", "a1", "a2", "a3"}
+
+
+def test_trains_that_may_stay_on_the_same_tracks_do_not_wait_for_each_other():
+    yard = plant(
+        {"R": 2, "S": 4, "S2": 4, "S3": 4, "D": 2},
+        stock={"S3": [Cut("a", 2)]},
+        arrivals=[Arrival("1", 600, "R", [Cut("b", 2)])],
+        trains=[
+            Train("first", ["a"], track=["S", "S2"], due=60),
+            Train("second", ["b"], track=["S", "S2"], due=900),
+        ],
+    )
+    assert planned(yard).cost.late == 0
+
+
+def test_it_parks_on_no_track_that_is_closed_for_long():
+    yard = plant(
+        {"R": 4, "D": 8},
+        arrivals=[Arrival(f"{n}", 60 * n, "R", [Cut(f"a{n}", 4)]) for n in range(3)],
+        trains=[Train("T", ["a0", "a1"], from_="D", due=200)],
+    )
+    closed = Track("near", 100, parent="lead", capacity=16, closures=[(0, 900)])
+    far = Track("far", 900, parent="lead"), Track("S", 100, parent="far", capacity=16)
+    assert planned(evolve(yard, tracks=[*yard.tracks, closed, *far])).cost.late == 0

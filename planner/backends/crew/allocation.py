@@ -27,15 +27,22 @@ class Itinerary:
 
 
 def allocate(
-    problem: FreeProblem, rows: DayRows, times: Timetable, chance: random.Random | None = None
+    problem: FreeProblem,
+    rows: DayRows,
+    times: Timetable,
+    chance: random.Random | None = None,
+    at_random: bool = False,
 ) -> list[Itinerary] | None:
     """One for each cut that is in the yard or to come. None if no exact sums were found.
 
     The earliest trains get the cuts that can be ready first or, with `chance`, others.
+    `at_random` ignores the times.
     """
     dice = chance or random.Random(0)
     for attempt in range(_TRIES):
-        sharing = _Sharing(problem, rows, times, dice, attempt + (chance is not None))
+        spread = times.never if at_random else (attempt + (chance is not None)) ** 2 * times.visit
+        # Small cuts fit more sums, so some tries keep them for the last.
+        sharing = _Sharing(problem, rows, times, dice, spread, attempt > 2 and attempt % 2 == 1)
         if sharing.share_out(operations_first=attempt % 3 == 2):
             return sharing.itineraries
     return None
@@ -43,11 +50,17 @@ def allocate(
 
 class _Sharing:
     def __init__(
-        self, problem: FreeProblem, rows: DayRows, times: Timetable, dice: random.Random, tries: int
+        self,
+        problem: FreeProblem,
+        rows: DayRows,
+        times: Timetable,
+        dice: random.Random,
+        spread: float,
+        largest_first: bool,
     ) -> None:
         assert problem.day is not None
         self._problem, self._day, self._times = problem, problem.day, times
-        self._dice, self._tries = dice, tries
+        self._dice, self._spread, self._is_largest_first = dice, spread, largest_first
         self._to_serve, self._trains = list(rows.to_serve), times.in_turn(rows.trains_to_come)
         self._yields = [day_facts.kind_yielded(self._day, n) for n in range(len(rows.to_serve))]
         standing = ((c, rows.opens[t]) for t, own in enumerate(rows.stacks) for c in own[::-1])
@@ -104,10 +117,15 @@ class _Sharing:
         ways = self._ways_to(kind, but)
         offered = [own for own in self._free if self._kind_of(own) in ways]
         cycles = {own: sum(self._times.cycle[n] for n in way) for own, way in ways.items()}
-        spread = self._tries**2 * self._times.visit
-        offered.sort(
-            key=lambda o: o.ready + cycles[self._kind_of(o)] + spread * self._dice.random()
-        )
+
+        def turn(own: Itinerary) -> tuple[float, ...]:
+            cut, kind = own.forms[-1], self._kind_of(own)
+            way = ways[kind] if but is None else [*ways[kind], but]
+            wagons = self._problem.wagons[cut] * self._is_largest_first
+            ready = own.ready + cycles[kind] + self._spread * self._dice.random()
+            return self._is_too_long(cut, way), -wagons, ready
+
+        offered.sort(key=turn)
         counts = [self._problem.wagons[own.forms[0]] for own in offered]
         are_alike, taken = len(set(counts)) == 1, []
         for at, (own, count) in enumerate(zip(offered, counts, strict=True)):
@@ -123,6 +141,14 @@ class _Sharing:
                 if not all(map(self._to_serve.__getitem__, way)):
                     ways = self._ways_to(kind, but)
         return None
+
+    def _is_too_long(self, cut: int, way: Sequence[int]) -> bool:
+        """For the locomotive, or for one of those operations."""
+        problem, size = self._problem, self._problem.size[cut]
+        return size > problem.longest_string or any(
+            problem.wagons[cut] > own.at_once or all(size > problem.capacity[t] for t in own.tracks)
+            for own in map(self._day.operations.__getitem__, way)
+        )
 
     def _ways_to(self, kind: int, but: int | None) -> dict[int | None, list[int]]:
         """By kind: the fewest operations that turn it into that one, of those with wagons left."""

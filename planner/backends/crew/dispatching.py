@@ -15,10 +15,12 @@ from typing import NamedTuple
 from planner.backends.crew.allocation import Itinerary, allocate, latest_starts
 from planner.backends.crew.shunting import Goal, Shunter
 from planner.backends.crew.timetable import Timetable
+from planner.domain.matching import one_each
 from planner.ir.free.day import DayRows, Event, Sort, Steps
-from planner.ir.free.problem import Consist, FreeProblem, Need
+from planner.ir.free.problem import Consist, FreeProblem, Need, clear_of
 
-_TRIES = 8
+_TRIES, _TRIES_IN_TIME = 12, 8
+"""The others share out the cuts at random, which mixes their classes."""
 _LOOKED_AT = 6
 """So many of the next arrivals, and of the next trains, unless none of those can be done."""
 _VISITS_TO_CLEAR, _VISITS_AHEAD = 6, 16
@@ -47,8 +49,11 @@ def finished(
     times, shunter = Timetable(problem), Shunter(problem, stopped)
     for attempt in range(tries):
         chance = random.Random(attempt) if attempt > 1 else None
-        if stopped() or (itineraries := allocate(problem, rows, times, chance)) is None:
+        if stopped():
             break
+        itineraries = allocate(problem, rows, times, chance, attempt >= _TRIES_IN_TIME)
+        if itineraries is None:
+            continue
         dispatcher = Dispatcher(shunter, rows, times, itineraries, attempt % 2 == 1, chance)
         while not stopped() and not dispatcher.rows.is_done and dispatcher.next_task():
             pass
@@ -97,7 +102,7 @@ class Dispatcher:
         self._present = dict.fromkeys(rows.string, (rows.now, 0, 0))
         for track, stack in enumerate(rows.stacks):
             if track not in self._standing.values():
-                ready, depth = max(rows.now, rows.opens[track]), 0
+                ready, depth = self._free_from(track), 0
                 for cut in reversed(stack):
                     self._present[cut], depth = (ready, track, depth), depth + size[cut]
         for most in (_LOOKED_AT, None):
@@ -116,6 +121,10 @@ class Dispatcher:
         delay = self._chance.expovariate(0.1) * visit if self._chance else 0
         return (max(task.start - self.rows.now, 0) + delay) // visit, task.deadline
 
+    def _free_from(self, track: int, earliest: int = 0) -> int:
+        earliest = max(earliest, self.rows.now, self.rows.opens[track])
+        return clear_of(self._shunter.closures.get(track, ()), earliest, self._times.visit)
+
     def _sort(self, cut: int) -> object:
         kind = self._day.kind[cut]
         return cut if kind is None or self._is_strict else (kind, self._problem.wagons[cut])
@@ -132,7 +141,7 @@ class Dispatcher:
             free = [track for track in tracks if track not in promised]
             free.sort(
                 key=lambda t: (
-                    max(at, rows.opens[t]) if not rows.stacks[t] else math.inf,
+                    self._free_from(t, at) if not rows.stacks[t] else math.inf,
                     len(rows.stacks[t]),
                 )
             )
@@ -175,7 +184,7 @@ class Dispatcher:
             for track in tracks:
                 if batch := self._batch(number, track, offered):
                     deadline = min(calls[self._sort(cut)][-1] for cut in batch)
-                    start = max(rows.opens[track], *(self._present[cut][0] for cut in batch))
+                    start = max(self._free_from(track), *(self._present[cut][0] for cut in batch))
                     spare = self._problem.capacity[track] - sum(
                         self._problem.size[c] for c in batch
                     )
@@ -254,12 +263,8 @@ class Dispatcher:
             spare.subtract(self._wants[number])
             is_early |= any(spare[sort] < 0 for sort in self._wants[number])
             if stays:
-                others = {
-                    t for n in rows.trains_to_come if n != number for t in problem.trains[n].tracks
-                }
-                tracks = [
-                    t for t in tracks if t not in others and t not in self._shunter.working(rows)
-                ]
+                working = self._shunter.working(rows)
+                tracks = [t for t in tracks if t not in working and self._is_spare(t, number)]
             else:
                 claims.update(tracks)
             if (cuts := self._cuts_for(number)) is not None:
@@ -267,9 +272,22 @@ class Dispatcher:
                 for track in sorted(
                     tracks, key=lambda t: len(set(rows.stacks[t]).difference(cuts))
                 ):
-                    start = times.never if is_early else max(ready, rows.opens[track])
+                    start = times.never if is_early else max(ready, self._free_from(track))
                     task = partial(self._make_up, number, track, cuts, stays)
                     yield _Task(start, times.due(0, number), task)
+
+    def _is_spare(self, track: int, train: int) -> bool:
+        """Whether the other trains that stay can do without it. If `strict`, none may want it."""
+        problem, taken = self._problem, {track, *self._standing.values()}
+        others = [
+            own.tracks
+            for number, own in enumerate(problem.staying, len(problem.leaving))
+            if number != train and number not in self._standing
+        ]
+        if not any(track in own for own in others):
+            return True
+        choices = [[t for t in own if t not in taken] for own in others]
+        return not self._is_strict and None not in one_each(choices)
 
     def _cuts_for(self, number: int) -> list[int] | None:
         """Those that it may choose from, as soon as there are enough."""

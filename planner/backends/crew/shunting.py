@@ -37,7 +37,7 @@ class Shunter:
     ) -> None:
         assert problem.day is not None
         assert problem.clock is not None
-        self._improve = improve
+        self._improve, self.closures = improve, problem.clock.closures
         opens, ticks = (0,) * problem.tracks, problem.clock.ticks
         self._standstill = Clock(ticks=ticks, opens=opens, handover=0, leaves=(), orders=())
         """A task minds its work alone. The times are the dispatcher's concern."""
@@ -74,7 +74,14 @@ class Shunter:
         sources = {track for track, stack in enumerate(rows.stacks) if not wanted.isdisjoint(stack)}
         busy = {track for track, time in enumerate(rows.opens) if time > rows.now}
         spared = frozenset({*busy, *self.working(rows), self.problem.assembly, *finished})
-        for barred in (frozenset(finished),) if goal.is_last else (spared, frozenset(finished)):
+        # A closure counts from when it is nearer than it is long, as cuts left there would be lost.
+        closing = (
+            track
+            for track, spans in self.closures.items()
+            if any(2 * start - end <= rows.now < end for start, end in spans)
+        )
+        tiers = spared.union(closing), spared, frozenset(finished)
+        for barred in dict.fromkeys(tiers[-1:] if goal.is_last else tiers):
             part = self._part(rows, goal, barred, barred - own - sources)
             if found := plan_by_rule(part, self._stopped):
                 later = rows.copy()

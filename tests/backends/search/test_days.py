@@ -136,3 +136,22 @@ def test_it_minds_other_objectives(objective):
     yard = planner.generate(day=2, wagons=60, seed=9)
     found, rule = solve(yard, 0.5, objective=objective), planner.solve(yard, "greedy").cost
     assert found.objective.rank(found.cost) < found.objective.rank(rule)
+
+
+def test_one_visit_may_set_off_more_events_than_there_are_cuts():
+    stops = [f"step {n}" for n in range(12)]
+    sidings = [planner.Track(name, 400, parent="lead", capacity=20) for name in ("S", "rack", "D")]
+    yard = planner.Yard(
+        [planner.Track("lead", 600), *sidings],
+        "D",
+        stock={"S": [planner.Cut(f"a{n}", 1, stops=stops) for n in range(20)]},
+        operations=[planner.Operation(name, "rack", 5) for name in stops],
+    )
+    problem = lowered_form(yard).problem
+    SearchBackend().prepare_day(problem.has_safety_rules)
+    start, times = DayRows(problem), Timetable(problem)
+    tables = DayTables(problem, start, times, allocate(problem, start, times), FreeTuning())
+    assert len(tables.guide(weights_for_day(problem)).events.log) > 20 * len(stops)
+    beam = DayPass(tables, weights_for_day(problem), 5)
+    beam.work(2**60)
+    assert beam.steps().is_done

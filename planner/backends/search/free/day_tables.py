@@ -139,8 +139,10 @@ class DayTables:
         ways = np.array([self._way(*goal, by) for goal in self._goals]).reshape(-1, problem.ends)
         batches = [(own, self._onward(n, ways)) for n, own in enumerate(self._times.batch)]
         latest = [[*own, self._times.never] for own in self._latest]
+        # One step can set off all the events that are left: each train, and each wagon's services.
+        entries = 1 + len(self._arrivals) + len(self._trains) + sum(map(len, latest))
         return DayGuide(
-            events=self._events._replace(log=np.full((4 * self._length, 4), NONE, np.int64)),
+            events=self._events._replace(log=np.full((entries, 4), NONE, np.int64)),
             weights=np.array([scaled], DAY_WEIGHT),
             links=np.array(
                 [[0, *(by[at + name] for name in LINKS)] for at in ("", "held_")], float

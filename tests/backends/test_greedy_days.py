@@ -179,3 +179,25 @@ def test_it_parks_on_no_track_that_is_closed_for_long():
     closed = Track("near", 100, parent="lead", capacity=16, closures=[(0, 900)])
     far = Track("far", 900, parent="lead"), Track("S", 100, parent="far", capacity=16)
     assert planned(evolve(yard, tracks=[*yard.tracks, closed, *far])).cost.late == 0
+
+
+@pytest.mark.parametrize(
+    ("room", "stays_on", "reason"),
+    [
+        (2, "S", "no room for the cuts that must end on depot: they need 3 slots"),
+        (3, "depot", "a0 has no siding to end on"),
+        (3, "S", None),
+    ],
+)
+@pytest.mark.parametrize("backend", ["greedy", "search"])
+def test_cuts_that_are_yet_to_come_need_room_to_end(backend, room, stays_on, reason):
+    cuts = [*singles("a", 3, stops=["loading"], deliver_to=["depot"]), Cut("b", 1)]
+    yard = plant(
+        {"R": 4, "rack": 3, "S": 4, "depot": room, "D": 4},
+        arrivals=[Arrival("1", 10, "R", cuts)],
+        operations=[Operation("loading", "rack", 5, becomes={"kind": "full"})],
+        trains=[Train("T", ["b"], track=stays_on)],
+    )
+    result = planner.solve(yard, backend)
+    assert (result.status == "infeasible") == (result.plan is None) == (reason is not None)
+    assert (reason or "") in (result.reason or "")

@@ -1,8 +1,9 @@
 """Simple facts that prove that a job of free working has no plan."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import StrEnum
+from functools import cache
 from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
@@ -66,7 +67,7 @@ def obstacles(problem: FreeProblem) -> Iterator[Obstacle]:
         if limit is not None and problem.size[cut] > limit:
             yield Obstacle(Cause.OVERLONG, cut, problem.size[cut], limit)
     yield from _trains_without_room(problem)
-    yield from _cuts_without_room(problem)
+    yield from _cuts_without_room(problem, _cuts_of_no_train(problem))
     yield from _cuts_barred_from_their_ends(problem, [*moving, *problem.holding])
     if problem.network is not None:
         yield from _cuts_without_a_way(problem, problem.network)
@@ -92,6 +93,12 @@ def _of_a_day(problem: FreeProblem, day: Day) -> Iterator[Obstacle]:
         if not arrival.tracks:
             yield Obstacle(Cause.NOWHERE_TO_ARRIVE, number)
     yield from _trains_without_room(problem)
+    # After its stops, a cut that nothing asks for keeps its form, and is there at the end.
+    lasts = ((cut, day.after_stops(cut)[-1]) for cut in day.first_forms)
+    left = ((c, last) for c, last in lasts if problem.group[last] is day.kind[last] is None)
+    as_set = cache(frozenset[int])
+    ends = ((cut, problem.ends_on[last], as_set(problem.ends_on[last])) for cut, last in left)
+    yield from _cuts_without_room(problem, ends)
     for cut, places in day_facts.itineraries(problem, day):
         must_move = any(here and set(here).isdisjoint(there) for here, there in pairwise(places))
         if must_move and problem.size[cut] > problem.longest_string:
@@ -167,20 +174,30 @@ def _trains_without_room(problem: FreeProblem) -> Iterator[Obstacle]:
             yield Obstacle(Cause.TRACKS_SHARED, index, tracks=tuple(fitting[index]))
 
 
-def _cuts_without_room(problem: FreeProblem) -> Iterator[Obstacle]:
-    """The cuts of no train that can end only within a set of sidings must fit there together."""
-    taken = {train.tracks[0] for train in problem.staying if len(train.tracks) == 1}
-    lengths: Counter[frozenset[int]] = Counter()
+_Ending = tuple[int, tuple[int, ...], frozenset[int]]
+"""A cut of no train, the sidings where it may end, and those of them that it can get to."""
+
+
+def _cuts_of_no_train(problem: FreeProblem) -> Iterator[_Ending]:
     usable: dict[tuple[int, int, int], frozenset[int]] = {}
     for cut, (ends, allowed) in enumerate(zip(problem.ends_on, problem.allowed, strict=True)):
         if problem.group[cut] is None:
             # Most cuts share the same two tuples, which are slow to hash.
             key = id(ends), id(allowed), (home := problem.home.get(cut, -1))
             if key not in usable:
-                usable[key] = frozenset(ends) & {*allowed, home} - taken
-            if not usable[key]:
-                yield Obstacle(Cause.NOWHERE_TO_END, cut, tracks=ends)
-            lengths[usable[key]] += problem.size[cut]
+                usable[key] = frozenset(ends) & {*allowed, home}
+            yield cut, ends, usable[key]
+
+
+def _cuts_without_room(problem: FreeProblem, cuts: Iterable[_Ending]) -> Iterator[Obstacle]:
+    """The cuts of no train that can end only within a set of sidings must fit there together."""
+    taken = {train.tracks[0] for train in problem.staying if len(train.tracks) == 1}
+    lengths: Counter[frozenset[int]] = Counter()
+    not_taken = cache(lambda sidings: sidings - taken)
+    for cut, ends, usable in cuts:
+        if not (free := not_taken(usable)):
+            yield Obstacle(Cause.NOWHERE_TO_END, cut, tracks=ends)
+        lengths[free] += problem.size[cut]
     for sidings in sorted(lengths, key=len):
         needed = sum(length for others, length in lengths.items() if others <= sidings)
         room = sum(problem.capacity[track] for track in sidings)

@@ -126,7 +126,7 @@ def test_any_order_within_the_parted_blocks_keeps_the_rules(yard, rng):
     for name, track, blocks in zip(lowered.trains, found.tracks, found.blocks, strict=True):
         assume(math.prod(math.factorial(len(cuts)) for cuts in blocks) <= 720)
         for order in product(*map(permutations, blocks)):
-            row = [lowered.cuts[cut] for cuts in order for cut in cuts]
+            row = [yard.cuts[lowered.cuts[cut]] for cuts in order for cut in cuts]
             assert is_made_up(yard, trains[name], row if found.problem.is_far(track) else row[::-1])
 
 

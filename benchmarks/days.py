@@ -7,13 +7,11 @@ from statistics import mean
 from attrs import evolve
 
 import planner
-from benchmarks import common
+from benchmarks import common, safety
 from benchmarks.common import GIGABYTE
-from benchmarks.safety import plain, proofs
 from benchmarks.stations import Bench, expected
 from planner.solving.replanning.lines import kept_lines
 
-SOLVABLE_TO_PROVE = {"cpsat": 36, "minizinc": 22}
 DELAY = 40
 WEEK = {"day": 84, "wagons": 3000}
 KINDS_OF_WEEK = (("through", 0), ("ladder", 1), ("mixed", 9))
@@ -21,16 +19,11 @@ KINDS_OF_WEEK = (("through", 0), ("ladder", 1), ("mixed", 9))
 
 
 def tiny(bench: Bench) -> None:
-    proved, total = proofs(bench, "day", "search", solvable_only=False)
-    bench.targets.require(proved == total, f"tiny, search: {proved} of {total} proved as listed")
+    safety.tiny(bench, "day")
 
 
 def models(bench: Bench) -> None:
-    for backend, least in SOLVABLE_TO_PROVE.items():
-        proved, total = proofs(bench, "day", backend, solvable_only=True)
-        bench.targets.require(
-            proved >= least, f"tiny, {backend}: {proved} of {total} proved; the target is {least}"
-        )
+    safety.models(bench, "day")
 
 
 def plants(bench: Bench) -> None:
@@ -111,7 +104,7 @@ def week(bench: Bench) -> None:
     bench.targets.require(is_met, "week: a plan in 60 s, and under 2 GB")
 
 
-PARTS = {part.__name__: part for part in (tiny, models, plants, replanning, week, plain)}
+PARTS = {part.__name__: part for part in (tiny, models, plants, replanning, week, safety.plain)}
 
 
 def main() -> None:

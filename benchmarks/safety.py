@@ -9,10 +9,10 @@ from benchmarks import common
 from benchmarks.stations import Bench, expected, is_as_listed
 
 PROOF_SECONDS = 60
-SOLVABLE_TO_PROVE = {"cpsat": 24, "minizinc": 18}
+SOLVABLE_TO_PROVE = {"safety": {"cpsat": 24, "minizinc": 18}, "day": {"cpsat": 36, "minizinc": 22}}
 
 
-def proofs(bench: Bench, data: str, backend: str, *, solvable_only: bool) -> tuple[int, int]:
+def _proofs(bench: Bench, data: str, backend: str, *, solvable_only: bool) -> tuple[int, int]:
     """How many are proved as listed, and of how many. Any other claim misses a target."""
     folder, proved, wrong, times = bench.data / data / "tiny", 0, [], []
     for line in expected(folder):
@@ -30,14 +30,14 @@ def proofs(bench: Bench, data: str, backend: str, *, solvable_only: bool) -> tup
     return proved, len(times)
 
 
-def tiny(bench: Bench) -> None:
-    proved, total = proofs(bench, "safety", "search", solvable_only=False)
+def tiny(bench: Bench, data: str = "safety") -> None:
+    proved, total = _proofs(bench, data, "search", solvable_only=False)
     bench.targets.require(proved == total, f"tiny, search: {proved} of {total} proved as listed")
 
 
-def models(bench: Bench) -> None:
-    for backend, least in SOLVABLE_TO_PROVE.items():
-        proved, total = proofs(bench, "safety", backend, solvable_only=True)
+def models(bench: Bench, data: str = "safety") -> None:
+    for backend, least in SOLVABLE_TO_PROVE[data].items():
+        proved, total = _proofs(bench, data, backend, solvable_only=True)
         bench.targets.require(
             proved >= least, f"tiny, {backend}: {proved} of {total} proved; the target is {least}"
         )

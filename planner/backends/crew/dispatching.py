@@ -16,7 +16,7 @@ from planner.backends.crew.allocation import Itinerary, allocate, latest_starts
 from planner.backends.crew.shunting import Goal, Shunter
 from planner.backends.crew.timetable import Timetable
 from planner.domain.matching import one_each
-from planner.ir.free.day import DayRows, Event, Sort, Steps
+from planner.ir.free.day import DayRows, Event, Sort
 from planner.ir.free.problem import Consist, FreeProblem, Need, clear_of
 
 _TRIES, _TRIES_IN_TIME = 12, 8
@@ -36,16 +36,13 @@ class _Task(NamedTuple):
     """Returns False, and changes nothing, if the crew cannot."""
 
 
-def plan_day(problem: FreeProblem, stopped: Callable[[], bool]) -> Steps | None:
-    """The same day gives the same plan. None if the rule gets stuck, though there may be one."""
-    rows = finished(problem, DayRows(problem), stopped)
-    return None if rows is None else tuple(rows.steps)
-
-
 def finished(
     problem: FreeProblem, rows: DayRows, stopped: Callable[[], bool], tries: int = _TRIES
 ) -> DayRows | None:
-    """The rest of a day. Later tries keep the cuts to their itineraries, and vary the choices."""
+    """The rest of a day. Later tries keep the cuts to their itineraries, and vary the choices.
+
+    The same day gives the same plan. None if the rule gets stuck, though there may be one.
+    """
     times, shunter = Timetable(problem), Shunter(problem, stopped)
     for attempt in range(tries):
         chance = random.Random(attempt) if attempt > 1 else None

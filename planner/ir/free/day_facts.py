@@ -91,7 +91,7 @@ def _areas(problem: FreeProblem, day: Day) -> list[int]:
     choices: list[Iterable[int]] = [own.tracks for own in day.arrivals]
     choices += (own.tracks for own in day.operations)
     choices += (train.tracks for train in problem.trains)
-    choices += set(_deliveries(problem, day).values())
+    choices += set(_deliveries(problem).values())
     if problem.network:
         choices += ((t, n) for t, n in enumerate(problem.network.sharing) if n is not None)
     joined = UnionFind(range(problem.tracks))
@@ -100,14 +100,14 @@ def _areas(problem: FreeProblem, day: Day) -> list[int]:
     return [joined[track] for track in range(problem.tracks)]
 
 
-def _deliveries(problem: FreeProblem, day: Day) -> dict[int, tuple[int, ...]]:
+def _deliveries(problem: FreeProblem) -> dict[int, tuple[int, ...]]:
     ends = enumerate(problem.ends_on)
     return {cut: own for cut, own in ends if 0 < len(own) < len(problem.sidings)}
 
 
 def itineraries(problem: FreeProblem, day: Day) -> Iterator[tuple[int, list[Sequence[int]]]]:
     """Each cut with the places where it must be in turn, but for those that its kind decides."""
-    first, deliveries = first_tracks(problem, day), _deliveries(problem, day)
+    first, deliveries = first_tracks(problem, day), _deliveries(problem)
     train_of: dict[int | None, Consist] = {n.group: t for t in problem.trains for n in t.blocks}
     for cut in day.first_forms:
         *earlier, last = day.after_stops(cut)

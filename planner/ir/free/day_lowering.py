@@ -14,7 +14,7 @@ class Forms:
     """The `cuts` that stand in a yard or arrive, and then all that operations can make of them."""
 
     def __init__(self, yard: Yard, first: Sequence[Cut]) -> None:
-        self._yard, self._named = yard, {cut for _, cut in yard.targets}
+        self._yard = yard
         self._stops = {operation.id: at for at, operation in enumerate(yard.operations)}
         self.cuts, self.origin = list(first), list(range(len(first)))
         self.after: list[dict[int, int]] = [{} for _ in yard.operations]
@@ -30,16 +30,11 @@ class Forms:
                     self.origin.append(self.origin[at])
                 self.after[operation][at] = numbers[form]
 
-    def kind_of(self, cut: Cut) -> str | None:
-        """If it is available by kind."""
-        is_claimed = cut.stops or cut.deliver_to or cut.fixed or cut.id in self._named
-        return None if is_claimed else cut.kind
-
     def served_by(self, cut: Cut) -> list[int]:
         """The operations that could serve it next, even if they have no wagons left to serve."""
         if cut.stops:
             return [self._stops[cut.stops[0]]]
-        operations, kind = enumerate(self._yard.operations), self.kind_of(cut)
+        operations, kind = enumerate(self._yard.operations), self._yard.available_as(cut)
         return [at for at, own in operations if kind is not None and own.kind == kind]
 
     def day(
@@ -56,7 +51,7 @@ class Forms:
         kinds = {kind: at for at, kind in enumerate(dict.fromkeys(asked)) if kind is not None}
         arrivals = []
         for arrival in yard.arrivals:
-            length = sum(cut.hundredths for cut in arrival.cuts)
+            length = arrival.hundredths
             usable = (
                 name for name in without_fixed(yard, arrival.on) if _takes(yard, name, length)
             )
@@ -77,7 +72,7 @@ class Forms:
             )
             for own, after in zip(yard.operations, self.after, strict=True)
         )
-        of_cuts = map(self.kind_of, self.cuts)
+        of_cuts = map(yard.available_as, self.cuts)
         return Day(
             arrivals=tuple(arrivals),
             operations=tuple(operations),

@@ -161,7 +161,7 @@ def _lower(yard: Yard, objective: Objective, gone: int, measure: int) -> FreeLow
     forms = Forms(yard, [*first, *(cut for arrival in yard.arrivals for cut in arrival.cuts)])
     _refuse_to_serve(yard, forms, trapped)
     trains = sorted(yard.trains, key=lambda own: (bool(own.from_), own.track is not None))[gone:]
-    cuts, groups = forms.cuts, _Groups(yard, forms, trains)
+    cuts, groups = forms.cuts, _Groups(yard, trains)
     # Any load is a multiple of the unit, so rounding a capacity down to one loses nothing.
     unit = math.gcd(measure, *(cut.hundredths for cut in cuts)) or 100
     problem = _problem(yard, objective, parts, forms, trains, groups, unit)
@@ -261,7 +261,7 @@ def _problem(
     for_kinds: dict[str | None, set[str]] = defaultdict(set)
     for siding, kind in ((part.siding, kind) for part in parts for kind in part.siding.for_kinds):
         for_kinds[kind].add(siding.id)
-    all_groups = _Groups(yard, forms, yard.trains)
+    all_groups = _Groups(yard, yard.trains)
 
     def numbered(names: Iterable[str]) -> tuple[int, ...]:
         return tuple(sorted({track for name in names for track in tracks_named[name]}))
@@ -275,7 +275,7 @@ def _problem(
         """Those that take the cut although `only_on` or `reserved` would keep others off."""
         restricted = reserved if cut.only_on is None else unclosed
         delivered = {t for t in cut.deliver_to or () if cut.only_on is None or t in cut.only_on}
-        delivered |= for_kinds[forms.kind_of(cut)]
+        delivered |= for_kinds[yard.available_as(cut)]
         serving = (track for own in forms.served_by(cut) for track in yard.operations[own].on)
         return frozenset(
             restricted & {*all_groups.tracks[all_groups.of(cut)], *delivered, *serving}
@@ -435,8 +435,8 @@ def _clock(
 
 
 class _Groups:
-    def __init__(self, yard: Yard, forms: Forms, trains: Sequence[Train]) -> None:
-        self._yard, self._forms = yard, forms
+    def __init__(self, yard: Yard, trains: Sequence[Train]) -> None:
+        self._yard = yard
         self.blocks: list[Block] = []
         self._of_kind: dict[str | None, int] = {}
         self._of_cut: dict[str, int] = {}
@@ -454,7 +454,7 @@ class _Groups:
                 self.tracks[self.need(block).group].update(made_up_on(yard, train))
 
     def of(self, cut: Cut) -> int | None:
-        return self._of_cut.get(cut.id, self._of_kind.get(self._forms.kind_of(cut)))
+        return self._of_cut.get(cut.id, self._of_kind.get(self._yard.available_as(cut)))
 
     def need(self, block: Block) -> Need:
         if isinstance(block, OfKind):

@@ -8,11 +8,14 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from attrs import evolve, fields_dict
 from pydantic import Field, InstanceOf, PlainSerializer, PlainValidator
 
+from planner.domain.day import Arrival, Becomes, Operation
+from planner.domain.plan import Event
+from planner.domain.spans import Spans
 from planner.domain.spelling import look
 from planner.domain.stock import Cut, Locomotive
 from planner.domain.time_of_day import minutes_after_midnight
@@ -20,6 +23,7 @@ from planner.domain.track import Track
 from planner.domain.train import Train
 from planner.domain.values import exact_minutes, hundredths
 from planner.domain.yard import Yard
+from planner.formats.tables.safety import is_of_classes
 from planner.formats.yard_json import part_from_dict, part_to_dict
 from planner.reports.switch_list.clock import START
 
@@ -27,11 +31,14 @@ DAY = 24 * 60
 _SHIFT = timedelta(hours=8)
 Minute = int | float
 """Counted from `Facts.began`."""
+Sort = Literal["receive", "operation", "send"]
 
 _WRITTEN = PlainSerializer(part_to_dict)
 _Cut = Annotated[Cut, PlainValidator(partial(part_from_dict, Cut)), _WRITTEN]
 _Train = Annotated[Train, PlainValidator(partial(part_from_dict, Train)), _WRITTEN]
 _Locomotive = Annotated[Locomotive, PlainValidator(partial(part_from_dict, Locomotive)), _WRITTEN]
+_Arrival = Annotated[Arrival, PlainValidator(partial(part_from_dict, Arrival)), _WRITTEN]
+_Spans = tuple[tuple[Minute, Minute], ...]
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class Finished:
 
 @dataclass(frozen=True)
 class Fulfilled:
-    """A train, or else a delivery of `cuts`, that the crew has completed."""
+    """A train, an `operation`, or else a delivery of `cuts`, that has been completed."""
 
     train: str | None
     cuts: tuple[str, ...]
@@ -64,6 +71,42 @@ class Fulfilled:
     ready: datetime
     due: datetime | None
     leaves: datetime | None = None
+    operation: str | None = None
+
+
+@dataclass(frozen=True)
+class Task:
+    """What one of the station's operations has yet to do by kind, and by when.
+
+    The last three say what the wagons become, where that is not as in the `operation`.
+    """
+
+    operation: str
+    kind: str | None = None
+    wagons: int | None = None
+    due: Minute | None = None
+    yields: str | None = None
+    classes: tuple[str, ...] | None = None
+    wagon_tonnes: int | float | None = None
+
+
+@dataclass(frozen=True)
+class UnderWay:
+    """An event whose start has been reported, and whose end has not. It is expected `until`."""
+
+    sort: Sort
+    name: str
+    cuts: tuple[str, ...]
+    since: Minute
+    until: Minute
+
+    def event(self, track: str) -> Event:
+        return event_of(self.sort, self.name, track, self.cuts)
+
+
+def event_of(sort: Sort, name: str, track: str, cuts: Sequence[str]) -> Event:
+    keys: dict[str, Any] = {sort: name, "cuts": cuts if sort == "operation" else ()}
+    return Event(0, track, **keys)
 
 
 @dataclass(frozen=True)
@@ -102,6 +145,18 @@ class Facts:
     """Until the next visit to its track shows that it has gone."""
     fulfilled: Sequence[Fulfilled] = ()
 
+    expected: Sequence[_Arrival] = ()
+    """The trains that are still to be received."""
+    held: Sequence[str] = ()
+    """Those of them that are known to be waiting outside."""
+    tasks: Mapping[str, Task] = field(default_factory=dict)
+    """By the name that each has in the plan."""
+    under_way: Mapping[str, UnderWay] = field(default_factory=dict)
+    """By track. Its wagons are as they were before it."""
+    breaks: _Spans = ()
+    possessions: Mapping[str, _Spans] = field(default_factory=dict)
+    """By track, the times at which it takes no visit and no event."""
+
     @classmethod
     def of(cls, yard: Yard, station: Yard | None = None, near: datetime | None = None) -> Self:
         """The yard's start is on the day that puts it nearest to `near`, or to the computer's time.
@@ -118,6 +173,15 @@ class Facts:
             locomotive=yard.locomotive,
             closures={track.id: track.opens for track in yard.tracks if track.opens},
             trains=yard.trains,
+            expected=yard.arrivals,
+            held=[own.id for own in yard.arrivals if own.at < 0],
+            tasks={
+                own.id: Task(own.id, own.kind, own.wagons, own.due)
+                for own in yard.operations
+                if own.kind is not None or own.due is not None
+            },
+            breaks=yard.breaks,
+            possessions={track.id: track.closures for track in yard.tracks if track.closures},
         )
         return facts.eased_to(yard)
 
@@ -125,10 +189,42 @@ class Facts:
     def time(self) -> datetime:
         return after(self.began, exact_minutes(self.now))
 
+    def hour(self, minute: float | Fraction) -> str:
+        """The time of day, to the nearest minute."""
+        return f"{after(self.began, Fraction(minute) + Fraction(1, 2)):%H:%M}"
+
     @cached_property
     def cuts(self) -> Mapping[str, Cut]:
-        everywhere = (*self.stock.values(), self.locomotive.holding)
+        arriving = (own.cuts for own in self.expected)
+        everywhere = (*self.stock.values(), self.locomotive.holding, *arriving)
         return {cut.id: cut for cuts in everywhere for cut in cuts}
+
+    @cached_property
+    def operations(self) -> Mapping[str, Operation]:
+        """The station's, with their tasks. A task with a name of its own is one more."""
+        known = {own.id: own for own in self.station.operations}
+
+        def planned(name: str, task: Task) -> Operation:
+            own = known[task.operation]
+            given = {
+                "kind": task.yields,
+                "classes": task.classes,
+                "wagon_tonnes": task.wagon_tonnes,
+            }
+            changes: dict[str, Any] = {k: value for k, value in given.items() if value is not None}
+            becomes = evolve(own.becomes or Becomes(), **changes)
+            asked: dict[str, Any] = {"kind": task.kind, "wagons": task.wagons, "due": task.due}
+            return evolve(own, id=name, becomes=becomes, **asked)
+
+        return known | {name: planned(name, task) for name, task in self.tasks.items()}
+
+    @property
+    def has_events(self) -> bool:
+        events = self.station.has_events, self.expected, self.under_way
+        return any(events) or any(own.from_ for own in self.trains)
+
+    def gives_class(self, label: str) -> bool:
+        return label == self.class_column if self.class_column else is_of_classes(label)
 
     @cached_property
     def blank_marks(self) -> Mapping[str, str]:
@@ -156,7 +252,13 @@ class Facts:
         step = -1 if self.holds_from_far_end else 1
         held = [new for cut in self.locomotive.holding for new in [*change(cut)][::step]]
         stock = {t: [new for cut in cuts for new in change(cut)] for t, cuts in self.stock.items()}
-        return replace(self, stock=stock, locomotive=evolve(self.locomotive, holding=held))
+        coming = ((own, [new for c in own.cuts for new in change(c)]) for own in self.expected)
+        return replace(
+            self,
+            stock=stock,
+            locomotive=evolve(self.locomotive, holding=held),
+            expected=[evolve(own, cuts=cuts) for own, cuts in coming if cuts],
+        )
 
     @property
     def holds_from_far_end(self) -> bool:
@@ -168,7 +270,7 @@ class Facts:
         """With the yard's departures from the station. Room for what stands there is no such."""
 
         def differences(own: Track, other: Track) -> dict[str, Any]:
-            keys = set() if own == other else fields_dict(Track).keys() - {"opens"}
+            keys = set() if own == other else fields_dict(Track).keys() - {"opens", "closures"}
             keys -= {"closed"} if other.closed else set()
             load = sum(cut.hundredths for cut in yard.stock.get(own.id, ()))
             keys -= {"capacity"} if hundredths(other.capacity or 0) == load else set()
@@ -189,7 +291,7 @@ class Facts:
             return replace(self, now=0)
 
         def since(own: float | None) -> Minute | None:
-            return None if own is None else plain(exact_minutes(own) - minute)
+            return None if own is None else moved(own)
 
         def to_come(own: float | None) -> Minute | None:
             return since(own) if own is not None and exact_minutes(own) > minute else None
@@ -200,20 +302,36 @@ class Facts:
         def train(own: Train) -> Train:
             return evolve(own, due=since(own.due), leaves=to_come(own.leaves))
 
+        def moved(own: float) -> Minute:
+            return plain(exact_minutes(own) - minute)
+
+        def spans(own: Spans) -> _Spans:
+            return tuple((moved(start), moved(end)) for start, end in own if to_come(end))
+
         last = self.finished
+        facts = self.with_cuts(lambda c: [c if c.due is None else evolve(c, due=since(c.due))])
         return replace(
-            self.with_cuts(lambda c: [c if c.due is None else evolve(c, due=since(c.due))]),
+            facts,
             began=after(self.began, minute),
             now=0,
             closures=ahead(self.closures),
             arrivals=ahead(self.arrivals),
             trains=list(map(train, self.trains)),
-            finished=last and replace(last, train=train(last.train), ready=since(last.ready) or 0),
+            finished=last and replace(last, train=train(last.train), ready=moved(last.ready)),
+            expected=[evolve(own, at=moved(own.at)) for own in facts.expected],
+            tasks={name: replace(own, due=since(own.due)) for name, own in self.tasks.items()},
+            under_way={
+                track: replace(own, since=moved(own.since), until=moved(own.until))
+                for track, own in self.under_way.items()
+            },
+            breaks=spans(self.breaks),
+            possessions={t: later for t, own in self.possessions.items() if (later := spans(own))},
         )
 
     def holds(self) -> list[tuple[str, str, Minute]]:
         """Each track that no visit may go to before some minute, the reason, and that minute."""
         found = [(track, "closure", until) for track, until in self.closures.items()]
+        found += [(track, "event", own.until) for track, own in self.under_way.items()]
         for track, cuts in self.stock.items() if self.arrivals else ():
             if expected := [self.arrivals[cut.id] for cut in cuts if cut.id in self.arrivals]:
                 found.append((track, "arrival", max(expected)))
@@ -225,8 +343,21 @@ class Facts:
 
 
 def station_of(yard: Yard) -> Yard:
-    tracks = [track if track.opens is None else evolve(track, opens=None) for track in yard.tracks]
-    return evolve(yard, tracks=tracks, stock={}, trains=(), locomotive=Locomotive(), start=None)
+    def lasting(own: Track) -> Track:
+        is_timed = own.opens is not None or own.closures or own.for_kinds
+        return evolve(own, opens=None, closures=(), for_kinds=()) if is_timed else own
+
+    return evolve(
+        yard,
+        tracks=map(lasting, yard.tracks),
+        stock={},
+        trains=(),
+        locomotive=Locomotive(),
+        start=None,
+        breaks=(),
+        arrivals=(),
+        operations=[evolve(own, kind=None, wagons=None, due=None) for own in yard.operations],
+    )
 
 
 def nearest(minutes: Fraction) -> Fraction:

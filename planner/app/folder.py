@@ -23,6 +23,7 @@ from planner.app.shift import Answer, Shift
 from planner.domain.advice import Cure, Reason
 from planner.domain.check import check_quietly
 from planner.domain.language import Phrase, wordings
+from planner.domain.plan import events_of
 from planner.domain.result import Result
 from planner.domain.spelling import says_no
 from planner.domain.yard import Yard
@@ -95,7 +96,7 @@ class Folder:
         return {
             "yard": self._name(answer.yard),
             "result": self._name(answer.result),
-            **{key: getattr(answer, key) for key in ("starts", "past", "done", "baseline")},
+            **{k: getattr(answer, k) for k in ("starts", "past", "done", "begun", "baseline")},
             "marked_cuts": reason.cuts if isinstance(reason, Reason) else (),
             "marked_tracks": reason.tracks if isinstance(reason, Reason) else (),
             "cures": [self._name(c.yard) if isinstance(c, Cure) else None for c in cures],
@@ -108,9 +109,11 @@ class Folder:
         yard = self._read(entry.yard, read_yard)
         result = self._read(entry.result, self._reader(entry, yard))
         starts = entry.starts or self._facts_of_version_1(entry).began
-        answer = Answer(yard, result, starts, entry.past, entry.baseline, entry.done)
+        answer = Answer(yard, result, starts, entry.past, entry.baseline, entry.done, entry.begun)
         if answer.done > len(answer.visits):
             raise InputError("more visits are done than the plan has", str(self.path / INDEX))
+        if not set(answer.begun) <= set(range(1, len(events_of(result.plan)) + 1)):
+            raise InputError("an event is begun that the plan lacks", str(self.path / INDEX))
         return answer
 
     def _facts_of_version_1(self, entry: Entry) -> Facts:

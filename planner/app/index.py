@@ -39,6 +39,7 @@ class Entry(_Stored):
     starts: datetime | None = None
     past: tuple[Fulfilled, ...] = ()
     done: int = Field(default=0, ge=0)
+    begun: tuple[int, ...] = ()
     baseline: float | None = None
     marked_cuts: tuple[str, ...] = ()
     marked_tracks: tuple[str, ...] = ()

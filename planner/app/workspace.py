@@ -10,6 +10,7 @@ from typing import Any
 from planner.app.deriving import immobile_in_the_way
 from planner.app.edits.orders import cured
 from planner.app.folder import Folder
+from planner.app.following import ticked
 from planner.app.index import Entry
 from planner.app.notes import collecting
 from planner.app.shift import Shift
@@ -64,11 +65,11 @@ class Workspace:
     def revision(self) -> int:
         return self.folder.index.revision
 
-    def open(self, revision: int, shift: Shift, **remembered: Any) -> None:
+    def open(self, revision: int, shift: Shift, action: str = "open", **remembered: Any) -> None:
         """`remembered` has keys of the index."""
         with self.lock:
             self._check(revision)
-            self._commit("open", shift, **remembered)
+            self._commit(action, shift, **remembered)
 
     def change(
         self, revision: int, action: str, step: Callable[[Shift], Shift], *, ask: bool = False
@@ -81,7 +82,7 @@ class Workspace:
             with collecting() as records:
                 shift = step(self._current(revision))
             # It may turn out to be no yard at all.
-            _ = shift.present
+            _ = shift.present, shift.standing
             doubts = [record.msg for record in records]
             if ask and doubts:
                 raise DoubtError(doubts)
@@ -92,8 +93,9 @@ class Workspace:
                 self.solve.start(after=_PAUSE_AFTER_CHANGE)
             return doubts
 
-    def tick(self, revision: int, visit: int) -> None:
-        self.change(revision, "tick", lambda shift: shift.ticked(visit))
+    def tick(self, revision: int, visit: int, *, confirmed: bool = False) -> None:
+        """If it is `confirmed`, the events that the visits had to wait for are reported with it."""
+        self.change(revision, "tick", lambda shift: ticked(shift, visit), ask=not confirmed)
 
     def cure(self, revision: int, number: int) -> None:
         def step(shift: Shift) -> Shift:
@@ -204,7 +206,7 @@ class Workspace:
 
     def _adopt(self, old: Shift, new: Shift) -> str | None:
         """Gives a notice where the result changes nothing."""
-        if old.plan and (not new.plan or new.plan.visits == old.plan.rest):
+        if old.plan and (not new.plan or new.plan.rest == old.plan.rest):
             return Phrase("app.plan.stays")
         if new.answer and new.answer.result.status is Status.UNKNOWN:
             return None if new.answer.result.interrupted else Phrase("app.plan.not_found")

@@ -81,12 +81,12 @@ class Shunting:
         self._let_trains_leave()
         self._trains = {train.id: train for train in yard.trains}
         self._orders_on: dict[str, list[int]] = defaultdict(list)
-        for index, order in enumerate(() if yard.has_events else yard.orders):
+        for index, order in enumerate(yard.orders):
             for track in self._tracks_of(order):
                 self._orders_on[track].append(index)
-        self._complete = list(map(self._is_complete, yard.orders))
+        self.complete = list(map(self._is_complete, yard.orders))
         self.ready_after = [0] * len(yard.orders)
-        """For each order, the last visit that completed it. A day has other rules for that."""
+        """For each order, the last visit that completed it. On a day, an event may do that too."""
 
     @property
     def visits(self) -> int:
@@ -135,9 +135,9 @@ class Shunting:
             self._let_trains_leave()
         for index in self._orders_on.get(visit.to, ()):
             is_complete = self._is_complete(self._yard.orders[index])
-            if is_complete and not self._complete[index]:
+            if is_complete and not self.complete[index]:
                 self.ready_after[index] = self.visits
-            self._complete[index] = is_complete
+            self.complete[index] = is_complete
 
     def carry_out(self, event: Event) -> None:
         """An event that breaks a rule changes nothing. Its `after` is not read."""
@@ -329,7 +329,7 @@ class Shunting:
     def _is_complete(self, order: Order) -> bool:
         if order.train is None:
             there = {cut for track in order.deliver_to for cut in self.standing[track]}
-            return there.issuperset(order.cuts)
+            return all(cut in there and not self.cuts[cut].stops for cut in order.cuts)
         train = self._trains[order.train]
         if train.track is None:
             return train.id in self.left_after

@@ -338,17 +338,22 @@ def _block(faults: Faults, label: str, item: dict[str, Any]) -> Block:
     return AnyOrder(fields["any_order"]) if fields else _FAULTY
 
 
-def part_to_dict(part: Cut | Train | Locomotive) -> dict[str, Any]:
+Part = Cut | Train | Locomotive | Arrival
+
+
+def part_to_dict(part: Part) -> dict[str, Any]:
     """As it stands in a yard file."""
     return dict(_written(part))
 
 
-def part_from_dict(sort: type, item: Any) -> Cut | Train | Locomotive | None:
-    """A `Cut`, a `Train` or a `Locomotive` with no yard around it."""
+def part_from_dict(sort: type, item: Any) -> Part | None:
+    """One with no yard around it."""
     faults = Faults()
-    part: Cut | Train | Locomotive | None
+    part: Part | None
     if sort is Cut:
         part = _cut(faults, _label("cut", item, 1), item)
+    elif sort is Arrival:
+        part = _arrival(faults, 1, item)[0]
     else:
         part = _train(faults, 1, item) if sort is Train else _locomotive(faults, item)
     faults.raise_any()

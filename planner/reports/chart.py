@@ -25,9 +25,9 @@ from planner.reports.switch_list.clock import Clock, Period, duration
 from planner.reports.switch_list.heading import heading
 from planner.reports.switch_list.visits import visit_text
 
-_WIDTH, _MARGIN, _TOP = 1400, 20, 74
-_ROOM_FOR_TRACKS = 660
-"""With this, the whole has the shape of a landscape sheet."""
+_MARGIN, _TOP = 20, 74
+_SHEET, _COMPACT = (1400, 660, 0), (1000, 0, 42)
+"""The width, the height that the tracks may share, and the top. A compact chart has no heading."""
 _LANE, _BAR, _MOST_LANES, _MOST_TRACKS = 17, 15, 5, 36
 _STEPS = (5, 10, 15, 30, 60, 120, 180, 360, 720)
 _NARROW = 0.9
@@ -56,13 +56,15 @@ def chart(
     *,
     now: float | None = None,
     period: Period | None = None,
+    is_compact: bool = False,
 ) -> str:
     """One `svg` element. A line marks minute `now`, and a `period` leaves the rest of the day out.
 
     The marks of a visit have its number as `data-visit`. Those of an event have its place in
     `replay.events`, from 1, as `data-event`, and the visits before it as `data-after`.
+    It has the shape of a landscape sheet, unless it `is_compact`, for a part of a screen.
     """
-    return _Chart(replay, clock, say, period).svg(now)
+    return _Chart(replay, clock, say, period, _COMPACT if is_compact else _SHEET).svg(now)
 
 
 def _tag(name: str, *inside: str, **attributes: object) -> Markup:
@@ -89,22 +91,29 @@ def _text(text: str, x: float, y: float, size: float = 11, **more: object) -> Ma
 
 
 class _Chart:
-    def __init__(self, replay: Replay, clock: Clock, say: Language, period: Period | None) -> None:
+    def __init__(
+        self,
+        replay: Replay,
+        clock: Clock,
+        say: Language,
+        period: Period | None,
+        size: tuple[int, int, int],
+    ) -> None:
         self._replay, self._yard, self._clock, self._say = replay, replay.yard, clock, say
         self._exact = exact = replay.clock(clock.timing)
-        self._period = period
+        self._period, (self._width, self._room, self._top) = period, size
         last = max([30, *(float(slot.end) for slot in exact.slots)])
         # A due time that is far off would squeeze the work into a corner.
         last = max([last, *(o.due for o in self._yard.orders if o.due <= 1.25 * last + 60)])
         first, last = period or (0, last)
-        least = (last - first) / 26
+        least = (last - first) * 54 / self._width
         self._step = next((s for s in _STEPS if s >= least), 1440 * math.ceil(least / 1440))
         self._first = first
         self._last = last if period else self._rounded_up(last + (last - first) / 100)
         self._tracks = self._rows()
         names = [say("timetable.locomotive"), *(track.id for track in self._tracks)]
         self._left = _MARGIN + min(max(100, *(text_width(n, 12) + 26 for n in names)), 190)
-        self._right = _WIDTH - _MARGIN - 8.0
+        self._right = self._width - _MARGIN - 8.0
         self._scale = (self._right - self._left) / (self._last - first)
         self._colours = {
             own.id: _OPERATIONS[index % len(_OPERATIONS)]
@@ -122,7 +131,7 @@ class _Chart:
         working = y
         rows += [self._name(say("timetable.locomotive"), y, 34), *self._locomotive(y)]
         y += 34
-        height = min(max(_ROOM_FOR_TRACKS / len(self._tracks), 28), 54)
+        height = min(max(self._room / len(self._tracks), 28), 54)
         fills, slots = self._fills(), defaultdict(list)
         for index, slot in enumerate(self._exact.slots):
             slots[slot.track].append(index)
@@ -142,8 +151,8 @@ class _Chart:
             _tag(
                 "svg",
                 _tag("defs", _hatching()),
-                _tag("rect", width=_WIDTH, height=bottom, fill="#fff"),
-                *self._heading(),
+                _tag("rect", width=self._width, height=bottom, fill="#fff"),
+                *(() if self._top else self._heading()),
                 *under,
                 *self._axis(y),
                 *rows,
@@ -151,7 +160,7 @@ class _Chart:
                 *self._now(now, y),
                 xmlns="http://www.w3.org/2000/svg",
                 class_="chart",
-                viewBox=f"0 0 {_WIDTH} {bottom:.0f}",
+                viewBox=f"0 {self._top} {self._width} {bottom - self._top:.0f}",
                 role="img",
                 aria_label=say("chart.title"),
                 lang=say.code,

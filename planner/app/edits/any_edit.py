@@ -4,6 +4,18 @@ from typing import Annotated
 
 from pydantic import Field
 
+from planner.app.edits.day import (
+    AskOperation,
+    RemoveArrival,
+    RemoveOperation,
+    RemoveTask,
+    SetArrival,
+    SetOperation,
+    SetPauses,
+    SetStops,
+    SetTask,
+)
+from planner.app.edits.events import BeginEvent, EndEvent
 from planner.app.edits.orders import Fix, PutInTrain, Release, Send
 from planner.app.edits.rules import AddBarriers, RemoveRule, SetGoods, SetRule
 from planner.app.edits.station import NextShift, SetStation, SetTime
@@ -17,6 +29,9 @@ AnyEdit = Annotated[
     | (SetTrain | RemoveTrain | AskByKind | SetCount)
     | (SetRule | RemoveRule | SetGoods | AddBarriers)
     | (SetTrack | CloseSiding | RemoveTrack)
-    | (SetStation | SetTime | NextShift),
+    | (SetStation | SetTime | NextShift)
+    | (SetArrival | RemoveArrival | SetStops | SetPauses)
+    | (SetOperation | RemoveOperation | AskOperation | SetTask | RemoveTask)
+    | (BeginEvent | EndEvent),
     Field(discriminator="edit"),
 ]

@@ -7,6 +7,7 @@ from attrs import evolve
 from pydantic import BaseModel, ConfigDict
 
 from planner.app.facts import Facts
+from planner.app.notes import doubt
 from planner.app.shift import Shift
 from planner.domain.blocks import AnyOrder, Block, OfKind, named_cuts
 from planner.domain.language import Phrase
@@ -29,13 +30,40 @@ class Edit(BaseModel):
         raise NotImplementedError
 
     def step(self, shift: Shift) -> Shift:
-        return shift.changed_to(self.applied(shift.facts))
+        return shift.changed_to(_with_events_mended(shift.facts, self.applied(shift.facts)))
+
+
+def _with_events_mended(old: Facts, facts: Facts) -> Facts:
+    """An event keeps those of its wagons that still stand there. A train must be as it was."""
+
+    def make_up(own: Facts, track: str, name: str) -> object:
+        cuts = [(cut, own.defects_of(cut)) for cut in own.stock.get(track, ())]
+        there = {cut.id for cut, _ in cuts}
+        trains = (t for t in own.trains if t.id == name or not there.isdisjoint(t.named))
+        return cuts, [(train.id, train.cuts, train.from_) for train in trains]
+
+    under_way, records = {}, facts.fulfilled
+    for track, own in facts.under_way.items():
+        there = {cut.id for cut in facts.stock.get(track, ())}
+        is_same = track not in old.under_way or own.sort != "send"
+        if is_same or make_up(old, track, own.name) == make_up(facts, track, own.name):
+            under_way[track] = replace(own, cuts=tuple(cut for cut in own.cuts if cut in there))
+        else:
+            records = [other for other in records if other.train != own.name]
+            doubt(Phrase("app.doubt.handover_undone", name=shown(own.name)))
+    return replace(facts, under_way=under_way, fulfilled=records)
 
 
 def known_track(facts: Facts, name: str) -> Track:
     if name not in facts.station.station:
         raise InputError(Phrase("app.error.no_such_track", name=shown(name)))
     return facts.station.station[name]
+
+
+def known_siding(facts: Facts, name: str) -> Track:
+    if not facts.station.station.is_siding((track := known_track(facts, name)).id):
+        raise InputError(Phrase("app.error.not_a_siding", name=shown(name)))
+    return track
 
 
 def known_train(facts: Facts, name: str) -> Train:

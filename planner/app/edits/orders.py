@@ -29,8 +29,9 @@ from planner.errors import InputError
 
 
 def ordered(facts: Facts, cuts: Collection[str], **order: Any) -> Facts:
-    """The cuts lose the orders that they had."""
+    """The cuts lose the orders that they had. They keep their stops, unless they are fixed."""
     order = {"deliver_to": None, "due": None, "fixed": False, **order}
+    order |= {"stops": ()} if order["fixed"] else {}
     return with_cuts(out_of_trains(facts, cuts), cuts, lambda cut: [evolve(cut, **order)])
 
 
@@ -95,6 +96,8 @@ class Fix(OnCuts):
     edit: Literal["fix"]
 
     def applied(self, facts: Facts) -> Facts:
+        if any(cut.stops for cut in known_cuts(facts, self.cuts)):
+            doubt(Phrase("app.doubt.stops_dropped"))
         return ordered(facts, self.cuts, fixed=True)
 
 
@@ -109,7 +112,8 @@ class Release(OnCuts):
 
 def cured(facts: Facts, before: Yard, after: Yard) -> Facts:
     """With what a cure has changed in the yard. The station is eased for this shift alone."""
-    changes = {
+    changes: dict[str, dict[str, Any]] = {name: {} for name in facts.cuts}
+    changes |= {
         cut.id: {
             key: getattr(cut, key)
             for key in ("only_on", "fixed", "deliver_to", "due")
@@ -120,7 +124,11 @@ def cured(facts: Facts, before: Yard, after: Yard) -> Facts:
     freed = {
         n for c in facts.cuts.values() if "fixed" in changes[c.id] for n in map(look, c.numbers)
     }
-    blocks = {train.id: train.cuts for train in after.trains}
+    # A train that is being handed over is in neither yard.
+    blocks = {
+        own.id: own.cuts for own in facts.trains if all(t.id != own.id for t in before.trains)
+    }
+    blocks |= {train.id: train.cuts for train in after.trains}
     return replace(
         facts.eased_to(after).with_cuts(lambda cut: [evolve(cut, **changes[cut.id])]),
         trains=[evolve(own, cuts=blocks[own.id]) for own in facts.trains if own.id in blocks],

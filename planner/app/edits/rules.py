@@ -104,6 +104,7 @@ class AddBarriers(Edit):
             yard,
             stock={track: offered(cuts) for track, cuts in yard.stock.items()},
             locomotive=evolve(yard.locomotive, holding=offered(yard.locomotive.holding)),
+            arrivals=[evolve(own, cuts=offered(own.cuts)) for own in yard.arrivals],
         )
         if (after := add_barriers(before, kind)) == before:
             raise InputError(Phrase("app.error.no_lack"))

@@ -17,7 +17,7 @@ from planner.domain.language import Phrase
 from planner.domain.timing import Timing
 from planner.domain.values import check_minutes, check_number, check_slots, exact_minutes
 
-_LARGE_JUMP = 120
+LARGE_JUMP = 120
 _OVERLAP_OF_SHIFTS = 60
 """The next shift may start so many minutes before the present, which is only the list's guess."""
 
@@ -71,7 +71,7 @@ class SetTime(Edit):
 
 
 class NextShift(Edit):
-    """The yard as it was left, with no list. With `clear`, no train or delivery is left either."""
+    """The yard as it was left, with no list. With `clear`, no order is left either."""
 
     edit: Literal["next_shift"]
     time: str
@@ -80,10 +80,18 @@ class NextShift(Edit):
     def applied(self, facts: Facts) -> Facts:
         minutes = typed.minutes_until(self.time, "starts", facts, back=_OVERLAP_OF_SHIFTS)
         facts = facts.counted_from(_jump(facts, minutes))
+        going_on = {own.name for own in facts.under_way.values()}
+        tasks = {
+            name: own
+            for name, own in facts.tasks.items()
+            if name in going_on or (own.wagons != 0 and not self.clear)
+        }
         if self.clear:
             sent = [cut.id for cut in facts.cuts.values() if cut.deliver_to]
-            facts = replace(ordered(facts, sent), trains=(), requests={})
-        stands = minutes <= _LARGE_JUMP or any(own[1] == "train" for own in facts.holds())
+            leaving = [own for own in facts.trains if own.id in going_on]
+            requests = facts.requests if going_on else {}
+            facts = replace(ordered(facts, sent), trains=leaving, requests=requests)
+        stands = minutes <= LARGE_JUMP or any(own[1] == "train" for own in facts.holds())
         return replace(
             facts,
             told=None,
@@ -92,6 +100,7 @@ class NextShift(Edit):
             eased_pull=None,
             finished=facts.finished if stands else None,
             fulfilled=(),
+            tasks=tasks,
         )
 
     def step(self, shift: Shift) -> Shift:
@@ -100,9 +109,13 @@ class NextShift(Edit):
 
 def _jump(facts: Facts, minutes: Fraction) -> Fraction:
     """The minute that lies so far from the present."""
-    if abs(minutes) > _LARGE_JUMP:
+    doubt_a_jump(facts, minutes)
+    return exact_minutes(facts.now) + minutes
+
+
+def doubt_a_jump(facts: Facts, minutes: Fraction) -> None:
+    if abs(minutes) > LARGE_JUMP:
         hours, rest = divmod(round(abs(minutes)), 60)
         length = Phrase("list.hours", hours=hours, minutes=rest)
         moment = Phrase("app.bar.moment", time=after(facts.time, minutes))
         doubt(Phrase(f"app.doubt.{'later' if minutes > 0 else 'earlier'}", at=moment, by=length))
-    return exact_minutes(facts.now) + minutes

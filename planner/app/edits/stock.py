@@ -1,6 +1,6 @@
 """Wagons that arrive, leave, fail, or stand elsewhere than the page says."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -43,22 +43,31 @@ class Arrive(Edit):
     tonnes: str = ""
 
     def applied(self, facts: Facts) -> Facts:
-        present = {look(number) for cut in facts.cuts.values() for number in cut.numbers}
-        taken, cuts = set(map(look, facts.cuts)), []
-        kind, classes = self.kind.strip() or None, classes_in(self.classes)
-        if (tonnes := typed.tonnes(self.tonnes)) is None and WEIGHT in facts.station.features:
-            raise typed.fault("tonnes", Phrase("app.error.empty"))
-        for number in typed.wagon_numbers(self.numbers):
-            if look(number) in present:
-                raise InputError(Phrase("app.error.wagon_present", number=shown(number)))
-            present.add(look(number))
-            cuts.append(
-                Cut(unused(number, taken), [number], kind=kind, classes=classes, tonnes=tonnes)
-            )
+        cuts = typed_cuts(facts, self.numbers, self.kind, self.classes, self.tonnes)
         arrivals = {name: own for name, own in facts.arrivals.items() if name in facts.cuts}
         if (at := typed.time_to_come(self.at, "arrives_at", facts)) is not None:
             arrivals |= {cut.id: at for cut in cuts}
         return _placed(replace(facts, arrivals=arrivals), cuts, self.track, self.end)
+
+
+def typed_cuts(facts: Facts, numbers: str, kind: str, classes: str, tonnes: str) -> list[Cut]:
+    """One for each wagon."""
+    if (weight := typed.tonnes(tonnes)) is None and WEIGHT in facts.station.features:
+        raise typed.fault("tonnes", Phrase("app.error.empty"))
+    check_absent(facts, wagons := typed.wagon_numbers(numbers))
+    taken, words = set(map(look, facts.cuts)), classes_in(classes)
+    return [
+        Cut(unused(own, taken), [own], kind=kind.strip() or None, classes=words, tonnes=weight)
+        for own in wagons
+    ]
+
+
+def check_absent(facts: Facts, numbers: Iterable[str]) -> None:
+    present = {look(number) for cut in facts.cuts.values() for number in cut.numbers}
+    for number in numbers:
+        if look(number) in present:
+            raise InputError(Phrase("app.error.wagon_present", number=shown(number)))
+        present.add(look(number))
 
 
 class Move(OnCuts):
@@ -72,7 +81,8 @@ class Move(OnCuts):
         rest = with_cuts(facts, self.cuts, lambda _: [])
         standing = [cut for own in facts.station.tracks for cut in facts.stock.get(own.id, ())]
         held = facts.locomotive.holding[:: -1 if facts.holds_from_far_end else 1]
-        cuts = [cut for cut in (*standing, *held) if cut.id not in rest.cuts]
+        coming = [cut for own in facts.expected for cut in own.cuts]
+        cuts = [cut for cut in (*standing, *held, *coming) if cut.id not in rest.cuts]
         return _placed(rest, cuts, self.track, self.end)
 
 
@@ -126,7 +136,10 @@ class Fail(OnCuts):
             keeps_order = cut.fixed or (known and cut.deliver_to and not self.fixed)
             loose += [cut.id] * (self.siding is not None or not keeps_order)
         later = replace(facts, defects=_without_defects(facts, failed) | defects)
-        later = ordered(later, loose, deliver_to=None if self.siding is None else [self.siding])
+        siding = None if self.siding is None else [self.siding]
+        later = ordered(later, loose, deliver_to=siding, stops=())
+        if any(cut.stops for cut in failed if cut.id in loose):
+            doubt(Phrase("app.doubt.stops_dropped"))
         for name in {own.id for own in facts.trains} - {own.id for own in later.trains}:
             doubt(Phrase("app.doubt.last_wagon", name=shown(name)))
         for cause in immobile_in_the_way(later):
@@ -196,6 +209,10 @@ def _split(facts: Facts, cuts: Collection[str]) -> Facts:
         facts.with_cuts(lambda cut: parts.get(cut.id, [cut])),
         trains=[evolve(t, cuts=[n for own in t.cuts for n in blocks(own)]) for t in facts.trains],
         arrivals={part: own for cut, own in facts.arrivals.items() for part in names(cut)},
+        under_way={
+            track: replace(own, cuts=tuple(part for cut in own.cuts for part in names(cut)))
+            for track, own in facts.under_way.items()
+        },
     )
 
 

@@ -8,11 +8,11 @@ from attrs import evolve
 
 from planner.app.edits import typed
 from planner.app.edits.base import Edit, check_room, is_overfull, known_track
-from planner.app.facts import Facts, after
+from planner.app.facts import Facts
 from planner.app.notes import doubt
 from planner.domain.language import Phrase
 from planner.domain.track import Track
-from planner.domain.values import check_metres, check_slots, exact_minutes, shown
+from planner.domain.values import check_metres, check_slots, shown
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.formats.tables.units import CLEARANCE, Scale
@@ -20,7 +20,7 @@ from planner.formats.tables.units import CLEARANCE, Scale
 _Value = TypeVar("_Value")
 Role = Literal["siding", "closed", "reserved", "assembly", "running"]
 _NOT_OF_THE_STATION = "edit", "track", "opens"
-_BY_TRACK = "stock", "closures", "eased"
+_BY_TRACK = "stock", "closures", "eased", "possessions", "under_way"
 
 
 def role_of(yard: Yard, track: Track) -> Role:
@@ -143,8 +143,7 @@ def _with_closure(facts: Facts, track: str, text: str) -> Facts:
         )
     for _, reason, until in [own for own in facts.holds() if own[0] == track][-1:]:
         if reason != "closure" or not text.strip():
-            time = f"{after(facts.began, exact_minutes(until)):%H:%M}"
-            doubt(Phrase(f"app.doubt.still_{reason}", name=shown(track), time=time))
+            doubt(Phrase(f"app.doubt.still_{reason}", name=shown(track), time=facts.hour(until)))
     return facts
 
 
@@ -233,10 +232,12 @@ def _renamed(facts: Facts, old: str, new: str) -> Facts:
     by_track: dict[str, Any] = {
         key: {one(name): own for name, own in getattr(facts, key).items()} for key in _BY_TRACK
     }
+    operations = [evolve(own, on=each(own.on)) for own in yard.operations]
     return replace(
         facts,
-        station=evolve(yard, tracks=tracks, assembly=one(yard.assembly)),
-        trains=[evolve(train, track=each(train.tracks) or None) for train in facts.trains],
+        station=evolve(yard, tracks=tracks, assembly=one(yard.assembly), operations=operations),
+        trains=[evolve(t, track=each(t.tracks) or None, from_=each(t.from_)) for t in facts.trains],
+        expected=[evolve(own, on=each(own.on)) for own in facts.expected],
         locomotive=evolve(facts.locomotive, at=facts.locomotive.at and one(facts.locomotive.at)),
         finished=last and replace(last, track=one(last.track)),
         closed=list(map(one, facts.closed)),

@@ -27,6 +27,7 @@ class SetTrain(Edit):
     due: str | None = None
     leaves: str | None = None
     stays_on: list[str] | None = None
+    leaves_from: str | None = None
     head: Literal["near", "far", ""] | None = None
     turn: int | None = None
 
@@ -40,7 +41,13 @@ class SetTrain(Edit):
         if self.leaves is not None:
             train = evolve(train, leaves=typed.time_to_come(self.leaves, "leaves", facts))
         if self.stays_on is not None:
-            train = evolve(train, track=self.stays_on or None)
+            from_ = None if self.stays_on else train.from_
+            train = evolve(train, track=self.stays_on or None, from_=from_)
+        if self.leaves_from is not None:
+            tracks = self.leaves_from.strip() and typed.sidings(
+                self.leaves_from, "leaves_from", facts
+            )
+            train = evolve(train, from_=tracks or None, track=None if tracks else train.track)
         if self.head is not None:
             train = evolve(train, head=self.head or None)
         del trains[turn]
@@ -100,6 +107,6 @@ def _asked(facts: Facts, train: Train, place: int, kind: str, wagons: str) -> Fa
     count = int(typed.number(wagons, "wagons", lambda n: check_whole(n, 1, MAX_WAGONS_IN_CUT)))
     before, behind = train.cuts[:place], train.cuts[place + 1 :]
     others = with_train(facts, evolve(train, cuts=[*before, *behind]))
-    if count > (spare := sum(Supply(others).spare(conditions_of(facts, kind)).values())):
+    if count > (spare := Supply(others).count(conditions_of(facts, kind))):
         doubt(Phrase("app.doubt.too_few", kind=kind, n=spare))
     return with_train(facts, evolve(train, cuts=[*before, OfKind(kind, count), *behind]))

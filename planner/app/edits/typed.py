@@ -1,18 +1,22 @@
 """Names, numbers and times of day as people type them. `label` is a key of `app.field`."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 from planner.app.facts import DAY, Facts, Minute, after, minutes_between, plain
 from planner.app.notes import doubt
 from planner.domain.language import Phrase
+from planner.domain.spans import Spans
 from planner.domain.time_of_day import as_time_of_day, minutes_after_midnight, time_of_day
-from planner.domain.values import Check, check_due, check_text, check_tonnes, shown
+from planner.domain.values import Check, check_due, check_text, check_tonnes, exact_minutes, shown
 from planner.errors import InputError
 from planner.formats.tables.cell_values import typed_time
-from planner.formats.tables.names import tidy
+from planner.formats.tables.names import TrackLookup, split_tracks, tidy
 from planner.formats.tables.sheet import Cell
 from planner.formats.tables.shift import Start
+from planner.formats.tables.spans import spans_in
 from planner.formats.tables.writer import check_track_name
 
 _NUMBER = re.compile(r"-?[0-9]{1,12}([.,][0-9]{1,12})?")
@@ -21,6 +25,15 @@ _LONG_NUMBERS = re.compile(r"[0-9]{5,}(\s+[0-9]{5,})+")
 
 def fault(label: str, cause: str) -> InputError:
     return InputError(_about(label, cause))
+
+
+@contextmanager
+def naming(label: str) -> Iterator[None]:
+    """For the readers of tables, whose faults name no field."""
+    try:
+        yield
+    except InputError as error:
+        raise fault(label, error.faults[0]) from None
 
 
 def _about(label: str, cause: str) -> str:
@@ -42,6 +55,12 @@ def track_name(text: str) -> str:
 
 def names(text: str) -> list[str]:
     return [part.strip() for part in text.split(";") if part.strip()]
+
+
+def sidings(text: str, label: str, facts: Facts) -> list[str]:
+    lookup, typed = TrackLookup(facts.station.station), name(text, label)
+    with naming(label):
+        return list(dict.fromkeys(map(lookup.dead_end, split_tracks(typed, lookup.names))))
 
 
 def wagon_numbers(text: str) -> list[str]:
@@ -77,12 +96,9 @@ def minutes_until(text: str, label: str, facts: Facts, back: int | None = None) 
 
     With `back`, a time with no day lies in the 24 hours that began so many minutes ago.
     """
-    now = facts.time
-    start = Start(minutes_after_midnight(as_time_of_day(now.time())), (now.date(),))
-    try:
-        minutes = start.until(time := typed_time(Cell(tidy(name(text, label)))))
-    except InputError as error:
-        raise fault(label, error.faults[0]) from None
+    cell = Cell(tidy(name(text, label)))
+    with naming(label):
+        minutes = _start(facts).until(time := typed_time(cell))
     if cause := check_due(plain(minutes)):
         raise fault(label, cause)
     blanks = {"text": shown(text.strip()), "time": time_of_day(time.minutes)}
@@ -100,7 +116,7 @@ def minutes_until(text: str, label: str, facts: Facts, back: int | None = None) 
 
 
 def due(text: str, facts: Facts) -> Minute | None:
-    return _minute(facts, minutes_until(text, "due", facts)) if text.strip() else None
+    return minute(facts, minutes_until(text, "due", facts)) if text.strip() else None
 
 
 def time_to_come(text: str, label: str, facts: Facts) -> Minute | None:
@@ -109,9 +125,21 @@ def time_to_come(text: str, label: str, facts: Facts) -> Minute | None:
     minutes = minutes_until(text, label, facts)
     if minutes <= -1:
         raise fault(label, Phrase("app.error.past", time=text.strip()))
-    return _minute(facts, minutes) if minutes > 0 else None
+    return minute(facts, minutes) if minutes > 0 else None
 
 
-def _minute(facts: Facts, from_now: Fraction) -> Minute:
+def spans(text: str, facts: Facts) -> Spans:
+    with naming("times"):
+        found = spans_in(tidy(text), _start(facts))
+    return tuple(
+        (minute(facts, exact_minutes(a)), minute(facts, exact_minutes(b))) for a, b in found
+    )
+
+
+def _start(facts: Facts) -> Start:
+    return Start(minutes_after_midnight(as_time_of_day(facts.time.time())), (facts.time.date(),))
+
+
+def minute(facts: Facts, from_now: Fraction) -> Minute:
     """The present is known only to a microsecond, which must not show in a time that was typed."""
     return plain(minutes_between(facts.began, after(facts.time, from_now)))

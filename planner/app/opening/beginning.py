@@ -14,6 +14,7 @@ from planner.domain.spelling import look
 from planner.domain.track import Track
 from planner.domain.values import hundredths, shown
 from planner.domain.yard import Yard
+from planner.formats.tables.names import unused
 
 
 def begun(
@@ -29,6 +30,7 @@ def begun(
         closures = {track: until for track, _, until in ahead.holds()}
         announced = old.announced if old.awaits_list else None
         facts = replace(facts, closures=closures, closed=old.closed, announced=announced)
+        facts = _with_day(facts, ahead)
     return _with_defects(_with_arrivals(facts, ahead), old)
 
 
@@ -84,6 +86,36 @@ def _with_arrivals(facts: Facts, old: Facts) -> Facts:
     if arrivals:
         doubt(Phrase("app.doubt.still_expected"))
     return replace(facts, arrivals=arrivals)
+
+
+def _with_day(facts: Facts, old: Facts) -> Facts:
+    """What the list does not tell anew. The two count from the same minute.
+
+    An event stays under way if the list has its wagons where they were, and else closes its track.
+    """
+    listed = {look(number) for cut in facts.cuts.values() for number in cut.numbers}
+    names, taken = {own.id for own in facts.expected}, set(map(look, facts.cuts))
+    expected = [
+        evolve(own, cuts=[evolve(cut, id=unused(cut.id, taken)) for cut in own.cuts])
+        for own in old.expected
+        if own.id not in names and listed.isdisjoint(look(n) for c in own.cuts for n in c.numbers)
+    ]
+    under_way = {}
+    for track, own in old.under_way.items():
+        wagons = {look(number) for name in own.cuts for number in old.cuts[name].numbers}
+        cuts = [cut for cut in facts.stock.get(track, ()) if {*map(look, cut.numbers)} <= wagons]
+        is_known = own.sort == "receive" or (own.sort != "send" and own.name in facts.operations)
+        if is_known and 0 < len(wagons) == sum(cut.count for cut in cuts):
+            under_way[track] = replace(own, cuts=tuple(cut.id for cut in cuts))
+    return replace(
+        facts,
+        expected=[*facts.expected, *expected],
+        held=[*facts.held, *(own.id for own in expected if own.id in old.held)],
+        under_way=under_way,
+        closures={track: own for track, own in facts.closures.items() if track not in under_way},
+        breaks=facts.breaks or old.breaks,
+        possessions={**old.possessions, **facts.possessions},
+    )
 
 
 def _with_defects(facts: Facts, old: Facts) -> Facts:

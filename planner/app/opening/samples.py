@@ -13,7 +13,7 @@ from planner.formats.tables.reader import read_written
 from planner.formats.tables.template import template
 from planner.reports.switch_list.clock import START
 
-Sample = Literal["small", "through", "day"]
+Sample = Literal["small", "through", "day", "plant"]
 
 # From near to far: so many wagons, their cargo, and the train that they go into, if any.
 _STOCK = {
@@ -32,7 +32,8 @@ def sample(name: Sample, lang: str) -> Yard:
     if name == "day":
         yard = _day(say.section("app.day"))
     else:
-        yard = read_written(template(lang, shift=name == "small", station=name == "through"), say)
+        book = template(lang, shift=name == "small", station=name == "through", day=name == "plant")
+        yard = read_written(book, say)
     return evolve(yard, name=say(f"app.sample.{name}"), start=yard.start or START)
 
 

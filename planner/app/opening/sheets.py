@@ -11,7 +11,16 @@ from planner.app.views import Json
 from planner.domain.language import Language
 from planner.domain.values import shown
 from planner.formats.files import read_bytes, reading
-from planner.formats.tables.columns import APART, SHIFT, TRACKS, TRAINS, WAGONS, Column, Kind
+from planner.formats.tables.columns import (
+    APART,
+    OPERATIONS,
+    SHIFT,
+    TRACKS,
+    TRAINS,
+    WAGONS,
+    Column,
+    Kind,
+)
 from planner.formats.tables.faults import warn
 from planner.formats.tables.header import (
     MAX_COLUMNS,
@@ -28,7 +37,7 @@ from planner.formats.tables.sources import is_titled, read_sheets
 from planner.formats.tables.table import version_for
 from planner.formats.tables.version import is_notes
 
-_KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT, APART)}
+_KINDS = {kind.name: kind for kind in (WAGONS, TRACKS, TRAINS, SHIFT, APART, OPERATIONS)}
 _FIRST_ROWS, _MOST_ROWS, _LONGEST_CELL, _MOST_SHEETS = 5, 200, 80, 20
 
 
@@ -166,7 +175,7 @@ def _likeness(sheet: Sheet, kind: Kind) -> tuple[bool, bool, float]:
         is_headed = max(score(kind, names)[1], header_row(sheet, kind)[1][1]) > 1
         return is_titled(sheet, kind), is_headed, 0
     main, is_headed = header_row(sheet, kind)[1][1], _has_required(sheet, kind)
-    is_nearly = kind.name not in (TRAINS.name, APART.name) and main >= len(kind.main) - 2 >= 2
+    is_nearly = kind.name in (WAGONS.name, TRACKS.name) and main >= len(kind.main) - 2 >= 2
     return is_titled(sheet, kind), is_headed or is_nearly, main / len(kind.main)
 
 

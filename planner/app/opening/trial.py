@@ -13,9 +13,12 @@ from pathlib import Path
 from attrs import evolve, field, frozen
 
 import planner
+from planner.app.edits.day import Timetabled
+from planner.app.edits.typed import sidings
 from planner.app.facts import Facts, after, station_of
 from planner.app.index import Index
 from planner.app.notes import collecting
+from planner.app.opening.arriving import on_one_track, with_listed_trains
 from planner.app.opening.beginning import begun
 from planner.app.opening.exports import recalled
 from planner.app.opening.new_tracks import unknown_tracks, with_sidings
@@ -35,7 +38,7 @@ from planner.formats.tables.register import register_of, wagons_by_track
 from planner.formats.tables.shift import Start
 from planner.formats.tables.sources import Chosen, Tables
 
-_SETTINGS = "name", "timing", "handover", "max_tonnes", "apart"
+_SETTINGS = "name", "timing", "handover", "max_tonnes", "apart", "operations"
 
 
 class Trial:
@@ -72,13 +75,14 @@ class Trial:
         self.records: list[logging.LogRecord]
         with collecting() as self.records:
             try:
-                self.shift = self._shift(self._read())
+                if choices.arrival and present:
+                    self.shift = self._with_arrival(present, choices.arrival)
+                else:
+                    self.shift = self._shift(self._read())
             except InputError as error:
                 self.error = error
 
     def _shift(self, yard: Yard) -> Shift:
-        if yard.needs_a_day:
-            raise InputError(Phrase("day.no_page", part=yard.needs_a_day))
         yard, near = evolve(yard, start=yard.start or f"{self._clock:%H:%M}"), self._clock
         typed = Start().moved_to(self._choices.start or None)
         if typed.dates:
@@ -91,6 +95,19 @@ class Trial:
             tracks = [evolve(t, capacity=station.station[t.id].capacity) for t in yard.tracks]
             station = evolve(station_of(yard), tracks=tracks, max_pull=station.max_pull)
         shift = Shift(begun(yard, station, old, near, keeps_closures=self.keeps_closures))
+        _ = shift.present
+        return shift
+
+    def _with_arrival(self, facts: Facts, given: Timetabled) -> Shift:
+        tables = [upload for upload in self.uploads if upload.holds == "tables"]
+        self.sheets = list(sheets_of(tables, self._choices, self.reading, self._say))
+        if (wagons := next((own for own in self.sheets if own.table == "wagons"), None)) is None:
+            raise InputError(Phrase("app.open.no_table"))
+        self.keeps_tracks, self._clock = True, facts.time
+        sheets = {"wagons": on_one_track(wagons, sidings(given.on, "receive_on", facts)[0])}
+        yard = self._read_job(sheets, evolve(facts.station, operations=facts.operations.values()))
+        self.start = None
+        shift = Shift(with_listed_trains(facts, yard, given))
         _ = shift.present
         return shift
 
@@ -139,7 +156,7 @@ class Trial:
         yard = self._read_job(sheets, evolve(station, locomotive=light))
         # A sheet of the shift changes only what it states.
         kept = {key: getattr(yard, key) or getattr(station, key) for key in _SETTINGS}
-        self._own_station = evolve(station, **kept)
+        self._own_station = station_of(evolve(station, **kept))
         self.changes_settings = self._own_station != station
         return yard
 
@@ -187,7 +204,7 @@ class Trial:
             return yard
 
         if "wagons" not in sheets:
-            if "apart" in sheets or "shift" in sheets:
+            if sheets.keys() & {"apart", "shift", "operations"}:
                 warn(self._say("app.open.needs_wagons"))
             return station()
         with collecting(), suppress(InputError):
@@ -208,7 +225,8 @@ class Trial:
         ]
         shift = [given["shift"]] if "shift" in given else []
         tracks = known or given["tracks"]
-        return Chosen(tracks, wagons.sheet, given.get("trains"), shift, others, given.get("apart"))
+        added = given.get("apart"), given.get("operations")
+        return Chosen(tracks, wagons.sheet, given.get("trains"), shift, others, *added)
 
     def _read_job(self, sheets: dict[str, UploadedSheet], known: Yard | None = None) -> Yard:
         wagons = sheets["wagons"]
@@ -216,13 +234,14 @@ class Trial:
         columns = {key: own for sheet in sheets.values() for key, own in sheet.columns.items()}
         if wagons.reads("wagon") and not (wagons.reads("train") or wagons.reads("deliver_to")):
             columns["wagons.train"] = None
-            if "trains" not in sheets:
+            if "trains" not in sheets and not self._choices.arrival:
                 warn(self._say("app.open.no_trains"))
         old = self._present
         if old and old.class_column in heading_texts(wagons.sheet, wagons.header):
             # Or the reader would join wagons of different classes into one cut.
             columns.setdefault("wagons.class", old.class_column)
         switches = self.reading.model_dump(exclude={"columns", "where", "encoding"})
+        switches |= {"put_back": False} if self._choices.arrival else {}
 
         def read(start: str | None) -> Yard:
             with as_table_error(self._say):
@@ -231,7 +250,7 @@ class Trial:
                 return read_job(tables, options)
 
         # Clock times need a start, and only a reading tells whether the tables give one.
-        self.start = self._choices.start
+        self.start = f"{self._clock:%H:%M}" if self._choices.arrival else self._choices.start
         if not self.start:
             with collecting(), suppress(InputError):
                 self.start = read(None).start

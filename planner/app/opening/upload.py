@@ -7,6 +7,7 @@ from typing import Literal
 from attrs import frozen
 from pydantic import BaseModel
 
+from planner.app.edits.day import Timetabled
 from planner.app.index import Reading
 from planner.formats.files import unicode_encoding
 
@@ -20,10 +21,13 @@ class Choices(BaseModel):
 
     With no `reading`, that of the last such export holds. With a `revision`, the yard is opened.
     With `fan`, tracks that the files do not join are taken as dead ends off one lead.
-    `add_tracks` and `keep_closures` are for a wagon list that stands on the open station.
+    `add_tracks` and `keep_closures` are for a wagon list that stands on the open station. With
+    an `arrival`, the list is of a train that is still to come, and is added to the open shift.
     """
 
-    tables: dict[str, Literal["tracks", "wagons", "trains", "shift", "apart", ""]] = {}
+    tables: dict[
+        str, Literal["tracks", "wagons", "trains", "shift", "apart", "operations", ""]
+    ] = {}
     headers: dict[str, int] = {}
     reading: Reading | None = None
     assembly: str | None = None
@@ -31,6 +35,7 @@ class Choices(BaseModel):
     fan: bool = False
     add_tracks: bool = False
     keep_closures: bool | None = None
+    arrival: Timetabled | None = None
     station: int | None = None
     revision: int | None = None
 

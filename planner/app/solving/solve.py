@@ -1,12 +1,12 @@
 """One solve of a shift, as the workspace sees it."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from planner.app.shift import Shift
 from planner.app.solving.messages import Job, Report
 from planner.app.solving.solver import the_solver
-from planner.domain.plan import FreePlan, Visit
+from planner.domain.plan import FreePlan
 from planner.formats.files import cause_of
 
 _LEAST_SECONDS_AFTER_TICK = 2
@@ -15,7 +15,7 @@ _LEAST_SECONDS_AFTER_TICK = 2
 class Solve:
     """Plans `shift` as it stands now. `listener` gets each report, in another thread.
 
-    It starts from the crew's list or, if there is none, from the visits that were `found` before.
+    It starts from the crew's list or, if there is none, from the plan that was `found` before.
     """
 
     def __init__(
@@ -26,16 +26,15 @@ class Solve:
         seconds: float,
         keep: bool,
         lang: str,
-        found: Sequence[Visit] = (),
+        found: FreePlan | None = None,
     ) -> None:
         self.shift, self.seconds, self._listener = shift, seconds, listener
         self.used = 0.0
         self.best: Shift | None = None
         """With the best plan that has been shown."""
-        held = shift.listed.rest if shift.listed else ()
-        old = FreePlan(tuple(held or found)) if held or found else None
+        held = shift.listed.rest if shift.listed and not shift.listed.is_finished else None
         number = next(the_solver().job_numbers)
-        self._job = Job(number, shift.present, old, seconds, keep and bool(held), lang)
+        self._job = Job(number, shift.present, held or found, seconds, keep and bool(held), lang)
         self._is_stopped = threading.Event()
 
     def start(self, after: float = 0) -> None:
@@ -50,9 +49,9 @@ class Solve:
         """For the time that is left, from where the crew is now."""
         seconds = max(self.seconds - self.used, min(self.seconds, _LEAST_SECONDS_AFTER_TICK))
         job, best = self._job, self.best and self.best.plan
-        found = best.visits if best else job.old.visits if job.old else ()
+        found = best.rest if best and not best.is_finished else job.old
         # What is left of a list that the crew has finished is nothing.
-        found = () if shift.listed or self.shift.listed else found
+        found = None if shift.listed or self.shift.listed else found
         return Solve(
             shift, self._listener, seconds=seconds, keep=job.keep, lang=job.lang, found=found
         )

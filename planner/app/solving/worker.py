@@ -13,7 +13,7 @@ import planner
 from planner.app.solving.messages import Compiling, Job, Prepare, Report, Stop
 from planner.backends.registry import prepared_backend
 from planner.domain.cost import FreeCost
-from planner.domain.features import EXTENDED, SAFETY
+from planner.domain.features import DAY, EXTENDED, SAFETY
 from planner.domain.plan import AnyPlan
 from planner.domain.result import Result
 from planner.domain.working import Working
@@ -49,11 +49,11 @@ class _Compiler:
 
     def __init__(self, tell: Send) -> None:
         self._tell, self._lock = tell, threading.Lock()
-        self._builds: dict[tuple[bool, bool], threading.Event] = {}
+        self._builds: dict[tuple[bool, ...], threading.Event] = {}
 
     def prepare(self, features: frozenset[str]) -> threading.Event:
         """Gives the event of its being ready."""
-        build = bool(features & EXTENDED), bool(features & SAFETY)
+        build = tuple(bool(features & own) for own in (EXTENDED, SAFETY, DAY))
         with self._lock:
             if build not in self._builds:
                 self._builds[build] = ready = threading.Event()

@@ -1,7 +1,7 @@
 // The crew's view: the current order in large type, and the next ones.
 
 import { button, byId, el, fill } from "./common/dom.js";
-import { ahead, details, isVisit, notice, place, work } from "./common/lines.js";
+import { ahead, details, isVisit, notice, noticesBefore, place, work } from "./common/lines.js";
 import { listen, promptly } from "./common/server.js";
 import { languageChoice, say } from "./common/words.js";
 
@@ -23,18 +23,22 @@ function announce(list, done) {
   else if (list) fill(byId("news"), el("div", {}, say("crew.new_list", { code: list.code, old, number: done + 1 })), button(say("crew.seen"), dismiss));
 }
 
-function show({ name: station, list, done, is_outdated }) {
+const keepOff = (tracks = []) => tracks.length > 0 && el("section.keep-off", {},
+  el("h2", {}, say("crew.keep_off")), tracks.map(({ track, why }) => el("p", {}, el("b", {}, say("list.track", { track })), why)));
+
+function show({ name: station, list, done, is_outdated, keep_off, awaited }) {
   name.textContent = station ?? say("crew.title");
   code.textContent = list ? say("plan.code", list) : "";
   announce(list, done);
-  if (!list) return fill(byId("orders"), el("p.rest", {}, say("crew.no_list")));
+  if (!list) return fill(byId("orders"), keepOff(keep_off), el("p.rest", {}, say("crew.no_list")));
   const { before, visit, later } = ahead(list.lines, done);
   return fill(
     byId("orders"),
     is_outdated && el("p.banner.warning", {}, say("crew.outdated")),
+    keepOff(keep_off),
     // They hold for the whole list, and not only before its first visit.
     done > 0 && list.lines.filter(({ kind }) => kind === "warning").map((line) => notice(line)),
-    before.map((line) => notice(line)),
+    noticesBefore(before, { awaited, is_outdated }),
     visit
       ? el("section.current", {},
           el("p.when", {}, el("span", {}, say("crew.visit", { number: visit.number, total: list.figures.visits })), el("span", {}, visit.time)),

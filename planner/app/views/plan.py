@@ -6,6 +6,7 @@ from itertools import islice
 from attrs import asdict
 
 from planner.app.facts import Fulfilled, minutes_between
+from planner.app.following import phrase
 from planner.app.shift import Answer
 from planner.app.views import Json
 from planner.app.views.sentences import advice_sentence
@@ -17,6 +18,7 @@ from planner.domain.result import Result
 from planner.domain.values import shown
 from planner.domain.yard import Yard
 from planner.reports import marks
+from planner.reports.chart import chart
 from planner.reports.switch_list.clock import Clock, duration
 from planner.reports.switch_list.heading import plan_code
 from planner.reports.switch_list.timetable import missed_departures
@@ -41,7 +43,13 @@ def lines_view(listed: Answer, say: Language, most: int | None = None) -> Iterat
     """A line for each visit, which has a `number`, and for each notice between them."""
     hidden = {*marks.row_counters(listed.yard), *marks.left_out(listed.yard)}
     for line in islice(short_form(listed.replay, _clock(listed), say, hidden), most):
-        yield asdict(line) | ({"place": line.place} if isinstance(line, VisitLine) else {})
+        more = {"place": line.place} if isinstance(line, VisitLine) else {"text": line.line}
+        yield asdict(line) | more
+
+
+def chart_view(listed: Answer, say: Language) -> Json:
+    clock = _clock(listed).dated(listed.starts.date())
+    return {"svg": chart(listed.replay, clock, say, now=0, is_compact=True)}
 
 
 def figures_view(listed: Answer, say: Language) -> Json:
@@ -51,12 +59,13 @@ def figures_view(listed: Answer, say: Language) -> Json:
     times = listed.replay.times(listed.timing) if yard.has_clock else Times((), ())
     again = {(own.order.train, own.order.cuts) for own in times.orders if own.visits}
     past = [_late(own) for own in listed.past if own.due and (own.train, own.cuts) not in again]
+    has_due_times = yard.orders or yard.arrivals or any(own.due for own in yard.operations)
     return {
         "is_optimal": listed.result.status == "optimal",
         "visits": cost.visits,
         "minutes": cost.minutes,
         "finish": _clock(listed).time(cost.finish or cost.minutes, say),
-        "late": (cost.late or 0) + sum(past) if yard.orders or past else None,
+        "late": (cost.late or 0) + sum(past) if has_due_times or past else None,
         "missed": list(missed_departures(yard, times)),
         "baseline": listed.baseline,
     }
@@ -70,7 +79,11 @@ def _past(listed: Answer, own: Fulfilled, say: Language) -> Json:
     """A notice of what was done under an earlier list."""
     time = _clock(listed).time(float(minutes_between(listed.starts, own.ready)), say)
     track, late = " / ".join(own.tracks), _late(own)
-    if own.train is None:
+    if own.operation is not None:
+        text = say(
+            "app.event.at", time=time, text=phrase("over", track, "operation", own.operation)
+        )
+    elif own.train is None:
         order = say("timetable.delivery", wagons=say.count("wagons", own.wagons), track=track)
         text = say("visit.delivered", order=order, time=time)
     else:
@@ -98,7 +111,7 @@ def no_plan_view(result: Result, yard: Yard, say: Language) -> Json:
 
 def _changes(listed: Answer, earlier: Answer, say: Language) -> Json:
     """`new` has the numbers of visits, and `dropped` the old lines."""
-    old, new = earlier.rest, listed.visits
+    old, new = earlier.rest.visits, listed.visits
     # A line whose cut has been split reads differently, and so counts as new.
     kept = kept_lines(listed.yard, old, new) - {n for n, own in enumerate(new) if own not in old}
     wanted = [new[index] for index in sorted(kept, reverse=True)]

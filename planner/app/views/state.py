@@ -3,11 +3,13 @@
 from collections.abc import Collection
 from functools import lru_cache
 
+from planner.app.facts import minutes_between
 from planner.app.index import Entry
 from planner.app.shift import Shift
 from planner.app.solving.solver import the_solver
 from planner.app.views import Json
-from planner.app.views.picture import picture_view
+from planner.app.views.day import day_view, keep_off_view
+from planner.app.views.picture import picture_view, plays_to_present
 from planner.app.views.plan import figures_view, lines_view, list_view, no_plan_view
 from planner.app.views.yard import yard_view
 from planner.app.workspace import Workspace
@@ -27,15 +29,18 @@ def state_view(workspace: Workspace, say: Language, has: Collection[str] = ()) -
     state: Json = {"revision": index.revision}
     if shift is None or (now := index.now) is None:
         return state
-    drawn = now.result if shift.plan else now.facts or now.yard
+    drawn = now.result if plays_to_present(shift) else now.facts or now.yard
     state |= {
         "undo": now.action if index.undo else None,
         "redo": index.redo[-1].action if index.redo else None,
         "yard": yard_view(shift, say),
+        "day": day_view(shift, say),
         "picture_key": f"picture {say.code} {drawn}",
     }
     if state["picture_key"] not in has and "any picture" not in has:
         state["picture"] = picture_view(shift, say)
+    if shift.plan and not plays_to_present(shift):
+        state["has_replay"] = True
     if shift.answer and not shift.plan:
         state["no_plan"] = no_plan_view(shift.answer.result, shift.answer.yard, say)
     return state | _list_state(shift, now, say, has)
@@ -51,11 +56,15 @@ def crew_view(workspace: Workspace, say: Language, has: Collection[str] = ()) ->
 
 
 def _list_state(shift: Shift, now: Entry, say: Language, has: Collection[str]) -> Json:
+    on_a_day = keep_off_view(shift, say) if shift.present.needs_a_day else {}
     if (listed := shift.listed) is None:
-        return {}
+        return on_a_day
     entry, earlier = (now, shift.earlier) if shift.plan else (now.earlier or now, None)
     key = f"list {say.code} {entry.result} {earlier is None}"
-    state = {"list_key": key, "done": listed.done, "is_outdated": not shift.plan}
+    state = {"list_key": key, "done": listed.done, "is_outdated": not shift.plan} | on_a_day
+    if listed.yard.needs_a_day:
+        minute = minutes_between(listed.starts, shift.facts.time)
+        state |= {"begun": listed.begun, "minute": float(minute)}
     return state if key in has else state | {"list": list_view(listed, earlier, say)}
 
 

@@ -45,7 +45,7 @@ def trial_view(trial: Trial, say: Language) -> Json:
 
 
 def _outcome(shift: Shift, say: Language, *, is_made_up: bool) -> Json:
-    yard = shift.present
+    yard = shift.standing
     return {
         "assembly": yard.assembly,
         "sidings": len(yard.station.dead_ends),

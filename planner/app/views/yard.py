@@ -28,7 +28,7 @@ _Time = Callable[[float | None], str]
 
 def yard_view(shift: Shift, say: Language) -> Json:
     """Tracks and limits are the station's own. `eased` says where this shift departs from them."""
-    facts, yard = shift.facts, shift.present
+    facts, yard = shift.facts, shift.standing
     clock, last = Clock.for_yard(yard, None, yard.timing), facts.finished
 
     def time(minutes: float | None) -> str:
@@ -40,6 +40,8 @@ def yard_view(shift: Shift, say: Language) -> Json:
     labels = (label for cut in yard.cuts.values() for own in cut.marks.values() for label in own)
     places: list[tuple[str | None, Iterable[Cut]]] = [(None, yard.locomotive.holding)]
     places += [(track.id, yard.stock.get(track.id, ())) for track in yard.tracks]
+    places += [(None, own.cuts) for own in yard.arrivals]
+    leaving = {own.name for own in facts.under_way.values() if own.sort == "send"}
     return {
         "name": yard.name or "",
         "now": time(0)[:5],
@@ -47,6 +49,16 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "closures": [
             *(f"{track} → {stated(minute)}" for track, _, minute in facts.holds()),
             *facts.closed,
+            *(
+                say("app.day_tab.train_at", name=own.id, at=stated(own.at))
+                for own in facts.expected
+            ),
+            *(
+                f"{track} {stated(a)}–{stated(b)}"
+                for track, own in facts.possessions.items()
+                for a, b in own
+            ),
+            *(f"{say('event.break')} {stated(a)}–{stated(b)}" for a, b in facts.breaks),
         ],
         "ends": yard.ends,
         "max_pull": facts.station.max_pull,
@@ -62,7 +74,11 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "trains": [_train(yard, train, stated) for train in facts.trains],
         "missed": [
             *(own.train for own in facts.fulfilled if own.leaves and own.ready > own.leaves),
-            *(own.id for own in facts.trains if not own.track and (own.leaves or inf) < facts.now),
+            *(
+                own.id
+                for own in facts.trains
+                if not own.track and (own.leaves or inf) < facts.now and own.id not in leaving
+            ),
         ],
         "cuts": list(_cuts(shift, places, time)),
         "finished": last
@@ -74,15 +90,14 @@ def yard_view(shift: Shift, say: Language) -> Json:
 def kinds_view(facts: Facts) -> list[Json]:
     """What a train could ask for, with the number of wagons that it could have."""
     supply = Supply(facts)
-    pairs = sorted(
-        {pair for own in supply.free.values() for pair in own.columns.items() if pair[1]}
-    )
+    given = {pair for own in supply.free.values() for pair in own.columns.items() if pair[1]}
+    pairs = sorted(given | {(OWN_KIND, kind) for kind in supply.surplus})
     variety = Counter(label for label, _ in pairs)
     return [
         {
             "label": label or None,
             "kind": kind,
-            "wagons": sum(supply.spare({label: (kind,)}).values()),
+            "wagons": supply.count({label: (kind,)}),
         }
         for label, kind in pairs
         if label == OWN_KIND or variety[label] <= _MOST_KINDS_IN_A_COLUMN
@@ -158,6 +173,7 @@ def _train(yard: Yard, train: Train, time: _Time) -> Json:
         "due": time(train.due),
         "leaves": time(train.leaves),
         "stays_on": train.tracks,
+        "leaves_from": "; ".join(train.from_ or ()),
         "head": train.head or "",
         "blocks": list(map(block, train.cuts)),
     }
@@ -166,17 +182,24 @@ def _train(yard: Yard, train: Train, time: _Time) -> Json:
 def _cuts(
     shift: Shift, places: Iterable[tuple[str | None, Iterable[Cut]]], time: _Time
 ) -> Iterator[Json]:
-    """A cut in hand has no track. What a cut lacks is left out, as there may be thousands."""
+    """A cut in hand or to come has no track. What a cut lacks is left out: there are thousands."""
     facts, plan = shift.facts, shift.plan
-    made_up = plan.replay.trains if plan and plan.yard.available else ()
+    made_up = plan.replay.trains if plan and (plan.yard.available or facts.has_events) else ()
     chosen = {cut: own.train for own in made_up for cut in own.cuts}
+    chosen |= {
+        c: own.name for own in facts.under_way.values() if own.sort == "send" for c in own.cuts
+    }
+    named = {cut for train in facts.trains for cut in train.named}
+    coming = {cut.id: own.id for own in facts.expected for cut in own.cuts}
     for track, cuts in places:
         for cut in cuts:
             own = facts.cuts.get(cut.id, cut)
             view = {
                 "numbers": cut.numbers,
                 "kind": own.kind,
-                "chosen_for": plan and cut.id in plan.yard.available and chosen.get(cut.id),
+                "chosen_for": cut.id not in named and chosen.get(cut.id),
+                "arrives_in": coming.get(cut.id),
+                "stops": cut.stops,
                 "failed": bool(facts.defects_of(own)),
                 "classes": cut.classes,
                 "tonnes": cut.tonnes,

@@ -28,6 +28,10 @@ class _Numbered(_Change):
     number: int
 
 
+class _Tick(_Numbered):
+    confirmed: bool = False
+
+
 class _Sample(_Change):
     name: Sample
     lang: Literal["en", "ru"] = "en"
@@ -42,7 +46,7 @@ class _Plan(_Change):
 _COMMANDS = {
     "sample": command(_Sample, lambda w, c: w.open(c.revision, Shift.of(sample(c.name, c.lang)))),
     "edit": command(_Edit, lambda w, c: w.change(c.revision, c.edit.edit, c.edit.step, ask=c.ask)),
-    "tick": command(_Numbered, lambda w, c: w.tick(c.revision, c.number)),
+    "tick": command(_Tick, lambda w, c: w.tick(c.revision, c.number, confirmed=c.confirmed)),
     "cure": command(_Numbered, lambda w, c: w.cure(c.revision, c.number)),
     "undo": command(_Change, lambda w, c: w.undo(c.revision)),
     "redo": command(_Change, lambda w, c: w.redo(c.revision)),

@@ -23,8 +23,8 @@ from planner.formats.tables.template import template
 from planner.reports.writing import write_list
 
 _NAMES = (
-    *("list.xlsx", "list.csv", "list.txt", "list.html"),
-    *("yard.xlsx", "yard.json", "template.xlsx"),
+    *("list.xlsx", "list.csv", "list.txt", "list.html", "chart.svg"),
+    *("yard.xlsx", "yard.json", "template.xlsx", "day.xlsx"),
 )
 _SCRIPTS = re.compile(rb"<script.*?</script>", re.DOTALL)
 _POLICY_OF_PRINT = (
@@ -48,8 +48,8 @@ def for_printing(request: Request) -> Response:
 
 def _written(request: Request, name: str) -> bytes:
     shift, lang = workspace_of(request).shift, language_of(request).code
-    if name == "template.xlsx":
-        return template(lang, shift=True)
+    if name in ("template.xlsx", "day.xlsx"):
+        return template(lang, shift=name != "day.xlsx", day=name == "day.xlsx")
     if shift is None:
         raise InputError(Phrase("app.error.no_yard"))
     with TemporaryDirectory(prefix="planner-") as folder, collecting():
@@ -58,7 +58,10 @@ def _written(request: Request, name: str) -> bytes:
             planner.write_yard(shift.present, path)
         elif name == "yard.xlsx":
             planner.write_tables(_to_edit(shift, language_of(request)), path, lang=lang)
-        elif plan := shift.plan:
+        elif (plan := shift.plan) and name == "chart.svg":
+            date = plan.starts.date()
+            planner.draw(plan.yard, plan.result, chart=True, date=date, lang=lang, path=path)
+        elif plan:
             write_list(
                 plan.yard, plan.result, path, lang=lang, date=plan.starts.date(), done=plan.done
             )
@@ -75,7 +78,7 @@ def _to_edit(shift: Shift, say: Language) -> Yard:
     facts, label = replace(shift.facts, eased={}, eased_pull=None), say("app.wagons.own_kind")
 
     def marked(cut: Cut) -> list[Cut]:
-        if cut.kind is None or cut.kind == shift.present.cuts[cut.id].kind:
+        if cut.kind is None or cut.kind == shift.standing.cuts[cut.id].kind:
             return [cut]
         return [
             evolve(cut, marks={n: {**cut.marks.get(n, {}), label: cut.kind} for n in cut.numbers})

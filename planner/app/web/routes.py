@@ -2,7 +2,7 @@
 
 import asyncio
 import io
-from collections.abc import AsyncIterator, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping
 from contextlib import asynccontextmanager
 from pathlib import Path
 
@@ -14,6 +14,11 @@ from starlette.requests import Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
+from planner.app.shift import Shift
+from planner.app.views import Json
+from planner.app.views.day import outlook_view
+from planner.app.views.picture import picture_view
+from planner.app.views.plan import chart_view
 from planner.app.views.state import crew_view
 from planner.app.views.yard import kinds_view
 from planner.app.web import commands, downloads, uploads
@@ -21,6 +26,7 @@ from planner.app.web.events import Events
 from planner.app.web.guard import LARGEST_UPLOAD
 from planner.app.web.requests import answer, error_answer, language_of, state_of, workspace_of
 from planner.app.workspace import Workspace
+from planner.domain.language import Language
 from planner.errors import PlannerError
 
 _STATIC = Path(__file__).parents[1] / "static"
@@ -75,6 +81,12 @@ def build_app(
             Route("/api/crew-code.svg", crew_code),
             Route("/api/state", lambda request: answer(state_of(request))),
             Route("/api/kinds", _kinds),
+            Route(
+                "/api/chart",
+                _of_list(lambda s, say: chart_view(s.listed, say) if s.listed else None),
+            ),
+            Route("/api/replay", _of_list(lambda s, say: picture_view(s, say, of_plan=True))),
+            Route("/api/outlook", _of_list(outlook_view)),
             Route("/api/crew", _crew),
             Route("/api/events", events.route),
             Route("/api/open", uploads.open_files, methods=["POST"]),
@@ -90,6 +102,18 @@ def build_app(
 def _kinds(request: Request) -> Response:
     shift = workspace_of(request).shift
     return answer(kinds_view(shift.facts) if shift else [])
+
+
+def _of_list(view: Callable[[Shift, Language], Json | None]) -> Callable[[Request], Response]:
+    """For what takes a while, and so is asked for apart. It names the revision that it shows."""
+
+    def route(request: Request) -> Response:
+        with (workspace := workspace_of(request)).lock:
+            shift, revision = workspace.shift, workspace.revision
+        content = view(shift, language_of(request)) if shift and shift.listed else None
+        return answer({"revision": revision, **(content or {})})
+
+    return route
 
 
 def _crew(request: Request) -> Response:

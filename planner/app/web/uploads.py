@@ -43,7 +43,11 @@ def _read(request: Request, files: Sequence[UploadFile], choices: Choices) -> Re
         trial = Trial(uploads, choices, index, shift.facts if shift else None, say)
     if choices.revision is None or trial.shift is None:
         return answer({"trial": trial_view(trial, say)})
-    workspace.open(choices.revision, trial.shift, **remembered(trial.sheets, trial.reading, index))
+    keys, later = remembered(trial.sheets, trial.reading, index), trial.shift
+    if choices.arrival and shift:
+        workspace.open(choices.revision, shift.changed_to(later.facts), "set_arrival", **keys)
+    else:
+        workspace.open(choices.revision, later, "open", **keys)
     return answer(state_of(request))
 
 

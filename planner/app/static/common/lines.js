@@ -24,6 +24,13 @@ export const details = (line, marks = line.counted_marks) => [
 
 export const notice = (line, tag = "p") => el(`${tag}.notice`, { "data-kind": line.kind }, line.text);
 
+// Before the next visit. Of events it tells what has been reported, and not what was planned.
+export function noticesBefore(lines, { awaited = [], is_outdated }) {
+  const holds = ({ event, kind }) => !event && !(kind === "wait" && is_outdated && awaited.length);
+  const awaits = awaited.length > 0 && { kind: "warning", text: say("crew.awaits", { events: awaited.join("; ") }) };
+  return [...lines.filter(holds), awaits].map((line) => line && notice(line));
+}
+
 // The next visit, the notices between it and the one before, and all that follows it.
 export function ahead(lines, done) {
   const rest = lines.slice(lines.findIndex((line) => line.number === done) + 1);

@@ -3,6 +3,7 @@
 import { button, byId, el, fill } from "../common/dom.js";
 import { Refusal } from "../common/server.js";
 import { count, say } from "../common/words.js";
+import { expectTrain, isDay, pauses } from "./day.js";
 import { form } from "./dialog.js";
 import { hasRules, likeliestSidings, placeFields, placeOf, sidingChoices, timeField } from "./fields.js";
 import { knownClasses } from "./rules.js";
@@ -25,6 +26,7 @@ function wagonsArrived() {
       timeField("at", { label: say("field.arrives_at"), hint: say("field.arrives_hint") }),
     ],
     toEdit: ({ track, end, ...rest }) => ({ edit: "arrive", ...rest, ...placeOf({ track, end }) }),
+    link: isDay() && [say("day_tab.expect_instead"), () => expectTrain()],
     // Their orders are the likeliest next step.
     onSaved: () => selectOnly(state.shift.yard.cuts.map(({ id }) => id).filter((id) => !before.has(id))),
   });
@@ -42,6 +44,7 @@ function sidingClosed() {
       { name: "closure", choices: ["no_drops", "no_visits", "reopen"].map((key) => [key, say(`field.${key}`)]) },
       timeField("opens", { hint: null, when: ({ closure }) => closure === "no_visits" }),
     ],
+    link: isDay() && [say("day_tab.close_instead"), ({ track }) => pauses(track)],
     toEdit,
   });
 }
@@ -88,13 +91,13 @@ export function realTime() {
 }
 
 export function nextShift() {
-  const { yard, list, done, is_outdated } = state.shift;
+  const { yard, day, list, done, is_outdated } = state.shift;
   form({
     title: say("dialog.next_shift"),
-    about: say("dialog.next_shift_about"),
+    about: [say("dialog.next_shift_about"), day && say("dialog.next_shift_day")].filter(Boolean).join(" "),
     fields: [
       timeField("starts", { value: yard.now, hint: null }),
-      { name: "clear", type: "checkbox", value: !is_outdated && done !== undefined && done === list.figures.visits },
+      { name: "clear", type: "checkbox", value: !day && !is_outdated && done !== undefined && done === list.figures.visits },
     ],
     toEdit: ({ starts, clear }) => ({ edit: "next_shift", time: starts, clear }),
   });

@@ -35,7 +35,8 @@ export function field({ name, label, hint, choices, suggestions, type = "text", 
 }
 
 // `toEdit` makes the edit from the values, and may throw a Refusal. `onInput` may adapt the form.
-export function form({ title, about, fields, toEdit, onInput, onSaved }) {
+// `link` is a text and what it does, with the values, in place of saving.
+export function form({ title, about, fields, toEdit, onInput, onSaved, link }) {
   let seen = state.shift.revision;
   let [isSending, isConfirming] = [false, false];
   const save = el("button.primary", {}, say("save"));
@@ -80,9 +81,11 @@ export function form({ title, about, fields, toEdit, onInput, onSaved }) {
   }
 
   const content = el("form", { onsubmit: submit, oninput: adapt, noValidate: true },
-    about && el("p.hint", {}, about), asked.map(([, row]) => row), faults,
+    about && el("p.hint", {}, about), asked.map(([, row]) => row),
+    link && button(link[0], () => (box.close(), link[1](values())), { className: "link" }), faults,
     el("footer", {}, button(say("cancel"), () => box.close()), save));
   adapt();
   const box = dialog(title, content);
   if (document.activeElement.matches("input")) document.activeElement.select();
+  return { box, values };
 }

@@ -41,6 +41,7 @@ export function downloads() {
   const box = dialog(say("download.title"), el("div.menu", {},
     el("h3", {}, say("download.list")),
     hasList ? ["xlsx", "csv", "txt", "html"].map((ending) => item("list", ending)) : el("p.hint", {}, say("error.no_list")),
+    hasList && state.shift.begun && item("chart", "svg"),
     el("h3", {}, say("download.yard")),
     ["xlsx", "json"].map((ending) => item("yard", ending)),
     el("p.hint", {}, say("download.folder", about))));

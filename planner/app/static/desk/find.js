@@ -26,6 +26,7 @@ const partsOf = (text) => text.split(/[,;]/).map((part) => part.trim()).filter(B
 function words(found) {
   if (found.length !== 1) return found.length ? say("picture.found_many", { wagons: count("wagons", found.length) }) : say("picture.not_found");
   const [{ wagon, cut, train }] = found;
+  if (cut.arrives_in) return say("picture.found_to_come", { wagon, train: cut.arrives_in });
   return say(`picture.${train ? "found_finished" : cut.track === null ? "found_in_hand" : "found"}`, { wagon, train, track: cut.track });
 }
 

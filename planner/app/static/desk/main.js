@@ -12,6 +12,7 @@ import "./tabs.js";
 import "./orders.js";
 import "./plan.js";
 import "./list.js";
+import "./chart.js";
 import { step } from "./bar.js";
 import "./focus.js";
 import { connect, state } from "./store.js";

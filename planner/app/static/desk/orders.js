@@ -3,7 +3,9 @@
 import { button, byId, el, fill, iconButton, options } from "../common/dom.js";
 import { count, number, say } from "../common/words.js";
 import { wagonFailed } from "./changes.js";
+import { stopsField } from "./day.js";
 import { dialog, form } from "./dialog.js";
+import { operationStarted } from "./events.js";
 import { placeFields, placeOf, sidingChoices, timeField, trainField } from "./fields.js";
 import { knownClasses } from "./rules.js";
 import { selected, selectedCuts, selectOnly, wagonsIn } from "./selection.js";
@@ -11,6 +13,7 @@ import { edit, on, state } from "./store.js";
 import { attempt, toast } from "./toast.js";
 
 const wagons = () => count("wagons", wagonsIn(selectedCuts()));
+const hasOperations = () => state.shift.day?.operations.length > 0;
 const trainNamed = (text) => state.shift.yard.trains.find(({ name }) => name === text.trim());
 
 let isFromPicture = false;
@@ -61,9 +64,12 @@ const send = () => order("send", [{ name: "siding", choices: sidingChoices("asse
 
 const move = () => order("move", placeFields(), placeOf, { about: say("dialog.move_about") });
 
+const common = (value) => (new Set(selectedCuts().map(value)).size > 1 ? "" : value(selectedCuts()[0]));
+
+const stops = () => order("set_stops", [stopsField(common((cut) => cut.stops?.join("; ") ?? ""))], (values) => values);
+
 // A field that is left as it was shown changes nothing, as the wagons may differ in it.
 function goods() {
-  const common = (value) => (new Set(selectedCuts().map(value)).size > 1 ? "" : value(selectedCuts()[0]));
   const shown = { classes: common((cut) => cut.classes?.join("; ") ?? ""), tonnes: common((cut) => number(cut.tonnes && cut.tonnes / cut.count)) };
   const fields = [
     { name: "classes", value: shown.classes, suggestions: knownClasses(), hint: say("field.classes_hint") },
@@ -75,6 +81,7 @@ function goods() {
 function more() {
   const item = (key, action, disabled) => button(say(`selection.${key}`), () => (box.close(), action()), { disabled });
   const box = dialog(say("selection.count", { wagons: wagons() }), el("div.menu", {},
+    hasOperations() && item("started", () => attempt(Promise.resolve().then(operationStarted))),
     item("fail", wagonFailed),
     item("repair", () => atOnce("repair"), !selectedCuts().some((cut) => cut.failed)),
     item("goods", goods),
@@ -83,17 +90,20 @@ function more() {
     item("remove", () => atOnce("remove"))));
 }
 
+const stopsButton = button(say("selection.stops"), stops);
 const size = el("b", { role: "status" });
 const hint = el("p.hint", {}, say("selection.hint"));
 const actions = el("div.group", {}, size,
   button(say("selection.put_in_train"), putInTrain),
   button(say("selection.send"), send),
+  stopsButton,
   button(say("selection.fix"), () => atOnce("fix"), { title: say("selection.fix_about") }),
   button(say("selection.release"), () => atOnce("release")),
   button(say("selection.more"), more),
   iconButton("cross", say("selection.clear"), finish));
 
 function update() {
+  stopsButton.hidden = !hasOperations();
   [hint.hidden, actions.hidden] = [selected.size > 0, selected.size === 0];
   size.textContent = say("selection.count", { wagons: wagons() });
   byId("selection").classList.toggle("active", selected.size > 0);
@@ -101,4 +111,5 @@ function update() {
 
 fill(byId("selection"), hint, actions);
 on("selection", update);
+on("shift", update);
 update();

@@ -3,11 +3,11 @@
 import { byId, el, fill, iconButton, svg } from "../common/dom.js";
 import { say } from "../common/words.js";
 import { pick, selected, setSelected, toggleAll } from "./selection.js";
-import { on, state, tell } from "./store.js";
+import { on, state } from "./store.js";
 
 const [view, station] = [byId("view"), byId("station")];
 const SMALLEST_SCALE_TO_READ = 0.62;
-let drawn;
+let [drawn, instead] = [null, null];
 let shapes = new Map();
 let plates = new Map();
 let zoom = null;
@@ -42,8 +42,16 @@ function replaceChanged(parent, shapes) {
 
 const paired = (names, selector) => new Map([...station.querySelectorAll(selector)].map((shape, n) => [names[n], shape]));
 
+// With null, the shift's own picture comes back.
+export function showInstead(picture) {
+  instead = picture;
+  draw();
+}
+
+export const shownPicture = () => drawn;
+
 function draw() {
-  const { picture } = state.shift;
+  const picture = instead ?? state.shift.picture;
   if (picture && picture !== drawn) {
     const isResized = picture.width !== drawn?.width || picture.height !== drawn.height;
     if (isResized) zoom = null;
@@ -54,7 +62,6 @@ function draw() {
     resize();
     // On a narrow screen, the left edge has only the lead.
     if (isResized) view.scrollLeft = (view.scrollWidth - view.clientWidth) * 0.6;
-    tell("picture");
   }
   mark();
 }
@@ -169,5 +176,5 @@ view.addEventListener("keydown", (event) => {
 for (const part of [view, station]) part.setAttribute("aria-label", say("picture.title"));
 byId("legend").setAttribute("aria-label", say("picture.legend"));
 new ResizeObserver(resize).observe(view);
-on("shift", draw);
+on("shift", () => showInstead(null));
 on("selection", mark);

@@ -4,6 +4,7 @@ import { button, byId, el, fill, icon, options } from "../common/dom.js";
 import { count, lang, say, summary } from "../common/words.js";
 import { form } from "./dialog.js";
 import { printList } from "./exports.js";
+import { outlook } from "./events.js";
 import { kindField } from "./fields.js";
 import { figures } from "./figures.js";
 import { revealCut } from "./picture.js";
@@ -70,20 +71,21 @@ function noPlan({ reason, cuts, cures, lacks_barriers }) {
 }
 
 function content() {
-  const { yard, list, done, is_outdated, no_plan } = state.shift;
+  const { yard, day, list, done, is_outdated, no_plan } = state.shift;
   if (state.status.solve) return solving(state.status.solve);
   if (no_plan) return noPlan(no_plan);
-  if (is_outdated) return [el("p.banner.warning", {}, say("plan.outdated")), controls("replan")];
+  if (is_outdated) return [el("p.banner.warning", {}, say("plan.outdated")), outlook, controls("replan")];
   if (list) {
     const ontoggle = ({ target }) => (isImproving = target.open);
     const improve = el("details", { open: isImproving, ontoggle },
       el("summary", { "data-key": isImproving ? "summary" : "main" }, say("plan.improve")), el("div", {}, controls("replan")));
-    return [figures(list.figures), list.warning && el("p.banner.warning", {}, list.warning), done < list.figures.visits && !list.figures.is_optimal && improve];
+    return [figures(list.figures), outlook, list.warning && el("p.banner.warning", {}, list.warning), done < list.figures.visits && !list.figures.is_optimal && improve];
   }
   const sent = wagonsIn(yard.cuts.filter((cut) => cut.deliver_to));
-  const hasJob = yard.trains.length + sent > 0 || yard.cuts.some(({ track }) => track === null);
-  const key = yard.trains.length ? (sent ? "ready" : "ready_trains") : sent ? "ready_wagons" : "ready_held";
-  const job = say(`plan.${key}`, { trains: count("trains", yard.trains.length), wagons: count("wagons", sent) });
+  const hasEvents = day?.arrivals.length > 0 || day?.tasks.some((own) => own.wagons) || yard.cuts.some((cut) => cut.stops);
+  const hasJob = hasEvents || yard.trains.length + sent > 0 || yard.cuts.some(({ track }) => track === null);
+  const key = hasEvents ? "ready_day" : yard.trains.length ? (sent ? "ready" : "ready_trains") : sent ? "ready_wagons" : "ready_held";
+  const job = say(`plan.${key}`, { trains: count("trains", yard.trains.length), wagons: count("wagons", sent), arrivals: day?.arrivals.length });
   return [el("p.hint", {}, hasJob ? job : say("plan.no_job")), controls("plan", !hasJob)];
 }
 

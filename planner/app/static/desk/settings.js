@@ -2,6 +2,7 @@
 
 import { number, say } from "../common/words.js";
 import { form } from "./dialog.js";
+import { isDay, openDay } from "./day.js";
 import { state } from "./store.js";
 
 export function stationSettings() {
@@ -11,6 +12,7 @@ export function stationSettings() {
   form({
     title: say("dialog.station"),
     fields: Object.entries(before).map(([key, value]) => ({ name: key, value, type: key === "name" ? "text" : "figure" })),
+    link: !isDay() && [say("day_tab.begin"), openDay],
     toEdit(values) {
       const changed = Object.entries(values).filter(([key, text]) => text !== before[key]);
       return changed.length > 0 && { edit: "set_station", ...Object.fromEntries(changed) };

@@ -2,6 +2,7 @@
 
 import { button, byId, el, iconButton } from "../common/dom.js";
 import { count, say } from "../common/words.js";
+import { isDay } from "./day.js";
 import { form } from "./dialog.js";
 import { editableTable } from "./editable.js";
 import { endChoices, kindField, sidings, trainField } from "./fields.js";
@@ -52,13 +53,16 @@ const table = editableTable((yard) => yard.trains, [
     value: (train) => JSON.stringify(train.stays_on),
     change: (train, text) => set(train, { stays_on: JSON.parse(text) }),
   }),
+  column("leaves_from", say("field.leaves_from"), { isOff: (train) => train.stays_on.length > 0 }),
   column("leaves", say("field.leaves"), { isOff: (train) => train.stays_on.length > 0 }),
   column("head", say("trains.head"), { choices: (train) => [["", say(train.stays_on.length ? "trains.no_head" : "trains.usual_head")], ...endChoices()] }),
   { key: "actions", content: actions },
 ]);
 const empty = el("p.empty", {}, say("trains.none"));
 byId("trains").append(table, empty);
+on("tab", () => table.classList.toggle("no-day", !isDay()));
 on("shift", () => {
+  table.classList.toggle("no-day", !isDay());
   empty.hidden = state.shift.yard?.trains.length > 0;
   table.classList.toggle("no-rules", !state.shift.yard?.rules.length);
 });

@@ -26,18 +26,19 @@ export function wagonRows({ cuts, trains, labels }) {
   const [orders, counted] = [ordersOfTrains(trains), new Map()];
   const rows = cuts.flatMap((cut) => {
     const { order, due } = orders.get(cut.id) ?? ownOrder(cut);
-    const before = counted.get(cut.track) ?? 0;
-    counted.set(cut.track, before + cut.count);
+    const place = cut.track ?? (cut.arrives_in ? say("wagons.arrives_in", { train: cut.arrives_in }) : say("wagons.in_hand"));
+    const before = counted.get(place) ?? 0;
+    counted.set(place, before + cut.count);
     const isRun = !cut.numbers && cut.count > 1;
     return (cut.numbers ?? [isRun ? `${cut.id} (${count("wagons", cut.count)})` : cut.id]).map((wagon, index) => {
       const position = isRun ? `${before + 1}–${before + cut.count}` : `${before + index + 1}`;
       const marks = new Map(Object.entries(cut.marks?.[index] ?? {}));
-      const own = [wagon, cut.track ?? say("wagons.in_hand"), position, order, due, cut.kind ?? "", cut.numbers?.[1] ? cut.id : "",
+      const own = [wagon, place, position, order, due, cut.kind ?? "", cut.stops?.join("; ") ?? "", cut.numbers?.[1] ? cut.id : "",
         cut.classes?.join("; ") ?? "", index ? "" : number(cut.tonnes)];
       return { id: cut.id, key: `${index} ${cut.id}`, wagon, cells: [...own, ...labels.map((label) => marks.get(label) ?? "")] };
     });
   });
-  const own = ["number", "track", "position", "order", "due", "kind", "cut", "classes", "tonnes"].map((key) => ({ key, title: say(`wagons.${key}`) }));
+  const own = ["number", "track", "position", "order", "due", "kind", "stops", "cut", "classes", "tonnes"].map((key) => ({ key, title: say(`wagons.${key}`) }));
   const repeatsKind = (index) => rows.every(({ cells }) => !cells[index] || cells[index] === cells[5]);
   const columns = [...own, ...labels.map((title) => ({ key: `mark ${title}`, title }))]
     .map((column, index) => ({ ...column, index }))

@@ -11,20 +11,21 @@ import { trialView } from "./trial.js";
 
 let session = null;
 
-export function chooseFiles() {
-  const input = el("input", { type: "file", multiple: true, onchange: () => review([...input.files]) });
+export function chooseFiles(arrival) {
+  const input = el("input", { type: "file", multiple: true, onchange: () => review([...input.files], arrival) });
   input.click();
 }
 
 // While a review is open, more files join it, and one with a known name replaces its namesake.
-export async function review(files) {
+// With an `arrival`, they list the wagons of that train, which is still to come.
+export async function review(files, arrival) {
   if (!files.length) return;
-  session ??= newSession();
+  session ??= newSession(arrival);
   await session.add(files);
 }
 
-function newSession() {
-  const [files, choices] = [new Map(), { tables: {}, headers: {} }];
+function newSession(arrival) {
+  const [files, choices] = [new Map(), { tables: {}, headers: {}, arrival }];
   let [seen, latest, recalled] = [state.shift.revision, 0, undefined];
   const content = el("div.trial", {}, el("p.waiting", {}, say("open.first_reading")));
   const names = el("ul.files");
@@ -95,7 +96,7 @@ function newSession() {
 
   for (const other of document.querySelectorAll("dialog[open]")) other.close();
   const box = dialog(say("open.check"), [names, content, el("footer", {},
-    button(say("open.add_files"), chooseFiles), busy, button(say("cancel"), () => box.close()), confirm)], "large");
+    button(say("open.add_files"), () => chooseFiles()), busy, button(say("cancel"), () => box.close()), confirm)], "large");
   box.addEventListener("close", () => (session = null));
   return { add };
 }

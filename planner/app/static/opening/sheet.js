@@ -52,7 +52,7 @@ export function sheetView(sheet, allRemarks, choices, again) {
   }
   const header = el("select", { value: sheet.header, "data-key": `${sheet.key} header`, onchange: ({ target }) => ((choices.headers[sheet.key] = Number(target.value)), again()) },
     options(sheet.head_rows.map(([number, text]) => [number, `${number}: ${text}`])));
-  const tables = [...["tracks", "wagons", "trains", "shift", "apart"].map((name) => [name, say(`open.${name}`)]), ["", say("open.unused")]];
+  const tables = [...["tracks", "wagons", "trains", "shift", "apart", "operations"].map((name) => [name, say(`open.${name}`)]), ["", say("open.unused")]];
   return el("section.sheet-preview", {},
     el("header", {},
       el("h3", {}, [sheet.file, sheet.sheet].filter(Boolean).join(" · ")), el("span.hint", {}, count("rows", sheet.length)),

@@ -2,6 +2,7 @@
 
 import { el, iconButton, options, svg } from "../common/dom.js";
 import { count, number, say, sentence, summary } from "../common/words.js";
+import { arrivalFields, isDay } from "../desk/day.js";
 import { hasRules, sidings } from "../desk/fields.js";
 import { paint } from "../desk/picture.js";
 import { wagonsIn } from "../desk/selection.js";
@@ -23,10 +24,11 @@ export function replaced({ keeps_tracks, keeps_closures, changes_settings } = {}
   return parts?.length > 0 && el(`p.banner${keeps_tracks && !dropsClosures && !changes_settings ? "" : ".warning"}.replaces`, {}, say("open.replaces", { what: parts.join("; ") }));
 }
 
-function outcome({ yard, remarks, sheets, keeps_tracks }) {
+function outcome({ yard, remarks, sheets, keeps_tracks }, { arrival }) {
   const counted = (level) => remarks.filter((remark) => remark.level === level).length;
   const key = sheets.length ? "open.not_yet" : "open.not_this_file";
   if (!yard) return el("p.banner.fault", { role: "alert" }, say(key, { faults: count("faults", counted("fault")) }));
+  if (arrival) return el("p.banner.good", { role: "status" }, say("open.found_arrival", { wagons: count("wagons", yard.wagons - wagonsIn(state.shift.yard.cuts)) }));
   const found = Object.fromEntries(["sidings", "wagons", "trains"].map((noun) => [noun, count(noun, yard[noun])]));
   const warnings = counted("warning") > 0 && `${sentence(count("warnings", counted("warning")))}.`;
   return el("p.banner.good", { role: "status" }, [say("open.found", { ...found, starts: yard.starts }), keeps_tracks && say("open.keeps_tracks"), warnings].filter(Boolean).join(" "));
@@ -67,6 +69,15 @@ function layoutChoices({ new_tracks, keeps_tracks, keeps_closures, may_be_fan },
     new_tracks.length > 0 && flag("add_tracks", say("open.add_tracks", { names: summary(new_tracks, 8) }), choices.add_tracks, set("add_tracks")),
     keeps_tracks && closures.length > 0 && flag("keep_closures", say("open.keep_closures", { closures: summary(closures) }), keeps_closures, set("keep_closures")),
     may_be_fan && flag("fan", say("open.fan"), choices.fan, set("fan")));
+}
+
+function arrivalChoices({ keeps_tracks }, choices, again) {
+  if (!choices.arrival && !(keeps_tracks && isDay())) return null;
+  const fields = arrivalFields();
+  const toggle = (checked) => ((choices.arrival = checked ? Object.fromEntries(fields.map(({ name, value }) => [name, value])) : null), again());
+  const input = ({ name, label }) => el("label", {}, label,
+    el("input", { value: choices.arrival[name], size: 10, "data-key": `arrival ${name}`, onchange: ({ target }) => ((choices.arrival[name] = target.value), again()) }));
+  return [el("div.layout", {}, flag("arrival", say("open.as_arrival"), choices.arrival, toggle)), choices.arrival && el("div.choices", {}, fields.map(input))];
 }
 
 let areOptionsOpen = false;
@@ -114,11 +125,11 @@ export function trialView(trial, choices, again) {
   const wagons = trial.sheets.find(({ table }) => table === "wagons");
   const weight = ({ key, table }) => (trial.remarks.some(({ sheet, level }) => sheet === key && level === "fault") ? 0 : table ? 1 : 2);
   return [
-    outcome(trial),
-    trial.yard && replaced(trial),
+    outcome(trial, choices),
+    trial.yard && !choices.arrival && replaced(trial),
     loose.map(remarkLine),
-    layoutChoices(trial, choices, again),
-    stationChoices(trial, choices, again),
+    arrivalChoices(trial, choices, again),
+    !choices.arrival && [layoutChoices(trial, choices, again), stationChoices(trial, choices, again)],
     trial.yard?.picture && drawing(trial.yard.picture),
     wagons && readingOptions(wagons, trial.remarks, choices, again),
     trial.sheets.toSorted((a, b) => weight(a) - weight(b)).map((sheet) => sheetView(sheet, trial.remarks, choices, again)),

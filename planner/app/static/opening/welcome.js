@@ -16,10 +16,11 @@ function ways(leave = () => {}) {
   return [
     el("div.drop", {}, icon("upload"), el("h3", {}, say("welcome.drop")), el("p.hint", {}, say("welcome.formats")),
       button(say("welcome.choose"), () => chooseFiles(), { className: "primary" }),
-      button(say("welcome.template"), () => attempt(download("template.xlsx")), { className: "link" })),
+      button(say("welcome.template"), () => attempt(download("template.xlsx")), { className: "link" }),
+      button(say("welcome.day_template"), () => attempt(download("day.xlsx")), { className: "link" })),
     el("h3", {}, say("welcome.samples")),
     replaced(),
-    el("div.samples", {}, ["small", "through", "day"].map(sample)),
+    el("div.samples", {}, ["small", "through", "day", "plant"].map(sample)),
   ];
 }
 

@@ -57,8 +57,16 @@ def yard_of(facts: Facts, listed: Yard | None = None, *, as_it_stands: bool = Fa
         ],
         operations=facts.operations.values(),
         breaks=facts.breaks,
-        whole_day=is_day,
+        whole_day=is_day or (facts.has_events and _lacks_a_kind(facts)),
     )
+
+
+def _lacks_a_kind(facts: Facts) -> bool:
+    """A day that is new would be refused for that, and with it the news that brought it about."""
+    operations = facts.operations.values()
+    asked = {own.kind for train in facts.trains for own in train.cuts if isinstance(own, OfKind)}
+    known = {*(cut.kind for cut in facts.cuts.values()), *(own.yields for own in operations)}
+    return not known >= {*asked, *(own.kind for own in operations if own.wagons)}
 
 
 def concluded(facts: Facts, *tracks: str) -> Facts:

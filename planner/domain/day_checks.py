@@ -52,7 +52,10 @@ def _stop_faults(cuts: Sequence[Cut], operations: Mapping[str, Operation]) -> It
 
 
 def _kind_faults(yard: Layout, cuts: Sequence[Cut]) -> Iterator[str]:
-    """Too few wagons of a kind make a job infeasible. None at all, ever, is taken for a slip."""
+    """Too few wagons of a kind make a job infeasible. None at all, ever, is taken for a slip.
+
+    In a snapshot, the last of them may have failed or gone.
+    """
     yielded = {own.yields for own in yard.operations}
     known = {kind for kind in (*yielded, *(cut.kind for cut in cuts)) if kind is not None}
     asked = [(named("operation", own.id), own.kind) for own in yard.operations if own.wagons]
@@ -61,7 +64,7 @@ def _kind_faults(yard: Layout, cuts: Sequence[Cut]) -> Iterator[str]:
         asked += [(named("train", train.id), kind) for kind in kinds]
     hint = Hints()
     for label, kind in asked:
-        if kind is not None and kind not in known:
+        if kind is not None and kind not in known and not yard.whole_day:
             cure = hint(kind, sorted(known)) or Phrase("day.add_kind")
             yield Phrase("day.unknown_kind", label=label, kind=shown(kind), cure=cure)
     by_kind = [own for own in yard.operations if own.wagons]

@@ -296,6 +296,16 @@ def test_wagons_asked_for_by_a_column_are_loaded_once():
     assert {cut.id for cut in shift.facts.finished.cuts} == {"w13", "w21"}
 
 
+@pytest.mark.parametrize("backend", ["greedy", "search"])
+def test_the_only_train_with_a_kind_can_be_cancelled(backend):
+    tanks = Arrival("11", 30, ["R1"], [Cut("c", 2, kind="empty")])
+    loading = evolve(plant().operations[0], kind="empty", wagons=2)
+    trains = [Train("12", [OfKind("diesel", 2)], from_=["D"])]
+    shift = Shift.of(plant(stock={}, arrivals=[tanks], operations=[loading], trains=trains))
+    result = planner.solve(changed(shift, "remove_arrival", arrival="11").present, backend)
+    assert (result.status, "too few wagons" in result.reason) == ("infeasible", True)
+
+
 def test_names_follow_a_renaming(loading):
     shift = changed(loading, "set_track", track="rack", name="rack 1")
     shift = changed(

@@ -105,7 +105,7 @@ class Trial:
             raise InputError(Phrase("app.open.no_table"))
         self.keeps_tracks, self._clock = True, facts.time
         sheets = {"wagons": on_one_track(wagons, sidings(given.on, "receive_on", facts)[0])}
-        yard = self._read_job(sheets, evolve(facts.station, operations=facts.operations.values()))
+        yard = self._read_job(sheets, facts.station)
         self.start = None
         shift = Shift(with_listed_trains(facts, yard, given))
         _ = shift.present

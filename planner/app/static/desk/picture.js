@@ -176,5 +176,5 @@ view.addEventListener("keydown", (event) => {
 for (const part of [view, station]) part.setAttribute("aria-label", say("picture.title"));
 byId("legend").setAttribute("aria-label", say("picture.legend"));
 new ResizeObserver(resize).observe(view);
-on("shift", () => showInstead(null));
+on("shift", draw);
 on("selection", mark);

@@ -94,5 +94,7 @@ function rest() {
   else tell("preview");
 }
 
-on("shift", rest);
+let seen;
+// The picture of the present may come while that of the plan is shown.
+on("shift", () => (seen === (seen = state.shift.revision) && state.shift.has_replay && film) || rest());
 byId("picture").append(preview);

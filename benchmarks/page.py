@@ -1,4 +1,4 @@
-"""How quickly the page answers with 1,000 wagons, in Chromium. It needs the test extra."""
+"""How quickly the page answers with 1,000 wagons, and on a day. It needs the test extra."""
 
 import shutil
 import statistics
@@ -21,6 +21,7 @@ YARDS = {
     "station with a timetable": {"shape": "mixed", "timetable": True},
 }
 PICTURE_SECONDS, ANSWER_SECONDS = 2, 0.2
+DAY, CHART_SECONDS, DAY_TICK_SECONDS = "works-6x54.json", 1, 0.3
 
 # From a click until the frame after the one in which its outcome is on the page.
 _TIMED_CLICK = """async ([target, outcome, count]) => {
@@ -76,14 +77,45 @@ def ticks(page: Page, runs: int) -> Iterator[float]:
             sys.exit("the solve has ended too soon")
 
 
-def measure(page: Page, file: Path, server: psutil.Process, runs: int) -> dict[str, list[float]]:
+def opening(page: Page, file: Path) -> float:
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose files").click()
-    cuts, began = len(planner.read_yard(file).cuts), time.perf_counter()
+    cuts, began = sum(map(len, planner.read_yard(file).stock.values())), time.perf_counter()
     chooser.value.set_files(file)
     page.wait_for_selector("#confirm:enabled")
     page.evaluate(_TIMED_CLICK, ["#confirm", "#station .cut", cuts])
-    times = {"Picture, from choosing the file": [time.perf_counter() - began]}
+    return time.perf_counter() - began
+
+
+def measure_day(page: Page, file: Path, runs: int) -> dict[str, list[float]]:
+    """It follows the list with the chart in sight, and reports each event at its listed time."""
+    opening(page, file)
+    page.click("#solve")
+    page.wait_for_selector("#tick")
+    times: dict[str, list[float]] = {"Chart": [], "Tick of a visit": [], "Tick of an event": []}
+    for _ in range(5):
+        page.reload()
+        page.wait_for_selector("#tab-chart")
+        times["Chart"].append(page.evaluate(_TIMED_CLICK, ["#tab-chart", "#chart .now", 1]))
+    while min(map(len, [*times.values()][1:])) < 3 * runs and page.locator("#tick").count():
+        time.sleep(0.5)
+        visit = page.locator(".current header p").inner_text().split("\n")[-1].split()[0]
+        events = page.locator("#events .when").all_inner_texts()
+        if page.locator("#tick.primary").count() and not (events and events[0] <= visit):
+            done = page.locator("#list .done").count()
+            click = "#tick", "#list .done", done + 1
+            times["Tick of a visit"].append(page.evaluate(_TIMED_CLICK, click))
+        else:
+            page.locator("#events button").first.click()
+            click = "dialog footer .primary", "dialog", 0
+            times["Tick of an event"].append(page.evaluate(_TIMED_CLICK, click))
+    if page.locator("#solve:visible").count():
+        sys.exit("the list has gone out of date")
+    return times
+
+
+def measure(page: Page, file: Path, server: psutil.Process, runs: int) -> dict[str, list[float]]:
+    times = {"Picture, from choosing the file": [opening(page, file)]}
     page.get_by_label("Search for").select_option("300")
     page.click("#solve")
     searching(page)
@@ -109,13 +141,17 @@ def measure(page: Page, file: Path, server: psutil.Process, runs: int) -> dict[s
 
 
 def main() -> None:
-    parser = arguments(__doc__)
+    parser = arguments(__doc__, "day")
     parser.add_argument("--runs", type=int, default=10, help="of each selection and tick")
-    runs, targets, rows = parser.parse_args().runs, Targets(), []
+    options, targets, rows = parser.parse_args(), Targets(), []
     with sync_playwright() as playwright, TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for name, shape in YARDS.items():
-            yard = planner.generate(wagons=1000, sidings=30, max_pull=30, **shape)
+        yards = {
+            name: planner.generate(wagons=1000, sidings=30, max_pull=30, **shape)
+            for name, shape in YARDS.items()
+        }
+        yards[DAY] = planner.read_yard(options.day / "plants" / DAY)
+        for name, yard in yards.items():
             planner.solve(yard, time_limit=0.1)  # Compiling is no part of the figures.
             planner.write_yard(yard, file := Path(folder, f"{name}.json"))
             with serving(Path(folder, name)) as (link, server):
@@ -123,7 +159,11 @@ def main() -> None:
                 page.set_default_timeout(300_000)
                 page.goto(link)
                 time.sleep(5)  # As a user would, it looks at the first screen.
-                rows += [(name, *row) for row in measure(page, file, server, runs).items()]
+                if name == DAY:
+                    times = measure_day(page, file, options.runs)
+                else:
+                    times = measure(page, file, server, options.runs)
+                rows += [(name, *row) for row in times.items()]
     print()
     print_table(
         ["Yard", "What", "Median", "Slowest"],
@@ -131,6 +171,8 @@ def main() -> None:
     )
     for name, what, own in rows:
         most = PICTURE_SECONDS if what.startswith("Picture") else ANSWER_SECONDS
+        if name == DAY:
+            most = CHART_SECONDS if what == "Chart" else DAY_TICK_SECONDS
         targets.require(max(own) <= most, f"{name}: {what.lower()} within {most} s")
     targets.finish()
 

@@ -14,6 +14,9 @@ from planner.domain.language import Phrase
 from planner.domain.values import exact_minutes, shown
 from planner.errors import InputError
 
+_USUAL = 6 * 60
+"""So an end with no day is read as at most 18 hours after the start, and before that as a slip."""
+
 
 class BeginEvent(Edit):
     """It started `at` a time, and should last `until` one, or as usual. If it `is_over`, it did."""
@@ -31,8 +34,14 @@ class BeginEvent(Edit):
         facts, track = shift.facts, known_siding(shift.facts, self.track)
         cuts = [cut.id for cut in known_cuts(facts, self.cuts)]
         name = typed.name(self.name, "operation" if self.sort == "operation" else "train")
-        since = _minute(self.at, "began_at", facts)
-        until = _end(self.until, "until", facts, since) if self.until.strip() else None
+        offered = (
+            own.at for own in facts.expected if (self.sort, self.name) == ("receive", own.id)
+        )
+        expected = max([facts.now, *offered])
+        since = _minute(self.at, "began_at", facts, expected)
+        until = (
+            _end(self.until, "until", facts, since, since + _USUAL) if self.until.strip() else None
+        )
         event = event_of(self.sort, name, track.id, cuts)
         later = following.begun(shift, event, since, until)
         own = later.facts.under_way[track.id]
@@ -40,8 +49,7 @@ class BeginEvent(Edit):
             doubt(Phrase("app.doubt.overfull", name=shown(track.id)))
         if self.is_over or own.until == own.since:
             later = following.ended(later, track.id, exact_minutes(own.until))
-        expected = (own.at for own in facts.expected if own.id == event.receive)
-        _doubt_a_jump(shift, later, max([facts.now, *expected]))
+        _doubt_a_jump(shift, later, expected)
         return later
 
 
@@ -56,19 +64,21 @@ class EndEvent(Edit):
     def step(self, shift: Shift) -> Shift:
         if (own := shift.facts.under_way.get(self.track)) is None:
             raise InputError(Phrase("app.error.no_event", name=shown(self.track)))
-        minute = _end(self.at, "ends_at", shift.facts, exact_minutes(own.since))
+        minute = _end(self.at, "ends_at", shift.facts, exact_minutes(own.since), own.until)
         report = following.ended if self.is_over else following.prolonged
         _doubt_a_jump(shift, later := report(shift, self.track, minute), own.until)
         return later
 
 
-def _minute(text: str, label: str, facts: Facts) -> Fraction:
-    return exact_minutes(typed.minute(facts, typed.minutes_until(text, label, facts, DAY // 2)))
+def _minute(text: str, label: str, facts: Facts, near: float | Fraction) -> Fraction:
+    """A time with no day is on that which puts it nearest to the minute `near`."""
+    back = DAY // 2 - round(near - facts.now)
+    return exact_minutes(typed.minute(facts, typed.minutes_until(text, label, facts, back)))
 
 
-def _end(text: str, label: str, facts: Facts, since: Fraction) -> Fraction:
+def _end(text: str, label: str, facts: Facts, since: Fraction, near: float | Fraction) -> Fraction:
     """A start that the list gave may lie within the minute that was typed."""
-    if (minute := _minute(text, label, facts)) <= since - 1:
+    if (minute := _minute(text, label, facts, near)) <= since - 1:
         raise typed.fault(label, Phrase("app.error.before_start", time=text.strip()))
     return max(minute, since)
 

@@ -214,6 +214,33 @@ def ended(shift: Shift, track: str, minute: Fraction) -> Shift:
     return evolve(later, facts=with_fulfilled(facts, completed)) if completed else later
 
 
+def abandoned(shift: Shift, track: str, minute: Fraction) -> Shift:
+    """It was broken off at that minute, and has had no effect. It is to be done again."""
+    facts, listed = shift.facts, shift.listed
+    own, number = facts.under_way[track], under_way_as_listed(shift).get(track)
+    facts = replace(
+        facts,
+        now=max(facts.now, plain(minute)),
+        under_way={other: event for other, event in facts.under_way.items() if other != track},
+        fulfilled=[f for f in facts.fulfilled if (own.sort, own.name) != ("send", f.train)],
+    )
+    listed = listed and evolve(listed, begun=tuple(n for n in listed.begun if n != number))
+    return shift.followed(facts, listed, holds=False)
+
+
+def overdue(facts: Facts) -> list[str]:
+    """Why there can be no plan: it would have to guess when these events end."""
+    return [
+        Phrase(
+            "app.error.end_unknown",
+            text=phrase("over", track, own.sort, own.name),
+            time=facts.hour(own.until),
+        )
+        for track, own in facts.under_way.items()
+        if own.until < facts.now
+    ]
+
+
 def _completed(before: Shift, later: Shift, track: str, minute: Fraction) -> Iterator[Fulfilled]:
     """What had a due time, and lacked only the operation that has ended on the track."""
     facts, name = later.facts, before.facts.under_way[track].name
@@ -240,12 +267,13 @@ def _allows(listed: Answer, facts: Facts, track: str, until: Fraction) -> bool:
     foreseen = events[number - 1].end if number else yard.station[track].opens
     until = max(until - listed.minute_of(facts, 0), Fraction())
     delay = until - exact_minutes(foreseen or 0)
-    is_needed = any(own.to == track for own in listed.visits[listed.done :])
-    is_needed |= any(own.on == track for own in listed.to_come.values())
     # Times are typed to the minute.
-    if abs(delay) < 1 or (is_needed and abs(delay) > TOLERANCE):
-        return abs(delay) < 1
+    if abs(delay) < 1 or listed.is_finished:
+        return True
+    if abs(delay) > TOLERANCE:
+        return False
     made = play_visits(yard, listed.visits, events)
+    old = Clock(yard, made, listed.timing)
     if number:
         steps = [(at, own) for at, own in enumerate(made.steps) if isinstance(own, Occupation)]
         at, step = steps[number - 1]
@@ -253,4 +281,8 @@ def _allows(listed: Answer, facts: Facts, track: str, until: Fraction) -> bool:
     else:
         own = evolve(yard.station[track], opens=plain(until))
         yard = evolve(yard, tracks=[own if other.id == track else other for other in yard.tracks])
-    return Clock(yard, made, listed.timing).late < listed.replay.clock().late + 1
+    new = Clock(yard, made, listed.timing)
+    # A few minutes may put a visit or an event off until a break or a closure is over.
+    pairs = zip(old.of_step, new.of_step, strict=True)
+    is_close = all(new.slots[b].start <= old.slots[a].start + TOLERANCE for a, b in pairs)
+    return is_close and new.late < old.late + 1

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
 from typing import Self
 
 from attrs import evolve, frozen
@@ -148,8 +149,12 @@ class Shift:
         except PlanError as error:
             number = skipped + (error.visit or 1)
             raise InputError(Phrase("app.error.visit_misfits", number=number)) from None
-        if is_as_listed or (is_day and not self.plan):
+        if is_as_listed:
             ends = Clock(yard, made, listed.timing).ends
+        elif is_day and not self.plan:
+            # No wait counts: the reports of events have moved the present on.
+            work = (listed.timing.exact_minutes(1, *run[1:]) for run in made.runs)
+            ends = [Fraction(), *accumulate(work)]
         elif is_day:
             # A report may have moved the present on while the crew was at work.
             own = listed.replay.clock().ends[skipped + 1 : visit + 1]

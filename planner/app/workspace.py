@@ -10,7 +10,7 @@ from typing import Any
 from planner.app.deriving import immobile_in_the_way
 from planner.app.edits.orders import cured
 from planner.app.folder import Folder
-from planner.app.following import ticked
+from planner.app.following import overdue, ticked
 from planner.app.index import Entry
 from planner.app.notes import collecting
 from planner.app.shift import Shift
@@ -116,7 +116,7 @@ class Workspace:
     def plan(self, revision: int, *, seconds: float, keep: bool, lang: str) -> None:
         with self.lock:
             shift = self._current(revision)
-            if causes := immobile_in_the_way(shift.facts):
+            if causes := immobile_in_the_way(shift.facts) or overdue(shift.facts):
                 raise InputError(causes)
             self.cancel()
             self.solve = Solve(shift, self._on_report, seconds=seconds, keep=keep, lang=lang)

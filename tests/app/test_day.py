@@ -188,6 +188,56 @@ def test_a_few_minutes_leave_the_list_in_force_unless_they_make_something_late(s
     assert bool(shift.plan) is holds
 
 
+def test_a_few_minutes_that_run_a_visit_into_a_closure_end_the_list():
+    tracks = [*plant().tracks[:-1], evolve(plant().tracks[-1], closures=[(71, 200)])]
+    yard = plant(tracks=tracks, arrivals=(), trains=[Train("12", [OfKind("diesel", 2)], from_="D")])
+    shift = following.ticked(planned(Shift.of(yard)), 2)
+    shift = reported(shift, events(shift)["loading"])
+    assert reported(shift, events(shift)["loading"]).plan
+    later = reported(shift, events(shift)["loading"], at="09:10")
+    assert later.plan is None
+    [line] = keep_off_view(later, ENGLISH)["keep_off"]
+    assert line == {"track": "rack", "why": "closed from 09:11 until 11:20"}
+
+
+def test_a_report_that_is_hours_late_ends_the_list_and_is_doubted(loading):
+    fields = {"track": "rack", "at": "22:00"}
+    assert "later than now" in doubts(loading, "end_event", **fields)
+    later = changed(loading, "end_event", **fields)
+    assert (later.plan, later.facts.now) == (None, 14 * 60)
+
+
+def test_no_plan_guesses_the_end_of_an_event_that_is_overdue(loading, tmp_path, monkeypatch):
+    monkeypatch.setattr(Solver, "prepare", lambda *_: None)
+    with closing(Workspace(tmp_path)) as workspace:
+        workspace.open(0, changed(loading, "set_time", time="09:50"))
+        with pytest.raises(InputError, match="expected at 09:06: End of loading on track rack"):
+            workspace.plan(1, seconds=1, keep=True, lang="en")
+
+
+def test_a_closure_is_on_the_phone_and_a_tick_does_not_wait_for_it():
+    shift = changed(planned(Shift.of(plant())), "set_track", track="1", opens="12:00")
+    assert keep_off_view(shift, ENGLISH)["keep_off"] == [
+        {"track": "1", "why": "closed until 12:00"}
+    ]
+    assert following.ticked(shift, 1).facts.now < 5
+
+
+@pytest.mark.parametrize(
+    ("edit", "fields", "kinds"),
+    [
+        ("fail", {"cuts": ["a"], "label": "Defect", "defect": "leak"}, ["empty", "diesel"]),
+        ("set_stops", {"cuts": ["b"], "stops": ""}, ["diesel", "empty"]),
+        ("end_event", {"track": "rack", "at": "08:30", "is_abandoned": True}, ["empty", "empty"]),
+    ],
+)
+def test_wagons_that_are_taken_out_of_a_loading_stay_empty(loading, edit, fields, kinds):
+    shift = changed(loading, edit, **fields)
+    if shift.facts.under_way:
+        shift = reported(shift, events(shift)["loading"])
+    assert [shift.facts.cuts[name].kind for name in "ab"] == kinds
+
+
 def test_the_next_shift_takes_over_the_loading_and_the_train_to_come(loading):
     shift = changed(loading, "next_shift", time="08:20", clear=False)
     yard = shift.present
@@ -211,6 +261,20 @@ def test_a_list_for_the_next_shift_keeps_them_too(loading, tmp_path):
     assert later.facts.station == shift.facts.station
 
 
+def test_a_list_for_the_next_shift_keeps_the_tasks_and_a_train_that_is_handed_over(tmp_path):
+    shift = planned(Shift.of(plant()))
+    while "D" not in shift.facts.under_way:
+        shift = next_step(shift)
+    shift = changed(shift, "set_arrival", **ARRIVAL, numbers="71, 72", kind="empty")
+    shift = changed(shift, "ask_operation", operation="loading", kind="empty", wagons="2")
+    shift = changed(shift, "next_shift", time=shift.facts.hour(shift.facts.now))
+    text = "track,wagon,kind\n" + "\n".join(f"D,{name},diesel" for name in "abcd")
+    later = trial(shift, tmp_path / "list", text).shift
+    assert (wagons(later.facts), list(later.present.cuts)) == (["71", "72", *"abcd"], ["71", "72"])
+    assert later.present.operations[0].wagons == 2
+    assert wagons(reported(later, events(later)["12"]).facts) == ["71", "72"]
+
+
 ARRIVAL = {"name": "13", "at": "11:00", "on": "R1; R2", "minutes": "5"}
 
 
@@ -225,6 +289,21 @@ def test_a_dropped_list_adds_a_train_and_replaces_nothing(loading, tmp_path):
         (("52",), ()),
     ]
     assert (later.trains[0].named, new.cuts[1].marks["52"]["Cargo"]) == (("52",), "sand")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "50100106\n50100114",
+        "1\t50100106\tsand\n2\t50100114\tlime",
+        "Номер вагона\n50100106\n50100114",
+        "wagon,arrives\n50100106,10:00\n50100114,10:00",
+    ],
+)
+def test_the_list_of_a_train_needs_only_its_numbers(loading, tmp_path, text):
+    new = trial(loading, tmp_path / "list", text, arrival=ARRIVAL).shift.facts.expected[-1]
+    assert (new.id, new.at, new.minutes) == ("13", 180, 5)
+    assert [number for cut in new.cuts for number in cut.numbers] == ["50100106", "50100114"]
 
 
 def test_a_dropped_list_may_name_its_own_trains(loading, tmp_path):

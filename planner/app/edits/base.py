@@ -34,7 +34,13 @@ class Edit(BaseModel):
 
 
 def _with_events_mended(old: Facts, facts: Facts) -> Facts:
-    """An event keeps those of its wagons that still stand there. A train must be as it was."""
+    """An event keeps the wagons that still stand there to be served. A train must be as it was."""
+
+    def is_withdrawn(cut: Cut, operation: str) -> bool:
+        before = old.cuts.get(cut.id)
+        had_stop = before is not None and before.stops[:1] == (operation,)
+        has_failed = bool(facts.defects_of(cut).keys() - old.defects.keys())
+        return (had_stop and cut.stops[:1] != (operation,)) or has_failed
 
     def make_up(own: Facts, track: str, name: str) -> object:
         cuts = [(cut, own.defects_of(cut)) for cut in own.stock.get(track, ())]
@@ -44,7 +50,7 @@ def _with_events_mended(old: Facts, facts: Facts) -> Facts:
 
     under_way, records = {}, facts.fulfilled
     for track, own in facts.under_way.items():
-        there = {cut.id for cut in facts.stock.get(track, ())}
+        there = {cut.id for cut in facts.stock.get(track, ()) if not is_withdrawn(cut, own.name)}
         is_same = track not in old.under_way or own.sort != "send"
         if is_same or make_up(old, track, own.name) == make_up(facts, track, own.name):
             under_way[track] = replace(own, cuts=tuple(cut for cut in own.cuts if cut in there))

@@ -37,7 +37,11 @@ class BeginEvent(Edit):
         offered = (
             own.at for own in facts.expected if (self.sort, self.name) == ("receive", own.id)
         )
-        expected = max([facts.now, *offered])
+        events = following.next_events(shift).values()
+        alike = (own for own in events if following.sort_and_name(own) == (self.sort, self.name))
+        expected = max(
+            [facts.now, *offered, *(float(following.listed_start(shift, e)) for e in alike)]
+        )
         since = _minute(self.at, "began_at", facts, expected)
         until = (
             _end(self.until, "until", facts, since, since + _USUAL) if self.until.strip() else None
@@ -49,23 +53,34 @@ class BeginEvent(Edit):
             doubt(Phrase("app.doubt.overfull", name=shown(track.id)))
         if self.is_over or own.until == own.since:
             later = following.ended(later, track.id, exact_minutes(own.until))
-        _doubt_a_jump(shift, later, expected)
+        _doubt_a_jump(shift, later, expected + (own.until - own.since) * self.is_over)
         return later
 
 
 class EndEvent(Edit):
-    """The event that is under way on a track is expected to end `at` a time, or `is_over` then."""
+    """The event that is under way on a track is expected to end `at` a time, or `is_over` then.
+
+    One that `is_abandoned` then has had no effect.
+    """
 
     edit: Literal["end_event"]
     track: str
     at: str
     is_over: bool = True
+    is_abandoned: bool = False
 
     def step(self, shift: Shift) -> Shift:
         if (own := shift.facts.under_way.get(self.track)) is None:
             raise InputError(Phrase("app.error.no_event", name=shown(self.track)))
-        minute = _end(self.at, "ends_at", shift.facts, exact_minutes(own.since), own.until)
+        minute = _end(
+            self.at,
+            "ends_at",
+            shift.facts,
+            exact_minutes(own.since),
+            max(own.until, own.since + _USUAL),
+        )
         report = following.ended if self.is_over else following.prolonged
+        report = following.abandoned if self.is_abandoned else report
         _doubt_a_jump(shift, later := report(shift, self.track, minute), own.until)
         return later
 
@@ -85,5 +100,5 @@ def _end(text: str, label: str, facts: Facts, since: Fraction, near: float | Fra
 
 def _doubt_a_jump(before: Shift, later: Shift, expected: float) -> None:
     """A report moves the present on, so a slip in its time would spoil every other."""
-    if not later.plan and later.facts.now > expected + LARGE_JUMP:
+    if later.facts.now > expected + LARGE_JUMP:
         doubt_a_jump(before.facts, exact_minutes(later.facts.now) - exact_minutes(before.facts.now))

@@ -1,25 +1,39 @@
 """A wagon list that is of a train still to come, and is added to the open shift."""
 
+import re
 from typing import Any, TypeVar
 
 from attrs import evolve
 
 from planner.app.edits.base import with_train
 from planner.app.edits.day import Timetabled, with_arrivals
-from planner.app.edits.typed import sidings
+from planner.app.edits.typed import minute, minutes_until, optional_number, sidings
 from planner.app.facts import Facts, minutes_between, plain
 from planner.app.opening.sheets import UploadedSheet
 from planner.domain.blocks import AnyOrder, Block, OfKind
+from planner.domain.day import Arrival
 from planner.domain.spelling import look
 from planner.domain.stock import Cut
 from planner.domain.train import Train
-from planner.domain.values import exact_minutes
+from planner.domain.values import check_minutes, exact_minutes
 from planner.domain.yard import Yard
 from planner.formats.tables.names import unused
 from planner.formats.tables.sheet import EMPTY, Cell
 from planner.formats.tables.table import is_total
 
+_WAGON_NUMBER = re.compile(r"[A-Z]{0,4} ?[0-9][0-9 -]{3,}")
 _Due = TypeVar("_Due", Cut, Train)
+
+
+def headed(wagons: UploadedSheet) -> UploadedSheet:
+    """A list that starts with a wagon's number gets a row of headings before it."""
+    rows = wagons.sheet.rows
+    first = [bool(_WAGON_NUMBER.fullmatch(cell.text)) for cell in rows[min(rows)]]
+    if wagons.reads("wagon") or not any(first):
+        return wagons
+    headings = [Cell("wagon" if n == first.index(True) else f"{n + 1}.") for n in range(len(first))]
+    later = {number + 1: cells for number, cells in rows.items()}
+    return evolve(wagons, sheet=evolve(wagons.sheet, rows={1: headings, **later}, header=1))
 
 
 def on_one_track(wagons: UploadedSheet, track: str) -> UploadedSheet:
@@ -61,10 +75,15 @@ def with_listed_trains(facts: Facts, listed: Yard, given: Timetabled) -> Facts:
 
     on = sidings(given.on, "receive_on", facts)
     new = [given.expected(facts, cuts(own)) for own in listed.stock.values()]
-    new += [
-        evolve(own, at=plain(exact_minutes(own.at) + start), on=on, cuts=cuts(own.cuts))
-        for own in listed.arrivals
-    ]
+    minutes = optional_number(given.minutes, "inspection", check_minutes) or 0
+    for own in listed.arrivals:
+        at, inspection = plain(exact_minutes(own.at) + start), own.minutes or minutes
+        new.append(Arrival(own.id, at, on, cuts(own.cuts), minutes=inspection))
+    if len(new) == 1:
+        # What was typed for one train holds against what its list says.
+        new[0] = evolve(new[0], id=given.name.strip() or new[0].id)
+        if given.at.strip():
+            new[0] = evolve(new[0], at=minute(facts, minutes_until(given.at, "arrives_at", facts)))
     facts = with_arrivals(facts, new)
     for train in listed.trains:
         old = next((own for own in facts.trains if own.id == train.id), moved(train, cuts=()))

@@ -6,9 +6,12 @@ from datetime import datetime
 from attrs import evolve
 
 from planner.app.deriving import yard_of
+from planner.app.edits.base import with_train
 from planner.app.edits.orders import ordered
 from planner.app.facts import Facts, minutes_between, station_of
+from planner.app.following import phrase
 from planner.app.notes import doubt
+from planner.domain.blocks import AnyOrder
 from planner.domain.language import Phrase
 from planner.domain.spelling import look
 from planner.domain.track import Track
@@ -89,10 +92,7 @@ def _with_arrivals(facts: Facts, old: Facts) -> Facts:
 
 
 def _with_day(facts: Facts, old: Facts) -> Facts:
-    """What the list does not tell anew. The two count from the same minute.
-
-    An event stays under way if the list has its wagons where they were, and else closes its track.
-    """
+    """What the list does not tell anew. The two count from the same minute."""
     listed = {look(number) for cut in facts.cuts.values() for number in cut.numbers}
     names, taken = {own.id for own in facts.expected}, set(map(look, facts.cuts))
     expected = [
@@ -100,21 +100,38 @@ def _with_day(facts: Facts, old: Facts) -> Facts:
         for own in old.expected
         if own.id not in names and listed.isdisjoint(look(n) for c in own.cuts for n in c.numbers)
     ]
-    under_way = {}
-    for track, own in old.under_way.items():
-        wagons = {look(number) for name in own.cuts for number in old.cuts[name].numbers}
-        cuts = [cut for cut in facts.stock.get(track, ()) if {*map(look, cut.numbers)} <= wagons]
-        is_known = own.sort == "receive" or (own.sort != "send" and own.name in facts.operations)
-        if is_known and 0 < len(wagons) == sum(cut.count for cut in cuts):
-            under_way[track] = replace(own, cuts=tuple(cut.id for cut in cuts))
-    return replace(
+    known = {own.id for own in facts.station.operations}
+    tasks = facts.tasks or {name: own for name, own in old.tasks.items() if own.operation in known}
+    facts = replace(
         facts,
         expected=[*facts.expected, *expected],
         held=[*facts.held, *(own.id for own in expected if own.id in old.held)],
-        under_way=under_way,
-        closures={track: own for track, own in facts.closures.items() if track not in under_way},
+        tasks=tasks,
+        requests={**old.requests, **facts.requests} if tasks else facts.requests,
         breaks=facts.breaks or old.breaks,
         possessions={**old.possessions, **facts.possessions},
+    )
+    for track in old.under_way:
+        facts = _with_event(facts, old, track)
+    return facts
+
+
+def _with_event(facts: Facts, old: Facts, track: str) -> Facts:
+    """It goes on for those of its wagons that the list has there. A train must be there whole."""
+    own, standing = old.under_way[track], facts.stock.get(track, ())
+    wagons = {look(number) for name in own.cuts for number in old.cuts[name].numbers}
+    cuts = [cut.id for cut in standing if cut.numbers and {*map(look, cut.numbers)} <= wagons]
+    is_whole = 0 < len(wagons) == sum(cut.count for cut in standing) and len(cuts) == len(standing)
+    if own.sort == "send" and is_whole:
+        [train] = (train for train in old.trains if train.id == own.name)
+        facts = with_train(ordered(facts, cuts, stops=()), evolve(train, cuts=[AnyOrder(cuts)]))
+    elif own.sort == "send" or (own.sort == "operation" and own.name not in facts.operations):
+        doubt(Phrase("app.doubt.event_dropped", text=phrase("over", track, own.sort, own.name)))
+        return facts
+    return replace(
+        facts,
+        under_way={**facts.under_way, track: replace(own, cuts=tuple(cuts))},
+        closures={other: until for other, until in facts.closures.items() if other != track},
     )
 
 

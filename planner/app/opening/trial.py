@@ -18,7 +18,7 @@ from planner.app.edits.typed import sidings
 from planner.app.facts import Facts, after, station_of
 from planner.app.index import Index
 from planner.app.notes import collecting
-from planner.app.opening.arriving import on_one_track, with_listed_trains
+from planner.app.opening.arriving import headed, on_one_track, with_listed_trains
 from planner.app.opening.beginning import begun
 from planner.app.opening.exports import recalled
 from planner.app.opening.new_tracks import unknown_tracks, with_sidings
@@ -100,7 +100,8 @@ class Trial:
 
     def _with_arrival(self, facts: Facts, given: Timetabled) -> Shift:
         tables = [upload for upload in self.uploads if upload.holds == "tables"]
-        self.sheets = list(sheets_of(tables, self._choices, self.reading, self._say))
+        found = sheets_of(tables, self._choices, self.reading, self._say)
+        self.sheets = [headed(own) if own.table == "wagons" else own for own in found]
         if (wagons := next((own for own in self.sheets if own.table == "wagons"), None)) is None:
             raise InputError(Phrase("app.open.no_table"))
         self.keeps_tracks, self._clock = True, facts.time

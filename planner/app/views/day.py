@@ -22,6 +22,8 @@ from planner.solving.replanning.start import fitted_start
 from planner.solving.settings import choose_objective
 
 _MOST_DELAYS = 5
+_NOTICE_OF_CLOSURE = 15
+"""Minutes, so that no visit is begun that would run into it."""
 _SECONDS_TO_MEND = 1.0
 
 
@@ -114,9 +116,13 @@ def keep_off_view(shift: Shift, say: Language) -> Json:
     for track, own in facts.under_way.items():
         why = say(f"event.kept.{own.sort}", name=own.name, end=facts.hour(own.until))
         lines.append({"track": track, "why": why})
-    for track, spans in facts.possessions.items():
-        ends = [end for start, end in spans if start <= facts.now < end]
-        lines += [{"track": track, "why": say("app.crew.closed", end=facts.hour(e))} for e in ends]
+    closed = [(track, facts.now, end) for track, why, end in facts.holds() if why != "event"]
+    closed += [(track, *span) for track, spans in facts.possessions.items() for span in spans]
+    for track, start, end in closed:
+        if start <= facts.now + _NOTICE_OF_CLOSURE and facts.now < end:
+            key = "closed" if start <= facts.now else "closes"
+            why = say(f"app.crew.{key}", start=facts.hour(start), end=facts.hour(end))
+            lines.append({"track": track, "why": why})
     awaited: list[str] = []
     if listed and listed.done < len(listed.visits) and facts.has_events:
         track = listed.visits[listed.done].to

@@ -47,7 +47,15 @@ def yard_view(shift: Shift, say: Language) -> Json:
         "now": time(0)[:5],
         "date": say("app.bar.date", time=facts.time),
         "closures": [
-            *(f"{track} → {stated(minute)}" for track, _, minute in facts.holds()),
+            *(
+                f"{track} → {stated(minute)}"
+                for track, why, minute in facts.holds()
+                if why != "event"
+            ),
+            *(
+                f"{track}: {own.name} → {stated(own.until)}"
+                for track, own in facts.under_way.items()
+            ),
             *facts.closed,
             *(
                 say("app.day_tab.train_at", name=own.id, at=stated(own.at))

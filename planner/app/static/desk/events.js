@@ -16,9 +16,9 @@ function ended({ sort, track, text, time }) {
     title: text,
     fields: [
       timeField("at", { label: say("field.ends_at"), value: time, hint: null }),
-      { name: "stage", choices: ["is_over", "goes_on"].map((key) => [key, say(`event.${sort}.${key}`)]) },
+      { name: "stage", choices: ["is_over", "goes_on", ...(sort === "receive" ? [] : ["abandoned"])].map((key) => [key, say(`event.${sort}.${key}`)]) },
     ],
-    toEdit: ({ at, stage }) => ({ edit: "end_event", track, at, is_over: stage === "is_over" }),
+    toEdit: ({ at, stage }) => ({ edit: "end_event", track, at, is_over: stage === "is_over", is_abandoned: stage === "abandoned" }),
   });
 }
 

@@ -44,6 +44,7 @@ export function downloads() {
     hasList && state.shift.begun && item("chart", "svg"),
     el("h3", {}, say("download.yard")),
     ["xlsx", "json"].map((ending) => item("yard", ending)),
+    state.shift.day?.events.some((own) => own.is_under_way) && el("p.banner.warning", {}, say("download.under_way")),
     el("p.hint", {}, say("download.folder", about))));
 }
 

@@ -229,7 +229,7 @@ class Desk(RuleBasedStateMachine):
         waits = {wait.visit: wait.end for wait in times.waits}
         place = {n: track for track, cuts in plan.yard.stock.items() for n in numbers(cuts)}
         barred = [*self.record.closures, *((place.get(n), at) for n, at in self.record.arrivals)]
-        for number, visit in enumerate(plan.rest, plan.done + 1):
+        for number, visit in enumerate(plan.rest.visits, plan.done + 1):
             minutes = waits.get(number, times.after_visits[number - 1]) + 1e-4
             starts = plan.starts + datetime.timedelta(minutes=minutes)
             assert all(starts >= until for track, until in barred if track == visit.to)

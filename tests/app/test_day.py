@@ -316,6 +316,7 @@ def test_a_dropped_list_may_name_its_own_trains(loading, tmp_path):
     ("text", "changes", "fault"),
     [
         ("wagon,kind\na,van", {}, "Wagon 'a' is in the yard already"),
+        ("wagon,kind", {}, "has no wagons"),
         ("wagon,kind\n51,van", {"on": "R9"}, "R9"),
         ("wagon,kind\n51,van", {"at": ""}, "Expected at: it is empty"),
         ("wagon,kind\n" + "\n".join(f"5{n},van" for n in range(5)), {}, "takes 5 slots"),

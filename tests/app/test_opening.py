@@ -59,8 +59,7 @@ def test_a_new_list_keeps_the_station_and_its_times_of_day(tmp_path, start, open
     assert list(tmp_path.iterdir()) == [path]
 
 
-def test_a_day_is_refused_rather_than_opened_without_its_events():
+def test_a_day_is_opened_with_its_events():
     path = ROOT / "examples" / "oil-day.json"
     trial = Trial([Upload(path.name, path)], Choices(), Index(version=2), None, load_language("en"))
-    assert trial.shift is None
-    assert "the page cannot plan a day yet" in str(trial.error)
+    assert trial.shift.present == planner.read_yard(path)

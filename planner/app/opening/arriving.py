@@ -12,11 +12,13 @@ from planner.app.facts import Facts, minutes_between, plain
 from planner.app.opening.sheets import UploadedSheet
 from planner.domain.blocks import AnyOrder, Block, OfKind
 from planner.domain.day import Arrival
+from planner.domain.language import Phrase
 from planner.domain.spelling import look
 from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.values import check_minutes, exact_minutes
 from planner.domain.yard import Yard
+from planner.errors import InputError
 from planner.formats.tables.names import unused
 from planner.formats.tables.sheet import EMPTY, Cell
 from planner.formats.tables.table import is_total
@@ -57,9 +59,14 @@ def with_listed_trains(facts: Facts, listed: Yard, given: Timetabled) -> Facts:
 
     Its minute 0 is the present, to the minute. Its trains that leave join their namesakes.
     """
+    if not listed.cuts:
+        raise InputError(Phrase("app.open.no_wagons"))
     start = minutes_between(facts.began, facts.time.replace(second=0, microsecond=0))
     taken = set(map(look, facts.cuts))
-    ids = {name: unused(cut.numbers[0], taken) for name, cut in listed.cuts.items()}
+    ids = {
+        name: unused(cut.numbers[0] if cut.numbers else name, taken)
+        for name, cut in listed.cuts.items()
+    }
 
     def moved(own: _Due, **changes: Any) -> _Due:
         due = None if own.due is None else plain(exact_minutes(own.due) + start)

@@ -24,6 +24,7 @@ function restore() {
   (successor() ?? byId("view")).focus({ preventScroll: true });
 }
 
-on("shift", restore);
+// After all the others have drawn the change.
+on("shift", () => queueMicrotask(restore));
 // The event does not bubble.
 document.addEventListener("close", restore, true);

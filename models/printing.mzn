@@ -5,6 +5,10 @@ array[Cut] of string: cut_name;
 array[Siding] of string: siding_name;
 array[Trip] of string: train_name;
 
+% If it is not empty, it tells the planner the yard, the objective and the timing of this output.
+string: origin :: add_to_output;
+string: origin_line = if origin = "" then "" else "% exported for " ++ origin ++ "\n" endif;
+
 % The cuts of a drop, from the exit inwards, given the innermost of them.
 function string: cuts_from(Trip: t, Cut: c) =
   let { Item: outer = fix(over[t, c]) } in
@@ -31,4 +35,5 @@ output [
   "trip \(t), train " ++ train_name[t] ++ ": " ++ cut_name[t]
   ++ " from " ++ siding_name[fix(siding[t, t])] ++ "\n" ++ pulls_over(t, t)
   | t in Trip
-] ++ ["drops = \(cost[DROPS]), wagons = \(cost[WAGONS]), distance = \(cost[DISTANCE])\n"];
+] ++ [origin_line]
+  ++ ["drops = \(cost[DROPS]), wagons = \(cost[WAGONS]), distance = \(cost[DISTANCE])\n"];

@@ -7,6 +7,10 @@ array[Train] of string: train_name;
 array[Criterion] of float: minutes_for;
 float: tick;                             % In minutes.
 
+% If it is not empty, it tells the planner the yard, the objective and the timing of this output.
+string: origin :: add_to_output;
+string: origin_line = if origin = "" then "" else "% exported for " ++ origin ++ "\n" endif;
+
 % The cuts that are held in one state and not in another, from the locomotive outwards.
 function string: held_only(State: t, State: other) =
   let {
@@ -36,6 +40,7 @@ output [step_lines(t) | t in Step]
     | r in Staying
   ]
   ++ [
+    origin_line,
     "visits = \(cost[VISITS]), hauled = \(cost[HAULED]), distance = \(cost[DISTANCE]), minutes = ",
     show_float(0, 3, sum(k in Criterion)(minutes_for[k] * fix(cost[k])))
   ]

@@ -45,6 +45,9 @@ int: stages;
 array[1..stages, Criterion] of int: weight;
 array[1..stages] of int: stage_limit;
 
+% For side constraints, view.mzn adds a penalty to the first stage in place of this line.
+int: added = 0;
+
 % --- What follows from the data -------------------------------------------------------------
 
 % State t is the yard before trip t, and the last state is the yard when all is done.
@@ -189,10 +192,11 @@ constraint cost[DISTANCE] = sum(t in Trip)(2 * approach[source(t)] + clearing[t]
 
 % Counting from the least keeps the weighted sums small: many solvers have 32-bit integers.
 array[Criterion] of var 0..max(most): excess;
-array[1..stages] of var 0..max(stage_limit): value;
+array[1..stages] of var min(0, lb(added))..max(stage_limit): value;
 constraint forall(k in Criterion)(cost[k] = least[k] + excess[k] /\ cost[k] <= most[k]);
 constraint forall(n in 1..stages)(
-  value[n] = sum(k in Criterion)(weight[n, k] * excess[k]) /\ value[n] <= stage_limit[n]
+  value[n] = sum(k in Criterion)(weight[n, k] * excess[k]) + (n = 1) * added
+  /\ value[n] <= stage_limit[n]
 );
 
 % --- Redundant bounds -----------------------------------------------------------------------

@@ -34,6 +34,7 @@ function var int: clear_of(int: n, Step: t, var int: earliest, var int: ticks) =
   endif;
 
 array[State] of var 0..most[FINISH]: now;   % The end of the last visit so far.
+function var int: time_at(State: t) = now[t];
 
 constraint now[0] = 0 /\ costs(FINISH, now[horizon], work(rest));
 

@@ -87,6 +87,9 @@ int: stages;
 array[1..stages, Criterion] of int: weight;
 array[1..stages] of int: stage_limit;
 
+% For side constraints, view.mzn adds a penalty to the first stage in place of this line.
+int: added = 0;
+
 bool: shortest_first;                    % Good for a proof, but slow to give a first plan.
 
 % Normally 0. If it is more, a solution is only the start of a plan that goes on past the horizon.
@@ -257,10 +260,11 @@ constraint forall(k in Criterion where k = REVERSALS)(
 
 % Counting from the least keeps the weighted sums small: many solvers have 32-bit integers.
 array[Criterion] of var 0..max(most): excess;
-array[1..stages] of var 0..max(stage_limit): value;
+array[1..stages] of var min(0, lb(added))..max(stage_limit): value;
 constraint forall(k in Criterion)(cost[k] = least[k] + excess[k] /\ cost[k] <= most[k]);
 constraint forall(n in 1..stages)(
-  value[n] = sum(k in Criterion)(weight[n, k] * excess[k]) /\ value[n] <= stage_limit[n]
+  value[n] = sum(k in Criterion)(weight[n, k] * excess[k]) + (n = 1) * added
+  /\ value[n] <= stage_limit[n]
 );
 
 % Two visits running to one track can be made as one, or as none, at no more of any cost, unless
@@ -271,7 +275,10 @@ constraint forall(n in 1..stages)(
 predicate repeats(Step: t) =
   made(t) /\ not stands_by(t - 1) /\ not departs[t - 1] /\ destination(t) = destination(t - 1);
 
-constraint forall(t in 2..horizon)(
+% A side constraint may allow only the plan with the pair, so then this rule must be off.
+bool: bars_repeats = true;
+
+constraint forall(t in 2..horizon where bars_repeats)(
   if criteria < REVERSALS then made(t) /\ not departs[t - 1] -> visited[t] != visited[t - 1]
   else repeats(t) -> far_end[t] = far_end[t - 2] /\ if t > 2 then not repeats(t - 1) else true endif
   endif

@@ -21,6 +21,7 @@ from .domain.plan import Trip as Trip
 from .domain.plan import Visit as Visit
 from .domain.replay import Replay as Replay
 from .domain.replay import replay as replay
+from .domain.result import Progress as Progress
 from .domain.result import Result as Result
 from .domain.result import Status as Status
 from .domain.separation import Apart as Apart
@@ -58,10 +59,10 @@ from .formats.yard_json import yard_to_dict as yard_to_dict
 from .generator.yards import generate as generate
 from .reports.drawing.svg import draw as draw
 from .reports.writing import write_report as write_report
-from .solving.attempt import Progress as Progress
 from .solving.explaining.safety import add_barriers as add_barriers
 from .solving.front.pareto import pareto_front as pareto_front
 from .solving.front.zone_search import Front as Front
+from .solving.given_plan import result_of as result_of
 from .solving.solve import solve as solve
 
 __version__: str

@@ -2,12 +2,13 @@
 
 import pkgutil
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
 from planner.backends.protocol import Verdict
-from planner.backends.run import Run
+from planner.backends.run import Run, Tap
 from planner.errors import BackendError
 from planner.ir.base import BaseProblem
 from planner.processes.launcher import child_process
@@ -18,13 +19,14 @@ def solve_in_child(function: str, problem: BaseProblem, run: Run, *arguments: An
     """Call `module:name` as a backend's `solve`, with the arguments after its own two."""
     # All the processes of a machine share this clock.
     deadline = time.perf_counter() + run.seconds_left
-    settings = {"deadline": deadline, "workers": run.workers, "seed": run.seed, "start": run.best}
+    settings: dict[str, Any] = {"deadline": deadline, "workers": run.workers, "seed": run.seed}
+    settings |= {"start": run.best, "parameters": run.tap.parameters, "logs": bool(run.tap.log)}
     call = (f"{__name__}:_work", function, problem, settings, arguments)
     with child_process(*call, relaying=True) as child, run.stopping_with(child.process.kill):
         for event in received(child):
             if isinstance(event, Verdict):
                 return event
-            getattr(run, event[0])(*event[1:])
+            attrgetter(event[0])(run)(*event[1:])
         if not run.stopped:
             raise BackendError(f"the solver's {child.last_words()}")
     return Verdict.STOPPED
@@ -33,11 +35,14 @@ def solve_in_child(function: str, problem: BaseProblem, run: Run, *arguments: An
 class _RelayedRun(Run):
     """Passes each report on to the parent's run, as a method's name and its arguments."""
 
-    def __init__(self, problem: BaseProblem, **settings: Any) -> None:
+    def __init__(
+        self, problem: BaseProblem, parameters: Mapping[str, str], logs: bool, **settings: Any
+    ) -> None:
         super().__init__(
             problem,
             on_better=lambda best: self.send(("report_plan", best.placement, best.cost)),
             clock=time.perf_counter,
+            tap=Tap(parameters, (lambda line: self.send(("tap.log", line))) if logs else None),
             **settings,
         )
         self.send = sender()
@@ -56,4 +61,6 @@ def _work(
     _: Path, function: str, problem: BaseProblem, settings: dict[str, Any], arguments: Sequence[Any]
 ) -> None:
     run = _RelayedRun(problem, **settings)
-    run.send(pkgutil.resolve_name(function)(problem, run, *arguments))
+    verdict = pkgutil.resolve_name(function)(problem, run, *arguments)
+    run.send(("tap.count", run.tap.counts))
+    run.send(verdict)

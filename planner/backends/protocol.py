@@ -1,6 +1,6 @@
 """What a backend is."""
 
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from enum import Enum
 from typing import Any, Protocol, cast
 
@@ -48,6 +48,8 @@ class Abilities:
     """Whether it keeps a limit on work: it calls `run.report_work`, or always does the same."""
     features: Container[str] = ()
     """Which of `Yard.features` it keeps, of those that came after version 3 of the yard file."""
+    constraints: str | None = None
+    """The language in which it takes side constraints. Only the planner's own models have one."""
 
 
 class EveryFeature:
@@ -58,7 +60,11 @@ class EveryFeature:
 
 
 class Backend(Protocol):
-    """A solver behind the IR. Each solve gets a fresh instance, and runs it in its own thread."""
+    """A solver behind the IR. Each solve gets a fresh instance, and runs it in its own thread.
+
+    One that takes the solver's parameters, from `run.tap`, has a method
+    `check_parameters(parameters)`, which raises `InputError` for any that it cannot use.
+    """
 
     abilities: Abilities
 
@@ -129,6 +135,13 @@ def for_job(name: str, backend: Backend, working: Working, features: frozenset[s
         return backend
     extended, safety = bool(EXTENDED & features), bool(SAFETY & features)
     return FreeSide(cast(FreeBackend, backend), extended, safety, EVENTS in features)
+
+
+def require_parameters(name: str, backend: Backend, parameters: Mapping[str, str]) -> None:
+    if check := getattr(backend, "check_parameters", None):
+        check(parameters)
+    elif parameters:
+        raise UnsupportedError(f"{name} takes no parameters; cpsat, minizinc and mip do")
 
 
 def require_features(name: str, known: Container[str], features: frozenset[str]) -> None:

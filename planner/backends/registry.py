@@ -1,12 +1,13 @@
 """Finds a backend by name, importing its solver only then."""
 
 import pkgutil
+import re
 from collections.abc import Callable
 from importlib.metadata import entry_points
 
 from attrs import frozen
 
-from planner.backends.protocol import Backend, for_job
+from planner.backends.protocol import Backend, for_job, require_parameters
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
 from planner.errors import BackendUnavailableError, InputError
@@ -14,6 +15,7 @@ from planner.errors import BackendUnavailableError, InputError
 ENTRY_POINT_GROUP = "planner.backends"
 AUTO = "search"
 """What `auto` stands for: the search leads on every kind of yard measured."""
+_PARAMETER = re.compile(r"([\w/-]+)=([\w.+:/-]+)")
 
 Factory = Callable[..., Backend]
 """Called with no argument for `name`, and with the text after the colon for `name:solver`."""
@@ -69,11 +71,23 @@ def listings() -> dict[str, Listing]:
     return found
 
 
+def split_parameters(name: str) -> tuple[str, dict[str, str]]:
+    """`cpsat[num_workers=8,symmetry_level=2]` is a backend with its solver's parameters."""
+    plain, bracket, rest = str(name).partition("[")
+    # What follows the colon of an added backend is its own, brackets and all.
+    if not bracket or (":" in plain and plain.partition(":")[0] not in ("minizinc", "mip", "lns")):
+        return name, {}
+    terms = [_PARAMETER.fullmatch(own.strip()) for own in rest.removesuffix("]").split(",")]
+    if not (rest.endswith("]") and all(terms)):
+        raise InputError(f"backend {shown(name)} must read like {plain}[name=value,name=value]")
+    return plain, {term[1]: term[2] for term in terms if term}
+
+
 def resolve(name: str) -> tuple[str, Listing]:
     """The name that results will carry, and its listing. Imports nothing."""
-    if name == "auto":
-        name = AUTO
-    family, colon, _ = str(name).partition(":")
+    if split_parameters(name)[0] == "auto":
+        name = AUTO + name.removeprefix("auto")
+    family, colon, _ = str(split_parameters(name)[0]).partition(":")
     # Scanning installed packages takes longer than solving a small yard.
     known = _listings if family in _listings else listings()
     if family not in known:
@@ -87,13 +101,17 @@ def resolve(name: str) -> tuple[str, Listing]:
 
 def load_backend(name: str) -> tuple[str, Backend]:
     name, listing = resolve(name)
-    family, colon, solver = name.partition(":")
+    plain, parameters = split_parameters(name)
+    family, colon, solver = plain.partition(":")
     factory = listing.factory
     try:
         make: Factory = pkgutil.resolve_name(factory) if isinstance(factory, str) else factory
-        return name, make(solver) if colon else make()
+        backend = make(solver) if colon else make()
     except (ImportError, AttributeError, TypeError, OSError) as error:
         raise BackendUnavailableError(f"backend {family} cannot be loaded: {error}") from error
+    if parameters:
+        require_parameters(plain, backend, parameters)
+    return name, backend
 
 
 def prepared_backend(

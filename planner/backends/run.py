@@ -3,13 +3,16 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from attrs import frozen
+from attrs import Factory, define, frozen
 
 from planner.ir.base import BaseProblem
+
+_counting = threading.Lock()
 
 
 @frozen
@@ -19,6 +22,21 @@ class Incumbent:
     placement: Any
     cost: Any
     found_at: float
+
+
+@define
+class Tap:
+    """The user's line to the solver itself. A run shares it with the runs of its parts."""
+
+    parameters: Mapping[str, str] = Factory(dict)
+    log: Callable[[str], object] | None = None
+    """Takes the solver's log, a line or several at a time. None if nobody reads it."""
+    counts: Counter[str] = Factory(Counter)
+
+    def count(self, counts: Mapping[str, int]) -> None:
+        """Add the solver's own counts of one call, such as its conflicts or nodes."""
+        with _counting:
+            self.counts.update(counts)
 
 
 class Run:
@@ -41,12 +59,16 @@ class Run:
         on_better: Callable[[Incumbent], None] | None = None,
         clock: Callable[[], float] = time.monotonic,
         work_limit: float = math.inf,
+        tap: Tap | None = None,
     ) -> None:
         self.workers = workers
         self.seed = seed
         self.work_limit, self.work_done = work_limit, 0.0
         self.best = start
-        self.bound: tuple[int, ...] = (0,) * len(problem.stages)
+        self.bound: tuple[int, ...] = problem.least_rank([0] * problem.counts, None)
+        self.tap = tap or Tap()
+        self.horizon: int | None = None
+        """Under side constraints: no plan of up to so many visits beats `best`."""
         self.built_at: float | None = None
         self._problem = problem
         self._deadline, self._clock = deadline, clock

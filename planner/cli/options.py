@@ -1,5 +1,6 @@
 """Arguments that several commands take."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +22,12 @@ YardPath = Annotated[
     Path, typer.Argument(metavar="YARD", help="A yard file (.json) or a workbook (.xlsx).")
 ]
 BackendName = Annotated[
-    str, typer.Option("--backend", metavar="NAME", help="See `planner backends`.")
+    str,
+    typer.Option(
+        "--backend",
+        metavar="NAME",
+        help="See `planner backends`. Parameters go in brackets: cpsat[a=1,b=2].",
+    ),
 ]
 Criteria = Annotated[
     str | None,
@@ -92,7 +98,8 @@ def parse_objective(criteria: str | None, weights: str | None) -> Objective | No
 
 
 def comma_list(text: str) -> list[str]:
-    return [item.strip() for item in text.split(",") if item.strip()]
+    """A comma in brackets is between a backend's parameters."""
+    return [item.strip() for item in re.split(r",(?![^\[]*\])", text) if item.strip()]
 
 
 def check_output(

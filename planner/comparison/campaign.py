@@ -1,14 +1,18 @@
 """The library's call."""
 
+import json
 import logging
 import math
+import re
+import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from planner.comparison import journal
 from planner.comparison.case import Case, portable_factory
@@ -24,7 +28,7 @@ from planner.domain.objective import Objective, ObjectiveLike
 from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.errors import InputError
-from planner.formats.files import PathLike
+from planner.formats.files import PathLike, make_folder, write_file
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
 
 _log = logging.getLogger("planner")
@@ -79,6 +83,7 @@ def compare(
     wagon_minutes: float | None = None,
     output: PathLike | None = None,
     on_row: Callable[[Row], object] | None = None,
+    logs: PathLike | None = None,
 ) -> Comparison:
     """Run every backend on every yard with every seed, each run in a process of its own.
 
@@ -87,7 +92,8 @@ def compare(
     `executor` takes. Each new row is added to the CSV file `output` and then given to `on_row`;
     runs that the file already holds are not made again. Ctrl-C ends the runs and is raised.
 
-    `working`, `objective` and the timing apply to each yard as in `solve`.
+    `working`, `objective` and the timing apply to each yard as in `solve`, and a backend may have
+    its solver's parameters in brackets. The folder `logs` gets each run's log and counts.
     """
     if jobs is not None and (fault := values.check_whole(values.plain_number(jobs), 1, 10**6)):
         raise InputError(f"jobs {fault}")
@@ -113,7 +119,9 @@ def compare(
     extended = any(case.yard.features & EXTENDED for case in cases)
     rows, header = ([], ()) if output is None else journal.resume(output, planned, extended)
     done = {identity(row) for row in rows}
-    to_run = [case for case in cases if identity(case.blank) not in done]
+    to_run = [evolve(c, keeps_log=bool(logs)) for c in cases if identity(c.blank) not in done]
+    if logs:
+        make_folder(Path(logs), "the logs need")
     if len(to_run) < len(cases):
         _log.info(
             "%s already holds %d of the %d runs.", output, len(cases) - len(to_run), len(cases)
@@ -123,6 +131,8 @@ def compare(
         rows.append(row)
         if output is not None:
             journal.append(output, row, header)
+        if logs and row.statistics:
+            _write_log(Path(logs), row, row.statistics.counts)
         if on_row is not None:
             on_row(row)
 
@@ -134,6 +144,14 @@ def compare(
     ordered = tuple(latest[identity(row)] for row in planned)
     goal = ways.get(Working.TRIPS) or ways[Working.FREE]
     return Comparison(ordered, conflicts, goal, objectives=ways, goals=goals)
+
+
+def _write_log(folder: Path, row: Row, counts: Mapping[str, float]) -> None:
+    """The file's name is made safe for any system, and its hash keeps runs apart."""
+    title = f"{row.yard} {row.backend} {row.seed}"
+    name = re.sub(r"[^\w=.-]+", "_", title)[:100].lstrip(".")
+    path = folder / f"{name}-{zlib.crc32(repr(identity(row)).encode()):08x}.log"
+    write_file(path, f"{row.log}counts: {json.dumps(counts)}\n")
 
 
 def _listed(name: str, given: Any) -> tuple[Any, ...]:

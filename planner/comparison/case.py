@@ -6,7 +6,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from planner.backends.protocol import Backend
-from planner.backends.registry import prepared_backend, resolve
+from planner.backends.registry import load_backend, prepared_backend, resolve, split_parameters
 from planner.comparison.rows import Outcome, Row
 from planner.domain.objective import Objective
 from planner.domain.values import shown
@@ -25,6 +25,7 @@ class Case:
     yard: Yard
     objective: Objective
     factory: bytes
+    keeps_log: bool = False
 
     @property
     def settings(self) -> Settings:
@@ -50,6 +51,9 @@ def own_name(backend: str) -> str:
 def portable_factory(backend: str) -> bytes:
     """A new process knows nothing of `register_backend` calls, so the factory goes with the run."""
     factory = resolve(own_name(backend))[1].factory
+    if split_parameters(backend)[1]:
+        # Faulty parameters should stop the comparison, and not each of its runs.
+        load_backend(backend)
     try:
         pickled = pickle.dumps(factory)
     except (pickle.PicklingError, AttributeError, TypeError):

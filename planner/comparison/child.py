@@ -12,12 +12,13 @@ from pathlib import Path
 from attrs import evolve
 
 from planner.backends import register_backend
-from planner.backends.registry import listings
+from planner.backends.registry import listings, split_parameters
 from planner.comparison.case import Case, one_line, own_name
 from planner.comparison.isolation import READY_FILE, ROW_FILE
 from planner.comparison.rows import Outcome
 from planner.comparison.timed_run import timed_run
 from planner.domain.features import BREAKS, EVENTS, EXTENDED, SEPARATION, WEIGHT
+from planner.domain.result import Progress
 from planner.domain.separation import Apart
 from planner.domain.station import Track
 from planner.domain.stock import Cut
@@ -27,7 +28,7 @@ from planner.errors import BackendError, BackendUnavailableError, UnsupportedErr
 from planner.ir.lowering import lower
 from planner.processes.family import own_peak_mib, recorded_peak_mib
 from planner.processes.relay import post
-from planner.solving.attempt import Attempt, Progress
+from planner.solving.attempt import Attempt
 from planner.solving.settings import Settings
 
 _WARM_UP_LIMIT = 20.0
@@ -60,7 +61,7 @@ def main(folder: Path, case: Case) -> None:
 
 
 def _prepare(case: Case) -> str:
-    family = own_name(case.blank.backend).partition(":")[0]
+    family = own_name(split_parameters(case.blank.backend)[0]).partition(":")[0]
     if family not in ("auto", *listings()):
         try:
             register_backend(family, pickle.loads(case.factory))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
 from attrs import asdict, fields_dict
 
@@ -84,7 +85,7 @@ def from_cells(cells: Mapping[str, str]) -> Row:
         raise InputError(f"{shown(status)} is not a status")
     if not KEY.fullmatch(key):
         raise InputError(f"{shown(key)} is not a yard_key")
-    measures = {name: _decimal(cells, name) for name in _MEASURES}
+    measures: dict[str, Any] = {name: _decimal(cells, name) for name in _MEASURES}
     timing = _timing(cells)
     goal = _goal(cells, timing)
     row = Row(

@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 
 from planner.domain.cost import AnyCost, StationCost, TimedCost
 from planner.domain.objective import Objective
+from planner.domain.result import Statistics
 from planner.domain.timing import Timing
 from planner.domain.working import Working
 
@@ -50,7 +51,8 @@ class Row:
 
     `seconds` is `build_seconds` plus `solve_seconds`. What a run did not reach is None.
     `yard_key` stands for the yard's name and content. Only a run of free working has a `timing`,
-    and `progress`: a sample of its ever better plans.
+    and `progress`: a sample of its ever better plans. A file of runs keeps neither `statistics`
+    nor `log`.
     """
 
     yard: str
@@ -73,6 +75,8 @@ class Row:
     yard_key: str
     timing: Timing | None = None
     progress: tuple[Improvement, ...] = field(default=(), repr=False)
+    statistics: Statistics | None = field(default=None, repr=False, eq=False)
+    log: str = field(default="", repr=False, eq=False)
 
     @property
     def working(self) -> Working:

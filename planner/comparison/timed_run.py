@@ -18,6 +18,7 @@ from planner.solving.attempt import Attempt
 
 def timed_run(case: Case, name: str, backend: Backend) -> Row:
     found_at: dict[tuple[int, ...], float] = {}
+    log: list[str] = []
     gc.collect()
     started = time.perf_counter()
     lowered = lower(case.yard, case.objective)
@@ -27,6 +28,7 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         case.settings,
         started,
         on_better=lambda better: found_at.update({counts_of(better.cost): better.found_at}),
+        on_log=log.append if case.keeps_log else None,
     )
     run = attempt.run
     try:
@@ -65,4 +67,6 @@ def timed_run(case: Case, name: str, backend: Backend) -> Row:
         best_plan_seconds=elapsed(max(in_time.values(), default=None)),
         progress=thinned(found),
         note=one_line(result.reason or ""),
+        statistics=result.statistics,
+        log="".join(f"{line}\n" for line in log),
     )

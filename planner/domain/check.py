@@ -14,6 +14,7 @@ from planner.domain.yard import Yard, log_warnings
 from planner.errors import InputError, PlanError
 
 CHANGED = "the yard has changed since this result was made"
+FROM_A_PLAN = "; result_of(yard, plan) makes a Result of a bare plan"
 _SLACK = 0.00051
 """Minutes may have been written to three decimals."""
 
@@ -26,7 +27,8 @@ def check(yard: Yard, result: Result) -> Replay | None:
     capacities, lengths or rules have changed since, a warning goes to the logger `planner`.
     """
     if not isinstance(yard, Yard) or not isinstance(result, Result):
-        raise InputError(f"check needs a Yard and a Result, not {shown(yard)} and {shown(result)}")
+        given = f"{shown(yard)} and {shown(result)}"
+        raise InputError(f"check needs a Yard and a Result, not {given}{FROM_A_PLAN}")
     log_warnings(yard)
     replayed = check_quietly(yard, result)
     warn_if_outdated(yard, result)
@@ -98,7 +100,7 @@ def _is_stated(cost: AnyCost, stated: AnyCost | None) -> bool:
 
 
 def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
-    if result.fingerprint and _task(result.fingerprint) == _task(yard.fingerprint):
+    if same_task(result, yard):
         return None
     trains = {train.id for train in yard.trains}
     trips = result.plan.trips if isinstance(result.plan, Plan) else ()
@@ -119,5 +121,6 @@ def _evidence_of_another_yard(yard: Yard, result: Result) -> str | None:
     return None
 
 
-def _task(fingerprint: str) -> str:
-    return fingerprint.partition("-")[0]
+def same_task(result: Result, yard: Yard) -> bool:
+    """Whether its fingerprint is of the same stock and trains."""
+    return (result.fingerprint or "").partition("-")[0] == yard.fingerprint.partition("-")[0]

@@ -120,6 +120,16 @@ class Objective:
     @cached_property
     def stages(self) -> tuple[Stage, ...]:
         """The weighted sums to minimise, first to last."""
+        return tuple(_whole(rates) for rates in self._sums() if any(rates))
+
+    @property
+    def stages_with_penalty(self) -> tuple[tuple[Stage, ...], int]:
+        """The stages, and the weight in the first of a term that is added to it in its own unit."""
+        first, *later = self._sums()
+        *weights, rate = _whole([*first, Fraction(1)])
+        return (tuple(weights), *(_whole(rates) for rates in later if any(rates))), rate
+
+    def _sums(self) -> list[Sequence[Fraction]]:
         sums = [self._rates(criterion) for criterion in self.criteria]
         if self.weights is not None:
             weights = list(map(values.fraction, self.weights))
@@ -128,7 +138,7 @@ class Objective:
         # Or a plan could idle for nothing, and there would be no end of best plans.
         if self.working is Working.FREE and not any(rates[0] for rates in sums):
             sums.append(self._rates("visits"))
-        return tuple(_whole(rates) for rates in sums if any(rates))
+        return sums
 
     def cost(self, first: int, second: int, third: int, *more: int) -> AnyCost:
         """The cost that has these numbers, one for each of `counts`."""

@@ -1,6 +1,6 @@
 """The answer to a yard."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from typing import Any
 
@@ -58,6 +58,24 @@ def content_fault(status: str, has_plan: bool, has_cost: bool, parts: str) -> st
     return f"a result with status '{status}' {rule}" if wrong else None
 
 
+@frozen
+class Progress:
+    """How a run stands: the best cost so far, the bound, and the time used."""
+
+    cost: AnyCost | None
+    bound: AnyCost
+    seconds: float
+    penalty: int | None = None
+
+
+@frozen
+class Statistics:
+    """Of one run: each change of its cost or bound, and its solver's own counts, such as nodes."""
+
+    progress: tuple[Progress, ...]
+    counts: Mapping[str, float]
+
+
 @frozen(kw_only=True)
 class Result(Displayed):
     """A status and, where there is one, the plan with its cost.
@@ -66,6 +84,10 @@ class Result(Displayed):
     or why a run ended early, and `cures` lists changes to the yard that were solved to a plan.
     `fingerprint` ties the result to its yard. `yard` is known after a solve, not from a file.
     `version` is that of its file: 1 for trips, and for free working 2 or, like its yard, 3 or 4.
+
+    If it is `constrained`, it is of version 4, and speaks only of the plans that keep the side
+    constraints. `penalty` is what they add to the objective. Where there is no proof, no plan of up
+    to `horizon` visits is better. `statistics` are known after a solve, not from a file.
     """
 
     status: Status = field(converter=_as_status)
@@ -81,6 +103,10 @@ class Result(Displayed):
     fingerprint: str | None = None
     yard: Yard | None = field(default=None, eq=False, repr=False)
     version: int = field(default=1, eq=False, repr=False)
+    constrained: bool = False
+    penalty: int | None = None
+    horizon: int | None = None
+    statistics: Statistics | None = field(default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         given = [part for part in (self.plan, self.cost, self.bound) if part is not None]
@@ -95,8 +121,8 @@ class Result(Displayed):
         of_yard = self.yard.version if isinstance(self.yard, Yard) else 1
         stated = self.version if self.version in range(FORMAT_VERSION + 1) else 1
         needed = 4 if events_of(self.plan) else 3 if self._needs_version_3() else 2
-        version = max(stated, of_yard, needed)
-        object.__setattr__(self, "version", 1 if self.working is Working.TRIPS else version)
+        version = 1 if self.working is Working.TRIPS else max(stated, of_yard, needed)
+        object.__setattr__(self, "version", 4 if self.constrained else version)
 
     def _needs_version_3(self) -> bool:
         visits = self.plan.visits if isinstance(self.plan, FreePlan) else ()
@@ -124,6 +150,8 @@ class Result(Displayed):
             "cures": list(map(str, self.cures)),
             "fingerprint": self.fingerprint,
         }
+        side = {"penalty": self.penalty, "horizon": self.horizon}
+        side = {key: value for key, value in side.items() if value is not None}
         free, events = self.working is Working.FREE, events_of(self.plan)
         return {
             "version": self.version,
@@ -134,14 +162,26 @@ class Result(Displayed):
             **({"timing": asdict(self.timing)} if self.timing else {}),
             "seconds": self.seconds,
             **{key: value for key, value in notes.items() if value},
+            **({"constraints": side} if self.constrained else {}),
             "cost": None if self.cost is None else self._cost_dict(self.cost),
             "bound": None if self.bound is None else self._cost_dict(self.bound),
             "visits" if free else "trips": None if self.plan is None else _parts(self.plan),
             **({"events": list(map(_event_dict, events))} if events else {}),
         }
 
+    def statistics_dict(self) -> dict[str, Any]:
+        """The `statistics` for JSON, with costs as in `to_dict`."""
+        own = self.statistics or Statistics((), {})
+        progress = [
+            {"seconds": now.seconds, "cost": now.cost and self._cost_dict(now.cost)}
+            | {"bound": self._cost_dict(now.bound)}
+            | ({} if now.penalty is None else {"penalty": now.penalty})
+            for now in own.progress
+        ]
+        return {"backend": self.backend, "counts": dict(own.counts), "progress": progress}
+
     def _cost_dict(self, cost: AnyCost) -> dict[str, float]:
-        if self.version < 3:
+        if self.version < 3 or self.working is Working.TRIPS:
             return asdict(cost)
         times = TIMES if isinstance(cost, TimedCost) else ()
         return {name: getattr(cost, name) for name in (*StationCost.COUNTS, "minutes", *times)}

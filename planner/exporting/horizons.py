@@ -3,7 +3,6 @@
 import logging
 
 from planner.backends.memory import require_memory
-from planner.domain import values
 from planner.errors import InputError, UnsupportedError
 from planner.exporting.known_plans import known_costs
 from planner.ir.free.horizon import MOST_VISITS, Horizon, LowerBounds
@@ -12,13 +11,23 @@ from planner.solving.explaining.obstacles import obstacle_text
 
 _BYTES_PER_PAIR_OF_CUTS = 200
 """For the neighbours that each cut may end with."""
+ALL_PLANS = (
+    "The model leaves out no plan within it, so constraints may be added. "
+    "What a solver proves says nothing of longer plans."
+)
+SOME_PLANS = (
+    "The model leaves out plans that repeat a visit or cannot be best. An added constraint voids "
+    "that and the horizon, and may give a false proof; export with --all-plans for one."
+)
 
 
 def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, str]:
     """The horizon, and a sentence on what the model's optimum then means."""
-    given = values.plain_number(given)
-    if given is not None and (fault := values.check_whole(given, 1, MOST_VISITS)):
-        raise InputError(f"horizon {fault}")
+    if given is None and lowered.problem.side:
+        raise InputError(
+            "no horizon is safe for every constraint; "
+            "give the most visits to allow, with --horizon or horizon="
+        )
     if lowered.hopeless:
         raise UnsupportedError(f"there is no plan to model. {obstacle_text(lowered)}")
     require_memory("a model", _BYTES_PER_PAIR_OF_CUTS * lowered.problem.cuts**2)
@@ -32,6 +41,7 @@ def choose_horizon(lowered: FreeLowered, given: int | None) -> tuple[Horizon, st
     most = max(_safe(lowered, lower_bounds), 1) if given is None else given
     beyond = "no longer plan is better" if given is None else "a longer plan may be better"
     meaning = f"The horizon is {most} visit{'s' * (most != 1)}; {beyond}."
+    meaning += " " + (ALL_PLANS if lowered.problem.side else SOME_PLANS)
     logging.getLogger("planner").info(meaning)
     return Horizon(fewest, most), meaning
 

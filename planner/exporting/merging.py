@@ -52,7 +52,8 @@ def _ever_narrower(lowered: BaseLowered, ranges: Ranges) -> Iterator[Merged]:
     """The widest come first: they cost least to find, and give least of the answer away."""
     problem = lowered.problem
     yield Merged(ranges, (_merged(problem.stages, ranges),))
-    for known, is_best in known_costs(lowered):
+    # A known plan may break a side constraint, and then limits nothing.
+    for known, is_best in () if problem.side else known_costs(lowered):
         if isinstance(known, FreeCost) and known.visits > ranges.most[0]:
             # The best plan within the horizon may be worse than one beyond it.
             continue

@@ -11,18 +11,19 @@ from planner.domain.objective import ObjectiveLike
 from planner.domain.values import did_you_mean, shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard, require_yard
-from planner.errors import InputError, OutputError, UnsupportedError
+from planner.errors import InputError, UnsupportedError
 from planner.exporting.horizons import choose_horizon
 from planner.exporting.merging import merged_objective
 from planner.exporting.minizinc_files import DATA_FILE, MODEL_FILE, free_texts, trip_texts
-from planner.formats.files import PathLike, ensure_writable, replacing, write_file
+from planner.formats.files import PathLike, ensure_writable, make_folder, replacing, write_file
 from planner.formats.suffixes import refuse_misnamed
 from planner.ir.free.lowering import FreeLowered
-from planner.ir.lowering import lower
+from planner.ir.lowering import lower, lower_whole
 from planner.ir.stages import EXACT_IN_A_DOUBLE
 from planner.ir.trips import facts
 from planner.ir.trips.lowering import Lowered
 from planner.solving.settings import choose_objective
+from planner.solving.side import checked_limits
 
 FORMATS = ("minizinc", "mps", "lp", "cpsat")
 _FEATURES = SAFETY | {EVENTS, BREAKS}
@@ -42,6 +43,7 @@ def export(
     coupling_minutes: float | None = None,
     reversal_minutes: float | None = None,
     wagon_minutes: float | None = None,
+    all_plans: bool = False,
 ) -> tuple[Path, ...]:
     """Write a model of the yard, and return the files written.
 
@@ -51,6 +53,9 @@ def export(
 
     `working`, `objective` and the timing are as in `solve`. Under free working, `horizon` is the
     most visits that the model allows: by default so many that no longer plan can be better.
+
+    With `all_plans`, the model is safe to add constraints to: it leaves out no plan within the
+    horizon, which must then be given, and it has the view that `solve` offers to `constraints`.
     """
     require_yard(yard, "export")
     if format not in FORMATS:
@@ -65,17 +70,16 @@ def export(
         reversal_minutes=reversal_minutes,
         wagon_minutes=wagon_minutes,
     )
-    if goal.working is Working.TRIPS and horizon is not None:
-        raise InputError(
-            'only free working has a horizon; ask for it with --working free, or working="free"'
-        )
+    horizon = checked_limits(goal.working, horizon, None)["horizon"]
+    if all_plans and format in ("mps", "lp"):
+        raise UnsupportedError(f"{format} has no view for constraints; use minizinc or cpsat")
     if goal.working is Working.FREE and format in ("mps", "lp"):
         raise UnsupportedError(
             f"{format} holds the article's model, which does not know free working; "
             "use the format minizinc or cpsat"
         )
     require_features(f"the {format} model", _FEATURES, yard.features)
-    target, lowered = Path(path), lower(yard, goal)
+    target, lowered = Path(path), (lower_whole if all_plans else lower)(yard, goal)
     if format == "minizinc":
         return _write_folder(target, lambda: _minizinc_texts(lowered, horizon))
     refuse_misnamed(target, [".txt"], "this name is another format's; use .mps, .lp or .pb")
@@ -102,6 +106,7 @@ def _free_proto(lowered: FreeLowered, given: int | None, as_text: bool) -> bytes
     merged = merged_objective(lowered, ranges, EXACT_IN_A_DOUBLE - 1, from_zero=True)
     return free_model_proto(
         lowered.problem,
+        lowered.names(),
         horizon,
         meaning,
         merged.ranges.most,
@@ -122,7 +127,7 @@ def _single_file(lowered: Lowered, format: str, as_text: bool) -> str | bytes:
     if format == "cpsat":
         from planner.backends.cpsat import export as cpsat
 
-        return cpsat.model_proto(problem, text=as_text)
+        return cpsat.model_proto(problem, lowered.names(), text=as_text)
     from planner.backends.mip import export as mip
 
     return mip.model_text(problem, "mps" if format == "mps" else "lp")
@@ -130,7 +135,7 @@ def _single_file(lowered: Lowered, format: str, as_text: bool) -> str | bytes:
 
 def _write_folder(folder: Path, make_texts: Callable[[], tuple[str, str]]) -> tuple[Path, ...]:
     model, data = folder / MODEL_FILE, folder / DATA_FILE
-    is_new = _make_folder(folder)
+    is_new = make_folder(folder, "a MiniZinc export needs")
     try:
         for path in (model, data):
             ensure_writable(path)
@@ -145,19 +150,3 @@ def _write_folder(folder: Path, make_texts: Callable[[], tuple[str, str]]) -> tu
                 folder.rmdir()
         raise
     return model, data
-
-
-def _make_folder(folder: Path) -> bool:
-    """Returns whether it had to be made."""
-    try:
-        if folder.is_dir():
-            return False
-        folder.mkdir()
-    except OSError as error:
-        causes = {
-            FileExistsError: "it is a file, and a MiniZinc export needs a folder",
-            FileNotFoundError: f"the folder {folder.parent} does not exist",
-        }
-        cause = causes.get(type(error), (error.strerror or str(error)).lower())
-        raise OutputError(f"{folder}: cannot be written: {cause}") from None
-    return True

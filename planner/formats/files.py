@@ -178,6 +178,22 @@ def _regular_target(path: PathLike) -> Path | None:
     return target
 
 
+def make_folder(folder: Path, purpose: str) -> bool:
+    """Returns whether it had to be made."""
+    try:
+        if folder.is_dir():
+            return False
+        folder.mkdir()
+    except OSError as error:
+        causes = {
+            FileExistsError: f"it is a file, and {purpose} a folder",
+            FileNotFoundError: f"the folder {folder.parent} does not exist",
+        }
+        cause = causes.get(type(error), (error.strerror or str(error)).lower())
+        raise OutputError(f"{folder}: cannot be written: {cause}") from None
+    return True
+
+
 def remove_drafts(folder: Path) -> None:
     """Those that a killed process left. No other process may be writing in the folder."""
     for draft in folder.glob(f".{'[0-9a-f]' * 12}.part*"):

@@ -49,6 +49,7 @@ RESULT_CHECKS: Mapping[str, Check] = {
     "reason": check_text,
     "cures": values.check_texts,
     "fingerprint": check_text,
+    "constraints": check_object,
     "cost": check_object,
     "bound": check_object,
     "trips": check_list,
@@ -61,6 +62,10 @@ FREE_CHECKS: Mapping[str, Check] = {
     "events": check_list,
 }
 _TRIP_CHECKS = {"train": check_text, "target": check_text, "from": check_text, "pulls": check_list}
+_SIDE_CHECKS: Mapping[str, Check] = {
+    "penalty": lambda n: None if type(n) is int else f"must be a whole number, not {shown(n)}",
+    "horizon": values.check_whole,
+}
 _DROP_CHECKS = {"to": check_text, "cuts": values.check_texts}
 
 
@@ -83,6 +88,9 @@ def result_from_dict(document: Any) -> Result:
             faults.add("the result: it has events, but no list of visits")
         if top.get("version", 4) < 4:
             faults.add('the result: only version 4 has events; write "version": 4')
+    side = faults.fields("constraints", top.get("constraints", {}), _SIDE_CHECKS, ())
+    if "constraints" in top and top.get("version", 4) < 4:
+        faults.add('the result: only version 4 has constraints; write "version": 4')
     if "status" in top:
         has_plan, has_cost = (
             key in top or document.get(key) is not None for key in (parts, "cost")
@@ -105,6 +113,8 @@ def result_from_dict(document: Any) -> Result:
         cures=top.get("cures", ()),
         fingerprint=top.get("fingerprint"),
         version=top.get("version", 1),
+        constrained="constraints" in top,
+        **side,
     )
     if top.get("version", result.version) < result.version:
         raise InputError(

@@ -1,6 +1,7 @@
 """Lowers a yard for the way of working that its objective belongs to."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import Any
 
 from attrs import evolve
 
@@ -11,6 +12,7 @@ from planner.domain.working import Working
 from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.ir.free import lowering as free
+from planner.ir.side import Side, Text
 from planner.ir.spare_sidings import without_spare_sidings
 from planner.ir.trips import lowering as trips
 
@@ -26,3 +28,18 @@ def lower(
         limit = Count(MAX_SIDINGS_WORKED_FREELY)
         raise InputError(Phrase("limit.worked_freely", count=Count(sidings), limit=limit))
     return evolve(free.lower(kept, objective), yard=yard)
+
+
+def lower_whole(
+    yard: Yard,
+    objective: Objective,
+    constraints: Callable[..., Any] | Text | None = None,
+    **limits: int | None,
+) -> free.FreeLowered | trips.Lowered:
+    """For side constraints, which may name any siding. `limits` are fields of `Side`."""
+    lowered: Any = lower(yard, objective, [siding.id for siding in yard.station.sidings])
+    stages, rate = lowered.objective.stages_with_penalty
+    side = Side(names=lowered.names(), constraints=constraints, rate=rate, **limits)
+    lowered = evolve(lowered, problem=evolve(lowered.problem, stages=stages, side=side))
+    assert isinstance(lowered, free.FreeLowered | trips.Lowered)
+    return lowered

@@ -99,7 +99,7 @@ def write_list(
     require_yard(yard, "write_report")
     if not isinstance(result, Result):
         raise InputError(
-            f"write_report needs the whole Result of solve or read_result, not {shown(result)}"
+            f"write_report needs the whole Result of solve or result_of, not {shown(result)}"
         )
     say = load_language(lang)
     pace = clock.Clock.for_yard(yard, start, result.timing, **timing).dated(date)

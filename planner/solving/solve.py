@@ -6,22 +6,25 @@ import threading
 import time
 from collections.abc import Callable
 
+from attrs import evolve
+
 from planner.backends.registry import prepared_backend
 from planner.domain.language import load_language
 from planner.domain.objective import ObjectiveLike
 from planner.domain.plan import AnyPlan, FreePlan, visits_of
-from planner.domain.result import Result, Status
+from planner.domain.result import Progress, Result, Status
 from planner.domain.values import check_flag, shown
 from planner.domain.working import Working
 from planner.domain.yard import Yard, log_warnings, require_yard
 from planner.errors import InputError
-from planner.ir.lowering import lower
-from planner.solving.attempt import Attempt, Progress
+from planner.ir.lowering import lower, lower_whole
+from planner.solving.attempt import Attempt
 from planner.solving.explaining.explain import explained
 from planner.solving.headshunt import warn_of_long_string
 from planner.solving.replanning.keeping import Replan
 from planner.solving.replanning.start import fitted_start, with_searched_ends
 from planner.solving.settings import DEFAULT_TIME_LIMIT, Settings, choose_objective
+from planner.solving.side import Constraints, checked_constraints, checked_limits, claim
 
 _SHARE_FOR_REPAIR, _SHARE_FOR_KEEPING = 0.25, 0.4
 
@@ -46,6 +49,10 @@ def solve(
     on_plan: Callable[[Result], object] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
+    constraints: Constraints | None = None,
+    horizon: int | None = None,
+    least_penalty: int | None = None,
+    on_log: Callable[[str], object] | None = None,
 ) -> Result:
     """Find the best plan for a yard, and prove it if time allows.
 
@@ -67,6 +74,11 @@ def solve(
     working, one that no longer fits is used as far as it goes, with a note on the logger `planner`.
     With `keep`, the start is returned, mended where needed, unless the best plan found is less
     late, or both 5% and 5 minutes quicker. Of a late day, it keeps the first visits if it can.
+
+    `constraints` are side constraints: a function `(model, plan)` for cpsat, or text or a file for
+    minizinc. With them, `horizon` is the most visits to try, and `least_penalty` your word that no
+    plan of any length has a lower penalty. A backend takes its solver's parameters in brackets, as
+    in `cpsat[symmetry_level=2]`, and `on_log` gets each line of that solver's log.
     """
     require_yard(yard, "solve")
     if start is not None and not isinstance(start, AnyPlan):
@@ -88,6 +100,8 @@ def solve(
     )
     settings = Settings(time_limit, workers, seed, work_limit=work_limit, cancel=cancel)
     say = load_language(lang)
+    limits = checked_limits(goal.working, horizon, least_penalty)
+    side = checked_constraints(constraints, backend, start, limits)
     log_warnings(yard)
     name, solver = prepared_backend(backend, goal.working, yard.features)
     started = time.perf_counter()
@@ -102,8 +116,8 @@ def solve(
         replan = Replan(yard, fitted, goal, say, keep=keep)
         start, on_plan = next(iter(fitted.plans), None), on_plan and replan.watcher(on_plan)
     visited = () if start is None else {visit.to for visit in visits_of(start, yard)}
-    lowered = lower(yard, goal, visited)
-    attempt = Attempt(lowered, settings, started, start, on_plan, on_progress)
+    lowered = lower_whole(yard, goal, side, **limits) if side else lower(yard, goal, visited)
+    attempt = Attempt(lowered, settings, started, start, on_plan, on_progress, on_log=on_log)
     result = attempt.solve(name, solver)
     is_cut_short = not result.interrupted and result.status in (Status.FEASIBLE, Status.UNKNOWN)
     if is_cut_short and 0 < attempt.run.work_done < attempt.run.work_limit < math.inf:
@@ -114,6 +128,11 @@ def solve(
         result = replan.settled(result)
     if result.plan is not None:
         warn_of_long_string(yard, result.plan)
+    # Only a simple fact of the yard itself is sure to be the cause, whatever the constraints.
+    if side and not lowered.hopeless:
+        return evolve(result, reason=claim(result, least_penalty, say))
     if result.status is not Status.INFEASIBLE:
         return result
-    return explained(lowered, result, settings.deadline(started), say, cancel)
+    result = explained(lowered, result, settings.deadline(started), say, cancel)
+    # The cures were solved without the side constraints.
+    return evolve(result, cures=()) if side else result

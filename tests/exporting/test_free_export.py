@@ -146,7 +146,8 @@ def test_the_proto_has_the_optimum_and_states_its_horizon(cli, yard, tmp_path):
     ran = cli("export", tmp_path / "yard.json", *options)
     model, solver = proto_solved(tmp_path / "model.txt")
     assert (solver.objective_value,) == dijkstra.optimum(yard, ["minutes"])
-    assert re.fullmatch(r"The horizon is \d+ visits; no longer plan is better\.", model.name)
+    assert re.match(r"The horizon is \d+ visits; no longer plan is better\. ", model.name)
+    assert "An added constraint voids" in model.name
     assert model.name in ran.err
 
 

@@ -78,7 +78,7 @@ class _Enumerator:
             after = (*state[:at], state[at][1:], *state[at + 1 :])
             steps = [((0, 0, 2 * self.metres(self.assembly, self.sidings[at])), trip + 1, after)]
         else:
-            steps = [(cost, trip, after) for cost, after in self.pulls(state, at, target)]
+            steps = [(cost, trip, after) for cost, after, *_ in self.pulls(state, at, target)]
         return non_dominated(
             tuple(map(sum, zip(cost, rest, strict=True)))
             for cost, next_trip, after in steps
@@ -99,7 +99,7 @@ class _Enumerator:
                 tour = [self.sidings[at], *(goal for goal, _ in groupby(goals)), self.sidings[at]]
                 wagons = sum(self.cuts[cut].count for cut in drawn)
                 distance = sum(self.metres(*leg) for leg in pairwise(tour))
-                yield (len(tour) - 2, wagons, distance), tuple(after.values())
+                yield (len(tour) - 2, wagons, distance), tuple(after.values()), tour, drawn
 
     def may_take(self, siding, cut, source):
         only_on = self.cuts[cut].only_on

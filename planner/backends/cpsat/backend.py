@@ -1,8 +1,10 @@
 """The backend's side of a solve: refusals first, then the choice of where to work."""
 
+from collections.abc import Mapping
 from importlib import metadata
 
 from planner.backends.cpsat.limits import clauses, free_clauses, require_solvable
+from planner.backends.cpsat.parameters import as_text
 from planner.backends.cpsat.stages import rule_out_longer, solve_horizon, solve_stages
 from planner.backends.deepening import deepen
 from planner.backends.in_child import solve_in_child
@@ -15,7 +17,8 @@ from planner.ir.free.horizon import Horizon, upper_bound
 from planner.ir.trips import facts
 
 MOST_CLAUSES_IN_PROCESS = 200_000
-"""CP-SAT cannot be stopped while it loads a model, and a larger one takes too long to load."""
+"""CP-SAT cannot be stopped while it loads a model, and a larger one takes too long to load.
+Side constraints keep any model in this process, as a function cannot always be sent to another."""
 
 
 class CpSatBackend:
@@ -23,6 +26,7 @@ class CpSatBackend:
 
     abilities = Abilities(
         caps=True,
+        constraints="Python",
         workings=tuple(Working),
         stations=True,
         clock=True,
@@ -31,6 +35,9 @@ class CpSatBackend:
 
     def version(self) -> str:
         return f"CP-SAT {metadata.version('ortools')}"
+
+    def check_parameters(self, parameters: Mapping[str, str]) -> None:
+        as_text(parameters)
 
     def prepare(self) -> None:
         pass
@@ -41,7 +48,7 @@ class CpSatBackend:
     def solve(self, problem: Problem, run: Run) -> Verdict:
         size = clauses(problem)
         require_solvable(size, facts.upper_bound(problem), problem.stages, run.workers)
-        if size > MOST_CLAUSES_IN_PROCESS:
+        if size > MOST_CLAUSES_IN_PROCESS and not problem.side:
             return solve_in_child("planner.backends.cpsat.stages:solve_stages", problem, run)
         return solve_stages(problem, run)
 
@@ -51,13 +58,13 @@ class CpSatBackend:
             require_solvable(size, upper_bound(problem, visits), problem.stages, run.workers)
 
         def search(horizon: Horizon, part: Run) -> Verdict:
-            if free_clauses(problem, horizon.most) > MOST_CLAUSES_IN_PROCESS:
+            if free_clauses(problem, horizon.most) > MOST_CLAUSES_IN_PROCESS and not problem.side:
                 function = "planner.backends.cpsat.stages:solve_horizon"
                 return solve_in_child(function, problem, part, horizon)
             return solve_horizon(problem, part, horizon)
 
         def rules_out(visits: int, part: Run) -> bool:
-            if free_clauses(problem, visits) > MOST_CLAUSES_IN_PROCESS:
+            if free_clauses(problem, visits) > MOST_CLAUSES_IN_PROCESS and not problem.side:
                 function = "planner.backends.cpsat.stages:rule_out_longer"
                 return solve_in_child(function, problem, part, visits) is Verdict.INFEASIBLE
             return rule_out_longer(problem, part, visits) is Verdict.INFEASIBLE

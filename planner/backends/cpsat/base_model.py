@@ -7,8 +7,10 @@ from typing import Any, cast
 from ortools.sat.python import cp_model
 
 from planner.backends.cpsat.logic import Literal, Logic, Sum
+from planner.backends.cpsat.view import View, constrain
 from planner.domain.objective import Stage
 from planner.ir.base import Caps
+from planner.ir.side import Names, Side
 
 
 class BaseModel(ABC):
@@ -22,6 +24,11 @@ class BaseModel(ABC):
         self._logic = Logic(stopped)
         self._criteria: dict[int, Sum] = {}
         self.cp = self._logic.model
+        self.penalty: Sum | None = None
+
+    def constrain(self, side: Side) -> None:
+        assert callable(side.constraints)
+        self.penalty = constrain(self.cp, self.view(side.names), side.constraints, side.rate)
 
     def value(self, stage: Stage) -> Sum:
         return Sum.sum([weight * self._criterion(i) for i, weight in enumerate(stage) if weight])
@@ -36,6 +43,9 @@ class BaseModel(ABC):
         literals = cast("list[cp_model.IntVar]", choices)
         guided.add_decision_strategy(literals, cp_model.CHOOSE_FIRST, cp_model.SELECT_MAX_VALUE)
         return guided
+
+    @abstractmethod
+    def view(self, names: Names) -> View: ...
 
     @abstractmethod
     def preferences(self) -> Iterable[Literal]:

@@ -7,8 +7,10 @@ from planner.backends.cpsat.base_model import BaseModel
 from planner.backends.cpsat.constraints import add_rules
 from planner.backends.cpsat.logic import Literal, Sum
 from planner.backends.cpsat.order import Order
+from planner.backends.cpsat.trip_view import TripView
 from planner.domain.cost import Cost
 from planner.ir import Placement, Problem, cost_of
+from planner.ir.side import Names
 from planner.ir.trips import facts
 from planner.ir.trips.models import read_placement, sidings_after
 
@@ -20,6 +22,7 @@ class Model(BaseModel):
         super().__init__(facts.lower_bound(problem), stopped)
         self._problem = problem
         self._trips: list[variables.Trip] = []
+        self._orders: list[Order] = []
         if facts.overlong_cuts(problem):
             self._logic.clause(False)
             return
@@ -27,7 +30,11 @@ class Model(BaseModel):
         for trip in variables.trips(self._logic, problem):
             add_rules(self._logic, problem, trip, order)
             self._trips.append(trip)
+            self._orders += [order.copy()] if problem.side else []
         self.cap(problem.caps, facts.upper_bound(problem))
+
+    def view(self, names: Names) -> TripView:
+        return TripView(self._logic, names, self._problem, self._trips, self._orders)
 
     def suggest(self, placement: Placement) -> None:
         """Hint where each cut stands; the rest of the solution follows from that."""

@@ -16,6 +16,11 @@ class Order:
         self._logic = logic
         self._higher: dict[tuple[int, int], Literal] = {}
 
+    def copy(self) -> "Order":
+        twin = Order(self._logic)
+        twin._higher = dict(self._higher)
+        return twin
+
     def higher(self, cut: int, other: int) -> Literal:
         return self._higher[cut, other] if cut < other else no(self._higher[other, cut])
 

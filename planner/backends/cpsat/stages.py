@@ -12,12 +12,14 @@ from planner.backends.cpsat.model import Model
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
 from planner.domain.objective import Stage
-from planner.errors import BackendError
+from planner.errors import BackendError, InputError
 from planner.ir import FreeProblem, Problem
 from planner.ir.base import BaseProblem
 from planner.ir.free.horizon import Horizon
+from planner.ir.side import NO_BOUND
 
 _VERDICTS = {cp_model.OPTIMAL: Verdict.OPTIMAL, cp_model.INFEASIBLE: Verdict.INFEASIBLE}
+_COUNTS = ("conflicts", "branches", "binary_propagations", "integer_propagations", "restarts")
 
 
 def solve_stages(problem: Problem, run: Run) -> Verdict:
@@ -39,15 +41,32 @@ def rule_out_longer(problem: FreeProblem, run: Run, visits: int) -> Verdict:
     solver = parameters.for_proof(run)
     with run.stopping_with(solver.stop_search):
         status = solver.solve(model.cp)
+    return (
+        Verdict.INFEASIBLE if _ended(solver, status, run) is Verdict.INFEASIBLE else Verdict.STOPPED
+    )
+
+
+def _ended(solver: cp_model.CpSolver, status: cp_model.CpSolverStatus, run: Run) -> Verdict:
     if status == cp_model.MODEL_INVALID:
         raise BackendError(f"CP-SAT rejected the model: {solver.solution_info()}")
-    return Verdict.INFEASIBLE if status == cp_model.INFEASIBLE else Verdict.STOPPED
+    response = solver.response_proto
+    run.tap.count({"calls": 1} | {name: getattr(response, f"num_{name}") for name in _COUNTS})
+    # Under a user's limit on the gap, CP-SAT says OPTIMAL of a plan that is merely within it.
+    if (
+        status == cp_model.OPTIMAL
+        and abs(solver.objective_value - solver.best_objective_bound) >= 1
+    ):
+        return Verdict.STOPPED
+    return _VERDICTS.get(status, Verdict.STOPPED)
 
 
 def _solve(problem: BaseProblem, run: Run, build: Callable[[], BaseModel]) -> Verdict:
     """Proves each stage, then holds it at its optimum while the next is minimised."""
     try:
-        return _Session(problem, run, build()).solve()
+        model = build()
+        if problem.side:
+            model.constrain(problem.side)
+        return _Session(problem, run, model).solve()
     except OutOfTimeError:
         return Verdict.STOPPED
 
@@ -58,6 +77,9 @@ class _Session:
         self._run = run
         self._model = model
         self._proved: list[int] = []
+        if run.best and (problem.penalty_in(run.best.cost) is None) != (model.penalty is None):
+            cause = "return a penalty for plans of every length, even if it is 0, or for none"
+            raise InputError(cause, "constraints")
         run.report_built()
 
     def solve(self) -> Verdict:
@@ -75,6 +97,9 @@ class _Session:
         model, run, index = self._model, self._run, len(self._proved)
         value = model.value(stage)
         optimum = self._problem.rank(model.lower_bound)[index]
+        side = self._problem.side
+        if side and model.penalty is not None and not index:
+            value, optimum = value + side.rate * model.penalty, NO_BOUND
         if self._best_value() != optimum:
             model.cp.minimize(value)
             if run.best is not None:
@@ -103,9 +128,7 @@ class _Session:
             raise OutOfTimeError
         with self._run.stopping_with(solver.stop_search):
             status = solver.solve(cp, _Reporter(self._model, self._run))
-        if status == cp_model.MODEL_INVALID:
-            raise BackendError(f"CP-SAT rejected the model: {solver.solution_info()}")
-        return _VERDICTS.get(status, Verdict.STOPPED)
+        return _ended(solver, status, self._run)
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -115,4 +138,7 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._run = run
 
     def on_solution_callback(self) -> None:
-        self._run.report_plan(*self._model.plan(self.boolean_value))
+        placement, cost = self._model.plan(self.boolean_value)
+        if self._model.penalty is not None:
+            cost = (*cost, self.value(self._model.penalty))
+        self._run.report_plan(placement, cost)

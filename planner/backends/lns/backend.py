@@ -1,6 +1,6 @@
 """The backend `lns:<name>`: refusals, a first plan, and the workers."""
 
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NoReturn, cast
 
@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from planner.backends.greedy import GreedyBackend
 from planner.backends.lns.driver import Driver
-from planner.backends.protocol import FreeBackend, FreeSide, Verdict
+from planner.backends.protocol import FreeBackend, FreeSide, Verdict, require_parameters
 from planner.backends.registry import AUTO, load_backend
 from planner.backends.run import Run
 from planner.domain.features import EVENTS
@@ -42,11 +42,18 @@ class LnsBackend:
             )
         own = self._solver.abilities
         self.abilities = evolve(
-            own, caps=False, workings=(Working.FREE,), features=_WithoutEvents(own.features)
+            own,
+            caps=False,
+            constraints=None,
+            workings=(Working.FREE,),
+            features=_WithoutEvents(own.features),
         )
 
     def version(self) -> str:
         return self._solver.version()
+
+    def check_parameters(self, parameters: Mapping[str, str]) -> None:
+        require_parameters(self._name, self._solver, parameters)
 
     def prepare(self) -> None:
         pass

@@ -118,10 +118,12 @@ class Driver:
             deadline=time.perf_counter() + min(self._seconds, self._run.seconds_left),
             clock=time.perf_counter,
             seed=rng.randrange(2**31),
+            tap=self._run.tap,
             start=Incumbent(part.plan, after(problem, part.plan).cost, 0.0),
             on_better=lambda best: self._offer(split, part.in_whole(best.placement), loose=loose),
         )
         finished = False
+        own.tap.count({"parts": 1})
         with suppress(UnsupportedError), self._running(own):
             finished = self._solve(problem, own) is not Verdict.STOPPED or not own.stopped
         if finished:
@@ -191,6 +193,7 @@ class _WholeRun(Run):
             clock=time.perf_counter,
             workers=whole.workers,
             seed=seed,
+            tap=whole.tap,
             start=start,
             on_better=lambda best: whole.report_plan(best.placement, best.cost),
         )

@@ -1,8 +1,8 @@
 """The backend's side of a solve: refusals first, then one stage of the objective after another."""
 
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,17 +13,19 @@ from planner.backends.minizinc import limits
 from planner.backends.minizinc.data import Ranges, objective_data, yard_data
 from planner.backends.minizinc.free_data import job_data, read_plan
 from planner.backends.minizinc.installation import Installation, find_installation
-from planner.backends.minizinc.sources import model_text, visits_model
+from planner.backends.minizinc.names import names_data, view_data
+from planner.backends.minizinc.sources import model_text, visits_model, with_view
 from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.cost import Cost
 from planner.domain.features import BREAKS, EVENTS, SAFETY
 from planner.domain.working import Working
-from planner.errors import BackendError, UnsupportedError
+from planner.errors import BackendError, InputError, UnsupportedError
 from planner.ir import FreeProblem, Placement, Problem
 from planner.ir.base import BaseProblem
 from planner.ir.free.day import Steps
 from planner.ir.free.horizon import Horizon, most_foreseen, upper_bound
+from planner.ir.side import Text
 from planner.ir.stages import highest_value
 from planner.ir.trips.models import read_placement
 
@@ -35,6 +37,7 @@ class MiniZincBackend:
 
     abilities = Abilities(
         caps=True,
+        constraints="MiniZinc",
         workings=tuple(Working),
         stations=True,
         clock=True,
@@ -51,6 +54,12 @@ class MiniZincBackend:
     def version(self) -> str:
         return str(self._installation)
 
+    def check_parameters(self, parameters: Mapping[str, str]) -> None:
+        """Only MiniZinc knows them all."""
+        for name in parameters:
+            if "gap" in name.lower():
+                raise InputError(f"the parameter {name} cannot be set: it would make a proof false")
+
     def prepare(self) -> None:
         self.version()
 
@@ -61,7 +70,7 @@ class MiniZincBackend:
         ranges = Ranges.of(problem)
         if not problem.within_caps(ranges.least):
             return Verdict.INFEASIBLE
-        if not problem.trips:
+        if not (problem.trips or problem.side):
             run.report_plan((), Cost(0, 0, 0))
             return Verdict.OPTIMAL
         limits.require_room(problem, run.workers)
@@ -71,7 +80,7 @@ class MiniZincBackend:
         def read(found: Any) -> Placement:
             return read_placement(problem, lambda trip, cut: found.siding[trip + 1][cut] - 1)
 
-        with self._session(model_text("shunting.mzn"), read) as search:
+        with self._session(model_text("shunting.mzn"), read, problem) as search:
             return _solve_stages(problem, run, ranges, yard_data(problem), search)
 
     def solve_free(self, problem: FreeProblem, run: Run) -> Verdict:
@@ -104,24 +113,38 @@ class MiniZincBackend:
                 workers=part.workers,
                 seed=part.seed,
                 start=part.best,
+                tap=part.tap,
                 on_better=lambda _: trial.stop(),
             )
             with part.stopping_with(trial.stop):
-                verdict = _solve_stages(problem, trial, Ranges.beyond(problem, visits), job, search)
+                verdict = _solve_stages(problem, trial, Ranges.beyond(problem, visits), job, plain)
             return verdict is Verdict.OPTIMAL and trial.best is part.best
 
-        with self._session(visits_model(problem), read) as search:
+        with ExitStack() as sessions:
+            model = visits_model(problem)
+            search = plain = sessions.enter_context(self._session(model, read, problem))
+            if problem.side:
+                # The start of a plan is not for side constraints to judge.
+                plain = sessions.enter_context(self._session(model, read))
             return deepen(problem, run, require_room, search_horizon, rules_out)
 
     @contextmanager
-    def _session(self, model: str, read: Callable[[Any], Any]) -> Iterator[_Search]:
-        found = self._installation
+    def _session(
+        self, model: str, read: Callable[[Any], Any], problem: BaseProblem | None = None
+    ) -> Iterator[_Search]:
+        """With the side constraints of the `problem`, if it has any."""
+        found, constraints = self._installation, None
+        if problem and (side := problem.side) and isinstance(side.constraints, Text):
+            # The names go with the model, as it is analysed before there is any data.
+            data = names_data(side.names) + view_data(problem, side.names, side.rate)
+            model = "\n".join([with_view(model, problem), model_text("names.mzn"), data])
+            constraints = side.constraints
         # Only now: this imports the minizinc package, which warns unless it has been found quietly.
         from planner.backends.minizinc.session import Session
 
         try:
             with TemporaryDirectory(prefix="planner-minizinc-") as folder:
-                yield Session(found, model, read, Path(folder)).search
+                yield Session(found, model, read, Path(folder), constraints).search
         except OSError as error:
             raise BackendError(f"MiniZinc could not be run: {error}") from error
 
@@ -132,15 +155,17 @@ def _solve_stages(
     """Proves each stage, then holds it at its optimum while the next is minimised."""
     optima: list[int] = []
     for count, stage in enumerate(problem.stages, 1):
-        span = ranges.span(stage)
+        # A penalty may take the first stage so far from what its counts come to, either way.
+        slack = limits.MOST_VALUE if problem.side and count == 1 else 0
+        span, least = ranges.span(stage) + slack, problem.rank(ranges.least)[count - 1]
         # Only a better plan is of interest: if there is none, the best so far is proved.
-        limit = min(ranges.excess(stage, run.best.cost) - 1, span) if run.best else span
+        limit = min(problem.rank(run.best.cost)[count - 1] - least - 1, span) if run.best else span
         objective = objective_data(ranges, problem.stages[:count], [*optima, limit])
-        if limit >= 0 and not search(data + objective, run):
+        if limit >= -slack and not search(data + objective, run):
             return Verdict.STOPPED
         if run.best is None:
             return Verdict.INFEASIBLE
         # The best plan may lie outside the ranges, as one of another horizon does.
-        optima.append(min(ranges.excess(stage, run.best.cost), span))
+        optima.append(min(problem.rank(run.best.cost)[count - 1] - least, span))
         run.report_bound(problem.rank(run.best.cost)[:count])
     return Verdict.OPTIMAL

@@ -3,7 +3,7 @@
 import asyncio
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -13,14 +13,17 @@ from minizinc.error import MiniZincWarning
 
 from planner.backends.minizinc.installation import Installation
 from planner.backends.minizinc.process import WatchedDriver
+from planner.backends.minizinc.side import SideFile
 from planner.backends.run import Run
 from planner.errors import BackendError
+from planner.ir.side import Text
 
 _POLL_SECONDS = 0.05
 _LONGEST_LIMIT_SECONDS = 2_000_000
 """MiniZinc holds its time limit as 32-bit milliseconds."""
 _HARMLESS = r"(?s).*(overrides a global constraint file|model inconsistency detected)"
 """An older solver's library, and a proof that was found while compiling."""
+_COUNTS = ("nodes", "failures", "propagations", "restarts", "nogoods", "backjumps")
 
 
 def _new_loop() -> asyncio.AbstractEventLoop:
@@ -37,18 +40,29 @@ class Session:
     """
 
     def __init__(
-        self, found: Installation, model: str, read: Callable[[Any], Any], folder: Path
+        self,
+        found: Installation,
+        model: str,
+        read: Callable[[Any], Any],
+        folder: Path,
+        constraints: Text | None = None,
     ) -> None:
         warnings.filterwarnings("ignore", _HARMLESS, MiniZincWarning)
         self._placement = read
         self._gaps = {"--relGap": "0"} if found.takes_gap else {}
         self._flags = found.solver.stdFlags
+        self._own_flags = {flag[0] for flag in found.solver.extraFlags}
+        self._model, self._log = folder / "model.mzn", folder / "log.txt"
         self._driver = WatchedDriver(found.driver, folder)
         self._data = folder / "yard.dzn"
         self._data.touch()
         self._instance = Instance(found.solver, driver=self._driver)
-        (folder / "model.mzn").write_text(model, encoding="utf-8")
-        self._instance.add_file(folder / "model.mzn")
+        self._model.write_text(model, encoding="utf-8")
+        self._instance.add_file(self._model)
+        self._side = constraints and SideFile(found, constraints, folder)
+        if self._side:
+            self._side.complete(self._model)
+            self._instance.add_file(self._side.path)
         self._instance.add_file(self._data, parse_data=False)
 
     def search(self, data: str, run: Run) -> bool:
@@ -76,6 +90,8 @@ class Session:
                 await asyncio.sleep(2 * _POLL_SECONDS)
             if run.stopped:
                 return False
+            if self._side:
+                self._side.blame(self._model, self._data)
             lines = (line for line in str(error).splitlines() if not line.startswith("Warning"))
             cause = " ".join(" ".join(lines).split()) or "no cause given"
             raise BackendError(f"MiniZinc or its solver ended early: {cause}") from error
@@ -86,12 +102,21 @@ class Session:
         if run.stopped:
             return False
         self._data.write_text(data, encoding="utf-8")
-        status = Status.UNKNOWN
+        status, counts = Status.UNKNOWN, {"calls": 1}
         async for result in self._instance.solutions(**self._options(run)):
             status = result.status
             run.report_built()
-            if result.solution is not None:
-                run.report_plan(self._placement(result.solution), tuple(result.solution.cost))
+            counts |= {k: n for k in _COUNTS if isinstance(n := result.statistics.get(k), int)}
+            if run.tap.log:
+                for name, value in result.statistics.items():
+                    run.tap.log(f"%%%mzn-stat: {name}={value}")
+            if (found := result.solution) is not None:
+                penalty = [found.penalty_paid] if hasattr(found, "penalty_paid") else []
+                run.report_plan(self._placement(found), (*found.cost, *penalty))
+        run.tap.count(counts)
+        if run.tap.log and self._log.is_file():
+            run.tap.log(self._log.read_text("utf-8", "replace").rstrip())
+            self._log.unlink()
         return status in (Status.OPTIMAL_SOLUTION, Status.UNSATISFIABLE)
 
     def _options(self, run: Run) -> dict[str, Any]:
@@ -105,5 +130,20 @@ class Session:
             "intermediate_solutions": "-i" in flags or "-a" in flags,
             "processes": run.workers if "-p" in flags else None,
             "random_seed": run.seed if "-r" in flags else None,
+            "verbose": bool(run.tap.log),
+            "debug_output": self._log if run.tap.log else None,
             **self._gaps,
+            **self._as_flags(run.tap.parameters),
         }
+
+    def _as_flags(self, parameters: Mapping[str, str]) -> dict[str, Any]:
+        """MiniZinc passes on a solver's flag with one dash, as Gecode 6.2 has, only if told to."""
+        flags: dict[str, Any] = {}
+        for given, value in parameters.items():
+            name = given.lstrip("-")
+            if f"-{name}" in self._own_flags:
+                flags["--fzn-flags"] = f"{flags.get('--fzn-flags', '')} -{name} {value}".strip()
+            else:
+                switch = {"true": True, "false": False}.get(value.lower(), value)
+                flags[f"-{name}" if len(name) == 1 else f"--{name}"] = switch
+        return flags

@@ -1,9 +1,11 @@
 """Finds the `.mzn` files, and puts together those that a problem needs."""
 
+import re
 from pathlib import Path
 
 from planner.errors import BackendUnavailableError
 from planner.ir import FreeProblem
+from planner.ir.base import BaseProblem
 
 
 def model_path(name: str) -> Path:
@@ -28,4 +30,14 @@ def visits_model(problem: FreeProblem) -> str:
     parts += ["safety.mzn" if problem.has_safety_rules else "no_safety.mzn"]
     head, _, rest = model_text("visits.mzn").partition("\n% The station.")
     body = rest.partition('include "no_safety.mzn";\n')[2]
+    if problem.side:
+        body = body.replace("bars_repeats = true", "bars_repeats = false")
     return "\n".join([head + body, *map(model_text, parts)]).replace('include "times.mzn";\n\n', "")
+
+
+def with_view(model: str, problem: BaseProblem) -> str:
+    """It then needs `names.mzn`, and a `penalty`."""
+    parts = ["view.mzn", "view_trips.mzn"]
+    if isinstance(problem, FreeProblem):
+        parts[1:] = ["view_visits.mzn", *([] if problem.clock else ["no_clock.mzn"])]
+    return "\n".join([re.sub(r"%.*\nint: added = 0;\n\n", "", model), *map(model_text, parts)])

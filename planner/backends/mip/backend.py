@@ -1,5 +1,6 @@
 """The backend's side of a solve: refusals first, then a process that does the work."""
 
+from collections.abc import Mapping
 from importlib import metadata
 
 from planner.backends.in_child import solve_in_child
@@ -27,6 +28,9 @@ class MipBackend:
 
     def version(self) -> str:
         return f"{_SOLVERS[self._solver]} in OR-Tools {metadata.version('ortools')}"
+
+    def check_parameters(self, parameters: Mapping[str, str]) -> None:
+        """Only the solver knows them. None can give a false optimum, as its bound is checked."""
 
     def prepare(self) -> None:
         pass

@@ -1,7 +1,8 @@
 """Minimises a program with SCIP or HiGHS, through OR-Tools' MathOpt."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import timedelta
 
 from attrs import frozen
@@ -63,7 +64,10 @@ class Solver:
         )
         solve = self._scip if self._name == "scip" else self._highs
         result = solve(options, listener)
-        ending = result.termination
+        ending, counts = result.termination, result.solve_stats
+        self._run.tap.count(
+            {"calls": 1, "nodes": counts.node_count, "iterations": counts.simplex_iterations}
+        )
         if ending.reason not in _VERDICTS:
             raise BackendError(f"{self._name} ended with {ending.reason.name}: {ending.detail}")
         if result.has_primal_feasible_solution():
@@ -89,6 +93,7 @@ class Solver:
                 mip_solution_filter=options.variable_values_filter,
             ),
             cb=hear,
+            msg_cb=self._log if self._run.tap.log else None,
         )
 
     def _highs(
@@ -96,23 +101,51 @@ class Solver:
     ) -> mathopt.SolveResult:
         # MathOpt gives HiGHS no callback, but HiGHS can write each better solution to a file.
         parameters = self._parameters()
-        parameters.highs.int_options["threads"] = self._run.workers
+        parameters.highs.int_options.setdefault("threads", self._run.workers)
         parameters.highs.bool_options["mip_improving_solution_save"] = True
         parameters.highs.bool_options["mip_improving_solution_report_sparse"] = True
         with watched_file(listener.on_solution) as path:
             parameters.highs.string_options["mip_improving_solution_file"] = str(path)
             return mathopt.solve(
-                self._model, mathopt.SolverType.HIGHS, params=parameters, model_params=options
+                self._model,
+                mathopt.SolverType.HIGHS,
+                params=parameters,
+                model_params=options,
+                msg_cb=self._log if self._run.tap.log else None,
             )
+
+    def _log(self, lines: Sequence[str]) -> None:
+        if lines and self._run.tap.log:
+            self._run.tap.log("\n".join(lines))
 
     def _parameters(self) -> mathopt.SolveParameters:
         seconds = min(self._run.seconds_left, _LONGEST_SECONDS)
-        return mathopt.SolveParameters(
+        parameters = mathopt.SolveParameters(
             time_limit=timedelta(seconds=max(seconds - _WIND_UP_SECONDS, seconds / 2)),
             random_seed=self._run.seed,
             relative_gap_tolerance=0,
             absolute_gap_tolerance=0,
         )
+        for name, text in self._run.tap.parameters.items():
+            sort, value = _typed(text)
+            if self._name == "highs":
+                getattr(parameters.highs, f"{sort}_options")[name] = value
+            else:
+                sort = {"double": "real", "string": "char" if len(text) == 1 else sort}.get(
+                    sort, sort
+                )
+                getattr(parameters.gscip, f"{sort}_params")[name] = value
+        return parameters
+
+
+def _typed(text: str) -> tuple[str, object]:
+    """MathOpt takes each type of parameter apart, so the way that it is written must tell."""
+    if text.lower() in ("true", "false"):
+        return "bool", text.lower() == "true"
+    for sort, convert in (("int", int), ("double", float)):
+        with suppress(ValueError):
+            return sort, convert(text)
+    return "string", text
 
 
 def _by_number(values: dict[mathopt.Variable, float]) -> Values:

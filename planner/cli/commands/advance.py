@@ -50,7 +50,8 @@ def command(
         suffixes.check_workbook_name(output)
     json_of = None if is_workbook else "yard"
     options.check_output(output, yard_path, result_path, json_of=json_of, force=force)
-    yard, result = tables.read_yard(yard_path, lang), planner.read_result(result_path)
+    yard = tables.read_yard(yard_path, lang)
+    result = planner.read_result(result_path, yard)
     began = Clock.for_yard(yard, start, None).start
     if yard.start and start is not None:
         yard = evolve(yard, start=time_of_day(exact_minutes(began)))

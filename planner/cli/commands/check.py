@@ -18,7 +18,8 @@ from planner.formats.files import reading
 def command(
     yard_path: options.YardPath,
     result_path: Annotated[
-        Path | None, typer.Argument(metavar="[RESULT.json]", help="A result to replay.")
+        Path | None,
+        typer.Argument(metavar="[RESULT.json]", help="A result to replay, or MiniZinc's output."),
     ] = None,
     *,
     tables: TableOptions,
@@ -28,15 +29,19 @@ def command(
     if result_path is None:
         say(f"The yard is valid: {options.describe_yard(yard)}.")
         return
-    result = planner.read_result(result_path)
+    result = planner.read_result(result_path, yard)
     with reading(result_path):
         replayed = planner.check(yard, result)
     if replayed is None and is_outdated(yard, result):
         say(f"The result holds no plan, and was {result.status} only for the yard as it was.")
     elif replayed is None:
         say(f"The result is {result.status} and holds no plan to check.")
+        if result.reason and result.status == "unknown":
+            say(f"Reason: {result.reason}.")
     else:
         say(f"The plan keeps every rule and costs {replayed.cost}, as stated.")
+        if result.constrained:
+            say("It was found under side constraints, which only the solver can check.")
         if yard.needs_a_day:
             lines = list(map(str, replayed.delays()))
         else:

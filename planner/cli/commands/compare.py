@@ -52,6 +52,9 @@ def command(
         Path | None,
         typer.Option("-o", "--output", metavar="RUNS.csv", help="Add rows here, and resume."),
     ] = None,
+    logs: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Save each solver's log and counts here.")
+    ] = None,
     force: options.Force = False,
 ) -> None:
     """Run several backends on several yards. Exits with 1 if a proof or bound is false."""
@@ -86,6 +89,7 @@ def command(
                 wagon_minutes=wagon_minutes,
                 output=output,
                 on_row=_show_row,
+                logs=logs,
             )
     except KeyboardInterrupt:
         note("Interrupted." + (f" The same command resumes from {output}." if output else ""))

@@ -27,6 +27,10 @@ def command(
             help="Free working: the most visits.  [default: enough that no longer plan is better]",
         ),
     ] = None,
+    all_plans: Annotated[
+        bool,
+        typer.Option("--all-plans", help="Leave out no plan, so that you can add constraints."),
+    ] = False,
     speed: options.Speed = None,
     coupling_minutes: options.CouplingMinutes = None,
     reversal_minutes: options.ReversalMinutes = None,
@@ -44,6 +48,7 @@ def command(
         working=working,
         objective=goal,
         horizon=horizon,
+        all_plans=all_plans,
         speed=speed,
         coupling_minutes=coupling_minutes,
         reversal_minutes=reversal_minutes,

@@ -139,7 +139,7 @@ def command(
     yard = (tables.read_yard_or_tracks if needs_no_wagons else tables.read_yard)(yard_path, lang)
     result = None
     if result_path is not None:
-        result = planner.read_result(result_path)
+        result = planner.read_result(result_path, yard)
         with reading(result_path):
             checked_plan(yard, result)
     if is_picture:

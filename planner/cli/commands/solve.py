@@ -12,6 +12,8 @@ from planner.cli.console import ExitCode, note, say, say_json
 from planner.cli.progress import live_line
 from planner.cli.table_options import TableOptions, with_table_options
 from planner.domain.language import load_language
+from planner.formats.files import write_file
+from planner.formats.json_text import format_json
 from planner.solving.settings import DEFAULT_TIME_LIMIT
 
 
@@ -51,6 +53,26 @@ def command(
     coupling_minutes: options.CouplingMinutes = None,
     reversal_minutes: options.ReversalMinutes = None,
     wagon_minutes: options.WagonMinutes = None,
+    constraints: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Side constraints: .mzn for minizinc, or .py for cpsat."),
+    ] = None,
+    horizon: Annotated[
+        int | None, typer.Option(metavar="N", help="With constraints: the most visits to try.")
+    ] = None,
+    least_penalty: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="With constraints: no plan has a lower penalty than this."),
+    ] = None,
+    log: Annotated[
+        bool, typer.Option("--log", help="Show the solver's own log on standard error.")
+    ] = False,
+    statistics: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.json", help="Save cost and bound over time, and solver's counts."
+        ),
+    ] = None,
     lang: options.Lang = "en",
     as_json: options.AsJson = False,
     output: Annotated[
@@ -75,7 +97,10 @@ def command(
         reversal_minutes=reversal_minutes,
         wagon_minutes=wagon_minutes,
     )
-    options.check_output(output, yard_path, json_of="result", force=force)
+    options.check_output(output, yard_path, constraints, json_of="result", force=force)
+    options.check_output(statistics, yard_path, constraints, start, json_of="record", force=force)
+    if statistics and output and statistics.resolve() == output.resolve():
+        raise planner.InputError("--statistics and -o name the same file")
     with _naming_the_start(start), live_line() as show:
         result = planner.solve(
             yard,
@@ -93,7 +118,11 @@ def command(
             reversal_minutes=timing["reversal_minutes"],
             wagon_minutes=timing["wagon_minutes"],
             lang=lang,
-            on_progress=lambda now: show(now.seconds, _progress_text(now)),
+            on_progress=None if log else lambda now: show(now.seconds, _progress_text(now)),
+            constraints=constraints,
+            horizon=horizon,
+            least_penalty=least_penalty,
+            on_log=note if log else None,
         )
     # Whichever of the file and the screen fails, the other still gets the plan.
     saved = False
@@ -103,6 +132,8 @@ def command(
         elif output is not None:
             planner.write_result(result, output)
             saved = output.is_file()
+        if statistics is not None:
+            write_file(statistics, format_json(result.statistics_dict()) + "\n")
     finally:
         if as_json:
             say_json(result.to_dict())

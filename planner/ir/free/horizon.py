@@ -13,6 +13,9 @@ In a day, an event depends only on what came before it on its own siding. So a l
 event straight after that, and those with nothing before them first, siding by siding. An event
 between two visits to one end keeps them apart, as a train that leaves does. To be sooner is never
 worse with breaks and closures either: a span that may start earlier does not start later.
+
+A side constraint may forbid the lean plan and allow the other. So with one, every repeat counts.
+Events are still listed leanly, as that changes neither the plan nor what a constraint sees of it.
 """
 
 from collections.abc import Iterable, Iterator
@@ -32,7 +35,7 @@ MOST_VISITS = 1_000
 
 
 class Horizon(NamedTuple):
-    """The lean plans with so many visits. `most` is at least 1."""
+    """The lean plans with so many visits, or all such plans under side constraints."""
 
     fewest: int
     most: int
@@ -47,7 +50,8 @@ class LowerBounds:
         self.fewest = max(self._simple[0], 0 if problem.day else visits_to_recouple(problem))
         self._partings = len(problem.leaving) + most_events(problem)
         runs = problem.distance[~np.eye(problem.ends, dtype=bool)]
-        self._shortest_run = int(runs.min()) if runs.size else 0
+        # Under side constraints, any number of visits may be to the end of the one before.
+        self._shortest_run = int(runs.min()) if runs.size and not problem.side else 0
         self._lightest = min(problem.wagons, default=0)
 
     def at(self, visits: int) -> tuple[int, ...]:

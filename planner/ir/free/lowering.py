@@ -48,6 +48,7 @@ from planner.ir.free.problem import (
 from planner.ir.free.routing import SidingEnd, routing
 from planner.ir.free.rule import Rows
 from planner.ir.free.separation import LOCOMOTIVE, TAIL, Separation
+from planner.ir.side import Names
 
 _BY_HEAD = {None: Consist, End.FAR: HeadFirst, End.NEAR: HeadLast}
 
@@ -110,6 +111,30 @@ class FreeLowered(BaseLowered):
         assert isinstance(plan, FreePlan)
         shorter = without_loops(self.problem, longer := self.placement(plan))
         return self.plan(shorter) if len(shorter) < len(longer) else plan
+
+    def names(self) -> Names:
+        yard, problem, timing = self.yard, self.problem, self.objective.timing
+        assert timing is not None
+        cuts = self.cuts[: len(problem.day.first_forms)] if problem.day else self.cuts
+        stops = []
+        for track, name in enumerate(self.tracks):
+            inwards = yard.stock.get(name, ())[:: -1 if problem.is_far(track) else 1]
+            stops.append(next((cut.id for cut in inwards if cut.fixed), None))
+        trapped = {own.cut.id for own in self.trapped}
+        return Names(
+            yard=yard,
+            cuts=cuts,
+            tracks=self.tracks,
+            kinds=tuple(form.kind for form in Forms(yard, [yard.cuts[c] for c in cuts]).cuts),
+            parked={
+                cut.id: (siding, place)
+                for siding, standing in yard.stock.items()
+                for place, cut in enumerate(standing)
+                if cut.fixed or cut.id in trapped
+            },
+            stops=tuple(stops),
+            ticks=self.objective.ticks or Ticks.longest(timing, ()),
+        )
 
     def _named(self, event: day.Event, after: int) -> Event:
         on, name = self.tracks[event.track], self._items[event.sort][event.item]

@@ -13,6 +13,7 @@ from planner.domain.yard import Yard
 from planner.errors import InputError
 from planner.ir.base import BaseLowered
 from planner.ir.distances import distances
+from planner.ir.side import Names
 from planner.ir.trips import facts
 from planner.ir.trips.problem import Placement, Problem
 from planner.ir.trips.rule import clearings
@@ -47,6 +48,17 @@ class Lowered(BaseLowered):
                 for _ in drop.cuts
             )
             for trip in plan.trips
+        )
+
+    def names(self) -> Names:
+        return Names(
+            yard=self.yard,
+            cuts=self.cuts,
+            tracks=self.sidings,
+            kinds=tuple(self.yard.cuts[cut].kind for cut in self.cuts),
+            parked={},
+            stops=(None,) * len(self.sidings),
+            ticks=None,
         )
 
     def _drop(self, siding: int, cuts: tuple[int, ...]) -> Drop:

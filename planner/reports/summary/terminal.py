@@ -55,7 +55,11 @@ def summary(
     facts += origin(result, say)
     if result.status is Status.UNKNOWN and not result.interrupted:
         is_model = result.backend.partition(":")[0] in ("cpsat", "minizinc")
-        if is_model and result.working is Working.FREE and not yard.has_events:
+        if (
+            is_model
+            and result.working is Working.FREE
+            and not (yard.has_events or result.constrained)
+        ):
             facts.append((say("short.try"), say("short.lns", backend=result.backend)))
         else:
             facts.append((say("short.try"), say("short.more_time")))

@@ -22,6 +22,7 @@ from planner.ir.free.horizon import (
     possible_events,
 )
 from planner.ir.free.problem import FINISH, HAULED, LATE, VISITS, Day
+from planner.ir.side import Names
 
 
 def free_model(
@@ -55,6 +56,12 @@ class DayModel(FreeModel):
             for event, holds in step.chosen.items():
                 logic.hint(holds, event[:3] == own[:3])
 
+    def _visits_by(self, state: int) -> Sum:
+        return self._to_come[0] - self._to_come[state]
+
+    def _nows(self, names: Names) -> list[Sum]:
+        return self._times.now
+
     def preferences(self) -> Iterator[Literal]:
         """None: a fixed order of choices would have to guess the events too."""
         yield from ()
@@ -73,7 +80,7 @@ class DayModel(FreeModel):
     def _add_steps(self) -> None:
         logic, problem, horizon = self._logic, self._problem, self._horizon
         options, self._steps = possible_events(problem), list[EventStep]()
-        for number in range(horizon.most + most_events(problem)):
+        for number in range(max(horizon.most + most_events(problem), 1)):
             self._made.append(made := logic.fresh(f"made_{number}"))
             visited = visit(logic, problem, self._states[-1], made, number)
             self._steps.append(EventStep(logic, problem, options, visited, made, number))
@@ -161,5 +168,7 @@ class DayModel(FreeModel):
 
     @cached_property
     def _times(self) -> DayTimetable:
-        work, latest = self._work(), self._latest(most_foreseen(self._problem) * self._goes_on)
+        assert self._problem.clock is not None
+        work = self._work(self._problem.clock.ticks)
+        latest = self._latest(most_foreseen(self._problem) * self._goes_on)
         return DayTimetable(self._logic, self._problem, self._states, self._steps, work, latest)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from planner.backends.cpsat.base_model import BaseModel
@@ -11,6 +11,7 @@ from planner.backends.cpsat.free.clock import Timetable
 from planner.backends.cpsat.free.routes import Route, route
 from planner.backends.cpsat.free.trains import require_done
 from planner.backends.cpsat.free.variables import LOCOMOTIVE, State, choice, equate, first_state
+from planner.backends.cpsat.free.view import VisitView
 from planner.backends.cpsat.free.visits import visit
 from planner.backends.cpsat.logic import Literal, Sum, no, total
 from planner.ir import FreeProblem, Rows
@@ -21,6 +22,7 @@ from planner.ir.free.horizon import Horizon, LowerBounds, most_foreseen, upper_b
 from planner.ir.free.problem import FINISH, HAULED, LATE, METRES, VISITS
 from planner.ir.free.route_tables import route_tables
 from planner.ir.free.rule import after, without_repeats
+from planner.ir.side import Names
 
 
 class FreeModel(BaseModel):
@@ -49,9 +51,24 @@ class FreeModel(BaseModel):
         self._bound_visits()
         self.cap(problem.caps, upper_bound(problem, horizon.most))
 
+    def view(self, names: Names) -> VisitView:
+        steps = self._states, self._made, self._horizon, self._visits_by
+        return VisitView(self._logic, names, self._problem, *steps, lambda: self._nows(names))
+
+    def _visits_by(self, state: int) -> Sum:
+        return total((1, made) for made in self._made[:state])
+
+    def _nows(self, names: Names) -> list[Sum]:
+        """By state: the end of the last visit, in ticks."""
+        if self._problem.clock:
+            return [total([]), *self._timetable.ends]
+        assert names.ticks is not None
+        return list(accumulate(self._work(names.ticks.prices), initial=total([])))
+
     def suggest(self, placement: Any) -> None:
         self.cp.clear_hints()  # type: ignore[no-untyped-call]
-        plan, rows = without_repeats(self._problem, placement), Rows(self._problem)
+        plan = placement if self._problem.side else without_repeats(self._problem, placement)
+        rows = Rows(self._problem)
         if not self._horizon.fewest <= len(plan) <= self._horizon.most:
             return
         for step, state in enumerate(self._states[1:]):
@@ -102,6 +119,7 @@ class FreeModel(BaseModel):
     def _add_steps(self) -> None:
         logic, horizon = self._logic, self._horizon
         self._made = [n < horizon.fewest or logic.fresh(f"made_{n}") for n in range(horizon.most)]
+        self._made = self._made or [False]
         for step, made in enumerate(self._made):
             self._states.append(visit(logic, self._problem, self._states[-1], made, step))
 
@@ -113,6 +131,8 @@ class FreeModel(BaseModel):
 
     def _bar_repeats(self, follows: Sequence[Literal]) -> None:
         """No visit that `follows` another, from the second step on, is needlessly to its end."""
+        if self._problem.side:
+            return
         logic, repeated = self._logic, list[Literal]([False])
         steps = zip(follows, self._states, self._states[1:], self._states[2:], strict=False)
         for made, earlier, old, new in steps:
@@ -186,11 +206,10 @@ class FreeModel(BaseModel):
                 self._routes.append(route(self._logic, self._problem, tables, *pair, made))
         return self._routes
 
-    def _work(self) -> list[Sum]:
+    def _work(self, prices: Sequence[int]) -> list[Sum]:
         """By step: the ticks of its visit."""
-        assert self._problem.clock is not None
         steps = zip(*map(self._by_step, range(LATE)), strict=True)
-        return [Sum.weighted_sum(counts, self._problem.clock.ticks) for counts in steps]
+        return [Sum.weighted_sum(counts, prices) for counts in steps]
 
     def _latest(self, more: int) -> int:
         """With so many visits more, for the times that are foreseen of a plan that goes on."""
@@ -200,5 +219,6 @@ class FreeModel(BaseModel):
 
     @cached_property
     def _timetable(self) -> Timetable:
-        work, latest = self._work(), self._latest(1)
+        assert self._problem.clock is not None
+        work, latest = self._work(self._problem.clock.ticks), self._latest(1)
         return Timetable(self._logic, self._problem, self._states, self._made, work, latest)

@@ -6,8 +6,9 @@ array[Siding] of string: siding_name;
 array[Trip] of string: train_name;
 
 % If it is not empty, it tells the planner the yard, the objective and the timing of this output.
-string: origin :: add_to_output;
-string: origin_line = if origin = "" then "" else "% exported for " ++ origin ++ "\n" endif;
+string: exported_for :: add_to_output;
+string: origin_line =
+  if exported_for = "" then "" else "% exported for " ++ exported_for ++ "\n" endif;
 
 % The cuts of a drop, from the exit inwards, given the innermost of them.
 function string: cuts_from(Trip: t, Cut: c) =

@@ -8,8 +8,9 @@ array[Criterion] of float: minutes_for;
 float: tick;                             % In minutes.
 
 % If it is not empty, it tells the planner the yard, the objective and the timing of this output.
-string: origin :: add_to_output;
-string: origin_line = if origin = "" then "" else "% exported for " ++ origin ++ "\n" endif;
+string: exported_for :: add_to_output;
+string: origin_line =
+  if exported_for = "" then "" else "% exported for " ++ exported_for ++ "\n" endif;
 
 % The cuts that are held in one state and not in another, from the locomotive outwards.
 function string: held_only(State: t, State: other) =

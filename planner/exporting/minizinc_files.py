@@ -88,7 +88,7 @@ def _data(
         f"% Solve with: minizinc --solver gecode {MODEL_FILE} {DATA_FILE}\n",
         f"% Slots in one unit of size: {lowered.unit / 100:.10g}.\n{yard}",
         f"% Minimise {lowered.objective}.\n{objective_data(ranges, stages, limits)}",
-        assignments(printing | {"origin": string(_origin(lowered))}),
+        assignments(printing | {"exported_for": string(_origin(lowered))}),
         names_data(names),
     ]
     if problem.side:

@@ -55,7 +55,7 @@ def result_from_output(text: str, yard: Yard) -> Result:
         return Result(status=Status.UNKNOWN, backend="minizinc", objective=goal, reason=reason)
     numbers = _as_json(solution)
     notes = (own.strip().removeprefix(_ORIGIN) for _, own in solution if _ORIGIN + "{" in own)
-    origin = _origin(numbers.get("origin") if numbers else next(notes, None), yard)
+    origin = _origin(numbers.get("exported_for") if numbers else next(notes, None), yard)
     plan, stated = _numbered(numbers, yard) if numbers else _printed(solution, yard)
     result = result_of(yard, plan, objective=origin.objective if origin else None)
     for name, value in stated.items():

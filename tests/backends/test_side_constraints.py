@@ -5,7 +5,7 @@ import subprocess
 from fractions import Fraction
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
@@ -77,7 +77,7 @@ def minizinc_answers(yard, folder, questions, **options):
 
 
 @each_sort
-@settings(max_examples=12)
+@settings(max_examples=12, phases=[Phase.generate])
 @given(data=st.data())
 def test_an_export_of_all_plans_shows_each_as_it_is(backend, sort, tmp_path_factory, data):
     """So no rule or redundant bound cuts off a plan, and the view is right in the padding too."""
@@ -113,7 +113,7 @@ def rank(yard, working, objective, counts, penalty):
 
 
 @each_sort
-@settings(max_examples=25)
+@settings(max_examples=25, phases=[Phase.generate])
 @given(data=st.data(), rng=st.randoms(use_true_random=True))
 def test_the_verdict_is_that_of_the_plans_that_keep_the_constraints(backend, sort, data, rng):
     yard, working, told = drawn(data, sort, SHORT + 2)

@@ -23,7 +23,7 @@ def examples(page):
 
 def run_examples(page, files, tmp_path, monkeypatch, cli):
     """`files` is the folder that the page knows as `examples`."""
-    if page.name == "minizinc.md":
+    if page.name in ("minizinc.md", "constraints.md"):
         program("minizinc")
     shutil.copytree(files, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -66,7 +66,7 @@ def _of_trips(yard):
         if state[at][0] != target:
             for cost, after, tour, drawn in rules.pulls(state, at, target):
                 more = tuple(map(add, spent, cost))
-                yield from extend(after, frames, more, (*visited, *tour[:-1]), (*held, *drawn))
+                yield from extend(after, frames, more, (*visited, *tour[:0:-1]), (*held, *drawn))
             return
         after, source = (*state[:at], state[at][1:], *state[at + 1 :]), rules.sidings[at]
         rows = dict(zip(rules.sidings, after, strict=True)) | {yard.assembly: made_up[trip]}

@@ -9,7 +9,7 @@ from typing import Any
 
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run, Tap
-from planner.errors import BackendError
+from planner.errors import BackendError, InputError
 from planner.ir.base import BaseProblem
 from planner.processes.launcher import child_process
 from planner.processes.relay import received, sender
@@ -26,6 +26,8 @@ def solve_in_child(function: str, problem: BaseProblem, run: Run, *arguments: An
         for event in received(child):
             if isinstance(event, Verdict):
                 return event
+            if isinstance(event, InputError):
+                raise event
             attrgetter(event[0])(run)(*event[1:])
         if not run.stopped:
             raise BackendError(f"the solver's {child.last_words()}")
@@ -61,6 +63,9 @@ def _work(
     _: Path, function: str, problem: BaseProblem, settings: dict[str, Any], arguments: Sequence[Any]
 ) -> None:
     run = _RelayedRun(problem, **settings)
-    verdict = pkgutil.resolve_name(function)(problem, run, *arguments)
+    try:
+        verdict = pkgutil.resolve_name(function)(problem, run, *arguments)
+    except InputError as error:
+        verdict = error
     run.send(("tap.count", run.tap.counts))
     run.send(verdict)

@@ -74,8 +74,9 @@ def listings() -> dict[str, Listing]:
 def split_parameters(name: str) -> tuple[str, dict[str, str]]:
     """`cpsat[num_workers=8,symmetry_level=2]` is a backend with its solver's parameters."""
     plain, bracket, rest = str(name).partition("[")
-    # What follows the colon of an added backend is its own, brackets and all.
-    if not bracket or (":" in plain and plain.partition(":")[0] not in ("minizinc", "mip", "lns")):
+    # An added backend's name, and what follows its colon, are its own, brackets and all.
+    family, colon, _ = plain.removeprefix("lns:").partition(":")
+    if not bracket or name in _listings or (colon and family not in ("minizinc", "mip")):
         return name, {}
     terms = [_PARAMETER.fullmatch(own.strip()) for own in rest.removesuffix("]").split(",")]
     if not (rest.endswith("]") and all(terms)):

@@ -24,7 +24,7 @@ from planner.domain.station import Track
 from planner.domain.stock import Cut
 from planner.domain.train import Train
 from planner.domain.yard import Yard
-from planner.errors import BackendError, BackendUnavailableError, UnsupportedError
+from planner.errors import BackendError, BackendUnavailableError, InputError, UnsupportedError
 from planner.ir.lowering import lower
 from planner.processes.family import own_peak_mib, recorded_peak_mib
 from planner.processes.relay import post
@@ -50,7 +50,7 @@ def main(folder: Path, case: Case) -> None:
         row = case.without_result(Outcome.REFUSED, error)
     except BackendUnavailableError as error:
         row = case.without_result(Outcome.UNAVAILABLE, error)
-    except BackendError as error:
+    except (BackendError, InputError) as error:
         row = case.without_result(Outcome.FAILED, error)
     # A peak that stood before the run is that of a helper, such as a compiler, not of the solver.
     solver_peak = peak if (peak := recorded_peak_mib(of_children=True)) > helper_peak else 0.0

@@ -88,7 +88,8 @@ class Attempt:
         # In this order, as a backend that overruns may yet search further and find a better plan.
         self._horizon, best, self.verdict = self.run.horizon, self.run.best, ending.verdict
         self._pass_on_log()
-        if self._problem.side and isinstance(ending.failure, InputError):
+        is_users = self._problem.side or self.run.tap.parameters
+        if is_users and isinstance(ending.failure, InputError):
             raise ending.failure
         if ending.failure and (best is None or isinstance(ending.failure, UnsupportedError)):
             if isinstance(ending.failure, BackendError):

@@ -68,10 +68,13 @@ def test_a_wide_gap_is_no_proof():
         ("cpsat[fix_variables_to_their_hinted_value=true]", 2, "would make a proof false"),
         ("minizinc[relGap=0.5]", 2, "would make a proof false"),
         ("auto[depth=3]", 4, "search takes no parameters"),
-        ("mip[no/such=3]", 4, "no/such"),
+        ("mip[no/such=3]", 2, "scip rejects its parameters"),
+        ("minizinc[nonsense=1]", 2, "does not take one of these: nonsense"),
     ],
 )
 def test_a_faulty_parameter_is_named(cli, tmp_path, backend, code, words):
+    if "nonsense" in backend:
+        program("minizinc")
     planner.write_yard(YARD, tmp_path / "yard.json")
     ran = cli("solve", tmp_path / "yard.json", "--backend", backend)
     assert (ran.code, words in ran.err) == (code, True), ran.err

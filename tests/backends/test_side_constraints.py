@@ -42,7 +42,7 @@ def backend(request):
 def drawn(data, sort, most):
     yard, working = data.draw(YARDS[sort]), "trips" if sort == "trips" else "free"
     told = side.stories(yard, working, most)
-    assume(0 < len(told) <= 3000 and yard.cuts)
+    assume(told and yard.cuts)
     return yard, working, told
 
 

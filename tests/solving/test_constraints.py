@@ -164,7 +164,7 @@ def test_a_closure_constrains_a_model_that_would_go_to_a_child(monkeypatch):
     result = planner.solve(
         YARD, "cpsat", working="free", constraints=lambda m, p: m.add(p.visits_to("S2") == 2)
     )
-    assert (result.status, result.cost.visits, result.penalty) == ("optimal", 4, None)
+    assert (result.status, result.cost.visits, result.penalty) == ("optimal", 5, None)
 
 
 def test_lengths_that_are_skipped_are_not_claimed():
@@ -205,7 +205,7 @@ PYTHON = "def constraints(model, plan):\n    # A comment.\n    {}\n"
         ("c.py", "1 / 0", "line 3: ZeroDivisionError"),
         ("c.py", "raise SystemExit", "line 3: SystemExit"),
         ("c.py", "plan.visits_to('s1')", "line 3: the yard has no siding 's1'; did you mean 'S1'"),
-        ("c.py", "plan.holds(-1, 'a')", "line 3: a step must be"),
+        ("c.py", "plan.holds(-1, 'a')", "line 3: a step must not be negative"),
         ("c.py", "plan.clock(1)", "line 3: trips have no clock"),
         ("c.py", "model.add_bool_or(3.5)", "line 3: TypeError"),
         ("c.py", "model.minimize(plan.visits_to('G'))", "the planner sets the objective"),

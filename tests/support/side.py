@@ -13,6 +13,8 @@ import planner
 from tests.support import dijkstra, enumerator
 from tests.support.day_dijkstra import Day
 
+_MOST_TRIES = 20_000
+
 
 class Frame(NamedTuple):
     """A step as it ends: the tracks visited, the cuts held, and the rows of cuts by track."""
@@ -47,15 +49,21 @@ class Story(NamedTuple):
 
 
 def stories(yard, working, most):
-    return list(_of_trips(yard) if working == "trips" else _of_visits(yard, most))
+    """None if there are too many ways to try."""
+    tries = iter(range(_MOST_TRIES))
+    every = _of_trips(yard, tries) if working == "trips" else _of_visits(yard, most, tries)
+    found = list(every)
+    return found if next(tries, None) else None
 
 
-def _of_trips(yard):
+def _of_trips(yard, tries):
     rules = enumerator._Enumerator(yard)
     kinds = {name: cut.kind for name, cut in rules.cuts.items()}
     made_up = [train.cuts[: n + 1] for train in yard.trains for n in range(len(train.cuts))]
 
     def extend(state, frames, spent, visited, held):
+        if next(tries, None) is None:
+            return
         if (trip := len(frames) - 1) == len(rules.targets):
             yield Story(frames, spent)
             return
@@ -78,7 +86,7 @@ def _of_trips(yard):
     return extend(rules.start, (first,), (0, 0, 0), (), ())
 
 
-def _of_visits(yard, most):
+def _of_visits(yard, most, tries):
     """An event counts as done straight after what came before it on its siding."""
     job = dijkstra.job_of(yard)
     is_day = isinstance(job, Day)
@@ -103,6 +111,8 @@ def _of_visits(yard, most):
             yield move, (*cost, 1)[:4], after, job.clock_after(clock, state, cost, after)
 
     def extend(state, clock, frames, spent, kinds, last):
+        if next(tries, None) is None:
+            return
         if job.is_done(state):
             late = job.lateness(state, clock) if is_day else sum(clock[2:])
             yield Story(frames, (*spent, Fraction(late, 500), Fraction(clock[0], 500)))

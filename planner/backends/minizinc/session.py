@@ -15,7 +15,7 @@ from planner.backends.minizinc.installation import Installation
 from planner.backends.minizinc.process import WatchedDriver
 from planner.backends.minizinc.side import SideFile
 from planner.backends.run import Run
-from planner.errors import BackendError
+from planner.errors import BackendError, InputError
 from planner.ir.side import Text
 
 _POLL_SECONDS = 0.05
@@ -92,6 +92,10 @@ class Session:
                 return False
             if self._side:
                 self._side.blame(self._model, self._data)
+            if run.tap.parameters and "minizinc: MiniZinc driver." in str(error):
+                # That is the start of its usage.
+                names = ", ".join(run.tap.parameters)
+                raise InputError(f"MiniZinc does not take one of these: {names}") from None
             lines = (line for line in str(error).splitlines() if not line.startswith("Warning"))
             cause = " ".join(" ".join(lines).split()) or "no cause given"
             raise BackendError(f"MiniZinc or its solver ended early: {cause}") from error

@@ -35,7 +35,7 @@ class SideFile:
         model.write_text(text + _PENALTY, "utf-8")
         if not (error := self._first_error("--model-interface-only", model)):
             return
-        is_ours = Path(error.get("location", {}).get("filename", "")).name == model.name
+        is_ours = Path(error.get("location", {}).get("filename") or "").name == model.name
         if is_ours and "undefined identifier `penalty'" in error["message"]:
             model.write_text(text + _NO_PENALTY, "utf-8")
             error = self._first_error("--model-interface-only", model)
@@ -67,7 +67,8 @@ class SideFile:
     def _fault(self, error: dict[str, Any], model: Path) -> InputError:
         """At the innermost place that is in the user's own text."""
         source, cause = self._given.path or "constraints", " ".join(error["message"].split())
-        places = [own["location"] for own in (*error.get("stack", ()), error) if "location" in own]
+        places = [own.get("location") or {} for own in (*error.get("stack", ()), error)]
+        places = [place for place in places if place.get("filename")]
         for place in reversed(places):
             if Path(place["filename"]).name == self.path.name:
                 return InputError(f"line {place['firstLine']}: {cause}", source)

@@ -14,7 +14,7 @@ from planner.backends.mip.linear import Linear, Program, Row
 from planner.backends.mip.model import Values
 from planner.backends.protocol import Verdict
 from planner.backends.run import Run
-from planner.errors import BackendError
+from planner.errors import BackendError, InputError
 
 _REASON = mathopt.TerminationReason
 _VERDICTS = {
@@ -63,7 +63,14 @@ class Solver:
             variable_values_filter=mathopt.VariableFilter(skip_zero_values=True),
         )
         solve = self._scip if self._name == "scip" else self._highs
-        result = solve(options, listener)
+        try:
+            result = solve(options, listener)
+        except (AttributeError, ValueError, RuntimeError) as error:
+            if not self._run.tap.parameters:
+                raise
+            # OR-Tools 9.15 fails while it converts the solver's error, which is then the context.
+            cause = " ".join(str(error.__context__ or error).split())
+            raise InputError(f"{self._name} rejects its parameters: {cause}") from None
         ending, counts = result.termination, result.solve_stats
         self._run.tap.count(
             {"calls": 1, "nodes": counts.node_count, "iterations": counts.simplex_iterations}

@@ -36,7 +36,7 @@ def command(
         say(f"The result holds no plan, and was {result.status} only for the yard as it was.")
     elif replayed is None:
         say(f"The result is {result.status} and holds no plan to check.")
-        if result.reason and result.status == "unknown":
+        if result.reason and (result.constrained or result.status == "unknown"):
             say(f"Reason: {result.reason}.")
     else:
         say(f"The plan keeps every rule and costs {replayed.cost}, as stated.")

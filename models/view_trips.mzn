@@ -3,15 +3,16 @@
 int: most_steps = trips;
 array[Trip] of int: train_number;
 
-% The assembly track comes after the sidings.
-test is_assembly(TRACK: k) = k = max(TRACK);
+function int: siding_number(TRACK: k) = sum(s in Siding where track_numbered[s] = k)(s);
+test is_assembly(TRACK: k) = siding_number(k) = 0;
 test is_made_up(int: t, int: n) = train_number[n] = train_number[t];
 
 % The source is visited for each pull and for the target, and another siding for each drop.
 function var int: visits_on(Trip: t, TRACK: k) =
   if is_assembly(k) then 1 else
-    (source(t) = k) * (1 + count(c in loose[t])(blocks[t, c] /\ not follows[t, under[t, c]]))
-    + count(c in loose[t])(uncoupled(t, c) /\ siding[t + 1, c] = k)
+    let { int: s = siding_number(k) } in
+    (source(t) = s) * (1 + count(c in loose[t])(blocks[t, c] /\ not follows[t, under[t, c]]))
+    + count(c in loose[t])(uncoupled(t, c) /\ siding[t + 1, c] = s)
   endif;
 
 function var int: visits_to(TRACK: k) = sum(t in Trip)(visits_on(t, k));
@@ -25,7 +26,7 @@ predicate holds(int: step, CUT: c) =
 
 predicate stands(int: step, CUT: c, TRACK: k) =
   let { int: t = within_plan(step); int: n = cut_number[c] } in
-  if n <= t then is_assembly(k) /\ is_made_up(t, n) else siding[t + 1, n] = k endif;
+  if n <= t then is_assembly(k) /\ is_made_up(t, n) else siding[t + 1, n] = siding_number(k) endif;
 
 predicate beside(int: step, CUT: c, CUT: d) =
   let {

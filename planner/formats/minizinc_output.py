@@ -28,7 +28,7 @@ from planner.solving.given_plan import result_of
 from planner.solving.settings import choose_objective
 
 _SIGNS = re.compile(
-    r'^\s*(-{10}\s*$|=====\w+=====|%%%mzn|visit 1 to |trip 1, train |event on |\{"type": ")', re.M
+    r'^\s*(-{10}\s*$|=====\w+=====|%%%mzn|visit 1 to |trip 1, train |event on |\{"type": ?")', re.M
 )
 _ORIGIN = "% exported for "
 _FIGURES = re.compile(r"(?:drops|visits) = \d+(?:, \w+ = [-\d.]+)+")

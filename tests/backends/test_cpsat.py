@@ -33,6 +33,11 @@ def problem_of(yard, objective=CRITERIA):
     return lower(yard, Objective.of(objective)).problem
 
 
+def proto_of(yard, objective, text):
+    lowered = lower(yard, Objective.of(objective))
+    return model_proto(lowered.problem, lowered.names(), text=text)
+
+
 def far_flung(metres, wagons=1, cuts=4):
     """Cuts stacked in the wrong order, on sidings that lie far apart."""
     tracks = [Track("entry", 0), Track("G", 0, parent="entry", capacity=cuts)]
@@ -114,7 +119,7 @@ def test_a_yard_that_would_exhaust_memory_is_refused():
     with pytest.raises(planner.UnsupportedError, match=r"GiB of memory.*search"):
         solve(yard)
     with pytest.raises(planner.UnsupportedError, match="GiB of memory"):
-        model_proto(problem_of(yard, ["drops"]), text=False)
+        proto_of(yard, ["drops"], text=False)
 
 
 def test_an_invalid_model_is_a_failure(steelworks, monkeypatch):
@@ -148,7 +153,7 @@ def test_the_branches_add_up_to_the_distances(yard):
 @given(strategies.yards(), strategies.objectives, st.booleans())
 def test_the_exported_model_has_the_same_optimum(yard, objective, text):
     problem = problem_of(yard, objective)
-    written = model_proto(problem, text=text)
+    written = proto_of(yard, objective, text)
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
     as_text = written.decode() if text else str(cp_model_pb2.CpModelProto.FromString(written))
     assert model.proto.parse_text_format(as_text)
@@ -167,8 +172,8 @@ def test_the_exported_model_has_the_same_optimum(yard, objective, text):
 def test_an_order_that_one_number_cannot_hold_is_not_exported():
     yard = far_flung(1_000_000, wagons=1_000_000, cuts=8)
     with pytest.raises(planner.UnsupportedError, match=r"single criterion.*weights"):
-        model_proto(problem_of(yard), text=True)
-    assert model_proto(problem_of(yard, ["distance"]), text=True)
+        proto_of(yard, CRITERIA, text=True)
+    assert proto_of(yard, ["distance"], text=True)
 
 
 def test_a_cut_may_move_again_after_its_first_neighbour_has_left_from_elsewhere(tmp_path):

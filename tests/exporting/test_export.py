@@ -45,7 +45,8 @@ def test_the_suffix_chooses_the_form_of_a_proto(yard, tmp_path):
     (binary,) = planner.export(yard, tmp_path / "model.pb", format="cpsat")
     (text,) = planner.export(yard, tmp_path / "model.pbtxt", format="cpsat")
     assert cp_model_pb2.CpModelProto.FromString(binary.read_bytes()).HasField("objective")
-    assert text.read_bytes() == model_proto(lower(yard, Objective()).problem, text=True)
+    lowered = lower(yard, Objective())
+    assert text.read_bytes() == model_proto(lowered.problem, lowered.names(), text=True)
 
 
 @pytest.mark.parametrize(

@@ -117,7 +117,7 @@ def test_damaged_output_is_never_misread(cli, tmp_path, text, code, words):
 def test_a_line_with_two_readings_is_refused(tmp_path):
     yard = ladder({"S1": ["a", "b", "a, b"]}, [])
     (tmp_path / "output.txt").write_text(PLAN + END)
-    with pytest.raises(planner.InputError, match="line 1: .* two ways; .* --output-mode json"):
+    with pytest.raises(planner.InputError, match=r"line 1: .* two ways; .* --output-mode json"):
         planner.read_result(tmp_path / "output.txt", yard)
 
 

@@ -67,7 +67,7 @@ def test_a_reward_that_only_a_long_plan_earns_is_not_missed(solve):
     assert "--least-penalty" in short.reason
     long = solve([], reward, least_penalty=-100)
     assert (long.status, long.cost.visits, long.penalty) == ("optimal", 7, -100)
-    with pytest.raises(planner.InputError, match="least_penalty is -50, but a plan has .* -100"):
+    with pytest.raises(planner.InputError, match=r"least_penalty is -50, but a plan has .* -100"):
         solve([], reward, least_penalty=-50)
 
 
@@ -139,7 +139,8 @@ def test_minizinc_has_enums_classes_and_marks(tmp_path):
     gas = Cut("газ", ["501"], classes=["gas"], marks={"501": {"cargo": 'LP "G"'}})
     (tmp_path / "fine.mzn").write_text("var int: penalty = 7 * goes_to(1, 'track S2');")
     text = """include "fine.mzn"; include "alldifferent.mzn";
-        constraint with_class("gas") = {'cut газ'} /\\ with_mark("cargo", "LP \\"G\\"") = {cut("газ")};
+        constraint with_class("gas") = {'cut газ'};
+        constraint with_mark("cargo", "LP \\"G\\"") = {cut("газ")};
         constraint wagons_of['cut b'] = 1 /\\ track_id['track G'] = "G";"""
     (tmp_path / "rules.mzn").write_text(text, "utf-8-sig", newline="\r\n")
     yard = ladder({"S1": [gas, "b"], "S2": ""}, [Train("T", ["b"])])

@@ -86,6 +86,16 @@ def _of_trips(yard, tries):
     return extend(rules.start, (first,), (0, 0, 0), (), ())
 
 
+def _moves(job, state, clock):
+    if isinstance(job, Day):
+        for move, cost, after in job.moves(state):
+            yield move, cost, after, job.clock_after(clock, state, move, cost, after)
+        return
+    for _, moved, cost, after in job.visits(state):
+        move = job.named(state, moved, after)
+        yield move, (*cost, 1)[:4], after, job.clock_after(clock, state, cost, after)
+
+
 def _of_visits(yard, most, tries):
     """An event counts as done straight after what came before it on its siding."""
     job = dijkstra.job_of(yard)
@@ -101,22 +111,13 @@ def _of_visits(yard, most, tries):
         rows = {track: ids(cuts) for track, cuts in rows.items()}
         return Frame(visited, ids(state[1]), rows, kinds, Fraction(now, 500))
 
-    def moves(state, clock):
-        if is_day:
-            for move, cost, after in job.moves(state):
-                yield move, cost, after, job.clock_after(clock, state, move, cost, after)
-            return
-        for _, moved, cost, after in job.visits(state):
-            move = job.named(state, moved, after)
-            yield move, (*cost, 1)[:4], after, job.clock_after(clock, state, cost, after)
-
     def extend(state, clock, frames, spent, kinds, last):
         if next(tries, None) is None:
             return
         if job.is_done(state):
             late = job.lateness(state, clock) if is_day else sum(clock[2:])
             yield Story(frames, (*spent, Fraction(late, 500), Fraction(clock[0], 500)))
-        for move, cost, after, later in moves(state, clock):
+        for move, cost, after, later in _moves(job, state, clock):
             now = kinds | {job.cuts[c].id: job.cuts[c].kind for row in after[2] for c in row}
             if not isinstance(move, planner.Visit):
                 if (siding := order.index(move.on)) == last or (siding > last and not spent[0]):
@@ -150,7 +151,8 @@ def in_minizinc(question, *about):
     nouns = {"visits_to": ["track"], "goes_to": ["", "track"], "stands": ["", "cut", "track"]}
     nouns |= {"holds": ["", "cut"], "beside": ["", "cut", "cut"], "has_kind": ["", "cut", ""]}
     given = zip(nouns.get(question, [""]), about, strict=True)
-    return f"{question}({', '.join(f'{n}({json.dumps(own, ensure_ascii=False)})' for n, own in given)})"
+    arguments = (f"{noun}({json.dumps(own, ensure_ascii=False)})" for noun, own in given)
+    return f"{question}({', '.join(arguments)})"
 
 
 class Rule(NamedTuple):
@@ -183,13 +185,11 @@ class Rule(NamedTuple):
         def text(terms):
             return " + ".join(f"({weight}) * {in_minizinc(*fact)}" for weight, fact in terms)
 
-        lines = [
-            f"constraint {text(terms)} <= {most}{' * ticks_per_minute' * (terms[0][1][0] == 'clock')};"
-            for terms, most in self.limits
-        ]
-        return "\n".join(
-            lines + [f"var int: penalty = {text(self.penalty)};"] if self.penalty else lines
-        )
+        lines = [f"var int: penalty = {text(self.penalty)};"] if self.penalty else []
+        for terms, most in self.limits:
+            unit = " * ticks_per_minute" * (terms[0][1][0] == "clock")
+            lines.append(f"constraint {text(terms)} <= {most}{unit};")
+        return "\n".join(lines)
 
     def _sum(self, terms, ask):
         return sum(weight * ask(*fact) for weight, fact in terms)

@@ -130,7 +130,7 @@ def _single_file(lowered: Lowered, format: str, as_text: bool) -> str | bytes:
         return cpsat.model_proto(problem, lowered.names(), text=as_text)
     from planner.backends.mip import export as mip
 
-    return mip.model_text(problem, "mps" if format == "mps" else "lp")
+    return mip.model_text(problem, "mps" if format == "mps" else "lp", lowered.names().legend())
 
 
 def _write_folder(folder: Path, make_texts: Callable[[], tuple[str, str]]) -> tuple[Path, ...]:

@@ -1,7 +1,8 @@
 """A user's side constraints, and the names by which they speak of a problem."""
 
+import json
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from attrs import frozen
@@ -52,6 +53,15 @@ class Names:
     def trains(self) -> list[str]:
         """By trip."""
         return [train for train, _ in self.yard.targets]
+
+    def legend(self) -> Iterator[tuple[int, str]]:
+        """For exports: each cut and track, by number. A cut that is left out has -1."""
+        number = {cut: n for n, cut in enumerate(self.cuts)}
+        for name, cut in self.yard.cuts.items():
+            marks = {wagon: dict(own) for wagon, own in cut.marks.items()}
+            about = {"wagons": cut.count, "kind": cut.kind, "class": cut.classes, "marks": marks}
+            yield number.get(name, -1), f"cut {json.dumps({'id': name, **about})}"
+        yield from ((n, f"track {json.dumps({'id': own})}") for n, own in enumerate(self.tracks))
 
 
 @frozen(kw_only=True)

@@ -168,7 +168,7 @@ def optimum_of_file(path):
 def test_the_exported_model_has_the_same_optimum(tmp_path, kind, yard, objective):
     problem = problem_of(yard, objective)
     path = tmp_path / f"model.{kind}"
-    path.write_text(model_text(problem, kind))
+    path.write_text(model_text(problem, kind, lower(yard, planner.Objective()).names().legend()))
     best = min(enumerator.front(yard), key=lambda c: enumerator.rank(objective, c), default=None)
     expected = best and sum(
         map(

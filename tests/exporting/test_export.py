@@ -38,7 +38,9 @@ def test_minizinc_gets_one_model_and_one_data_file(cli, yard_path, tmp_path):
 def test_the_articles_model_has_the_chosen_objective(cli, yard, yard_path, tmp_path, format):
     path = tmp_path / "model"
     assert cli("export", yard_path, "--format", format, "--objective=wagons", "-o", path).code == 0
-    assert path.read_text() == model_text(lower(yard, Objective.of("wagons")).problem, format)
+    lowered = lower(yard, Objective.of("wagons"))
+    assert path.read_text() == model_text(lowered.problem, format, lowered.names().legend())
+    assert f' 1 is cut {{"id": "{yard.targets[0][1]}", ' in path.read_text()
 
 
 def test_the_suffix_chooses_the_form_of_a_proto(yard, tmp_path):

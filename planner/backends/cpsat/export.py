@@ -1,7 +1,6 @@
 """The model as a file for any CP-SAT program."""
 
-import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -48,26 +47,15 @@ def free_model_proto(
     return _proto(model, problem, names, stages[-1], text)
 
 
-def _legend(problem: BaseProblem, names: Names) -> Iterator[tuple[str, int, object]]:
-    """What the number of each cut, track and end stands for. Cuts that are left out have -1."""
-    number = {cut: n for n, cut in enumerate(names.cuts)}
-    for name, cut in names.yard.cuts.items():
-        marks = {wagon: dict(own) for wagon, own in cut.marks.items()}
-        about = {"wagons": cut.count, "kind": cut.kind, "class": cut.classes, "marks": marks}
-        yield "cut", number.get(name, -1), {"id": name, **about}
-    if not isinstance(problem, FreeProblem):
-        yield from (("track", n, {"id": name}) for n, name in enumerate(names.tracks))
-        return
-    for end in range(problem.ends):
-        side = "far" if problem.is_far(end) else "near"
-        yield "track", end, {"id": names.tracks[problem.track_at(end)], "end": side}
-
-
 def _proto(model: BaseModel, problem: BaseProblem, names: Names, stage: Stage, text: bool) -> bytes:
     model.cp.minimize(model.value(stage))
     # A proto has no comments, so each entry is the name of a variable that is fixed at its number.
-    for noun, number, about in _legend(problem, names):
-        model.cp.new_int_var(number, number, f"{noun} {json.dumps(about, ensure_ascii=False)}")
+    legend = list(names.legend())
+    if isinstance(problem, FreeProblem):
+        far_ends = range(problem.tracks, problem.ends)
+        legend += ((end, f"far end of track {problem.track_at(end)}") for end in far_ends)
+    for number, name in legend:
+        model.cp.new_int_var(number, number, name)
     if problem.side:
         name_all(model.cp, model.view(names))
     if text:

@@ -1,5 +1,6 @@
 """The article's model as a file for any MIP solver."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from planner.backends.mip.backend import MipBackend
@@ -12,7 +13,9 @@ from planner.ir.stages import single_stage
 from planner.ir.trips import facts
 
 
-def model_text(problem: Problem, format: Literal["mps", "lp"]) -> str:
+def model_text(
+    problem: Problem, format: Literal["mps", "lp"], legend: Iterable[tuple[int, str]] = ()
+) -> str:
     """The model with all the stages merged into one objective."""
     require_abilities("the article's model", MipBackend.abilities, problem)
     require_writable(problem)
@@ -26,5 +29,9 @@ def model_text(problem: Problem, format: Literal["mps", "lp"]) -> str:
         "cost = {} drops + {} wagons + {} distance".format(*stage),
         "Set the solver's relative gap to 0: its default may stop short of the optimum.",
     ]
+    for number, name in legend:
+        # Some readers limit the length of a line, even of a comment.
+        entry = f"{number + 1} is {name}"
+        notes += (entry[at : at + 200] for at in range(0, len(entry), 200))
     lines = {"mps": mps_lines, "lp": lp_lines}[format]
     return "\n".join(lines(model.program, model.value(stage).nonzero(), notes)) + "\n"

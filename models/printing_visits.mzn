@@ -7,6 +7,11 @@ array[Train] of string: train_name;
 array[Criterion] of float: minutes_for;
 float: tick;                             % In minutes.
 
+% If it is not empty, it tells the planner the yard, the objective and the timing of this output.
+string: exported_for :: add_to_output;
+string: origin_line =
+  if exported_for = "" then "" else "% exported for " ++ exported_for ++ "\n" endif;
+
 % The cuts that are held in one state and not in another, from the locomotive outwards.
 function string: held_only(State: t, State: other) =
   let {
@@ -36,6 +41,7 @@ output [step_lines(t) | t in Step]
     | r in Staying
   ]
   ++ [
+    origin_line,
     "visits = \(cost[VISITS]), hauled = \(cost[HAULED]), distance = \(cost[DISTANCE]), minutes = ",
     show_float(0, 3, sum(k in Criterion)(minutes_for[k] * fix(cost[k])))
   ]

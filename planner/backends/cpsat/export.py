@@ -8,23 +8,27 @@ from planner.backends.cpsat.base_model import BaseModel
 from planner.backends.cpsat.free.day_model import free_model
 from planner.backends.cpsat.limits import clauses, free_clauses, require_writable
 from planner.backends.cpsat.model import Model
+from planner.backends.cpsat.view import name_all
 from planner.domain.objective import Stage
 from planner.errors import OutputError
 from planner.ir import FreeProblem, Problem
+from planner.ir.base import BaseProblem
 from planner.ir.free.horizon import Horizon, upper_bound
+from planner.ir.side import Names
 from planner.ir.stages import single_stage
 from planner.ir.trips import facts
 
 
-def model_proto(problem: Problem, *, text: bool) -> bytes:
+def model_proto(problem: Problem, names: Names, *, text: bool) -> bytes:
     """A `CpModelProto`, as text or binary, with all the stages merged into one objective."""
     require_writable(clauses(problem))
     stage = single_stage(facts.upper_bound(problem), problem.stages)
-    return _proto(Model(problem), stage, text)
+    return _proto(Model(problem), problem, names, stage, text)
 
 
 def free_model_proto(
     problem: FreeProblem,
+    names: Names,
     horizon: Horizon,
     name: str,
     most: Sequence[int],
@@ -40,11 +44,20 @@ def free_model_proto(
     for stage, value in zip(stages, held, strict=False):
         model.cp.add(model.value(stage) <= value)
     model.cp.name = name
-    return _proto(model, stages[-1], text)
+    return _proto(model, problem, names, stages[-1], text)
 
 
-def _proto(model: BaseModel, stage: Stage, text: bool) -> bytes:
+def _proto(model: BaseModel, problem: BaseProblem, names: Names, stage: Stage, text: bool) -> bytes:
     model.cp.minimize(model.value(stage))
+    # A proto has no comments, so each entry is the name of a variable that is fixed at its number.
+    legend = list(names.legend())
+    if isinstance(problem, FreeProblem):
+        far_ends = range(problem.tracks, problem.ends)
+        legend += ((end, f"far end of track {problem.track_at(end)}") for end in far_ends)
+    for number, name in legend:
+        model.cp.new_int_var(number, number, name)
+    if problem.side:
+        name_all(model.cp, model.view(names))
     if text:
         return str(model.cp.proto).encode()
     # The library gives the binary form only as a file.

@@ -9,7 +9,7 @@ from planner.backends.protocol import Abilities, Verdict
 from planner.backends.run import Run
 from planner.domain.cost import Cost
 from planner.domain.values import shown
-from planner.errors import BackendUnavailableError
+from planner.errors import BackendUnavailableError, InputError
 from planner.ir import Problem
 
 _SOLVERS = {"scip": "SCIP", "highs": "HiGHS"}
@@ -30,7 +30,10 @@ class MipBackend:
         return f"{_SOLVERS[self._solver]} in OR-Tools {metadata.version('ortools')}"
 
     def check_parameters(self, parameters: Mapping[str, str]) -> None:
-        """Only the solver knows them. None can give a false optimum, as its bound is checked."""
+        """Only the solver knows them all. A gap does no harm, as the solver's bound is checked."""
+        for name in parameters:
+            if name == "objective_bound" or name.startswith("numerics/") or "tolerance" in name:
+                raise InputError(f"the parameter {name} cannot be set: it would make a proof false")
 
     def prepare(self) -> None:
         pass

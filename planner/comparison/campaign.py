@@ -121,7 +121,7 @@ def compare(
     done = {identity(row) for row in rows}
     to_run = [evolve(c, keeps_log=bool(logs)) for c in cases if identity(c.blank) not in done]
     if logs:
-        make_folder(Path(logs), "the logs need")
+        make_folder(Path(logs))
     if len(to_run) < len(cases):
         _log.info(
             "%s already holds %d of the %d runs.", output, len(cases) - len(to_run), len(cases)

@@ -135,7 +135,7 @@ def _single_file(lowered: Lowered, format: str, as_text: bool) -> str | bytes:
 
 def _write_folder(folder: Path, make_texts: Callable[[], tuple[str, str]]) -> tuple[Path, ...]:
     model, data = folder / MODEL_FILE, folder / DATA_FILE
-    is_new = make_folder(folder, "a MiniZinc export needs")
+    is_new = make_folder(folder)
     try:
         for path in (model, data):
             ensure_writable(path)

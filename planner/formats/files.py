@@ -178,19 +178,16 @@ def _regular_target(path: PathLike) -> Path | None:
     return target
 
 
-def make_folder(folder: Path, purpose: str) -> bool:
+def make_folder(folder: Path) -> bool:
     """Returns whether it had to be made."""
-    try:
+    with _writing(folder):
         if folder.is_dir():
             return False
+        if folder.exists():
+            raise OSError(Phrase("system.file"))
+        if not folder.parent.is_dir():
+            raise OSError(Phrase("system.no_folder", folder=str(folder.parent)))
         folder.mkdir()
-    except OSError as error:
-        causes = {
-            FileExistsError: f"it is a file, and {purpose} a folder",
-            FileNotFoundError: f"the folder {folder.parent} does not exist",
-        }
-        cause = causes.get(type(error), (error.strerror or str(error)).lower())
-        raise OutputError(f"{folder}: cannot be written: {cause}") from None
     return True
 
 

@@ -31,6 +31,11 @@ def test_one_name_stands_for_a_list_of_one():
     assert read({"trains/0/from": "D"}).trains[0].from_ == ("D",)
 
 
+def test_a_snapshot_may_have_lost_the_last_wagon_of_a_kind():
+    yard = read({"operations/0/kind": "hopper", "whole_day": True})
+    assert planner.solve(yard).status == "infeasible"
+
+
 def test_no_class_differs_from_the_same_class():
     emptied = read({"operations/1/becomes": {"class": []}})
     assert planner.yard_to_dict(emptied)["operations"][1]["becomes"] == {"class": []}
@@ -79,10 +84,13 @@ def test_the_fingerprint_minds_the_order_of_arriving_cuts_but_no_mark_or_decimal
             "cut 'additives' has 2 wagons, and operation 'weighing' serves at most 1 at once",
         ),
         (
-            {"trains/0/cuts/0/kind": "deisel"},
+            {"trains/0/cuts/0/kind": "deisel", "whole_day": GONE},
             "train '3502' asks for the kind 'deisel', which no cut has and no operation yields",
         ),
-        ({"operations/0/kind": "hopper"}, "operation 'loading' asks for the kind 'hopper'"),
+        (
+            {"operations/0/kind": "hopper", "whole_day": GONE},
+            "operation 'loading' asks for the kind 'hopper'",
+        ),
         ({"operations/0/kind": GONE}, "operation 'loading' has wagons but no kind"),
         ({"operations/0/wagons": GONE}, "operation 'loading' has a kind but no wagons"),
         (

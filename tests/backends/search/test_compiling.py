@@ -3,13 +3,12 @@ import os
 import subprocess
 import sys
 import time
+from collections import defaultdict
 
 import psutil
 import pytest
 
 from planner.backends.search import compiling
-from planner.backends.search.free.warm_up import PARTS as FREE_PARTS
-from planner.backends.search.trips import warm_up
 from planner.processes.family import lives
 
 
@@ -51,10 +50,14 @@ def test_sigterm_during_the_first_compile_leaves_no_child_and_no_folder(steelwor
 
 
 def test_every_yard_so_far_has_used_the_types_of_the_warm_up():
-    of_free_working = 1 + ("free.extended" in compiling._loaded)
-    for parts, builds in ((warm_up.PARTS, 1), (FREE_PARTS, of_free_working)):
-        for _, kernels in parts.values():
-            assert [len(kernel.signatures) for kernel in kernels] == [builds] * len(kernels)
+    builds = defaultdict(set)
+    for build in compiling._loaded:
+        for _, kernels in compiling._parts(build).values():
+            for kernel in kernels:
+                # A day's tasks are planned with the types of any job that has a clock.
+                builds[kernel].add(build.replace("day", "extended"))
+    assert {"trips", "free"} <= compiling._loaded
+    assert {k: len(k.signatures) for k in builds} == {k: len(own) for k, own in builds.items()}
 
 
 @pytest.fixture

@@ -93,7 +93,6 @@ class FreeTuning:
     telling_size: int = 2_000  # width x cuts from which the worse half of the rivals is dropped
     telling_size_for_strategies: int = 12_000  # the same, where strategies differ
     main_share: float = 0.6  # share of the time left that the widest pass gets
-    share_while_late: float = 0.3  # the same while an order is late: more passes do better
     share_on_a_station: float = 0.25  # the same on a station, where width does little
     noise: float = 0.03  # standard deviation added to each weight, so that passes differ
 
@@ -104,7 +103,10 @@ class FreeTuning:
     other_side: float = 0.3  # chance of working from the other side once a train has left
     same_cuts: float = 0.5  # chance of keeping the cuts that the plan takes of each kind
     unparted: float = 0.5  # chance of letting the beam order trains under separation rules
-    mend_late: float = 0.75  # chance of starting before the first late order
+    mend_late: float = 0.75  # share of the search that goes to the visits before late orders
+    share_to_mend: float = 0.25  # share of the time left that one pass for them gets, at most
+    urgent_haste: float = 2.0  # haste that such a pass adds to each of them, at most
+    narrower_once_done: int = 4  # factor by which it narrows once they are done
 
     # Rescue: looking for any plan, where the crew's rule has found none
     rescue_width: int = 20  # states in the first pass

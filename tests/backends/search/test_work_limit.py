@@ -5,7 +5,13 @@ import logging
 import pytest
 
 import planner
+from planner.backends.crew.assignment import assign
+from planner.backends.search.free.beam_pass import BeamPass
+from planner.backends.search.free.heuristic import BeamTables
+from planner.backends.search.free.weights import weights_for
+from planner.backends.search.tuning import FreeTuning
 from planner.ir.free.lowering import lower
+from planner.ir.free.rule import after, is_done
 
 
 def solve(yard, work, **options):
@@ -71,3 +77,16 @@ def test_a_station_of_several_zones_gets_a_sound_plan(seed):
     problem = lower(yard, found.objective).problem
     assert len(set(problem.zones.of(1).tolist())) == zones
     assert found.cost.minutes <= most_minutes < crew.cost.minutes < 2.5 * most_minutes
+
+
+@pytest.mark.parametrize("shape", ["ladder", "mixed"])
+def test_a_pass_for_a_late_order_stops_at_its_least_late_state(shape):
+    yard = planner.generate(wagons=240, sidings=14, shape=shape, timetable=True, slack=0.3)
+    problem = lower(yard, solve(yard, 0.1).objective).problem
+    beam = BeamPass(BeamTables(assign(problem), FreeTuning()), weights_for(problem), 30, 400)
+    while (plan := beam.least_late([0])) is None:
+        assert not beam.work(1)
+    while not beam.work(10**6):
+        pass
+    assert 0 < after(problem, plan).lateness[0] <= after(problem, beam.plan()).lateness[0]
+    assert not is_done(problem, after(problem, plan))

@@ -1,7 +1,7 @@
 """One pass of beam search, from the start of a problem to its end or to a stall."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain, pairwise
 
@@ -18,6 +18,7 @@ from planner.backends.search.free.kernels.beam import (
     continue_day,
     continue_pass,
 )
+from planner.backends.search.free.kernels.clock import INCOMPLETE, LATENESS, NOW
 from planner.backends.search.free.kernels.day_children import retrace
 from planner.backends.search.free.kernels.events import SAME_EVENT
 from planner.backends.search.free.kernels.expansion import (
@@ -143,10 +144,11 @@ class _Pass:
         """Returns whether the pass has ended."""
         return self._kernel(self._beam, self.work_done + amount) == ENDED
 
-    def _path(self) -> list[tuple[int, int]]:
-        """To the end or, after a stall, to the state that had least left to do."""
-        path, node = [], int(self._progress["best_node"])
-        for depth in range(self._progress["best_depth"], 0, -1):
+    def _path(self, to: tuple[int, int] | None = None) -> list[tuple[int, int]]:
+        """To a depth and state. By default to the end or, after a stall, to the state that had
+        least left to do."""
+        path, (last, node) = [], to or self._progress[["best_depth", "best_node"]].item()
+        for depth in range(last, 0, -1):
             node, end, count = self._beam.steps[depth, node].tolist()
             path.append((end, count))
         return path[::-1]
@@ -175,6 +177,20 @@ class BeamPass(_Pass):
 
     def plan(self) -> Visits:
         return self._assignment.as_given(self._path())
+
+    def least_late(self, orders: Sequence[int]) -> Visits | None:
+        """The way to the present state that is least late, once the best has done those orders."""
+        depth, count = self._progress[["depth", "count"]].item()
+        times = self._beam.times[depth % 2, :count]
+        late = times[:, LATENESS:]
+        if not count or INCOMPLETE in late[0, orders]:
+            return None
+        clock = self._assignment.problem.clock
+        assert clock is not None
+        overdue = np.maximum(0, times[:, [NOW]] - [order.due for order in clock.orders])
+        total = np.where(late == INCOMPLETE, overdue, late).sum(axis=1)
+        done = np.flatnonzero((late[:, orders] != INCOMPLETE).all(axis=1))
+        return self._assignment.as_given(self._path((depth, done[total[done].argmin()])))
 
 
 class DayPass(_Pass):

@@ -1,7 +1,7 @@
 """Carries a plan on to the end of the job: by beam passes, and by the crew's rule at a stall."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from typing import TypeVar
 
 from planner.backends.crew.assignment import Assignment, Strategy, assign
@@ -44,9 +44,16 @@ class Finisher:
             self._run.report_plan(plan, after(self._problem, plan).cost)
 
     def by_beam(
-        self, plan: Visits, assignment: Assignment | None, weights: Weights, width: int
+        self,
+        plan: Visits,
+        assignment: Assignment | None,
+        weights: Weights,
+        width: int,
+        urgent: Mapping[int, float] | None = None,
     ) -> Slices[float]:
-        """`assignment` is for what is left after the plan.
+        """`assignment` is for what is left after the plan. `urgent` gives some orders more haste.
+        No later visit makes them less late, so once they are done the beam is narrowed or, if it is
+        later than the best plan already, given up.
 
         Returns the whole plan's leading value; infinite if it came to none.
         """
@@ -58,10 +65,16 @@ class Finisher:
             if assignment is None:
                 break
             strategy = assignment.strategy
-            if (part := window(rest, tuning)) and (of_part := assign(part, strategy=strategy)):
-                more, arrived = opening(part, (yield from self._pass(of_part, weights, width)))
+            if urgent:
+                more = yield from self._pass(assignment, weights, width, urgent)
+                best = self._run.best
+                if best and self._after(plan + more).cost[LATE] > counts_of(best.cost)[LATE]:
+                    break
+                arrived, urgent, width = True, None, 1 + width // tuning.narrower_once_done
+            elif (part := window(rest, tuning)) and (of_part := assign(part, strategy=strategy)):
+                more, arrived = opening(part, (yield from self._pass(of_part, weights, width, {})))
             else:
-                more = yield from self._pass(assignment, weights, width)
+                more = yield from self._pass(assignment, weights, width, {})
                 arrived = self._is_done(plan + more)
             plan += more
             if not arrived:
@@ -112,12 +125,17 @@ class Finisher:
             self._rows.visit(end, count)
         return self._rows
 
-    def _pass(self, assignment: Assignment, weights: Weights, width: int) -> Slices[Visits]:
+    def _pass(
+        self, assignment: Assignment, weights: Weights, width: int, urgent: Mapping[int, float]
+    ) -> Slices[Visits]:
         best, tables = self._run.best, BeamTables(assignment, self._tuning)
         depth = 20 + (6 * tables.problem.cuts if best is None else 3 * len(best.placement) // 2)
-        beam = BeamPass(tables, weights, min(width, widest(tables, depth)), depth, self._haste)
+        haste = self._haste | {n: self._haste.get(n, 0) + more for n, more in urgent.items()}
+        beam = BeamPass(tables, weights, min(width, widest(tables, depth)), depth, haste)
         while not beam.work(self._tuning.beam_slice):
             yield self._tuning.beam_slice
+            if urgent and (plan := beam.least_late([*urgent])) is not None:
+                return plan
         self._beam_work += beam.work_done
         yield beam.work_done % self._tuning.beam_slice
         return beam.plan()

@@ -2,13 +2,15 @@
 
 The crew's plan comes first or, if the crew is stuck, any plan at all. Then come beam passes of
 growing width, in which any choices of tracks and of strategy compete. In the time that is left, the
-best plan is cut at random and finished afresh.
+best plan is cut at random and finished afresh. While an order is late, most of the time goes to the
+visits before it.
 """
 
+import itertools
 import math
 import random
-from collections.abc import Callable, Hashable
-from typing import NoReturn
+from collections.abc import Callable, Hashable, Mapping
+from typing import NamedTuple, NoReturn
 
 from attrs import define
 
@@ -44,6 +46,15 @@ class _Rival:
     best: float = math.inf
 
 
+class _Lateness(NamedTuple):
+    orders: list[int]
+    """Those that a plan is late with."""
+    first: int
+    """The visits that it makes before the first of them is done."""
+    last: int
+    """The same for the last."""
+
+
 class Improver:
     """`now_and_left` gives the seconds, or the work, that have been used and that are left."""
 
@@ -61,6 +72,8 @@ class Improver:
         self._weights = weights_for(problem)
         self._finisher = Finisher(problem, run, tuning)
         self._slices = self._search()
+        self._last_pass = 1, 1.0
+        """Its width, and the seconds for each state if it had run from start to end."""
 
     def work(self) -> int:
         """Do a slice, and say how much work that was."""
@@ -79,15 +92,16 @@ class Improver:
         rivals = [_Rival(choice, is_fixed=choice is proven) for choice in choices]
         is_tree = self._problem.network is None
         width = tuning.first_width_if_extended if self._problem.is_extended else tuning.first_width
-        while True:
+        for turn in itertools.count():
             for rival in rivals:
                 seconds = yield from self._from_start(rival, width)
             if width * self._problem.cuts >= _telling_size(rivals, tuning):
                 rivals = sorted(rivals, key=lambda rival: rival.loss)[: (len(rivals) + 1) // 2]
-            share = (
-                tuning.main_share if self._first_late_visit() is None else tuning.share_while_late
-            )
-            share = share if is_tree else tuning.share_on_a_station
+            kept_back = self._now_and_left()[1] * (1 - tuning.mend_late)
+            self._last_pass = width, seconds / width
+            while turn and self._now_and_left()[1] > kept_back and (late := self._lateness()):
+                yield from self._mend(late)
+            share = tuning.main_share if is_tree else tuning.share_on_a_station
             affordable = width * self._now_and_left()[1] * share / seconds / len(rivals)
             if affordable < 1.5 * width or width == tuning.widest:
                 break
@@ -95,6 +109,9 @@ class Improver:
             width = min(wider, tuning.widest)
         ample = tuning.ample_width if is_tree else tuning.ample_width_on_a_station
         while True:
+            if (late := self._lateness()) and self._chance.random() < tuning.mend_late:
+                yield from self._mend(late)
+                continue
             narrower = tuning.narrower * max(1, width / ample) ** self._chance.random()
             yield from self._from_middle(max(1, int(width / narrower)), seconds / width)
 
@@ -160,18 +177,32 @@ class Improver:
         return self._now_and_left()[0] - began
 
     def _from_middle(self, width: int, seconds_each: float) -> Slices[float]:
-        best, tuning = self._run.best, self._tuning
-        plan = () if best is None else best.placement
         kept = max(
             self._chance.uniform(-0.2, 0.9), 1 - self._now_and_left()[1] / (width * seconds_each)
         )
-        if (
-            late := self._first_late_visit()
-        ) is not None and self._chance.random() < tuning.mend_late:
-            # Only a change before that visit can help, so the pass is narrowed to fit the time.
-            kept = self._chance.uniform(-0.3, 0.7) * late / len(plan)
-            seconds = seconds_each * (1 - max(kept, 0))
-            width = max(1, int(min(width, self._now_and_left()[1] * tuning.main_share / seconds)))
+        return self._afresh(kept, width)
+
+    def _mend(self, late: _Lateness) -> Slices[None]:
+        """A pass over only the visits that decide the lateness, which can be that much wider."""
+        assert self._run.best is not None
+        visits, tuning = len(self._run.best.placement), self._tuning
+        kept = max(0, self._chance.uniform(-0.3, 0.7)) * late.first / visits
+        share, (width, seconds_each) = (late.last + 1) / visits - kept, self._last_pass
+        began, left = self._now_and_left()
+        seconds = left * tuning.share_to_mend * self._chance.uniform(0.3, 1)
+        # The pace of a far narrower pass is a poor guide.
+        widest = min(width * tuning.width_growth**2, tuning.widest)
+        width = max(1, int(min(seconds / seconds_each / share, widest)))
+        urgent = {n: (1 + tuning.urgent_haste) ** self._chance.random() - 1 for n in late.orders}
+        yield from self._afresh(kept, width, urgent)
+        self._last_pass = width, (self._now_and_left()[0] - began) / width / share
+
+    def _afresh(
+        self, kept: float, width: int, urgent: Mapping[int, float] | None = None
+    ) -> Slices[float]:
+        """Keeps that share of the best plan's visits."""
+        best, tuning = self._run.best, self._tuning
+        plan = () if best is None else best.placement
         plan, strategy = self._cut(plan, max(0, int(kept * len(plan))))
         rest = self._finisher.rest(plan)
         chance = self._chance if self._chance.getrandbits(1) else None
@@ -181,19 +212,21 @@ class Improver:
         assignment = self._drawn(rest, chance, strategy, like)
         if assignment and assignment.unparted and self._chance.random() < tuning.unparted:
             assignment = unparted(assignment, tuning) or assignment
-        return self._finisher.by_beam(plan, assignment, self._noisy(weights_for(rest)), width)
+        weights = self._noisy(weights_for(rest))
+        return self._finisher.by_beam(plan, assignment, weights, width, urgent)
 
-    def _first_late_visit(self) -> int | None:
-        """How many visits the best plan makes before an order is late, if that is minimised."""
+    def _lateness(self) -> _Lateness | None:
+        """Of the best plan, if it is late and that is minimised."""
         problem, best = self._problem, self._run.best
         if best is None or not any(problem.stages[0][LATE:FINISH]):
             return None
-        rows = Rows(problem)
+        rows, done_after = Rows(problem), dict[int, int]()
         for made, (end, count) in enumerate(best.placement):
             rows.visit(end, count)
-            if any(rows.lateness):
-                return made
-        return None
+            done_after = {n: done_after.get(n, made) for n, by in enumerate(rows.lateness) if by}
+        if not done_after:
+            return None
+        return _Lateness([*done_after], min(done_after.values()), max(done_after.values()))
 
     def _cut(self, plan: Visits, kept: int) -> tuple[Visits, Strategy | None]:
         """So many visits of a plan, or fewer; and how to go on."""

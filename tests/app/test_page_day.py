@@ -165,3 +165,7 @@ def test_a_list_that_is_dropped_on_a_day_can_be_added_as_a_train(day, server):
     page.locator("#confirm").click()
     expect(page.locator("#tab-wagons")).to_contain_text("21")
     assert server.workspace.shift.listed is not None
+
+
+def test_the_picture_gets_a_height_for_its_shape_with_no_resizing(day):
+    expect(day.locator("#desk")).to_have_attribute("style", re.compile(r"--picture: \d+px"))

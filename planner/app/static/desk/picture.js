@@ -3,7 +3,7 @@
 import { byId, el, fill, iconButton, svg } from "../common/dom.js";
 import { say } from "../common/words.js";
 import { pick, selected, setSelected, toggleAll } from "./selection.js";
-import { on, state } from "./store.js";
+import { on, state, tell } from "./store.js";
 
 const [view, station] = [byId("view"), byId("station")];
 const SMALLEST_SCALE_TO_READ = 0.62;
@@ -62,6 +62,7 @@ function draw() {
     resize();
     // On a narrow screen, the left edge has only the lead.
     if (isResized) view.scrollLeft = (view.scrollWidth - view.clientWidth) * 0.6;
+    tell("picture");
   }
   mark();
 }

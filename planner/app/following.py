@@ -24,6 +24,7 @@ from planner.errors import InputError, PlanError
 
 TOLERANCE = 5
 """The minutes by which an event may differ from the list, if that makes nothing later."""
+EventStage = Literal["begun", "over"]
 
 
 def sort_and_name(event: Event) -> tuple[Sort, str]:
@@ -32,7 +33,7 @@ def sort_and_name(event: Event) -> tuple[Sort, str]:
     return ("operation", event.operation or "") if event.send is None else ("send", event.send)
 
 
-def phrase(stage: Literal["begun", "over"], track: str, sort: str, name: str) -> Phrase:
+def phrase(stage: EventStage, track: str, sort: str, name: str) -> Phrase:
     return Phrase(f"app.event.{sort}.{stage}", name=name, track=track)
 
 

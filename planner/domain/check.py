@@ -15,7 +15,7 @@ from planner.errors import InputError, PlanError
 
 CHANGED = "the yard has changed since this result was made"
 FROM_A_PLAN = "; result_of(yard, plan) makes a Result of a bare plan"
-_SLACK = 0.00051
+SLACK = 0.00051
 """Minutes may have been written to three decimals."""
 
 
@@ -88,14 +88,14 @@ def _check_event_times(replayed: Replay) -> None:
         event = actual[evolve(stated, after=0)].pop()
         for key in ("start", "end"):
             said, due = getattr(stated, key), getattr(event, key)
-            if said is not None and abs(said - due) >= _SLACK:
+            if said is not None and abs(said - due) >= SLACK:
                 raise PlanError(f"its {key} is stated as {said}, but is {due}", event=number)
 
 
 def _is_stated(cost: AnyCost, stated: AnyCost | None) -> bool:
     if isinstance(cost, FreeCost) and isinstance(stated, FreeCost):
         gaps = (abs(getattr(cost, name) - getattr(stated, name)) for name in ("minutes", *TIMES))
-        return (*cost, cost.reversals) == (*stated, stated.reversals) and max(gaps) < _SLACK
+        return (*cost, cost.reversals) == (*stated, stated.reversals) and max(gaps) < SLACK
     return cost == stated
 
 

@@ -12,7 +12,7 @@ from attrs import evolve
 
 from planner.backends.minizinc.free_data import read_plan
 from planner.backends.minizinc.names import visible
-from planner.domain.check import same_task
+from planner.domain.check import SLACK, same_task
 from planner.domain.cost import Cost, StationCost
 from planner.domain.plan import AnyPlan, Drop, Event, FreePlan, Plan, Pull, Trip, Visit
 from planner.domain.result import Result, Status
@@ -59,7 +59,7 @@ def result_from_output(text: str, yard: Yard) -> Result:
     plan, stated = _numbered(numbers, yard) if numbers else _printed(solution, yard)
     result = result_of(yard, plan, objective=origin.objective if origin else None)
     for name, value in stated.items():
-        if abs(value - (due := getattr(result.cost, name, value))) < 0.00051:
+        if abs(value - (due := getattr(result.cost, name, value))) < SLACK:
             continue
         if name in (*Cost.COUNTS, *StationCost.COUNTS):
             raise PlanError(f"the stated {name} is {value:.12g}, but the plan's is {due}")

@@ -83,12 +83,14 @@ def _events(shift: Shift, say: Language) -> Iterator[Json]:
     """What can be reported next on each track: the end of an event, or else the start of one."""
     facts, numbers = shift.facts, following.under_way_as_listed(shift)
 
-    def item(track: str, sort: str, name: str, stage: str, minute: float | Fraction) -> Json:
+    def item(
+        track: str, sort: str, name: str, stage: following.EventStage, minute: float | Fraction
+    ) -> Json:
         return {
             "track": track,
             "sort": sort,
             "name": name,
-            "text": say(f"app.event.{sort}.{stage}", name=name, track=track),
+            "text": say.of(following.phrase(stage, track, sort, name)),
             "minute": float(minute),
             "time": facts.hour(minute),
             "is_overdue": minute < facts.now - following.TOLERANCE,
@@ -129,7 +131,7 @@ def keep_off_view(shift: Shift, say: Language) -> Json:
         sorts = map(following.sort_and_name, following.awaited(shift, listed.done + 1))
         last = facts.under_way.get(track)
         awaited = [
-            say(f"app.event.{sort}.over", name=name, track=track)
+            say.of(following.phrase("over", track, sort, name))
             for sort, name in [*([(last.sort, last.name)] if last else ()), *sorts]
         ]
     return {"keep_off": lines, "awaited": awaited}
@@ -143,10 +145,11 @@ def outlook_view(shift: Shift, say: Language) -> Json:
     yard, listed, facts = shift.present, shift.listed, shift.facts
     if listed is None:
         return {}
-    events = [own for own in listed.rest.events if following.is_wanted(shift, own)]
-    plan: AnyPlan = FreePlan(listed.rest.visits, events)
+    to_do = listed.rest
+    events = [own for own in to_do.events if following.is_wanted(shift, own)]
+    plan: AnyPlan = FreePlan(to_do.visits, events)
     try:
-        play_visits(yard, listed.rest.visits, events).finish()
+        play_visits(yard, to_do.visits, events).finish()
         key = "kept"
     except PlanError:
         goal = choose_objective(yard, "free", None)
@@ -155,7 +158,7 @@ def outlook_view(shift: Shift, say: Language) -> Json:
             return {"title": say("app.outlook.unknown"), "late": []}
         plan, key = start.plans[0], "mended"
     replayed, clock = replay(yard, plan), Clock.for_yard(yard, None, None)
-    found = {_subject(yard, own.of, say): (own.late, own.met) for own in replayed.delays()}
+    found = {_subject(yard, own.of, clock, say): (own.late, own.met) for own in replayed.delays()}
     # The yard has these as done already.
     for own in (own for own in facts.under_way.values() if own.sort == "operation"):
         if (due := facts.operations[own.name].due) is not None and own.until > due:
@@ -171,10 +174,8 @@ def outlook_view(shift: Shift, say: Language) -> Json:
     return {"title": say(f"app.outlook.{key}{'' if late else '_on_time'}"), "late": late}
 
 
-def _subject(yard: Yard, of: Order | Arrival | Operation, say: Language) -> str:
+def _subject(yard: Yard, of: Order | Arrival | Operation, clock: Clock, say: Language) -> str:
     if isinstance(of, Order):
         name = order_name(yard, of, say)
-        return (
-            name if of.train else f"{name} ({Clock.for_yard(yard, None, None).time(of.due, say)})"
-        )
+        return name if of.train else f"{name} ({clock.time(of.due, say)})"
     return say("app.outlook.reception", name=of.id) if isinstance(of, Arrival) else of.id

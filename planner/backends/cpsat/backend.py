@@ -17,8 +17,12 @@ from planner.ir.free.horizon import Horizon, upper_bound
 from planner.ir.trips import facts
 
 MOST_CLAUSES_IN_PROCESS = 200_000
-"""CP-SAT cannot be stopped while it loads a model, and a larger one takes too long to load.
-Side constraints keep any model in this process, as a function cannot always be sent to another."""
+"""CP-SAT cannot be stopped while it loads a model, and a larger one takes too long to load."""
+
+
+def _needs_a_child(problem: Problem | FreeProblem, size: int) -> bool:
+    """Side constraints stay in this process, as a function cannot always be sent to another."""
+    return size > MOST_CLAUSES_IN_PROCESS and not problem.side
 
 
 class CpSatBackend:
@@ -48,7 +52,7 @@ class CpSatBackend:
     def solve(self, problem: Problem, run: Run) -> Verdict:
         size = clauses(problem)
         require_solvable(size, facts.upper_bound(problem), problem.stages, run.workers)
-        if size > MOST_CLAUSES_IN_PROCESS and not problem.side:
+        if _needs_a_child(problem, size):
             return solve_in_child("planner.backends.cpsat.stages:solve_stages", problem, run)
         return solve_stages(problem, run)
 
@@ -58,13 +62,13 @@ class CpSatBackend:
             require_solvable(size, upper_bound(problem, visits), problem.stages, run.workers)
 
         def search(horizon: Horizon, part: Run) -> Verdict:
-            if free_clauses(problem, horizon.most) > MOST_CLAUSES_IN_PROCESS and not problem.side:
+            if _needs_a_child(problem, free_clauses(problem, horizon.most)):
                 function = "planner.backends.cpsat.stages:solve_horizon"
                 return solve_in_child(function, problem, part, horizon)
             return solve_horizon(problem, part, horizon)
 
         def rules_out(visits: int, part: Run) -> bool:
-            if free_clauses(problem, visits) > MOST_CLAUSES_IN_PROCESS and not problem.side:
+            if _needs_a_child(problem, free_clauses(problem, visits)):
                 function = "planner.backends.cpsat.stages:rule_out_longer"
                 return solve_in_child(function, problem, part, visits) is Verdict.INFEASIBLE
             return rule_out_longer(problem, part, visits) is Verdict.INFEASIBLE

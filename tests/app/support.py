@@ -108,20 +108,20 @@ class Api(httpx.Client):
 
 
 def press(page, name, role="button"):
-    (page.locator("dialog") if page.locator("dialog").count() else page).get_by_role(
-        role, name=name
-    ).first.click()
+    """In the open dialog, if there is one. That is asked anew at each try, as it may be closing."""
+    scope = page.locator("dialog[open], body:not(:has(dialog[open]))")
+    scope.get_by_role(role, name=name).first.click()
 
 
 def fill_in(page, **fields):
     """Fills in the open dialog, and saves it."""
     for name, value in fields.items():
-        field = page.locator(f'dialog [name="{name}"]')
+        field = page.locator(f'dialog[open] [name="{name}"]')
         if field.evaluate("field => field.tagName") == "SELECT":
             field.select_option(value)
         else:
             field.fill(value)
-    page.locator("dialog footer .primary").click()
+    page.locator("dialog[open] footer .primary").click()
 
 
 def save(page, **fields):

@@ -121,6 +121,7 @@ class FreeTuning:
     most_make_ups: int = 30_000  # about so many parts of trains, past which blocks are parted
     pass_bytes: int = 150 * 2**20  # bytes for its states
     children_per_state: float = 1.3  # children kept for each place, as some turn out alike
+    handicap: float = 1.2  # visits added to the score of a child that does not lead its family
     reserve: float = 0.75  # places for a station's niches, for each given by score alone
     most_niches: int = 128  # niches that share them
     niche_margin: int = 6  # runs over the longest stretch that a niche's child may lag by

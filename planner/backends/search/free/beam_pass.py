@@ -28,7 +28,7 @@ from planner.backends.search.free.kernels.expansion import (
     TRACK_CACHE,
     Expansion,
 )
-from planner.backends.search.free.kernels.shortlist import CHILD, NICHE, Shortlist
+from planner.backends.search.free.kernels.shortlist import CHILD, LEADER, NICHE, Shortlist
 from planner.backends.search.free.kernels.state import NONE, Row
 from planner.backends.search.free.kernels.through import SPLIT
 from planner.backends.search.free.weights import Weights
@@ -52,7 +52,9 @@ def _reserve(tables: BeamTables, width: int) -> int:
     return math.ceil(width * tables.tuning.reserve) if len(tables.ways.stretches) else 0
 
 
-def _new_shortlist(tuning: FreeTuning, most: int, reserve: int = 0, margin: float = 0) -> Shortlist:
+def _new_shortlist(
+    tuning: FreeTuning, most: int, reserve: int = 0, margin: float = 0, handicap: float = 0
+) -> Shortlist:
     size = 2 * (most + reserve)
     niches = np.zeros(tuning.most_niches if reserve else 1, NICHE)
     niches["cutoff"] = math.inf
@@ -61,6 +63,8 @@ def _new_shortlist(tuning: FreeTuning, most: int, reserve: int = 0, margin: floa
         best=np.zeros(size if reserve else most, CHILD),
         buckets=np.zeros((2 * size if reserve else most) + _LEAST_BUCKETS, np.int64),
         niches=niches,
+        leaders=np.zeros(2 << size.bit_length() if handicap else 1, LEADER),
+        handicap=float(handicap),
         most=most,
         reserve=reserve,
         margin=float(margin),
@@ -91,6 +95,7 @@ def new_expansion(tables: BeamTables, most: int) -> Expansion:
             most,
             _reserve(tables, most),
             tables.tuning.niche_margin * tables.longest_stretch,
+            tables.tuning.handicap,
         ),
         prefixes=np.zeros(firsts[-1], PREFIX),
         last_cuts=np.full(firsts[-1], NONE, np.int32),
@@ -118,6 +123,7 @@ class _Pass:
             rows=np.zeros((2, width, len(row)), np.int32),
             times=np.zeros((2, width, len(times)), np.int64),
             spent=np.zeros((2, width)),
+            families=np.zeros(width, np.int64),
             best_row=row.copy(),
             best_times=times.copy(),
             steps=np.zeros((depth + 1, width), STEP),

@@ -188,6 +188,8 @@ class BeamTables:
             row["single"] = len(self._blocks[block]) == len(self._blocks[block - 1]) == 1
             if block > self.job.trains[train]["first"]:
                 row["before"] = needs[block - 1]["group"]
+        alike = np.unique(table[["group", "destination"]], return_inverse=True)[1]
+        table["mark"] = np.random.default_rng(0).integers(2**63, size=len(table))[alike]
         return table
 
 

@@ -118,6 +118,8 @@ class Beam(NamedTuple):
     """For the same states."""
     spent: Floats
     """For the same states."""
+    families: Integers
+    """For the present states."""
     best_row: NDArray[np.int32]
     best_times: Integers
     steps: Records
@@ -159,6 +161,7 @@ def _continue(
             layer, index = progress.depth % 2, progress.next
             row, times = beam.rows[layer, index], beam.times[layer, index]
             current.parent, current.spent = index, beam.spent[layer, index]
+            current.family = beam.families[index]
             is_first = progress.depth == 0
             if guide is not None:
                 if not index:
@@ -310,7 +313,7 @@ def _next_depth(job: Job, heuristic: Heuristic | None, guide: DayGuide | None, b
             copy_cuts(beam.best_row, 0, row, 0, len(row))
             for at in range(len(beam.best_times)):
                 beam.best_times[at] = beam.times[layer, progress.count, at]
-        beam.spent[layer, progress.count] = spent
+        beam.spent[layer, progress.count], beam.families[progress.count] = spent, child.family
         progress.count, niche.count = progress.count + 1, niche.count + 1
         if progress.count == beam.rows.shape[1]:
             break

@@ -84,6 +84,18 @@ def _note_best_cases(
         best = min(best + left.value, held.value + as_tail)
 
 
+@inlined
+def _mark_of_coupling(heuristic: Heuristic, one: int, other: int) -> int:
+    """A family's hash is the sum of these, and of the marks of the cuts in the string."""
+    if NONE in (one, other):
+        return 0
+    a, b = heuristic.assigned[one], heuristic.assigned[other]
+    if a.destination == NONE or a.destination != b.destination:
+        return 0
+    follows = a.train != NONE and (a.before == b.group or b.before == a.group)
+    return scramble(a.mark + b.mark) if follows or a.mark == b.mark else 0
+
+
 @merged
 def _couplings(
     job: Job,
@@ -100,10 +112,12 @@ def _couplings(
     (first, tail), far = span(row, job.string), is_far(job.network, end)
     value, pulls, kind, closeness = 0.0, 0.0, RIGHT, 0.0
     longer, haul_price = string, current.haul_price
+    family = current.family
     if first < tail and cache.empty < cache.whole:
         held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
         value, pulls = held.value, held.pulls
         kind, closeness = coupling(job, heuristic, item(row, tail - 1), top, far)
+        family += _mark_of_coupling(heuristic, item(row, tail - 1), top)
     deepest = max(cache.empty, cache.whole - most)
     for at in range(cache.whole, deepest, -1):
         outer, left = item(last_cuts, at), expansion.prefixes[at - 1].track_value
@@ -112,7 +126,7 @@ def _couplings(
             break
         cut, cached = heuristic.assigned[outer], expansion.prefixes[at]
         value += held_value(job, heuristic, outer, kind, closeness, haul_price, current.now, end)
-        haul_price += cut.haul_price
+        haul_price, family = haul_price + cut.haul_price, family + cut.mark
         pulls += cut.pull_share * (cut.destination != NONE)
         kind, closeness = cached.kind, cached.closeness
         if others + value + cached.best_case >= current.cutoff:
@@ -130,7 +144,8 @@ def _couplings(
             continue
         score = others + left + value + tail_value(job, heuristic, expansion, outer, end, pulls)
         if score < current.cutoff:
-            keep(expansion.shortlist, current, end, cache.whole + 1 - at, spent, score)
+            own = family - _mark_of_coupling(heuristic, outer, following)
+            keep(expansion.shortlist, current, (end, cache.whole + 1 - at), own, spent, score)
 
 
 @merged
@@ -152,6 +167,7 @@ def _uncouplings(
     place, inner = Place(end, track, cache.train), item(expansion.last_cuts, cache.whole)
     shared, far = shared_load(job.network, job, row, track), is_far(job.network, end)
     nearest = max(first, tail - (cache.longest - cache.whole))
+    family = current.family
     for at in range(tail - 1, nearest - 1, -1):
         outer, cut = item(row, at), job.classes[row[at]]
         if not may_leave(job, cut, track, room - shared):
@@ -159,6 +175,8 @@ def _uncouplings(
         joint = expansion.held[at - first].kind, expansion.held[at - first].closeness
         if at == tail - 1:
             joint = coupling(job, heuristic, outer, inner, far)
+            family += _mark_of_coupling(heuristic, outer, inner)
+        family -= heuristic.assigned[outer].mark
         steps, cuts = (step, len(expansion.splits) - 1), (inner, outer)
         prefix = with_next_cut(
             job.network, job, heuristic, expansion, prefix, steps, place, cuts, joint
@@ -185,7 +203,10 @@ def _uncouplings(
                 continue
             score += held.value + tail_value(job, heuristic, expansion, new_tail, end, held.pulls)
         if score < current.cutoff and at - tail <= most and may_hold(job.network, job, end, rest):
-            keep(expansion.shortlist, current, end, at - tail, spent, score)
+            own = family - _mark_of_coupling(
+                heuristic, outer, item(row, at - 1) if at > first else NONE
+            )
+            keep(expansion.shortlist, current, (end, at - tail), own, spent, score)
 
 
 @inlined

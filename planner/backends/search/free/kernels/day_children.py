@@ -118,7 +118,7 @@ def _offer(
     current.niche = 2 * ahead + job.network.far[row[PLACE]]  # type: ignore[union-attr]
     by.least = min(by.least, score)
     if score < min(shortlist.niches[current.niche].cutoff, by.least + shortlist.margin):
-        keep(shortlist, current, end, count, spent, score)
+        keep(shortlist, current, (end, count), 0, spent, score)
     first, stop = (0, job.track_count) if has_gone else (track, track + 1)
     copy_cuts(standing[1], first, standing[0], first, stop)
 

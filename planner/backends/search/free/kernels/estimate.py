@@ -42,6 +42,7 @@ ASSIGNED = record(
     "swappable",  # classes with the same number here may swap assignments; NONE if it may not
     "clashes",  # the classes beside which it may not stand in its train
     "is_ordered",  # 1 if separation rules have a say in the order of its block
+    "mark",  # a random number that it shares with cuts of its group and destination
     real=(
         "pull_share",  # its size over the pull limit
         "haul_price",  # of hauling it to one visit

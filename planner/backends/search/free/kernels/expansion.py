@@ -77,8 +77,10 @@ CURRENT = record(
     "now",  # the turn from which urgency is measured, for the whole depth
     "overdue",  # orders that are overdue in the leading state, for the whole depth
     "niches",  # that had a state at the last depth
+    "round",  # how often the shortlist has been emptied
     "kept",  # children in the shortlist
     "parent",  # the place in the beam of the state in hand, which the rest describe
+    "family",  # a hash that is equal for states of one family
     "niche",  # of the children that are being listed
     "due",  # the turn of the first block that is not in place
     "unsettled",  # tracks with a cut that must move

@@ -3,19 +3,25 @@
 A long run to another part of the station looks worse at first than any short one, even where it
 is the only way on. So children that differ in such ways are in different *niches*, and each niche
 has a few places of its own.
+
+Most children differ only in where something was put aside. They share the errors of the estimate,
+and would fill the beam. So those of a niche are one *family* if they have the same cuts in the
+string and the same couplings that can last, and all of a family but its leader take a handicap.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record
+from planner.backends.search.jit import Integers, Record, Records, inlined, kernel, record, scramble
 
 CHILD = record(
     "parent",  # its parent's place in the beam
     "end",  # where the visit goes
     "count",  # cuts coupled there or, if negative, uncoupled
     "niche",
+    "family",
+    "leads",  # its family's key among the `leaders`; 0 once it has the handicap
     real=(
         "score",  # the weighted price so far plus the estimate, in typical visits
         "spent",  # the price so far
@@ -24,6 +30,10 @@ CHILD = record(
 NICHE = record(
     "count",  # of its children or states so far
     real=("cutoff",),  # a child there that scores this or more is not kept
+)
+LEADER = record(
+    "key",  # of a family in one niche and depth
+    real=("score",),  # of its best child so far
 )
 
 
@@ -34,6 +44,10 @@ class Shortlist(NamedTuple):
     buckets: Integers
     """Counts for a bucket sort by score."""
     niches: Records
+    leaders: Records
+    """By key. A later family with the same index overwrites an earlier one."""
+    handicap: float
+    """0 if the children have no families."""
     most: int
     """So many are kept by their score alone."""
     reserve: int
@@ -45,6 +59,12 @@ class Shortlist(NamedTuple):
 def _copy(to: Record, origin: Record) -> None:
     to.parent, to.end, to.count = origin.parent, origin.end, origin.count
     to.niche, to.score, to.spent = origin.niche, origin.score, origin.spent
+    to.family, to.leads = origin.family, origin.leads
+
+
+@inlined
+def _leader(shortlist: Shortlist, key: int) -> Record:
+    return shortlist.leaders[key & (len(shortlist.leaders) - 1)]
 
 
 @kernel
@@ -53,7 +73,10 @@ def thin_out(shortlist: Shortlist, current: Record) -> None:
     children, best, buckets = shortlist.children, shortlist.best, shortlist.buckets
     least, greatest = np.inf, -np.inf
     for at in range(current.kept):
-        least, greatest = min(least, children[at].score), max(greatest, children[at].score)
+        child, leader = children[at], _leader(shortlist, children[at].leads)
+        if child.leads and leader.key == child.leads and leader.score < child.score:
+            child.leads, child.score = 0, child.score + shortlist.handicap
+        least, greatest = min(least, child.score), max(greatest, child.score)
     scale = (len(buckets) - 2) / max(greatest - least, 1e-9)
     for bucket in range(len(buckets)):
         buckets[bucket] = 0
@@ -90,18 +113,38 @@ def thin_out(shortlist: Shortlist, current: Record) -> None:
 
 @inlined
 def start_depth(shortlist: Shortlist, current: Record, cutoff: float) -> None:
-    current.kept = 0
+    current.kept, current.round = 0, current.round + 1
     for at in range(len(shortlist.niches)):
         shortlist.niches[at].count, shortlist.niches[at].cutoff = 0, cutoff
 
 
 @kernel
 def keep(
-    shortlist: Shortlist, current: Record, end: int, count: int, spent: float, score: float
+    shortlist: Shortlist,
+    current: Record,
+    visit: tuple[int, int],
+    family: int,
+    spent: float,
+    score: float,
 ) -> None:
+    key = 0
+    if shortlist.handicap:
+        key = scramble(family + current.round * len(shortlist.niches) + current.niche)
+        leader = _leader(shortlist, key)
+        if leader.key == key and leader.score <= score:
+            key, score = 0, score + shortlist.handicap
+            if score >= current.cutoff:
+                return
+        else:
+            leader.key, leader.score = key, score
     child = shortlist.children[current.kept]
-    child.parent, child.end, child.count = current.parent, end, count
-    child.niche = current.niche
+    child.end, child.count = visit
+    child.parent, child.niche, child.family, child.leads = (
+        current.parent,
+        current.niche,
+        family,
+        key,
+    )
     child.score, child.spent, current.kept = score, spent, current.kept + 1
     if current.kept == len(shortlist.children):
         thin_out(shortlist, current)

@@ -43,7 +43,8 @@ _LEAST_BUCKETS = 200
 def widest(tables: BeamTables, depth: int) -> int:
     """The most states that fit the memory of one pass."""
     states = 2 * (tables.first_row.nbytes + tables.first_times.nbytes)
-    each = states + STEP.itemsize * depth + 5 * CHILD.itemsize + 32 * SEEN.itemsize
+    shortlist = 5 * CHILD.itemsize + 10 * LEADER.itemsize
+    each = states + STEP.itemsize * depth + shortlist + 32 * SEEN.itemsize
     return max(1, int(tables.tuning.pass_bytes // each / (1 + _reserve(tables, 100) / 100)))
 
 
@@ -52,9 +53,7 @@ def _reserve(tables: BeamTables, width: int) -> int:
     return math.ceil(width * tables.tuning.reserve) if len(tables.ways.stretches) else 0
 
 
-def _new_shortlist(
-    tuning: FreeTuning, most: int, reserve: int = 0, margin: float = 0, handicap: float = 0
-) -> Shortlist:
+def _new_shortlist(tuning: FreeTuning, most: int, reserve: int = 0, margin: float = 0) -> Shortlist:
     size = 2 * (most + reserve)
     niches = np.zeros(tuning.most_niches if reserve else 1, NICHE)
     niches["cutoff"] = math.inf
@@ -63,8 +62,8 @@ def _new_shortlist(
         best=np.zeros(size if reserve else most, CHILD),
         buckets=np.zeros((2 * size if reserve else most) + _LEAST_BUCKETS, np.int64),
         niches=niches,
-        leaders=np.zeros(2 << size.bit_length() if handicap else 1, LEADER),
-        handicap=float(handicap),
+        leaders=np.zeros(2 << size.bit_length(), LEADER),
+        handicap=float(tuning.handicap),
         most=most,
         reserve=reserve,
         margin=float(margin),
@@ -95,7 +94,6 @@ def new_expansion(tables: BeamTables, most: int) -> Expansion:
             most,
             _reserve(tables, most),
             tables.tuning.niche_margin * tables.longest_stretch,
-            tables.tuning.handicap,
         ),
         prefixes=np.zeros(firsts[-1], PREFIX),
         last_cuts=np.full(firsts[-1], NONE, np.int32),

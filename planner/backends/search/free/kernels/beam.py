@@ -27,7 +27,7 @@ from planner.backends.search.free.kernels.day_estimate import DayGuide
 from planner.backends.search.free.kernels.estimate import Floats, Heuristic
 from planner.backends.search.free.kernels.events import (
     end_of_step,
-    hash_of_day,
+    hash_with_events,
     is_over,
     lateness,
     take_step,
@@ -266,7 +266,7 @@ def _child_in_a_day(
     take_step(job, events, (parent, before), (child.end, child.count, now), (row, times))
     is_done = is_over(job, events, row, times)
     late = _PRICE_OF_LATENESS * by.late * by.tick * lateness(events, times) if is_done else 0.0
-    key = hash_of_day(job, events, row, times)
+    key = hash_with_events(hash_of(job, row), events, times)
     left = work_to_go(job, guide, (row, times)) if index < _JUDGED else np.inf
     return child.spent + late, left, key, is_done
 

@@ -17,6 +17,7 @@ from planner.backends.search.free.kernels.events import (
     TRACKS,
     WAGONS_GONE,
     end_of_step,
+    hash_with_events,
     next_arrival,
     servable,
     take_step,
@@ -42,7 +43,7 @@ from planner.backends.search.free.kernels.state import (
     shared_load,
     span,
 )
-from planner.backends.search.jit import Integers, Record, entry, inlined, kernel, merged
+from planner.backends.search.jit import Integers, Record, entry, inlined, kernel, merged, scramble
 
 WAITS = 5
 """Niches by how far a child's clock is ahead of the best state's. Each side has so many."""
@@ -93,6 +94,22 @@ def start_depth_of_day(job: Job, guide: DayGuide, state: State, is_first: bool) 
 
 
 @kernel
+def _family(job: Job, guide: DayGuide, row: Row, times: Integers) -> int:
+    """A hash of the string's cuts, of the couplings that can last, and of the events so far."""
+    total = 0
+    for stack in range(job.string + 1):
+        start, stop = span(row, stack)
+        for at in range(start, stop):
+            cut, own = item(row, at), guide.outlooks[row[at]]
+            mark = scramble((own.itinerary + 1 << 32) + own.group if own.is_wanted else NONE)
+            if stack == job.string:
+                total += mark
+            if at > start and own.is_wanted and link(guide, item(row, at - 1), cut, True) == ALIKE:
+                total += scramble(mark)
+    return hash_with_events(total, guide.events, times)
+
+
+@kernel
 def _offer(
     job: Job,
     guide: DayGuide,
@@ -118,7 +135,7 @@ def _offer(
     current.niche = 2 * ahead + job.network.far[row[PLACE]]  # type: ignore[union-attr]
     by.least = min(by.least, score)
     if score < min(shortlist.niches[current.niche].cutoff, by.least + shortlist.margin):
-        keep(shortlist, current, (end, count), 0, spent, score)
+        keep(shortlist, current, (end, count), _family(job, guide, row, times), spent, score)
     first, stop = (0, job.track_count) if has_gone else (track, track + 1)
     copy_cuts(standing[1], first, standing[0], first, stop)
 

@@ -15,7 +15,6 @@ from planner.backends.search.free.kernels.state import (
     Job,
     Row,
     copy_cuts,
-    hash_of,
     is_whole,
     item,
     load,
@@ -356,8 +355,7 @@ def is_over(job: Job, events: Events, row: Row, times: Integers) -> bool:
 
 
 @inlined
-def hash_of_day(job: Job, events: Events, row: Row, times: Integers) -> int:
-    total = hash_of(job, row)
+def hash_with_events(total: int, events: Events, times: Integers) -> int:
     for at in range(ARRIVALS, WAGONS_GONE):
         total = scramble(total + times[at])
     for number in range(len(events.operations)):

@@ -47,7 +47,6 @@ class Shortlist(NamedTuple):
     leaders: Records
     """By key. A later family with the same index overwrites an earlier one."""
     handicap: float
-    """0 if the children have no families."""
     most: int
     """So many are kept by their score alone."""
     reserve: int
@@ -127,16 +126,14 @@ def keep(
     spent: float,
     score: float,
 ) -> None:
-    key = 0
-    if shortlist.handicap:
-        key = scramble(family + current.round * len(shortlist.niches) + current.niche)
-        leader = _leader(shortlist, key)
-        if leader.key == key and leader.score <= score:
-            key, score = 0, score + shortlist.handicap
-            if score >= current.cutoff:
-                return
-        else:
-            leader.key, leader.score = key, score
+    key = scramble(family + current.round * len(shortlist.niches) + current.niche)
+    leader = _leader(shortlist, key)
+    if leader.key == key and leader.score <= score:
+        key, score = 0, score + shortlist.handicap
+        if score >= shortlist.niches[current.niche].cutoff:
+            return
+    else:
+        leader.key, leader.score = key, score
     child = shortlist.children[current.kept]
     child.end, child.count = visit
     child.parent, child.niche, child.family, child.leads = (

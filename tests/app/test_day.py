@@ -17,6 +17,7 @@ from planner.app.opening.upload import Choices, Upload
 from planner.app.shift import Shift
 from planner.app.solving.solver import Solver
 from planner.app.views.day import day_view, keep_off_view, outlook_view
+from planner.app.views.plan import figures_view
 from planner.app.views.state import crew_view, state_view
 from planner.app.views.yard import kinds_view
 from planner.app.workspace import DoubtError, Workspace
@@ -512,3 +513,8 @@ def test_no_wagon_is_lost_in_any_day_and_a_restart_changes_nothing(seed, tmp_pat
         workspace = Workspace(tmp_path)
         assert (state_view(workspace, RUSSIAN), crew_view(workspace, RUSSIAN)) == seen
     workspace.close()
+
+
+def test_an_operation_that_is_due_at_the_very_start_shows_its_lateness():
+    yard = plant(arrivals=[], trains=[], operations=[Operation("loading", "rack", 60, due=0)])
+    assert figures_view(planned(Shift.of(yard)).plan, ENGLISH)["late"] > 60

@@ -59,7 +59,7 @@ def figures_view(listed: Answer, say: Language) -> Json:
     times = listed.replay.times(listed.timing) if yard.has_clock else Times((), ())
     again = {(own.order.train, own.order.cuts) for own in times.orders if own.visits}
     past = [_late(own) for own in listed.past if own.due and (own.train, own.cuts) not in again]
-    has_due_times = yard.orders or yard.arrivals or any(own.due for own in yard.operations)
+    has_due_times = yard.orders or yard.arrivals or any(o.due is not None for o in yard.operations)
     return {
         "is_optimal": listed.result.status == "optimal",
         "visits": cost.visits,

@@ -5,7 +5,8 @@ import logging
 import pytest
 
 import planner
-from planner.backends.crew.assignment import assign
+from planner.backends.crew.assignment import assign, strategies
+from planner.backends.search.compiling import load_kernels
 from planner.backends.search.free.beam_pass import BeamPass
 from planner.backends.search.free.heuristic import BeamTables
 from planner.backends.search.free.weights import weights_for
@@ -55,16 +56,16 @@ def test_a_bad_limit_is_refused(limit):
 
 
 RECORDED = {
-    2: (2, 420),
+    2: (2, 390),
     7: (2, 315),
-    1: (3, 245),
+    1: (3, 235),
     6: (3, 310),
     0: (4, 400),
     8: (4, 285),
-    5: (5, 520),
+    5: (5, 480),
     10: (5, 700),
 }
-"""By seed: the zones of the station, and the minutes that the search reaches with 10% to spare."""
+"""By seed: the zones of the station, and the minutes that the search reaches with up to 10% to spare."""
 
 
 @pytest.mark.parametrize("seed", RECORDED)
@@ -77,6 +78,34 @@ def test_a_station_of_several_zones_gets_a_sound_plan(seed):
     problem = lower(yard, found.objective).problem
     assert len(set(problem.zones.of(1).tolist())) == zones
     assert found.cost.minutes <= most_minutes < crew.cost.minutes < 2.5 * most_minutes
+
+
+def price_of_passes(shape, all_zones=False, **tuning):
+    """Of one pass on each of forty generated yards."""
+    total = 0
+    for seed in range(40):
+        yard = planner.generate(
+            wagons=160, sidings=10, shape=shape, shift=True, max_pull=30, seed=seed
+        )
+        problem = lower(yard, planner.Objective(["minutes"])).problem
+        choices = assign(problem, strategy=strategies(problem)[0]._replace(all_zones=all_zones))
+        tables = BeamTables(choices, FreeTuning(**tuning))
+        beam = BeamPass(tables, weights_for(problem), 400, 200)
+        assert beam.work(2**60)
+        assert beam.done
+        total += problem.rank(after(problem, beam.plan()).cost)[0]
+    return total
+
+
+@pytest.mark.parametrize("shape", ["ladder", "through"])
+def test_the_handicap_within_a_family_gives_better_plans(shape):
+    load_kernels("free" if shape == "ladder" else "free.extended")
+    assert price_of_passes(shape) < price_of_passes(shape, handicap=0)
+
+
+def test_both_ends_of_through_sidings_give_better_plans_than_one():
+    load_kernels("free.extended")
+    assert price_of_passes("through", all_zones=True) < price_of_passes("through")
 
 
 @pytest.mark.parametrize("shape", ["ladder", "mixed"])

@@ -111,8 +111,7 @@ def _couplings(
     current, cache, last_cuts = expansion.current[0], expansion.caches[end], expansion.last_cuts
     (first, tail), far = span(row, job.string), is_far(job.network, end)
     value, pulls, kind, closeness = 0.0, 0.0, RIGHT, 0.0
-    longer, haul_price = string, current.haul_price
-    family = current.family
+    longer, haul_price, family = string, current.haul_price, current.family
     if first < tail and cache.empty < cache.whole:
         held, top = expansion.held[tail - 1 - first], item(last_cuts, cache.whole)
         value, pulls = held.value, held.pulls
@@ -203,9 +202,7 @@ def _uncouplings(
                 continue
             score += held.value + tail_value(job, heuristic, expansion, new_tail, end, held.pulls)
         if score < current.cutoff and at - tail <= most and may_hold(job.network, job, end, rest):
-            own = family - _mark_of_coupling(
-                heuristic, outer, item(row, at - 1) if at > first else NONE
-            )
+            own = family - (_mark_of_coupling(heuristic, outer, new_tail) if at > first else 0)
             keep(expansion.shortlist, current, (end, at - tail), own, spent, score)
 
 

@@ -135,13 +135,8 @@ def keep(
     else:
         leader.key, leader.score = key, score
     child = shortlist.children[current.kept]
-    child.end, child.count = visit
-    child.parent, child.niche, child.family, child.leads = (
-        current.parent,
-        current.niche,
-        family,
-        key,
-    )
+    child.parent, (child.end, child.count) = current.parent, visit
+    child.niche, child.family, child.leads = current.niche, family, key
     child.score, child.spent, current.kept = score, spent, current.kept + 1
     if current.kept == len(shortlist.children):
         thin_out(shortlist, current)

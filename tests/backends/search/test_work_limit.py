@@ -65,7 +65,7 @@ RECORDED = {
     5: (5, 480),
     10: (5, 700),
 }
-"""By seed: the zones of the station, and the minutes that the search reaches with up to 10% to spare."""
+"""By seed: the zones of the station, and the minutes of the search plus at most 10%."""
 
 
 @pytest.mark.parametrize("seed", RECORDED)

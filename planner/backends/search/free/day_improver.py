@@ -13,6 +13,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NoReturn
 
+from attrs import evolve
+
 from planner.backends.crew.allocation import Itinerary, allocate, narrowed
 from planner.backends.crew.assignment import Assignment
 from planner.backends.crew.dispatching import Dispatcher
@@ -192,7 +194,9 @@ class DayImprover:
         if len(plan) <= 2:
             return plan
         weights = {name: own + noise() for name, own in weights_for(task).items()}
-        beam = BeamPass(BeamTables(assignment, tuning), weights, self._task_width, 2 * len(plan))
+        # Families have shown no gain in passes as short as these.
+        tables = BeamTables(assignment, evolve(tuning, handicap=0))
+        beam = BeamPass(tables, weights, self._task_width, 2 * len(plan))
         while not beam.work(tuning.beam_slice) and not self._run.stopped:
             pass
         self._counted(beam.work_done)

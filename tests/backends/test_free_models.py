@@ -3,6 +3,7 @@
 import json
 import math
 import subprocess
+from importlib import import_module
 from unittest import mock
 
 import attrs
@@ -61,6 +62,9 @@ def lowered(yard, objective="minutes"):
 
 def solve(yard, backend, most=12, **options):
     """A cap on the horizon, in place of a time limit, ends the runs that no proof ends."""
+    # Loaded for the first time under the patch, these would keep the cap for all later tests.
+    for module in ("planner.solving.side", "planner.exporting.horizons"):
+        import_module(module)
     with mock.patch.object(horizon, "MOST_VISITS", most):
         return planner.solve(yard, backend, working="free", time_limit=None, workers=1, **options)
 

@@ -194,7 +194,7 @@ class DayImprover:
         if len(plan) <= 2:
             return plan
         weights = {name: own + noise() for name, own in weights_for(task).items()}
-        # Families have shown no gain in passes as short as these.
+        # The handicap is tuned on whole jobs, and not known to help a single task.
         tables = BeamTables(assignment, evolve(tuning, handicap=0))
         beam = BeamPass(tables, weights, self._task_width, 2 * len(plan))
         while not beam.work(tuning.beam_slice) and not self._run.stopped:
